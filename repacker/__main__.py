@@ -1,0 +1,3 @@
+from repacker.cli import main
+
+main()

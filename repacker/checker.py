@@ -1,0 +1,91 @@
+"""What a mechanism sees of a feasibility checker."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Protocol
+
+from repacker.errors import InputError
+
+if TYPE_CHECKING:
+    from repacker.constraints import Constraints
+
+CHECKERS = ("portfolio", "sat", "greedy")
+EFFORTS: Mapping[str, float] = MappingProxyType(
+    {"quick": 10_000, "standard": 60_000, "thorough": 3_000_000, "exact": math.inf}
+)
+
+
+class Verdict(StrEnum):
+    FEASIBLE = "feasible"  # comes with a verified plan
+    INFEASIBLE = "infeasible"  # comes from a proof
+    TIMEOUT = "timeout"  # anything else
+
+
+@dataclass(frozen=True, slots=True)
+class Result:
+    """A verdict, the method that reached it and the work spent.
+
+    If feasible, `moves` holds the channels of the newcomers and of the stations that move for
+    them. If infeasible, `core` may name stations that cannot all be on the air.
+    """
+
+    verdict: Verdict
+    moves: Mapping[int, int] = field(default_factory=dict)
+    method: str = ""
+    work: int = 0
+    core: tuple[int, ...] = ()
+
+    @property
+    def feasible(self) -> bool:
+        return self.verdict == Verdict.FEASIBLE
+
+
+class Checker(Protocol):
+    def check(self, plan: Mapping[int, int], newcomers: Sequence[int]) -> Result:
+        """Whether the newcomers fit beside the stations of a lawful plan, who may all move."""
+
+
+@dataclass(frozen=True)
+class Limit:
+    """When a check gives up: after counted work, after seconds, or at the first of the two.
+
+    With neither, the effort is `standard`. With only a timeout, work is not limited.
+    """
+
+    effort: str | None = None
+    timeout: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.effort is not None and self.effort not in EFFORTS:
+            raise InputError(f"effort must be one of {', '.join(EFFORTS)}, not {self.effort!r}")
+        if self.timeout is not None and not 0 < self.timeout <= 1e8:
+            raise InputError(f"timeout must be a positive number of seconds, not {self.timeout}")
+
+    @property
+    def work(self) -> float:
+        return EFFORTS[self.effort or ("standard" if self.timeout is None else "exact")]
+
+
+def make_checker(
+    constraints: "Constraints",
+    name: str = "portfolio",
+    limit: Limit | None = None,
+    seed: int = 0,
+    threads: int = 2,
+) -> Checker:
+    """One of `CHECKERS`, for stations that may use any channel of their domains.
+
+    The portfolio uses a second thread if `threads` allows. That changes no result.
+    """
+    if name not in CHECKERS:
+        raise InputError(f"checker must be one of {', '.join(CHECKERS)}, not {name!r}")
+    from repacker.solvers.board import GreedyChecker
+    from repacker.solvers.portfolio import Portfolio
+    from repacker.solvers.textbook import TextbookChecker
+
+    if name == "portfolio":
+        return Portfolio(constraints, limit or Limit(), seed, threads)
+    return (TextbookChecker if name == "sat" else GreedyChecker)(constraints, limit or Limit())

@@ -1,0 +1,1 @@
+"""Readers and writers. Every input file is opened, decoded and parsed here."""

@@ -1,0 +1,67 @@
+"""Channel plans and lists of stations."""
+
+from collections.abc import Collection, Mapping
+from itertools import islice
+from pathlib import Path
+
+from repacker.errors import InputError, counted
+from repacker.files import numbers
+from repacker.files.output import write_csv
+from repacker.files.rows import Rows
+from repacker.files.source import File, PathLike, as_file
+from repacker.files.table import ID, Table, plain
+
+
+def read_plan(path: File | PathLike, notices: list[str] | None = None) -> dict[int, int]:
+    """A plan from a run folder, its `stations.csv`, or the FCC's post-auction table."""
+    notices = [] if notices is None else notices
+    file = as_file(path)
+    if file.path.is_dir():
+        file = File(file.path / "stations.csv")
+    table = Table(file, {"channel": ("channel", "Ch")}, ["channel"], notices)
+    seen: dict[int, int | None] = {}
+    repeated = set()
+    for record in table.records:
+        station, channel = record.station, record.channel if record.has("channel") else None
+        if station in seen:  # the FCC lists a station once for each transmitter site
+            repeated.add(station)
+            if seen[station] != channel:
+                raise record.error(f"station {station} is already on channel {seen[station]}")
+        seen[station] = channel
+    if repeated:
+        notices.append(f"{file.name}: {counted(sorted(repeated))} repeated on the same channel")
+    if off_air := [station for station, channel in seen.items() if channel is None]:
+        notices.append(f"{file.name}: {counted(off_air)} without a channel")
+    return {station: channel for station, channel in seen.items() if channel is not None}
+
+
+def write_plan(plan: Mapping[int, int], path: Path) -> None:
+    write_csv(path, ["facility_id", "channel"], sorted(plan.items()))
+
+
+def has_header(file: File) -> bool:
+    names = set(map(plain, ID))
+    return any(plain(cell) in names for _, cells in islice(Rows(file, []), 50) for cell in cells)
+
+
+def read_ids(path: File | PathLike, known: Collection[int], notices: list[str]) -> list[int]:
+    """Station ids, all of them `known`: a bare list, or the id column of any table."""
+    file = as_file(path)
+    if has_header(file):
+        found = ((r.line, str(r.station)) for r in Table(file, {}, [], notices).records)
+    else:
+        found = ((line, word) for line, cells in Rows(file, notices) for word in " ".join(cells).split())
+    lines: dict[int, int] = {}
+    for line, word in found:
+        try:
+            station = numbers.station_id(word)
+            if station in lines:
+                raise ValueError(f"station {station} is already on line {lines[station]}")
+            if station not in known:
+                raise ValueError(f"station {station} has no row in the domain file")
+        except ValueError as error:
+            raise InputError(str(error), file, line) from None
+        lines[station] = line
+    if not lines:
+        raise InputError("lists no stations", file, 1)
+    return list(lines)

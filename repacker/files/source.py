@@ -1,0 +1,135 @@
+"""Finding input files in a folder or a zip, and opening them, gzipped or not."""
+
+import gzip
+import hashlib
+import io
+import os
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path, PurePosixPath
+from typing import IO, cast
+
+from repacker import limits
+from repacker.errors import InputError
+
+PathLike = str | os.PathLike[str]
+_DEPTH = 3  # SATFC keeps its constraints in simulator_data/interference_data/nov2015/
+_DATE = r"(?:[_\- ]?(?:\(?\d|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[\w\-() ]*)?"
+_UNREADABLE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, NotImplementedError, RuntimeError)
+
+
+@dataclass(frozen=True)
+class File:
+    """A file on disk, or a member of a zip."""
+
+    path: Path
+    member: str | None = None
+
+    def __str__(self) -> str:
+        return f"{self.path}/{self.member}" if self.member else str(self.path)
+
+    @property
+    def name(self) -> str:
+        return PurePosixPath(self.member).name if self.member else self.path.name
+
+    @contextmanager
+    def open(self) -> Iterator[IO[bytes]]:
+        """The unpacked bytes. A failure to read them becomes an `InputError`."""
+        try:
+            with ExitStack() as stack:
+                if self.member:
+                    archive = stack.enter_context(zipfile.ZipFile(self.path))
+                    stream = stack.enter_context(archive.open(self.member))
+                elif self._piped is not None:
+                    stream = io.BytesIO(self._piped)
+                else:
+                    stream = stack.enter_context(self.path.open("rb"))
+                packed = stream.read(2) == b"\x1f\x8b"
+                stream.seek(0)
+                if packed:
+                    stream = cast(IO[bytes], stack.enter_context(gzip.GzipFile(fileobj=stream)))
+                yield stream
+        except _UNREADABLE as error:
+            cause = getattr(error, "strerror", None) or f"damaged or unsupported: {error}"
+            raise InputError(f"cannot be read: {cause}", self) from None
+
+    @cached_property
+    def _piped(self) -> bytes | None:
+        """A pipe's content, which can be read only once."""
+        if self.path.is_file():
+            return None
+        with self.path.open("rb") as stream:
+            return stream.read(limits.MAX_FILE_BYTES + 1)
+
+    @cached_property
+    def sha256(self) -> str:
+        """Hash the unpacked bytes. This one quick pass also refuses a file that is too large."""
+        digest, size, lines = hashlib.sha256(), 0, 0
+        with self.open() as stream:
+            while block := stream.read(2**20):
+                size += len(block)
+                lines += max(block.count(b"\n"), block.count(b"\r"))
+                if size > limits.MAX_FILE_BYTES:
+                    raise InputError(f"is over the limit of {limits.MAX_FILE_BYTES:,} bytes", self)
+                if lines > limits.MAX_LINES:
+                    raise InputError(f"is over the limit of {limits.MAX_LINES:,} lines", self)
+                digest.update(block)
+        return digest.hexdigest()
+
+
+def as_file(file: "File | PathLike") -> File:
+    return file if isinstance(file, File) else File(Path(file))
+
+
+class Folder:
+    """A `DATA` argument: a folder or a zip, whose files are found by their usual names."""
+
+    def __init__(self, path: PathLike) -> None:
+        self.path = Path(path)
+        if self.path.is_dir():
+            self._files = list(self._walk(self.path, 0))
+        elif not self.path.exists():
+            raise InputError("no such folder or zip", path)
+        else:
+            try:
+                with zipfile.ZipFile(self.path) as archive:
+                    names = [name for name in archive.namelist() if "__MACOSX" not in name]
+            except (*_UNREADABLE, ValueError):
+                raise InputError("is neither a folder nor a readable zip", path) from None
+            self._files = [(name.count("/"), File(self.path, name)) for name in names]
+
+    def _walk(self, folder: Path, depth: int) -> Iterator[tuple[int, File]]:
+        """Subfolders are searched only while no domain file has turned up."""
+        entries = sorted(folder.iterdir())
+        files = [File(entry) for entry in entries if entry.is_file()]
+        yield from ((depth, file) for file in files)
+        if depth < _DEPTH and not any(_matches("Domain", file) for file in files):
+            for entry in entries:
+                if entry.is_dir() and not entry.name.startswith(".") and os.access(entry, os.R_OK):
+                    yield from self._walk(entry, depth + 1)
+
+    def find(self, stem: str) -> File | None:
+        """The file called `stem`: in any letter case, perhaps dated, perhaps gzipped."""
+        found = [(depth, file) for depth, file in self._files if _matches(stem, file)]
+        top = min((depth for depth, _ in found), default=0)
+        files = [file for depth, file in found if depth == top]
+        if len(files) > 1:
+            raise InputError(f"ambiguous: both {files[0]} and {files[1]} are here", self.path)
+        return files[0] if files else None
+
+    def need(self, stem: str) -> File:
+        file = self.find(stem)
+        if file is None:
+            raise InputError(f"has no {stem}.csv", self.path)
+        return file
+
+
+def _matches(stem: str, file: File) -> bool:
+    name = stem.replace("_", r"[_\- ]?")
+    pattern = rf"(?:\d[\w\-]*[_\- ])?{name}{_DATE}\.(?:csv|tsv|txt|xlsx)(?:\.gz)?"
+    return re.fullmatch(pattern, file.name, re.IGNORECASE) is not None

@@ -1,0 +1,154 @@
+"""Station facts, from any of the tables that the FCC, TVStudy and SATFC publish."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from repacker import limits
+from repacker.bands import Band
+from repacker.errors import InputError, counted, quoted
+from repacker.files.output import unguarded, write_csv
+from repacker.files.source import File, Folder
+from repacker.files.table import Record, Table, plain
+
+MAX_VOLUME = 10**9
+_TABLES = ("stations", "station_info", "parameters")
+_PRICE_SHEETS = ("open_prices", "opening_prices", "Reverse_Auction_Opening_Prices")
+_VOLUME = ("Scaled Volume", "Volume")  # the FCC's sheet has both, and the first sets prices
+_COLUMNS = {
+    "channel": ("Channel", "Ch"),
+    "call": ("Call", "Call Sign"),
+    "country": ("Country",),
+    "city": ("City",),
+    "dma": ("DMA",),
+    "latitude": ("Lat", "Latitude"),
+    "longitude": ("Lon", "Longitude"),
+    "population": ("Interference-Free Population", "Population"),
+    "volume": _VOLUME,
+    "eligible": ("Eligible",),
+    "offer": ("Go Off-Air",),
+}
+_TRUE = ("true", "yes", "y", "t", "1", "1.0", "wahr", "vrai", "verdadero")
+_FALSE = ("false", "no", "n", "f", "0", "0.0", "falsch", "faux", "falso")
+_COUNTRIES = {"usa": "US", "unitedstates": "US", "can": "CA", "canada": "CA", "mexico": "MX"}
+
+
+@dataclass(frozen=True)
+class Station:
+    """A row of the station table. Longitudes are negative to the west."""
+
+    facility_id: int
+    channel: int
+    call_sign: str = ""
+    country: str = "US"
+    city: str = ""
+    dma: str = ""
+    latitude: float | None = None
+    longitude: float | None = None
+    population: int | None = None
+    volume: int | None = None
+    eligible: bool = True
+
+    @property
+    def home_band(self) -> Band:
+        return Band.of(self.channel)
+
+
+def read_stations(file: File, notices: list[str]) -> dict[int, Station]:
+    table = Table(file, _COLUMNS, ["channel"], notices)
+    if table.is_tvstudy:  # further sites and antenna patterns continue a station's row
+        table.records = [record for record in table.records if record.has("country")]
+    records = table.by_station()
+    if not records or len(records) > limits.MAX_STATIONS:
+        raise InputError(f"must have from 1 to {limits.MAX_STATIONS:,} stations", file, 1)
+    stations = {station: _station(record) for station, record in records.items()}
+    # The FCC's own tables count degrees west, which leaves nearly every longitude positive.
+    longitudes = [s.longitude for s in stations.values() if s.longitude is not None]
+    if sum(longitude > 0 for longitude in longitudes) > len(longitudes) / 2:
+        for station, facts in stations.items():
+            stations[station] = replace(facts, longitude=facts.longitude and -facts.longitude)
+    return stations
+
+
+def _station(record: Record) -> Station:
+    def degrees(column: str, most: int) -> float | None:
+        value = float(record.number(column)) if record.has(column) else None
+        if value is not None and abs(value) > most:
+            raise record.error(f"{column} {value:g} is not in decimal degrees")
+        return value
+
+    eligible = record.text("eligible").casefold()
+    if eligible not in (*_TRUE, *_FALSE, ""):
+        raise record.error(f"Eligible is {quoted(eligible)}, not True or False")
+    country = plain(record.text("country")) or "us"
+    # Canadian stations are counted within their noise-limited contour, as in SATFC's table.
+    people = "noise-limited population"
+    if country != "ca" or not record.has(people):
+        people = "population"
+    return Station(
+        record.station,
+        record.channel,
+        unguarded(record.text("call")),
+        _COUNTRIES.get(country, country.upper()),
+        unguarded(record.text("city")),
+        unguarded(record.text("dma")),
+        degrees("latitude", 90),
+        degrees("longitude", 360),
+        record.count(people, 10**10) if record.has(people) else None,
+        record.count("volume", MAX_VOLUME) if record.has("volume") else None,
+        eligible not in _FALSE and plain(record.text("offer")) != "notneeded",
+    )
+
+
+def read_volumes(file: File, notices: list[str]) -> dict[int, int]:
+    records = Table(file, {"volume": _VOLUME}, ["volume"], notices).by_station()
+    return {station: record.count("volume", MAX_VOLUME) for station, record in records.items()}
+
+
+def find_stations(
+    folder: Folder, table: File | None, notices: list[str]
+) -> tuple[dict[int, Station], dict[str, File]]:
+    """The station table of a folder, completed from its volume files, and the files used."""
+    table = table or _first(folder, _TABLES + _PRICE_SHEETS)
+    if table is None:
+        return {}, {}
+    stations, files = read_stations(table, notices), {"stations": table}
+    if any(station.volume is not None for station in stations.values()):
+        return stations, files
+    if volumes := folder.find("volumes"):
+        files["volumes"] = volumes
+        return with_volumes(stations, read_volumes(volumes, notices), volumes, notices), files
+    if sheet := _first(folder, _PRICE_SHEETS):
+        files["volumes"] = sheet
+        priced = read_stations(sheet, notices)
+        for station in priced.keys() & stations.keys():
+            own, row = stations[station], priced[station]
+            eligible = own.eligible and row.eligible
+            stations[station] = replace(own, dma=own.dma or row.dma, eligible=eligible)
+        found = {s: row.volume for s, row in priced.items() if row.volume is not None}
+        return with_volumes(stations, found, sheet, notices), files
+    return stations, files
+
+
+def with_volumes(
+    stations: Mapping[int, Station], volumes: Mapping[int, int], file: File, notices: list[str]
+) -> dict[int, Station]:
+    if unknown := sorted(volumes.keys() - stations.keys()):
+        notices.append(f"{file.name}: ignored {counted(unknown)} not in the station table")
+    return {s: replace(facts, volume=volumes.get(s)) for s, facts in stations.items()}
+
+
+def _first(folder: Folder, stems: Iterable[str]) -> File | None:
+    return next(filter(None, map(folder.find, stems)), None)
+
+
+def write_stations(stations: Iterable[Station], path: Path) -> None:
+    header = "FacID,Call,Country,Channel,City,DMA,Lat,Lon,Population,Volume,Eligible"
+    rows = (
+        (
+            *(s.facility_id, s.call_sign, s.country, s.channel, s.city, s.dma),
+            *(s.latitude, s.longitude, s.population, s.volume, s.eligible),
+        )
+        for s in stations
+    )
+    write_csv(path, header.split(","), rows)

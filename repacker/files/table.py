@@ -1,0 +1,151 @@
+"""Tables with a header row, whose columns are found by name."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from decimal import Decimal
+
+from repacker import limits
+from repacker.errors import InputError, counted, quoted
+from repacker.files import numbers
+from repacker.files.rows import Row, Rows
+from repacker.files.source import File
+
+ID = ("FacID", "facility_id", "station", "station_id", "id")
+_BLANKS = frozenset({"", "na", "n/a", "#n/a", "null", "none", "-", "\u2013", "\u2014"})
+_MAX_TITLE_ROWS = 50
+
+
+def plain(name: str) -> str:
+    """A name without case, spaces, punctuation or a footnote digit."""
+    return re.sub(r"[^a-z]", "", name.casefold())
+
+
+@dataclass(frozen=True)
+class Record:
+    """One row. Its getters raise an `InputError` that names the file and the line."""
+
+    table: "Table"
+    line: int
+    cells: list[str]
+
+    def error(self, cause: str) -> InputError:
+        return InputError(cause, self.table.file, self.line)
+
+    def text(self, column: str) -> str:
+        at = self.table.columns.get(column, len(self.cells))
+        return " ".join(self.cells[at].split()) if at < len(self.cells) else ""
+
+    def has(self, column: str) -> bool:
+        return self.text(column).casefold() not in _BLANKS
+
+    def number(self, column: str) -> Decimal:
+        with self._parsing(f"{column} "):
+            return numbers.number(self.text(column), self.table.mark)
+
+    def count(self, column: str, high: int = limits.MAX_NUMBER) -> int:
+        with self._parsing():
+            return numbers.bounded(self.text(column), column, 0, high, self.table.mark)
+
+    @property
+    def station(self) -> int:
+        with self._parsing():
+            return numbers.station_id(self.text("station"), self.table.mark)
+
+    @property
+    def channel(self) -> int:
+        with self._parsing():
+            return numbers.channel(self.text("channel"), self.table.mark)
+
+    @contextmanager
+    def _parsing(self, prefix: str = "") -> Iterator[None]:
+        try:
+            yield
+        except ValueError as error:
+            raise self.error(f"{prefix}{error}") from None
+
+
+class Table:
+    """The rows under a header that has a station id column and every `required` column.
+
+    `names` gives, for each column that the caller reads, its spellings by preference.
+    """
+
+    def __init__(
+        self,
+        file: File,
+        names: Mapping[str, Sequence[str]],
+        required: Sequence[str],
+        notices: list[str],
+    ) -> None:
+        self.file = file
+        reader = Rows(file, notices)
+        rows = iter(reader)
+        header = self._find_header(rows, {"station": ID, **names}, ["station", *required])
+        self.records = [Record(self, line, cells) for line, cells in self._body(rows, header)]
+        cells = (record.text(column) for record in self.records for column in self.columns)
+        self.mark = numbers.decimal_mark(cells, reader.separator)
+        if reader.ends_mid_line and self.records:
+            *others, last = (len(record.cells) for record in self.records)
+            if others and last < min(others):
+                notices.append(f"warning: {file.name} stops in the middle of a row; is it cut short?")
+        if self._footnotes:
+            notices.append(f"{file.name}: skipped {counted(self._footnotes, 'note line')}")
+
+    def _find_header(
+        self, rows: Iterator[Row], names: Mapping[str, Sequence[str]], required: list[str]
+    ) -> list[str]:
+        closest: tuple[list[str], int | None] = (required, None)
+        self.is_tvstudy = False
+        for _, (line, cells) in zip(range(_MAX_TITLE_ROWS), rows, strict=False):
+            header = [plain(cell) for cell in cells]
+            self.is_tvstudy = "srckey" in header
+            self.columns: dict[str, int] = {}
+            repeated = None
+            for column, spellings in names.items():
+                name = next((plain(s) for s in spellings if plain(s) in header), None)
+                if name is not None:
+                    # Of TVStudy's three Population columns, the last is interference-free.
+                    self.columns[column] = len(header) - 1 - header[::-1].index(name)
+                    if header.count(name) > 1 and not self.is_tvstudy:
+                        repeated = cells[self.columns[column]]
+            missing = [column for column in required if column not in self.columns]
+            if not missing:
+                if repeated:
+                    raise InputError(f"two columns are called {quoted(repeated)}", self.file, line)
+                if self.is_tvstudy and "population" in header:
+                    self.columns["noise-limited population"] = header.index("population")
+                return header
+            if len(missing) < len(closest[0]):
+                closest = (missing, line)
+        wanted = " and ".join(names[column][0] for column in closest[0])
+        raise InputError(f"needs a header row with {wanted}", self.file, closest[1] or 1)
+
+    def _body(self, rows: Iterator[Row], header: list[str]) -> Iterator[Row]:
+        self._footnotes: list[int] = []
+        for count, (line, cells) in enumerate(rows):
+            if count >= limits.MAX_TABLE_ROWS or len(cells) > limits.MAX_COLUMNS:
+                size = f"{limits.MAX_TABLE_ROWS:,} rows or {limits.MAX_COLUMNS:,} columns"
+                raise InputError(f"the table is over the limit of {size}", self.file, line)
+            if len(header) > 1 and _is_note(cells):
+                self._footnotes.append(line)
+            elif len(cells) > len(header) and not self.is_tvstudy:
+                cause = f"has {len(cells)} cells under {len(header)} headings; is a comma unquoted?"
+                raise InputError(cause, self.file, line)
+            elif plain(cells[0]) != header[0] or [plain(cell) for cell in cells] != header:
+                yield line, cells
+
+    def by_station(self) -> dict[int, Record]:
+        found: dict[int, Record] = {}
+        for record in self.records:
+            first = found.setdefault(record.station, record)
+            if first is not record:
+                raise record.error(f"station {record.station} is already on line {first.line}")
+        return found
+
+
+def _is_note(cells: list[str]) -> bool:
+    """A lone cell of prose, such as a footnote. A row with another separator is not one."""
+    text = cells[0].strip()
+    return len(cells) == 1 and bool(re.match(r"#|(\d{1,2} |\W*)[^\W\d]{2,}[^;\t]* [^;\t]+$", text))

@@ -1,0 +1,57 @@
+"""Compiling kernels once, and saying so."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core import event
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int32]
+Flags = NDArray[np.bool_]
+Rules = NDArray[np.uint8]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+INTS, FLAGS, GRID = "i4[::1]", "b1[::1]", "b1[:, ::1]"
+GRAPH = f"{INTS}, {INTS}, u1[:, ::1], {GRID}"  # start, peer, rule, domain
+
+
+def kernel(arguments: str) -> Callable[[Function], Function]:
+    """Compile at import, so that no check's time limit pays for it.
+
+    Numba caches beside the source, or in the user's cache folder if the install is read-only.
+    """
+
+    def compile_now(function: Function) -> Function:
+        try:
+            compiled = numba.njit(f"({arguments},)", cache=True, nogil=True)(function)
+        except (RuntimeError, OSError):  # nowhere to write the cache
+            compiled = numba.njit(f"({arguments},)", nogil=True)(function)
+        return cast(Function, compiled)
+
+    return compile_now
+
+
+def inlined(function: Function) -> Function:
+    return cast(Function, numba.njit(inline="always")(function))
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    said = False
+
+    def on_start(self, _: object) -> None:
+        if not self.said:
+            self.said = True
+            print("Compiling the search kernels; later runs reuse them.", file=sys.stderr)
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+@contextmanager
+def announced() -> Iterator[None]:
+    with event.install_listener("numba:compile", _Announcer()):
+        yield

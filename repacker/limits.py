@@ -1,0 +1,14 @@
+"""The largest inputs that are accepted. Each is far above the national 2015 data set."""
+
+MAX_STATIONS = 100_000
+MAX_STATION_ID = 2**31 - 1
+MAX_CHANNEL = 200
+MAX_LINE_BYTES = 1_000_000
+MAX_LINES = 10_000_000
+MAX_TABLE_ROWS = 500_000
+MAX_COLUMNS = 1_000
+MAX_FILE_BYTES = 512 * 2**20  # after unpacking
+MAX_WORKBOOK_BYTES = 64 * 2**20  # after unpacking; a workbook's strings are held in memory
+MAX_CONSTRAINTS = 200_000_000  # after expanding channel ranges
+MAX_PAIR_CHANNELS = 400_000_000  # ordered pairs of neighbours times the span of channels
+MAX_NUMBER = 10**13

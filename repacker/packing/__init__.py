@@ -1,0 +1,1 @@
+"""The heaviest set of stations that fits: an optimiser built on the checker."""

@@ -1,0 +1,164 @@
+"""Optimising one connected group of stations, by hitting sets over proved cuts.
+
+Guess the lightest set to leave out that meets the cuts so far, and try to pack the rest. Each
+failure is proved and becomes a new cut. Meanwhile a second thread solves the same problem exactly,
+which gives the lower bound. The threads meet after each round, so timing changes no result.
+"""
+
+import math
+from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from repacker.constraints import Constraints
+from repacker.kernels import search
+from repacker.kernels.jit import Flags, Ints
+from repacker.packing import master
+from repacker.packing.cuts import Cut, clique_cuts, cut_from
+from repacker.packing.improve import anneal, filled
+from repacker.packing.stop import Stop
+from repacker.solvers import methods
+from repacker.solvers.board import Board, rows_of
+from repacker.solvers.budget import Budget, Exhausted
+from repacker.solvers.formula import E
+from repacker.solvers.job import Job
+from repacker.solvers.regions import growing_sat
+
+_REGION = 45  # stations, and
+_REGION_WORK = 300_000  # work, spent on a proof until the search stalls
+_TRIES_PER_ROUND = E('TR',4)  # annealing moves for each station left out
+
+
+@dataclass
+class Search:
+    """The state of one optimisation: who is optional, the best plan and the proved bound."""
+
+    weights: Mapping[int, int]
+    column: Ints
+    bound: int = 0
+    rounds: int = 0
+    stubbornness: int = 0  # rises each time a round's best guess is neither packed nor refuted
+    guess: list[int] = field(default_factory=list)
+
+    def loss_of(self, column: Ints) -> int:
+        return sum(self.weights[row] for row in rows_of(column < 0).tolist())
+
+    @property
+    def loss(self) -> int:
+        return self.loss_of(self.column)
+
+    def consider(self, column: Ints) -> None:
+        complete = all(row in self.weights for row in rows_of(column < 0).tolist())
+        if complete and self.loss_of(column) < self.loss:
+            self.column = column
+
+
+class District:
+    """The stations of one component, with the cuts that every search among them shares."""
+
+    def __init__(self, constraints: Constraints, seed: int, watch: Callable[[Search], None]) -> None:
+        self.board, self.seed, self.watch = Board(constraints), seed, watch
+        self.everyone = np.ones(len(constraints.ids), bool)
+        self.cuts: dict[Cut, None] = dict.fromkeys(clique_cuts(self.board, self.everyone))
+
+    def _weight(self, state: Search) -> np.ndarray:
+        return np.array([state.weights.get(row, math.inf) for row in range(len(self.everyone))], float)
+
+    def _job(self, column: Ints, row: int, budget: Budget) -> Job:
+        self.seed += 1
+        return Job(self.board, column, row, budget, self.seed)
+
+    def start(self, state: Search, budget: Budget) -> None:
+        """A first plan: add whoever can be added, heaviest first."""
+        out = rows_of(state.column < 0)
+        job, steps = self._job(state.column, -1, budget), np.full(len(out), 1_000, np.int32)
+        state.consider(filled(job, state.column, out, self._weight(state), steps))
+
+    def optimise(self, state: Search, stop: Stop) -> None:
+        last = state.rounds + stop.rounds
+        with suppress(Exhausted), ThreadPoolExecutor(1) as second_core:
+            while state.bound < state.loss and state.rounds < last and stop.seconds_left > 0:
+                state.rounds += 1
+                self.watch(state)
+                patience = 2.0 ** min(state.rounds / 3 + state.stubbornness - 1, 6)
+                budget = stop.budget()
+                problem = (state.weights, list(self.cuts), state.loss, patience, budget)
+                exact = second_core.submit(master.solve_exactly, *problem)
+                try:
+                    self._explore(state, stop.budget())
+                    proposal = exact.result()
+                except Exhausted:
+                    proposal = exact.result()
+                finally:
+                    budget.cancel()
+                state.bound = min(max(state.bound, proposal.bound), state.loss)
+                if proposal.off is not None and state.bound < state.loss:
+                    state.guess = proposal.off
+                    if not self._test(state, self._flags(proposal.off), state.stubbornness, stop.budget()):
+                        state.stubbornness += 1
+
+    def _flags(self, rows: list[int]) -> Flags:
+        flags = ~self.everyone
+        flags[rows] = True
+        return flags
+
+    def _explore(self, state: Search, budget: Budget) -> None:
+        """Lower the ceiling by annealing, then gather cuts from guesses that fall below it."""
+        weight = self._weight(state)
+        tries = _TRIES_PER_ROUND * int((state.column < 0).sum()) * min(state.rounds, 6)
+        self.seed += 1
+        state.consider(anneal(self.board, state.column, self.everyone, weight, tries, self.seed, budget))
+        off = self._flags(state.guess)
+        for _ in range(min(state.rounds, E('IN',12))):
+            self.seed += 1
+            off = master.solve_quickly(weight, weight < math.inf, list(self.cuts), off, self.seed)
+            if weight[off].sum() >= state.loss or not self._test(state, off, 0, budget):
+                break
+
+    def _test(self, state: Search, off: Flags, stubbornness: int, budget: Budget) -> bool:
+        """Pack all but `off`, heaviest first. Says whether that gave a cut or a full packing."""
+        board, weight = self.board, self._weight(state)
+        column = np.where(weight < math.inf, -1, state.column).astype(np.int32)
+        order = np.argsort(-weight, kind="stable").astype(np.int32)
+        refuted = undecided = False
+        for row in order[~off[order] & (column[order] < 0)].tolist():
+            job = self._job(column, row, budget)
+            if not search.fit(*board.graph, column, job.newcomer, state.column):
+                continue
+            if self._cut_off(column, row):
+                refuted = True
+                continue
+            limits = (_REGION * 2**stubbornness, _REGION_WORK * 4**stubbornness)
+            found = methods.local_search(job, 1_000, 2) or growing_sat(job, *limits)
+            if found is None:
+                undecided = True
+            elif found.column is not None:
+                column = found.column
+            elif found.core is not None:
+                refuted = True
+                self.cuts[cut_from(job, found.core, weight, self.everyone)] = None
+        out = rows_of(column < 0)
+        job, steps = self._job(column, -1, budget), np.full(len(out), 100, np.int32)
+        state.consider(filled(job, column, out, weight, steps))
+        return refuted or not undecided
+
+    def _cut_off(self, column: Ints, row: int) -> bool:
+        on_air = set(rows_of(column >= 0).tolist())
+        return any(row in rows and len(on_air.intersection(rows)) >= most for rows, most in self.cuts)
+
+    def force(self, state: Search, row: int, stop: Stop) -> Search | None:
+        """A search like `state`, but with one more row required. None if no plan is found for that."""
+        weights = {other: weight for other, weight in state.weights.items() if other != row}
+        required = state.column.copy()
+        required[list(state.weights)] = -1
+        job = self._job(required, row, stop.budget())
+        found = methods.local_search(job, 1_000, 3) or growing_sat(job)
+        assert found is not None
+        if found.column is None:
+            return None
+        forced = Search(weights, found.column, state.bound, guess=[r for r in state.guess if r != row])
+        self.start(forced, job.budget)
+        return forced

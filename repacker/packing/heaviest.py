@@ -1,0 +1,154 @@
+"""The heaviest packing, and what it costs to force one more station into it."""
+
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from repacker.constraints import Constraints
+from repacker.kernels import search, simplify
+from repacker.kernels.jit import Ints
+from repacker.packing.district import District, Search
+from repacker.packing.stop import Stop
+from repacker.solvers.board import Board, rows_of
+from repacker.solvers.budget import Exhausted
+
+
+@dataclass(frozen=True)
+class Packing:
+    """A lawful plan, the weight that it leaves out, and a proved bound on the least possible."""
+
+    plan: dict[int, int]
+    loss: int
+    bound: int
+
+    @property
+    def proved(self) -> bool:
+        return self.bound == self.loss
+
+
+class Extra(NamedTuple):
+    """How much more weight is lost when a station must be on the air; None is without limit."""
+
+    low: int | None
+    found: int | None  # between the best plans found with and without it
+    high: int | None
+
+
+class _Part(NamedTuple):
+    rows: Ints
+    district: District
+    state: Search
+
+
+class Optimiser:
+    """Chooses among weighted stations. Those in `required`, a lawful plan, may move but stay."""
+
+    def __init__(
+        self,
+        constraints: Constraints,
+        weights: Mapping[int, int],
+        required: Mapping[int, int],
+        seed: int = 0,
+        start: Mapping[int, int] | None = None,
+        tell: Callable[[str], None] = lambda _: None,
+    ) -> None:
+        self.constraints = constraints = constraints.only([*required, *weights])
+        self.weights, self._tell = weights, tell
+        self._board = board = Board(constraints)
+        board.follow(required if start is None else start)
+        member = board.size > 0
+        graph = (board.start, board.peer)
+        self._aside = simplify.peel(*graph, constraints.worst, board.size, member, rows_of(member))
+        self._parts: list[_Part] = []
+        while member.any():
+            rows = np.sort(simplify.component(*graph, member, rows_of(member)[:1]))
+            member[rows] = False
+            stations = constraints.ids[rows].tolist()
+            own = constraints.only(stations)
+            shift = constraints.first_channel - own.first_channel
+            column = np.where(board.column[rows] < 0, -1, board.column[rows] + shift)
+            local = {row: weights[s] for row, s in enumerate(stations) if s in weights}
+            state = Search(local, column.astype(np.int32))
+            self._parts.append(_Part(rows, District(own, seed, self._report), state))
+        self._parts.sort(key=lambda part: len(part.rows))
+
+    def _report(self, state: Search) -> None:
+        what = "allocation" if any(state is part.state for part in self._parts) else "a price"
+        self._tell(f"{what}: loss from {state.bound:,} to {state.loss:,}")
+
+    def solve(self, stop: Stop) -> Packing:
+        with suppress(Exhausted):
+            for _, district, state in self._parts:
+                district.start(state, stop.budget())
+        open_parts = [part for part in self._parts if part.state.bound < part.state.loss]
+        for at, (rows, district, state) in enumerate(open_parts):
+            rest = sum(len(part.rows) for part in open_parts[at:])
+            district.optimise(state, stop.share(max(len(rows) / rest, 0.1)))
+        return self.best()
+
+    def best(self) -> Packing:
+        board, constraints = self._board, self.constraints
+        column = np.full_like(board.column, -1)
+        for rows, district, state in self._parts:
+            shift = district.board.constraints.first_channel - constraints.first_channel
+            column[rows] = np.where(state.column < 0, -1, state.column + shift)
+        search.fit(*board.graph, column, self._aside, board.column)
+        channels = zip(constraints.stations, column.tolist(), strict=True)
+        plan = {s: at + constraints.first_channel for s, at in channels if at >= 0}
+        if faults := constraints.faults(plan):
+            raise AssertionError(f"the optimiser returned an unlawful plan: {faults[0]}")
+        loss = sum(weight for s, weight in self.weights.items() if s not in plan)
+        return Packing(plan, loss, loss - sum(p.state.loss - p.state.bound for p in self._parts))
+
+    def extras(self, stop: Stop) -> dict[int, Extra]:
+        """For each station left out of the best packing, the extra loss if it had to be in.
+
+        The searches share their cuts, and each plan found is a ceiling for the others. One may
+        even improve on an unproved best packing, so call `best` afterwards.
+        """
+        forced: dict[int, tuple[_Part, Search | None]] = {}
+        while todo := [s for s in self._left_out() if s not in forced]:
+            for at, station in enumerate(todo):
+                self._force(station, stop.share(min(2 / (len(todo) - at), 1)), forced)
+        extras = dict.fromkeys(self.weights.keys() - self.best().plan.keys(), Extra(None, None, None))
+        for station in self._left_out():
+            (_, _, free), state = forced[station]
+            if state is free:  # the time ran out before any plan with it was found
+                extras[station] = Extra(0, None, None)
+            elif state is not None:
+                low = max(state.bound - free.loss, 0)
+                extras[station] = Extra(low, state.loss - free.loss, state.loss - free.bound)
+        return extras
+
+    def _left_out(self) -> Iterable[int]:
+        for rows, _, state in self._parts:
+            yield from self.constraints.ids[rows[state.column < 0]].tolist()
+
+    def _force(self, station: int, stop: Stop, forced: dict[int, tuple[_Part, Search | None]]) -> None:
+        part = next(p for p in self._parts if station in p.district.board.constraints.index)
+        _, district, free = part
+        forced[station] = (part, free)
+        with suppress(Exhausted):
+            state = district.force(free, district.board.constraints.index[station], stop)
+            forced[station] = (part, state)
+            if state is not None:
+                others = [other for own, other in forced.values() if own is part and other]
+                for other in others:
+                    state.consider(other.column)
+                district.optimise(state, stop)
+                for other in (free, *others):
+                    other.consider(state.column)
+
+
+def heaviest_packing(
+    constraints: Constraints,
+    weights: Mapping[int, int],
+    required: Mapping[int, int] | None = None,
+    stop: Stop | None = None,
+    seed: int = 0,
+) -> Packing:
+    """The heaviest choice of weighted stations that fits beside those of a lawful plan."""
+    return Optimiser(constraints, weights, required or {}, seed).solve(stop or Stop())

@@ -1,0 +1,79 @@
+"""The lightest set of stations to leave out that respects the cuts found so far."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from repacker.kernels import cover
+from repacker.kernels.jit import Flags
+from repacker.packing.cuts import Cut
+from repacker.solvers.budget import Budget, interruptibly
+from repacker.solvers.formula import E
+
+_COVER_STEPS_PER_ROW = E('HS',100)
+
+
+class Proposal(NamedTuple):
+    off: list[int] | None  # None if nothing lighter than the ceiling was found
+    bound: int  # no packing loses less
+
+
+def solve_exactly(
+    weights: Mapping[int, int], cuts: Sequence[Cut], ceiling: int, patience: float, budget: Budget
+) -> Proposal:
+    """The least loss below `ceiling`. Rows without a weight stay on the air.
+
+    CP-SAT works in whole numbers, so its bound is exact. One worker, and a limit on its counted
+    time, `patience`, keep it deterministic.
+    """
+    from ortools.sat.python import cp_model
+
+    model = cp_model.CpModel()
+    off = {row: model.new_bool_var("") for row in weights}
+    for rows, most in cuts:
+        model.add(cp_model.LinearExpr.sum([off[r] for r in rows if r in off]) >= len(rows) - most)
+    loss = cp_model.LinearExpr.weighted_sum(list(off.values()), list(weights.values()))
+    model.add(loss < ceiling)
+    model.minimize(loss)
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = 1
+    solver.parameters.linearization_level = 2
+    solver.parameters.max_deterministic_time = patience
+    solver.parameters.catch_sigint_signal = False
+    status = interruptibly(lambda: solver.solve(model), solver.stop_search, budget)
+    if status == cp_model.INFEASIBLE:
+        return Proposal(None, ceiling)
+    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return Proposal(None, 0)
+    chosen = [row for row, variable in off.items() if solver.value(variable)]
+    # The whole-number bound leaves out the objective's constant, which is 0 as we state it.
+    bound = solver.response_proto.inner_objective_lower_bound
+    return Proposal(chosen, min(bound, sum(weights[row] for row in chosen)))
+
+
+def solve_quickly(
+    weight: NDArray[np.float64], optional: Flags, cuts: Sequence[Cut], first: Flags, seed: int
+) -> Flags:
+    """A light set of optional rows that meets the cuts, by local search from `first`."""
+    rows = np.flatnonzero(optional)
+    position = np.cumsum(optional) - 1
+    members = np.array([row for cut in cuts for row in cut.rows], int)
+    owner = np.repeat(np.arange(len(cuts)), [len(cut.rows) for cut in cuts])[optional[members]]
+    members = position[members[optional[members]]]
+    by_row = np.argsort(members, kind="stable")
+    arrays = (
+        np.searchsorted(owner, np.arange(len(cuts) + 1)),
+        members,
+        np.searchsorted(members[by_row], np.arange(len(rows) + 1)),
+        owner[by_row],
+        np.array([len(cut.rows) - cut.most for cut in cuts]),
+    )
+    cut_start, members, row_start, cuts_of, need = (array.astype(np.int32) for array in arrays)
+    steps = min(_COVER_STEPS_PER_ROW * len(rows), 20_000)
+    off = np.zeros(len(optional), bool)
+    off[rows] = cover.light_cover(
+        cut_start, members, row_start, cuts_of, need, weight[rows] + 1, first[rows], steps, seed
+    )
+    return off

@@ -1,0 +1,41 @@
+"""A whole repacking problem: stations, their channels, and perhaps a plan to start from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from repacker.checker import Limit, Result, make_checker
+from repacker.constraints import Constraints
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Do all the stations of `constraints` fit? `previous` is only a hint, and may be unlawful."""
+
+    constraints: Constraints
+    previous: Mapping[int, int] = field(default_factory=dict)
+
+    @property
+    def start(self) -> dict[int, int]:
+        """A lawful part of the previous plan."""
+        constraints = self.constraints
+        plan = {
+            station: channel
+            for station, channel in self.previous.items()
+            if station in constraints.index and channel in constraints.channels(station)
+        }
+        for a, b in constraints.clashes(plan):
+            if a in plan:
+                plan.pop(b, None)
+        return plan
+
+    def solve(self, checker: str = "portfolio", limit: Limit | None = None, seed: int = 0) -> Result:
+        """If the result is feasible, its `moves` are a plan for every station."""
+        start = self.start
+        newcomers = [station for station in self.constraints.stations if station not in start]
+        result = make_checker(self.constraints, checker, limit, seed).check(start, newcomers)
+        if not result.feasible:
+            return result
+        plan = dict(sorted({**start, **result.moves}.items()))
+        if len(plan) != len(self.constraints.ids) or self.constraints.faults(plan):
+            raise AssertionError("the checker returned an unlawful plan")
+        return replace(result, moves=plan)

@@ -1,0 +1,1 @@
+"""The checkers and the methods they are built from."""

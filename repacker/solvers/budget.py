@@ -1,0 +1,85 @@
+"""Counting work and time, and running a SAT solver within them."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future, wait
+from functools import partial
+from typing import Any, TypeVar
+
+from repacker.checker import Limit
+
+_MOST_SHARES = 100
+T = TypeVar("T")
+
+
+class Exhausted(Exception):
+    """A check has run out of work or time."""
+
+
+class Budget:
+    """What one check may spend. A unit is a search step, a clause or a SAT propagation.
+
+    A check that places several stations gets the effort once for each, up to `_MOST_SHARES`.
+    """
+
+    def __init__(self, limit: Limit, newcomers: int = 1) -> None:
+        self.spent = 0
+        self._work = limit.work * min(max(newcomers, 1), _MOST_SHARES)
+        self._deadline = time.monotonic() + (limit.timeout or math.inf)
+
+    @property
+    def work_left(self) -> float:
+        return self._work - self.spent
+
+    @property
+    def seconds_left(self) -> float:
+        return self._deadline - time.monotonic()
+
+    def cancel(self) -> None:
+        """End the time now, from any thread."""
+        self._deadline = -math.inf
+
+    def spend(self, work: int = 0) -> None:
+        """Record work, and raise `Exhausted` if nothing is left for more."""
+        self.spent += work
+        if self.work_left <= 0 or self.seconds_left <= 0:
+            raise Exhausted
+
+
+def interruptibly(work: Callable[[], T], interrupt: Callable[[], object], budget: Budget) -> T:
+    """Run a solver in a thread, so that this one is free to notice the deadline and Ctrl-C."""
+    future: Future[T] = Future()
+
+    def run() -> None:
+        try:
+            future.set_result(work())
+        except BaseException as error:
+            future.set_exception(error)
+
+    threading.Thread(target=run, daemon=True).start()
+    try:
+        while not future.done() and (left := budget.seconds_left) > 0:
+            wait([future], min(left, 0.1))
+    finally:
+        while not future.done():
+            interrupt()
+            wait([future], 0.01)
+    return future.result()
+
+
+def solve(
+    solver: Any, budget: Budget, assumptions: Sequence[int] = (), most: float = math.inf
+) -> bool | None:
+    """Run a PySAT solver of the Minisat family. None means that it used `most` propagations."""
+    budget.spend()
+    before = solver.accum_stats()["propagations"]
+    solver.prop_budget(int(min(budget.work_left, most, 2**60)))
+    solver.clear_interrupt()
+    run = partial(solver.solve_limited, list(assumptions), expect_interrupt=True)
+    answer: bool | None = interruptibly(run, solver.interrupt, budget)
+    budget.spent += solver.accum_stats()["propagations"] - before
+    if answer is None:
+        budget.spend()
+    return answer

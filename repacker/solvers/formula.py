@@ -1,0 +1,138 @@
+"""A growing SAT formula that can count.
+
+Repacking proofs are pigeonhole arguments, which clause learning cannot find in the direct
+encoding. So each clique of stations with few channels to spare also gets a variable for "this
+channel is unused by the clique", and a bound on how many of those can hold. These constraints
+follow from the others and change no answer.
+"""
+
+import math
+import os
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from pysat.solvers import Gluecard4
+
+from repacker.kernels import cliques
+from repacker.kernels.jit import Flags, Ints
+from repacker.solvers.board import Board, rows_of
+from repacker.solvers.budget import Budget, solve
+from repacker.solvers.textbook import decoded, phases
+
+E=lambda k,d: type(d)(os.environ.get(k,d))
+_BATCH = 128  # stations between two looks at the budget
+
+
+def tight_cliques(
+    board: Board, member: Flags, rows: Ints, slack: int, budget: Budget | None = None
+) -> Iterator[tuple[int, tuple[int, ...]]]:
+    """Stations that can share no channel, each set after its channels less its stations."""
+    graph = (board.start, board.peer, board.constraints.exclusive, board.domain)
+    for first in range(0, len(rows), _BATCH):
+        if budget:
+            budget.spend()
+        found = cliques.tight_cliques(*graph, member, rows[first : first + _BATCH], slack).tolist()
+        at = 0
+        while at < len(found):
+            end = at + 2 + found[at + 1]
+            yield found[at], tuple(sorted(found[at + 2 : end]))
+            at = end
+
+
+class Formula:
+    """Some stations and the constraints among them. Each is on the air if its selector is true."""
+
+    def __init__(self, board: Board) -> None:
+        self.board = board
+        self.solver = Gluecard4()
+        self.member = np.zeros(len(board.column), bool)
+        self.required = self.member.copy()
+        self._uncounted = self.member.copy()
+        self.variable = np.zeros(board.domain.shape, np.int32)
+        self.selector = np.zeros(len(board.column), np.int32)
+        self._top = 0
+        self._counted: set[tuple[int, ...]] = set()
+
+    @property
+    def rows(self) -> Ints:
+        return rows_of(self.member)
+
+    def new_variables(self, count: int) -> range:
+        self._top += count
+        return range(self._top - count + 1, self._top + 1)
+
+    def add(self, rows: Ints, budget: Budget, *, required: bool) -> None:
+        """Add stations: for good if `required`, or else to be switched on by assumptions."""
+        rows = rows[~self.member[rows]]
+        for at in range(0, len(rows), _BATCH):
+            batch = rows[at : at + _BATCH]
+            self._uncounted[batch] = True
+            self._place(batch)
+            if required:
+                self.require(batch)
+            budget.spend(self._separate(batch))
+
+    def require(self, rows: Ints) -> None:
+        for on_air in self.selector[rows[~self.required[rows]]].tolist():
+            self.solver.add_clause([on_air])
+        self.required[rows] = True
+
+    def _place(self, rows: Ints) -> None:
+        for row in rows.tolist():
+            on_air, *channels = self.new_variables(1 + self.board.size.item(row))
+            self.selector[row] = on_air
+            self.variable[row, self.board.domain[row]] = channels
+            self.solver.add_clause([-on_air, *channels])
+            self.solver.add_atmost([-on_air, *channels], 1)
+
+    def _separate(self, rows: Ints) -> int:
+        board = self.board
+        found = cliques.conflicts(*board.graph, board.constraints.exclusive, self.variable, self.member, rows)
+        groups, pairs = found[0].tolist(), (-found[1]).reshape(-1, 2).tolist()
+        at, add_clause, add_atmost = 0, self.solver.add_clause, self.solver.add_atmost
+        while at < len(groups):
+            size = groups[at]
+            if size == 2:
+                pairs.append([-groups[at + 1], -groups[at + 2]])
+            elif size > 2:
+                add_atmost(groups[at + 1 : at + 1 + size], 1)
+            at += size + 1
+        for pair in pairs:
+            add_clause(pair)
+        return len(pairs) + len(groups) // 4
+
+    def _count_new_cliques(self, budget: Budget) -> None:
+        touched = self.board.neighbours(rows_of(self._uncounted), self.member)
+        slack = 7 if self.member.sum() <= 20 else 4  # loose cliques only slow a large formula
+        for _, clique in tight_cliques(self.board, self.member, touched, slack, budget):
+            if clique not in self._counted:
+                self._count(clique)
+                budget.spend(4 * self.variable.shape[1])
+        self._uncounted[:] = False
+
+    def _count(self, clique: tuple[int, ...]) -> None:
+        """Each station of the clique that is on the air uses up a channel of its own."""
+        self._counted.add(clique)
+        columns = [[v for v in own if v] for own in self.variable[list(clique)].T.tolist()]
+        columns = [users for users in columns if users]
+        unused = self.new_variables(len(columns))
+        for spare, users in zip(unused, columns, strict=True):
+            self.solver.add_clause([spare, *users])
+            self.solver.add_atmost([spare, *users], 1)
+        self.solver.add_atmost([*unused, *self.selector[list(clique)].tolist()], len(unused))
+
+    def solve(
+        self, column: Ints, budget: Budget, assumptions: Sequence[int] = (), most: float = math.inf
+    ) -> bool | None:
+        """Solve, starting from the plan in `column`. None means that `most` work was not enough."""
+        self._count_new_cliques(budget)
+        self.solver.set_phases(phases(self.variable, self.rows, column))
+        return solve(self.solver, budget, assumptions, most)
+
+    def solution(self, column: Ints) -> Ints:
+        """A copy of `column` with the members as the last solution has them."""
+        return decoded(self.solver.get_model(), self.variable, self.rows, column)
+
+    def core(self) -> Ints:
+        """The stations whose selectors the last refutation assumed."""
+        return rows_of(np.isin(self.selector, self.solver.get_core() or []))

@@ -1,0 +1,62 @@
+"""One station to place, and the local search moves that every method uses."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from repacker.kernels import search
+from repacker.kernels.jit import Flags, Ints
+from repacker.solvers.board import Board
+from repacker.solvers.budget import Budget
+from repacker.solvers.formula import Formula
+
+START_WEIGHT = 15
+
+
+@dataclass
+class Job:
+    """Place `row` beside the lawful plan in `column`, which no method changes."""
+
+    board: Board
+    column: Ints
+    row: int
+    budget: Budget
+    seed: int = 0
+    threads: int = 1
+    formula: Formula | None = None  # the region that SAT has reached,
+    guess: Ints | None = None  # and its latest solution
+    shelf: list[Formula] = field(default_factory=list)  # large regions of earlier jobs
+
+    @property
+    def newcomer(self) -> Ints:
+        return np.array([self.row], np.int32)
+
+    @property
+    def member(self) -> Flags:
+        member = self.column >= 0
+        member[self.row] = True
+        return member
+
+    @property
+    def ring(self) -> Ints:
+        """The station and its neighbours on the air."""
+        return self.board.neighbours(self.newcomer, self.member)
+
+    def weights(self) -> Ints:
+        return np.full(len(self.column), START_WEIGHT, np.int32)
+
+    def next_seed(self) -> int:
+        self.seed = (self.seed * 1_000_003 + 12_345) % 2**62
+        return self.seed
+
+    def walk(self, column: Ints, waiting: Ints, steps: int, weight: Ints | None = None) -> bool:
+        """Local search in `column`; whether it placed everyone."""
+        self.budget.spend()
+        weight = self.weights() if weight is None else weight
+        left, taken = search.walk(*self.board.graph, column, waiting, weight, steps, self.next_seed())
+        self.budget.spent += taken
+        return not len(left)
+
+    def repair(self, column: Ints, rows: Ints, steps: int, weight: Ints | None = None) -> bool:
+        """Make room for the rows where `column` has them, and search for the displaced."""
+        return self.walk(column, search.eject(*self.board.graph, column, rows), steps, weight)

@@ -1,0 +1,93 @@
+"""The default checker: cheap methods first, and a memory of earlier answers."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+
+from repacker.checker import Limit
+from repacker.constraints import Constraints
+from repacker.kernels.jit import Ints
+from repacker.solvers import methods, regions
+from repacker.solvers.board import Finding, GreedyChecker, rows_of
+from repacker.solvers.budget import Budget
+from repacker.solvers.formula import Formula, tight_cliques, E
+from repacker.solvers.job import Job
+
+Method = Callable[[Job], Finding | None]
+
+LADDER: Sequence[Method] = (
+    partial(methods.local_search, steps=300),
+    methods.clique_bound,
+    partial(methods.local_search, steps=1_000, restarts=2),
+    methods.simplification,
+    partial(regions.growing_sat, stations=regions.SMALL_REGION, work=E('W1',25_000)),
+    partial(methods.long_search, pairs=1),
+    partial(regions.growing_sat, stations=regions.SMALL_REGION, work=300_000),
+    methods.clique_lp,
+    partial(methods.long_search, pairs=E('PR',10)),
+    regions.shelved_sat,
+)
+_RECALL_STEPS = 300
+_REMEMBER_FROM = 50  # work; a cheaper plan is quicker to find again
+
+
+class Portfolio(GreedyChecker):
+    def __init__(
+        self,
+        constraints: Constraints,
+        limit: Limit,
+        seed: int = 0,
+        threads: int = 2,
+        ladder: Sequence[Method] = LADDER,
+    ) -> None:
+        super().__init__(constraints, limit)
+        self.seed, self.threads, self.ladder = seed, threads, ladder
+        self._proofs: dict[int, Ints] = {}
+        self._plans: dict[int, tuple[Ints, Ints]] = {}
+        self._shelf: list[Formula] = []
+
+    def decide(self, column: Ints, waiting: Ints, budget: Budget) -> Finding:
+        """One at a time: if some of the stations cannot fit, neither can all."""
+        if len(waiting) > 1:
+            member = column >= 0
+            member[waiting] = True
+            for _, clique in tight_cliques(self.board, member, waiting, -1, budget):
+                return Finding("clique", core=np.array(clique, np.int32))
+        for row in waiting.tolist():
+            found = self._place(column, row, budget)
+            if found.column is None:
+                break
+            column = found.column
+        return found
+
+    def _place(self, column: Ints, row: int, budget: Budget) -> Finding:
+        seed = self.seed * len(column) + row
+        job = Job(self.board, column, row, budget, seed, self.threads, shelf=self._shelf)
+        before = budget.spent
+        answers = (method(job) for method in (self._earlier_proof, self._earlier_plan, *self.ladder))
+        found = next(filter(None, answers), Finding("undecided"))
+        if found.core is not None:
+            self._proofs[row] = found.core
+        elif found.column is not None and (budget.spent - before >= _REMEMBER_FROM or row in self._plans):
+            rows = self.board.neighbours(rows_of(found.column != column), column >= 0)
+            self._plans[row] = (rows, found.column[rows])
+        return found
+
+    def _earlier_proof(self, job: Job) -> Finding | None:
+        core = self._proofs.get(job.row)
+        if core is not None and job.member[core].all():
+            return Finding("earlier proof", core=core)
+        return None
+
+    def _earlier_plan(self, job: Job) -> Finding | None:
+        """Lay the station's last plan over the current one, and mend what has changed since."""
+        if job.row not in self._plans:
+            return None
+        rows, columns = self._plans[job.row]
+        present = job.member[rows]
+        column = job.column.copy()
+        column[rows[present]] = columns[present]
+        if job.repair(column, rows[present], _RECALL_STEPS):
+            return Finding("earlier plan", column)
+        return None
