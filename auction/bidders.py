@@ -1,0 +1,62 @@
+"""How stations bid."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+from repacker import Band
+
+
+@dataclass(frozen=True)
+class Licence:
+    """A station as its owner knows it: what it is worth in each band, in dollars."""
+
+    station: int
+    home: Band
+    values: Mapping[Band, int]
+
+    @property
+    def value(self) -> int:
+        return self.values.get(self.home, 0)
+
+    def value_lost(self, option: Band) -> int:
+        return self.value - self.values.get(option, 0)
+
+
+class Bid(NamedTuple):
+    """The option asked for; the home band means exit. If a move fails, the fallback applies."""
+
+    option: Band
+    fallback: Band | None = None
+
+
+class Bidder(Protocol):
+    def takes_part(self, licence: Licence, opening_offer: int) -> bool:
+        """Whether the station commits to going off the air at the opening offer."""
+
+    def bid(self, licence: Licence, held: Band, offers: Mapping[Band, int]) -> Bid:
+        """Choose among the offers, which include the option held and, at $0, the home band."""
+
+
+class Truthful:
+    """Bids for the highest offer plus value. When indifferent it keeps the lower option."""
+
+    def takes_part(self, licence: Licence, opening_offer: int) -> bool:
+        return opening_offer >= licence.value
+
+    def bid(self, licence: Licence, held: Band, offers: Mapping[Band, int]) -> Bid:
+        stay = held if offers[held] >= licence.value_lost(held) else licence.home
+        if len(offers) == 2:
+            return Bid(stay, stay)
+        best = max(sorted(offers), key=lambda option: offers[option] - licence.value_lost(option))
+        return Bid(best, stay)
+
+
+class Withholding(Truthful):
+    """Keeps the listed stations out of the auction: the supply reduction of section 10."""
+
+    def __init__(self, withheld: Collection[int]) -> None:
+        self.withheld = frozenset(withheld)
+
+    def takes_part(self, licence: Licence, opening_offer: int) -> bool:
+        return licence.station not in self.withheld and super().takes_part(licence, opening_offer)

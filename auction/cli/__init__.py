@@ -1,0 +1,24 @@
+"""The `auction` command. Commands import what they need when they run, so `--help` is quick."""
+
+import click
+
+from auction.cli import runs, studies
+from repacker import __version__
+from repacker.cli.common import run_group
+
+
+@click.group(
+    "auction",
+    commands=[runs.run, runs.vcg, runs.compare, studies.batch, studies.report],
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+@click.version_option(__version__)
+def group() -> None:
+    """Simulate the FCC's reverse auction of TV spectrum.
+
+    DATA is a folder or a zip with Domain.csv, Interference_Paired.csv and a station table.
+    """
+
+
+def main() -> None:
+    run_group(group)

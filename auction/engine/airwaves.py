@@ -1,0 +1,76 @@
+"""Who is on the air in each band, and the record of what the checkers were asked."""
+
+from collections import Counter
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from repacker import Band, Checker, Result, Verdict
+from repacker.plan import Plan
+
+
+class Check(NamedTuple):
+    stage: int
+    round: int
+    station: int
+    band: Band
+    verdict: Verdict
+    method: str
+    work: int
+    plan: Plan | None  # kept only for a hard check, and only if asked
+
+
+@dataclass
+class Airwaves:
+    checkers: Mapping[Band, Checker]
+    hard_work: float = float("inf")  # a check that takes this much work keeps its plan
+    stage: int = 1
+    round: int = 0
+    plans: dict[Band, Plan] = field(default_factory=lambda: {band: Plan() for band in Band})
+    verdicts: Counter[Verdict] = field(default_factory=Counter)
+    log: list[Check] = field(default_factory=list)
+    _refused: dict[Band, dict[int, Result]] = field(default_factory=dict)
+
+    def ask(self, station: int, band: Band) -> Result:
+        """Whether the station fits in the band. A no stands until somebody leaves that band."""
+        refused = self._refused.setdefault(band, {})
+        if station in refused:
+            return refused[station]
+        result = self._check(station, band, self.plans[band])
+        if not result.feasible:
+            refused[station] = result
+        return result
+
+    def ask_without(self, station: int, band: Band, absent: Collection[int]) -> Result:
+        """Whether the station would fit if some of those in the band left it."""
+        if not absent:
+            return self.ask(station, band)
+        return self._check(station, band, self.plans[band].moved(dict.fromkeys(absent)))
+
+    def _check(self, station: int, band: Band, plan: Plan) -> Result:
+        result = self.checkers[band].check(plan, (station,))
+        if result.feasible and station not in result.moves:
+            raise ValueError(f"the checker called station {station} feasible but gave no channel")
+        self.verdicts[result.verdict] += 1
+        if result.method != "greedy":
+            kept = plan if result.work >= self.hard_work else None
+            facts = (result.verdict, result.method, result.work, kept)
+            self.log.append(Check(self.stage, self.round, station, band, *facts))
+        return result
+
+    def enter(self, band: Band, result: Result) -> None:
+        """Apply a feasible answer to the latest question about the band."""
+        self.plans[band] = self.plans[band].moved(result.moves)
+
+    def leave(self, station: int, band: Band) -> None:
+        if band is not Band.OFF_AIR:
+            self.plans[band] = self.plans[band].moved({station: None})
+            self._refused.pop(band, None)
+
+    def open_stage(self, stage: int, checkers: Mapping[Band, Checker]) -> None:
+        self.stage, self.round, self.checkers = stage, 0, checkers
+        self._refused.clear()
+
+    @property
+    def plan(self) -> dict[int, int]:
+        return {s: channel for plan in self.plans.values() for s, channel in plan.items()}

@@ -1,0 +1,64 @@
+"""The TV market as the engine meets it, stage by stage."""
+
+from collections.abc import Callable, Mapping
+
+from auction.engine import status
+from auction.engine.continuous import run_continuous
+from auction.engine.pricing import BenchmarkPricing, ScoredPricing
+from auction.engine.rounds import run_rounds
+from auction.engine.stages import Stage
+from auction.engine.state import ACTIVE, State
+from auction.engine.vacancy import Vacancies
+from auction.impairing import pack_non_bidders
+from auction.market import Market
+from auction.scoring import Scoring, base_clock
+from auction.settings import Settings
+from repacker import Band, Checker, Constraints
+
+CheckerFactory = Callable[[Constraints], Checker]
+
+
+class TvArena:
+    def __init__(
+        self,
+        market: Market,
+        settings: Settings,
+        scoring: Scoring,
+        checker: CheckerFactory,
+        non_bidders: list[int],
+    ) -> None:
+        self.market, self.settings, self.scoring, self.checker = market, settings, scoring, checker
+        self.impairing = non_bidders  # until the first stage packs them
+        self.proved = True
+        self.impairing_by_stage: list[tuple[int, bool]] = []
+        self.bands: Mapping[Band, Constraints] = {}
+        self._benchmarks = BenchmarkPricing(market.volumes, Vacancies({}, 0))
+
+    def prepare(self, state: State, number: int, stage: Stage) -> None:
+        airwaves = state.airwaves
+        self.bands = self.market.bands(stage.max_channel)
+        self._benchmarks.vacancies = Vacancies(self.bands, stage.max_channel)
+        airwaves.open_stage(number, {band: self.checker(c) for band, c in self.bands.items()})
+        self.proved = True
+        for band, constraints in self.bands.items():
+            waiting = [self.market.stations[s] for s in self.impairing]
+            waiting = [station for station in waiting if station.home_band is band]
+            airwaves.plans[band], proved = pack_non_bidders(
+                constraints, airwaves.plans[band], waiting, self.settings.effort, state.seed
+            )
+            self.proved &= proved
+        on_air = airwaves.plan
+        self.impairing = [s for s in self.impairing if s not in on_air]
+        self.impairing_by_stage.append((len(self.impairing), self.proved))
+
+    def play(self, state: State, give_up: Callable[[], bool]) -> None:
+        if self.settings.vhf:
+            status.review(state, state.having(*ACTIVE))
+            status.release_unneeded(state, self.bands)
+        state.tally()
+        if self.settings.vhf:
+            run_rounds(state, self._benchmarks, base_clock(), give_up, self.bands)
+        elif self.settings.clock == "continuous":
+            run_continuous(state, self.scoring, give_up)
+        else:
+            run_rounds(state, ScoredPricing(self.scoring), self.scoring.schedule(), give_up)

@@ -1,0 +1,122 @@
+"""The state of a clock auction, and the few ways in which it can change."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import NamedTuple
+
+from auction.bidders import Bidder, Licence
+from auction.draws import uniform
+from auction.engine.airwaves import Airwaves
+from auction.scoring import Score
+from repacker import Band, Result
+
+
+class Status(StrEnum):
+    BIDDING = "bidding"
+    CURRENTLY_INFEASIBLE = "currently_infeasible"
+    PROVISIONAL_WINNER = "provisional_winner"
+    PENDING_CATCH_UP = "pending_catch_up"
+    EXITED = "exited"
+    NOT_NEEDED = "not_needed"
+
+
+IN_PLAY = (Status.BIDDING, Status.CURRENTLY_INFEASIBLE)
+ACTIVE = (*IN_PLAY, Status.PENDING_CATCH_UP)
+GONE = (Status.EXITED, Status.NOT_NEEDED)
+
+
+class Step(NamedTuple):
+    """A change in a station's status or option."""
+
+    station: int
+    stage: int
+    round: int
+    clock: Score
+    status: Status
+    option: Band
+    price: int
+    reason: str
+
+
+class Tally(NamedTuple):
+    """How things stand after a round."""
+
+    stage: int
+    round: int
+    clock: Score
+    counts: Counter[Status]
+    frozen_cost: int
+    total_cost: int
+
+
+@dataclass(eq=False)
+class Participant:
+    licence: Licence
+    price: int  # the last that it accepted, for the option that it holds
+    clock: Score  # the base price that it has been priced at; its catch-up point if it freezes
+    option: Band = Band.OFF_AIR
+    status: Status = Status.BIDDING
+    reason: str = ""
+
+    @property
+    def station(self) -> int:
+        return self.licence.station
+
+    @property
+    def home(self) -> Band:
+        return self.licence.home
+
+
+@dataclass
+class State:
+    participants: list[Participant]
+    airwaves: Airwaves
+    bidder: Bidder
+    seed: int
+    clock: Score
+    watch: Callable[[Tally], None] = lambda _: None
+    rejected: dict[int, int] = field(default_factory=dict)  # what each exit showed of its value
+    steps: list[Step] = field(default_factory=list)
+    tallies: list[Tally] = field(default_factory=list)
+
+    def having(self, *statuses: Status) -> Iterator[Participant]:
+        return (p for p in self.participants if p.status in statuses)
+
+    def cost(self, *statuses: Status) -> int:
+        return sum(p.price for p in self.having(*statuses))
+
+    def fits(self, p: Participant) -> Result:
+        return self.airwaves.ask(p.station, p.home)
+
+    def lot(self, p: Participant, *when: int) -> float:
+        """The station's place in a seeded random order."""
+        return uniform(self.seed, "order", *when, p.station)
+
+    def mark(self, p: Participant, status: Status, reason: str) -> None:
+        """Set the status and add it to the station's path."""
+        p.status, p.reason = status, reason
+        when = (self.airwaves.stage, self.airwaves.round, self.clock)
+        self.steps.append(Step(p.station, *when, status, p.option, p.price, reason))
+
+    def freeze(self, p: Participant, refusal: Result) -> None:
+        self.mark(p, Status.PROVISIONAL_WINNER, refusal.verdict.value)
+
+    def move(self, p: Participant, option: Band, room: Result, price: int) -> None:
+        self.airwaves.leave(p.station, p.option)
+        self.airwaves.enter(option, room)
+        p.option, p.price = option, price
+
+    def exit(self, p: Participant, room: Result, bid: int, status: Status = Status.EXITED) -> None:
+        """Repack the station in its home band."""
+        self.rejected[p.station] = bid
+        self.move(p, p.home, room, 0)
+        self.mark(p, status, "declined the offer" if status is Status.EXITED else "not needed")
+
+    def tally(self) -> None:
+        counts = Counter(p.status for p in self.participants)
+        costs = self.cost(Status.PROVISIONAL_WINNER), self.cost(*Status)
+        tally = Tally(self.airwaves.stage, self.airwaves.round, self.clock, counts, *costs)
+        self.tallies.append(tally)
+        self.watch(tally)

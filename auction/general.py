@@ -1,0 +1,146 @@
+"""Deferred-acceptance auctions for any scoring rule and any feasibility oracle.
+
+Bidders are whole numbers. A checker says whether one more bidder can be *rejected*, as a station
+is when it goes back on the air.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from auction.bidders import Bidder, Licence, Truthful
+from auction.engine.airwaves import Airwaves
+from auction.engine.budget import Budget, meet_budget
+from auction.engine.continuous import run_continuous, still_fitting
+from auction.engine.pricing import ScoredPricing
+from auction.engine.rounds import run_rounds
+from auction.engine.state import Participant, State, Status
+from auction.scoring import Score, Scoring, Weighted, last_true
+from repacker import Band, Checker, InputError, Verdict
+
+Prices = int | Mapping[int, int]
+
+
+@dataclass(frozen=True)
+class Award:
+    """What each winner is paid, who was rejected and in what order, and the checks that timed out."""
+
+    payments: dict[int, int]
+    rejected: tuple[int, ...] = ()
+    cancelled: bool = False
+    timeouts: int = 0
+
+    @property
+    def cost(self) -> int:
+        return sum(self.payments.values())
+
+
+def direct_auction(
+    bids: Mapping[int, int],
+    checker: Checker,
+    opening: Prices,
+    scoring: Scoring | None = None,
+    *,
+    budget: Budget | None = None,
+    seed: int = 0,
+) -> Award:
+    """Section 5: reject the highest score that can be rejected, and pay threshold prices."""
+    state = _open(bids, checker, opening, Truthful(), seed, 0)
+    run_continuous(state, scoring or Weighted(), lambda: False)
+    return _close(state, budget)
+
+
+def clock_auction(
+    values: Mapping[int, int],
+    checker: Checker,
+    opening: Prices,
+    scoring: Scoring | None = None,
+    *,
+    schedule: Sequence[Score] | None = None,
+    bidder: Bidder | None = None,
+    budget: Budget | None = None,
+    seed: int = 0,
+) -> Award:
+    """Section 3: lower prices, and learn only who accepts them.
+
+    With a `schedule` of falling scores, each is a round, as in the FCC's auction. Without, this
+    is proposition 5's clock, which takes a dollar at a time off the highest-scoring prices.
+    """
+    scoring = scoring or Weighted()
+    state = _open(values, checker, opening, bidder or Truthful(), seed, float("inf"))
+    if schedule is None:
+        _dollar_by_dollar(state, scoring)
+    else:
+        if list(schedule) != sorted(schedule, reverse=True) or min(schedule, default=0) < 0:
+            raise InputError("a schedule must fall, and not below 0")
+        run_rounds(state, ScoredPricing(scoring), schedule, lambda: False)
+    return _close(state, budget)
+
+
+def _dollar_by_dollar(state: State, scoring: Scoring) -> None:
+    def declines(p: Participant) -> bool:
+        offers = {Band.OFF_AIR: p.price - 1, p.home: 0}
+        return p.price == 0 or state.bidder.bid(p.licence, p.option, offers).option == p.home
+
+    rooms = still_fitting(state, sorted(state.participants, key=state.lot))
+    while rooms:
+        scores = {p: scoring.score(p.station, p.price, state.rejected) for p in rooms}
+        top = max(scores.values())
+        asked = [p for p in rooms if (scores[p] == top if top > 0 else p.price == 0)]
+        if not asked:
+            break
+        # As in the FCC's rounds, an exit is processed before the acceptances that it may void.
+        if leaver := next(filter(declines, asked), None):
+            state.exit(leaver, rooms.pop(leaver), leaver.price)
+            rooms = still_fitting(state, list(rooms))
+        else:
+            for p in asked:
+                p.price -= 1
+    for p in rooms:
+        state.mark(p, Status.PROVISIONAL_WINNER, "the clock ran out")
+
+
+def _open(
+    values: Mapping[int, int],
+    checker: Checker,
+    opening: Prices,
+    bidder: Bidder,
+    seed: int,
+    clock: Score,
+) -> State:
+    participants = []
+    for name, value in values.items():
+        price = opening[name] if isinstance(opening, Mapping) else opening
+        if value != int(value) or price != int(price) or not 0 <= value <= price:
+            raise InputError(
+                f"bidder {name}'s value, {value}, must be whole dollars from 0 to its opening price"
+            )
+        licence = Licence(name, Band.UHF, {Band.UHF: int(value)})
+        participants.append(Participant(licence, int(price), clock))
+    return State(participants, Airwaves({Band.UHF: checker}), bidder, seed, clock)
+
+
+def _close(state: State, budget: Budget | None) -> Award:
+    affordable = budget is None or meet_budget(state, budget)
+    winners = state.having(Status.PROVISIONAL_WINNER) if affordable else ()
+    timeouts = state.airwaves.verdicts[Verdict.TIMEOUT]
+    return Award({p.station: p.price for p in winners}, tuple(state.rejected), not affordable, timeouts)
+
+
+def greedy_acceptance(bids: Mapping[int, int], checker: Checker) -> Award:
+    """Appendix A, for contrast: a sale that accepts the highest bid that still can be accepted.
+
+    Here the checker says who can be served together, and `payments` are what the winners pay:
+    the least bids with which they would have won. Ties go to the lower bidder number.
+    """
+
+    def served(bids: Mapping[int, int]) -> list[int]:
+        plan: dict[int, int] = {}
+        for name in sorted(bids, key=lambda name: (-bids[name], name)):
+            plan = {**plan, **checker.check(plan, (name,)).moves}
+        return list(plan)
+
+    def threshold(name: int) -> int:
+        return last_true(lambda bid: name not in served({**bids, name: bid}), -1, bids[name]) + 1
+
+    winners = served(bids)
+    return Award({name: threshold(name) for name in winners}, tuple(b for b in bids if b not in winners))

@@ -1,0 +1,187 @@
+"""The result of a run, as plain rows, and its folder on disk."""
+
+import csv
+import json
+import os
+import platform
+import time
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from repacker import InputError
+from repacker.files.output import atomic, unguarded, write_csv, write_json
+from repacker.files.source import PathLike
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FORMAT_VERSION = 1
+Row = Mapping[str, Any]
+# Each table's columns: text, real numbers (f) and whole numbers (i). Any cell may be blank.
+COLUMNS: Mapping[str, str] = {
+    "stations": "facility_id:i call_sign home_band volume:i value:i outcome channel:i payment:i "
+    "value_lost:i option status reason stage:i round:i base_price:f payment_low:i payment_high:i "
+    "country home_channel:i latitude:f longitude:f",
+    "rounds": "stage:i round:i base_price:f bidding:i currently_infeasible:i provisional_winner:i "
+    "pending_catch_up:i exited:i not_needed:i cost:i total_offers:i",
+    "checks": "stage:i round:i facility_id:i band verdict method work:i",
+    "stages": "stage:i max_channel:i rounds:i winners:i cost:i revenue:i impairing:i "
+    "impairing_proved result",
+    "paths": "facility_id:i stage:i round:i base_price:f status option price:i reason",
+    "owners": "owner stations:i withheld:i payoff:i truthful_payoff:i",
+}
+SUMMARY_KEYS = (
+    *("format_version", "mechanism", "synthetic", "layout", "cancelled", "max_channel", "stages"),
+    *("stations", "bidders", "winners", "cost", "value_loss", "impairing", "impairing_proved"),
+    *("checks", "timeout_winners", "timeout_payments", "settings", "notices"),
+)
+_PARSERS = {"i": int, "f": float, "": unguarded}
+FILES = ("summary.json", "timing.json", "hard_checks", "report.html", "plots", *(f"{t}.csv" for t in COLUMNS))
+
+
+def columns(table: str) -> dict[str, str]:
+    return {name: kind for name, _, kind in (c.partition(":") for c in COLUMNS[table].split())}
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """A finished run: its summary, and the tables of its folder as DataFrames."""
+
+    summary: dict[str, Any]
+    rows: Mapping[str, Sequence[Row]] = field(repr=False)
+    timing: dict[str, Any] = field(default_factory=dict, repr=False)
+    hard_checks: Mapping[str, str] = field(default_factory=dict, repr=False)
+
+    @property
+    def cost(self) -> int:
+        return int(self.summary["cost"])
+
+    @property
+    def value_loss(self) -> int:
+        return int(self.summary["value_loss"])
+
+    @property
+    def payments(self) -> dict[int, int]:
+        """What each winner is paid."""
+        rows = self.rows["stations"]
+        return {r["facility_id"]: r["payment"] for r in rows if r["outcome"] == "winner"}
+
+    @property
+    def plan(self) -> dict[int, int]:
+        return {r["facility_id"]: r["channel"] for r in self.rows["stations"] if r.get("channel")}
+
+    def _frame(self, table: str) -> "pd.DataFrame":
+        import pandas as pd
+
+        kinds = {"i": "Int64", "f": "float64", "": "string"}
+        rows = self.rows.get(table, ())
+        return pd.DataFrame(
+            {
+                name: pd.Series([_blank(row.get(name)) for row in rows], dtype=kinds[kind])
+                for name, kind in columns(table).items()
+            }
+        )
+
+    @property
+    def stations(self) -> "pd.DataFrame":
+        return self._frame("stations")
+
+    @property
+    def rounds(self) -> "pd.DataFrame":
+        return self._frame("rounds")
+
+    @property
+    def checks(self) -> "pd.DataFrame":
+        return self._frame("checks")
+
+    @property
+    def stages(self) -> "pd.DataFrame":
+        return self._frame("stages")
+
+    @property
+    def paths(self) -> "pd.DataFrame":
+        return self._frame("paths")
+
+    @property
+    def owners(self) -> "pd.DataFrame":
+        return self._frame("owners")
+
+    def save(self, folder: PathLike, *, overwrite: bool = False) -> None:
+        """Write the run folder, whole or not at all."""
+        with atomic(folder, overwrite, FILES) as scratch:
+            write_json(scratch / "summary.json", self.summary)
+            write_json(scratch / "timing.json", self.timing)
+            for table, rows in self.rows.items():
+                names = list(columns(table))
+                write_csv(scratch / f"{table}.csv", names, ([r.get(n) for n in names] for r in rows))
+            for name, text in self.hard_checks.items():
+                (scratch / "hard_checks").mkdir(exist_ok=True)
+                (scratch / "hard_checks" / name).write_text(text, encoding="utf-8", newline="\n")
+
+
+def _blank(cell: Any) -> Any:
+    return None if cell == "" else cell
+
+
+def read_json(path: Path, needed: Iterable[str] = ()) -> dict[str, Any]:
+    """A file of ours. One that says it is from a later format is refused."""
+    try:
+        content = json.loads(path.read_text(encoding="utf-8-sig"))
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", path) from None
+    except (ValueError, RecursionError) as error:
+        raise InputError("is not valid JSON", path, getattr(error, "lineno", None)) from None
+    if not isinstance(content, dict):
+        raise InputError("is not a JSON object", path)
+    if content.get("format_version", FORMAT_VERSION) != FORMAT_VERSION:
+        cause = f"is in format {content['format_version']}; this release reads {FORMAT_VERSION}"
+        raise InputError(cause, path)
+    if missing := [key for key in needed if key not in content]:
+        raise InputError(f"has no {missing[0]!r}", path)
+    return content
+
+
+def load_run(folder: PathLike) -> Outcome:
+    """Open a run folder."""
+    path = Path(folder)
+    summary = read_json(path / "summary.json", SUMMARY_KEYS)
+    tables = [name for name in COLUMNS if name != "owners" or (path / "owners.csv").exists()]
+    rows = {table: _read_rows(path / f"{table}.csv", columns(table)) for table in tables}
+    if sum(row["payment"] or 0 for row in rows["stations"]) != summary["cost"]:
+        raise InputError("its payments do not add up to the summary's cost", path / "stations.csv")
+    timing = read_json(path / "timing.json") if (path / "timing.json").exists() else {}
+    hard = {f.name: f.read_text(encoding="utf-8") for f in sorted(path.glob("hard_checks/*.srpk"))}
+    return Outcome(summary, rows, timing, hard)
+
+
+def _read_rows(path: Path, kinds: Mapping[str, str]) -> list[Row]:
+    try:
+        with path.open(encoding="utf-8-sig", newline="") as file:
+            reader = csv.DictReader(file)
+            if missing := [name for name in kinds if name not in (reader.fieldnames or ())]:
+                raise InputError(f"has no column {missing[0]}", path, 1)
+            try:
+                return [
+                    {n: None if row[n] == "" else _PARSERS[kind](row[n]) for n, kind in kinds.items()}
+                    for row in reader
+                ]
+            except (ValueError, TypeError, AttributeError, csv.Error):
+                raise InputError("has a damaged row", path, reader.line_num) from None
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", path) from None
+    except (UnicodeError, csv.Error):
+        raise InputError("is not UTF-8 CSV", path, 1) from None
+
+
+def timing_since(started: float, paths: Mapping[str, object]) -> dict[str, Any]:
+    """All that depends on the machine."""
+    return {
+        "seconds": round(time.perf_counter() - started, 3),
+        "finished": datetime.now(UTC).isoformat(timespec="seconds"),
+        "paths": {role: str(path) for role, path in paths.items() if path},
+        "python": platform.python_version(),
+        "machine": f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores",
+    }

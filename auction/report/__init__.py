@@ -1,0 +1,1 @@
+"""Reports: one offline page for a run or a study."""

@@ -1,0 +1,131 @@
+"""Scoring rules. A rule ranks bids, and so also says what each reading of the clock offers."""
+
+import math
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from fractions import Fraction
+
+Score = Fraction | float
+OPENING_BASE_PRICE = 900
+
+
+def base_clock() -> list[Fraction]:
+    """The FCC's base prices, exactly: the opening one, then one for each of 52 rounds."""
+    prices = [Fraction(OPENING_BASE_PRICE)]
+    while prices[-1] > 0:
+        fall = max(prices[-1] / 20, Fraction(OPENING_BASE_PRICE, 100))
+        prices.append(max(prices[-1] - fall, Fraction(0)))
+    return prices
+
+
+def last_true(holds: Callable[[int], bool], low: int, high: int) -> int:
+    """The largest number up to `high` for which a falling condition holds, or else `low`."""
+    if holds(high):
+        return high
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if holds(middle) else (low, middle)
+    return low
+
+
+class Scoring(ABC):
+    """The paper's scoring function (section 5). The highest positive score is rejected first.
+
+    Subclasses write `score`. One that ignores `rejected` runs faster with `static = True`.
+    """
+
+    static = False
+
+    @abstractmethod
+    def score(self, bidder: int, bid: int, rejected: Mapping[int, int]) -> Score:
+        """Nondecreasing in the bid. `rejected` holds the bids rejected so far, in order."""
+
+    def offer(self, bidder: int, clock: Score, rejected: Mapping[int, int], price: int) -> int:
+        """The highest bid, up to the current price, that scores no more than the clock."""
+        return last_true(lambda bid: self.score(bidder, bid, rejected) <= clock, 0, price)
+
+    def schedule(self) -> Sequence[Score]:
+        """The readings of a clock that runs in rounds, from the opening one down to 0."""
+        return base_clock()
+
+
+class Weighted(Scoring):
+    """Bid per unit of weight: the FCC's volumes, Dantzig's sizes, or 1 for a bidder not listed."""
+
+    static = True
+
+    def __init__(self, weights: Mapping[int, int] | None = None) -> None:
+        self.weights = weights or {}
+
+    def score(self, bidder: int, bid: int, rejected: Mapping[int, int]) -> Score:
+        return Fraction(bid, self.weights.get(bidder, 1))
+
+    def offer(self, bidder: int, clock: Score, rejected: Mapping[int, int], price: int) -> int:
+        top, bottom = clock.as_integer_ratio()
+        return min(price, self.weights.get(bidder, 1) * top // bottom)
+
+
+class VirtualCost(Scoring):
+    """Example 4: an increasing virtual cost `v + F(v) / f(v)`, per unit of size."""
+
+    static = True
+
+    def __init__(
+        self, cost: Callable[[int, float], float], sizes: Mapping[int, float] | None = None
+    ) -> None:
+        self.cost = cost
+        self.sizes = sizes or {}
+
+    def score(self, bidder: int, bid: int, rejected: Mapping[int, int]) -> Score:
+        return self.cost(bidder, bid) / self.sizes.get(bidder, 1)
+
+
+def lognormal_virtual_cost(value: float, median: float, sigma: float) -> float:
+    if value <= 0:
+        return 0.0
+    z = min(math.log(value / median) / sigma, 30.0)  # beyond this the ratio overflows
+    ratio = math.sqrt(math.pi / 2) * math.erfc(-z / math.sqrt(2)) * math.exp(min(z * z / 2, 450))
+    return value * (1 + sigma * ratio)
+
+
+class Yardstick(Scoring):
+    """Example 5: a bid scores its excess over a price learnt from the bids already rejected."""
+
+    def __init__(self, price: Callable[[Mapping[int, int]], int]) -> None:
+        self.price = price
+
+    def score(self, bidder: int, bid: int, rejected: Mapping[int, int]) -> Score:
+        return max(bid - self.price(rejected), 0)
+
+
+class CliqueByClique(Scoring):
+    """Appendix B: the most valuable station of every clique is rejected, then the second, and on.
+
+    The paper squeezes a bid into [0, 1) as `v / (1 + v)`. Dividing by `top`, the highest opening
+    price, ranks bids the same way and lets the base clock sweep once for each rank.
+    """
+
+    def __init__(self, cliques: Iterable[Iterable[int]], channels: int, top: int) -> None:
+        self.clique = {bidder: k for k, members in enumerate(cliques) for bidder in members}
+        self.channels = channels
+        self.top = top
+        self._counted: tuple[object, int, Counter[int]] = (None, 0, Counter())
+
+    def _floor(self, bidder: int, rejected: Mapping[int, int]) -> int:
+        if self._counted[0] is not rejected or self._counted[1] != len(rejected):
+            self._counted = (rejected, len(rejected), Counter(self.clique[s] for s in rejected))
+        turns_left = max(self.channels - 1 - self._counted[2][self.clique[bidder]], 0)
+        return turns_left * (OPENING_BASE_PRICE + 1)
+
+    def score(self, bidder: int, bid: int, rejected: Mapping[int, int]) -> Score:
+        return self._floor(bidder, rejected) + Fraction(OPENING_BASE_PRICE * bid, self.top)
+
+    def offer(self, bidder: int, clock: Score, rejected: Mapping[int, int], price: int) -> int:
+        top, bottom = clock.as_integer_ratio()
+        above = top - self._floor(bidder, rejected) * bottom
+        return min(price, max(above * self.top // (bottom * OPENING_BASE_PRICE), 0))
+
+    def schedule(self) -> Sequence[Score]:
+        turns = range(max(self.channels, 1) - 1, -1, -1)
+        return [turn * (OPENING_BASE_PRICE + 1) + q for turn in turns for q in base_clock()]

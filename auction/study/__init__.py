@@ -1,0 +1,1 @@
+"""Studies: every treatment with every seed."""

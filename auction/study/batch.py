@@ -1,0 +1,120 @@
+"""Running a study, or what is left of it."""
+
+import os
+import shutil
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager, suppress
+from dataclasses import replace
+from pathlib import Path
+
+from tqdm import tqdm
+
+from auction.outcome import FORMAT_VERSION
+from auction.study.cluster import run_on_cluster
+from auction.study.folder import MANIFEST, Study, load_study, read_manifest, read_summary, run_folder
+from auction.study.local import run_locally
+from auction.study.plan import StudyPlan, read_study
+from auction.study.tasks import Inputs, Key, fingerprint_of
+from repacker import InputError
+from repacker.files.output import PARTIAL, atomic, write_json
+from repacker.files.source import PathLike
+
+_LOCK = ".lock"
+
+
+def batch(
+    study: PathLike, out: PathLike, *, workers: int | None = None, scheduler: str | None = None
+) -> Study:
+    """Run or resume a study file. In a script, call it under `if __name__ == "__main__":`."""
+    return run_study(read_study(study), Path(out), workers=workers, scheduler=scheduler)
+
+
+def run_study(
+    plan: StudyPlan,
+    out: Path,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    notify: Callable[[Iterable[str]], None] = lambda _: None,
+    progress: bool = False,
+) -> Study:
+    if workers is not None and workers < 1:
+        raise InputError("workers must be 1 or more")
+    inputs = Inputs(plan)
+    expected = inputs.fingerprints(notify)
+    with _claimed(out):
+        todo = _unfinished(out, expected)
+        if done := len(expected) - len(todo):
+            notify([f"{done:,} of {len(expected):,} runs are already finished"])
+        names = [treatment.name for treatment in plan.treatments]
+        manifest = {"format_version": FORMAT_VERSION, "treatments": names, "seeds": plan.seeds}
+        with atomic(out / MANIFEST, overwrite=True) as scratch:
+            write_json(scratch, manifest)
+        # Seed by seed, so that a study that is cut short still has pairs.
+        order = {seed: at for at, seed in enumerate(plan.seeds)}
+        tasks = inputs.tasks(sorted(todo, key=lambda key: order[key.seed]))
+        if scheduler and todo:
+            results = run_on_cluster(tasks, inputs.datasets, scheduler, notify)
+        else:
+            results = run_locally(tasks, inputs.datasets, min(workers or _cores(), len(todo)))
+        failures = {}
+        bar = tqdm(total=len(expected), initial=done, unit="run", disable=not progress)
+        try:
+            with closing(results), bar:
+                for key, outcome in results:
+                    if isinstance(outcome, str):
+                        failures[key] = outcome
+                    elif fingerprint_of(outcome.summary) != expected[key]:
+                        failures[key] = "its inputs changed, or its worker has other versions"
+                    else:
+                        outcome.save(run_folder(out, key))
+                    bar.update()
+        except BaseException:
+            with suppress(InputError, OSError):
+                load_study(out).write_tables(out)
+            raise
+        study = load_study(out)
+        study.write_tables(out)
+    return replace(study, failures=[f"{key} failed: {failures[key]}" for key in todo if key in failures])
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def _claimed(out: Path) -> Iterator[None]:
+    """Hold the folder against a second study, and clear away what a killed one half wrote."""
+    if out.exists() and not (out / MANIFEST).exists():
+        if not out.is_dir() or any(not p.name.startswith((PARTIAL, _LOCK)) for p in out.iterdir()):
+            raise InputError("exists and is not a study folder", out)
+    out.mkdir(parents=True, exist_ok=True)
+    with (out / _LOCK).open("w") as lock:
+        if sys.platform != "win32":
+            import fcntl
+
+            try:
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise InputError("another study is running in this folder", out) from None
+            except OSError:
+                pass  # some cluster file systems have no locks
+        for scratch in (*out.glob(f"{PARTIAL}*"), *out.glob(f"runs/*/{PARTIAL}*")):
+            shutil.rmtree(scratch, ignore_errors=True)
+        yield
+
+
+def _unfinished(out: Path, expected: Mapping[Key, str]) -> Sequence[Key]:
+    """A study may gain seeds and treatments. Every run that it has finished must still belong."""
+    finished = set()
+    names, seeds = read_manifest(out) if (out / MANIFEST).exists() else ([], [])
+    for key in dict.fromkeys([*expected, *(Key(name, seed) for name in names for seed in seeds)]):
+        if summary := read_summary(out, key):
+            if key not in expected:
+                raise InputError(f"holds {key}, which the study no longer has; use a new --out", out)
+            if fingerprint_of(summary) != expected[key]:
+                cause = f"the inputs, settings or versions have changed since {key} ran"
+                raise InputError(f"{cause}; use a new --out", out)
+            finished.add(key)
+    return [key for key in expected if key not in finished]

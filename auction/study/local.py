@@ -1,0 +1,89 @@
+"""Running tasks in local processes. A worker that dies fails its own run and is replaced."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Generator, Iterator, Sequence
+from multiprocessing.connection import Connection, wait
+from multiprocessing.process import BaseProcess
+from typing import Any
+
+from auction.study.tasks import Finished, Key, Task, perform
+from repacker import Dataset
+
+
+def _serve(pipe: "Connection[Any, Any]") -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    threading.Thread(target=_leave_with_parent, daemon=True).start()
+    try:
+        datasets = pipe.recv()
+        while True:
+            task = pipe.recv()
+            pipe.send(perform(task, datasets[task.data]))
+    except (EOFError, OSError):
+        return
+
+
+def _leave_with_parent() -> None:
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+    parent.join()
+    os._exit(1)
+
+
+class _Worker:
+    def __init__(self) -> None:
+        context = multiprocessing.get_context("spawn")
+        self.pipe, theirs = context.Pipe()
+        self.process: BaseProcess = context.Process(target=_serve, args=(theirs,), daemon=True)
+        self.process.start()
+        theirs.close()
+        self.has_data = False
+
+    def give(self, task: Task, datasets: Sequence[Dataset]) -> None:
+        try:
+            if not self.has_data:
+                self.pipe.send(datasets)
+                self.has_data = True
+            self.pipe.send(task)
+        except OSError:
+            pass  # it has died, which the next read will show
+
+    def stop(self) -> None:
+        self.process.kill()
+        self.process.join()
+        self.pipe.close()
+
+
+def run_locally(
+    tasks: Iterator[Task | Finished], datasets: Sequence[Dataset], workers: int
+) -> Generator[Finished, None, None]:
+    # Not a ProcessPoolExecutor: there one dead worker fails every run, and none can be stopped.
+    idle: list[_Worker] = []
+    busy: dict[_Worker, Key] = {}
+    try:
+        idle += (_Worker() for _ in range(workers))
+        while True:
+            while idle and (task := next(tasks, None)) is not None:
+                if isinstance(task, Task):
+                    busy[worker := idle.pop()] = task.key
+                    worker.give(task, datasets)
+                else:
+                    yield task
+            if not busy:
+                return
+            ready = wait([worker.pipe for worker in busy])
+            for worker in [worker for worker in busy if worker.pipe in ready]:
+                try:
+                    finished = worker.pipe.recv()
+                    idle.append(worker)
+                except (EOFError, OSError):
+                    worker.stop()
+                    finished = busy[worker], f"its worker died (exit code {worker.process.exitcode})"
+                    idle.append(_Worker())
+                del busy[worker]
+                yield finished
+    finally:
+        for worker in (*idle, *busy):
+            worker.stop()

@@ -1,0 +1,109 @@
+"""A study's runs as self-contained tasks, which need no file on the machine that runs them."""
+
+import hashlib
+import json
+import re
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from auction import api
+from auction.clock import Parts
+from auction.designs import design
+from auction.ledger import versions
+from auction.outcome import Outcome
+from auction.settings import FILES, Settings
+from auction.study.plan import StudyPlan
+from repacker import Dataset, InputError
+from repacker.errors import printable, quoted
+
+
+class Key(NamedTuple):
+    treatment: str
+    seed: int
+
+    @property
+    def folder(self) -> str:
+        """A safe name. The hash keeps apart names that differ only in case or in odd characters."""
+        stem = re.sub(r"[^A-Za-z0-9_-]+", "_", self.treatment).strip("_-")[:40] or "treatment"
+        return f"{stem}-{hashlib.sha256(self.treatment.encode()).hexdigest()[:8]}/seed-{self.seed}"
+
+    def __str__(self) -> str:
+        return f"treatment {quoted(self.treatment)}, seed {self.seed}"
+
+
+@dataclass(frozen=True)
+class Task:
+    key: Key
+    prepared: api.Prepared  # without its data set, which is sent once for all the tasks
+    data: int  # which of the study's data sets
+
+
+Finished = tuple[Key, Outcome | str]  # a failure is its message
+
+
+def perform(task: Task, data: Dataset) -> Finished:
+    try:
+        return task.key, api.play(task.prepared.with_data(data), Parts(threads=1))
+    except Exception as error:
+        return task.key, printable(f"{type(error).__name__}: {error}")
+
+
+class Inputs:
+    """Reads each data set of a study once, and prepares runs from it."""
+
+    def __init__(self, plan: StudyPlan) -> None:
+        self.plan = plan
+        self.datasets: list[Dataset] = []
+        self._numbers: dict[tuple[object, ...], int] = {}
+        self._treatments = {treatment.name: treatment for treatment in plan.treatments}
+
+    def keys(self) -> list[Key]:
+        return [Key(name, seed) for name in self._treatments for seed in self.plan.seeds]
+
+    def _number(self, data: Path | None, settings: Settings) -> int:
+        source = (data, settings.layout, settings.stations)
+        if source not in self._numbers:
+            self.datasets.append(api.open_data(data, settings))
+            self._numbers[source] = len(self.datasets) - 1
+        return self._numbers[source]
+
+    def _prepare(self, key: Key) -> tuple[api.Prepared, int]:
+        treatment = self._treatments[key.treatment]
+        settings = treatment.for_seed(key.seed)
+        number = self._number(treatment.data, settings)
+        return api.prepare(self.datasets[number], settings), number
+
+    def fingerprints(self, notify: Callable[[Iterable[str]], None]) -> dict[Key, str]:
+        """Read every input, so that a bad one shows now. A run's fingerprint covers them all."""
+        hashes: dict[tuple[object, ...], Any] = {}
+        notices: dict[str, None] = {}
+        found, used = {}, versions()
+        for key in self.keys():
+            settings = self._treatments[key.treatment].for_seed(key.seed)
+            files = (key.treatment, *(getattr(settings, name) for name in FILES))
+            if files not in hashes:
+                market = self._prepare(key)[0].market
+                design(market, settings)
+                hashes[files] = market.hashes
+                notices |= dict.fromkeys(market.notices)
+            found[key] = fingerprint(settings.portable(), hashes[files], used)
+        notify(notices)
+        return found
+
+    def tasks(self, keys: Iterable[Key]) -> Iterator[Task | Finished]:
+        for key in keys:
+            try:
+                prepared, number = self._prepare(key)
+                yield Task(key, prepared.with_data(None), number)
+            except InputError as error:  # a file has gone bad since it was checked
+                yield key, str(error)
+
+
+def fingerprint(settings: object, hashes: object, used: object) -> str:
+    return hashlib.sha256(json.dumps([settings, hashes, used], sort_keys=True).encode()).hexdigest()
+
+
+def fingerprint_of(summary: dict[str, Any]) -> str:
+    return fingerprint(summary["settings"], summary.get("input_hashes"), summary.get("versions"))

@@ -1,0 +1,67 @@
+"""Results in words, for the terminal and the report."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from auction.outcome import Outcome
+from repacker.errors import printable
+
+
+def title(summary: Mapping[str, Any]) -> str:
+    name = "VCG auction" if summary["mechanism"] == "vcg" else "Clock auction"
+    market = " on a SYNTHETIC market (not FCC data)" if summary["synthetic"] else ""
+    ending = "cancelled at" if summary["cancelled"] else "to"
+    return f"{name}{market}, {ending} channel {summary['max_channel']}"
+
+
+def headlines(outcome: Outcome) -> list[tuple[str, str]]:
+    s = outcome.summary
+    lines = [
+        ("Stations", f"{s['stations']:,}, of which {s['bidders']:,} bid ({s['layout']} layout)"),
+        ("Winners", f"{s['winners']:,}"),
+        ("Cost", f"${s['cost']:,}"),
+        ("Value loss", f"${s['value_loss']:,}"),
+    ]
+    if s["impairing"]:
+        how = "proved fewest" if s["impairing_proved"] else "best found, not proved"
+        lines.append(("Impairing", f"{s['impairing']:,} ({how})"))
+    if s["mechanism"] == "vcg":
+        return lines + _proofs(outcome)
+    lines += [
+        ("Checks", ", ".join(f"{n:,} {verdict}" for verdict, n in s["checks"].items())),
+        ("Rest on timeouts", f"${s['timeout_payments']:,} to {s['timeout_winners']:,} winners"),
+    ]
+    for row in outcome.rows["stages"] if s["stages"] > 1 or s["cancelled"] else ():
+        revenue = "" if row["revenue"] is None else f", revenue ${row['revenue']:,}"
+        words = f"channel {row['max_channel']}, cost ${row['cost']:,}{revenue}: {row['result']}"
+        lines.append((f"Stage {row['stage']}", words))
+    for row in [row for row in outcome.rows.get("owners", ()) if row["withheld"]][:10]:
+        words = f"withholds {row['withheld']}: ${row['payoff']:,} (truthful ${row['truthful_payoff']:,})"
+        lines.append(("Owner's payoff", f"{printable(row['owner'])} {words}"))
+    return lines
+
+
+def _proofs(outcome: Outcome) -> list[tuple[str, str]]:
+    s = outcome.summary
+    winners = [row for row in outcome.rows["stations"] if row["outcome"] == "winner"]
+    exact = sum(row["payment_low"] == row["payment_high"] for row in winners)
+    bound = f"best found; the loss is at least ${s['value_loss_bound']:,} (gap {s['gap']:.2%})"
+    prices = f"{exact:,} of {len(winners):,} exact"
+    if exact < len(winners):
+        low, high = (sum(row[key] for row in winners) for key in ("payment_low", "payment_high"))
+        prices += f"; for these winners they total ${low:,} to ${high:,}"
+    return [("Allocation", "proved optimal" if s["allocation_proved"] else bound), ("Prices", prices)]
+
+
+def interval(ends: Sequence[float | None]) -> str:
+    low, high = ("unbounded" if end is None else f"{end:.3f}" for end in ends)
+    return low if ends[0] == ends[1] else f"{low} to {high}"
+
+
+def money(dollars: float) -> str:
+    """A short form for axes and tables."""
+    sign, size = "-" * (dollars < 0), abs(dollars)
+    for unit, suffix in ((1e9, "bn"), (1e6, "m"), (1e3, "k")):
+        if size >= unit:
+            return f"{sign}${size / unit:.4g}{suffix}"
+    return f"{sign}${size:.0f}"

@@ -1,0 +1,98 @@
+"""Stations' values, from a file or drawn from a model."""
+
+import math
+from collections.abc import Collection, Mapping
+from decimal import ROUND_HALF_UP
+
+from auction.draws import normal, uniform
+from repacker import Band, InputError, Station
+from repacker.errors import counted
+from repacker.files.source import File
+from repacker.files.table import Record, Table
+from repacker.limits import MAX_NUMBER
+
+Values = dict[Band, int]
+LOGNORMAL_MEDIAN = 6 * 1.78  # dollars a person: 6 MHz at $1.78 per MHz and person
+LOGNORMAL_SIGMA = 1.0
+_SHARES = {Band.HIGH_VHF: 2 / 3, Band.LOW_VHF: 1 / 3}
+_COLUMNS = {Band.UHF: "UHFValue", Band.HIGH_VHF: "HVHFValue", Band.LOW_VHF: "LVHFValue"}
+_CASH_FLOW = ("MeanCF", "MeanCFMultiples", "MeanLogStick")
+
+
+def read_values(
+    file: File, bidders: Mapping[int, Station], known: Collection[int], vhf: bool, notices: list[str]
+) -> dict[int, Values]:
+    """Every bidder needs a value for its home band and, with `vhf`, for the bands below."""
+    names = {name: (name,) for name in _COLUMNS.values()} | {"UHFValue": ("UHFValue", "Value")}
+    records = _records(Table(file, names, ["UHFValue"], notices), bidders, known, notices)
+    values, rounded = {}, []
+    for station, record in records.items():
+        given = {b: record.number(name) for b, name in _COLUMNS.items() if record.has(name)}
+        amounts = list(given.values())
+        if any(amount < 0 for amount in amounts):
+            raise record.error(f"station {station} has a negative value")
+        if amounts != sorted(amounts, reverse=True):
+            raise record.error(
+                f"station {station}'s values are out of band order: "
+                "UHFValue must be at least HVHFValue, and that at least LVHFValue"
+            )
+        if station not in bidders:
+            continue
+        home = bidders[station].home_band
+        needed = [band for band in _COLUMNS if band is home or (vhf and band < home)]
+        if missing := [_COLUMNS[band] for band in needed if band not in given]:
+            raise record.error(f"station {station}'s {missing[0]} is missing")
+        values[station] = {b: int(given[b].to_integral_value(ROUND_HALF_UP)) for b in needed}
+        if any(values[station][band] != given[band] for band in needed):
+            rounded.append(station)
+    if rounded:
+        notices.append(f"{file.name}: rounded the values of {counted(rounded)} to whole dollars")
+    return values
+
+
+def _records(
+    table: Table, bidders: Collection[int], known: Collection[int], notices: list[str]
+) -> dict[int, Record]:
+    records = table.by_station()
+    if missing := [station for station in bidders if station not in records]:
+        raise InputError(f"has no row for {counted(missing)}", table.file)
+    if unknown := [station for station in records if station not in known]:
+        notices.append(f"{table.file.name}: ignored {counted(unknown)} not in the data")
+    return records
+
+
+def read_cash_flows(
+    file: File, bidders: Collection[int], known: Collection[int], notices: list[str]
+) -> dict[int, list[float]]:
+    table = Table(file, {name: (name,) for name in _CASH_FLOW}, _CASH_FLOW, notices)
+    records = _records(table, bidders, known, notices)
+    return {s: [float(records[s].number(name)) for name in _CASH_FLOW] for s in bidders}
+
+
+def draw_values(
+    model: str, station: Station, seed: int, cash_flow: list[float] | None = None
+) -> Values:
+    """A station's values in its home band and below. They depend only on the seed and its id."""
+    key, population = (seed, station.facility_id), station.population or 0
+    if model == "lognormal":
+        uhf = population * LOGNORMAL_MEDIAN * math.exp(normal(0, LOGNORMAL_SIGMA, *key, "value"))
+    elif model == "bid-data":
+        uhf = population * _bid_data(uniform(*key, "value"))
+    else:
+        assert cash_flow is not None
+        flow = normal(cash_flow[0], 1.02946, *key, "cash flow")
+        multiple = normal(cash_flow[1], 0.97638, *key, "multiple")
+        stick = math.exp(min(normal(cash_flow[2], 0.44405, *key, "stick"), 50))
+        uhf = max(flow * multiple * 1e6, 6 * population * stick)
+    above = min(round(uhf), MAX_NUMBER)
+    values = {Band.UHF: above}
+    for band, share in _SHARES.items():
+        drawn = round(values[Band.UHF] * share * normal(1, 0.05, *key, band.label))
+        above = values[band] = max(min(drawn, above), 0)
+    return {band: value for band, value in values.items() if band <= station.home_band}
+
+
+def _bid_data(u: float) -> float:
+    if u < 0.7:
+        return math.exp(-0.87263 + 9.34823 * u)
+    return float(290.360 + 217.383 * (1 - (0.3 / (1 - u)) ** -0.36019) / 0.36019)
