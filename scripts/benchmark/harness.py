@@ -1,0 +1,100 @@
+"""Timing whole processes, each on a core of its own, and printing tables."""
+
+import json
+import os
+import queue
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
+
+Key = TypeVar("Key")
+Command = Sequence[object]
+
+
+class Measured(NamedTuple):
+    seconds: float
+    cpu_seconds: float
+    megabytes: float
+    result: Any
+
+
+@dataclass(frozen=True)
+class Bench:
+    shared: Path
+    out: Path
+    quick: bool
+    jobs: int
+
+    def market(self, name: str) -> Path:
+        return self.shared / "fcc" / name
+
+    def values(self, profile: int) -> Path:
+        return self.shared / "workloads" / "values" / f"{profile}.csv"
+
+    def auction(self, command: str, data: Path, **settings: object) -> Command:
+        folder = tempfile.mkdtemp(dir=self.out / "scratch")
+        flags = [f"--{k.replace('_', '-')}" + ("" if v is True else f"={v}") for k, v in settings.items()]
+        return ["auction", command, data, *flags, "--json", "--out", folder]
+
+    def generated(self, stations: int, seed: int = 1, density: float = 1.0) -> Path:
+        folder = self.out / "scratch" / f"generated-{stations}-{seed}-{density}"
+        if not folder.exists():
+            flags = [f"--stations={stations}", f"--seed={seed}", f"--density={density}"]
+            self.measure(["repacker", "generate", folder, *flags, "--json"])
+        return folder
+
+    def measure(self, command: Command, core: int | None = None) -> Measured:
+        """Run `python -m COMMAND`. Without a core, it has the whole machine."""
+        pinned = [] if core is None else ["taskset", "-c", str(core)]
+        words = [*pinned, sys.executable, "-m", *map(str, command)]
+        with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
+            started = time.perf_counter()
+            process = subprocess.Popen(words, stdout=output, stderr=errors)
+            _, status, usage = os.wait4(process.pid, 0)
+            seconds, process.returncode = time.perf_counter() - started, status
+            output.seek(0)
+            errors.seek(0)
+            if status:
+                raise RuntimeError(f"{' '.join(words)} failed:\n{errors.read()}")
+            text = output.read()
+        result = json.loads(text) if text.startswith("{") else text
+        found = Measured(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, result)
+        with (self.out / "measurements.jsonl").open("a") as log:
+            print(json.dumps({"command": words, **found._asdict()}), file=log)
+        return found
+
+    def on_one_core_each(self, commands: Mapping[Key, Command]) -> dict[Key, Measured]:
+        cores: queue.SimpleQueue[int] = queue.SimpleQueue()
+        for core in sorted(os.sched_getaffinity(0))[: self.jobs]:
+            cores.put(core)
+
+        def run(command: Command) -> Measured:
+            core = cores.get()
+            try:
+                return self.measure(command, core)
+            finally:
+                cores.put(core)
+
+        with ThreadPoolExecutor(self.jobs) as pool:
+            return dict(zip(commands, pool.map(run, commands.values()), strict=True))
+
+
+def worker(name: str, *arguments: object) -> Command:
+    return ["scripts.benchmark.worker", json.dumps([name, arguments], default=str)]
+
+
+def table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    print(f"\n### {title}\n")
+    for row in (header, ["---"] * len(header), *rows):
+        print("| " + " | ".join(map(str, row)) + " |", flush=True)
+    print()
+
+
+def target(words: str, met: bool) -> None:
+    print(f"- {'met' if met else 'MISSED'}: {words}", flush=True)

@@ -1,0 +1,193 @@
+"""Other solvers as checkers. Each sits behind the same greedy first try as ours.
+
+Kissat, clasp and CP-SAT follow the `sat` checker's recipe: the neighbours with the rest fixed, then
+the whole component. Kissat and clasp take no phases, so they are warm-started by negating
+variables until their default phase is the previous plan.
+"""
+
+import multiprocessing
+import subprocess
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from pysat.solvers import Cadical195, Kissat404
+
+from repacker import Checker, Constraints, Limit, make_checker
+from repacker.kernels import cliques
+from repacker.kernels.jit import Flags, Ints
+from repacker.solvers import lp
+from repacker.solvers.board import Finding, GreedyChecker, rows_of
+from repacker.solvers.budget import Budget, Exhausted
+from repacker.solvers.textbook import TextbookChecker, decoded, direct_encoding, numbered, phases
+
+_CONFLICTS_PER_SLICE = 2_000  # CaDiCaL cannot be interrupted
+
+
+def make_solver(name: str, constraints: Constraints, limit: Limit) -> Checker:
+    peers: dict[str, Callable[[Constraints, Limit], Checker]] = {
+        "cadical": IncrementalCadical,
+        "cadical+lp": partial(IncrementalCadical, with_lp=True),
+        "kissat": Kissat,
+        "cp-sat": CpSat,
+        "clasp": Clasp,
+    }
+    if name in peers:
+        return peers[name](constraints, limit)
+    return make_checker(constraints, name, limit, seed=1, threads=1)
+
+
+class IncrementalCadical(GreedyChecker):
+    """One solver for a whole stage, with a selector for each station and exits added as units.
+
+    Pigeonhole cases stall it; `with_lp`, our clique LP is tried when the first slice fails.
+    """
+
+    def __init__(self, constraints: Constraints, limit: Limit, with_lp: bool = False) -> None:
+        super().__init__(constraints, limit)
+        self.with_lp = with_lp
+        self.rows = np.arange(len(constraints.ids), dtype=np.int32)
+        self.variable = numbered(constraints.domain, self.rows)
+        self.selector = self.rows + self.variable.max() + 1
+        self.fixed = np.zeros(len(self.rows), bool)
+        self.solver = Cadical195()
+        batches = direct_encoding(self.board, self.variable, self.rows)
+        for on_air, channels in zip(self.selector.tolist(), next(batches), strict=True):
+            self.solver.add_clause([-on_air, *channels])
+        for clauses in batches:
+            self.solver.append_formula(clauses)
+
+    def decide(self, column: Ints, waiting: Ints, budget: Budget) -> Finding:
+        on_air = column >= 0
+        assert on_air[self.fixed].all(), "stations may only join"
+        self.solver.append_formula([[s] for s in self.selector[on_air & ~self.fixed].tolist()])
+        self.fixed = on_air
+        self.solver.set_phases(phases(self.variable, self.rows, column) + (-self.selector).tolist())
+        rows, tried_lp = np.append(rows_of(on_air), waiting), not self.with_lp
+        while True:
+            budget.spend()
+            self.solver.conf_budget(_CONFLICTS_PER_SLICE)
+            answer = self.solver.solve_limited(self.selector[waiting].tolist())
+            if answer:
+                return Finding("cadical", decoded(self.solver.get_model(), self.variable, rows, column))
+            if answer is False:
+                return Finding("cadical", core=rows)
+            if not tried_lp:
+                tried_lp = True
+                core = lp.refute(self.board, self.board.neighbours(waiting, on_air), budget)
+                if core is not None:
+                    return Finding("clique lp", core=core)
+
+
+class _Recipe(TextbookChecker):
+    def _solve(self, column: Ints, rows: Ints, domain: Flags, budget: Budget, most: float) -> Ints | None:
+        if not domain[rows].any(axis=1).all():
+            return None
+        variable = numbered(domain, rows)
+        start = np.array(phases(variable, rows, column))
+        try:
+            model = self.run(variable, rows, start[np.argsort(abs(start))], budget, most / 1e6)
+        except Exhausted:
+            if most == np.inf:
+                raise
+            return None
+        return None if model is None else decoded(model, variable, rows, column)
+
+    def run(self, variable: Ints, rows: Ints, start: Any, budget: Budget, seconds: float) -> Any:
+        """A model, or None if there is none. Raises `Exhausted` if the time runs out."""
+        raise NotImplementedError
+
+    def clauses(self, variable: Ints, rows: Ints, sign: Any) -> list[list[int]]:
+        """The direct encoding, with each variable multiplied by its sign."""
+        batches = direct_encoding(self.board, variable, rows)
+        found = [[v * sign.item(v - 1) for v in clause] for clause in next(batches)]
+        for pairs in filter(None, batches):
+            literals = np.array(pairs)
+            found += (literals * sign[-literals - 1]).tolist()
+        return found
+
+
+class Kissat(_Recipe):
+    def run(self, variable: Ints, rows: Ints, start: Any, budget: Budget, seconds: float) -> Any:
+        sign = np.sign(start)
+        with Kissat404(bootstrap_with=self.clauses(variable, rows, sign)) as solver:
+            if seconds < np.inf:  # a small problem, where a fork would cost more than the solve
+                solver.conf_budget(10_000)
+                model = solver.get_model() if solver.solve_limited() else None
+            else:
+                model = _forked(lambda: solver.solve() and solver.get_model(), budget.seconds_left)
+        return (np.array(model) * sign).tolist() if model else None
+
+
+def _forked(work: Callable[[], Any], seconds: float) -> Any:
+    context = multiprocessing.get_context("fork")
+    ours, theirs = context.Pipe()
+    child = context.Process(target=lambda: theirs.send(work()))
+    child.start()
+    try:
+        if not ours.poll(max(seconds, 0)):
+            raise Exhausted
+        return ours.recv()
+    finally:
+        child.kill()
+        child.join()
+
+
+class Clasp(_Recipe):
+    def run(self, variable: Ints, rows: Ints, start: Any, budget: Budget, seconds: float) -> Any:
+        sign = -np.sign(start)
+        clauses = self.clauses(variable, rows, sign)
+        lines = [f"p cnf {len(sign)} {len(clauses)}", *(" ".join(map(str, c)) + " 0" for c in clauses)]
+        try:
+            done = subprocess.run(
+                ["clasp", "--sign-def=neg", "--save-progress=1", "--sat-prepro=no"],
+                input="\n".join(lines) + "\n",
+                capture_output=True,
+                text=True,
+                timeout=max(min(seconds, budget.seconds_left), 0),
+                check=False,
+            )
+        except subprocess.TimeoutExpired:
+            raise Exhausted from None
+        if "s UNSATISFIABLE" in done.stdout:
+            return None
+        values = [line[2:] for line in done.stdout.splitlines() if line.startswith("v ")]
+        return (np.array(" ".join(values).split()[:-1], int) * sign).tolist()
+
+
+class CpSat(_Recipe):
+    """At-most-one constraints over cliques, which its LP can use, and the plan as a hint."""
+
+    def __init__(self, constraints: Constraints, limit: Limit) -> None:
+        from ortools.sat.python import cp_model
+
+        super().__init__(constraints, limit)
+        self.cp: Any = cp_model
+
+    def run(self, variable: Ints, rows: Ints, start: Any, budget: Budget, seconds: float) -> Any:
+        model = self.cp.CpModel()
+        x = {abs(v): model.new_bool_var("") for v in start.tolist()}
+        for v in start.tolist():
+            model.add_hint(x[abs(v)], v > 0)
+        for own in variable[rows].tolist():
+            model.add_exactly_one(x[v] for v in own if v)
+        exclusive, nobody = self.board.constraints.exclusive, np.zeros(len(variable), bool)
+        flat, pairs = cliques.conflicts(*self.board.graph, exclusive, variable, nobody, rows)
+        groups, at = pairs.reshape(-1, 2).tolist(), 0
+        while at < len(flat):
+            groups.append(flat[at + 1 : at + 1 + flat[at]].tolist())
+            at += flat[at] + 1
+        for group in groups:
+            if len(members := [x[v] for v in group if v]) > 1:
+                model.add_at_most_one(members)
+        budget.spend()
+        solver = self.cp.CpSolver()
+        solver.parameters.num_workers = 1
+        solver.parameters.max_time_in_seconds = min(seconds, budget.seconds_left)
+        status = solver.solve(model)
+        if status == self.cp.UNKNOWN:
+            raise Exhausted
+        if status == self.cp.INFEASIBLE:
+            return None
+        return [v if solver.value(x[v]) else -v for v in sorted(x)]

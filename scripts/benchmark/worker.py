@@ -1,0 +1,75 @@
+"""The measured processes that are not the product's own commands. Each prints JSON."""
+
+import json
+import pickle
+import random
+import sys
+import time
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import auction
+from repacker import Checker, Constraints, Limit, Result, Verdict, make_checker
+
+
+def peer_auction(solver: str, data: str, settings: dict[str, Any]) -> object:
+    from scripts.benchmark.peers import make_solver
+
+    limit = Limit(settings.get("effort"), settings.get("timeout"))
+    return auction.run(data, checker=lambda c: make_solver(solver, c, limit), **settings).summary
+
+
+def record(data: str, settings: dict[str, Any], sample: int, out: str) -> object:
+    """Save a uniform sample, in order, of the checks of a run that a free channel did not settle."""
+    seen: list[tuple[Mapping[int, int], int]] = []
+    bands = []
+
+    class Recorder:
+        def __init__(self, constraints: Constraints) -> None:
+            self.inner = make_checker(constraints, seed=1)
+            bands.append(constraints)
+
+        def check(self, plan: Mapping[int, int], newcomers: Sequence[int]) -> Result:
+            result = self.inner.check(plan, newcomers)
+            if result.method != "greedy":
+                seen.append((plan, newcomers[0]))
+            return result
+
+    auction.run(data, checker=Recorder, **settings)
+    chosen = sorted(random.Random(1).sample(range(len(seen)), min(sample, len(seen))))
+    Path(out).write_bytes(pickle.dumps((bands[0], [(dict(seen[i][0]), seen[i][1]) for i in chosen])))
+    return {"checks": len(seen), "sample": len(chosen)}
+
+
+def replay(solver: str, streams: list[str], seconds: float) -> object:
+    """Each check's verdict and time. A solver is set up, and given the plan, outside the time."""
+    from scripts.benchmark.peers import make_solver
+
+    found = []
+    for stream in streams:
+        constraints, checks = pickle.loads(Path(stream).read_bytes())
+        checker: Checker = make_solver(solver, constraints, Limit(timeout=seconds))
+        for plan, station in checks:
+            checker.check(plan, ())
+            started = time.perf_counter()
+            verdict = checker.check(plan, (station,)).verdict
+            spent = time.perf_counter() - started
+            found.append((verdict if spent <= seconds else Verdict.TIMEOUT, spent))
+    return {"checks": found}
+
+
+def cold_vcg(data: str, settings: dict[str, Any]) -> object:
+    from auction import api
+    from auction.settings import Settings
+    from scripts.benchmark.cold_vcg import cold_payments
+
+    chosen = Settings.of(settings)
+    market = api.prepare(api.open_data(data, chosen), chosen).market
+    return {"cost": sum(cold_payments(market, chosen.stages[0].max_channel).values())}
+
+
+if __name__ == "__main__":
+    name, arguments = json.loads(sys.argv[1])
+    jobs: dict[str, Any] = {job.__name__: job for job in (peer_auction, record, replay, cold_vcg)}
+    print(json.dumps(jobs[name](*arguments)))
