@@ -70,7 +70,9 @@ def vcg(data: Data = None, *, progress: bool = False, **settings: Any) -> Outcom
     chosen = Settings.of(settings | {"mechanism": "vcg"})
     prepared = prepare(open_data(data, chosen), chosen)
     with _bar(progress, bar_format="{elapsed} {desc}") as bar:
-        return play(prepared, tell=None if bar is None else bar.set_description_str, started=started)
+        return play(
+            prepared, tell=None if bar is None else bar.set_description_str, started=started
+        )
 
 
 def open_data(data: Data, settings: Settings) -> Dataset:

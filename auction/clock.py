@@ -50,7 +50,11 @@ def run_clock(market: Market, settings: Settings, parts: Parts) -> Outcome:
     if scoring is None:
         market, scoring = design(market, settings)
     checker = parts.checker or partial(
-        make_checker, name=settings.checker, limit=settings.limit, seed=settings.seed, threads=parts.threads
+        make_checker,
+        name=settings.checker,
+        limit=settings.limit,
+        seed=settings.seed,
+        threads=parts.threads,
     )
     offers, opening = opening_offers(market, bidder), scoring.schedule()[0]
     participants = [Participant(market.licences[s], offer, opening) for s, offer in offers.items()]
@@ -58,7 +62,9 @@ def run_clock(market: Market, settings: Settings, parts: Parts) -> Outcome:
     state = State(participants, airwaves, bidder, settings.seed, opening, parts.watch)
     for p in participants:
         state.mark(p, Status.BIDDING, "opening offer")
-    arena = TvArena(market, settings, scoring, checker, [s for s in market.stations if s not in offers])
+    arena = TvArena(
+        market, settings, scoring, checker, [s for s in market.stations if s not in offers]
+    )
     stages = run_stages(state, arena, settings.stages, settings.early_stopping)
     if settings.budget is not None:
         result = "closed" if meet_budget(state, settings.budget) else "failed"
@@ -131,7 +137,9 @@ def _round_row(tally: Tally) -> dict[str, Any]:
     }
 
 
-def _hard_checks(market: Market, airwaves: Airwaves, stages: Sequence[StageResult]) -> dict[str, str]:
+def _hard_checks(
+    market: Market, airwaves: Airwaves, stages: Sequence[StageResult]
+) -> dict[str, str]:
     """SATFC problem files, each named for its row of `checks.csv` and its verdict."""
     files, bands = {}, {}
     for number, check in enumerate(airwaves.log, 1):

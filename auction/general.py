@@ -22,7 +22,7 @@ Prices = int | Mapping[int, int]
 
 @dataclass(frozen=True)
 class Award:
-    """What each winner is paid, who was rejected and in what order, and the checks that timed out."""
+    """What each winner is paid, who was rejected in what order, and how many checks ran out."""
 
     payments: dict[int, int]
     rejected: tuple[int, ...] = ()
@@ -123,7 +123,9 @@ def _close(state: State, budget: Budget | None) -> Award:
     affordable = budget is None or meet_budget(state, budget)
     winners = state.having(Status.PROVISIONAL_WINNER) if affordable else ()
     timeouts = state.airwaves.verdicts[Verdict.TIMEOUT]
-    return Award({p.station: p.price for p in winners}, tuple(state.rejected), not affordable, timeouts)
+    return Award(
+        {p.station: p.price for p in winners}, tuple(state.rejected), not affordable, timeouts
+    )
 
 
 def greedy_acceptance(bids: Mapping[int, int], checker: Checker) -> Award:
@@ -143,4 +145,6 @@ def greedy_acceptance(bids: Mapping[int, int], checker: Checker) -> Award:
         return last_true(lambda bid: name not in served({**bids, name: bid}), -1, bids[name]) + 1
 
     winners = served(bids)
-    return Award({name: threshold(name) for name in winners}, tuple(b for b in bids if b not in winners))
+    return Award(
+        {name: threshold(name) for name in winners}, tuple(b for b in bids if b not in winners)
+    )

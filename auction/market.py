@@ -30,7 +30,9 @@ class Market:
             usual, canadian = band.channels(max_channel), band.channels(max(max_channel - 1, 13))
             domains = {}
             for s, station in self.stations.items():
-                may_go = band is station.home_band or (band < station.home_band and s in self.licences)
+                may_go = band is station.home_band or (
+                    band < station.home_band and s in self.licences
+                )
                 domains[s] = [] if not may_go else canadian if station.country == "CA" else usual
             bands[band] = self.data.constraints.restrict(domains)
         return bands
@@ -57,7 +59,9 @@ def build_market(data: Dataset, settings: Settings) -> Market:
     if all(station.volume is None for station in table.values()):
         stations = _with_computed_volumes(data, stations)
         notices.append("volumes are computed from population and the constraints")
-    eligible = [s for s, station in stations.items() if station.country == "US" and station.eligible]
+    eligible = [
+        s for s, station in stations.items() if station.country == "US" and station.eligible
+    ]
     if missing := [s for s in eligible if not stations[s].volume]:
         notices.append(f"{counted(missing)} cannot bid for lack of a volume")
     bidders = {s: stations[s] for s in eligible if stations[s].volume}

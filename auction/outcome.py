@@ -5,7 +5,7 @@ import json
 import os
 import platform
 import time
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
@@ -38,8 +38,15 @@ SUMMARY_KEYS = (
     *("stations", "bidders", "winners", "cost", "value_loss", "impairing", "impairing_proved"),
     *("checks", "timeout_winners", "timeout_payments", "settings", "notices"),
 )
-_PARSERS = {"i": int, "f": float, "": unguarded}
-FILES = ("summary.json", "timing.json", "hard_checks", "report.html", "plots", *(f"{t}.csv" for t in COLUMNS))
+_PARSERS: Mapping[str, Callable[[str], object]] = {"i": int, "f": float, "": unguarded}
+FILES = (
+    "summary.json",
+    "timing.json",
+    "hard_checks",
+    "report.html",
+    "plots",
+    *(f"{t}.csv" for t in COLUMNS),
+)
 
 
 def columns(table: str) -> dict[str, str]:
@@ -116,7 +123,9 @@ class Outcome:
             write_json(scratch / "timing.json", self.timing)
             for table, rows in self.rows.items():
                 names = list(columns(table))
-                write_csv(scratch / f"{table}.csv", names, ([r.get(n) for n in names] for r in rows))
+                write_csv(
+                    scratch / f"{table}.csv", names, ([r.get(n) for n in names] for r in rows)
+                )
             for name, text in self.hard_checks.items():
                 (scratch / "hard_checks").mkdir(exist_ok=True)
                 (scratch / "hard_checks" / name).write_text(text, encoding="utf-8", newline="\n")
@@ -165,7 +174,10 @@ def _read_rows(path: Path, kinds: Mapping[str, str]) -> list[Row]:
                 raise InputError(f"has no column {missing[0]}", path, 1)
             try:
                 return [
-                    {n: None if row[n] == "" else _PARSERS[kind](row[n]) for n, kind in kinds.items()}
+                    {
+                        n: None if row[n] == "" else _PARSERS[kind](row[n])
+                        for n, kind in kinds.items()
+                    }
                     for row in reader
                 ]
             except (ValueError, TypeError, AttributeError, csv.Error):

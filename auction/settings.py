@@ -90,7 +90,11 @@ class Settings:
         ):
             if {a, b} <= given:
                 raise InputError(f"{_flag(a)} and {_flag(b)} cannot be used together")
-        for a, b in (("early_stopping", "revenues"), ("fixed_costs", "revenues"), ("owners", "withhold")):
+        for a, b in (
+            ("early_stopping", "revenues"),
+            ("fixed_costs", "revenues"),
+            ("owners", "withhold"),
+        ):
             if a in given and b not in given:
                 raise InputError(f"{_flag(a)} needs {_flag(b)}")
         if (self.value_model == "cash-flow") != ("cash_flows" in given):
@@ -114,7 +118,9 @@ class Settings:
         for mhz in (self.clear_mhz, self.final_clear_mhz):
             if mhz is not None and mhz not in BAND_PLAN:
                 raise InputError(f"{mhz} MHz is not on the band plan: {_listed(BAND_PLAN)}")
-        first = BAND_PLAN.get(self.clear_mhz or 0, 29) if self.max_channel is None else self.max_channel
+        first = (
+            BAND_PLAN.get(self.clear_mhz or 0, 29) if self.max_channel is None else self.max_channel
+        )
         last = BAND_PLAN.get(self.final_clear_mhz or 0, self.final_max_channel)
         if not 14 <= first <= MAX_CHANNEL:
             raise InputError(f"impossible target: --max-channel must be from 14 to {MAX_CHANNEL}")
@@ -163,7 +169,9 @@ def _checked(name: str, value: Any) -> Any:
     if name in CHOICES:
         if value not in CHOICES[name]:
             hint = suggestion(str(value), CHOICES[name])
-            raise InputError(f"{name} must be one of {', '.join(CHOICES[name])}, not {value!r}{hint}")
+            raise InputError(
+                f"{name} must be one of {', '.join(CHOICES[name])}, not {value!r}{hint}"
+            )
     elif name in FILES:
         if not isinstance(value, str | os.PathLike) or not os.fspath(value) or "\0" in str(value):
             raise InputError(f"{name} must be a file name, not {value!r}")

@@ -36,7 +36,8 @@ def headlines(outcome: Outcome) -> list[tuple[str, str]]:
         words = f"channel {row['max_channel']}, cost ${row['cost']:,}{revenue}: {row['result']}"
         lines.append((f"Stage {row['stage']}", words))
     for row in [row for row in outcome.rows.get("owners", ()) if row["withheld"]][:10]:
-        words = f"withholds {row['withheld']}: ${row['payoff']:,} (truthful ${row['truthful_payoff']:,})"
+        payoffs = f"${row['payoff']:,} (truthful ${row['truthful_payoff']:,})"
+        words = f"withholds {row['withheld']}: {payoffs}"
         lines.append(("Owner's payoff", f"{printable(row['owner'])} {words}"))
     return lines
 
@@ -50,7 +51,10 @@ def _proofs(outcome: Outcome) -> list[tuple[str, str]]:
     if exact < len(winners):
         low, high = (sum(row[key] for row in winners) for key in ("payment_low", "payment_high"))
         prices += f"; for these winners they total ${low:,} to ${high:,}"
-    return [("Allocation", "proved optimal" if s["allocation_proved"] else bound), ("Prices", prices)]
+    return [
+        ("Allocation", "proved optimal" if s["allocation_proved"] else bound),
+        ("Prices", prices),
+    ]
 
 
 def interval(ends: Sequence[float | None]) -> str:

@@ -20,7 +20,11 @@ _CASH_FLOW = ("MeanCF", "MeanCFMultiples", "MeanLogStick")
 
 
 def read_values(
-    file: File, bidders: Mapping[int, Station], known: Collection[int], vhf: bool, notices: list[str]
+    file: File,
+    bidders: Mapping[int, Station],
+    known: Collection[int],
+    vhf: bool,
+    notices: list[str],
 ) -> dict[int, Values]:
     """Every bidder needs a value for its home band and, with `vhf`, for the bands below."""
     names = {name: (name,) for name in _COLUMNS.values()} | {"UHFValue": ("UHFValue", "Value")}

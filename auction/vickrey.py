@@ -57,9 +57,15 @@ def run_vcg(market: Market, settings: Settings, tell: Callable[[str], None]) -> 
         "gap": (best.loss - best.bound) / best.loss if best.loss else 0.0,
         "cost_bounds": bounds if best.proved else _any_cost(best.bound, offers, extras),
     }
-    stage = {**clock.rows["stages"][0], "rounds": 0, "winners": len(extras), "cost": summary["cost"]}
-    tables = {"stations": rows, "rounds": [], "checks": [], "stages": [stage], "paths": []}
-    return Outcome(summary, tables)
+    stage = {
+        **clock.rows["stages"][0],
+        "rounds": 0,
+        "winners": len(extras),
+        "cost": summary["cost"],
+    }
+    return Outcome(
+        summary, {"stations": rows, "rounds": [], "checks": [], "stages": [stage], "paths": []}
+    )
 
 
 def _prices(value: int, opening: int, extra: Extra) -> list[int]:
@@ -67,6 +73,8 @@ def _prices(value: int, opening: int, extra: Extra) -> list[int]:
     return [opening if more is None else min(value + more, opening) for more in extra]
 
 
-def _any_cost(least_loss: int, offers: Mapping[int, int], winners: Mapping[int, Extra]) -> list[int]:
+def _any_cost(
+    least_loss: int, offers: Mapping[int, int], winners: Mapping[int, Extra]
+) -> list[int]:
     """Bounds on the true VCG cost while its set of winners is not known."""
     return [least_loss, sum(offers.values())]

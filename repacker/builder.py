@@ -102,4 +102,4 @@ def _links(batches: Sequence[Batch], n: int) -> NDArray[np.int64]:
 
 def _distinct(parts: list[NDArray[np.int64]]) -> NDArray[np.int64]:
     keys = np.sort(np.concatenate(parts))  # several times faster than np.unique's hashing
-    return keys[np.diff(keys, prepend=-1) != 0]
+    return np.compress(np.diff(keys, prepend=-1) != 0, keys)

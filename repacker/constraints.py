@@ -162,7 +162,7 @@ class Constraints:
         for d in range(2 * REACH + 1):
             at, column = np.nonzero(rule & (1 << d))
             cells = [self.subject[links[at]], column + d - REACH, self.peer[links[at]], column]
-            parts.append(np.stack(cells, axis=1).astype(np.int32))
+            parts.append(np.array(cells, np.int32).T)
         return np.concatenate(parts)
 
     def faults(self, plan: Mapping[int, int]) -> list[str]:

@@ -40,12 +40,12 @@ class Dataset:
             if self.stations:
                 write_stations(self.stations.values(), scratch / "stations.csv")
             if self.synthetic:
-                (scratch / _SYNTHETIC).write_text("These constraints are generated, not the FCC's.\n")
+                (scratch / _SYNTHETIC).write_text(
+                    "These constraints are generated, not the FCC's.\n"
+                )
 
 
-def load(
-    data: PathLike, *, layout: str | None = None, stations: PathLike | None = None
-) -> Dataset:
+def load(data: PathLike, *, layout: str | None = None, stations: PathLike | None = None) -> Dataset:
     """Read a folder or a zip. `layout` overrides detection; `stations` names another table."""
     if layout not in (None, *LAYOUTS):
         raise InputError(f"layout must be one of {', '.join(LAYOUTS)}")

@@ -94,7 +94,9 @@ def _resume(url: str, content: bytearray) -> bool:
         start, length = len(content), reply.length
         total = None if length is None else start + length
         name = url.rpartition("/")[2]
-        with tqdm(desc=name, total=total, initial=start, unit="B", unit_scale=True, disable=None) as bar:
+        with tqdm(
+            desc=name, total=total, initial=start, unit="B", unit_scale=True, disable=None
+        ) as bar:
             while block := reply.read1(2**16):
                 content += block
                 bar.update(len(block))

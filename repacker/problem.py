@@ -28,7 +28,9 @@ class Problem:
                 plan.pop(b, None)
         return plan
 
-    def solve(self, checker: str = "portfolio", limit: Limit | None = None, seed: int = 0) -> Result:
+    def solve(
+        self, checker: str = "portfolio", limit: Limit | None = None, seed: int = 0
+    ) -> Result:
         """If the result is feasible, its `moves` are a plan for every station."""
         start = self.start
         newcomers = [station for station in self.constraints.stations if station not in start]

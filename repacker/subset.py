@@ -10,7 +10,9 @@ from repacker.limits import MAX_CHANNEL
 
 def stations_in(data: Dataset, column: str, place: str) -> list[int]:
     """The stations whose `city` or `dma` is the place, in any case. A DMA's state is optional."""
-    names = {s: getattr(data.stations[s], column) for s in data.constraints.index if s in data.stations}
+    names = {
+        s: getattr(data.stations[s], column) for s in data.constraints.index if s in data.stations
+    }
     wanted = " ".join(place.casefold().split())
     found = [s for s, name in names.items() if name.casefold() == wanted]
     found = found or [s for s, name in names.items() if name.casefold().split(",")[0] == wanted]

@@ -46,7 +46,9 @@ def generate(stations: int = 300, seed: int = 1, *, density: float = 1.0) -> Dat
     shares = [{Band.LOW_VHF: 0.4, Band.HIGH_VHF: 2.9}.get(Band.of(c), 2.1) for c in _CHANNELS]
     home = dice.choice(_CHANNELS, stations, p=np.array(shares) / sum(shares))
 
-    barred = dice.random((stations, 52)) < dice.choice([0, 0.04, 0.3], (stations, 1), p=[0.7, 0.25, 0.05])
+    barred = dice.random((stations, 52)) < dice.choice(
+        [0, 0.04, 0.3], (stations, 1), p=[0.7, 0.25, 0.05]
+    )
     for big in np.flatnonzero(size > 2.2):  # land mobile radio holds a few channels of big cities
         near = np.hypot(*(sites - centres[big]).T) < _LAND_MOBILE_KM
         first = dice.integers(14, 19)
@@ -73,7 +75,9 @@ def constraints_between(
 ) -> Constraints:
     """Constraints by distance and power. Sites and coverage radii are in km, in order of id."""
     reach = 2 * radius.max() * _CO_FACTOR * max(_BAND_REACH.values())
-    a, b, distance = (np.concatenate(part) for part in zip(*_close_pairs(sites, reach), strict=True))
+    a, b, distance = (
+        np.concatenate(part) for part in zip(*_close_pairs(sites, reach), strict=True)
+    )
     closeness = distance / (radius[a] + radius[b])
     same_mast = (distance < _SAME_MAST_KM) & (abs(np.log(radius[a] / radius[b])) < 0.5)
     batches = []

@@ -27,17 +27,30 @@ _market_options = options(
     click.argument("data", type=PATH, required=False),
     click.option("--max-channel", type=int, help="The highest UHF channel left.  [default: 29]"),
     click.option("--clear-mhz", type=int, help="The same target, as MHz cleared."),
-    click.option("--values", type=PATH, help="Stations' values: FacID,UHFValue,HVHFValue,LVHFValue."),
-    click.option("--value-model", type=click.Choice(CHOICES["value_model"]), help="[default: lognormal]"),
+    click.option(
+        "--values", type=PATH, help="Stations' values: FacID,UHFValue,HVHFValue,LVHFValue."
+    ),
+    click.option(
+        "--value-model", type=click.Choice(CHOICES["value_model"]), help="[default: lognormal]"
+    ),
     click.option("--cash-flows", type=PATH, help="The cash-flow model's means for each station."),
-    click.option("--volumes", type=PATH, help="Volumes other than the station table's: FacID,Volume."),
+    click.option(
+        "--volumes", type=PATH, help="Volumes other than the station table's: FacID,Volume."
+    ),
     click.option("--seed", default=1, show_default=True),
     reading_options,
 )
 _clock_options = options(
-    click.option("--clock", type=click.Choice(CHOICES["clock"]), default="rounds", show_default=True),
+    click.option(
+        "--clock", type=click.Choice(CHOICES["clock"]), default="rounds", show_default=True
+    ),
     checker_options,
-    click.option("--scoring", type=click.Choice(CHOICES["scoring"], case_sensitive=False), default="fcc", show_default=True),
+    click.option(
+        "--scoring",
+        type=click.Choice(CHOICES["scoring"], case_sensitive=False),
+        default="fcc",
+        show_default=True,
+    ),
 )
 _output_options = options(
     click.option("--out", type=PATH, help="The folder to write.  [default: a new one in runs/]"),
@@ -56,7 +69,9 @@ _TIME_LIMIT = "The time for the whole VCG search.  [default: 600]"
 @click.option("--final-max-channel", type=int, help="Run stages along the band plan up to this.")
 @click.option("--final-clear-mhz", type=int, help="The same, as MHz cleared.")
 @click.option("--revenues", metavar="A,B,...", help="Each stage's forward revenue, in dollars.")
-@click.option("--fixed-costs", metavar="DOLLARS", help="Revenue must also cover this.  [default: 1.96e9]")
+@click.option(
+    "--fixed-costs", metavar="DOLLARS", help="Revenue must also cover this.  [default: 1.96e9]"
+)
 @click.option("--early-stopping", is_flag=True, help="Abandon a stage once it cannot close.")
 @click.option("--withhold", type=PATH, help="Stations that their owners keep out of the auction.")
 @click.option("--owners", type=PATH, help="Who owns what, for the payoffs: FacID,Owner.")
@@ -75,7 +90,9 @@ def run(
     _refuse_early(settings, out, overwrite)
     from auction import api
 
-    outcome = api.run(data, progress=_shown(progress), save_hard_checks=save_hard_checks, **settings)
+    outcome = api.run(
+        data, progress=_shown(progress), save_hard_checks=save_hard_checks, **settings
+    )
     _finish(outcome, out or _new_folder("run"), overwrite, as_json)
 
 
@@ -138,7 +155,9 @@ def compare(
         write_json(scratch / "comparison.json", {k: v for k, v in found.items() if k != "seconds"})
     cost = text.interval(found["cost_ratio"])
     if not found["proved"]:
-        cost += f" ({text.interval([found['cost_ratio_best_found']] * 2)} with the best plans found)"
+        cost += (
+            f" ({text.interval([found['cost_ratio_best_found']] * 2)} with the best plans found)"
+        )
     ratios = [
         ("Value-loss ratio", text.interval(found["value_loss_ratio"])),
         ("Cost ratio", cost),

@@ -12,10 +12,14 @@ from repacker.errors import InputError
 @click.command()
 @click.argument("study_file", metavar="STUDY.toml", type=PATH)
 @click.option("--out", type=PATH, required=True, help="The study folder: new, or one to resume.")
-@click.option("--workers", type=click.IntRange(1, 1024), help="Local processes.  [default: all cores]")
+@click.option(
+    "--workers", type=click.IntRange(1, 1024), help="Local processes.  [default: all cores]"
+)
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
 @click.option("--data", type=PATH, help="Use this DATA in place of the study file's.")
-@click.option("--seeds", type=click.IntRange(1, 100_000), help="Use seeds 1 to N in place of its own.")
+@click.option(
+    "--seeds", type=click.IntRange(1, 100_000), help="Use seeds 1 to N in place of its own."
+)
 @json_option
 def batch(
     study_file: Path,

@@ -15,7 +15,7 @@ OPENING_BENCHMARKS: Benchmarks = (OPENING_BASE_PRICE, 675, 360, 0)
 
 class Pricing(Protocol):
     def open_round(self, state: State, queue: Sequence[Participant]) -> Mapping[int, float]:
-        """Price the round. Returns the fall in each offer per unit of volume; absent means equal."""
+        """Price the round. Gives the fall in each offer per unit of volume; absent means equal."""
 
     def offers(self, state: State, p: Participant) -> Mapping[Band, int]:
         """The offer for each option still open to the station, and 0 for its home band."""

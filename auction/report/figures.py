@@ -53,21 +53,32 @@ def run_figures(run: Outcome) -> dict[str, Figure]:
 
 
 def _map(run: Outcome) -> Figure | None:
-    placed = [row for row in run.rows["stations"] if None not in (row["latitude"], row["longitude"])]
+    placed = [
+        row for row in run.rows["stations"] if None not in (row["latitude"], row["longitude"])
+    ]
     if not placed:
         return None
     figure, axes = _axes("Longitude", "Latitude")
-    styles = (("unchanged", GREY, "o"), ("repacked", BLUE, "o"), ("winner", ORANGE, "^"), ("impairing", "black", "x"))
+    styles = (
+        ("unchanged", GREY, "o"),
+        ("repacked", BLUE, "o"),
+        ("winner", ORANGE, "^"),
+        ("impairing", "black", "x"),
+    )
     for outcome, colour, marker in styles:
         if own := [(r["longitude"], r["latitude"]) for r in placed if r["outcome"] == outcome]:
             x, y = zip(*own, strict=True)
-            axes.scatter(x, y, s=9, c=colour, marker=marker, linewidths=0.6, alpha=0.7, label=outcome)
+            axes.scatter(
+                x, y, s=9, c=colour, marker=marker, linewidths=0.6, alpha=0.7, label=outcome
+            )
     axes.set_aspect(1.3, adjustable="datalim")
     figure.legend(loc="outside upper center", ncols=3, frameon=False)
     return figure
 
 
-def _by_round(run: Outcome, y: str, lines: Sequence[tuple[str, str, str, str]]) -> tuple[Figure, Axes]:
+def _by_round(
+    run: Outcome, y: str, lines: Sequence[tuple[str, str, str, str]]
+) -> tuple[Figure, Axes]:
     rounds = run.rows["rounds"]
     staged = rounds[-1]["stage"] > 1
     figure, axes = _axes("Round, through all stages" if staged else "Round", y)
@@ -76,7 +87,9 @@ def _by_round(run: Outcome, y: str, lines: Sequence[tuple[str, str, str, str]]) 
     for at, row in enumerate(rounds):
         if staged and row["round"] == 0:
             axes.axvline(at, color=GREY, linewidth=0.6)
-            axes.text(at, 1.01, f"S{row['stage']}", transform=axes.get_xaxis_transform(), color=GREY)
+            axes.text(
+                at, 1.01, f"S{row['stage']}", transform=axes.get_xaxis_transform(), color=GREY
+            )
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.set_ylim(bottom=0)
     return figure, axes
@@ -103,10 +116,15 @@ def _payments(run: Outcome) -> Figure | None:
     if not winners:
         return None
     figure, axes = _axes("Value given up", "Payment")
-    for doubtful, label, colour, marker in ((False, "winner", BLUE, "o"), (True, "rests on a timeout", RED, "x")):
+    for doubtful, label, colour, marker in (
+        (False, "winner", BLUE, "o"),
+        (True, "rests on a timeout", RED, "x"),
+    ):
         if own := [row for row in winners if (row["reason"] == "timeout") == doubtful]:
             x, y = ([max(row[key], 1) for row in own] for key in ("value_lost", "payment"))
-            axes.scatter(x, y, s=14, c=colour, marker=marker, alpha=0.65, linewidths=0.9, label=label)
+            axes.scatter(
+                x, y, s=14, c=colour, marker=marker, alpha=0.65, linewidths=0.9, label=label
+            )
     amounts = [max(row[key], 1) for row in winners for key in ("value_lost", "payment")]
     ends = (min(amounts) / 3.2, max(amounts) * 3.2)
     axes.plot(ends, ends, ":", color=GREY, label="paid its value")
@@ -114,7 +132,9 @@ def _payments(run: Outcome) -> Figure | None:
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(_dollars())
         axis.set_minor_formatter(NullFormatter())
-    figure.legend(loc="outside upper center", ncols=3, frameon=False, columnspacing=1, handletextpad=0.2)
+    figure.legend(
+        loc="outside upper center", ncols=3, frameon=False, columnspacing=1, handletextpad=0.2
+    )
     return figure
 
 
@@ -139,7 +159,9 @@ def _methods(run: Outcome) -> Figure | None:
     colours = [{"feasible": BLUE, "infeasible": ORANGE}.get(verdict, GREY) for verdict, _ in order]
     bars = axes.barh(range(len(order)), [counts[key] for key in order], color=colours, log=True)
     axes.bar_label(bars, [f"{counts[key]:,}" for key in order], padding=3)
-    axes.set_yticks(range(len(order)), [_plain(f"{verdict}: {method}") for verdict, method in order])
+    axes.set_yticks(
+        range(len(order)), [_plain(f"{verdict}: {method}") for verdict, method in order]
+    )
     axes.set_xlim(0.5, max(counts.values()) * 12)
     axes.invert_yaxis()
     return figure
@@ -158,7 +180,9 @@ def _tradeoff(study: Study) -> Figure:
     styles = zip(cycle((BLUE, ORANGE, GREEN, RED, SKY, PINK, "black")), cycle("o^sDvPX*"))
     dots = []
     for name, (colour, marker) in zip(study.treatments, styles, strict=False):
-        x, y = ([r[key] for r in study.rows if r["treatment"] == name] for key in ("value_loss", "cost"))
+        x, y = (
+            [r[key] for r in study.rows if r["treatment"] == name] for key in ("value_loss", "cost")
+        )
         dots.append(axes.scatter(x, y, c=colour, marker=marker, alpha=0.8))
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(_dollars())

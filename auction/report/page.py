@@ -39,7 +39,9 @@ def plots(result: Outcome | Study | PathLike) -> dict[str, Figure]:
     return run_figures(result) if isinstance(result, Outcome) else study_figures(result)
 
 
-def write_report(folder: PathLike, out: PathLike | None = None, *, plots: str | None = None) -> Path:
+def write_report(
+    folder: PathLike, out: PathLike | None = None, *, plots: str | None = None
+) -> Path:
     """Write the page, and with `plots` as "png" or "svg" each plot in a `plots` folder beside it.
 
     An earlier report is replaced; any other file is not.

@@ -61,6 +61,11 @@ def _projected(places: list[tuple[float, float]]) -> tuple[list[list[float]], in
         x, y = _WIDTH / 2 + (x - left - wide / 2) * scale, _MARGIN + (y - top) * scale
         cell = (int(x // _CELL), int(y // _CELL))
         nth, crowd[cell] = crowd[cell], crowd[cell] + 1
-        radius, angle = min(2 if len(places) > 1000 else 5, 22 / math.sqrt(nth + 1)) * math.sqrt(nth), nth * _GOLDEN_ANGLE
-        points.append([round(x + radius * math.cos(angle), 1), round(y + radius * math.sin(angle), 1)])
+        radius, angle = (
+            min(2 if len(places) > 1000 else 5, 22 / math.sqrt(nth + 1)) * math.sqrt(nth),
+            nth * _GOLDEN_ANGLE,
+        )
+        points.append(
+            [round(x + radius * math.cos(angle), 1), round(y + radius * math.sin(angle), 1)]
+        )
     return points, round(tall * scale) + 2 * _MARGIN

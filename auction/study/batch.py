@@ -12,7 +12,14 @@ from tqdm import tqdm
 
 from auction.outcome import FORMAT_VERSION
 from auction.study.cluster import run_on_cluster
-from auction.study.folder import MANIFEST, Study, load_study, read_manifest, read_summary, run_folder
+from auction.study.folder import (
+    MANIFEST,
+    Study,
+    load_study,
+    read_manifest,
+    read_summary,
+    run_folder,
+)
 from auction.study.local import run_locally
 from auction.study.plan import StudyPlan, read_study
 from auction.study.tasks import Inputs, Key, fingerprint_of
@@ -76,7 +83,9 @@ def run_study(
             raise
         study = load_study(out)
         study.write_tables(out)
-    return replace(study, failures=[f"{key} failed: {failures[key]}" for key in todo if key in failures])
+    return replace(
+        study, failures=[f"{key} failed: {failures[key]}" for key in todo if key in failures]
+    )
 
 
 def _cores() -> int:
@@ -86,9 +95,9 @@ def _cores() -> int:
 @contextmanager
 def _claimed(out: Path) -> Iterator[None]:
     """Hold the folder against a second study, and clear away what a killed one half wrote."""
-    if out.exists() and not (out / MANIFEST).exists():
-        if not out.is_dir() or any(not p.name.startswith((PARTIAL, _LOCK)) for p in out.iterdir()):
-            raise InputError("exists and is not a study folder", out)
+    unused = out.is_dir() and all(p.name.startswith((PARTIAL, _LOCK)) for p in out.iterdir())
+    if out.exists() and not unused and not (out / MANIFEST).exists():
+        raise InputError("exists and is not a study folder", out)
     out.mkdir(parents=True, exist_ok=True)
     with (out / _LOCK).open("w") as lock:
         if sys.platform != "win32":
@@ -112,7 +121,9 @@ def _unfinished(out: Path, expected: Mapping[Key, str]) -> Sequence[Key]:
     for key in dict.fromkeys([*expected, *(Key(name, seed) for name in names for seed in seeds)]):
         if summary := read_summary(out, key):
             if key not in expected:
-                raise InputError(f"holds {key}, which the study no longer has; use a new --out", out)
+                raise InputError(
+                    f"holds {key}, which the study no longer has; use a new --out", out
+                )
             if fingerprint_of(summary) != expected[key]:
                 cause = f"the inputs, settings or versions have changed since {key} ran"
                 raise InputError(f"{cause}; use a new --out", out)

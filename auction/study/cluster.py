@@ -6,7 +6,7 @@ import zlib
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from typing import Any
 
-from auction.study.tasks import Finished, Task, perform
+from auction.study.tasks import Finished, Key, Task, perform
 from repacker import Dataset, InputError
 
 _CONNECT_SECONDS = 10
@@ -42,12 +42,14 @@ def run_on_cluster(
             notify([f"waiting for workers to join {address}"])
         # Submitted and not scattered, so that the scheduler can give it again if a worker dies.
         data = [client.submit(_unpack, zlib.compress(pickle.dumps(d), 1)) for d in datasets]
-        running, keys = as_completed(loop=client.loop), {}
+        running, keys = as_completed(loop=client.loop), dict[Any, Key]()
         while True:
             room = max(_QUEUED_PER_THREAD * sum(client.nthreads().values()), _LEAST_QUEUED)
             while len(keys) < room and (task := next(tasks, None)) is not None:
                 if isinstance(task, Task):
-                    future = client.submit(_perform, pickle.dumps(task), data[task.data], pure=False)
+                    future = client.submit(
+                        _perform, pickle.dumps(task), data[task.data], pure=False
+                    )
                     keys[future] = task.key
                     running.add(future)
                 else:

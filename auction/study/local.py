@@ -80,7 +80,10 @@ def run_locally(
                     idle.append(worker)
                 except (EOFError, OSError):
                     worker.stop()
-                    finished = busy[worker], f"its worker died (exit code {worker.process.exitcode})"
+                    finished = (
+                        busy[worker],
+                        f"its worker died (exit code {worker.process.exitcode})",
+                    )
                     idle.append(_Worker())
                 del busy[worker]
                 yield finished

@@ -33,7 +33,9 @@ class Treatment:
     def for_seed(self, seed: int) -> Settings:
         """`{seed}` in a file's name picks a file for each seed."""
         given = {name: getattr(self.settings, name) for name in FILES}
-        paths: dict[str, Any] = {n: str(p).replace("{seed}", str(seed)) for n, p in given.items() if p}
+        paths: dict[str, Any] = {
+            n: str(p).replace("{seed}", str(seed)) for n, p in given.items() if p
+        }
         return replace(self.settings, seed=seed, **paths)
 
 
@@ -52,7 +54,9 @@ def read_study(path: PathLike, data: PathLike | None = None, seeds: int | None =
         content = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
         line = re.search(r"at line (\d+)", str(error))
-        raise InputError(f"is not valid TOML: {error}", file, int(line[1]) if line else None) from None
+        raise InputError(
+            f"is not valid TOML: {error}", file, int(line[1]) if line else None
+        ) from None
     reader = _Reader(file, text.split("\n"))
     shared = reader.keys(content, (*_SETTINGS, "data", "seeds", "treatments"))
     tables, listed = shared.pop("treatments", None), shared.pop("seeds", None)
@@ -84,14 +88,20 @@ class _Reader:
     def error(self, cause: str, key: str, after: int = 0) -> InputError:
         return InputError(cause, self.file, self.line_of(key, after) or after or 1)
 
-    def keys(self, table: Mapping[str, Any], known: Sequence[str], after: int = 0) -> dict[str, Any]:
+    def keys(
+        self, table: Mapping[str, Any], known: Sequence[str], after: int = 0
+    ) -> dict[str, Any]:
         found = {}
         for typed, value in table.items():
             key = typed.replace("-", "_")
             if key in ("seed", "seeds") and key not in known:
-                raise self.error("seeds are shared: write seeds = [...] above the treatments", key, after)
+                raise self.error(
+                    "seeds are shared: write seeds = [...] above the treatments", key, after
+                )
             if key not in known:
-                raise self.error(f"unknown key {quoted(typed)}{suggestion(key, known)}", typed, after)
+                raise self.error(
+                    f"unknown key {quoted(typed)}{suggestion(key, known)}", typed, after
+                )
             if key in found:
                 raise self.error(f"{key} is given twice", key, after)
             found[key] = value
@@ -109,7 +119,9 @@ class _Reader:
     def treatment(self, name: str, table: object, shared: Mapping[str, Any]) -> Treatment:
         start = self.line_of(name, self.line_of("treatments") or 0) or 0
         if not isinstance(table, dict) or not name.strip() or len(name) > _MAX_NAME:
-            cause = f"treatment {quoted(name)} must be a table, named in 1 to {_MAX_NAME} characters"
+            cause = (
+                f"treatment {quoted(name)} must be a table, named in 1 to {_MAX_NAME} characters"
+            )
             raise self.error(cause, name, start)
         own = self.keys(table, (*_SETTINGS, "data"), start)
         # A shared setting yields to the treatment's own alternative, or to its mechanism.

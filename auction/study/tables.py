@@ -16,7 +16,15 @@ _FROM_SUMMARY = (
     *("mechanism", "winners", "cost", "value_loss", "max_channel", "stages", "cancelled"),
     *("impairing", "timeout_payments", "optimal", "value_loss_bound", "synthetic"),
 )
-RESULT_COLUMNS = ("treatment", "seed", *_FROM_SUMMARY, "feasible", "infeasible", "timeout", "folder")
+RESULT_COLUMNS = (
+    "treatment",
+    "seed",
+    *_FROM_SUMMARY,
+    "feasible",
+    "infeasible",
+    "timeout",
+    "folder",
+)
 COMPARISON_COLUMNS = (
     *("treatment", "baseline", "measure", "pairs", "mean", "baseline_mean"),
     *("difference", "difference_low", "difference_high", "ratio", "ratio_low", "ratio_high"),
@@ -71,7 +79,13 @@ def described(row: Mapping[str, Any], what: str) -> str:
     """A comparison's `difference` or `ratio` with its interval, as text."""
     if row[what] is None:
         return "undefined"
-    form = "{:.3f}".format if what == "ratio" else "{:g}".format if row["measure"] == "winners" else money
+    form = (
+        "{:.3f}".format
+        if what == "ratio"
+        else "{:g}".format
+        if row["measure"] == "winners"
+        else money
+    )
     ends = [row[f"{what}_{end}"] for end in ("low", "high")]
     return form(row[what]) + ("" if None in ends else f" ({' to '.join(map(form, ends))})")
 
@@ -80,7 +94,9 @@ def caveats(study: "Study") -> list[str]:
     """What a reader must know before trusting the comparison."""
     counts = {
         "on a SYNTHETIC market (not FCC data)": sum(bool(row["synthetic"]) for row in study.rows),
-        "cancelled, and counted at no cost and no loss": sum(bool(r["cancelled"]) for r in study.rows),
+        "cancelled, and counted at no cost and no loss": sum(
+            bool(r["cancelled"]) for r in study.rows
+        ),
         "VCG without full proof, and counted at the best found": sum(
             row["optimal"] is False for row in study.rows
         ),
@@ -101,8 +117,11 @@ def comparison_text(study: "Study") -> str:
         for row in differences:
             if row["treatment"] == name:
                 measure = row["measure"].replace("_", " ")
-                lines.append(f"  {measure:<12}{described(row, 'ratio')} times, {described(row, 'difference')}")
+                ratio, difference = described(row, "ratio"), described(row, "difference")
+                lines.append(f"  {measure:<12}{ratio} times, {difference}")
     if differences:
         first = printable(study.treatments[0])
-        lines.append(f"Against {first}, paired by seed, with {CONFIDENCE:.0%} confidence intervals.")
+        lines.append(
+            f"Against {first}, paired by seed, with {CONFIDENCE:.0%} confidence intervals."
+        )
     return "\n".join(lines + caveats(study))

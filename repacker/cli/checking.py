@@ -117,7 +117,9 @@ def verify(
         notices.append(f"taken as off the air: {counted(absent)} with no channel in the plan")
     notify(notices)
     faults = constraints.faults(plan)
-    faults += [f"station {s} on {c} is above {max_channel}" for s, c in plan.items() if c > max_channel]
+    faults += [
+        f"station {s} on {c} is above {max_channel}" for s, c in plan.items() if c > max_channel
+    ]
     verdict = f"unlawful: {len(faults):,} fault{'s' * (len(faults) > 1)}" if faults else "lawful"
     text = "\n".join([f"{verdict} ({len(plan):,} stations checked)", *faults[:50]])
     facts = {"lawful": not faults, "stations": len(plan), "faults": faults, "notices": notices}
@@ -163,7 +165,10 @@ def export(kind: str | None, core: bool, out: Path | None, overwrite: bool, **fl
     if out is None:
         sys.stdout.writelines(lines)
         return 0
-    with atomic(out, overwrite) as scratch, scratch.open("w", encoding="utf-8", newline="\n") as file:
+    with (
+        atomic(out, overwrite) as scratch,
+        scratch.open("w", encoding="utf-8", newline="\n") as file,
+    ):
         file.writelines(lines)
     print(f"Wrote {len(problem.constraints.ids):,} stations to {out}")
     return 0

@@ -118,7 +118,9 @@ def subset(
     if only:
         seeds = set(read_ids(only, found.constraints.index, notices))
     else:
-        seeds = set(cutting.stations_in(found, "dma" if city is None else "city", city or dma or ""))
+        seeds = set(
+            cutting.stations_in(found, "dma" if city is None else "city", city or dma or "")
+        )
         if len(areas := sorted({found.stations[s].dma for s in seeds})) > 1:
             notices.append(f"the city's stations lie in {counted(areas, 'DMA')}")
         if not vhf and (dropped := sorted(seeds - cutting.uhf_stations(found))):
@@ -129,7 +131,11 @@ def subset(
     chosen = cutting.within(found, seeds, links, vhf, min(max_channel, MAX_CHANNEL))
     found.only(chosen).save(out, overwrite=overwrite)
     notify(notices)
-    show({"stations": len(chosen), "out": str(out)}, f"Wrote {len(chosen):,} stations to {out}", as_json)
+    show(
+        {"stations": len(chosen), "out": str(out)},
+        f"Wrote {len(chosen):,} stations to {out}",
+        as_json,
+    )
 
 
 @click.command()

@@ -60,13 +60,17 @@ def pose(
         if cutoff and limit == Limit():
             limit = Limit(timeout=cutoff)
     else:
-        wanted = {s: constraints.channels(s) for s in (read_ids(only, known, notices) if only else known)}
+        wanted = {
+            s: constraints.channels(s) for s in (read_ids(only, known, notices) if only else known)
+        }
     if wider := [s for s, own in wanted.items() if not set(own) <= set(constraints.channels(s))]:
         notices.append(f"ignored channels outside the domain file for {counted(wider)}")
     if home_band:
         if missing := [s for s in wanted if s not in found.stations]:
             notices.append(f"left out {counted(missing)} with no row in the station table")
-        bands = {s: set(found.stations[s].home_band.channels()) for s in wanted if s in found.stations}
+        bands = {
+            s: set(found.stations[s].home_band.channels()) for s in wanted if s in found.stations
+        }
         if not bands:
             raise InputError("--home-band needs a station table", data)
         wanted = {s: band & set(wanted[s]) for s, band in bands.items()}

@@ -79,7 +79,7 @@ def read_interference(
 
 def _records(rows: Rows) -> Iterator[Row]:
     """The rows from the first that is not a title. A title has no number after its first cell."""
-    titles = []
+    titles: list[int] = []
     remaining = iter(rows)
     for line, cells in remaining:
         is_record = kind_in(cells[0]).startswith(("DOMAIN", "CO", "ADJ")) and any(

@@ -114,7 +114,9 @@ def _numbers(block: bytes) -> NDArray[np.int64] | None:
     return np.fromstring(text[1:], np.int64, sep=",")
 
 
-def _add(groups: dict[Head, Group], cells: NDArray[np.int64], row_of: NDArray[np.int32], lines: int) -> bool:
+def _add(
+    groups: dict[Head, Group], cells: NDArray[np.int64], row_of: NDArray[np.int32], lines: int
+) -> bool:
     starts = np.flatnonzero(cells < 0)
     sizes = np.diff(starts, append=len(cells)) - 4
     if sizes.min() < 0:

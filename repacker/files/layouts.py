@@ -68,5 +68,7 @@ def forbidden(head: Head, layout: str) -> list[tuple[int, int]]:
             return [(c, c) for c in range(a, b + 1)]
         steps = [(c + 1, c) for c in range(a, b) if c != 4]  # a gap separates channels 4 and 5
         return steps if offset > 0 else [(low, high) for high, low in steps]
-    spans = [(c + i, c + j) for c in range(a, b + 1) for j in range(offset + 1) for i in range(j + 1)]
+    spans = [
+        (c + i, c + j) for c in range(a, b + 1) for j in range(offset + 1) for i in range(j + 1)
+    ]
     return sorted(set(spans))

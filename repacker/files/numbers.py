@@ -15,7 +15,9 @@ _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 def _pattern(point: str, grouping: str) -> re.Pattern[str]:
     whole = rf"[0-9]+|[1-9][0-9]{{0,2}}(?:[{grouping}_][0-9]{{3}})+"
     fraction = rf"[{point}][0-9]"
-    return re.compile(rf"[+-]?(?:(?:{whole})(?:{fraction}*)?|{fraction}+)(?:[eE][+-]?[0-9]{{1,3}})?")
+    return re.compile(
+        rf"[+-]?(?:(?:{whole})(?:{fraction}*)?|{fraction}+)(?:[eE][+-]?[0-9]{{1,3}})?"
+    )
 
 
 _WITH_POINT = _pattern(".", ",")

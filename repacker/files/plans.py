@@ -50,7 +50,9 @@ def read_ids(path: File | PathLike, known: Collection[int], notices: list[str]) 
     if has_header(file):
         found = ((r.line, str(r.station)) for r in Table(file, {}, [], notices).records)
     else:
-        found = ((line, word) for line, cells in Rows(file, notices) for word in " ".join(cells).split())
+        found = (
+            (line, word) for line, cells in Rows(file, notices) for word in " ".join(cells).split()
+        )
     lines: dict[int, int] = {}
     for line, word in found:
         try:

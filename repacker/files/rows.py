@@ -85,7 +85,9 @@ class Rows:
                     except UnicodeEncodeError:
                         line = line.encode(errors=errors).decode("cp1252", "replace")
                         if not legacy:
-                            self.notices.append(f"{self.file.name}: not UTF-8; read as Windows-1252")
+                            self.notices.append(
+                                f"{self.file.name}: not UTF-8; read as Windows-1252"
+                            )
                         legacy = True
                     line = line.replace("\ufeff", "")
                 self.ends_mid_line = line[-1:] != "\n"
@@ -159,7 +161,10 @@ def _separator(sample: list[str]) -> str:
     for line in sample:
         unquoted = "".join(line.split('"')[::2]).strip("\n")
         found = [mark for mark in ";\t|," if mark in unquoted]
-        if found[:1] == ["\t"] and "\t" not in unquoted.replace(",\t", "").replace("\t,", "").strip():
+        if (
+            found[:1] == ["\t"]
+            and "\t" not in unquoted.replace(",\t", "").replace("\t,", "").strip()
+        ):
             found = found[1:] or found  # tabs that only pad comma-separated cells
         votes.update(found[:1])
     return votes.most_common(1)[0][0] if votes else ","

@@ -89,7 +89,9 @@ class Table:
         if reader.ends_mid_line and self.records:
             *others, last = (len(record.cells) for record in self.records)
             if others and last < min(others):
-                notices.append(f"warning: {file.name} stops in the middle of a row; is it cut short?")
+                notices.append(
+                    f"warning: {file.name} stops in the middle of a row; is it cut short?"
+                )
         if self._footnotes:
             notices.append(f"{file.name}: skipped {counted(self._footnotes, 'note line')}")
 

@@ -201,7 +201,7 @@ def conflicts(
                 for i in range(size):
                     if domain[clique[i], c]:
                         groups.append(variable[clique[i], c])
-                groups[at] = len(groups) - at - 1
+                groups[at] = np.int32(len(groups) - at - 1)
     for s in rows:
         for p in range(start[s], start[s + 1]):
             t = peer[p]

@@ -164,7 +164,9 @@ def walk(
             price, slot = cost[_u(c + 2)], _u((s * width + c) & (_SLOTS - 1))
             extra = (barred[slot] > step) * _BARRED + (taken[slot] * 3 >> 1)
             price += (price > 0) * extra + (not domain[_u(s), _u(c)]) * _BARRED
-            least = min(least, price << 16 | (((dice & 0xFFFFF | 1) * (c + 1) * 40503) >> 6) & 0xFF00 | c)
+            least = min(
+                least, price << 16 | (((dice & 0xFFFFF | 1) * (c + 1) * 40503) >> 6) & 0xFF00 | c
+            )
         best = least & 255
         weight[s] += 1
         if least == _BARRED << 16 or 2 * cost[best + 2] > 3 * weight[s]:

@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 from repacker.kernels.jit import Flags, Ints
 from repacker.solvers.board import Board, rows_of
 from repacker.solvers.cores import shrink
-from repacker.solvers.formula import Formula, tight_cliques, E
+from repacker.solvers.formula import Formula, tight_cliques
 from repacker.solvers.job import Job
 
 _SHRINK_WORK = 150_000
-_LIFT_WORK = E('LW',100_000)
-_LIFT_CANDIDATES = E('LC',5)
-_LIFT_MISSES = E('LM',2)
+_LIFT_WORK = 100_000
+_LIFT_CANDIDATES = 5
+_LIFT_MISSES = 2
 _LARGEST_TO_SHRINK = 100
 
 
@@ -76,4 +76,5 @@ def _lifted(job: Job, rows: list[int], member: Flags) -> Cut:
 def _pressure(board: Board, rows: Sequence[int]) -> NDArray[np.float64]:
     """For every row, how many of its channels these rows could block."""
     links = board.links(rows)
-    return np.bincount(board.peer[links], board.constraints.worst[links], len(board.column)) * 1.0
+    blocked = np.bincount(board.peer[links], board.constraints.worst[links], len(board.column))
+    return np.asarray(blocked, np.float64)

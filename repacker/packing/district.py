@@ -23,13 +23,12 @@ from repacker.packing.stop import Stop
 from repacker.solvers import methods
 from repacker.solvers.board import Board, rows_of
 from repacker.solvers.budget import Budget, Exhausted
-from repacker.solvers.formula import E
 from repacker.solvers.job import Job
 from repacker.solvers.regions import growing_sat
 
 _REGION = 45  # stations, and
 _REGION_WORK = 300_000  # work, spent on a proof until the search stalls
-_TRIES_PER_ROUND = E('TR',4)  # annealing moves for each station left out
+_TRIES_PER_ROUND = 4  # annealing moves for each station left out
 
 
 @dataclass
@@ -59,13 +58,17 @@ class Search:
 class District:
     """The stations of one component, with the cuts that every search among them shares."""
 
-    def __init__(self, constraints: Constraints, seed: int, watch: Callable[[Search], None]) -> None:
+    def __init__(
+        self, constraints: Constraints, seed: int, watch: Callable[[Search], None]
+    ) -> None:
         self.board, self.seed, self.watch = Board(constraints), seed, watch
         self.everyone = np.ones(len(constraints.ids), bool)
         self.cuts: dict[Cut, None] = dict.fromkeys(clique_cuts(self.board, self.everyone))
 
     def _weight(self, state: Search) -> np.ndarray:
-        return np.array([state.weights.get(row, math.inf) for row in range(len(self.everyone))], float)
+        return np.array(
+            [state.weights.get(row, math.inf) for row in range(len(self.everyone))], float
+        )
 
     def _job(self, column: Ints, row: int, budget: Budget) -> Job:
         self.seed += 1
@@ -97,7 +100,9 @@ class District:
                 state.bound = min(max(state.bound, proposal.bound), state.loss)
                 if proposal.off is not None and state.bound < state.loss:
                     state.guess = proposal.off
-                    if not self._test(state, self._flags(proposal.off), state.stubbornness, stop.budget()):
+                    if not self._test(
+                        state, self._flags(proposal.off), state.stubbornness, stop.budget()
+                    ):
                         state.stubbornness += 1
 
     def _flags(self, rows: list[int]) -> Flags:
@@ -110,9 +115,11 @@ class District:
         weight = self._weight(state)
         tries = _TRIES_PER_ROUND * int((state.column < 0).sum()) * min(state.rounds, 6)
         self.seed += 1
-        state.consider(anneal(self.board, state.column, self.everyone, weight, tries, self.seed, budget))
+        state.consider(
+            anneal(self.board, state.column, self.everyone, weight, tries, self.seed, budget)
+        )
         off = self._flags(state.guess)
-        for _ in range(min(state.rounds, E('IN',12))):
+        for _ in range(min(state.rounds, 12)):
             self.seed += 1
             off = master.solve_quickly(weight, weight < math.inf, list(self.cuts), off, self.seed)
             if weight[off].sum() >= state.loss or not self._test(state, off, 0, budget):
@@ -147,10 +154,12 @@ class District:
 
     def _cut_off(self, column: Ints, row: int) -> bool:
         on_air = set(rows_of(column >= 0).tolist())
-        return any(row in rows and len(on_air.intersection(rows)) >= most for rows, most in self.cuts)
+        return any(
+            row in rows and len(on_air.intersection(rows)) >= most for rows, most in self.cuts
+        )
 
     def force(self, state: Search, row: int, stop: Stop) -> Search | None:
-        """A search like `state`, but with one more row required. None if no plan is found for that."""
+        """A search like `state`, but with one more row required. None if that cannot be."""
         weights = {other: weight for other, weight in state.weights.items() if other != row}
         required = state.column.copy()
         required[list(state.weights)] = -1
@@ -159,6 +168,8 @@ class District:
         assert found is not None
         if found.column is None:
             return None
-        forced = Search(weights, found.column, state.bound, guess=[r for r in state.guess if r != row])
+        forced = Search(
+            weights, found.column, state.bound, guess=[r for r in state.guess if r != row]
+        )
         self.start(forced, job.budget)
         return forced

@@ -113,7 +113,9 @@ class Optimiser:
         while todo := [s for s in self._left_out() if s not in forced]:
             for at, station in enumerate(todo):
                 self._force(station, stop.share(min(2 / (len(todo) - at), 1)), forced)
-        extras = dict.fromkeys(self.weights.keys() - self.best().plan.keys(), Extra(None, None, None))
+        extras = dict.fromkeys(
+            self.weights.keys() - self.best().plan.keys(), Extra(None, None, None)
+        )
         for station in self._left_out():
             (_, _, free), state = forced[station]
             if state is free:  # the time ran out before any plan with it was found
@@ -127,7 +129,9 @@ class Optimiser:
         for rows, _, state in self._parts:
             yield from self.constraints.ids[rows[state.column < 0]].tolist()
 
-    def _force(self, station: int, stop: Stop, forced: dict[int, tuple[_Part, Search | None]]) -> None:
+    def _force(
+        self, station: int, stop: Stop, forced: dict[int, tuple[_Part, Search | None]]
+    ) -> None:
         part = next(p for p in self._parts if station in p.district.board.constraints.index)
         _, district, free = part
         forced[station] = (part, free)

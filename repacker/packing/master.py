@@ -10,9 +10,8 @@ from repacker.kernels import cover
 from repacker.kernels.jit import Flags
 from repacker.packing.cuts import Cut
 from repacker.solvers.budget import Budget, interruptibly
-from repacker.solvers.formula import E
 
-_COVER_STEPS_PER_ROW = E('HS',100)
+_COVER_STEPS_PER_ROW = 100
 
 
 class Proposal(NamedTuple):

@@ -7,7 +7,6 @@ follow from the others and change no answer.
 """
 
 import math
-import os
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -19,7 +18,6 @@ from repacker.solvers.board import Board, rows_of
 from repacker.solvers.budget import Budget, solve
 from repacker.solvers.textbook import decoded, phases
 
-E=lambda k,d: type(d)(os.environ.get(k,d))
 _BATCH = 128  # stations between two looks at the budget
 
 
@@ -87,7 +85,9 @@ class Formula:
 
     def _separate(self, rows: Ints) -> int:
         board = self.board
-        found = cliques.conflicts(*board.graph, board.constraints.exclusive, self.variable, self.member, rows)
+        found = cliques.conflicts(
+            *board.graph, board.constraints.exclusive, self.variable, self.member, rows
+        )
         groups, pairs = found[0].tolist(), (-found[1]).reshape(-1, 2).tolist()
         at, add_clause, add_atmost = 0, self.solver.add_clause, self.solver.add_atmost
         while at < len(groups):
@@ -107,7 +107,7 @@ class Formula:
         for _, clique in tight_cliques(self.board, self.member, touched, slack, budget):
             if clique not in self._counted:
                 self._count(clique)
-                budget.spend(4 * self.variable.shape[1])
+                budget.spend(4 * len(self.variable[0]))
         self._uncounted[:] = False
 
     def _count(self, clique: tuple[int, ...]) -> None:

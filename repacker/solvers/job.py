@@ -53,7 +53,9 @@ class Job:
         """Local search in `column`; whether it placed everyone."""
         self.budget.spend()
         weight = self.weights() if weight is None else weight
-        left, taken = search.walk(*self.board.graph, column, waiting, weight, steps, self.next_seed())
+        left, taken = search.walk(
+            *self.board.graph, column, waiting, weight, steps, self.next_seed()
+        )
         self.budget.spent += taken
         return not len(left)
 

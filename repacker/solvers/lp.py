@@ -56,7 +56,9 @@ def needs(found: Cliques, weights: NDArray[np.int64]) -> NDArray[np.int64]:
     for at in np.flatnonzero(weights):
         used[found.sets[at]] += weights[at]
     more_than_all = int(weights.sum()) + 1
-    return np.asarray(np.where(found.domain, used.reshape(found.domain.shape), more_than_all).min(0))
+    return np.asarray(
+        np.where(found.domain, used.reshape(found.domain.shape), more_than_all).min(0)
+    )
 
 
 def certified(found: Cliques, weights: NDArray[np.int64]) -> bool:
@@ -79,7 +81,9 @@ def refute(board: Board, rows: Ints, budget: Budget) -> Ints | None:
         request.model.variable.add(lower_bound=0, objective_coefficient=float(usable))
     own_channels = [list(range(i, size, len(rows))) for i in range(len(rows))]
     for members in found.sets + own_channels:
-        request.model.constraint.add(upper_bound=1, var_index=members, coefficient=[1] * len(members))
+        request.model.constraint.add(
+            upper_bound=1, var_index=members, coefficient=[1] * len(members)
+        )
     response = messages.MPSolutionResponse()
     pywraplp.Solver.SolveWithProto(request, response)
     duals = np.array(response.dual_value[: len(found.sets)])

@@ -34,7 +34,9 @@ def long_search(job: Job, pairs: int) -> Finding | None:
     def wander(seed: int) -> tuple[Ints | None, int]:
         column, waiting, spent = job.column.copy(), job.newcomer, 0
         for leg in range(_LEGS):
-            waiting, taken = search.walk(*job.board.graph, column, waiting, job.weights(), _LEG, seed + leg)
+            waiting, taken = search.walk(
+                *job.board.graph, column, waiting, job.weights(), _LEG, seed + leg
+            )
             spent += taken
             if not len(waiting):
                 return column, spent
@@ -64,7 +66,9 @@ def simplification(job: Job) -> Finding | None:
     """In the station's component, peel off those that always fit; then try arc consistency."""
     board, member = job.board, job.member
     rows = simplify.component(board.start, board.peer, member, job.newcomer)
-    aside = simplify.peel(board.start, board.peer, board.constraints.worst, board.size, member, rows)
+    aside = simplify.peel(
+        board.start, board.peer, board.constraints.worst, board.size, member, rows
+    )
     if not member[job.row]:
         column = job.column.copy()
         column[aside] = -1

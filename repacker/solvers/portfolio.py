@@ -11,7 +11,7 @@ from repacker.kernels.jit import Ints
 from repacker.solvers import methods, regions
 from repacker.solvers.board import Finding, GreedyChecker, rows_of
 from repacker.solvers.budget import Budget
-from repacker.solvers.formula import Formula, tight_cliques, E
+from repacker.solvers.formula import Formula, tight_cliques
 from repacker.solvers.job import Job
 
 Method = Callable[[Job], Finding | None]
@@ -21,11 +21,11 @@ LADDER: Sequence[Method] = (
     methods.clique_bound,
     partial(methods.local_search, steps=1_000, restarts=2),
     methods.simplification,
-    partial(regions.growing_sat, stations=regions.SMALL_REGION, work=E('W1',25_000)),
+    partial(regions.growing_sat, stations=regions.SMALL_REGION, work=25_000),
     partial(methods.long_search, pairs=1),
     partial(regions.growing_sat, stations=regions.SMALL_REGION, work=300_000),
     methods.clique_lp,
-    partial(methods.long_search, pairs=E('PR',10)),
+    partial(methods.long_search, pairs=10),
     regions.shelved_sat,
 )
 _RECALL_STEPS = 300
@@ -65,11 +65,15 @@ class Portfolio(GreedyChecker):
         seed = self.seed * len(column) + row
         job = Job(self.board, column, row, budget, seed, self.threads, shelf=self._shelf)
         before = budget.spent
-        answers = (method(job) for method in (self._earlier_proof, self._earlier_plan, *self.ladder))
+        answers = (
+            method(job) for method in (self._earlier_proof, self._earlier_plan, *self.ladder)
+        )
         found = next(filter(None, answers), Finding("undecided"))
         if found.core is not None:
             self._proofs[row] = found.core
-        elif found.column is not None and (budget.spent - before >= _REMEMBER_FROM or row in self._plans):
+        elif found.column is not None and (
+            budget.spent - before >= _REMEMBER_FROM or row in self._plans
+        ):
             rows = self.board.neighbours(rows_of(found.column != column), column >= 0)
             self._plans[row] = (rows, found.column[rows])
         return found

@@ -5,15 +5,15 @@ import math
 import numpy as np
 
 from repacker.solvers.board import Finding, rows_of
-from repacker.solvers.formula import Formula, E
+from repacker.solvers.formula import Formula
 from repacker.solvers.job import START_WEIGHT, Job
 
 SMALL_REGION = 45
 _PINNED = 10**6  # a weight that local search never outgrows
 _REPAIR_STEPS = 1_000
 _SHELF = 4
-_LARGEST_SHELVED = E('MAXF',400)
-_OVERLAP = E('OV',0.7)
+_LARGEST_SHELVED = 400
+_OVERLAP = 0.7
 
 
 def growing_sat(job: Job, stations: float = math.inf, work: float = math.inf) -> Finding | None:
@@ -27,7 +27,9 @@ def growing_sat(job: Job, stations: float = math.inf, work: float = math.inf) ->
     while len(rows := rows_of(formula.member & present)) <= stations:
         absent = formula.selector[formula.member & ~present]
         assumed = [formula.selector.item(job.row), *(-absent).tolist()]
-        answer = formula.solve(job.column if job.guess is None else job.guess, job.budget, assumed, work)
+        answer = formula.solve(
+            job.column if job.guess is None else job.guess, job.budget, assumed, work
+        )
         if answer is None:
             break
         if not answer:

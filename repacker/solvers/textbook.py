@@ -62,7 +62,7 @@ def direct_encoding(board: Board, variable: Ints, rows: Ints) -> Iterator[list[l
     A station with several true variables may use any of them, so no at-most-one is needed.
     """
     yield [[v for v in own if v] for own in variable[rows].tolist()]
-    subject, member = board.constraints.subject, variable.any(axis=1)
+    subject, member = board.constraints.subject, np.asarray(variable.any(axis=1))
     for at in range(0, len(rows), _BATCH):
         links = board.links(rows[at : at + _BATCH])
         links = links[member[board.peer[links]] & (board.peer[links] < subject[links])]

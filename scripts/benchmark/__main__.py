@@ -20,7 +20,9 @@ SECTIONS = {part.__name__.replace("_", "-"): part for part in (*_WITHOUT_DATA, *
 @click.command()
 @click.argument("sections", nargs=-1, type=click.Choice(list(SECTIONS)))
 @click.option("--quick", is_flag=True, help="Smaller cases and no slow baselines.")
-@click.option("--jobs", type=click.IntRange(1, os.cpu_count()), default=1, help="Processes at a time.")
+@click.option(
+    "--jobs", type=click.IntRange(1, os.cpu_count()), default=1, help="Processes at a time."
+)
 @click.option("--shared", type=click.Path(path_type=Path), default="../shared", show_default=True)
 @click.option("--out", type=click.Path(path_type=Path), default="runs/benchmark", show_default=True)
 def main(sections: tuple[str, ...], quick: bool, jobs: int, shared: Path, out: Path) -> None:

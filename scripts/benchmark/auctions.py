@@ -30,7 +30,9 @@ def _times_as_fast(ours: Sequence[Measured], theirs: Sequence[Measured]) -> floa
     return sum(run.seconds for run in theirs) / sum(run.seconds for run in ours)
 
 
-def _compare(bench: Bench, title: str, commands: Mapping[str, Sequence[Command]]) -> list[list[Measured]]:
+def _compare(
+    bench: Bench, title: str, commands: Mapping[str, Sequence[Command]]
+) -> list[list[Measured]]:
     flat = {(label, i): c for label, own in commands.items() for i, c in enumerate(own)}
     found = bench.on_one_core_each(flat)
     runs = {label: [found[label, i] for i in range(len(own))] for label, own in commands.items()}
@@ -39,11 +41,19 @@ def _compare(bench: Bench, title: str, commands: Mapping[str, Sequence[Command]]
 
 
 def new_york(bench: Bench) -> None:
-    data, values = bench.market("ny-2015"), [bench.values(p) for p in ([1] if bench.quick else range(1, 6))]
+    data, values = (
+        bench.market("ny-2015"),
+        [bench.values(p) for p in ([1] if bench.quick else range(1, 6))],
+    )
     limit = 1 if bench.quick else 60
     commands = {
-        f"`sat`, {limit} s limit": [bench.auction("run", data, values=v, checker="sat", timeout=limit) for v in values],
-        "incremental CaDiCaL, exact": [worker("peer_auction", "cadical", data, {"values": v, "effort": "exact"}) for v in values],
+        f"`sat`, {limit} s limit": [
+            bench.auction("run", data, values=v, checker="sat", timeout=limit) for v in values
+        ],
+        "incremental CaDiCaL, exact": [
+            worker("peer_auction", "cadical", data, {"values": v, "effort": "exact"})
+            for v in values
+        ],
         "portfolio, exact": [bench.auction("run", data, values=v, effort="exact") for v in values],
     }
     sat, cadical, ours = _compare(bench, f"ny-2015, profiles 1-{len(values)}", commands)
@@ -56,7 +66,10 @@ def new_york(bench: Bench) -> None:
 
 
 def national(bench: Bench) -> None:
-    data, values = bench.market("us-2013"), [bench.values(p) for p in ([1] if bench.quick else range(1, 4))]
+    data, values = (
+        bench.market("us-2013"),
+        [bench.values(p) for p in ([1] if bench.quick else range(1, 4))],
+    )
     flags: dict[str, dict[str, object]] = {
         "`sat`, 1 s limit": {"checker": "sat", "timeout": 1},
         "portfolio, thorough": {"effort": "thorough"},
@@ -65,7 +78,10 @@ def national(bench: Bench) -> None:
         "`greedy`": {"checker": "greedy"},
     }
     labels = list(flags)[2 * bench.quick :]
-    commands = {label: [bench.auction("run", data, values=v, **flags[label]) for v in values] for label in labels}
+    commands = {
+        label: [bench.auction("run", data, values=v, **flags[label]) for v in values]
+        for label in labels
+    }
     *slow, standard, _, _ = _compare(bench, f"us-2013, profiles 1-{len(values)}", commands)
     small = all(run.seconds < 60 and run.megabytes < 1024 for run in standard)
     target("each standard run takes under a minute and 1 GB", small)
@@ -74,7 +90,10 @@ def national(bench: Bench) -> None:
         ratio = _times_as_fast(standard, sat)
         target(f"standard is {ratio:.1f} times as fast as `sat` (15 wanted)", ratio >= 15)
         fewer = all(a <= b for a, b in zip(_timeouts(standard), _timeouts(sat), strict=True))
-        target("its mean cost is no higher, with no more timeouts", fewer and _cost(standard) <= _cost(sat))
+        target(
+            "its mean cost is no higher, with no more timeouts",
+            fewer and _cost(standard) <= _cost(sat),
+        )
         target("thorough has at most 100 timeouts a run", max(_timeouts(thorough)) <= 100)
         quicker = all(a.seconds <= b.seconds for a, b in zip(thorough, sat, strict=True))
         target("each thorough run takes no longer than `sat`", quicker)
@@ -85,7 +104,9 @@ def other_markets(bench: Bench) -> None:
     for name in ("ny-2015",) if bench.quick else ("us-2013", "ny-2015"):
         for channel in (25, 36):
             flags = {"values": bench.values(1), "max_channel": channel}
-            commands[f"{name}, channel {channel}"] = [bench.auction("run", bench.market(name), **flags)]
+            commands[f"{name}, channel {channel}"] = [
+                bench.auction("run", bench.market(name), **flags)
+            ]
     for channel in (29,) if bench.quick else (25, 29, 36):
         data, label = bench.generated(300, 2), f"generated, 300 stations, channel {channel}"
         commands[label] = [bench.auction("run", data, max_channel=channel)]
@@ -97,7 +118,10 @@ def other_markets(bench: Bench) -> None:
 
 def scale(bench: Bench) -> None:
     small, large = (200, 2_000) if bench.quick else (2_000, 20_000)
-    commands = {f"{n:,} stations": [bench.auction("run", bench.generated(n, density=0.5))] for n in (large, small)}
+    commands = {
+        f"{n:,} stations": [bench.auction("run", bench.generated(n, density=0.5))]
+        for n in (large, small)
+    }
     (big,), (little,) = _compare(bench, "Generated markets of one density", commands)
     slower, larger = big.seconds / little.seconds, big.megabytes / little.megabytes
     target(f"ten times the stations take {slower:.1f} times the time (15 allowed)", slower <= 15)
@@ -108,9 +132,14 @@ def stages(bench: Bench) -> None:
     name = "ny-2015" if bench.quick else "us-2013"
     data, values = bench.market(name), bench.values(1)
     commands = {
-        "four stages with VHF": [bench.auction("run", data, values=values, vhf=True, final_max_channel=36)],
+        "four stages with VHF": [
+            bench.auction("run", data, values=values, vhf=True, final_max_channel=36)
+        ],
         "one UHF stage": [bench.auction("run", data, values=values)],
     }
     (four,), (one,) = _compare(bench, f"Stages on {name}, profile 1", commands)
     ratio = four.seconds / one.seconds
-    target(f"{ratio:.1f} times the time (5 allowed), in under 1.5 GB", ratio <= 5 and four.megabytes < 1536)
+    target(
+        f"{ratio:.1f} times the time (5 allowed), in under 1.5 GB",
+        ratio <= 5 and four.megabytes < 1536,
+    )

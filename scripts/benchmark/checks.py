@@ -21,25 +21,40 @@ def recorded_checks(bench: Bench) -> None:
     solvers = [name for name in _SOLVERS if name != "clasp" or shutil.which(name)]
     if "clasp" not in solvers:
         print("\nclasp is left out, as it is not installed (Debian: apt install clasp).")
-    found = bench.on_one_core_each({s: worker("replay", s, list(streams.values()), limits[-1]) for s in solvers})
+    found = bench.on_one_core_each(
+        {s: worker("replay", s, list(streams.values()), limits[-1]) for s in solvers}
+    )
     checks = {name: run.result["checks"] for name, run in found.items()}
     times = {name: sorted(t for v, t in own if v != "timeout") for name, own in checks.items()}
     total = len(checks["portfolio"])
-    decided = {name: [sum(t <= limit for t in own) for limit in limits] for name, own in times.items()}
+    decided = {
+        name: [sum(t <= limit for t in own) for limit in limits] for name, own in times.items()
+    }
     rows = (
         [name, *(f"{n / total:.1%}" for n in decided[name]), f"{found[name].megabytes:.0f}"]
         for name in reversed(solvers)
     )
-    table(f"Share of {total} recorded checks decided", ("Solver", *(f"{s} s" for s in limits), "Peak MB"), rows)
-    verdicts = [{verdict for verdict, _ in answers} for answers in zip(*checks.values(), strict=True)]
-    target("no two solvers contradict each other", not any({"feasible", "infeasible"} <= v for v in verdicts))
+    table(
+        f"Share of {total} recorded checks decided",
+        ("Solver", *(f"{s} s" for s in limits), "Peak MB"),
+        rows,
+    )
+    verdicts = [
+        {verdict for verdict, _ in answers} for answers in zip(*checks.values(), strict=True)
+    ]
+    target(
+        "no two solvers contradict each other",
+        not any({"feasible", "infeasible"} <= v for v in verdicts),
+    )
     for at, limit in enumerate(limits):
         ahead = all(decided["portfolio"][at] > decided[name][at] for name in solvers[:-1])
         target(f"more decided than every peer in {limit} s", ahead)
 
     figure = Figure(figsize=(7, 4), layout="constrained")
     axes = figure.subplots()
-    styles = zip((BLUE, ORANGE, GREEN, RED, SKY, PINK), ("-", "--", "-.", ":", "--", "-."), strict=True)
+    styles = zip(
+        (BLUE, ORANGE, GREEN, RED, SKY, PINK), ("-", "--", "-.", ":", "--", "-."), strict=True
+    )
     for name, (colour, style) in zip(reversed(solvers), styles, strict=False):
         shares = [100 * n / total for n in range(len(times[name]) + 1)]
         axes.step([*times[name], limits[-1]], shares, style, color=colour, label=name)

@@ -31,7 +31,11 @@ def cold_payments(market: Market, max_channel: int) -> dict[int, int]:
         solver.parameters.num_workers = 8  # its portfolio, which shares the cores that it is given
         if solver.solve(model) != cp_model.OPTIMAL:
             return None
-        plan = {constraints.stations[v % n]: v // n + constraints.first_channel for v in x if solver.value(x[v])}
+        plan = {
+            constraints.stations[v % n]: v // n + constraints.first_channel
+            for v in x
+            if solver.value(x[v])
+        }
         assert not constraints.faults(plan), "the cliques do not cover the constraints"
         winners = [s for s, variable in off.items() if solver.value(variable)]
         return sum(values[s] for s in winners), winners
@@ -41,5 +45,7 @@ def cold_payments(market: Market, max_channel: int) -> dict[int, int]:
     payments = {}
     for s in best[1]:
         forced = least_loss(s)
-        payments[s] = offers[s] if forced is None else min(offers[s], values[s] + forced[0] - best[0])
+        payments[s] = (
+            offers[s] if forced is None else min(offers[s], values[s] + forced[0] - best[0])
+        )
     return payments

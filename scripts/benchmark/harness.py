@@ -39,7 +39,9 @@ class Bench:
 
     def auction(self, command: str, data: Path, **settings: object) -> Command:
         folder = tempfile.mkdtemp(dir=self.out / "scratch")
-        flags = [f"--{k.replace('_', '-')}" + ("" if v is True else f"={v}") for k, v in settings.items()]
+        flags = [
+            f"--{k.replace('_', '-')}" + ("" if v is True else f"={v}") for k, v in settings.items()
+        ]
         return ["auction", command, data, *flags, "--json", "--out", folder]
 
     def generated(self, stations: int, seed: int = 1, density: float = 1.0) -> Path:

@@ -70,7 +70,9 @@ class IncrementalCadical(GreedyChecker):
             self.solver.conf_budget(_CONFLICTS_PER_SLICE)
             answer = self.solver.solve_limited(self.selector[waiting].tolist())
             if answer:
-                return Finding("cadical", decoded(self.solver.get_model(), self.variable, rows, column))
+                return Finding(
+                    "cadical", decoded(self.solver.get_model(), self.variable, rows, column)
+                )
             if answer is False:
                 return Finding("cadical", core=rows)
             if not tried_lp:
@@ -81,7 +83,9 @@ class IncrementalCadical(GreedyChecker):
 
 
 class _Recipe(TextbookChecker):
-    def _solve(self, column: Ints, rows: Ints, domain: Flags, budget: Budget, most: float) -> Ints | None:
+    def _solve(
+        self, column: Ints, rows: Ints, domain: Flags, budget: Budget, most: float
+    ) -> Ints | None:
         if not domain[rows].any(axis=1).all():
             return None
         variable = numbered(domain, rows)
@@ -138,7 +142,10 @@ class Clasp(_Recipe):
     def run(self, variable: Ints, rows: Ints, start: Any, budget: Budget, seconds: float) -> Any:
         sign = -np.sign(start)
         clauses = self.clauses(variable, rows, sign)
-        lines = [f"p cnf {len(sign)} {len(clauses)}", *(" ".join(map(str, c)) + " 0" for c in clauses)]
+        lines = [
+            f"p cnf {len(sign)} {len(clauses)}",
+            *(" ".join(map(str, c)) + " 0" for c in clauses),
+        ]
         try:
             done = subprocess.run(
                 ["clasp", "--sign-def=neg", "--save-progress=1", "--sat-prepro=no"],

@@ -4,10 +4,17 @@ from scripts.benchmark.harness import Bench, table, target, worker
 
 
 def start_up(bench: Bench) -> None:
-    helps = {name: min(bench.measure([name, "--help"]).seconds for _ in range(5)) for name in ("repacker", "auction")}
+    helps = {
+        name: min(bench.measure([name, "--help"]).seconds for _ in range(5))
+        for name in ("repacker", "auction")
+    }
     loaded = bench.measure(["repacker", "info", bench.generated(2_990, density=0.25), "--json"])
-    size = f"{loaded.result['stations']:,} stations and {loaded.result['constraints']:,} constraints"
-    rows = [[f"`{name} --help`, best of 5", f"{seconds:.2f}", ""] for name, seconds in helps.items()]
+    size = (
+        f"{loaded.result['stations']:,} stations and {loaded.result['constraints']:,} constraints"
+    )
+    rows = [
+        [f"`{name} --help`, best of 5", f"{seconds:.2f}", ""] for name, seconds in helps.items()
+    ]
     rows.append([f"`repacker info`, {size}", f"{loaded.seconds:.2f}", f"{loaded.megabytes:.0f}"])
     table("Start-up and loading", ("Command", "Seconds", "Peak MB"), rows)
     target("`--help` answers in 0.3 s", max(helps.values()) <= 0.3)
@@ -22,11 +29,18 @@ def workers(bench: Bench) -> None:
         n: bench.measure(["auction", "batch", study, f"--workers={n}", "--out", folder]).seconds
         for n, folder in folders.items()
     }
-    table(f"A study of {seeds} synthetic runs", ("Workers", "Seconds"), ([n, f"{s:.1f}"] for n, s in seconds.items()))
+    table(
+        f"A study of {seeds} synthetic runs",
+        ("Workers", "Seconds"),
+        ([n, f"{s:.1f}"] for n, s in seconds.items()),
+    )
     one, two = ((folder / "results.csv").read_bytes() for folder in folders.values())
     target("the results are the same bytes", one == two)
     if not bench.quick:
-        target(f"two workers are {seconds[1] / seconds[2]:.2f} times as fast (1.7 wanted)", seconds[1] >= 1.7 * seconds[2])
+        target(
+            f"two workers are {seconds[1] / seconds[2]:.2f} times as fast (1.7 wanted)",
+            seconds[1] >= 1.7 * seconds[2],
+        )
 
 
 def vcg(bench: Bench) -> None:
@@ -34,7 +48,11 @@ def vcg(bench: Bench) -> None:
     values, runs = bench.values(1), {}
     markets = [("oklahoma-2015", 22), ("plains-2015", 22), ("ny-2015", 29)]
     for name, channel in markets[: 1 if bench.quick else None]:
-        runs[name] = bench.measure(bench.auction("vcg", bench.market(name), values=values, max_channel=channel, time_limit=590))
+        runs[name] = bench.measure(
+            bench.auction(
+                "vcg", bench.market(name), values=values, max_channel=channel, time_limit=590
+            )
+        )
     rows = [
         [
             *(name, f"{run.seconds:.1f}", f"{run.cpu_seconds:.1f}", f"{run.result['gap']:.2%}"),
@@ -46,11 +64,28 @@ def vcg(bench: Bench) -> None:
     if bench.quick:
         table("VCG", header, rows)
         return
-    cold = bench.measure(worker("cold_vcg", bench.market("oklahoma-2015"), {"values": values, "max_channel": 22}))
-    rows.insert(1, ["oklahoma-2015, cold CP-SAT", f"{cold.seconds:.1f}", f"{cold.cpu_seconds:.1f}", "0.00%", "all exact"])
+    cold = bench.measure(
+        worker("cold_vcg", bench.market("oklahoma-2015"), {"values": values, "max_channel": 22})
+    )
+    rows.insert(
+        1,
+        [
+            "oklahoma-2015, cold CP-SAT",
+            f"{cold.seconds:.1f}",
+            f"{cold.cpu_seconds:.1f}",
+            "0.00%",
+            "all exact",
+        ],
+    )
     table("VCG", header, rows)
     ours = runs["oklahoma-2015"]
     target("both find the same cost for oklahoma-2015", ours.result["cost"] == cold.result["cost"])
-    target(f"{cold.seconds / ours.seconds:.1f} times as fast as cold CP-SAT (5 wanted)", cold.seconds >= 5 * ours.seconds)
+    target(
+        f"{cold.seconds / ours.seconds:.1f} times as fast as cold CP-SAT (5 wanted)",
+        cold.seconds >= 5 * ours.seconds,
+    )
     target("the plains-2015 allocation is proved", runs["plains-2015"].result["allocation_proved"])
-    target("the ny-2015 gap is at most 3% in ten minutes", runs["ny-2015"].result["gap"] <= 0.03 and runs["ny-2015"].seconds <= 600)
+    target(
+        "the ny-2015 gap is at most 3% in ten minutes",
+        runs["ny-2015"].result["gap"] <= 0.03 and runs["ny-2015"].seconds <= 600,
+    )

@@ -21,7 +21,7 @@ def peer_auction(solver: str, data: str, settings: dict[str, Any]) -> object:
 
 
 def record(data: str, settings: dict[str, Any], sample: int, out: str) -> object:
-    """Save a uniform sample, in order, of the checks of a run that a free channel did not settle."""
+    """Save a uniform sample, in order, of a run's checks that a free channel did not settle."""
     seen: list[tuple[Mapping[int, int], int]] = []
     bands = []
 
@@ -38,7 +38,9 @@ def record(data: str, settings: dict[str, Any], sample: int, out: str) -> object
 
     auction.run(data, checker=Recorder, **settings)
     chosen = sorted(random.Random(1).sample(range(len(seen)), min(sample, len(seen))))
-    Path(out).write_bytes(pickle.dumps((bands[0], [(dict(seen[i][0]), seen[i][1]) for i in chosen])))
+    Path(out).write_bytes(
+        pickle.dumps((bands[0], [(dict(seen[i][0]), seen[i][1]) for i in chosen]))
+    )
     return {"checks": len(seen), "sample": len(chosen)}
 
 
