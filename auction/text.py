@@ -64,7 +64,7 @@ def interval(ends: Sequence[float | None]) -> str:
 
 def money(dollars: float) -> str:
     """A short form for axes and tables."""
-    sign, size = "-" * (dollars < 0), abs(dollars)
+    sign, size = "-" if dollars < 0 else "", abs(dollars)
     for unit, suffix in ((1e9, "bn"), (1e6, "m"), (1e3, "k")):
         if size >= unit:
             return f"{sign}${size / unit:.4g}{suffix}"

@@ -1,0 +1,222 @@
+"""The claims of Milgrom and Segal, on seeded random small markets."""
+
+import random
+from fractions import Fraction
+from itertools import combinations, product
+
+import pytest
+
+from auction import (
+    CliqueByClique,
+    Oracle,
+    Scoring,
+    VirtualCost,
+    Weighted,
+    Yardstick,
+    clock_auction,
+    direct_auction,
+    graphic_matroid,
+    greedy_acceptance,
+    knapsack,
+    partition_matroid,
+)
+from auction.scoring import lognormal_virtual_cost
+from repacker import Limit, make_checker
+from tests.support import co_channel, random_problem
+
+TOP = 24
+SEEDS = range(60)
+
+
+class NoTies(Scoring):
+    """The paper assumes distinct scores. In the auction a tie goes by lot."""
+
+    def __init__(self, inner):
+        self.inner, self.static = inner, inner.static
+
+    def score(self, bidder, bid, rejected):
+        return self.inner.score(bidder, bid, rejected) * Fraction(10**9 + bidder, 10**9)
+
+
+def setting(seed, bidders=5, ties=True):
+    """Values, and a mechanism of each kind in turn: TV, knapsack, or TV with timeouts."""
+    dice, small = random.Random(seed), random_problem(seed, bidders, (14, 15))
+    names = list(small.domains)
+    sizes = {s: dice.randint(1, 3) for s in names}
+
+    def unsure(rejected):
+        return None if sum(rejected) % 4 == 0 else small.fits(rejected)
+
+    checker = [Oracle(small.fits), knapsack(sizes, 4), Oracle(unsure)][seed % 3]
+    scoring = [
+        Weighted(sizes),
+        VirtualCost(lambda s, v: lognormal_virtual_cost(v, 5 + s % 7, 1), sizes),
+        Yardstick(lambda rejected: min(rejected.values(), default=0) // 2),
+        CliqueByClique([names[:2], names[2:]], 2, TOP),
+    ][seed % 4]
+
+    def mechanism(bids, kind=direct_auction, **more):
+        return kind(bids, checker, TOP, scoring if ties else NoTies(scoring), seed=seed, **more)
+
+    return {s: dice.randint(1, TOP) for s in names}, mechanism
+
+
+def payoff(award, values, s):
+    return award.payments[s] - values[s] if s in award.payments else 0
+
+
+def profitable_lie(utility, values, size, lies):
+    """A coalition and bids with which all its members do strictly better, if there is one."""
+    honest = utility(values)
+    for coalition in combinations(values, size):
+        for bids in product(lies, repeat=size):
+            gains = utility(values | dict(zip(coalition, bids, strict=True)))
+            if all(gains[s] > honest[s] for s in coalition):
+                return coalition, bids
+    return None
+
+
+def sellers(mechanism, values):
+    def utility(bids):
+        award = mechanism(bids)
+        return {s: payoff(award, values, s) for s in values}
+
+    return utility
+
+
+@pytest.mark.parametrize("ties", [False, True])
+@pytest.mark.parametrize("seed", SEEDS)
+def test_clock_and_direct_auction_agree_and_pay_thresholds(seed, ties):
+    values, mechanism = setting(seed, ties=ties)
+    direct = mechanism(values)
+    assert mechanism(values, clock_auction).payments == direct.payments
+    for s, paid in direct.payments.items():
+        winning = [bid for bid in range(TOP + 1) if s in mechanism(values | {s: bid}).payments]
+        assert winning == list(range(paid + 1)) or (ties and winning == list(range(paid)))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_nobody_gains_by_lying_alone_or_together(seed):
+    values, mechanism = setting(seed, 4)
+
+    def rounds(bids):
+        return mechanism(bids, clock_auction, schedule=[2000, 900, 300, 40, 12, 8, 5, 3, 1, 0])
+
+    def budgeted(bids):
+        return mechanism(bids, budget=TOP)
+
+    for rule in (mechanism, rounds, budgeted):
+        for size, lies in ((1, range(TOP + 1)), (2, (0, 6, 12, 18, TOP)), (3, (0, 12, TOP))):
+            assert profitable_lie(sellers(rule, values), values, size, lies) is None
+
+
+def test_the_same_search_breaks_vcg_and_greedy_acceptance():
+    line = co_channel({s: [14] for s in (1, 2, 3)}, [(1, 2), (2, 3)])
+    values = {1: 3, 2: 4, 3: 3}
+
+    def buyers(bids):
+        paid = greedy_acceptance(bids, Oracle(line.fits)).payments
+        return {s: values[s] - paid[s] if s in paid else 0 for s in values}
+
+    def vickrey(bids):
+        paid = brute_force_vcg(bids, line.fits)
+        return {s: paid[s] - values[s] if s in paid else 0 for s in values}
+
+    for utility in (buyers, vickrey):
+        assert profitable_lie(utility, values, 1, range(8)) is None
+        assert profitable_lie(utility, values, 2, range(8))[0] == (1, 3)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_winners_value_changes_nothing_while_it_wins(seed):
+    values, mechanism = setting(seed, ties=False)
+    award = mechanism(values)
+    assert award.payments or len(award.rejected) == len(values)
+    for s, paid in award.payments.items():
+        assert all(mechanism(values | {s: v}) == award for v in range(paid + 1))
+
+
+def brute_force_vcg(values, fits):
+    subsets = [set(on) for size in range(len(values) + 1) for on in combinations(values, size)]
+    worth = [(sum(values[s] for s in on), on) for on in subsets if fits(on)]
+    best, on_air = max(worth, key=lambda pair: pair[0])
+    kept = {s: [w for w, on in worth if s in on] for s in values.keys() - on_air}
+    return {s: values[s] + best - max(own) if own else TOP for s, own in kept.items()}
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_matroids_give_the_vcg_outcome(seed):
+    dice = random.Random(seed)
+    values = dict(enumerate(dice.sample(range(1, TOP), 7)))
+    edges = {s: (dice.randrange(4), dice.randrange(4)) for s in values}
+    groups = {s: dice.randrange(3) for s in values}
+    for matroid in (graphic_matroid(edges), partition_matroid(groups, dice.randint(1, 2))):
+        expected = brute_force_vcg(values, matroid.feasible)
+        assert direct_auction(values, matroid, TOP).payments == expected != {}
+
+
+def test_a_knapsack_is_filled_as_dantzig_would():
+    sizes, values = {1: 5, 2: 4, 3: 3, 4: 1}, {1: 20, 2: 12, 3: 6, 4: 1}
+    award = direct_auction(values, knapsack(sizes, 8), TOP, Weighted(sizes))
+    assert (award.rejected, award.payments) == ((1, 3), {2: 16, 4: 2})
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_budget_is_never_exceeded_and_when_slack_changes_nothing(seed):
+    values, mechanism = setting(seed)
+    free = mechanism(values)
+    for budget in range(0, free.cost + 3):
+        award = mechanism(values, budget=budget)
+        assert award.cost <= budget
+        assert all(paid >= values[s] for s, paid in award.payments.items())
+        assert award == free or budget < free.cost
+    each = mechanism(values, budget=lambda winners: 9 * len(winners))
+    assert each.cost <= 9 * len(each.payments)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_prices_are_a_competitive_and_a_paid_as_bid_equilibrium(seed):
+    values, mechanism = setting(seed, ties=False)
+    award = mechanism(values)
+    prices = values | award.payments
+    assert mechanism(prices).payments.keys() == award.payments.keys()
+    assert all(prices[s] >= values[s] for s in award.payments)
+    for s, bid in product(values, range(TOP + 1)):
+        wins = s in mechanism(prices | {s: bid}).payments
+        assert (bid - values[s]) * wins <= payoff(award, values, s)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_appendix_b_guarantee(seed):
+    """Cliques in which a station has at most d = 1 link to other cliques, on n = 3 channels."""
+    dice, cliques = random.Random(seed), [range(4 * k, 4 * k + 4) for k in range(3)]
+    links = [pair for clique in cliques for pair in combinations(clique, 2)]
+    order = dice.sample(range(12), 12)
+    links += [(a, b) for a, b in zip(order[::2], order[1::2], strict=True) if a // 4 != b // 4]
+    small = co_channel({s: [14, 15, 16] for s in range(12)}, links)
+    values = dict(enumerate(dice.sample(range(1, 1000), 12)))
+    checker = make_checker(small.constraints, limit=Limit("exact"))
+    award = direct_auction(values, checker, 1000, CliqueByClique(cliques, 3, 1000))
+    ranked = [sorted(clique, key=values.get, reverse=True) for clique in cliques]
+    assert set(award.rejected[:6]) == {s for own in ranked for s in own[:2]}
+    no_plan_beats = sum(values[s] for own in ranked for s in own[:3])
+    assert sum(values[s] for s in award.rejected) >= Fraction(2, 3) * no_plan_beats
+
+
+def test_clique_by_clique_beats_the_standard_rule_in_the_papers_example():
+    cliques = [(0, 1), (2,), (3,), (4,), (5,)]
+    links = [(0, 1), *product((0, 1), range(2, 6))]
+    oracle = Oracle(co_channel({s: [14, 15] for s in range(6)}, links).fits)
+    values = {0: 12, 1: 11, 2: 10, 3: 10, 4: 10, 5: 10}
+    assert set(direct_auction(values, oracle, TOP).rejected) == {0, 1}
+    by_clique = direct_auction(values, oracle, TOP, CliqueByClique(cliques, 2, TOP))
+    assert set(by_clique.payments) == {1}
+
+
+def test_the_lognormal_virtual_cost_matches_its_definition():
+    from scipy.stats import lognorm
+
+    for value in (0.1, 3, 50):
+        law = lognorm(0.8, scale=4)
+        expected = value + law.cdf(value) / law.pdf(value)
+        assert lognormal_virtual_cost(value, 4, 0.8) == pytest.approx(expected)

@@ -1,0 +1,192 @@
+import random
+from collections import Counter
+
+import pytest
+
+import auction
+from auction import Bid, Truthful
+from auction.engine.pricing import reduction_coefficients
+from auction.engine.state import State
+from repacker import Band
+from tests.support import Small, co_channel, market, random_problem
+
+HUGE = 10**9
+
+
+def path(run, station):
+    rows = [row for row in run.rows["paths"] if row["facility_id"] == station]
+    return [(row["status"], row["option"]) for row in rows[1:]]
+
+
+def test_reduction_coefficients_by_hand():
+    level = dict.fromkeys((Band.LOW_VHF, Band.HIGH_VHF, Band.UHF), 0.3)
+    assert reduction_coefficients(level) == pytest.approx((1, 675 / 900, 360 / 900, 0))
+    roomy = level | {Band.HIGH_VHF: 1.2}
+    assert reduction_coefficients(roomy) == pytest.approx((1, 0.25 + 0.75 * 630 / 855, 0.25, 0))
+
+
+def test_a_station_moves_to_vhf_and_wins_there(tmp_path):
+    """High VHF costs station 1 little, so it moves in round 1; station 2's exit then freezes it."""
+    given = market(
+        tmp_path, co_channel({1: [7, 14], 2: [14]}), {1: (600_000, 590_000, 0), 2: 800_000}
+    )
+    run = auction.run(vhf=True, **given)
+    assert path(run, 1) == [("bidding", "high_vhf"), ("provisional_winner", "high_vhf")]
+    assert path(run, 2) == [("exited", "uhf")]
+    assert (run.plan, run.value_loss) == ({1: 7, 2: 14}, 10_000)
+    assert 300_000 < run.payments[1] < 360_000
+
+
+def test_offers_in_round_1_by_hand(tmp_path):
+    """Vacancies are 0.5/5, 1/7 and 1/16: one free channel each, and none in low VHF."""
+    seen = []
+
+    class Watched(Truthful):
+        def bid(self, licence, held, offers):
+            seen.append(dict(offers))
+            return super().bid(licence, held, offers)
+
+    auction.run(
+        vhf=True,
+        bidder=Watched(),
+        **market(tmp_path, co_channel({1: [7, 14], 2: [7, 14]}), {1: 5, 2: 5}),
+    )
+    r_high = 360 * 0.25 / (540 * 7**-0.5 + 360 * 0.25)
+    assert seen[0] == {
+        Band.OFF_AIR: 855_000,
+        Band.HIGH_VHF: int(1000 * (360 - 45 * r_high)),
+        Band.UHF: 0,
+    }
+
+
+@pytest.mark.parametrize(
+    ("fallback", "status"), [(Band.OFF_AIR, "provisional_winner"), (Band.UHF, "exited")]
+)
+def test_a_move_that_does_not_fit_takes_the_fallback(tmp_path, fallback, status):
+    class Mover(Truthful):
+        def bid(self, licence, held, offers):
+            if licence.station == 1:
+                return Bid(Band.HIGH_VHF, fallback)
+            return super().bid(licence, held, offers)
+
+    small = co_channel({1: [7, 14], 2: [14], 3: [7]})
+    given = market(tmp_path, small, {1: 5, 2: 800_000, 3: ("", HUGE, 0)}, homes={3: 7})
+    run = auction.run(vhf=True, bidder=Mover(), **given)
+    assert path(run, 1) == [(status, fallback.label)]
+
+
+def test_a_move_makes_room_for_a_currently_infeasible_station(tmp_path):
+    """Station 1 takes channel 7 from under station 2, and later goes home to UHF."""
+    small = co_channel({1: [7, 14], 2: [7], 3: [14]})
+    values = {1: (700_000, 500_000, 0), 2: ("", 100_000, 0), 3: 10_000}
+    run = auction.run(vhf=True, **market(tmp_path, small, values, homes={2: 7}))
+    assert path(run, 1) == [("bidding", "high_vhf"), ("exited", "uhf")]
+    statuses = [status for status, _ in path(run, 2)]
+    assert statuses == ["currently_infeasible", "bidding", "not_needed"]
+    assert list(run.payments) == [3]
+
+
+def test_a_vhf_station_wins_once_its_blocker_is_there_for_good(tmp_path):
+    small = co_channel({1: [7, 14], 2: [7], 3: [14]})
+    values = {1: (700_000, 690_000, 0), 2: ("", 100_000, 0), 3: 500_000}
+    run = auction.run(vhf=True, **market(tmp_path, small, values, homes={2: 7}))
+    assert [status for status, _ in path(run, 2)] == ["currently_infeasible", "provisional_winner"]
+    assert run.plan == {1: 7, 3: 14}
+
+
+@pytest.fixture
+def two_stages(tmp_path):
+    """One channel for three stations, and then two."""
+    values = {1: 100_000, 2: 300_000, 3: 700_000}
+    given = market(tmp_path, co_channel({s: [14, 31] for s in values}), values)
+    return given | {"clock": "continuous", "final_max_channel": 31, "fixed_costs": 0}
+
+
+def test_winners_catch_up_in_a_new_stage(two_stages):
+    run = auction.run(revenues=[1_399_999, 300_000], **two_stages)
+    assert list(run.stages.cost) == [1_400_000, 300_000]
+    assert list(run.stages.result) == ["failed", "closed"]
+    statuses = [status for status, _ in path(run, 2)]
+    assert statuses == ["provisional_winner", "pending_catch_up", "bidding", "exited"]
+    assert (run.payments, run.summary["max_channel"]) == ({1: 300_000}, 31)
+
+
+def test_the_first_stage_that_is_covered_closes_and_none_cancels(two_stages):
+    assert auction.run(revenues=[1_400_000, 0], **two_stages).summary["max_channel"] == 29
+    cancelled = auction.run(revenues=[5, 299_999], **two_stages)
+    assert (cancelled.summary["cancelled"], cancelled.payments) == (True, {})
+    assert set(cancelled.stations.outcome) == {"unchanged"}
+
+
+def test_a_winner_waits_for_the_clock_to_reach_its_own_point(tmp_path):
+    small = co_channel({s: [14, 31] for s in range(1, 5)}, [(1, 2), (3, 4)])
+    given = market(tmp_path, small, {1: 1000, 2: 800_000, 3: 1000, 4: 200_000})
+    steps = auction.run(clear_mhz=126, final_clear_mhz=114, **given).paths
+    resumed = steps.query("reason == 'caught up'").set_index("facility_id").base_price
+    assert 700 < resumed[1] < 800
+    assert 170 < resumed[3] < 200
+
+
+def test_early_stopping_abandons_a_hopeless_stage(tmp_path):
+    small = Small({1: [31], 2: [14], 3: [14]}, [((2, 14), (3, 14))])
+    given = market(tmp_path, small, {1: 500_000, 2: 1000, 3: 50_000})
+    runs = [
+        auction.run(revenues=[800_000, 800_000], fixed_costs=0, early_stopping=early, **given)
+        for early in (False, True)
+    ]
+    assert [list(run.stages.result) for run in runs] == [
+        ["failed", "closed"],
+        ["abandoned", "closed"],
+    ]
+    assert runs[1].stages.rounds[0] == 1 < runs[0].stages.rounds[0]
+
+
+def random_market(folder, seed, channels=(2, 7, 8, 14, 15, 31, 32), vhf_homes=True):
+    dice, small = random.Random(seed), random_problem(seed, 10, channels)
+    homes = {s: dice.choice([40, 40, 40, 9, 3] if vhf_homes else [40]) for s in small.domains}
+    values = {s: tuple(sorted(dice.sample(range(1_000_000), 3), reverse=True)) for s in homes}
+    volumes = {s: dice.randint(700, 3000) for s in homes}
+    return small, market(folder, small, values, homes, volumes)
+
+
+def test_properties_of_staged_vhf_auctions(tmp_path, monkeypatch):
+    seen, move, tally = Counter(), State.move, State.tally
+    watched = {}
+
+    def look(state):
+        assert watched["small"].lawful(state.airwaves.plan)
+        for p in state.participants:
+            option, price = watched.get(p, (p.option, p.price))
+            assert p.option > option or (p.option is option and p.price <= price)
+            assert Band.of(state.airwaves.plan.get(p.station, 0)) is p.option or not p.option
+            watched[p] = p.option, p.price
+
+    monkeypatch.setattr(State, "move", lambda state, *more: (move(state, *more), look(state)))
+    monkeypatch.setattr(State, "tally", lambda state: (tally(state), look(state)))
+    for seed in range(80):
+        watched["small"], given = random_market(tmp_path, seed)
+        revenues = random.Random(seed).choices(range(0, 4_000_000), k=3)
+        run = auction.run(
+            vhf=True,
+            revenues=revenues,
+            fixed_costs=100_000,
+            early_stopping=seed % 2 == 0,
+            seed=seed,
+            **given,
+        )
+        assert (run.stations.payment >= run.stations.value_lost).all()
+        last = run.rows["stages"][-1]
+        assert run.summary["cancelled"] or run.cost + 100_000 <= last["revenue"]
+        seen.update([*run.paths.status, *run.paths.option, *run.stages.result])
+    assert len(seen) == 6 + 4 + 3
+
+
+def test_with_no_usable_vhf_channel_vhf_changes_nothing(tmp_path):
+    paid = 0
+    for seed in range(60):
+        _, given = random_market(tmp_path, seed, (14, 15, 16, 31), vhf_homes=False)
+        given |= {"seed": seed, "effort": "exact", "final_max_channel": 31 if seed % 2 else None}
+        payments = auction.run(**given).payments
+        assert auction.run(vhf=True, **given).payments == payments
+        paid += len(payments)
+    assert paid > 100

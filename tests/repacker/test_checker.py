@@ -1,0 +1,185 @@
+import signal
+import subprocess
+import sys
+from collections import Counter
+from functools import partial
+
+import numpy as np
+import pytest
+from pysat.solvers import Cadical195
+
+from repacker import InputError, Limit, Problem, Verdict, explain, generate, make_checker
+from repacker.files.dimacs import cnf_lines
+from repacker.solvers import lp, methods, regions
+from repacker.solvers.board import Board
+from repacker.solvers.budget import Budget
+from repacker.solvers.portfolio import LADDER, Portfolio
+from tests.support import co_channel, random_problem
+
+EXACT = Limit("exact")
+YES, NO, UNKNOWN = Verdict
+
+
+def grow(small, checker):
+    """Add the stations one by one, comparing each answer with brute force."""
+    plan, seen = {}, Counter()
+    for _ in range(2):
+        for station in small.domains.keys() - plan.keys():
+            result = checker.check(plan, [station])
+            seen[result.verdict, result.method] += 1
+            if result.verdict is YES:
+                assert station in result.moves
+                plan = {**plan, **result.moves}
+                assert small.lawful(plan)
+            elif result.verdict is NO:
+                assert set(result.core) <= {*plan, station}
+                assert not small.fits(result.core)
+        if len(plan) > 1:
+            del plan[min(plan)]
+    return seen
+
+
+@pytest.mark.parametrize(
+    ("method", "decides"),
+    [
+        (partial(methods.local_search, steps=300), {(YES, "local search")}),
+        (partial(methods.long_search, pairs=1), {(YES, "long search")}),
+        (methods.clique_bound, {(NO, "clique")}),
+        (methods.simplification, {(YES, "always fits"), (NO, "arc consistency")}),
+        (methods.clique_lp, {(NO, "clique lp")}),
+        (regions.growing_sat, {(YES, "sat"), (NO, "sat"), (NO, "earlier proof")}),
+        (regions.shelved_sat, {(YES, "sat"), (NO, "sat")}),
+    ],
+)
+def test_each_method_alone_agrees_with_brute_force(method, decides):
+    seen = Counter()
+    for seed in range(150):
+        small = random_problem(seed, 5 + seed % 5, range(14, 16 + seed % 4), 0.3 + seed % 7 / 10)
+        seen += grow(small, Portfolio(small.constraints, EXACT, seed, ladder=[method]))
+    assert decides <= set(seen)
+
+
+def test_shelved_formulas_are_reused_soundly(monkeypatch):
+    monkeypatch.setattr(regions, "SMALL_REGION", 2)
+    for seed in range(150):
+        small = random_problem(seed, 11)
+        seen = grow(small, Portfolio(small.constraints, EXACT, seed, ladder=LADDER[-1:]))
+        assert UNKNOWN not in {verdict for verdict, _ in seen}
+
+
+def test_an_earlier_plan_is_reused():
+    small = co_channel({1: [14, 15], 2: [14]})
+
+    def costly(job):
+        job.budget.spend(1000)
+        return regions.growing_sat(job)
+
+    checker = Portfolio(small.constraints, EXACT, ladder=[costly])
+    first, second = (checker.check({1: 14}, [2]) for _ in range(2))
+    assert (first.method, second.method) == ("sat", "earlier plan")
+    assert second.moves == {1: 15, 2: 14}
+
+
+@pytest.mark.parametrize("name", ["portfolio", "sat"])
+def test_exact_checkers_decide_whole_problems(name):
+    verdicts = Counter()
+    for seed in range(200):
+        small = random_problem(seed, 4 + seed % 6)
+        hint = dict.fromkeys(small.domains, 15) if seed % 2 else {}
+        result = Problem(small.constraints, hint).solve(name, EXACT)
+        assert result.verdict is (YES if small.fits(small.domains) else NO)
+        assert not result.feasible or small.lawful(result.moves)
+        verdicts[result.verdict] += 1
+    assert min(verdicts[YES], verdicts[NO]) > 30
+
+
+def test_greedy_proves_nothing():
+    seen = Counter()
+    for small in map(random_problem, range(40)):
+        seen += grow(small, make_checker(small.constraints, "greedy"))
+    assert {verdict for verdict, _ in seen} == {YES, UNKNOWN}
+
+
+def test_an_unlawful_starting_plan_is_refused():
+    checker = make_checker(co_channel({1: [14], 2: [14], 3: [15]}).constraints)
+    with pytest.raises(InputError, match="interferes"):
+        checker.check({1: 14, 2: 14}, [3])
+
+
+def pigeons(holes):
+    return co_channel({s: list(range(14, 14 + holes)) for s in range(holes + 1)}).constraints
+
+
+@pytest.mark.parametrize("limit", [Limit("quick"), Limit(timeout=0.05)])
+def test_a_limit_gives_a_timeout_and_never_a_no(limit):
+    assert Problem(pigeons(18)).solve("sat", limit).verdict is UNKNOWN
+    assert Problem(pigeons(18)).solve("portfolio", Limit("quick")).verdict is NO
+
+
+def test_ctrl_c_stops_a_solve_that_would_never_end():
+    script = """
+import repacker
+from itertools import combinations
+channels = range(14, 36)
+pairs = [((a, c), (b, c)) for a, b in combinations(range(23), 2) for c in channels]
+constraints = repacker.Constraints.build(dict.fromkeys(range(23), channels), pairs)
+checker = repacker.make_checker(constraints, "sat", repacker.Limit("exact"))
+print(flush=True)
+checker.check({}, range(23))
+"""
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", script], **pipes) as process:
+        process.stdout.readline()
+        with pytest.raises(subprocess.TimeoutExpired):
+            process.wait(0.5)
+        process.send_signal(signal.SIGINT)
+        assert b"KeyboardInterrupt" in process.communicate(timeout=60)[1]
+
+
+def test_a_second_thread_changes_no_result():
+    constraints = generate(150, 2).constraints
+    constraints = constraints.restrict(dict.fromkeys(constraints.stations, range(14, 26)))
+    streams = []
+    for threads in (1, 2):
+        checker, plan, results = make_checker(constraints, seed=4, threads=threads), {}, []
+        for station in constraints.stations:
+            results.append(checker.check(plan, [station]))
+            plan = {**plan, **results[-1].moves}
+        streams.append(results)
+    assert streams[0] == streams[1]
+    assert max(result.work for result in streams[0]) > 50_000
+
+
+def test_lp_weights_count_only_in_whole_numbers():
+    rows = np.arange(4, dtype=np.int32)
+    found = lp.placement_cliques(Board(pigeons(3)), rows)
+    channels = np.array([len({p // 4 for p in members}) == 1 for members in found.sets], np.int64)
+    assert lp.certified(found, channels)
+    assert not lp.certified(found, channels * 0)
+    fitting = Board(pigeons(3).only(range(3)))
+    assert lp.refute(fitting, rows[:3], Budget(EXACT)) is None
+    tight = lp.placement_cliques(fitting, rows[:3])
+    dice = np.random.default_rng(1)
+    assert not any(lp.certified(tight, dice.integers(-2, 9, len(tight.sets))) for _ in range(500))
+
+
+def test_explanations_are_minimal():
+    explained = 0
+    for small in map(random_problem, range(60)):
+        result = Problem(small.constraints).solve(limit=EXACT)
+        if result.verdict is NO:
+            found = explain(small.constraints, result.core, EXACT)
+            assert found.minimal
+            assert not small.fits(found.stations)
+            assert all(small.fits(set(found.stations) - {s}) for s in found.stations)
+            explained += 1
+    assert explained > 20
+
+
+def test_cnf_agrees_with_brute_force():
+    for small in map(random_problem, range(60)):
+        lines = "".join(cnf_lines(small.constraints)).splitlines()
+        clauses = [list(map(int, line.split()[:-1])) for line in lines if line[0] not in "cp"]
+        assert next(line for line in lines if line[0] == "p").endswith(f" {len(clauses)}")
+        with Cadical195(bootstrap_with=clauses) as solver:
+            assert solver.solve() == small.fits(small.domains)

@@ -1,0 +1,73 @@
+import pytest
+
+from repacker import InputError, generate, load
+
+
+def forbidden(constraints):
+    ids, first = constraints.stations, constraints.first_channel
+    pairs = constraints.pairs().tolist()
+    return {(ids[a], on_a + first, ids[b], on_b + first) for a, on_a, b, on_b in pairs}
+
+
+def read(folder, rows, channels, **flags):
+    domain = ",".join(map(str, channels))
+    (folder / "Domain.csv").write_text("".join(f"DOMAIN,{s},{domain}\n" for s in (1, 2, 3)))
+    (folder / "Interference_Paired.csv").write_text(rows.replace(" ", "\n"))
+    return load(folder, **flags)
+
+
+@pytest.mark.parametrize(
+    ("rows", "channels", "layout", "pairs"),
+    [
+        ("CO,14,14,1,2 ADJ+1,14,15,1,2", (14, 15, 16), "explicit", {(14, 14), (14, 15)}),
+        ("ADJ-2,16,14,1,2", (14, 15, 16), "explicit", {(16, 14)}),
+        ("CO,14,51,1,2", (13, 14, 15), "bands", {(14, 14), (15, 15)}),
+        ("ADJ+1,2,6,1,2", range(2, 8), "bands", {(3, 2), (4, 3), (6, 5)}),
+        ("CO,14,15,1,2", (14, 15, 16), "compact", {(14, 14), (15, 15)}),
+        ("ADJ+1,14,14,1,2", (14, 15, 16), "compact", {(14, 14), (14, 15), (15, 15)}),
+        (
+            "ADJ+2,14,14,1,2",
+            (14, 15, 16, 17),
+            "compact",
+            {(14, 16), (14, 15), (15, 16), (14, 14), (15, 15), (16, 16)},
+        ),
+    ],
+)
+def test_what_a_row_forbids(tmp_path, rows, channels, layout, pairs):
+    data = read(tmp_path, rows, channels)
+    assert data.layout == layout
+    assert forbidden(data.constraints) == {(1, a, 2, b) for a, b in pairs}
+
+
+def test_peers_are_not_bound_to_each_other(tmp_path):
+    data = read(tmp_path, "CO,14,14,1,2,3", [14])
+    assert forbidden(data.constraints) == {(1, 14, 2, 14), (1, 14, 3, 14)}
+
+
+def test_the_layout_can_be_overridden_but_not_contradicted(tmp_path):
+    assert read(tmp_path, "ADJ+1,14,15,1,2", (14, 15, 16)).constraints.count == 1
+    assert read(tmp_path, "ADJ+1,14,15,1,2", (14, 15, 16), layout="compact").constraints.count == 5
+    with pytest.raises(InputError, match=r"Paired.csv:1: .*contradicts the bands layout"):
+        read(tmp_path, "ADJ+1,14,15,1,2", (14, 15), layout="bands")
+
+
+def test_one_bad_row_does_not_turn_a_file_into_another_layout(tmp_path):
+    with pytest.raises(InputError, match=r":3: CO,14,15 contradicts the explicit"):
+        read(tmp_path, "CO,14,14,1,2 ADJ+1,14,15,1,2 CO,14,15,1,3", (14, 15))
+
+
+def test_a_generated_market_is_seeded_and_survives_saving(tmp_path):
+    data = generate(40, 5)
+    data.save(tmp_path / "a")
+    again = load(tmp_path / "a")
+    assert (again.synthetic, again.notices, again.stations) == (True, (), data.stations)
+    assert forbidden(again.constraints) == forbidden(generate(40, 5).constraints)
+    assert forbidden(again.constraints) != forbidden(generate(40, 6).constraints)
+    assert {a - b for _, a, _, b in forbidden(data.constraints)} == {-1, 0, 1}
+    assert len(set(data.constraints.sizes)) > 1
+
+
+def test_satfcs_two_layouts_hold_the_same_constraints(shared):
+    a, b = (load(shared / "fcc" / "satfc-formats" / name) for name in ("explicit", "compact"))
+    assert (a.layout, b.layout) == ("explicit", "compact")
+    assert forbidden(a.constraints) == forbidden(b.constraints) != set()
