@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from repacker.errors import InputError, counted
+from repacker.errors import InputError
 
 REACH = 2  # the widest gap between two channels that can interfere
 CO = 1 << REACH
@@ -82,10 +82,10 @@ class Constraints:
         return int(np.bitwise_count(self.rule).sum(dtype=np.int64)) // 2
 
     def rows(self, stations: Iterable[int]) -> NDArray[np.int32]:
-        stations = list(stations)
-        if unknown := [station for station in stations if station not in self.index]:
-            raise InputError(f"no domain for {counted(unknown)}")
-        return np.array([self.index[station] for station in stations], np.int32)
+        try:
+            return np.fromiter(map(self.index.__getitem__, stations), np.int32)
+        except KeyError as error:
+            raise InputError(f"no domain for station {error}") from None
 
     def channels(self, station: int) -> list[int]:
         """The station's domain."""
@@ -97,18 +97,14 @@ class Constraints:
         row = self.index[station]
         return list(self.ids[self.peer[self.start[row] : self.start[row + 1]]].tolist())
 
-    def around(self, amounts: NDArray[np.float64]) -> NDArray[np.float64]:
-        """For each row, the sum of an amount over itself and its neighbours."""
-        return amounts + np.bincount(self.subject, amounts[self.peer], len(self.ids))
-
     def always_fits(self, rivals: NDArray[np.bool_]) -> NDArray[np.bool_]:
         """For each row, whether it has a channel left wherever the rival rows go."""
         return np.bincount(self.subject, self.worst * rivals[self.peer], len(rivals)) < self.sizes
 
-    def free_channels(self, plan: Mapping[int, int]) -> NDArray[np.bool_]:
-        """By row and column, the placements that conflict with nothing in a lawful plan."""
+    def free_channels(self, plan: Mapping[int, int], links: NDArray[np.intp]) -> NDArray[np.bool_]:
+        """By row and column, the placements that these links leave free in a lawful plan."""
         column = self._columns(plan)
-        links = np.flatnonzero(column[self.peer] >= 0)
+        links = links[column[self.peer[links]] >= 0]
         taken = column[self.peer[links]]
         bits, free = self.rule[links, taken], self.domain.copy()
         for d in range(2 * REACH + 1):

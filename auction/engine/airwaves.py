@@ -41,11 +41,14 @@ class Airwaves:
             refused[station] = result
         return result
 
-    def ask_without(self, station: int, band: Band, absent: Collection[int]) -> Result:
-        """Whether the station would fit if some of those in the band left it."""
-        if not absent:
-            return self.ask(station, band)
-        return self._check(station, band, self.plans[band].moved(dict.fromkeys(absent)))
+    def ask_without(
+        self, stations: Collection[int], band: Band, absent: Collection[int]
+    ) -> dict[int, Result]:
+        """Whether each of the stations would fit if some of those in the band left it."""
+        if not (absent and stations):
+            return {station: self.ask(station, band) for station in stations}
+        plan = self.plans[band].moved(dict.fromkeys(absent))
+        return {station: self._check(station, band, plan) for station in stations}
 
     def _check(self, station: int, band: Band, plan: Plan) -> Result:
         result = self.checkers[band].check(plan, (station,))

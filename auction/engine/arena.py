@@ -38,7 +38,10 @@ class TvArena:
         airwaves = state.airwaves
         self.bands = self.market.bands(stage.max_channel)
         self._benchmarks.vacancies = Vacancies(self.bands, stage.max_channel)
-        airwaves.open_stage(number, {band: self.checker(c) for band, c in self.bands.items()})
+        # The VHF bands are the same in every stage, so their checkers keep what they have learnt.
+        kept = {band: own for band, own in airwaves.checkers.items() if band is not Band.UHF}
+        new = {band: self.checker(c) for band, c in self.bands.items() if band not in kept}
+        airwaves.open_stage(number, kept | new)
         self.proved = True
         for band, constraints in self.bands.items():
             waiting = [self.market.stations[s] for s in self.impairing]

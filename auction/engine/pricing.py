@@ -11,6 +11,7 @@ from repacker import Band
 
 Benchmarks = tuple[float, float, float, float]  # per unit of volume, in the order of `Band`
 OPENING_BENCHMARKS: Benchmarks = (OPENING_BASE_PRICE, 675, 360, 0)
+_OPTIONS = tuple(Band)
 
 
 class Pricing(Protocol):
@@ -41,16 +42,16 @@ class ScoredPricing(NamedTuple):
 
 
 def unit_price(benchmarks: Benchmarks, option: Band, home: Band) -> float:
-    return max(0, min(benchmarks[Band.OFF_AIR], benchmarks[option] - benchmarks[home]))
+    return max(0, min(benchmarks[0], benchmarks[option] - benchmarks[home]))
 
 
 def opening_offer(volume: int, option: Band, home: Band) -> int:
     return int(volume * unit_price(OPENING_BENCHMARKS, option, home))
 
 
-def reduction_coefficients(vacancy: Mapping[Band, float]) -> Benchmarks:
-    """The share of the base clock's fall by which each benchmark falls."""
-    low, high, uhf = (math.sqrt(vacancy[b]) for b in (Band.LOW_VHF, Band.HIGH_VHF, Band.UHF))
+def reduction_coefficients(low_vhf: float, high_vhf: float, uhf: float) -> Benchmarks:
+    """From the bands' vacancies, the share of the base clock's fall that each benchmark takes."""
+    low, high, uhf = math.sqrt(low_vhf), math.sqrt(high_vhf), math.sqrt(uhf)
     r_high = 360 * uhf / (540 * high + 360 * uhf)
     r_low = r_high + (1 - r_high) * 315 * high / (225 * low + 315 * high)
     return (1, r_low, r_high, 0)
@@ -67,31 +68,31 @@ class BenchmarkPricing:
 
     def open_round(self, state: State, queue: Sequence[Participant]) -> Mapping[int, float]:
         measured = self.vacancies.measure(state, self.volumes)
-        falls = {}
+        floors, now, falls = self.vacancies.floors, float(state.clock), {}
         for p in queue:
-            old = self.benchmarks[p.station]
-            vacancy = {
-                band: self.vacancies.floor(band)
-                if band > p.home and old[p.home] <= 0
-                else measured[band].get(p.station, 1.0)
-                for band in measured
-            }
-            _, low, high, _ = reduction_coefficients(vacancy)
-            fall = float(p.clock - state.clock)
-            new = (float(state.clock), max(old[1] - low * fall, 0), max(old[2] - high * fall, 0), 0)
-            self._next[p.station] = new
-            falls[p.station] = unit_price(old, p.option, p.home) - unit_price(new, p.option, p.home)
+            station, home = p.station, p.home
+            old = self.benchmarks[station]
+            vacancies = [
+                floors[band] if band > home and old[home] <= 0 else own.get(station, 1.0)
+                for band, own in measured.items()
+            ]
+            _, low, high, _ = reduction_coefficients(*vacancies)
+            fall = old[0] - now
+            new = (now, max(old[1] - low * fall, 0), max(old[2] - high * fall, 0), 0)
+            self._next[station] = new
+            falls[station] = unit_price(old, p.option, home) - unit_price(new, p.option, home)
         return falls
 
     def offers(self, state: State, p: Participant) -> Mapping[Band, int]:
-        benchmarks, offers = self._next[p.station], {p.home: 0}
-        for option in map(Band, range(p.option, p.home)):
-            if option is p.option or self.vacancies.has_channel(p.station, option):
-                price: Score = unit_price(benchmarks, option, p.home)
-                if price == benchmarks[Band.OFF_AIR]:
+        station, home = p.station, p.home
+        benchmarks, offers = self._next[station], {home: 0}
+        for option in _OPTIONS[p.option : home]:
+            if option is p.option or station in self.vacancies.with_channels[option]:
+                price: Score = unit_price(benchmarks, option, home)
+                if price == benchmarks[0]:
                     price = state.clock  # the same number, but exact
                 top, bottom = price.as_integer_ratio()
-                offers[option] = self.volumes[p.station] * top // bottom
+                offers[option] = self.volumes[station] * top // bottom
         offers[p.option] = min(offers[p.option], p.price)
         return offers
 

@@ -60,13 +60,8 @@ class Participant:
     status: Status = Status.BIDDING
     reason: str = ""
 
-    @property
-    def station(self) -> int:
-        return self.licence.station
-
-    @property
-    def home(self) -> Band:
-        return self.licence.home
+    def __post_init__(self) -> None:
+        self.station, self.home = self.licence.station, self.licence.home
 
 
 @dataclass

@@ -39,9 +39,10 @@ def _prospects(
     for band in (Band.UHF, Band.HIGH_VHF, Band.LOW_VHF):
         visitors = [p.station for p in state.having(*ACTIVE) if p.option is band]
         fits = {p: state.fits(p) for p in everyone if p.home is band}
+        refused = [p.station for p, now in fits.items() if not now.feasible]
+        later = state.airwaves.ask_without(refused, band, visitors)
         for p, now in fits.items():
-            ever = now if now.feasible else state.airwaves.ask_without(p.station, band, visitors)
-            yield p, now, ever
+            yield p, now, later.get(p.station, now)
 
 
 def release_unneeded(state: State, bands: Mapping[Band, Constraints]) -> None:

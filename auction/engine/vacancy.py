@@ -1,7 +1,6 @@
 """How much room each band has around a station."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,19 +10,12 @@ from repacker import Band, Constraints
 _LEAST_FREE = 0.5
 
 
-@dataclass
 class Vacancies:
-    bands: Mapping[Band, Constraints]
-    max_channel: int
-
-    def _channels(self, band: Band) -> int:
-        return max(len(band.channels(self.max_channel)), 1)
-
-    def floor(self, band: Band) -> float:
-        return _LEAST_FREE / self._channels(band)
-
-    def has_channel(self, station: int, band: Band) -> bool:
-        return bool(self.bands[band].sizes[self.bands[band].index[station]])
+    def __init__(self, bands: Mapping[Band, Constraints], max_channel: int) -> None:
+        self.bands = bands
+        self._channels = {band: max(len(band.channels(max_channel)), 1) for band in bands}
+        self.floors = {band: _LEAST_FREE / n for band, n in self._channels.items()}
+        self.with_channels = {band: set(c.ids[c.sizes > 0].tolist()) for band, c in bands.items()}
 
     def measure(self, state: State, volumes: Mapping[int, int]) -> dict[Band, dict[int, float]]:
         """For each band, the vacancy of every station near which somebody may yet move there."""
@@ -32,9 +24,14 @@ class Vacancies:
             movers = [p.station for p in active if p.option < band <= p.home]
             weight = np.zeros(len(constraints.ids))
             weight[constraints.rows(movers)] = [volumes[station] for station in movers]
-            free = constraints.free_channels(state.airwaves.plans[band]).sum(axis=1)
-            share = np.maximum(free, _LEAST_FREE) / self._channels(band)
-            total, summed = constraints.around(weight), constraints.around(weight * share)
+            links = np.flatnonzero((weight > 0)[constraints.subject])
+            free = constraints.free_channels(state.airwaves.plans[band], links).sum(axis=1)
+            share = np.maximum(free, _LEAST_FREE) / self._channels[band]
+            own, peer = constraints.subject[links], constraints.peer[links]
+            total, summed = (
+                amount + np.bincount(peer, amount[own], len(weight))
+                for amount in (weight, weight * share)
+            )
             near = total > 0
             means = (summed[near] / total[near]).tolist()
             measured[band] = dict(zip(constraints.ids[near].tolist(), means, strict=True))

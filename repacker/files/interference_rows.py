@@ -99,7 +99,8 @@ def _blocks(file: File) -> Iterator[bytes]:
     """Whole lines, each with its line break in front."""
     with file.open() as stream:
         while block := stream.read(_BLOCK) + stream.readline(limits.MAX_LINE_BYTES):
-            yield b"\n" + block.replace(b"\r\n", b"\n").removesuffix(b"\n")
+            block = block.replace(b"\r\n", b"\n") if b"\r" in block else block
+            yield b"\n" + block.removesuffix(b"\n")
 
 
 def _numbers(block: bytes) -> NDArray[np.int64] | None:

@@ -47,6 +47,8 @@ def decimal_mark(cells: Iterable[str], separator: str) -> str | None:
 
 def number(cell: str, mark: str | None = None, *, whole: bool = False) -> Decimal:
     """Parse a cell exactly. `mark` settles forms like 1,234. Raises ValueError with the cause."""
+    if len(cell) < 13 and cell.isascii() and cell.isdigit():
+        return Decimal(cell)
     text = _bare(cell)
     if _EITHER_WAY.fullmatch(text):
         if mark is None and whole and not text.endswith("000"):

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -41,29 +40,24 @@ class Record:
         return self.text(column).casefold() not in _BLANKS
 
     def number(self, column: str) -> Decimal:
-        with self._parsing(f"{column} "):
+        try:
             return numbers.number(self.text(column), self.table.mark)
+        except ValueError as error:
+            raise self.error(f"{column} {error}") from None
 
-    def count(self, column: str, high: int = limits.MAX_NUMBER) -> int:
-        with self._parsing():
-            return numbers.bounded(self.text(column), column, 0, high, self.table.mark)
+    def count(self, column: str, high: int = limits.MAX_NUMBER, low: int = 0) -> int:
+        try:
+            return numbers.bounded(self.text(column), column, low, high, self.table.mark)
+        except ValueError as error:
+            raise self.error(str(error)) from None
 
     @property
     def station(self) -> int:
-        with self._parsing():
-            return numbers.station_id(self.text("station"), self.table.mark)
+        return self.count("station", limits.MAX_STATION_ID)
 
     @property
     def channel(self) -> int:
-        with self._parsing():
-            return numbers.channel(self.text("channel"), self.table.mark)
-
-    @contextmanager
-    def _parsing(self, prefix: str = "") -> Iterator[None]:
-        try:
-            yield
-        except ValueError as error:
-            raise self.error(f"{prefix}{error}") from None
+        return self.count("channel", limits.MAX_CHANNEL, 1)
 
 
 class Table:
@@ -84,7 +78,8 @@ class Table:
         rows = iter(reader)
         header = self._find_header(rows, {"station": ID, **names}, ["station", *required])
         self.records = [Record(self, line, cells) for line, cells in self._body(rows, header)]
-        cells = (record.text(column) for record in self.records for column in self.columns)
+        used = set(self.columns.values())
+        cells = (r.cells[at] for r in self.records for at in used if at < len(r.cells))
         self.mark = numbers.decimal_mark(cells, reader.separator)
         if reader.ends_mid_line and self.records:
             *others, last = (len(record.cells) for record in self.records)
@@ -135,7 +130,7 @@ class Table:
             elif len(cells) > len(header) and not self.is_tvstudy:
                 cause = f"has {len(cells)} cells under {len(header)} headings; is a comma unquoted?"
                 raise InputError(cause, self.file, line)
-            elif plain(cells[0]) != header[0] or [plain(cell) for cell in cells] != header:
+            elif cells[0].isdigit() or [plain(cell) for cell in cells] != header:
                 yield line, cells
 
     def by_station(self) -> dict[int, Record]:

@@ -16,16 +16,16 @@ def ring(start: Ints, peer: Ints, member: Flags, rows: Ints) -> Flags:
     return near
 
 
-@kernel(f"{INTS}, {INTS}, {FLAGS}, {INTS}")
-def component(start: Ints, peer: Ints, member: Flags, seeds: Ints) -> Ints:
-    """The seeds and the members connected to them, nearest first."""
+@kernel(f"{INTS}, {INTS}, {FLAGS}, {INTS}, i8")
+def component(start: Ints, peer: Ints, member: Flags, seeds: Ints, enough: int) -> Ints:
+    """The seeds and the members connected to them, nearest first, until there are `enough`."""
     seen = np.zeros(len(member), np.bool_)
     queue = np.empty(len(member), np.int32)
     head = count = 0
     for s in seeds:
         seen[s], queue[count] = True, s
         count += 1
-    while head < count:
+    while head < count < enough:
         s = queue[head]
         head += 1
         for p in range(start[s], start[s + 1]):

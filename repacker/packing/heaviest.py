@@ -64,7 +64,7 @@ class Optimiser:
         self._aside = simplify.peel(*graph, constraints.worst, board.size, member, rows_of(member))
         self._parts: list[_Part] = []
         while member.any():
-            rows = np.sort(simplify.component(*graph, member, rows_of(member)[:1]))
+            rows = np.sort(simplify.component(*graph, member, rows_of(member)[:1], len(member)))
             member[rows] = False
             stations = constraints.ids[rows].tolist()
             own = constraints.only(stations)

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 from repacker.checker import Limit
 
 _MOST_SHARES = 100
+_BRIEF = 60_000  # propagations, which are over before anyone could want to interrupt them
 T = TypeVar("T")
 
 
@@ -75,10 +76,12 @@ def solve(
     """Run a PySAT solver of the Minisat family. None means that it used `most` propagations."""
     budget.spend()
     before = solver.accum_stats()["propagations"]
-    solver.prop_budget(int(min(budget.work_left, most, 2**60)))
+    allowed = int(min(budget.work_left, most, 2**60))
+    solver.prop_budget(allowed)
     solver.clear_interrupt()
     run = partial(solver.solve_limited, list(assumptions), expect_interrupt=True)
-    answer: bool | None = interruptibly(run, solver.interrupt, budget)
+    brief = allowed <= _BRIEF
+    answer: bool | None = run() if brief else interruptibly(run, solver.interrupt, budget)
     budget.spent += solver.accum_stats()["propagations"] - before
     if answer is None:
         budget.spend()

@@ -14,6 +14,7 @@ from repacker.solvers.job import Job
 _LEG = 1_000  # steps, after which the weights are levelled again
 _LEGS = 10
 _LP_STATIONS = 45
+_NEAREST = 100  # stations of a component; those further off seldom matter, and cost time
 
 
 def local_search(job: Job, steps: int, restarts: int = 1) -> Finding | None:
@@ -65,7 +66,7 @@ def clique_bound(job: Job) -> Finding | None:
 def simplification(job: Job) -> Finding | None:
     """In the station's component, peel off those that always fit; then try arc consistency."""
     board, member = job.board, job.member
-    rows = simplify.component(board.start, board.peer, member, job.newcomer)
+    rows = simplify.component(board.start, board.peer, member, job.newcomer, _NEAREST)
     aside = simplify.peel(
         board.start, board.peer, board.constraints.worst, board.size, member, rows
     )

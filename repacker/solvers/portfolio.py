@@ -10,7 +10,7 @@ from repacker.constraints import Constraints
 from repacker.kernels.jit import Ints
 from repacker.solvers import methods, regions
 from repacker.solvers.board import Finding, GreedyChecker, rows_of
-from repacker.solvers.budget import Budget
+from repacker.solvers.budget import Budget, Exhausted
 from repacker.solvers.formula import Formula, tight_cliques
 from repacker.solvers.job import Job
 
@@ -28,6 +28,7 @@ LADDER: Sequence[Method] = (
     partial(methods.long_search, pairs=10),
     regions.shelved_sat,
 )
+_CHEAP = 3  # the first methods, which always come first
 _RECALL_STEPS = 300
 _REMEMBER_FROM = 50  # work; a cheaper plan is quicker to find again
 
@@ -45,6 +46,8 @@ class Portfolio(GreedyChecker):
         self.seed, self.threads, self.ladder = seed, threads, ladder
         self._proofs: dict[int, Ints] = {}
         self._plans: dict[int, tuple[Ints, Ints]] = {}
+        self._stuck: dict[int, Ints] = {}
+        self._wanderers: set[int] = set()
         self._shelf: list[Formula] = []
 
     def decide(self, column: Ints, waiting: Ints, budget: Budget) -> Finding:
@@ -65,10 +68,19 @@ class Portfolio(GreedyChecker):
         seed = self.seed * len(column) + row
         job = Job(self.board, column, row, budget, seed, self.threads, shelf=self._shelf)
         before = budget.spent
-        answers = (
-            method(job) for method in (self._earlier_proof, self._earlier_plan, *self.ladder)
-        )
-        found = next(filter(None, answers), Finding("undecided"))
+        stuck = self._still_stuck(job)
+        ladder = self.ladder[:1] if stuck else self.ladder
+        if row in self._wanderers and not stuck:  # what worked last time comes before SAT
+            ladder = (*ladder[:_CHEAP], partial(methods.long_search, pairs=1), *ladder[_CHEAP:])
+        answers = (method(job) for method in (self._earlier_proof, self._earlier_plan, *ladder))
+        try:
+            found = next(filter(None, answers), Finding("earlier timeout"))
+        except Exhausted:
+            if budget.work_left <= 0 and before == 0:  # it had a whole budget to itself
+                self._stuck[row] = job.ring
+            raise
+        if found.method == "long search":
+            self._wanderers.add(row)
         if found.core is not None:
             self._proofs[row] = found.core
         elif found.column is not None and (
@@ -77,6 +89,10 @@ class Portfolio(GreedyChecker):
             rows = self.board.neighbours(rows_of(found.column != column), column >= 0)
             self._plans[row] = (rows, found.column[rows])
         return found
+
+    def _still_stuck(self, job: Job) -> bool:
+        """Whether the station ran out of work before, and none of its neighbours has left."""
+        return job.row in self._stuck and bool(job.member[self._stuck[job.row]].all())
 
     def _earlier_proof(self, job: Job) -> Finding | None:
         core = self._proofs.get(job.row)

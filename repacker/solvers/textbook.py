@@ -30,7 +30,7 @@ class TextbookChecker(GreedyChecker):
         found = self._solve(column, ring, domain, budget, max(share, 1))
         if found is not None:
             return Finding("sat neighbours", found)
-        whole = simplify.component(board.start, board.peer, column >= 0, waiting)
+        whole = simplify.component(board.start, board.peer, column >= 0, waiting, len(column))
         found = self._solve(column, whole, board.domain, budget, np.inf)
         return Finding("sat whole", found, whole if found is None else None)
 

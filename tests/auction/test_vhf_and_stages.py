@@ -19,10 +19,9 @@ def path(run, station):
 
 
 def test_reduction_coefficients_by_hand():
-    level = dict.fromkeys((Band.LOW_VHF, Band.HIGH_VHF, Band.UHF), 0.3)
-    assert reduction_coefficients(level) == pytest.approx((1, 675 / 900, 360 / 900, 0))
-    roomy = level | {Band.HIGH_VHF: 1.2}
-    assert reduction_coefficients(roomy) == pytest.approx((1, 0.25 + 0.75 * 630 / 855, 0.25, 0))
+    assert reduction_coefficients(0.3, 0.3, 0.3) == pytest.approx((1, 675 / 900, 360 / 900, 0))
+    low = 0.25 + 0.75 * 630 / 855
+    assert reduction_coefficients(0.3, 1.2, 0.3) == pytest.approx((1, low, 0.25, 0))
 
 
 def test_a_station_moves_to_vhf_and_wins_there(tmp_path):
