@@ -1,0 +1,38 @@
+"""Folders written by earlier releases. Add a folder for each new format; never rewrite one."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+import auction
+from repacker import InputError, read_plan
+
+FIRST = Path(__file__).parent / "formats" / "1"
+
+
+def test_format_1_opens_whole(tmp_path):
+    folder = shutil.copytree(FIRST, tmp_path / "1")
+    run = auction.load_run(folder / "run")
+    assert run.payments == {1: 900_000, 3: 900_000}
+    assert run.plan == read_plan(folder / "run") == {2: 14}
+    assert list(run.stages.max_channel) == [29, 31]
+    assert list(run.owners.withheld) == [1, 0, 0]
+    assert min(len(run.rounds), len(run.checks), len(run.paths)) > 1
+    study = auction.load_study(folder / "study")
+    assert list(study.results.cost) == [800_000, 1_100_000]
+    vcg = auction.load_run(folder / "study" / study.rows[1]["folder"])
+    assert list(vcg.stations.payment_high.dropna()) == [500_000, 600_000]
+    for name in ("run", "study"):
+        assert "$" in auction.write_report(folder / name).read_text()
+
+
+def test_a_later_or_damaged_folder_is_refused(tmp_path):
+    folder = shutil.copytree(FIRST / "run", tmp_path / "run")
+    table, summary = folder / "stations.csv", folder / "summary.json"
+    table.write_text(table.read_text().replace("900000", "x", 1))
+    with pytest.raises(InputError, match=r"stations.csv:2: has a damaged row"):
+        auction.load_run(folder)
+    summary.write_text(summary.read_text().replace('"format_version": 1', '"format_version": 99'))
+    with pytest.raises(InputError, match="is in format 99"):
+        auction.load_run(folder)

@@ -1,0 +1,100 @@
+import shutil
+from dataclasses import replace
+
+import pytest
+
+import auction
+import repacker
+from tests.support import ROOT, records
+
+NASTY = '=1+1</script><img src=x onerror="document.title=1">\'$a$/'
+
+
+@pytest.fixture(scope="module")
+def browser():
+    sync_api = pytest.importorskip("playwright.sync_api", reason="needs the dev extra")
+    if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("Chromium is not on the PATH")
+    flags = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+    with sync_api.sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=flags)
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a report offline, and fails on any script error or request for another file."""
+    page, trouble = browser.new_context(offline=True).new_page(), []
+    page.on("pageerror", trouble.append)
+    page.on("request", lambda r: r.url.endswith("report.html") or trouble.append(r.url))
+
+    def open_report(folder):
+        page.goto(auction.write_report(folder).as_uri())
+        assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
+        page.set_viewport_size({"width": 360, "height": 700})
+        assert page.evaluate("document.documentElement.scrollWidth") <= 360
+        return page
+
+    yield open_report
+    assert trouble == []
+
+
+@pytest.fixture(scope="module")
+def run(town, tmp_path_factory):
+    data, folder = repacker.load(town), tmp_path_factory.mktemp("report") / "run"
+    renamed = {s: replace(facts, call_sign=NASTY) for s, facts in data.stations.items()}
+    auction.run(replace(data, stations=renamed), max_channel=17, checker="greedy").save(folder)
+    return folder
+
+
+def test_the_run_page(visit, run):
+    page, outcome = visit(run), auction.load_run(run)
+    winners = outcome.summary["winners"]
+    assert f"${outcome.cost:,}" in page.inner_text(".headlines")
+    assert page.locator("img").count() == 5
+    assert page.locator("#map path.winner").count() == winners > 1
+    page.locator("#round").fill("0")
+    assert page.locator("#map path.winner").count() == 0
+    assert page.locator("#map path.bidding").count() == outcome.summary["bidders"]
+    assert page.locator("#winners tr.timeout").count() == winners
+    page.get_by_role("button", name="Payment").click()
+    shown = page.locator("#winners td:nth-child(4)").all_inner_texts()
+    assert shown == [f"${paid:,}" for paid in sorted(outcome.payments.values())]
+    assert page.locator("#winners td").first.inner_text() == NASTY
+    assert page.title().startswith("Clock auction on a SYNTHETIC")
+
+
+def test_call_signs_stay_text_in_csv(run):
+    assert records(run / "stations.csv")[0]["call_sign"] == "'" + NASTY
+    assert auction.load_run(run).stations.call_sign[0] == NASTY
+
+
+def test_the_study_page(visit, town, tmp_path):
+    treatments = (
+        f"[treatments.a]\n[treatments.\"{NASTY.replace(chr(34), '')}\"]\nchecker = 'greedy'"
+    )
+    (tmp_path / "s.toml").write_text(
+        f"data = '{town}'\nclear_mhz = 126\nseeds = [1, 2]\n{treatments}"
+    )
+    auction.batch(tmp_path / "s.toml", tmp_path / "out", workers=1)
+    page = visit(tmp_path / "out")
+    assert page.locator("#runs tbody tr").count() == 4
+    assert page.locator("img").count() == 3
+    assert page.locator("#comparison td").first.inner_text() == NASTY.replace('"', "")
+
+
+@pytest.mark.parametrize("settings", [{"mechanism": "vcg"}, {"budget": 1}])
+def test_vcg_and_cancelled_runs_have_pages(visit, tmp_path, settings):
+    line = ROOT / "data" / "three-stations"
+    play = auction.vcg if "mechanism" in settings else auction.run
+    play(line, values=line / "values.csv", **settings).save(tmp_path / "run")
+    assert visit(tmp_path / "run").locator("#map path").count() == 3
+
+
+def test_plots_come_as_figures_and_files(cli, run, tmp_path):
+    names = {"map", "clock", "cost", "payments", "channels", "methods"}
+    assert set(auction.plots(run)) == names
+    for kind, start in (("png", b"\x89PNG"), ("svg", b"<?xml")):
+        assert cli("auction", "report", run, "--out", "page.html", "--plots", kind).code == 0
+        assert all((tmp_path / f"plots/{n}.{kind}").read_bytes().startswith(start) for n in names)
+    (tmp_path / "mine.html").write_text("mine")
+    assert "is not a report" in cli("auction", "report", run, "--out", "mine.html").refusal

@@ -1,0 +1,189 @@
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from contextlib import ExitStack
+
+import pytest
+from scipy import stats
+
+import auction
+from auction import outcome
+from auction.study import tasks
+from auction.study.batch import run_study
+from auction.study.plan import read_study
+from repacker import InputError
+from tests.support import ROOT, command, contents, records
+
+TREATMENTS = """
+[treatments.portfolio]
+[treatments.'=1+1 <b>"x"</b> ../../y']
+checker = "greedy"
+[treatments.vcg]
+mechanism = "vcg"
+effort = "quick"
+"""
+SEEDS = [1, 2, 3, 4]
+RUNS = 12
+
+
+def write_study(folder, data, seeds=SEEDS, treatments=TREATMENTS):
+    file = folder / "study.toml"
+    file.write_text(f'data = "{data}"\nmax_channel = 17\nseeds = {seeds}\n{treatments}')
+    return file
+
+
+@pytest.fixture(scope="module")
+def reference(town, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("study")
+    auction.batch(write_study(folder, town), folder / "out", workers=1)
+    return folder / "out"
+
+
+def finished(out):
+    return sorted(out.glob("runs/*/seed-*"))
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 300
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+def test_results_are_paired_and_names_stay_text(reference, town):
+    rows = records(reference / "results.csv")
+    assert len(rows) == len(finished(reference)) == RUNS
+    assert rows[4]["treatment"] == '\'=1+1 <b>"x"</b> ../../y'
+    assert sorted(p.name for p in reference.parent.iterdir()) == ["out", "study.toml"]
+    assert int(rows[1]["cost"]) == auction.run(town, max_channel=17, seed=2).cost
+    values = [list(auction.load_run(reference / r["folder"]).stations.value) for r in rows]
+    assert values[0] == values[4] == values[8] != values[1]
+
+
+def test_intervals_equal_a_paired_t_test(reference):
+    study = auction.load_study(reference)
+    costs = study.results.pivot(index="seed", columns="treatment", values="cost")
+    expected = stats.ttest_rel(costs["vcg"], costs["portfolio"]).confidence_interval()
+    row = study.comparison.set_index(["treatment", "measure"]).loc["vcg", "cost"]
+    assert (row.difference_low, row.difference_high) == pytest.approx(tuple(expected), abs=1)
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
+def test_a_stopped_study_resumes_to_the_same_bytes_on_two_workers(reference, town, tmp_path, stop):
+    out = tmp_path / "out"
+    words = command("auction", "batch", write_study(tmp_path, town), "--out", out, "--workers")
+    with subprocess.Popen([*words, "1"], start_new_session=True, stderr=subprocess.PIPE) as process:
+        wait_for(lambda: finished(out))
+        os.killpg(process.pid, stop)
+        assert b"Traceback" not in process.communicate()[1]
+    kept = {run: (run / "timing.json").read_bytes() for run in finished(out)}
+    assert 0 < len(kept) < RUNS
+    subprocess.run([*words, "2"], check=True)
+    assert contents(out) == contents(reference)
+    assert kept == {run: (run / "timing.json").read_bytes() for run in kept}
+
+
+def test_a_full_disk_loses_no_finished_run(reference, town, tmp_path, monkeypatch):
+    study, out, write = write_study(tmp_path, town), tmp_path / "out", outcome.write_csv
+
+    def fill_up(*arguments):
+        if len(finished(out)) == 2:
+            raise OSError(28, "No space left on device")
+        write(*arguments)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(outcome, "write_csv", fill_up)
+        with pytest.raises(InputError, match="No space left"):
+            auction.batch(study, out, workers=1)
+    assert len(records(out / "results.csv")) == 2
+    auction.batch(study, out)
+    assert contents(out) == contents(reference)
+
+
+def test_changed_inputs_or_settings_are_not_mixed_in(reference, town, tmp_path):
+    out, data = shutil.copytree(reference, tmp_path / "out"), shutil.copytree(town, tmp_path / "d")
+    assert len(auction.batch(write_study(tmp_path, data), out).rows) == RUNS
+    with pytest.raises(InputError, match="have changed"):
+        auction.batch(write_study(tmp_path, data, SEEDS, TREATMENTS.replace("greedy", "sat")), out)
+    with pytest.raises(InputError, match="no longer has"):
+        auction.batch(write_study(tmp_path, data, [1]), out)
+    (data / "stations.csv").write_text((town / "stations.csv").read_text().replace("SYN", "K"))
+    with pytest.raises(InputError, match="have changed"):
+        auction.batch(write_study(tmp_path, data), out)
+    assert contents(out) == contents(reference)
+
+
+def test_one_failed_run_does_not_stop_the_others(town, tmp_path, monkeypatch):
+    prepared = tasks.Inputs.tasks
+
+    def sabotage(inputs, keys):
+        for task in prepared(inputs, keys):
+            if task.key.seed == 2:
+                task.prepared.market.volumes.clear()
+            yield task
+
+    monkeypatch.setattr(tasks.Inputs, "tasks", sabotage)
+    plan = read_study(write_study(tmp_path, town, [1, 2, 3], "[treatments.a]"))
+    study = run_study(plan, tmp_path / "out", workers=1)
+    assert list(study.results.seed) == [1, 3]
+    assert [f.partition(":")[0] for f in study.failures] == ["treatment 'a', seed 2 failed"]
+
+
+@pytest.mark.parametrize(
+    ("treatments", "message"),
+    [
+        ('[treatments.a]\n[treatments.b]\nchekcer = "sat"', ":6: unknown key 'chekcer'; did you"),
+        ('[treatments.a]\nchecker = "gredy"', ":5: treatment 'a': checker must be"),
+        ("[treatments.a]\nvhf = 1", ":5: treatment 'a': vhf must be true or false"),
+        ("[treatments.a]\nseed = 1", ":5: seeds are shared"),
+        ('[treatments.a]\n[treatments.b]\nvalues = "no.csv"', "no.csv: cannot be read"),
+        ("[treatments.a\n", ":4: is not valid TOML"),
+        ("", "needs at least one"),
+    ],
+)
+def test_the_whole_file_is_checked_first(cli, town, tmp_path, treatments, message):
+    study = write_study(tmp_path, town, treatments=treatments)
+    assert message in cli("auction", "batch", study, "--out", "out").refusal
+    assert not (tmp_path / "out").exists()
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_same_bytes(reference, town, tmp_path):
+    """The data is deleted once the study has read it, so the workers cannot share a disk."""
+    distributed = pytest.importorskip("distributed", reason="needs the cluster extra")
+    card, out = tmp_path / "scheduler.json", tmp_path / "out"
+    data = shutil.copytree(town, tmp_path / "data")
+    with ExitStack() as stack:
+
+        def start(*words):
+            process = stack.enter_context(subprocess.Popen(list(map(str, words)), cwd=tmp_path))
+            stack.callback(process.kill)
+            return process
+
+        dask, local = (sys.executable, "-m", "dask"), ("--host", "127.0.0.1", "--no-dashboard")
+        local += ("--dashboard-address", "127.0.0.1:0")
+        start(*dask, "scheduler", *local, "--port", 0, "--scheduler-file", card)
+        wait_for(card.exists)
+        client = stack.enter_context(distributed.Client(scheduler_file=str(card)))
+        address = client.scheduler.address
+        workers = [
+            start(*dask, "worker", address, *local, "--nthreads=1", "--no-nanny") for _ in "ab"
+        ]
+        client.wait_for_workers(2, timeout=300)
+        study = write_study(tmp_path, data)
+        batch = start(*command("auction", "batch", study, "--out", out, "--scheduler", address))
+        wait_for(lambda: finished(out))
+        shutil.rmtree(data)
+        workers[0].kill()
+        assert len(finished(out)) < RUNS
+        assert batch.wait(300) == 0
+    assert contents(out) == contents(reference)
+
+
+@pytest.mark.parametrize("file", sorted(ROOT.glob("scripts/studies/*.toml")), ids=lambda f: f.stem)
+def test_the_shipped_studies_are_valid_and_have_a_make_target(file):
+    assert len(read_study(file).treatments) > 1
+    plan = subprocess.check_output(["make", "-n", f"study-{file.stem}"], cwd=ROOT, text=True)
+    assert file.name in plan
