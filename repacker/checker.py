@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 CHECKERS = ("portfolio", "sat", "greedy")
 EFFORTS: Mapping[str, float] = MappingProxyType(
-    {"quick": 10_000, "standard": 60_000, "thorough": 3_000_000, "exact": math.inf}
+    {"quick": 10_000, "standard": 60_000, "thorough": 5_000_000, "exact": math.inf}
 )
 
 

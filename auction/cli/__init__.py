@@ -4,7 +4,7 @@ import click
 
 from auction.cli import runs, studies
 from repacker import __version__
-from repacker.cli.common import run_group
+from repacker.cli.common import run_command
 
 
 @click.group(
@@ -21,4 +21,4 @@ def group() -> None:
 
 
 def main() -> None:
-    run_group(group)
+    run_command(group)

@@ -4,7 +4,7 @@ import click
 
 from repacker import __version__
 from repacker.cli import checking, data
-from repacker.cli.common import run_group
+from repacker.cli.common import run_command
 
 _COMMANDS = (data.info, checking.check, checking.verify, checking.export)
 
@@ -23,4 +23,4 @@ def group() -> None:
 
 
 def main() -> None:
-    run_group(group)
+    run_command(group)

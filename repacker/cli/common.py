@@ -47,7 +47,7 @@ checker_options = options(
 )
 
 
-def run_group(group: click.Group) -> NoReturn:
+def run_command(command: click.Command) -> NoReturn:
     """Run a command line. No failure may exit with 1, which `repacker check` uses for a proof."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -55,8 +55,8 @@ def run_group(group: click.Group) -> NoReturn:
     gc.set_threshold(200_000, 20, 100)  # importing and reading make many objects and no garbage
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # unused here, and slow to start
     try:
-        with group.make_context(group.name, sys.argv[1:] or ["--help"]) as context:
-            code = group.invoke(context) or 0
+        with command.make_context(command.name, sys.argv[1:] or ["--help"]) as context:
+            code = command.invoke(context) or 0
         sys.stdout.flush()
     except click.exceptions.Exit as done:
         code = done.exit_code

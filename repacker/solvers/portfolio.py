@@ -1,5 +1,6 @@
 """The default checker: cheap methods first, and a memory of earlier answers."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -47,7 +48,7 @@ class Portfolio(GreedyChecker):
         self._proofs: dict[int, Ints] = {}
         self._plans: dict[int, tuple[Ints, Ints]] = {}
         self._stuck: dict[int, Ints] = {}
-        self._wanderers: set[int] = set()
+        self._wins: Counter[str] = Counter()
         self._shelf: list[Formula] = []
 
     def decide(self, column: Ints, waiting: Ints, budget: Budget) -> Finding:
@@ -70,7 +71,7 @@ class Portfolio(GreedyChecker):
         before = budget.spent
         stuck = self._still_stuck(job)
         ladder = self.ladder[:1] if stuck else self.ladder
-        if row in self._wanderers and not stuck:  # what worked last time comes before SAT
+        if not stuck and self._wins["long search"] > self._wins["sat"]:  # the likelier goes first
             ladder = (*ladder[:_CHEAP], partial(methods.long_search, pairs=1), *ladder[_CHEAP:])
         answers = (method(job) for method in (self._earlier_proof, self._earlier_plan, *ladder))
         try:
@@ -79,8 +80,7 @@ class Portfolio(GreedyChecker):
             if budget.work_left <= 0 and before == 0:  # it had a whole budget to itself
                 self._stuck[row] = job.ring
             raise
-        if found.method == "long search":
-            self._wanderers.add(row)
+        self._wins[found.method] += 1
         if found.core is not None:
             self._proofs[row] = found.core
         elif found.column is not None and (

@@ -2,17 +2,18 @@ import os
 import platform
 import shutil
 import sys
+import time
 from pathlib import Path
 
 import click
 
 from scripts.benchmark import auctions, checks, system
-from scripts.benchmark.harness import Bench
+from scripts.benchmark.harness import Bench, stolen_seconds
 
 _WITHOUT_DATA = (system.start_up, auctions.scale, system.workers)
 _WITH_DATA = (
     *(auctions.new_york, auctions.national, auctions.other_markets, auctions.stages),
-    *(checks.recorded_checks, system.vcg),
+    *(checks.recorded_checks, system.stopping, system.vcg),
 )
 SECTIONS = {part.__name__.replace("_", "-"): part for part in (*_WITHOUT_DATA, *_WITH_DATA)}
 
@@ -37,7 +38,10 @@ def main(sections: tuple[str, ...], quick: bool, jobs: int, shared: Path, out: P
         if SECTIONS[name] in _WITH_DATA and not bench.market("us-2013").is_dir():
             print(f"Skipped {name}: there is no FCC data in {shared}", file=sys.stderr)
         else:
+            started, stolen = time.perf_counter(), stolen_seconds()
             SECTIONS[name](bench)
+            seconds, stolen = time.perf_counter() - started, stolen_seconds() - stolen
+            print(f"- {name} took {seconds:.0f} s; the host stole {stolen:.0f} s", flush=True)
     shutil.rmtree(scratch)
 
 

@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from statistics import fmean
 
-from scripts.benchmark.harness import Bench, Command, Measured, table, target, worker
+from scripts.benchmark.harness import Bench, Command, Measured, target, worker
+from scripts.markdown import table
 
 _HEADER = ("Seconds", "Mean cost ($bn)", "Timeouts", "Peak MB")
 
@@ -41,28 +42,28 @@ def _compare(
 
 
 def new_york(bench: Bench) -> None:
-    data, values = (
-        bench.market("ny-2015"),
-        [bench.values(p) for p in ([1] if bench.quick else range(1, 6))],
-    )
-    limit = 1 if bench.quick else 60
+    """CaDiCaL alone stalls on pigeonhole checks, so it gets a limit, which can only speed it up."""
+    data = bench.market("ny-2015")
+    values = [bench.values(p) for p in ([1] if bench.quick else range(1, 6))]
+    limit, stall = (1, 0.2) if bench.quick else (60, 5)
+
+    def peer(solver: str, **limits: object) -> list[Command]:
+        return [worker("peer_auction", solver, data, {"values": v, **limits}) for v in values]
+
     commands = {
         f"`sat`, {limit} s limit": [
             bench.auction("run", data, values=v, checker="sat", timeout=limit) for v in values
         ],
-        "incremental CaDiCaL, exact": [
-            worker("peer_auction", "cadical", data, {"values": v, "effort": "exact"})
-            for v in values
-        ],
+        f"incremental CaDiCaL, {stall} s limit": peer("cadical", timeout=stall),
+        "incremental CaDiCaL with our LP, exact": peer("cadical+lp", effort="exact"),
         "portfolio, exact": [bench.auction("run", data, values=v, effort="exact") for v in values],
     }
-    sat, cadical, ours = _compare(bench, f"ny-2015, profiles 1-{len(values)}", commands)
-    target("the two exact checkers give the same costs", _cost(ours) == _cost(cadical))
-    ratio = _times_as_fast(ours, cadical)
-    target(f"{ratio:.1f} times as fast as CaDiCaL (4 wanted)", ratio >= 4)
-    if not bench.quick:
-        ratio = _times_as_fast(ours, sat)
-        target(f"{ratio:.1f} times as fast as `sat` (30 wanted)", ratio >= 30)
+    sat, cadical, helped, ours = _compare(bench, f"ny-2015, profiles 1-{len(values)}", commands)
+    target("the two exact checkers give the same costs", _cost(ours) == _cost(helped))
+    rivals = [("CaDiCaL", cadical, 4), ("CaDiCaL with our LP", helped, 4), ("`sat`", sat, 30)]
+    for name, theirs, wanted in () if bench.quick else rivals:
+        ratio = _times_as_fast(ours, theirs)
+        target(f"{ratio:.1f} times as fast as {name} ({wanted} wanted)", ratio >= wanted)
 
 
 def national(bench: Bench) -> None:

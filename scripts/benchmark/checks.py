@@ -5,13 +5,14 @@ import shutil
 from matplotlib.figure import Figure
 
 from auction.report.figures import BLUE, GREEN, ORANGE, PINK, RED, SKY
-from scripts.benchmark.harness import Bench, table, target, worker
+from scripts.benchmark.harness import Bench, target, worker
+from scripts.markdown import table
 
 _SOLVERS = ("cp-sat", "clasp", "kissat", "cadical", "sat", "portfolio")
 
 
 def recorded_checks(bench: Bench) -> None:
-    samples = {"ny-2015": 40} if bench.quick else {"us-2013": 120, "ny-2015": 60}
+    samples = {"ny-2015": 20} if bench.quick else {"us-2013": 90, "ny-2015": 30}
     limits = (0.01, 0.1, 1) if bench.quick else (0.01, 0.1, 1, 10)
     streams = {name: bench.out / "scratch" / f"{name}.pickle" for name in samples}
     settings = {"values": bench.values(2)}

@@ -1,13 +1,14 @@
-"""Timing whole processes, each on a core of its own, and printing tables."""
+"""Timing whole processes, each on a core of its own."""
 
 import json
 import os
 import queue
+import signal
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -87,15 +88,30 @@ class Bench:
             return dict(zip(commands, pool.map(run, commands.values()), strict=True))
 
 
+def seconds_to_stop(command: Command, after: float) -> float:
+    """How long a command outlives a Ctrl-C."""
+    process = subprocess.Popen(
+        [sys.executable, "-m", *map(str, command)],
+        stderr=subprocess.DEVNULL,
+        preexec_fn=lambda: signal.signal(
+            signal.SIGINT, signal.SIG_DFL
+        ),  # a background job's is off
+    )
+    time.sleep(after)
+    process.send_signal(signal.SIGINT)
+    started = time.perf_counter()
+    if process.wait() != 128 + signal.SIGINT:
+        raise RuntimeError(f"{command} exited with {process.returncode}")
+    return time.perf_counter() - started
+
+
+def stolen_seconds() -> float:
+    """The CPU time that a virtual machine has lost to its neighbours since it started."""
+    return int(Path("/proc/stat").read_text().split()[8]) / os.sysconf("SC_CLK_TCK")
+
+
 def worker(name: str, *arguments: object) -> Command:
     return ["scripts.benchmark.worker", json.dumps([name, arguments], default=str)]
-
-
-def table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    print(f"\n### {title}\n")
-    for row in (header, ["---"] * len(header), *rows):
-        print("| " + " | ".join(map(str, row)) + " |", flush=True)
-    print()
 
 
 def target(words: str, met: bool) -> None:

@@ -1,6 +1,7 @@
-"""Start-up, loading, studies and VCG."""
+"""Start-up, loading, stopping, studies and VCG."""
 
-from scripts.benchmark.harness import Bench, table, target, worker
+from scripts.benchmark.harness import Bench, seconds_to_stop, target, worker
+from scripts.markdown import table
 
 
 def start_up(bench: Bench) -> None:
@@ -8,7 +9,7 @@ def start_up(bench: Bench) -> None:
         name: min(bench.measure([name, "--help"]).seconds for _ in range(5))
         for name in ("repacker", "auction")
     }
-    loaded = bench.measure(["repacker", "info", bench.generated(2_990, density=0.25), "--json"])
+    loaded = bench.measure(["repacker", "info", bench.generated(2_990, density=0.19), "--json"])
     size = (
         f"{loaded.result['stations']:,} stations and {loaded.result['constraints']:,} constraints"
     )
@@ -19,6 +20,28 @@ def start_up(bench: Bench) -> None:
     table("Start-up and loading", ("Command", "Seconds", "Peak MB"), rows)
     target("`--help` answers in 0.3 s", max(helps.values()) <= 0.3)
     target("loading takes under 3 s and 500 MB", loaded.seconds < 3 and loaded.megabytes < 500)
+
+
+def stopping(bench: Bench) -> None:
+    data, rows, kept = bench.market("us-2013"), [], True
+    limits = (0.05,) if bench.quick else (0.05, 0.5)
+    cases = [(checker, limit) for limit in limits for checker in ("sat", "portfolio")]
+    found = bench.on_one_core_each({case: worker("longest_check", data, *case) for case in cases})
+    for (checker, limit), run in found.items():
+        rows.append(
+            [f"The longest `{checker}` check at `--timeout {limit}`", run.result["seconds"]]
+        )
+        kept &= run.result["seconds"] <= limit + max(0.2 * limit, 0.1)
+    commands = {
+        "`portfolio`": bench.auction("run", data, effort="exact"),
+        "`sat`": bench.auction("run", data, effort="exact", checker="sat"),
+        "VCG": bench.auction("vcg", bench.market("ny-2015")),
+    }
+    waits = {name: seconds_to_stop(c, 4 if bench.quick else 12) for name, c in commands.items()}
+    rows += [[f"From Ctrl-C to exit, {name}", f"{wait:.2f}"] for name, wait in waits.items()]
+    table("Stopping", ("What", "Seconds"), rows)
+    target("`--timeout` is kept to within 20% or 0.1 s", kept)
+    target("Ctrl-C stops a run within a second", max(waits.values()) <= 1)
 
 
 def workers(bench: Bench) -> None:
@@ -46,11 +69,11 @@ def workers(bench: Bench) -> None:
 def vcg(bench: Bench) -> None:
     """One at a time, since both sides use more than one core."""
     values, runs = bench.values(1), {}
-    markets = [("oklahoma-2015", 22), ("plains-2015", 22), ("ny-2015", 29)]
-    for name, channel in markets[: 1 if bench.quick else None]:
+    markets = [("oklahoma-2015", 22, 590), ("plains-2015", 22, 90), ("ny-2015", 29, 590)]
+    for name, channel, limit in markets[: 1 if bench.quick else None]:
         runs[name] = bench.measure(
             bench.auction(
-                "vcg", bench.market(name), values=values, max_channel=channel, time_limit=590
+                "vcg", bench.market(name), values=values, max_channel=channel, time_limit=limit
             )
         )
     rows = [

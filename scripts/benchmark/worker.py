@@ -6,6 +6,7 @@ import random
 import sys
 import time
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -61,6 +62,32 @@ def replay(solver: str, streams: list[str], seconds: float) -> object:
     return {"checks": found}
 
 
+def longest_check(data: str, checker: str, seconds: float) -> object:
+    """The longest that a check takes, in a run up to its tenth timeout."""
+    times: list[float] = []
+    timeouts: list[Result] = []
+
+    class Enough(Exception):
+        pass
+
+    class Timed:
+        def __init__(self, constraints: Constraints) -> None:
+            self.inner = make_checker(constraints, checker, Limit(timeout=seconds), seed=1)
+
+        def check(self, plan: Mapping[int, int], newcomers: Sequence[int]) -> Result:
+            started = time.perf_counter()
+            result = self.inner.check(plan, newcomers)
+            times.append(time.perf_counter() - started)
+            timeouts.extend([result] * (result.verdict is Verdict.TIMEOUT))
+            if len(timeouts) == 10:
+                raise Enough
+            return result
+
+    with suppress(Enough):
+        auction.run(data, checker=Timed)
+    return {"seconds": round(max(times), 3)}
+
+
 def cold_vcg(data: str, settings: dict[str, Any]) -> object:
     from auction import api
     from auction.settings import Settings
@@ -73,5 +100,7 @@ def cold_vcg(data: str, settings: dict[str, Any]) -> object:
 
 if __name__ == "__main__":
     name, arguments = json.loads(sys.argv[1])
-    jobs: dict[str, Any] = {job.__name__: job for job in (peer_auction, record, replay, cold_vcg)}
+    jobs: dict[str, Any] = {
+        job.__name__: job for job in (peer_auction, record, replay, longest_check, cold_vcg)
+    }
     print(json.dumps(jobs[name](*arguments)))

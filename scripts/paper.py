@@ -1,0 +1,73 @@
+"""The experiment of Milgrom and Segal's section 9: the clock beside VCG, on five value profiles."""
+
+import json
+from pathlib import Path
+from statistics import fmean
+
+import click
+
+import auction
+from auction.study.batch import run_study
+from auction.study.plan import read_study
+from auction.text import interval
+from repacker.cli.common import PATH, notify, run_command
+from scripts.markdown import table
+
+_CLOCKS = {
+    "clock": "",
+    "clock without volumes": 'scoring = "uniform"',
+    "clock with the greedy checker": 'checker = "greedy"',
+}
+
+
+@click.command("paper")
+@click.argument("data", type=PATH)
+@click.option("--values", metavar="PATTERN", help="Value files, with {seed} for 1 to 5.")
+@click.option("--max-channel", default=29, show_default=True)
+@click.option("--time-limit", default=600.0, show_default=True, help="Seconds for each VCG run.")
+@click.option("--profiles", type=click.IntRange(1, 1000), default=5, show_default=True)
+@click.option("--workers", type=click.IntRange(1), default=1, show_default=True)
+@click.option("--out", type=PATH, default="runs/paper", show_default=True)
+def paper(
+    data: Path,
+    values: str | None,
+    max_channel: int,
+    time_limit: float,
+    profiles: int,
+    workers: int,
+    out: Path,
+) -> int:
+    """Run the design as a study, which resumes, and print ratios to VCG as proved intervals."""
+    shared = {"data": str(data.resolve()), "max_channel": max_channel, "time_limit": time_limit}
+    shared |= {"values": str(Path(values).resolve())} if values else {}
+    lines = [f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in shared.items()]
+    lines += ["[treatments.vcg]", 'mechanism = "vcg"']
+    lines += [f'[treatments."{name}"]\neffort = "thorough"\n{own}' for name, own in _CLOCKS.items()]
+    out.mkdir(parents=True, exist_ok=True)
+    (out / "paper.toml").write_text("\n".join(lines) + "\n", encoding="utf-8")
+    plan, folder = read_study(out / "paper.toml", seeds=profiles), out / "study"
+    study = run_study(plan, folder, workers=workers, notify=notify, progress=True)
+    if study.failures:
+        notify(study.failures)
+        return 1
+    runs = {(r["treatment"], r["seed"]): auction.load_run(folder / r["folder"]) for r in study.rows}
+    for name in _CLOCKS:
+        found = [auction.compare(runs[name, seed], runs["vcg", seed]) for seed in study.seeds]
+        rows = [
+            [
+                *(seed, interval(own["value_loss_ratio"]), interval(own["cost_ratio"])),
+                interval([own["cost_ratio_best_found"]] * 2),
+                own["clock"]["checks"]["timeout"],
+                "{clock:.1f}, {vcg:.0f}".format(**own["seconds"]),
+            ]
+            for seed, own in zip(study.seeds, found, strict=True)
+        ]
+        header = ("Value-loss ratio", "Cost ratio", "With the best plans", "Timeouts", "Seconds")
+        table(f"The {name}, against VCG", ("Profile", *header), rows)
+        cost, loss = (fmean(own["clock"][key] for own in found) for key in ("cost", "value_loss"))
+        print(f"Mean cost ${cost:,.0f}; mean value loss ${loss:,.0f}")
+    return 0
+
+
+if __name__ == "__main__":
+    run_command(paper)
