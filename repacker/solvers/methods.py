@@ -34,7 +34,7 @@ def long_search(job: Job, pairs: int) -> Finding | None:
 
     def wander(seed: int) -> tuple[Ints | None, int]:
         column, waiting, spent = job.column.copy(), job.newcomer, 0
-        for leg in range(_LEGS):
+        for leg in range(int(min(_LEGS, job.budget.work_left / (2 * _LEG) + 1))):
             waiting, taken = search.walk(
                 *job.board.graph, column, waiting, job.weights(), _LEG, seed + leg
             )

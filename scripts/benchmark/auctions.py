@@ -133,12 +133,16 @@ def stages(bench: Bench) -> None:
     name = "ny-2015" if bench.quick else "us-2013"
     data, values = bench.market(name), bench.values(1)
     commands = {
-        "four stages with VHF": [
-            bench.auction("run", data, values=values, vhf=True, final_max_channel=36)
-        ],
-        "one UHF stage": [bench.auction("run", data, values=values)],
+        "four stages with VHF": {"vhf": True, "final_max_channel": 36},
+        "one UHF stage": {},
     }
-    (four,), (one,) = _compare(bench, f"Stages on {name}, profile 1", commands)
+    runs = {
+        label: bench.measure(bench.auction("run", data, values=values, **flags))
+        for label, flags in commands.items()
+    }
+    rows = (_row(label, [run]) for label, run in runs.items())
+    table(f"Stages on {name}, profile 1, on the whole machine", ("Run", *_HEADER), rows)
+    four, one = runs.values()
     ratio = four.seconds / one.seconds
     target(
         f"{ratio:.1f} times the time (5 allowed), in under 1.5 GB",

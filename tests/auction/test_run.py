@@ -19,7 +19,7 @@ LINE = ROOT / "data" / "three-stations"
 
 
 def test_section_2_by_hand():
-    """The values per unit of volume are 200, 400 and 300: station 2 exits at a base price of 400."""
+    """Values per unit of volume are 200, 400 and 300: station 2 exits at a base price of 400."""
     given = {"values": LINE / "values.csv", "max_channel": 14}
     assert auction.run(LINE, clock="continuous", **given).payments == {1: 400_000, 3: 400_000}
     last_two = {int(1000 * 900 * 0.95**rounds) for rounds in (15, 16)}
