@@ -167,6 +167,7 @@ def _listed(items: Sequence[int] | Mapping[int, int]) -> str:
 def _checked(name: str, value: Any) -> Any:
     is_number = isinstance(value, int | float) and not isinstance(value, bool)
     if name in CHOICES:
+        value = value.lower() if isinstance(value, str) else value
         if value not in CHOICES[name]:
             hint = suggestion(str(value), CHOICES[name])
             raise InputError(

@@ -39,7 +39,7 @@ def stand_in(records: Path, out: Path, seed: int) -> None:
     # Coverage grows slowly with population. The scale gives about the real number of constraints.
     people = np.array([facts[s].population or 0 for s in sorted(domains)])
     radius = (
-        9.5 * people.clip(100) ** 0.14 * np.random.default_rng(seed).lognormal(0, 0.2, len(people))
+        10 * people.clip(100) ** 0.14 * np.random.default_rng(seed).lognormal(0, 0.2, len(people))
     )
     constraints = constraints_between(domains, sites, radius)
     Dataset(constraints, synthetic=True).save(out)

@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import re
 import warnings
 import zipfile
 from collections import Counter
@@ -15,6 +16,7 @@ from repacker.errors import InputError
 from repacker.files.source import File
 
 SPREADSHEET_ROWS = 1_048_576
+_NOT_UTF8 = re.compile("[\udc80-\udcff]")  # how `surrogateescape` marks a byte
 Row = tuple[int, list[str]]  # line number, cells
 
 
@@ -80,16 +82,10 @@ class Rows:
                 if "\0" in line:
                     raise InputError("holds binary data, not text", self.file, number)
                 if not line.isascii():
-                    try:
-                        line.encode()
-                    except UnicodeEncodeError:
-                        line = line.encode(errors=errors).decode("cp1252", "replace")
-                        if not legacy:
-                            self.notices.append(
-                                f"{self.file.name}: not UTF-8; read as Windows-1252"
-                            )
+                    line, changes = _NOT_UTF8.subn(_as_windows_1252, line.replace("\ufeff", ""))
+                    if changes and not legacy:
+                        self.notices.append(f"{self.file.name}: not UTF-8; read as Windows-1252")
                         legacy = True
-                    line = line.replace("\ufeff", "")
                 self.ends_mid_line = line[-1:] != "\n"
                 yield line.rstrip("\x1a")  # the DOS end-of-file mark
         except UnicodeError:
@@ -130,6 +126,10 @@ def read_text(file: File) -> str:
     if len(content) > limits.MAX_LINE_BYTES:
         raise InputError(f"is over the limit of {limits.MAX_LINE_BYTES:,} bytes", file)
     return "".join(Rows(file, [])._lines(io.BytesIO(content), _encoding(content)))
+
+
+def _as_windows_1252(byte: re.Match[str]) -> str:
+    return byte[0].encode(errors="surrogateescape").decode("cp1252", "replace")
 
 
 def _unpadded(cells: list[str]) -> list[str]:

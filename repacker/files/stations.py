@@ -62,6 +62,8 @@ def read_stations(file: File, notices: list[str]) -> dict[int, Station]:
     if not records or len(records) > limits.MAX_STATIONS:
         raise InputError(f"must have from 1 to {limits.MAX_STATIONS:,} stations", file, 1)
     stations = {station: _station(record) for station, record in records.items()}
+    if odd := [s for s, facts in stations.items() if facts.country not in _COUNTRIES.values()]:
+        notices.append(f"{file.name}: {counted(odd)} of an unknown country cannot bid")
     # The FCC's own tables count degrees west, which leaves nearly every longitude positive.
     longitudes = [s.longitude for s in stations.values() if s.longitude is not None]
     if sum(longitude > 0 for longitude in longitudes) > len(longitudes) / 2:
@@ -83,6 +85,9 @@ def _station(record: Record) -> Station:
     country = plain(record.text("country")) or "us"
     # Canadian stations are counted within their noise-limited contour, as in SATFC's table.
     people = "noise-limited population"
+    both = record.has(people) and record.has("population")
+    if both and record.count("population") > record.count(people):
+        raise record.error("the Population columns are not in TVStudy's order, largest first")
     if country != "ca" or not record.has(people):
         people = "population"
     return Station(

@@ -78,10 +78,12 @@ class Table:
         rows = iter(reader)
         header = self._find_header(rows, {"station": ID, **names}, ["station", *required])
         self.records = [Record(self, line, cells) for line, cells in self._body(rows, header)]
+        if not self.records:
+            raise InputError("has a header but no rows", file, 1)
         used = set(self.columns.values())
         cells = (r.cells[at] for r in self.records for at in used if at < len(r.cells))
         self.mark = numbers.decimal_mark(cells, reader.separator)
-        if reader.ends_mid_line and self.records:
+        if reader.ends_mid_line:
             *others, last = (len(record.cells) for record in self.records)
             if others and last < min(others):
                 notices.append(
@@ -116,7 +118,7 @@ class Table:
                 return header
             if len(missing) < len(closest[0]):
                 closest = (missing, line)
-        wanted = " and ".join(names[column][0] for column in closest[0])
+        wanted = " and ".join("/".join(names[column][:2]) for column in closest[0])
         raise InputError(f"needs a header row with {wanted}", self.file, closest[1] or 1)
 
     def _body(self, rows: Iterator[Row], header: list[str]) -> Iterator[Row]:

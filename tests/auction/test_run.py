@@ -195,6 +195,10 @@ def test_bad_flags_are_refused_before_the_data_is_opened(cli, tmp_path, flags, c
     assert list(tmp_path.iterdir()) == []
 
 
+def test_a_choice_may_be_in_any_letter_case(town):
+    assert auction.run(town, scoring="FCC").summary["settings"]["scoring"] == "fcc"
+
+
 def test_a_mistyped_setting_gets_a_suggestion():
     with pytest.raises(InputError, match="did you mean 'max_channel'"):
         auction.run(max_chanel=29)

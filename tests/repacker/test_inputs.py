@@ -96,6 +96,25 @@ def test_a_resaved_file_means_the_same(tmp_path, variant):
     assert [row["value"] for row in expected[2]] == [1234567, 2500, 17]
 
 
+def test_a_stray_byte_spoils_no_other_letter(tmp_path):
+    mixed = CLEAN["stations.csv"].encode().replace(b"KAAA", b"K\xe9")
+    data = load(write(tmp_path, stations=mixed))
+    assert (data.stations[87].call_sign, data.stations[87].city) == ("K\u00e9", "CA\u00d1ON")
+    assert data.notices == ("stations.csv: not UTF-8; read as Windows-1252",)
+
+
+def test_an_unknown_country_is_counted(tmp_path):
+    data = load(write(tmp_path, stations=CLEAN["stations.csv"].replace("KBBB,US", "KBBB,UZ")))
+    assert data.notices == ("stations.csv: 1 station (125) of an unknown country cannot bid",)
+
+
+def test_tvstudy_populations_must_keep_their_order(tmp_path):
+    table = "FacID,SrcKey,Country,Ch,Population,Population,Population\n87,1,US,20,{},8,{}\n"
+    assert load(write(tmp_path, stations=table.format(9, 7))).stations[87].population == 7
+    with pytest.raises(InputError, match="csv:2: the Population columns are not in TVStudy's"):
+        load(write(tmp_path, stations=table.format(7, 9)))
+
+
 def test_zips_and_other_names(tmp_path):
     clean = write(tmp_path / "clean")
     names = ("domain_2013July15.CSV", "INTERFERENCE_PAIRED.csv.gz", "Stations.csv")
@@ -124,6 +143,7 @@ def test_zips_and_other_names(tmp_path):
         ("stations", "119203", "-4", "stations.csv:3: volume -4 is outside"),
         ("stations", '"Denver, CO"', "Denver, CO", "stations.csv:2: has 11 cells"),
         ("stations", "Channel", "Chanel", "stations.csv:1: needs a header row with Channel"),
+        ("values", "87,1234567,,\n125,2500,,\n1328,17,,", "", "csv:1: has a header but no rows"),
         ("values", "2500", "-1", "values.csv:3: station 125 has a negative value"),
         ("values", "2500", "inf", "values.csv:3: UHFValue 'inf' is not a finite number"),
         ("values", "2500", "nan", "values.csv:3: UHFValue 'nan' is not a finite number"),
