@@ -1,0 +1,44 @@
+import json
+import subprocess
+
+import pytest
+
+import auction
+import repacker
+from auction.study.plan import read_study
+from tests.support import ROOT, command, records
+
+
+def script(*words):
+    return subprocess.run(command(*words), cwd=ROOT, capture_output=True, text=True, check=True).stdout
+
+
+def test_the_stand_in_for_the_national_set_runs_end_to_end(shared, tmp_path):
+    script("scripts.stand_in", shared / "fcc" / "records", tmp_path / "data")
+    data = repacker.load(tmp_path / "data")
+    assert len(data.constraints.stations) == 2_990
+    assert data.constraints.count == pytest.approx(2_700_000, rel=0.1)
+    run = auction.run(data, effort="quick")
+    facts = {int(row["FacID"]): row for row in records(tmp_path / "data" / "station_info.csv")}
+    canadian = {s for s, row in facts.items() if row["Country"] == "CA"}
+    ineligible = {s for s, row in facts.items() if row["Eligible"].lower() == "false"}
+    assert max(run.plan[s] for s in canadian & run.plan.keys()) == 28
+    assert (ineligible - canadian) & run.plan.keys()
+    assert run.payments
+    assert not run.payments.keys() & (canadian | ineligible)
+
+
+def test_the_papers_experiment_on_its_three_stations(tmp_path):
+    data = ROOT / "data" / "three-stations"
+    flags = ("--values", data / "values.csv", "--profiles", 2, "--out", tmp_path)
+    printed = script("scripts.paper", data, *flags)
+    assert printed.count("| 2 | 1.000 | ") == 3
+    assert json.loads((tmp_path / "study" / "study.json").read_text())["seeds"] == [1, 2]
+    costs = [int(row["cost"]) for row in records(tmp_path / "study" / "results.csv")]
+    assert costs[:2] == [1_100_000] * 2
+
+
+@pytest.mark.parametrize("file", sorted(ROOT.glob("scripts/studies/*.toml")), ids=lambda f: f.stem)
+def test_a_study_file_compares_different_designs(file):
+    settings = [repr(treatment.settings) for treatment in read_study(file).treatments]
+    assert len(set(settings)) == len(settings) > 1

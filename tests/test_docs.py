@@ -1,0 +1,67 @@
+"""The manual's examples run, its links lead somewhere, and it names the whole public surface."""
+
+import doctest
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import auction.cli
+import repacker.cli
+from tests.support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"(?:<!-- (.*) -->\n)?```(\w+)\n((?s:.*?))```")
+
+
+def examples(page):
+    return [block for block in BLOCK.findall(page.read_text()) if not block[0].startswith("not run")]
+
+
+def shell(script):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    words = ["bash", "-ec", script]
+    return subprocess.run(words, capture_output=True, text=True, env=os.environ | {"PATH": path})
+
+
+@pytest.mark.parametrize("page", filter(examples, PAGES), ids=lambda page: page.name)
+def test_examples(page, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "data" / "three-stations", tmp_path / "data" / "three-stations")
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for comment, language, code in examples(page):
+        if comment.startswith("file: "):
+            Path(comment.removeprefix("file: ")).write_text(code)
+        elif language == "pycon":
+            test = doctest.DocTestParser().get_doctest(code, names, page.name, None, 0)
+            assert not doctest.DocTestRunner(verbose=False).run(test, clear_globs=False).failed
+            names = test.globs
+        elif language == "console":
+            typed, shown = code.removeprefix("$ ").split("\n", 1)
+            assert shell(typed).stdout == shown
+        else:
+            done = shell(code)
+            assert (language, done.returncode) == ("sh", 0), done.stderr
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / file if file else page
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_public_surface_is_in_the_manual():
+    manual = "".join(page.read_text() for page in PAGES)
+    commands = [*auction.cli.group.commands.values(), *repacker.cli.group.commands.values()]
+    flags = {option.opts[0] for command in commands for option in command.params}
+    names = [*auction.__all__, *repacker.__all__, *(f for f in flags if f.startswith("--"))]
+    assert [name for name in names if not re.search(rf"{name}\b", manual)] == []
+    assert all(getattr(package, n) for package in (auction, repacker) for n in package.__all__)
