@@ -1,7 +1,7 @@
 """The VCG auction: the efficient allocation, and each winner's Vickrey price."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -55,7 +55,8 @@ def run_vcg(market: Market, settings: Settings, tell: Callable[[str], None]) -> 
         "optimal": best.proved and bounds[0] == bounds[1],
         "value_loss_bound": best.bound,
         "gap": (best.loss - best.bound) / best.loss if best.loss else 0.0,
-        "cost_bounds": bounds if best.proved else _any_cost(best.bound, offers, extras),
+        # Until the allocation is proved, the true winners may be any of the bidders.
+        "cost_bounds": bounds if best.proved else [best.bound, sum(offers.values())],
     }
     stage = {
         **clock.rows["stages"][0],
@@ -71,10 +72,3 @@ def run_vcg(market: Market, settings: Settings, tell: Callable[[str], None]) -> 
 def _prices(value: int, opening: int, extra: Extra) -> list[int]:
     """A Vickrey price is the value plus the extra loss of keeping the station on the air."""
     return [opening if more is None else min(value + more, opening) for more in extra]
-
-
-def _any_cost(
-    least_loss: int, offers: Mapping[int, int], winners: Mapping[int, Extra]
-) -> list[int]:
-    """Bounds on the true VCG cost while its set of winners is not known."""
-    return [least_loss, sum(offers.values())]
