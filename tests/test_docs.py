@@ -19,7 +19,9 @@ BLOCK = re.compile(r"(?:<!-- (.*) -->\n)?```(\w+)\n((?s:.*?))```")
 
 
 def examples(page):
-    return [block for block in BLOCK.findall(page.read_text()) if not block[0].startswith("not run")]
+    return [
+        block for block in BLOCK.findall(page.read_text()) if not block[0].startswith("not run")
+    ]
 
 
 def shell(script):
@@ -28,7 +30,7 @@ def shell(script):
     return subprocess.run(words, capture_output=True, text=True, env=os.environ | {"PATH": path})
 
 
-@pytest.mark.parametrize("page", filter(examples, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.name)
 def test_examples(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "data" / "three-stations", tmp_path / "data" / "three-stations")
     monkeypatch.chdir(tmp_path)

@@ -88,18 +88,18 @@ class Formula:
         found = cliques.conflicts(
             *board.graph, board.constraints.exclusive, self.variable, self.member, rows
         )
-        groups, pairs = found[0].tolist(), (-found[1]).reshape(-1, 2).tolist()
+        groups, pairs = found[0].tolist(), (-found[1]).tolist()
         at, add_clause, add_atmost = 0, self.solver.add_clause, self.solver.add_atmost
         while at < len(groups):
             size = groups[at]
             if size == 2:
-                pairs.append([-groups[at + 1], -groups[at + 2]])
+                pairs += -groups[at + 1], -groups[at + 2]
             elif size > 2:
                 add_atmost(groups[at + 1 : at + 1 + size], 1)
             at += size + 1
-        for pair in pairs:
+        for pair in zip(pairs[::2], pairs[1::2], strict=True):
             add_clause(pair)
-        return len(pairs) + len(groups) // 4
+        return len(pairs) // 2 + len(groups) // 4
 
     def _count_new_cliques(self, budget: Budget) -> None:
         touched = self.board.neighbours(rows_of(self._uncounted), self.member)

@@ -14,6 +14,7 @@ from repacker.solvers.board import Finding, GreedyChecker, rows_of
 from repacker.solvers.budget import Budget, Exhausted
 from repacker.solvers.formula import Formula, tight_cliques
 from repacker.solvers.job import Job
+from repacker.solvers.race import long_search
 
 Method = Callable[[Job], Finding | None]
 
@@ -23,10 +24,10 @@ LADDER: Sequence[Method] = (
     partial(methods.local_search, steps=1_000, restarts=2),
     methods.simplification,
     partial(regions.growing_sat, stations=regions.SMALL_REGION, work=25_000),
-    partial(methods.long_search, pairs=1),
+    partial(long_search, pairs=1),
     partial(regions.growing_sat, stations=regions.SMALL_REGION, work=300_000),
     methods.clique_lp,
-    partial(methods.long_search, pairs=10),
+    partial(long_search, pairs=10),
     regions.shelved_sat,
 )
 _CHEAP = 3  # the first methods, which always come first
@@ -72,7 +73,7 @@ class Portfolio(GreedyChecker):
         stuck = self._still_stuck(job)
         ladder = self.ladder[:1] if stuck else self.ladder
         if not stuck and self._wins["long search"] > self._wins["sat"]:  # the likelier goes first
-            ladder = (*ladder[:_CHEAP], partial(methods.long_search, pairs=1), *ladder[_CHEAP:])
+            ladder = (*ladder[:_CHEAP], partial(long_search, pairs=1), *ladder[_CHEAP:])
         answers = (method(job) for method in (self._earlier_proof, self._earlier_plan, *ladder))
         try:
             found = next(filter(None, answers), Finding("earlier timeout"))

@@ -9,6 +9,7 @@ from repacker.solvers.formula import Formula
 from repacker.solvers.job import START_WEIGHT, Job
 
 SMALL_REGION = 45
+_WIDE_BAND = 16  # channels; with fewer, as in VHF, a formula of the same size holds more stations
 _PINNED = 10**6  # a weight that local search never outgrows
 _REPAIR_STEPS = 1_000
 _SHELF = 4
@@ -24,6 +25,7 @@ def growing_sat(job: Job, stations: float = math.inf, work: float = math.inf) ->
     over `stations` or a solve takes `work`.
     """
     formula, present = job.formula or _adopt(job, Formula(job.board)), job.member
+    stations *= max(1, _WIDE_BAND / job.board.domain.shape[1])
     while len(rows := rows_of(formula.member & present)) <= stations:
         absent = formula.selector[formula.member & ~present]
         assumed = [formula.selector.item(job.row), *(-absent).tolist()]

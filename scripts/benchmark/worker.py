@@ -3,15 +3,17 @@
 import json
 import pickle
 import random
-import sys
 import time
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import click
+
 import auction
 from repacker import Checker, Constraints, Limit, Result, Verdict, make_checker
+from repacker.cli.common import run_command
 
 
 def peer_auction(solver: str, data: str, settings: dict[str, Any]) -> object:
@@ -98,9 +100,15 @@ def cold_vcg(data: str, settings: dict[str, Any]) -> object:
     return {"cost": sum(cold_payments(market, chosen.stages[0].max_channel).values())}
 
 
-if __name__ == "__main__":
-    name, arguments = json.loads(sys.argv[1])
+@click.command()
+@click.argument("call")
+def main(call: str) -> None:
+    name, arguments = json.loads(call)
     jobs: dict[str, Any] = {
         job.__name__: job for job in (peer_auction, record, replay, longest_check, cold_vcg)
     }
     print(json.dumps(jobs[name](*arguments)))
+
+
+if __name__ == "__main__":
+    run_command(main)  # with the same collector settings as the product's commands

@@ -10,7 +10,7 @@ from pysat.solvers import Cadical195
 
 from repacker import InputError, Limit, Problem, Verdict, explain, generate, make_checker
 from repacker.files.dimacs import cnf_lines
-from repacker.solvers import lp, methods, regions
+from repacker.solvers import lp, methods, race, regions
 from repacker.solvers.board import Board
 from repacker.solvers.budget import Budget
 from repacker.solvers.portfolio import LADDER, Portfolio
@@ -43,7 +43,7 @@ def grow(small, checker):
     ("method", "decides"),
     [
         (partial(methods.local_search, steps=300), {(YES, "local search")}),
-        (partial(methods.long_search, pairs=1), {(YES, "long search")}),
+        (partial(race.long_search, pairs=1), {(YES, "long search")}),
         (methods.clique_bound, {(NO, "clique")}),
         (methods.simplification, {(YES, "always fits"), (NO, "arc consistency")}),
         (methods.clique_lp, {(NO, "clique lp")}),

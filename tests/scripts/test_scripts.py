@@ -10,7 +10,9 @@ from tests.support import ROOT, command, records
 
 
 def script(*words):
-    return subprocess.run(command(*words), cwd=ROOT, capture_output=True, text=True, check=True).stdout
+    return subprocess.run(
+        command(*words), cwd=ROOT, capture_output=True, text=True, check=True
+    ).stdout
 
 
 def test_the_stand_in_for_the_national_set_runs_end_to_end(shared, tmp_path):
