@@ -45,7 +45,8 @@ def stopping(bench: Bench) -> None:
 
 
 def workers(bench: Bench) -> None:
-    study, seeds = bench.out / "scratch" / "study.toml", 4 if bench.quick else 16
+    """The study lasts about a minute, so that starting the workers is a small part of it."""
+    study, seeds = bench.out / "scratch" / "study.toml", 4 if bench.quick else 64
     study.write_text(f"seeds = {list(range(1, seeds + 1))}\n[treatments.portfolio]\n")
     folders = {n: bench.out / "scratch" / f"workers-{n}" for n in (1, 2)}
     seconds = {
