@@ -37,8 +37,10 @@ def cut_from(job: Job, core: Ints, weight: NDArray[np.float64], member: Flags) -
     if len(rows) > _LARGEST_TO_SHRINK or job.row not in rows:
         return Cut(tuple(sorted(rows)), len(rows) - 1)
     # A cut is worth the lightest station in it, so the light and the remote are dropped first.
+    # One that meets none of the others is worth nothing, even if its weight is infinite.
     pressure = _pressure(job.board, rows)
-    order = sorted(set(rows) - {job.row}, key=lambda row: weight[row] * pressure[row] ** 2)
+    worth = np.where(pressure > 0, weight, 0) * pressure**2
+    order = sorted(set(rows) - {job.row}, key=worth.item)
     rows, _ = shrink(job, order, _SHRINK_WORK)
     return _lifted(job, rows, member)
 

@@ -1,9 +1,16 @@
 import random
 from itertools import combinations
 
+import numpy as np
+
+from repacker import Limit
+from repacker.packing.cuts import Cut, cut_from
 from repacker.packing.heaviest import heaviest_packing
 from repacker.packing.stop import Stop
-from tests.support import random_problem
+from repacker.solvers.board import Board
+from repacker.solvers.budget import Budget
+from repacker.solvers.job import Job
+from tests.support import co_channel, random_problem
 
 
 def test_the_heaviest_packing_equals_brute_force_and_bounds_hold_when_cut_short():
@@ -25,3 +32,10 @@ def test_the_heaviest_packing_equals_brute_force_and_bounds_hold_when_cut_short(
             assert best.loss == sum(w for s, w in weights.items() if s not in best.plan)
             assert best.bound <= least <= best.loss
             assert best.proved or stop != Stop()
+
+
+def test_a_required_station_that_meets_nobody_is_dropped_from_a_cut():
+    board = Board(co_channel({1: (14,), 2: (14,), 3: (14,)}, [(1, 2)]).constraints)
+    job = Job(board, np.array([0, -1, 0], np.int32), 1, Budget(Limit("exact")))
+    core, weight = np.arange(3, dtype=np.int32), np.array([5, 5, np.inf])
+    assert cut_from(job, core, weight, np.ones(3, bool)) == Cut((0, 1), 1)
