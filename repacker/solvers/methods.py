@@ -1,4 +1,4 @@
-"""The portfolio's methods other than SAT and long search. None passes a job on."""
+"""The portfolio's methods other than SAT and long search. Each returns None if it cannot decide."""
 
 import numpy as np
 
