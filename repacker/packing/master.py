@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from repacker.kernels import cover
 from repacker.kernels.jit import Flags
+from repacker.packing.cp_sat import safe_solver
 from repacker.packing.cuts import Cut
 from repacker.solvers.budget import Budget, interruptibly
 
@@ -16,7 +17,7 @@ _COVER_STEPS_PER_ROW = 100
 
 class Proposal(NamedTuple):
     off: list[int] | None  # None if nothing lighter than the ceiling was found
-    bound: int  # no packing loses less
+    bound: int  # the solver's claim that no packing loses less
 
 
 def solve_exactly(
@@ -24,8 +25,8 @@ def solve_exactly(
 ) -> Proposal:
     """The least loss below `ceiling`. Rows without a weight stay on the air.
 
-    CP-SAT works in whole numbers, so its bound is exact. One worker, and a limit on its counted
-    time, `patience`, keep it deterministic.
+    CP-SAT works in whole numbers. Its bound is passed on as it is, for the caller to set against
+    the plans that it knows. A limit on counted time, `patience`, keeps it deterministic.
     """
     from ortools.sat.python import cp_model
 
@@ -36,11 +37,9 @@ def solve_exactly(
     loss = cp_model.LinearExpr.weighted_sum(list(off.values()), list(weights.values()))
     model.add(loss < ceiling)
     model.minimize(loss)
-    solver = cp_model.CpSolver()
-    solver.parameters.num_workers = 1
+    solver = safe_solver()
     solver.parameters.linearization_level = 2
     solver.parameters.max_deterministic_time = patience
-    solver.parameters.catch_sigint_signal = False
     status = interruptibly(lambda: solver.solve(model), solver.stop_search, budget)
     if status == cp_model.INFEASIBLE:
         return Proposal(None, ceiling)
@@ -48,8 +47,7 @@ def solve_exactly(
         return Proposal(None, 0)
     chosen = [row for row, variable in off.items() if solver.value(variable)]
     # The whole-number bound leaves out the objective's constant, which is 0 as we state it.
-    bound = solver.response_proto.inner_objective_lower_bound
-    return Proposal(chosen, min(bound, sum(weights[row] for row in chosen)))
+    return Proposal(chosen, solver.response_proto.inner_objective_lower_bound)
 
 
 def solve_quickly(

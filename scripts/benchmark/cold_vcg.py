@@ -7,6 +7,7 @@ from auction.bidders import Truthful
 from auction.clock import opening_offers
 from auction.market import Market
 from repacker import Band
+from repacker.packing.cp_sat import safe_solver
 from repacker.solvers.board import Board
 from repacker.solvers.lp import placement_cliques
 
@@ -27,8 +28,7 @@ def cold_payments(market: Market, max_channel: int) -> dict[int, int]:
         for clique in found.sets:
             model.add_at_most_one(x[v] for v in clique)
         model.minimize(sum(values[s] * variable for s, variable in off.items()))
-        solver = cp_model.CpSolver()
-        solver.parameters.num_workers = 8  # its portfolio, which shares the cores that it is given
+        solver = safe_solver(workers=8)  # its portfolio, which shares the cores that it is given
         if solver.solve(model) != cp_model.OPTIMAL:
             return None
         plan = {

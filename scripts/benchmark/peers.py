@@ -17,6 +17,7 @@ from pysat.solvers import Cadical195, Kissat404
 from repacker import Checker, Constraints, Limit, make_checker
 from repacker.kernels import cliques
 from repacker.kernels.jit import Flags, Ints
+from repacker.packing.cp_sat import safe_solver
 from repacker.solvers import lp
 from repacker.solvers.board import Finding, GreedyChecker, rows_of
 from repacker.solvers.budget import Budget, Exhausted
@@ -189,8 +190,7 @@ class CpSat(_Recipe):
             if len(members := [x[v] for v in group if v]) > 1:
                 model.add_at_most_one(members)
         budget.spend()
-        solver = self.cp.CpSolver()
-        solver.parameters.num_workers = 1
+        solver = safe_solver()
         solver.parameters.max_time_in_seconds = min(seconds, budget.seconds_left)
         status = solver.solve(model)
         if status == self.cp.UNKNOWN:
