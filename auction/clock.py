@@ -96,6 +96,7 @@ def _outcome(state: State, arena: TvArena, stages: Sequence[StageResult]) -> Out
         market, arena.settings, stations, details, max_channel, airwaves.verdicts, arena.proved
     )
     summary["stages"] = len(stages)
+    summary["notices"] += arena.notices
     rows: dict[str, Sequence[Row]] = {
         "stations": stations,
         "rounds": [_round_row(tally) for tally in state.tallies],

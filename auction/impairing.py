@@ -7,7 +7,12 @@ from repacker.plan import Plan
 
 
 def pack_non_bidders(
-    constraints: Constraints, plan: Plan, stations: Sequence[Station], effort: str | None, seed: int
+    constraints: Constraints,
+    plan: Plan,
+    stations: Sequence[Station],
+    effort: str | None,
+    seed: int,
+    notices: list[str],
 ) -> tuple[Plan, bool]:
     """Add all that can be added: most stations first, then most population.
 
@@ -23,4 +28,5 @@ def pack_non_bidders(
     weights = {s.facility_id: everyone + (s.population or 0) for s in stations}
     stop = Stop(effort="thorough" if effort == "exact" else effort or "standard")
     best = heaviest_packing(constraints, weights, plan, stop, seed)
+    notices += best.warnings
     return Plan(best.plan), best.proved

@@ -51,6 +51,7 @@ def run_vcg(market: Market, settings: Settings, tell: Callable[[str], None]) -> 
     bounds = [sum(details[s][key] for s in extras) for key in ("payment_low", "payment_high")]
     summary |= {
         "stages": 1,
+        "notices": [*clock.summary["notices"], *best.warnings],
         "allocation_proved": best.proved,
         "optimal": best.proved and bounds[0] == bounds[1],
         "value_loss_bound": best.bound,

@@ -30,6 +30,7 @@ class TvArena:
         self.market, self.settings, self.scoring, self.checker = market, settings, scoring, checker
         self.impairing = non_bidders  # until the first stage packs them
         self.proved = True
+        self.notices: list[str] = []
         self.impairing_by_stage: list[tuple[int, bool]] = []
         self.bands: Mapping[Band, Constraints] = {}
         self._benchmarks = BenchmarkPricing(market.volumes, Vacancies({}, 0))
@@ -47,7 +48,12 @@ class TvArena:
             waiting = [self.market.stations[s] for s in self.impairing]
             waiting = [station for station in waiting if station.home_band is band]
             airwaves.plans[band], proved = pack_non_bidders(
-                constraints, airwaves.plans[band], waiting, self.settings.effort, state.seed
+                constraints,
+                airwaves.plans[band],
+                waiting,
+                self.settings.effort,
+                state.seed,
+                self.notices,
             )
             self.proved &= proved
         on_air = airwaves.plan

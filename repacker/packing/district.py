@@ -29,6 +29,7 @@ from repacker.solvers.regions import growing_sat
 _REGION = 45  # stations, and
 _REGION_WORK = 300_000  # work, spent on a proof until the search stalls
 _TRIES_PER_ROUND = 4  # annealing moves for each station left out
+_MOST_FALSE_BOUNDS = 3  # a solver that has been wrong so often is not asked again
 
 
 @dataclass
@@ -37,7 +38,9 @@ class Search:
 
     weights: Mapping[int, int]
     column: Ints
-    bound: int = 0
+    relaxation: "Search | None" = None  # a search with fewer rows required, whose bound holds here
+    own_bound: int = 0
+    false_bounds: list[tuple[int, int]] = field(default_factory=list)  # each with what refuted it
     rounds: int = 0
     stubbornness: int = 0  # rises each time a round's best guess is neither packed nor refuted
     guess: list[int] = field(default_factory=list)
@@ -49,10 +52,34 @@ class Search:
     def loss(self) -> int:
         return self.loss_of(self.column)
 
+    @property
+    def bound(self) -> int:
+        return max(self.own_bound, self.relaxation.bound if self.relaxation else 0)
+
+    @property
+    def is_open(self) -> bool:
+        return self.bound < self.loss and len(self.false_bounds) < _MOST_FALSE_BOUNDS
+
+    def raise_bound(self, proposal: master.Proposal) -> None:
+        """Take the solver's bound, unless a verified plan or its own solution loses less."""
+        least = self.loss
+        if proposal.off is not None:
+            least = min(least, sum(self.weights[row] for row in proposal.off))
+        self.own_bound = max(self.own_bound, proposal.bound)
+        self._discard_bound_above(least)
+
+    def _discard_bound_above(self, loss: int) -> None:
+        if self.own_bound > loss:
+            self.false_bounds.append((self.own_bound, loss))
+            self.own_bound = 0
+
     def consider(self, column: Ints) -> None:
         complete = all(row in self.weights for row in rows_of(column < 0).tolist())
         if complete and self.loss_of(column) < self.loss:
             self.column = column
+            self._discard_bound_above(self.loss)
+        if self.relaxation:
+            self.relaxation.consider(column)
 
 
 class District:
@@ -83,7 +110,7 @@ class District:
     def optimise(self, state: Search, stop: Stop) -> None:
         last = state.rounds + stop.rounds
         with suppress(Exhausted), ThreadPoolExecutor(1) as second_core:
-            while state.bound < state.loss and state.rounds < last and stop.seconds_left > 0:
+            while state.is_open and state.rounds < last and stop.seconds_left > 0:
                 state.rounds += 1
                 self.watch(state)
                 patience = 2.0 ** min(state.rounds / 3 + state.stubbornness - 1, 6)
@@ -97,8 +124,8 @@ class District:
                     proposal = exact.result()
                 finally:
                     budget.cancel()
-                state.bound = min(max(state.bound, proposal.bound), state.loss)
-                if proposal.off is not None and state.bound < state.loss:
+                state.raise_bound(proposal)
+                if proposal.off is not None and state.is_open:
                     state.guess = proposal.off
                     if not self._test(
                         state, self._flags(proposal.off), state.stubbornness, stop.budget()
@@ -168,8 +195,7 @@ class District:
         assert found is not None
         if found.column is None:
             return None
-        forced = Search(
-            weights, found.column, state.bound, guess=[r for r in state.guess if r != row]
-        )
+        forced = Search(weights, found.column, state, guess=[r for r in state.guess if r != row])
+        state.consider(forced.column)
         self.start(forced, job.budget)
         return forced

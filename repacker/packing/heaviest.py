@@ -23,6 +23,7 @@ class Packing:
     plan: dict[int, int]
     loss: int
     bound: int
+    warnings: tuple[str, ...] = ()
 
     @property
     def proved(self) -> bool:
@@ -63,6 +64,7 @@ class Optimiser:
         graph = (board.start, board.peer)
         self._aside = simplify.peel(*graph, constraints.worst, board.size, member, rows_of(member))
         self._parts: list[_Part] = []
+        self._forced: dict[int, tuple[_Part, Search | None]] = {}
         while member.any():
             rows = np.sort(simplify.component(*graph, member, rows_of(member)[:1], len(member)))
             member[rows] = False
@@ -83,7 +85,7 @@ class Optimiser:
         with suppress(Exhausted):
             for _, district, state in self._parts:
                 district.start(state, stop.budget())
-        open_parts = [part for part in self._parts if part.state.bound < part.state.loss]
+        open_parts = [part for part in self._parts if part.state.is_open]
         for at, (rows, district, state) in enumerate(open_parts):
             rest = sum(len(part.rows) for part in open_parts[at:])
             district.optimise(state, stop.share(max(len(rows) / rest, 0.1)))
@@ -101,7 +103,18 @@ class Optimiser:
         if faults := constraints.faults(plan):
             raise AssertionError(f"the optimiser returned an unlawful plan: {faults[0]}")
         loss = sum(weight for s, weight in self.weights.items() if s not in plan)
-        return Packing(plan, loss, loss - sum(p.state.loss - p.state.bound for p in self._parts))
+        bound = loss - sum(p.state.loss - p.state.bound for p in self._parts)
+        return Packing(plan, loss, bound, self._warnings())
+
+    def _warnings(self) -> tuple[str, ...]:
+        searches = [part.state for part in self._parts]
+        searches += [state for _, state in self._forced.values() if state]
+        refuted = dict.fromkeys(pair for state in searches for pair in state.false_bounds)
+        return tuple(
+            f"warning: discarded a solver's bound of {bound:,}, as a solution loses only {loss:,}; "
+            "no proof rests on it"
+            for bound, loss in refuted
+        )
 
     def extras(self, stop: Stop) -> dict[int, Extra]:
         """For each station left out of the best packing, the extra loss if it had to be in.
@@ -109,10 +122,10 @@ class Optimiser:
         The searches share their cuts, and each plan found is a ceiling for the others. One may
         even improve on an unproved best packing, so call `best` afterwards.
         """
-        forced: dict[int, tuple[_Part, Search | None]] = {}
+        forced = self._forced
         while todo := [s for s in self._left_out() if s not in forced]:
             for at, station in enumerate(todo):
-                self._force(station, stop.share(min(2 / (len(todo) - at), 1)), forced)
+                self._force(station, stop.share(min(2 / (len(todo) - at), 1)))
         extras = dict.fromkeys(
             self.weights.keys() - self.best().plan.keys(), Extra(None, None, None)
         )
@@ -129,9 +142,8 @@ class Optimiser:
         for rows, _, state in self._parts:
             yield from self.constraints.ids[rows[state.column < 0]].tolist()
 
-    def _force(
-        self, station: int, stop: Stop, forced: dict[int, tuple[_Part, Search | None]]
-    ) -> None:
+    def _force(self, station: int, stop: Stop) -> None:
+        forced = self._forced
         part = next(p for p in self._parts if station in p.district.board.constraints.index)
         _, district, free = part
         forced[station] = (part, free)
@@ -143,7 +155,7 @@ class Optimiser:
                 for other in others:
                     state.consider(other.column)
                 district.optimise(state, stop)
-                for other in (free, *others):
+                for other in others:
                     other.consider(state.column)
 
 
