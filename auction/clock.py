@@ -10,7 +10,7 @@ from auction.designs import design
 from auction.engine.airwaves import Airwaves
 from auction.engine.arena import CheckerFactory, TvArena
 from auction.engine.budget import meet_budget
-from auction.engine.pricing import opening_offer
+from auction.engine.pricing import OPENING_BENCHMARKS, opening_offer, unit_price
 from auction.engine.stages import StageResult, run_stages
 from auction.engine.state import Participant, State, Status, Tally
 from auction.ledger import station_rows, summarise
@@ -58,6 +58,8 @@ def run_clock(market: Market, settings: Settings, parts: Parts) -> Outcome:
     )
     offers, opening = opening_offers(market, bidder), scoring.schedule()[0]
     participants = [Participant(market.licences[s], offer, opening) for s, offer in offers.items()]
+    for p in participants if settings.vhf else ():
+        p.accepted_score = unit_price(OPENING_BENCHMARKS, Band.OFF_AIR, p.home)
     airwaves = Airwaves({}, HARD_WORK) if parts.save_hard_checks else Airwaves({})
     state = State(participants, airwaves, bidder, settings.seed, opening, parts.watch)
     for p in participants:

@@ -45,7 +45,7 @@ def direct_auction(
 ) -> Award:
     """Section 5: reject the highest score that can be rejected, and pay threshold prices."""
     state = _open(bids, checker, opening, Truthful(), seed, 0)
-    run_continuous(state, scoring or Weighted(), lambda: False)
+    run_continuous(state, scoring or Weighted())
     return _close(state, budget)
 
 
@@ -72,7 +72,7 @@ def clock_auction(
     else:
         if list(schedule) != sorted(schedule, reverse=True) or min(schedule, default=0) < 0:
             raise InputError("a schedule must fall, and not below 0")
-        run_rounds(state, ScoredPricing(scoring), schedule, lambda: False)
+        run_rounds(state, ScoredPricing(scoring), schedule)
     return _close(state, budget)
 
 

@@ -30,15 +30,18 @@ class Airwaves:
     verdicts: Counter[Verdict] = field(default_factory=Counter)
     log: list[Check] = field(default_factory=list)
     _refused: dict[Band, dict[int, Result]] = field(default_factory=dict)
+    _granted: dict[Band, dict[int, Result]] = field(default_factory=dict)
 
     def ask(self, station: int, band: Band) -> Result:
-        """Whether the station fits in the band. A no stands until somebody leaves that band."""
-        refused = self._refused.setdefault(band, {})
-        if station in refused:
-            return refused[station]
+        """Whether the station fits in the band.
+
+        A no stands until somebody leaves that band, and a yes until its plan changes.
+        """
+        refused, granted = self._refused.setdefault(band, {}), self._granted.setdefault(band, {})
+        if known := refused.get(station) or granted.get(station):
+            return known
         result = self._check(station, band, self.plans[band])
-        if not result.feasible:
-            refused[station] = result
+        (granted if result.feasible else refused)[station] = result
         return result
 
     def ask_without(
@@ -64,15 +67,18 @@ class Airwaves:
     def enter(self, band: Band, result: Result) -> None:
         """Apply a feasible answer to the latest question about the band."""
         self.plans[band] = self.plans[band].moved(result.moves)
+        self._granted.pop(band, None)
 
     def leave(self, station: int, band: Band) -> None:
         if band is not Band.OFF_AIR:
             self.plans[band] = self.plans[band].moved({station: None})
             self._refused.pop(band, None)
+            self._granted.pop(band, None)
 
     def open_stage(self, stage: int, checkers: Mapping[Band, Checker]) -> None:
         self.stage, self.round, self.checkers = stage, 0, checkers
         self._refused.clear()
+        self._granted.clear()
 
     @property
     def plan(self) -> dict[int, int]:

@@ -2,12 +2,11 @@
 
 from collections.abc import Callable, Mapping
 
-from auction.engine import status
 from auction.engine.continuous import run_continuous
 from auction.engine.pricing import BenchmarkPricing, ScoredPricing
 from auction.engine.rounds import run_rounds
 from auction.engine.stages import Stage
-from auction.engine.state import ACTIVE, State
+from auction.engine.state import State
 from auction.engine.vacancy import Vacancies
 from auction.impairing import pack_non_bidders
 from auction.market import Market
@@ -60,14 +59,11 @@ class TvArena:
         self.impairing = [s for s in self.impairing if s not in on_air]
         self.impairing_by_stage.append((len(self.impairing), self.proved))
 
-    def play(self, state: State, give_up: Callable[[], bool]) -> None:
+    def play(self, state: State) -> None:
         if self.settings.vhf:
-            status.review(state, state.having(*ACTIVE))
-            status.release_unneeded(state, self.bands)
-        state.tally()
-        if self.settings.vhf:
-            run_rounds(state, self._benchmarks, base_clock(), give_up, self.bands)
+            run_rounds(state, self._benchmarks, base_clock(), bands=self.bands)
         elif self.settings.clock == "continuous":
-            run_continuous(state, self.scoring, give_up)
+            state.tally()
+            run_continuous(state, self.scoring)
         else:
-            run_rounds(state, ScoredPricing(self.scoring), self.scoring.schedule(), give_up)
+            run_rounds(state, ScoredPricing(self.scoring), self.scoring.schedule())

@@ -1,6 +1,6 @@
 """One stage of the continuous clock, which is the paper's direct auction (section 5)."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 from auction.engine.state import ACTIVE, Participant, State, Status
 from auction.scoring import Score, Scoring, last_true
@@ -29,14 +29,14 @@ def still_fitting(state: State, active: list[Participant]) -> dict[Participant, 
     return rooms
 
 
-def run_continuous(state: State, scoring: Scoring, give_up: Callable[[], bool]) -> None:
+def run_continuous(state: State, scoring: Scoring) -> None:
     """Reject the highest score that still fits; everyone else's price falls to its threshold."""
     active = sorted(state.having(*ACTIVE), key=state.lot)
     for p in list(state.having(Status.PENDING_CATCH_UP)):
         state.mark(p, Status.BIDDING, "caught up")
     bids = {p: sealed_bid(state, p) for p in active}
     ranking: list[Participant] = []
-    while (rooms := still_fitting(state, active)) and not give_up():
+    while rooms := still_fitting(state, active):
         if not (scoring.static and ranking):
             ranking = _ranked(state, scoring, {p: bids[p] for p in rooms})
         ranking = [p for p in ranking if p in rooms]
@@ -45,7 +45,7 @@ def run_continuous(state: State, scoring: Scoring, give_up: Callable[[], bool]) 
         state.clock = max(score, 0)
         for p in rooms:
             p.price = scoring.offer(p.station, state.clock, state.rejected, p.price)
-            p.clock = state.clock
+            p.clock = min(p.clock, state.clock)
         state.airwaves.round += 1
         if score > 0:
             state.exit(first, rooms[first], bids[first])
@@ -56,9 +56,8 @@ def run_continuous(state: State, scoring: Scoring, give_up: Callable[[], bool]) 
             state.exit(first, rooms[first], 0, Status.NOT_NEEDED)
         active = [p for p in rooms if p is not first]
         state.tally()
-    if not give_up():
-        for p in list(state.having(*ACTIVE)):
-            state.mark(p, Status.PROVISIONAL_WINNER, "the clock ran out")
+    for p in list(state.having(*ACTIVE)):
+        state.mark(p, Status.PROVISIONAL_WINNER, "the clock ran out")
     state.airwaves.round += 1
     state.tally()
 

@@ -15,14 +15,14 @@ _OPTIONS = tuple(Band)
 
 
 class Pricing(Protocol):
-    def open_round(self, state: State, queue: Sequence[Participant]) -> Mapping[int, float]:
-        """Price the round. Gives the fall in each offer per unit of volume; absent means equal."""
+    def open_round(self, state: State, in_play: Sequence[Participant]) -> None:
+        """Price the round."""
 
     def offers(self, state: State, p: Participant) -> Mapping[Band, int]:
         """The offer for each option still open to the station, and 0 for its home band."""
 
-    def advance(self, state: State, p: Participant) -> None:
-        """Bring a station that has not frozen for good up to this round's clock."""
+    def offered_score(self, state: State, p: Participant) -> float:
+        """The offer for the option that it holds, per unit of volume and before rounding."""
 
 
 class ScoredPricing(NamedTuple):
@@ -30,15 +30,15 @@ class ScoredPricing(NamedTuple):
 
     scoring: Scoring
 
-    def open_round(self, state: State, queue: Sequence[Participant]) -> Mapping[int, float]:
-        return {}
+    def open_round(self, state: State, in_play: Sequence[Participant]) -> None:
+        """The clock is all there is to it."""
 
     def offers(self, state: State, p: Participant) -> Mapping[Band, int]:
         offer = self.scoring.offer(p.station, state.clock, state.rejected, p.price)
         return {Band.OFF_AIR: offer, p.home: 0}
 
-    def advance(self, state: State, p: Participant) -> None:
-        p.clock = state.clock
+    def offered_score(self, state: State, p: Participant) -> float:
+        return float(state.clock)
 
 
 def unit_price(benchmarks: Benchmarks, option: Band, home: Band) -> float:
@@ -64,12 +64,11 @@ class BenchmarkPricing:
         self.volumes = volumes
         self.vacancies = vacancies
         self.benchmarks = dict.fromkeys(volumes, OPENING_BENCHMARKS)
-        self._next: dict[int, Benchmarks] = {}
 
-    def open_round(self, state: State, queue: Sequence[Participant]) -> Mapping[int, float]:
+    def open_round(self, state: State, in_play: Sequence[Participant]) -> None:
         measured = self.vacancies.measure(state, self.volumes)
-        floors, now, falls = self.vacancies.floors, float(state.clock), {}
-        for p in queue:
+        floors, now = self.vacancies.floors, float(state.clock)
+        for p in in_play:
             station, home = p.station, p.home
             old = self.benchmarks[station]
             vacancies = [
@@ -79,13 +78,11 @@ class BenchmarkPricing:
             _, low, high, _ = reduction_coefficients(*vacancies)
             fall = old[0] - now
             new = (now, max(old[1] - low * fall, 0), max(old[2] - high * fall, 0), 0)
-            self._next[station] = new
-            falls[station] = unit_price(old, p.option, home) - unit_price(new, p.option, home)
-        return falls
+            self.benchmarks[station] = new
 
     def offers(self, state: State, p: Participant) -> Mapping[Band, int]:
         station, home = p.station, p.home
-        benchmarks, offers = self._next[station], {home: 0}
+        benchmarks, offers = self.benchmarks[station], {home: 0}
         for option in _OPTIONS[p.option : home]:
             if option is p.option or station in self.vacancies.with_channels[option]:
                 price: Score = unit_price(benchmarks, option, home)
@@ -96,6 +93,5 @@ class BenchmarkPricing:
         offers[p.option] = min(offers[p.option], p.price)
         return offers
 
-    def advance(self, state: State, p: Participant) -> None:
-        p.clock = state.clock
-        self.benchmarks[p.station] = self._next[p.station]
+    def offered_score(self, state: State, p: Participant) -> float:
+        return unit_price(self.benchmarks[p.station], p.option, p.home)

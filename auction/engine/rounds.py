@@ -1,11 +1,11 @@
 """One stage of the clock that runs in rounds."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from auction.engine import status
 from auction.engine.pricing import Pricing
 from auction.engine.processing import process
-from auction.engine.state import ACTIVE, IN_PLAY, State, Status
+from auction.engine.state import ACTIVE, IN_PLAY, Participant, State, Status
 from auction.scoring import Score
 from repacker import Band, Constraints
 
@@ -14,42 +14,47 @@ def run_rounds(
     state: State,
     pricing: Pricing,
     schedule: Sequence[Score],
-    give_up: Callable[[], bool],
     bands: Mapping[Band, Constraints] | None = None,
 ) -> None:
-    """Lower the clock until nobody is active, or until `give_up`. `bands` is given with VHF."""
+    """Lower the clock until nobody is active. `bands` is given with VHF."""
     readings = [q for q in schedule if q < state.clock]
+    _settle(state, bands)
     changed = True
-    while any(state.having(*ACTIVE)) and not give_up() and (readings or changed):
+    while any(state.having(*ACTIVE)) and (readings or changed):
         state.clock = readings.pop(0) if readings else 0  # at 0, exits may still free others
         state.airwaves.round += 1
         steps_before = len(state.steps)
         _catch_up(state)
-        _play_round(state, pricing, bands)
-        state.tally()
+        pricing.open_round(state, list(state.having(*IN_PLAY)))
+        process(state, pricing, _queue(state, pricing))
+        _settle(state, bands)
         changed = len(state.steps) > steps_before
-    if not give_up():
-        for p in list(state.having(*ACTIVE)):
-            state.mark(p, Status.PROVISIONAL_WINNER, "the clock ran out")
+    for p in list(state.having(*ACTIVE)):
+        state.mark(p, Status.PROVISIONAL_WINNER, "the clock ran out")
 
 
 def _catch_up(state: State) -> None:
+    """Back in play are those whose catch-up point the base price has fallen below."""
     for p in list(state.having(Status.PENDING_CATCH_UP)):
         if state.clock < p.clock or state.clock == 0:
-            state.mark(p, Status.BIDDING, "caught up")
+            fits = state.fits(p).feasible
+            state.mark(p, Status.BIDDING if fits else Status.CURRENTLY_INFEASIBLE, "caught up")
 
 
-def _play_round(state: State, pricing: Pricing, bands: Mapping[Band, Constraints] | None) -> None:
-    queue = list(state.having(*IN_PLAY))
-    falls = pricing.open_round(state, queue)
+def _queue(state: State, pricing: Pricing) -> list[Participant]:
+    """Those who are bidding as the round opens, the most overpaid per unit of volume first."""
     when = (state.airwaves.stage, state.airwaves.round)
-    queue.sort(key=lambda p: (-falls.get(p.station, 0), state.lot(p, *when)))
-    left = process(state, pricing, queue)
-    if bands is None:  # a station crowded out after its turn freezes at its next, at the same price
-        status.review(state, [*left, *state.having(Status.PENDING_CATCH_UP)])
-        return
+    return sorted(
+        state.having(Status.BIDDING),
+        key=lambda p: (pricing.offered_score(state, p) - p.accepted_score, state.lot(p, *when)),
+    )
+
+
+def _settle(state: State, bands: Mapping[Band, Constraints] | None) -> None:
+    """Give every station the status with which it meets the next round."""
     status.review(state, state.having(*ACTIVE))
-    status.release_unneeded(state, bands)
-    for p in left:
-        if p.status in IN_PLAY:
-            pricing.advance(state, p)
+    if bands is not None and status.release_unneeded(state, bands):
+        status.review(state, state.having(*ACTIVE))
+    for p in state.having(*IN_PLAY):
+        p.clock = min(p.clock, state.clock)
+    state.tally()

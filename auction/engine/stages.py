@@ -1,12 +1,12 @@
 """Stages along the FCC's band plan, and the final stage rule."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from types import MappingProxyType
 from typing import NamedTuple, Protocol
 
 from auction.engine import status
-from auction.engine.state import ACTIVE, State, Status
+from auction.engine.state import ACTIVE, StageAbandoned, State, Status
 
 BAND_PLAN: Mapping[int, int] = MappingProxyType(  # MHz cleared: highest channel left to TV
     {126: 29, 114: 31, 108: 32, 84: 36, 78: 38, 72: 39, 60: 41, 48: 43, 42: 44}
@@ -37,7 +37,7 @@ class Arena(Protocol):
     def prepare(self, state: State, number: int, stage: Stage) -> None:
         """Set the checkers for the stage's channels, and pack the stations that do not bid."""
 
-    def play(self, state: State, give_up: Callable[[], bool]) -> None:
+    def play(self, state: State) -> None:
         """Run the clock to the end of the stage."""
 
 
@@ -47,15 +47,17 @@ def run_stages(
     """Run stages until one closes the auction. If the last does not, the auction is cancelled."""
     results: list[StageResult] = []
     for number, stage in enumerate(stages, 1):
-
-        def hopeless(stage: Stage = stage) -> bool:
-            return early_stopping and not stage.covers(state.cost(Status.PROVISIONAL_WINNER))
-
         arena.prepare(state, number, stage)
         if number > 1:
             status.reopen(state)
             state.clock = max((p.clock for p in state.having(*ACTIVE)), default=state.clock)
-        arena.play(state, hopeless)
+        if early_stopping and stage.revenue is not None:
+            state.ceiling = stage.revenue - stage.fixed_costs
+        try:
+            state.stop_if_hopeless()
+            arena.play(state)
+        except StageAbandoned:
+            state.tally()
         cost = state.cost(Status.PROVISIONAL_WINNER)
         if stage.revenue is None:
             result = "closed" if number == len(stages) else "continued"

@@ -27,6 +27,10 @@ ACTIVE = (*IN_PLAY, Status.PENDING_CATCH_UP)
 GONE = (Status.EXITED, Status.NOT_NEEDED)
 
 
+class StageAbandoned(Exception):
+    """The frozen payments have passed what the stage's revenue can cover."""
+
+
 class Step(NamedTuple):
     """A change in a station's status or option."""
 
@@ -55,13 +59,14 @@ class Tally(NamedTuple):
 class Participant:
     licence: Licence
     price: int  # the last that it accepted, for the option that it holds
-    clock: Score  # the base price that it has been priced at; its catch-up point if it freezes
+    clock: Score  # the lowest base price that it has met in play: its catch-up point if it freezes
     option: Band = Band.OFF_AIR
     status: Status = Status.BIDDING
     reason: str = ""
 
     def __post_init__(self) -> None:
         self.station, self.home = self.licence.station, self.licence.home
+        self.accepted_score = float(self.clock)  # `price` per unit of volume, before rounding
 
 
 @dataclass
@@ -75,6 +80,7 @@ class State:
     rejected: dict[int, int] = field(default_factory=dict)  # what each exit showed of its value
     steps: list[Step] = field(default_factory=list)
     tallies: list[Tally] = field(default_factory=list)
+    ceiling: int | None = None  # with early stopping, the most that the frozen payments may reach
 
     def having(self, *statuses: Status) -> Iterator[Participant]:
         return (p for p in self.participants if p.status in statuses)
@@ -96,7 +102,14 @@ class State:
         self.steps.append(Step(p.station, *when, status, p.option, p.price, reason))
 
     def freeze(self, p: Participant, refusal: Result) -> None:
+        """Make a provisional winner, whether or not its bid of this round was processed."""
+        p.clock = min(p.clock, self.clock)
         self.mark(p, Status.PROVISIONAL_WINNER, refusal.verdict.value)
+        self.stop_if_hopeless()
+
+    def stop_if_hopeless(self) -> None:
+        if self.ceiling is not None and self.cost(Status.PROVISIONAL_WINNER) > self.ceiling:
+            raise StageAbandoned
 
     def move(self, p: Participant, option: Band, room: Result, price: int) -> None:
         self.airwaves.leave(p.station, p.option)

@@ -25,7 +25,7 @@ def reopen(state: State) -> None:
         if ever.feasible:
             state.mark(p, Status.PENDING_CATCH_UP, "new stage")
         elif p.status is not Status.PROVISIONAL_WINNER or p.reason != ever.verdict.value:
-            state.freeze(p, ever)
+            state.mark(p, Status.PROVISIONAL_WINNER, ever.verdict.value)  # its point stands
 
 
 def _prospects(
@@ -45,12 +45,13 @@ def _prospects(
             yield p, now, later.get(p.station, now)
 
 
-def release_unneeded(state: State, bands: Mapping[Band, Constraints]) -> None:
-    """Repack the stations that no future can crowd out of their home band.
+def release_unneeded(state: State, bands: Mapping[Band, Constraints]) -> bool:
+    """Repack the stations that no future can crowd out of their home band; whether there are any.
 
     The test is safe but not complete: such a station has more channels than could be blocked by
     all its neighbours who are in the band or may yet move there, or be packed in a later stage.
     """
+    exits_before = len(state.rejected)
     for band, constraints in bands.items():
         rivals = np.ones(len(constraints.ids), bool)
         out = (
@@ -65,3 +66,4 @@ def release_unneeded(state: State, bands: Mapping[Band, Constraints]) -> None:
                 room = state.fits(p)
                 if room.feasible:
                     state.exit(p, room, p.price, Status.NOT_NEEDED)
+    return len(state.rejected) > exits_before

@@ -137,7 +137,7 @@ def test_early_stopping_abandons_a_hopeless_stage(tmp_path):
         ["failed", "closed"],
         ["abandoned", "closed"],
     ]
-    assert runs[1].stages.rounds[0] == 1 < runs[0].stages.rounds[0]
+    assert runs[1].stages.rounds[0] == 0 < runs[0].stages.rounds[0]
 
 
 def random_market(folder, seed, channels=(2, 7, 8, 14, 15, 31, 32), vhf_homes=True):

@@ -1,0 +1,169 @@
+"""Who bids in a round, in what order, from when and until when: by hand and by the FCC's records."""
+
+from collections import Counter, defaultdict
+from itertools import pairwise
+
+import pytest
+
+import auction
+from auction import Truthful
+from auction.engine.state import State
+from auction.scoring import base_clock
+from auction.volumes import interference_counts, volume
+from repacker import Dataset, Station
+from tests.auction.test_vhf_and_stages import random_market
+from tests.support import co_channel, market, records
+
+CLOCK = base_clock()
+
+
+class Watched(Truthful):
+    """Notes each bid asked for as (round, station, last accepted price, offer)."""
+
+    def __init__(self, monkeypatch):
+        self.asked, self.state = [], None
+        opened = State.tally
+        monkeypatch.setattr(State, "tally", lambda s: (setattr(self, "state", s), opened(s)))
+
+    def bid(self, licence, held, offers):
+        p = next(p for p in self.state.participants if p.station == licence.station)
+        when = (self.state.airwaves.stage, self.state.airwaves.round)
+        self.asked.append((when, p.station, p.price, offers[held]))
+        return super().bid(licence, held, offers)
+
+
+def watched_runs(tmp_path, monkeypatch):
+    bidder = Watched(monkeypatch)
+    for seed in range(40):
+        _, given = random_market(tmp_path, seed)
+        bidder.asked = []
+        run = auction.run(vhf=seed % 4 > 0, final_max_channel=32, bidder=bidder, **given)
+        yield run, bidder.asked
+
+
+def test_in_the_records_only_those_bidding_at_the_opening_bid(shared):
+    bids = Counter(int(r["round"]) for r in records(shared / "fcc/records/reverse-bids-stage1.csv"))
+    rows = records(shared / "fcc/records/reverse-statistics.csv")
+    after = {int(r["round"]): int(r["bidding_count"]) for r in rows if r["stage"] == "1"}
+    assert [bids[n] for n in range(1, 53)] == [after[n - 1] for n in range(1, 53)]
+
+
+def test_only_those_bidding_at_the_opening_bid(tmp_path, monkeypatch):
+    returns = 0
+    for run, asked in watched_runs(tmp_path, monkeypatch):
+        for when, station, *_ in asked:
+            steps = [r for r in run.rows["paths"] if r["facility_id"] == station]
+            before = [
+                r
+                for r in steps
+                if (r["stage"], r["round"]) < when
+                or ((r["stage"], r["round"]) == when and r["reason"] == "caught up")
+            ]
+            assert before[-1]["status"] == "bidding"
+            returns += before[-1]["reason"] == "fits again"
+    assert returns > 0
+
+
+def test_the_queue_is_by_last_accepted_price_less_the_offer(tmp_path, monkeypatch):
+    spanning = 0
+    for run, asked in watched_runs(tmp_path, monkeypatch):
+        rows = {row["facility_id"]: row for row in run.rows["stations"]}
+        keys = defaultdict(list)
+        for when, station, price, offer in asked:
+            keys[when].append(((price - offer) / rows[station]["volume"], rows[station]))
+        for queue in keys.values():
+            # Only a VHF station can be passed over and taken later.
+            for (first, _), (second, row) in pairwise(queue):
+                assert first >= second - 0.01 or row["home_band"] != "uhf"
+            spanning += queue[0][0] > 46  # no single round falls by more than 45
+    assert spanning > 0
+
+
+def test_the_queue_key_in_the_records_spans_a_freeze(shared):
+    rows = records(shared / "fcc/records/reverse-bids-stage1.csv")
+    *_, last, back = (row for row in rows if row["facility_id"] == "9632")
+    accepted, offered = (float(CLOCK[int(row["round"])]) for row in (last, back))
+    assert accepted - offered == pytest.approx(float(back["benchmark_overprice"]))
+
+
+def resumed(run):
+    steps = run.paths.query("reason == 'caught up' and stage == 2")
+    return dict(zip(steps.facility_id, steps.base_price, strict=True))
+
+
+def test_catch_up_follows_the_round_of_the_freeze_whoever_went_first(tmp_path):
+    """As in the records: frozen in round 2, still pending in round 2, bidding in round 3."""
+    small = co_channel({1: [14, 31], 2: [14, 31], 3: [31]}, [(1, 2)])
+    given = market(tmp_path, small, {1: 1000, 2: 830_000, 3: 1000})
+    frozen_at = set()
+    for seed in range(8):
+        run = auction.run(final_max_channel=31, seed=seed, **given)
+        freeze = run.paths.query("facility_id == 1 and status == 'provisional_winner'").iloc[0]
+        assert freeze["round"] == 2
+        assert resumed(run) == {3: float(CLOCK[1]), 1: float(CLOCK[3])}
+        frozen_at.add(freeze.price)
+    assert frozen_at == {855_000, 812_250}
+
+
+def test_in_the_records_those_frozen_in_round_2_are_pending_in_round_2(shared):
+    rows = records(shared / "fcc/records/reverse-statistics.csv")
+    after = {(int(r["stage"]), int(r["round"])): r for r in rows}
+    winners = [int(after[1, n]["provisionally_winning_count"]) for n in range(3)]
+    pending = [int(after[2, n]["pending_catch_up_count"]) for n in range(3)]
+    assert winners[0] == winners[1] == winners[2] - 23
+    assert pending[0] == pending[1] >= pending[2] + 23
+
+
+def test_the_catch_up_point_is_the_lowest_over_the_stages(tmp_path):
+    """Station 1 freezes at a low price, and in stage 2 is crowded out again at a high one."""
+    small = co_channel({1: [14, 31, 32], 2: [14], 3: [31], 4: [32]}, [(1, 2), (1, 3)])
+    given = market(tmp_path, small, {1: 1000, 2: 200_000, 3: 830_000, 4: 1000})
+    steps = auction.run(final_max_channel=32, **given).paths.query("facility_id == 1")
+    first, second = steps.query("status == 'provisional_winner'").base_price
+    back = steps.query("reason == 'caught up'")
+    assert (second, list(back.stage)) == (float(CLOCK[2]), [3])
+    assert back.base_price.item() == float(next(q for q in CLOCK if float(q) < first))
+
+
+@pytest.mark.parametrize(
+    ("clock", "vhf"), [("rounds", False), ("rounds", True), ("continuous", False)]
+)
+def test_early_stopping_is_at_the_very_freeze(tmp_path, clock, vhf):
+    """Station 1's exit in round 1 crowds out four, and the second freeze is one too many."""
+    small = co_channel({s: [14, 31] for s in range(1, 6)}, [(1, s) for s in range(2, 6)])
+    small = small._replace(domains=small.domains | {6: [14]})
+    values = {1: 890_000} | dict.fromkeys(range(2, 7), 1000)
+    for seed in range(6):
+        run = auction.run(
+            revenues=[1_000_000, 10**9],
+            fixed_costs=0,
+            early_stopping=True,
+            **market(tmp_path, small, values) | {"clock": clock, "vhf": vhf, "seed": seed},
+        )
+        first = run.paths.query("stage == 1")
+        assert list(run.stages.result) == ["abandoned", "closed"]
+        assert run.stages.winners[0] == 2
+        assert first.status.iloc[-1] == "provisional_winner"
+
+
+def test_a_canadian_constraint_weighs_2_3_and_the_sum_is_rounded():
+    for canadians, count in ((0, 5), (1, 6), (2, 8), (5, 12)):
+        star = co_channel({s: [14] for s in range(6)}, [(0, s) for s in range(1, 6)])
+        table = {s: Station(s, 20, country="CA" if 0 < s <= canadians else "US") for s in range(6)}
+        assert interference_counts(Dataset(star.constraints, table))[0] == count
+
+
+def test_a_count_or_population_of_0_is_1():
+    alone = co_channel({1: [14], 2: [14]}, [])
+    table = {1: Station(1, 20, population=10_000), 2: Station(2, 20, population=0)}
+    run = auction.run(Dataset(alone.constraints, table))
+    assert list(run.stations.volume) == [1640, 16]
+
+
+def test_the_published_volumes_with_a_0_are_matched(shared):
+    rows = [r for r in records(shared / "fcc/records/open_prices.csv") if r["Channel"]]
+    columns = ("Interference2", "Interference -Free Population", "Scaled Volume4")
+    facts = [[int(row[column]) for column in columns] for row in rows]
+    zeros = [(volume(links, people), v) for links, people, v in facts if 0 in (links, people)]
+    assert zeros
+    assert [ours for ours, _ in zeros] == [published for _, published in zeros]
