@@ -1,9 +1,10 @@
 """Running an auction from Python. The commands and the studies call these too."""
 
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, cast
 
 from auction.bidders import Bidder, Truthful, Withholding
@@ -13,9 +14,9 @@ from auction.engine.state import ACTIVE, Tally
 from auction.market import Market, build_market
 from auction.outcome import Outcome, timing_since
 from auction.owners import payoffs, read_owners
-from auction.scoring import Scoring
+from auction.scoring import Scoring, checked_scoring
 from auction.settings import FILES, Settings
-from repacker import Dataset, InputError, generate, load
+from repacker import Constraints, Dataset, InputError, Result, Verdict, arguments, generate, load
 from repacker.files.source import PathLike
 
 Data = Dataset | PathLike | None
@@ -43,6 +44,12 @@ def run(
     if ("scoring" not in named and chosen.vhf) or (bidder is not None and chosen.withhold):
         raise InputError("vhf takes no custom scoring rule, and withhold no custom bidder")
     prepared = prepare(open_data(data, chosen), chosen)
+    if "scoring" not in named:
+        checked_scoring(scoring, prepared.market.licences)
+    if isinstance(bidder, Withholding):
+        bidder.refuse_unknown(prepared.market.data.constraints.index)
+    elif bidder is not None:
+        arguments.function(getattr(bidder, "bid", None), "the bidder's bid")
     with _bar(progress, total=0, unit="station") as bar:
 
         def watch(tally: Tally) -> None:
@@ -53,10 +60,12 @@ def run(
 
         parts = Parts(
             Truthful() if bidder is None else bidder,
-            None if isinstance(checker, str) else checker,
+            None
+            if isinstance(checker, str)
+            else partial(_UsersChecker, arguments.function(checker, "checker")),
             None if isinstance(scoring, str) else scoring,
             watch,
-            save_hard_checks,
+            arguments.flag(save_hard_checks, "save_hard_checks"),
         )
         outcome = play(prepared, parts, started=started)
     custom = [key for key in given if key not in named] + ["bidder"] * (bidder is not None)
@@ -73,6 +82,20 @@ def vcg(data: Data = None, *, progress: bool = False, **settings: Any) -> Outcom
         return play(
             prepared, tell=None if bar is None else bar.set_description_str, started=started
         )
+
+
+class _UsersChecker:
+    """Makes a custom checker's answers plain, whatever number types it works in."""
+
+    def __init__(self, make: CheckerFactory, constraints: Constraints) -> None:
+        self.inner = make(constraints)
+
+    def check(self, plan: Mapping[int, int], newcomers: Sequence[int]) -> Result:
+        said = self.inner.check(plan, newcomers)
+        verdict = Verdict(arguments.choice(said.verdict, "a verdict", Verdict))
+        moves = arguments.mapped(said.moves, "a checker's moves", arguments.whole)
+        core = tuple(arguments.wholes(said.core, "a core"))
+        return Result(verdict, moves, said.method, arguments.plain(said.work), core)
 
 
 def open_data(data: Data, settings: Settings) -> Dataset:
@@ -133,7 +156,7 @@ def play(
 
 @contextmanager
 def _bar(wanted: bool, **style: Any) -> Iterator[Any]:
-    if not wanted:
+    if not arguments.flag(wanted, "progress"):
         yield None
         return
     from tqdm import tqdm

@@ -4,7 +4,8 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
-from repacker import Band
+from repacker import Band, InputError, arguments
+from repacker.errors import counted
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,11 @@ class Withholding(Truthful):
     """Keeps the listed stations out of the auction: the supply reduction of section 10."""
 
     def __init__(self, withheld: Collection[int]) -> None:
-        self.withheld = frozenset(withheld)
+        self.withheld = frozenset(arguments.wholes(withheld, "the withheld stations"))
+
+    def refuse_unknown(self, known: Collection[int]) -> None:
+        if unknown := sorted(self.withheld.difference(known)):
+            raise InputError(f"cannot withhold {counted(unknown)}, not in the data")
 
     def takes_part(self, licence: Licence, opening_offer: int) -> bool:
         return licence.station not in self.withheld and super().takes_part(licence, opening_offer)

@@ -7,15 +7,15 @@ is when it goes back on the air.
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from auction.bidders import Bidder, Licence, Truthful
+from auction.bidders import Bidder, Licence, Truthful, Withholding
 from auction.engine.airwaves import Airwaves
 from auction.engine.budget import Budget, meet_budget
 from auction.engine.continuous import run_continuous, still_fitting
 from auction.engine.pricing import ScoredPricing
 from auction.engine.rounds import run_rounds
 from auction.engine.state import Participant, State, Status
-from auction.scoring import Score, Scoring, Weighted, last_true
-from repacker import Band, Checker, InputError, Verdict
+from auction.scoring import Score, Scoring, Weighted, by_bidder, checked_scoring, last_true
+from repacker import Band, Checker, InputError, Verdict, arguments
 
 Prices = int | Mapping[int, int]
 
@@ -45,7 +45,7 @@ def direct_auction(
 ) -> Award:
     """Section 5: reject the highest score that can be rejected, and pay threshold prices."""
     state = _open(bids, checker, opening, Truthful(), seed, 0)
-    run_continuous(state, scoring or Weighted())
+    run_continuous(state, _scoring(scoring, state))
     return _close(state, budget)
 
 
@@ -65,15 +65,34 @@ def clock_auction(
     With a `schedule` of falling scores, each is a round, as in the FCC's auction. Without, this
     is proposition 5's clock, which takes a dollar at a time off the highest-scoring prices.
     """
-    scoring = scoring or Weighted()
-    state = _open(values, checker, opening, bidder or Truthful(), seed, float("inf"))
+    bidder = Truthful() if bidder is None else bidder
+    state = _open(values, checker, opening, bidder, seed, float("inf"))
+    scoring = _scoring(scoring, state)
+    if isinstance(bidder, Withholding):
+        _withhold(state, bidder)
     if schedule is None:
         _dollar_by_dollar(state, scoring)
     else:
-        if list(schedule) != sorted(schedule, reverse=True) or min(schedule, default=0) < 0:
+        schedule = [arguments.real(q, "a score") for q in arguments.listed(schedule, "schedule")]
+        if schedule != sorted(schedule, reverse=True) or min(schedule, default=0) < 0:
             raise InputError("a schedule must fall, and not below 0")
         run_rounds(state, ScoredPricing(scoring), schedule)
     return _close(state, budget)
+
+
+def _scoring(scoring: Scoring | None, state: State) -> Scoring:
+    bidders = [p.station for p in state.participants]
+    return Weighted() if scoring is None else checked_scoring(scoring, bidders)
+
+
+def _withhold(state: State, owner: Withholding) -> None:
+    """As in the TV auction, those kept out are rejected first if they can be, and never paid."""
+    owner.refuse_unknown([p.station for p in state.participants])
+    for p in [p for p in state.participants if p.station in owner.withheld]:
+        if (room := state.fits(p)).feasible:
+            state.exit(p, room, p.price)
+        else:
+            state.participants.remove(p)
 
 
 def _dollar_by_dollar(state: State, scoring: Scoring) -> None:
@@ -108,9 +127,16 @@ def _open(
     clock: Score,
 ) -> State:
     participants = []
+    values, seed = by_bidder(values, "values", arguments.real), arguments.whole(seed, "seed")
+    arguments.function(getattr(checker, "check", None), "the checker's check")
+    arguments.function(getattr(bidder, "bid", None), "the bidder's bid")
+    prices = opening if hasattr(opening, "items") else dict.fromkeys(values, opening)
+    openings = by_bidder(prices, "opening", arguments.whole)
     for name, value in values.items():
-        price = opening[name] if isinstance(opening, Mapping) else opening
-        if value != int(value) or price != int(price) or not 0 <= value <= price:
+        if name not in openings:
+            raise InputError(f"bidder {name} has no opening price")
+        price = openings[name]
+        if not 0 <= value <= price or value != int(value):
             raise InputError(
                 f"bidder {name}'s value, {value}, must be whole dollars from 0 to its opening price"
             )
@@ -120,6 +146,8 @@ def _open(
 
 
 def _close(state: State, budget: Budget | None) -> Award:
+    if budget is not None and not callable(budget):
+        budget = arguments.whole(budget, "budget")
     affordable = budget is None or meet_budget(state, budget)
     winners = state.having(Status.PROVISIONAL_WINNER) if affordable else ()
     timeouts = state.airwaves.verdicts[Verdict.TIMEOUT]
@@ -134,6 +162,8 @@ def greedy_acceptance(bids: Mapping[int, int], checker: Checker) -> Award:
     Here the checker says who can be served together, and `payments` are what the winners pay:
     the least bids with which they would have won. Ties go to the lower bidder number.
     """
+    bids = by_bidder(bids, "bids", arguments.whole)
+    arguments.function(getattr(checker, "check", None), "the checker's check")
 
     def served(bids: Mapping[int, int]) -> list[int]:
         plan: dict[int, int] = {}

@@ -11,7 +11,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from repacker import InputError
+from repacker import InputError, arguments
 from repacker.files.output import atomic, unguarded, write_csv, write_json
 from repacker.files.source import PathLike
 
@@ -155,7 +155,7 @@ def read_json(path: Path, needed: Iterable[str] = ()) -> dict[str, Any]:
 
 def load_run(folder: PathLike) -> Outcome:
     """Open a run folder."""
-    path = Path(folder)
+    path = arguments.path_argument(folder)
     summary = read_json(path / "summary.json", SUMMARY_KEYS)
     tables = [name for name in COLUMNS if name != "owners" or (path / "owners.csv").exists()]
     rows = {table: _read_rows(path / f"{table}.csv", columns(table)) for table in tables}

@@ -3,10 +3,15 @@
 import math
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
+from typing import Any, TypeVar, cast
+
+from repacker import arguments
+from repacker.errors import InputError, counted
 
 Score = Fraction | float
+T = TypeVar("T")
 OPENING_BASE_PRICE = 900
 
 
@@ -27,6 +32,25 @@ def last_true(holds: Callable[[int], bool], low: int, high: int) -> int:
         middle = (low + high) // 2
         low, high = (middle, high) if holds(middle) else (low, middle)
     return low
+
+
+def bidder_id(value: Any, name: str) -> Any:
+    """A whole number, or a name."""
+    return value if isinstance(value, str | tuple) else arguments.whole(value, name)
+
+
+def by_bidder(table: object, name: str, entry: Callable[[Any, str], T]) -> dict[int, T]:
+    return arguments.mapped(table, name, entry, bidder_id)
+
+
+def _positive(value: object, name: str) -> Any:
+    if not 0 < arguments.real(value, name) < math.inf:
+        raise arguments.refused(value, name, "above 0")
+    return arguments.plain(value)
+
+
+def _positive_whole(value: object, name: str) -> int:
+    return arguments.whole(value, name, low=1)
 
 
 class Scoring(ABC):
@@ -56,7 +80,7 @@ class Weighted(Scoring):
     static = True
 
     def __init__(self, weights: Mapping[int, int] | None = None) -> None:
-        self.weights = weights or {}
+        self.weights = {} if weights is None else by_bidder(weights, "weights", _positive_whole)
 
     def score(self, bidder: int, bid: int, rejected: Mapping[int, int]) -> Score:
         return Fraction(bid, self.weights.get(bidder, 1))
@@ -74,8 +98,8 @@ class VirtualCost(Scoring):
     def __init__(
         self, cost: Callable[[int, float], float], sizes: Mapping[int, float] | None = None
     ) -> None:
-        self.cost = cost
-        self.sizes = sizes or {}
+        self.cost = arguments.function(cost, "cost")
+        self.sizes = {} if sizes is None else by_bidder(sizes, "sizes", _positive)
 
     def score(self, bidder: int, bid: int, rejected: Mapping[int, int]) -> Score:
         return self.cost(bidder, bid) / self.sizes.get(bidder, 1)
@@ -93,10 +117,10 @@ class Yardstick(Scoring):
     """Example 5: a bid scores its excess over a price learnt from the bids already rejected."""
 
     def __init__(self, price: Callable[[Mapping[int, int]], int]) -> None:
-        self.price = price
+        self.price = arguments.function(price, "price")
 
     def score(self, bidder: int, bid: int, rejected: Mapping[int, int]) -> Score:
-        return max(bid - self.price(rejected), 0)
+        return max(bid - float(arguments.real(self.price(rejected), "the price")), 0)
 
 
 class CliqueByClique(Scoring):
@@ -107,9 +131,13 @@ class CliqueByClique(Scoring):
     """
 
     def __init__(self, cliques: Iterable[Iterable[int]], channels: int, top: int) -> None:
-        self.clique = {bidder: k for k, members in enumerate(cliques) for bidder in members}
-        self.channels = channels
-        self.top = top
+        self.clique = {
+            bidder_id(bidder, "a bidder"): k
+            for k, members in enumerate(arguments.listed(cliques, "cliques"))
+            for bidder in arguments.listed(members, "a clique")
+        }
+        self.channels = arguments.whole(channels, "channels", low=0)
+        self.top = _positive_whole(top, "top")
         self._counted: tuple[object, int, Counter[int]] = (None, 0, Counter())
 
     def _floor(self, bidder: int, rejected: Mapping[int, int]) -> int:
@@ -129,3 +157,19 @@ class CliqueByClique(Scoring):
     def schedule(self) -> Sequence[Score]:
         turns = range(max(self.channels, 1) - 1, -1, -1)
         return [turn * (OPENING_BASE_PRICE + 1) + q for turn in turns for q in base_clock()]
+
+
+def checked_scoring(scoring: object, bidders: Collection[int]) -> Scoring:
+    """Refuse a rule whose table misses the bidders, as when its ids are text."""
+    if not hasattr(scoring, "score"):
+        raise arguments.refused(scoring, "scoring", "a Scoring")
+    if isinstance(scoring, CliqueByClique):
+        missing = [bidder for bidder in bidders if bidder not in scoring.clique]
+    elif isinstance(scoring, Weighted | VirtualCost):
+        table = scoring.weights if isinstance(scoring, Weighted) else scoring.sizes
+        missing = list(bidders) if table and table.keys().isdisjoint(bidders) else []
+    else:
+        missing = []
+    if missing:
+        raise InputError(f"the scoring rule does not list {counted(missing, 'bidder')}")
+    return cast(Scoring, scoring)

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any
 
+from repacker import arguments
 from repacker.checker import CHECKERS, EFFORTS, Limit
 from repacker.errors import InputError, suggestion
 from repacker.files import numbers
@@ -165,6 +166,7 @@ def _listed(items: Sequence[int] | Mapping[int, int]) -> str:
 
 
 def _checked(name: str, value: Any) -> Any:
+    value = arguments.plain(value)
     is_number = isinstance(value, int | float) and not isinstance(value, bool)
     if name in CHOICES:
         value = value.lower() if isinstance(value, str) else value
@@ -174,12 +176,9 @@ def _checked(name: str, value: Any) -> Any:
                 f"{name} must be one of {', '.join(CHOICES[name])}, not {value!r}{hint}"
             )
     elif name in FILES:
-        if not isinstance(value, str | os.PathLike) or not os.fspath(value) or "\0" in str(value):
-            raise InputError(f"{name} must be a file name, not {value!r}")
+        return arguments.path_argument(value, name)
     elif name in _WHOLE:
-        if isinstance(value, bool) or not hasattr(value, "__index__") or not 0 <= value < 2**63:
-            raise InputError(f"{name} must be a whole number, 0 or more, not {value!r}")
-        return int(value)
+        return arguments.whole(value, name, low=0)
     elif name in _DOLLARS:
         return _dollars(name, value)
     elif name == "revenues":

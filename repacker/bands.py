@@ -2,6 +2,7 @@
 
 from enum import IntEnum
 
+from repacker import arguments
 from repacker.limits import MAX_CHANNEL
 
 RADIO_ASTRONOMY_CHANNEL = 37
@@ -17,6 +18,7 @@ class Band(IntEnum):
 
     @classmethod
     def of(cls, channel: int) -> "Band":
+        channel = arguments.whole(channel, "channel")
         return cls.LOW_VHF if channel <= 6 else cls.HIGH_VHF if channel <= 13 else cls.UHF
 
     @property
@@ -24,5 +26,6 @@ class Band(IntEnum):
         return self.name.lower()
 
     def channels(self, max_channel: int = MAX_CHANNEL) -> list[int]:
+        max_channel = arguments.whole(max_channel, "max_channel")
         first, last = ((0, -1), (2, 6), (7, 13), (14, MAX_CHANNEL))[self]
         return [c for c in range(first, min(last, max_channel) + 1) if c != RADIO_ASTRONOMY_CHANNEL]

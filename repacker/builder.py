@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from repacker import limits
+from repacker import arguments, limits
 from repacker.constraints import REACH, Constraints, Placement
 from repacker.errors import InputError
 
@@ -29,9 +29,16 @@ class Built(NamedTuple):
 def from_pairs(
     domains: Mapping[int, Collection[int]], forbidden: Iterable[tuple[Placement, Placement]]
 ) -> Constraints:
+    domains = arguments.mapped(domains, "domains", arguments.wholes)
+    if not all(0 <= station <= limits.MAX_STATION_ID for station in domains):
+        raise InputError(f"station ids must be from 0 to {limits.MAX_STATION_ID:,}")
     row = {station: i for i, station in enumerate(sorted(domains))}
     groups = defaultdict(list)
-    for (a, on_a), (b, on_b) in forbidden:
+    for pair in arguments.listed(forbidden, "forbidden"):
+        ends = [arguments.wholes(end, "a placement") for end in arguments.listed(pair, "a pair")]
+        if list(map(len, ends)) != [2, 2]:
+            raise arguments.refused(pair, "a forbidden pair", "two of (station, channel)")
+        (a, on_a), (b, on_b) = ends
         if a not in row or b not in row or a == b:
             raise InputError(f"a constraint needs two stations with domains, not {a} and {b}")
         if abs(on_a - on_b) > REACH:

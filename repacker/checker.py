@@ -7,6 +7,7 @@ from enum import StrEnum
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Protocol
 
+from repacker import arguments
 from repacker.errors import InputError
 
 if TYPE_CHECKING:
@@ -59,8 +60,10 @@ class Limit:
     timeout: float | None = None
 
     def __post_init__(self) -> None:
-        if self.effort is not None and self.effort not in EFFORTS:
-            raise InputError(f"effort must be one of {', '.join(EFFORTS)}, not {self.effort!r}")
+        if self.effort is not None:
+            arguments.choice(self.effort, "effort", EFFORTS)
+        if self.timeout is not None:
+            object.__setattr__(self, "timeout", float(arguments.real(self.timeout, "timeout")))
         if self.timeout is not None and not 0 < self.timeout <= 1e8:
             raise InputError(f"timeout must be a positive number of seconds, not {self.timeout}")
 
@@ -80,12 +83,14 @@ def make_checker(
 
     The portfolio uses a second thread if `threads` allows. That changes no result.
     """
-    if name not in CHECKERS:
-        raise InputError(f"checker must be one of {', '.join(CHECKERS)}, not {name!r}")
+    from repacker.constraints import Constraints
     from repacker.solvers.board import GreedyChecker
     from repacker.solvers.portfolio import Portfolio
     from repacker.solvers.textbook import TextbookChecker
 
-    if name == "portfolio":
-        return Portfolio(constraints, limit or Limit(), seed, threads)
-    return (TextbookChecker if name == "sat" else GreedyChecker)(constraints, limit or Limit())
+    arguments.instance(constraints, "constraints", Constraints)
+    limit = Limit() if limit is None else arguments.instance(limit, "limit", Limit)
+    seed, threads = arguments.whole(seed, "seed"), arguments.whole(threads, "threads")
+    if arguments.choice(name, "checker", CHECKERS) == "portfolio":
+        return Portfolio(constraints, limit, seed, threads)
+    return (TextbookChecker if name == "sat" else GreedyChecker)(constraints, limit)

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from repacker import arguments
 from repacker.errors import InputError
 
 REACH = 2  # the widest gap between two channels that can interfere
@@ -85,16 +86,24 @@ class Constraints:
         try:
             return np.fromiter(map(self.index.__getitem__, stations), np.int32)
         except KeyError as error:
-            raise InputError(f"no domain for station {error}") from None
+            raise InputError(f"no domain for station {arguments.plain(error.args[0])!r}") from None
+        except TypeError:
+            raise arguments.refused(stations, "stations", "a list of ids") from None
+
+    def _row(self, station: int) -> int:
+        row = self.index.get(arguments.whole(station, "a station"))
+        if row is None:
+            raise InputError(f"no domain for station {station}")
+        return row
 
     def channels(self, station: int) -> list[int]:
         """The station's domain."""
-        columns = np.flatnonzero(self.domain[self.index[station]])
+        columns = np.flatnonzero(self.domain[self._row(station)])
         return [column + self.first_channel for column in columns.tolist()]
 
     def neighbours(self, station: int) -> list[int]:
         """The stations with which it shares a constraint."""
-        row = self.index[station]
+        row = self._row(station)
         return list(self.ids[self.peer[self.start[row] : self.start[row + 1]]].tolist())
 
     def always_fits(self, rivals: NDArray[np.bool_]) -> NDArray[np.bool_]:
@@ -114,6 +123,9 @@ class Constraints:
 
     def restrict(self, domains: Mapping[int, Collection[int]]) -> "Constraints":
         """Only the given stations, each on those of the given channels that it may use."""
+        return self._restricted(arguments.mapped(domains, "domains", arguments.wholes))
+
+    def _restricted(self, domains: Mapping[int, Collection[int]]) -> "Constraints":
         rows = np.sort(self.rows(domains))
         span = range(self.first_channel, self.first_channel + self.domain.shape[1])
         wanted = [set(domains[station]) for station in self.ids[rows].tolist()]
@@ -137,7 +149,7 @@ class Constraints:
     def only(self, stations: Iterable[int]) -> "Constraints":
         """Only the given stations, with their domains as they are."""
         span = range(self.first_channel, self.first_channel + self.domain.shape[1])
-        return self.restrict(dict.fromkeys(stations, span))
+        return self._restricted(dict.fromkeys(arguments.wholes(stations, "stations"), span))
 
     def trimmed(self) -> "Constraints":
         """Without the constraints and links that lie outside the domains."""
@@ -163,7 +175,7 @@ class Constraints:
 
     def faults(self, plan: Mapping[int, int]) -> list[str]:
         """Every way in which a plan breaks the constraints. A lawful plan has none."""
-        faults, placed = [], {}
+        faults, placed, plan = [], {}, arguments.mapped(plan, "the plan", arguments.whole)
         for station, channel in plan.items():
             row, at = self.index.get(station), channel - self.first_channel
             if row is None:
@@ -183,7 +195,7 @@ class Constraints:
 
     def clashes(self, plan: Mapping[int, int]) -> list[tuple[int, int]]:
         """The pairs of stations that interfere in a plan that keeps to the domains."""
-        column = self._columns(plan)
+        column = self._columns(arguments.mapped(plan, "the plan", arguments.whole))
         own, other = column[self.subject], column[self.peer]
         near = (own >= 0) & (other >= 0) & (abs(own - other) <= REACH) & (self.subject < self.peer)
         links = np.flatnonzero(near)

@@ -3,13 +3,13 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 
+from repacker import arguments
 from repacker.constraints import Constraints
-from repacker.errors import InputError
 from repacker.files.constraint_files import read_domains, read_interference, write_constraints
 from repacker.files.layouts import LAYOUTS
 from repacker.files.output import atomic
 from repacker.files.source import Folder, PathLike, as_file
-from repacker.files.stations import Station, find_stations, write_stations
+from repacker.files.stations import Station, find_stations, station_table, write_stations
 
 _SYNTHETIC = "SYNTHETIC.txt"
 FILES = ("Domain.csv", "Interference_Paired.csv", "stations.csv", _SYNTHETIC)
@@ -26,6 +26,11 @@ class Dataset:
     notices: tuple[str, ...] = ()
     hashes: Mapping[str, str] = field(default_factory=dict)
     source: str = "the data"
+
+    def __post_init__(self) -> None:
+        arguments.instance(self.constraints, "constraints", Constraints)
+        object.__setattr__(self, "stations", station_table(self.stations))
+        object.__setattr__(self, "synthetic", arguments.flag(self.synthetic, "synthetic"))
 
     def only(self, stations: Collection[int]) -> "Dataset":
         """The same data for fewer stations."""
@@ -47,13 +52,14 @@ class Dataset:
 
 def load(data: PathLike, *, layout: str | None = None, stations: PathLike | None = None) -> Dataset:
     """Read a folder or a zip. `layout` overrides detection; `stations` names another table."""
-    if layout not in (None, *LAYOUTS):
-        raise InputError(f"layout must be one of {', '.join(LAYOUTS)}")
+    if layout is not None:
+        arguments.choice(layout, "layout", LAYOUTS)
     folder = Folder(data)
     notices: list[str] = []
     files = {"domain": folder.need("Domain"), "interference": folder.need("Interference_Paired")}
     domains = read_domains(files["domain"], notices)
-    table, used = find_stations(folder, as_file(stations) if stations else None, notices)
+    named = None if stations is None else as_file(stations)
+    table, used = find_stations(folder, named, notices)
     constraints, layout = read_interference(files["interference"], domains, layout, notices)
     hashes = {role: file.sha256 for role, file in (files | used).items()}
     synthetic = folder.find("SYNTHETIC") is not None

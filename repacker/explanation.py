@@ -6,10 +6,11 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from itertools import groupby
 
+from repacker import arguments
 from repacker.checker import Limit, Verdict, make_checker
 from repacker.constraints import CO, Constraints
 from repacker.errors import printable
-from repacker.files.stations import Station
+from repacker.files.stations import Station, station_table
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +30,8 @@ class Explanation:
 
     def text(self, facts: Mapping[int, Station] | None = None) -> str:
         constraints, count = self.constraints, len(self.stations)
-        names = [_name(station, (facts or {}).get(station)) for station in self.stations]
+        facts = {} if facts is None else station_table(facts)
+        names = [_name(station, facts.get(station)) for station in self.stations]
         if count == 1:
             return f"Station {names[0]} has no channel that it may use."
         width, channels = max(map(len, names)), self.channels
@@ -61,11 +63,13 @@ def explain(
     constraints: Constraints, core: Collection[int], limit: Limit | None = None
 ) -> Explanation:
     """Shrink the `core` of an infeasible result. A timeout in `limit` covers all the work."""
-    limit = limit or Limit()
+    arguments.instance(constraints, "constraints", Constraints)
+    limit = Limit() if limit is None else arguments.instance(limit, "limit", Limit)
+    core = set(arguments.wholes(core, "core"))
     deadline = time.monotonic() + (limit.timeout or math.inf)
     checker = make_checker(constraints.only(core), limit=limit)
     kept, minimal = sorted(core), True
-    for station in sorted(core, key=lambda s: len(set(constraints.neighbours(s)) & set(core))):
+    for station in sorted(kept, key=lambda s: len(core.intersection(constraints.neighbours(s)))):
         if time.monotonic() > deadline:
             return Explanation(constraints.only(kept), False)
         if station in kept:

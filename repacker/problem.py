@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+from repacker import arguments
 from repacker.checker import Limit, Result, make_checker
 from repacker.constraints import Constraints
 
@@ -13,6 +14,11 @@ class Problem:
 
     constraints: Constraints
     previous: Mapping[int, int] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        arguments.instance(self.constraints, "constraints", Constraints)
+        previous = arguments.mapped(self.previous, "previous", arguments.whole)
+        object.__setattr__(self, "previous", previous)
 
     @property
     def start(self) -> dict[int, int]:

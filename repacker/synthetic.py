@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from repacker import limits
+from repacker import arguments, limits
 from repacker.bands import Band
 from repacker.builder import Batch, build
 from repacker.constraints import Constraints
@@ -28,6 +28,8 @@ _LAND_MOBILE_KM = 150
 
 def generate(stations: int = 300, seed: int = 1, *, density: float = 1.0) -> Dataset:
     """A market of clustered cities. Its area grows with its stations, so the density holds."""
+    stations, seed = arguments.whole(stations, "stations"), arguments.whole(seed, "seed")
+    density = arguments.real(density, "density")
     if not 1 <= stations <= limits.MAX_STATIONS:
         raise InputError(f"the number of stations must be from 1 to {limits.MAX_STATIONS:,}")
     if not 0.01 <= density <= 5 or seed < 0:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Set
 from fractions import Fraction
 
 from auction.engine.state import State, Status
+from repacker import arguments
 
 Budget = int | Callable[[Set[int]], int]  # dollars, or dollars for a given set of winners
 _STEP = Fraction(95, 100)
@@ -17,6 +18,7 @@ def meet_budget(state: State, budget: Budget) -> bool:
     while winners := sorted(state.having(Status.PROVISIONAL_WINNER), key=state.lot):
         cost = sum(p.price for p in winners)
         allowed = budget({p.station for p in winners}) if callable(budget) else budget
+        allowed = arguments.whole(allowed, "the budget")
         if cost <= max(allowed, 0):
             break
         share = max(Fraction(allowed, cost), _STEP)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from auction.engine.state import ACTIVE, Participant, State, Status
 from auction.scoring import Score, Scoring, last_true
-from repacker import Band, Result
+from repacker import Band, Result, arguments
 
 
 def sealed_bid(state: State, p: Participant) -> int:
@@ -42,7 +42,7 @@ def run_continuous(state: State, scoring: Scoring) -> None:
         ranking = [p for p in ranking if p in rooms]
         first = ranking[0]
         score = scoring.score(first.station, bids[first], state.rejected)
-        state.clock = max(score, 0)
+        state.clock = max(arguments.plain(score), 0)
         for p in rooms:
             p.price = scoring.offer(p.station, state.clock, state.rejected, p.price)
             p.clock = min(p.clock, state.clock)

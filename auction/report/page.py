@@ -16,7 +16,7 @@ from auction.report.figures import run_figures, study_figures
 from auction.report.station_map import map_data
 from auction.study import tables
 from auction.study.folder import MANIFEST, Study, load_study
-from repacker import InputError
+from repacker import InputError, arguments
 from repacker.files.output import atomic
 from repacker.files.source import PathLike
 
@@ -35,7 +35,7 @@ _CAPTIONS = {
 
 def plots(result: Outcome | Study | PathLike) -> dict[str, Figure]:
     """A report's plots by name, as matplotlib figures, for a run, a study or the folder of one."""
-    result = result if isinstance(result, Outcome | Study) else _open(Path(result))
+    result = result if isinstance(result, Outcome | Study) else _open(result)
     return run_figures(result) if isinstance(result, Outcome) else study_figures(result)
 
 
@@ -46,9 +46,11 @@ def write_report(
 
     An earlier report is replaced; any other file is not.
     """
-    if plots not in (None, "png", "svg"):
-        raise InputError(f"plots must be png or svg, not {plots!r}")
-    result, target = _open(Path(folder)), Path(out or Path(folder, "report.html"))
+    if plots is not None:
+        arguments.choice(plots, "plots", ("png", "svg"))
+    folder = arguments.path_argument(folder)
+    result = _open(folder)
+    target = folder / "report.html" if out is None else arguments.path_argument(out)
     if target.is_file() and _MARK.encode() not in target.read_bytes()[:500]:
         raise InputError("exists and is not a report; name another with --out", target)
     try:
@@ -63,7 +65,8 @@ def write_report(
     return target
 
 
-def _open(folder: Path) -> Outcome | Study:
+def _open(path: PathLike) -> Outcome | Study:
+    folder = arguments.path_argument(path)
     if (folder / MANIFEST).is_file():
         return load_study(folder)
     if not (folder / "summary.json").is_file():

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from auction.outcome import SUMMARY_KEYS, read_json
 from auction.study import tables
 from auction.study.tasks import Key
-from repacker import InputError
+from repacker import InputError, arguments
 from repacker.files.output import atomic, write_csv
 from repacker.files.source import PathLike
 
@@ -72,7 +72,7 @@ def read_manifest(folder: Path) -> tuple[list[str], list[int]]:
 
 def load_study(folder: PathLike) -> Study:
     """Open a study folder, finished or not."""
-    path = Path(folder)
+    path = arguments.path_argument(folder)
     treatments, seeds = read_manifest(path)
     keys = [Key(name, seed) for name in treatments for seed in seeds]
     rows = [tables.result_row(key, found) for key in keys if (found := read_summary(path, key))]

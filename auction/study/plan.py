@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from auction.settings import CLOCK_ONLY, FILES, Settings
-from repacker import InputError
+from repacker import InputError, arguments
 from repacker.errors import printable, quoted, suggestion
 from repacker.files.rows import read_text
 from repacker.files.source import File, PathLike
@@ -48,7 +48,7 @@ class StudyPlan:
 
 def read_study(path: PathLike, data: PathLike | None = None, seeds: int | None = None) -> StudyPlan:
     """`data` and a number of `seeds` replace the file's own."""
-    file = Path(path)
+    file = arguments.path_argument(path)
     text = read_text(File(file))
     try:
         content = tomllib.loads(text)

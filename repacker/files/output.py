@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+from repacker import arguments
 from repacker.errors import InputError
 from repacker.files.source import PathLike
 
@@ -43,7 +44,7 @@ def check_free(target: PathLike, overwrite: bool, ours: Sequence[str] | None = N
     `ours` is None for a file. For a folder it holds the patterns of the names that we write:
     a folder with anything else in it is never replaced.
     """
-    path = Path(target)
+    path, overwrite = arguments.path_argument(target), arguments.flag(overwrite, "overwrite")
     parent = next(p for p in path.absolute().parents if p.exists())
     if not parent.is_dir() or not os.access(parent, os.W_OK):
         raise InputError(f"cannot be written: {parent} is not a writable folder", path)
@@ -67,7 +68,7 @@ def atomic(
 ) -> Iterator[Path]:
     """Yield a scratch file, or a folder if `ours` is given, that becomes `target` on success."""
     check_free(target, overwrite, ours)
-    path = Path(target).resolve()
+    path = arguments.path_argument(target).resolve()
     path.parent.mkdir(parents=True, exist_ok=True)
     scratch = Path(tempfile.mkdtemp(prefix=PARTIAL, dir=path.parent))
     new, old = scratch / "new", scratch / "old"

@@ -14,7 +14,7 @@ from functools import cached_property
 from pathlib import Path, PurePosixPath
 from typing import IO, cast
 
-from repacker import limits
+from repacker import arguments, limits
 from repacker.errors import InputError
 
 PathLike = str | os.PathLike[str]
@@ -83,14 +83,14 @@ class File:
 
 
 def as_file(file: "File | PathLike") -> File:
-    return file if isinstance(file, File) else File(Path(file))
+    return file if isinstance(file, File) else File(arguments.path_argument(file))
 
 
 class Folder:
     """A `DATA` argument: a folder or a zip, whose files are found by their usual names."""
 
     def __init__(self, path: PathLike) -> None:
-        self.path = Path(path)
+        self.path = arguments.path_argument(path, "data")
         if self.path.is_dir():
             self._files = list(self._walk(self.path, 0))
         elif not self.path.exists():

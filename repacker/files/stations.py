@@ -1,10 +1,12 @@
 """Station facts, from any of the tables that the FCC, TVStudy and SATFC publish."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
-from repacker import limits
+from repacker import arguments, limits
 from repacker.bands import Band
 from repacker.errors import InputError, counted, quoted
 from repacker.files.output import unguarded, write_csv
@@ -49,9 +51,31 @@ class Station:
     volume: int | None = None
     eligible: bool = True
 
+    def __post_init__(self) -> None:
+        """Take a DataFrame's cells, where a blank is NaN or NA."""
+        for name, convert in _CONVERTERS.items():
+            cell = getattr(self, name)
+            default = getattr(Station, name, cell)
+            blank = cell is None or (not isinstance(cell, str) and str(cell) in ("nan", "<NA>"))
+            optional = blank and hasattr(Station, name)
+            object.__setattr__(self, name, default if optional else convert(cell, name))
+
     @property
     def home_band(self) -> Band:
         return Band.of(self.channel)
+
+
+_CONVERTERS: Mapping[str, Callable[[Any, str], object]] = {
+    "channel": partial(arguments.whole, low=1),
+    **dict.fromkeys(("facility_id", "population", "volume"), partial(arguments.whole, low=0)),
+    **dict.fromkeys(("call_sign", "country", "city", "dma"), partial(arguments.instance, kind=str)),
+    **dict.fromkeys(("latitude", "longitude"), lambda x, name: float(arguments.real(x, name))),
+    "eligible": arguments.flag,
+}
+
+
+def station_table(stations: object) -> dict[int, Station]:
+    return arguments.mapped(stations, "stations", partial(arguments.instance, kind=Station))
 
 
 def read_stations(file: File, notices: list[str]) -> dict[int, Station]:

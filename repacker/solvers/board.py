@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from repacker import arguments
 from repacker.checker import Limit, Result, Verdict
 from repacker.constraints import Constraints
 from repacker.errors import InputError
@@ -83,12 +84,15 @@ class GreedyChecker:
 
     def check(self, plan: Mapping[int, int], newcomers: Sequence[int]) -> Result:
         board = self.board
+        if type(plan) is not Plan or type(newcomers) is not tuple:  # not an auction's own question
+            plan = Plan(arguments.mapped(plan, "the plan", arguments.whole))
+            newcomers = arguments.wholes(newcomers, "newcomers")
         board.follow(plan)
         if len(newcomers) == 1 and newcomers[0] in board.constraints.index:  # nearly every check
             row = board.constraints.index[newcomers[0]]
             free = search.first_lawful(*board.graph, board.column, row)
             if free >= 0:
-                moves = {newcomers[0]: free + board.constraints.first_channel}
+                moves = {board.constraints.stations[row]: free + board.constraints.first_channel}
                 return Result(Verdict.FEASIBLE, moves, "greedy")
         rows = board.constraints.rows(s for s in dict.fromkeys(newcomers) if s not in plan)
         column = board.column.copy()

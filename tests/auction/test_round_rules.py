@@ -1,4 +1,4 @@
-"""Who bids in a round, in what order, from when and until when: by hand and by the FCC's records."""
+"""Who bids in a round, in what order and from when: by hand and by the FCC's records."""
 
 from collections import Counter, defaultdict
 from itertools import pairwise
