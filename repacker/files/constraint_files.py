@@ -46,10 +46,19 @@ def read_interference(
     """The constraints and their layout, which is detected unless it is given."""
     ids = sorted(domains)
     groups = read_clean(file, ids) or read_any(_records(Rows(file, notices)), file, ids)
-    layout = layout or layouts.detect({head: len(group.sizes) for head, group in groups.items()})
+    counts = {head: len(group.sizes) for head, group in groups.items()}
+    layout, rival, ranges = layouts.Detected(layout) if layout else layouts.detect(counts)
+    if rival:
+        notices.append(
+            f"warning: the layout of {file.name} is ambiguous: it is read as {layout}, but as "
+            f"{rival} its ADJ+1 rows mean something else; say which with --layout"
+        )
     batches, total, selfish = [], 0, 0
     for head, group in groups.items():
-        if why := layouts.contradiction(head, layout):
+        why = layouts.contradiction(head, layout)
+        if not why and ranges and head[1:] not in ranges:
+            why = "all the rows of a band have one range"
+        if why:
             cause = f"{head} contradicts the {layout} layout, where {why} (see --layout)"
             raise InputError(cause, file, group.first_line)
         channels = layouts.forbidden(head, layout)
