@@ -109,7 +109,9 @@ def verify(
     constraints, notices = found.constraints, list(found.notices)
     listed = read_plan(plan_file, notices)
     plan = {s: channel for s, channel in listed.items() if s in constraints.index}
-    if listed and not plan:
+    if not listed:
+        raise InputError("gives no station a channel, so there is nothing to check", plan_file)
+    if not plan:
         raise InputError(f"none of its stations is in {data}", plan_file)
     if unknown := [s for s in listed if s not in plan]:
         notices.append(f"not checked, for lack of a domain: {counted(unknown)} of the plan")

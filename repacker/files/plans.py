@@ -10,6 +10,9 @@ from repacker.files.output import write_csv
 from repacker.files.rows import Rows
 from repacker.files.source import File, PathLike, as_file
 from repacker.files.table import ID, Table, plain
+from repacker.limits import MAX_STATIONS
+
+_CHANNEL = ("channel", "Ch", "New Channel", "Final Channel", "Post-Auction Channel")
 
 
 def read_plan(path: File | PathLike, notices: list[str] | None = None) -> dict[int, int]:
@@ -18,7 +21,7 @@ def read_plan(path: File | PathLike, notices: list[str] | None = None) -> dict[i
     file = as_file(path)
     if file.path.is_dir():
         file = File(file.path / "stations.csv")
-    table = Table(file, {"channel": ("channel", "Ch")}, ["channel"], notices)
+    table = Table(file, {"channel": _CHANNEL}, ["channel"], notices)
     seen: dict[int, int | None] = {}
     repeated = set()
     for record in table.records:
@@ -48,11 +51,9 @@ def read_ids(path: File | PathLike, known: Collection[int], notices: list[str]) 
     """Station ids, all of them `known`: a bare list, or the id column of any table."""
     file = as_file(path)
     if has_header(file):
-        found = ((r.line, str(r.station)) for r in Table(file, {}, [], notices).records)
+        found = [(r.line, str(r.station)) for r in Table(file, {}, [], notices).records]
     else:
-        found = (
-            (line, word) for line, cells in Rows(file, notices) for word in " ".join(cells).split()
-        )
+        found = _bare_list(file, notices)
     lines: dict[int, int] = {}
     for line, word in found:
         try:
@@ -67,3 +68,16 @@ def read_ids(path: File | PathLike, known: Collection[int], notices: list[str]) 
     if not lines:
         raise InputError("lists no stations", file, 1)
     return list(lines)
+
+
+def _bare_list(file: File, notices: list[str]) -> list[tuple[int, str]]:
+    """One row or one column. In anything else, a second column may hold channels or values."""
+    found: list[tuple[int, str]] = []
+    for count, (line, cells) in enumerate(Rows(file, notices), 1):
+        found += ((line, word) for word in " ".join(cells).split())
+        if count > 1 and len(found) > count:
+            cause = "has several rows and columns, so it needs a header that names the FacID column"
+            raise InputError(cause, file, line)
+        if count > MAX_STATIONS:
+            raise InputError(f"is over the limit of {MAX_STATIONS:,} stations", file, line)
+    return found
