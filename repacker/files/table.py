@@ -14,6 +14,7 @@ from repacker.files.source import File
 ID = ("FacID", "facility_id", "station", "station_id", "id")
 _BLANKS = frozenset({"", "na", "n/a", "#n/a", "null", "none", "-", "\u2013", "\u2014"})
 _MAX_TITLE_ROWS = 50
+_MORE_EXACT = ("scaledvolume", "interferencefreepopulation")  # than "volume" and "population"
 
 
 def plain(name: str) -> str:
@@ -33,7 +34,9 @@ class Record:
         return InputError(cause, self.table.file, self.line)
 
     def text(self, column: str) -> str:
-        at = self.table.columns.get(column, len(self.cells))
+        return self.cell(self.table.columns.get(column, len(self.cells)))
+
+    def cell(self, at: int) -> str:
         return " ".join(self.cells[at].split()) if at < len(self.cells) else ""
 
     def has(self, column: str) -> bool:
@@ -83,6 +86,7 @@ class Table:
         used = set(self.columns.values())
         cells = (r.cells[at] for r in self.records for at in used if at < len(r.cells))
         self.mark = numbers.decimal_mark(cells, reader.separator)
+        self._refuse_rivals(header, notices)
         if reader.ends_mid_line:
             *others, last = (len(record.cells) for record in self.records)
             if others and last < min(others):
@@ -101,10 +105,16 @@ class Table:
             header = [plain(cell) for cell in cells]
             self.is_tvstudy = "srckey" in header
             self.columns: dict[str, int] = {}
+            self._rivals: list[tuple[str, int]] = []  # further columns that could be the one meant
             repeated = None
             for column, spellings in names.items():
-                name = next((plain(s) for s in spellings if plain(s) in header), None)
-                if name is not None:
+                if found := [
+                    name for name in dict.fromkeys(map(plain, spellings)) if name in header
+                ]:
+                    name = found[0]
+                    self._rivals += [
+                        (column, at) for at, own in enumerate(header) if own in found[1:]
+                    ]
                     # Of TVStudy's three Population columns, the last is interference-free.
                     self.columns[column] = len(header) - 1 - header[::-1].index(name)
                     if header.count(name) > 1 and not self.is_tvstudy:
@@ -115,11 +125,35 @@ class Table:
                     raise InputError(f"two columns are called {quoted(repeated)}", self.file, line)
                 if self.is_tvstudy and "population" in header:
                     self.columns["noise-limited population"] = header.index("population")
+                self.headings = [" ".join(cell.split()) for cell in cells]
                 return header
             if len(missing) < len(closest[0]):
                 closest = (missing, line)
         wanted = " and ".join("/".join(names[column][:2]) for column in closest[0])
         raise InputError(f"needs a header row with {wanted}", self.file, closest[1] or 1)
+
+    def _refuse_rivals(self, header: list[str], notices: list[str]) -> None:
+        """Where two columns could be the one meant, they must agree."""
+        for column, rival in self._rivals:
+            chosen = self.columns[column]
+            pairs = [(r, r.cell(chosen), r.cell(rival)) for r in self.records]
+            others = [other for *_, other in pairs if other.casefold() not in _BLANKS]
+            numeric = any(numbers.is_number(own) for _, own, _ in pairs)
+            if not others or (numeric and not any(map(numbers.is_number, others))):
+                continue  # an empty column, or call signs beside ids
+            odd = next((r for r, own, other in pairs if not self._same(own, other)), None)
+            own, other = quoted(self.headings[chosen]), quoted(self.headings[rival])
+            if odd and header[chosen] not in _MORE_EXACT:
+                raise odd.error(f"the columns {own} and {other} differ; remove or rename one")
+            if odd and "gooffair" not in header:  # on the FCC's own sheet there is no doubt
+                notices.append(f"{self.file.name}: read the column {own}, not {other}")
+
+    def _same(self, one: str, other: str) -> bool:
+        try:
+            return numbers.number(one, self.mark) == numbers.number(other, self.mark)
+        except ValueError:
+            texts = {one.casefold(), other.casefold()}
+            return len(texts) == 1 or texts <= _BLANKS
 
     def _body(self, rows: Iterator[Row], header: list[str]) -> Iterator[Row]:
         self._footnotes: list[int] = []

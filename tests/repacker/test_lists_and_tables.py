@@ -25,3 +25,32 @@ def test_verify_does_not_pass_a_plan_without_channels(cli, tmp_path):
     assert (
         "nothing to check" in cli("repacker", "verify", write(tmp_path / "d"), "plan.csv").refusal
     )
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("stations", "FacID,Channel,Ch\n87,20,20\n125,21,9\n"),
+        ("stations", "id,FacID,Channel\n87,87,20\n2,125,21\n"),
+        ("values", "FacID,UHFValue,Value\n87,5,5.0\n125,6,7\n1328,1,1\n"),
+    ],
+)
+def test_two_columns_that_differ_are_refused(tmp_path, name, text):
+    with pytest.raises(InputError, match=rf"{name}.csv:3: the columns .* differ"):
+        meaning(write(tmp_path, **{name: text}), tmp_path / "values.csv")
+
+
+def test_a_plan_with_two_channel_columns(tmp_path):
+    plan = tmp_path / "plan.csv"
+    plan.write_text("FacID,Station,Channel,Ch\n87,KAAA,14,14.0\n")
+    assert read_plan(plan) == {87: 14}
+    for other in ("Ch", "New Channel"):
+        plan.write_text(f"FacID,Channel,{other}\n87,14,15\n")
+        with pytest.raises(InputError, match="differ"):
+            read_plan(plan)
+
+
+def test_the_scaled_volume_is_preferred_aloud(tmp_path):
+    data = load(write(tmp_path, stations="FacID,Channel,Volume,Scaled Volume\n87,20,3,50\n"))
+    assert data.stations[87].volume == 50
+    assert data.notices == ("stations.csv: read the column 'Scaled Volume', not 'Volume'",)
