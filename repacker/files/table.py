@@ -14,6 +14,7 @@ from repacker.files.source import File
 ID = ("FacID", "facility_id", "station", "station_id", "id")
 _BLANKS = frozenset({"", "na", "n/a", "#n/a", "null", "none", "-", "\u2013", "\u2014"})
 _MAX_TITLE_ROWS = 50
+_NOTES_HEADING = re.compile(r"((foot)?notes?|sources?|legend|key)\s*:?", re.IGNORECASE)
 _MORE_EXACT = ("scaledvolume", "interferencefreepopulation")  # than "volume" and "population"
 
 
@@ -157,11 +158,13 @@ class Table:
 
     def _body(self, rows: Iterator[Row], header: list[str]) -> Iterator[Row]:
         self._footnotes: list[int] = []
+        under_notes = False
         for count, (line, cells) in enumerate(rows):
             if count >= limits.MAX_TABLE_ROWS or len(cells) > limits.MAX_COLUMNS:
                 size = f"{limits.MAX_TABLE_ROWS:,} rows or {limits.MAX_COLUMNS:,} columns"
                 raise InputError(f"the table is over the limit of {size}", self.file, line)
-            if len(header) > 1 and _is_note(cells):
+            under_notes |= bool(_NOTES_HEADING.fullmatch("".join(cells).strip()))
+            if (len(header) > 1 and _is_note(cells)) or (under_notes and _is_prose(cells, header)):
                 self._footnotes.append(line)
             elif len(cells) > len(header) and not self.is_tvstudy:
                 cause = f"has {len(cells)} cells under {len(header)} headings; is a comma unquoted?"
@@ -182,3 +185,10 @@ def _is_note(cells: list[str]) -> bool:
     """A lone cell of prose, such as a footnote. A row with another separator is not one."""
     text = cells[0].strip()
     return len(cells) == 1 and bool(re.match(r"#|(\d{1,2} |\W*)[^\W\d]{2,}[^;\t]* [^;\t]+$", text))
+
+
+def _is_prose(cells: list[str], header: list[str]) -> bool:
+    """Under a heading such as "Notes:", a lone cell of words, in a wide table after its mark."""
+    filled = [cell.strip() for cell in cells if cell.strip()]
+    most = 2 if len(header) > 3 and len(filled[0]) < 3 else 1
+    return len(filled) <= most and re.search(r"[^\W\d]{3}", filled[-1]) is not None

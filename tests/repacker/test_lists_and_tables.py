@@ -54,3 +54,24 @@ def test_the_scaled_volume_is_preferred_aloud(tmp_path):
     data = load(write(tmp_path, stations="FacID,Channel,Volume,Scaled Volume\n87,20,3,50\n"))
     assert data.stations[87].volume == 50
     assert data.notices == ("stations.csv: read the column 'Scaled Volume', not 'Volume'",)
+
+
+@pytest.mark.parametrize("save", [str.encode, workbook])
+def test_notes_under_a_table_are_skipped_but_no_row_is(tmp_path, save):
+    notes = (
+        ',,\nNotes:  ,,\n1 A remark; and more.\n"2 Volume=(a)0.5, rounded"\n,Indented\n4,Apart\n'
+    )
+    table = CLEAN["stations.csv"] + notes
+    data = load(write(tmp_path, stations=save(table)))
+    assert list(data.stations) == [87, 125, 1328]
+    assert data.notices == ("stations.csv: skipped 5 note lines (6, 7, 8, 9, 10)",)
+    with pytest.raises(InputError, match=":11: channel is missing"):
+        load(write(tmp_path, stations=save(table + "5555,KDDD,US\n")))
+
+
+def test_the_whole_price_sheet_loads(shared, tmp_path):
+    sheet, data = shared / "fcc/records/open_prices_with_notes.csv", write(tmp_path / "data")
+    (tmp_path / "sheet.xlsx").write_bytes(workbook(sheet.read_text("utf-8-sig")))
+    found = [load(data, stations=file).stations for file in (sheet, tmp_path / "sheet.xlsx")]
+    assert found[0] == found[1] == load(data, stations=sheet.with_name("open_prices.csv")).stations
+    assert len(found[0]) == 2197
