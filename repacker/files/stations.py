@@ -1,5 +1,7 @@
 """Station facts, from any of the tables that the FCC, TVStudy and SATFC publish."""
 
+import math
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
@@ -16,16 +18,17 @@ from repacker.files.table import Record, Table, plain
 MAX_VOLUME = 10**9
 _TABLES = ("stations", "station_info", "parameters")
 _PRICE_SHEETS = ("open_prices", "opening_prices", "Reverse_Auction_Opening_Prices")
+_BASELINES = ("US_Station_Baseline", "baseline")
 _VOLUME = ("Scaled Volume", "Volume")  # the FCC's sheet has both, and the first sets prices
 _COLUMNS = {
-    "channel": ("Channel", "Ch"),
-    "call": ("Call", "Call Sign"),
+    "channel": ("Channel", "Ch", "FAC_CHANNEL"),
+    "call": ("Call", "Call Sign", "FAC_CALLSIGN"),
     "country": ("Country",),
     "city": ("City",),
     "dma": ("DMA",),
     "latitude": ("Lat", "Latitude"),
     "longitude": ("Lon", "Longitude"),
-    "population": ("Interference-Free Population", "Population"),
+    "population": ("Interference-Free Population", "Population", "SERVICE_POPULATION"),
     "volume": _VOLUME,
     "eligible": ("Eligible",),
     "offer": ("Go Off-Air",),
@@ -82,10 +85,14 @@ def read_stations(file: File, notices: list[str]) -> dict[int, Station]:
     table = Table(file, _COLUMNS, ["channel"], notices)
     if table.is_tvstudy:  # further sites and antenna patterns continue a station's row
         table.records = [record for record in table.records if record.has("country")]
+    elif {"service", "faccallsign"} <= set(map(plain, table.headings)):  # the FCC's 2014 baseline
+        table.records = _first_sites(table, notices)
     records = table.by_station()
     if not records or len(records) > limits.MAX_STATIONS:
         raise InputError(f"must have from 1 to {limits.MAX_STATIONS:,} stations", file, 1)
-    stations = {station: _station(record) for station, record in records.items()}
+    latitudes = [abs(r.number("latitude")) for r in records.values() if r.has("latitude")]
+    packed = all(latitude >= 10_000 for latitude in latitudes)
+    stations = {station: _station(record, packed) for station, record in records.items()}
     if odd := [s for s, facts in stations.items() if facts.country not in _COUNTRIES.values()]:
         notices.append(f"{file.name}: {counted(odd)} of an unknown country cannot bid")
     # The FCC's own tables count degrees west, which leaves nearly every longitude positive.
@@ -96,10 +103,35 @@ def read_stations(file: File, notices: list[str]) -> dict[int, Station]:
     return stations
 
 
-def _station(record: Record) -> Station:
+def _first_sites(table: Table, notices: list[str]) -> list[Record]:
+    """Of a row for each transmitter, the first on the channel that most of a station's use."""
+    sites = defaultdict(list)
+    for record in table.records:
+        sites[record.station].append(record)
+    channels = {s: Counter(record.channel for record in own) for s, own in sites.items()}
+    if several := [s for s, own in sites.items() if len(own) > 1]:
+        notices.append(f"{table.file.name}: took the first site of {counted(several)}")
+    if split := [s for s, own in channels.items() if len(own) > 1]:
+        notices.append(f"{table.file.name}: took the commonest channel of {counted(split)}")
+    return [max(own, key=lambda r: channels[r.station][r.channel]) for own in sites.values()]
+
+
+def _unpacked(record: Record, column: str) -> float:
+    """Degrees from DDMMSS."""
+    value = float(record.number(column))
+    rest, seconds = divmod(abs(value), 100)
+    degrees, minutes = divmod(rest, 100)
+    if max(minutes, seconds) > 60:
+        raise record.error(f"{column} {value:.0f} is neither in decimal degrees nor DDMMSS")
+    return math.copysign(round(degrees + minutes / 60 + seconds / 3600, 6), value)
+
+
+def _station(record: Record, packed: bool) -> Station:
     def degrees(column: str, most: int) -> float | None:
-        value = float(record.number(column)) if record.has(column) else None
-        if value is not None and abs(value) > most:
+        if not record.has(column):
+            return None
+        value = _unpacked(record, column) if packed else float(record.number(column))
+        if abs(value) > most:
             raise record.error(f"{column} {value:g} is not in decimal degrees")
         return value
 
@@ -138,7 +170,7 @@ def find_stations(
     folder: Folder, table: File | None, notices: list[str]
 ) -> tuple[dict[int, Station], dict[str, File]]:
     """The station table of a folder, completed from its volume files, and the files used."""
-    table = table or _first(folder, _TABLES + _PRICE_SHEETS)
+    table = table or _first(folder, _TABLES + _PRICE_SHEETS + _BASELINES)
     if table is None:
         return {}, {}
     stations, files = read_stations(table, notices), {"stations": table}

@@ -75,3 +75,28 @@ def test_the_whole_price_sheet_loads(shared, tmp_path):
     found = [load(data, stations=file).stations for file in (sheet, tmp_path / "sheet.xlsx")]
     assert found[0] == found[1] == load(data, stations=sheet.with_name("open_prices.csv")).stations
     assert len(found[0]) == 2197
+
+
+def test_a_baseline_has_a_row_a_site_and_places_as_ddmmss(tmp_path):
+    rows = ["8,DD,353000,971500,KA,87", "7,DD,363036,981000,KA,87", "7,DD,370000,990000,KA,87"]
+    table = "\n".join(["channel,service,lat,lon,fac_callsign,facility_id", *rows])
+    data = load(write(tmp_path, stations=table))
+    found = data.stations[87]
+    assert (found.channel, found.latitude, found.longitude) == (7, 36.51, -98.166667)
+    assert len(data.notices) == 2
+    with pytest.raises(InputError, match=":3: latitude 367036 is neither"):
+        load(write(tmp_path, stations=table.replace("363036", "367036")))
+
+
+def test_the_2014_baseline_agrees_with_the_later_table(shared, tmp_path):
+    book = shared / "fcc/records/US_Station_Baseline_2014May20.xlsx"
+    write(tmp_path).joinpath("stations.csv").unlink()
+    (tmp_path / book.name).symlink_to(book)
+    old, new = load(tmp_path).stations, load(shared / "fcc/us-2013").stations
+    assert (len(old), old[60341].channel) == (2217, 7)
+    common = old.keys() & new.keys()
+    apart = [
+        abs(old[s].latitude - new[s].latitude) + abs(old[s].longitude - new[s].longitude)
+        for s in common
+    ]
+    assert sum(degrees < 0.01 for degrees in apart) > 0.9 * len(common) > 1800
