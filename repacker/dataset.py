@@ -8,7 +8,7 @@ from repacker.constraints import Constraints
 from repacker.files.constraint_files import read_domains, read_interference, write_constraints
 from repacker.files.layouts import LAYOUTS
 from repacker.files.output import atomic
-from repacker.files.source import Folder, PathLike, as_file
+from repacker.files.source import DOMAIN_NAMES, INTERFERENCE_NAMES, Folder, PathLike, as_file
 from repacker.files.stations import Station, find_stations, station_table, write_stations
 
 _SYNTHETIC = "SYNTHETIC.txt"
@@ -56,7 +56,7 @@ def load(data: PathLike, *, layout: str | None = None, stations: PathLike | None
         arguments.choice(layout, "layout", LAYOUTS)
     folder = Folder(data)
     notices: list[str] = []
-    files = {"domain": folder.need("Domain"), "interference": folder.need("Interference_Paired")}
+    files = {"domain": folder.need(*DOMAIN_NAMES), "interference": folder.need(*INTERFERENCE_NAMES)}
     domains = read_domains(files["domain"], notices)
     named = None if stations is None else as_file(stations)
     table, used = find_stations(folder, named, notices)

@@ -28,7 +28,7 @@ _problem_options = options(
     click.option("--home-band", is_flag=True, help="Keep each station in its present band."),
     click.option("--only", type=PATH, help="A file that lists the stations; otherwise all."),
     click.option("--domains", metavar="TEXT", help="Stations and channels, as 1:14,15;2:14."),
-    click.option("--problem", type=PATH, help="A SATFC .srpk file."),
+    click.option("--problem", type=PATH, help="A SATFC .srpk or question file."),
     click.option("--previous", metavar="PLAN", help="A plan to start from: a file, or 1:14,2:15."),
     checker_options,
     click.option("--seed", type=click.IntRange(0, 2**63 - 1), default=1, show_default=True),

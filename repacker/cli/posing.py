@@ -10,7 +10,7 @@ from repacker.dataset import Dataset, load
 from repacker.errors import InputError, counted
 from repacker.files import satfc
 from repacker.files.plans import read_ids, read_plan
-from repacker.files.source import File
+from repacker.files.source import as_file
 from repacker.limits import MAX_CHANNEL
 from repacker.problem import Problem
 
@@ -56,7 +56,7 @@ def pose(
     if domains is not None:
         wanted = satfc.parse_domains(domains, known)
     elif problem is not None:
-        wanted, hint, cutoff = satfc.read_srpk(File(problem), known, notices)
+        wanted, hint, cutoff = satfc.read_problem(as_file(problem), constraints, notices)
         if cutoff and limit == Limit():
             limit = Limit(timeout=cutoff)
     else:

@@ -1,14 +1,25 @@
-"""SATFC's problem files (`.srpk`) and its command line's domain and plan strings."""
+"""SATFC's problem files (`.srpk`, and the questions of 2013) and its command line's domain and plan strings."""
 
 from collections.abc import Collection, Iterator
+from itertools import islice
 from typing import NamedTuple
 
+from repacker.bands import Band
+from repacker.constraints import Constraints
 from repacker.errors import InputError, printable, quoted
 from repacker.files import numbers
 from repacker.files.rows import Rows
 from repacker.files.source import File
 from repacker.limits import MAX_CHANNEL, MAX_STATIONS
 from repacker.problem import Problem
+
+_QUESTION_KEYS = ("FC_TIMEOUT", "FC_CONFIG", "BAND", "HIGHEST")
+_QUESTION_BANDS = {
+    "LVHF": Band.LOW_VHF,
+    "HVHF": Band.HIGH_VHF,
+    "UVHF": Band.HIGH_VHF,
+    "UHF": Band.UHF,
+}
 
 
 class Srpk(NamedTuple):
@@ -41,6 +52,47 @@ def read_srpk(file: File, known: Collection[int], notices: list[str]) -> Srpk:
     if not domains:
         raise InputError("lists no stations", file, 1)
     return Srpk(domains, previous, cutoff)
+
+
+def read_problem(file: File, constraints: Constraints, notices: list[str]) -> Srpk:
+    """Either kind of problem file."""
+    if any(cells[0].strip().upper() in _QUESTION_KEYS for _, cells in islice(Rows(file, []), 50)):
+        return _read_question(file, constraints, notices)
+    return read_srpk(file, constraints.index, notices)
+
+
+def _read_question(file: File, constraints: Constraints, notices: list[str]) -> Srpk:
+    """Settings, then a station a line, to be packed in `BAND` up to channel `HIGHEST`."""
+    stations: dict[int, None] = {}
+    settings: dict[str, int] = {}
+    for line, (first, *cells) in Rows(file, notices):
+        key = first.strip().upper()
+        try:
+            if key not in _QUESTION_KEYS:
+                stations[_new_station(first, stations, constraints.index)] = None
+                if cells:
+                    raise ValueError("a question lists one station a line")
+            elif key != "FC_CONFIG":
+                if key in settings or len(cells) != 1:
+                    raise ValueError(f"{key} needs one value, once")
+                settings[key] = _question_setting(key, cells[0].strip())
+        except ValueError as error:
+            raise InputError(str(error), file, line) from None
+    if not stations or "BAND" not in settings:
+        raise InputError("needs a BAND row and at least one station", file, 1)
+    channels = set(Band(settings["BAND"]).channels(settings.get("HIGHEST", MAX_CHANNEL)))
+    domains = {s: [c for c in constraints.channels(s) if c in channels] for s in stations}
+    return Srpk(domains, {}, settings.get("FC_TIMEOUT", 0) / 1000 or None)
+
+
+def _question_setting(key: str, cell: str) -> int:
+    if key == "FC_TIMEOUT":
+        return numbers.bounded(cell, "the timeout in milliseconds", 1, 10**11)
+    if key == "HIGHEST":
+        return numbers.channel(cell)
+    if cell.upper() not in _QUESTION_BANDS:
+        raise ValueError(f"BAND must be one of {', '.join(_QUESTION_BANDS)}, not {quoted(cell)}")
+    return _QUESTION_BANDS[cell.upper()]
 
 
 def srpk_lines(problem: Problem, name: str, cutoff: float = 60) -> Iterator[str]:

@@ -18,6 +18,9 @@ from repacker import arguments, limits
 from repacker.errors import InputError
 
 PathLike = str | os.PathLike[str]
+# The FCC's names, then those of SATFC in 2013.
+DOMAIN_NAMES = ("Domain", "domains")
+INTERFERENCE_NAMES = ("Interference_Paired", "interferences")
 _DEPTH = 3  # SATFC keeps its constraints in simulator_data/interference_data/nov2015/
 _DATE = r"(?:[_\- ]?(?:\(?\d|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[\w\-() ]*)?"
 _UNREADABLE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, NotImplementedError, RuntimeError)
@@ -108,7 +111,7 @@ class Folder:
         entries = sorted(folder.iterdir())
         files = [File(entry) for entry in entries if entry.is_file()]
         yield from ((depth, file) for file in files)
-        if depth < _DEPTH and not any(_matches("Domain", file) for file in files):
+        if depth < _DEPTH and not any(_matches(stem, f) for f in files for stem in DOMAIN_NAMES):
             for entry in entries:
                 if entry.is_dir() and not entry.name.startswith(".") and os.access(entry, os.R_OK):
                     yield from self._walk(entry, depth + 1)
@@ -122,10 +125,13 @@ class Folder:
             raise InputError(f"ambiguous: both {files[0]} and {files[1]} are here", self.path)
         return files[0] if files else None
 
-    def need(self, stem: str) -> File:
-        file = self.find(stem)
+    def first(self, *stems: str) -> File | None:
+        return next(filter(None, map(self.find, stems)), None)
+
+    def need(self, *stems: str) -> File:
+        file = self.first(*stems)
         if file is None:
-            raise InputError(f"has no {stem}.csv", self.path)
+            raise InputError(f"has no {stems[0]}.csv", self.path)
         return file
 
 

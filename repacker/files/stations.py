@@ -170,7 +170,7 @@ def find_stations(
     folder: Folder, table: File | None, notices: list[str]
 ) -> tuple[dict[int, Station], dict[str, File]]:
     """The station table of a folder, completed from its volume files, and the files used."""
-    table = table or _first(folder, _TABLES + _PRICE_SHEETS + _BASELINES)
+    table = table or folder.first(*_TABLES, *_PRICE_SHEETS, *_BASELINES)
     if table is None:
         return {}, {}
     stations, files = read_stations(table, notices), {"stations": table}
@@ -179,7 +179,7 @@ def find_stations(
     if volumes := folder.find("volumes"):
         files["volumes"] = volumes
         return with_volumes(stations, read_volumes(volumes, notices), volumes, notices), files
-    if sheet := _first(folder, _PRICE_SHEETS):
+    if sheet := folder.first(*_PRICE_SHEETS):
         files["volumes"] = sheet
         priced = read_stations(sheet, notices)
         for station in priced.keys() & stations.keys():
@@ -197,10 +197,6 @@ def with_volumes(
     if unknown := sorted(volumes.keys() - stations.keys()):
         notices.append(f"{file.name}: ignored {counted(unknown)} not in the station table")
     return {s: replace(facts, volume=volumes.get(s)) for s, facts in stations.items()}
-
-
-def _first(folder: Folder, stems: Iterable[str]) -> File | None:
-    return next(filter(None, map(folder.find, stems)), None)
 
 
 def write_stations(stations: Iterable[Station], path: Path) -> None:
