@@ -7,6 +7,7 @@ import os
 import sys
 import traceback
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -49,6 +50,7 @@ checker_options = options(
 
 def run_command(command: click.Command) -> NoReturn:
     """Run a command line. No failure may exit with 1, which `repacker check` uses for a proof."""
+    _open_closed_streams()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -80,8 +82,18 @@ def run_command(command: click.Command) -> NoReturn:
     sys.exit(code)
 
 
+def _open_closed_streams() -> None:
+    """Lead them to the null device, so that no result file is given their descriptors."""
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:
+            descriptor = os.open(os.devnull, os.O_RDWR)  # the lowest that is free: its own
+            os.set_inheritable(descriptor, True)
+            setattr(sys, name, os.fdopen(descriptor, mode, closefd=False))
+
+
 def _fail(message: str, code: int) -> int:
-    print(f"error: {printable(message)}", file=sys.stderr)
+    with suppress(OSError):
+        print(f"error: {printable(message)}", file=sys.stderr)
     return code
 
 
