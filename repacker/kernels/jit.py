@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, TypeVar, cast
 
 import numba
@@ -26,10 +27,15 @@ def kernel(arguments: str) -> Callable[[Function], Function]:
     """
 
     def compile_now(function: Function) -> Function:
+        compiler = partial(numba.njit, f"({arguments},)", nogil=True)
         try:
-            compiled = numba.njit(f"({arguments},)", cache=True, nogil=True)(function)
+            try:
+                compiled = compiler(cache=True)(function)
+            except Exception:  # a damaged cache file can raise anything as it is unpickled
+                numba.njit(cache=True)(function).recompile()  # which empties its cache
+                compiled = compiler(cache=True)(function)
         except (RuntimeError, OSError):  # nowhere to write the cache
-            compiled = numba.njit(f"({arguments},)", nogil=True)(function)
+            compiled = compiler()(function)
         return cast(Function, compiled)
 
     return compile_now

@@ -19,3 +19,22 @@ def test_closed_streams_change_no_exit_code(tmp_path, closed):
         line = f"{shlex.join(command(*words))} {closed}"
         done = subprocess.run(["bash", "-c", line], cwd=tmp_path, capture_output=True, text=True)
         assert (done.returncode, "Traceback" in done.stdout + done.stderr) == (code, False)
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+def test_a_truncated_cache_file_is_compiled_again(tmp_path, suffix):
+    (tmp_path / "double.py").write_text(
+        "from repacker.kernels.jit import kernel\n"
+        "@kernel('i8')\ndef double(x): return 2 * x\n"
+        "print(double(21), sum(double.stats.cache_hits.values()))\n"
+    )
+    environment = {key: value for key, value in os.environ.items() if key != "NUMBA_CACHE_DIR"}
+
+    def run():
+        words = [sys.executable, tmp_path / "double.py"]
+        return subprocess.check_output(words, text=True, env=environment).split()
+
+    assert run() == ["42", "0"]
+    (file,) = tmp_path.glob(f"__pycache__/*.{suffix}")
+    file.write_bytes(file.read_bytes()[:100])
+    assert (run(), run()) == (["42", "0"], ["42", "1"])
