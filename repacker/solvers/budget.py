@@ -12,6 +12,7 @@ from repacker.checker import Limit
 
 _MOST_SHARES = 100
 _BRIEF = 60_000  # propagations, which are over before anyone could want to interrupt them
+_LARGEST_C_LONG = 2**31 - 1  # on Windows; PySAT reads a budget as one
 T = TypeVar("T")
 
 
@@ -74,15 +75,17 @@ def solve(
     solver: Any, budget: Budget, assumptions: Sequence[int] = (), most: float = math.inf
 ) -> bool | None:
     """Run a PySAT solver of the Minisat family. None means that it used `most` propagations."""
-    budget.spend()
-    before = solver.accum_stats()["propagations"]
-    allowed = int(min(budget.work_left, most, 2**60))
-    solver.prop_budget(allowed)
-    solver.clear_interrupt()
     run = partial(solver.solve_limited, list(assumptions), expect_interrupt=True)
-    brief = allowed <= _BRIEF
-    answer: bool | None = run() if brief else interruptibly(run, solver.interrupt, budget)
-    budget.spent += solver.accum_stats()["propagations"] - before
-    if answer is None:
-        budget.spend()
+    answer: bool | None = None
+    end = budget.spent + most
+    budget.spend()
+    while answer is None and budget.spent < end:
+        before = solver.accum_stats()["propagations"]
+        allowed = math.ceil(min(budget.work_left, end - budget.spent, _LARGEST_C_LONG))
+        solver.prop_budget(allowed)
+        solver.clear_interrupt()
+        answer = run() if allowed <= _BRIEF else interruptibly(run, solver.interrupt, budget)
+        budget.spent += solver.accum_stats()["propagations"] - before
+        if answer is None:
+            budget.spend()
     return answer

@@ -38,3 +38,21 @@ def test_a_truncated_cache_file_is_compiled_again(tmp_path, suffix):
     (file,) = tmp_path.glob(f"__pycache__/*.{suffix}")
     file.write_bytes(file.read_bytes()[:100])
     assert (run(), run()) == (["42", "0"], ["42", "1"])
+
+
+def test_exact_effort_is_handed_to_the_solver_in_32_bit_slices():
+    class Slow:
+        def __init__(self):
+            self.budgets = []
+            self.prop_budget = self.budgets.append
+            self.clear_interrupt = self.interrupt = lambda: None
+
+        def accum_stats(self):
+            return {"propagations": sum(self.budgets)}
+
+        def solve_limited(self, *_, **__):
+            return False if sum(self.budgets) > 2**33 else None
+
+    solver = Slow()
+    assert solve(solver, Budget(Limit("exact"))) is False
+    assert max(solver.budgets) < 2**31
