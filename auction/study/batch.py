@@ -2,12 +2,12 @@
 
 import os
 import shutil
-import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
+from filelock import FileLock, Timeout
 from tqdm import tqdm
 
 from auction.outcome import FORMAT_VERSION
@@ -99,16 +99,13 @@ def _claimed(out: Path) -> Iterator[None]:
     if out.exists() and not unused and not (out / MANIFEST).exists():
         raise InputError("exists and is not a study folder", out)
     out.mkdir(parents=True, exist_ok=True)
-    with (out / _LOCK).open("w") as lock:
-        if sys.platform != "win32":
-            import fcntl
-
-            try:
-                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise InputError("another study is running in this folder", out) from None
-            except OSError:
-                pass  # some cluster file systems have no locks
+    with ExitStack() as held:
+        try:
+            held.enter_context(FileLock(out / _LOCK, timeout=0))
+        except Timeout:
+            raise InputError("another study is running in this folder", out) from None
+        except (OSError, NotImplementedError):
+            pass  # some cluster file systems have no locks
         for scratch in (*out.glob(f"{PARTIAL}*"), *out.glob(f"runs/*/{PARTIAL}*")):
             shutil.rmtree(scratch, ignore_errors=True)
         yield

@@ -7,6 +7,7 @@ import time
 from contextlib import ExitStack
 
 import pytest
+from filelock import FileLock
 from scipy import stats
 
 import auction
@@ -114,6 +115,13 @@ def test_changed_inputs_or_settings_are_not_mixed_in(reference, town, tmp_path):
     with pytest.raises(InputError, match="have changed"):
         auction.batch(write_study(tmp_path, data), out)
     assert contents(out) == contents(reference)
+
+
+def test_a_second_study_is_kept_out_of_the_folder(cli, reference, town, tmp_path):
+    out = shutil.copytree(reference, tmp_path / "out")
+    with FileLock(out / ".lock"):
+        said = cli("auction", "batch", write_study(tmp_path, town), "--out", out)
+    assert (said.code, "another study is running" in said.err) == (2, True)
 
 
 def test_one_failed_run_does_not_stop_the_others(town, tmp_path, monkeypatch):
