@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import replace
@@ -23,7 +24,7 @@ from auction.study.folder import (
 from auction.study.local import run_locally
 from auction.study.plan import StudyPlan, read_study
 from auction.study.tasks import Inputs, Key, fingerprint_of
-from repacker import InputError
+from repacker import InputError, arguments
 from repacker.files.output import PARTIAL, atomic, write_json
 from repacker.files.source import PathLike
 
@@ -33,8 +34,23 @@ _LOCK = ".lock"
 def batch(
     study: PathLike, out: PathLike, *, workers: int | None = None, scheduler: str | None = None
 ) -> Study:
-    """Run or resume a study file. In a script, call it under `if __name__ == "__main__":`."""
-    return run_study(read_study(study), Path(out), workers=workers, scheduler=scheduler)
+    """Run or resume a study file. Failed runs give a warning, or an error if none finished."""
+    if scheduler is not None:
+        arguments.instance(scheduler, "scheduler", str)
+    plan, out = read_study(study), arguments.path_argument(out)
+    done = run_study(plan, out, workers=workers, scheduler=scheduler, notify=_warn)
+    if done.failures:
+        words = f"{len(done.failures):,} of the study's runs failed; the first: {done.failures[0]}"
+        if not done.rows:
+            raise RuntimeError(words)
+        warnings.warn(words, stacklevel=2)
+    return done
+
+
+def _warn(notices: Iterable[str]) -> None:
+    for notice in notices:
+        if notice.startswith("warning: "):
+            warnings.warn(notice.removeprefix("warning: "), stacklevel=2)
 
 
 def run_study(
@@ -46,8 +62,8 @@ def run_study(
     notify: Callable[[Iterable[str]], None] = lambda _: None,
     progress: bool = False,
 ) -> Study:
-    if workers is not None and workers < 1:
-        raise InputError("workers must be 1 or more")
+    if workers is not None:
+        workers = arguments.whole(workers, "workers", low=1)
     inputs = Inputs(plan)
     expected = inputs.fingerprints(notify)
     with _claimed(out):

@@ -13,7 +13,6 @@ from scipy import stats
 import auction
 from auction import outcome
 from auction.study import tasks
-from auction.study.batch import run_study
 from auction.study.plan import read_study
 from repacker import InputError
 from tests.support import ROOT, command, contents, records
@@ -124,6 +123,15 @@ def test_a_second_study_is_kept_out_of_the_folder(cli, reference, town, tmp_path
     assert (said.code, "another study is running" in said.err) == (2, True)
 
 
+@pytest.mark.parametrize("way", ["go.py", "-"])
+def test_a_script_needs_no_main_guard(town, tmp_path, way):
+    write_study(tmp_path, town, [1, 2], "[treatments.a]")
+    script = "import auction\nprint(len(auction.batch('study.toml', 'out', workers=1).rows))\n"
+    (tmp_path / "go.py").write_text(script)
+    words = [sys.executable, way]
+    assert subprocess.check_output(words, input=script, cwd=tmp_path, text=True) == "2\n"
+
+
 def test_one_failed_run_does_not_stop_the_others(town, tmp_path, monkeypatch):
     prepared = tasks.Inputs.tasks
 
@@ -134,8 +142,11 @@ def test_one_failed_run_does_not_stop_the_others(town, tmp_path, monkeypatch):
             yield task
 
     monkeypatch.setattr(tasks.Inputs, "tasks", sabotage)
-    plan = read_study(write_study(tmp_path, town, [1, 2, 3], "[treatments.a]"))
-    study = run_study(plan, tmp_path / "out", workers=1)
+    with pytest.raises(RuntimeError, match="seed 2 failed"):
+        auction.batch(write_study(tmp_path, town, [2], "[treatments.a]"), tmp_path / "none")
+    file = write_study(tmp_path, town, [1, 2, 3], "[treatments.a]")
+    with pytest.warns(UserWarning, match="1 of the study's runs failed"):
+        study = auction.batch(file, tmp_path / "out", workers=1)
     assert list(study.results.seed) == [1, 3]
     assert [f.partition(":")[0] for f in study.failures] == ["treatment 'a', seed 2 failed"]
 
