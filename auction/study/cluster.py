@@ -1,17 +1,23 @@
 """Running tasks on a Dask cluster. Data goes out, and results come back, over its connections."""
 
 import pickle
+import pkgutil
+import time
 import warnings
 import zlib
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 from auction.study.tasks import Finished, Key, Task, perform
-from repacker import Dataset, InputError
+from repacker import Dataset, InputError, __version__
+from repacker.errors import printable
 
 _CONNECT_SECONDS = 10
 _QUEUED_PER_THREAD = 2
 _LEAST_QUEUED = 16
+_POLL_SECONDS = 0.1
+_VERSION = "auction:__version__"  # looked up by the standard library, which every worker has
 
 
 def _unpack(packed: bytes) -> Any:
@@ -38,13 +44,13 @@ def run_on_cluster(
         raise InputError(f"no Dask scheduler answers: {error}", address) from None
     with client, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Sending large graph")
-        if not client.nthreads():
-            notify([f"waiting for workers to join {address}"])
+        cluster = _Cluster(client, address, notify)
+        cluster.threads()
         # Submitted and not scattered, so that the scheduler can give it again if a worker dies.
         data = [client.submit(_unpack, zlib.compress(pickle.dumps(d), 1)) for d in datasets]
         running, keys = as_completed(loop=client.loop), dict[Any, Key]()
         while True:
-            room = max(_QUEUED_PER_THREAD * sum(client.nthreads().values()), _LEAST_QUEUED)
+            room = max(_QUEUED_PER_THREAD * cluster.threads(), _LEAST_QUEUED)
             while len(keys) < room and (task := next(tasks, None)) is not None:
                 if isinstance(task, Task):
                     future = client.submit(
@@ -56,12 +62,53 @@ def run_on_cluster(
                     yield task
             if not keys:
                 return
+            if not running.has_ready():
+                time.sleep(_POLL_SECONDS)
+                continue
             future = next(running)
             key = keys.pop(future)
             try:
                 finished = future.result()
             except Exception as error:
-                if client.status != "running":
-                    raise InputError("lost the scheduler; run again to resume", address) from None
-                finished = key, f"{type(error).__name__}: {error}"
+                cluster.threads()
+                finished = key, printable(f"{type(error).__name__}: {error}")
             yield finished
+
+
+class _Cluster:
+    """Checks that the scheduler, and each worker as it joins, has this release of the package."""
+
+    def __init__(self, client: Any, address: str, notify: Callable[[Iterable[str]], None]) -> None:
+        self.client, self.address, self.notify = client, address, notify
+        self.checked: set[str] = set()
+        self.waiting = False
+        try:
+            version = client.run_on_scheduler(pkgutil.resolve_name, _VERSION)
+        except ImportError as error:
+            version = error
+        self._require(version, "the scheduler")
+
+    def _require(self, version: object, where: str) -> None:
+        if version != __version__:
+            has = f"has version {version}" if isinstance(version, str) else "lacks the package"
+            remedy = f"install spectrum-repacker {__version__} in its Python environment"
+            raise InputError(f"{where} {has}; {remedy}", self.address)
+
+    def threads(self) -> int:
+        """How many runs the workers can take at a time. Says so when that becomes none."""
+        try:
+            threads: dict[str, int] = self.client.nthreads()
+            new = sorted(threads.keys() - self.checked)
+            ask = partial(self.client.run, pkgutil.resolve_name, _VERSION, on_error="return")
+            versions = ask(workers=new) if new else {}
+        except Exception:  # Dask has many names for a connection that is gone
+            raise InputError("lost the scheduler; run again to resume", self.address) from None
+        for worker, version in versions.items():
+            if not isinstance(version, OSError):  # or else it has just left
+                self._require(version, f"the worker at {worker}")
+                self.checked.add(worker)
+        if not threads and not self.waiting:
+            none = "no worker is left" if self.checked else "there is no worker yet"
+            self.notify([f"warning: {none}; waiting for workers to join {self.address}"])
+        self.waiting = not threads
+        return sum(threads.values())

@@ -1,10 +1,13 @@
+import json
 import os
+import re
 import shutil
 import signal
 import subprocess
 import sys
 import time
 from contextlib import ExitStack
+from types import SimpleNamespace
 
 import pytest
 from filelock import FileLock
@@ -169,36 +172,72 @@ def test_the_whole_file_is_checked_first(cli, town, tmp_path, treatments, messag
     assert not (tmp_path / "out").exists()
 
 
-def test_a_cluster_that_loses_a_worker_gives_the_same_bytes(reference, town, tmp_path):
-    """The data is deleted once the study has read it, so the workers cannot share a disk."""
-    distributed = pytest.importorskip("distributed", reason="needs the cluster extra")
-    card, out = tmp_path / "scheduler.json", tmp_path / "out"
-    data = shutil.copytree(town, tmp_path / "data")
+@pytest.fixture
+def cluster(tmp_path):
+    """Starts Dask's processes on this machine. One may be `lacking` the package."""
+    pytest.importorskip("distributed", reason="needs the cluster extra")
+    card = tmp_path / "scheduler.json"
+    local = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
     with ExitStack() as stack:
 
-        def start(*words):
-            process = stack.enter_context(subprocess.Popen(list(map(str, words)), cwd=tmp_path))
+        def start(*words, **pipes):
+            process = subprocess.Popen(list(map(str, words)), cwd=tmp_path, text=True, **pipes)
+            stack.enter_context(process)
             stack.callback(process.kill)
             return process
 
-        dask, local = (sys.executable, "-m", "dask"), ("--host", "127.0.0.1", "--no-dashboard")
-        local += ("--dashboard-address", "127.0.0.1:0")
-        start(*dask, "scheduler", *local, "--port", 0, "--scheduler-file", card)
-        wait_for(card.exists)
-        client = stack.enter_context(distributed.Client(scheduler_file=str(card)))
-        address = client.scheduler.address
-        workers = [
-            start(*dask, "worker", address, *local, "--nthreads=1", "--no-nanny") for _ in "ab"
-        ]
-        client.wait_for_workers(2, timeout=300)
-        study = write_study(tmp_path, data)
-        batch = start(*command("auction", "batch", study, "--out", out, "--scheduler", address))
-        wait_for(lambda: finished(out))
-        shutil.rmtree(data)
-        workers[0].kill()
-        assert len(finished(out)) < RUNS
-        assert batch.wait(300) == 0
+        def dask(*words, lacking):
+            hide = "import sys; sys.modules['auction'] = None; " * lacking
+            return start(
+                sys.executable,
+                "-c",
+                f"{hide}from dask.__main__ import main; main()",
+                *words,
+                *local,
+            )
+
+        def scheduler(lacking=False):
+            dask("scheduler", "--port", 0, "--scheduler-file", card, lacking=lacking)
+            wait_for(lambda: card.exists() and card.read_text().rstrip().endswith("}"))
+            return json.loads(card.read_text())["address"]
+
+        def worker(address, lacking=False):
+            return dask("worker", address, "--nthreads=1", "--no-nanny", lacking=lacking)
+
+        def batch(data, address):
+            words = ("batch", write_study(tmp_path, data), "--out", "out", "--scheduler", address)
+            return start(*command("auction", *words), stderr=subprocess.PIPE)
+
+        yield SimpleNamespace(scheduler=scheduler, worker=worker, batch=batch)
+
+
+def test_a_cluster_that_loses_its_workers_gives_the_same_bytes(reference, town, tmp_path, cluster):
+    """The data is deleted once the study has read it, so the workers cannot share a disk."""
+    data, out = shutil.copytree(town, tmp_path / "data"), tmp_path / "out"
+    address = cluster.scheduler()
+    first, batch = cluster.worker(address), cluster.batch(data, address)
+    wait_for(lambda: finished(out))
+    shutil.rmtree(data)
+    first.kill()
+    assert any("no worker is left" in line for line in batch.stderr)
+    assert len(finished(out)) < RUNS
+    for _ in range(2):
+        cluster.worker(address)
+    batch.communicate(timeout=300)
+    assert batch.returncode == 0
     assert contents(out) == contents(reference)
+
+
+@pytest.mark.parametrize("lacking", ["scheduler", "worker"])
+def test_a_cluster_without_the_package_is_refused_in_one_line(town, tmp_path, cluster, lacking):
+    address = cluster.scheduler(lacking == "scheduler")
+    cluster.worker(address, lacking == "worker")
+    with pytest.importorskip("distributed").Client(address) as client:
+        client.wait_for_workers(1, timeout=300)
+    batch = cluster.batch(town, address)
+    said = batch.communicate(timeout=300)[1]
+    assert (batch.returncode, finished(tmp_path / "out"), "Traceback" in said) == (2, [], False)
+    assert re.search(f"the {lacking}.* lacks the package; install", said.splitlines()[-1])
 
 
 @pytest.mark.parametrize("file", sorted(ROOT.glob("scripts/studies/*.toml")), ids=lambda f: f.stem)
