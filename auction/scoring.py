@@ -99,7 +99,7 @@ class VirtualCost(Scoring):
         self, cost: Callable[[int, float], float], sizes: Mapping[int, float] | None = None
     ) -> None:
         self.cost = arguments.function(cost, "cost")
-        self.sizes = {} if sizes is None else by_bidder(sizes, "sizes", _positive)
+        self.sizes: dict[int, float] = by_bidder({} if sizes is None else sizes, "sizes", _positive)
 
     def score(self, bidder: int, bid: int, rejected: Mapping[int, int]) -> Score:
         return self.cost(bidder, bid) / self.sizes.get(bidder, 1)

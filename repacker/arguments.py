@@ -21,7 +21,7 @@ def refused(value: object, name: str, wanted: str) -> InputError:
 
 
 def plain(value: Any) -> Any:
-    """A numpy scalar as its built-in twin, an array or Series as a list, a whole float as an int."""
+    """A numpy scalar as a built-in, an array or Series as a list, a whole float as an int."""
     value = value.tolist() if hasattr(value, "tolist") else value
     return int(value) if isinstance(value, float) and value.is_integer() else value
 

@@ -73,7 +73,7 @@ def test_numpy_and_pandas_give_the_plain_result(name, kind):
     assert json.dumps(CALLS[name](as_type(kind))) == json.dumps(CALLS[name](lambda given: given))
 
 
-@pytest.mark.parametrize("junk", [float("nan"), "x", object(), [None], {1: 0.5j}, True])
+@pytest.mark.parametrize("junk", [float("nan"), "x", object(), [None], {0.5j: 0.5j}, True])
 @pytest.mark.parametrize("name", CALLS)
 def test_anything_else_is_an_input_error(name, junk):
     with pytest.raises(InputError):
@@ -84,7 +84,7 @@ def test_numpy_bools_and_blank_cells():
     assert paid(vhf=np.False_) == paid()
     row = Station(1, 20, call_sign=np.nan, population=pd.NA, eligible=np.False_)
     assert row == Station(1, 20, eligible=False)
-    with pytest.raises(InputError, match="whole number, not 14.5"):
+    with pytest.raises(InputError, match=r"whole number, not 14\.5"):
         PAIR.faults({1: 14.5})
 
 

@@ -1,4 +1,4 @@
-"""SATFC's problem files (`.srpk`, and the questions of 2013) and its command line's domain and plan strings."""
+"""SATFC's problem files (`.srpk` and 2013's questions), and its domain and plan strings."""
 
 from collections.abc import Collection, Iterator
 from itertools import islice

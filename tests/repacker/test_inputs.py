@@ -60,7 +60,9 @@ def resaved(cell=str, row=list, encoding="utf-8", before="", **dialect):
 def workbook(text):
     book, out = openpyxl.Workbook(), io.BytesIO()
     for cells in csv.reader(text.splitlines()):
-        book.active.append([float(c) if numbers.is_number(c) else c for c in cells])
+        book.active.append(
+            [float(c.replace(",", "")) if numbers.is_number(c) else c for c in cells]
+        )
     book.save(out)
     return out.getvalue()
 

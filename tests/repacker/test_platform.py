@@ -1,10 +1,14 @@
 """Closed streams, a damaged compiler cache, and a C long of 32 bits."""
 
+import os
 import shlex
 import subprocess
+import sys
 
 import pytest
 
+from repacker import Limit
+from repacker.solvers.budget import Budget, solve
 from tests.support import ROOT, command
 
 
