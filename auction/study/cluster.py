@@ -17,6 +17,7 @@ _CONNECT_SECONDS = 10
 _QUEUED_PER_THREAD = 2
 _LEAST_QUEUED = 16
 _POLL_SECONDS = 0.1
+_FETCH_SECONDS = 2
 _VERSION = "auction:__version__"  # looked up by the standard library, which every worker has
 
 
@@ -68,7 +69,7 @@ def run_on_cluster(
             future = next(running)
             key = keys.pop(future)
             try:
-                finished = future.result()
+                finished = cluster.result(future)
             except Exception as error:
                 cluster.threads()
                 finished = key, printable(f"{type(error).__name__}: {error}")
@@ -112,3 +113,16 @@ class _Cluster:
             self.notify([f"warning: {none}; waiting for workers to join {self.address}"])
         self.waiting = not threads
         return sum(threads.values())
+
+    def result(self, future: Any) -> Finished:
+        """A worker can die with a finished run, so keep watching the workers while fetching it."""
+        patience = _FETCH_SECONDS
+        while True:
+            try:
+                finished: Finished = future.result(patience)
+            except TimeoutError:
+                if future.status == "error":
+                    raise
+                patience *= 2 if self.threads() else 1  # a slow link gets longer each time
+            else:
+                return finished
