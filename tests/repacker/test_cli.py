@@ -19,7 +19,8 @@ def test_check_exit_codes(cli):
     assert "station 9 has no row" in cli("repacker", "check", LINE, "--domains", "9:14").refusal
     assert "impossible target" in cli("repacker", "check", LINE, "--max-channel", 5).refusal
     assert "no such folder" in cli("repacker", "check", "nowhere").refusal
-    assert "positive" in cli("repacker", "check", LINE, "--timeout", "nan").refusal
+    assert "not nan" in cli("repacker", "check", LINE, "--timeout", "nan").refusal
+    assert "positive" in cli("repacker", "check", LINE, "--timeout", "0").refusal
 
 
 def test_an_explanation_names_stations_and_channels(cli):

@@ -61,7 +61,10 @@ def workbook(text):
     book, out = openpyxl.Workbook(), io.BytesIO()
     for cells in csv.reader(text.splitlines()):
         book.active.append(
-            [float(c.replace(",", "")) if numbers.is_number(c) else c for c in cells]
+            [
+                float(c.replace(",", "").replace("$", "")) if numbers.is_number(c) else c
+                for c in cells
+            ]
         )
     book.save(out)
     return out.getvalue()
