@@ -18,7 +18,7 @@ from auction.market import Market
 from auction.outcome import Outcome, Row
 from auction.scoring import Scoring
 from auction.settings import Settings
-from repacker import Band, Problem, make_checker
+from repacker import Band, make_checker
 from repacker.files.satfc import srpk_lines
 
 HARD_WORK = 10_000
@@ -151,6 +151,6 @@ def _hard_checks(
                 bands[check.stage] = market.bands(stages[check.stage - 1].stage.max_channel)
             constraints = bands[check.stage][check.band].only([*check.plan, check.station])
             name = market.hashes.get("interference", "synthetic")[:16]
-            lines = srpk_lines(Problem(constraints, check.plan), name)
+            lines = srpk_lines(constraints, check.plan, name)
             files[f"{number:06}-{check.verdict}.srpk"] = "".join(lines)
     return files

@@ -6,7 +6,7 @@ from repacker.lazy import lazy_exports
 
 if TYPE_CHECKING:
     from repacker.bands import Band
-    from repacker.checker import Checker, Limit, Result, Verdict, make_checker
+    from repacker.checker import Checker, Limit, Result, Verdict
     from repacker.constraints import Constraints
     from repacker.dataset import Dataset, load
     from repacker.errors import InputError
@@ -14,13 +14,15 @@ if TYPE_CHECKING:
     from repacker.files.plans import read_plan
     from repacker.files.stations import Station
     from repacker.problem import Problem
+    from repacker.solvers.checkers import make_checker
     from repacker.synthetic import generate
 else:
     __getattr__ = lazy_exports(
         __name__,
         {
             "bands": "Band",
-            "checker": "Checker Limit Result Verdict make_checker",
+            "checker": "Checker Limit Result Verdict",
+            "solvers.checkers": "make_checker",
             "constraints": "Constraints",
             "dataset": "Dataset load",
             "errors": "InputError",

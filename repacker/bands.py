@@ -6,6 +6,8 @@ from repacker import arguments
 from repacker.limits import MAX_CHANNEL
 
 RADIO_ASTRONOMY_CHANNEL = 37
+REACH = 2  # the widest gap between two channels that can interfere
+Placement = tuple[int, int]  # station, channel
 
 
 class Band(IntEnum):

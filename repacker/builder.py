@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from repacker import arguments, limits
-from repacker.constraints import REACH, Constraints, Placement
+from repacker.bands import REACH, Placement
 from repacker.errors import InputError
 
 
@@ -21,14 +21,14 @@ class Batch(NamedTuple):
 
 
 class Built(NamedTuple):
-    constraints: Constraints
+    arrays: tuple[Any, ...]  # the fields of a `Constraints`, which is yet to be trimmed
     two_sided: int  # constraints listed under both of their stations
     one_sided: int  # constraints listed under one, where the file has rows of the mirror kind
 
 
 def from_pairs(
     domains: Mapping[int, Collection[int]], forbidden: Iterable[tuple[Placement, Placement]]
-) -> Constraints:
+) -> Built:
     domains = arguments.mapped(domains, "domains", arguments.wholes)
     if not all(0 <= station <= limits.MAX_STATION_ID for station in domains):
         raise InputError(f"station ids must be from 0 to {limits.MAX_STATION_ID:,}")
@@ -45,7 +45,7 @@ def from_pairs(
             raise InputError(f"channels {on_a} and {on_b} are more than {REACH} apart")
         groups[on_a, on_b].append((row[a], row[b]))
     batches = [Batch([pair], *np.array(rows, np.int32).T) for pair, rows in groups.items()]
-    return build(domains, batches).constraints
+    return build(domains, batches)
 
 
 def build(
@@ -91,8 +91,9 @@ def build(
                 one_sided += len(across) - both
     del listed
     start = np.searchsorted(subject, np.arange(n + 1)).astype(np.int32)
-    whole = Constraints(ids, first, domain, start, peer.astype(np.int32), rule.T)
-    return Built(whole.trimmed(), two_sided // 2, one_sided)
+    return Built(
+        (ids, first, domain, start, peer.astype(np.int32), rule.T), two_sided // 2, one_sided
+    )
 
 
 def _links(batches: Sequence[Batch], n: int) -> NDArray[np.int64]:

@@ -5,13 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Protocol
+from typing import Protocol
 
 from repacker import arguments
 from repacker.errors import InputError
-
-if TYPE_CHECKING:
-    from repacker.constraints import Constraints
 
 CHECKERS = ("portfolio", "sat", "greedy")
 EFFORTS: Mapping[str, float] = MappingProxyType(
@@ -70,27 +67,3 @@ class Limit:
     @property
     def work(self) -> float:
         return EFFORTS[self.effort or ("standard" if self.timeout is None else "exact")]
-
-
-def make_checker(
-    constraints: "Constraints",
-    name: str = "portfolio",
-    limit: Limit | None = None,
-    seed: int = 0,
-    threads: int = 2,
-) -> Checker:
-    """One of `CHECKERS`, for stations that may use any channel of their domains.
-
-    The portfolio uses a second thread if `threads` allows. That changes no result.
-    """
-    from repacker.constraints import Constraints
-    from repacker.solvers.board import GreedyChecker
-    from repacker.solvers.portfolio import Portfolio
-    from repacker.solvers.textbook import TextbookChecker
-
-    arguments.instance(constraints, "constraints", Constraints)
-    limit = Limit() if limit is None else arguments.instance(limit, "limit", Limit)
-    seed, threads = arguments.whole(seed, "seed"), arguments.whole(threads, "threads")
-    if arguments.choice(name, "checker", CHECKERS) == "portfolio":
-        return Portfolio(constraints, limit, seed, threads)
-    return (TextbookChecker if name == "sat" else GreedyChecker)(constraints, limit)

@@ -7,12 +7,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from repacker import arguments
+from repacker import arguments, builder
+from repacker.bands import REACH, Placement
 from repacker.errors import InputError
 
-REACH = 2  # the widest gap between two channels that can interfere
 CO = 1 << REACH
-Placement = tuple[int, int]  # station, channel
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,9 +38,7 @@ class Constraints:
         forbidden: Iterable[tuple[Placement, Placement]] = (),
     ) -> "Constraints":
         """Constraints from each station's channels and the pairs that may not both be used."""
-        from repacker.builder import from_pairs
-
-        return from_pairs(domains, forbidden)
+        return cls(*builder.from_pairs(domains, forbidden).arrays).trimmed()
 
     @cached_property
     def stations(self) -> tuple[int, ...]:

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from repacker import arguments
-from repacker.checker import Limit, Verdict, make_checker
+from repacker.checker import Limit, Verdict
 from repacker.constraints import CO, Constraints
 from repacker.errors import printable
 from repacker.files.stations import Station, station_table
+from repacker.solvers.checkers import make_checker
 
 
 @dataclass(frozen=True, eq=False)

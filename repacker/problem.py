@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from repacker import arguments
-from repacker.checker import Limit, Result, make_checker
+from repacker.checker import Limit, Result
 from repacker.constraints import Constraints
+from repacker.solvers.checkers import make_checker
 
 
 @dataclass(frozen=True, eq=False)

@@ -91,7 +91,7 @@ def constraints_between(
         steps = [(c, c + 1) for c in channels if c + 1 in channels and c != 4]
         adjacent = (closeness < _ADJACENT_FACTOR * stretch) & ~same_mast
         batches.append(Batch(steps + [(d, c) for c, d in steps], a[adjacent], b[adjacent]))
-    return build(domains, batches).constraints
+    return Constraints(*build(domains, batches).arrays).trimmed()
 
 
 def _close_pairs(

@@ -161,7 +161,12 @@ def export(kind: str | None, core: bool, out: Path | None, overwrite: bool, **fl
             return _EXIT_CODES[result.verdict] or 2
         problem = Problem(explain(problem.constraints, result.core, posed.limit).constraints)
     if kind == "srpk" or (kind is None and out and out.suffix.lower() == ".srpk"):
-        lines = srpk_lines(problem, flags["data"].resolve().name, posed.limit.timeout or 60)
+        lines = srpk_lines(
+            problem.constraints,
+            problem.start,
+            flags["data"].resolve().name,
+            posed.limit.timeout or 60,
+        )
     else:
         lines = cnf_lines(problem.constraints)
     if out is None:

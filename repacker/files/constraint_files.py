@@ -7,8 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from repacker import limits
+from repacker.bands import REACH
 from repacker.builder import Batch, build
-from repacker.constraints import REACH, Constraints
+from repacker.constraints import Constraints
 from repacker.errors import InputError, counted, quoted
 from repacker.files import layouts, numbers
 from repacker.files.interference_rows import kind_in, read_any, read_clean
@@ -72,7 +73,8 @@ def read_interference(
             selfish += own
             subject, peer = subject[subject != peer], peer[subject != peer]
         batches.append(Batch(channels, subject, peer))
-    constraints, two_sided, one_sided = build(domains, batches, file)
+    arrays, two_sided, one_sided = build(domains, batches, file)
+    constraints = Constraints(*arrays).trimmed()
     if selfish:
         notices.append(f"{file.name}: ignored {selfish:,} constraints of a station with itself")
     if not groups:

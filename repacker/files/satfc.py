@@ -1,6 +1,6 @@
 """SATFC's problem files (`.srpk` and 2013's questions), and its domain and plan strings."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from itertools import islice
 from typing import NamedTuple
 
@@ -11,7 +11,6 @@ from repacker.files import numbers
 from repacker.files.rows import Rows
 from repacker.files.source import File
 from repacker.limits import MAX_CHANNEL, MAX_STATIONS
-from repacker.problem import Problem
 
 _QUESTION_KEYS = ("FC_TIMEOUT", "FC_CONFIG", "BAND", "HIGHEST")
 _QUESTION_BANDS = {
@@ -95,12 +94,13 @@ def _question_setting(key: str, cell: str) -> int:
     return _QUESTION_BANDS[cell.upper()]
 
 
-def srpk_lines(problem: Problem, name: str, cutoff: float = 60) -> Iterator[str]:
+def srpk_lines(
+    constraints: Constraints, start: Mapping[int, int], name: str, cutoff: float = 60
+) -> Iterator[str]:
     yield f"INTERFERENCE,{printable(name).replace(',', ' ').replace(chr(34), ' ')}\n"
     yield f"CUTOFF,{cutoff:g}\n"
-    start = problem.start
-    for station in problem.constraints.stations:
-        cells = (station, start.get(station, -1), *problem.constraints.channels(station))
+    for station in constraints.stations:
+        cells = (station, start.get(station, -1), *constraints.channels(station))
         yield ",".join(map(str, cells)) + "\n"
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from repacker.constraints import REACH
+from repacker.bands import REACH
 from repacker.kernels import cliques
 from repacker.kernels.jit import Flags, Ints
 from repacker.solvers.board import Board

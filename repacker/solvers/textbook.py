@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from pysat.solvers import Glucose4
 
-from repacker.constraints import REACH
+from repacker.bands import REACH
 from repacker.kernels import search, simplify
 from repacker.kernels.jit import Flags, Ints
 from repacker.solvers.board import Board, Finding, GreedyChecker
