@@ -1,0 +1,42 @@
+from .api import run, vcg
+from .bidders import Bid, Bidder, Licence, Truthful, Withholding
+from .comparison import compare
+from .general import Award, clock_auction, direct_auction, greedy_acceptance
+from .oracles import Oracle, graphic_matroid, knapsack, partition_matroid
+from .outcome import Outcome, load_run
+from .report.page import plots, write_report
+from .scoring import CliqueByClique, Scoring, VirtualCost, Weighted, Yardstick
+from .study.batch import batch
+from .study.folder import Study, load_study
+
+__version__: str
+__all__ = [
+    "Award",
+    "Bid",
+    "Bidder",
+    "CliqueByClique",
+    "Licence",
+    "Oracle",
+    "Outcome",
+    "Scoring",
+    "Study",
+    "Truthful",
+    "VirtualCost",
+    "Weighted",
+    "Withholding",
+    "Yardstick",
+    "batch",
+    "clock_auction",
+    "compare",
+    "direct_auction",
+    "graphic_matroid",
+    "greedy_acceptance",
+    "knapsack",
+    "load_run",
+    "load_study",
+    "partition_matroid",
+    "plots",
+    "run",
+    "vcg",
+    "write_report",
+]

@@ -1,0 +1,31 @@
+from .bands import Band
+from .checker import Checker, Limit, Result, Verdict
+from .constraints import Constraints
+from .dataset import Dataset, load
+from .errors import InputError
+from .explanation import Explanation, explain
+from .files.plans import read_plan
+from .files.stations import Station
+from .problem import Problem
+from .solvers.checkers import make_checker
+from .synthetic import generate
+
+__version__: str
+__all__ = [
+    "Band",
+    "Checker",
+    "Constraints",
+    "Dataset",
+    "Explanation",
+    "InputError",
+    "Limit",
+    "Problem",
+    "Result",
+    "Station",
+    "Verdict",
+    "explain",
+    "generate",
+    "load",
+    "make_checker",
+    "read_plan",
+]
