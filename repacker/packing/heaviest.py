@@ -10,10 +10,11 @@ import numpy as np
 from repacker.constraints import Constraints
 from repacker.kernels import search, simplify
 from repacker.kernels.jit import Ints
-from repacker.packing.district import District, Search
+from repacker.packing.component import Component
+from repacker.packing.loss_bounds import LossBounds
 from repacker.packing.stop import Stop
-from repacker.solvers.board import Board, rows_of
 from repacker.solvers.budget import Exhausted
+from repacker.solvers.plan_arrays import PlanArrays, rows_of
 
 
 @dataclass(frozen=True)
@@ -40,8 +41,8 @@ class Extra(NamedTuple):
 
 class _Part(NamedTuple):
     rows: Ints
-    district: District
-    state: Search
+    component: Component
+    state: LossBounds
 
 
 class Optimiser:
@@ -58,46 +59,46 @@ class Optimiser:
     ) -> None:
         self.constraints = constraints = constraints.only([*required, *weights])
         self.weights, self._tell = weights, tell
-        self._board = board = Board(constraints)
-        board.follow(required if start is None else start)
-        member = board.size > 0
-        graph = (board.start, board.peer)
-        self._aside = simplify.peel(*graph, constraints.worst, board.size, member, rows_of(member))
+        self._arrays = arrays = PlanArrays(constraints)
+        arrays.follow(required if start is None else start)
+        member = arrays.size > 0
+        graph = (arrays.start, arrays.peer)
+        self._aside = simplify.peel(*graph, constraints.worst, arrays.size, member, rows_of(member))
         self._parts: list[_Part] = []
-        self._forced: dict[int, tuple[_Part, Search | None]] = {}
+        self._forced: dict[int, tuple[_Part, LossBounds | None]] = {}
         while member.any():
             rows = np.sort(simplify.component(*graph, member, rows_of(member)[:1], len(member)))
             member[rows] = False
             stations = constraints.ids[rows].tolist()
             own = constraints.only(stations)
             shift = constraints.first_channel - own.first_channel
-            column = np.where(board.column[rows] < 0, -1, board.column[rows] + shift)
+            column = np.where(arrays.column[rows] < 0, -1, arrays.column[rows] + shift)
             local = {row: weights[s] for row, s in enumerate(stations) if s in weights}
-            state = Search(local, column.astype(np.int32))
-            self._parts.append(_Part(rows, District(own, seed, self._report), state))
+            state = LossBounds(local, column.astype(np.int32))
+            self._parts.append(_Part(rows, Component(own, seed, self._report), state))
         self._parts.sort(key=lambda part: len(part.rows))
 
-    def _report(self, state: Search) -> None:
+    def _report(self, state: LossBounds) -> None:
         what = "allocation" if any(state is part.state for part in self._parts) else "a price"
         self._tell(f"{what}: loss from {state.bound:,} to {state.loss:,}")
 
     def solve(self, stop: Stop) -> Packing:
         with suppress(Exhausted):
-            for _, district, state in self._parts:
-                district.start(state, stop.budget())
+            for _, component, state in self._parts:
+                component.start(state, stop.budget())
         open_parts = [part for part in self._parts if part.state.is_open]
-        for at, (rows, district, state) in enumerate(open_parts):
+        for at, (rows, component, state) in enumerate(open_parts):
             rest = sum(len(part.rows) for part in open_parts[at:])
-            district.optimise(state, stop.share(max(len(rows) / rest, 0.1)))
+            component.optimise(state, stop.share(max(len(rows) / rest, 0.1)))
         return self.best()
 
     def best(self) -> Packing:
-        board, constraints = self._board, self.constraints
-        column = np.full_like(board.column, -1)
-        for rows, district, state in self._parts:
-            shift = district.board.constraints.first_channel - constraints.first_channel
+        arrays, constraints = self._arrays, self.constraints
+        column = np.full_like(arrays.column, -1)
+        for rows, component, state in self._parts:
+            shift = component.arrays.constraints.first_channel - constraints.first_channel
             column[rows] = np.where(state.column < 0, -1, state.column + shift)
-        search.fit(*board.graph, column, self._aside, board.column)
+        search.fit(*arrays.graph, column, self._aside, arrays.column)
         channels = zip(constraints.stations, column.tolist(), strict=True)
         plan = {s: at + constraints.first_channel for s, at in channels if at >= 0}
         if faults := constraints.faults(plan):
@@ -144,17 +145,17 @@ class Optimiser:
 
     def _force(self, station: int, stop: Stop) -> None:
         forced = self._forced
-        part = next(p for p in self._parts if station in p.district.board.constraints.index)
-        _, district, free = part
+        part = next(p for p in self._parts if station in p.component.arrays.constraints.index)
+        _, component, free = part
         forced[station] = (part, free)
         with suppress(Exhausted):
-            state = district.force(free, district.board.constraints.index[station], stop)
+            state = component.force(free, component.arrays.constraints.index[station], stop)
             forced[station] = (part, state)
             if state is not None:
                 others = [other for own, other in forced.values() if own is part and other]
                 for other in others:
                     state.consider(other.column)
-                district.optimise(state, stop)
+                component.optimise(state, stop)
                 for other in others:
                     other.consider(state.column)
 

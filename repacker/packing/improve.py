@@ -5,26 +5,28 @@ from numpy.typing import NDArray
 
 from repacker.kernels import search
 from repacker.kernels.jit import Flags, Ints
-from repacker.solvers.board import Board, rows_of
 from repacker.solvers.budget import Budget
-from repacker.solvers.job import Job
+from repacker.solvers.plan_arrays import PlanArrays, rows_of
+from repacker.solvers.station_check import StationCheck
 
 _STEPS_IF_EJECTED = 200
 _STEPS_OTHERWISE = 40
 _HEAT = 0.1  # at first, as a share of the mean weight left out
 
 
-def filled(job: Job, column: Ints, rows: Ints, weight: NDArray[np.float64], steps: Ints) -> Ints:
+def filled(
+    check: StationCheck, column: Ints, rows: Ints, weight: NDArray[np.float64], steps: Ints
+) -> Ints:
     """Try to add each of the rows to the plan, heaviest first, with its own number of steps."""
     for at in np.argsort(-weight[rows], kind="stable").tolist():
         trial = column.copy()
-        if job.walk(trial, rows[at : at + 1], steps.item(at)):
+        if check.walk(trial, rows[at : at + 1], steps.item(at)):
             column = trial
     return column
 
 
 def anneal(
-    board: Board,
+    arrays: PlanArrays,
     column: Ints,
     member: Flags,
     weight: NDArray[np.float64],
@@ -36,21 +38,21 @@ def anneal(
 
     A required station has infinite weight, so no plan without it is accepted.
     """
-    job, dice = Job(board, column, -1, budget, seed), np.random.default_rng(seed)
+    check, dice = StationCheck(arrays, column, -1, budget, seed), np.random.default_rng(seed)
     best, loss = column, weight[member & (column < 0)].sum()
     least = loss
     for step in range(tries):
-        out = rows_of(member & (column < 0) & (board.size > 0))
+        out = rows_of(member & (column < 0) & (arrays.size > 0))
         if not len(out) or budget.seconds_left < 0.05:
             break
         row = out[dice.integers(len(out), size=1)]
         trial = column.copy()
-        trial[row] = dice.choice(np.flatnonzero(board.domain[row[0]]))
-        ejected = search.eject(*board.graph, trial, row)
-        near = board.neighbours(np.append(ejected, row), member & (trial < 0))
+        trial[row] = dice.choice(np.flatnonzero(arrays.domain[row[0]]))
+        ejected = search.eject(*arrays.graph, trial, row)
+        near = arrays.neighbours(np.append(ejected, row), member & (trial < 0))
         near = near[trial[near] < 0]
         steps = np.where(column[near] >= 0, _STEPS_IF_EJECTED, _STEPS_OTHERWISE)
-        trial = filled(job, trial, near, weight, steps)
+        trial = filled(check, trial, near, weight, steps)
         new_loss = weight[member & (trial < 0)].sum()
         heat = _HEAT * least / len(out) * (1 - step / tries)
         if new_loss <= loss + heat * dice.exponential():

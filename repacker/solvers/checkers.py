@@ -17,7 +17,7 @@ def make_checker(
     The portfolio uses a second thread if `threads` allows. That changes no result.
     """
     # Imported late, so that a command that only reads files does not load the compiled kernels.
-    from repacker.solvers.board import GreedyChecker
+    from repacker.solvers.greedy import GreedyChecker
     from repacker.solvers.portfolio import Portfolio
     from repacker.solvers.textbook import TextbookChecker
 

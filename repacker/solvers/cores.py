@@ -5,29 +5,29 @@ from collections.abc import Sequence
 import numpy as np
 
 from repacker.solvers.formula import Formula
-from repacker.solvers.job import Job
+from repacker.solvers.station_check import StationCheck
 
 _WALK_STEPS = 200
 
 
-def shrink(job: Job, others: Sequence[int], most: float) -> tuple[list[int], bool]:
-    """Drop rows, first to last, from those that provably leave the job's station no room.
+def shrink(check: StationCheck, others: Sequence[int], most: float) -> tuple[list[int], bool]:
+    """Drop rows, first to last, from those that provably leave the check's station no room.
 
     Returns the station and the rows left, and whether each of those was shown to be needed,
-    with `most` work allowed for each. The rows must all be placed in the job's plan.
+    with `most` work allowed for each. The rows must all be placed in the check's plan.
     """
-    formula = Formula(job.board)
-    formula.add(job.newcomer, job.budget, required=True)
-    formula.add(np.array(others, np.int32), job.budget, required=False)
-    untried, needed, minimal = list(others), [job.row], True
+    formula = Formula(check.arrays)
+    formula.add(check.newcomer, check.budget, required=True)
+    formula.add(np.array(others, np.int32), check.budget, required=False)
+    untried, needed, minimal = list(others), [check.row], True
     while untried:
         row, *untried = untried
-        column = np.full_like(job.column, -1)
-        column[untried + needed] = job.column[untried + needed]
+        column = np.full_like(check.column, -1)
+        column[untried + needed] = check.column[untried + needed]
         answer: bool | None = True
-        if not job.walk(column.copy(), job.newcomer, _WALK_STEPS):
+        if not check.walk(column.copy(), check.newcomer, _WALK_STEPS):
             assumed = [*formula.selector[untried[::-1]].tolist(), -formula.selector.item(row)]
-            answer = formula.solve(column, job.budget, assumed, most)
+            answer = formula.solve(column, check.budget, assumed, most)
         if answer is False:
             used = set(formula.core().tolist())
             for dropped in (row, *(other for other in untried if other not in used)):

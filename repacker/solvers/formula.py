@@ -14,18 +14,18 @@ from pysat.solvers import Gluecard4
 
 from repacker.kernels import cliques
 from repacker.kernels.jit import Flags, Ints
-from repacker.solvers.board import Board, rows_of
 from repacker.solvers.budget import Budget, solve
+from repacker.solvers.plan_arrays import PlanArrays, rows_of
 from repacker.solvers.textbook import decoded, phases
 
 _BATCH = 128  # stations between two looks at the budget
 
 
 def tight_cliques(
-    board: Board, member: Flags, rows: Ints, slack: int, budget: Budget | None = None
+    arrays: PlanArrays, member: Flags, rows: Ints, slack: int, budget: Budget | None = None
 ) -> Iterator[tuple[int, tuple[int, ...]]]:
     """Stations that can share no channel, each set after its channels less its stations."""
-    graph = (board.start, board.peer, board.constraints.exclusive, board.domain)
+    graph = (arrays.start, arrays.peer, arrays.constraints.exclusive, arrays.domain)
     for first in range(0, len(rows), _BATCH):
         if budget:
             budget.spend()
@@ -40,14 +40,14 @@ def tight_cliques(
 class Formula:
     """Some stations and the constraints among them. Each is on the air if its selector is true."""
 
-    def __init__(self, board: Board) -> None:
-        self.board = board
+    def __init__(self, arrays: PlanArrays) -> None:
+        self.arrays = arrays
         self.solver = Gluecard4()
-        self.member = np.zeros(len(board.column), bool)
+        self.member = np.zeros(len(arrays.column), bool)
         self.required = self.member.copy()
         self._uncounted = self.member.copy()
-        self.variable = np.zeros(board.domain.shape, np.int32)
-        self.selector = np.zeros(len(board.column), np.int32)
+        self.variable = np.zeros(arrays.domain.shape, np.int32)
+        self.selector = np.zeros(len(arrays.column), np.int32)
         self._top = 0
         self._counted: set[tuple[int, ...]] = set()
 
@@ -77,16 +77,16 @@ class Formula:
 
     def _place(self, rows: Ints) -> None:
         for row in rows.tolist():
-            on_air, *channels = self.new_variables(1 + self.board.size.item(row))
+            on_air, *channels = self.new_variables(1 + self.arrays.size.item(row))
             self.selector[row] = on_air
-            self.variable[row, self.board.domain[row]] = channels
+            self.variable[row, self.arrays.domain[row]] = channels
             self.solver.add_clause([-on_air, *channels])
             self.solver.add_atmost([-on_air, *channels], 1)
 
     def _separate(self, rows: Ints) -> int:
-        board = self.board
+        arrays = self.arrays
         found = cliques.conflicts(
-            *board.graph, board.constraints.exclusive, self.variable, self.member, rows
+            *arrays.graph, arrays.constraints.exclusive, self.variable, self.member, rows
         )
         groups, pairs = found[0].tolist(), (-found[1]).tolist()
         at, add_clause, add_atmost = 0, self.solver.add_clause, self.solver.add_atmost
@@ -102,9 +102,9 @@ class Formula:
         return len(pairs) // 2 + len(groups) // 4
 
     def _count_new_cliques(self, budget: Budget) -> None:
-        touched = self.board.neighbours(rows_of(self._uncounted), self.member)
+        touched = self.arrays.neighbours(rows_of(self._uncounted), self.member)
         slack = 7 if self.member.sum() <= 20 else 4  # loose cliques only slow a large formula
-        for _, clique in tight_cliques(self.board, self.member, touched, slack, budget):
+        for _, clique in tight_cliques(self.arrays, self.member, touched, slack, budget):
             if clique not in self._counted:
                 self._count(clique)
                 budget.spend(4 * len(self.variable[0]))

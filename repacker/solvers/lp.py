@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from repacker.bands import REACH
 from repacker.kernels import cliques
 from repacker.kernels.jit import Flags, Ints
-from repacker.solvers.board import Board
 from repacker.solvers.budget import Budget
+from repacker.solvers.plan_arrays import PlanArrays
 
 _NODES_PER_WINDOW = 1_000
 _SCALE = 2**24
@@ -27,17 +27,17 @@ class Cliques(NamedTuple):
     domain: Flags  # columns by stations
 
 
-def placement_cliques(board: Board, rows: Ints, nodes: int = _NODES_PER_WINDOW) -> Cliques:
+def placement_cliques(arrays: PlanArrays, rows: Ints, nodes: int = _NODES_PER_WINDOW) -> Cliques:
     """The maximal cliques, up to a limit, within each two neighbouring channels."""
-    k, width = len(rows), board.domain.shape[1]
-    position = np.full(len(board.column), -1)
+    k, width = len(rows), arrays.domain.shape[1]
+    position = np.full(len(arrays.column), -1)
     position[rows] = np.arange(k)
-    links = board.links(rows)
-    links = links[position[board.peer[links]] >= 0]
+    links = arrays.links(rows)
+    links = links[position[arrays.peer[links]] >= 0]
     rule = np.zeros((width + 1, k, k), np.uint8)  # the peer's column, the subject, the peer
-    subjects, peers = position[board.constraints.subject[links]], position[board.peer[links]]
-    rule[:width, subjects, peers] = board.constraints.rule[links].T
-    domain = board.domain[rows].T
+    subjects, peers = position[arrays.constraints.subject[links]], position[arrays.peer[links]]
+    rule[:width, subjects, peers] = arrays.constraints.rule[links].T
+    domain = arrays.domain[rows].T
     usable = np.append(domain, np.zeros(k, bool))
     found: dict[tuple[int, ...], None] = {}
     for c in range(max(width - 1, 1)):
@@ -65,12 +65,12 @@ def certified(found: Cliques, weights: NDArray[np.int64]) -> bool:
     return bool((weights >= 0).all() and needs(found, weights).sum() > weights.sum())
 
 
-def refute(board: Board, rows: Ints, budget: Budget) -> Ints | None:
+def refute(arrays: PlanArrays, rows: Ints, budget: Budget) -> Ints | None:
     """Rows among these that provably cannot coexist, or None if the relaxation allows them all."""
     from ortools.linear_solver import linear_solver_pb2 as messages
     from ortools.linear_solver import pywraplp
 
-    found = placement_cliques(board, rows)
+    found = placement_cliques(arrays, rows)
     budget.spend(sum(map(len, found.sets)))
     request = messages.MPModelRequest(solver_type="GLOP_LINEAR_PROGRAMMING")
     request.solver_specific_parameters = "max_number_of_iterations: 3000"

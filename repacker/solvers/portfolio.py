@@ -10,13 +10,14 @@ from repacker.checker import Limit
 from repacker.constraints import Constraints
 from repacker.kernels.jit import Ints
 from repacker.solvers import methods, regions
-from repacker.solvers.board import Finding, GreedyChecker, rows_of
 from repacker.solvers.budget import Budget, Exhausted
 from repacker.solvers.formula import Formula, tight_cliques
-from repacker.solvers.job import Job
-from repacker.solvers.race import long_search
+from repacker.solvers.greedy import Finding, GreedyChecker
+from repacker.solvers.long_search import long_search
+from repacker.solvers.plan_arrays import rows_of
+from repacker.solvers.station_check import StationCheck
 
-Method = Callable[[Job], Finding | None]
+Method = Callable[[StationCheck], Finding | None]
 
 LADDER: Sequence[Method] = (
     partial(methods.local_search, steps=300),
@@ -28,7 +29,7 @@ LADDER: Sequence[Method] = (
     partial(regions.growing_sat, stations=regions.SMALL_REGION, work=300_000),
     methods.clique_lp,
     partial(long_search, pairs=10),
-    regions.shelved_sat,
+    regions.sat_in_saved_region,
 )
 _CHEAP = 3  # the first methods, which always come first
 _RECALL_STEPS = 300
@@ -50,14 +51,14 @@ class Portfolio(GreedyChecker):
         self._plans: dict[int, tuple[Ints, Ints]] = {}
         self._stuck: dict[int, Ints] = {}
         self._wins: Counter[str] = Counter()
-        self._shelf: list[Formula] = []
+        self._saved_formulas: list[Formula] = []
 
     def decide(self, column: Ints, waiting: Ints, budget: Budget) -> Finding:
         """One at a time: if some of the stations cannot fit, neither can all."""
         if len(waiting) > 1:
             member = column >= 0
             member[waiting] = True
-            for _, clique in tight_cliques(self.board, member, waiting, -1, budget):
+            for _, clique in tight_cliques(self.arrays, member, waiting, -1, budget):
                 return Finding("clique", core=np.array(clique, np.int32))
         for row in waiting.tolist():
             found = self._place(column, row, budget)
@@ -68,18 +69,26 @@ class Portfolio(GreedyChecker):
 
     def _place(self, column: Ints, row: int, budget: Budget) -> Finding:
         seed = self.seed * len(column) + row
-        job = Job(self.board, column, row, budget, seed, self.threads, shelf=self._shelf)
+        check = StationCheck(
+            self.arrays,
+            column,
+            row,
+            budget,
+            seed,
+            self.threads,
+            saved_formulas=self._saved_formulas,
+        )
         before = budget.spent
-        stuck = self._still_stuck(job)
+        stuck = self._still_stuck(check)
         ladder = self.ladder[:1] if stuck else self.ladder
         if not stuck and self._wins["long search"] > self._wins["sat"]:  # the likelier goes first
             ladder = (*ladder[:_CHEAP], partial(long_search, pairs=1), *ladder[_CHEAP:])
-        answers = (method(job) for method in (self._earlier_proof, self._earlier_plan, *ladder))
+        answers = (method(check) for method in (self._earlier_proof, self._earlier_plan, *ladder))
         try:
             found = next(filter(None, answers), Finding("earlier timeout"))
         except Exhausted:
             if budget.work_left <= 0 and before == 0:  # it had a whole budget to itself
-                self._stuck[row] = job.ring
+                self._stuck[row] = check.ring
             raise
         self._wins[found.method] += 1
         if found.core is not None:
@@ -87,28 +96,28 @@ class Portfolio(GreedyChecker):
         elif found.column is not None and (
             budget.spent - before >= _REMEMBER_FROM or row in self._plans
         ):
-            rows = self.board.neighbours(rows_of(found.column != column), column >= 0)
+            rows = self.arrays.neighbours(rows_of(found.column != column), column >= 0)
             self._plans[row] = (rows, found.column[rows])
         return found
 
-    def _still_stuck(self, job: Job) -> bool:
+    def _still_stuck(self, check: StationCheck) -> bool:
         """Whether the station ran out of work before, and none of its neighbours has left."""
-        return job.row in self._stuck and bool(job.member[self._stuck[job.row]].all())
+        return check.row in self._stuck and bool(check.member[self._stuck[check.row]].all())
 
-    def _earlier_proof(self, job: Job) -> Finding | None:
-        core = self._proofs.get(job.row)
-        if core is not None and job.member[core].all():
+    def _earlier_proof(self, check: StationCheck) -> Finding | None:
+        core = self._proofs.get(check.row)
+        if core is not None and check.member[core].all():
             return Finding("earlier proof", core=core)
         return None
 
-    def _earlier_plan(self, job: Job) -> Finding | None:
+    def _earlier_plan(self, check: StationCheck) -> Finding | None:
         """Lay the station's last plan over the current one, and mend what has changed since."""
-        if job.row not in self._plans:
+        if check.row not in self._plans:
             return None
-        rows, columns = self._plans[job.row]
-        present = job.member[rows]
-        column = job.column.copy()
+        rows, columns = self._plans[check.row]
+        present = check.member[rows]
+        column = check.column.copy()
         column[rows[present]] = columns[present]
-        if job.repair(column, rows[present], _RECALL_STEPS):
+        if check.repair(column, rows[present], _RECALL_STEPS):
             return Finding("earlier plan", column)
         return None

@@ -8,8 +8,9 @@ from pysat.solvers import Glucose4
 from repacker.bands import REACH
 from repacker.kernels import search, simplify
 from repacker.kernels.jit import Flags, Ints
-from repacker.solvers.board import Board, Finding, GreedyChecker
 from repacker.solvers.budget import Budget, solve
+from repacker.solvers.greedy import Finding, GreedyChecker
+from repacker.solvers.plan_arrays import PlanArrays
 
 _NEIGHBOURS_SHARE = 0.25  # of the limit, so that a hard neighbourhood cannot use it all
 _BATCH = 20
@@ -19,19 +20,19 @@ class TextbookChecker(GreedyChecker):
     """Greedy; then SAT on the neighbours with the rest fixed; then SAT on the whole component."""
 
     def decide(self, column: Ints, waiting: Ints, budget: Budget) -> Finding:
-        board = self.board
-        ring = board.neighbours(waiting, column >= 0)
-        outside, domain = column.copy(), board.domain.copy()
+        arrays = self.arrays
+        ring = arrays.neighbours(waiting, column >= 0)
+        outside, domain = column.copy(), arrays.domain.copy()
         outside[ring] = -1
         for row in ring:
-            domain[row] = search.free_columns(*board.graph, outside, row)
+            domain[row] = search.free_columns(*arrays.graph, outside, row)
         # Seconds count as a million propagations each, to split a limit of either kind.
         share = _NEIGHBOURS_SHARE * min(budget.work_left, budget.seconds_left * 1e6, 1e8)
         found = self._solve(column, ring, domain, budget, max(share, 1))
         if found is not None:
             return Finding("sat neighbours", found)
-        whole = simplify.component(board.start, board.peer, column >= 0, waiting, len(column))
-        found = self._solve(column, whole, board.domain, budget, np.inf)
+        whole = simplify.component(arrays.start, arrays.peer, column >= 0, waiting, len(column))
+        found = self._solve(column, whole, arrays.domain, budget, np.inf)
         return Finding("sat whole", found, whole if found is None else None)
 
     def _solve(
@@ -39,7 +40,7 @@ class TextbookChecker(GreedyChecker):
     ) -> Ints | None:
         variable = numbered(domain, rows)
         with Glucose4() as solver:
-            for clauses in direct_encoding(self.board, variable, rows):
+            for clauses in direct_encoding(self.arrays, variable, rows):
                 for clause in clauses:
                     solver.add_clause(clause)
                 budget.spend()
@@ -56,21 +57,21 @@ def numbered(domain: Flags, rows: Ints) -> Ints:
     return variable
 
 
-def direct_encoding(board: Board, variable: Ints, rows: Ints) -> Iterator[list[list[int]]]:
+def direct_encoding(arrays: PlanArrays, variable: Ints, rows: Ints) -> Iterator[list[list[int]]]:
     """Clauses in batches: each row has a channel, and no forbidden pair is used.
 
     A station with several true variables may use any of them, so no at-most-one is needed.
     """
     yield [[v for v in own if v] for own in variable[rows].tolist()]
-    subject, member = board.constraints.subject, np.asarray(variable.any(axis=1))
+    subject, member = arrays.constraints.subject, np.asarray(variable.any(axis=1))
     for at in range(0, len(rows), _BATCH):
-        links = board.links(rows[at : at + _BATCH])
-        links = links[member[board.peer[links]] & (board.peer[links] < subject[links])]
-        rule = board.constraints.rule[links]
+        links = arrays.links(rows[at : at + _BATCH])
+        links = links[member[arrays.peer[links]] & (arrays.peer[links] < subject[links])]
+        rule = arrays.constraints.rule[links]
         for d in range(2 * REACH + 1):
             i, c = np.nonzero(rule & (1 << d))
             own = variable[subject[links[i]], c + d - REACH]
-            pairs = np.stack([own, variable[board.peer[links[i]], c]], axis=1)
+            pairs = np.stack([own, variable[arrays.peer[links[i]], c]], axis=1)
             yield (-pairs[pairs.all(axis=1)]).tolist()
 
 

@@ -8,15 +8,15 @@ from auction.clock import opening_offers
 from auction.market import Market
 from repacker import Band
 from repacker.packing.cp_sat import safe_solver
-from repacker.solvers.board import Board
 from repacker.solvers.lp import placement_cliques
+from repacker.solvers.plan_arrays import PlanArrays
 
 
 def cold_payments(market: Market, max_channel: int) -> dict[int, int]:
     constraints = market.bands(max_channel)[Band.UHF]
     offers, n = opening_offers(market, Truthful()), len(constraints.ids)
     values = {s: market.licences[s].value for s in offers}
-    found = placement_cliques(Board(constraints), np.arange(n, dtype=np.int32), nodes=100_000)
+    found = placement_cliques(PlanArrays(constraints), np.arange(n, dtype=np.int32), nodes=100_000)
 
     def least_loss(forced: int | None) -> tuple[int, list[int]] | None:
         model = cp_model.CpModel()

@@ -19,8 +19,9 @@ from repacker.kernels import cliques
 from repacker.kernels.jit import Flags, Ints
 from repacker.packing.cp_sat import safe_solver
 from repacker.solvers import lp
-from repacker.solvers.board import Finding, GreedyChecker, rows_of
 from repacker.solvers.budget import Budget, Exhausted
+from repacker.solvers.greedy import Finding, GreedyChecker
+from repacker.solvers.plan_arrays import rows_of
 from repacker.solvers.textbook import TextbookChecker, decoded, direct_encoding, numbered, phases
 
 _CONFLICTS_PER_SLICE = 2_000  # CaDiCaL cannot be interrupted
@@ -53,7 +54,7 @@ class IncrementalCadical(GreedyChecker):
         self.selector = self.rows + self.variable.max() + 1
         self.fixed = np.zeros(len(self.rows), bool)
         self.solver = Cadical195()
-        batches = direct_encoding(self.board, self.variable, self.rows)
+        batches = direct_encoding(self.arrays, self.variable, self.rows)
         for on_air, channels in zip(self.selector.tolist(), next(batches), strict=True):
             self.solver.add_clause([-on_air, *channels])
         for clauses in batches:
@@ -78,7 +79,7 @@ class IncrementalCadical(GreedyChecker):
                 return Finding("cadical", core=rows)
             if not tried_lp:
                 tried_lp = True
-                core = lp.refute(self.board, self.board.neighbours(waiting, on_air), budget)
+                core = lp.refute(self.arrays, self.arrays.neighbours(waiting, on_air), budget)
                 if core is not None:
                     return Finding("clique lp", core=core)
 
@@ -105,7 +106,7 @@ class _Recipe(TextbookChecker):
 
     def clauses(self, variable: Ints, rows: Ints, sign: Any) -> list[list[int]]:
         """The direct encoding, with each variable multiplied by its sign."""
-        batches = direct_encoding(self.board, variable, rows)
+        batches = direct_encoding(self.arrays, variable, rows)
         found = [[v * sign.item(v - 1) for v in clause] for clause in next(batches)]
         for pairs in filter(None, batches):
             literals = np.array(pairs)
@@ -180,8 +181,8 @@ class CpSat(_Recipe):
             model.add_hint(x[abs(v)], v > 0)
         for own in variable[rows].tolist():
             model.add_exactly_one(x[v] for v in own if v)
-        exclusive, nobody = self.board.constraints.exclusive, np.zeros(len(variable), bool)
-        flat, pairs = cliques.conflicts(*self.board.graph, exclusive, variable, nobody, rows)
+        exclusive, nobody = self.arrays.constraints.exclusive, np.zeros(len(variable), bool)
+        flat, pairs = cliques.conflicts(*self.arrays.graph, exclusive, variable, nobody, rows)
         groups, at = pairs.reshape(-1, 2).tolist(), 0
         while at < len(flat):
             groups.append(flat[at + 1 : at + 1 + flat[at]].tolist())

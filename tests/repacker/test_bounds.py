@@ -76,7 +76,7 @@ def test_a_bound_is_discarded_when_a_later_plan_refutes_it(monkeypatch, tmp_path
     monkeypatch.setattr(
         master, "solve_exactly", lambda w, c, ceiling, *_: master.Proposal(None, ceiling)
     )
-    monkeypatch.setattr("repacker.packing.district.District._explore", lambda *_: None)
+    monkeypatch.setattr("repacker.packing.component.Component._explore", lambda *_: None)
     run = auction.vcg(effort="exact", **market(tmp_path, LINE, VALUES))
     assert (run.value_loss, run.summary["allocation_proved"]) == (400_000, False)
     assert any("bound of 600,000" in notice for notice in run.summary["notices"])

@@ -10,9 +10,9 @@ from pysat.solvers import Cadical195
 
 from repacker import InputError, Limit, Problem, Verdict, explain, generate, make_checker
 from repacker.files.dimacs import cnf_lines
-from repacker.solvers import lp, methods, race, regions
-from repacker.solvers.board import Board
+from repacker.solvers import long_search, lp, methods, regions
 from repacker.solvers.budget import Budget
+from repacker.solvers.plan_arrays import PlanArrays
 from repacker.solvers.portfolio import LADDER, Portfolio
 from tests.support import co_channel, random_problem
 
@@ -43,12 +43,12 @@ def grow(small, checker):
     ("method", "decides"),
     [
         (partial(methods.local_search, steps=300), {(YES, "local search")}),
-        (partial(race.long_search, pairs=1), {(YES, "long search")}),
+        (partial(long_search.long_search, pairs=1), {(YES, "long search")}),
         (methods.clique_bound, {(NO, "clique")}),
         (methods.simplification, {(YES, "always fits"), (NO, "arc consistency")}),
         (methods.clique_lp, {(NO, "clique lp")}),
         (regions.growing_sat, {(YES, "sat"), (NO, "sat"), (NO, "earlier proof")}),
-        (regions.shelved_sat, {(YES, "sat"), (NO, "sat")}),
+        (regions.sat_in_saved_region, {(YES, "sat"), (NO, "sat")}),
     ],
 )
 def test_each_method_alone_agrees_with_brute_force(method, decides):
@@ -59,7 +59,7 @@ def test_each_method_alone_agrees_with_brute_force(method, decides):
     assert decides <= set(seen)
 
 
-def test_shelved_formulas_are_reused_soundly(monkeypatch):
+def test_saved_formulas_are_reused_soundly(monkeypatch):
     monkeypatch.setattr(regions, "SMALL_REGION", 2)
     for seed in range(150):
         small = random_problem(seed, 11)
@@ -70,9 +70,9 @@ def test_shelved_formulas_are_reused_soundly(monkeypatch):
 def test_an_earlier_plan_is_reused():
     small = co_channel({1: [14, 15], 2: [14]})
 
-    def costly(job):
-        job.budget.spend(1000)
-        return regions.growing_sat(job)
+    def costly(check):
+        check.budget.spend(1000)
+        return regions.growing_sat(check)
 
     checker = Portfolio(small.constraints, EXACT, ladder=[costly])
     first, second = (checker.check({1: 14}, [2]) for _ in range(2))
@@ -152,11 +152,11 @@ def test_a_second_thread_changes_no_result():
 
 def test_lp_weights_count_only_in_whole_numbers():
     rows = np.arange(4, dtype=np.int32)
-    found = lp.placement_cliques(Board(pigeons(3)), rows)
+    found = lp.placement_cliques(PlanArrays(pigeons(3)), rows)
     channels = np.array([len({p // 4 for p in members}) == 1 for members in found.sets], np.int64)
     assert lp.certified(found, channels)
     assert not lp.certified(found, channels * 0)
-    fitting = Board(pigeons(3).only(range(3)))
+    fitting = PlanArrays(pigeons(3).only(range(3)))
     assert lp.refute(fitting, rows[:3], Budget(EXACT)) is None
     tight = lp.placement_cliques(fitting, rows[:3])
     dice = np.random.default_rng(1)

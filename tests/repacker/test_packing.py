@@ -7,9 +7,9 @@ from repacker import Limit
 from repacker.packing.cuts import Cut, cut_from
 from repacker.packing.heaviest import heaviest_packing
 from repacker.packing.stop import Stop
-from repacker.solvers.board import Board
 from repacker.solvers.budget import Budget
-from repacker.solvers.job import Job
+from repacker.solvers.plan_arrays import PlanArrays
+from repacker.solvers.station_check import StationCheck
 from tests.support import co_channel, random_problem
 
 
@@ -35,7 +35,7 @@ def test_the_heaviest_packing_equals_brute_force_and_bounds_hold_when_cut_short(
 
 
 def test_a_required_station_that_meets_nobody_is_dropped_from_a_cut():
-    board = Board(co_channel({1: (14,), 2: (14,), 3: (14,)}, [(1, 2)]).constraints)
-    job = Job(board, np.array([0, -1, 0], np.int32), 1, Budget(Limit("exact")))
+    arrays = PlanArrays(co_channel({1: (14,), 2: (14,), 3: (14,)}, [(1, 2)]).constraints)
+    check = StationCheck(arrays, np.array([0, -1, 0], np.int32), 1, Budget(Limit("exact")))
     core, weight = np.arange(3, dtype=np.int32), np.array([5, 5, np.inf])
-    assert cut_from(job, core, weight, np.ones(3, bool)) == Cut((0, 1), 1)
+    assert cut_from(check, core, weight, np.ones(3, bool)) == Cut((0, 1), 1)

@@ -6,18 +6,18 @@ import numpy as np
 
 from repacker.kernels import search
 from repacker.kernels.jit import Flags, Ints
-from repacker.solvers.board import Board
 from repacker.solvers.budget import Budget
 from repacker.solvers.formula import Formula
+from repacker.solvers.plan_arrays import PlanArrays
 
 START_WEIGHT = 15
 
 
 @dataclass
-class Job:
+class StationCheck:
     """Place `row` beside the lawful plan in `column`, which no method changes."""
 
-    board: Board
+    arrays: PlanArrays
     column: Ints
     row: int
     budget: Budget
@@ -25,7 +25,7 @@ class Job:
     threads: int = 1
     formula: Formula | None = None  # the region that SAT has reached,
     guess: Ints | None = None  # and its latest solution
-    shelf: list[Formula] = field(default_factory=list)  # large regions of earlier jobs
+    saved_formulas: list[Formula] = field(default_factory=list)  # large regions of earlier checks
 
     @property
     def newcomer(self) -> Ints:
@@ -40,7 +40,7 @@ class Job:
     @property
     def ring(self) -> Ints:
         """The station and its neighbours on the air."""
-        return self.board.neighbours(self.newcomer, self.member)
+        return self.arrays.neighbours(self.newcomer, self.member)
 
     def weights(self) -> Ints:
         return np.full(len(self.column), START_WEIGHT, np.int32)
@@ -54,11 +54,11 @@ class Job:
         self.budget.spend()
         weight = self.weights() if weight is None else weight
         left, taken = search.walk(
-            *self.board.graph, column, waiting, weight, steps, self.next_seed()
+            *self.arrays.graph, column, waiting, weight, steps, self.next_seed()
         )
         self.budget.spent += taken
         return not len(left)
 
     def repair(self, column: Ints, rows: Ints, steps: int, weight: Ints | None = None) -> bool:
         """Make room for the rows where `column` has them, and search for the displaced."""
-        return self.walk(column, search.eject(*self.board.graph, column, rows), steps, weight)
+        return self.walk(column, search.eject(*self.arrays.graph, column, rows), steps, weight)

@@ -3,44 +3,44 @@
 from concurrent.futures import ThreadPoolExecutor
 
 from repacker.kernels import search
-from repacker.solvers.board import Finding
-from repacker.solvers.job import Job
+from repacker.solvers.greedy import Finding
+from repacker.solvers.station_check import StationCheck
 
 _LEG = 1_000  # steps, after which the weights are levelled again
 _LEGS = 10
 
 
 class _Walker:
-    def __init__(self, job: Job) -> None:
-        self.job, self.seed = job, job.next_seed()
-        self.column, self.waiting = job.column.copy(), job.newcomer
+    def __init__(self, check: StationCheck) -> None:
+        self.check, self.seed = check, check.next_seed()
+        self.column, self.waiting = check.column.copy(), check.newcomer
         self.steps: list[int] = []  # of each leg
         self.finish = _LEGS + 1  # the number of legs in which it placed everyone
 
     def run(self, legs: int, rival: "_Walker") -> None:
         """Walk until it has placed everyone, or has had `legs` in all, or the rival's number."""
-        job = self.job
+        check = self.check
         while len(self.steps) < min(legs, self.finish, rival.finish):
             seed = self.seed + len(self.steps)
             self.waiting, taken = search.walk(
-                *job.board.graph, self.column, self.waiting, job.weights(), _LEG, seed
+                *check.arrays.graph, self.column, self.waiting, check.weights(), _LEG, seed
             )
             self.steps.append(taken)
             if not len(self.waiting):
                 self.finish = len(self.steps)
 
 
-def long_search(job: Job, pairs: int) -> Finding | None:
+def long_search(check: StationCheck, pairs: int) -> Finding | None:
     """The walk that needs fewer legs wins, or the first on a tie, and no later leg counts.
 
     So a second thread changes nothing but the time.
     """
     with ThreadPoolExecutor(1) as second_core:
         for _ in range(pairs):
-            job.budget.spend()
-            first, second = _Walker(job), _Walker(job)
-            legs = int(min(_LEGS, job.budget.work_left / (2 * _LEG) + 1))
-            if job.threads > 1:
+            check.budget.spend()
+            first, second = _Walker(check), _Walker(check)
+            legs = int(min(_LEGS, check.budget.work_left / (2 * _LEG) + 1))
+            if check.threads > 1:
                 other = second_core.submit(second.run, legs, first)
                 first.run(legs, second)
                 other.result()
@@ -49,7 +49,7 @@ def long_search(job: Job, pairs: int) -> Finding | None:
                     first.run(leg + 1, second)
                     second.run(leg + 1, first)
             best = min(first, second, key=lambda walker: walker.finish)
-            job.budget.spent += sum(first.steps[: best.finish] + second.steps[: best.finish])
+            check.budget.spent += sum(first.steps[: best.finish] + second.steps[: best.finish])
             if not len(best.waiting):
                 return Finding("long search", best.column)
     return None

@@ -6,10 +6,9 @@ which gives the lower bound. The threads meet after each round, so timing change
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -19,95 +18,45 @@ from repacker.kernels.jit import Flags, Ints
 from repacker.packing import master
 from repacker.packing.cuts import Cut, clique_cuts, cut_from
 from repacker.packing.improve import anneal, filled
+from repacker.packing.loss_bounds import LossBounds
 from repacker.packing.stop import Stop
 from repacker.solvers import methods
-from repacker.solvers.board import Board, rows_of
 from repacker.solvers.budget import Budget, Exhausted
-from repacker.solvers.job import Job
+from repacker.solvers.plan_arrays import PlanArrays, rows_of
 from repacker.solvers.regions import growing_sat
+from repacker.solvers.station_check import StationCheck
 
 _REGION = 45  # stations, and
 _REGION_WORK = 300_000  # work, spent on a proof until the search stalls
 _TRIES_PER_ROUND = 4  # annealing moves for each station left out
-_MOST_FALSE_BOUNDS = 3  # a solver that has been wrong so often is not asked again
 
 
-@dataclass
-class Search:
-    """The state of one optimisation: who is optional, the best plan and the proved bound."""
-
-    weights: Mapping[int, int]
-    column: Ints
-    relaxation: "Search | None" = None  # a search with fewer rows required, whose bound holds here
-    own_bound: int = 0
-    false_bounds: list[tuple[int, int]] = field(default_factory=list)  # each with what refuted it
-    rounds: int = 0
-    stubbornness: int = 0  # rises each time a round's best guess is neither packed nor refuted
-    guess: list[int] = field(default_factory=list)
-
-    def loss_of(self, column: Ints) -> int:
-        return sum(self.weights[row] for row in rows_of(column < 0).tolist())
-
-    @property
-    def loss(self) -> int:
-        return self.loss_of(self.column)
-
-    @property
-    def bound(self) -> int:
-        return max(self.own_bound, self.relaxation.bound if self.relaxation else 0)
-
-    @property
-    def is_open(self) -> bool:
-        return self.bound < self.loss and len(self.false_bounds) < _MOST_FALSE_BOUNDS
-
-    def raise_bound(self, proposal: master.Proposal) -> None:
-        """Take the solver's bound, unless a verified plan or its own solution loses less."""
-        least = self.loss
-        if proposal.off is not None:
-            least = min(least, sum(self.weights[row] for row in proposal.off))
-        self.own_bound = max(self.own_bound, proposal.bound)
-        self._discard_bound_above(least)
-
-    def _discard_bound_above(self, loss: int) -> None:
-        if self.own_bound > loss:
-            self.false_bounds.append((self.own_bound, loss))
-            self.own_bound = 0
-
-    def consider(self, column: Ints) -> None:
-        complete = all(row in self.weights for row in rows_of(column < 0).tolist())
-        if complete and self.loss_of(column) < self.loss:
-            self.column = column
-            self._discard_bound_above(self.loss)
-        if self.relaxation:
-            self.relaxation.consider(column)
-
-
-class District:
+class Component:
     """The stations of one component, with the cuts that every search among them shares."""
 
     def __init__(
-        self, constraints: Constraints, seed: int, watch: Callable[[Search], None]
+        self, constraints: Constraints, seed: int, watch: Callable[[LossBounds], None]
     ) -> None:
-        self.board, self.seed, self.watch = Board(constraints), seed, watch
+        self.arrays, self.seed, self.watch = PlanArrays(constraints), seed, watch
         self.everyone = np.ones(len(constraints.ids), bool)
-        self.cuts: dict[Cut, None] = dict.fromkeys(clique_cuts(self.board, self.everyone))
+        self.cuts: dict[Cut, None] = dict.fromkeys(clique_cuts(self.arrays, self.everyone))
 
-    def _weight(self, state: Search) -> np.ndarray:
+    def _weight(self, state: LossBounds) -> np.ndarray:
         return np.array(
             [state.weights.get(row, math.inf) for row in range(len(self.everyone))], float
         )
 
-    def _job(self, column: Ints, row: int, budget: Budget) -> Job:
+    def _check(self, column: Ints, row: int, budget: Budget) -> StationCheck:
         self.seed += 1
-        return Job(self.board, column, row, budget, self.seed)
+        return StationCheck(self.arrays, column, row, budget, self.seed)
 
-    def start(self, state: Search, budget: Budget) -> None:
+    def start(self, state: LossBounds, budget: Budget) -> None:
         """A first plan: add whoever can be added, heaviest first."""
         out = rows_of(state.column < 0)
-        job, steps = self._job(state.column, -1, budget), np.full(len(out), 1_000, np.int32)
-        state.consider(filled(job, state.column, out, self._weight(state), steps))
+        check, steps = self._check(state.column, -1, budget), np.full(len(out), 1_000, np.int32)
+        state.consider(filled(check, state.column, out, self._weight(state), steps))
 
-    def optimise(self, state: Search, stop: Stop) -> None:
+    def optimise(self, state: LossBounds, stop: Stop) -> None:
         last = state.rounds + stop.rounds
         with suppress(Exhausted), ThreadPoolExecutor(1) as second_core:
             while state.is_open and state.rounds < last and stop.seconds_left > 0:
@@ -137,13 +86,13 @@ class District:
         flags[rows] = True
         return flags
 
-    def _explore(self, state: Search, budget: Budget) -> None:
+    def _explore(self, state: LossBounds, budget: Budget) -> None:
         """Lower the ceiling by annealing, then gather cuts from guesses that fall below it."""
         weight = self._weight(state)
         tries = _TRIES_PER_ROUND * int((state.column < 0).sum()) * min(state.rounds, 6)
         self.seed += 1
         state.consider(
-            anneal(self.board, state.column, self.everyone, weight, tries, self.seed, budget)
+            anneal(self.arrays, state.column, self.everyone, weight, tries, self.seed, budget)
         )
         off = self._flags(state.guess)
         for _ in range(min(state.rounds, 12)):
@@ -152,31 +101,31 @@ class District:
             if weight[off].sum() >= state.loss or not self._test(state, off, 0, budget):
                 break
 
-    def _test(self, state: Search, off: Flags, stubbornness: int, budget: Budget) -> bool:
+    def _test(self, state: LossBounds, off: Flags, stubbornness: int, budget: Budget) -> bool:
         """Pack all but `off`, heaviest first. Says whether that gave a cut or a full packing."""
-        board, weight = self.board, self._weight(state)
+        arrays, weight = self.arrays, self._weight(state)
         column = np.where(weight < math.inf, -1, state.column).astype(np.int32)
         order = np.argsort(-weight, kind="stable").astype(np.int32)
         refuted = undecided = False
         for row in order[~off[order] & (column[order] < 0)].tolist():
-            job = self._job(column, row, budget)
-            if not search.fit(*board.graph, column, job.newcomer, state.column):
+            check = self._check(column, row, budget)
+            if not search.fit(*arrays.graph, column, check.newcomer, state.column):
                 continue
             if self._cut_off(column, row):
                 refuted = True
                 continue
             limits = (_REGION * 2**stubbornness, _REGION_WORK * 4**stubbornness)
-            found = methods.local_search(job, 1_000, 2) or growing_sat(job, *limits)
+            found = methods.local_search(check, 1_000, 2) or growing_sat(check, *limits)
             if found is None:
                 undecided = True
             elif found.column is not None:
                 column = found.column
             elif found.core is not None:
                 refuted = True
-                self.cuts[cut_from(job, found.core, weight, self.everyone)] = None
+                self.cuts[cut_from(check, found.core, weight, self.everyone)] = None
         out = rows_of(column < 0)
-        job, steps = self._job(column, -1, budget), np.full(len(out), 100, np.int32)
-        state.consider(filled(job, column, out, weight, steps))
+        check, steps = self._check(column, -1, budget), np.full(len(out), 100, np.int32)
+        state.consider(filled(check, column, out, weight, steps))
         return refuted or not undecided
 
     def _cut_off(self, column: Ints, row: int) -> bool:
@@ -185,17 +134,19 @@ class District:
             row in rows and len(on_air.intersection(rows)) >= most for rows, most in self.cuts
         )
 
-    def force(self, state: Search, row: int, stop: Stop) -> Search | None:
+    def force(self, state: LossBounds, row: int, stop: Stop) -> LossBounds | None:
         """A search like `state`, but with one more row required. None if that cannot be."""
         weights = {other: weight for other, weight in state.weights.items() if other != row}
         required = state.column.copy()
         required[list(state.weights)] = -1
-        job = self._job(required, row, stop.budget())
-        found = methods.local_search(job, 1_000, 3) or growing_sat(job)
+        check = self._check(required, row, stop.budget())
+        found = methods.local_search(check, 1_000, 3) or growing_sat(check)
         assert found is not None
         if found.column is None:
             return None
-        forced = Search(weights, found.column, state, guess=[r for r in state.guess if r != row])
+        forced = LossBounds(
+            weights, found.column, state, guess=[r for r in state.guess if r != row]
+        )
         state.consider(forced.column)
-        self.start(forced, job.budget)
+        self.start(forced, check.budget)
         return forced

@@ -1,0 +1,65 @@
+"""What every built-in checker does: try a free channel, and verify whatever else is found."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from repacker import arguments
+from repacker.checker import Limit, Result, Verdict
+from repacker.constraints import Constraints
+from repacker.kernels import search
+from repacker.kernels.jit import Ints
+from repacker.plan import Plan
+from repacker.solvers.budget import Budget, Exhausted
+from repacker.solvers.plan_arrays import PlanArrays
+
+
+class Finding(NamedTuple):
+    """A method's answer: a plan for everyone, or rows that cannot all be on the air."""
+
+    method: str
+    column: Ints | None = None
+    core: Ints | None = None
+
+
+class GreedyChecker:
+    """Looks for a free channel in the plan as it stands. It proves nothing: a miss is a timeout.
+
+    The other checkers extend it, and take over in `decide`.
+    """
+
+    def __init__(self, constraints: Constraints, limit: Limit) -> None:
+        self.arrays = PlanArrays(constraints)
+        self.limit = limit
+
+    def check(self, plan: Mapping[int, int], newcomers: Sequence[int]) -> Result:
+        arrays = self.arrays
+        if type(plan) is not Plan or type(newcomers) is not tuple:  # not an auction's own question
+            plan = Plan(arguments.mapped(plan, "the plan", arguments.whole))
+            newcomers = arguments.wholes(newcomers, "newcomers")
+        arrays.follow(plan)
+        if len(newcomers) == 1 and newcomers[0] in arrays.constraints.index:  # nearly every check
+            row = arrays.constraints.index[newcomers[0]]
+            free = search.first_lawful(*arrays.graph, arrays.column, row)
+            if free >= 0:
+                moves = {arrays.constraints.stations[row]: free + arrays.constraints.first_channel}
+                return Result(Verdict.FEASIBLE, moves, "greedy")
+        rows = arrays.constraints.rows(s for s in dict.fromkeys(newcomers) if s not in plan)
+        column = arrays.column.copy()
+        if not search.fit(*arrays.graph, column, rows, arrays.column):
+            return Result(Verdict.FEASIBLE, arrays.verified_moves(column, rows), "greedy")
+        budget = Budget(self.limit, len(rows))
+        try:
+            found = self.decide(column, rows[column[rows] < 0], budget)
+        except Exhausted:
+            found = Finding("limit")
+        if found.column is not None:
+            moves = arrays.verified_moves(found.column, rows)
+            return Result(Verdict.FEASIBLE, moves, found.method, budget.spent)
+        if found.core is not None:
+            core = tuple(sorted(arrays.constraints.ids[found.core].tolist()))
+            return Result(Verdict.INFEASIBLE, {}, found.method, budget.spent, core)
+        return Result(Verdict.TIMEOUT, {}, found.method, budget.spent)
+
+    def decide(self, column: Ints, waiting: Ints, budget: Budget) -> Finding:
+        """Place the waiting rows, for which `column` has no free channel."""
+        return Finding("no free channel")
