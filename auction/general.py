@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from auction.bidders import Bidder, Licence, Truthful, Withholding
 from auction.engine.airwaves import Airwaves
-from auction.engine.budget import Budget, meet_budget
+from auction.engine.budget import BudgetConstraint, meet_budget
 from auction.engine.continuous import run_continuous, still_fitting
 from auction.engine.pricing import ScoredPricing
 from auction.engine.rounds import run_rounds
@@ -40,7 +40,7 @@ def direct_auction(
     opening: Prices,
     scoring: Scoring | None = None,
     *,
-    budget: Budget | None = None,
+    budget: BudgetConstraint | None = None,
     seed: int = 0,
 ) -> Award:
     """Section 5: reject the highest score that can be rejected, and pay threshold prices."""
@@ -57,7 +57,7 @@ def clock_auction(
     *,
     schedule: Sequence[Score] | None = None,
     bidder: Bidder | None = None,
-    budget: Budget | None = None,
+    budget: BudgetConstraint | None = None,
     seed: int = 0,
 ) -> Award:
     """Section 3: lower prices, and learn only who accepts them.
@@ -145,7 +145,7 @@ def _open(
     return State(participants, Airwaves({Band.UHF: checker}), bidder, seed, clock)
 
 
-def _close(state: State, budget: Budget | None) -> Award:
+def _close(state: State, budget: BudgetConstraint | None) -> Award:
     if budget is not None and not callable(budget):
         budget = arguments.whole(budget, "budget")
     affordable = budget is None or meet_budget(state, budget)

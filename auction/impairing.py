@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from repacker import Constraints, Station
+from repacker import Constraints, Limit, Station
 from repacker.plan import Plan
 
 
@@ -22,11 +22,10 @@ def pack_non_bidders(
     if not stations:
         return plan, True
     from repacker.packing.heaviest import heaviest_packing
-    from repacker.packing.stop import Stop
 
     everyone = sum(station.population or 0 for station in stations) + 1
     weights = {s.facility_id: everyone + (s.population or 0) for s in stations}
-    stop = Stop(effort="thorough" if effort == "exact" else effort or "standard")
-    best = heaviest_packing(constraints, weights, plan, stop, seed)
+    limit = Limit("thorough" if effort == "exact" else effort or "standard")
+    best = heaviest_packing(constraints, weights, plan, limit, seed)
     notices += best.warnings
     return Plan(best.plan), best.proved

@@ -1,6 +1,5 @@
 """The VCG auction: the efficient allocation, and each winner's Vickrey price."""
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -11,9 +10,9 @@ from auction.ledger import station_rows, summarise
 from auction.market import Market
 from auction.outcome import Outcome
 from auction.settings import Settings
-from repacker import Band
+from repacker import Band, Limit
 from repacker.packing.heaviest import Extra, Optimiser
-from repacker.packing.stop import Stop
+from repacker.solvers.meter import WorkMeter
 
 DEFAULT_SECONDS = 600.0
 _ALLOCATION_SHARE = 0.9  # of the time, at most; no price is exact until the allocation is
@@ -21,8 +20,8 @@ _ALLOCATION_SHARE = 0.9  # of the time, at most; no price is exact until the all
 
 def run_vcg(market: Market, settings: Settings, tell: Callable[[str], None]) -> Outcome:
     """Stations that do not bid, and the impairing ones, are the same as in the clock auction."""
-    seconds = settings.time_limit or (math.inf if settings.effort else DEFAULT_SECONDS)
-    stop, max_channel = Stop(settings.effort or "exact", seconds), settings.stages[0].max_channel
+    seconds = settings.time_limit or (None if settings.effort else DEFAULT_SECONDS)
+    meter, max_channel = WorkMeter(Limit("exact", seconds)), settings.stages[0].max_channel
     offers = opening_offers(market, Truthful())
     values = {s: market.licences[s].value for s in offers}
     tell("a first plan, from the clock")
@@ -31,9 +30,11 @@ def run_vcg(market: Market, settings: Settings, tell: Callable[[str], None]) -> 
     clock = run_clock(market, first, Parts())
     required = {s: channel for s, channel in clock.plan.items() if s not in offers}
     constraints = market.bands(max_channel)[Band.UHF]
-    optimiser = Optimiser(constraints, values, required, settings.seed, clock.plan, tell)
-    optimiser.solve(stop.share(_ALLOCATION_SHARE))
-    extras, best = optimiser.extras(stop), optimiser.best()
+    optimiser = Optimiser(
+        constraints, values, required, settings.effort or "exact", settings.seed, clock.plan, tell
+    )
+    optimiser.solve(meter.share(_ALLOCATION_SHARE))
+    extras, best = optimiser.extras(meter), optimiser.best()
 
     details: dict[int, dict[str, Any]] = {
         s: {"status": "exited", "reason": "kept on the air"} for s in offers

@@ -6,11 +6,11 @@ from fractions import Fraction
 from auction.engine.state import State, Status
 from repacker import arguments
 
-Budget = int | Callable[[Set[int]], int]  # dollars, or dollars for a given set of winners
+BudgetConstraint = int | Callable[[Set[int]], int]  # dollars, or dollars for a given set of winners
 _STEP = Fraction(95, 100)
 
 
-def meet_budget(state: State, budget: Budget) -> bool:
+def meet_budget(state: State, budget: BudgetConstraint) -> bool:
     """Lower all winners' prices in proportion until they are affordable; False means cancel.
 
     A winner that declines exits if it fits. If it does not, the purchase cannot be made.

@@ -8,6 +8,6 @@ across files.
 from repacker.kernels.jit import announced
 
 with announced():
-    from repacker.kernels import cliques, cover, search, simplify
+    from repacker.kernels import cliques, cover, local_search, search, simplify
 
-__all__ = ["cliques", "cover", "search", "simplify"]
+__all__ = ["cliques", "cover", "local_search", "search", "simplify"]

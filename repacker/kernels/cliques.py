@@ -11,8 +11,6 @@ from numba.extending import intrinsic
 
 from repacker.kernels.jit import FLAGS, GRAPH, GRID, INTS, Flags, Ints, Rules, inlined, kernel
 
-_NODES_PER_STATION = 2_000
-
 
 @intrinsic  # type: ignore[untyped-decorator]
 def _popcount(_: Any, word: Any) -> Any:
@@ -90,9 +88,16 @@ def maximal_cliques(adjacent: Flags, largest: bool, nodes: int) -> Flags:
     return found[:count]
 
 
-@kernel(f"{INTS}, {INTS}, {FLAGS}, {GRID}, {FLAGS}, {INTS}, i8")
+@kernel(f"{INTS}, {INTS}, {FLAGS}, {GRID}, {FLAGS}, {INTS}, i8, i8")
 def tight_cliques(
-    start: Ints, peer: Ints, exclusive: Flags, domain: Flags, member: Flags, rows: Ints, slack: int
+    start: Ints,
+    peer: Ints,
+    exclusive: Flags,
+    domain: Flags,
+    member: Flags,
+    rows: Ints,
+    slack: int,
+    nodes: int,
 ) -> Ints:
     """Large exclusive cliques around the rows, with at most `slack` more channels than stations.
 
@@ -125,7 +130,7 @@ def tight_cliques(
                 for p in range(start[near[i]], start[near[i] + 1]):
                     if local[peer[p]] >= 0 and exclusive[p]:
                         adjacent[i, local[peer[p]]] = True
-            found = maximal_cliques(adjacent, True, _NODES_PER_STATION)
+            found = maximal_cliques(adjacent, True, nodes)
             size = 0
             for i in range(k):
                 local[near[i]] = -1

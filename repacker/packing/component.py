@@ -19,16 +19,12 @@ from repacker.packing import master
 from repacker.packing.cuts import Cut, clique_cuts, cut_from
 from repacker.packing.improve import anneal, filled
 from repacker.packing.loss_bounds import LossBounds
-from repacker.packing.stop import Stop
+from repacker.parameters import PACKING
 from repacker.solvers import methods
-from repacker.solvers.budget import Budget, Exhausted
+from repacker.solvers.meter import Exhausted, WorkMeter
 from repacker.solvers.plan_arrays import PlanArrays, rows_of
 from repacker.solvers.regions import growing_sat
 from repacker.solvers.station_check import StationCheck
-
-_REGION = 45  # stations, and
-_REGION_WORK = 300_000  # work, spent on a proof until the search stalls
-_TRIES_PER_ROUND = 4  # annealing moves for each station left out
 
 
 class Component:
@@ -46,38 +42,41 @@ class Component:
             [state.weights.get(row, math.inf) for row in range(len(self.everyone))], float
         )
 
-    def _check(self, column: Ints, row: int, budget: Budget) -> StationCheck:
+    def _check(self, column: Ints, row: int, meter: WorkMeter) -> StationCheck:
         self.seed += 1
-        return StationCheck(self.arrays, column, row, budget, self.seed)
+        return StationCheck(self.arrays, column, row, meter, self.seed)
 
-    def start(self, state: LossBounds, budget: Budget) -> None:
+    def start(self, state: LossBounds, meter: WorkMeter) -> None:
         """A first plan: add whoever can be added, heaviest first."""
         out = rows_of(state.column < 0)
-        check, steps = self._check(state.column, -1, budget), np.full(len(out), 1_000, np.int32)
+        check, steps = (
+            self._check(state.column, -1, meter),
+            np.full(len(out), PACKING.place_steps, np.int32),
+        )
         state.consider(filled(check, state.column, out, self._weight(state), steps))
 
-    def optimise(self, state: LossBounds, stop: Stop) -> None:
-        last = state.rounds + stop.rounds
+    def optimise(self, state: LossBounds, rounds: float, meter: WorkMeter) -> None:
+        last = state.rounds + rounds
         with suppress(Exhausted), ThreadPoolExecutor(1) as second_core:
-            while state.is_open and state.rounds < last and stop.seconds_left > 0:
+            while state.is_open and state.rounds < last and meter.seconds_left > 0:
                 state.rounds += 1
                 self.watch(state)
                 patience = 2.0 ** min(state.rounds / 3 + state.stubbornness - 1, 6)
-                budget = stop.budget()
-                problem = (state.weights, list(self.cuts), state.loss, patience, budget)
+                second_meter = meter.share()
+                problem = (state.weights, list(self.cuts), state.loss, patience, second_meter)
                 exact = second_core.submit(master.solve_exactly, *problem)
                 try:
-                    self._explore(state, stop.budget())
+                    self._explore(state, meter.share())
                     proposal = exact.result()
                 except Exhausted:
                     proposal = exact.result()
                 finally:
-                    budget.cancel()
+                    second_meter.cancel()
                 state.raise_bound(proposal)
                 if proposal.off is not None and state.is_open:
                     state.guess = proposal.off
                     if not self._test(
-                        state, self._flags(proposal.off), state.stubbornness, stop.budget()
+                        state, self._flags(proposal.off), state.stubbornness, meter.share()
                     ):
                         state.stubbornness += 1
 
@@ -86,36 +85,42 @@ class Component:
         flags[rows] = True
         return flags
 
-    def _explore(self, state: LossBounds, budget: Budget) -> None:
+    def _explore(self, state: LossBounds, meter: WorkMeter) -> None:
         """Lower the ceiling by annealing, then gather cuts from guesses that fall below it."""
         weight = self._weight(state)
-        tries = _TRIES_PER_ROUND * int((state.column < 0).sum()) * min(state.rounds, 6)
+        tries = (
+            PACKING.anneal_tries
+            * int((state.column < 0).sum())
+            * min(state.rounds, PACKING.anneal_rounds)
+        )
         self.seed += 1
         state.consider(
-            anneal(self.arrays, state.column, self.everyone, weight, tries, self.seed, budget)
+            anneal(self.arrays, state.column, self.everyone, weight, tries, self.seed, meter)
         )
         off = self._flags(state.guess)
-        for _ in range(min(state.rounds, 12)):
+        for _ in range(min(state.rounds, PACKING.most_guesses)):
             self.seed += 1
             off = master.solve_quickly(weight, weight < math.inf, list(self.cuts), off, self.seed)
-            if weight[off].sum() >= state.loss or not self._test(state, off, 0, budget):
+            if weight[off].sum() >= state.loss or not self._test(state, off, 0, meter):
                 break
 
-    def _test(self, state: LossBounds, off: Flags, stubbornness: int, budget: Budget) -> bool:
+    def _test(self, state: LossBounds, off: Flags, stubbornness: int, meter: WorkMeter) -> bool:
         """Pack all but `off`, heaviest first. Says whether that gave a cut or a full packing."""
         arrays, weight = self.arrays, self._weight(state)
         column = np.where(weight < math.inf, -1, state.column).astype(np.int32)
         order = np.argsort(-weight, kind="stable").astype(np.int32)
         refuted = undecided = False
         for row in order[~off[order] & (column[order] < 0)].tolist():
-            check = self._check(column, row, budget)
+            check = self._check(column, row, meter)
             if not search.fit(*arrays.graph, column, check.newcomer, state.column):
                 continue
             if self._cut_off(column, row):
                 refuted = True
                 continue
-            limits = (_REGION * 2**stubbornness, _REGION_WORK * 4**stubbornness)
-            found = methods.local_search(check, 1_000, 2) or growing_sat(check, *limits)
+            limits = (PACKING.region * 2**stubbornness, PACKING.region_work * 4**stubbornness)
+            found = methods.local_search(check, PACKING.place_steps, 2) or growing_sat(
+                check, *limits
+            )
             if found is None:
                 undecided = True
             elif found.column is not None:
@@ -124,7 +129,10 @@ class Component:
                 refuted = True
                 self.cuts[cut_from(check, found.core, weight, self.everyone)] = None
         out = rows_of(column < 0)
-        check, steps = self._check(column, -1, budget), np.full(len(out), 100, np.int32)
+        check, steps = (
+            self._check(column, -1, meter),
+            np.full(len(out), PACKING.fill_steps, np.int32),
+        )
         state.consider(filled(check, column, out, weight, steps))
         return refuted or not undecided
 
@@ -134,13 +142,13 @@ class Component:
             row in rows and len(on_air.intersection(rows)) >= most for rows, most in self.cuts
         )
 
-    def force(self, state: LossBounds, row: int, stop: Stop) -> LossBounds | None:
+    def force(self, state: LossBounds, row: int, meter: WorkMeter) -> LossBounds | None:
         """A search like `state`, but with one more row required. None if that cannot be."""
         weights = {other: weight for other, weight in state.weights.items() if other != row}
         required = state.column.copy()
         required[list(state.weights)] = -1
-        check = self._check(required, row, stop.budget())
-        found = methods.local_search(check, 1_000, 3) or growing_sat(check)
+        check = self._check(required, row, meter.share())
+        found = methods.local_search(check, PACKING.place_steps, 3) or growing_sat(check)
         assert found is not None
         if found.column is None:
             return None
@@ -148,5 +156,5 @@ class Component:
             weights, found.column, state, guess=[r for r in state.guess if r != row]
         )
         state.consider(forced.column)
-        self.start(forced, check.budget)
+        self.start(forced, check.meter)
         return forced

@@ -7,16 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from repacker.kernels.jit import Flags, Ints
+from repacker.parameters import PACKING
 from repacker.solvers.cores import shrink
 from repacker.solvers.formula import Formula, tight_cliques
 from repacker.solvers.plan_arrays import PlanArrays, rows_of
 from repacker.solvers.station_check import StationCheck
-
-_SHRINK_WORK = 150_000
-_LIFT_WORK = 100_000
-_LIFT_CANDIDATES = 5
-_LIFT_MISSES = 2
-_LARGEST_TO_SHRINK = 100
 
 
 class Cut(NamedTuple):
@@ -34,14 +29,14 @@ def clique_cuts(arrays: PlanArrays, member: Flags) -> Iterator[Cut]:
 def cut_from(check: StationCheck, core: Ints, weight: NDArray[np.float64], member: Flags) -> Cut:
     """The strongest cut that is cheap to prove from a core of the check."""
     rows = core.tolist()
-    if len(rows) > _LARGEST_TO_SHRINK or check.row not in rows:
+    if len(rows) > PACKING.largest_to_shrink or check.row not in rows:
         return Cut(tuple(sorted(rows)), len(rows) - 1)
     # A cut is worth the lightest station in it, so the light and the remote are dropped first.
     # One that meets none of the others is worth nothing, even if its weight is infinite.
     pressure = _pressure(check.arrays, rows)
     worth = np.where(pressure > 0, weight, 0) * pressure**2
     order = sorted(set(rows) - {check.row}, key=worth.item)
-    rows, _ = shrink(check, order, _SHRINK_WORK)
+    rows, _ = shrink(check, order, PACKING.shrink_work)
     return _lifted(check, rows, member)
 
 
@@ -53,22 +48,22 @@ def _lifted(check: StationCheck, rows: list[int], member: Flags) -> Cut:
     most, misses = len(rows) - 1, 0
     pressure = _pressure(check.arrays, rows) / np.maximum(check.arrays.size, 1) * member
     pressure[rows] = 0
-    closest = np.argsort(-pressure, kind="stable")[:_LIFT_CANDIDATES]
+    closest = np.argsort(-pressure, kind="stable")[: PACKING.lift_candidates]
     formula = Formula(check.arrays)
     solver = formula.solver
     for row in closest[pressure[closest] >= 1].tolist():
-        formula.add(np.array([*rows, row], np.int32), check.budget, required=False)
+        formula.add(np.array([*rows, row], np.int32), check.meter, required=False)
         solver.add_atmost(formula.selector[rows].tolist(), most)
         # With all of `asking` true, at least `most` of the rows are on the air.
         asking = formula.new_variables(most)
         solver.add_atmost([*(-formula.selector[rows]).tolist(), *asking], len(rows))
         on_air = formula.selector.item(row)
-        answer = formula.solve(check.column, check.budget, [*asking, on_air], _LIFT_WORK)
+        answer = formula.solve(check.column, check.meter, [*asking, on_air], PACKING.lift_work)
         for literal in asking:
             solver.add_clause([-literal])
         if answer is False:
             rows.append(row)
-        elif (misses := misses + 1) == _LIFT_MISSES:
+        elif (misses := misses + 1) == PACKING.lift_misses:
             break
         else:
             solver.add_clause([-on_air])

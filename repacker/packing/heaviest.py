@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from repacker.checker import Limit
 from repacker.constraints import Constraints
 from repacker.kernels import search, simplify
 from repacker.kernels.jit import Ints
 from repacker.packing.component import Component
 from repacker.packing.loss_bounds import LossBounds
-from repacker.packing.stop import Stop
-from repacker.solvers.budget import Exhausted
+from repacker.parameters import PACKING
+from repacker.solvers.meter import Exhausted, WorkMeter
 from repacker.solvers.plan_arrays import PlanArrays, rows_of
 
 
@@ -53,12 +54,13 @@ class Optimiser:
         constraints: Constraints,
         weights: Mapping[int, int],
         required: Mapping[int, int],
+        effort: str = "exact",
         seed: int = 0,
         start: Mapping[int, int] | None = None,
         tell: Callable[[str], None] = lambda _: None,
     ) -> None:
         self.constraints = constraints = constraints.only([*required, *weights])
-        self.weights, self._tell = weights, tell
+        self.weights, self._rounds, self._tell = weights, PACKING.rounds[effort], tell
         self._arrays = arrays = PlanArrays(constraints)
         arrays.follow(required if start is None else start)
         member = arrays.size > 0
@@ -82,14 +84,14 @@ class Optimiser:
         what = "allocation" if any(state is part.state for part in self._parts) else "a price"
         self._tell(f"{what}: loss from {state.bound:,} to {state.loss:,}")
 
-    def solve(self, stop: Stop) -> Packing:
+    def solve(self, meter: WorkMeter) -> Packing:
         with suppress(Exhausted):
             for _, component, state in self._parts:
-                component.start(state, stop.budget())
+                component.start(state, meter.share())
         open_parts = [part for part in self._parts if part.state.is_open]
         for at, (rows, component, state) in enumerate(open_parts):
             rest = sum(len(part.rows) for part in open_parts[at:])
-            component.optimise(state, stop.share(max(len(rows) / rest, 0.1)))
+            component.optimise(state, self._rounds, meter.share(max(len(rows) / rest, 0.1)))
         return self.best()
 
     def best(self) -> Packing:
@@ -117,7 +119,7 @@ class Optimiser:
             for bound, loss in refuted
         )
 
-    def extras(self, stop: Stop) -> dict[int, Extra]:
+    def extras(self, meter: WorkMeter) -> dict[int, Extra]:
         """For each station left out of the best packing, the extra loss if it had to be in.
 
         The searches share their cuts, and each plan found is a ceiling for the others. One may
@@ -126,7 +128,7 @@ class Optimiser:
         forced = self._forced
         while todo := [s for s in self._left_out() if s not in forced]:
             for at, station in enumerate(todo):
-                self._force(station, stop.share(min(2 / (len(todo) - at), 1)))
+                self._force(station, meter.share(min(2 / (len(todo) - at), 1)))
         extras = dict.fromkeys(
             self.weights.keys() - self.best().plan.keys(), Extra(None, None, None)
         )
@@ -143,19 +145,19 @@ class Optimiser:
         for rows, _, state in self._parts:
             yield from self.constraints.ids[rows[state.column < 0]].tolist()
 
-    def _force(self, station: int, stop: Stop) -> None:
+    def _force(self, station: int, meter: WorkMeter) -> None:
         forced = self._forced
         part = next(p for p in self._parts if station in p.component.arrays.constraints.index)
         _, component, free = part
         forced[station] = (part, free)
         with suppress(Exhausted):
-            state = component.force(free, component.arrays.constraints.index[station], stop)
+            state = component.force(free, component.arrays.constraints.index[station], meter)
             forced[station] = (part, state)
             if state is not None:
                 others = [other for own, other in forced.values() if own is part and other]
                 for other in others:
                     state.consider(other.column)
-                component.optimise(state, stop)
+                component.optimise(state, self._rounds, meter)
                 for other in others:
                     other.consider(state.column)
 
@@ -164,8 +166,10 @@ def heaviest_packing(
     constraints: Constraints,
     weights: Mapping[int, int],
     required: Mapping[int, int] | None = None,
-    stop: Stop | None = None,
+    limit: Limit | None = None,
     seed: int = 0,
 ) -> Packing:
     """The heaviest choice of weighted stations that fits beside those of a lawful plan."""
-    return Optimiser(constraints, weights, required or {}, seed).solve(stop or Stop())
+    limit = limit or Limit("exact")
+    optimiser = Optimiser(constraints, weights, required or {}, limit.effort or "exact", seed)
+    return optimiser.solve(WorkMeter(Limit("exact", limit.timeout)))

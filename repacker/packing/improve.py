@@ -5,13 +5,10 @@ from numpy.typing import NDArray
 
 from repacker.kernels import search
 from repacker.kernels.jit import Flags, Ints
-from repacker.solvers.budget import Budget
+from repacker.parameters import PACKING
+from repacker.solvers.meter import WorkMeter
 from repacker.solvers.plan_arrays import PlanArrays, rows_of
 from repacker.solvers.station_check import StationCheck
-
-_STEPS_IF_EJECTED = 200
-_STEPS_OTHERWISE = 40
-_HEAT = 0.1  # at first, as a share of the mean weight left out
 
 
 def filled(
@@ -32,18 +29,18 @@ def anneal(
     weight: NDArray[np.float64],
     tries: int,
     seed: int,
-    budget: Budget,
+    meter: WorkMeter,
 ) -> Ints:
     """The best plan seen in `tries` moves: force a station in, then refill around it.
 
     A required station has infinite weight, so no plan without it is accepted.
     """
-    check, dice = StationCheck(arrays, column, -1, budget, seed), np.random.default_rng(seed)
+    check, dice = StationCheck(arrays, column, -1, meter, seed), np.random.default_rng(seed)
     best, loss = column, weight[member & (column < 0)].sum()
     least = loss
     for step in range(tries):
         out = rows_of(member & (column < 0) & (arrays.size > 0))
-        if not len(out) or budget.seconds_left < 0.05:
+        if not len(out) or meter.seconds_left < 0.05:
             break
         row = out[dice.integers(len(out), size=1)]
         trial = column.copy()
@@ -51,10 +48,10 @@ def anneal(
         ejected = search.eject(*arrays.graph, trial, row)
         near = arrays.neighbours(np.append(ejected, row), member & (trial < 0))
         near = near[trial[near] < 0]
-        steps = np.where(column[near] >= 0, _STEPS_IF_EJECTED, _STEPS_OTHERWISE)
+        steps = np.where(column[near] >= 0, PACKING.steps_if_ejected, PACKING.steps_otherwise)
         trial = filled(check, trial, near, weight, steps)
         new_loss = weight[member & (trial < 0)].sum()
-        heat = _HEAT * least / len(out) * (1 - step / tries)
+        heat = PACKING.heat * least / len(out) * (1 - step / tries)
         if new_loss <= loss + heat * dice.exponential():
             column, loss = trial, new_loss
             if loss < least:

@@ -10,9 +10,8 @@ from repacker.kernels import cover
 from repacker.kernels.jit import Flags
 from repacker.packing.cp_sat import safe_solver
 from repacker.packing.cuts import Cut
-from repacker.solvers.budget import Budget, interruptibly
-
-_COVER_STEPS_PER_ROW = 100
+from repacker.parameters import PACKING
+from repacker.solvers.meter import WorkMeter, interruptibly
 
 
 class Proposal(NamedTuple):
@@ -21,7 +20,7 @@ class Proposal(NamedTuple):
 
 
 def solve_exactly(
-    weights: Mapping[int, int], cuts: Sequence[Cut], ceiling: int, patience: float, budget: Budget
+    weights: Mapping[int, int], cuts: Sequence[Cut], ceiling: int, patience: float, meter: WorkMeter
 ) -> Proposal:
     """The least loss below `ceiling`. Rows without a weight stay on the air.
 
@@ -40,7 +39,7 @@ def solve_exactly(
     solver = safe_solver()
     solver.parameters.linearization_level = 2
     solver.parameters.max_deterministic_time = patience
-    status = interruptibly(lambda: solver.solve(model), solver.stop_search, budget)
+    status = interruptibly(lambda: solver.solve(model), solver.stop_search, meter)
     if status == cp_model.INFEASIBLE:
         return Proposal(None, ceiling)
     if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
@@ -68,7 +67,7 @@ def solve_quickly(
         np.array([len(cut.rows) - cut.most for cut in cuts]),
     )
     cut_start, members, row_start, cuts_of, need = (array.astype(np.int32) for array in arrays)
-    steps = min(_COVER_STEPS_PER_ROW * len(rows), 20_000)
+    steps = min(PACKING.cover_steps_per_row * len(rows), PACKING.most_cover_steps)
     off = np.zeros(len(optional), bool)
     off[rows] = cover.light_cover(
         cut_start, members, row_start, cuts_of, need, weight[rows] + 1, first[rows], steps, seed

@@ -4,10 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from repacker.parameters import PACKING
 from repacker.solvers.formula import Formula
 from repacker.solvers.station_check import StationCheck
-
-_WALK_STEPS = 200
 
 
 def shrink(check: StationCheck, others: Sequence[int], most: float) -> tuple[list[int], bool]:
@@ -17,17 +16,17 @@ def shrink(check: StationCheck, others: Sequence[int], most: float) -> tuple[lis
     with `most` work allowed for each. The rows must all be placed in the check's plan.
     """
     formula = Formula(check.arrays)
-    formula.add(check.newcomer, check.budget, required=True)
-    formula.add(np.array(others, np.int32), check.budget, required=False)
+    formula.add(check.newcomer, check.meter, required=True)
+    formula.add(np.array(others, np.int32), check.meter, required=False)
     untried, needed, minimal = list(others), [check.row], True
     while untried:
         row, *untried = untried
         column = np.full_like(check.column, -1)
         column[untried + needed] = check.column[untried + needed]
         answer: bool | None = True
-        if not check.walk(column.copy(), check.newcomer, _WALK_STEPS):
+        if not check.walk(column.copy(), check.newcomer, PACKING.shrink_steps):
             assumed = [*formula.selector[untried[::-1]].tolist(), -formula.selector.item(row)]
-            answer = formula.solve(column, check.budget, assumed, most)
+            answer = formula.solve(column, check.meter, assumed, most)
         if answer is False:
             used = set(formula.core().tolist())
             for dropped in (row, *(other for other in untried if other not in used)):

@@ -14,22 +14,24 @@ from pysat.solvers import Gluecard4
 
 from repacker.kernels import cliques
 from repacker.kernels.jit import Flags, Ints
-from repacker.solvers.budget import Budget, solve
+from repacker.parameters import SAT
+from repacker.solvers.meter import WorkMeter, solve
 from repacker.solvers.plan_arrays import PlanArrays, rows_of
 from repacker.solvers.textbook import decoded, phases
 
-_BATCH = 128  # stations between two looks at the budget
+_BATCH = 128  # stations between two looks at the meter
 
 
 def tight_cliques(
-    arrays: PlanArrays, member: Flags, rows: Ints, slack: int, budget: Budget | None = None
+    arrays: PlanArrays, member: Flags, rows: Ints, slack: int, meter: WorkMeter | None = None
 ) -> Iterator[tuple[int, tuple[int, ...]]]:
     """Stations that can share no channel, each set after its channels less its stations."""
     graph = (arrays.start, arrays.peer, arrays.constraints.exclusive, arrays.domain)
     for first in range(0, len(rows), _BATCH):
-        if budget:
-            budget.spend()
-        found = cliques.tight_cliques(*graph, member, rows[first : first + _BATCH], slack).tolist()
+        if meter:
+            meter.spend()
+        batch = rows[first : first + _BATCH]
+        found = cliques.tight_cliques(*graph, member, batch, slack, SAT.clique_nodes).tolist()
         at = 0
         while at < len(found):
             end = at + 2 + found[at + 1]
@@ -59,7 +61,7 @@ class Formula:
         self._top += count
         return range(self._top - count + 1, self._top + 1)
 
-    def add(self, rows: Ints, budget: Budget, *, required: bool) -> None:
+    def add(self, rows: Ints, meter: WorkMeter, *, required: bool) -> None:
         """Add stations: for good if `required`, or else to be switched on by assumptions."""
         rows = rows[~self.member[rows]]
         for at in range(0, len(rows), _BATCH):
@@ -68,7 +70,7 @@ class Formula:
             self._place(batch)
             if required:
                 self.require(batch)
-            budget.spend(self._separate(batch))
+            meter.spend(self._separate(batch))
 
     def require(self, rows: Ints) -> None:
         for on_air in self.selector[rows[~self.required[rows]]].tolist():
@@ -101,13 +103,13 @@ class Formula:
             add_clause(pair)
         return len(pairs) // 2 + len(groups) // 4
 
-    def _count_new_cliques(self, budget: Budget) -> None:
+    def _count_new_cliques(self, meter: WorkMeter) -> None:
         touched = self.arrays.neighbours(rows_of(self._uncounted), self.member)
-        slack = 7 if self.member.sum() <= 20 else 4  # loose cliques only slow a large formula
-        for _, clique in tight_cliques(self.arrays, self.member, touched, slack, budget):
+        slack = SAT.tiny_slack if self.member.sum() <= SAT.tiny_formula else SAT.slack
+        for _, clique in tight_cliques(self.arrays, self.member, touched, slack, meter):
             if clique not in self._counted:
                 self._count(clique)
-                budget.spend(4 * len(self.variable[0]))
+                meter.spend(4 * len(self.variable[0]))
         self._uncounted[:] = False
 
     def _count(self, clique: tuple[int, ...]) -> None:
@@ -122,12 +124,16 @@ class Formula:
         self.solver.add_atmost([*unused, *self.selector[list(clique)].tolist()], len(unused))
 
     def solve(
-        self, column: Ints, budget: Budget, assumptions: Sequence[int] = (), most: float = math.inf
+        self,
+        column: Ints,
+        meter: WorkMeter,
+        assumptions: Sequence[int] = (),
+        most: float = math.inf,
     ) -> bool | None:
         """Solve, starting from the plan in `column`. None means that `most` work was not enough."""
-        self._count_new_cliques(budget)
+        self._count_new_cliques(meter)
         self.solver.set_phases(phases(self.variable, self.rows, column))
-        return solve(self.solver, budget, assumptions, most)
+        return solve(self.solver, meter, assumptions, most)
 
     def solution(self, column: Ints) -> Ints:
         """A copy of `column` with the members as the last solution has them."""

@@ -9,7 +9,7 @@ from repacker.constraints import Constraints
 from repacker.kernels import search
 from repacker.kernels.jit import Ints
 from repacker.plan import Plan
-from repacker.solvers.budget import Budget, Exhausted
+from repacker.solvers.meter import Exhausted, WorkMeter
 from repacker.solvers.plan_arrays import PlanArrays
 
 
@@ -47,19 +47,19 @@ class GreedyChecker:
         column = arrays.column.copy()
         if not search.fit(*arrays.graph, column, rows, arrays.column):
             return Result(Verdict.FEASIBLE, arrays.verified_moves(column, rows), "greedy")
-        budget = Budget(self.limit, len(rows))
+        meter = WorkMeter(self.limit, len(rows))
         try:
-            found = self.decide(column, rows[column[rows] < 0], budget)
+            found = self.decide(column, rows[column[rows] < 0], meter)
         except Exhausted:
             found = Finding("limit")
         if found.column is not None:
             moves = arrays.verified_moves(found.column, rows)
-            return Result(Verdict.FEASIBLE, moves, found.method, budget.spent)
+            return Result(Verdict.FEASIBLE, moves, found.method, meter.spent)
         if found.core is not None:
             core = tuple(sorted(arrays.constraints.ids[found.core].tolist()))
-            return Result(Verdict.INFEASIBLE, {}, found.method, budget.spent, core)
-        return Result(Verdict.TIMEOUT, {}, found.method, budget.spent)
+            return Result(Verdict.INFEASIBLE, {}, found.method, meter.spent, core)
+        return Result(Verdict.TIMEOUT, {}, found.method, meter.spent)
 
-    def decide(self, column: Ints, waiting: Ints, budget: Budget) -> Finding:
+    def decide(self, column: Ints, waiting: Ints, meter: WorkMeter) -> Finding:
         """Place the waiting rows, for which `column` has no free channel."""
         return Finding("no free channel")

@@ -2,12 +2,10 @@
 
 from concurrent.futures import ThreadPoolExecutor
 
-from repacker.kernels import search
+from repacker.kernels import local_search
+from repacker.parameters import PORTFOLIO, WALK
 from repacker.solvers.greedy import Finding
 from repacker.solvers.station_check import StationCheck
-
-_LEG = 1_000  # steps, after which the weights are levelled again
-_LEGS = 10
 
 
 class _Walker:
@@ -15,15 +13,21 @@ class _Walker:
         self.check, self.seed = check, check.next_seed()
         self.column, self.waiting = check.column.copy(), check.newcomer
         self.steps: list[int] = []  # of each leg
-        self.finish = _LEGS + 1  # the number of legs in which it placed everyone
+        self.finish = PORTFOLIO.legs + 1  # the number of legs in which it placed everyone
 
     def run(self, legs: int, rival: "_Walker") -> None:
         """Walk until it has placed everyone, or has had `legs` in all, or the rival's number."""
         check = self.check
         while len(self.steps) < min(legs, self.finish, rival.finish):
             seed = self.seed + len(self.steps)
-            self.waiting, taken = search.walk(
-                *check.arrays.graph, self.column, self.waiting, check.weights(), _LEG, seed
+            self.waiting, taken = local_search.walk(
+                *check.arrays.graph,
+                self.column,
+                self.waiting,
+                check.weights(),
+                PORTFOLIO.leg_steps,
+                seed,
+                tuple(WALK),
             )
             self.steps.append(taken)
             if not len(self.waiting):
@@ -37,9 +41,9 @@ def long_search(check: StationCheck, pairs: int) -> Finding | None:
     """
     with ThreadPoolExecutor(1) as second_core:
         for _ in range(pairs):
-            check.budget.spend()
+            check.meter.spend()
             first, second = _Walker(check), _Walker(check)
-            legs = int(min(_LEGS, check.budget.work_left / (2 * _LEG) + 1))
+            legs = int(min(PORTFOLIO.legs, check.meter.work_left / (2 * PORTFOLIO.leg_steps) + 1))
             if check.threads > 1:
                 other = second_core.submit(second.run, legs, first)
                 first.run(legs, second)
@@ -49,7 +53,7 @@ def long_search(check: StationCheck, pairs: int) -> Finding | None:
                     first.run(leg + 1, second)
                     second.run(leg + 1, first)
             best = min(first, second, key=lambda walker: walker.finish)
-            check.budget.spent += sum(first.steps[: best.finish] + second.steps[: best.finish])
+            check.meter.spent += sum(first.steps[: best.finish] + second.steps[: best.finish])
             if not len(best.waiting):
                 return Finding("long search", best.column)
     return None

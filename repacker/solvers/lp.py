@@ -13,11 +13,11 @@ from numpy.typing import NDArray
 from repacker.bands import REACH
 from repacker.kernels import cliques
 from repacker.kernels.jit import Flags, Ints
-from repacker.solvers.budget import Budget
+from repacker.parameters import PORTFOLIO
+from repacker.solvers.meter import WorkMeter
 from repacker.solvers.plan_arrays import PlanArrays
 
-_NODES_PER_WINDOW = 1_000
-_SCALE = 2**24
+_SCALE = 2**24  # makes whole numbers of the duals, finely enough to keep a proof
 
 
 class Cliques(NamedTuple):
@@ -27,7 +27,7 @@ class Cliques(NamedTuple):
     domain: Flags  # columns by stations
 
 
-def placement_cliques(arrays: PlanArrays, rows: Ints, nodes: int = _NODES_PER_WINDOW) -> Cliques:
+def placement_cliques(arrays: PlanArrays, rows: Ints, nodes: int = PORTFOLIO.lp_nodes) -> Cliques:
     """The maximal cliques, up to a limit, within each two neighbouring channels."""
     k, width = len(rows), arrays.domain.shape[1]
     position = np.full(len(arrays.column), -1)
@@ -65,16 +65,16 @@ def certified(found: Cliques, weights: NDArray[np.int64]) -> bool:
     return bool((weights >= 0).all() and needs(found, weights).sum() > weights.sum())
 
 
-def refute(arrays: PlanArrays, rows: Ints, budget: Budget) -> Ints | None:
+def refute(arrays: PlanArrays, rows: Ints, meter: WorkMeter) -> Ints | None:
     """Rows among these that provably cannot coexist, or None if the relaxation allows them all."""
     from ortools.linear_solver import linear_solver_pb2 as messages
     from ortools.linear_solver import pywraplp
 
     found = placement_cliques(arrays, rows)
-    budget.spend(sum(map(len, found.sets)))
+    meter.spend(sum(map(len, found.sets)))
     request = messages.MPModelRequest(solver_type="GLOP_LINEAR_PROGRAMMING")
-    request.solver_specific_parameters = "max_number_of_iterations: 3000"
-    request.solver_time_limit_seconds = min(max(budget.seconds_left, 1e-3), 1e6)
+    request.solver_specific_parameters = f"max_number_of_iterations: {PORTFOLIO.lp_iterations}"
+    request.solver_time_limit_seconds = min(max(meter.seconds_left, 1e-3), 1e6)
     request.model.maximize = True
     size = found.domain.size
     for usable in found.domain.flat:

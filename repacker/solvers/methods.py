@@ -3,14 +3,12 @@
 import numpy as np
 
 from repacker.kernels import search, simplify
+from repacker.parameters import PORTFOLIO
 from repacker.solvers import lp
 from repacker.solvers.formula import tight_cliques
 from repacker.solvers.greedy import Finding
 from repacker.solvers.plan_arrays import rows_of
 from repacker.solvers.station_check import StationCheck
-
-_LP_STATIONS = 45
-_NEAREST = 100  # stations of a component; those further off seldom matter, and cost time
 
 
 def local_search(check: StationCheck, steps: int, restarts: int = 1) -> Finding | None:
@@ -31,7 +29,7 @@ def clique_bound(check: StationCheck) -> Finding | None:
 def simplification(check: StationCheck) -> Finding | None:
     """In the station's component, peel off those that always fit; then try arc consistency."""
     arrays, member = check.arrays, check.member
-    rows = simplify.component(arrays.start, arrays.peer, member, check.newcomer, _NEAREST)
+    rows = simplify.component(arrays.start, arrays.peer, member, check.newcomer, PORTFOLIO.nearest)
     aside = simplify.peel(
         arrays.start, arrays.peer, arrays.constraints.worst, arrays.size, member, rows
     )
@@ -47,5 +45,7 @@ def simplification(check: StationCheck) -> Finding | None:
 def clique_lp(check: StationCheck) -> Finding | None:
     """The LP bound on a small region that SAT could not settle, or else on the neighbours."""
     rows = check.ring if check.formula is None else check.formula.rows
-    core = lp.refute(check.arrays, rows, check.budget) if len(rows) <= _LP_STATIONS else None
+    core = (
+        lp.refute(check.arrays, rows, check.meter) if len(rows) <= PORTFOLIO.lp_stations else None
+    )
     return None if core is None else Finding("clique lp", core=core)

@@ -9,31 +9,30 @@ import numpy as np
 from repacker.checker import Limit
 from repacker.constraints import Constraints
 from repacker.kernels.jit import Ints
+from repacker.parameters import PORTFOLIO, SAT
 from repacker.solvers import methods, regions
-from repacker.solvers.budget import Budget, Exhausted
 from repacker.solvers.formula import Formula, tight_cliques
 from repacker.solvers.greedy import Finding, GreedyChecker
 from repacker.solvers.long_search import long_search
+from repacker.solvers.meter import Exhausted, WorkMeter
 from repacker.solvers.plan_arrays import rows_of
 from repacker.solvers.station_check import StationCheck
 
 Method = Callable[[StationCheck], Finding | None]
 
 LADDER: Sequence[Method] = (
-    partial(methods.local_search, steps=300),
+    partial(methods.local_search, steps=PORTFOLIO.first_steps),
     methods.clique_bound,
-    partial(methods.local_search, steps=1_000, restarts=2),
+    partial(methods.local_search, steps=PORTFOLIO.second_steps, restarts=2),
     methods.simplification,
-    partial(regions.growing_sat, stations=regions.SMALL_REGION, work=25_000),
+    partial(regions.growing_sat, stations=SAT.small_region, work=PORTFOLIO.first_sat_work),
     partial(long_search, pairs=1),
-    partial(regions.growing_sat, stations=regions.SMALL_REGION, work=300_000),
+    partial(regions.growing_sat, stations=SAT.small_region, work=PORTFOLIO.second_sat_work),
     methods.clique_lp,
-    partial(long_search, pairs=10),
+    partial(long_search, pairs=PORTFOLIO.last_search_pairs),
     regions.sat_in_saved_region,
 )
 _CHEAP = 3  # the first methods, which always come first
-_RECALL_STEPS = 300
-_REMEMBER_FROM = 50  # work; a cheaper plan is quicker to find again
 
 
 class Portfolio(GreedyChecker):
@@ -53,32 +52,32 @@ class Portfolio(GreedyChecker):
         self._wins: Counter[str] = Counter()
         self._saved_formulas: list[Formula] = []
 
-    def decide(self, column: Ints, waiting: Ints, budget: Budget) -> Finding:
+    def decide(self, column: Ints, waiting: Ints, meter: WorkMeter) -> Finding:
         """One at a time: if some of the stations cannot fit, neither can all."""
         if len(waiting) > 1:
             member = column >= 0
             member[waiting] = True
-            for _, clique in tight_cliques(self.arrays, member, waiting, -1, budget):
+            for _, clique in tight_cliques(self.arrays, member, waiting, -1, meter):
                 return Finding("clique", core=np.array(clique, np.int32))
         for row in waiting.tolist():
-            found = self._place(column, row, budget)
+            found = self._place(column, row, meter)
             if found.column is None:
                 break
             column = found.column
         return found
 
-    def _place(self, column: Ints, row: int, budget: Budget) -> Finding:
+    def _place(self, column: Ints, row: int, meter: WorkMeter) -> Finding:
         seed = self.seed * len(column) + row
         check = StationCheck(
             self.arrays,
             column,
             row,
-            budget,
+            meter,
             seed,
             self.threads,
             saved_formulas=self._saved_formulas,
         )
-        before = budget.spent
+        before = meter.spent
         stuck = self._still_stuck(check)
         ladder = self.ladder[:1] if stuck else self.ladder
         if not stuck and self._wins["long search"] > self._wins["sat"]:  # the likelier goes first
@@ -87,14 +86,14 @@ class Portfolio(GreedyChecker):
         try:
             found = next(filter(None, answers), Finding("earlier timeout"))
         except Exhausted:
-            if budget.work_left <= 0 and before == 0:  # it had a whole budget to itself
+            if meter.work_left <= 0 and before == 0:  # it had a whole meter to itself
                 self._stuck[row] = check.ring
             raise
         self._wins[found.method] += 1
         if found.core is not None:
             self._proofs[row] = found.core
         elif found.column is not None and (
-            budget.spent - before >= _REMEMBER_FROM or row in self._plans
+            meter.spent - before >= PORTFOLIO.remember_from or row in self._plans
         ):
             rows = self.arrays.neighbours(rows_of(found.column != column), column >= 0)
             self._plans[row] = (rows, found.column[rows])
@@ -118,6 +117,6 @@ class Portfolio(GreedyChecker):
         present = check.member[rows]
         column = check.column.copy()
         column[rows[present]] = columns[present]
-        if check.repair(column, rows[present], _RECALL_STEPS):
+        if check.repair(column, rows[present], PORTFOLIO.recall_steps):
             return Finding("earlier plan", column)
         return None

@@ -4,18 +4,13 @@ import math
 
 import numpy as np
 
+from repacker.parameters import SAT, WALK
 from repacker.solvers.formula import Formula
 from repacker.solvers.greedy import Finding
 from repacker.solvers.plan_arrays import rows_of
-from repacker.solvers.station_check import START_WEIGHT, StationCheck
+from repacker.solvers.station_check import StationCheck
 
-SMALL_REGION = 45
-_WIDE_BAND = 16  # channels; with fewer, as in VHF, a formula of the same size holds more stations
 _PINNED = 10**6  # a weight that local search never outgrows
-_REPAIR_STEPS = 1_000
-_SAVED_FORMULAS = 4
-_LARGEST_SAVED = 400
-_OVERLAP = 0.7
 
 
 def growing_sat(
@@ -28,12 +23,12 @@ def growing_sat(
     over `stations` or a solve takes `work`.
     """
     formula, present = check.formula or _adopt(check, Formula(check.arrays)), check.member
-    stations *= max(1, _WIDE_BAND / check.arrays.domain.shape[1])
+    stations *= max(1, SAT.wide_band / check.arrays.domain.shape[1])
     while len(rows := rows_of(formula.member & present)) <= stations:
         absent = formula.selector[formula.member & ~present]
         assumed = [formula.selector.item(check.row), *(-absent).tolist()]
         answer = formula.solve(
-            check.column if check.guess is None else check.guess, check.budget, assumed, work
+            check.column if check.guess is None else check.guess, check.meter, assumed, work
         )
         if answer is None:
             break
@@ -42,13 +37,17 @@ def growing_sat(
         check.guess = formula.solution(check.column)
         column, weight = check.guess.copy(), check.weights()
         weight[rows] = _PINNED
-        if check.repair(column, rows, _REPAIR_STEPS, weight):
+        if check.repair(column, rows, SAT.repair_steps, weight):
             return Finding("sat", column)
         weight[rows] = 0
-        troubled = rows_of(weight > START_WEIGHT)
+        troubled = rows_of(weight > WALK.start_weight)
         worst_first = troubled[np.argsort(-weight[troubled], kind="stable")]
-        growth = 0.3 if len(rows) < SMALL_REGION else 0.6
-        formula.add(worst_first[: max(4, int(len(rows) * growth))], check.budget, required=True)
+        growth = SAT.small_growth if len(rows) < SAT.small_region else SAT.large_growth
+        formula.add(
+            worst_first[: max(SAT.least_growth, int(len(rows) * growth))],
+            check.meter,
+            required=True,
+        )
     return None
 
 
@@ -62,25 +61,27 @@ def sat_in_saved_region(check: StationCheck) -> Finding | None:
     saved_formulas[:] = [
         formula
         for formula in saved_formulas
-        if on_air[formula.required].all() and len(formula.rows) <= _LARGEST_SAVED
+        if on_air[formula.required].all() and len(formula.rows) <= SAT.largest_saved
     ]
-    covering = [formula for formula in saved_formulas if formula.member[ring].mean() >= _OVERLAP]
-    if covering and (check.formula is None or len(check.formula.rows) > SMALL_REGION):
+    covering = [
+        formula for formula in saved_formulas if formula.member[ring].mean() >= SAT.saved_overlap
+    ]
+    if covering and (check.formula is None or len(check.formula.rows) > SAT.small_region):
         _adopt(check, max(covering, key=lambda formula: len(formula.rows)))
     formula = check.formula or _adopt(check, Formula(check.arrays))
     try:
         return growing_sat(check)
     finally:
-        if len(formula.rows) > SMALL_REGION:
+        if len(formula.rows) > SAT.small_region:
             saved_formulas[:] = [
                 *(other for other in saved_formulas if other is not formula),
                 formula,
-            ][-_SAVED_FORMULAS:]
+            ][-SAT.saved_formulas :]
 
 
 def _adopt(check: StationCheck, formula: Formula) -> Formula:
     check.formula, check.guess = formula, None
-    formula.add(check.newcomer, check.budget, required=False)
+    formula.add(check.newcomer, check.meter, required=False)
     formula.require(rows_of(formula.member & (check.column >= 0)))
-    formula.add(check.ring, check.budget, required=True)
+    formula.add(check.ring, check.meter, required=True)
     return formula

@@ -4,13 +4,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from repacker.kernels import search
+from repacker.kernels import local_search, search
 from repacker.kernels.jit import Flags, Ints
-from repacker.solvers.budget import Budget
+from repacker.parameters import WALK
 from repacker.solvers.formula import Formula
+from repacker.solvers.meter import WorkMeter
 from repacker.solvers.plan_arrays import PlanArrays
-
-START_WEIGHT = 15
 
 
 @dataclass
@@ -20,7 +19,7 @@ class StationCheck:
     arrays: PlanArrays
     column: Ints
     row: int
-    budget: Budget
+    meter: WorkMeter
     seed: int = 0
     threads: int = 1
     formula: Formula | None = None  # the region that SAT has reached,
@@ -43,7 +42,7 @@ class StationCheck:
         return self.arrays.neighbours(self.newcomer, self.member)
 
     def weights(self) -> Ints:
-        return np.full(len(self.column), START_WEIGHT, np.int32)
+        return np.full(len(self.column), WALK.start_weight, np.int32)
 
     def next_seed(self) -> int:
         self.seed = (self.seed * 1_000_003 + 12_345) % 2**62
@@ -51,12 +50,12 @@ class StationCheck:
 
     def walk(self, column: Ints, waiting: Ints, steps: int, weight: Ints | None = None) -> bool:
         """Local search in `column`; whether it placed everyone."""
-        self.budget.spend()
+        self.meter.spend()
         weight = self.weights() if weight is None else weight
-        left, taken = search.walk(
-            *self.arrays.graph, column, waiting, weight, steps, self.next_seed()
+        left, taken = local_search.walk(
+            *self.arrays.graph, column, waiting, weight, steps, self.next_seed(), tuple(WALK)
         )
-        self.budget.spent += taken
+        self.meter.spent += taken
         return not len(left)
 
     def repair(self, column: Ints, rows: Ints, steps: int, weight: Ints | None = None) -> bool:

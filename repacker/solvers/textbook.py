@@ -8,8 +8,8 @@ from pysat.solvers import Glucose4
 from repacker.bands import REACH
 from repacker.kernels import search, simplify
 from repacker.kernels.jit import Flags, Ints
-from repacker.solvers.budget import Budget, solve
 from repacker.solvers.greedy import Finding, GreedyChecker
+from repacker.solvers.meter import WorkMeter, solve
 from repacker.solvers.plan_arrays import PlanArrays
 
 _NEIGHBOURS_SHARE = 0.25  # of the limit, so that a hard neighbourhood cannot use it all
@@ -19,7 +19,7 @@ _BATCH = 20
 class TextbookChecker(GreedyChecker):
     """Greedy; then SAT on the neighbours with the rest fixed; then SAT on the whole component."""
 
-    def decide(self, column: Ints, waiting: Ints, budget: Budget) -> Finding:
+    def decide(self, column: Ints, waiting: Ints, meter: WorkMeter) -> Finding:
         arrays = self.arrays
         ring = arrays.neighbours(waiting, column >= 0)
         outside, domain = column.copy(), arrays.domain.copy()
@@ -27,25 +27,25 @@ class TextbookChecker(GreedyChecker):
         for row in ring:
             domain[row] = search.free_columns(*arrays.graph, outside, row)
         # Seconds count as a million propagations each, to split a limit of either kind.
-        share = _NEIGHBOURS_SHARE * min(budget.work_left, budget.seconds_left * 1e6, 1e8)
-        found = self._solve(column, ring, domain, budget, max(share, 1))
+        share = _NEIGHBOURS_SHARE * min(meter.work_left, meter.seconds_left * 1e6, 1e8)
+        found = self._solve(column, ring, domain, meter, max(share, 1))
         if found is not None:
             return Finding("sat neighbours", found)
         whole = simplify.component(arrays.start, arrays.peer, column >= 0, waiting, len(column))
-        found = self._solve(column, whole, arrays.domain, budget, np.inf)
+        found = self._solve(column, whole, arrays.domain, meter, np.inf)
         return Finding("sat whole", found, whole if found is None else None)
 
     def _solve(
-        self, column: Ints, rows: Ints, domain: Flags, budget: Budget, most: float
+        self, column: Ints, rows: Ints, domain: Flags, meter: WorkMeter, most: float
     ) -> Ints | None:
         variable = numbered(domain, rows)
         with Glucose4() as solver:
             for clauses in direct_encoding(self.arrays, variable, rows):
                 for clause in clauses:
                     solver.add_clause(clause)
-                budget.spend()
+                meter.spend()
             solver.set_phases(phases(variable, rows, column))
-            if not solve(solver, budget, most=most):
+            if not solve(solver, meter, most=most):
                 return None
             return decoded(solver.get_model(), variable, rows, column)
 

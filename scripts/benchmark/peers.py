@@ -19,8 +19,8 @@ from repacker.kernels import cliques
 from repacker.kernels.jit import Flags, Ints
 from repacker.packing.cp_sat import safe_solver
 from repacker.solvers import lp
-from repacker.solvers.budget import Budget, Exhausted
 from repacker.solvers.greedy import Finding, GreedyChecker
+from repacker.solvers.meter import Exhausted, WorkMeter
 from repacker.solvers.plan_arrays import rows_of
 from repacker.solvers.textbook import TextbookChecker, decoded, direct_encoding, numbered, phases
 
@@ -60,7 +60,7 @@ class IncrementalCadical(GreedyChecker):
         for clauses in batches:
             self.solver.append_formula(clauses)
 
-    def decide(self, column: Ints, waiting: Ints, budget: Budget) -> Finding:
+    def decide(self, column: Ints, waiting: Ints, meter: WorkMeter) -> Finding:
         on_air = column >= 0
         assert on_air[self.fixed].all(), "stations may only join"
         self.solver.append_formula([[s] for s in self.selector[on_air & ~self.fixed].tolist()])
@@ -68,7 +68,7 @@ class IncrementalCadical(GreedyChecker):
         self.solver.set_phases(phases(self.variable, self.rows, column) + (-self.selector).tolist())
         rows, tried_lp = np.append(rows_of(on_air), waiting), not self.with_lp
         while True:
-            budget.spend()
+            meter.spend()
             self.solver.conf_budget(_CONFLICTS_PER_SLICE)
             answer = self.solver.solve_limited(self.selector[waiting].tolist())
             if answer:
@@ -79,28 +79,28 @@ class IncrementalCadical(GreedyChecker):
                 return Finding("cadical", core=rows)
             if not tried_lp:
                 tried_lp = True
-                core = lp.refute(self.arrays, self.arrays.neighbours(waiting, on_air), budget)
+                core = lp.refute(self.arrays, self.arrays.neighbours(waiting, on_air), meter)
                 if core is not None:
                     return Finding("clique lp", core=core)
 
 
 class _Recipe(TextbookChecker):
     def _solve(
-        self, column: Ints, rows: Ints, domain: Flags, budget: Budget, most: float
+        self, column: Ints, rows: Ints, domain: Flags, meter: WorkMeter, most: float
     ) -> Ints | None:
         if not domain[rows].any(axis=1).all():
             return None
         variable = numbered(domain, rows)
         start = np.array(phases(variable, rows, column))
         try:
-            model = self.run(variable, rows, start[np.argsort(abs(start))], budget, most / 1e6)
+            model = self.run(variable, rows, start[np.argsort(abs(start))], meter, most / 1e6)
         except Exhausted:
             if most == np.inf:
                 raise
             return None
         return None if model is None else decoded(model, variable, rows, column)
 
-    def run(self, variable: Ints, rows: Ints, start: Any, budget: Budget, seconds: float) -> Any:
+    def run(self, variable: Ints, rows: Ints, start: Any, meter: WorkMeter, seconds: float) -> Any:
         """A model, or None if there is none. Raises `Exhausted` if the time runs out."""
         raise NotImplementedError
 
@@ -115,14 +115,14 @@ class _Recipe(TextbookChecker):
 
 
 class Kissat(_Recipe):
-    def run(self, variable: Ints, rows: Ints, start: Any, budget: Budget, seconds: float) -> Any:
+    def run(self, variable: Ints, rows: Ints, start: Any, meter: WorkMeter, seconds: float) -> Any:
         sign = np.sign(start)
         with Kissat404(bootstrap_with=self.clauses(variable, rows, sign)) as solver:
             if seconds < np.inf:  # a small problem, where a fork would cost more than the solve
                 solver.conf_budget(10_000)
                 model = solver.get_model() if solver.solve_limited() else None
             else:
-                model = _forked(lambda: solver.solve() and solver.get_model(), budget.seconds_left)
+                model = _forked(lambda: solver.solve() and solver.get_model(), meter.seconds_left)
         return (np.array(model) * sign).tolist() if model else None
 
 
@@ -141,7 +141,7 @@ def _forked(work: Callable[[], Any], seconds: float) -> Any:
 
 
 class Clasp(_Recipe):
-    def run(self, variable: Ints, rows: Ints, start: Any, budget: Budget, seconds: float) -> Any:
+    def run(self, variable: Ints, rows: Ints, start: Any, meter: WorkMeter, seconds: float) -> Any:
         sign = -np.sign(start)
         clauses = self.clauses(variable, rows, sign)
         lines = [
@@ -154,7 +154,7 @@ class Clasp(_Recipe):
                 input="\n".join(lines) + "\n",
                 capture_output=True,
                 text=True,
-                timeout=max(min(seconds, budget.seconds_left), 0),
+                timeout=max(min(seconds, meter.seconds_left), 0),
                 check=False,
             )
         except subprocess.TimeoutExpired:
@@ -174,7 +174,7 @@ class CpSat(_Recipe):
         super().__init__(constraints, limit)
         self.cp: Any = cp_model
 
-    def run(self, variable: Ints, rows: Ints, start: Any, budget: Budget, seconds: float) -> Any:
+    def run(self, variable: Ints, rows: Ints, start: Any, meter: WorkMeter, seconds: float) -> Any:
         model = self.cp.CpModel()
         x = {abs(v): model.new_bool_var("") for v in start.tolist()}
         for v in start.tolist():
@@ -190,9 +190,9 @@ class CpSat(_Recipe):
         for group in groups:
             if len(members := [x[v] for v in group if v]) > 1:
                 model.add_at_most_one(members)
-        budget.spend()
+        meter.spend()
         solver = safe_solver()
-        solver.parameters.max_time_in_seconds = min(seconds, budget.seconds_left)
+        solver.parameters.max_time_in_seconds = min(seconds, meter.seconds_left)
         status = solver.solve(model)
         if status == self.cp.UNKNOWN:
             raise Exhausted

@@ -10,7 +10,7 @@ from repacker import Limit
 from repacker.packing import master
 from repacker.packing.cuts import Cut
 from repacker.packing.heaviest import heaviest_packing
-from repacker.solvers.budget import Budget
+from repacker.solvers.meter import WorkMeter
 from tests.support import co_channel, market, random_problem
 
 
@@ -29,7 +29,7 @@ def test_the_bound_equals_brute_force_with_large_weights(top):
         cuts = [Cut(tuple(sorted(rows)), dice.randint(1, len(rows) - 1)) for rows in groups]
         least = lightest(weights, cuts)
         for ceiling in (least + top // 2, 10 * top):
-            found = master.solve_exactly(weights, cuts, ceiling, 5, Budget(Limit("exact")))
+            found = master.solve_exactly(weights, cuts, ceiling, 5, WorkMeter(Limit("exact")))
             assert found.bound == sum(weights[row] for row in found.off) == least
 
 

@@ -11,7 +11,7 @@ from pysat.solvers import Cadical195
 from repacker import InputError, Limit, Problem, Verdict, explain, generate, make_checker
 from repacker.files.dimacs import cnf_lines
 from repacker.solvers import long_search, lp, methods, regions
-from repacker.solvers.budget import Budget
+from repacker.solvers.meter import WorkMeter
 from repacker.solvers.plan_arrays import PlanArrays
 from repacker.solvers.portfolio import LADDER, Portfolio
 from tests.support import co_channel, random_problem
@@ -60,7 +60,7 @@ def test_each_method_alone_agrees_with_brute_force(method, decides):
 
 
 def test_saved_formulas_are_reused_soundly(monkeypatch):
-    monkeypatch.setattr(regions, "SMALL_REGION", 2)
+    monkeypatch.setattr(regions, "SAT", SatParameters(small_region=2))
     for seed in range(150):
         small = random_problem(seed, 11)
         seen = grow(small, Portfolio(small.constraints, EXACT, seed, ladder=LADDER[-1:]))
@@ -71,7 +71,7 @@ def test_an_earlier_plan_is_reused():
     small = co_channel({1: [14, 15], 2: [14]})
 
     def costly(check):
-        check.budget.spend(1000)
+        check.meter.spend(1000)
         return regions.growing_sat(check)
 
     checker = Portfolio(small.constraints, EXACT, ladder=[costly])
@@ -119,6 +119,7 @@ def test_a_limit_gives_a_timeout_and_never_a_no(limit):
 def test_ctrl_c_stops_a_solve_that_would_never_end():
     script = """
 import repacker
+from repacker.parameters import SatParameters
 from itertools import combinations
 channels = range(14, 36)
 pairs = [((a, c), (b, c)) for a, b in combinations(range(23), 2) for c in channels]
@@ -157,7 +158,7 @@ def test_lp_weights_count_only_in_whole_numbers():
     assert lp.certified(found, channels)
     assert not lp.certified(found, channels * 0)
     fitting = PlanArrays(pigeons(3).only(range(3)))
-    assert lp.refute(fitting, rows[:3], Budget(EXACT)) is None
+    assert lp.refute(fitting, rows[:3], WorkMeter(EXACT)) is None
     tight = lp.placement_cliques(fitting, rows[:3])
     dice = np.random.default_rng(1)
     assert not any(lp.certified(tight, dice.integers(-2, 9, len(tight.sets))) for _ in range(500))

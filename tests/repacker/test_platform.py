@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from repacker import Limit
-from repacker.solvers.budget import Budget, solve
+from repacker.solvers.meter import WorkMeter, solve
 from tests.support import ROOT, command
 
 
@@ -58,5 +58,5 @@ def test_exact_effort_is_handed_to_the_solver_in_32_bit_slices():
             return False if sum(self.budgets) > 2**33 else None
 
     solver = Slow()
-    assert solve(solver, Budget(Limit("exact"))) is False
+    assert solve(solver, WorkMeter(Limit("exact"))) is False
     assert max(solver.budgets) < 2**31

@@ -9,8 +9,8 @@ from functools import partial
 from typing import Any, TypeVar
 
 from repacker.checker import Limit
+from repacker.parameters import PORTFOLIO
 
-_MOST_SHARES = 100
 _BRIEF = 60_000  # propagations, which are over before anyone could want to interrupt them
 _LARGEST_C_LONG = 2**31 - 1  # on Windows; PySAT reads a budget as one
 T = TypeVar("T")
@@ -20,15 +20,15 @@ class Exhausted(Exception):
     """A check has run out of work or time."""
 
 
-class Budget:
-    """What one check may spend. A unit is a search step, a clause or a SAT propagation.
+class WorkMeter:
+    """Counts the work and time spent against a `Limit`. A unit is a search step, a clause or a SAT propagation.
 
-    A check that places several stations gets the effort once for each, up to `_MOST_SHARES`.
+    A check that places several stations gets the effort once for each, up to `PORTFOLIO.most_shares`.
     """
 
     def __init__(self, limit: Limit, newcomers: int = 1) -> None:
         self.spent = 0
-        self._work = limit.work * min(max(newcomers, 1), _MOST_SHARES)
+        self._work = limit.work * min(max(newcomers, 1), PORTFOLIO.most_shares)
         self._deadline = time.monotonic() + (limit.timeout or math.inf)
 
     @property
@@ -38,6 +38,10 @@ class Budget:
     @property
     def seconds_left(self) -> float:
         return self._deadline - time.monotonic()
+
+    def share(self, fraction: float = 1) -> "WorkMeter":
+        """A meter for a part of the time that is left, with no limit on work."""
+        return WorkMeter(Limit("exact", min(max(self.seconds_left * fraction, 1e-9), 1e8)))
 
     def cancel(self) -> None:
         """End the time now, from any thread."""
@@ -50,7 +54,7 @@ class Budget:
             raise Exhausted
 
 
-def interruptibly(work: Callable[[], T], interrupt: Callable[[], object], budget: Budget) -> T:
+def interruptibly(work: Callable[[], T], interrupt: Callable[[], object], meter: WorkMeter) -> T:
     """Run a solver in a thread, so that this one is free to notice the deadline and Ctrl-C."""
     future: Future[T] = Future()
 
@@ -62,7 +66,7 @@ def interruptibly(work: Callable[[], T], interrupt: Callable[[], object], budget
 
     threading.Thread(target=run, daemon=True).start()
     try:
-        while not future.done() and (left := budget.seconds_left) > 0:
+        while not future.done() and (left := meter.seconds_left) > 0:
             wait([future], min(left, 0.1))
     finally:
         while not future.done():
@@ -72,20 +76,20 @@ def interruptibly(work: Callable[[], T], interrupt: Callable[[], object], budget
 
 
 def solve(
-    solver: Any, budget: Budget, assumptions: Sequence[int] = (), most: float = math.inf
+    solver: Any, meter: WorkMeter, assumptions: Sequence[int] = (), most: float = math.inf
 ) -> bool | None:
     """Run a PySAT solver of the Minisat family. None means that it used `most` propagations."""
     run = partial(solver.solve_limited, list(assumptions), expect_interrupt=True)
     answer: bool | None = None
-    end = budget.spent + most
-    budget.spend()
-    while answer is None and budget.spent < end:
+    end = meter.spent + most
+    meter.spend()
+    while answer is None and meter.spent < end:
         before = solver.accum_stats()["propagations"]
-        allowed = math.ceil(min(budget.work_left, end - budget.spent, _LARGEST_C_LONG))
+        allowed = math.ceil(min(meter.work_left, end - meter.spent, _LARGEST_C_LONG))
         solver.prop_budget(allowed)
         solver.clear_interrupt()
-        answer = run() if allowed <= _BRIEF else interruptibly(run, solver.interrupt, budget)
-        budget.spent += solver.accum_stats()["propagations"] - before
+        answer = run() if allowed <= _BRIEF else interruptibly(run, solver.interrupt, meter)
+        meter.spent += solver.accum_stats()["propagations"] - before
         if answer is None:
-            budget.spend()
+            meter.spend()
     return answer

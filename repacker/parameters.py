@@ -1,0 +1,88 @@
+"""The solvers' tuned numbers, each with its reason. Changing one changes a seed's results."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+
+class WalkParameters(NamedTuple):
+    """Local search. The kernel takes these as arguments, since its cache would miss a change."""
+
+    start_weight: int = 15  # well above 1, so that the search mostly swaps one station for one
+    patience: int = 30  # steps worse than the best before it goes back; longer ones seldom recover
+    repeat_halves: int = 3  # added to a channel's cost each time it is taken, to break cycles
+    least_tabu: int = 2  # steps for which a lost channel is barred, so that no move is just undone
+    tabu_spread: int = 3  # a random part of that, so that no cycle has a fixed length
+    eject_halves: int = 3  # a station ejects up to this many halves of its own weight
+
+
+@dataclass(frozen=True)
+class PortfolioParameters:
+    """How long each method is tried. The first tries are short, as most checks are easy."""
+
+    first_steps: int = 300  # settles most checks, for less than any proof would cost
+    second_steps: int = 1_000  # twice over, from the plan, as a fresh start often does better
+    first_sat_work: int = 25_000  # enough for the usual pigeonhole proof
+    second_sat_work: int = 300_000  # beyond this the LP is the likelier proof
+    last_search_pairs: int = 10  # the last try for a plan before SAT takes all that is left
+    leg_steps: int = 1_000  # of a long search; grown weights stall it, so they are then levelled
+    legs: int = 10  # after which a walk has strayed too far to be worth going on with
+    recall_steps: int = 300  # to mend an earlier plan; one that needs more is out of date
+    remember_from: int = 50  # work; a cheaper plan is quicker to find again than to keep
+    nearest: int = 100  # stations to simplify; those further off seldom matter, and cost time
+    lp_stations: int = 45  # a larger LP costs more than the SAT that it would save
+    lp_nodes: int = 1_000  # of the search for each window's cliques, which can be exponential
+    lp_iterations: int = 3_000  # a count and not a time, so that results repeat
+    most_shares: int = 100  # newcomers that each get the effort, so that a cold check still ends
+
+
+@dataclass(frozen=True)
+class SatParameters:
+    """SAT on a growing region."""
+
+    small_region: int = 45  # stations; nearly every proof is found within this many
+    wide_band: int = 16  # channels; with fewer, as in VHF, the same formula holds more stations
+    repair_steps: int = 1_000  # to mend the outside, and to learn who is in the way if that fails
+    least_growth: int = 4  # stations, so that a tiny region does not crawl
+    small_growth: float = 0.3  # a small region grows slowly, to keep its proofs short
+    large_growth: float = 0.6  # a large one is probably satisfiable, and solves are dear
+    saved_formulas: int = 4  # hard checks return to a few corridors
+    largest_saved: int = 400  # stations; a larger formula is slower than a fresh one
+    saved_overlap: float = 0.7  # of a station's neighbours, for a saved formula to be about it
+    tiny_formula: int = 20  # stations, up to which even loose cliques are worth counting
+    tiny_slack: int = 7  # the spare channels of a clique that is counted in a tiny formula,
+    slack: int = 4  # and in any other, which loose cliques would only slow
+    clique_nodes: int = 2_000  # of the search for a station's largest clique
+
+
+@dataclass(frozen=True)
+class PackingParameters:
+    """The search for the heaviest packing."""
+
+    # For each effort. One round gives a good plan, and a few prove most small components.
+    rounds: Mapping[str, float] = field(
+        default_factory=lambda: {"quick": 1, "standard": 6, "thorough": 100, "exact": math.inf}
+    )
+    region: int = 45  # stations in a proof; doubled each time that the search stalls
+    region_work: int = 300_000  # for a proof; a guess left open costs less than a long one
+    place_steps: int = 1_000  # to place a station before a proof is tried, which costs far more
+    fill_steps: int = 100  # for a station that a guess left out, and that will seldom fit
+    anneal_tries: int = 4  # each round, for each station left out
+    anneal_rounds: int = 6  # for which the tries grow; later rounds gain more from cuts
+    most_guesses: int = 12  # in a round, which is about as long as the exact solve beside them
+    heat: float = 0.1  # at first, as a share of the mean weight left out: only light swaps pass
+    steps_if_ejected: int = 200  # such a station was on the air, so it is likely to fit again
+    steps_otherwise: int = 40  # one that was already out rarely does
+    shrink_steps: int = 200  # a plan without a station shows it needed, for less than SAT would
+    shrink_work: int = 150_000  # to drop a station from a core; keeping it only weakens the cut
+    largest_to_shrink: int = 100  # stations; a larger core costs more to shrink than it gains
+    lift_work: int = 100_000  # to add a station to a cut
+    lift_candidates: int = 5  # only the closest neighbours can stand in for a core's stations
+    lift_misses: int = 2  # after which the more distant candidates fail too
+    cover_steps_per_row: int = 100  # for a guess, which need only be close to the lightest
+    most_cover_steps: int = 20_000  # so that a national guess costs less than testing it
+
+
+WALK, PORTFOLIO = WalkParameters(), PortfolioParameters()
+SAT, PACKING = SatParameters(), PackingParameters()
