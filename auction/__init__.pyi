@@ -1,6 +1,6 @@
 from .api import run, vcg
 from .bidders import Bid, Bidder, Licence, Truthful, Withholding
-from .comparison import compare
+from .fcc.comparison import compare
 from .general import Award, clock_auction, direct_auction, greedy_acceptance
 from .oracles import Oracle, graphic_matroid, knapsack, partition_matroid
 from .outcome import Outcome, load_run

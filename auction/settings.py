@@ -1,194 +1,199 @@
-"""The settings of a run. The command line, study files and Python all pass through here."""
+"""The settings of a run, each declared once for Python's keywords, the flags and study files."""
 
 import os
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypedDict, cast, get_type_hints
 
+from auction.band_plan import FIXED_COSTS, Stage, channel_for, stages_between
+from auction.scoring import Scoring
 from repacker import arguments
-from repacker.checker import CHECKERS, EFFORTS, Limit
+from repacker.checker import CHECKERS, EFFORTS, Checker
 from repacker.errors import InputError, suggestion
 from repacker.files import numbers
 from repacker.files.layouts import LAYOUTS
-from repacker.limits import MAX_CHANNEL, MAX_NUMBER
+from repacker.limits import MAX_NUMBER
 
-if TYPE_CHECKING:
-    from auction.engine.stages import Stage
+if TYPE_CHECKING:  # which loads numpy, and `--help` must not
+    from repacker.constraints import Constraints
 
-CHOICES: Mapping[str, Sequence[str]] = {
-    "mechanism": ("clock", "vcg"),
-    "value_model": ("lognormal", "bid-data", "cash-flow"),
-    "clock": ("rounds", "continuous"),
-    "checker": CHECKERS,
-    "effort": tuple(EFFORTS),
-    "scoring": ("fcc", "uniform", "population", "interference", "virtual-cost", "clique-by-clique"),
-    "layout": LAYOUTS,
+CheckerFactory = Callable[["Constraints"], Checker]
+File = str | os.PathLike[str] | None
+Dollars = float | str  # a whole number, in any form that a spreadsheet writes
+DEFAULT_MAX_CHANNEL = 29
+_SCORINGS = ("fcc", "uniform", "population", "interference", "virtual-cost", "clique-by-clique")
+_VALUE_MODELS = ("lognormal", "bid-data", "cash-flow")
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What a setting may be, as a kind or a tuple of choices, and its line in `--help`."""
+
+    kind: Literal["whole", "file", "dollars", "amounts", "seconds", "flag"] | tuple[str, ...]
+    help: str = ""
+    default: object = None
+
+
+class MarketSettings(TypedDict, total=False):
+    max_channel: Annotated[int | None, Setting("whole", "The highest UHF channel.  [default: 29]")]
+    clear_mhz: Annotated[int | None, Setting("whole", "The same target, as MHz cleared.")]
+    seed: Annotated[int, Setting("whole", default=1)]
+    layout: Annotated[str | None, Setting(LAYOUTS, "Override the detected layout.")]
+    stations: Annotated[File, Setting("file", "A station table other than the one in DATA.")]
+    values: Annotated[File, Setting("file", "Values: FacID,UHFValue,HVHFValue,LVHFValue.")]
+    value_model: Annotated[str | None, Setting(_VALUE_MODELS, "[default: lognormal]")]
+    cash_flows: Annotated[File, Setting("file", "The cash-flow model's means for each station.")]
+    volumes: Annotated[File, Setting("file", "Volumes other than the table's: FacID,Volume.")]
+
+
+class _ClockAndChecker(TypedDict, total=False):
+    clock: Annotated[str, Setting(("rounds", "continuous"), default="rounds")]
+    checker: Annotated[str | CheckerFactory, Setting(CHECKERS, default="portfolio")]
+
+
+class _Effort(TypedDict, total=False):
+    effort: Annotated[
+        str | None,
+        Setting(tuple(EFFORTS), "Limit by counted work.  [default for a check: standard]"),
+    ]
+
+
+class ClockSettings(MarketSettings, _ClockAndChecker, _Effort, total=False):
+    timeout: Annotated[float | None, Setting("seconds", "Limit each check by the clock instead.")]
+    scoring: Annotated[str | Scoring, Setting(_SCORINGS, default="fcc")]
+
+
+class RunSettings(ClockSettings, total=False):
+    budget: Annotated[Dollars | None, Setting("dollars", "Never pay more; cancel if need be.")]
+    vhf: Annotated[bool, Setting("flag", "Take in VHF stations, and offer moves to VHF.", False)]
+    final_max_channel: Annotated[int | None, Setting("whole", "Run stages up to this channel.")]
+    final_clear_mhz: Annotated[int | None, Setting("whole", "The same, as MHz cleared.")]
+    revenues: Annotated[
+        Sequence[Dollars] | Dollars | None, Setting("amounts", "Each stage's revenue, in dollars.")
+    ]
+    fixed_costs: Annotated[
+        Dollars | None, Setting("dollars", "Revenue must also cover this.  [default: 1.96e9]")
+    ]
+    early_stopping: Annotated[bool, Setting("flag", "Abandon a stage that cannot close.", False)]
+    withhold: Annotated[File, Setting("file", "Stations that their owners keep from bidding.")]
+    owners: Annotated[File, Setting("file", "Who owns what, for the payoffs: FacID,Owner.")]
+
+
+class VcgSettings(MarketSettings, _Effort, total=False):
+    time_limit: Annotated[float | None, Setting("seconds", "For all of VCG.  [default: 600]")]
+
+
+class _Mechanism(TypedDict, total=False):
+    mechanism: Annotated[str, Setting(("clock", "vcg"), default="clock")]
+
+
+class Settings(_Mechanism, RunSettings, VcgSettings, total=False):
+    """Every setting, as `checked_settings` gives them."""
+
+
+DECLARED: Mapping[str, Setting] = {
+    name: hint.__metadata__[0]
+    for name, hint in get_type_hints(Settings, None, {"Constraints": Any}, True).items()
 }
-FILES = ("stations", "values", "volumes", "cash_flows", "withhold", "owners")
-_WHOLE = ("seed", "max_channel", "final_max_channel", "clear_mhz", "final_clear_mhz")
-_DOLLARS = ("budget", "fixed_costs")
-CLOCK_ONLY = (
-    *("clock", "checker", "timeout", "scoring", "budget", "vhf", "final_max_channel"),
-    *("final_clear_mhz", "revenues", "fixed_costs", "early_stopping", "withhold", "owners"),
-)
-_Path = str | os.PathLike[str] | None
+FILES = tuple(name for name, setting in DECLARED.items() if setting.kind == "file")
+CLOCK_ONLY = tuple(n for n in RunSettings.__annotations__ if n not in VcgSettings.__annotations__)
 
 
-@dataclass(frozen=True, kw_only=True)
-class Settings:
-    """The flags of `auction run` and `auction vcg`, with underscores. Checked when created."""
-
-    mechanism: str = "clock"
-    max_channel: int | None = None  # 29 unless `clear_mhz` is given
-    clear_mhz: int | None = None
-    seed: int = 1
-    layout: str | None = None
-    stations: _Path = None
-    values: _Path = None
-    value_model: str | None = None
-    cash_flows: _Path = None
-    volumes: _Path = None
-    clock: str = "rounds"
-    checker: str = "portfolio"
-    effort: str | None = None
-    timeout: float | None = None
-    scoring: str = "fcc"
-    budget: int | None = None
-    vhf: bool = False
-    final_max_channel: int | None = None
-    final_clear_mhz: int | None = None
-    revenues: Sequence[int] | None = None
-    fixed_costs: int | None = None
-    early_stopping: bool = False
-    withhold: _Path = None
-    owners: _Path = None
-    time_limit: float | None = None
-
-    @classmethod
-    def of(cls, given: Mapping[str, Any]) -> "Settings":
-        """Settings from keys that a user typed."""
-        known = [field.name for field in fields(cls)]
-        for key in given:
-            if key not in known:
-                raise InputError(f"unknown setting {key!r}{suggestion(key, known)}")
-        return cls(**given)
-
-    def __post_init__(self) -> None:
-        for field in fields(self):
-            value = getattr(self, field.name)
-            if value is not None or field.default is not None:
-                object.__setattr__(self, field.name, _checked(field.name, value))
-        self._refuse_contradictions()
-        _ = self.stages
-
-    def _refuse_contradictions(self) -> None:
-        given = {f.name for f in fields(self) if getattr(self, f.name) != f.default}
-        for a, b in (
-            ("max_channel", "clear_mhz"),
-            ("final_max_channel", "final_clear_mhz"),
-            ("values", "value_model"),
-            ("budget", "revenues"),
-        ):
-            if {a, b} <= given:
-                raise InputError(f"{_flag(a)} and {_flag(b)} cannot be used together")
-        for a, b in (
-            ("early_stopping", "revenues"),
-            ("fixed_costs", "revenues"),
-            ("owners", "withhold"),
-        ):
-            if a in given and b not in given:
-                raise InputError(f"{_flag(a)} needs {_flag(b)}")
-        if (self.value_model == "cash-flow") != ("cash_flows" in given):
-            raise InputError("--value-model cash-flow and --cash-flows FILE need each other")
-        if self.vhf and self.clock == "continuous":
-            raise InputError("--vhf needs --clock rounds")
-        if self.vhf and self.scoring in ("virtual-cost", "clique-by-clique"):
-            raise InputError(f"--vhf needs volume weights, which --scoring {self.scoring} lacks")
-        for name in CLOCK_ONLY if self.mechanism == "vcg" else ("time_limit",):
-            if name in given:
-                raise InputError(f"{_flag(name)} does not apply to the {self.mechanism} mechanism")
-
-    @property
-    def limit(self) -> Limit:
-        return Limit(self.effort, self.timeout)
-
-    @property
-    def stages(self) -> list["Stage"]:
-        from auction.engine.stages import BAND_PLAN, FIXED_COSTS, Stage
-
-        for mhz in (self.clear_mhz, self.final_clear_mhz):
-            if mhz is not None and mhz not in BAND_PLAN:
-                raise InputError(f"{mhz} MHz is not on the band plan: {_listed(BAND_PLAN)}")
-        first = (
-            BAND_PLAN.get(self.clear_mhz or 0, 29) if self.max_channel is None else self.max_channel
-        )
-        last = BAND_PLAN.get(self.final_clear_mhz or 0, self.final_max_channel)
-        if not 14 <= first <= MAX_CHANNEL:
-            raise InputError(f"impossible target: --max-channel must be from 14 to {MAX_CHANNEL}")
-        revenues = self.revenues or ()
-        channels = [first]
-        if last is not None or len(revenues) > 1:
-            plan = list(BAND_PLAN.values())
-            for channel in (first, first if last is None else last):
-                if channel not in plan:
-                    raise InputError(f"channel {channel} is not on the band plan: {_listed(plan)}")
-            if last is not None and last < first:
-                raise InputError(f"the final target, channel {last}, is below the first, {first}")
-            channels = [c for c in plan if first <= c <= (last or MAX_CHANNEL)]
-            channels = channels if last else channels[: len(revenues)]
-        if revenues and len(revenues) != len(channels):
-            amount = "few" if len(revenues) < len(channels) else "many"
-            raise InputError(
-                f"too {amount} revenues: {len(revenues)} for {len(channels)} stages "
-                f"(channels {_listed(channels)})"
-            )
-        fixed = FIXED_COSTS if self.fixed_costs is None else self.fixed_costs
-        return [Stage(c, revenues[i] if revenues else None, fixed) for i, c in enumerate(channels)]
-
-    def portable(self) -> dict[str, Any]:
-        """The settings as JSON, without paths: a file is only said to have been given."""
-        found = {field.name: getattr(self, field.name) for field in fields(self)}
-        found |= {name: found[name] and "file" for name in FILES}
-        found["revenues"] = self.revenues and list(self.revenues)
-        found["max_channel"] = self.stages[0].max_channel
-        found["value_model"] = None if self.values else self.value_model or "lognormal"
-        if self.mechanism == "clock" and self.timeout is None:
-            found["effort"] = self.effort or "standard"
-        return found
+def checked_settings(given: Mapping[str, Any]) -> Settings:
+    """All the settings, from those that a user gave. Raises `InputError` for any that is wrong."""
+    for key in given:
+        if key not in DECLARED:
+            raise InputError(f"unknown setting {key!r}{suggestion(key, DECLARED)}")
+    found = {name: _checked(name, given.get(name, own.default)) for name, own in DECLARED.items()}
+    settings = cast(Settings, found)
+    _refuse_contradictions(settings)
+    stages_of(settings)
+    return settings
 
 
-def _flag(name: str) -> str:
+def stages_of(settings: Settings) -> list[Stage]:
+    def channel(mhz: int | None, otherwise: int | None) -> int | None:
+        return otherwise if mhz is None else channel_for(mhz)
+
+    first = channel(settings["clear_mhz"], settings["max_channel"])
+    last = channel(settings["final_clear_mhz"], settings["final_max_channel"])
+    fixed = FIXED_COSTS if settings["fixed_costs"] is None else int(settings["fixed_costs"])
+    revenues = cast(Sequence[int], settings["revenues"] or ())
+    return stages_between(DEFAULT_MAX_CHANNEL if first is None else first, last, revenues, fixed)
+
+
+def files_of(settings: Mapping[str, Any]) -> dict[str, File]:
+    return {name: settings[name] for name in FILES}
+
+
+def portable(settings: Settings) -> dict[str, Any]:
+    """The settings as JSON, without paths: a file is only said to have been given."""
+    found: dict[str, Any] = {**settings, **{n: p and "file" for n, p in files_of(settings).items()}}
+    found |= {name: "custom" for name in ("checker", "scoring") if not isinstance(found[name], str)}
+    found["revenues"] = found["revenues"] and list(found["revenues"])
+    found["max_channel"] = stages_of(settings)[0].max_channel
+    found["value_model"] = None if found["values"] else found["value_model"] or "lognormal"
+    if found["mechanism"] == "clock" and found["timeout"] is None:
+        found["effort"] = found["effort"] or "standard"
+    return found
+
+
+def flag_of(name: str) -> str:
     return "--" + name.replace("_", "-")
 
 
-def _listed(items: Sequence[int] | Mapping[int, int]) -> str:
-    return ", ".join(map(str, items))
+def _refuse_contradictions(settings: Settings) -> None:
+    given = {name for name, value in settings.items() if value != DECLARED[name].default}
+    for a, b in (
+        ("max_channel", "clear_mhz"),
+        ("final_max_channel", "final_clear_mhz"),
+        ("values", "value_model"),
+        ("budget", "revenues"),
+    ):
+        if {a, b} <= given:
+            raise InputError(f"{flag_of(a)} and {flag_of(b)} cannot be used together")
+    for a, b in ("early_stopping", "revenues"), ("fixed_costs", "revenues"), ("owners", "withhold"):
+        if a in given and b not in given:
+            raise InputError(f"{flag_of(a)} needs {flag_of(b)}")
+    if (settings["value_model"] == "cash-flow") != ("cash_flows" in given):
+        raise InputError("--value-model cash-flow and --cash-flows FILE need each other")
+    scoring, mechanism = settings["scoring"], settings["mechanism"]
+    if settings["vhf"] and settings["clock"] == "continuous":
+        raise InputError("--vhf needs --clock rounds")
+    if settings["vhf"] and not isinstance(scoring, str):
+        raise InputError("vhf takes no custom scoring rule")
+    if settings["vhf"] and scoring in ("virtual-cost", "clique-by-clique"):
+        raise InputError(f"--vhf needs volume weights, which --scoring {scoring} lacks")
+    for name in CLOCK_ONLY if mechanism == "vcg" else ("time_limit",):
+        if name in given:
+            raise InputError(f"{flag_of(name)} does not apply to the {mechanism} mechanism")
 
 
 def _checked(name: str, value: Any) -> Any:
-    value = arguments.plain(value)
+    kind, value = DECLARED[name].kind, arguments.plain(value)
+    custom = callable(value) if name == "checker" else name == "scoring" and hasattr(value, "score")
+    if custom or (value is None and DECLARED[name].default is None):
+        return value
     is_number = isinstance(value, int | float) and not isinstance(value, bool)
-    if name in CHOICES:
+    if isinstance(kind, tuple):
         value = value.lower() if isinstance(value, str) else value
-        if value not in CHOICES[name]:
-            hint = suggestion(str(value), CHOICES[name])
-            raise InputError(
-                f"{name} must be one of {', '.join(CHOICES[name])}, not {value!r}{hint}"
-            )
-    elif name in FILES:
+        if value not in kind:
+            hint = suggestion(str(value), kind)
+            raise InputError(f"{name} must be one of {', '.join(kind)}, not {value!r}{hint}")
+    elif kind == "file":
         return arguments.path_argument(value, name)
-    elif name in _WHOLE:
+    elif kind == "whole":
         return arguments.whole(value, name, low=0)
-    elif name in _DOLLARS:
+    elif kind == "dollars":
         return _dollars(name, value)
-    elif name == "revenues":
+    elif kind == "amounts":
         amounts = value.split(",") if isinstance(value, str) else [value] if is_number else value
         if not isinstance(amounts, list | tuple) or not amounts:
             raise InputError(f"revenues must be a list of amounts, not {value!r}")
         if isinstance(value, str) and any(a[:1] == "0" and a[1:2].isdigit() for a in amounts):
             raise InputError("commas separate the revenues: write each without, as 23.1e9")
         return tuple(_dollars(name, amount) for amount in amounts)
-    elif name in ("timeout", "time_limit"):
+    elif kind == "seconds":
         if not is_number or not 0 < value <= 1e8:
             raise InputError(f"{name} must be a positive number of seconds, not {value!r}")
         return float(value)

@@ -7,9 +7,9 @@ from statistics import fmean
 import click
 
 import auction
+from auction.report.text import interval
 from auction.study.batch import run_study
 from auction.study.plan import read_study
-from auction.text import interval
 from repacker.cli.common import PATH, notify, run_command
 from scripts.markdown import table
 

@@ -7,74 +7,31 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from auction.settings import CHOICES, Settings
+from auction.cli.flags import flags_for
+from auction.settings import ClockSettings, RunSettings, VcgSettings, checked_settings
 from repacker.cli.common import (
     PATH,
     aligned,
-    checker_options,
     json_option,
     notify,
     options,
     overwrite_option,
-    reading_options,
     show,
 )
 
 if TYPE_CHECKING:
     from auction.outcome import Outcome
 
-_market_options = options(
-    click.argument("data", type=PATH, required=False),
-    click.option("--max-channel", type=int, help="The highest UHF channel left.  [default: 29]"),
-    click.option("--clear-mhz", type=int, help="The same target, as MHz cleared."),
-    click.option(
-        "--values", type=PATH, help="Stations' values: FacID,UHFValue,HVHFValue,LVHFValue."
-    ),
-    click.option(
-        "--value-model", type=click.Choice(CHOICES["value_model"]), help="[default: lognormal]"
-    ),
-    click.option("--cash-flows", type=PATH, help="The cash-flow model's means for each station."),
-    click.option(
-        "--volumes", type=PATH, help="Volumes other than the station table's: FacID,Volume."
-    ),
-    click.option("--seed", default=1, show_default=True),
-    reading_options,
-)
-_clock_options = options(
-    click.option(
-        "--clock", type=click.Choice(CHOICES["clock"]), default="rounds", show_default=True
-    ),
-    checker_options,
-    click.option(
-        "--scoring",
-        type=click.Choice(CHOICES["scoring"], case_sensitive=False),
-        default="fcc",
-        show_default=True,
-    ),
-)
 _output_options = options(
     click.option("--out", type=PATH, help="The folder to write.  [default: a new one in runs/]"),
     overwrite_option,
     click.option("--progress/--no-progress", default=None, help="[default: on a terminal]"),
     json_option,
 )
-_TIME_LIMIT = "The time for the whole VCG search.  [default: 600]"
 
 
 @click.command()
-@_market_options
-@_clock_options
-@click.option("--budget", metavar="DOLLARS", help="Never pay more; cancel if that cannot be done.")
-@click.option("--vhf", is_flag=True, help="Take in VHF stations, and offer moves to VHF.")
-@click.option("--final-max-channel", type=int, help="Run stages along the band plan up to this.")
-@click.option("--final-clear-mhz", type=int, help="The same, as MHz cleared.")
-@click.option("--revenues", metavar="A,B,...", help="Each stage's forward revenue, in dollars.")
-@click.option(
-    "--fixed-costs", metavar="DOLLARS", help="Revenue must also cover this.  [default: 1.96e9]"
-)
-@click.option("--early-stopping", is_flag=True, help="Abandon a stage once it cannot close.")
-@click.option("--withhold", type=PATH, help="Stations that their owners keep out of the auction.")
-@click.option("--owners", type=PATH, help="Who owns what, for the payoffs: FacID,Owner.")
+@flags_for(RunSettings.__annotations__)
 @click.option("--save-hard-checks", is_flag=True, help="Keep hard checks as .srpk files.")
 @_output_options
 def run(
@@ -97,13 +54,7 @@ def run(
 
 
 @click.command()
-@_market_options
-@click.option("--time-limit", "--timeout", type=float, metavar="SECONDS", help=_TIME_LIMIT)
-@click.option(
-    "--effort",
-    type=click.Choice(CHOICES["effort"]),
-    help="Limit the search by counted work instead; exact has no limit.",
-)
+@flags_for(VcgSettings.__annotations__, time_limit="--timeout")
 @_output_options
 def vcg(
     data: Path | None,
@@ -122,9 +73,7 @@ def vcg(
 
 
 @click.command()
-@_market_options
-@_clock_options
-@click.option("--time-limit", type=float, metavar="SECONDS", help=_TIME_LIMIT)
+@flags_for([*ClockSettings.__annotations__, "time_limit"])
 @_output_options
 def compare(
     data: Path | None,
@@ -136,13 +85,15 @@ def compare(
     **settings: Any,
 ) -> None:
     """Run the clock and VCG on the same market, and print their ratios."""
-    from auction import api, comparison, text
+    from auction import api
+    from auction.fcc import comparison
+    from auction.report import text
     from repacker.files.output import atomic, check_free, write_json
 
     ours = ("clock", "vcg", "comparison.json")
     own = {key: settings.pop(key) for key in ("clock", "checker", "effort", "timeout", "scoring")}
-    Settings.of(settings | own)
-    Settings.of(settings | {"mechanism": "vcg", "time_limit": time_limit})
+    checked_settings(settings | own)
+    checked_settings(settings | {"mechanism": "vcg", "time_limit": time_limit})
     if out:
         check_free(out, overwrite, ours)
     clock = api.run(data, progress=_shown(progress), **settings, **own)
@@ -172,7 +123,7 @@ def _refuse_early(settings: dict[str, Any], out: Path | None, overwrite: bool) -
     from auction.outcome import FILES
     from repacker.files.output import check_free
 
-    Settings.of(settings)
+    checked_settings(settings)
     check_free(out or _new_folder("run"), overwrite, FILES)
 
 
@@ -185,7 +136,7 @@ def _new_folder(stem: str) -> Path:
 
 
 def _finish(outcome: "Outcome", out: Path, overwrite: bool, as_json: bool) -> None:
-    from auction import text
+    from auction.report import text
 
     notify(outcome.summary["notices"])
     outcome.save(out, overwrite=overwrite)

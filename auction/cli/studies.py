@@ -31,9 +31,9 @@ def batch(
     as_json: bool,
 ) -> int:
     """Run every treatment with every seed. Run it again to resume. Exits 1 if a run failed."""
+    from auction.report.study_text import comparison_text
     from auction.study.batch import run_study
     from auction.study.plan import read_study
-    from auction.study.tables import comparison_text
 
     if workers and scheduler:
         raise InputError("--workers and --scheduler cannot be used together")

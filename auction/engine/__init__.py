@@ -1,1 +1,1 @@
-"""The deferred-acceptance engine. It knows bidders and checkers, and nothing of files."""
+"""The paper's clock, for any bidders, scores and checker. It knows no TV market and no settings."""

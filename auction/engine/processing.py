@@ -11,9 +11,9 @@ from repacker import Band, Result
 def process(state: State, pricing: Pricing, queue: Sequence[Participant]) -> None:
     """Apply the bid of the first station that fits in its home band, again and again.
 
-    A UHF station that does not fit never will, and freezes at once. Any other is passed over, and
-    keeps its price. Only a station that leaves a band can make room, so only then does the search
-    start again from the top.
+    Nobody leaves the highest band, so a station that does not fit there freezes at once. Any other
+    is passed over, and keeps its price. Only a station that leaves a band can make room, so only
+    then does the search start again from the top.
     """
     waiting, passed = list(reversed(queue)), []
     while waiting:
@@ -21,7 +21,7 @@ def process(state: State, pricing: Pricing, queue: Sequence[Participant]) -> Non
         room, held = state.fits(p), p.option
         if room.feasible:
             _apply(state, pricing, p, room)
-        elif p.home is Band.UHF:
+        elif p.home is max(state.airwaves.checkers):
             state.freeze(p, room)
         else:
             passed.append(p)

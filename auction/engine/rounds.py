@@ -1,24 +1,23 @@
 """One stage of the clock that runs in rounds."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Sequence
 
 from auction.engine import status
 from auction.engine.pricing import Pricing
 from auction.engine.processing import process
 from auction.engine.state import ACTIVE, IN_PLAY, Participant, State, Status
 from auction.scoring import Score
-from repacker import Band, Constraints
 
 
 def run_rounds(
     state: State,
     pricing: Pricing,
     schedule: Sequence[Score],
-    bands: Mapping[Band, Constraints] | None = None,
+    release: Callable[[State], bool] = lambda _: False,
 ) -> None:
-    """Lower the clock until nobody is active. `bands` is given with VHF."""
+    """Lower the clock until nobody is active. Between rounds `release` may let stations exit."""
     readings = [q for q in schedule if q < state.clock]
-    _settle(state, bands)
+    _settle(state, release)
     changed = True
     while any(state.having(*ACTIVE)) and (readings or changed):
         state.clock = readings.pop(0) if readings else 0  # at 0, exits may still free others
@@ -27,7 +26,7 @@ def run_rounds(
         _catch_up(state)
         pricing.open_round(state, list(state.having(*IN_PLAY)))
         process(state, pricing, _queue(state, pricing))
-        _settle(state, bands)
+        _settle(state, release)
         changed = len(state.steps) > steps_before
     for p in list(state.having(*ACTIVE)):
         state.mark(p, Status.PROVISIONAL_WINNER, "the clock ran out")
@@ -50,10 +49,10 @@ def _queue(state: State, pricing: Pricing) -> list[Participant]:
     )
 
 
-def _settle(state: State, bands: Mapping[Band, Constraints] | None) -> None:
+def _settle(state: State, release: Callable[[State], bool]) -> None:
     """Give every station the status with which it meets the next round."""
     status.review(state, state.having(*ACTIVE))
-    if bands is not None and status.release_unneeded(state, bands):
+    if release(state):
         status.review(state, state.having(*ACTIVE))
     for p in state.having(*IN_PLAY):
         p.clock = min(p.clock, state.clock)

@@ -7,8 +7,8 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from auction.bidders import Bidder, Licence
-from auction.draws import uniform
 from auction.engine.airwaves import Airwaves
+from auction.engine.draws import uniform
 from auction.scoring import Score
 from repacker import Band, Result
 

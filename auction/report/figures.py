@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
 from auction.outcome import Outcome
+from auction.report.text import money
 from auction.study.folder import Study
-from auction.text import money
 from repacker.errors import printable
 
 # Okabe and Ito's palette, for readers with any kind of colour vision. Shapes differ as well.

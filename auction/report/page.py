@@ -10,11 +10,10 @@ from typing import Any
 import jinja2
 from matplotlib.figure import Figure
 
-from auction import text
 from auction.outcome import Outcome, load_run
+from auction.report import study_text, text
 from auction.report.figures import run_figures, study_figures
 from auction.report.station_map import map_data
-from auction.study import tables
 from auction.study.folder import MANIFEST, Study, load_study
 from repacker import InputError, arguments
 from repacker.files.output import atomic
@@ -96,8 +95,8 @@ def _study_page(study: Study) -> tuple[str, dict[str, Figure]]:
         figures,
         title=f"Study: {len(study.treatments)} treatments, {len(study.seeds)} seeds",
         study=study,
-        caveats=tables.caveats(study),
-        described=tables.described,
+        caveats=study_text.caveats(study),
+        described=study_text.described,
     )
     return page, figures
 

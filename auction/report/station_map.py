@@ -5,7 +5,7 @@ from collections import defaultdict
 from typing import Any
 
 from auction.outcome import Outcome
-from auction.text import money
+from auction.report.text import money
 
 _WIDTH, _MARGIN = 1000, 25
 _STATES = {"provisional_winner": "winner", "exited": "repacked", "not_needed": "repacked"}

@@ -3,11 +3,11 @@
 import re
 import tomllib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from auction.settings import CLOCK_ONLY, FILES, Settings
+from auction.settings import CLOCK_ONLY, DECLARED, FILES, Settings, checked_settings, files_of
 from repacker import InputError, arguments
 from repacker.errors import printable, quoted, suggestion
 from repacker.files.rows import read_text
@@ -15,7 +15,7 @@ from repacker.files.source import File, PathLike
 
 MAX_RUNS = 100_000
 _MAX_NAME = 200
-_SETTINGS = tuple(field.name for field in fields(Settings) if field.name != "seed")
+_SETTINGS = tuple(name for name in DECLARED if name != "seed")
 _ALTERNATIVES = (
     ("max_channel", "clear_mhz"),
     ("final_max_channel", "final_clear_mhz"),
@@ -32,11 +32,9 @@ class Treatment:
 
     def for_seed(self, seed: int) -> Settings:
         """`{seed}` in a file's name picks a file for each seed."""
-        given = {name: getattr(self.settings, name) for name in FILES}
-        paths: dict[str, Any] = {
-            n: str(p).replace("{seed}", str(seed)) for n, p in given.items() if p
-        }
-        return replace(self.settings, seed=seed, **paths)
+        given = files_of(self.settings).items()
+        paths = {name: str(path).replace("{seed}", str(seed)) for name, path in given if path}
+        return checked_settings({**self.settings, **paths, "seed": seed})
 
 
 @dataclass(frozen=True)
@@ -137,7 +135,7 @@ class _Reader:
                 given[key] = self.resolve(given[key])
         data = given.pop("data", None)
         try:
-            return Treatment(name, data, Settings.of(given))
+            return Treatment(name, data, checked_settings(given))
         except InputError as error:
             words = str(error).replace("-", "_")
             key = min((key for key in given if key in words), key=words.index, default=name)

@@ -4,16 +4,17 @@ import hashlib
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from auction import api
-from auction.clock import Parts
-from auction.designs import design
-from auction.ledger import versions
+from auction.fcc.clock import ClockOptions
+from auction.fcc.result_rows import versions
+from auction.market.build import build_market
+from auction.market.market import Market
 from auction.outcome import Outcome
-from auction.settings import FILES, Settings
+from auction.settings import Settings, files_of, portable
 from auction.study.plan import StudyPlan
 from repacker import Dataset, InputError
 from repacker.errors import printable, quoted
@@ -36,7 +37,8 @@ class Key(NamedTuple):
 @dataclass(frozen=True)
 class Task:
     key: Key
-    prepared: api.Prepared  # without its data set, which is sent once for all the tasks
+    market: Market  # without its data set, which is sent once for all the tasks
+    settings: Settings
     data: int  # which of the study's data sets
 
 
@@ -45,7 +47,8 @@ Finished = tuple[Key, Outcome | str]  # a failure is its message
 
 def perform(task: Task, data: Dataset) -> Finished:
     try:
-        return task.key, api.play(task.prepared.with_data(data), Parts(threads=1))
+        market = replace(task.market, data=data)
+        return task.key, api.run_mechanism(market, task.settings, ClockOptions(threads=1))
     except Exception as error:
         return task.key, printable(f"{type(error).__name__}: {error}")
 
@@ -63,17 +66,18 @@ class Inputs:
         return [Key(name, seed) for name in self._treatments for seed in self.plan.seeds]
 
     def _number(self, data: Path | None, settings: Settings) -> int:
-        source = (data, settings.layout, settings.stations)
+        source = (data, settings["layout"], settings["stations"])
         if source not in self._numbers:
             self.datasets.append(api.open_data(data, settings))
             self._numbers[source] = len(self.datasets) - 1
         return self._numbers[source]
 
-    def _prepare(self, key: Key) -> tuple[api.Prepared, int]:
+    def _prepare(self, key: Key) -> Task:
         treatment = self._treatments[key.treatment]
         settings = treatment.for_seed(key.seed)
         number = self._number(treatment.data, settings)
-        return api.prepare(self.datasets[number], settings), number
+        market = build_market(self.datasets[number], settings)
+        return Task(key, replace(market, data=cast(Dataset, None)), settings, number)
 
     def fingerprints(self, notify: Callable[[Iterable[str]], None]) -> dict[Key, str]:
         """Read every input, so that a bad one shows now. A run's fingerprint covers them all."""
@@ -82,21 +86,19 @@ class Inputs:
         found, used = {}, versions()
         for key in self.keys():
             settings = self._treatments[key.treatment].for_seed(key.seed)
-            files = (key.treatment, *(getattr(settings, name) for name in FILES))
+            files = (key.treatment, *files_of(settings).values())
             if files not in hashes:
-                market = self._prepare(key)[0].market
-                design(market, settings)
+                market = self._prepare(key).market
                 hashes[files] = market.hashes
                 notices |= dict.fromkeys(market.notices)
-            found[key] = fingerprint(settings.portable(), hashes[files], used)
+            found[key] = fingerprint(portable(settings), hashes[files], used)
         notify(notices)
         return found
 
     def tasks(self, keys: Iterable[Key]) -> Iterator[Task | Finished]:
         for key in keys:
             try:
-                prepared, number = self._prepare(key)
-                yield Task(key, prepared.with_data(None), number)
+                yield self._prepare(key)
             except InputError as error:  # a file has gone bad since it was checked
                 yield key, str(error)
 

@@ -54,7 +54,7 @@ def _weigh_blockers(
 
 @inlined
 def _cheapest_column(
-    domain: Flags, s: int, cost: Any, history: Ints, step: int, dice: int, repeat_halves: int
+    domain: Flags, s: int, cost: Any, history: Ints, step: int, dice: Any, repeat_halves: int
 ) -> int:
     """A free column, or else one that ejects little and was not held lately. -1 if it has none."""
     width, least = domain.shape[1], _BARRED << _COST_SHIFT

@@ -21,9 +21,10 @@ class Exhausted(Exception):
 
 
 class WorkMeter:
-    """Counts the work and time spent against a `Limit`. A unit is a search step, a clause or a SAT propagation.
+    """Counts work and time against a `Limit`.
 
-    A check that places several stations gets the effort once for each, up to `PORTFOLIO.most_shares`.
+    A unit of work is a search step, a clause or a SAT propagation. A check that places several
+    stations gets the effort once for each, up to a most.
     """
 
     def __init__(self, limit: Limit, newcomers: int = 1) -> None:

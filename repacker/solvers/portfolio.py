@@ -86,7 +86,7 @@ class Portfolio(GreedyChecker):
         try:
             found = next(filter(None, answers), Finding("earlier timeout"))
         except Exhausted:
-            if meter.work_left <= 0 and before == 0:  # it had a whole meter to itself
+            if meter.work_left <= 0 and before == 0:  # it had a whole limit to itself
                 self._stuck[row] = check.ring
             raise
         self._wins[found.method] += 1

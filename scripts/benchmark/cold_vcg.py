@@ -4,8 +4,8 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from auction.bidders import Truthful
-from auction.clock import opening_offers
-from auction.market import Market
+from auction.fcc.clock import opening_offers
+from auction.market.market import Market
 from repacker import Band
 from repacker.packing.cp_sat import safe_solver
 from repacker.solvers.lp import placement_cliques

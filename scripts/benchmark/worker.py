@@ -92,12 +92,13 @@ def longest_check(data: str, checker: str, seconds: float) -> object:
 
 def cold_vcg(data: str, settings: dict[str, Any]) -> object:
     from auction import api
-    from auction.settings import Settings
+    from auction.market.build import build_market
+    from auction.settings import checked_settings, stages_of
     from scripts.benchmark.cold_vcg import cold_payments
 
-    chosen = Settings.of(settings)
-    market = api.prepare(api.open_data(data, chosen), chosen).market
-    return {"cost": sum(cold_payments(market, chosen.stages[0].max_channel).values())}
+    chosen = checked_settings(settings)
+    market = build_market(api.open_data(data, chosen), chosen)
+    return {"cost": sum(cold_payments(market, stages_of(chosen)[0].max_channel).values())}
 
 
 @click.command()

@@ -4,10 +4,10 @@ import pytest
 
 import auction
 import repacker
-from auction.engine.pricing import opening_offer
-from auction.engine.stages import Stage
+from auction.band_plan import Stage
+from auction.fcc.vhf_pricing import opening_offer
+from auction.market.volumes import volume
 from auction.scoring import Weighted, base_clock
-from auction.volumes import volume
 from repacker import Band
 from tests.support import audit, records
 

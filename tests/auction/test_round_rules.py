@@ -8,8 +8,8 @@ import pytest
 import auction
 from auction import Truthful
 from auction.engine.state import State
+from auction.market.volumes import interference_counts, volume
 from auction.scoring import base_clock
-from auction.volumes import interference_counts, volume
 from repacker import Dataset, Station
 from tests.auction.test_vhf_and_stages import random_market
 from tests.support import co_channel, market, records

@@ -9,9 +9,9 @@ import pytest
 
 import auction
 import repacker
-from auction.settings import CHOICES
-from auction.values import draw_values
-from auction.volumes import interference_counts
+from auction.market.values import draw_values
+from auction.market.volumes import interference_counts
+from auction.settings import DECLARED
 from repacker import Band, InputError, Result, Station, Verdict
 from tests.support import ROOT, Small, co_channel, command, contents, market, records
 
@@ -93,8 +93,8 @@ def test_saved_hard_checks_have_the_verdicts_in_their_names(cli, tmp_path):
         assert file.stem.endswith(f"-{found}")
 
 
-@pytest.mark.parametrize("clock", CHOICES["clock"])
-@pytest.mark.parametrize("scoring", CHOICES["scoring"])
+@pytest.mark.parametrize("clock", DECLARED["clock"].kind)
+@pytest.mark.parametrize("scoring", DECLARED["scoring"].kind)
 def test_every_scoring_rule_pays_between_value_and_opening_price(town, scoring, clock):
     run = auction.run(town, max_channel=18, scoring=scoring, clock=clock)
     winners = run.stations.query("outcome == 'winner'")

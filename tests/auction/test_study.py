@@ -141,7 +141,7 @@ def test_one_failed_run_does_not_stop_the_others(town, tmp_path, monkeypatch):
     def sabotage(inputs, keys):
         for task in prepared(inputs, keys):
             if task.key.seed == 2:
-                task.prepared.market.volumes.clear()
+                task.market.volumes.clear()
             yield task
 
     monkeypatch.setattr(tasks.Inputs, "tasks", sabotage)

@@ -5,8 +5,8 @@ import pytest
 
 import auction
 from auction import Bid, Truthful
-from auction.engine.pricing import reduction_coefficients
 from auction.engine.state import State
+from auction.fcc.vhf_pricing import reduction_coefficients
 from repacker import Band
 from tests.support import Small, co_channel, market, random_problem
 

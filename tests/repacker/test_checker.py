@@ -120,6 +120,7 @@ def test_ctrl_c_stops_a_solve_that_would_never_end():
     script = """
 import repacker
 from repacker.parameters import SatParameters
+from repacker.parameters import SatParameters
 from itertools import combinations
 channels = range(14, 36)
 pairs = [((a, c), (b, c)) for a, b in combinations(range(23), 2) for c in channels]

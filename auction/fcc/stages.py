@@ -1,28 +1,12 @@
-"""Stages along the FCC's band plan, and the final stage rule."""
+"""Running stages until one meets the final stage rule."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from types import MappingProxyType
-from typing import NamedTuple, Protocol
+from collections.abc import Sequence
+from typing import NamedTuple
 
+from auction.band_plan import Stage
 from auction.engine import status
 from auction.engine.state import ACTIVE, StageAbandoned, State, Status
-
-BAND_PLAN: Mapping[int, int] = MappingProxyType(  # MHz cleared: highest channel left to TV
-    {126: 29, 114: 31, 108: 32, 84: 36, 78: 38, 72: 39, 60: 41, 48: 43, 42: 44}
-)
-FIXED_COSTS = 1_750_000_000 + 210_000_000  # the relocation fund and the FCC's expenses
-
-
-@dataclass(frozen=True)
-class Stage:
-    max_channel: int
-    revenue: int | None = None
-    fixed_costs: int = FIXED_COSTS
-
-    def covers(self, cost: int) -> bool:
-        """The final stage rule."""
-        return self.revenue is not None and cost + self.fixed_costs <= self.revenue
+from auction.fcc.stage_runner import StageRunner
 
 
 class StageResult(NamedTuple):
@@ -33,29 +17,21 @@ class StageResult(NamedTuple):
     result: str  # closed, failed, abandoned, or continued where there is no revenue to meet
 
 
-class Arena(Protocol):
-    def prepare(self, state: State, number: int, stage: Stage) -> None:
-        """Set the checkers for the stage's channels, and pack the stations that do not bid."""
-
-    def play(self, state: State) -> None:
-        """Run the clock to the end of the stage."""
-
-
 def run_stages(
-    state: State, arena: Arena, stages: Sequence[Stage], early_stopping: bool
+    state: State, runner: StageRunner, stages: Sequence[Stage], early_stopping: bool
 ) -> list[StageResult]:
     """Run stages until one closes the auction. If the last does not, the auction is cancelled."""
     results: list[StageResult] = []
     for number, stage in enumerate(stages, 1):
-        arena.prepare(state, number, stage)
+        runner.prepare(state, number, stage)
         if number > 1:
-            status.reopen(state)
+            _reopen(state)
             state.clock = max((p.clock for p in state.having(*ACTIVE)), default=state.clock)
         if early_stopping and stage.revenue is not None:
             state.ceiling = stage.revenue - stage.fixed_costs
         try:
             state.stop_if_hopeless()
-            arena.play(state)
+            runner.play(state)
         except StageAbandoned:
             state.tally()
         cost = state.cost(Status.PROVISIONAL_WINNER)
@@ -70,3 +46,12 @@ def run_stages(
         if result == "closed":
             break
     return results
+
+
+def _reopen(state: State) -> None:
+    """In a new stage, whoever may now fit waits for the clock to come down to its own point."""
+    for p, _, ever in status.prospects(state, state.having(Status.PROVISIONAL_WINNER, *ACTIVE)):
+        if ever.feasible:
+            state.mark(p, Status.PENDING_CATCH_UP, "new stage")
+        elif p.status is not Status.PROVISIONAL_WINNER or p.reason != ever.verdict.value:
+            state.mark(p, Status.PROVISIONAL_WINNER, ever.verdict.value)  # its point stands

@@ -3,36 +3,39 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from statistics import median_low
 
-from auction.market import Market, need_population
+from auction.market.market import Market, need_population
+from auction.market.values import LOGNORMAL_MEDIAN, LOGNORMAL_SIGMA
+from auction.market.volumes import interference_counts
 from auction.scoring import (
     OPENING_BASE_PRICE,
     CliqueByClique,
     Score,
-    Scoring,
     VirtualCost,
     Weighted,
     base_clock,
+    checked_scoring,
     lognormal_virtual_cost,
 )
-from auction.settings import Settings
-from auction.values import LOGNORMAL_MEDIAN, LOGNORMAL_SIGMA
-from auction.volumes import interference_counts
+from auction.settings import Settings, stages_of
 from repacker import Band
 
 
-def design(market: Market, settings: Settings) -> tuple[Market, Scoring]:
-    """The scoring rule, and the market with the volumes that set its opening prices."""
-    name, bidders = settings.scoring, {s: market.stations[s] for s in market.licences}
+def with_scoring(market: Market, settings: Settings) -> Market:
+    """Set the scoring rule, and the volumes that give its opening prices."""
+    name, bidders = settings["scoring"], {s: market.stations[s] for s in market.licences}
+    if not isinstance(name, str):
+        return replace(market, scoring=checked_scoring(name, bidders))
     if name == "fcc" or not bidders:
-        return market, Weighted(market.volumes)
+        return market
     if name in ("population", "virtual-cost"):
         need_population(market.data, bidders, f"{name} scoring")
     if name == "clique-by-clique":
-        channels = len(Band.UHF.channels(settings.stages[-1].max_channel))
+        channels = len(Band.UHF.channels(stages_of(settings)[-1].max_channel))
         top = OPENING_BASE_PRICE * max(market.volumes.values())
-        return market, CliqueByClique(_areas(market, settings), channels, top)
+        return replace(market, scoring=CliqueByClique(_areas(market, settings), channels, top))
     if name == "uniform":
         factors = dict.fromkeys(bidders, 1.0)
     elif name == "population":
@@ -41,12 +44,16 @@ def design(market: Market, settings: Settings) -> tuple[Market, Scoring]:
         counts = interference_counts(market.data)
         factors = {s: math.sqrt(max(counts[s], 1)) for s in bidders}
     if name == "virtual-cost":
-        return market, _MarketVirtualCost(market, factors)
+        return replace(market, scoring=_MarketVirtualCost(market, factors))
     # Each keeps one factor of the FCC's formula, or none, and the same highest UHF opening price.
     uhf = [s for s in bidders if bidders[s].home_band is Band.UHF] or list(bidders)
     scale = max(market.volumes[s] for s in uhf) / max(factors[s] for s in uhf)
     volumes = {s: max(round(scale * factor), 1) for s, factor in factors.items()}
-    return replace(market, volumes=volumes), Weighted(volumes)
+    return replace(market, volumes=volumes, scoring=Weighted(volumes))
+
+
+def _lognormal_cost(medians: Mapping[int, float], station: int, value: float) -> float:
+    return lognormal_virtual_cost(value, medians[station], LOGNORMAL_SIGMA)
 
 
 class _MarketVirtualCost(VirtualCost):
@@ -54,7 +61,7 @@ class _MarketVirtualCost(VirtualCost):
 
     def __init__(self, market: Market, sizes: Mapping[int, float]) -> None:
         medians = {s: LOGNORMAL_MEDIAN * max(market.stations[s].population or 0, 1) for s in sizes}
-        super().__init__(lambda s, v: lognormal_virtual_cost(v, medians[s], LOGNORMAL_SIGMA), sizes)
+        super().__init__(partial(_lognormal_cost, medians), sizes)
         self._volume, self._typical = median_low((v, s) for s, v in market.volumes.items())
 
     def schedule(self) -> Sequence[Score]:
@@ -64,7 +71,7 @@ class _MarketVirtualCost(VirtualCost):
 
 def _areas(market: Market, settings: Settings) -> list[list[int]]:
     """A greedy partition of the bidders into cliques, starting from the most constrained."""
-    constraints = market.bands(settings.stages[0].max_channel)[Band.UHF].only(market.licences)
+    constraints = market.bands(stages_of(settings)[0].max_channel)[Band.UHF].only(market.licences)
     near = {station: set[int]() for station in constraints.stations}
     for link in constraints.exclusive.nonzero()[0]:
         own, other = constraints.subject[link], constraints.peer[link]

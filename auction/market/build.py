@@ -1,41 +1,20 @@
-"""A market: who is in it, what their licences are worth, and where they may go."""
+"""Making a market from the data and the settings. Every other input file is read here."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from auction import values as valuation
 from auction.bidders import Licence
-from auction.settings import Settings
-from auction.volumes import interference_counts, volume
-from repacker import Band, Constraints, Dataset, InputError, Station
+from auction.market import values as valuation
+from auction.market.market import Market, need_population
+from auction.market.owners import with_owners
+from auction.market.scoring_rules import with_scoring
+from auction.market.volumes import interference_counts, volume
+from auction.scoring import Weighted
+from auction.settings import Settings, stages_of
+from repacker import Band, Dataset, InputError, Station
 from repacker.errors import counted
 from repacker.files.source import File, as_file
 from repacker.files.stations import read_volumes, with_volumes
-
-
-@dataclass(frozen=True, eq=False)
-class Market:
-    data: Dataset
-    stations: Mapping[int, Station]  # everyone who needs a channel or a payment
-    licences: Mapping[int, Licence]  # those who may bid
-    volumes: Mapping[int, int]  # of those who may bid
-    vhf: bool
-    notices: tuple[str, ...]
-    hashes: Mapping[str, str]
-
-    def bands(self, max_channel: int) -> dict[Band, Constraints]:
-        """The constraints within each band in use. Canadian stations stop one channel lower."""
-        bands = {}
-        for band in (Band.LOW_VHF, Band.HIGH_VHF, Band.UHF) if self.vhf else (Band.UHF,):
-            usual, canadian = band.channels(max_channel), band.channels(max(max_channel - 1, 13))
-            domains = {}
-            for s, station in self.stations.items():
-                may_go = band is station.home_band or (
-                    band < station.home_band and s in self.licences
-                )
-                domains[s] = [] if not may_go else canadian if station.country == "CA" else usual
-            bands[band] = self.data.constraints.restrict(domains)
-        return bands
 
 
 def build_market(data: Dataset, settings: Settings) -> Market:
@@ -44,15 +23,15 @@ def build_market(data: Dataset, settings: Settings) -> Market:
         cause = "has no station table (stations.csv, station_info.csv or parameters.csv)"
         raise InputError(cause, data.source)
     table, domains = dict(data.stations), data.constraints.index
-    if settings.volumes:
-        file = files["volumes"] = as_file(settings.volumes)
+    if settings["volumes"]:
+        file = files["volumes"] = as_file(settings["volumes"])
         table = with_volumes(table, read_volumes(file, notices), file, notices)
     if missing := [s for s in domains if s not in table]:
         notices.append(f"left out {counted(missing)} with no row in the station table")
     if missing := [s for s in table if s not in domains]:
         notices.append(f"left out {counted(missing)} of the station table with no domain")
     stations = {s: table[s] for s in domains if s in table}
-    if not settings.vhf:
+    if not settings["vhf"]:
         stations = {s: station for s, station in stations.items() if station.home_band is Band.UHF}
     if not stations:
         raise InputError("has no UHF station with both a domain and a table row", data.source)
@@ -67,20 +46,18 @@ def build_market(data: Dataset, settings: Settings) -> Market:
     bidders = {s: stations[s] for s in eligible if stations[s].volume}
     _check_target(data, stations, settings)
     drawn = _values(data, bidders, settings, files, notices)
-    return Market(
+    volumes = {s: station.volume or 0 for s, station in bidders.items()}
+    market = Market(
         data,
         stations,
         {s: Licence(s, station.home_band, drawn[s]) for s, station in bidders.items()},
-        {s: station.volume or 0 for s, station in bidders.items()},
-        settings.vhf,
+        volumes,
+        Weighted(volumes),
+        settings["vhf"],
         tuple(notices),
         {**data.hashes, **{role: file.sha256 for role, file in files.items()}},
     )
-
-
-def need_population(data: Dataset, stations: Mapping[int, Station], purpose: str) -> None:
-    if missing := [s for s, station in stations.items() if station.population is None]:
-        raise InputError(f"{purpose} needs a population for {counted(missing)}", data.source)
+    return with_scoring(with_owners(market, settings), settings)
 
 
 def _with_computed_volumes(data: Dataset, stations: Mapping[int, Station]) -> dict[int, Station]:
@@ -94,11 +71,11 @@ def _with_computed_volumes(data: Dataset, stations: Mapping[int, Station]) -> di
 
 
 def _check_target(data: Dataset, stations: Mapping[int, Station], settings: Settings) -> None:
-    constraints, first = data.constraints, settings.stages[0].max_channel
+    constraints, first = data.constraints, stages_of(settings)[0].max_channel
     if not set(constraints.all_channels) & set(Band.UHF.channels(first)):
         cause = f"impossible target: no station has a UHF channel at or below {first}"
         raise InputError(cause, data.source)
-    for low in (6, 13) if settings.vhf else ():
+    for low in (6, 13) if settings["vhf"] else ():
         edge = constraints.restrict(dict.fromkeys(stations, range(low - 1, low + 3)))
         sides = edge.pairs()[:, 1::2] + edge.first_channel > low
         if (sides[:, 0] != sides[:, 1]).any():
@@ -114,16 +91,16 @@ def _values(
     notices: list[str],
 ) -> dict[int, valuation.Values]:
     known = data.constraints.index
-    if settings.values:
-        files["values"] = as_file(settings.values)
-        return valuation.read_values(files["values"], bidders, known, settings.vhf, notices)
+    if settings["values"]:
+        files["values"] = as_file(settings["values"])
+        return valuation.read_values(files["values"], bidders, known, settings["vhf"], notices)
     need_population(data, bidders, "a value model")
     flows: dict[int, list[float]] = {}
-    if settings.cash_flows:
-        files["cash_flows"] = as_file(settings.cash_flows)
+    if settings["cash_flows"]:
+        files["cash_flows"] = as_file(settings["cash_flows"])
         flows = valuation.read_cash_flows(files["cash_flows"], bidders, known, notices)
-    model = settings.value_model or "lognormal"
+    model = settings["value_model"] or "lognormal"
     return {
-        s: valuation.draw_values(model, station, settings.seed, flows.get(s))
+        s: valuation.draw_values(model, station, settings["seed"], flows.get(s))
         for s, station in bidders.items()
     }

@@ -1,15 +1,14 @@
 """The VCG auction: the efficient allocation, and each winner's Vickrey price."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 from auction.bidders import Truthful
-from auction.clock import Parts, opening_offers, run_clock
-from auction.ledger import station_rows, summarise
-from auction.market import Market
+from auction.fcc.clock import ClockOptions, opening_offers, run_clock
+from auction.fcc.result_rows import station_rows, summarise
+from auction.market.market import Market
 from auction.outcome import Outcome
-from auction.settings import Settings
+from auction.settings import Settings, stages_of
 from repacker import Band, Limit
 from repacker.packing.heaviest import Extra, Optimiser
 from repacker.solvers.meter import WorkMeter
@@ -20,18 +19,24 @@ _ALLOCATION_SHARE = 0.9  # of the time, at most; no price is exact until the all
 
 def run_vcg(market: Market, settings: Settings, tell: Callable[[str], None]) -> Outcome:
     """Stations that do not bid, and the impairing ones, are the same as in the clock auction."""
-    seconds = settings.time_limit or (None if settings.effort else DEFAULT_SECONDS)
-    meter, max_channel = WorkMeter(Limit("exact", seconds)), settings.stages[0].max_channel
+    seconds = settings["time_limit"] or (None if settings["effort"] else DEFAULT_SECONDS)
+    meter, max_channel = WorkMeter(Limit("exact", seconds)), stages_of(settings)[0].max_channel
     offers = opening_offers(market, Truthful())
     values = {s: market.licences[s].value for s in offers}
     tell("a first plan, from the clock")
-    effort = "quick" if settings.effort == "quick" else "standard"
-    first = replace(settings, mechanism="clock", effort=effort, time_limit=None)
-    clock = run_clock(market, first, Parts())
+    effort = "quick" if settings["effort"] == "quick" else "standard"
+    first = settings | {"mechanism": "clock", "effort": effort, "time_limit": None}
+    clock = run_clock(market, first, ClockOptions())
     required = {s: channel for s, channel in clock.plan.items() if s not in offers}
     constraints = market.bands(max_channel)[Band.UHF]
     optimiser = Optimiser(
-        constraints, values, required, settings.effort or "exact", settings.seed, clock.plan, tell
+        constraints,
+        values,
+        required,
+        settings["effort"] or "exact",
+        settings["seed"],
+        clock.plan,
+        tell,
     )
     optimiser.solve(meter.share(_ALLOCATION_SHARE))
     extras, best = optimiser.extras(meter), optimiser.best()

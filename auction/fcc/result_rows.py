@@ -1,13 +1,14 @@
 """The rows and the summary that every mechanism reports."""
 
+from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from importlib import import_module
 from typing import Any
 
 import repacker
-from auction.market import Market
-from auction.outcome import FORMAT_VERSION, Row
-from auction.settings import Settings
+from auction.market.market import Market
+from auction.outcome import FORMAT_VERSION, Outcome, Row
+from auction.settings import Settings, portable
 from repacker import Band, Verdict
 
 
@@ -70,7 +71,7 @@ def summarise(
     unproved = [row["payment"] for row in winners if row["reason"] == Verdict.TIMEOUT]
     return {
         "format_version": FORMAT_VERSION,
-        "mechanism": settings.mechanism,
+        "mechanism": settings["mechanism"],
         "synthetic": market.data.synthetic,
         "layout": market.data.layout,
         "cancelled": any(row["outcome"] == "unchanged" for row in rows),
@@ -85,11 +86,26 @@ def summarise(
         "checks": {verdict.value: verdicts.get(verdict, 0) for verdict in Verdict},
         "timeout_winners": len(unproved),
         "timeout_payments": sum(unproved),
-        "settings": settings.portable(),
+        "settings": portable(settings),
         "input_hashes": dict(market.hashes),
         "versions": versions(),
         "notices": list(market.notices),
     }
+
+
+def payoffs(
+    run: Outcome, truthful: Outcome, withheld: Collection[int], owners: Mapping[int, str]
+) -> list[Row]:
+    """Each owner's payments less the value given up. A station with no owner listed is its own."""
+    totals: dict[str, list[int]] = defaultdict(lambda: [0, 0, 0, 0])
+    for row, other in zip(run.rows["stations"], truthful.rows["stations"], strict=True):
+        station = row["facility_id"]
+        gains = [r["payment"] - r["value_lost"] for r in (row, other)]
+        own = totals[owners.get(station, f"station {station}")]
+        own[:] = map(sum, zip(own, (1, station in withheld, *gains), strict=True))
+    names = ("stations", "withheld", "payoff", "truthful_payoff")
+    ordered = sorted(totals.items(), key=lambda item: (-item[1][1], item[0]))
+    return [{"owner": owner, **dict(zip(names, own, strict=True))} for owner, own in ordered]
 
 
 def versions() -> dict[str, str]:

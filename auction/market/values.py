@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection, Mapping
 from decimal import ROUND_HALF_UP
 
-from auction.draws import normal, uniform
+from auction.engine.draws import normal, uniform
 from repacker import Band, InputError, Station
 from repacker.errors import counted
 from repacker.files.source import File

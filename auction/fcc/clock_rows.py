@@ -1,0 +1,93 @@
+"""A finished clock auction as the tables of its run folder."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from auction.engine.airwaves import Airwaves
+from auction.engine.state import State, Status, Tally
+from auction.fcc.result_rows import station_rows, summarise
+from auction.fcc.stage_runner import StageRunner
+from auction.fcc.stages import StageResult
+from auction.market.market import Market
+from auction.outcome import Outcome, Row
+from repacker.files.satfc import srpk_lines
+
+
+def clock_outcome(state: State, runner: StageRunner, stages: Sequence[StageResult]) -> Outcome:
+    market, airwaves = runner.market, state.airwaves
+    closed, max_channel = stages[-1].result == "closed", stages[-1].stage.max_channel
+    paths = [
+        {
+            **step._asdict(),
+            "facility_id": step.station,
+            "base_price": float(step.clock),
+            "status": step.status.value,
+            "option": step.option.label,
+        }
+        for step in state.steps
+    ]
+    last = ("status", "reason", "stage", "round", "base_price")
+    details = {step["facility_id"]: {key: step[key] for key in last} for step in paths}
+    awards = {p.station: (p.option, p.price) for p in state.having(Status.PROVISIONAL_WINNER)}
+    outcome = (airwaves.plan, awards) if closed else ({}, {})
+    stations = station_rows(market, max_channel, *outcome, details, cancelled=not closed)
+    summary = summarise(
+        market, runner.settings, stations, details, max_channel, airwaves.verdicts, runner.proved
+    )
+    summary["stages"] = len(stages)
+    summary["notices"] += runner.notices
+    rows: dict[str, Sequence[Row]] = {
+        "stations": stations,
+        "rounds": [_round_row(tally) for tally in state.tallies],
+        "checks": [
+            {
+                **{key: getattr(check, key) for key in ("stage", "round", "method", "work")},
+                "facility_id": check.station,
+                "band": check.band.label,
+                "verdict": check.verdict.value,
+            }
+            for check in airwaves.log
+        ],
+        "stages": [
+            {
+                **result._asdict(),
+                "stage": number,
+                "max_channel": result.stage.max_channel,
+                "revenue": result.stage.revenue,
+                "impairing": impairing,
+                "impairing_proved": "proved" if proved else "best found",
+            }
+            for number, (result, (impairing, proved)) in enumerate(
+                zip(stages, runner.impairing_by_stage, strict=True), 1
+            )
+        ],
+        "paths": paths,
+    }
+    return Outcome(summary, rows, hard_checks=_hard_checks(market, airwaves, stages))
+
+
+def _round_row(tally: Tally) -> dict[str, Any]:
+    return {
+        "stage": tally.stage,
+        "round": tally.round,
+        "base_price": float(tally.clock),
+        **{status.value: tally.counts[status] for status in Status},
+        "cost": tally.frozen_cost,
+        "total_offers": tally.total_cost,
+    }
+
+
+def _hard_checks(
+    market: Market, airwaves: Airwaves, stages: Sequence[StageResult]
+) -> dict[str, str]:
+    """SATFC problem files, each named for its row of `checks.csv` and its verdict."""
+    files, bands = {}, {}
+    for number, check in enumerate(airwaves.log, 1):
+        if check.plan is not None:
+            if check.stage not in bands:
+                bands[check.stage] = market.bands(stages[check.stage - 1].stage.max_channel)
+            constraints = bands[check.stage][check.band].only([*check.plan, check.station])
+            name = market.hashes.get("interference", "synthetic")[:16]
+            lines = srpk_lines(constraints, check.plan, name)
+            files[f"{number:06}-{check.verdict}.srpk"] = "".join(lines)
+    return files

@@ -1,0 +1,20 @@
+"""A user's own checker, as an auction holds it."""
+
+from collections.abc import Mapping, Sequence
+
+from repacker import arguments
+from repacker.checker import Checker, Result, Verdict
+
+
+class CustomChecker:
+    """Makes a custom checker's answers plain, whatever number types it works in."""
+
+    def __init__(self, inner: Checker) -> None:
+        self.inner = inner
+
+    def check(self, plan: Mapping[int, int], newcomers: Sequence[int]) -> Result:
+        said = self.inner.check(plan, newcomers)
+        verdict = Verdict(arguments.choice(said.verdict, "a verdict", Verdict))
+        moves = arguments.mapped(said.moves, "a checker's moves", arguments.whole)
+        core = tuple(arguments.wholes(said.core, "a core"))
+        return Result(verdict, moves, said.method, arguments.plain(said.work), core)
