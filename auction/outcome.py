@@ -11,6 +11,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from auction.columns import COLUMNS
 from repacker import InputError, arguments
 from repacker.files.output import atomic, unguarded, write_csv, write_json
 from repacker.files.source import PathLike
@@ -20,25 +21,12 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 1
 Row = Mapping[str, Any]
-# Each table's columns: text, real numbers (f) and whole numbers (i). Any cell may be blank.
-COLUMNS: Mapping[str, str] = {
-    "stations": "facility_id:i call_sign home_band volume:i value:i outcome channel:i payment:i "
-    "value_lost:i option status reason stage:i round:i base_price:f payment_low:i payment_high:i "
-    "country home_channel:i latitude:f longitude:f",
-    "rounds": "stage:i round:i base_price:f bidding:i currently_infeasible:i provisional_winner:i "
-    "pending_catch_up:i exited:i not_needed:i cost:i total_offers:i",
-    "checks": "stage:i round:i facility_id:i band verdict method work:i",
-    "stages": "stage:i max_channel:i rounds:i winners:i cost:i revenue:i impairing:i "
-    "impairing_proved result",
-    "paths": "facility_id:i stage:i round:i base_price:f status option price:i reason",
-    "owners": "owner stations:i withheld:i payoff:i truthful_payoff:i",
-}
 SUMMARY_KEYS = (
     *("format_version", "mechanism", "synthetic", "layout", "cancelled", "max_channel", "stages"),
     *("stations", "bidders", "winners", "cost", "value_loss", "impairing", "impairing_proved"),
     *("checks", "timeout_winners", "timeout_payments", "settings", "notices"),
 )
-_PARSERS: Mapping[str, Callable[[str], object]] = {"i": int, "f": float, "": unguarded}
+_PARSERS: Mapping[type, Callable[[str], object]] = {int: int, float: float, str: unguarded}
 FILES = (
     "summary.json",
     "timing.json",
@@ -47,10 +35,6 @@ FILES = (
     "plots",
     *(f"{t}.csv" for t in COLUMNS),
 )
-
-
-def columns(table: str) -> dict[str, str]:
-    return {name: kind for name, _, kind in (c.partition(":") for c in COLUMNS[table].split())}
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,12 +67,12 @@ class Outcome:
     def _frame(self, table: str) -> "pd.DataFrame":
         import pandas as pd
 
-        kinds = {"i": "Int64", "f": "float64", "": "string"}
+        kinds = {int: "Int64", float: "float64", str: "string"}
         rows = self.rows.get(table, ())
         return pd.DataFrame(
             {
                 name: pd.Series([_blank(row.get(name)) for row in rows], dtype=kinds[kind])
-                for name, kind in columns(table).items()
+                for name, kind in COLUMNS[table].items()
             }
         )
 
@@ -122,7 +106,7 @@ class Outcome:
             write_json(scratch / "summary.json", self.summary)
             write_json(scratch / "timing.json", self.timing)
             for table, rows in self.rows.items():
-                names = list(columns(table))
+                names = list(COLUMNS[table])
                 write_csv(
                     scratch / f"{table}.csv", names, ([r.get(n) for n in names] for r in rows)
                 )
@@ -158,7 +142,7 @@ def load_run(folder: PathLike) -> Outcome:
     path = arguments.path_argument(folder)
     summary = read_json(path / "summary.json", SUMMARY_KEYS)
     tables = [name for name in COLUMNS if name != "owners" or (path / "owners.csv").exists()]
-    rows = {table: _read_rows(path / f"{table}.csv", columns(table)) for table in tables}
+    rows = {table: _read_rows(path / f"{table}.csv", COLUMNS[table]) for table in tables}
     if sum(row["payment"] or 0 for row in rows["stations"]) != summary["cost"]:
         raise InputError("its payments do not add up to the summary's cost", path / "stations.csv")
     timing = read_json(path / "timing.json") if (path / "timing.json").exists() else {}
@@ -166,7 +150,7 @@ def load_run(folder: PathLike) -> Outcome:
     return Outcome(summary, rows, timing, hard)
 
 
-def _read_rows(path: Path, kinds: Mapping[str, str]) -> list[Row]:
+def _read_rows(path: Path, kinds: Mapping[str, type]) -> list[Row]:
     try:
         with path.open(encoding="utf-8-sig", newline="") as file:
             reader = csv.DictReader(file)
