@@ -32,6 +32,8 @@ class Bid(NamedTuple):
 
 
 class Bidder(Protocol):
+    """A bidding strategy. One object bids for every station, and is given the licence each time."""
+
     def takes_part(self, licence: Licence, opening_offer: int) -> bool:
         """Whether the station commits to going off the air at the opening offer."""
 
@@ -54,7 +56,11 @@ class Truthful:
 
 
 class Withholding(Truthful):
-    """Keeps the listed stations out of the auction: the supply reduction of section 10."""
+    """Keeps the listed stations out of the auction: the supply reduction of section 10.
+
+    Takes facility ids, and raises `InputError` for anything else. So does a run whose data lacks
+    one.
+    """
 
     def __init__(self, withheld: Collection[int]) -> None:
         self.withheld = frozenset(arguments.wholes(withheld, "the withheld stations"))

@@ -43,7 +43,11 @@ def direct_auction(
     budget: BudgetConstraint | None = None,
     seed: int = 0,
 ) -> Award:
-    """Section 5: reject the highest score that can be rejected, and pay threshold prices."""
+    """Section 5: reject the highest score that can be rejected, and pay threshold prices.
+
+    Takes whole-dollar bids, a checker of who can be rejected, and opening prices, one for all or
+    one each. Returns an `Award`. Raises `InputError` for a bid outside 0 to its opening price.
+    """
     state = _open(bids, checker, opening, Truthful(), seed, 0)
     run_continuous(state, _scoring(scoring, state))
     return _close(state, budget)
@@ -62,8 +66,9 @@ def clock_auction(
 ) -> Award:
     """Section 3: lower prices, and learn only who accepts them.
 
-    With a `schedule` of falling scores, each is a round, as in the FCC's auction. Without, this
-    is proposition 5's clock, which takes a dollar at a time off the highest-scoring prices.
+    With a `schedule` of falling scores, each is a round, as in the FCC's auction. Without, this is
+    proposition 5's clock, which takes a dollar at a time off the highest-scoring prices. It takes,
+    returns and raises as `direct_auction` does.
     """
     bidder = Truthful() if bidder is None else bidder
     state = _open(values, checker, opening, bidder, seed, float("inf"))
@@ -159,8 +164,9 @@ def _close(state: State, budget: BudgetConstraint | None) -> Award:
 def greedy_acceptance(bids: Mapping[int, int], checker: Checker) -> Award:
     """Appendix A, for contrast: a sale that accepts the highest bid that still can be accepted.
 
-    Here the checker says who can be served together, and `payments` are what the winners pay:
-    the least bids with which they would have won. Ties go to the lower bidder number.
+    Here the checker says who can be served together, and `payments` are what the winners pay: the
+    least bids with which they would have won. Ties go to the lower bidder number. Returns an
+    `Award`, and raises `InputError` for a bid that is not whole dollars.
     """
     bids = by_bidder(bids, "bids", arguments.whole)
     arguments.function(getattr(checker, "check", None), "the checker's check")

@@ -55,14 +55,21 @@ def _edge(value: object, name: str) -> list[Hashable]:
 
 
 def knapsack(sizes: Mapping[int, float], capacity: float) -> Oracle:
-    """Example 3: the sizes of the rejected bidders must fit."""
+    """Example 3: the sizes of the rejected bidders must fit.
+
+    Returns an `Oracle`, which raises `InputError` for a bidder that has no size.
+    """
     size = _Table(sizes, "sizes", arguments.real)
     capacity = arguments.real(capacity, "capacity")
     return Oracle(lambda rejected: sum(size[b] for b in sorted(rejected)) <= capacity)
 
 
 def partition_matroid(group: Mapping[int, Hashable], quota: int | Mapping[Hashable, int]) -> Oracle:
-    """Example 2: at most a quota of each group can be rejected. One group is a uniform matroid."""
+    """Example 2: at most a quota of each group can be rejected. One group is a uniform matroid.
+
+    Takes each bidder's group, and one quota or one for each group. Returns an `Oracle`, which
+    raises `InputError` for a bidder or group that is not listed.
+    """
     groups = _Table(group, "group", _label)
     if not hasattr(quota, "items"):
         quota = dict.fromkeys(groups.values(), arguments.whole(quota, "quota"))
@@ -76,7 +83,10 @@ def partition_matroid(group: Mapping[int, Hashable], quota: int | Mapping[Hashab
 
 
 def graphic_matroid(edges: Mapping[int, tuple[Hashable, Hashable]]) -> Oracle:
-    """Example 2: each bidder is an edge, and the rejected edges may form no cycle."""
+    """Example 2: each bidder is an edge, and the rejected edges may form no cycle.
+
+    Takes each bidder's two ends. Returns an `Oracle`, which raises `InputError` for one not listed.
+    """
     ends = _Table(edges, "edges", _edge)
 
     def independent(rejected: Set[int]) -> bool:

@@ -101,7 +101,7 @@ class Outcome:
         return self._frame("owners")
 
     def save(self, folder: PathLike, *, overwrite: bool = False) -> None:
-        """Write the run folder, whole or not at all."""
+        """Write the run folder, whole or not at all. Raises `InputError` if it is taken."""
         with atomic(folder, overwrite, FILES) as scratch:
             write_json(scratch / "summary.json", self.summary)
             write_json(scratch / "timing.json", self.timing)
@@ -138,7 +138,7 @@ def read_json(path: Path, needed: Iterable[str] = ()) -> dict[str, Any]:
 
 
 def load_run(folder: PathLike) -> Outcome:
-    """Open a run folder."""
+    """The `Outcome` in a run folder. Raises `InputError` if it is damaged or of a later format."""
     path = arguments.path_argument(folder)
     summary = read_json(path / "summary.json", SUMMARY_KEYS)
     tables = [name for name in COLUMNS if name != "owners" or (path / "owners.csv").exists()]

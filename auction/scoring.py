@@ -75,7 +75,10 @@ class Scoring(ABC):
 
 
 class Weighted(Scoring):
-    """Bid per unit of weight: the FCC's volumes, Dantzig's sizes, or 1 for a bidder not listed."""
+    """Bid per unit of weight: the FCC's volumes, Dantzig's sizes, or 1 for a bidder not listed.
+
+    Raises `InputError` unless the weights are whole numbers above 0.
+    """
 
     static = True
 
@@ -91,7 +94,10 @@ class Weighted(Scoring):
 
 
 class VirtualCost(Scoring):
-    """Example 4: an increasing virtual cost `v + F(v) / f(v)`, per unit of size."""
+    """Example 4: an increasing virtual cost `v + F(v) / f(v)`, per unit of size.
+
+    Takes `cost(bidder, bid)`, and sizes, which must be above 0 or `InputError` is raised.
+    """
 
     static = True
 
@@ -114,7 +120,10 @@ def lognormal_virtual_cost(value: float, median: float, sigma: float) -> float:
 
 
 class Yardstick(Scoring):
-    """Example 5: a bid scores its excess over a price learnt from the bids already rejected."""
+    """Example 5: a bid scores its excess over a price learnt from the bids already rejected.
+
+    Takes a function from those bids, by bidder, to the price.
+    """
 
     def __init__(self, price: Callable[[Mapping[int, int]], int]) -> None:
         self.price = arguments.function(price, "price")
@@ -127,7 +136,8 @@ class CliqueByClique(Scoring):
     """Appendix B: the most valuable station of every clique is rejected, then the second, and on.
 
     The paper squeezes a bid into [0, 1) as `v / (1 + v)`. Dividing by `top`, the highest opening
-    price, ranks bids the same way and lets the base clock sweep once for each rank.
+    price, ranks bids the same way and lets the base clock sweep once for each rank. Takes lists of
+    bidders, and the number of channels; a run raises `InputError` for a bidder in no list.
     """
 
     def __init__(self, cliques: Iterable[Iterable[int]], channels: int, top: int) -> None:

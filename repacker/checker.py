@@ -17,6 +17,8 @@ EFFORTS: Mapping[str, float] = MappingProxyType(
 
 
 class Verdict(StrEnum):
+    """The answer to a check."""
+
     FEASIBLE = "feasible"  # comes with a verified plan
     INFEASIBLE = "infeasible"  # comes from a proof
     TIMEOUT = "timeout"  # anything else
@@ -42,6 +44,8 @@ class Result:
 
 
 class Checker(Protocol):
+    """Whatever can answer an auction's one question. A user's own needs only `check`."""
+
     def check(self, plan: Mapping[int, int], newcomers: Sequence[int]) -> Result:
         """Whether the newcomers fit beside the stations of a lawful plan, who may all move."""
 
@@ -50,7 +54,8 @@ class Checker(Protocol):
 class Limit:
     """When a check gives up: after counted work, after seconds, or at the first of the two.
 
-    With neither, the effort is `standard`. With only a timeout, work is not limited.
+    With neither, the effort is `standard`. With only a timeout, work is not limited. Raises
+    `InputError` for an effort not in `EFFORTS`, or a timeout that is not positive.
     """
 
     effort: str | None = None

@@ -37,7 +37,10 @@ class Constraints:
         domains: Mapping[int, Collection[int]],
         forbidden: Iterable[tuple[Placement, Placement]] = (),
     ) -> "Constraints":
-        """Constraints from each station's channels and the pairs that may not both be used."""
+        """Constraints from each station's channels and the pairs that may not both be used.
+
+        Raises `InputError` for a pair with an unknown station, or with channels over `REACH` apart.
+        """
         return cls(*builder.from_pairs(domains, forbidden).arrays).trimmed()
 
     @cached_property

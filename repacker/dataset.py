@@ -51,7 +51,10 @@ class Dataset:
 
 
 def load(data: PathLike, *, layout: str | None = None, stations: PathLike | None = None) -> Dataset:
-    """Read a folder or a zip. `layout` overrides detection; `stations` names another table."""
+    """Read a folder or a zip. `layout` overrides detection; `stations` names another table.
+
+    Returns a `Dataset`. Raises `InputError`, with the file and line, for whatever it cannot read.
+    """
     if layout is not None:
         arguments.choice(layout, "layout", LAYOUTS)
     folder = Folder(data)

@@ -63,7 +63,10 @@ class Explanation:
 def explain(
     constraints: Constraints, core: Collection[int], limit: Limit | None = None
 ) -> Explanation:
-    """Shrink the `core` of an infeasible result. A timeout in `limit` covers all the work."""
+    """Shrink the `core` of an infeasible result. A timeout in `limit` covers all the work.
+
+    Returns an `Explanation`. Raises `InputError` for a station that is not in the constraints.
+    """
     arguments.instance(constraints, "constraints", Constraints)
     limit = Limit() if limit is None else arguments.instance(limit, "limit", Limit)
     core = set(arguments.wholes(core, "core"))

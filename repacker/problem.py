@@ -38,7 +38,7 @@ class Problem:
     def solve(
         self, checker: str = "portfolio", limit: Limit | None = None, seed: int = 0
     ) -> Result:
-        """If the result is feasible, its `moves` are a plan for every station."""
+        """Ask the named checker. If its `Result` is feasible, the `moves` are a plan for everyone."""
         start = self.start
         newcomers = [station for station in self.constraints.stations if station not in start]
         result = make_checker(self.constraints, checker, limit, seed).check(start, newcomers)

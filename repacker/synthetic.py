@@ -27,7 +27,10 @@ _LAND_MOBILE_KM = 150
 
 
 def generate(stations: int = 300, seed: int = 1, *, density: float = 1.0) -> Dataset:
-    """A market of clustered cities. Its area grows with its stations, so the density holds."""
+    """A market of clustered cities. Its area grows with its stations, so the density holds.
+
+    Returns a `Dataset`. Raises `InputError` for a size, seed or density out of range.
+    """
     stations, seed = arguments.whole(stations, "stations"), arguments.whole(seed, "seed")
     density = arguments.real(density, "density")
     if not 1 <= stations <= limits.MAX_STATIONS:

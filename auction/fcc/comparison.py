@@ -11,7 +11,8 @@ from repacker import InputError, arguments
 def compare(clock: Outcome, vcg: Outcome) -> dict[str, Any]:
     """The clock's value loss and cost as ratios to VCG's, each as proved `[low, high]`.
 
-    The two ends are equal once VCG is proved. None stands for a ratio without a finite value.
+    The two ends are equal once VCG is proved. None stands for a ratio without a finite value. Takes
+    the two runs and returns a dict; raises `InputError` if the second is not a VCG run.
     """
     arguments.instance(clock, "clock", Outcome)
     if arguments.instance(vcg, "vcg", Outcome).summary["mechanism"] != "vcg":

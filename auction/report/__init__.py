@@ -1,1 +1,1 @@
-"""Reports: one offline page for a run or a study."""
+"""Results for people to read: text for the terminal, plots and the HTML page."""

@@ -33,7 +33,10 @@ _CAPTIONS = {
 
 
 def plots(result: Outcome | Study | PathLike) -> dict[str, Figure]:
-    """A report's plots by name, as matplotlib figures, for a run, a study or the folder of one."""
+    """A report's plots by name, as matplotlib figures, for a run, a study or the folder of one.
+
+    Raises `InputError` for a folder that holds neither.
+    """
     result = result if isinstance(result, Outcome | Study) else _open(result)
     return run_figures(result) if isinstance(result, Outcome) else study_figures(result)
 
@@ -43,7 +46,8 @@ def write_report(
 ) -> Path:
     """Write the page, and with `plots` as "png" or "svg" each plot in a `plots` folder beside it.
 
-    An earlier report is replaced; any other file is not.
+    An earlier report is replaced; any other file is not. Takes a run or study folder, and returns
+    the page's path. Raises `InputError` if the folder is damaged or the path is taken.
     """
     if plots is not None:
         arguments.choice(plots, "plots", ("png", "svg"))

@@ -1,1 +1,1 @@
-"""Studies: every treatment with every seed."""
+"""Many runs of several designs: the study file, its workers, its folder and its tables."""

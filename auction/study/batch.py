@@ -34,7 +34,11 @@ _LOCK = ".lock"
 def batch(
     study: PathLike, out: PathLike, *, workers: int | None = None, scheduler: str | None = None
 ) -> Study:
-    """Run or resume a study file. Failed runs give a warning, or an error if none finished."""
+    """Run or resume a study file in the folder `out`, on local workers or a Dask scheduler.
+
+    Returns the `Study`. Raises `InputError` for bad input, before any run. Failed runs give a
+    warning, or a `RuntimeError` if none finished.
+    """
     if scheduler is not None:
         arguments.instance(scheduler, "scheduler", str)
     plan, out = read_study(study), arguments.path_argument(out)

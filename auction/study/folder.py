@@ -71,7 +71,7 @@ def read_manifest(folder: Path) -> tuple[list[str], list[int]]:
 
 
 def load_study(folder: PathLike) -> Study:
-    """Open a study folder, finished or not."""
+    """The `Study` in a folder, finished or not. Raises `InputError` if it is damaged."""
     path = arguments.path_argument(folder)
     treatments, seeds = read_manifest(path)
     keys = [Key(name, seed) for name in treatments for seed in seeds]

@@ -1,1 +1,1 @@
-"""Readers and writers. Every input file is opened, decoded and parsed here."""
+"""Reading and writing files. Every input is decoded and checked here, and nowhere else."""

@@ -16,7 +16,10 @@ _CHANNEL = ("channel", "Ch", "New Channel", "Final Channel", "Post-Auction Chann
 
 
 def read_plan(path: File | PathLike, notices: list[str] | None = None) -> dict[int, int]:
-    """A plan from a run folder, its `stations.csv`, or the FCC's post-auction table."""
+    """A plan from a run folder, its `stations.csv`, or the FCC's post-auction table.
+
+    Returns channels by station, and adds remarks to `notices`. Raises `InputError` for a bad file.
+    """
     notices = [] if notices is None else notices
     file = as_file(path)
     if file.path.is_dir():

@@ -1,1 +1,1 @@
-"""The heaviest set of stations that fits: an optimiser built on the checker."""
+"""Optimisation over plans, such as the heaviest set of stations that fits, built on the solvers."""

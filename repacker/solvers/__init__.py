@@ -1,1 +1,1 @@
-"""The checkers and the methods they are built from."""
+"""The checkers, `make_checker`, and the methods that decide whether stations fit."""

@@ -14,7 +14,8 @@ def make_checker(
 ) -> Checker:
     """One of `CHECKERS`, for stations that may use any channel of their domains.
 
-    The portfolio uses a second thread if `threads` allows. That changes no result.
+    The portfolio uses a second thread if `threads` allows. That changes no result. Returns a
+    `Checker`, and raises `InputError` for an unknown name.
     """
     # Imported late, so that a command that only reads files does not load the compiled kernels.
     from repacker.solvers.greedy import GreedyChecker
