@@ -3,7 +3,7 @@
 import pytest
 
 from repacker import InputError, load, read_plan
-from tests.repacker.test_inputs import CLEAN, meaning, workbook, write
+from tests.repacker.files.test_inputs import CLEAN, meaning, workbook, write
 
 
 @pytest.mark.parametrize("text", ["87,125\n1328,15\n", "87 125\n1328 15\n", "87\n125;1328\n"])

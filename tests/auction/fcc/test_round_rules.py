@@ -11,7 +11,7 @@ from auction.engine.state import State
 from auction.market.volumes import interference_counts, volume
 from auction.scoring import base_clock
 from repacker import Dataset, Station
-from tests.auction.test_vhf_and_stages import random_market
+from tests.auction.fcc.test_vhf_and_stages import random_market
 from tests.support import co_channel, market, records
 
 CLOCK = base_clock()
