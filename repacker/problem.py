@@ -38,7 +38,7 @@ class Problem:
     def solve(
         self, checker: str = "portfolio", limit: Limit | None = None, seed: int = 0
     ) -> Result:
-        """Ask the named checker. If its `Result` is feasible, the `moves` are a plan for everyone."""
+        """Ask the named checker. A feasible `Result` has a plan for everyone as its `moves`."""
         start = self.start
         newcomers = [station for station in self.constraints.stations if station not in start]
         result = make_checker(self.constraints, checker, limit, seed).check(start, newcomers)

@@ -10,6 +10,7 @@ from pysat.solvers import Cadical195
 
 from repacker import InputError, Limit, Problem, Verdict, explain, generate, make_checker
 from repacker.files.dimacs import cnf_lines
+from repacker.parameters import SatParameters
 from repacker.solvers import long_search, lp, methods, regions
 from repacker.solvers.meter import WorkMeter
 from repacker.solvers.plan_arrays import PlanArrays
@@ -119,8 +120,6 @@ def test_a_limit_gives_a_timeout_and_never_a_no(limit):
 def test_ctrl_c_stops_a_solve_that_would_never_end():
     script = """
 import repacker
-from repacker.parameters import SatParameters
-from repacker.parameters import SatParameters
 from itertools import combinations
 channels = range(14, 36)
 pairs = [((a, c), (b, c)) for a, b in combinations(range(23), 2) for c in channels]
