@@ -1,7 +1,8 @@
 """What a mechanism sees of a feasibility checker."""
 
 import math
-from collections.abc import Mapping, Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from types import MappingProxyType
@@ -48,6 +49,23 @@ class Checker(Protocol):
 
     def check(self, plan: Mapping[int, int], newcomers: Sequence[int]) -> Result:
         """Whether the newcomers fit beside the stations of a lawful plan, who may all move."""
+
+
+class AuctionChecker(ABC):
+    """A built-in checker. An auction tells it what is at stake, and asks it easy checks in bulk."""
+
+    def check(self, plan: Mapping[int, int], newcomers: Sequence[int]) -> Result:
+        return self.check_at_stake(plan, newcomers, 0)
+
+    @abstractmethod
+    def check_at_stake(
+        self, plan: Mapping[int, int], newcomers: Sequence[int], stake: int
+    ) -> Result:
+        """`check`, where a "no" would cost `stake` dollars. That is an offer, never a value."""
+
+    @abstractmethod
+    def with_free_channel(self, plan: Mapping[int, int]) -> Container[int]:
+        """The stations off the air that have a verified free channel. Valid until the next call."""
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,15 @@
 """Who is on the air in each band, and the record of what the checkers were asked."""
 
-from collections import Counter
-from collections.abc import Collection, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Collection, Container, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from repacker import Band, Checker, Result, Verdict
+from repacker.checker import AuctionChecker
 from repacker.plan import Plan
+
+_FREE_CHANNEL = Result(Verdict.FEASIBLE, method="greedy")  # which one is asked only if it is taken
 
 
 class Check(NamedTuple):
@@ -29,32 +32,44 @@ class Airwaves:
     plans: dict[Band, Plan] = field(default_factory=lambda: {band: Plan() for band in Band})
     verdicts: Counter[Verdict] = field(default_factory=Counter)
     log: list[Check] = field(default_factory=list)
-    _refused: dict[Band, dict[int, Result]] = field(default_factory=dict)
-    _granted: dict[Band, dict[int, Result]] = field(default_factory=dict)
+    _refused: dict[Band, dict[int, Result]] = field(default_factory=lambda: defaultdict(dict))
+    _granted: dict[Band, dict[int, Result]] = field(default_factory=lambda: defaultdict(dict))
+    _free: dict[Band, Container[int]] = field(default_factory=dict)
 
-    def ask(self, station: int, band: Band) -> Result:
-        """Whether the station fits in the band.
+    def ask(self, station: int, band: Band, stake: int) -> Result:
+        """Whether the station fits in the band. A no would cost `stake` dollars.
 
         A no stands until somebody leaves that band, and a yes until its plan changes.
         """
-        refused, granted = self._refused.setdefault(band, {}), self._granted.setdefault(band, {})
-        if known := refused.get(station) or granted.get(station):
+        if known := self._refused[band].get(station) or self._granted[band].get(station):
             return known
-        result = self._check(station, band, self.plans[band])
-        (granted if result.feasible else refused)[station] = result
+        if band not in self._free:
+            checker = self.checkers[band]
+            in_bulk = checker.with_free_channel if isinstance(checker, AuctionChecker) else None
+            self._free[band] = in_bulk(self.plans[band]) if in_bulk else ()
+        if station in self._free[band]:
+            self.verdicts[Verdict.FEASIBLE] += 1
+            result = _FREE_CHANNEL
+        else:
+            result = self._check(station, band, self.plans[band], stake)
+        (self._granted if result.feasible else self._refused)[band][station] = result
         return result
 
     def ask_without(
-        self, stations: Collection[int], band: Band, absent: Collection[int]
+        self, stakes: Mapping[int, int], band: Band, absent: Collection[int]
     ) -> dict[int, Result]:
-        """Whether each of the stations would fit if some of those in the band left it."""
-        if not (absent and stations):
-            return {station: self.ask(station, band) for station in stations}
+        """Whether each station with a stake would fit if some of those in the band left it."""
+        if not (absent and stakes):
+            return {station: self.ask(station, band, stake) for station, stake in stakes.items()}
         plan = self.plans[band].moved(dict.fromkeys(absent))
-        return {station: self._check(station, band, plan) for station in stations}
+        return {s: self._check(s, band, plan, stake) for s, stake in stakes.items()}
 
-    def _check(self, station: int, band: Band, plan: Plan) -> Result:
-        result = self.checkers[band].check(plan, (station,))
+    def _check(self, station: int, band: Band, plan: Plan, stake: int) -> Result:
+        checker = self.checkers[band]
+        if isinstance(checker, AuctionChecker):
+            result = checker.check_at_stake(plan, (station,), stake)
+        else:
+            result = checker.check(plan, (station,))
         if result.feasible and station not in result.moves:
             raise ValueError(f"the checker called station {station} feasible but gave no channel")
         self.verdicts[result.verdict] += 1
@@ -64,21 +79,26 @@ class Airwaves:
             self.log.append(Check(self.stage, self.round, station, band, *facts))
         return result
 
-    def enter(self, band: Band, result: Result) -> None:
+    def enter(self, station: int, band: Band, result: Result) -> None:
         """Apply a feasible answer to the latest question about the band."""
-        self.plans[band] = self.plans[band].moved(result.moves)
-        self._granted.pop(band, None)
+        if result is _FREE_CHANNEL:
+            result = self.checkers[band].check(self.plans[band], (station,))
+        self._move(band, result.moves)
 
     def leave(self, station: int, band: Band) -> None:
         if band is not Band.OFF_AIR:
-            self.plans[band] = self.plans[band].moved({station: None})
+            self._move(band, {station: None})
             self._refused.pop(band, None)
-            self._granted.pop(band, None)
+
+    def _move(self, band: Band, moves: Mapping[int, int | None]) -> None:
+        self.plans[band] = self.plans[band].moved(moves)
+        self._granted.pop(band, None)
+        self._free.pop(band, None)
 
     def open_stage(self, stage: int, checkers: Mapping[Band, Checker]) -> None:
         self.stage, self.round, self.checkers = stage, 0, checkers
-        self._refused.clear()
-        self._granted.clear()
+        for answers in (self._refused, self._granted, self._free):
+            answers.clear()
 
     @property
     def plan(self) -> dict[int, int]:

@@ -38,7 +38,7 @@ def _apply(state: State, pricing: Pricing, p: Participant, room: Result) -> None
         return
     option, fallback = _valid(state.bidder.bid(p.licence, p.option, offers), p, offers)
     if option not in (p.option, p.home):
-        new_room = state.airwaves.ask(p.station, option)
+        new_room = state.airwaves.ask(p.station, option, offers[p.option] - offers[option])
         if new_room.feasible:
             state.move(p, option, new_room, offers[option])
             state.mark(p, Status.BIDDING, "moved")

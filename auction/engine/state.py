@@ -89,7 +89,7 @@ class State:
         return sum(p.price for p in self.having(*statuses))
 
     def fits(self, p: Participant) -> Result:
-        return self.airwaves.ask(p.station, p.home)
+        return self.airwaves.ask(p.station, p.home, p.price)
 
     def lot(self, p: Participant, *when: int) -> float:
         """The station's place in a seeded random order."""
@@ -113,7 +113,7 @@ class State:
 
     def move(self, p: Participant, option: Band, room: Result, price: int) -> None:
         self.airwaves.leave(p.station, p.option)
-        self.airwaves.enter(option, room)
+        self.airwaves.enter(p.station, option, room)
         p.option, p.price = option, price
 
     def exit(self, p: Participant, room: Result, bid: int, status: Status = Status.EXITED) -> None:

@@ -16,6 +16,7 @@ from auction.market.market import Market
 from auction.scoring import base_clock
 from auction.settings import Settings
 from repacker import Band, Checker, Constraints, Limit, make_checker
+from repacker.checker import AuctionChecker
 from repacker.solvers.custom import CustomChecker
 
 
@@ -34,7 +35,8 @@ class StageRunner:
     def _checker(self, constraints: Constraints) -> Checker:
         settings = self.settings
         if not isinstance(settings["checker"], str):
-            return CustomChecker(settings["checker"](constraints))
+            own = settings["checker"](constraints)
+            return own if isinstance(own, AuctionChecker) else CustomChecker(own)
         limit = Limit(settings["effort"], settings["timeout"])
         return make_checker(constraints, settings["checker"], limit, settings["seed"], self.threads)
 

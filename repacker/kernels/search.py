@@ -83,3 +83,29 @@ def eject(start: Ints, peer: Ints, rule: Rules, domain: Flags, column: Ints, row
                     ejected[count] = peer[p]
                     count += 1
     return ejected[:count]
+
+
+@kernel(f"{GRAPH}, {INTS}, {INTS}, {INTS}")
+def refresh_free(
+    start: Ints, peer: Ints, rule: Rules, domain: Flags, column: Ints, before: Ints, free: Ints
+) -> Ints:
+    """Bring `free`, a free column or -1 for each row off the air, from one plan to the next.
+
+    Returns the rows that have gained their first free column or lost their last.
+    """
+    stale = np.zeros(len(column), np.bool_)
+    for t in range(len(column)):
+        if column[t] != before[t]:
+            stale[t] = True
+            for p in range(start[t], start[t + 1]):
+                s = peer[p]
+                if column[s] < 0 and (free[s] < 0 or _clash(rule, p, column[t], free[s])):
+                    stale[s] = True
+    flipped, count = np.empty(len(column), np.int32), 0
+    for s in range(len(column)):
+        if stale[s]:
+            now = first_lawful(start, peer, rule, domain, column, s) if column[s] < 0 else -1
+            flipped[count] = s
+            count += (now < 0) != (free[s] < 0)
+            free[s] = now
+    return flipped[:count]

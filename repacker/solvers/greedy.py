@@ -1,16 +1,20 @@
 """What every built-in checker does: try a free channel, and verify whatever else is found."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from repacker import arguments
-from repacker.checker import Limit, Result, Verdict
+from repacker.checker import AuctionChecker, Limit, Result, Verdict
 from repacker.constraints import Constraints
 from repacker.kernels import search
 from repacker.kernels.jit import Ints
 from repacker.plan import Plan
 from repacker.solvers.meter import Exhausted, WorkMeter
 from repacker.solvers.plan_arrays import PlanArrays
+
+_UNSEEN = -2  # a column that differs from every plan's
 
 
 class Finding(NamedTuple):
@@ -21,7 +25,7 @@ class Finding(NamedTuple):
     core: Ints | None = None
 
 
-class GreedyChecker:
+class GreedyChecker(AuctionChecker):
     """Looks for a free channel in the plan as it stands. It proves nothing: a miss is a timeout.
 
     The other checkers extend it, and take over in `decide`.
@@ -30,8 +34,21 @@ class GreedyChecker:
     def __init__(self, constraints: Constraints, limit: Limit) -> None:
         self.arrays = PlanArrays(constraints)
         self.limit = limit
+        self._free_in = np.full_like(self.arrays.column, _UNSEEN)  # the plan that these are for
+        self._free_column = np.full_like(self.arrays.column, -1)
+        self._free_stations: set[int] = set()
 
-    def check(self, plan: Mapping[int, int], newcomers: Sequence[int]) -> Result:
+    def with_free_channel(self, plan: Mapping[int, int]) -> Container[int]:
+        arrays = self.arrays
+        arrays.follow(plan)
+        rows = search.refresh_free(*arrays.graph, arrays.column, self._free_in, self._free_column)
+        self._free_in = arrays.column
+        self._free_stations.symmetric_difference_update(arrays.constraints.ids[rows].tolist())
+        return self._free_stations
+
+    def check_at_stake(
+        self, plan: Mapping[int, int], newcomers: Sequence[int], stake: int
+    ) -> Result:
         arrays = self.arrays
         if type(plan) is not Plan or type(newcomers) is not tuple:  # not an auction's own question
             plan = Plan(arguments.mapped(plan, "the plan", arguments.whole))
