@@ -72,6 +72,11 @@ class Constraints:
         """For each link, the most channels that its peer can block."""
         return np.asarray(np.bitwise_count(self.rule).max(axis=1), np.uint8)
 
+    @cached_property
+    def reach(self) -> int:
+        """2 if any constraint joins channels two apart, or else 1."""
+        return REACH if np.bitwise_or.reduce(self.rule, axis=None) & 0b10001 else 1
+
     @property
     def all_channels(self) -> list[int]:
         """The channels that anyone may use."""

@@ -17,6 +17,17 @@ class WalkParameters(NamedTuple):
     eject_halves: int = 3  # a station ejects up to this many halves of its own weight
 
 
+class RegionWalkParameters(NamedTuple):
+    """Local search within a region. Its speed changes little over a wide range of these."""
+
+    start_weight: int = 15  # as in `WalkParameters`
+    kept_percent: int = 60  # of a weight's growth, from leg to leg: the hard stay ahead
+    leg_steps: int = 1_000  # after which weights fade and the history is forgotten
+    patience: int = 100  # steps worse than the best before it goes back
+    repeat_cost: int = 6  # each time a channel is taken; a crowded core cycles unless it is high
+    tabu: int = 3  # a lost channel is barred for this many steps, and up to as many again
+
+
 @dataclass(frozen=True)
 class PortfolioParameters:
     """How long each method is tried. The first tries are short, as most checks are easy."""
@@ -84,5 +95,6 @@ class PackingParameters:
     most_cover_steps: int = 20_000  # so that a national guess costs less than testing it
 
 
-WALK, PORTFOLIO = WalkParameters(), PortfolioParameters()
+WALK, REGION_WALK = WalkParameters(), RegionWalkParameters()
+PORTFOLIO = PortfolioParameters()
 SAT, PACKING = SatParameters(), PackingParameters()

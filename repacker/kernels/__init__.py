@@ -8,6 +8,22 @@ across files.
 from repacker.kernels.jit import announced
 
 with announced():
-    from repacker.kernels import cliques, cover, local_search, search, simplify
+    from repacker.kernels import (
+        channel_paths,
+        cliques,
+        cover,
+        local_search,
+        region_search,
+        search,
+        simplify,
+    )
 
-__all__ = ["cliques", "cover", "local_search", "search", "simplify"]
+__all__ = [
+    "channel_paths",
+    "cliques",
+    "cover",
+    "local_search",
+    "region_search",
+    "search",
+    "simplify",
+]

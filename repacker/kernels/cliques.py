@@ -3,23 +3,20 @@
 A link is `exclusive` if its two stations can share no channel.
 """
 
-from typing import Any
-
 import numpy as np
-from numba import types
-from numba.extending import intrinsic
 
-from repacker.kernels.jit import FLAGS, GRAPH, GRID, INTS, Flags, Ints, Rules, inlined, kernel
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def _popcount(_: Any, word: Any) -> Any:
-    return types.int64(types.int64), lambda _, builder, __, args: builder.ctpop(args[0])
-
-
-@inlined
-def _lowest(word: int) -> int:
-    return _popcount((word & -word) - 1)  # type: ignore[no-any-return]
+from repacker.kernels.jit import (
+    FLAGS,
+    GRAPH,
+    GRID,
+    INTS,
+    Flags,
+    Ints,
+    Rules,
+    kernel,
+    lowest_bit,
+    popcount,
+)
 
 
 @kernel(f"{GRID}, b1, i8")
@@ -45,17 +42,17 @@ def maximal_cliques(adjacent: Flags, largest: bool, nodes: int) -> Flags:
             nodes -= 1
             size, pivot, most = 0, -1, -1
             for w in range(words):
-                size += _popcount(open_[depth, w])
+                size += popcount(open_[depth, w])
             if largest and depth + size <= record:
                 depth -= 1
                 continue
             for w in range(words):
                 rest = open_[depth, w] | done[depth, w]
                 while rest:
-                    u, shared = w * 64 + _lowest(rest), 0
+                    u, shared = w * 64 + lowest_bit(rest), 0
                     rest &= rest - 1
                     for x in range(words):
-                        shared += _popcount(open_[depth, x] & near[u, x])
+                        shared += popcount(open_[depth, x] & near[u, x])
                     if shared > most:
                         pivot, most = u, shared
             if pivot < 0:
@@ -75,7 +72,7 @@ def maximal_cliques(adjacent: Flags, largest: bool, nodes: int) -> Flags:
         if w == words:
             depth -= 1
             continue
-        bit = _lowest(todo[depth, w])
+        bit = lowest_bit(todo[depth, w])
         path[depth] = w * 64 + bit
         for x in range(words):
             open_[depth + 1, x] = open_[depth, x] & near[path[depth], x]

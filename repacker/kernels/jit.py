@@ -8,7 +8,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import event
+from numba.core import cgutils, event
+from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 Ints = NDArray[np.int32]
@@ -43,6 +44,22 @@ def kernel(arguments: str) -> Callable[[Function], Function]:
 
 def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(inline="always")(function))
+
+
+def hot_loop(function: Function) -> Function:
+    """A kernel's helper that allocates nothing, and so is spared the counting of references."""
+    return cast(Function, numba.njit(_nrt=False, error_model="numpy")(function))
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def popcount(_: Any, word: Any) -> Any:
+    return numba.int64(word), lambda _, builder, __, args: builder.ctpop(args[0])
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def lowest_bit(_: Any, word: Any) -> Any:
+    """The place of the lowest bit that is set."""
+    return numba.int64(word), lambda _, builder, __, args: builder.cttz(args[0], cgutils.false_bit)
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]
