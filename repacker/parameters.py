@@ -33,19 +33,85 @@ class PortfolioParameters:
     """How long each method is tried. The first tries are short, as most checks are easy."""
 
     first_steps: int = 300  # settles most checks, for less than any proof would cost
-    second_steps: int = 1_000  # twice over, from the plan, as a fresh start often does better
-    first_sat_work: int = 25_000  # enough for the usual pigeonhole proof
-    second_sat_work: int = 300_000  # beyond this the LP is the likelier proof
-    last_search_pairs: int = 10  # the last try for a plan before SAT takes all that is left
+    # The offer that earns a check its effort once more. A run's time then follows its cost.
+    dollars_per_share: Mapping[str, float] = field(
+        default_factory=lambda: {"quick": 8e6, "standard": 10e6, "thorough": 50e6}
+    )
+    largest_stake: int = 10**9  # above the FCC's highest offer; odd volumes must not stall a run
     leg_steps: int = 1_000  # of a long search; grown weights stall it, so they are then levelled
-    legs: int = 10  # after which a walk has strayed too far to be worth going on with
+    legs: int = 20  # after which a walk has strayed too far to be worth going on with
     recall_steps: int = 300  # to mend an earlier plan; one that needs more is out of date
     remember_from: int = 50  # work; a cheaper plan is quicker to find again than to keep
     nearest: int = 100  # stations to simplify; those further off seldom matter, and cost time
-    lp_stations: int = 45  # a larger LP costs more than the SAT that it would save
     lp_nodes: int = 1_000  # of the search for each window's cliques, which can be exponential
     lp_iterations: int = 3_000  # a count and not a time, so that results repeat
     most_shares: int = 100  # newcomers that each get the effort, so that a cold check still ends
+
+
+@dataclass(frozen=True)
+class RegionParameters:
+    """The search on a growing region."""
+
+    steps_per_station: int = 400  # in one try; times are heavy-tailed, so many short tries win
+    steps_at_a_time: int = 4_000  # between looks at the meter, which is about a millisecond
+    most_from_nothing: int = 64  # stations; a larger region is not rebuilt within a try
+    most_for_bitsets: int = 384  # stations; beyond, a step costs as much as one of `walk`
+    held_weight: int = 40  # of a region's station while the outside is mended: dear, but movable
+    repair_steps: int = 1_000  # to mend the outside, and to learn who is in the way if that fails
+    least_growth: int = 4  # stations, so that a tiny region does not crawl
+    growth: float = 0.25  # slow enough to stop near the smallest region that has no solution
+
+
+@dataclass(frozen=True)
+class ProofParameters:
+    """Proofs on the region where the search is stuck."""
+
+    # After this much work on one region: the sets for a channel in the path LP, and the stations
+    # whose subsets are listed. Each tier costs about a third of the work that precedes it.
+    tiers: tuple[tuple[int, int, int], ...] = (
+        (0, 40, 15),
+        (15_000, 120, 17),
+        (200_000, 400, 19),
+        (2_000_000, 1_500, 21),
+    )
+    paths_per_station: int = 3  # the LP nearly always ends within two
+    subset_sets: int = 40  # with more, the stations are too loosely tied for a proof among so few
+    lp_stations: int = 45  # a larger clique LP costs more than the SAT that it would save
+    small_region: int = 80  # stations; a search that is stuck within so few has often no plan
+    all_cliques_after: int = 60_000  # work; an easy proof is over before they would pay
+    save_after: int = 60_000  # work, after which a formula has learnt enough to be worth keeping
+    borrow_after: int = 10_000  # work stuck in one region; until then it is likely to grow
+    saved_formulas: int = 8  # hard checks return to a few cities
+    largest_saved: int = 110  # stations; a larger formula is slower than a fresh one
+    hardest: int = 30  # stations of a region, of which a saved formula must hold
+    saved_overlap: float = 0.85  # this share, to be about the same core
+    stations_at_a_time: int = 32  # join the formula between looks at the meter
+    sat_at_a_time: int = 20_000  # work, so that a plan from the search soon stops the prover
+
+
+@dataclass(frozen=True)
+class TurnParameters:
+    """How the search and the prover share a hard check."""
+
+    first: int = 6_000  # work, for the search alone; enough to tell who is hard to place
+    first_walking: float = 0.5  # the part of that for walks in the whole plan
+    growth: float = 0.5  # of the work so far, so that a proof waits little for the next region
+    longest: int = 150_000  # work, so that neither side long works on what the other has left
+    walking: float = 0.7  # of both sides' turns in a large region, where a walk is the best bet
+    walking_if_crowded: float = 0.2  # of the search's turn in a small one, where it seldom is
+    hopeless_after: int = 300_000  # work stuck in a small region; a proof is then far likelier,
+    hopeless: float = 0.3  # so the search takes only this part of its turns
+
+
+@dataclass(frozen=True)
+class WorkParameters:
+    """What each kind of step counts as. They are measured, so that a unit takes about one time."""
+
+    bitset_step: float = 0.25
+    bitset_station: float = 0.003  # added to a step for each station of the region
+    region_station: int = 15  # setting up a region
+    path_set: float = 0.07  # each set of each channel, in one search for the heaviest path
+    subset: float = 1e-5  # each subset, for each pair of sets
 
 
 @dataclass(frozen=True)
@@ -58,12 +124,11 @@ class SatParameters:
     least_growth: int = 4  # stations, so that a tiny region does not crawl
     small_growth: float = 0.3  # a small region grows slowly, to keep its proofs short
     large_growth: float = 0.6  # a large one is probably satisfiable, and solves are dear
-    saved_formulas: int = 4  # hard checks return to a few corridors
-    largest_saved: int = 400  # stations; a larger formula is slower than a fresh one
-    saved_overlap: float = 0.7  # of a station's neighbours, for a saved formula to be about it
     tiny_formula: int = 20  # stations, up to which even loose cliques are worth counting
     tiny_slack: int = 7  # the spare channels of a clique that is counted in a tiny formula,
     slack: int = 4  # and in any other, which loose cliques would only slow
+    slack_of_all: int = 2  # and when all cliques are counted, not just each station's largest
+    most_counted: int = 60  # of those; each slows every propagation
     clique_nodes: int = 2_000  # of the search for a station's largest clique
 
 
@@ -96,5 +161,6 @@ class PackingParameters:
 
 
 WALK, REGION_WALK = WalkParameters(), RegionWalkParameters()
-PORTFOLIO = PortfolioParameters()
+PORTFOLIO, REGION = PortfolioParameters(), RegionParameters()
+PROOF, TURNS, WORK = ProofParameters(), TurnParameters(), WorkParameters()
 SAT, PACKING = SatParameters(), PackingParameters()

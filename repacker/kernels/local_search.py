@@ -4,66 +4,133 @@ from typing import Any
 
 import numpy as np
 
-from repacker.kernels.jit import GRAPH, INTS, Flags, Ints, Rules, inlined, kernel
+from repacker.kernels.jit import GRAPH, INTS, Flags, Ints, Rules, hot_loop, inlined, kernel
 
-_BARRED = 1 << 40  # a cost above that of any ejection
-_SLOTS = 8192  # placements are hashed into these, so that a call's cost ignores the market's size
-_COST_SHIFT, _TIE_BITS, _COLUMN_BITS = 16, 0xFF00, 0xFF  # a choice as one number, least first
+_BARRED = 1 << 30  # a cost above that of any ejection
+_TRAIL = 8192  # moves that can be undone
+_LANE = 21  # bits for each of the three sums that share a word: column below, own and above
+_SUM = (1 << _LANE) - 1
+_SPREAD = np.array(
+    [sum((bits >> (d + 1) & 1) << (d * _LANE) for d in range(3)) for bits in range(256)]
+)
 _u: Any = np.uint64  # unsigned indices spare numba's check for negative ones
 
 
 @inlined
-def _next_state(state: Any) -> Any:
-    """Knuth's linear congruential generator."""
-    return state * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-
-
-@inlined
-def _tie_break(dice: int, column: int) -> int:
-    """A multiplicative hash of the step's random number and the column."""
-    return (((dice & 0xFFFFF | 1) * (column + 1) * 40503) >> 6) & _TIE_BITS
-
-
-@inlined
-def _links_on_air(start: Ints, peer: Ints, column: Ints, s: int, live: Any) -> int:
-    """Fill `live` with the row's links to stations on the air, and count them. Has no branch."""
-    links = 0
+def _meet(graph: Any, s: int, known: Any, met: int) -> None:
+    """Give a station its place in the walk's tables: its links to members, and an empty history."""
+    start, peer, _, domain = graph
+    member, slot, last_link, links, history = known
+    at = start[s]
     for p in range(_u(start[s]), _u(start[s + 1])):
-        live[_u(links)] = p
-        links += column[_u(peer[p])] >= 0
-    return links
+        links[_u(at), 0], links[_u(at), 1] = peer[p], p
+        at += member[_u(peer[p])]
+    slot[s], last_link[s] = met, at
+    for c in range(domain.shape[1]):
+        history[met, c, 0], history[met, c, 1] = 0, 0 if domain[s, c] else _BARRED
 
 
 @inlined
 def _weigh_blockers(
-    peer: Ints, rule: Rules, column: Ints, weight: Ints, live: Any, blocks: Rules, cost: Any
+    rule: Rules, column: Ints, weight: Ints, links: Any, sums: Any, chain: Any
 ) -> None:
-    """Set `cost[c + 2]` to the weight that blocks column `c`, and `blocks` to each link's rule."""
-    cost[:] = 0
-    for i in range(_u(len(live))):
-        t = _u(peer[live[i]])
-        own, heavy = _u(column[t]), weight[t]
-        bits = blocks[i] = rule[live[i], own]
-        cost[own + _u(1)] += heavy * ((bits >> 1) & 1)
-        cost[own + _u(2)] += heavy * ((bits >> 2) & 1)
-        cost[own + _u(3)] += heavy * ((bits >> 3) & 1)
-        if bits & 0b10001:
-            cost[own] += heavy * (bits & 1)
-            cost[own + _u(4)] += heavy * (bits >> 4)
+    """Sum the neighbours' weights by column, two places on, and chain the neighbours of each."""
+    newest, earlier = chain
+    for c in range(len(sums)):
+        sums[c], newest[c] = 0, -1
+    for i in range(_u(len(links))):
+        t = _u(links[i, 0])
+        own = column[t]
+        at, bits = _u(own + 2), rule[_u(links[i, 1]), _u(max(own, 0))] * (own >= 0)
+        sums[at] += _SPREAD[_u(bits)] * weight[t]
+        earlier[i], newest[at] = newest[at], i
+        if bits & 0b10001:  # two channels away, which is rare
+            sums[_u(max(own, 0))] += (bits & 1) * weight[t] << _LANE
+            sums[at + _u(2)] += (bits >> 4) * weight[t] << _LANE
 
 
 @inlined
-def _cheapest_column(
-    domain: Flags, s: int, cost: Any, history: Ints, step: int, dice: Any, repeat_halves: int
-) -> int:
+def _cost(sums: Any, c: Any) -> Any:
+    return (
+        (sums[c + _u(3)] & _SUM)
+        + (sums[c + _u(2)] >> _LANE & _SUM)
+        + (sums[c + _u(1)] >> 2 * _LANE)
+    )
+
+
+@inlined
+def _cheapest_column(sums: Any, history: Any, step: int, state: Any) -> int:
     """A free column, or else one that ejects little and was not held lately. -1 if it has none."""
-    width, least = domain.shape[1], _BARRED << _COST_SHIFT
-    for c in range(width):
-        price, slot = cost[_u(c + 2)], _u((s * width + c) & (_SLOTS - 1))
-        extra = (history[1, slot] > step) * _BARRED + (history[0, slot] * repeat_halves >> 1)
-        price += (price > 0) * extra + (not domain[_u(s), _u(c)]) * _BARRED
-        least = min(least, price << _COST_SHIFT | _tie_break(dice, c) | c)
-    return -1 if least == _BARRED << _COST_SHIFT else least & _COLUMN_BITS
+    least, tie = _BARRED << 17, state
+    for c in range(_u(len(history))):
+        cost, until = _cost(sums, c), history[c, 1]
+        halves = 2 * cost + (history[c, 0] if cost else 0)
+        barred = until > (step if cost else _BARRED - 1)
+        tie += state * _u(2 * c + 1) ^ tie >> _u(7)
+        key = (halves >> 1) << 16 | np.int64(tie >> _u(56) << _u(8) | c)
+        least = min(least, _BARRED << 17 if barred else key)
+    return -1 if least == _BARRED << 17 else least & 0xFF
+
+
+@hot_loop
+def _steps(
+    graph: Any, column: Ints, weight: Ints, count: int, known: Any, scratch: Any, limits: Any
+) -> tuple[int, int]:
+    start, _, rule, _ = graph
+    _, slot, last_link, links, history = known
+    unplaced, fewest, trail, sums, chain = scratch
+    steps, state, (_, patience, repeat_halves, least_tabu, tabu_spread, eject_halves) = limits
+    for met in range(count):
+        _meet(graph, unplaced[met], known, met)
+    step = trailed = best_step = 0
+    record = met = count
+    while count and step < steps:
+        step += 1
+        if count <= record:  # as good as the best plan
+            record, trailed, best_step = count, 0, step
+            for i in range(count):
+                fewest[i] = unplaced[i]
+        elif step - best_step > patience or trailed >= _TRAIL or step == steps:  # go back to it
+            for i in range(trailed - 1, -1, -1):
+                column[trail[i, 0]] = trail[i, 1]
+            count, trailed = record, 0
+            for i in range(count):
+                unplaced[i] = fewest[i]
+            continue
+        # Choose a station, and its channel.
+        state = state * _u(6364136223846793005) + _u(1442695040888963407)  # Knuth's generator
+        at = (state >> _u(32)) * _u(count) >> _u(32)
+        s = _u(unplaced[at])
+        near = links[start[s] : last_link[s]]
+        _weigh_blockers(rule, column, weight, near, sums, chain)
+        best = _cheapest_column(sums, history[slot[s]], step, state)
+        weight[s] += 1
+        if best < 0 or 2 * _cost(sums, _u(best)) > eject_halves * weight[s]:
+            continue
+        # Place it, and eject those in its way.
+        count -= 1
+        unplaced[at], column[s] = unplaced[count], best
+        trail[trailed, 0], trail[trailed, 1] = s, -1
+        trailed += 1
+        history[slot[s], best, 0] += repeat_halves
+        until = (
+            step + least_tabu + np.int64((state >> _u(16) & _u(0xFFFF)) * _u(tabu_spread) >> _u(16))
+        )
+        for c in range(max(best - 2, 0), best + 3):
+            i = chain[0][c + 2]
+            while i >= 0:
+                if rule[_u(near[i, 1]), _u(c)] >> (best - c + 2) & 1:
+                    t = near[i, 0]
+                    if slot[t] < 0:
+                        _meet(graph, t, known, met)
+                        met += 1
+                    history[slot[t], c, 1] = until
+                    trail[trailed, 0], trail[trailed, 1] = t, c
+                    trailed += 1
+                    column[t], unplaced[count] = -1, t
+                    count += 1
+                i = chain[1][i]
+    return count, step
 
 
 @kernel(f"{GRAPH}, {INTS}, {INTS}, {INTS}, i8, i8, UniTuple(i8, 6)")
@@ -85,56 +152,20 @@ def walk(
     occupants weigh least and ejects them, unless they far outweigh it. So the gap moves until it
     closes. `parameters` are the `WalkParameters`.
     """
-    _, patience, repeat_halves, least_tabu, tabu_spread, eject_halves = parameters
     n, width = domain.shape
+    member, slot = np.empty(n, np.bool_), np.empty(n, np.int32)
+    for s in range(n):
+        member[s], slot[s] = column[s] >= 0, -1
     unplaced, fewest = np.empty(n, np.int32), np.empty(n, np.int32)
-    count = record = len(waiting)
-    for i in range(count):
+    for i in range(len(waiting)):
         unplaced[i] = fewest[i] = waiting[i]
-    history = np.zeros((2, _SLOTS), np.int32)  # by placement: times taken, and barred until when
-    trail = np.empty((n + _SLOTS, 2), np.int32)  # each move since the best plan: row, old column
-    cost = np.zeros(width + 4, np.int64)
-    live, blocks = np.empty(n + 1, np.uint32), np.empty(n, np.uint8)
-    state = np.uint64(seed)
-    step = trailed = best_step = 0
-    while count and step < steps:
-        step += 1
-        if count <= record:  # as good as the best plan
-            record, trailed, best_step = count, 0, step
-            for i in range(count):
-                fewest[i] = unplaced[i]
-        elif step - best_step > patience or trailed >= _SLOTS or step == steps:  # go back to it
-            for i in range(trailed - 1, -1, -1):
-                column[trail[i, 0]] = trail[i, 1]
-            count, trailed = record, 0
-            for i in range(count):
-                unplaced[i] = fewest[i]
-            continue
-        # Choose a station, and its channel.
-        state = _next_state(state)
-        dice = np.int64(state >> np.uint64(24))
-        at = (dice >> 20) % count
-        s = unplaced[at]
-        links = _links_on_air(start, peer, column, s, live)
-        _weigh_blockers(peer, rule, column, weight, live[:links], blocks, cost)
-        best = _cheapest_column(domain, s, cost, history, step, dice, repeat_halves)
-        weight[s] += 1
-        if best < 0 or 2 * cost[best + 2] > eject_halves * weight[s]:
-            continue
-        # Place it, and eject those in its way.
-        count -= 1
-        unplaced[at] = unplaced[count]
-        trail[trailed, 0], trail[trailed, 1] = s, -1
-        trailed += 1
-        column[s] = best
-        history[0, (s * width + best) % _SLOTS] += 1
-        for i in range(_u(links)):
-            t = _u(peer[live[i]])
-            if (np.int64(blocks[i]) >> min(_u(best - column[t] + 2), _u(8))) & 1:
-                slot = (np.int64(t) * width + column[t]) % _SLOTS
-                history[1, slot] = step + least_tabu + dice % tabu_spread
-                trail[trailed, 0], trail[trailed, 1] = t, column[t]
-                trailed += 1
-                column[t], unplaced[count] = -1, t
-                count += 1
-    return unplaced[:count], step
+        member[waiting[i]] = True
+    links = np.empty((len(peer) + 1, 2), np.int32)  # peer and link; filled as stations are met
+    history = np.empty((n, width, 2), np.int32)  # by placement: cost, and barred until when
+    known = (member, slot, np.empty(n, np.int32), links, history)
+    trail = np.empty((n + _TRAIL, 2), np.int32)  # each move since the best plan: row, old column
+    chain = (np.empty(width + 4, np.int32), np.empty(n, np.int32))
+    scratch = (unplaced, fewest, trail, np.empty(width + 4, np.int64), chain)
+    graph, limits = (start, peer, rule, domain), (steps, _u(seed), parameters)
+    count, taken = _steps(graph, column, weight, len(waiting), known, scratch, limits)
+    return unplaced[:count], taken

@@ -10,6 +10,7 @@ from repacker.checker import AuctionChecker, Limit, Result, Verdict
 from repacker.constraints import Constraints
 from repacker.kernels import search
 from repacker.kernels.jit import Ints
+from repacker.parameters import PORTFOLIO
 from repacker.plan import Plan
 from repacker.solvers.meter import Exhausted, WorkMeter
 from repacker.solvers.plan_arrays import PlanArrays
@@ -64,7 +65,7 @@ class GreedyChecker(AuctionChecker):
         column = arrays.column.copy()
         if not search.fit(*arrays.graph, column, rows, arrays.column):
             return Result(Verdict.FEASIBLE, arrays.verified_moves(column, rows), "greedy")
-        meter = WorkMeter(self.limit, len(rows))
+        meter = WorkMeter(self.limit, self.shares(len(rows), stake))
         try:
             found = self.decide(column, rows[column[rows] < 0], meter)
         except Exhausted:
@@ -76,6 +77,10 @@ class GreedyChecker(AuctionChecker):
             core = tuple(sorted(arrays.constraints.ids[found.core].tolist()))
             return Result(Verdict.INFEASIBLE, {}, found.method, meter.spent, core)
         return Result(Verdict.TIMEOUT, {}, found.method, meter.spent)
+
+    def shares(self, newcomers: int, stake: int) -> float:
+        """How many times its effort a check gets: once for each newcomer."""
+        return min(max(newcomers, 1), PORTFOLIO.most_shares)
 
     def decide(self, column: Ints, waiting: Ints, meter: WorkMeter) -> Finding:
         """Place the waiting rows, for which `column` has no free channel."""

@@ -9,7 +9,6 @@ from functools import partial
 from typing import Any, TypeVar
 
 from repacker.checker import Limit
-from repacker.parameters import PORTFOLIO
 
 _BRIEF = 60_000  # propagations, which are over before anyone could want to interrupt them
 _LARGEST_C_LONG = 2**31 - 1  # on Windows; PySAT reads a budget as one
@@ -21,15 +20,14 @@ class Exhausted(Exception):
 
 
 class WorkMeter:
-    """Counts work and time against a `Limit`.
+    """Counts work and time against a `Limit`, whose effort it allows `shares` times.
 
-    A unit of work is a search step, a clause or a SAT propagation. A check that places several
-    stations gets the effort once for each, up to a most.
+    A unit of work is a SAT propagation, or what takes about as long: see `WorkParameters`.
     """
 
-    def __init__(self, limit: Limit, newcomers: int = 1) -> None:
+    def __init__(self, limit: Limit, shares: float = 1) -> None:
         self.spent = 0
-        self._work = limit.work * min(max(newcomers, 1), PORTFOLIO.most_shares)
+        self._work = limit.work * shares
         self._deadline = time.monotonic() + (limit.timeout or math.inf)
 
     @property

@@ -4,7 +4,6 @@ import numpy as np
 
 from repacker.kernels import search, simplify
 from repacker.parameters import PORTFOLIO
-from repacker.solvers import lp
 from repacker.solvers.formula import tight_cliques
 from repacker.solvers.greedy import Finding
 from repacker.solvers.plan_arrays import rows_of
@@ -40,12 +39,3 @@ def simplification(check: StationCheck) -> Finding | None:
         return Finding("always fits", column)
     core = rows_of(simplify.wiped_out(*arrays.graph, arrays.size, member, rows))
     return Finding("arc consistency", core=core) if len(core) else None
-
-
-def clique_lp(check: StationCheck) -> Finding | None:
-    """The LP bound on a small region that SAT could not settle, or else on the neighbours."""
-    rows = check.ring if check.formula is None else check.formula.rows
-    core = (
-        lp.refute(check.arrays, rows, check.meter) if len(rows) <= PORTFOLIO.lp_stations else None
-    )
-    return None if core is None else Finding("clique lp", core=core)

@@ -1,6 +1,6 @@
 """The default checker: cheap methods first, and a memory of earlier answers."""
 
-from collections import Counter
+import math
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -9,11 +9,11 @@ import numpy as np
 from repacker.checker import Limit
 from repacker.constraints import Constraints
 from repacker.kernels.jit import Ints
-from repacker.parameters import PORTFOLIO, SAT
-from repacker.solvers import methods, regions
+from repacker.parameters import PORTFOLIO
+from repacker.solvers import methods
 from repacker.solvers.formula import Formula, tight_cliques
 from repacker.solvers.greedy import Finding, GreedyChecker
-from repacker.solvers.long_search import long_search
+from repacker.solvers.lockstep import search_and_prove
 from repacker.solvers.meter import Exhausted, WorkMeter
 from repacker.solvers.plan_arrays import rows_of
 from repacker.solvers.station_check import StationCheck
@@ -23,16 +23,10 @@ Method = Callable[[StationCheck], Finding | None]
 LADDER: Sequence[Method] = (
     partial(methods.local_search, steps=PORTFOLIO.first_steps),
     methods.clique_bound,
-    partial(methods.local_search, steps=PORTFOLIO.second_steps, restarts=2),
+    partial(methods.local_search, steps=PORTFOLIO.leg_steps, restarts=2),
     methods.simplification,
-    partial(regions.growing_sat, stations=SAT.small_region, work=PORTFOLIO.first_sat_work),
-    partial(long_search, pairs=1),
-    partial(regions.growing_sat, stations=SAT.small_region, work=PORTFOLIO.second_sat_work),
-    methods.clique_lp,
-    partial(long_search, pairs=PORTFOLIO.last_search_pairs),
-    regions.sat_in_saved_region,
+    search_and_prove,
 )
-_CHEAP = 3  # the first methods, which always come first
 
 
 class Portfolio(GreedyChecker):
@@ -49,8 +43,12 @@ class Portfolio(GreedyChecker):
         self._proofs: dict[int, Ints] = {}
         self._plans: dict[int, tuple[Ints, Ints]] = {}
         self._stuck: dict[int, Ints] = {}
-        self._wins: Counter[str] = Counter()
         self._saved_formulas: list[Formula] = []
+
+    def shares(self, newcomers: int, stake: int) -> float:
+        """A timeout pays the offer at stake, so a large offer is worth more work."""
+        dollars = PORTFOLIO.dollars_per_share.get(self.limit.effort or "standard", math.inf)
+        return max(super().shares(newcomers, stake), min(stake, PORTFOLIO.largest_stake) / dollars)
 
     def decide(self, column: Ints, waiting: Ints, meter: WorkMeter) -> Finding:
         """One at a time: if some of the stations cannot fit, neither can all."""
@@ -68,20 +66,11 @@ class Portfolio(GreedyChecker):
 
     def _place(self, column: Ints, row: int, meter: WorkMeter) -> Finding:
         seed = self.seed * len(column) + row
-        check = StationCheck(
-            self.arrays,
-            column,
-            row,
-            meter,
-            seed,
-            self.threads,
-            saved_formulas=self._saved_formulas,
-        )
+        check = StationCheck(self.arrays, column, row, meter, seed, self.threads)
+        check.saved_formulas = self._saved_formulas
         before = meter.spent
         stuck = self._still_stuck(check)
         ladder = self.ladder[:1] if stuck else self.ladder
-        if not stuck and self._wins["long search"] > self._wins["sat"]:  # the likelier goes first
-            ladder = (*ladder[:_CHEAP], partial(long_search, pairs=1), *ladder[_CHEAP:])
         answers = (method(check) for method in (self._earlier_proof, self._earlier_plan, *ladder))
         try:
             found = next(filter(None, answers), Finding("earlier timeout"))
@@ -89,7 +78,6 @@ class Portfolio(GreedyChecker):
             if meter.work_left <= 0 and before == 0:  # it had a whole limit to itself
                 self._stuck[row] = check.ring
             raise
-        self._wins[found.method] += 1
         if found.core is not None:
             self._proofs[row] = found.core
         elif found.column is not None and (
@@ -117,6 +105,7 @@ class Portfolio(GreedyChecker):
         present = check.member[rows]
         column = check.column.copy()
         column[rows[present]] = columns[present]
+        check.hint = (column.copy(), rows[present])
         if check.repair(column, rows[present], PORTFOLIO.recall_steps):
             return Finding("earlier plan", column)
         return None

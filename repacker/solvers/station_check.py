@@ -22,9 +22,8 @@ class StationCheck:
     meter: WorkMeter
     seed: int = 0
     threads: int = 1
-    formula: Formula | None = None  # the region that SAT has reached,
-    guess: Ints | None = None  # and its latest solution
-    saved_formulas: list[Formula] = field(default_factory=list)  # large regions of earlier checks
+    hint: tuple[Ints, Ints] | None = None  # the plan with an earlier answer laid over these rows
+    saved_formulas: list[Formula] = field(default_factory=list)  # from earlier hard proofs
 
     @property
     def newcomer(self) -> Ints:
