@@ -41,19 +41,22 @@ class Airwaves:
 
         A no stands until somebody leaves that band, and a yes until its plan changes.
         """
+        if self.has_free_channel(station, band):
+            self.verdicts[Verdict.FEASIBLE] += 1
+            return _FREE_CHANNEL
         if known := self._refused[band].get(station) or self._granted[band].get(station):
             return known
+        result = self._check(station, band, self.plans[band], stake)
+        (self._granted if result.feasible else self._refused)[band][station] = result
+        return result
+
+    def has_free_channel(self, station: int, band: Band) -> bool:
+        """Known in bulk from a built-in checker. For any other this is always False."""
         if band not in self._free:
             checker = self.checkers[band]
             in_bulk = checker.with_free_channel if isinstance(checker, AuctionChecker) else None
             self._free[band] = in_bulk(self.plans[band]) if in_bulk else ()
-        if station in self._free[band]:
-            self.verdicts[Verdict.FEASIBLE] += 1
-            result = _FREE_CHANNEL
-        else:
-            result = self._check(station, band, self.plans[band], stake)
-        (self._granted if result.feasible else self._refused)[band][station] = result
-        return result
+        return station in self._free[band] and station not in self._refused[band]
 
     def ask_without(
         self, stakes: Mapping[int, int], band: Band, absent: Collection[int]

@@ -1,7 +1,8 @@
 """The offers of a round."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple, Protocol
+from dataclasses import dataclass
+from typing import Protocol
 
 from auction.engine.state import Participant, State
 from auction.scoring import Scoring
@@ -19,17 +20,19 @@ class Pricing(Protocol):
         """The offer for the option that it holds, per unit of volume and before rounding."""
 
 
-class ScoredPricing(NamedTuple):
+@dataclass
+class ScoredPricing:
     """One option, off the air, at the price that the scoring rule reads from the clock."""
 
     scoring: Scoring
+    _score: float = 0.0
 
     def open_round(self, state: State, in_play: Sequence[Participant]) -> None:
-        """The clock is all there is to it."""
+        self._score = float(state.clock)
 
     def offers(self, state: State, p: Participant) -> Mapping[Band, int]:
         offer = self.scoring.offer(p.station, state.clock, state.rejected, p.price)
         return {Band.OFF_AIR: offer, p.home: 0}
 
     def offered_score(self, state: State, p: Participant) -> float:
-        return float(state.clock)
+        return self._score

@@ -36,7 +36,8 @@ def _apply(state: State, pricing: Pricing, p: Participant, room: Result) -> None
     if len(offers) == 2 and 0 < offers[p.option] == p.price:  # it has accepted this already
         p.accepted_score = pricing.offered_score(state, p)
         return
-    option, fallback = _valid(state.bidder.bid(p.licence, p.option, offers), p, offers)
+    bid, held = state.bidder.bid(p.licence, p.option, offers), p.option
+    option, fallback = (held, held) if bid == (held, held) else _valid(bid, p, offers)
     if option not in (p.option, p.home):
         new_room = state.airwaves.ask(p.station, option, offers[p.option] - offers[option])
         if new_room.feasible:

@@ -55,5 +55,6 @@ def _settle(state: State, release: Callable[[State], bool]) -> None:
     if release(state):
         status.review(state, state.having(*ACTIVE))
     for p in state.having(*IN_PLAY):
-        p.clock = min(p.clock, state.clock)
+        if p.clock is not state.clock:  # fractions are slow to compare
+            p.clock = min(p.clock, state.clock)
     state.tally()

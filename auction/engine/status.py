@@ -8,7 +8,11 @@ from repacker import Result
 
 def review(state: State, participants: Iterable[Participant]) -> None:
     """Settle who is a provisional winner and who is only currently infeasible."""
-    for p, fits, ever in prospects(state, participants):
+    free = state.airwaves.has_free_channel  # settles nearly all of them, with nothing to change
+    doubtful = (
+        p for p in participants if p.status is not Status.BIDDING or not free(p.station, p.home)
+    )
+    for p, fits, ever in prospects(state, doubtful):
         if not ever.feasible:
             state.freeze(p, ever)
         elif p.status is Status.BIDDING and not fits.feasible:
