@@ -35,8 +35,9 @@ class PortfolioParameters:
     first_steps: int = 300  # settles most checks, for less than any proof would cost
     # The offer that earns a check its effort once more. A run's time then follows its cost.
     dollars_per_share: Mapping[str, float] = field(
-        default_factory=lambda: {"quick": 8e6, "standard": 10e6, "thorough": 50e6}
+        default_factory=lambda: {"quick": 12e6, "standard": 10e6, "thorough": 50e6}
     )
+    least_share: float = 0.4  # for the smallest offers; still enough for an ordinary proof
     largest_stake: int = 10**9  # above the FCC's highest offer; odd volumes must not stall a run
     leg_steps: int = 1_000  # of a long search; grown weights stall it, so they are then levelled
     legs: int = 20  # after which a walk has strayed too far to be worth going on with
@@ -140,6 +141,8 @@ class PackingParameters:
     rounds: Mapping[str, float] = field(
         default_factory=lambda: {"quick": 1, "standard": 6, "thorough": 100, "exact": math.inf}
     )
+    shares: int = 50  # of the effort, for a whole packing; a national optimum is out of reach
+    polish_shares: int = 3  # of the effort, for each station that annealing leaves out
     region: int = 45  # stations in a proof; doubled each time that the search stalls
     region_work: int = 300_000  # for a proof; a guess left open costs less than a long one
     place_steps: int = 1_000  # to place a station before a proof is tried, which costs far more

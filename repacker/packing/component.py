@@ -9,6 +9,7 @@ import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from repacker.packing.improve import anneal, filled
 from repacker.packing.loss_bounds import LossBounds
 from repacker.parameters import PACKING
 from repacker.solvers import methods
+from repacker.solvers.lockstep import search_and_prove
 from repacker.solvers.meter import Exhausted, WorkMeter
 from repacker.solvers.plan_arrays import PlanArrays, rows_of
 from repacker.solvers.regions import growing_sat
@@ -55,18 +57,36 @@ class Component:
         )
         state.consider(filled(check, state.column, out, self._weight(state), steps))
 
+    def polish(self, state: LossBounds, meter: WorkMeter) -> None:
+        """Improve the first plan without proofs: anneal, then ask hard about each one left out."""
+        weight, out = self._weight(state), rows_of(state.column < 0)
+        tries = PACKING.anneal_tries * PACKING.anneal_rounds * len(out)
+        state.consider(
+            anneal(
+                self.arrays, state.column, self.everyone, weight, tries, self.seed, meter.timer()
+            )
+        )
+        for row in sorted(rows_of(state.column < 0).tolist(), key=weight.item, reverse=True):
+            meter.spend()
+            own = meter.share(PACKING.polish_shares / PACKING.shares)
+            with suppress(Exhausted):
+                found = search_and_prove(replace(self._check(state.column, row, own), threads=2))
+                if found.column is not None:
+                    state.consider(found.column)
+
     def optimise(self, state: LossBounds, rounds: float, meter: WorkMeter) -> None:
         last = state.rounds + rounds
         with suppress(Exhausted), ThreadPoolExecutor(1) as second_core:
             while state.is_open and state.rounds < last and meter.seconds_left > 0:
+                meter.spend()
                 state.rounds += 1
                 self.watch(state)
                 patience = 2.0 ** min(state.rounds / 3 + state.stubbornness - 1, 6)
-                second_meter = meter.share()
+                second_meter = meter.timer()
                 problem = (state.weights, list(self.cuts), state.loss, patience, second_meter)
                 exact = second_core.submit(master.solve_exactly, *problem)
                 try:
-                    self._explore(state, meter.share())
+                    self._explore(state, meter)
                     proposal = exact.result()
                 except Exhausted:
                     proposal = exact.result()
@@ -75,9 +95,7 @@ class Component:
                 state.raise_bound(proposal)
                 if proposal.off is not None and state.is_open:
                     state.guess = proposal.off
-                    if not self._test(
-                        state, self._flags(proposal.off), state.stubbornness, meter.share()
-                    ):
+                    if not self._test(state, self._flags(proposal.off), state.stubbornness, meter):
                         state.stubbornness += 1
 
     def _flags(self, rows: list[int]) -> Flags:
@@ -147,7 +165,7 @@ class Component:
         weights = {other: weight for other, weight in state.weights.items() if other != row}
         required = state.column.copy()
         required[list(state.weights)] = -1
-        check = self._check(required, row, meter.share())
+        check = self._check(required, row, meter)
         found = methods.local_search(check, PACKING.place_steps, 3) or growing_sat(check)
         assert found is not None
         if found.column is None:

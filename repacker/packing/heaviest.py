@@ -1,5 +1,6 @@
 """The heaviest packing, and what it costs to force one more station into it."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -87,7 +88,9 @@ class Optimiser:
     def solve(self, meter: WorkMeter) -> Packing:
         with suppress(Exhausted):
             for _, component, state in self._parts:
-                component.start(state, meter.share())
+                component.start(state, meter.timer())
+                if meter.work_left < math.inf:  # the proofs may not get far
+                    component.polish(state, meter)
         open_parts = [part for part in self._parts if part.state.is_open]
         for at, (rows, component, state) in enumerate(open_parts):
             rest = sum(len(part.rows) for part in open_parts[at:])
@@ -172,4 +175,4 @@ def heaviest_packing(
     """The heaviest choice of weighted stations that fits beside those of a lawful plan."""
     limit = limit or Limit("exact")
     optimiser = Optimiser(constraints, weights, required or {}, limit.effort or "exact", seed)
-    return optimiser.solve(WorkMeter(Limit("exact", limit.timeout)))
+    return optimiser.solve(WorkMeter(limit, PACKING.shares))

@@ -33,7 +33,7 @@ class _Sides:
     def __init__(self, check: StationCheck, second_core: ThreadPoolExecutor) -> None:
         self.check, self.second_core = check, second_core
         self.searching, self.proving = (
-            replace(check, meter=check.meter.share(), seed=check.next_seed() + side)
+            replace(check, meter=check.meter.timer(), seed=check.next_seed() + side)
             for side in (0, 1)
         )
         wish = (check.column if check.hint is None else check.hint[0]).copy()
@@ -44,8 +44,10 @@ class _Sides:
 
     def decide(self) -> Finding:
         meter = self.check.meter
-        meter.spent += TURNS.first
-        before, found = meter.spent, self._search_turn(TURNS.first, TURNS.first_walking)
+        meter.spend()
+        first = int(min(TURNS.first, meter.work_left / 2 + 1))
+        meter.spent += first
+        before, found = meter.spent, self._search_turn(first, TURNS.first_walking)
         while found is None:
             meter.spend()
             so_far = meter.spent - before

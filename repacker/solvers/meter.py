@@ -38,9 +38,15 @@ class WorkMeter:
     def seconds_left(self) -> float:
         return self._deadline - time.monotonic()
 
-    def share(self, fraction: float = 1) -> "WorkMeter":
-        """A meter for a part of the time that is left, with no limit on work."""
-        return WorkMeter(Limit("exact", min(max(self.seconds_left * fraction, 1e-9), 1e8)))
+    def share(self, fraction: float) -> "WorkMeter":
+        """A meter for a part of the work and time that are left."""
+        part = WorkMeter(Limit("exact", min(max(self.seconds_left * fraction, 1e-9), 1e8)))
+        part._work = self.work_left * fraction
+        return part
+
+    def timer(self) -> "WorkMeter":
+        """A meter for the time that is left and any work, which can be cancelled alone."""
+        return WorkMeter(Limit("exact", min(max(self.seconds_left, 1e-9), 1e8)))
 
     def cancel(self) -> None:
         """End the time now, from any thread."""

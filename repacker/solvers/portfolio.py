@@ -47,8 +47,10 @@ class Portfolio(GreedyChecker):
 
     def shares(self, newcomers: int, stake: int) -> float:
         """A timeout pays the offer at stake, so a large offer is worth more work."""
+        if not stake:
+            return super().shares(newcomers, stake)
         dollars = PORTFOLIO.dollars_per_share.get(self.limit.effort or "standard", math.inf)
-        return max(super().shares(newcomers, stake), min(stake, PORTFOLIO.largest_stake) / dollars)
+        return max(min(stake, PORTFOLIO.largest_stake) / dollars, PORTFOLIO.least_share)
 
     def decide(self, column: Ints, waiting: Ints, meter: WorkMeter) -> Finding:
         """One at a time: if some of the stations cannot fit, neither can all."""
@@ -102,10 +104,10 @@ class Portfolio(GreedyChecker):
         if check.row not in self._plans:
             return None
         rows, columns = self._plans[check.row]
-        present = check.member[rows]
-        column = check.column.copy()
-        column[rows[present]] = columns[present]
-        check.hint = (column.copy(), rows[present])
-        if check.repair(column, rows[present], PORTFOLIO.recall_steps):
+        differing = check.member[rows] & (check.column[rows] != columns)
+        rows, column = rows[differing], check.column.copy()
+        column[rows] = columns[differing]
+        check.hint = (column.copy(), rows)
+        if check.repair(column, rows, PORTFOLIO.recall_steps):
             return Finding("earlier plan", column)
         return None
