@@ -94,7 +94,7 @@ class ProofParameters:
 class TurnParameters:
     """How the search and the prover share a hard check."""
 
-    first: int = 6_000  # work, for the search alone; enough to tell who is hard to place
+    first: int = 3_000  # work, for the search alone; enough to tell who is hard to place
     first_walking: float = 0.5  # the part of that for walks in the whole plan
     growth: float = 0.5  # of the work so far, so that a proof waits little for the next region
     longest: int = 150_000  # work, so that neither side long works on what the other has left

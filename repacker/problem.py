@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from typing import cast
 
 from repacker import arguments
-from repacker.checker import Limit, Result
+from repacker.checker import AuctionChecker, Limit, Result
 from repacker.constraints import Constraints
+from repacker.parameters import PORTFOLIO
 from repacker.solvers.checkers import make_checker
 
 
@@ -41,7 +43,9 @@ class Problem:
         """Ask the named checker. A feasible `Result` has a plan for everyone as its `moves`."""
         start = self.start
         newcomers = [station for station in self.constraints.stations if station not in start]
-        result = make_checker(self.constraints, checker, limit, seed).check(start, newcomers)
+        solver = cast(AuctionChecker, make_checker(self.constraints, checker, limit, seed))
+        # A problem is posed once, and not by the thousand, so it gets the most work of any check.
+        result = solver.check_at_stake(start, newcomers, PORTFOLIO.largest_stake)
         if not result.feasible:
             return result
         plan = dict(sorted({**start, **result.moves}.items()))

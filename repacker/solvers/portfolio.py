@@ -8,6 +8,7 @@ import numpy as np
 
 from repacker.checker import Limit
 from repacker.constraints import Constraints
+from repacker.kernels import search
 from repacker.kernels.jit import Ints
 from repacker.parameters import PORTFOLIO
 from repacker.solvers import methods
@@ -53,18 +54,27 @@ class Portfolio(GreedyChecker):
         return max(min(stake, PORTFOLIO.largest_stake) / dollars, PORTFOLIO.least_share)
 
     def decide(self, column: Ints, waiting: Ints, meter: WorkMeter) -> Finding:
-        """One at a time: if some of the stations cannot fit, neither can all."""
-        if len(waiting) > 1:
-            member = column >= 0
-            member[waiting] = True
-            for _, clique in tight_cliques(self.arrays, member, waiting, -1, meter):
-                return Finding("clique", core=np.array(clique, np.int32))
-        for row in waiting.tolist():
-            found = self._place(column, row, meter)
-            if found.column is None:
-                break
-            column = found.column
-        return found
+        """One at a time: if some of the stations cannot fit, neither can all.
+
+        Of many newcomers, those with the fewest channels go first, and the rest fit around them.
+        """
+        arrays, member = self.arrays, column >= 0
+        member[waiting] = True
+        newcomers = rows_of(member & (arrays.column < 0))
+        if len(newcomers) == 1:
+            return self._place(column, waiting.item(), meter)
+        for _, clique in tight_cliques(arrays, member, waiting, -1, meter):
+            return Finding("clique", core=np.array(clique, np.int32))
+        column, method = arrays.column.copy(), "greedy"
+        order = np.lexsort((-np.diff(arrays.start)[newcomers], arrays.size[newcomers]))
+        for row in newcomers[order].tolist():
+            column[row] = search.first_lawful(*arrays.graph, column, row)
+            if column[row] < 0:
+                found = self._place(column, row, meter)
+                if found.column is None:
+                    return found
+                column, method = found.column, found.method
+        return Finding(method, column)
 
     def _place(self, column: Ints, row: int, meter: WorkMeter) -> Finding:
         seed = self.seed * len(column) + row
