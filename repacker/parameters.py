@@ -79,13 +79,10 @@ class ProofParameters:
     subset_sets: int = 40  # with more, the stations are too loosely tied for a proof among so few
     lp_stations: int = 45  # a larger clique LP costs more than the SAT that it would save
     small_region: int = 80  # stations; a search that is stuck within so few has often no plan
-    all_cliques_after: int = 60_000  # work; an easy proof is over before they would pay
-    save_after: int = 60_000  # work, after which a formula has learnt enough to be worth keeping
-    borrow_after: int = 10_000  # work stuck in one region; until then it is likely to grow
-    saved_formulas: int = 8  # hard checks return to a few cities
-    largest_saved: int = 110  # stations; a larger formula is slower than a fresh one
-    hardest: int = 30  # stations of a region, of which a saved formula must hold
-    saved_overlap: float = 0.85  # this share, to be about the same core
+    classes_after: int = 30_000  # work on one region; about what a class formula costs to build
+    most_for_classes: int = 110  # stations; most of a larger region is far from any one clique
+    widest_for_classes: int = 50  # channels, with whose cube the formula grows
+    class_slack: int = 3  # spare channels of the clique, each of which is a class without a name
     stations_at_a_time: int = 32  # join the formula between looks at the meter
     sat_at_a_time: int = 20_000  # work, so that a plan from the search soon stops the prover
 
@@ -108,6 +105,7 @@ class TurnParameters:
 class WorkParameters:
     """What each kind of step counts as. They are measured, so that a unit takes about one time."""
 
+    class_propagation: float = 0.4  # against one in the direct formula, whose lists are longer
     bitset_step: float = 0.25
     bitset_station: float = 0.003  # added to a step for each station of the region
     region_station: int = 15  # setting up a region
@@ -128,8 +126,10 @@ class SatParameters:
     tiny_formula: int = 20  # stations, up to which even loose cliques are worth counting
     tiny_slack: int = 7  # the spare channels of a clique that is counted in a tiny formula,
     slack: int = 4  # and in any other, which loose cliques would only slow
-    slack_of_all: int = 2  # and when all cliques are counted, not just each station's largest
-    most_counted: int = 60  # of those; each slows every propagation
+    slack_of_all: int = (
+        2  # and in a class formula, which looks at all cliques and not just the largest
+    )
+    most_counted: int = 40  # of those; each slows every propagation
     clique_nodes: int = 2_000  # of the search for a station's largest clique
 
 

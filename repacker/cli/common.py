@@ -55,6 +55,9 @@ def run_command(command: click.Command) -> NoReturn:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     gc.set_threshold(200_000, 20, 100)  # importing and reading make many objects and no garbage
+    sys.setswitchinterval(
+        0.0005
+    )  # a search that is back from a kernel must not wait for the prover
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # unused here, and slow to start
     try:
         with command.make_context(command.name, sys.argv[1:] or ["--help"]) as context:

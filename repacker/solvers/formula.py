@@ -8,7 +8,7 @@ follow from the others and change no answer.
 
 import math
 from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 
 import numpy as np
@@ -23,6 +23,11 @@ from repacker.solvers.plan_arrays import PlanArrays, rows_of
 from repacker.solvers.textbook import decoded, phases
 
 _BATCH = 128  # stations between two looks at the meter
+
+
+def add_clauses(solver: Gluecard4, clauses: Iterable[Sequence[int]]) -> None:
+    """Through the binding that `add_clause` wraps, as that call for each takes twice as long."""
+    deque(map(partial(pysolvers.gluecard41_add_cl, solver.gluecard), clauses), maxlen=0)
 
 
 def tight_cliques(
@@ -53,7 +58,7 @@ class Formula:
         self._uncounted = self.member.copy()
         self.variable = np.zeros(arrays.domain.shape, np.int32)
         self.selector = np.zeros(len(arrays.column), np.int32)
-        self._top = self._all_counted = 0
+        self._top = 0
         self._counted: set[tuple[int, ...]] = set()
 
     @property
@@ -102,9 +107,7 @@ class Formula:
             elif size > 2:
                 add_atmost(groups[at + 1 : at + 1 + size], 1)
             at += size + 1
-        # The binding that `add_clause` wraps: a call of that for each pair takes twice as long.
-        add_pair = partial(pysolvers.gluecard41_add_cl, self.solver.gluecard)
-        deque(map(add_pair, zip(pairs[::2], pairs[1::2], strict=True)), maxlen=0)
+        add_clauses(self.solver, zip(pairs[::2], pairs[1::2], strict=True))
         return len(pairs) // 2 + len(groups) // 4
 
     def _count_new_cliques(self, meter: WorkMeter) -> None:
@@ -115,24 +118,6 @@ class Formula:
                 self._count(clique)
                 meter.spend(4 * len(self.variable[0]))
         self._uncounted[:] = False
-
-    def count_all_cliques(self, meter: WorkMeter) -> None:
-        """Count the tightest of all maximal cliques, which halves a hard proof in a small region."""
-        rows, arrays = self.rows, self.arrays
-        if len(rows) == self._all_counted:
-            return
-        self._all_counted = len(rows)
-        position, links = np.cumsum(self.member) - 1, arrays.links(rows)
-        links = links[self.member[arrays.peer[links]] & arrays.constraints.exclusive[links]]
-        adjacent = np.zeros((len(rows), len(rows)), bool)
-        adjacent[position[arrays.constraints.subject[links]], position[arrays.peer[links]]] = True
-        found = cliques.maximal_cliques(adjacent, False, SAT.clique_nodes)
-        slack = (found @ arrays.domain[rows]).sum(axis=1) - found.sum(axis=1)
-        for at in np.argsort(slack, kind="stable")[: SAT.most_counted].tolist():
-            clique = tuple(rows[found[at]].tolist())
-            if slack[at] <= SAT.slack_of_all and clique not in self._counted:
-                self._count(clique)
-                meter.spend(4 * len(self.variable[0]))
 
     def _count(self, clique: tuple[int, ...]) -> None:
         """Each station of the clique that is on the air uses up a channel of its own."""
@@ -159,9 +144,6 @@ class Formula:
     def prepare(self, column: Ints, meter: WorkMeter) -> None:
         self._count_new_cliques(meter)
         self.solver.set_phases(phases(self.variable, self.rows, column))
-
-    def resume(self, meter: WorkMeter, assumptions: Sequence[int], most: float) -> bool | None:
-        return solve(self.solver, meter, assumptions, most)
 
     def solution(self, column: Ints) -> Ints:
         """A copy of `column` with the members as the last solution has them."""

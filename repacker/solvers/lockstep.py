@@ -54,18 +54,12 @@ class _Sides:
             turn = int(min(TURNS.first + so_far * TURNS.growth, TURNS.longest, meter.work_left + 1))
             meter.spent += turn
             found = self._turn(turn)
-            # A formula that a plan cut short is in no known state.
-            ran_whole = found is None and meter.work_left <= 0 or found and found.core is not None
-            if ran_whole and so_far >= PROOF.save_after:
-                self.prover.save()
         return found
 
     def _turn(self, work: int) -> Finding | None:
         """A plan and a proof cannot both exist, so either stops the other side early."""
         search, rows = self.search, self.search.hardest_first
         crowded = len(rows) <= PROOF.small_region
-        if crowded and search.stuck_for >= PROOF.borrow_after:
-            self.prover.borrow(rows)
         searching = work * (
             TURNS.hopeless if crowded and search.stuck_for > TURNS.hopeless_after else 1
         )
@@ -73,12 +67,10 @@ class _Sides:
         question = (work, 0 if crowded else walking, rows, search.wish.copy(), search.solved.copy())
         threaded = self.check.threads > 1
         other = self.second_core.submit(self._proof_turn, *question) if threaded else None
-        found = self._search_turn(searching, walking)
-        if found and not self.prover.borrowing:  # a saved formula must end its turn, as it is kept
+        if found := self._search_turn(searching, walking):
             return found
-        second = other.result() if other else self._proof_turn(*question)
-        if found or not second:
-            return found
+        if not (second := other.result() if other else self._proof_turn(*question)):
+            return None
         if second.method != "sat" or second.column is None:
             return second
         return search.extend(second.column) if len(rows) == len(search.rows) else None

@@ -81,20 +81,24 @@ def interruptibly(work: Callable[[], T], interrupt: Callable[[], object], meter:
 
 
 def solve(
-    solver: Any, meter: WorkMeter, assumptions: Sequence[int] = (), most: float = math.inf
+    solver: Any,
+    meter: WorkMeter,
+    assumptions: Sequence[int] = (),
+    most: float = math.inf,
+    cost: float = 1,
 ) -> bool | None:
-    """Run a PySAT solver of the Minisat family. None means that it used `most` propagations."""
+    """Run a Minisat-family solver, at `cost` a propagation. None means it used `most` work."""
     run = partial(solver.solve_limited, list(assumptions), expect_interrupt=True)
     answer: bool | None = None
     end = meter.spent + most
     meter.spend()
     while answer is None and meter.spent < end:
         before = solver.accum_stats()["propagations"]
-        allowed = math.ceil(min(meter.work_left, end - meter.spent, _LARGEST_C_LONG))
+        allowed = math.ceil(min(min(meter.work_left, end - meter.spent) / cost, _LARGEST_C_LONG))
         solver.prop_budget(allowed)
         solver.clear_interrupt()
         answer = run() if allowed <= _BRIEF else interruptibly(run, solver.interrupt, meter)
-        meter.spent += solver.accum_stats()["propagations"] - before
+        meter.spent += math.ceil((solver.accum_stats()["propagations"] - before) * cost)
         if answer is None:
             meter.spend()
     return answer

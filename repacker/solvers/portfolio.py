@@ -12,7 +12,7 @@ from repacker.kernels import search
 from repacker.kernels.jit import Ints
 from repacker.parameters import PORTFOLIO
 from repacker.solvers import methods
-from repacker.solvers.formula import Formula, tight_cliques
+from repacker.solvers.formula import tight_cliques
 from repacker.solvers.greedy import Finding, GreedyChecker
 from repacker.solvers.lockstep import search_and_prove
 from repacker.solvers.meter import Exhausted, WorkMeter
@@ -44,7 +44,6 @@ class Portfolio(GreedyChecker):
         self._proofs: dict[int, Ints] = {}
         self._plans: dict[int, tuple[Ints, Ints]] = {}
         self._stuck: dict[int, Ints] = {}
-        self._saved_formulas: list[Formula] = []
 
     def shares(self, newcomers: int, stake: int) -> float:
         """A timeout pays the offer at stake, so a large offer is worth more work."""
@@ -79,7 +78,6 @@ class Portfolio(GreedyChecker):
     def _place(self, column: Ints, row: int, meter: WorkMeter) -> Finding:
         seed = self.seed * len(column) + row
         check = StationCheck(self.arrays, column, row, meter, seed, self.threads)
-        check.saved_formulas = self._saved_formulas
         before = meter.spent
         stuck = self._still_stuck(check)
         ladder = self.ladder[:1] if stuck else self.ladder

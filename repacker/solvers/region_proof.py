@@ -1,13 +1,12 @@
 """Trying to prove that a region, and so the whole plan, has no room for the station."""
 
-import numpy as np
-
 from repacker.kernels.jit import Flags, Ints
-from repacker.parameters import PROOF
+from repacker.parameters import PROOF, WORK
 from repacker.solvers import lp, path_proofs
+from repacker.solvers.class_formula import ClassFormula, Region
 from repacker.solvers.formula import Formula
 from repacker.solvers.greedy import Finding
-from repacker.solvers.plan_arrays import rows_of
+from repacker.solvers.meter import solve
 from repacker.solvers.station_check import StationCheck
 
 
@@ -16,30 +15,14 @@ class RegionProver:
 
     def __init__(self, check: StationCheck) -> None:
         self.check = check
-        self.borrowing = False  # whether the formula is one of the saved
-        self._formula: Formula | None = None
-        self._size, self._prepared = 0, False  # the size of the region that the rest is for
-        self._tier, self._since = 0, 0  # the next of `PROOF.tiers`, and the work when it came
+        self._direct = Formula(check.arrays)
+        self._size = 0  # of the region that the rest is for
 
-    def borrow(self, rows: Ints) -> None:
-        """Go on in a saved formula of much the same small region, if there is one.
-
-        The hard checks of an auction crowd into a few cities. Most of what SAT learnt there is
-        about the stations on the air, and holds for the next newcomer too.
-        """
-        on_air, saved = self.check.column >= 0, self.check.saved_formulas
-        saved[:] = [formula for formula in saved if on_air[formula.required].all()]
-        for formula in () if self.borrowing else reversed(saved):
-            size = (formula.member & on_air).sum() + (~formula.member[rows]).sum()
-            overlap = formula.member[rows[: PROOF.hardest]].mean()
-            if size <= PROOF.largest_saved and overlap >= PROOF.saved_overlap:
-                self._formula, self.borrowing, self._size = formula, True, 0
-                return
-
-    def save(self) -> None:
-        formula, saved = self._formula, self.check.saved_formulas
-        if formula and not self.borrowing and len(formula.rows) <= PROOF.largest_saved:
-            saved[:] = [*saved, formula][-PROOF.saved_formulas :]
+    def _take(self, rows: Ints) -> None:
+        self._size, self._since = len(rows), self.check.meter.spent
+        self._tier = 0  # the next of `PROOF.tiers`
+        self._prepared = self._tried_classes = False
+        self._classes: ClassFormula | None = None
 
     def advance(self, rows: Ints, wish: Ints, solved: Flags, until: int) -> Finding | None:
         """Work until the meter shows `until`. The rows come hardest first; `solved` fit together.
@@ -48,7 +31,7 @@ class RegionProver:
         """
         check, meter = self.check, self.check.meter
         if len(rows) != self._size:
-            self._size, self._tier, self._since, self._prepared = len(rows), 0, meter.spent, False
+            self._take(rows)
         for after, most_sets, stations in PROOF.tiers[self._tier :]:
             if until - self._since < after:
                 break
@@ -65,26 +48,41 @@ class RegionProver:
         return self._sat(rows, wish, until)
 
     def _sat(self, rows: Ints, wish: Ints, until: int) -> Finding | None:
-        check, meter = self.check, self.check.meter
-        formula = self._formula = self._formula or Formula(check.arrays)
+        meter = self.check.meter
+        formula = self._by_classes(rows, until) or self._directly(rows, wish, until)
+        while formula and meter.spent < until:
+            cost = WORK.class_propagation if formula is self._classes else 1
+            most = min(until - meter.spent, PROOF.sat_at_a_time)
+            answer = solve(formula.solver, meter, (), most, cost)
+            if answer:
+                return Finding("sat", formula.solution(wish))
+            if answer is False:
+                return Finding("sat", core=rows)
+        return None
+
+    def _by_classes(self, rows: Ints, until: int) -> ClassFormula | None:
+        """Dear to build, so it waits until the search has been stuck for a while."""
+        arrays = self.check.arrays
+        stuck = until - self._since >= PROOF.classes_after
+        small = (
+            len(rows) <= PROOF.most_for_classes
+            and arrays.domain.shape[1] <= PROOF.widest_for_classes
+        )
+        if stuck and small and not self._tried_classes:
+            self._tried_classes, region = True, Region(arrays.constraints, rows)
+            if len(region.slack) and 0 <= region.slack[0] <= PROOF.class_slack:
+                self._classes = ClassFormula(region, self.check.meter)
+        return self._classes
+
+    def _directly(self, rows: Ints, wish: Ints, until: int) -> Formula | None:
+        """The direct formula grows with the region, and keeps what it has learnt."""
+        formula, meter = self._direct, self.check.meter
         joining = rows[~formula.member[rows]]
         for at in range(0, len(joining), PROOF.stations_at_a_time):
             if meter.spent >= until:
                 return None
-            formula.add(joining[at : at + PROOF.stations_at_a_time], meter, required=False)
-        present = formula.member & check.member
+            formula.add(joining[at : at + PROOF.stations_at_a_time], meter, required=True)
         if not self._prepared:
             self._prepared = True
-            formula.require(rows_of(formula.member & (check.column >= 0)))
             formula.prepare(wish, meter)
-        if until - self._since >= PROOF.all_cliques_after and len(rows) <= PROOF.small_region:
-            formula.count_all_cliques(meter)
-        absent = formula.selector[formula.member & ~present]
-        assumed = [formula.selector.item(check.row), *(-absent).tolist()]
-        while meter.spent < until:
-            answer = formula.resume(meter, assumed, min(until - meter.spent, PROOF.sat_at_a_time))
-            if answer:
-                return Finding("sat", formula.solution(np.full_like(wish, -1)))
-            if answer is False:
-                return Finding("sat", core=rows_of(present))
-        return None
+        return formula

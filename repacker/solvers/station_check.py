@@ -1,13 +1,12 @@
 """One station to place, and the local search moves that every method uses."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
 from repacker.kernels import local_search, search
 from repacker.kernels.jit import Flags, Ints
 from repacker.parameters import WALK
-from repacker.solvers.formula import Formula
 from repacker.solvers.meter import WorkMeter
 from repacker.solvers.plan_arrays import PlanArrays
 
@@ -23,7 +22,6 @@ class StationCheck:
     seed: int = 0
     threads: int = 1
     hint: tuple[Ints, Ints] | None = None  # the plan with an earlier answer laid over these rows
-    saved_formulas: list[Formula] = field(default_factory=list)  # from earlier hard proofs
 
     @property
     def newcomer(self) -> Ints:
