@@ -41,6 +41,7 @@ class PortfolioParameters:
     largest_stake: int = 10**9  # above the FCC's highest offer; odd volumes must not stall a run
     leg_steps: int = 1_000  # of a long search; grown weights stall it, so they are then levelled
     legs: int = 20  # after which a walk has strayed too far to be worth going on with
+    legs_at_a_time: int = 10  # each return to Python may wait for the other thread
     recall_steps: int = 300  # to mend an earlier plan; one that needs more is out of date
     remember_from: int = 50  # work; a cheaper plan is quicker to find again than to keep
     nearest: int = 100  # stations to simplify; those further off seldom matter, and cost time
@@ -54,7 +55,7 @@ class RegionParameters:
     """The search on a growing region."""
 
     steps_per_station: int = 400  # in one try; times are heavy-tailed, so many short tries win
-    steps_at_a_time: int = 4_000  # between looks at the meter, which is about a millisecond
+    steps_at_a_time: int = 20_000  # between looks at the meter, which is a few milliseconds
     most_from_nothing: int = 64  # stations; a larger region is not rebuilt within a try
     most_for_bitsets: int = 384  # stations; beyond, a step costs as much as one of `walk`
     held_weight: int = 40  # of a region's station while the outside is mended: dear, but movable
@@ -93,9 +94,11 @@ class TurnParameters:
 
     first: int = 3_000  # work, for the search alone; enough to tell who is hard to place
     first_walking: float = 0.5  # the part of that for walks in the whole plan
-    growth: float = 0.5  # of the work so far, so that a proof waits little for the next region
+    growth: float = 0.8  # of the work so far, so that a proof waits little for the next region
     longest: int = 150_000  # work, so that neither side long works on what the other has left
     walking: float = 0.7  # of both sides' turns in a large region, where a walk is the best bet
+    prove_small_after: int = 1_000  # work stuck in a small region; most that grow do so sooner
+    prove_large_after: int = 150_000  # work; until then its formula would cost more than is left
     walking_if_crowded: float = 0.2  # of the search's turn in a small one, where it seldom is
     hopeless_after: int = 300_000  # work stuck in a small region; a proof is then far likelier,
     hopeless: float = 0.3  # so the search takes only this part of its turns
@@ -106,6 +109,8 @@ class WorkParameters:
     """What each kind of step counts as. They are measured, so that a unit takes about one time."""
 
     class_propagation: float = 0.4  # against one in the direct formula, whose lists are longer
+    class_station: int = 1_200  # building a class formula, for each station, and a short solve
+    clause: int = 2  # adding one to a solver
     bitset_step: float = 0.25
     bitset_station: float = 0.003  # added to a step for each station of the region
     region_station: int = 15  # setting up a region

@@ -169,3 +169,28 @@ def walk(
     graph, limits = (start, peer, rule, domain), (steps, _u(seed), parameters)
     count, taken = _steps(graph, column, weight, len(waiting), known, scratch, limits)
     return unplaced[:count], taken
+
+
+@kernel(f"{GRAPH}, {INTS}, {INTS}, i8, i8, i8, UniTuple(i8, 6)")
+def walk_legs(
+    start: Ints,
+    peer: Ints,
+    rule: Rules,
+    domain: Flags,
+    column: Ints,
+    waiting: Ints,
+    legs: int,
+    steps: int,
+    seed: int,
+    parameters: tuple[int, ...],
+) -> tuple[Ints, int]:
+    """`walk` for some legs of `steps` each, with the weights levelled in between."""
+    total = 0
+    for leg in range(legs):
+        if len(waiting):
+            weight = np.full(len(column), parameters[0], np.int32)
+            waiting, taken = walk(
+                start, peer, rule, domain, column, waiting, weight, steps, seed + leg, parameters
+            )
+            total += taken
+    return waiting, total

@@ -17,7 +17,7 @@ from pysat.solvers import Gluecard4
 from repacker.constraints import Constraints
 from repacker.kernels import cliques
 from repacker.kernels.jit import Flags, Ints
-from repacker.parameters import SAT
+from repacker.parameters import SAT, WORK
 from repacker.solvers.formula import add_clauses
 from repacker.solvers.meter import WorkMeter
 
@@ -77,7 +77,7 @@ class ClassFormula:
         arrays = np.broadcast_arrays(*literals)
         needed = np.logical_and.reduce([array != -_FALSE for array in arrays])
         add_clauses(self.solver, zip(*(array[needed].tolist() for array in arrays), strict=True))
-        self.meter.spend(int(needed.sum()))
+        self.meter.spend(WORK.clause * int(needed.sum()))
 
     def _exactly_one(self, groups: Iterable[Any]) -> None:
         for group in groups:
@@ -125,7 +125,7 @@ class ClassFormula:
                     )
                 for users in () if counted else classes.tolist():
                     self.solver.add_atmost([v for v in users if v != _FALSE], 1)
-                self.meter.spend(classes.size // 2)
+                self.meter.spend(classes.size)
         one, other = np.nonzero(np.triu(left))
         self._clauses(-self._member[one], -self._member[other])
 

@@ -17,7 +17,7 @@ from pysat.solvers import Gluecard4
 
 from repacker.kernels import cliques
 from repacker.kernels.jit import Flags, Ints
-from repacker.parameters import SAT
+from repacker.parameters import SAT, WORK
 from repacker.solvers.meter import WorkMeter, solve
 from repacker.solvers.plan_arrays import PlanArrays, rows_of
 from repacker.solvers.textbook import decoded, phases
@@ -78,7 +78,7 @@ class Formula:
             self._place(batch)
             if required:
                 self.require(batch)
-            meter.spend(self._separate(batch))
+            meter.spend(WORK.clause * self._separate(batch))
 
     def require(self, rows: Ints) -> None:
         for on_air in self.selector[rows[~self.required[rows]]].tolist():
@@ -116,7 +116,7 @@ class Formula:
         for _, clique in tight_cliques(self.arrays, self.member, touched, slack, meter):
             if clique not in self._counted:
                 self._count(clique)
-                meter.spend(4 * len(self.variable[0]))
+                meter.spend(4 * WORK.clause * len(self.variable[0]))
         self._uncounted[:] = False
 
     def _count(self, clique: tuple[int, ...]) -> None:

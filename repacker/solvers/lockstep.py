@@ -38,7 +38,7 @@ class _Sides:
         )
         wish = (check.column if check.hint is None else check.hint[0]).copy()
         self.search = RegionSearch(self.searching, check.ring, wish)
-        self.prover = RegionProver(self.proving)
+        self.prover = RegionProver(self.proving, check.meter.work_left)
         self.walk, self.second_walk = LongSearch(self.searching), LongSearch(self.proving)
         self._proof_work = 0  # allowed so far; a turn that overruns shortens the next
 
@@ -64,7 +64,11 @@ class _Sides:
             TURNS.hopeless if crowded and search.stuck_for > TURNS.hopeless_after else 1
         )
         walking = TURNS.walking_if_crowded if crowded else TURNS.walking
-        question = (work, 0 if crowded else walking, rows, search.wish.copy(), search.solved.copy())
+        if crowded:  # a region that has just grown will probably grow again
+            second_walking = 0.0 if search.stuck_for >= TURNS.prove_small_after else 1.0
+        else:
+            second_walking = walking if self._proof_work > TURNS.prove_large_after else 1.0
+        question = (work, second_walking, rows, search.wish.copy(), search.solved.copy())
         threaded = self.check.threads > 1
         other = self.second_core.submit(self._proof_turn, *question) if threaded else None
         if found := self._search_turn(searching, walking):
@@ -81,7 +85,7 @@ class _Sides:
             for method, share in (self.walk, walking), (self.search, 1 - walking):
                 until = meter.spent + work * share
                 while meter.spent < until:
-                    if found := method.advance():
+                    if found := method.advance(until - meter.spent):
                         return found
         return None
 
@@ -93,9 +97,11 @@ class _Sides:
         with suppress(Exhausted):
             until = meter.spent + work * walking
             while meter.spent < until:
-                if found := self.second_walk.advance():
+                if found := self.second_walk.advance(until - meter.spent):
                     return found
-            found = self.prover.advance(rows, wish, solved, self._proof_work)
+            found = (
+                self.prover.advance(rows, wish, solved, self._proof_work) if walking < 1 else None
+            )
             if found and found.core is not None:
                 self.searching.meter.cancel()
             return found

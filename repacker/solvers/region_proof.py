@@ -13,8 +13,8 @@ from repacker.solvers.station_check import StationCheck
 class RegionProver:
     """Proofs on the region's hardest stations, dearer as the work mounts, and SAT on all of it."""
 
-    def __init__(self, check: StationCheck) -> None:
-        self.check = check
+    def __init__(self, check: StationCheck, all_work: float) -> None:
+        self.check, self._all_work = check, all_work
         self._direct = Formula(check.arrays)
         self._size = 0  # of the region that the rest is for
 
@@ -68,7 +68,8 @@ class RegionProver:
             len(rows) <= PROOF.most_for_classes
             and arrays.domain.shape[1] <= PROOF.widest_for_classes
         )
-        if stuck and small and not self._tried_classes:
+        affordable = self._all_work - self.check.meter.spent >= WORK.class_station * len(rows)
+        if stuck and small and affordable and not self._tried_classes:
             self._tried_classes, region = True, Region(arrays.constraints, rows)
             if len(region.slack) and 0 <= region.slack[0] <= PROOF.class_slack:
                 self._classes = ClassFormula(region, self.check.meter)

@@ -32,6 +32,7 @@ class RegionSearch:
             and arrays.domain.shape[1] <= region_search.MOST_COLUMNS
         ):
             self._bitsets = region_search.as_bitsets(*arrays.graph, rows, arrays.constraints.reach)
+        self._step_cost = WORK.bitset_step + WORK.bitset_station * len(rows) if self._bitsets else 1
         self.check.meter.spent += WORK.region_station * len(rows)
 
     @property
@@ -43,12 +44,12 @@ class RegionSearch:
     def hardest_first(self) -> Ints:
         return self.rows[np.argsort(-self._trouble, kind="stable")]
 
-    def advance(self) -> Finding | None:
-        """Search a little further. Returns a plan for everyone if that finds one."""
+    def advance(self, work: float) -> Finding | None:
+        """Search on for at most about this much work. Returns a plan for everyone if that finds one."""
         self.check.meter.spend()
         if self._steps_left <= 0:
             self._restart()
-        steps = min(self._steps_left, REGION.steps_at_a_time)
+        steps = min(self._steps_left, REGION.steps_at_a_time, int(work / self._step_cost) + 1)
         self._steps_left -= steps
         return self.extend(self._column) if self._walk(steps) else None
 
@@ -73,7 +74,7 @@ class RegionSearch:
             *self._bitsets, own, self._trouble, steps, check.next_seed(), tuple(REGION_WALK)
         )
         self._column[rows] = own
-        check.meter.spent += int(taken * (WORK.bitset_step + WORK.bitset_station * len(rows)))
+        check.meter.spent += int(taken * self._step_cost)
         return done
 
     def extend(self, solution: Ints) -> Finding | None:
