@@ -100,8 +100,8 @@ class TurnParameters:
     prove_small_after: int = 1_000  # work stuck in a small region; most that grow do so sooner
     prove_large_after: int = 150_000  # work; until then its formula would cost more than is left
     walking_if_crowded: float = 0.2  # of the search's turn in a small one, where it seldom is
-    hopeless_after: int = 300_000  # work stuck in a small region; a proof is then far likelier,
-    hopeless: float = 0.3  # so the search takes only this part of its turns
+    both_prove_after: int = 100_000  # work stuck in a small region; SAT is then the better bet,
+    still_searching: float = 0.25  # so the search keeps only this part of its turns
 
 
 @dataclass(frozen=True)

@@ -49,12 +49,26 @@ class Region:
         tightest_first = np.lexsort((-(found @ sum(self.always).sum(axis=1)), slack))
         self.cliques, self.slack = found[tightest_first], slack[tightest_first]
 
+    def naming_cliques(self, most_slack: int) -> list[int]:
+        """Two cliques to name the classes by, if any is tight enough. The rows come hardest first.
+
+        The one with most of the hardest stations is usually best, and the tightest otherwise.
+        """
+        usable = np.flatnonzero((self.slack >= 0) & (self.slack <= most_slack))
+        hardness = self.cliques[usable] @ np.arange(len(self.rows), 0, -1)
+        ranked = usable[np.argsort(-hardness, kind="stable")].tolist()
+        return (
+            [ranked[0], next((k for k in usable.tolist() if k != ranked[0]), ranked[0])]
+            if ranked
+            else []
+        )
+
 
 class ClassFormula:
-    def __init__(self, region: Region, meter: WorkMeter) -> None:
+    def __init__(self, region: Region, clique: int, meter: WorkMeter) -> None:
         self.region, self.meter, self.solver, self._top = region, meter, Gluecard4(), _FALSE
         self.solver.add_clause([-_FALSE])
-        self._names = np.flatnonzero(region.cliques[0])
+        self._names, self._spare = np.flatnonzero(region.cliques[clique]), int(region.slack[clique])
         self._at = self._place_classes()  # class, column
         self._member = self._fill_classes()  # station, class
         self._keep_apart()
@@ -89,7 +103,7 @@ class ClassFormula:
         """One class to a column: the named, the clique's spare ones in order, then all the rest."""
         domain, named = self.region.domain, len(self._names)
         reached = domain[self._names].any(axis=0)
-        spare = np.tile(reached, (int(self.region.slack[0]), 1))
+        spare = np.tile(reached, (self._spare, 1))
         at = self._variables(np.vstack([domain[self._names], spare, np.diag(~reached)[~reached]]))
         self._exactly_one([*at, *at.T])
         for lower in range(named, named + len(spare) - 1):

@@ -1,8 +1,10 @@
 """A search and a proof side by side, in turns of counted work, so that timing changes no result."""
 
+import math
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from repacker.kernels.jit import Flags, Ints
 from repacker.parameters import PROOF, TURNS
@@ -29,6 +31,11 @@ def search_and_prove(check: StationCheck) -> Finding:
             sides.proving.meter.cancel()
 
 
+def _of_region(found: Finding) -> bool:
+    """Whether it is a solution of the region alone."""
+    return found.method == "sat" and found.column is not None
+
+
 class _Sides:
     def __init__(self, check: StationCheck, second_core: ThreadPoolExecutor) -> None:
         self.check, self.second_core = check, second_core
@@ -39,6 +46,7 @@ class _Sides:
         wish = (check.column if check.hint is None else check.hint[0]).copy()
         self.search = RegionSearch(self.searching, check.ring, wish)
         self.prover = RegionProver(self.proving, check.meter.work_left)
+        self.second_prover = RegionProver(replace(check, meter=check.meter.timer()), math.inf, True)
         self.walk, self.second_walk = LongSearch(self.searching), LongSearch(self.proving)
         self._proof_work = 0  # allowed so far; a turn that overruns shortens the next
 
@@ -57,27 +65,34 @@ class _Sides:
         return found
 
     def _turn(self, work: int) -> Finding | None:
-        """A plan and a proof cannot both exist, so either stops the other side early."""
+        """The search's side has the first word, so the prover's is stopped if that decides."""
         search, rows = self.search, self.search.hardest_first
         crowded = len(rows) <= PROOF.small_region
-        searching = work * (
-            TURNS.hopeless if crowded and search.stuck_for > TURNS.hopeless_after else 1
+        both_prove = (
+            len(rows) <= PROOF.most_for_classes and search.stuck_for > TURNS.both_prove_after
         )
-        walking = TURNS.walking_if_crowded if crowded else TURNS.walking
-        if crowded:  # a region that has just grown will probably grow again
+        walking = TURNS.walking_if_crowded if crowded or both_prove else TURNS.walking
+        if crowded or both_prove:  # a region that has just grown will probably grow again
             second_walking = 0.0 if search.stuck_for >= TURNS.prove_small_after else 1.0
         else:
             second_walking = walking if self._proof_work > TURNS.prove_large_after else 1.0
-        question = (work, second_walking, rows, search.wish.copy(), search.solved.copy())
-        threaded = self.check.threads > 1
-        other = self.second_core.submit(self._proof_turn, *question) if threaded else None
-        if found := self._search_turn(searching, walking):
+        region = (rows, search.wish.copy(), search.solved.copy())
+        proof_turn = partial(self._proof_turn, work, second_walking, region, not both_prove)
+        other = self.second_core.submit(proof_turn).result if self.check.threads > 1 else proof_turn
+        searching = work * (TURNS.still_searching if both_prove else 1)
+        found = self._search_turn(searching, walking)
+        if both_prove and not found:
+            until = self.second_prover.check.meter.spent + int(work - searching)
+            found = self.second_prover.advance(*region, until)
+        if found and not _of_region(found):
             return found
-        if not (second := other.result() if other else self._proof_turn(*question)):
-            return None
-        if second.method != "sat" or second.column is None:
+        second = other()
+        if second and not _of_region(second):
             return second
-        return search.extend(second.column) if len(rows) == len(search.rows) else None
+        solution = found or second
+        if solution and solution.column is not None and len(rows) == len(search.rows):
+            return search.extend(solution.column)
+        return None
 
     def _search_turn(self, work: float, walking: float) -> Finding | None:
         meter = self.searching.meter
@@ -90,8 +105,9 @@ class _Sides:
         return None
 
     def _proof_turn(
-        self, work: int, walking: float, rows: Ints, wish: Ints, solved: Flags
+        self, work: int, walking: float, region: tuple[Ints, Ints, Flags], alone: bool
     ) -> Finding | None:
+        """If it is `alone` in proving, its proof stops the search, which can then find nothing."""
         meter = self.proving.meter
         self._proof_work += work
         with suppress(Exhausted):
@@ -99,10 +115,8 @@ class _Sides:
             while meter.spent < until:
                 if found := self.second_walk.advance(until - meter.spent):
                     return found
-            found = (
-                self.prover.advance(rows, wish, solved, self._proof_work) if walking < 1 else None
-            )
-            if found and found.core is not None:
+            found = self.prover.advance(*region, self._proof_work) if walking < 1 else None
+            if alone and found and found.core is not None:
                 self.searching.meter.cancel()
             return found
         return None

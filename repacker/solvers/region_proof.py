@@ -13,8 +13,9 @@ from repacker.solvers.station_check import StationCheck
 class RegionProver:
     """Proofs on the region's hardest stations, dearer as the work mounts, and SAT on all of it."""
 
-    def __init__(self, check: StationCheck, all_work: float) -> None:
-        self.check, self._all_work = check, all_work
+    def __init__(self, check: StationCheck, all_work: float, second: bool = False) -> None:
+        """A `second` prover only tries SAT, and names its classes by another clique."""
+        self.check, self._all_work, self._second = check, all_work, second
         self._direct = Formula(check.arrays)
         self._size = 0  # of the region that the rest is for
 
@@ -32,7 +33,7 @@ class RegionProver:
         check, meter = self.check, self.check.meter
         if len(rows) != self._size:
             self._take(rows)
-        for after, most_sets, stations in PROOF.tiers[self._tier :]:
+        for after, most_sets, stations in () if self._second else PROOF.tiers[self._tier :]:
             if until - self._since < after:
                 break
             self._tier += 1
@@ -63,7 +64,7 @@ class RegionProver:
     def _by_classes(self, rows: Ints, until: int) -> ClassFormula | None:
         """Dear to build, so it waits until the search has been stuck for a while."""
         arrays = self.check.arrays
-        stuck = until - self._since >= PROOF.classes_after
+        stuck = self._second or until - self._since >= PROOF.classes_after
         small = (
             len(rows) <= PROOF.most_for_classes
             and arrays.domain.shape[1] <= PROOF.widest_for_classes
@@ -71,8 +72,8 @@ class RegionProver:
         affordable = self._all_work - self.check.meter.spent >= WORK.class_station * len(rows)
         if stuck and small and affordable and not self._tried_classes:
             self._tried_classes, region = True, Region(arrays.constraints, rows)
-            if len(region.slack) and 0 <= region.slack[0] <= PROOF.class_slack:
-                self._classes = ClassFormula(region, self.check.meter)
+            if cliques := region.naming_cliques(PROOF.class_slack):
+                self._classes = ClassFormula(region, cliques[self._second], self.check.meter)
         return self._classes
 
     def _directly(self, rows: Ints, wish: Ints, until: int) -> Formula | None:
