@@ -113,7 +113,7 @@ def _dot(a: Any, b: Any) -> float:
 
 @hot_loop
 def _pivot(tableau: Any, entering: Any, cost: float, direction: Any) -> None:
-    """A step of the revised simplex method. The last row is the duals, the last column the values."""
+    """A revised simplex step. The last row is the duals, and the last column the values."""
     n = len(entering)
     leaving, ratio = 0, np.inf
     for i in range(n + 1):

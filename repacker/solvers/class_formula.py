@@ -46,7 +46,7 @@ class Region:
             self.sometimes.append(np.nonzero(barred & ~always[:, :, None]))
         found = cliques.maximal_cliques(self.always[0], False, SAT.clique_nodes)
         slack = (found @ self.domain).sum(axis=1) - found.sum(axis=1)
-        tightest_first = np.lexsort((-(found @ sum(self.always).sum(axis=1)), slack))
+        tightest_first = np.lexsort((-(found @ np.sum(self.always, axis=(0, 2))), slack))
         self.cliques, self.slack = found[tightest_first], slack[tightest_first]
 
     def naming_cliques(self, most_slack: int) -> list[int]:
@@ -144,7 +144,7 @@ class ClassFormula:
         self._clauses(-self._member[one], -self._member[other])
 
     def _order_classes(self) -> Any:
-        """Variables for "this class is just below that". Each has one above and below, or an end."""
+        """Variables for "this class is just below that". Each has one on each side, or an end."""
         at, names = self._at, self._names
         possible = (at[:, :-1] != _FALSE) @ (at[:, 1:] != _FALSE).T & ~np.eye(len(at), dtype=bool)
         possible[: len(names), : len(names)] &= ~self.region.always[1][np.ix_(names, names)]

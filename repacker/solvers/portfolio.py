@@ -1,6 +1,5 @@
 """The default checker: cheap methods first, and a memory of earlier answers."""
 
-import math
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -49,8 +48,8 @@ class Portfolio(GreedyChecker):
         """A timeout pays the offer at stake, so a large offer is worth more work."""
         if not stake:
             return super().shares(newcomers, stake)
-        dollars = PORTFOLIO.dollars_per_share.get(self.limit.effort or "standard", math.inf)
-        return max(min(stake, PORTFOLIO.largest_stake) / dollars, PORTFOLIO.least_share)
+        dollars = PORTFOLIO.dollars_per_share.get(self.limit.effort or "standard", 1)
+        return min(max(stake, PORTFOLIO.least_stake), PORTFOLIO.largest_stake) / dollars
 
     def decide(self, column: Ints, waiting: Ints, meter: WorkMeter) -> Finding:
         """One at a time: if some of the stations cannot fit, neither can all.

@@ -45,7 +45,7 @@ class RegionSearch:
         return self.rows[np.argsort(-self._trouble, kind="stable")]
 
     def advance(self, work: float) -> Finding | None:
-        """Search on for at most about this much work. Returns a plan for everyone if that finds one."""
+        """Search on for up to about this much work. A finding is a plan for everyone."""
         self.check.meter.spend()
         if self._steps_left <= 0:
             self._restart()
