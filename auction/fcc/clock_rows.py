@@ -10,7 +10,11 @@ from auction.fcc.stage_runner import StageRunner
 from auction.fcc.stages import StageResult
 from auction.market.market import Market
 from auction.outcome import Outcome, Row
+from auction.settings import Settings
+from repacker.checker import EFFORTS
 from repacker.files.satfc import srpk_lines
+
+_DOUBTFUL_SHARE = 0.1  # of the cost; with more on timeouts, a run measures its checker too
 
 
 def clock_outcome(state: State, runner: StageRunner, stages: Sequence[StageResult]) -> Outcome:
@@ -35,7 +39,7 @@ def clock_outcome(state: State, runner: StageRunner, stages: Sequence[StageResul
         market, runner.settings, stations, details, max_channel, airwaves.verdicts, runner.proved
     )
     summary["stages"] = len(stages)
-    summary["notices"] += runner.notices
+    summary["notices"] += runner.notices + _timeout_warning(summary, runner.settings)
     rows: dict[str, Sequence[Row]] = {
         "stations": stations,
         "rounds": [_round_row(tally) for tally in state.tallies],
@@ -64,6 +68,22 @@ def clock_outcome(state: State, runner: StageRunner, stages: Sequence[StageResul
         "paths": paths,
     }
     return Outcome(summary, rows, hard_checks=_hard_checks(market, airwaves, stages))
+
+
+def _timeout_warning(summary: dict[str, Any], settings: Settings) -> list[str]:
+    share = summary["timeout_payments"] / max(summary["cost"], 1)
+    if share <= _DOUBTFUL_SHARE:
+        return []
+    if settings["checker"] != "portfolio":
+        remedy = "--checker portfolio"
+    elif settings["timeout"] is not None:
+        remedy = "a longer --timeout"
+    else:
+        efforts = list(EFFORTS)
+        remedy = f"--effort {efforts[efforts.index(settings['effort'] or 'standard') + 1]}"
+    return [
+        f"{share:.0%} of the cost rests on timeouts, and may be too high; {remedy} decides more"
+    ]
 
 
 def _round_row(tally: Tally) -> dict[str, Any]:

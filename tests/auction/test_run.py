@@ -141,3 +141,13 @@ def test_a_choice_may_be_in_any_letter_case(town):
 def test_a_mistyped_setting_gets_a_suggestion():
     with pytest.raises(InputError, match="did you mean 'max_channel'"):
         auction.run(max_chanel=29)
+
+
+def test_a_run_that_rests_on_timeouts_says_so_and_names_a_flag(town):
+    greedy, exact = (
+        auction.run(town, max_channel=17, **own).summary
+        for own in ({"checker": "greedy"}, {"effort": "exact"})
+    )
+    assert "100% of the cost rests on timeouts" in greedy["notices"][-1]
+    assert "--checker portfolio" in greedy["notices"][-1]
+    assert not any("timeouts" in notice for notice in exact["notices"])
