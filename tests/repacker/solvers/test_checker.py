@@ -1,3 +1,4 @@
+import random
 import signal
 import subprocess
 import sys
@@ -10,11 +11,11 @@ from pysat.solvers import Cadical195
 
 from repacker import InputError, Limit, Problem, Verdict, explain, generate, make_checker
 from repacker.files.dimacs import cnf_lines
-from repacker.parameters import SatParameters
-from repacker.solvers import long_search, lp, methods, regions
+from repacker.parameters import ProofParameters, TurnParameters
+from repacker.solvers import lockstep, lp, methods, region_proof, regions
 from repacker.solvers.meter import WorkMeter
 from repacker.solvers.plan_arrays import PlanArrays
-from repacker.solvers.portfolio import LADDER, Portfolio
+from repacker.solvers.portfolio import Portfolio
 from tests.support import co_channel, random_problem
 
 EXACT = Limit("exact")
@@ -44,12 +45,10 @@ def grow(small, checker):
     ("method", "decides"),
     [
         (partial(methods.local_search, steps=300), {(YES, "local search")}),
-        (partial(long_search.long_search, pairs=1), {(YES, "long search")}),
+        (lockstep.search_and_prove, {(YES, "long search"), (NO, "path lp"), (NO, "subsets")}),
         (methods.clique_bound, {(NO, "clique")}),
         (methods.simplification, {(YES, "always fits"), (NO, "arc consistency")}),
-        (methods.clique_lp, {(NO, "clique lp")}),
         (regions.growing_sat, {(YES, "sat"), (NO, "sat"), (NO, "earlier proof")}),
-        (regions.sat_in_saved_region, {(YES, "sat"), (NO, "sat")}),
     ],
 )
 def test_each_method_alone_agrees_with_brute_force(method, decides):
@@ -60,12 +59,43 @@ def test_each_method_alone_agrees_with_brute_force(method, decides):
     assert decides <= set(seen)
 
 
-def test_saved_formulas_are_reused_soundly(monkeypatch):
-    monkeypatch.setattr(regions, "SAT", SatParameters(small_region=2))
-    for seed in range(150):
-        small = random_problem(seed, 11)
-        seen = grow(small, Portfolio(small.constraints, EXACT, seed, ladder=LADDER[-1:]))
-        assert UNKNOWN not in {verdict for verdict, _ in seen}
+def test_free_channels_in_bulk_follow_a_plan_as_stations_come_move_and_go():
+    seen = Counter()
+    for seed in range(60):
+        small, dice = random_problem(seed, 9), random.Random(seed)
+        checker, plan = make_checker(small.constraints), {}
+        for station in dice.choices(list(small.domains), k=25):
+            if station in plan:
+                del plan[station]
+            else:
+                plan |= checker.check(plan, [station]).moves
+            free = checker.with_free_channel(plan)
+            for s, own in small.domains.items():
+                expected = s not in plan and any(small.lawful({**plan, s: c}) for c in own)
+                assert (s in free) == expected
+                seen[expected] += 1
+    assert min(seen.values()) > 1000
+
+
+def test_work_follows_the_offer_at_stake():
+    def endless(check):
+        while True:
+            check.meter.spend(1_000)
+
+    constraints = co_channel({1: [14], 2: [14]}).constraints
+    work = [
+        Portfolio(constraints, Limit(), ladder=[endless]).check_at_stake({1: 14}, [2], stake).work
+        for stake in (0, 1, 10**8, 10**9, 10**12)
+    ]
+    assert work == [60_000, 24_000, 600_000, 6_000_000, 6_000_000]
+
+
+def test_the_nation_packs_from_nothing_and_hard_checks_are_solved(cli, shared):
+    data, hard = shared / "fcc/us-2013", sorted(shared.glob("workloads/hard/*.srpk"))
+    assert cli("repacker", "check", data, "--max-channel", 51).code == 0
+    assert [
+        cli("repacker", "check", data, "--problem", f, "--effort=thorough").code for f in hard
+    ] == [0, 0]
 
 
 def test_an_earlier_plan_is_reused():
@@ -137,7 +167,9 @@ checker.check({}, range(23))
         assert b"KeyboardInterrupt" in process.communicate(timeout=60)[1]
 
 
-def test_a_second_thread_changes_no_result():
+def test_a_second_thread_changes_no_result(monkeypatch):
+    monkeypatch.setattr(lockstep, "TURNS", TurnParameters(first=300, both_prove_after=300))
+    monkeypatch.setattr(region_proof, "PROOF", ProofParameters(tiers=(), classes_after=0))
     constraints = generate(150, 2).constraints
     constraints = constraints.restrict(dict.fromkeys(constraints.stations, range(14, 26)))
     streams = []
@@ -148,7 +180,7 @@ def test_a_second_thread_changes_no_result():
             plan = {**plan, **results[-1].moves}
         streams.append(results)
     assert streams[0] == streams[1]
-    assert max(result.work for result in streams[0]) > 50_000
+    assert (NO, "sat") in {(result.verdict, result.method) for result in streams[0]}
 
 
 def test_lp_weights_count_only_in_whole_numbers():

@@ -59,5 +59,5 @@ def test_infeasible_verdicts_hold(shared, name, max_channel):
                 highs_status({s: constraints.channels(s) for s in result.core}, near) == INFEASIBLE
             )
             confirmed[result.method] += 1
-    assert confirmed["sat"] >= 3
+    assert sum(confirmed[method] for method in ("path lp", "subsets", "sat")) >= 3
     assert highs_status({s: constraints.channels(s) for s in list(plan)[:15]}, near) == 0
