@@ -83,6 +83,7 @@ class ProofParameters:
     classes_after: int = 30_000  # work on one region; about what a class formula costs to build
     most_for_classes: int = 110  # stations; most of a larger region is far from any one clique
     widest_for_classes: int = 50  # channels, with whose cube the formula grows
+    direct_every: int = 4  # turns of the second prover; several tight cities favour that formula
     class_slack: int = 3  # spare channels of the clique, each of which is a class without a name
     stations_at_a_time: int = 32  # join the formula between looks at the meter
     sat_at_a_time: int = 20_000  # work, so that a plan from the search soon stops the prover

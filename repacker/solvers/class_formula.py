@@ -44,6 +44,7 @@ class Region:
             always = barred.any(axis=2) & (barred == usable).all(axis=2) & (gap < 2)
             self.always.append(always)
             self.sometimes.append(np.nonzero(barred & ~always[:, :, None]))
+        self.regular = not any(len(lower) for lower, _, _ in self.sometimes)
         found = cliques.maximal_cliques(self.always[0], False, SAT.clique_nodes)
         slack = (found @ self.domain).sum(axis=1) - found.sum(axis=1)
         tightest_first = np.lexsort((-(found @ np.sum(self.always, axis=(0, 2))), slack))

@@ -14,14 +14,14 @@ class RegionProver:
     """Proofs on the region's hardest stations, dearer as the work mounts, and SAT on all of it."""
 
     def __init__(self, check: StationCheck, all_work: float, second: bool = False) -> None:
-        """A `second` prover only tries SAT, and names its classes by another clique."""
+        """A `second` prover only tries SAT, and in other formulas than the first."""
         self.check, self._all_work, self._second = check, all_work, second
         self._direct = Formula(check.arrays)
         self._size = 0  # of the region that the rest is for
 
     def _take(self, rows: Ints) -> None:
         self._size, self._since = len(rows), self.check.meter.spent
-        self._tier = 0  # the next of `PROOF.tiers`
+        self._tier = self._turns = 0  # the next of `PROOF.tiers`, and SAT's turns so far
         self._prepared = self._tried_classes = False
         self._classes: ClassFormula | None = None
 
@@ -64,6 +64,9 @@ class RegionProver:
     def _by_classes(self, rows: Ints, until: int) -> ClassFormula | None:
         """Dear to build, so it waits until the search has been stuck for a while."""
         arrays = self.check.arrays
+        self._turns += 1
+        if self._second and self._turns % PROOF.direct_every == 1:
+            return None
         stuck = self._second or until - self._since >= PROOF.classes_after
         small = (
             len(rows) <= PROOF.most_for_classes
@@ -72,8 +75,11 @@ class RegionProver:
         affordable = self._all_work - self.check.meter.spent >= WORK.class_station * len(rows)
         if stuck and small and affordable and not self._tried_classes:
             self._tried_classes, region = True, Region(arrays.constraints, rows)
-            if cliques := region.naming_cliques(PROOF.class_slack):
-                self._classes = ClassFormula(region, cliques[self._second], self.check.meter)
+            cliques = region.naming_cliques(PROOF.class_slack)
+            # Classes hide the constraints that differ by channel, so those want a direct formula.
+            if cliques and (region.regular or self._second):
+                clique = cliques[self._second and region.regular]
+                self._classes = ClassFormula(region, clique, self.check.meter)
         return self._classes
 
     def _directly(self, rows: Ints, wish: Ints, until: int) -> Formula | None:

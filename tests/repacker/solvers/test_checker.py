@@ -45,7 +45,7 @@ def grow(small, checker):
     ("method", "decides"),
     [
         (partial(methods.local_search, steps=300), {(YES, "local search")}),
-        (lockstep.search_and_prove, {(YES, "long search"), (NO, "path lp"), (NO, "subsets")}),
+        (lockstep.search_and_prove, {(YES, "long search"), (NO, "path lp"), (NO, "sat")}),
         (methods.clique_bound, {(NO, "clique")}),
         (methods.simplification, {(YES, "always fits"), (NO, "arc consistency")}),
         (regions.growing_sat, {(YES, "sat"), (NO, "sat"), (NO, "earlier proof")}),
