@@ -39,7 +39,7 @@ def _apply(state: State, pricing: Pricing, p: Participant, room: Result) -> None
     bid, held = state.bidder.bid(p.licence, p.option, offers), p.option
     option, fallback = (held, held) if bid == (held, held) else _valid(bid, p, offers)
     if option not in (p.option, p.home):
-        new_room = state.airwaves.ask(p.station, option, offers[p.option] - offers[option])
+        new_room = state.airwaves.ask(p.station, option, state.stake(offers[held] - offers[option]))
         if new_room.feasible:
             state.move(p, option, new_room, offers[option])
             state.mark(p, Status.BIDDING, "moved")

@@ -25,6 +25,7 @@ class Status(StrEnum):
 IN_PLAY = (Status.BIDDING, Status.CURRENTLY_INFEASIBLE)
 ACTIVE = (*IN_PLAY, Status.PENDING_CATCH_UP)
 GONE = (Status.EXITED, Status.NOT_NEEDED)
+_LATER_STAGE_DISCOUNT = 20  # not all of the stake, as the freeze still changes who can exit
 
 
 class StageAbandoned(Exception):
@@ -81,6 +82,8 @@ class State:
     steps: list[Step] = field(default_factory=list)
     tallies: list[Tally] = field(default_factory=list)
     ceiling: int | None = None  # with early stopping, the most that the frozen payments may reach
+    reopens_above: int | None = None  # frozen payments past which another stage is sure to follow
+    will_reopen: bool = False
 
     def having(self, *statuses: Status) -> Iterator[Participant]:
         return (p for p in self.participants if p.status in statuses)
@@ -89,7 +92,11 @@ class State:
         return sum(p.price for p in self.having(*statuses))
 
     def fits(self, p: Participant) -> Result:
-        return self.airwaves.ask(p.station, p.home, p.price)
+        return self.airwaves.ask(p.station, p.home, self.stake(p.price))
+
+    def stake(self, dollars: int) -> int:
+        """What a no costs. Little, in a stage that cannot close: the next one asks again."""
+        return dollars // _LATER_STAGE_DISCOUNT + 1 if self.will_reopen else dollars
 
     def lot(self, p: Participant, *when: int) -> float:
         """The station's place in a seeded random order."""
@@ -108,6 +115,8 @@ class State:
         self.stop_if_hopeless()
 
     def stop_if_hopeless(self) -> None:
+        if self.reopens_above is not None and not self.will_reopen:
+            self.will_reopen = self.cost(Status.PROVISIONAL_WINNER) > self.reopens_above
         if self.ceiling is not None and self.cost(Status.PROVISIONAL_WINNER) > self.ceiling:
             raise StageAbandoned
 

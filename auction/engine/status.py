@@ -32,7 +32,7 @@ def prospects(
     for band in sorted(state.airwaves.checkers, reverse=True):
         visitors = [p.station for p in state.having(*ACTIVE) if p.option is band]
         fits = {p: state.fits(p) for p in everyone if p.home is band}
-        refused = {p.station: p.price for p, now in fits.items() if not now.feasible}
+        refused = {p.station: state.stake(p.price) for p, now in fits.items() if not now.feasible}
         later = state.airwaves.ask_without(refused, band, visitors)
         for p, now in fits.items():
             yield p, now, later.get(p.station, now)

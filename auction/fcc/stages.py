@@ -24,11 +24,14 @@ def run_stages(
     results: list[StageResult] = []
     for number, stage in enumerate(stages, 1):
         runner.prepare(state, number, stage)
+        covered = -1 if stage.revenue is None else stage.revenue - stage.fixed_costs
+        state.reopens_above = None if number == len(stages) else covered
+        state.will_reopen = number < len(stages) and covered < 0
         if number > 1:
             _reopen(state)
             state.clock = max((p.clock for p in state.having(*ACTIVE)), default=state.clock)
         if early_stopping and stage.revenue is not None:
-            state.ceiling = stage.revenue - stage.fixed_costs
+            state.ceiling = covered
         try:
             state.stop_if_hopeless()
             runner.play(state)
