@@ -4,18 +4,21 @@ import shutil
 import sys
 import time
 from pathlib import Path
+from typing import Any
 
 import click
 
-from scripts.benchmark import auctions, checks, system
+from scripts.benchmark import auctions, checks, headline, system
 from scripts.benchmark.harness import Bench, stolen_seconds
 
-_WITHOUT_DATA = (system.start_up, auctions.scale, system.workers)
+_WITHOUT_DATA = (headline.default_run, system.start_up, auctions.scale, system.workers)
 _WITH_DATA = (
-    *(auctions.new_york, auctions.national, auctions.other_markets, auctions.stages),
-    *(checks.recorded_checks, system.stopping, system.vcg),
+    *(headline.realistic, headline.all_bid, headline.stages, headline.exact, headline.thorough),
+    *(headline.single_checks, auctions.new_york, auctions.national, auctions.other_markets),
+    *(checks.recorded_checks, headline, system.stopping, system.vcg),
 )
-SECTIONS = {part.__name__.replace("_", "-"): part for part in (*_WITHOUT_DATA, *_WITH_DATA)}
+SECTIONS = {part.__name__.replace("_", "-"): part for part in (*_WITH_DATA, *_WITHOUT_DATA)}
+_FOLDER = click.Path(path_type=Path, resolve_path=True)
 
 
 @click.command()
@@ -24,16 +27,21 @@ SECTIONS = {part.__name__.replace("_", "-"): part for part in (*_WITHOUT_DATA, *
 @click.option(
     "--jobs", type=click.IntRange(1, os.cpu_count()), default=1, help="Processes at a time."
 )
-@click.option("--shared", type=click.Path(path_type=Path), default="../shared", show_default=True)
-@click.option("--out", type=click.Path(path_type=Path), default="runs/benchmark", show_default=True)
-def main(sections: tuple[str, ...], quick: bool, jobs: int, shared: Path, out: Path) -> None:
+@click.option("--shared", type=_FOLDER, default="../shared", show_default=True)
+@click.option("--out", type=_FOLDER, default="runs/benchmark", show_default=True)
+@click.option("--seeds", type=click.IntRange(1, 5), default=3, help="For each of the whole runs.")
+@click.option("--check-seconds", default=10.0, help="The limit on a recorded check.")
+@click.option("--baseline", type=_FOLDER, help="A checkout of another release, to run beside this.")
+def main(sections: tuple[str, ...], shared: Path, out: Path, **options: Any) -> None:
     """Print the tables of docs/benchmarks.md. Needs Linux and an otherwise idle machine."""
     scratch = out / "scratch"
     shutil.rmtree(scratch, ignore_errors=True)
     scratch.mkdir(parents=True)
-    bench = Bench(shared, out, quick, jobs)
+    bench = Bench(shared, out, **options)
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     bench.measure(bench.auction("run", bench.generated(20)))  # compiles the kernels if need be
+    if bench.baseline:
+        bench.measure(bench.auction("run", bench.generated(20)), code=bench.baseline)
     for name in sections or SECTIONS:
         if SECTIONS[name] in _WITH_DATA and not bench.market("us-2013").is_dir():
             print(f"Skipped {name}: there is no FCC data in {shared}", file=sys.stderr)

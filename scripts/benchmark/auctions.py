@@ -127,24 +127,3 @@ def scale(bench: Bench) -> None:
     slower, larger = big.seconds / little.seconds, big.megabytes / little.megabytes
     target(f"ten times the stations take {slower:.1f} times the time (15 allowed)", slower <= 15)
     target(f"and {larger:.1f} times the memory (12 allowed)", larger <= 12)
-
-
-def stages(bench: Bench) -> None:
-    name = "ny-2015" if bench.quick else "us-2013"
-    data, values = bench.market(name), bench.values(1)
-    commands = {
-        "four stages with VHF": {"vhf": True, "final_max_channel": 36},
-        "one UHF stage": {},
-    }
-    runs = {
-        label: bench.measure(bench.auction("run", data, values=values, **flags))
-        for label, flags in commands.items()
-    }
-    rows = (_row(label, [run]) for label, run in runs.items())
-    table(f"Stages on {name}, profile 1, on the whole machine", ("Run", *_HEADER), rows)
-    four, one = runs.values()
-    ratio = four.seconds / one.seconds
-    target(
-        f"{ratio:.1f} times the time (5 allowed), in under 1.5 GB",
-        ratio <= 5 and four.megabytes < 1536,
-    )

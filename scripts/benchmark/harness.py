@@ -31,6 +31,9 @@ class Bench:
     out: Path
     quick: bool
     jobs: int
+    seeds: int
+    check_seconds: float
+    baseline: Path | None  # a checkout of another release, to run side by side
 
     def market(self, name: str) -> Path:
         return self.shared / "fcc" / name
@@ -38,12 +41,12 @@ class Bench:
     def values(self, profile: int) -> Path:
         return self.shared / "workloads" / "values" / f"{profile}.csv"
 
-    def auction(self, command: str, data: Path, **settings: object) -> Command:
+    def auction(self, command: str, data: Path | None, **settings: object) -> Command:
         folder = tempfile.mkdtemp(dir=self.out / "scratch")
         flags = [
             f"--{k.replace('_', '-')}" + ("" if v is True else f"={v}") for k, v in settings.items()
         ]
-        return ["auction", command, data, *flags, "--json", "--out", folder]
+        return ["auction", command, *filter(None, [data]), *flags, "--json", "--out", folder]
 
     def generated(self, stations: int, seed: int = 1, density: float = 1.0) -> Path:
         folder = self.out / "scratch" / f"generated-{stations}-{seed}-{density}"
@@ -52,13 +55,15 @@ class Bench:
             self.measure(["repacker", "generate", folder, *flags, "--json"])
         return folder
 
-    def measure(self, command: Command, core: int | None = None) -> Measured:
-        """Run `python -m COMMAND`. Without a core, it has the whole machine."""
+    def measure(
+        self, command: Command, core: int | None = None, code: Path | None = None
+    ) -> Measured:
+        """Run `python -m COMMAND`, from the checkout `code`. With no core, it has the machine."""
         pinned = [] if core is None else ["taskset", "-c", str(core)]
         words = [*pinned, sys.executable, "-m", *map(str, command)]
         with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
             started = time.perf_counter()
-            process = subprocess.Popen(words, stdout=output, stderr=errors)
+            process = subprocess.Popen(words, stdout=output, stderr=errors, cwd=code)
             _, status, usage = os.wait4(process.pid, 0)
             seconds, process.returncode = time.perf_counter() - started, status
             output.seek(0)
@@ -69,7 +74,7 @@ class Bench:
         result = json.loads(text) if text.startswith("{") else text
         found = Measured(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, result)
         with (self.out / "measurements.jsonl").open("a") as log:
-            print(json.dumps({"command": words, **found._asdict()}), file=log)
+            print(json.dumps({"command": words, "code": str(code), **found._asdict()}), file=log)
         return found
 
     def on_one_core_each(self, commands: Mapping[Key, Command]) -> dict[Key, Measured]:

@@ -23,28 +23,38 @@ def peer_auction(solver: str, data: str, settings: dict[str, Any]) -> object:
     return auction.run(data, checker=lambda c: make_solver(solver, c, limit), **settings).summary
 
 
-def record(data: str, settings: dict[str, Any], sample: int, out: str) -> object:
-    """Save a uniform sample, in order, of a run's checks that a free channel did not settle."""
-    seen: list[tuple[Mapping[int, int], int]] = []
+def record(data: str, settings: dict[str, Any], sample: int, hard: int, out: str) -> object:
+    """Save, in order, a sample of a run's checks that a free channel did not settle, and some more
+    that took `HARD_WORK`."""
+    from auction.fcc.clock import HARD_WORK
+    from repacker.solvers.portfolio import Portfolio
+
+    seen: list[tuple[Mapping[int, int], int, int]] = []
     bands = []
 
-    class Recorder:
+    class Recorder(Portfolio):
         def __init__(self, constraints: Constraints) -> None:
-            self.inner = make_checker(constraints, seed=1)
+            super().__init__(constraints, Limit("quick"), seed=1)
             bands.append(constraints)
 
-        def check(self, plan: Mapping[int, int], newcomers: Sequence[int]) -> Result:
-            result = self.inner.check(plan, newcomers)
+        def check_at_stake(
+            self, plan: Mapping[int, int], newcomers: Sequence[int], stake: int
+        ) -> Result:
+            result = super().check_at_stake(plan, newcomers, stake)
             if result.method != "greedy":
-                seen.append((plan, newcomers[0]))
+                seen.append((plan, newcomers[0], result.work))
             return result
 
     auction.run(data, checker=Recorder, **settings)
-    chosen = sorted(random.Random(1).sample(range(len(seen)), min(sample, len(seen))))
-    Path(out).write_bytes(
-        pickle.dumps((bands[0], [(dict(seen[i][0]), seen[i][1]) for i in chosen]))
-    )
-    return {"checks": len(seen), "sample": len(chosen)}
+    dice = random.Random(1)
+    chosen = set(dice.sample(range(len(seen)), min(sample, len(seen))))
+    others = [i for i, check in enumerate(seen) if check[2] >= HARD_WORK and i not in chosen]
+    order = sorted([*chosen, *dice.sample(others, min(hard, len(others)))])
+    Path(out).write_bytes(pickle.dumps((bands[0], [(dict(seen[i][0]), seen[i][1]) for i in order])))
+    return {
+        "uniform": [i in chosen for i in order],
+        "hard": [seen[i][2] >= HARD_WORK for i in order],
+    }
 
 
 def replay(solver: str, streams: list[str], seconds: float) -> object:
