@@ -15,7 +15,7 @@ _WITHOUT_DATA = (headline.default_run, system.start_up, auctions.scale, system.w
 _WITH_DATA = (
     *(headline.realistic, headline.all_bid, headline.stages, headline.exact, headline.thorough),
     *(headline.single_checks, auctions.new_york, auctions.national, auctions.other_markets),
-    *(checks.recorded_checks, headline, system.stopping, system.vcg),
+    *(checks.recorded_checks, system.stopping, system.vcg),
 )
 SECTIONS = {part.__name__.replace("_", "-"): part for part in (*_WITH_DATA, *_WITHOUT_DATA)}
 _FOLDER = click.Path(path_type=Path, resolve_path=True)
