@@ -35,7 +35,7 @@ class PortfolioParameters:
     first_steps: int = 300  # settles most checks, for less than any proof would cost
     # The offer that earns a check its effort once more. A run's time then follows its cost.
     dollars_per_share: Mapping[str, float] = field(
-        default_factory=lambda: {"quick": 12e6, "standard": 10e6, "thorough": 100e6}
+        default_factory=lambda: {"quick": 12e6, "standard": 10e6, "thorough": 30e6}
     )
     least_stake: int = 4 * 10**6  # a smaller offer counts as this, enough for an ordinary proof
     largest_stake: int = 10**9  # above the FCC's highest offer; odd volumes must not stall a run
