@@ -54,7 +54,6 @@ class Formula:
         self.arrays = arrays
         self.solver = Gluecard4()
         self.member = np.zeros(len(arrays.column), bool)
-        self.required = self.member.copy()
         self._uncounted = self.member.copy()
         self.variable = np.zeros(arrays.domain.shape, np.int32)
         self.selector = np.zeros(len(arrays.column), np.int32)
@@ -77,13 +76,8 @@ class Formula:
             self._uncounted[batch] = True
             self._place(batch)
             if required:
-                self.require(batch)
+                add_clauses(self.solver, zip(self.selector[batch].tolist()))
             meter.spend(WORK.clause * self._separate(batch))
-
-    def require(self, rows: Ints) -> None:
-        for on_air in self.selector[rows[~self.required[rows]]].tolist():
-            self.solver.add_clause([on_air])
-        self.required[rows] = True
 
     def _place(self, rows: Ints) -> None:
         for row in rows.tolist():
