@@ -77,7 +77,7 @@ class Component:
     def optimise(self, state: LossBounds, rounds: float, meter: WorkMeter) -> None:
         last = state.rounds + rounds
         with suppress(Exhausted), ThreadPoolExecutor(1) as second_core:
-            while state.is_open and state.rounds < last and meter.seconds_left > 0:
+            while state.is_open and state.rounds < last:
                 meter.spend()
                 state.rounds += 1
                 self.watch(state)

@@ -40,13 +40,13 @@ class WorkMeter:
 
     def share(self, fraction: float) -> "WorkMeter":
         """A meter for a part of the work and time that are left."""
-        part = WorkMeter(Limit("exact", min(max(self.seconds_left * fraction, 1e-9), 1e8)))
+        part = self.timer(fraction)
         part._work = self.work_left * fraction
         return part
 
-    def timer(self) -> "WorkMeter":
-        """A meter for the time that is left and any work, which can be cancelled alone."""
-        return WorkMeter(Limit("exact", min(max(self.seconds_left, 1e-9), 1e8)))
+    def timer(self, fraction: float = 1) -> "WorkMeter":
+        """A meter for a part of the time that is left and any work. It is cancelled alone."""
+        return WorkMeter(Limit("exact", min(max(self.seconds_left * fraction, 1e-9), 1e8)))
 
     def cancel(self) -> None:
         """End the time now, from any thread."""
