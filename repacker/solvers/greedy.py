@@ -55,7 +55,7 @@ class GreedyChecker(AuctionChecker):
             plan = Plan(arguments.mapped(plan, "the plan", arguments.whole))
             newcomers = arguments.wholes(newcomers, "newcomers")
         arrays.follow(plan)
-        if len(newcomers) == 1 and newcomers[0] in arrays.constraints.index:  # nearly every check
+        if len(newcomers) == 1 and newcomers[0] in arrays.constraints.index:  # as an auction asks
             row = arrays.constraints.index[newcomers[0]]
             free = search.first_lawful(*arrays.graph, arrays.column, row)
             if free >= 0:
