@@ -1,6 +1,7 @@
 """How bad input is reported."""
 
-from collections.abc import Collection
+import sys
+from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 
 
@@ -31,3 +32,9 @@ def counted(items: Collection[object], noun: str = "station") -> str:
 def suggestion(word: str, known: Collection[str]) -> str:
     close = get_close_matches(word, known, n=1)
     return f"; did you mean {close[0]!r}?" if close else ""
+
+
+def notify(notices: Iterable[str]) -> None:
+    for notice in notices:
+        prefix = "" if notice.startswith("warning:") else "note: "
+        print(prefix + printable(notice), file=sys.stderr)

@@ -7,8 +7,8 @@ import click
 import numpy as np
 
 from repacker import Dataset, InputError
-from repacker.cli.common import PATH, notify, run_command
-from repacker.errors import counted
+from repacker.cli.common import PATH, run_command
+from repacker.errors import counted, notify
 from repacker.files.constraint_files import read_domains
 from repacker.files.output import check_free
 from repacker.files.source import Folder

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import click
 
-from repacker.cli.common import PATH, json_option, notify, show
-from repacker.errors import InputError
+from repacker.cli.common import PATH, json_option, show
+from repacker.errors import InputError, notify
 
 
 @click.command()

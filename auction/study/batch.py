@@ -1,6 +1,5 @@
 """Running a study, or what is left of it."""
 
-import os
 import shutil
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -12,7 +11,6 @@ from filelock import FileLock, Timeout
 from tqdm import tqdm
 
 from auction.outcome import FORMAT_VERSION
-from auction.study.cluster import run_on_cluster
 from auction.study.folder import (
     MANIFEST,
     Study,
@@ -21,9 +19,11 @@ from auction.study.folder import (
     read_summary,
     run_folder,
 )
-from auction.study.local import run_locally
 from auction.study.plan import StudyPlan, read_study
 from auction.study.tasks import Inputs, Key, fingerprint_of
+from auction.workers.cluster import run_on_cluster
+from auction.workers.local import run_locally
+from auction.workers.task import checked_workers, cores
 from repacker import InputError, arguments
 from repacker.files.output import PARTIAL, atomic, write_json
 from repacker.files.source import PathLike
@@ -39,8 +39,6 @@ def batch(
     Returns the `Study`. Raises `InputError` for bad input, before any run. Failed runs give a
     warning, or a `RuntimeError` if none finished.
     """
-    if scheduler is not None:
-        arguments.instance(scheduler, "scheduler", str)
     plan, out = read_study(study), arguments.path_argument(out)
     done = run_study(plan, out, workers=workers, scheduler=scheduler, notify=_warn)
     if done.failures:
@@ -66,8 +64,7 @@ def run_study(
     notify: Callable[[Iterable[str]], None] = lambda _: None,
     progress: bool = False,
 ) -> Study:
-    if workers is not None:
-        workers = arguments.whole(workers, "workers", low=1)
+    workers, scheduler = checked_workers(workers, scheduler)
     inputs = Inputs(plan)
     expected = inputs.fingerprints(notify)
     with _claimed(out):
@@ -84,12 +81,12 @@ def run_study(
         if scheduler and todo:
             results = run_on_cluster(tasks, inputs.datasets, scheduler, notify)
         else:
-            results = run_locally(tasks, inputs.datasets, min(workers or _cores(), len(todo)))
+            results = run_locally(tasks, inputs.datasets, min(workers or cores(), len(todo)))
         failures = {}
         bar = tqdm(total=len(expected), initial=done, unit="run", disable=not progress)
         try:
             with closing(results), bar:
-                for key, outcome in results:
+                for key, outcome in filter(None, results):
                     if isinstance(outcome, str):
                         failures[key] = outcome
                     elif fingerprint_of(outcome.summary) != expected[key]:
@@ -106,10 +103,6 @@ def run_study(
     return replace(
         study, failures=[f"{key} failed: {failures[key]}" for key in todo if key in failures]
     )
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @contextmanager

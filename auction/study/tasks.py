@@ -16,8 +16,9 @@ from auction.market.market import Market
 from auction.outcome import Outcome
 from auction.settings import Settings, files_of, portable
 from auction.study.plan import StudyPlan
+from auction.workers.task import Finished
 from repacker import Dataset, InputError
-from repacker.errors import printable, quoted
+from repacker.errors import quoted
 
 
 class Key(NamedTuple):
@@ -41,16 +42,9 @@ class Task:
     settings: Settings
     data: int  # which of the study's data sets
 
-
-Finished = tuple[Key, Outcome | str]  # a failure is its message
-
-
-def perform(task: Task, data: Dataset) -> Finished:
-    try:
-        market = replace(task.market, data=data)
-        return task.key, api.run_mechanism(market, task.settings, ClockOptions(threads=1))
-    except Exception as error:
-        return task.key, printable(f"{type(error).__name__}: {error}")
+    def perform(self, data: Dataset) -> Outcome:
+        market = replace(self.market, data=data)
+        return api.run_mechanism(market, self.settings, ClockOptions(threads=1))
 
 
 class Inputs:
@@ -100,7 +94,7 @@ class Inputs:
             try:
                 yield self._prepare(key)
             except InputError as error:  # a file has gone bad since it was checked
-                yield key, str(error)
+                yield Finished(key, str(error))
 
 
 def fingerprint(settings: object, hashes: object, used: object) -> str:

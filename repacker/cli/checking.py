@@ -11,13 +11,12 @@ from repacker.cli.common import (
     PATH,
     checker_options,
     json_option,
-    notify,
     options,
     overwrite_option,
     reading_options,
     show,
 )
-from repacker.errors import InputError, counted
+from repacker.errors import InputError, counted, notify
 from repacker.limits import MAX_CHANNEL
 
 _EXIT_CODES = {Verdict.FEASIBLE: 0, Verdict.INFEASIBLE: 1, Verdict.TIMEOUT: 3}

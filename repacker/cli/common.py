@@ -100,12 +100,6 @@ def _fail(message: str, code: int) -> int:
     return code
 
 
-def notify(notices: Iterable[str]) -> None:
-    for notice in notices:
-        prefix = "" if notice.startswith("warning:") else "note: "
-        print(prefix + printable(notice), file=sys.stderr)
-
-
 def show(content: object, text: str, as_json: bool) -> None:
     print(json.dumps(content, indent=2) if as_json else text)
 

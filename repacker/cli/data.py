@@ -9,13 +9,12 @@ from repacker.cli.common import (
     PATH,
     aligned,
     json_option,
-    notify,
     options,
     overwrite_option,
     reading_options,
     show,
 )
-from repacker.errors import InputError, counted
+from repacker.errors import InputError, counted, notify
 from repacker.limits import MAX_CHANNEL
 
 _writing_options = options(

@@ -9,14 +9,13 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
-from auction.study.tasks import Finished, Key, Task, perform
-from repacker import Dataset, InputError, __version__
+from auction.workers.task import POLL_SECONDS, Finished, Task, attempt
+from repacker import InputError, __version__
 from repacker.errors import printable
 
 _CONNECT_SECONDS = 10
 _QUEUED_PER_THREAD = 2
 _LEAST_QUEUED = 16
-_POLL_SECONDS = 0.1
 _FETCH_SECONDS = 2
 _VERSION = "auction:__version__"  # looked up by the standard library, which every worker has
 
@@ -25,16 +24,18 @@ def _unpack(packed: bytes) -> Any:
     return pickle.loads(zlib.decompress(packed))
 
 
-def _perform(task: bytes, data: Dataset) -> Finished:
-    return perform(pickle.loads(task), data)
+def _perform(task: bytes, data: object) -> Finished:
+    return attempt(pickle.loads(task), data)
 
 
 def run_on_cluster(
     tasks: Iterator[Task | Finished],
-    datasets: Sequence[Dataset],
+    datasets: Sequence[object],
     address: str,
     notify: Callable[[Iterable[str]], None],
-) -> Generator[Finished, None, None]:
+    sized: Callable[[int], None] = lambda _: None,
+) -> Generator[Finished | None, None, None]:
+    """As `run_locally`. `sized` is told how many tasks the cluster can take at a time."""
     try:
         from distributed import Client, as_completed
     except ImportError:
@@ -49,22 +50,24 @@ def run_on_cluster(
         cluster.threads()
         # Submitted and not scattered, so that the scheduler can give it again if a worker dies.
         data = [client.submit(_unpack, zlib.compress(pickle.dumps(d), 1)) for d in datasets]
-        running, keys = as_completed(loop=client.loop), dict[Any, Key]()
+        running, keys = as_completed(loop=client.loop), dict[Any, object]()
         while True:
-            room = max(_QUEUED_PER_THREAD * cluster.threads(), _LEAST_QUEUED)
+            sized(threads := cluster.threads())
+            room = max(_QUEUED_PER_THREAD * threads, _LEAST_QUEUED)
             while len(keys) < room and (task := next(tasks, None)) is not None:
-                if isinstance(task, Task):
+                if isinstance(task, Finished):
+                    yield task
+                else:
                     future = client.submit(
                         _perform, pickle.dumps(task), data[task.data], pure=False
                     )
                     keys[future] = task.key
                     running.add(future)
-                else:
-                    yield task
             if not keys:
                 return
             if not running.has_ready():
-                time.sleep(_POLL_SECONDS)
+                time.sleep(POLL_SECONDS)
+                yield None
                 continue
             future = next(running)
             key = keys.pop(future)
@@ -72,7 +75,7 @@ def run_on_cluster(
                 finished = cluster.result(future)
             except Exception as error:
                 cluster.threads()
-                finished = key, printable(f"{type(error).__name__}: {error}")
+                finished = Finished(key, printable(f"{type(error).__name__}: {error}"))
             yield finished
 
 
@@ -96,7 +99,7 @@ class _Cluster:
             raise InputError(f"{where} {has}; {remedy}", self.address)
 
     def threads(self) -> int:
-        """How many runs the workers can take at a time. Says so when that becomes none."""
+        """How many tasks the workers can take at a time. Says so when that becomes none."""
         try:
             threads: dict[str, int] = self.client.nthreads()
             new = sorted(threads.keys() - self.checked)
@@ -115,7 +118,7 @@ class _Cluster:
         return sum(threads.values())
 
     def result(self, future: Any) -> Finished:
-        """A worker can die with a finished run, so keep watching the workers while fetching it."""
+        """A worker can die with a finished task, so keep watching the workers while fetching it."""
         patience = _FETCH_SECONDS
         while True:
             try:

@@ -1,4 +1,4 @@
-"""Running tasks in local processes. A worker that dies fails its own run and is replaced."""
+"""Running tasks in local processes. A worker that dies fails its own task and is replaced."""
 
 import multiprocessing
 import os
@@ -11,8 +11,7 @@ from multiprocessing.process import BaseProcess
 from types import ModuleType
 from typing import Any
 
-from auction.study.tasks import Finished, Key, Task, perform
-from repacker import Dataset
+from auction.workers.task import POLL_SECONDS, Finished, Task, attempt
 
 
 def _serve(pipe: "Connection[Any, Any]") -> None:
@@ -22,7 +21,7 @@ def _serve(pipe: "Connection[Any, Any]") -> None:
         datasets = pipe.recv()
         while True:
             task = pipe.recv()
-            pipe.send(perform(task, datasets[task.data]))
+            pipe.send(attempt(task, datasets[task.data]))
     except (EOFError, OSError):
         return
 
@@ -49,7 +48,7 @@ class _Worker:
         theirs.close()
         self.has_data = False
 
-    def give(self, task: Task, datasets: Sequence[Dataset]) -> None:
+    def give(self, task: Task, datasets: Sequence[object]) -> None:
         try:
             if not self.has_data:
                 self.pipe.send(datasets)
@@ -65,30 +64,32 @@ class _Worker:
 
 
 def run_locally(
-    tasks: Iterator[Task | Finished], datasets: Sequence[Dataset], workers: int
-) -> Generator[Finished, None, None]:
-    # Not a ProcessPoolExecutor: there one dead worker fails every run, and none can be stopped.
+    tasks: Iterator[Task | Finished], datasets: Sequence[object], workers: int
+) -> Generator[Finished | None, None, None]:
+    """Results as they come. `tasks` is asked again after each, so it may have gained more."""
+    # Not a ProcessPoolExecutor: there one dead worker fails every task, and none can be stopped.
     idle: list[_Worker] = []
-    busy: dict[_Worker, Key] = {}
+    busy: dict[_Worker, object] = {}
     try:
         idle += (_Worker() for _ in range(workers))
         while True:
             while idle and (task := next(tasks, None)) is not None:
-                if isinstance(task, Task):
+                if isinstance(task, Finished):
+                    yield task
+                else:
                     busy[worker := idle.pop()] = task.key
                     worker.give(task, datasets)
-                else:
-                    yield task
             if not busy:
                 return
-            ready = wait([worker.pipe for worker in busy])
+            if not (ready := wait([worker.pipe for worker in busy], POLL_SECONDS)):
+                yield None
             for worker in [worker for worker in busy if worker.pipe in ready]:
                 try:
                     finished = worker.pipe.recv()
                     idle.append(worker)
                 except (EOFError, OSError):
                     worker.stop()
-                    finished = (
+                    finished = Finished(
                         busy[worker],
                         f"its worker died (exit code {worker.process.exitcode})",
                     )
