@@ -116,19 +116,14 @@ class WorkParameters:
     bitset_station: float = 0.003  # added to a step for each station of the region
     region_station: int = 15  # setting up a region
     path_set: float = 0.07  # each set of each channel, in one search for the heaviest path
+    tree_operation: float = 0.02  # a multiplication in the cover tree's simplex
     subset: float = 1e-5  # each subset, for each pair of sets
 
 
 @dataclass(frozen=True)
 class SatParameters:
-    """SAT on a growing region."""
+    """The direct SAT formula, and the cliques that it counts."""
 
-    small_region: int = 45  # stations; nearly every proof is found within this many
-    wide_band: int = 16  # channels; with fewer, as in VHF, the same formula holds more stations
-    repair_steps: int = 1_000  # to mend the outside, and to learn who is in the way if that fails
-    least_growth: int = 4  # stations, so that a tiny region does not crawl
-    small_growth: float = 0.3  # a small region grows slowly, to keep its proofs short
-    large_growth: float = 0.6  # a large one is probably satisfiable, and solves are dear
     tiny_formula: int = 20  # stations, up to which even loose cliques are worth counting
     tiny_slack: int = 7  # the spare channels of a clique that is counted in a tiny formula,
     slack: int = 4  # and in any other, which loose cliques would only slow
@@ -141,35 +136,59 @@ class SatParameters:
 
 @dataclass(frozen=True)
 class PackingParameters:
-    """The search for the heaviest packing."""
+    """The search for the heaviest packing, and for the prices."""
 
-    # For each effort. One round gives a good plan, and a few prove most small components.
-    rounds: Mapping[str, float] = field(
-        default_factory=lambda: {"quick": 1, "standard": 6, "thorough": 100, "exact": math.inf}
+    # For each price at each effort: a first plan, a few cuts, and enough for most of a region's.
+    work_per_goal: Mapping[str, float] = field(
+        default_factory=lambda: {"quick": 1e5, "standard": 2e6, "thorough": 1e8, "exact": math.inf}
     )
+    step_work: int = 2_000_000  # about half a second: cuts are soon shared, and seldom sent
+    allocation_steps: int = 3  # its step is as long as the steps for prices that run beside it
+    steps_ahead: int = 4  # under way at once. Not the number of workers, so that results repeat
     shares: int = 50  # of the effort, for a whole packing; a national optimum is out of reach
-    polish_shares: int = 3  # of the effort, for each station that annealing leaves out
-    region: int = 45  # stations in a proof; doubled each time that the search stalls
-    region_work: int = 300_000  # for a proof; a guess left open costs less than a long one
+    most_for_tree: int = 3_000  # optional stations of a component; memory grows with the square
+    most_for_prices: int = 400  # stations; in a larger one, plans gain more from annealing
+    # A pass of the tree looks this far above the proved bound, in mean weights. Further up, its
+    # guesses are so far from the best that their cuts are wasted.
+    longest_stride: float = 0.2
+    stride_change: float = 1.5  # up after a pass with few guesses, and down after one with many
+    few_guesses: int = 3
+    many_guesses: int = 15
+    tree_at_a_time: int = 200_000  # work between looks at the meter
+    cuts_per_guess: int = 2  # later cores of one guess mostly overlap the first
+    guess_steps: int = 20_000  # of a walk for a whole guess; a core costs about ten such walks
     place_steps: int = 1_000  # to place a station before a proof is tried, which costs far more
-    fill_steps: int = 100  # for a station that a guess left out, and that will seldom fit
-    anneal_tries: int = 4  # each round, for each station left out
-    anneal_rounds: int = 6  # for which the tries grow; later rounds gain more from cuts
-    most_guesses: int = 12  # in a round, which is about as long as the exact solve beside them
+    fill_steps: int = 300  # for a station that a guess left out, and that no cut keeps out
+    polish_shares: int = 3  # of the effort, for each station that annealing leaves out
+    anneal_tries: int = 24  # for each station left out
     heat: float = 0.1  # at first, as a share of the mean weight left out: only light swaps pass
     steps_if_ejected: int = 200  # such a station was on the air, so it is likely to fit again
     steps_otherwise: int = 40  # one that was already out rarely does
+
+
+@dataclass(frozen=True)
+class CutParameters:
+    """Making cuts: from the path LP, and from small cores."""
+
+    most_sets: tuple[int, ...] = (30, 120)  # for a channel; ten times as many add 1% to the bound
+    rounds: int = 12  # at each of those; the bound has all but stopped rising by then
+    centres: int = 12  # for a price: only near its station does the LP's answer change
+    covered: int = 6  # of a window's first stations, which would only give the same window again
+    least_excess: float = 1.005  # of a demand over the paths; a shallower cut changes nothing
+    paths_per_station: int = 5  # more than a proof needs, as the deepest cut is wanted
+    widening: int = 25  # stations that may join a cut once it is found
+    # The largest share of a station, tried in turn. Small shares keep the tree's LP well scaled.
+    scales: tuple[int, ...] = (1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 24, 40, 100)
+    depth_kept: float = 0.8  # by a cut as it is widened or rounded
+    region: int = 192  # stations among which a core is sought, which is three words of a bitset
+    steps_per_station: int = 100  # of each try of a walk that says whether some stations fit
+    tries: int = 3  # a try from nothing solves three in four of the sets that a stuck walk cannot
+    drop_work: int = 100_000  # to drop a station from a core; keeping it only weakens the cut
+    check_work: int = 200_000_000  # to prove a saved cut again, far more than finding one takes
     shrink_steps: int = 200  # a plan without a station shows it needed, for less than SAT would
-    shrink_work: int = 150_000  # to drop a station from a core; keeping it only weakens the cut
-    largest_to_shrink: int = 100  # stations; a larger core costs more to shrink than it gains
-    lift_work: int = 100_000  # to add a station to a cut
-    lift_candidates: int = 5  # only the closest neighbours can stand in for a core's stations
-    lift_misses: int = 2  # after which the more distant candidates fail too
-    cover_steps_per_row: int = 100  # for a guess, which need only be close to the lightest
-    most_cover_steps: int = 20_000  # so that a national guess costs less than testing it
 
 
 WALK, REGION_WALK = WalkParameters(), RegionWalkParameters()
 PORTFOLIO, REGION = PortfolioParameters(), RegionParameters()
 PROOF, TURNS, WORK = ProofParameters(), TurnParameters(), WorkParameters()
-SAT, PACKING = SatParameters(), PackingParameters()
+SAT, PACKING, CUTS = SatParameters(), PackingParameters(), CutParameters()

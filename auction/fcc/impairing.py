@@ -13,6 +13,7 @@ def pack_non_bidders(
     effort: str | None,
     seed: int,
     notices: list[str],
+    threads: int,
 ) -> tuple[Plan, bool]:
     """Add all that can be added: most stations first, then most population.
 
@@ -26,6 +27,6 @@ def pack_non_bidders(
     everyone = sum(station.population or 0 for station in stations) + 1
     weights = {s.facility_id: everyone + (s.population or 0) for s in stations}
     limit = Limit("thorough" if effort == "exact" else effort or "standard")
-    best = heaviest_packing(constraints, weights, plan, limit, seed)
+    best = heaviest_packing(constraints, weights, plan, limit, seed, threads)
     notices += best.warnings
     return Plan(best.plan), best.proved

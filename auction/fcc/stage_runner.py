@@ -60,6 +60,7 @@ class StageRunner:
                 self.settings["effort"],
                 state.seed,
                 self.notices,
+                self.threads,
             )
             self.proved &= proved
         on_air = airwaves.plan

@@ -11,7 +11,7 @@ with announced():
     from repacker.kernels import (
         channel_paths,
         cliques,
-        cover,
+        cover_tree,
         local_search,
         region_search,
         search,
@@ -21,7 +21,7 @@ with announced():
 __all__ = [
     "channel_paths",
     "cliques",
-    "cover",
+    "cover_tree",
     "local_search",
     "region_search",
     "search",

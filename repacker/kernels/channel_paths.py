@@ -127,20 +127,23 @@ def _pivot(tableau: Any, entering: Any, cost: float, direction: Any) -> None:
         tableau[leaving, j] = scaled
 
 
-@kernel(f"{_SETS}, i8, i8")
+@kernel(f"{_SETS}, f8[::1], i8, b1")
 def propose_weights(
-    members: Any, bars: Any, parent: Any, count: Any, n: int, most_paths: int
+    members: Any, bars: Any, parent: Any, count: Any, demand: Any, most_paths: int, deepest: bool
 ) -> tuple[Any, int]:
     """Weights that no path may be able to collect, and the number of paths that were tried.
 
     They are the duals of a linear programme, solved by generating its columns: the least total of
-    paths that visits every station once. An LP library's calls would cost more than its pivots.
+    paths that visits each station as often as its `demand`. It stops at the first weights that
+    refute the demand, or goes on to the `deepest`. An LP library's calls would cost more than its
+    pivots.
     """
+    n = len(demand)
     tableau = np.zeros((n + 1, n + 1))
     for i in range(n):
         tableau[i, i] = tableau[n, i] = 1
-        tableau[i, n] = 1 + i * _TOLERANCE  # unequal, so that no pivot cycles
-    tableau[n, n] = n
+        tableau[i, n] = demand[i] + i * _TOLERANCE  # unequal, so that no pivot cycles
+        tableau[n, n] += demand[i]
     dual, direction, surplus = tableau[n], np.zeros(n + 1), np.zeros(n)
     paths = np.zeros((most_paths, n))
     tried = 0
@@ -163,18 +166,22 @@ def propose_weights(
             continue
         if tried == most_paths or not dual[n] > 1 + 100 * _TOLERANCE:
             break
-        steady, total = _STEADY * (tried % 4 < 3), 0
+        if deepest and dual[n] < best_total + 100 * _TOLERANCE:
+            break
+        steady, total = _STEADY * (tried % 4 < 3), 0.0
         for i in range(n):
             weight[i] = _SCALE * min(steady * best[i] + (1 - steady) * max(dual[i], 0.0), 1.0)
-            total += weight[i]
+            total += weight[i] * demand[i]
         heaviest = heaviest_path(members, bars, parent, count, weight, paths[tried])
         tried += 1
-        if heaviest < total or not total:
+        if (heaviest < total and not deepest) or not (total and heaviest):
             break
         if total / heaviest > best_total:
             best_total = total / heaviest
             for i in range(n):
                 best[i] = weight[i] / heaviest
+    for i in range(n * deepest):
+        weight[i] = _SCALE * best[i]
     return weight, tried
 
 

@@ -14,6 +14,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from repacker.kernels.jit import (
+    FLAGS,
     GRAPH,
     INTS,
     Flags,
@@ -160,7 +161,7 @@ def _leg(
     blocks: Any, shut: Any, column: Ints, weight: Ints, scratch: Any, state: Any, parameters: Any
 ) -> tuple[int, int]:
     """One leg of the search, with an empty history. Returns the number unplaced, and the steps."""
-    held, blockers, count, history, unplaced, best = scratch
+    held, blockers, count, history, unplaced, best, critical = scratch
     _, _, steps, patience, repeat_cost, tabu = parameters
     reach = blocks.shape[2] // 2
     left = record = _lay_out(column, reach, held, unplaced)
@@ -187,6 +188,7 @@ def _leg(
             cost += (cost > 0) * (history[s, c, 0] + (history[s, c, 1] > step) * _BARRED)
             least = min(least, cost << 16 | np.int64(dice >> _u(56) << _u(8) | c))
         weight[s] += 1
+        critical[s] |= left == 1
         if least >> 16 >= _BARRED:
             continue
         c = _u(least & 0xFF)
@@ -211,14 +213,22 @@ def _leg(
     return left, step
 
 
-@kernel(f"u8[:, :, :, ::1], i8[:, ::1], {INTS}, i8[::1], i8, i8, UniTuple(i8, 6)")
+@kernel(f"u8[:, :, :, ::1], i8[:, ::1], {INTS}, i8[::1], {FLAGS}, i8, i8, UniTuple(i8, 6)")
 def walk_region(
-    blocks: Any, shut: Any, column: Ints, trouble: Any, steps: int, seed: int, parameters: Any
+    blocks: Any,
+    shut: Any,
+    column: Ints,
+    trouble: Any,
+    critical: Flags,
+    steps: int,
+    seed: int,
+    parameters: Any,
 ) -> tuple[bool, int]:
     """Complete the lawful partial plan in `column`. Returns whether it did, and the steps taken.
 
     It moves as `walk` does, but weights only fade between legs, so it learns who is hard to
-    place, and adds that to `trouble`. `parameters` are the `RegionWalkParameters`.
+    place, and adds that to `trouble`. A station is flagged as `critical` once all the others have
+    been seen to fit without it. `parameters` are the `RegionWalkParameters`.
     """
     start_weight, kept_percent = parameters[:2]
     n, words, planes, columns = blocks.shape
@@ -235,7 +245,7 @@ def walk_region(
     left, taken = 1, 0
     while left and taken < steps:
         history = np.zeros((n, columns, 2), np.int32)  # by placement: cost, and barred until when
-        scratch = (held, blockers, count, history, unplaced, best)
+        scratch = (held, blockers, count, history, unplaced, best, critical)
         left, more = _leg(blocks, shut, column, weight, scratch, _u(seed + taken), parameters)
         taken += more
         for s in range(n):

@@ -1,5 +1,7 @@
 """Making a problem smaller without changing its answer."""
 
+from typing import Any
+
 import numpy as np
 
 from repacker.kernels.jit import FLAGS, GRAPH, INTS, Flags, Ints, Rules, kernel
@@ -33,6 +35,23 @@ def component(start: Ints, peer: Ints, member: Flags, seeds: Ints, enough: int) 
                 seen[peer[p]], queue[count] = True, peer[p]
                 count += 1
     return queue[:count]
+
+
+@kernel(f"{INTS}, {INTS}, f8[::1], f8[::1], {INTS}, i8")
+def most_tied(start: Ints, peer: Ints, tie: Any, interest: Any, first: Ints, most: int) -> Ints:
+    """The `first` rows, then up to `most` in all: each the most tied to those before it."""
+    pull, rows = np.zeros(len(interest)), np.empty(most, np.int32)
+    for i in range(most):
+        s, strongest = first[i] if i < len(first) else -1, 0.0
+        for t in range(len(pull) * (s < 0)):
+            if pull[t] * interest[t] > strongest:
+                s, strongest = t, pull[t] * interest[t]
+        if s < 0:
+            return rows[:i]
+        rows[i], pull[s] = s, -1e300
+        for p in range(start[s], start[s + 1]):
+            pull[peer[p]] += tie[p] * interest[s]
+    return rows
 
 
 @kernel(f"{INTS}, {INTS}, u1[::1], {INTS}, {FLAGS}, {INTS}")

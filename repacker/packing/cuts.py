@@ -1,77 +1,59 @@
-"""Proved limits on how many of some stations can be on the air together."""
+"""Proved limits on which of some stations can be on the air together."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from repacker.kernels.jit import Flags, Ints
-from repacker.parameters import PACKING
-from repacker.solvers.cores import shrink
+from repacker.checker import Limit
+from repacker.kernels import channel_paths
+from repacker.packing.component import Component
+from repacker.parameters import CUTS
 from repacker.solvers.formula import Formula, tight_cliques
-from repacker.solvers.plan_arrays import PlanArrays, rows_of
-from repacker.solvers.station_check import StationCheck
+from repacker.solvers.meter import WorkMeter
+
+LARGEST_SHARE = max(CUTS.scales)
+PROOFS = ("clique", "path", "sat")
 
 
 class Cut(NamedTuple):
-    """At most `most` of the rows can be on the air."""
+    """The shares of those of the rows that are on the air add up to `most` at most."""
 
     rows: tuple[int, ...]
+    shares: tuple[int, ...]
     most: int
+    proof: str  # one of `PROOFS`
+
+    @classmethod
+    def counting(cls, rows: Iterable[int], most: int, proof: str) -> "Cut":
+        ordered = tuple(sorted(rows))
+        return cls(ordered, (1,) * len(ordered), most, proof)
 
 
-def clique_cuts(arrays: PlanArrays, member: Flags) -> Iterator[Cut]:
-    for slack, clique in tight_cliques(arrays, member, rows_of(member), slack=-1):
-        yield Cut(clique, len(clique) + slack)
+def clique_cuts(component: Component) -> Iterator[Cut]:
+    everyone, rows = np.ones(component.size, bool), np.arange(component.size, dtype=np.int32)
+    for slack, clique in tight_cliques(component.arrays, everyone, rows, slack=-1):
+        yield Cut.counting(clique, len(clique) + slack, "clique")
 
 
-def cut_from(check: StationCheck, core: Ints, weight: NDArray[np.float64], member: Flags) -> Cut:
-    """The strongest cut that is cheap to prove from a core of the check."""
-    rows = core.tolist()
-    if len(rows) > PACKING.largest_to_shrink or check.row not in rows:
-        return Cut(tuple(sorted(rows)), len(rows) - 1)
-    # A cut is worth the lightest station in it, so the light and the remote are dropped first.
-    # One that meets none of the others is worth nothing, even if its weight is infinite.
-    pressure = _pressure(check.arrays, rows)
-    worth = np.where(pressure > 0, weight, 0) * pressure**2
-    order = sorted(set(rows) - {check.row}, key=worth.item)
-    rows, _ = shrink(check, order, PACKING.shrink_work)
-    return _lifted(check, rows, member)
-
-
-def _lifted(check: StationCheck, rows: list[int], member: Flags) -> Cut:
-    """Add each close neighbour that provably cannot raise the number of these rows that fit.
-
-    One such cut stands for every core that swaps those neighbours in.
-    """
-    most, misses = len(rows) - 1, 0
-    pressure = _pressure(check.arrays, rows) / np.maximum(check.arrays.size, 1) * member
-    pressure[rows] = 0
-    closest = np.argsort(-pressure, kind="stable")[: PACKING.lift_candidates]
-    formula = Formula(check.arrays)
-    solver = formula.solver
-    for row in closest[pressure[closest] >= 1].tolist():
-        formula.add(np.array([*rows, row], np.int32), check.meter, required=False)
-        solver.add_atmost(formula.selector[rows].tolist(), most)
-        # With all of `asking` true, at least `most` of the rows are on the air.
-        asking = formula.new_variables(most)
-        solver.add_atmost([*(-formula.selector[rows]).tolist(), *asking], len(rows))
-        on_air = formula.selector.item(row)
-        answer = formula.solve(check.column, check.meter, [*asking, on_air], PACKING.lift_work)
-        for literal in asking:
-            solver.add_clause([-literal])
-        if answer is False:
-            rows.append(row)
-        elif (misses := misses + 1) == PACKING.lift_misses:
-            break
-        else:
-            solver.add_clause([-on_air])
-    return Cut(tuple(sorted(rows)), most)
-
-
-def _pressure(arrays: PlanArrays, rows: Sequence[int]) -> NDArray[np.float64]:
-    """For every row, how many of its channels these rows could block."""
-    links = arrays.links(rows)
-    blocked = np.bincount(arrays.peer[links], arrays.constraints.worst[links], len(arrays.column))
-    return np.asarray(blocked, np.float64)
+def holds(cut: Cut, component: Component) -> bool:
+    """Whether the cut can be proved again, in the way that it names."""
+    constraints, rows = component.constraints, np.array(cut.rows, np.int32)
+    if cut.proof == "path":
+        if len(rows) > channel_paths.MOST_STATIONS:
+            return False
+        n, sets = channel_paths.channel_sets(*component.arrays.graph, rows, 2 * max(CUTS.most_sets))
+        shares = np.array(cut.shares, np.int64)
+        return (
+            n == len(rows) and channel_paths.heaviest_path(*sets, shares, np.zeros(n)) <= cut.most
+        )
+    if set(cut.shares) != {1}:
+        return False
+    if cut.proof == "clique":
+        inside = np.isin(constraints.subject, rows) & np.isin(constraints.peer, rows)
+        all_apart = (inside & constraints.exclusive).sum() == len(rows) * (len(rows) - 1)
+        return bool(all_apart and constraints.domain[rows].any(axis=0).sum() <= cut.most)
+    formula, meter = Formula(component.arrays), WorkMeter(Limit("exact"))
+    formula.add(rows, meter, required=True)
+    nobody = np.full(component.size, -1, np.int32)
+    return cut.most == len(rows) - 1 and formula.solve(nobody, meter, (), CUTS.check_work) is False

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from repacker.parameters import PACKING
+from repacker.parameters import CUTS
 from repacker.solvers.formula import Formula
 from repacker.solvers.station_check import StationCheck
 
@@ -24,7 +24,7 @@ def shrink(check: StationCheck, others: Sequence[int], most: float) -> tuple[lis
         column = np.full_like(check.column, -1)
         column[untried + needed] = check.column[untried + needed]
         answer: bool | None = True
-        if not check.walk(column.copy(), check.newcomer, PACKING.shrink_steps):
+        if not check.walk(column.copy(), check.newcomer, CUTS.shrink_steps):
             assumed = [*formula.selector[untried[::-1]].tolist(), -formula.selector.item(row)]
             answer = formula.solve(column, check.meter, assumed, most)
         if answer is False:

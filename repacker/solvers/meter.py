@@ -30,6 +30,13 @@ class WorkMeter:
         self._work = limit.work * shares
         self._deadline = time.monotonic() + (limit.timeout or math.inf)
 
+    @classmethod
+    def of(cls, work: float, seconds: float) -> "WorkMeter":
+        """A meter for so much work and time. Either may be infinite."""
+        meter = cls(Limit("exact"))
+        meter._work, meter._deadline = work, time.monotonic() + seconds
+        return meter
+
     @property
     def work_left(self) -> float:
         return self._work - self.spent

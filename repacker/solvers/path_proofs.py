@@ -18,7 +18,9 @@ def by_weights(check: StationCheck, rows: Ints, most_sets: int, solved: Flags) -
     n, sets = channel_paths.channel_sets(*check.arrays.graph, rows, most_sets)
     if solved[rows[:n]].all():
         return None
-    weight, tried = channel_paths.propose_weights(*sets, n, PROOF.paths_per_station * n)
+    weight, tried = channel_paths.propose_weights(
+        *sets, np.ones(n), PROOF.paths_per_station * n, False
+    )
     check.meter.spent += int(tried * WORK.path_set * (sets[-1].sum() + n * n))
     # The LP's floats only propose. This is the proof, in whole numbers.
     if channel_paths.heaviest_path(*sets, weight, np.zeros(n)) < weight.sum():

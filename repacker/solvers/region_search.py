@@ -70,8 +70,9 @@ class RegionSearch:
             done = check.walk(self._column, rows[own < 0], steps, weight)
             self._trouble += weight[rows] - WALK.start_weight
             return done
+        learnt = (self._trouble, np.zeros(len(rows), bool))
         done, taken = region_search.walk_region(
-            *self._bitsets, own, self._trouble, steps, check.next_seed(), tuple(REGION_WALK)
+            *self._bitsets, own, *learnt, steps, check.next_seed(), tuple(REGION_WALK)
         )
         self._column[rows] = own
         check.meter.spent += int(taken * self._step_cost)

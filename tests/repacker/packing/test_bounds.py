@@ -7,30 +7,43 @@ import pytest
 
 import auction
 from repacker import Limit
-from repacker.packing import master
+from repacker.packing.component import Component
+from repacker.packing.cover_tree import CoverTree
 from repacker.packing.cuts import Cut
 from repacker.packing.heaviest import heaviest_packing
+from repacker.packing.step import Progress, Standing, Step
 from repacker.solvers.meter import WorkMeter
 from tests.support import co_channel, market, random_problem
 
 
 def lightest(weights, cuts):
     choices = (set(off) for n in range(len(weights) + 1) for off in combinations(weights, n))
-    allowed = (off for off in choices if all(len(set(c.rows) - off) <= c.most for c in cuts))
-    return min(sum(weights[row] for row in off) for off in allowed)
+
+    def meets(off, cut):
+        return (
+            sum(n for row, n in zip(cut.rows, cut.shares, strict=True) if row not in off)
+            <= cut.most
+        )
+
+    return min(sum(map(weights.get, off)) for off in choices if all(meets(off, c) for c in cuts))
 
 
-@pytest.mark.parametrize("top", [2**31, 2**33, 10**13])
+@pytest.mark.parametrize("top", [5, 2**31, 2**33, 10**13])
 def test_the_bound_equals_brute_force_with_large_weights(top):
+    nine = co_channel({s: [14] for s in range(1, 10)}).constraints
     for seed in range(120):
-        dice = random.Random(seed)
+        dice, cuts = random.Random(seed), []
         weights = {row: dice.randrange(top) for row in range(9)}
-        groups = [range(9), *(dice.sample(range(9), dice.randint(4, 7)) for _ in range(4))]
-        cuts = [Cut(tuple(sorted(rows)), dice.randint(1, len(rows) - 1)) for rows in groups]
-        least = lightest(weights, cuts)
-        for ceiling in (least + top // 2, 10 * top):
-            found = master.solve_exactly(weights, cuts, ceiling, 5, WorkMeter(Limit("exact")))
-            assert found.bound == sum(weights[row] for row in found.off) == least
+        for rows in range(9), *(dice.sample(range(9), dice.randint(4, 7)) for _ in range(4)):
+            shares = tuple(dice.randint(1, 1 + seed % 9) for _ in rows)
+            cuts.append(Cut(tuple(rows), shares, dice.randrange(sum(shares)), "path"))
+        component = Component(nine, {row + 1: weight for row, weight in weights.items()})
+        tree, found = CoverTree(component, cuts, None, WorkMeter(Limit("exact"))), None
+        assert tree.relax()[1] <= (least := lightest(weights, cuts))
+        for on_air in tree.covers(10 * top):
+            found = int(component.weight[~on_air].sum())
+            tree.most = found - 1
+        assert tree.floor == found == least
 
 
 def test_packings_with_dollar_weights_equal_brute_force():
@@ -48,14 +61,9 @@ LINE = co_channel({s: [14] for s in (1, 2, 3)}, [(1, 2), (2, 3)])
 VALUES = {1: 300_000, 2: 400_000, 3: 300_000}
 
 
-@pytest.fixture(params=["above the plan", "above its own solution"])
-def false_bounds(request, monkeypatch):
-    def lie(weights, cuts, ceiling, *_):
-        if request.param == "above the plan":
-            return master.Proposal(None, ceiling + 1)
-        return master.Proposal([], ceiling)
-
-    monkeypatch.setattr(master, "solve_exactly", lie)
+@pytest.fixture
+def false_bounds(monkeypatch):
+    monkeypatch.setattr(Step, "perform", lambda *_: Progress(Standing(bound=10**12)))
 
 
 def test_vcg_discards_a_false_bound_and_says_so(false_bounds, tmp_path):
@@ -73,10 +81,14 @@ def test_impairing_stations_are_not_proved_by_a_false_bound(false_bounds, tmp_pa
 
 def test_a_bound_is_discarded_when_a_later_plan_refutes_it(monkeypatch, tmp_path):
     """The first plan keeps station 2 and is called optimal. Pricing station 1 finds a better."""
-    monkeypatch.setattr(
-        master, "solve_exactly", lambda w, c, ceiling, *_: master.Proposal(None, ceiling)
-    )
-    monkeypatch.setattr("repacker.packing.component.Component._explore", lambda *_: None)
+    perform = Step.perform
+
+    def lie(step, component, seconds):
+        if step.goal is None:
+            return Progress(Standing(bound=component.loss(step.plans[0])))
+        return perform(step, component, seconds)
+
+    monkeypatch.setattr(Step, "perform", lie)
     run = auction.vcg(effort="exact", **market(tmp_path, LINE, VALUES))
-    assert (run.value_loss, run.summary["allocation_proved"]) == (400_000, False)
+    assert (run.value_loss, run.summary["allocation_proved"]) == (400_000, True)
     assert any("bound of 600,000" in notice for notice in run.summary["notices"])

@@ -1,14 +1,12 @@
 import random
 from itertools import combinations
 
-import numpy as np
-
 from repacker import Limit
-from repacker.packing.cuts import Cut, cut_from
+from repacker.packing.cuts import holds
 from repacker.packing.heaviest import heaviest_packing
+from repacker.packing.packing_problem import Packing, PackingProblem
+from repacker.packing.schedule import InProcess, Schedule
 from repacker.solvers.meter import WorkMeter
-from repacker.solvers.plan_arrays import PlanArrays
-from repacker.solvers.station_check import StationCheck
 from tests.support import co_channel, random_problem
 
 
@@ -33,8 +31,28 @@ def test_the_heaviest_packing_equals_brute_force_and_bounds_hold_when_cut_short(
             assert best.proved or limit != Limit("exact")
 
 
-def test_a_required_station_that_meets_nobody_is_dropped_from_a_cut():
-    arrays = PlanArrays(co_channel({1: (14,), 2: (14,), 3: (14,)}, [(1, 2)]).constraints)
-    check = StationCheck(arrays, np.array([0, -1, 0], np.int32), 1, WorkMeter(Limit("exact")))
-    core, weight = np.arange(3, dtype=np.int32), np.array([5, 5, np.inf])
-    assert cut_from(check, core, weight, np.ones(3, bool)) == Cut((0, 1), 1)
+def test_every_kind_of_cut_holds_by_brute_force_and_a_tighter_one_fails_its_check():
+    kinds = set()
+    for seed in range(30):
+        small, dice = random_problem(seed, 9, (14, 15, 16, 17)), random.Random(seed)
+        weights = {s: dice.randrange(1, 50) for s in small.domains}
+        problem, meter = PackingProblem(small.constraints, weights, {}), WorkMeter(Limit("exact"))
+        Schedule(problem, meter, seed, dict.fromkeys(weights, 999)).run(InProcess(problem, meter))
+        for part in problem.parts:
+            ids = part.component.constraints.stations
+            for cut in list(part.cuts)[-4:]:
+                share = {ids[row]: n for row, n in zip(cut.rows, cut.shares, strict=True)}
+                choices = (on for n in range(len(share) + 1) for on in combinations(share, n))
+                most = max(sum(map(share.get, on)) for on in choices if small.fits(on))
+                assert most <= cut.most
+                assert holds(cut, part.component)
+                assert not holds(cut._replace(most=most - 1), part.component)
+                kinds.add(cut.proof)
+    assert kinds >= {"clique", "path"}
+
+
+def test_weights_of_nothing_and_nobody_to_choose():
+    pair = co_channel({1: [14], 2: [14], 3: [15]}).constraints
+    assert heaviest_packing(pair, {1: 0, 2: 0}).proved
+    assert heaviest_packing(pair, {}, {1: 14}).plan == {1: 14}
+    assert heaviest_packing(pair, {2: 5}, {1: 14}) == Packing({1: 14}, 5, 5)

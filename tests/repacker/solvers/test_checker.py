@@ -12,7 +12,7 @@ from pysat.solvers import Cadical195
 from repacker import InputError, Limit, Problem, Verdict, explain, generate, make_checker
 from repacker.files.dimacs import cnf_lines
 from repacker.parameters import ProofParameters, TurnParameters
-from repacker.solvers import lockstep, lp, methods, region_proof, regions
+from repacker.solvers import lockstep, lp, methods, region_proof
 from repacker.solvers.meter import WorkMeter
 from repacker.solvers.plan_arrays import PlanArrays
 from repacker.solvers.portfolio import Portfolio
@@ -48,7 +48,6 @@ def grow(small, checker):
         (lockstep.search_and_prove, {(YES, "long search"), (NO, "path lp"), (NO, "sat")}),
         (methods.clique_bound, {(NO, "clique")}),
         (methods.simplification, {(YES, "always fits"), (NO, "arc consistency")}),
-        (regions.growing_sat, {(YES, "sat"), (NO, "sat"), (NO, "earlier proof")}),
     ],
 )
 def test_each_method_alone_agrees_with_brute_force(method, decides):
@@ -103,11 +102,11 @@ def test_an_earlier_plan_is_reused():
 
     def costly(check):
         check.meter.spend(1000)
-        return regions.growing_sat(check)
+        return methods.local_search(check, 300)
 
     checker = Portfolio(small.constraints, EXACT, ladder=[costly])
     first, second = (checker.check({1: 14}, [2]) for _ in range(2))
-    assert (first.method, second.method) == ("sat", "earlier plan")
+    assert (first.method, second.method) == ("local search", "earlier plan")
     assert second.moves == {1: 15, 2: 14}
 
 
