@@ -1,20 +1,26 @@
 """Running an auction from Python. The commands and the studies call these too."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from typing import Any, Unpack
 
 from auction.bidders import Bidder, Truthful, Withholding
 from auction.engine.state import ACTIVE, Tally
 from auction.fcc.clock import ClockOptions, run_clock
 from auction.fcc.result_rows import payoffs
+from auction.fcc.vcg import VcgOptions, run_vcg
+from auction.fcc.vcg_prices import Prices
 from auction.market.build import build_market
 from auction.market.market import Market
-from auction.outcome import Outcome, timing_since
+from auction.outcome import FILES, Outcome, timing_since
 from auction.settings import RunSettings, Settings, VcgSettings, checked_settings, files_of
+from auction.workers.task import checked_workers
 from repacker import Dataset, InputError, arguments, generate, load
+from repacker.errors import notify
+from repacker.files.output import check_free
 from repacker.files.source import PathLike
 
 Data = Dataset | PathLike | None
@@ -59,18 +65,51 @@ def run(
     return outcome
 
 
-def vcg(data: Data = None, *, progress: bool = False, **settings: Unpack[VcgSettings]) -> Outcome:
-    """Run the VCG auction. `settings` are the flags of `auction vcg`, with underscores.
+def vcg(
+    data: Data = None,
+    *,
+    progress: bool = False,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    out: PathLike | None = None,
+    overwrite: bool = False,
+    resume: bool = False,
+    **settings: Unpack[VcgSettings],
+) -> Outcome:
+    """Run the VCG auction. The arguments are the flags of `auction vcg`, with underscores.
 
-    Returns an `Outcome`, with proved intervals for whatever the limit left open. Raises
-    `InputError` for a bad file or setting.
+    With `out`, the search is kept in that folder while it runs, and the run is saved there at the
+    end. Returns an `Outcome`, with proved intervals for whatever the limit left open. Raises
+    `InputError` for a bad file or setting, or for a search to resume that had other inputs.
     """
     started = time.perf_counter()
     chosen = checked_settings({**settings, "mechanism": "vcg"})
+    workers, scheduler = checked_workers(workers, scheduler)
+    if workers and scheduler:
+        raise InputError("--workers and --scheduler cannot be used together")
+    folder = None if out is None else arguments.path_argument(out)
+    overwrite = arguments.flag(overwrite, "overwrite") | arguments.flag(resume, "resume")
+    if folder is not None:
+        check_free(folder, overwrite, FILES)
+    elif resume:
+        raise InputError("resume needs out, the folder of the earlier run")
     market = build_market(open_data(data, chosen), chosen)
-    with _bar(progress, bar_format="{elapsed} {desc}") as bar:
-        tell = None if bar is None else bar.set_description_str
-        return run_mechanism(market, chosen, ClockOptions(), tell, started)
+    with _bar(progress, bar_format="{elapsed} |{bar:10}| {desc}") as bar:
+        watch = None if bar is None else partial(_show_prices, bar)
+        options = VcgOptions(workers, scheduler, folder, overwrite, resume, watch, notify)
+        outcome = _timed(
+            run_vcg(market, chosen, options, ClockOptions.threads), market, chosen, started
+        )
+    if folder is not None:
+        outcome.save(folder, overwrite=True)
+    return outcome
+
+
+def _show_prices(bar: Any, prices: Prices) -> None:
+    bar.total, (low, high) = len(prices.winners), prices.cost_bounds
+    words = f"{prices.proved} of {bar.total} prices proved; cost ${low:,} to ${high:,}"
+    bar.set_description_str(words, refresh=False)
+    bar.update(prices.proved - bar.n)
 
 
 def open_data(data: Data, settings: Settings) -> Dataset:
@@ -85,14 +124,11 @@ def run_mechanism(
     market: Market,
     settings: Settings,
     options: ClockOptions,
-    tell: Callable[[str], None] | None = None,
     started: float | None = None,
 ) -> Outcome:
     started = started or time.perf_counter()
     if settings["mechanism"] == "vcg":
-        from auction.fcc.vcg import run_vcg
-
-        outcome = run_vcg(market, settings, tell or (lambda _: None))
+        outcome = run_vcg(market, settings, VcgOptions(), options.threads)
     elif market.withheld:
         outcome = run_clock(market, settings, replace(options, bidder=Withholding(market.withheld)))
         truthful = run_clock(market, settings, replace(options, save_hard_checks=False))
@@ -101,6 +137,10 @@ def run_mechanism(
         outcome = replace(outcome, rows={**outcome.rows, "owners": gains})
     else:
         outcome = run_clock(market, settings, options)
+    return _timed(outcome, market, settings, started)
+
+
+def _timed(outcome: Outcome, market: Market, settings: Settings, started: float) -> Outcome:
     paths = {"data": market.data.source, **files_of(settings)}
     return replace(outcome, timing=timing_since(started, paths))
 

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from auction.columns import COLUMNS
 from repacker import InputError, arguments
-from repacker.files.output import atomic, unguarded, write_csv, write_json
+from repacker.files.output import PARTIAL, atomic, unguarded, write_csv, write_json
 from repacker.files.source import PathLike
 
 if TYPE_CHECKING:
@@ -27,7 +27,9 @@ SUMMARY_KEYS = (
     *("checks", "timeout_winners", "timeout_payments", "settings", "notices"),
 )
 _PARSERS: Mapping[type, Callable[[str], object]] = {int: int, float: float, str: unguarded}
+SEARCH, CHECKPOINT = "search.json", "checkpoint.json"  # of a VCG run: at its end, and before
 FILES = (
+    *(SEARCH, CHECKPOINT, f"{PARTIAL}*"),
     "summary.json",
     "timing.json",
     "hard_checks",
@@ -45,6 +47,7 @@ class Outcome:
     rows: Mapping[str, Sequence[Row]] = field(repr=False)
     timing: dict[str, Any] = field(default_factory=dict, repr=False)
     hard_checks: Mapping[str, str] = field(default_factory=dict, repr=False)
+    search: dict[str, Any] | None = field(default=None, repr=False)  # VCG's cuts, plans and bounds
 
     @property
     def cost(self) -> int:
@@ -105,6 +108,8 @@ class Outcome:
         with atomic(folder, overwrite, FILES) as scratch:
             write_json(scratch / "summary.json", self.summary)
             write_json(scratch / "timing.json", self.timing)
+            if self.search is not None:
+                write_json(scratch / SEARCH, self.search, compact=True)
             for table, rows in self.rows.items():
                 names = list(COLUMNS[table])
                 write_csv(
@@ -147,7 +152,8 @@ def load_run(folder: PathLike) -> Outcome:
         raise InputError("its payments do not add up to the summary's cost", path / "stations.csv")
     timing = read_json(path / "timing.json") if (path / "timing.json").exists() else {}
     hard = {f.name: f.read_text(encoding="utf-8") for f in sorted(path.glob("hard_checks/*.srpk"))}
-    return Outcome(summary, rows, timing, hard)
+    search = read_json(path / SEARCH) if (path / SEARCH).exists() else None
+    return Outcome(summary, rows, timing, hard, search)
 
 
 def _read_rows(path: Path, kinds: Mapping[str, type]) -> list[Row]:

@@ -1,14 +1,17 @@
 import gc
 import importlib
 import json
+import subprocess
 import sys
+from contextlib import ExitStack
+from types import SimpleNamespace
 from typing import NamedTuple
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 import repacker
-from tests.support import SHARED
+from tests.support import SHARED, wait_for
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, suppress_health_check=list(HealthCheck)
@@ -68,3 +71,38 @@ def town(tmp_path_factory):
     folder = tmp_path_factory.mktemp("data") / "town"
     repacker.generate(24, 3).save(folder)
     return folder
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """Starts Dask's processes on this machine. One may be `lacking` the package."""
+    pytest.importorskip("distributed", reason="needs the cluster extra")
+    card = tmp_path / "scheduler.json"
+    local = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+    with ExitStack() as stack:
+
+        def start(*words, **pipes):
+            process = subprocess.Popen(list(map(str, words)), cwd=tmp_path, text=True, **pipes)
+            stack.enter_context(process)
+            stack.callback(process.kill)
+            return process
+
+        def dask(*words, lacking):
+            hide = "import sys; sys.modules['auction'] = None; " * lacking
+            return start(
+                sys.executable,
+                "-c",
+                f"{hide}from dask.__main__ import main; main()",
+                *words,
+                *local,
+            )
+
+        def scheduler(lacking=False):
+            dask("scheduler", "--port", 0, "--scheduler-file", card, lacking=lacking)
+            wait_for(lambda: card.exists() and card.read_text().rstrip().endswith("}"))
+            return json.loads(card.read_text())["address"]
+
+        def worker(address, lacking=False):
+            return dask("worker", address, "--nthreads=1", "--no-nanny", lacking=lacking)
+
+        yield SimpleNamespace(scheduler=scheduler, worker=worker, start=start)

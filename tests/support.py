@@ -4,6 +4,7 @@ import csv
 import random
 import subprocess
 import sys
+import time
 from itertools import combinations
 from pathlib import Path
 from typing import NamedTuple
@@ -107,3 +108,10 @@ def audit(data, run, max_channel, *more):
     words = [SHARED / "tools" / "audit_run.py", data, run, "--max-channel", max_channel, *more]
     done = subprocess.run([sys.executable, *map(str, words)], capture_output=True, text=True)
     return (done.stdout + done.stderr).strip()
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 300
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)

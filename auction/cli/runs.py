@@ -1,6 +1,8 @@
 """The commands that run one auction, or two side by side."""
 
 import sys
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,11 +15,11 @@ from repacker.cli.common import (
     PATH,
     aligned,
     json_option,
-    notify,
     options,
     overwrite_option,
     show,
 )
+from repacker.errors import InputError, notify
 
 if TYPE_CHECKING:
     from auction.outcome import Outcome
@@ -27,6 +29,11 @@ _output_options = options(
     overwrite_option,
     click.option("--progress/--no-progress", default=None, help="[default: on a terminal]"),
     json_option,
+)
+
+_worker_options = options(
+    click.option("--workers", type=click.IntRange(1), help="[default: the cores, up to 4]"),
+    click.option("--scheduler", metavar="ADDRESS", help="Use a Dask cluster's workers instead."),
 )
 
 
@@ -50,14 +57,23 @@ def run(
     outcome = api.run(
         data, progress=_shown(progress), save_hard_checks=save_hard_checks, **settings
     )
-    _finish(outcome, out or _new_folder("run"), overwrite, as_json)
+    notify(outcome.summary["notices"])
+    outcome.save(out := out or _new_folder("run"), overwrite=overwrite)
+    _show_run(outcome, out, as_json)
 
 
 @click.command()
 @flags_for(VcgSettings.__annotations__, time_limit="--timeout")
+@_worker_options
+@click.option(
+    "--resume", is_flag=True, help="Go on with the search in --out, or the latest in runs/."
+)
 @_output_options
 def vcg(
     data: Path | None,
+    workers: int | None,
+    scheduler: str | None,
+    resume: bool,
     out: Path | None,
     overwrite: bool,
     progress: bool | None,
@@ -65,19 +81,32 @@ def vcg(
     **settings: Any,
 ) -> None:
     """Find the efficient allocation and the Vickrey prices, or proved bounds on them."""
-    _refuse_early(settings | {"mechanism": "vcg"}, out, overwrite)
+    _refuse_early(settings | {"mechanism": "vcg"}, out, overwrite or resume)
     from auction import api
+    from auction.outcome import CHECKPOINT
 
-    outcome = api.vcg(data, progress=_shown(progress), **settings)
-    _finish(outcome, out or _new_folder("vcg"), overwrite, as_json)
+    with nullcontext(out) if out else _latest("vcg") if resume else _claimed("vcg") as folder:
+        keeping: dict[str, Any] = {"out": folder, "overwrite": overwrite, "resume": resume}
+        keeping |= {"workers": workers, "scheduler": scheduler, "progress": _shown(progress)}
+        try:
+            outcome = api.vcg(data, **keeping, **settings)
+        except KeyboardInterrupt:
+            if (folder / CHECKPOINT).exists():
+                notify([f"the search is kept in {folder}; --resume goes on with it"])
+            raise
+    notify(outcome.summary["notices"])
+    _show_run(outcome, folder, as_json)
 
 
 @click.command()
 @flags_for([*ClockSettings.__annotations__, "time_limit"])
+@_worker_options
 @_output_options
 def compare(
     data: Path | None,
     time_limit: float | None,
+    workers: int | None,
+    scheduler: str | None,
     out: Path | None,
     overwrite: bool,
     progress: bool | None,
@@ -98,7 +127,8 @@ def compare(
         check_free(out, overwrite, ours)
     clock = api.run(data, progress=_shown(progress), **settings, **own)
     notify(clock.summary["notices"])
-    best = api.vcg(data, progress=_shown(progress), time_limit=time_limit, **settings)
+    settings |= {"time_limit": time_limit, "workers": workers, "scheduler": scheduler}
+    best = api.vcg(data, progress=_shown(progress), **settings)
     found, out = comparison.compare(clock, best), out or _new_folder("compare")
     with atomic(out, overwrite, ours) as scratch:
         clock.save(scratch / "clock")
@@ -135,11 +165,30 @@ def _new_folder(stem: str) -> Path:
     return next(path for n in count(1) if not (path := Path("runs", f"{stem}-{n}")).exists())
 
 
-def _finish(outcome: "Outcome", out: Path, overwrite: bool, as_json: bool) -> None:
+@contextmanager
+def _claimed(stem: str) -> Iterator[Path]:
+    """A new folder, made at once so that no other run takes it, and removed if it stays empty."""
+    for number in count(1):
+        with suppress(FileExistsError):
+            (folder := Path("runs", f"{stem}-{number}")).mkdir(parents=True)
+            break
+    try:
+        yield folder
+    finally:
+        with suppress(OSError):
+            folder.rmdir()
+            folder.parent.rmdir()
+
+
+def _latest(stem: str) -> AbstractContextManager[Path]:
+    if not (folders := list(Path("runs").glob(f"{stem}-*"))):
+        raise InputError("holds no VCG search to resume; name its folder with --out", "runs")
+    return nullcontext(max(folders, key=lambda folder: folder.stat().st_mtime))
+
+
+def _show_run(outcome: "Outcome", out: Path, as_json: bool) -> None:
     from auction.report import text
 
-    notify(outcome.summary["notices"])
-    outcome.save(out, overwrite=overwrite)
     lines = aligned([*text.headlines(outcome), ("Folder", out)])
     show(outcome.summary, f"{text.title(outcome.summary)}\n{lines}", as_json)
     if as_json:

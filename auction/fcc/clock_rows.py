@@ -14,6 +14,7 @@ from auction.settings import Settings
 from repacker.checker import EFFORTS
 from repacker.files.satfc import srpk_lines
 
+TIMEOUTS = "of the cost rests on timeouts"
 _DOUBTFUL_SHARE = 0.1  # of the cost; with more on timeouts, a run measures its checker too
 
 
@@ -81,9 +82,7 @@ def _timeout_warning(summary: dict[str, Any], settings: Settings) -> list[str]:
     else:
         efforts = list(EFFORTS)
         remedy = f"--effort {efforts[efforts.index(settings['effort'] or 'standard') + 1]}"
-    return [
-        f"{share:.0%} of the cost rests on timeouts, and may be too high; {remedy} decides more"
-    ]
+    return [f"{share:.0%} {TIMEOUTS}, and may be too high; {remedy} decides more"]
 
 
 def _round_row(tally: Tally) -> dict[str, Any]:

@@ -1,81 +1,127 @@
 """The VCG auction: the efficient allocation, and each winner's Vickrey price."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import closing
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 from auction.bidders import Truthful
 from auction.fcc.clock import ClockOptions, opening_offers, run_clock
+from auction.fcc.clock_rows import TIMEOUTS
 from auction.fcc.result_rows import station_rows, summarise
+from auction.fcc.vcg_checkpoint import Checkpoint
+from auction.fcc.vcg_prices import Prices, vickrey_prices
+from auction.fcc.vcg_workers import SharedOut
 from auction.market.market import Market
 from auction.outcome import Outcome
 from auction.settings import Settings, stages_of
 from repacker import Band, Limit
-from repacker.packing.heaviest import Extra, Optimiser
+from repacker.packing.packing_problem import PackingProblem
+from repacker.packing.schedule import Schedule
+from repacker.parameters import PACKING
 from repacker.solvers.meter import WorkMeter
 
 DEFAULT_SECONDS = 600.0
-_ALLOCATION_SHARE = 0.9  # of the time, at most; no price is exact until the allocation is
 
 
-def run_vcg(market: Market, settings: Settings, tell: Callable[[str], None]) -> Outcome:
+@dataclass(frozen=True)
+class VcgOptions:
+    """What a caller chooses beyond the settings."""
+
+    workers: int | None = 1
+    scheduler: str | None = None
+    folder: Path | None = None  # where the search is kept while it runs
+    overwrite: bool = False
+    resume: bool = False
+    watch: Callable[[Prices], None] | None = None
+    notify: Callable[[Iterable[str]], None] = lambda _: None
+
+
+def run_vcg(market: Market, settings: Settings, options: VcgOptions, threads: int) -> Outcome:
     """Stations that do not bid, and the impairing ones, are the same as in the clock auction."""
     seconds = settings["time_limit"] or (None if settings["effort"] else DEFAULT_SECONDS)
-    meter, max_channel = WorkMeter(Limit("exact", seconds)), stages_of(settings)[0].max_channel
-    offers = opening_offers(market, Truthful())
-    values = {s: market.licences[s].value for s in offers}
-    tell("a first plan, from the clock")
+    meter, offers = WorkMeter(Limit("exact", seconds)), opening_offers(market, Truthful())
+    checkpoint = Checkpoint(market, settings, options.folder, options.overwrite)
+    if options.resume:
+        checkpoint.read()
     effort = "quick" if settings["effort"] == "quick" else "standard"
     first = settings | {"mechanism": "clock", "effort": effort, "time_limit": None}
-    clock = run_clock(market, first, ClockOptions())
-    required = {s: channel for s, channel in clock.plan.items() if s not in offers}
-    constraints = market.bands(max_channel)[Band.UHF]
-    optimiser = Optimiser(
-        constraints,
-        values,
-        required,
-        settings["effort"] or "exact",
-        settings["seed"],
+    clock = run_clock(market, first, ClockOptions(threads=threads))
+    problem = PackingProblem(
+        market.bands(stages_of(settings)[0].max_channel)[Band.UHF],
+        {s: market.licences[s].value for s in offers},
+        {s: channel for s, channel in clock.plan.items() if s not in offers},
         clock.plan,
-        tell,
     )
-    optimiser.solve(meter.share(_ALLOCATION_SHARE))
-    extras, best = optimiser.extras(meter), optimiser.best()
 
+    def watch() -> None:
+        checkpoint.save(problem)
+        if options.watch:
+            options.watch(vickrey_prices(problem, offers))
+
+    notices = []
+    with closing(SharedOut(problem, options.workers, options.scheduler, options.notify)) as runner:
+        if options.resume:  # off the clock, or a short limit could never get past it
+            left = meter.seconds_left
+            notices = checkpoint.restore(problem, runner)
+            meter = WorkMeter.of(math.inf, left)
+        runner.meter = meter
+        try:
+            watch()
+            _schedule(problem, settings, offers, runner).run(runner, watch)
+        except BaseException:
+            checkpoint.save(problem, now=True)
+            raise
+    outcome = _outcome(market, settings, clock, problem, offers)
+    outcome.summary["notices"] += notices
+    return replace(outcome, search=checkpoint.content(problem))
+
+
+def _schedule(
+    problem: PackingProblem, settings: Settings, offers: Mapping[int, int], runner: SharedOut
+) -> Schedule:
+    """The steps under way follow the workers only where the result may differ anyway."""
+    caps = {s: offer - problem.weights[s] for s, offer in offers.items()}
+    work, ahead = PACKING.work_per_goal[settings["effort"] or "exact"], PACKING.steps_ahead
+
+    def ahead_for_prices() -> int:
+        return 2 * max(ahead, 0 if settings["effort"] else runner.workers)
+
+    return Schedule(problem, runner.meter, settings["seed"], caps, work, ahead, ahead_for_prices)
+
+
+def _outcome(
+    market: Market,
+    settings: Settings,
+    clock: Outcome,
+    problem: PackingProblem,
+    offers: Mapping[int, int],
+) -> Outcome:
+    best, prices = problem.best(), vickrey_prices(problem, offers)
+    max_channel = clock.summary["max_channel"]
     details: dict[int, dict[str, Any]] = {
         s: {"status": "exited", "reason": "kept on the air"} for s in offers
     }
-    awards = {}
-    for s, extra in extras.items():
-        low, price, high = _prices(values[s], offers[s], extra)
-        awards[s] = (Band.OFF_AIR, price)
-        reason = "never fits" if extra.low is None else "proved" if low == high else "unproved"
-        details[s] = {"status": "provisional_winner", "reason": reason}
-        details[s] |= {"payment_low": low, "payment_high": high}
+    for s, price in prices.winners.items():
+        details[s] = {"status": "provisional_winner", "reason": price.reason}
+        details[s] |= {"payment_low": price.low, "payment_high": price.high}
+    awards = {s: (Band.OFF_AIR, price.found) for s, price in prices.winners.items()}
     rows = station_rows(market, max_channel, best.plan, awards, details)
     proved = clock.summary["impairing_proved"]
     summary = summarise(market, settings, rows, offers, max_channel, {}, proved)
-    bounds = [sum(details[s][key] for s in extras) for key in ("payment_low", "payment_high")]
     summary |= {
         "stages": 1,
-        "notices": [*clock.summary["notices"], *best.warnings],
+        "notices": [*(n for n in clock.summary["notices"] if TIMEOUTS not in n), *best.warnings],
         "allocation_proved": best.proved,
-        "optimal": best.proved and bounds[0] == bounds[1],
+        "optimal": best.proved and prices.proved == len(awards),
         "value_loss_bound": best.bound,
         "gap": (best.loss - best.bound) / best.loss if best.loss else 0.0,
-        # Until the allocation is proved, the true winners may be any of the bidders.
-        "cost_bounds": bounds if best.proved else [best.bound, sum(offers.values())],
+        "cost_bounds": list(prices.cost_bounds),
     }
-    stage = {
-        **clock.rows["stages"][0],
-        "rounds": 0,
-        "winners": len(extras),
-        "cost": summary["cost"],
-    }
+    stage = {**clock.rows["stages"][0], "rounds": 0, "winners": len(awards)}
+    stage["cost"] = summary["cost"]
     return Outcome(
         summary, {"stations": rows, "rounds": [], "checks": [], "stages": [stage], "paths": []}
     )
-
-
-def _prices(value: int, opening: int, extra: Extra) -> list[int]:
-    """A Vickrey price is the value plus the extra loss of keeping the station on the air."""
-    return [opening if more is None else min(value + more, opening) for more in extra]

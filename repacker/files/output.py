@@ -34,8 +34,9 @@ def write_csv(path: Path, header: Sequence[str], rows: Iterable[Iterable[object]
         writer.writerows([guarded(c) if isinstance(c, str) else c for c in row] for row in rows)
 
 
-def write_json(path: Path, content: object) -> None:
-    path.write_text(json.dumps(content, indent=2) + "\n", encoding="utf-8", newline="\n")
+def write_json(path: Path, content: object, *, compact: bool = False) -> None:
+    text = json.dumps(content, separators=(",", ":")) if compact else json.dumps(content, indent=2)
+    path.write_text(text + "\n", encoding="utf-8", newline="\n")
 
 
 def check_free(target: PathLike, overwrite: bool, ours: Sequence[str] | None = None) -> None:

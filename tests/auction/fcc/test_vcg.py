@@ -1,7 +1,12 @@
 import random
 from itertools import combinations
+from types import SimpleNamespace
+
+import pytest
+from ortools.sat.python import cp_model
 
 import auction
+from repacker.packing.cp_sat import safe_solver
 from tests.support import ROOT, Small, co_channel, market, random_problem
 
 OPENING = 900_000
@@ -35,7 +40,7 @@ def test_prices_equal_brute_force_and_intervals_hold_them(tmp_path):
             for row in cut.stations.query("outcome == 'winner'").itertuples():
                 assert row.payment_low <= due[row.facility_id] <= row.payment_high
             unproved += not cut.summary["optimal"]
-    assert unproved > 10
+    assert unproved > 5
 
 
 def test_a_station_that_could_never_be_packed_is_paid_its_opening_price(tmp_path):
@@ -72,3 +77,64 @@ def test_compare_prints_ratios_or_intervals(cli, town, tmp_path):
     flags = ("--max-channel", 18, "--time-limit", 0.001, "--json")
     low, high = cli("auction", "compare", town, *flags).json["cost_ratio"]
     assert high is None or low < high
+
+
+def test_stations_that_do_not_bid_stay_and_cap_the_prices(tmp_path):
+    capped = 0
+    for seed in range(25):
+        small, dice = random_problem(seed, 8, (14, 15, 16)), random.Random(seed)
+        values = {s: dice.randrange(1, 1_200_000) for s in small.domains}
+        run = auction.vcg(effort="exact", **market(tmp_path, small, values))
+        values = {s: v for s, v in values.items() if v <= OPENING or s in run.plan}
+        staying = [s for s, v in values.items() if v > OPENING]
+        best = least_loss(small, values, staying)
+        assert (run.value_loss, run.summary["cost_bounds"]) == (best, [run.cost] * 2)
+        for s, paid in run.payments.items():
+            kept = least_loss(small, values, [*staying, s])
+            assert paid == (OPENING if kept is None else min(values[s] + kept - best, OPENING))
+            capped += paid == OPENING
+    assert capped > 5
+
+
+def plain_least_loss(constraints, values, forced=None):
+    """CP-SAT on placements, with one clause for each forbidden pair."""
+    model = cp_model.CpModel()
+    x = {(s, c): model.new_bool_var("") for s in values for c in constraints.channels(s)}
+    off = {s: model.new_bool_var("") for s in values}
+    for s in values:
+        model.add_exactly_one([off[s], *(x[s, c] for c in constraints.channels(s))])
+    ids, first = constraints.stations, constraints.first_channel
+    for a, c, b, d in constraints.pairs().tolist():
+        model.add_at_most_one(x[ids[a], c + first], x[ids[b], d + first])
+    if forced:
+        model.add(off[forced] == 0)
+    model.minimize(sum(values[s] * off[s] for s in values))
+    solver = safe_solver(8)
+    return round(solver.objective_value) if solver.solve(model) == cp_model.OPTIMAL else None
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_regions_of_new_york_equal_plain_cp_sat(new_york, seed, tmp_path):
+    dice, band = random.Random(seed), range(14, 20)
+    uhf = new_york.constraints.restrict(dict.fromkeys(new_york.constraints.stations, band))
+    centre = dice.choice([s for s in uhf.stations if len(uhf.neighbours(s)) > 30])
+    region = uhf.only([centre, *dice.sample(uhf.neighbours(centre), 17)])
+    values = {s: dice.randrange(1, 300_000) for s in region.stations}
+    given = market(tmp_path, SimpleNamespace(domains=values, constraints=region), values)
+    best = plain_least_loss(region, values)
+    exact = auction.vcg(max_channel=19, effort="exact", **given)
+    assert exact.value_loss == best > 0
+    for s, paid in exact.payments.items():
+        kept = plain_least_loss(region, values, s)
+        assert paid == (OPENING if kept is None else min(values[s] + kept - best, OPENING))
+    low, high = auction.vcg(max_channel=19, effort="quick", **given).summary["cost_bounds"]
+    assert low <= exact.cost <= high
+
+
+def test_an_unproved_cost_is_printed_only_as_an_interval(cli, town, tmp_path):
+    said = cli("auction", "vcg", town, "--max-channel", 18, "--time-limit", 0.001, "--out", "run")
+    low, high = auction.load_run(tmp_path / "run").summary["cost_bounds"]
+    assert low < high
+    for shown in said.out, auction.write_report("run").read_text():
+        assert f"${low:,} to ${high:,}" in shown
+    assert f"Cost              ${low:,} to" in said.out

@@ -1,13 +1,9 @@
-import json
 import os
 import re
 import shutil
 import signal
 import subprocess
 import sys
-import time
-from contextlib import ExitStack
-from types import SimpleNamespace
 
 import pytest
 from filelock import FileLock
@@ -18,7 +14,7 @@ from auction import outcome
 from auction.study import tasks
 from auction.study.plan import read_study
 from repacker import InputError
-from tests.support import ROOT, command, contents, records
+from tests.support import ROOT, command, contents, records, wait_for
 
 TREATMENTS = """
 [treatments.portfolio]
@@ -47,13 +43,6 @@ def reference(town, tmp_path_factory):
 
 def finished(out):
     return sorted(out.glob("runs/*/seed-*"))
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 300
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
 
 
 def test_results_are_paired_and_names_stay_text(reference, town):
@@ -172,50 +161,16 @@ def test_the_whole_file_is_checked_first(cli, town, tmp_path, treatments, messag
     assert not (tmp_path / "out").exists()
 
 
-@pytest.fixture
-def cluster(tmp_path):
-    """Starts Dask's processes on this machine. One may be `lacking` the package."""
-    pytest.importorskip("distributed", reason="needs the cluster extra")
-    card = tmp_path / "scheduler.json"
-    local = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
-    with ExitStack() as stack:
-
-        def start(*words, **pipes):
-            process = subprocess.Popen(list(map(str, words)), cwd=tmp_path, text=True, **pipes)
-            stack.enter_context(process)
-            stack.callback(process.kill)
-            return process
-
-        def dask(*words, lacking):
-            hide = "import sys; sys.modules['auction'] = None; " * lacking
-            return start(
-                sys.executable,
-                "-c",
-                f"{hide}from dask.__main__ import main; main()",
-                *words,
-                *local,
-            )
-
-        def scheduler(lacking=False):
-            dask("scheduler", "--port", 0, "--scheduler-file", card, lacking=lacking)
-            wait_for(lambda: card.exists() and card.read_text().rstrip().endswith("}"))
-            return json.loads(card.read_text())["address"]
-
-        def worker(address, lacking=False):
-            return dask("worker", address, "--nthreads=1", "--no-nanny", lacking=lacking)
-
-        def batch(data, address):
-            words = ("batch", write_study(tmp_path, data), "--out", "out", "--scheduler", address)
-            return start(*command("auction", *words), stderr=subprocess.PIPE)
-
-        yield SimpleNamespace(scheduler=scheduler, worker=worker, batch=batch)
+def batch_on(cluster, tmp_path, data, address):
+    words = ("batch", write_study(tmp_path, data), "--out", "out", "--scheduler", address)
+    return cluster.start(*command("auction", *words), stderr=subprocess.PIPE)
 
 
 def test_a_cluster_that_loses_its_workers_gives_the_same_bytes(reference, town, tmp_path, cluster):
     """The data is deleted once the study has read it, so the workers cannot share a disk."""
     data, out = shutil.copytree(town, tmp_path / "data"), tmp_path / "out"
     address = cluster.scheduler()
-    first, batch = cluster.worker(address), cluster.batch(data, address)
+    first, batch = cluster.worker(address), batch_on(cluster, tmp_path, data, address)
     wait_for(lambda: finished(out))
     shutil.rmtree(data)
     first.kill()
@@ -234,7 +189,7 @@ def test_a_cluster_without_the_package_is_refused_in_one_line(town, tmp_path, cl
     cluster.worker(address, lacking == "worker")
     with pytest.importorskip("distributed").Client(address) as client:
         client.wait_for_workers(1, timeout=300)
-    batch = cluster.batch(town, address)
+    batch = batch_on(cluster, tmp_path, town, address)
     said = batch.communicate(timeout=300)[1]
     assert (batch.returncode, finished(tmp_path / "out"), "Traceback" in said) == (2, [], False)
     assert re.search(f"the {lacking}.* lacks the package; install", said.splitlines()[-1])
