@@ -20,7 +20,7 @@ BLUE, ORANGE, GREEN, RED, SKY, PINK, GREY = (
 _WIDTH = 5.0
 
 
-def _axes(x: str, y: str, height: float = 3.5) -> tuple[Figure, Axes]:
+def new_axes(x: str, y: str, height: float = 3.5) -> tuple[Figure, Axes]:
     figure = Figure(figsize=(_WIDTH, height), layout="constrained", dpi=150)
     axes = figure.subplots()
     axes.set(xlabel=x, ylabel=y, axisbelow=True)
@@ -58,7 +58,7 @@ def _map(run: Outcome) -> Figure | None:
     ]
     if not placed:
         return None
-    figure, axes = _axes("Longitude", "Latitude")
+    figure, axes = new_axes("Longitude", "Latitude")
     styles = (
         ("unchanged", GREY, "o"),
         ("repacked", BLUE, "o"),
@@ -81,7 +81,7 @@ def _by_round(
 ) -> tuple[Figure, Axes]:
     rounds = run.rows["rounds"]
     staged = rounds[-1]["stage"] > 1
-    figure, axes = _axes("Round, through all stages" if staged else "Round", y)
+    figure, axes = new_axes("Round, through all stages" if staged else "Round", y)
     for column, label, colour, style in lines:
         axes.plot([row[column] for row in rounds], style, color=colour, label=label)
     for at, row in enumerate(rounds):
@@ -115,7 +115,7 @@ def _payments(run: Outcome) -> Figure | None:
     winners = [row for row in run.rows["stations"] if row["outcome"] == "winner"]
     if not winners:
         return None
-    figure, axes = _axes("Value given up", "Payment")
+    figure, axes = new_axes("Value given up", "Payment")
     for doubtful, label, colour, marker in (
         (False, "winner", BLUE, "o"),
         (True, "rests on a timeout", RED, "x"),
@@ -141,7 +141,7 @@ def _payments(run: Outcome) -> Figure | None:
 def _channels(run: Outcome) -> Figure | None:
     if not (used := Counter(run.plan.values())):
         return None
-    figure, axes = _axes("Channel", "Stations")
+    figure, axes = new_axes("Channel", "Stations")
     axes.bar(list(used), list(used.values()), color=BLUE)
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MaxNLocator(integer=True))
@@ -155,7 +155,7 @@ def _methods(run: Outcome) -> Figure | None:
     if not counts:
         return None
     order = sorted(counts, key=lambda key: (key[0], -counts[key]))[:20]
-    figure, axes = _axes("Checks (log scale)", "")
+    figure, axes = new_axes("Checks (log scale)", "")
     colours = [{"feasible": BLUE, "infeasible": ORANGE}.get(verdict, GREY) for verdict, _ in order]
     bars = axes.barh(range(len(order)), [counts[key] for key in order], color=colours, log=True)
     axes.bar_label(bars, [f"{counts[key]:,}" for key in order], padding=3)
@@ -176,7 +176,7 @@ def study_figures(study: Study) -> dict[str, Figure]:
 
 
 def _tradeoff(study: Study) -> Figure:
-    figure, axes = _axes("Value loss", "Cost", 3.5 + 0.22 * min(len(study.treatments), 30))
+    figure, axes = new_axes("Value loss", "Cost", 3.5 + 0.22 * min(len(study.treatments), 30))
     styles = zip(cycle((BLUE, ORANGE, GREEN, RED, SKY, PINK, "black")), cycle("o^sDvPX*"))
     dots = []
     for name, (colour, marker) in zip(study.treatments, styles, strict=False):
@@ -196,7 +196,9 @@ def _paired(study: Study, measure: str) -> Figure:
     rows = [row for row in study.differences if row["measure"] == measure]
     first = study.treatments[0]
     base = {row["seed"]: row[measure] for row in study.rows if row["treatment"] == first}
-    figure, axes = _axes(f"Difference from {_plain(first, 20)}", "", 1.3 + 0.5 * min(len(rows), 40))
+    figure, axes = new_axes(
+        f"Difference from {_plain(first, 20)}", "", 1.3 + 0.5 * min(len(rows), 40)
+    )
     for at, row in enumerate(rows):
         own = [r for r in study.rows if r["treatment"] == row["treatment"] and r["seed"] in base]
         seeds = [r[measure] - base[r["seed"]] for r in own]

@@ -9,6 +9,8 @@ from auction.study.folder import Study
 from auction.study.tables import CONFIDENCE, MEASURES
 from repacker.errors import printable
 
+_COST_ENDS = ("cost_low", "cost_high")
+
 
 def described(row: Mapping[str, Any], what: str) -> str:
     """A comparison's `difference` or `ratio` with its interval, as text."""
@@ -46,6 +48,8 @@ def comparison_text(study: Study) -> str:
     for name in study.treatments:
         if own := [row for row in study.rows if row["treatment"] == name]:
             cost, loss = (money(fmean(row[key] for row in own)) for key in MEASURES[:2])
+            if any(row["optimal"] is False for row in own):
+                cost = " to ".join(money(fmean(row[end] for row in own)) for end in _COST_ENDS)
             timeouts = fmean(row["timeout"] for row in own)
             facts = f"mean cost {cost}, value loss {loss}, {timeouts:,.0f} timeouts"
             lines.append(f"{printable(name)}: {len(own)} runs, {facts}")

@@ -19,7 +19,7 @@ def headlines(outcome: Outcome) -> list[tuple[str, str]]:
     lines = [
         ("Stations", f"{s['stations']:,}, of which {s['bidders']:,} bid ({s['layout']} layout)"),
         ("Winners", f"{s['winners']:,}"),
-        ("Cost", f"${s['cost']:,}"),
+        ("Cost", cost_words(s)),
         ("Value loss", f"${s['value_loss']:,}"),
     ]
     if s["impairing"]:
@@ -42,18 +42,20 @@ def headlines(outcome: Outcome) -> list[tuple[str, str]]:
     return lines
 
 
+def cost_words(summary: Mapping[str, Any]) -> str:
+    if summary.get("optimal", True):
+        return f"${summary['cost']:,}"
+    return "${:,} to ${:,} (not yet exact)".format(*summary["cost_bounds"])
+
+
 def _proofs(outcome: Outcome) -> list[tuple[str, str]]:
     s = outcome.summary
     winners = [row for row in outcome.rows["stations"] if row["outcome"] == "winner"]
     exact = sum(row["payment_low"] == row["payment_high"] for row in winners)
     bound = f"best found; the loss is at least ${s['value_loss_bound']:,} (gap {s['gap']:.2%})"
-    prices = f"{exact:,} of {len(winners):,} exact"
-    if exact < len(winners):
-        low, high = (sum(row[key] for row in winners) for key in ("payment_low", "payment_high"))
-        prices += f"; for these winners they total ${low:,} to ${high:,}"
     return [
         ("Allocation", "proved optimal" if s["allocation_proved"] else bound),
-        ("Prices", prices),
+        ("Prices", f"{exact:,} of {len(winners):,} exact"),
     ]
 
 

@@ -19,6 +19,8 @@ RESULT_COLUMNS = (
     "infeasible",
     "timeout",
     "folder",
+    "cost_low",
+    "cost_high",
 )
 COMPARISON_COLUMNS = (
     *("treatment", "baseline", "measure", "pairs", "mean", "baseline_mean"),
@@ -30,6 +32,7 @@ CONFIDENCE = 0.95
 
 def result_row(key: Key, summary: Mapping[str, Any]) -> dict[str, Any]:
     facts = {name: summary.get(name) for name in _FROM_SUMMARY}
+    facts["cost_low"], facts["cost_high"] = summary.get("cost_bounds", (None, None))
     return {**key._asdict(), **facts, **summary["checks"], "folder": f"runs/{key.folder}"}
 
 
