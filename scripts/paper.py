@@ -1,16 +1,22 @@
 """The experiment of Milgrom and Segal's section 9: the clock beside VCG, on five value profiles."""
 
 import json
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from statistics import fmean
+from typing import Any
 
 import click
+import numpy as np
+from matplotlib.figure import Figure
 
 import auction
+from auction.report.figures import BLUE, GREEN, GREY, ORANGE, new_axes
 from auction.report.text import interval
 from auction.study.batch import run_study
 from auction.study.plan import read_study
-from repacker.cli.common import PATH, notify, run_command
+from repacker.cli.common import PATH, run_command
+from repacker.errors import notify
 from scripts.markdown import table
 
 _CLOCKS = {
@@ -24,9 +30,9 @@ _CLOCKS = {
 @click.argument("data", type=PATH)
 @click.option("--values", metavar="PATTERN", help="Value files, with {seed} for 1 to 5.")
 @click.option("--max-channel", default=29, show_default=True)
-@click.option("--time-limit", default=600.0, show_default=True, help="Seconds for each VCG run.")
+@click.option("--time-limit", default=3600.0, show_default=True, help="Seconds for each VCG run.")
 @click.option("--profiles", type=click.IntRange(1, 1000), default=5, show_default=True)
-@click.option("--workers", type=click.IntRange(1), default=1, show_default=True)
+@click.option("--workers", type=click.IntRange(1), help="Runs at a time.  [default: the cores]")
 @click.option("--out", type=PATH, default="runs/paper", show_default=True)
 def paper(
     data: Path,
@@ -34,7 +40,7 @@ def paper(
     max_channel: int,
     time_limit: float,
     profiles: int,
-    workers: int,
+    workers: int | None,
     out: Path,
 ) -> int:
     """Run the design as a study, which resumes, and print ratios to VCG as proved intervals."""
@@ -51,22 +57,41 @@ def paper(
         notify(study.failures)
         return 1
     runs = {(r["treatment"], r["seed"]): auction.load_run(folder / r["folder"]) for r in study.rows}
+    ratios = {}
     for name in _CLOCKS:
-        found = [auction.compare(runs[name, seed], runs["vcg", seed]) for seed in study.seeds]
+        ratios[name] = found = [
+            auction.compare(runs[name, seed], runs["vcg", seed]) for seed in study.seeds
+        ]
         rows = [
             [
                 *(seed, interval(own["value_loss_ratio"]), interval(own["cost_ratio"])),
-                interval([own["cost_ratio_best_found"]] * 2),
                 own["clock"]["checks"]["timeout"],
                 "{clock:.1f}, {vcg:.0f}".format(**own["seconds"]),
             ]
             for seed, own in zip(study.seeds, found, strict=True)
         ]
-        header = ("Value-loss ratio", "Cost ratio", "With the best plans", "Timeouts", "Seconds")
+        header = ("Value-loss ratio", "Cost ratio", "Timeouts", "Seconds")
         table(f"The {name}, against VCG", ("Profile", *header), rows)
         cost, loss = (fmean(own["clock"][key] for own in found) for key in ("cost", "value_loss"))
         print(f"Mean cost ${cost:,.0f}; mean value loss ${loss:,.0f}")
+    _plot(ratios).savefig(out / "ratios.png")
+    print(f"\nThe plot is in {out / 'ratios.png'}")
     return 0
+
+
+def _plot(ratios: Mapping[str, Sequence[Mapping[str, Any]]]) -> Figure:
+    """A point for each run, with VCG at (1, 1). A bar is what VCG's limit left open."""
+    figure, axes = new_axes("Value loss, as a ratio to VCG's", "Cost, as a ratio to VCG's", 4.2)
+    axes.axhline(1, color=GREY, linewidth=0.8)
+    axes.scatter(1, 1, c="black", marker="*", s=110, label="VCG", zorder=3)
+    for (name, runs), colour, marker in zip(
+        ratios.items(), (BLUE, GREEN, ORANGE), "os^", strict=True
+    ):
+        ends = np.array([[run["value_loss_ratio"], run["cost_ratio"]] for run in runs], float)
+        middle, half = ends.mean(axis=2).T, np.ptp(ends, axis=2).T / 2
+        axes.errorbar(middle[0], middle[1], half[1], half[0], marker, color=colour, label=name)
+    figure.legend(loc="outside upper center", ncols=2, frameon=False)
+    return figure
 
 
 if __name__ == "__main__":

@@ -8,14 +8,14 @@ from typing import Any
 
 import click
 
-from scripts.benchmark import auctions, checks, headline, system
+from scripts.benchmark import auctions, checks, headline, system, vcg
 from scripts.benchmark.harness import Bench, stolen_seconds
 
 _WITHOUT_DATA = (headline.default_run, system.start_up, auctions.scale, system.workers)
 _WITH_DATA = (
     *(headline.realistic, headline.all_bid, headline.stages, headline.exact, headline.thorough),
     *(headline.single_checks, auctions.new_york, auctions.national, auctions.other_markets),
-    *(checks.recorded_checks, system.stopping, system.vcg),
+    *(checks.recorded_checks, system.stopping, vcg.vcg_small, vcg.vcg_new_york),
 )
 SECTIONS = {part.__name__.replace("_", "-"): part for part in (*_WITH_DATA, *_WITHOUT_DATA)}
 _FOLDER = click.Path(path_type=Path, resolve_path=True)

@@ -1,4 +1,4 @@
-"""Start-up, loading, stopping, studies and VCG."""
+"""Start-up, loading, stopping and studies."""
 
 from scripts.benchmark.harness import Bench, seconds_to_stop, target, worker
 from scripts.markdown import table
@@ -65,51 +65,3 @@ def workers(bench: Bench) -> None:
             f"two workers are {seconds[1] / seconds[2]:.2f} times as fast (1.7 wanted)",
             seconds[1] >= 1.7 * seconds[2],
         )
-
-
-def vcg(bench: Bench) -> None:
-    """One at a time, since both sides use more than one core."""
-    values, runs = bench.values(1), {}
-    markets = [("oklahoma-2015", 22, 590), ("plains-2015", 22, 90), ("ny-2015", 29, 590)]
-    for name, channel, limit in markets[: 1 if bench.quick else None]:
-        runs[name] = bench.measure(
-            bench.auction(
-                "vcg", bench.market(name), values=values, max_channel=channel, time_limit=limit
-            )
-        )
-    rows = [
-        [
-            *(name, f"{run.seconds:.1f}", f"{run.cpu_seconds:.1f}", f"{run.result['gap']:.2%}"),
-            "all exact" if run.result["optimal"] else "intervals",
-        ]
-        for name, run in runs.items()
-    ]
-    header = ("Market, profile 1", "Seconds", "CPU seconds", "Gap in value loss", "Prices")
-    if bench.quick:
-        table("VCG", header, rows)
-        return
-    cold = bench.measure(
-        worker("cold_vcg", bench.market("oklahoma-2015"), {"values": values, "max_channel": 22})
-    )
-    rows.insert(
-        1,
-        [
-            "oklahoma-2015, cold CP-SAT",
-            f"{cold.seconds:.1f}",
-            f"{cold.cpu_seconds:.1f}",
-            "0.00%",
-            "all exact",
-        ],
-    )
-    table("VCG", header, rows)
-    ours = runs["oklahoma-2015"]
-    target("both find the same cost for oklahoma-2015", ours.result["cost"] == cold.result["cost"])
-    target(
-        f"{cold.seconds / ours.seconds:.1f} times as fast as cold CP-SAT (5 wanted)",
-        cold.seconds >= 5 * ours.seconds,
-    )
-    target("the plains-2015 allocation is proved", runs["plains-2015"].result["allocation_proved"])
-    target(
-        "the ny-2015 gap is at most 3% in ten minutes",
-        runs["ny-2015"].result["gap"] <= 0.03 and runs["ny-2015"].seconds <= 600,
-    )
