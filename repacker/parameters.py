@@ -28,6 +28,32 @@ class RegionWalkParameters(NamedTuple):
     tabu: int = 3  # a lost channel is barred for this many steps, and up to as many again
 
 
+class MoveParameters(NamedTuple):
+    """The walk that mends a plan after annealing has forced a station in."""
+
+    growth: float = 0.07  # of a station's grip each time it waits, so that the hard get placed
+    boldness: float = 1.5  # a station ejects up to this many times its own grip
+    noise: float = 0.1  # added to a channel's cost at most, so that a move tried again differs
+    tabu: float = 3.0  # steps for which a lost channel is barred, and up to as many again
+    most_waiting: float = 16.0  # stations without a channel, beyond which a move seldom recovers
+
+
+@dataclass(frozen=True)
+class AnnealingParameters:
+    """Annealing, a window at a time, so that one city's gain never pays for another's loss."""
+
+    window: int = 150  # stations, which is a large city and all that it touches
+    first_steps: int = 100  # for each station that costs anything; doubled after each sweep
+    most_steps: int = 5_000  # longer coolings gain no more than as many short ones
+    # The heat at the start and end, as shares of the forced station's cost, and the least and most
+    # steps of a move. A move toward home must place everyone again, so it needs longer.
+    packing: tuple[float, ...] = (0.27, 0.0, 2.0, 500.0)
+    homing: tuple[float, ...] = (0.2, 0.0, 6.0, 3_000.0)
+    grip_power: float = 0.3  # of its weight: a heavy station must still move aside for a light one
+    grip_range: float = 5.0  # either way from the median's
+    home_grip: float = 0.2  # added on its old channel; with 3, nobody can be moved to make room
+
+
 @dataclass(frozen=True)
 class PortfolioParameters:
     """How long each method is tried. The first tries are short, as most checks are easy."""
@@ -117,6 +143,8 @@ class WorkParameters:
     region_station: int = 15  # setting up a region
     path_set: float = 0.07  # each set of each channel, in one search for the heaviest path
     tree_operation: float = 0.02  # a multiplication in the cover tree's simplex
+    annealing_step: float = 1.5
+    cp_sat_second: int = 5_000_000  # of its deterministic time
     subset: float = 1e-5  # each subset, for each pair of sets
 
 
@@ -145,7 +173,13 @@ class PackingParameters:
     step_work: int = 2_000_000  # about half a second: cuts are soon shared, and seldom sent
     allocation_steps: int = 3  # its step is as long as the steps for prices that run beside it
     steps_ahead: int = 4  # under way at once. Not the number of workers, so that results repeat
-    shares: int = 50  # of the effort, for a whole packing; a national optimum is out of reach
+    shares: int = 100  # of the effort, for a whole packing; a national optimum is out of reach
+    command_shares: int = 500  # and for `assign` or `clear`, which are asked once: a few seconds
+    first_turn: int = 30_000  # work, of the prover and the annealer; a small market needs few
+    most_for_cp_sat: int = 100  # stations; in a larger component the annealer gains more
+    cp_sat_after: int = 900_000  # work in a turn; by then the path cuts are made, and the plan good
+    cp_sat_turn: int = 50_000_000  # at least, as it cannot go on where it stopped
+    clique_nodes: int = 100_000  # of the search for its cliques, which is enough for all of them
     most_for_tree: int = 3_000  # optional stations of a component; memory grows with the square
     most_for_prices: int = 400  # stations; in a larger one, plans gain more from annealing
     # A pass of the tree looks this far above the proved bound, in mean weights. Further up, its
@@ -159,9 +193,6 @@ class PackingParameters:
     guess_steps: int = 20_000  # of a walk for a whole guess; a core costs about ten such walks
     place_steps: int = 1_000  # to place a station before a proof is tried, which costs far more
     fill_steps: int = 300  # for a station that a guess left out, and that no cut keeps out
-    polish_shares: int = 3  # of the effort, for each station that annealing leaves out
-    anneal_tries: int = 24  # for each station left out
-    heat: float = 0.1  # at first, as a share of the mean weight left out: only light swaps pass
     steps_if_ejected: int = 200  # such a station was on the air, so it is likely to fit again
     steps_otherwise: int = 40  # one that was already out rarely does
 
@@ -189,6 +220,7 @@ class CutParameters:
 
 
 WALK, REGION_WALK = WalkParameters(), RegionWalkParameters()
+MOVE, ANNEALING = MoveParameters(), AnnealingParameters()
 PORTFOLIO, REGION = PortfolioParameters(), RegionParameters()
 PROOF, TURNS, WORK = ProofParameters(), TurnParameters(), WorkParameters()
 SAT, PACKING, CUTS = SatParameters(), PackingParameters(), CutParameters()

@@ -23,10 +23,13 @@ def pack_non_bidders(
     if not stations:
         return plan, True
     from repacker.packing.heaviest import heaviest_packing
+    from repacker.packing.optimiser import SearchOptions
 
     everyone = sum(station.population or 0 for station in stations) + 1
     weights = {s.facility_id: everyone + (s.population or 0) for s in stations}
     limit = Limit("thorough" if effort == "exact" else effort or "standard")
-    best = heaviest_packing(constraints, weights, plan, limit, seed, threads)
+    best = heaviest_packing(
+        constraints, weights, plan, SearchOptions(limit, seed=seed, threads=threads)
+    )
     notices += best.warnings
     return Plan(best.plan), best.proved

@@ -9,6 +9,7 @@ from repacker.kernels.jit import announced
 
 with announced():
     from repacker.kernels import (
+        annealing,
         channel_paths,
         cliques,
         cover_tree,
@@ -19,6 +20,7 @@ with announced():
     )
 
 __all__ = [
+    "annealing",
     "channel_paths",
     "cliques",
     "cover_tree",

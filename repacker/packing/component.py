@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from repacker.constraints import Constraints
 from repacker.kernels import simplify
 from repacker.kernels.jit import Flags, Ints
+from repacker.parameters import PACKING
 from repacker.solvers.plan_arrays import PlanArrays, rows_of
 
 Floats = NDArray[np.float64]
@@ -25,6 +26,11 @@ class Component:
         pairs = constraints.sizes[constraints.subject] * constraints.sizes[constraints.peer]
         # For each link, the share of its two stations' pairs of channels that are forbidden.
         self.tie = np.bitwise_count(constraints.rule).sum(axis=1) / pairs
+
+    @property
+    def has_tree(self) -> bool:
+        """Whether it is small enough for bounds."""
+        return bool(self.optional.sum() <= PACKING.most_for_tree)
 
     def loss(self, column: Ints) -> int:
         return int(self.weight[column < 0].sum())

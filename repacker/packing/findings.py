@@ -8,6 +8,7 @@ from repacker.packing.best_plans import BestPlans
 from repacker.packing.component import Component
 from repacker.packing.cuts import Cut, clique_cuts
 from repacker.packing.step import Progress, Standing
+from repacker.parameters import PACKING
 from repacker.solvers.plan_arrays import rows_of
 
 _MOST_FALSE_BOUNDS = 3  # a search that has been wrong so often is not asked again
@@ -34,6 +35,11 @@ class Findings:
             self.standings[key].bound if key in self.standings else 0 for key in (goal, None)
         )
 
+    def plans_to_send(self, goal: int | None) -> list[Ints]:
+        if self.component.size <= PACKING.most_for_prices:
+            return self.plans.distinct()
+        return [plan for plan in (self.plans.best, self.plans.plan_for(goal)) if plan is not None]
+
     def take(self, goal: int | None, progress: Progress) -> None:
         """Add a step's results. A step that got nowhere makes the goal's next twice as long."""
         before, after = self.standing(goal), progress.standing
@@ -45,6 +51,12 @@ class Findings:
             patience=before.patience * (2 if stalled else 1),
         )
         self.consider(progress.plans)
+
+    def raise_bound(self, bound: int) -> None:
+        """Take another method's proof for the allocation."""
+        own = self.standing(None)
+        self.standings[None] = own._replace(bound=max(own.bound, bound))
+        self.consider(())
 
     def consider(self, columns: Iterable[Ints]) -> None:
         """Take plans once they are verified. A bound above one is discarded, and proves nothing."""

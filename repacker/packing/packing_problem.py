@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -14,9 +13,9 @@ from repacker.kernels import search, simplify
 from repacker.kernels.cover_tree import NEVER
 from repacker.packing.component import Component
 from repacker.packing.findings import Findings
-from repacker.packing.improve import anneal, filled, polished
+from repacker.packing.improve import filled
 from repacker.parameters import PACKING
-from repacker.solvers.meter import Exhausted, WorkMeter
+from repacker.solvers.meter import WorkMeter
 from repacker.solvers.plan_arrays import PlanArrays, rows_of
 from repacker.solvers.station_check import StationCheck
 
@@ -29,6 +28,7 @@ class Packing:
     loss: int
     bound: int
     warnings: tuple[str, ...] = ()
+    interrupted: bool = False
 
     @property
     def proved(self) -> bool:
@@ -80,19 +80,23 @@ class PackingProblem:
             digest.update(array.tobytes())
         return digest.hexdigest()
 
-    def first_plans(self, meter: WorkMeter, seed: int, threads: int, polish: bool = False) -> None:
-        """Add whoever can be added, heaviest first. Polish if proofs may not get far."""
+    def first_plans(self, meter: WorkMeter, seed: int) -> None:
+        """Add whoever a short walk can add, heaviest first."""
         for part in self.parts:
             component, column = part.component, part.plans.best
-            check = StationCheck(component.arrays, column, -1, meter.timer(), seed, threads)
-            out, weight = rows_of(column < 0), component.priority
-            with suppress(Exhausted):
-                steps = np.full(len(out), PACKING.place_steps, np.int32)
-                part.consider([filled(check, column, out, weight, steps)])
-                if polish:
-                    part.consider([anneal(check, part.plans.best, weight)])
-                    check.meter = meter
-                    part.consider([polished(check, part.plans.best, weight)])
+            check = StationCheck(component.arrays, column, -1, meter.timer(), seed)
+            out = rows_of(column < 0)
+            steps = np.full(len(out), PACKING.place_steps, np.int32)
+            part.consider([filled(check, column, out, component.priority, steps)])
+
+    def consider(self, plan: Mapping[int, int]) -> None:
+        """Take a lawful plan in each part for which it is better."""
+        for part in self.parts:
+            part.consider([part.component.column_of(plan)])
+
+    @property
+    def open_parts(self) -> list[Findings]:
+        return [part for part in self.parts if part.bound(None) < part.plans.loss]
 
     def best(self) -> Packing:
         constraints, column = self.constraints, np.full_like(self._arrays.column, -1)

@@ -15,7 +15,6 @@ from repacker.packing.findings import Findings
 from repacker.packing.packing_problem import PackingProblem
 from repacker.packing.schedule import Job, Runner
 from repacker.packing.step import Standing
-from repacker.parameters import PACKING
 from repacker.solvers.meter import WorkMeter
 
 _CUTS_A_JOB = 50  # about half a second of checking
@@ -69,7 +68,7 @@ class _CheckBound:
     cuts: Sequence[Cut]
 
     def perform(self, component: Component, seconds: float) -> bool:
-        if component.optional.sum() > PACKING.most_for_tree:
+        if not component.has_tree:
             return not self.standing.bound
         tree = CoverTree(component, self.cuts, self.goal, WorkMeter.of(np.inf, np.inf))
         most = min(self.standing.bound - 1, int(component.weight.sum()))

@@ -33,20 +33,6 @@ class Runner(Protocol):
     def take(self) -> Any: ...
 
 
-class InProcess:
-    """Does each job when its result is asked for."""
-
-    def __init__(self, problem: PackingProblem, meter: WorkMeter) -> None:
-        self.parts, self.meter, self.waiting = problem.parts, meter, deque[Job]()
-
-    def give(self, job: Job) -> None:
-        self.waiting.append(job)
-
-    def take(self) -> Any:
-        job = self.waiting.popleft()
-        return job.perform(self.parts[job.part].component, self.meter.seconds_left)
-
-
 class Goal(NamedTuple):
     part: int
     row: int | None  # the one to keep on the air, or None for the allocation
@@ -69,7 +55,7 @@ class Schedule:
         under_way, issued = deque[Goal](), 0
         while True:
             parts = self.problem.parts
-            settled = all(part.bound(None) >= part.plans.loss for part in parts)
+            settled = not self.problem.open_parts
             while len(under_way) < (self.ahead_for_prices() if settled else self.ahead):
                 spent = min(self.meter.work_left, self.meter.seconds_left) <= 0
                 if spent or (goal := self._most_urgent(under_way)) is None:
@@ -126,10 +112,8 @@ class Schedule:
             self._work_left(part, row),
             self.meter.work_left,
         )
-        plans = part.plans.distinct()
-        if part.component.size > PACKING.most_for_prices:  # there are too many to send
-            plans = [p for p in (part.plans.best, part.plans.plan_for(row)) if p is not None]
+        large = part.component.size > PACKING.most_for_prices
+        anneals = not part.component.has_tree or (large and standing.steps % 2 == (row is None))
         seed = (self.seed * 1_000_003 + number) % 2**62
-        return Step(
-            goal.part, row, standing, self._enough(part, row), list(part.cuts), plans, work, seed
-        )
+        known = (list(part.cuts), part.plans_to_send(row))
+        return Step(goal.part, row, standing, self._enough(part, row), *known, work, seed, anneals)

@@ -11,14 +11,15 @@ from typing import NamedTuple
 import numpy as np
 
 from repacker.kernels.jit import Flags, Ints
+from repacker.packing.annealer import Annealer
 from repacker.packing.best_plans import BestPlans
 from repacker.packing.component import Component
 from repacker.packing.cover_tree import CoverTree
 from repacker.packing.cuts import Cut
 from repacker.packing.guesses import GuessTester
-from repacker.packing.improve import anneal, forced_in
+from repacker.packing.improve import forced_in
 from repacker.packing.path_cuts import path_cuts
-from repacker.parameters import CUTS, PACKING
+from repacker.parameters import ANNEALING, CUTS, PACKING
 from repacker.solvers.meter import Exhausted, WorkMeter
 from repacker.solvers.station_check import StationCheck
 
@@ -52,9 +53,13 @@ class Step:
     plans: list[Ints]
     work: float
     seed: int
+    anneals: bool = False  # in place of a proof
 
     def perform(self, component: Component, seconds: float) -> Progress:
-        search = _GoalSearch(self, component, seconds)
+        return self.within(component, WorkMeter.of(self.work, seconds))
+
+    def within(self, component: Component, meter: WorkMeter) -> Progress:
+        search = _GoalSearch(self, component, meter)
         with suppress(Exhausted):
             search.run()
         search.progress.work = search.meter.spent
@@ -62,9 +67,9 @@ class Step:
 
 
 class _GoalSearch:
-    def __init__(self, step: Step, component: Component, seconds: float) -> None:
+    def __init__(self, step: Step, component: Component, meter: WorkMeter) -> None:
         self.step, self.component, self.goal = step, component, step.goal
-        self.progress, self.meter = Progress(step.standing), WorkMeter.of(step.work, seconds)
+        self.progress, self.meter = Progress(step.standing), meter
         self.known, self.recent = BestPlans(component, step.plans[0]), list(step.plans)
         for plan in step.plans[1:]:
             self.known.consider(plan)
@@ -75,11 +80,10 @@ class _GoalSearch:
 
     def run(self) -> None:
         self.meter.spend()
-        step, large = self.step, self.component.size > PACKING.most_for_prices
+        step = self.step
         if self.goal is not None and not step.standing.steps:
             self._consider(forced_in(self.check, self.known.best, self.goal, self.priority))
-        no_tree = self.component.optional.sum() > PACKING.most_for_tree
-        if no_tree or (large and step.standing.steps % 2 == (self.goal is None)):
+        if step.anneals:
             self._anneal()
             return
         self.tree = CoverTree(self.component, step.cuts, self.goal, self.meter)
@@ -111,8 +115,15 @@ class _GoalSearch:
         plan = self.known.plan_for(self.goal)
         if plan is None:
             plan = forced_in(self.check, self.known.best, self.goal or 0, self.priority)
-        if self.priority[plan < 0].sum() < np.inf:
-            self._consider(anneal(self.check, plan, self.priority, self.goal))
+        if self.priority[plan < 0].sum() == np.inf:
+            return
+        component, everyone = self.component, np.ones(self.component.size, bool)
+        wanted = everyone if self.goal is None else ~everyone
+        if self.goal is not None:
+            goal = np.array([self.goal], np.int32)
+            wanted[component.window(goal, everyone.astype(float), ANNEALING.window)] = True
+        annealer = Annealer(component, self.check.next_seed(), kept=self.goal)
+        self._consider(annealer.anneal(plan, wanted, self.meter))
 
     def _cut_the_root(self) -> None:
         """Rounds of path cuts: everywhere for the allocation, and near its station for a price."""

@@ -63,7 +63,7 @@ VALUES = {1: 300_000, 2: 400_000, 3: 300_000}
 
 @pytest.fixture
 def false_bounds(monkeypatch):
-    monkeypatch.setattr(Step, "perform", lambda *_: Progress(Standing(bound=10**12)))
+    monkeypatch.setattr(Step, "within", lambda *_: Progress(Standing(bound=10**12)))
 
 
 def test_vcg_discards_a_false_bound_and_says_so(false_bounds, tmp_path):
@@ -88,7 +88,7 @@ def test_a_bound_is_discarded_when_a_later_plan_refutes_it(monkeypatch, tmp_path
             return Progress(Standing(bound=component.loss(step.plans[0])))
         return perform(step, component, seconds)
 
-    monkeypatch.setattr(Step, "perform", lie)
+    monkeypatch.setattr(Step, "within", lie)
     run = auction.vcg(effort="exact", **market(tmp_path, LINE, VALUES))
     assert (run.value_loss, run.summary["allocation_proved"]) == (400_000, True)
     assert any("bound of 600,000" in notice for notice in run.summary["notices"])

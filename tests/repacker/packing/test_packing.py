@@ -1,11 +1,15 @@
 import random
 from itertools import combinations
 
+from auction.fcc.vcg_workers import SharedOut
 from repacker import Limit
+from repacker.packing.component import Component
 from repacker.packing.cuts import holds
 from repacker.packing.heaviest import heaviest_packing
+from repacker.packing.optimiser import SearchOptions
 from repacker.packing.packing_problem import Packing, PackingProblem
-from repacker.packing.schedule import InProcess, Schedule
+from repacker.packing.placement_model import below
+from repacker.packing.schedule import Schedule
 from repacker.solvers.meter import WorkMeter
 from tests.support import co_channel, random_problem
 
@@ -23,12 +27,19 @@ def test_the_heaviest_packing_equals_brute_force_and_bounds_hold_when_cut_short(
         )
         required = {first: small.domains[first][0]}
         for limit in (Limit("exact"), Limit("quick"), Limit(timeout=1e-4)):
-            best = heaviest_packing(small.constraints, weights, required, limit, seed)
+            best = heaviest_packing(
+                small.constraints, weights, required, SearchOptions(limit, seed=seed)
+            )
             assert small.lawful(best.plan)
             assert first in best.plan
             assert best.loss == sum(w for s, w in weights.items() if s not in best.plan)
             assert best.bound <= least <= best.loss
             assert best.proved or limit != Limit("exact")
+        component, meter = Component(small.constraints, weights), WorkMeter(Limit("exact"))
+        assert below(component, [], least, meter) == (None, least)
+        column, bound = below(component, [], 1000, meter)
+        assert small.lawful(component.plan_of(column))
+        assert component.loss(column) == bound == least
 
 
 def test_every_kind_of_cut_holds_by_brute_force_and_a_tighter_one_fails_its_check():
@@ -37,7 +48,9 @@ def test_every_kind_of_cut_holds_by_brute_force_and_a_tighter_one_fails_its_chec
         small, dice = random_problem(seed, 9, (14, 15, 16, 17)), random.Random(seed)
         weights = {s: dice.randrange(1, 50) for s in small.domains}
         problem, meter = PackingProblem(small.constraints, weights, {}), WorkMeter(Limit("exact"))
-        Schedule(problem, meter, seed, dict.fromkeys(weights, 999)).run(InProcess(problem, meter))
+        Schedule(problem, meter, seed, dict.fromkeys(weights, 999)).run(
+            SharedOut(problem, 1, None, print)
+        )
         for part in problem.parts:
             ids = part.component.constraints.stations
             for cut in list(part.cuts)[-4:]:
