@@ -1,5 +1,7 @@
+from .assignment import Assignment, assign
 from .bands import Band
 from .checker import Checker, Limit, Result, Verdict
+from .clearing import Clearing, clear
 from .constraints import Constraints
 from .dataset import Dataset, load
 from .errors import InputError
@@ -12,8 +14,10 @@ from .synthetic import generate
 
 __version__: str
 __all__ = [
+    "Assignment",
     "Band",
     "Checker",
+    "Clearing",
     "Constraints",
     "Dataset",
     "Explanation",
@@ -23,6 +27,8 @@ __all__ = [
     "Result",
     "Station",
     "Verdict",
+    "assign",
+    "clear",
     "explain",
     "generate",
     "load",

@@ -1,6 +1,5 @@
 """The commands that run one auction, or two side by side."""
 
-import sys
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from itertools import count
@@ -17,7 +16,9 @@ from repacker.cli.common import (
     json_option,
     options,
     overwrite_option,
+    progress_option,
     show,
+    shown,
 )
 from repacker.errors import InputError, notify
 
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
 _output_options = options(
     click.option("--out", type=PATH, help="The folder to write.  [default: a new one in runs/]"),
     overwrite_option,
-    click.option("--progress/--no-progress", default=None, help="[default: on a terminal]"),
+    progress_option,
     json_option,
 )
 
@@ -54,9 +55,7 @@ def run(
     _refuse_early(settings, out, overwrite)
     from auction import api
 
-    outcome = api.run(
-        data, progress=_shown(progress), save_hard_checks=save_hard_checks, **settings
-    )
+    outcome = api.run(data, progress=shown(progress), save_hard_checks=save_hard_checks, **settings)
     notify(outcome.summary["notices"])
     outcome.save(out := out or _new_folder("run"), overwrite=overwrite)
     _show_run(outcome, out, as_json)
@@ -87,7 +86,7 @@ def vcg(
 
     with nullcontext(out) if out else _latest("vcg") if resume else _claimed("vcg") as folder:
         keeping: dict[str, Any] = {"out": folder, "overwrite": overwrite, "resume": resume}
-        keeping |= {"workers": workers, "scheduler": scheduler, "progress": _shown(progress)}
+        keeping |= {"workers": workers, "scheduler": scheduler, "progress": shown(progress)}
         try:
             outcome = api.vcg(data, **keeping, **settings)
         except KeyboardInterrupt:
@@ -125,10 +124,10 @@ def compare(
     checked_settings(settings | {"mechanism": "vcg", "time_limit": time_limit})
     if out:
         check_free(out, overwrite, ours)
-    clock = api.run(data, progress=_shown(progress), **settings, **own)
+    clock = api.run(data, progress=shown(progress), **settings, **own)
     notify(clock.summary["notices"])
     settings |= {"time_limit": time_limit, "workers": workers, "scheduler": scheduler}
-    best = api.vcg(data, progress=_shown(progress), **settings)
+    best = api.vcg(data, progress=shown(progress), **settings)
     found, out = comparison.compare(clock, best), out or _new_folder("compare")
     with atomic(out, overwrite, ours) as scratch:
         clock.save(scratch / "clock")
@@ -155,10 +154,6 @@ def _refuse_early(settings: dict[str, Any], out: Path | None, overwrite: bool) -
 
     checked_settings(settings)
     check_free(out or _new_folder("run"), overwrite, FILES)
-
-
-def _shown(progress: bool | None) -> bool:
-    return sys.stderr.isatty() if progress is None else progress
 
 
 def _new_folder(stem: str) -> Path:

@@ -3,15 +3,16 @@
 import click
 
 from repacker import __version__
-from repacker.cli import checking, data
+from repacker.cli import checking, data, optimising
 from repacker.cli.common import run_command
 
 _COMMANDS = (data.info, checking.check, checking.verify, checking.export)
+_OPTIMISERS = (optimising.assign, optimising.clear)
 
 
 @click.group(
     "repacker",
-    commands=[*_COMMANDS, data.subset, data.generate, data.fetch],
+    commands=[*_COMMANDS, *_OPTIMISERS, data.subset, data.generate, data.fetch],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__)

@@ -8,29 +8,31 @@ import click
 
 from repacker.checker import Verdict
 from repacker.cli.common import (
+    CHANNEL,
     PATH,
+    TIMEOUT,
     checker_options,
     json_option,
     options,
     overwrite_option,
     reading_options,
+    seed_option,
     show,
 )
 from repacker.errors import InputError, counted, notify
 from repacker.limits import MAX_CHANNEL
 
-_EXIT_CODES = {Verdict.FEASIBLE: 0, Verdict.INFEASIBLE: 1, Verdict.TIMEOUT: 3}
-_CHANNEL = click.IntRange(1, MAX_CHANNEL)
+_EXIT_CODES = {Verdict.FEASIBLE: 0, Verdict.INFEASIBLE: 1, Verdict.TIMEOUT: TIMEOUT}
 _problem_options = options(
     click.argument("data", type=PATH),
-    click.option("--max-channel", type=_CHANNEL, help="The highest channel that may be used."),
+    click.option("--max-channel", type=CHANNEL, help="The highest channel that may be used."),
     click.option("--home-band", is_flag=True, help="Keep each station in its present band."),
     click.option("--only", type=PATH, help="A file that lists the stations; otherwise all."),
     click.option("--domains", metavar="TEXT", help="Stations and channels, as 1:14,15;2:14."),
     click.option("--problem", type=PATH, help="A SATFC .srpk or question file."),
     click.option("--previous", metavar="PLAN", help="A plan to start from: a file, or 1:14,2:15."),
     checker_options,
-    click.option("--seed", type=click.IntRange(0, 2**63 - 1), default=1, show_default=True),
+    seed_option,
     reading_options,
 )
 
@@ -89,7 +91,7 @@ def check(why: bool, out: Path | None, overwrite: bool, as_json: bool, **flags: 
 @click.command()
 @click.argument("data", type=PATH)
 @click.argument("plan_file", metavar="PLAN", type=PATH)
-@click.option("--max-channel", type=_CHANNEL, default=MAX_CHANNEL, help="Also enforce this cap.")
+@click.option("--max-channel", type=CHANNEL, default=MAX_CHANNEL, help="Also enforce this cap.")
 @reading_options
 @json_option
 def verify(

@@ -16,9 +16,11 @@ import click
 from repacker.checker import CHECKERS, EFFORTS
 from repacker.errors import InputError, printable
 from repacker.files.layouts import LAYOUTS
+from repacker.limits import MAX_CHANNEL
 
-BAD_INPUT, BUG, INTERRUPTED, BROKEN_PIPE = 2, 70, 130, 141
+BAD_INPUT, TIMEOUT, BUG, INTERRUPTED, BROKEN_PIPE = 2, 3, 70, 130, 141
 PATH = click.Path(path_type=Path)
+CHANNEL = click.IntRange(1, MAX_CHANNEL)
 Decorator = Callable[[Any], Any]
 
 
@@ -33,6 +35,12 @@ def options(*decorators: Decorator) -> Decorator:
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, for scripts.")
 overwrite_option = click.option("--overwrite", is_flag=True, help="Replace an earlier result.")
+progress_option = click.option(
+    "--progress/--no-progress", default=None, help="[default: on a terminal]"
+)
+seed_option = click.option(
+    "--seed", type=click.IntRange(0, 2**63 - 1), default=1, show_default=True
+)
 reading_options = options(
     click.option("--layout", type=click.Choice(LAYOUTS), help="Override the detected layout."),
     click.option("--stations", type=PATH, help="A station table other than the one in DATA."),
@@ -102,6 +110,10 @@ def _fail(message: str, code: int) -> int:
 
 def show(content: object, text: str, as_json: bool) -> None:
     print(json.dumps(content, indent=2) if as_json else text)
+
+
+def shown(progress: bool | None) -> bool:
+    return sys.stderr.isatty() if progress is None else progress
 
 
 def aligned(rows: Iterable[tuple[str, object]]) -> str:
