@@ -131,7 +131,8 @@ def run_mechanism(
         outcome = run_vcg(market, settings, VcgOptions(), options.threads)
     elif market.withheld:
         outcome = run_clock(market, settings, replace(options, bidder=Withholding(market.withheld)))
-        truthful = run_clock(market, settings, replace(options, save_hard_checks=False))
+        plain = settings | {"minimise_moves": False}
+        truthful = run_clock(market, plain, replace(options, save_hard_checks=False))
         outcome.summary["truthful_cost"] = truthful.cost
         gains = payoffs(outcome, truthful, market.withheld, market.owners)
         outcome = replace(outcome, rows={**outcome.rows, "owners": gains})

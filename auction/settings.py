@@ -75,6 +75,9 @@ class RunSettings(ClockSettings, total=False):
         Dollars | None, Setting("dollars", "Revenue must also cover this.  [default: 1.96e9]")
     ]
     early_stopping: Annotated[bool, Setting("flag", "Abandon a stage that cannot close.", False)]
+    minimise_moves: Annotated[
+        bool, Setting("flag", "At the end, keep stations on their old channels.", False)
+    ]
     withhold: Annotated[File, Setting("file", "Stations that their owners keep from bidding.")]
     owners: Annotated[File, Setting("file", "Who owns what, for the payoffs: FacID,Owner.")]
 

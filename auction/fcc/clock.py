@@ -8,6 +8,7 @@ from auction.engine.airwaves import Airwaves
 from auction.engine.budget import meet_budget
 from auction.engine.state import Participant, State, Status, Tally
 from auction.fcc.clock_rows import clock_outcome
+from auction.fcc.final_plan import minimise_moves
 from auction.fcc.stage_runner import StageRunner
 from auction.fcc.stages import StageResult, run_stages
 from auction.fcc.vhf_pricing import OPENING_BENCHMARKS, opening_offer, unit_price
@@ -56,4 +57,8 @@ def run_clock(market: Market, settings: Settings, options: ClockOptions) -> Outc
         winners = list(state.having(Status.PROVISIONAL_WINNER))
         cost = sum(p.price for p in winners)
         stages[-1] = StageResult(stages[-1].stage, airwaves.round, len(winners), cost, result)
-    return clock_outcome(state, runner, stages)
+    tidy = settings["minimise_moves"] and stages[-1].result == "closed"
+    fewest = {"moved_bound": minimise_moves(airwaves, runner)} if tidy else {}
+    outcome = clock_outcome(state, runner, stages)
+    outcome.summary.update(fewest)
+    return outcome

@@ -69,6 +69,8 @@ def summarise(
 ) -> dict[str, Any]:
     winners = [row for row in rows if row["outcome"] == "winner"]
     unproved = [row["payment"] for row in winners if row["reason"] == Verdict.TIMEOUT]
+    moved = [r["facility_id"] for r in rows if r["channel"] not in (None, r["home_channel"])]
+    people = [market.stations[s].population for s in moved]
     return {
         "format_version": FORMAT_VERSION,
         "mechanism": settings["mechanism"],
@@ -83,6 +85,8 @@ def summarise(
         "value_loss": sum(row["value_lost"] for row in winners),
         "impairing": sum(row["outcome"] == "impairing" for row in rows),
         "impairing_proved": impairing_proved,
+        "moved_stations": len(moved),
+        "moved_population": None if None in people else sum(filter(None, people)),
         "checks": {verdict.value: verdicts.get(verdict, 0) for verdict in Verdict},
         "timeout_winners": len(unproved),
         "timeout_payments": sum(unproved),

@@ -25,6 +25,8 @@ def headlines(outcome: Outcome) -> list[tuple[str, str]]:
     if s["impairing"]:
         how = "proved fewest" if s["impairing_proved"] else "best found, not proved"
         lines.append(("Impairing", f"{s['impairing']:,} ({how})"))
+    if "moved_bound" in s:
+        lines.append(("Moved", _moves(s)))
     if s["mechanism"] == "vcg":
         return lines + _proofs(outcome)
     lines += [
@@ -40,6 +42,13 @@ def headlines(outcome: Outcome) -> list[tuple[str, str]]:
         words = f"withholds {row['withheld']}: {payoffs}"
         lines.append(("Owner's payoff", f"{printable(row['owner'])} {words}"))
     return lines
+
+
+def _moves(summary: Mapping[str, Any]) -> str:
+    moved, people, least = (summary[f"moved_{key}"] for key in ("stations", "population", "bound"))
+    served = "" if people is None else f", serving {people:,} people"
+    how = "proved fewest" if moved == least else f"best found; at least {least:,} must"
+    return f"{moved:,} stations{served} ({how})"
 
 
 def cost_words(summary: Mapping[str, Any]) -> str:
