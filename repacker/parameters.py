@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 
 class WalkParameters(NamedTuple):
@@ -38,17 +38,26 @@ class MoveParameters(NamedTuple):
     most_waiting: float = 16.0  # stations without a channel, beyond which a move seldom recovers
 
 
+class Cooling(NamedTuple):
+    first_heat: float  # as a share of the forced station's cost
+    last_heat: float
+    shortest_move: float  # steps
+    longest_move: float
+
+
 @dataclass(frozen=True)
 class AnnealingParameters:
     """Annealing, a window at a time, so that one city's gain never pays for another's loss."""
 
     window: int = 150  # stations, which is a large city and all that it touches
+    # With equal weights most moves are even swaps, and a cooling that fails throws their drift
+    # away. Over many cities at once it seldom fails.
+    even_window: int = 2_000
     first_steps: int = 100  # for each station that costs anything; doubled after each sweep
     most_steps: int = 5_000  # longer coolings gain no more than as many short ones
-    # The heat at the start and end, as shares of the forced station's cost, and the least and most
-    # steps of a move. A move toward home must place everyone again, so it needs longer.
-    packing: tuple[float, ...] = (0.27, 0.0, 2.0, 500.0)
-    homing: tuple[float, ...] = (0.2, 0.0, 6.0, 3_000.0)
+    packing: ClassVar = Cooling(0.27, 0.0, 2.0, 500.0)
+    even_packing: ClassVar = Cooling(0.2, 0.08, 2.0, 500.0)  # any colder, and no move ever loses
+    homing: ClassVar = Cooling(0.2, 0.0, 6.0, 3_000.0)  # such a move must place everyone again
     grip_power: float = 0.3  # of its weight: a heavy station must still move aside for a light one
     grip_range: float = 5.0  # either way from the median's
     home_grip: float = 0.2  # added on its old channel; with 3, nobody can be moved to make room

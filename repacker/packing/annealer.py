@@ -36,7 +36,10 @@ class Annealer:
         grip = grip.clip(1 / ANNEALING.grip_range, ANNEALING.grip_range)
         self._grips = (np.where(off < 0, 1.0, grip), grip * (home >= 0) * ANNEALING.home_grip)
         self._unswept, self._steps = np.ones(component.size, bool), ANNEALING.first_steps
-        self._schedule = ANNEALING.packing if homes is None else ANNEALING.homing
+        cooling, self._window = ANNEALING.homing if homes else ANNEALING.packing, ANNEALING.window
+        if not homes and len(np.unique(weight[component.optional])) == 1:
+            cooling, self._window = ANNEALING.even_packing, ANNEALING.even_window
+        self._schedule = tuple(cooling)
         self.gained = 0  # so far in this call, for a progress bar
 
     def _losses(self, column: Ints) -> Ints:
@@ -79,6 +82,6 @@ class Annealer:
             self._unswept[:], self._steps = True, min(2 * self._steps, ANNEALING.most_steps)
         centre = self._dice.choice(np.flatnonzero(self._unswept & costly), 1).astype(np.int32)
         size = self.component.size
-        rows = self.component.window(centre, np.ones(size), min(ANNEALING.window, size))
+        rows = self.component.window(centre, np.ones(size), min(self._window, size))
         self._unswept[rows] = False
         return rows
