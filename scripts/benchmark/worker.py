@@ -111,12 +111,19 @@ def cold_vcg(data: str, settings: dict[str, Any]) -> object:
     return {"cost": sum(cold_payments(market, stages_of(chosen)[0].max_channel).values())}
 
 
+def plain_optimiser(name: str, *arguments: object) -> object:
+    from scripts.benchmark import plain_cp_sat
+
+    return getattr(plain_cp_sat, f"plain_{name}")(*arguments)
+
+
 @click.command()
 @click.argument("call")
 def main(call: str) -> None:
     name, arguments = json.loads(call)
     jobs: dict[str, Any] = {
-        job.__name__: job for job in (peer_auction, record, replay, longest_check, cold_vcg)
+        job.__name__: job
+        for job in (peer_auction, record, replay, longest_check, cold_vcg, plain_optimiser)
     }
     print(json.dumps(jobs[name](*arguments)))
 

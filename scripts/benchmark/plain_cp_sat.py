@@ -1,0 +1,72 @@
+"""The optimisers' baseline: CP-SAT with a variable for each placement, and none of our cuts."""
+
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+
+import repacker
+from repacker import Band, Constraints
+from repacker.bands import Placement
+from repacker.kernels import cliques
+from repacker.packing.cp_sat import safe_solver
+from repacker.packing.placement_model import PlacementModel, clique_groups
+from repacker.solvers.plan_arrays import PlanArrays
+from repacker.solvers.textbook import numbered
+
+_WORKERS = 8  # its portfolio, which shares the cores that it is given
+_MOST_FOR_ALL_CLIQUES = 300  # stations; beyond, listing every maximal clique would take the time
+
+
+def covering_groups(constraints: Constraints) -> list[list[Placement]]:
+    arrays, n = PlanArrays(constraints), len(constraints.ids)
+    if n <= _MOST_FOR_ALL_CLIQUES:
+        return clique_groups(constraints)
+    rows, ids, first = np.arange(n, dtype=np.int32), constraints.stations, constraints.first_channel
+    variable, nobody = numbered(arrays.domain, rows), np.zeros(n, bool)
+    flat, pairs = cliques.conflicts(*arrays.graph, constraints.exclusive, variable, nobody, rows)
+    groups, at = pairs.reshape(-1, 2).tolist(), 0
+    while at < len(flat):
+        groups.append(flat[at + 1 : at + 1 + flat[at]].tolist())
+        at += flat[at] + 1
+    named = [(ids[row], column + first) for row, column in np.argwhere(variable).tolist()]
+    return [[named[v - 1] for v in group if v] for group in groups]
+
+
+class PlainModel(PlacementModel):
+    def __init__(self, constraints: Constraints, optional: Collection[int], groups: Any = None):
+        super().__init__(constraints, optional, groups or covering_groups(constraints))
+        self.constraints = constraints
+
+    def least(self, objective: Any, seconds: float = 1e6) -> tuple[dict[int, int] | None, int]:
+        """The best plan found, if any, and the solver's bound."""
+        self.model.minimize(objective)
+        solver = safe_solver(_WORKERS)
+        solver.parameters.max_time_in_seconds = seconds
+        found = solver.solve(self.model) in (self.cp.OPTIMAL, self.cp.FEASIBLE)
+        plan = self.plan(solver) if found else None
+        assert not self.constraints.faults(plan or {}), "the groups do not cover the constraints"
+        return plan, round(solver.best_objective_bound)
+
+
+def plain_clear(data: str, max_channel: int, seconds: float) -> object:
+    found = repacker.load(data)
+    table, known = found.stations, found.constraints.index
+    uhf = [s for s in table if s in known and table[s].home_band is Band.UHF]
+    model = PlainModel(
+        found.constraints.restrict(dict.fromkeys(uhf, Band.UHF.channels(max_channel))), uhf
+    )
+    plan, bound = model.least(sum(model.off.values()), seconds)
+    return {"weight": len(uhf) - len(plan or {}), "bound": bound}
+
+
+def plain_assign(data: str, plan_file: str, max_channel: int, seconds: float) -> object:
+    found = repacker.load(data)
+    start = {s: c for s, c in repacker.read_plan(plan_file).items() if s in found.constraints.index}
+    domains = {s: Band.of(channel).channels(max_channel) for s, channel in start.items()}
+    model = PlainModel(found.constraints.restrict(domains), ())
+    for (station, channel), variable in model.on.items():
+        model.model.add_hint(variable, start[station] == channel)
+    homes = {(s, found.stations[s].channel) for s in start} & model.on.keys()
+    plan, bound = model.least(-sum(model.on[home] for home in sorted(homes)), seconds)
+    return {"weight": len(homes & (plan or start).items()), "bound": -bound if plan else len(homes)}
