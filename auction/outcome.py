@@ -12,14 +12,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from auction.columns import COLUMNS
-from repacker import InputError, arguments
+from repacker import Dataset, InputError, arguments, load
 from repacker.files.output import PARTIAL, atomic, unguarded, write_csv, write_json
 from repacker.files.source import PathLike
 
 if TYPE_CHECKING:
     import pandas as pd
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+_READABLE = (1, 2)  # format 2 only adds a file and keys, so the first needs no migration
 Row = Mapping[str, Any]
 SUMMARY_KEYS = (
     *("format_version", "mechanism", "synthetic", "layout", "cancelled", "max_channel", "stages"),
@@ -28,8 +29,9 @@ SUMMARY_KEYS = (
 )
 _PARSERS: Mapping[type, Callable[[str], object]] = {int: int, float: float, str: unguarded}
 SEARCH, CHECKPOINT = "search.json", "checkpoint.json"  # of a VCG run: at its end, and before
+EVIDENCE = "evidence.json"
 FILES = (
-    *(SEARCH, CHECKPOINT, f"{PARTIAL}*"),
+    *(EVIDENCE, SEARCH, CHECKPOINT, f"{PARTIAL}*"),
     "summary.json",
     "timing.json",
     "hard_checks",
@@ -48,6 +50,7 @@ class Outcome:
     timing: dict[str, Any] = field(default_factory=dict, repr=False)
     hard_checks: Mapping[str, str] = field(default_factory=dict, repr=False)
     search: dict[str, Any] | None = field(default=None, repr=False)  # VCG's cuts, plans and bounds
+    evidence: dict[str, Any] | None = field(default=None, repr=False)  # none in format 1
 
     @property
     def cost(self) -> int:
@@ -108,8 +111,9 @@ class Outcome:
         with atomic(folder, overwrite, FILES) as scratch:
             write_json(scratch / "summary.json", self.summary)
             write_json(scratch / "timing.json", self.timing)
-            if self.search is not None:
-                write_json(scratch / SEARCH, self.search, compact=True)
+            for name, content in (SEARCH, self.search), (EVIDENCE, self.evidence):
+                if content is not None:
+                    write_json(scratch / name, content, compact=True)
             for table, rows in self.rows.items():
                 names = list(COLUMNS[table])
                 write_csv(
@@ -134,8 +138,10 @@ def read_json(path: Path, needed: Iterable[str] = ()) -> dict[str, Any]:
         raise InputError("is not valid JSON", path, getattr(error, "lineno", None)) from None
     if not isinstance(content, dict):
         raise InputError("is not a JSON object", path)
-    if content.get("format_version", FORMAT_VERSION) != FORMAT_VERSION:
-        cause = f"is in format {content['format_version']}; this release reads {FORMAT_VERSION}"
+    if content.get("format_version", FORMAT_VERSION) not in _READABLE:
+        cause = (
+            f"is in format {content['format_version']}; this release reads up to {FORMAT_VERSION}"
+        )
         raise InputError(cause, path)
     if missing := [key for key in needed if key not in content]:
         raise InputError(f"has no {missing[0]!r}", path)
@@ -145,15 +151,32 @@ def read_json(path: Path, needed: Iterable[str] = ()) -> dict[str, Any]:
 def load_run(folder: PathLike) -> Outcome:
     """The `Outcome` in a run folder. Raises `InputError` if it is damaged or of a later format."""
     path = arguments.path_argument(folder)
+    run = read_run(path)
+    if sum(row["payment"] or 0 for row in run.rows["stations"]) != run.summary["cost"]:
+        raise InputError("its payments do not add up to the summary's cost", path / "stations.csv")
+    return run
+
+
+def read_run(path: Path) -> Outcome:
+    """Whatever the folder says, even if it does not add up."""
     summary = read_json(path / "summary.json", SUMMARY_KEYS)
     tables = [name for name in COLUMNS if name != "owners" or (path / "owners.csv").exists()]
     rows = {table: _read_rows(path / f"{table}.csv", COLUMNS[table]) for table in tables}
-    if sum(row["payment"] or 0 for row in rows["stations"]) != summary["cost"]:
-        raise InputError("its payments do not add up to the summary's cost", path / "stations.csv")
     timing = read_json(path / "timing.json") if (path / "timing.json").exists() else {}
     hard = {f.name: f.read_text(encoding="utf-8") for f in sorted(path.glob("hard_checks/*.srpk"))}
-    search = read_json(path / SEARCH) if (path / SEARCH).exists() else None
-    return Outcome(summary, rows, timing, hard, search)
+    search, evidence = (
+        read_json(path / n) if (path / n).exists() else None for n in (SEARCH, EVIDENCE)
+    )
+    return Outcome(summary, rows, timing, hard, search, evidence)
+
+
+def data_of(run: Outcome, data: Dataset | PathLike, stations: PathLike | None = None) -> Dataset:
+    """The data, in the layout that the run was told to read."""
+    if isinstance(data, Dataset):
+        return data
+    settings = run.summary["settings"]
+    layout = settings.get("layout") if isinstance(settings, dict) else None
+    return load(data, layout=layout, stations=stations)
 
 
 def _read_rows(path: Path, kinds: Mapping[str, type]) -> list[Row]:

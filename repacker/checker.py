@@ -6,7 +6,7 @@ from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from types import MappingProxyType
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from repacker import arguments
 from repacker.errors import InputError
@@ -25,6 +25,15 @@ class Verdict(StrEnum):
     TIMEOUT = "timeout"  # anything else
 
 
+class Proof(NamedTuple):
+    """What someone else needs to prove a core again. The stations come hardest first."""
+
+    method: str
+    stations: tuple[int, ...]
+    weights: tuple[int, ...] = ()  # one a station for the path LP, one a clique for the clique LP
+    cliques: tuple[tuple[tuple[int, int], ...], ...] = ()  # each of (station, channel) pairs
+
+
 @dataclass(frozen=True, slots=True)
 class Result:
     """A verdict, the method that reached it and the work spent.
@@ -38,6 +47,7 @@ class Result:
     method: str = ""
     work: int = 0
     core: tuple[int, ...] = ()
+    proof: Proof | None = field(default=None, compare=False, repr=False)  # from a built-in checker
 
     @property
     def feasible(self) -> bool:

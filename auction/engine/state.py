@@ -11,6 +11,7 @@ from auction.engine.airwaves import Airwaves
 from auction.engine.draws import uniform
 from auction.scoring import Score
 from repacker import Band, Result
+from repacker.checker import Proof
 
 
 class Status(StrEnum):
@@ -43,6 +44,15 @@ class Step(NamedTuple):
     option: Band
     price: int
     reason: str
+
+
+class Evidence(NamedTuple):
+    """The proof that a station does not fit at home, as things stood after so many steps."""
+
+    station: int
+    stage: int
+    after: int
+    proof: Proof
 
 
 class Tally(NamedTuple):
@@ -80,6 +90,7 @@ class State:
     watch: Callable[[Tally], None] = lambda _: None
     rejected: dict[int, int] = field(default_factory=dict)  # what each exit showed of its value
     steps: list[Step] = field(default_factory=list)
+    evidence: list[Evidence] = field(default_factory=list)
     tallies: list[Tally] = field(default_factory=list)
     ceiling: int | None = None  # with early stopping, the most that the frozen payments may reach
     reopens_above: int | None = None  # frozen payments past which another stage is sure to follow
@@ -108,10 +119,19 @@ class State:
         when = (self.airwaves.stage, self.airwaves.round, self.clock)
         self.steps.append(Step(p.station, *when, status, p.option, p.price, reason))
 
+    def keep_proof(self, p: Participant, refusal: Result) -> None:
+        if proof := getattr(refusal, "proof", None):
+            self.evidence.append(Evidence(p.station, self.airwaves.stage, len(self.steps), proof))
+
+    def refuse(self, p: Participant, status: Status, refusal: Result) -> None:
+        """Set a status that rests on the checker's no."""
+        self.keep_proof(p, refusal)
+        self.mark(p, status, refusal.verdict.value)
+
     def freeze(self, p: Participant, refusal: Result) -> None:
         """Make a provisional winner, whether or not its bid of this round was processed."""
         p.clock = min(p.clock, self.clock)
-        self.mark(p, Status.PROVISIONAL_WINNER, refusal.verdict.value)
+        self.refuse(p, Status.PROVISIONAL_WINNER, refusal)
         self.stop_if_hopeless()
 
     def stop_if_hopeless(self) -> None:

@@ -16,7 +16,7 @@ def review(state: State, participants: Iterable[Participant]) -> None:
         if not ever.feasible:
             state.freeze(p, ever)
         elif p.status is Status.BIDDING and not fits.feasible:
-            state.mark(p, Status.CURRENTLY_INFEASIBLE, fits.verdict.value)
+            state.refuse(p, Status.CURRENTLY_INFEASIBLE, fits)
         elif p.status is Status.CURRENTLY_INFEASIBLE and fits.feasible:
             state.mark(p, Status.BIDDING, "fits again")
 

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
+from auction.blockers import blocker_entries
 from auction.engine.airwaves import Airwaves
-from auction.engine.state import State, Status, Tally
+from auction.engine.state import Evidence, State, Status, Tally
 from auction.fcc.result_rows import station_rows, summarise
 from auction.fcc.stage_runner import StageRunner
 from auction.fcc.stages import StageResult
@@ -59,7 +60,7 @@ def clock_outcome(state: State, runner: StageRunner, stages: Sequence[StageResul
                 "stage": number,
                 "max_channel": result.stage.max_channel,
                 "revenue": result.stage.revenue,
-                "impairing": impairing,
+                "impairing": len(impairing),
                 "impairing_proved": "proved" if proved else "best found",
             }
             for number, (result, (impairing, proved)) in enumerate(
@@ -68,7 +69,25 @@ def clock_outcome(state: State, runner: StageRunner, stages: Sequence[StageResul
         ],
         "paths": paths,
     }
-    return Outcome(summary, rows, hard_checks=_hard_checks(market, airwaves, stages))
+    evidence = {
+        "impairing": [stations for stations, _ in runner.impairing_by_stage],
+        "proofs": [_proof_entry(entry) for entry in state.evidence],
+        "blockers": blocker_entries(market.data.constraints, stations, max_channel),
+    }
+    hard_checks = _hard_checks(market, airwaves, stages)
+    return Outcome(summary, rows, hard_checks=hard_checks, evidence=evidence)
+
+
+def _proof_entry(entry: Evidence) -> dict[str, Any]:
+    """As JSON gives it back, with lists and no empty parts."""
+    proof = entry.proof
+    parts = {
+        "stations": list(proof.stations),
+        "weights": list(proof.weights),
+        "cliques": [list(map(list, clique)) for clique in proof.cliques],
+    }
+    when = {"station": entry.station, "stage": entry.stage, "after": entry.after}
+    return when | {"method": proof.method} | {name: part for name, part in parts.items() if part}
 
 
 def _timeout_warning(summary: dict[str, Any], settings: Settings) -> list[str]:

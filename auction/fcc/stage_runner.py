@@ -28,7 +28,7 @@ class StageRunner:
         self.impairing = non_bidders  # until the first stage packs them
         self.proved = True
         self.notices: list[str] = []
-        self.impairing_by_stage: list[tuple[int, bool]] = []
+        self.impairing_by_stage: list[tuple[list[int], bool]] = []
         self.bands: Mapping[Band, Constraints] = {}
         self._benchmarks = BenchmarkPricing(market.volumes, Vacancies({}, 0))
 
@@ -65,7 +65,7 @@ class StageRunner:
             self.proved &= proved
         on_air = airwaves.plan
         self.impairing = [s for s in self.impairing if s not in on_air]
-        self.impairing_by_stage.append((len(self.impairing), self.proved))
+        self.impairing_by_stage.append((self.impairing, self.proved))
 
     def play(self, state: State) -> None:
         """Run the clock to the end of the stage."""

@@ -57,4 +57,6 @@ def _reopen(state: State) -> None:
         if ever.feasible:
             state.mark(p, Status.PENDING_CATCH_UP, "new stage")
         elif p.status is not Status.PROVISIONAL_WINNER or p.reason != ever.verdict.value:
-            state.mark(p, Status.PROVISIONAL_WINNER, ever.verdict.value)  # its point stands
+            state.refuse(p, Status.PROVISIONAL_WINNER, ever)  # its point stands
+        else:
+            state.keep_proof(p, ever)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from auction.bidders import Truthful
+from auction.blockers import blocker_entries
 from auction.fcc.clock import ClockOptions, opening_offers, run_clock
 from auction.fcc.clock_rows import TIMEOUTS
 from auction.fcc.result_rows import station_rows, summarise
@@ -122,6 +123,13 @@ def _outcome(
     }
     stage = {**clock.rows["stages"][0], "rounds": 0, "winners": len(awards)}
     stage["cost"] = summary["cost"]
-    return Outcome(
-        summary, {"stations": rows, "rounds": [], "checks": [], "stages": [stage], "paths": []}
-    )
+    tables: dict[str, Any] = {
+        "stations": rows,
+        "rounds": [],
+        "checks": [],
+        "stages": [stage],
+        "paths": [],
+    }
+    blockers = blocker_entries(market.data.constraints, rows, max_channel)
+    evidence = {**(clock.evidence or {}), "proofs": [], "blockers": blockers}
+    return Outcome(summary, tables, evidence=evidence)

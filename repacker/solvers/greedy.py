@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from repacker import arguments
-from repacker.checker import AuctionChecker, Limit, Result, Verdict
+from repacker.bands import Placement
+from repacker.checker import AuctionChecker, Limit, Proof, Result, Verdict
 from repacker.constraints import Constraints
 from repacker.kernels import search
 from repacker.kernels.jit import Ints
@@ -24,6 +25,9 @@ class Finding(NamedTuple):
     method: str
     column: Ints | None = None
     core: Ints | None = None
+    weights: tuple[int, ...] = ()  # as in a `Proof`
+    cliques: tuple[tuple[Placement, ...], ...] = ()
+    first_method: str = ""  # of a proof that is being reused
 
 
 class GreedyChecker(AuctionChecker):
@@ -74,8 +78,10 @@ class GreedyChecker(AuctionChecker):
             moves = arrays.verified_moves(found.column, rows)
             return Result(Verdict.FEASIBLE, moves, found.method, meter.spent)
         if found.core is not None:
-            core = tuple(sorted(arrays.constraints.ids[found.core].tolist()))
-            return Result(Verdict.INFEASIBLE, {}, found.method, meter.spent, core)
+            core = tuple(arrays.constraints.ids[found.core].tolist())
+            proof = Proof(found.first_method or found.method, core, found.weights, found.cliques)
+            facts = (found.method, meter.spent, tuple(sorted(core)), proof)
+            return Result(Verdict.INFEASIBLE, {}, *facts)
         return Result(Verdict.TIMEOUT, {}, found.method, meter.spent)
 
     def shares(self, newcomers: int, stake: int) -> float:

@@ -14,6 +14,7 @@ from repacker.bands import REACH
 from repacker.kernels import cliques
 from repacker.kernels.jit import Flags, Ints
 from repacker.parameters import PORTFOLIO
+from repacker.solvers.greedy import Finding
 from repacker.solvers.meter import WorkMeter
 from repacker.solvers.plan_arrays import PlanArrays
 
@@ -65,7 +66,7 @@ def certified(found: Cliques, weights: NDArray[np.int64]) -> bool:
     return bool((weights >= 0).all() and needs(found, weights).sum() > weights.sum())
 
 
-def refute(arrays: PlanArrays, rows: Ints, meter: WorkMeter) -> Ints | None:
+def refute(arrays: PlanArrays, rows: Ints, meter: WorkMeter) -> Finding | None:
     """Rows among these that provably cannot coexist, or None if the relaxation allows them all."""
     from ortools.linear_solver import linear_solver_pb2 as messages
     from ortools.linear_solver import pywraplp
@@ -89,5 +90,11 @@ def refute(arrays: PlanArrays, rows: Ints, meter: WorkMeter) -> Ints | None:
     duals = np.array(response.dual_value[: len(found.sets)])
     weights = np.rint(np.nan_to_num(duals).clip(0, 1) * _SCALE).astype(np.int64)
     if len(weights) == len(found.sets) and certified(found, weights):
-        return np.asarray(rows[needs(found, weights) > 0])
+        ids, first = arrays.constraints.ids[rows].tolist(), arrays.constraints.first_channel
+        needed, used, n = needs(found, weights) > 0, np.flatnonzero(weights).tolist(), len(rows)
+        named = tuple(
+            tuple((ids[v % n], v // n + first) for v in found.sets[at] if needed[v % n])
+            for at in used
+        )
+        return Finding("clique lp", None, rows[needed], tuple(weights[used].tolist()), named)
     return None

@@ -40,7 +40,7 @@ class Portfolio(GreedyChecker):
     ) -> None:
         super().__init__(constraints, limit)
         self.seed, self.threads, self.ladder = seed, threads, ladder
-        self._proofs: dict[int, Ints] = {}
+        self._proofs: dict[int, Finding] = {}
         self._plans: dict[int, tuple[Ints, Ints]] = {}
         self._stuck: dict[int, Ints] = {}
 
@@ -88,7 +88,7 @@ class Portfolio(GreedyChecker):
                 self._stuck[row] = check.ring
             raise
         if found.core is not None:
-            self._proofs[row] = found.core
+            self._proofs[row] = found._replace(first_method=found.first_method or found.method)
         elif found.column is not None and (
             meter.spent - before >= PORTFOLIO.remember_from or row in self._plans
         ):
@@ -101,9 +101,9 @@ class Portfolio(GreedyChecker):
         return check.row in self._stuck and bool(check.member[self._stuck[check.row]].all())
 
     def _earlier_proof(self, check: StationCheck) -> Finding | None:
-        core = self._proofs.get(check.row)
-        if core is not None and check.member[core].all():
-            return Finding("earlier proof", core=core)
+        found = self._proofs.get(check.row)
+        if found is not None and check.member[found.core].all():
+            return found._replace(method="earlier proof")
         return None
 
     def _earlier_plan(self, check: StationCheck) -> Finding | None:

@@ -37,15 +37,14 @@ class RegionProver:
             if until - self._since < after:
                 break
             self._tier += 1
-            if (core := path_proofs.by_weights(check, rows, most_sets, solved)) is not None:
-                return Finding("path lp", core=core)
-            if (core := path_proofs.by_subsets(check, rows, stations, solved)) is not None:
-                return Finding("subsets", core=core)
+            if found := path_proofs.by_weights(check, rows, most_sets, solved):
+                return found
+            if found := path_proofs.by_subsets(check, rows, stations, solved):
+                return found
             meter.spend()
-            if self._tier == len(PROOF.tiers):
-                core = lp.refute(check.arrays, rows[: PROOF.lp_stations], meter)
-                if core is not None:
-                    return Finding("clique lp", core=core)
+            last = self._tier == len(PROOF.tiers)
+            if last and (found := lp.refute(check.arrays, rows[: PROOF.lp_stations], meter)):
+                return found
         return self._sat(rows, wish, until)
 
     def _sat(self, rows: Ints, wish: Ints, until: int) -> Finding | None:

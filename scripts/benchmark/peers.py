@@ -79,9 +79,8 @@ class IncrementalCadical(GreedyChecker):
                 return Finding("cadical", core=rows)
             if not tried_lp:
                 tried_lp = True
-                core = lp.refute(self.arrays, self.arrays.neighbours(waiting, on_air), meter)
-                if core is not None:
-                    return Finding("clique lp", core=core)
+                if found := lp.refute(self.arrays, self.arrays.neighbours(waiting, on_air), meter):
+                    return found
 
 
 class _Recipe(TextbookChecker):

@@ -63,10 +63,10 @@ def test_the_class_formula_is_exact_whichever_clique_names_the_classes():
 def test_a_path_proof_names_stations_that_cannot_coexist(prove, size):
     proofs = refutable = 0
     for small, check, rows in cases():
-        core = prove(check, rows, size, np.zeros(len(rows), bool))
+        found = prove(check, rows, size, np.zeros(len(rows), bool))
         refutable += not small.fits(small.domains)
-        if core is not None:
-            assert not small.fits(check.arrays.constraints.ids[core].tolist())
+        if found:
+            assert not small.fits(check.arrays.constraints.ids[found.core].tolist())
             proofs += 1
     assert proofs > refutable / 2 > 30
 
