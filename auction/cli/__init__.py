@@ -2,14 +2,22 @@
 
 import click
 
-from auction.cli import runs, studies
+from auction.cli import inspecting, runs, studies
 from repacker import __version__
 from repacker.cli.common import run_command
 
 
 @click.group(
     "auction",
-    commands=[runs.run, runs.vcg, runs.compare, studies.batch, studies.report],
+    commands=[
+        runs.run,
+        runs.vcg,
+        runs.compare,
+        inspecting.audit,
+        inspecting.explain,
+        studies.batch,
+        studies.report,
+    ],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__)

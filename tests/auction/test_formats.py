@@ -7,6 +7,7 @@ import pytest
 
 import auction
 from repacker import InputError, read_plan
+from tests.support import ROOT
 
 FIRST = Path(__file__).parent / "formats" / "1"
 
@@ -36,3 +37,16 @@ def test_a_later_or_damaged_folder_is_refused(tmp_path):
     summary.write_text(summary.read_text().replace('"format_version": 1', '"format_version": 99'))
     with pytest.raises(InputError, match="is in format 99"):
         auction.load_run(folder)
+
+
+def test_format_2_opens_whole_and_passes_its_audit(tmp_path):
+    folder = shutil.copytree(FIRST.with_name("2"), tmp_path / "2")
+    run, study = auction.load_run(folder / "run"), auction.load_study(folder / "study")
+    assert run.payments == {1: 900_000, 3: 900_000}
+    assert [proof["stage"] for proof in run.evidence["proofs"]] == [1, 1, 2, 2]
+    assert list(study.results.cost) == [800_000, 1_100_000]
+    for name in ("run", *(f"study/{row['folder']}" for row in study.rows)):
+        found = auction.audit(ROOT / "data" / "three-stations", folder / name)
+        assert (found.faults, found.unchecked) == ((), 0)
+    for name in ("run", "study"):
+        assert "$" in auction.write_report(folder / name).read_text()
