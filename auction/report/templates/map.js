@@ -1,48 +1,118 @@
 {
-  const data = JSON.parse(document.getElementById("map-data").textContent);
-  const [map, slider, legend] = ["map", "round", "legend"].map((id) => document.getElementById(id));
+  const $ = (id) => document.getElementById(id);
+  const data = JSON.parse($("map-data").textContent);
+  const [map, slider, legend] = ["map", "round", "legend"].map($);
+  const [MOST_MATCHES, REACH_PIXELS, LEAST_SPAN] = [8, 16, 150];
   const make = (name) => document.createElementNS(map.namespaceURI, name);
+  const add = (parent, name, text) => Object.assign(parent.appendChild(document.createElement(name)), { textContent: text });
   const circle = (r) => `M${-r} 0a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`;
-  const square = (r) => `M${-0.8 * r} ${-0.8 * r}h${1.6 * r}v${1.6 * r}h${-1.6 * r}z`;
+  const square = "M-.8 -.8h1.6v1.6h-1.6z";
   const looks = {
     bidding: ["still bidding", square],
-    winner: ["winner", (r) => `M0 ${-1.3 * r}L${1.2 * r} ${r}H${-1.2 * r}z`],
-    repacked: ["repacked", circle],
-    outside: ["did not bid", (r) => circle(0.8 * r)],
-    impairing: ["impairing", (r) => `M${-r} ${-r}L${r} ${r}M${-r} ${r}L${r} ${-r}`],
+    winner: ["winner", "M0 -1.4L1.3 1H-1.3z"],
+    timeout: ["winner, not proved", "M0 -1.5L1.2 0L0 1.5L-1.2 0z"],
+    repacked: ["repacked", circle(0.85)],
+    outside: ["did not bid", circle(0.7)],
+    impairing: ["impairing", "M-1 -1L1 1M-1 1L1 -1"],
     unchanged: ["unchanged", square],
   };
-  const dress = (mark, state, size) => {
-    mark.setAttribute("class", state);
-    mark.setAttribute("d", looks[state][1](size));
+  const dress = (mark, state) => {
+    mark.setAttribute("class", state === "timeout" ? "winner timeout" : state);
+    mark.setAttribute("d", looks[state][1]);
   };
+  const nameOf = (station) => (station.sign ? `${station.sign} (${station.id})` : `station ${station.id}`);
   const stateAt = (station, frame) => {
     const last = station.path.at(-1)[1];
     if (!station.bid && last === "repacked") return "outside";
     return station.path.findLast(([from]) => from <= frame)?.[1] ?? last;
   };
-  const marks = data.stations.map((station) => {
-    const mark = map.appendChild(make("path"));
-    mark.setAttribute("transform", `translate(${station.at})`);
-    mark.appendChild(make("title")).textContent = station.name;
-    return mark;
+  const byId = new Map(data.stations.map((station) => [station.id, station]));
+  const onTop = (station) => ["winner", "timeout", "impairing"].includes(station.path.at(-1)[1]);
+  for (const station of data.stations.toSorted((a, b) => onTop(a) - onTop(b))) {
+    station.mark = $("marks").appendChild(make("path"));
+    station.mark.appendChild(make("title")).textContent = nameOf(station);
+  }
+  let [chosen, lit] = [null, []];
+
+  const place = (view) => {
+    const [x, y] = view.toScreen([0, 0]);
+    const size = Math.min(Math.max(7 * Math.sqrt(view.scale), 2), 7);
+    const fan = 1.7 * size * Math.min(view.scale * 1.5, 1);
+    $("world").setAttribute("transform", `translate(${x} ${y}) scale(${view.scale})`);
+    for (const station of data.stations) {
+      station.screen = [x, y].map((origin, i) => origin + station.at[i] * view.scale + station.fan[i] * fan);
+      station.mark.setAttribute("transform", `translate(${station.screen}) scale(${size * (station === chosen ? 1.6 : 1)})`);
+    }
+    $("rays").replaceChildren(...lit.map((station) => {
+      const ray = make("polyline");
+      ray.setAttribute("points", `${chosen.screen} ${station.screen}`);
+      return ray;
+    }));
+  };
+  const light = (ids) => {
+    lit = [...new Set(ids)].map((id) => byId.get(id)).filter(Boolean);
+    for (const station of data.stations) station.mark.toggleAttribute("data-lit", station === chosen || lit.includes(station));
+    map.classList.toggle("chosen", Boolean(chosen));
+    place(view);
+  };
+  const choose = (station) => {
+    const panel = $("story");
+    chosen = station;
+    panel.replaceChildren();
+    if (!station) {
+      add(panel, "p", "Choose a station to read its story.").className = "note";
+      return light([]);
+    }
+    add(panel, "h3", nameOf(station));
+    for (const line of station.story) add(panel, "p", line);
+    const channels = Object.entries(station.blockers);
+    if (channels.length) add(panel, "p", "Who blocks each of its channels in the final plan:");
+    for (const [channel, ids] of channels) {
+      const names = ids.map((id) => byId.get(id)?.sign || id).join(", ") || "nobody";
+      add(panel, "button", `${channel}: ${names}`).addEventListener("click", () => light(ids));
+    }
+    light(station.core.length ? station.core : channels.flatMap(([, ids]) => ids));
+  };
+  const visit = (station) => {
+    choose(station);
+    const span = (i) => 2.3 * Math.max(LEAST_SPAN / 2, ...lit.map((other) => Math.abs(other.at[i] - station.at[i])));
+    view.show([...station.at, span(0), span(1)]);
+  };
+  const view = makeView(map, data.home, place, ([x, y]) => {
+    const distance = (station) => Math.hypot(station.screen[0] - x, station.screen[1] - y);
+    const nearest = data.stations.reduce((a, b) => (distance(b) < distance(a) ? b : a));
+    choose(distance(nearest) <= REACH_PIXELS ? nearest : null);
   });
+  view.keys.Escape = () => choose(null);
+  for (const [id, key] of [["zoom-in", "+"], ["zoom-out", "-"], ["zoom-home", 0]]) $(id).addEventListener("click", view.keys[key]);
+
+  $("search").addEventListener("input", () => {
+    const text = $("search").value.trim().toUpperCase();
+    const rank = ({ id, sign }) => [String(id), sign.toUpperCase()].map((own) => (own === text ? 3 : own.startsWith(text) ? 2 : +own.includes(text))).reduce((a, b) => Math.max(a, b));
+    const found = text ? data.stations.filter(rank).sort((a, b) => rank(b) - rank(a)) : [];
+    $("matches").replaceChildren(text && !found.length ? "No station matches." : "");
+    for (const station of found.slice(0, MOST_MATCHES)) add($("matches"), "button", nameOf(station)).addEventListener("click", () => visit(station));
+  });
+  $("search").addEventListener("keydown", (event) => event.key === "Enter" && $("matches").querySelector("button")?.click());
+
   const draw = () => {
     const counts = {};
-    data.stations.forEach((station, i) => {
+    for (const station of data.stations) {
       const state = stateAt(station, Number(slider.value));
       counts[state] = (counts[state] ?? 0) + 1;
-      dress(marks[i], state, data.size);
-    });
-    document.getElementById("round-label").textContent = data.frames[slider.value];
+      dress(station.mark, state);
+    }
+    $("round-label").textContent = data.frames[slider.value];
     legend.replaceChildren();
     for (const state of Object.keys(looks).filter((state) => counts[state])) {
       const key = make("svg");
-      key.setAttribute("viewBox", "-7 -7 14 14");
-      dress(key.appendChild(make("path")), state, 5);
-      legend.appendChild(document.createElement("span")).append(key, `${looks[state][0]} ${counts[state]}`);
+      key.setAttribute("viewBox", "-1.6 -1.6 3.2 3.2");
+      dress(key.appendChild(make("path")), state);
+      add(legend, "span", "").append(key, `${looks[state][0]} ${counts[state]}`);
     }
   };
   slider.addEventListener("input", draw);
   draw();
+  view.show(data.home);
+  choose(null);
 }

@@ -98,3 +98,72 @@ def test_plots_come_as_figures_and_files(cli, run, tmp_path):
         assert all((tmp_path / f"plots/{n}.{kind}").read_bytes().startswith(start) for n in names)
     (tmp_path / "mine.html").write_text("mine")
     assert "is not a report" in cli("auction", "report", run, "--out", "mine.html").refusal
+
+
+@pytest.fixture(scope="module")
+def coast(town, tmp_path_factory):
+    """The town, as if it were real and near New York, with one station in Hawaii."""
+    data, folder = repacker.load(town), tmp_path_factory.mktemp("coast") / "run"
+    places = {s: (40 + s % 5 / 3, -76 + s // 5 / 2) for s in data.stations} | {1: (21.3, -157.8)}
+    moved = {s: replace(data.stations[s], latitude=y, longitude=x) for s, (y, x) in places.items()}
+    auction.run(replace(data, stations=moved, synthetic=False), max_channel=18).save(folder)
+    return folder
+
+
+def world(page):
+    return page.evaluate("(m => [m.a, m.e])(document.getElementById('world').getCTM())")
+
+
+def test_only_real_markets_get_outlines(visit, run, coast):
+    assert visit(run).locator("#map polygon").count() == 0
+    assert visit(run).locator("#map path.timeout").count() > 1
+    page = visit(coast)
+    assert page.locator("#map polygon.state").count() > 48
+    assert page.locator("#map text").all_text_contents() == ["Hawaii"]
+    assert "US Census Bureau" in page.inner_text("body")
+
+
+def test_the_map_moves_by_keyboard_mouse_and_touch(visit, coast):
+    page = visit(coast)
+    page.locator("#map").press("0")
+    scale, left = home = world(page)
+    page.locator("#map").press("ArrowLeft")
+    assert world(page) == pytest.approx([scale, left + 60])
+    page.locator("#map").press("+")
+    assert world(page)[0] == pytest.approx(1.6 * scale)
+    page.click("#zoom-home")
+    assert world(page) == home
+    page.hover("#map")
+    box = page.locator("#map").bounding_box()
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.mouse.down()
+    page.mouse.move(x + 40, y)
+    page.mouse.up()
+    assert world(page)[1] == pytest.approx(left + 40, abs=1)
+    touch = page.context.new_cdp_session(page)
+    for kind, apart in (("touchStart", 30), ("touchMove", 45), ("touchMove", 60), ("touchEnd", 0)):
+        points = [{"x": x + side * apart, "y": y, "id": side + 1} for side in (-1, 1) if apart]
+        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+    assert world(page)[0] == pytest.approx(2 * scale, rel=0.05)
+    page.mouse.wheel(0, -400)
+    page.wait_for_function(f"document.getElementById('world').getCTM().a > {3 * scale}")
+
+
+def test_choosing_a_station_tells_its_story_and_lights_its_blockers(visit, town, coast, run):
+    page, outcome = visit(coast), auction.load_run(coast)
+    station = max(outcome.payments)
+    story = auction.explain(town, outcome, station)
+    page.fill("#search", str(station))
+    page.keyboard.press("Enter")
+    assert f"was paid ${story.payment:,}" in page.inner_text("#story")
+    lit = page.locator("#marks path[data-lit] title").all_text_contents()
+    assert sorted(int(name.split("(")[-1][:-1]) for name in lit) == sorted([station, *story.core])
+    page.locator("#map").press("Escape")
+    assert page.locator("[data-lit]").count() == 0
+    page.click("#map")  # whose centre the search left on the station
+    assert page.locator("[data-lit]").count() > 0
+    page = visit(run)
+    page.fill("#search", "onerror")
+    page.keyboard.press("Enter")
+    assert page.inner_text("#story h3").startswith(NASTY)
+    assert page.title().startswith("Clock auction")
