@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from scripts.benchmark import auctions, checks, headline, optimisers, system, vcg
+from scripts.benchmark import auctions, audits, checks, headline, optimisers, system, vcg
 from scripts.benchmark.harness import Bench, stolen_seconds
 
 _WITHOUT_DATA = (headline.default_run, system.start_up, auctions.scale, system.workers)
@@ -16,7 +16,7 @@ _WITH_DATA = (
     *(headline.realistic, headline.all_bid, headline.stages, headline.exact, headline.thorough),
     *(headline.single_checks, auctions.new_york, auctions.national, auctions.other_markets),
     *(checks.recorded_checks, system.stopping, vcg.vcg_small, vcg.vcg_new_york),
-    *(optimisers.clear_regions, optimisers.clear_nation, optimisers.assign),
+    *(optimisers.clear_regions, optimisers.clear_nation, optimisers.assign, audits.audit),
 )
 SECTIONS = {part.__name__.replace("_", "-"): part for part in (*_WITH_DATA, *_WITHOUT_DATA)}
 _FOLDER = click.Path(path_type=Path, resolve_path=True)

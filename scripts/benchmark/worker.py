@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 import click
 
@@ -111,6 +112,22 @@ def cold_vcg(data: str, settings: dict[str, Any]) -> object:
     return {"cost": sum(cold_payments(market, stages_of(chosen)[0].max_channel).values())}
 
 
+def evidence_cost(data: str, settings: dict[str, Any], out: str) -> object:
+    """Save a run. The seconds are all that follows the clock's end, which includes the evidence."""
+    from auction.fcc import clock
+
+    ended, tables = [0.0], vars(clock)["clock_outcome"]
+
+    def timed(*arguments: Any) -> Any:
+        ended[0] = time.perf_counter()
+        return tables(*arguments)
+
+    with patch.object(clock, "clock_outcome", timed):
+        run = auction.run(data, **settings)
+    run.save(out)
+    return {"seconds": time.perf_counter() - ended[0], "cost": run.cost}
+
+
 def plain_optimiser(name: str, *arguments: object) -> object:
     from scripts.benchmark import plain_cp_sat
 
@@ -123,7 +140,15 @@ def main(call: str) -> None:
     name, arguments = json.loads(call)
     jobs: dict[str, Any] = {
         job.__name__: job
-        for job in (peer_auction, record, replay, longest_check, cold_vcg, plain_optimiser)
+        for job in (
+            peer_auction,
+            record,
+            replay,
+            longest_check,
+            cold_vcg,
+            evidence_cost,
+            plain_optimiser,
+        )
     }
     print(json.dumps(jobs[name](*arguments)))
 
