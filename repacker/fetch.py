@@ -1,34 +1,24 @@
-"""Downloading the national November 2015 data set."""
+"""Downloading a real data set."""
 
 import hashlib
 import http.client
 import time
 import urllib.error
 import urllib.request
-from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
-from types import MappingProxyType
 
 from tqdm import tqdm
 
+from repacker.data_sets import HOST, SETS, SIMULATOR_DATA, WITH_OWN_TABLE, Published
 from repacker.errors import InputError
+from repacker.files.constraint_files import read_domains
 from repacker.files.output import atomic
+from repacker.files.source import File, Folder
+from repacker.files.stations import find_stations, write_stations
 from repacker.limits import MAX_FILE_BYTES
 
-SOURCE = (
-    "https://raw.githubusercontent.com/newmanne/SATFC/"
-    "13d57ca964a0f255550d654e5c567a5953e4791c/simulator/src/dist/simulator_data"
-)
-BLOBS: Mapping[str, str] = MappingProxyType(  # the small files first, so that a fault shows early
-    {
-        "volumes.csv": "03931eafc0a9bd0e17059b8ed15bd877c29195ec",
-        "station_info.csv": "941cb67b12ea5a5b9758e6d3da6676fa1721a018",
-        "interference_data/nov2015/Domain.csv": "ef8deaeaa397218568004647595028e0e5727be7",
-        "interference_data/nov2015/Interference_Paired.csv": (
-            "3667ba2ef2d2167104d9ec4be79a5001a24ff1e1"
-        ),
-    }
-)
+_TABLE = "stations.csv"
 _TRIES = 5
 
 
@@ -39,25 +29,55 @@ def blob_id(content: bytes) -> str:
 
 def fetch(
     out: Path,
-    source: str = SOURCE,
-    blobs: Mapping[str, str] = BLOBS,
+    name: str | None = None,
+    source: str | None = None,
     *,
     overwrite: bool = False,
     pause: float = 0.5,
 ) -> bool:
-    """Download and check every file; `out` appears whole or not at all. False if it was there."""
-    if not source.startswith(("http://", "https://")):
+    """Download and check every file; `out` appears whole or not at all. False if it was there.
+
+    With a mirror as the `source`, no other host is asked.
+    """
+    if source is not None and not source.startswith(("http://", "https://")):
         raise InputError("the source must be an http or https address", source)
-    names = {path: path.rpartition("/")[2] for path in blobs}
-    have = {p: (out / name).read_bytes() for p, name in names.items() if (out / name).is_file()}
-    have = {path: content for path, content in have.items() if blob_id(content) == blobs[path]}
-    if len(have) == len(blobs):
+    files, made = SETS[name or "nov2015"], [_TABLE] * (name in WITH_OWN_TABLE)
+    have = {f: (out / f.name).read_bytes() for f in files if (out / f.name).is_file()}
+    have = {file: content for file, content in have.items() if blob_id(content) == file.blob}
+    if len(have) == len(files) and all((out / own).is_file() for own in made):
         return False
-    with atomic(out, overwrite, list(names.values())) as folder:
-        for path, expected in blobs.items():
-            url = f"{source.rstrip('/')}/{path}"
-            (folder / names[path]).write_bytes(have.get(path) or _download(url, expected, pause))
+    with atomic(out, overwrite, [*(file.name for file in files), *made]) as folder:
+        for file in files:
+            content = have.get(file) or _first_to_answer(
+                _addresses(file, name, source), file, pause
+            )
+            (folder / file.name).write_bytes(content)
+        if made:
+            table = find_stations(Folder(folder), None, [])[0]
+            known = read_domains(File(folder / "Domain.csv"), [])
+            own = (replace(table[s], eligible=True) for s in sorted(known) if s in table)
+            write_stations(own, folder / _TABLE)
     return True
+
+
+def _addresses(file: Published, name: str | None, source: str | None) -> list[str]:
+    """A mirror holds SATFC's `simulator_data`. For a named set, it may have the host's paths."""
+    if source is None:
+        return [f"{HOST}/{place}" for place in file.places]
+    inside = [
+        p.removeprefix(f"{SIMULATOR_DATA}/") for p in file.places if p.startswith(SIMULATOR_DATA)
+    ]
+    return [f"{source.rstrip('/')}/{path}" for path in (*(file.places if name else ()), *inside)]
+
+
+def _first_to_answer(addresses: list[str], file: Published, pause: float) -> bytes:
+    failures = []
+    for url in addresses:
+        try:
+            return _download(url, file.blob, pause)
+        except InputError as error:
+            failures.append(str(error))
+    raise InputError("; then ".join(failures))
 
 
 def _download(url: str, expected: str, pause: float) -> bytes:

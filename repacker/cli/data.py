@@ -14,6 +14,7 @@ from repacker.cli.common import (
     reading_options,
     show,
 )
+from repacker.data_sets import SETS
 from repacker.errors import InputError, counted, notify
 from repacker.limits import MAX_CHANNEL
 
@@ -167,15 +168,21 @@ def generate(
 
 
 @click.command()
-@click.option("--source", "--base-url", metavar="URL", help="A mirror of SATFC's simulator_data.")
+@click.option("--set", "name", type=click.Choice(list(SETS)), help="[default: nov2015]")
+@click.option("--source", "--base-url", metavar="URL", help="A mirror to use instead.")
 @_writing_options
 def fetch(
-    source: str | None, folder: Path | None, out: Path | None, overwrite: bool, as_json: bool
+    name: str | None,
+    source: str | None,
+    folder: Path | None,
+    out: Path | None,
+    overwrite: bool,
+    as_json: bool,
 ) -> None:
-    """Download the national November 2015 set, by default to data/fcc/nov2015."""
+    """Download a real data set, by default to data/fcc/NAME."""
     from repacker import fetch as fetching
 
-    out = _target(folder, out, "data/fcc/nov2015")
-    new = fetching.fetch(out, source or fetching.SOURCE, overwrite=overwrite)
+    out = _target(folder, out, f"data/fcc/{name or 'nov2015'}")
+    new = fetching.fetch(out, name, source or None, overwrite=overwrite)
     text = f"{'Downloaded' if new else 'Already have'} {out}; every file matches its id"
     show({"downloaded": new, "out": str(out)}, text, as_json)

@@ -5,8 +5,11 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 import auction
+import repacker
 from repacker import InputError
-from repacker.fetch import BLOBS, blob_id, fetch
+from repacker import fetch as fetching
+from repacker.data_sets import SETS
+from repacker.fetch import blob_id, fetch
 from tests.support import ROOT
 
 LINE = ROOT / "data" / "three-stations"
@@ -17,12 +20,21 @@ FILES = {
     "interference_data/nov2015/Domain.csv": b"DOMAIN,1,14\nDOMAIN,2,14\nDOMAIN,3,15\n",
     "interference_data/nov2015/Interference_Paired.csv": b"CO,14,14,1,2\nCO,14,14,2,1\n",
 }
-IDS = {path: blob_id(content) for path, content in FILES.items()}
+
+
+@pytest.fixture
+def small_set(monkeypatch):
+    files = zip(SETS["nov2015"], FILES.values(), strict=True)
+    small = tuple(file._replace(blob=blob_id(content)) for file, content in files)
+    monkeypatch.setattr(fetching, "SETS", {"nov2015": small})
+    return small
 
 
 class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
-        server, content = self.server, FILES[self.path[1:]]
+        server, content = self.server, self.server.files.get(self.path[1:])
+        if content is None:
+            return self.send_error(404)
         fault = server.faults.pop(0) if server.faults else None
         start = int(self.headers.get("Range", "bytes=0-")[6:-1]) * (fault != "no ranges")
         server.starts.append(start)
@@ -42,7 +54,7 @@ class Handler(BaseHTTPRequestHandler):
 def server(monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.faults, server.starts = [], []
+        server.faults, server.starts, server.files = [], [], FILES
         server.url = f"http://127.0.0.1:{server.server_port}"
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         yield server
@@ -53,30 +65,30 @@ def server(monkeypatch):
     ("faults", "starts"),
     [([], [0]), (["cut", "cut"], [0, 5, 10]), (["cut", "no ranges"], [0, 0]), ([503], [0, 0])],
 )
-def test_a_download_survives_and_runs_as_it_is(server, tmp_path, faults, starts):
+def test_a_download_survives_and_runs_as_it_is(server, small_set, tmp_path, faults, starts):
     server.faults = list(faults)
-    assert fetch(tmp_path / "data", server.url, IDS, pause=0)
+    assert fetch(tmp_path / "data", None, server.url, pause=0)
     assert server.starts == [*starts, 0, 0, 0]
     run = auction.run(tmp_path / "data")
     assert (run.payments, run.plan) == ({1: 900_000}, {2: 14, 3: 15})
-    assert not fetch(tmp_path / "data", server.url, IDS)
+    assert not fetch(tmp_path / "data", None, server.url)
 
 
 @pytest.mark.parametrize(
     ("faults", "cause"),
     [([None, 404], "answered 404"), (["wrong"], "wrong hash"), ([500] * 5, "gave up after 5")],
 )
-def test_a_failed_download_leaves_nothing(server, tmp_path, faults, cause):
+def test_a_failed_download_leaves_nothing(server, small_set, tmp_path, faults, cause):
     server.faults = list(faults)
     with pytest.raises(InputError, match=cause):
-        fetch(tmp_path / "data", server.url, IDS, pause=0)
+        fetch(tmp_path / "data", None, server.url, pause=0)
     assert list(tmp_path.iterdir()) == []
 
 
 def test_the_command_holds_a_mirror_to_the_pinned_ids(cli, server):
     said = cli("repacker", "fetch", "--source", server.url)
     assert said.code == 2
-    assert f"not {BLOBS['volumes.csv']}" in said.err
+    assert f"not {SETS['nov2015'][0].blob}" in said.err
 
 
 def test_ids_are_gits():
@@ -85,7 +97,42 @@ def test_ids_are_gits():
     assert blob_id(file.read_bytes()) == expected
 
 
-def test_the_pinned_ids_are_those_of_the_real_files(shared):
-    for path in ("volumes.csv", "station_info.csv", "interference_data/nov2015/Domain.csv"):
-        sample = shared / "fcc" / "records" / path.rpartition("/")[2]
-        assert blob_id(sample.read_bytes()) == BLOBS[path]
+@pytest.mark.parametrize("first", [None, b"not the file"])
+def test_a_file_falls_back_to_its_second_source(server, small_set, tmp_path, monkeypatch, first):
+    monkeypatch.setattr(fetching, "HOST", server.url)
+    server.files = {
+        f.places[-1]: content for f, content in zip(small_set, FILES.values(), strict=True)
+    }
+    server.files[small_set[-1].places[0]] = first
+    assert fetch(tmp_path / "data", pause=0)
+    assert repacker.load(tmp_path / "data").constraints.count == 1
+
+
+@pytest.mark.parametrize("name", ["us-2013", "ny-2015", "oklahoma-2015"])
+def test_a_named_set_comes_ready_to_run(cli, server, shared, name, tmp_path):
+    folders = [shared / "fcc" / own for own in (name, "records")]
+    server.files = {
+        file.places[0]: next(
+            f / file.name for f in folders if (f / file.name).exists()
+        ).read_bytes()
+        for file in SETS[name]
+    }
+    words = ("repacker", "fetch", "--set", name, "--source", server.url, "--json")
+    assert [cli(*words).json["downloaded"] for _ in range(2)] == [True, False]
+    ours, theirs = repacker.load(tmp_path / "data" / "fcc" / name), repacker.load(folders[0])
+    assert (ours.stations, ours.notices) == (theirs.stations, theirs.notices)
+
+
+def test_the_records_come_as_a_folder_for_bids(cli, server, shared, tmp_path, monkeypatch):
+    """Our copies of the files that name licensees are changed, so those get other ids here."""
+    contents = {
+        file: (shared / "fcc" / "records" / file.name).read_bytes() for file in SETS["records"]
+    }
+    changed = {file.name for file, content in contents.items() if blob_id(content) != file.blob}
+    assert all(name.startswith("reverse-") for name in changed)
+    files = tuple(file._replace(blob=blob_id(content)) for file, content in contents.items())
+    monkeypatch.setattr(fetching, "SETS", {"records": files})
+    server.files = {file.places[0]: content for file, content in contents.items()}
+    assert cli("repacker", "fetch", "--set", "records", "--source", server.url).code == 0
+    run = auction.run(shared / "fcc" / "oklahoma-2015", bids=tmp_path / "data" / "fcc" / "records")
+    assert run.summary["bidders"] > 0

@@ -1,0 +1,80 @@
+"""The real data sets by name: where each file is published, and its git blob id."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import NamedTuple
+
+HOST = "https://raw.githubusercontent.com"
+SIMULATOR_DATA = (
+    "newmanne/SATFC/13d57ca964a0f255550d654e5c567a5953e4791c/simulator/src/dist/simulator_data"
+)
+_SATFC_2013 = "newmanne/SATFC/ba9355fb31fa3a3220d3fc26ebe8627711101a67/deliverable/default"
+_BIDS = "newmanne/SATFC/f1cf57a9aeb7576c568d3bc712d1c43a41dd8c19/simulator/src/dist/actualdata"
+_THRML = "uhgall/thrml-tv/84ddfa75d821f5b74c8ccd17eafef06d42bacfeb/input"
+
+
+class Published(NamedTuple):
+    name: str  # in the user's folder
+    blob: str
+    places: tuple[str, ...]  # each as owner/repository/commit/path, to be tried in turn
+
+
+def _file(folder: str, name: str, blob: str, *second: str) -> Published:
+    return Published(name, blob, tuple(f"{own}/{name}" for own in (folder, *second)))
+
+
+_DOMAIN, _PAIRS = "Domain.csv", "Interference_Paired.csv"
+_NATIONAL, _NEW_YORK = (
+    f"{SIMULATOR_DATA}/interference_data/nov2015",
+    f"{_THRML}/post-seed1328-st200",
+)
+_OKLAHOMA, _PRE_AUCTION = f"{_THRML}/post-seed87-st50-ch30", f"{_THRML}/fcc-pre-auction"
+_FACTS = (  # the small files come first, so that a fault shows early
+    _file(SIMULATOR_DATA, "volumes.csv", "03931eafc0a9bd0e17059b8ed15bd877c29195ec"),
+    _file(SIMULATOR_DATA, "station_info.csv", "941cb67b12ea5a5b9758e6d3da6676fa1721a018"),
+)
+SETS: Mapping[str, tuple[Published, ...]] = MappingProxyType(
+    {
+        "nov2015": (
+            *_FACTS,
+            _file(_NATIONAL, _DOMAIN, "ef8deaeaa397218568004647595028e0e5727be7"),
+            _file(_NATIONAL, _PAIRS, "3667ba2ef2d2167104d9ec4be79a5001a24ff1e1", _PRE_AUCTION),
+        ),
+        "us-2013": (
+            *_FACTS,
+            _file(_SATFC_2013, "domains.csv", "e18b52a9a50c6f353e4a4a158467255e75e1a1da")._replace(
+                name=_DOMAIN
+            ),
+            _file(
+                _SATFC_2013, "interferences.csv", "7eb106b2a742af3aa0f936b822268ba3e045c91c"
+            )._replace(name=_PAIRS),
+        ),
+        "ny-2015": (
+            *_FACTS,
+            _file(_NEW_YORK, _DOMAIN, "94905e0a6ab8b4e971d99feb05fd376779493c00"),
+            _file(_NEW_YORK, _PAIRS, "eeef9263f6dcd3e7758a87257493fa1bc398ab8c"),
+        ),
+        "oklahoma-2015": (
+            *_FACTS,
+            _file(_OKLAHOMA, _DOMAIN, "40b38ed3bf0c60714e237f1b548382f7076f5baa"),
+            _file(_OKLAHOMA, _PAIRS, "d259a461b0a357f29c8a4022cac1ae1f37306e2b"),
+        ),
+        "records": (
+            *_FACTS,
+            _file(
+                _PRE_AUCTION,
+                "post_auction_parameters.csv",
+                "e630a3a2ac897859a493b7254679dd11f3f64219",
+            ),
+            _file(_BIDS, "reverse-auction_summary.csv", "b9ed6be8fe91cd5f7731e106081e2fef25bbbb03"),
+            _file(_BIDS, "reverse-winning_bids.csv", "6b0406edbe39af16cdf79b9b04789bd198b930a1"),
+            _file(
+                _BIDS, "reverse-initial_commitments.csv", "b64d1a9debab099db6ba2b79d29561c5a9347075"
+            ),
+            _file(_BIDS, "reverse-stations.csv", "5c21d2130ce98c2758a989b6b141aee7563247a9"),
+            _file(_BIDS, "reverse-bids-stage1.csv", "a44d4499531d6802e18c0619afb3a94c405c7012"),
+        ),
+    }
+)
+# These get a table of their own stations, all eligible: the FCC's "not needed" was for its market.
+WITH_OWN_TABLE = ("us-2013", "ny-2015", "oklahoma-2015")
