@@ -10,11 +10,20 @@ from repacker.errors import counted
 
 @dataclass(frozen=True)
 class Licence:
-    """A station as its owner knows it: what it is worth in each band, in dollars."""
+    """A station as its owner knows it: what it is worth in each band, in dollars.
+
+    `options` are those that it permits, the preferred one first. With None it permits all.
+    """
 
     station: int
     home: Band
     values: Mapping[Band, int]
+    options: tuple[Band, ...] | None = None
+
+    def permits(self, option: Band) -> bool:
+        return option is self.home or (
+            option < self.home and (self.options is None or option in self.options)
+        )
 
     @property
     def value(self) -> int:

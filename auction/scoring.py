@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
+from itertools import accumulate
 from typing import Any, TypeVar, cast
 
 from repacker import arguments
@@ -13,11 +14,17 @@ from repacker.errors import InputError, counted
 Score = Fraction | float
 T = TypeVar("T")
 OPENING_BASE_PRICE = 900
+OPENING_BENCHMARKS = (OPENING_BASE_PRICE, 675, 360, 0)  # per unit of volume, in the order of `Band`
 
 
-def base_clock() -> list[Fraction]:
+def raised_opening(raises: int) -> Fraction:
+    """The base price that falls to the FCC's opening one in so many rounds."""
+    return OPENING_BASE_PRICE * Fraction(20, 19) ** raises
+
+
+def base_clock(raises: int = 0) -> list[Fraction]:
     """The FCC's base prices, exactly: the opening one, then one for each of 52 rounds."""
-    prices = [Fraction(OPENING_BASE_PRICE)]
+    prices = [raised_opening(raises)]
     while prices[-1] > 0:
         fall = max(prices[-1] / 20, Fraction(OPENING_BASE_PRICE, 100))
         prices.append(max(prices[-1] - fall, Fraction(0)))
@@ -130,6 +137,27 @@ class Yardstick(Scoring):
 
     def score(self, bidder: int, bid: int, rejected: Mapping[int, int]) -> Score:
         return max(bid - float(arguments.real(self.price(rejected), "the price")), 0)
+
+
+def monopsony_price(worth: int, posterior: Mapping[int, float]) -> int:
+    """Example 5: the offer that maximises `(worth - price) * Pr(value <= price)`.
+
+    `worth` is what a purchase is worth to the buyer, and `posterior` has a weight for each value
+    that the bidder may have. Returns the lowest such price, or 0 if no offer gains. Raises
+    `InputError` for a negative weight, or if all are 0.
+    """
+    worth, chances = (
+        arguments.real(worth, "worth"),
+        arguments.mapped(posterior, "posterior", arguments.real),
+    )
+    if not 0 < sum(chances.values()) < math.inf or min(*chances.values(), *chances) < 0:
+        raise InputError("a posterior needs values and weights of 0 or more, and some weight")
+    prices = sorted(chances)
+    accepted = accumulate(Fraction(chances[price]) for price in prices)
+    gains = {0: Fraction(0)} | {
+        p: Fraction(worth - p) * own for p, own in zip(prices, accepted, strict=True)
+    }
+    return int(max(gains, key=gains.__getitem__))
 
 
 class CliqueByClique(Scoring):

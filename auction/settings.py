@@ -21,7 +21,8 @@ CheckerFactory = Callable[["Constraints"], Checker]
 File = str | os.PathLike[str] | None
 Dollars = float | str  # a whole number, in any form that a spreadsheet writes
 DEFAULT_MAX_CHANNEL = 29
-_SCORINGS = ("fcc", "uniform", "population", "interference", "virtual-cost", "clique-by-clique")
+_BY_VOLUME = ("fcc", "uniform", "population", "interference")
+_SCORINGS = (*_BY_VOLUME, "virtual-cost", "clique-by-clique")
 _VALUE_MODELS = ("lognormal", "bid-data", "cash-flow")
 
 
@@ -42,6 +43,7 @@ class MarketSettings(TypedDict, total=False):
     stations: Annotated[File, Setting("file", "A station table other than the one in DATA.")]
     values: Annotated[File, Setting("file", "Values: FacID,UHFValue,HVHFValue,LVHFValue.")]
     value_model: Annotated[str | None, Setting(_VALUE_MODELS, "[default: lognormal]")]
+    bids: Annotated[File, Setting("file", "A folder of the FCC's results: use the real bidders.")]
     cash_flows: Annotated[File, Setting("file", "The cash-flow model's means for each station.")]
     volumes: Annotated[File, Setting("file", "Volumes other than the table's: FacID,Volume.")]
 
@@ -75,6 +77,11 @@ class RunSettings(ClockSettings, total=False):
         Dollars | None, Setting("dollars", "Revenue must also cover this.  [default: 1.96e9]")
     ]
     early_stopping: Annotated[bool, Setting("flag", "Abandon a stage that cannot close.", False)]
+    raise_clock: Annotated[bool, Setting("flag", "Open so high that all UHF stations bid.", False)]
+    on_timeout: Annotated[
+        str, Setting(("freeze", "retry"), "Whether a timeout wins, or is asked again.", "freeze")
+    ]
+    bid_processing: Annotated[str, Setting(("fcc", "first-to-finish"), default="fcc")]
     minimise_moves: Annotated[
         bool, Setting("flag", "At the end, keep stations on their old channels.", False)
     ]
@@ -151,7 +158,9 @@ def _refuse_contradictions(settings: Settings) -> None:
         ("max_channel", "clear_mhz"),
         ("final_max_channel", "final_clear_mhz"),
         ("values", "value_model"),
+        ("values", "bids"),
         ("budget", "revenues"),
+        ("bid_processing", "vhf"),
     ):
         if {a, b} <= given:
             raise InputError(f"{flag_of(a)} and {flag_of(b)} cannot be used together")
@@ -161,8 +170,11 @@ def _refuse_contradictions(settings: Settings) -> None:
     if (settings["value_model"] == "cash-flow") != ("cash_flows" in given):
         raise InputError("--value-model cash-flow and --cash-flows FILE need each other")
     scoring, mechanism = settings["scoring"], settings["mechanism"]
-    if settings["vhf"] and settings["clock"] == "continuous":
-        raise InputError("--vhf needs --clock rounds")
+    for name in ("vhf", "on_timeout", "bid_processing"):
+        if name in given and settings["clock"] == "continuous":
+            raise InputError(f"{flag_of(name)} needs --clock rounds")
+    if settings["raise_clock"] and scoring not in _BY_VOLUME:
+        raise InputError("--raise-clock needs a scoring rule with volume weights")
     if settings["vhf"] and not isinstance(scoring, str):
         raise InputError("vhf takes no custom scoring rule")
     if settings["vhf"] and scoring in ("virtual-cost", "clique-by-clique"):

@@ -140,6 +140,7 @@ class Narrator:
             "new stage": "it fitted again, and waited for the clock to reach it",
             "caught up": "the clock reached it again",
             "fits again": "it could bid again",
+            "asked again": "it was asked again, and fitted",
             "the clock ran out": f"the clock ran out, with its price at {price}",
         }
         waiting = (

@@ -74,6 +74,16 @@ class AuctionChecker(ABC):
         """`check`, where a "no" would cost `stake` dollars. That is an offer, never a value."""
 
     @abstractmethod
+    def check_within(
+        self, plan: Mapping[int, int], newcomers: Sequence[int], work: float, seconds: float
+    ) -> Result:
+        """`check` with this cutoff in place of its own limit, whatever ran out before."""
+
+    @abstractmethod
+    def forget_timeouts(self) -> None:
+        """Let each check that ran out be tried in full again, and in another way."""
+
+    @abstractmethod
     def with_free_channel(self, plan: Mapping[int, int]) -> Container[int]:
         """The stations off the air that have a verified free channel. Valid until the next call."""
 

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from auction.auditing.totals import OPENING_UNIT_PRICES, opening_offer
+from auction.auditing.totals import opening_offer
 from auction.blockers import band_named
 from auction.outcome import Row
+from auction.scoring import OPENING_BENCHMARKS
 from auction.timeline import FROZEN, GONE
 from repacker import Band
 
@@ -40,13 +41,13 @@ class Path:
 
     def offer_range(self, option: Band, clock: Fraction) -> tuple[int, int]:
         """Exact for a UHF station off the air. Other benchmarks fall by part of the clock's."""
-        volume, top = self.row["volume"], OPENING_UNIT_PRICES[0]
+        volume, top = self.row["volume"], OPENING_BENCHMARKS[0]
         at_clock = volume * clock.numerator // clock.denominator
         if (option, self.home) == (Band.OFF_AIR, Band.UHF):
             return at_clock, at_clock
         fall = max(top - clock, Fraction(0))
         least = max(opening_offer(self.row, option) - int(volume * fall) - 2, 0)
-        own = opening_offer(self.row, option) if option else at_clock
+        own = opening_offer(self.row, option)
         return min(least, at_clock), min(own, at_clock)
 
     def unlawful_change(self, step: Row) -> str | None:

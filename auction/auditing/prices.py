@@ -10,23 +10,26 @@ from itertools import pairwise
 
 from auction.auditing.findings import Findings
 from auction.auditing.paths import Path
-from auction.auditing.totals import OPENING_UNIT_PRICES, OWN_VOLUMES, STATIONS, opening_offer
+from auction.auditing.totals import OWN_VOLUMES, STATIONS, opening_offer
 from auction.blockers import band_named
 from auction.engine.draws import uniform
 from auction.outcome import Outcome, Row
+from auction.scoring import OPENING_BENCHMARKS
 from auction.timeline import ACTIVE, FROZEN, GONE
 from repacker import Band
 
 PATHS = "paths.csv"
+_WAKING = ("caught up", "asked again")  # the steps that come before a round's queue
 Steps = Sequence[tuple[int, Row]]
 _ROUNDING = Fraction(1, 10**6)  # more than a base price loses as a float
-_BUDGET_STEP = Fraction(95, 100)
+_FALL = _BUDGET_STEP = Fraction(95, 100)
+_MOST_RAISES = 1_000  # more than the largest value needs
 
 
 def base_prices(opening: Fraction) -> Iterator[Fraction]:
     price = opening
     while True:
-        price = max(price - max(price / 20, Fraction(OPENING_UNIT_PRICES[0], 100)), Fraction(0))
+        price = max(price - max(price / 20, Fraction(OPENING_BENCHMARKS[0], 100)), Fraction(0))
         yield price
 
 
@@ -36,7 +39,12 @@ class PriceAudit:
         self.by_volume = self.settings["scoring"] in ("fcc", *OWN_VOLUMES)
         self.truthful = "bidder" not in self.settings
         self.continuous = self.settings["clock"] == "continuous"
-        self.opening = self.clock = Fraction(OPENING_UNIT_PRICES[0])
+        self.raises = run.summary["raised_rounds"] if self.settings.get("raise_clock") else 0
+        self.opening = self.clock = OPENING_BENCHMARKS[0] / _FALL ** min(self.raises, _MOST_RAISES)
+        # Where a station's catch-up point does not follow from its steps.
+        self.loose_points = (
+            self.settings["early_stopping"] or self.settings.get("on_timeout") == "retry"
+        )
         self.paths: dict[int, Path] = {}
         self.steps = defaultdict[tuple[int, int], list[tuple[int, Row]]](list)
         self.tallies = {
@@ -80,25 +88,45 @@ class PriceAudit:
             if station in self.paths:
                 self.steps[when].append((at, step))
                 continue
-            row, price = rows[station], step["price"]
-            self.paths[station] = Path(row, price, price, self.clock, self.clock)
-            if (when, step["status"], price) != ((1, 0), "bidding", opening_offer(row)):
-                self.findings.fault(PATHS, f"must open at ${opening_offer(row):,}", station, at)
-        for at, row in enumerate(rows.values()):
-            willing = row["value"] is not None and opening_offer(row) >= row["value"]
-            bids = row["facility_id"] in self.paths
-            if self.truthful and bids != willing and (bids or not self.settings["withhold"]):
-                self.findings.fault(
-                    STATIONS, "takes part or stays out against its value", row["facility_id"], at
-                )
+            row, price, option = rows[station], step["price"], band_named(step["option"])
+            self.paths[station] = Path(row, price, price, self.clock, self.clock, option)
+            due = opening_offer(row, option, self.opening)
+            if (when, step["status"], price) != ((1, 0), "bidding", due):
+                self.findings.fault(PATHS, f"must open at ${due:,}", station, at)
+        self._check_who_bids()
+
+    def _check_who_bids(self) -> None:
+        settings, rows = self.settings, self.run.rows["stations"]
+        # The options that a station permitted are in files that the audit does not have.
+        may_be_kept_out = settings["withhold"] or (
+            settings["vhf"] and (settings["values"] or settings.get("bids"))
+        )
+        for at, row in enumerate(rows if self.truthful else ()):
+            path = self.paths.get(row["facility_id"])
+            willing = (
+                row["value"] is not None
+                and opening_offer(row, opening=self.opening) >= row["value"]
+            )
+            if (
+                (path.option is Band.OFF_AIR and not willing)
+                if path
+                else (willing and not may_be_kept_out)
+            ):
+                cause = "takes part or stays out against its value"
+                self.findings.fault(STATIONS, cause, row["facility_id"], at)
+        lower = self.opening * _FALL
+        uhf = [row for row in rows if row["value"] is not None and row["home_band"] == "uhf"]
+        if self.raises and all(row["value"] <= row["volume"] * lower for row in uhf):
+            self.findings.fault(
+                "summary.json", "the clock is raised further than any station needs"
+            )
 
     def _stage(self, stage: Row) -> None:
         number, rounds = stage["stage"], stage["rounds"]
         for at, step in self.steps.pop((number, 0), ()):
             self._take(at, step)
         self.clock = max((p.point for p in self._having(*ACTIVE)), default=self.clock)
-        if self.settings["early_stopping"] and (number, 0) in self.tallies:
-            # Who had met the last price of an abandoned stage is not kept.
+        if self.loose_points and (number, 0) in self.tallies:
             self.clock = Fraction(self.tallies[number, 0][1]["base_price"]) - _ROUNDING
         readings = (q for q in base_prices(self.opening) if q < self.clock or not q)
         ended = False
@@ -164,7 +192,7 @@ class PriceAudit:
                 self.truthful = False  # or it would be said in every round
 
     def _round(self, when: tuple[int, int], steps: Steps, *, cut_short: bool) -> None:
-        waking = [(at, step) for at, step in steps if step["reason"] == "caught up"]
+        waking = [(at, step) for at, step in steps if step["reason"] in _WAKING]
         self._check_catch_up({step["facility_id"] for _, step in waking})
         for at, step in waking:
             self._take(at, step)
@@ -178,7 +206,7 @@ class PriceAudit:
         }
         for path in self._having("bidding", "currently_infeasible"):
             path.point = min(path.point, self.clock)
-        for at, step in (own for own in steps if own[1]["reason"] != "caught up"):
+        for at, step in (own for own in steps if own[1]["reason"] not in _WAKING):
             path = self.paths[step["facility_id"]]
             bids = path.station in keys and path.station not in changed
             offer = self._offer(
@@ -204,14 +232,19 @@ class PriceAudit:
         self._check_queue(in_turn)
 
     def _check_catch_up(self, waking: set[int]) -> None:
-        exact = self.by_volume and not self.settings["early_stopping"]
+        exact = self.by_volume and not self.loose_points
         for path in self._having("pending_catch_up") if exact else ():
             if (self.clock < path.point or not self.clock) != (path.station in waking):
                 self.findings.fault(PATHS, "does not bid again at its catch-up point", path.station)
 
     def _check_queue(self, in_turn: Sequence[tuple[tuple[float, float], int, int]]) -> None:
         """A station frozen at its old price froze in its turn, so has a place in the order."""
-        if self.by_volume and not (self.settings["vhf"] or self.settings["early_stopping"]):
+        in_order = self.settings.get("bid_processing", "fcc") == "fcc"
+        if (
+            self.by_volume
+            and in_order
+            and not (self.settings["vhf"] or self.settings["early_stopping"])
+        ):
             for (earlier, other, _), (key, station, at) in pairwise(in_turn):
                 if key < earlier:
                     self.findings.fault(

@@ -1,6 +1,7 @@
 """The checks that every run gets: its data, its stations, its final plan and its sums."""
 
 from collections.abc import Mapping
+from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
@@ -8,17 +9,20 @@ from auction.auditing.findings import Findings
 from auction.blockers import band_named, blocker_entries, open_channels
 from auction.market.volumes import interference_counts, volume
 from auction.outcome import EVIDENCE, Outcome, Row
+from auction.scoring import OPENING_BENCHMARKS
 from auction.timeline import FROZEN, Timeline
 from repacker import Band, Dataset
 
 STATIONS, SUMMARY = "stations.csv", "summary.json"
-OPENING_UNIT_PRICES = (900, 675, 360, 0)  # from off the air up to UHF
 OWN_VOLUMES = ("uniform", "population", "interference")  # scoring rules that replace them
 
 
-def opening_offer(row: Row, option: Band = Band.OFF_AIR) -> int:
+def opening_offer(row: Row, option: Band = Band.OFF_AIR, opening: Fraction | None = None) -> int:
+    """`opening` is the first base price of a raised clock."""
     home = band_named(row["home_band"])
-    return int(row["volume"]) * (OPENING_UNIT_PRICES[option] - OPENING_UNIT_PRICES[home])
+    if opening and (option, home) == (Band.OFF_AIR, Band.UHF):
+        return int(row["volume"] * opening)
+    return int(row["volume"]) * (OPENING_BENCHMARKS[option] - OPENING_BENCHMARKS[home])
 
 
 def same_data(run: Outcome, data: Dataset, findings: Findings) -> bool:
@@ -61,7 +65,9 @@ def check_market(run: Outcome, data: Dataset, findings: Findings) -> None:
             continue
         due: dict[str, Any] = {"home_band": facts.home_band.label, "home_channel": facts.channel}
         due["country"] = facts.country
-        if same_volumes and facts.volume is not None:
+        if same_volumes and (
+            facts.volume or (facts.volume is not None and not settings.get("bids"))
+        ):
             due["volume"] = facts.volume
         elif same_volumes and counts and facts.country == "US":
             due["volume"] = volume(counts[facts.facility_id], facts.population or 0)
@@ -140,6 +146,10 @@ def check_sums(run: Outcome, findings: Findings) -> None:
         "max_channel": last["max_channel"],
         "cancelled": last["result"] != "closed",
     }
+    above = [
+        row["payment"] for row in winners if row["payment"] > OPENING_BENCHMARKS[0] * row["volume"]
+    ]
+    due = {**due, "raised_winners": len(above), "raised_payments": sum(above)}
     for key in (key for key in due if summary.get(key, due[key]) != due[key]):
         findings.fault(SUMMARY, f"has {key} {summary[key]}, but the tables give {due[key]}")
     for verdict in ("infeasible", "timeout") if summary["settings"]["checker"] != "custom" else ():

@@ -50,6 +50,33 @@ class Airwaves:
         (self._granted if result.feasible else self._refused)[band][station] = result
         return result
 
+    def ask_within(self, station: int, band: Band, work: float, seconds: float) -> Result:
+        """`ask` up to a cutoff, which a custom checker is not told. A timeout does not stand."""
+        checker, refused = self.checkers[band], self._refused[band].get(station)
+        if self.has_free_channel(station, band) or not isinstance(checker, AuctionChecker):
+            return self.ask(station, band, 0)
+        if refused and refused.verdict is Verdict.INFEASIBLE:
+            return refused
+        plan = self.plans[band]
+        known = self._granted[band].get(station)
+        result = known or self._record(
+            station, band, plan, checker.check_within(plan, (station,), work, seconds)
+        )
+        if result.verdict is not Verdict.TIMEOUT:
+            (self._granted if result.feasible else self._refused)[band][station] = result
+        return result
+
+    @property
+    def takes_cutoffs(self) -> bool:
+        return all(isinstance(checker, AuctionChecker) for checker in self.checkers.values())
+
+    def forget_timeouts(self) -> None:
+        for band, checker in self.checkers.items():
+            refused = self._refused[band].items()
+            self._refused[band] = {s: no for s, no in refused if no.verdict is not Verdict.TIMEOUT}
+            if isinstance(checker, AuctionChecker):
+                checker.forget_timeouts()
+
     def has_free_channel(self, station: int, band: Band) -> bool:
         """Known in bulk from a built-in checker. For any other this is always False."""
         if band not in self._free:
@@ -73,6 +100,9 @@ class Airwaves:
             result = checker.check_at_stake(plan, (station,), stake)
         else:
             result = checker.check(plan, (station,))
+        return self._record(station, band, plan, result)
+
+    def _record(self, station: int, band: Band, plan: Plan, result: Result) -> Result:
         if result.feasible and station not in result.moves:
             raise ValueError(f"the checker called station {station} feasible but gave no channel")
         self.verdicts[result.verdict] += 1
@@ -100,6 +130,9 @@ class Airwaves:
 
     def open_stage(self, stage: int, checkers: Mapping[Band, Checker]) -> None:
         self.stage, self.round, self.checkers = stage, 0, checkers
+        self.forget_answers()
+
+    def forget_answers(self) -> None:
         for answers in (self._refused, self._granted, self._free):
             answers.clear()
 

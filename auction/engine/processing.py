@@ -20,9 +20,9 @@ def process(state: State, pricing: Pricing, queue: Sequence[Participant]) -> Non
         p = waiting.pop()
         room, held = state.fits(p), p.option
         if room.feasible:
-            _apply(state, pricing, p, room)
+            apply_bid(state, pricing, p, room)
         elif p.home is max(state.airwaves.checkers):
-            state.freeze(p, room)
+            state.turn_away(p, room)
         else:
             passed.append(p)
         if held is not Band.OFF_AIR and p.option is not held:
@@ -30,7 +30,7 @@ def process(state: State, pricing: Pricing, queue: Sequence[Participant]) -> Non
             passed = []
 
 
-def _apply(state: State, pricing: Pricing, p: Participant, room: Result) -> None:
+def apply_bid(state: State, pricing: Pricing, p: Participant, room: Result) -> None:
     offers = pricing.offers(state, p)
     p.clock = state.clock
     if len(offers) == 2 and 0 < offers[p.option] == p.price:  # it has accepted this already

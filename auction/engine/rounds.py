@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from auction.engine import status
+from auction.engine.first_to_finish import Cutoffs, process_first_to_finish
 from auction.engine.pricing import Pricing
 from auction.engine.processing import process
 from auction.engine.state import ACTIVE, IN_PLAY, Participant, State, Status
@@ -14,22 +15,48 @@ def run_rounds(
     pricing: Pricing,
     schedule: Sequence[Score],
     release: Callable[[State], bool] = lambda _: False,
+    cutoffs: Cutoffs | None = None,
 ) -> None:
-    """Lower the clock until nobody is active. Between rounds `release` may let stations exit."""
+    """Lower the clock until nobody is active. Between rounds `release` may let stations exit.
+
+    With `cutoffs`, bids are processed first to finish, and a bidder is checked only in its round.
+    """
+    reviewed = ACTIVE if cutoffs is None else (Status.CURRENTLY_INFEASIBLE, Status.PENDING_CATCH_UP)
     readings = [q for q in schedule if q < state.clock]
-    _settle(state, release)
+    _settle(state, release, reviewed)
     changed = True
     while any(state.having(*ACTIVE)) and (readings or changed):
         state.clock = readings.pop(0) if readings else 0  # at 0, exits may still free others
         state.airwaves.round += 1
         steps_before = len(state.steps)
+        if state.retries:
+            state.airwaves.forget_timeouts()
+            status.review(state, state.having(Status.CURRENTLY_INFEASIBLE), "asked again")
         _catch_up(state)
         pricing.open_round(state, list(state.having(*IN_PLAY)))
-        process(state, pricing, _queue(state, pricing))
-        _settle(state, release)
+        if cutoffs is None:
+            process(state, pricing, _queue(state, pricing))
+        else:
+            process_first_to_finish(state, pricing, _queue(state, pricing), cutoffs)
+        _settle(state, release, reviewed)
         changed = len(state.steps) > steps_before
-    for p in list(state.having(*ACTIVE)):
-        state.mark(p, Status.PROVISIONAL_WINNER, "the clock ran out")
+    if any(state.having(*ACTIVE)):
+        _run_out(state)
+
+
+def _run_out(state: State) -> None:
+    """Whoever is left wins. One that still waits on a timeout is counted as resting on it."""
+    for p in sorted(state.having(*ACTIVE), key=lambda p: -p.home):
+        if (
+            state.retries
+            and p.status is not Status.BIDDING
+            and not (room := state.fits(p)).feasible
+        ):
+            state.freeze(p, room)
+        else:
+            state.mark(p, Status.PROVISIONAL_WINNER, "the clock ran out")
+    state.tallies.pop()
+    state.tally()
 
 
 def _catch_up(state: State) -> None:
@@ -49,12 +76,13 @@ def _queue(state: State, pricing: Pricing) -> list[Participant]:
     )
 
 
-def _settle(state: State, release: Callable[[State], bool]) -> None:
+def _settle(state: State, release: Callable[[State], bool], reviewed: Sequence[Status]) -> None:
     """Give every station the status with which it meets the next round."""
-    status.review(state, state.having(*ACTIVE))
+    status.review(state, state.having(*reviewed))
     if release(state):
-        status.review(state, state.having(*ACTIVE))
+        status.review(state, state.having(*reviewed))
     for p in state.having(*IN_PLAY):
-        if p.clock is not state.clock:  # fractions are slow to compare
+        waits = state.retries and p.status is not Status.BIDDING  # so its catch-up point stands
+        if p.clock is not state.clock and not waits:  # fractions are slow to compare
             p.clock = min(p.clock, state.clock)
     state.tally()

@@ -10,7 +10,7 @@ from auction.bidders import Bidder, Licence
 from auction.engine.airwaves import Airwaves
 from auction.engine.draws import uniform
 from auction.scoring import Score
-from repacker import Band, Result
+from repacker import Band, Result, Verdict
 from repacker.checker import Proof
 
 
@@ -27,6 +27,7 @@ IN_PLAY = (Status.BIDDING, Status.CURRENTLY_INFEASIBLE)
 ACTIVE = (*IN_PLAY, Status.PENDING_CATCH_UP)
 GONE = (Status.EXITED, Status.NOT_NEEDED)
 _LATER_STAGE_DISCOUNT = 20  # not all of the stake, as the freeze still changes who can exit
+_RETRY_DISCOUNT = 10  # a station that waits is asked in every round, so each try gets less
 
 
 class StageAbandoned(Exception):
@@ -95,6 +96,7 @@ class State:
     ceiling: int | None = None  # with early stopping, the most that the frozen payments may reach
     reopens_above: int | None = None  # frozen payments past which another stage is sure to follow
     will_reopen: bool = False
+    retries: bool = False  # whether a station whose check ran out waits, and does not win
 
     def having(self, *statuses: Status) -> Iterator[Participant]:
         return (p for p in self.participants if p.status in statuses)
@@ -103,7 +105,20 @@ class State:
         return sum(p.price for p in self.having(*statuses))
 
     def fits(self, p: Participant) -> Result:
-        return self.airwaves.ask(p.station, p.home, self.stake(p.price))
+        again = self.retries and p.status is not Status.BIDDING
+        stake = p.price // _RETRY_DISCOUNT + 1 if again else p.price
+        return self.airwaves.ask(p.station, p.home, self.stake(stake))
+
+    def is_final(self, refusal: Result) -> bool:
+        return not refusal.feasible and not (self.retries and refusal.verdict is Verdict.TIMEOUT)
+
+    def turn_away(self, p: Participant, refusal: Result) -> None:
+        """Freeze a station that does not fit or, if it will be asked again, let it wait."""
+        if self.is_final(refusal):
+            self.freeze(p, refusal)
+        else:
+            p.clock = min(p.clock, self.clock)
+            self.refuse(p, Status.CURRENTLY_INFEASIBLE, refusal)
 
     def stake(self, dollars: int) -> int:
         """What a no costs. Little, in a stage that cannot close: the next one asks again."""

@@ -6,19 +6,19 @@ from auction.engine.state import ACTIVE, Participant, State, Status
 from repacker import Result
 
 
-def review(state: State, participants: Iterable[Participant]) -> None:
+def review(state: State, participants: Iterable[Participant], reason: str = "fits again") -> None:
     """Settle who is a provisional winner and who is only currently infeasible."""
     free = state.airwaves.has_free_channel  # settles nearly all of them, with nothing to change
     doubtful = (
         p for p in participants if p.status is not Status.BIDDING or not free(p.station, p.home)
     )
     for p, fits, ever in prospects(state, doubtful):
-        if not ever.feasible:
+        if state.is_final(ever):
             state.freeze(p, ever)
         elif p.status is Status.BIDDING and not fits.feasible:
             state.refuse(p, Status.CURRENTLY_INFEASIBLE, fits)
         elif p.status is Status.CURRENTLY_INFEASIBLE and fits.feasible:
-            state.mark(p, Status.BIDDING, "fits again")
+            state.mark(p, Status.BIDDING, reason)
 
 
 def prospects(

@@ -11,6 +11,7 @@ from auction.fcc.stage_runner import StageRunner
 from auction.fcc.stages import StageResult
 from auction.market.market import Market
 from auction.outcome import Outcome, Row
+from auction.scoring import OPENING_BASE_PRICE
 from auction.settings import Settings
 from repacker.checker import EFFORTS
 from repacker.files.satfc import srpk_lines
@@ -76,6 +77,16 @@ def clock_outcome(state: State, runner: StageRunner, stages: Sequence[StageResul
     }
     hard_checks = _hard_checks(market, airwaves, stages)
     return Outcome(summary, rows, hard_checks=hard_checks, evidence=evidence)
+
+
+def raised_clock_facts(market: Market, outcome: Outcome) -> dict[str, int]:
+    """The stations that froze above the FCC's opening price stand in for impairing ones."""
+    above = [p for s, p in outcome.payments.items() if p > OPENING_BASE_PRICE * market.volumes[s]]
+    return {
+        "raised_rounds": market.raises,
+        "raised_winners": len(above),
+        "raised_payments": sum(above),
+    }
 
 
 def _proof_entry(entry: Evidence) -> dict[str, Any]:

@@ -47,7 +47,9 @@ def station_rows(
                 "value_lost": licence.value_lost(option) if licence else 0,
                 "option": option.label,
                 "status": "did_not_bid",
-                "reason": "stayed out" if licence else "not eligible",
+                "reason": "stayed out"
+                if licence or "stations-record" in market.hashes
+                else "not eligible",
                 "country": station.country,
                 "home_channel": station.channel,
                 "latitude": station.latitude,

@@ -54,7 +54,7 @@ def run_stages(
 def _reopen(state: State) -> None:
     """In a new stage, whoever may now fit waits for the clock to come down to its own point."""
     for p, _, ever in status.prospects(state, state.having(Status.PROVISIONAL_WINNER, *ACTIVE)):
-        if ever.feasible:
+        if not state.is_final(ever):
             state.mark(p, Status.PENDING_CATCH_UP, "new stage")
         elif p.status is not Status.PROVISIONAL_WINNER or p.reason != ever.verdict.value:
             state.refuse(p, Status.PROVISIONAL_WINNER, ever)  # its point stands

@@ -21,7 +21,7 @@ class Vacancies:
         """For each band, the vacancy of every station near which somebody may yet move there."""
         active, measured = list(state.having(*ACTIVE)), {}
         for band, constraints in self.bands.items():
-            movers = [p.station for p in active if p.option < band <= p.home]
+            movers = [p.station for p in active if p.option < band and p.licence.permits(band)]
             weight = np.zeros(len(constraints.ids))
             weight[constraints.rows(movers)] = [volumes[station] for station in movers]
             links = np.flatnonzero((weight > 0)[constraints.subject])

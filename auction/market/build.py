@@ -2,14 +2,21 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from itertools import count
+from pathlib import Path
 
 from auction.bidders import Licence
 from auction.market import values as valuation
 from auction.market.market import Market, need_population
+from auction.market.options import usable
 from auction.market.owners import with_owners
+from auction.market.records import Records
+from auction.market.revealed import revealed_values
 from auction.market.scoring_rules import with_scoring
 from auction.market.volumes import interference_counts, volume
-from auction.scoring import Weighted
+from auction.scoring import OPENING_BENCHMARKS, Weighted, raised_opening
 from auction.settings import Settings, stages_of
 from repacker import Band, Dataset, InputError, Station
 from repacker.errors import counted
@@ -38,6 +45,10 @@ def build_market(data: Dataset, settings: Settings) -> Market:
     if all(station.volume is None for station in table.values()):
         stations = _with_computed_volumes(data, stations)
         notices.append("volumes are computed from population and the constraints")
+    records = Records(Path(settings["bids"]), notices) if settings["bids"] else None
+    if records:
+        stations = _with_real_participants(stations, records, settings["vhf"], notices)
+        files |= records.files
     eligible = [
         s for s, station in stations.items() if station.country == "US" and station.eligible
     ]
@@ -45,19 +56,53 @@ def build_market(data: Dataset, settings: Settings) -> Market:
         notices.append(f"{counted(missing)} cannot bid for lack of a volume")
     bidders = {s: stations[s] for s in eligible if stations[s].volume}
     _check_target(data, stations, settings)
-    drawn = _values(data, bidders, settings, files, notices)
-    volumes = {s: station.volume or 0 for s, station in bidders.items()}
+    licences = _licences(data, bidders, settings, records, files, notices)
+    licences = {s: licences[s] for s in bidders if licences[s].options != ()}
+    volumes = {s: bidders[s].volume or 0 for s in licences}
+    real = records.participants if records else {}
     market = Market(
         data,
         stations,
-        {s: Licence(s, station.home_band, drawn[s]) for s, station in bidders.items()},
+        licences,
         volumes,
         Weighted(volumes),
         settings["vhf"],
         tuple(notices),
         {**data.hashes, **{role: file.sha256 for role, file in files.items()}},
+        owners={s: real[s].owner for s in stations if s in real and real[s].owner},
     )
-    return with_scoring(with_owners(market, settings), settings)
+    market = with_scoring(with_owners(market, settings), settings)
+    return replace(market, raises=_raises(market)) if settings["raise_clock"] else market
+
+
+def _raises(market: Market) -> int:
+    """The fewest rounds above the FCC's opening price at which every UHF station takes part."""
+    uhf = [
+        s
+        for s, own in market.licences.items()
+        if own.home is Band.UHF and own.permits(Band.OFF_AIR)
+    ]
+    top = max((Fraction(market.licences[s].value, market.volumes[s]) for s in uhf), default=0)
+    return next(raises for raises in count() if raised_opening(raises) >= top)
+
+
+def _with_real_participants(
+    stations: Mapping[int, Station], records: Records, vhf: bool, notices: list[str]
+) -> dict[int, Station]:
+    """Exactly they are eligible, whatever the table says."""
+    real = records.participants
+    if absent := [s for s in real if s not in stations]:
+        notices.append(f"left out {counted(absent, 'participant')} not in the market")
+    if not vhf and (
+        staying := [s for s in stations if s in real and Band.OFF_AIR not in real[s].options]
+    ):
+        notices.append(f"{counted(staying, 'participant')} permitted only VHF, and so do not bid")
+    return {
+        s: replace(facts, eligible=True, volume=facts.volume or real[s].volume)
+        if s in real
+        else replace(facts, eligible=False)
+        for s, facts in stations.items()
+    }
 
 
 def _with_computed_volumes(data: Dataset, stations: Mapping[int, Station]) -> dict[int, Station]:
@@ -83,24 +128,39 @@ def _check_target(data: Dataset, stations: Mapping[int, Station], settings: Sett
             raise InputError(cause, data.source)
 
 
-def _values(
+def _licences(
     data: Dataset,
     bidders: Mapping[int, Station],
     settings: Settings,
+    records: Records | None,
     files: dict[str, File],
     notices: list[str],
-) -> dict[int, valuation.Values]:
-    known = data.constraints.index
+) -> dict[int, Licence]:
+    known, seed, vhf = data.constraints.index, settings["seed"], settings["vhf"]
     if settings["values"]:
         files["values"] = as_file(settings["values"])
-        return valuation.read_values(files["values"], bidders, known, settings["vhf"], notices)
+        return valuation.read_values(files["values"], bidders, known, vhf, notices)
     need_population(data, bidders, "a value model")
     flows: dict[int, list[float]] = {}
     if settings["cash_flows"]:
         files["cash_flows"] = as_file(settings["cash_flows"])
         flows = valuation.read_cash_flows(files["cash_flows"], bidders, known, notices)
-    model = settings["value_model"] or "lognormal"
-    return {
-        s: valuation.draw_values(model, station, settings["seed"], flows.get(s))
-        for s, station in bidders.items()
-    }
+    name, licences = settings["value_model"] or "lognormal", {}
+    for s, station in bidders.items():
+        home, model = (
+            station.home_band,
+            partial(valuation.draw_values, name, station, cash_flow=flows.get(s)),
+        )
+        if records is None:
+            licences[s] = Licence(s, home, model(seed))
+            continue
+        p = records.participants[s]
+        # It must take part at this market's volume, which need not be the FCC's.
+        for option in usable(p.options, home, vhf) or ():
+            p.accept(
+                option,
+                (station.volume or 0) * (OPENING_BENCHMARKS[option] - OPENING_BENCHMARKS[home]),
+            )
+        values = revealed_values(p, s, home, seed, model)
+        licences[s] = Licence(s, home, values, usable(p.options, home, vhf))
+    return licences

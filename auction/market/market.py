@@ -1,12 +1,14 @@
 """A market: who is in it, what their licences are worth, and where they may go."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from auction.bidders import Licence
-from auction.scoring import Scoring
+from auction.scoring import Score, Scoring, base_clock
 from repacker import Band, Constraints, Dataset, InputError, Station
 from repacker.errors import counted
+
+Options = tuple[Band, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +23,11 @@ class Market:
     hashes: Mapping[str, str]
     withheld: frozenset[int] = frozenset()  # those that their owners keep out
     owners: Mapping[int, str] = field(default_factory=dict)
+    raises: int = 0  # the rounds by which the clock opens above the FCC's
+
+    @property
+    def schedule(self) -> Sequence[Score]:
+        return base_clock(self.raises) if self.raises else self.scoring.schedule()
 
     def bands(self, max_channel: int) -> dict[Band, Constraints]:
         """The constraints within each band in use. Canadian stations stop one channel lower."""
@@ -30,7 +37,7 @@ class Market:
             domains = {}
             for s, station in self.stations.items():
                 may_go = band is station.home_band or (
-                    band < station.home_band and s in self.licences
+                    s in self.licences and self.licences[s].permits(band)
                 )
                 domains[s] = [] if not may_go else canadian if station.country == "CA" else usual
             bands[band] = self.data.constraints.restrict(domains)

@@ -17,7 +17,7 @@ def with_owners(market: Market, settings: Settings) -> Market:
     """Add the withheld stations, and the owners: from `owners`, or a column beside the withheld."""
     if not settings["withhold"]:
         return market
-    notices, hashes, owners = list(market.notices), dict(market.hashes), {}
+    notices, hashes, owners = list(market.notices), dict(market.hashes), dict(market.owners)
     file = as_file(settings["withhold"])
     withheld = read_ids(file, market.data.constraints.index, notices)
     hashes["withhold"] = file.sha256
@@ -31,7 +31,7 @@ def with_owners(market: Market, settings: Settings) -> Market:
         if unknown := [s for s in rows if s not in market.stations]:
             ignored = f"ignored the owners of {counted(unknown)} not in the market"
             notices.append(f"{file.name}: {ignored}")
-        owners = {s: unguarded(row.text("owner")) for s, row in rows.items() if row.text("owner")}
+        owners |= {s: unguarded(row.text("owner")) for s, row in rows.items() if row.text("owner")}
     return replace(
         market, notices=tuple(notices), hashes=hashes, withheld=frozenset(withheld), owners=owners
     )

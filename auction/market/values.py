@@ -2,9 +2,13 @@
 
 import math
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from decimal import ROUND_HALF_UP
+from typing import Any
 
+from auction.bidders import Licence
 from auction.engine.draws import normal, uniform
+from auction.market import options
 from repacker import Band, InputError, Station
 from repacker.errors import counted
 from repacker.files.source import File
@@ -25,11 +29,13 @@ def read_values(
     known: Collection[int],
     vhf: bool,
     notices: list[str],
-) -> dict[int, Values]:
-    """Every bidder needs a value for its home band and, with `vhf`, for the bands below."""
+) -> dict[int, Licence]:
+    """Every bidder needs a value for its home band and, with `vhf`, for those that it permits."""
     names = {name: (name,) for name in _COLUMNS.values()} | {"UHFValue": ("UHFValue", "Value")}
-    records = _records(Table(file, names, ["UHFValue"], notices), bidders, known, notices)
-    values, rounded = {}, []
+    records = _records(
+        Table(file, names | options.COLUMNS, ["UHFValue"], notices), bidders, known, notices
+    )
+    licences, rounded = {}, []
     for station, record in records.items():
         given = {b: record.number(name) for b, name in _COLUMNS.items() if record.has(name)}
         amounts = list(given.values())
@@ -43,15 +49,17 @@ def read_values(
         if station not in bidders:
             continue
         home = bidders[station].home_band
-        needed = [band for band in _COLUMNS if band is home or (vhf and band < home)]
+        licence = Licence(station, home, {}, options.usable(options.permitted(record), home, vhf))
+        needed = [band for band in _COLUMNS if band is home or (vhf and licence.permits(band))]
         if missing := [_COLUMNS[band] for band in needed if band not in given]:
             raise record.error(f"station {station}'s {missing[0]} is missing")
-        values[station] = {b: int(given[b].to_integral_value(ROUND_HALF_UP)) for b in needed}
-        if any(values[station][band] != given[band] for band in needed):
+        values = {b: int(given[b].to_integral_value(ROUND_HALF_UP)) for b in needed}
+        licences[station] = replace(licence, values=values)
+        if any(values[band] != given[band] for band in needed):
             rounded.append(station)
     if rounded:
         notices.append(f"{file.name}: rounded the values of {counted(rounded)} to whole dollars")
-    return values
+    return licences
 
 
 def _records(
@@ -74,10 +82,11 @@ def read_cash_flows(
 
 
 def draw_values(
-    model: str, station: Station, seed: int, cash_flow: list[float] | None = None
+    model: str, station: Station, seed: int | str, cash_flow: list[float] | None = None
 ) -> Values:
     """A station's values in its home band and below. They depend only on the seed and its id."""
-    key, population = (seed, station.facility_id), station.population or 0
+    key: tuple[Any, int] = (seed, station.facility_id)
+    population = station.population or 0
     if model == "lognormal":
         uhf = population * LOGNORMAL_MEDIAN * math.exp(normal(0, LOGNORMAL_SIGMA, *key, "value"))
     elif model == "bid-data":

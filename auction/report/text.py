@@ -33,6 +33,9 @@ def headlines(outcome: Outcome) -> list[tuple[str, str]]:
         ("Checks", ", ".join(f"{n:,} {verdict}" for verdict, n in s["checks"].items())),
         ("Rest on timeouts", f"${s['timeout_payments']:,} to {s['timeout_winners']:,} winners"),
     ]
+    if "raised_payments" in s:
+        words = f"${s['raised_payments']:,} to {s['raised_winners']:,} winners"
+        lines.append(("Frozen above 900", words))
     for row in outcome.rows["stages"] if s["stages"] > 1 or s["cancelled"] else ():
         revenue = "" if row["revenue"] is None else f", revenue ${row['revenue']:,}"
         words = f"channel {row['max_channel']}, cost ${row['cost']:,}{revenue}: {row['result']}"

@@ -21,6 +21,7 @@ _ALTERNATIVES = (
     ("final_max_channel", "final_clear_mhz"),
     ("values", "value_model"),
     ("values", "cash_flows"),
+    ("values", "bids"),
 )
 
 
@@ -124,7 +125,11 @@ class _Reader:
         own = self.keys(table, (*_SETTINGS, "data"), start)
         # A shared setting yields to the treatment's own alternative, or to its mechanism.
         mechanism = own.get("mechanism", shared.get("mechanism"))
-        yielding = set(CLOCK_ONLY if mechanism == "vcg" else ("time_limit",)) - {"vhf", "withhold"}
+        yielding = set(CLOCK_ONLY if mechanism == "vcg" else ("time_limit",)) - {
+            "vhf",
+            "withhold",
+            "raise_clock",
+        }
         for a, b in _ALTERNATIVES:
             yielding |= {b} if a in own else {a} if b in own else set()
         given = {key: value for key, value in shared.items() if key not in yielding} | own

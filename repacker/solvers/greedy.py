@@ -1,6 +1,6 @@
 """What every built-in checker does: try a free channel, and verify whatever else is found."""
 
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -54,6 +54,23 @@ class GreedyChecker(AuctionChecker):
     def check_at_stake(
         self, plan: Mapping[int, int], newcomers: Sequence[int], stake: int
     ) -> Result:
+        return self._check(plan, newcomers, lambda n: WorkMeter(self.limit, self.shares(n, stake)))
+
+    def check_within(
+        self, plan: Mapping[int, int], newcomers: Sequence[int], work: float, seconds: float
+    ) -> Result:
+        self.forget_timeouts()
+        return self._check(plan, newcomers, lambda _: WorkMeter.of(work, seconds))
+
+    def forget_timeouts(self) -> None:
+        """It remembers none."""
+
+    def _check(
+        self,
+        plan: Mapping[int, int],
+        newcomers: Sequence[int],
+        meter_for: Callable[[int], WorkMeter],
+    ) -> Result:
         arrays = self.arrays
         if type(plan) is not Plan or type(newcomers) is not tuple:  # not an auction's own question
             plan = Plan(arguments.mapped(plan, "the plan", arguments.whole))
@@ -69,7 +86,7 @@ class GreedyChecker(AuctionChecker):
         column = arrays.column.copy()
         if not search.fit(*arrays.graph, column, rows, arrays.column):
             return Result(Verdict.FEASIBLE, arrays.verified_moves(column, rows), "greedy")
-        meter = WorkMeter(self.limit, self.shares(len(rows), stake))
+        meter = meter_for(len(rows))
         try:
             found = self.decide(column, rows[column[rows] < 0], meter)
         except Exhausted:

@@ -51,6 +51,10 @@ class Portfolio(GreedyChecker):
         dollars = PORTFOLIO.dollars_per_share.get(self.limit.effort or "standard", 1)
         return min(max(stake, PORTFOLIO.least_stake), PORTFOLIO.largest_stake) / dollars
 
+    def forget_timeouts(self) -> None:
+        self.seed += bool(self._stuck)
+        self._stuck.clear()
+
     def decide(self, column: Ints, waiting: Ints, meter: WorkMeter) -> Finding:
         """One at a time: if some of the stations cannot fit, neither can all.
 

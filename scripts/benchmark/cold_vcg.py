@@ -1,7 +1,7 @@
 """The VCG baseline: CP-SAT on a clique model, solved cold for the allocation and each price."""
 
 from auction.bidders import Truthful
-from auction.fcc.clock import opening_offers
+from auction.fcc.opening import opening_offers
 from auction.market.market import Market
 from repacker import Band
 from scripts.benchmark.plain_cp_sat import PlainModel, covering_groups

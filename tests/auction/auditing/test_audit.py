@@ -30,6 +30,16 @@ DESIGNS = [
     {"budget": 2_500_000},
     {"budget": 2_500_000, "clock": "continuous"},
     {"budget": 3_000_000, "vhf": True},
+    {"raise_clock": True},
+    {"raise_clock": True, "clock": "continuous"},
+    STAGED | {"raise_clock": True, "vhf": True},
+    {"on_timeout": "retry", "checker": "greedy"},
+    STAGED | {"on_timeout": "retry", "checker": "greedy"},
+    STAGED | {"on_timeout": "retry", "checker": "greedy", "vhf": True},
+    STAGED | {"on_timeout": "retry", "vhf": True},
+    {"bid_processing": "first-to-finish", "effort": "exact"},
+    STAGED | {"bid_processing": "first-to-finish", "raise_clock": True},
+    STAGED | {"bid_processing": "first-to-finish", "on_timeout": "retry", "checker": "greedy"},
     {"bidder": auction.Withholding([])},
 ]
 
