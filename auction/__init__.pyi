@@ -1,13 +1,15 @@
 from .api import run, vcg
 from .auditing.audit import Audit, audit
 from .bidders import Bid, Bidder, Licence, Truthful, Withholding
+from .equilibria import Equilibrium, competitive_equilibrium, paid_as_bid_equilibrium
 from .explaining import explain
 from .fcc.comparison import compare
 from .general import Award, clock_auction, direct_auction, greedy_acceptance
 from .oracles import Oracle, graphic_matroid, knapsack, partition_matroid
 from .outcome import Outcome, load_run
+from .price_rules import Trades, consistent_clock, cost_sharing, double_auction, price_rule_auction
 from .report.page import plots, write_report
-from .scoring import CliqueByClique, Scoring, VirtualCost, Weighted, Yardstick
+from .scoring import CliqueByClique, Scoring, VirtualCost, Weighted, Yardstick, monopsony_price
 from .story import Story
 from .study.batch import batch
 from .study.folder import Study, load_study
@@ -19,12 +21,14 @@ __all__ = [
     "Bid",
     "Bidder",
     "CliqueByClique",
+    "Equilibrium",
     "Licence",
     "Oracle",
     "Outcome",
     "Scoring",
     "Story",
     "Study",
+    "Trades",
     "Truthful",
     "VirtualCost",
     "Weighted",
@@ -34,15 +38,22 @@ __all__ = [
     "batch",
     "clock_auction",
     "compare",
+    "competitive_equilibrium",
+    "consistent_clock",
+    "cost_sharing",
     "direct_auction",
+    "double_auction",
     "explain",
     "graphic_matroid",
     "greedy_acceptance",
     "knapsack",
     "load_run",
     "load_study",
+    "monopsony_price",
+    "paid_as_bid_equilibrium",
     "partition_matroid",
     "plots",
+    "price_rule_auction",
     "run",
     "vcg",
     "write_report",

@@ -48,9 +48,9 @@ def direct_auction(
     Takes whole-dollar bids, a checker of who can be rejected, and opening prices, one for all or
     one each. Returns an `Award`. Raises `InputError` for a bid outside 0 to its opening price.
     """
-    state = _open(bids, checker, opening, Truthful(), seed, 0)
+    state = open_auction(bids, checker, opening, Truthful(), seed, 0)
     run_continuous(state, _scoring(scoring, state))
-    return _close(state, budget)
+    return close_auction(state, budget)
 
 
 def clock_auction(
@@ -71,7 +71,7 @@ def clock_auction(
     returns and raises as `direct_auction` does.
     """
     bidder = Truthful() if bidder is None else bidder
-    state = _open(values, checker, opening, bidder, seed, float("inf"))
+    state = open_auction(values, checker, opening, bidder, seed, float("inf"))
     scoring = _scoring(scoring, state)
     if isinstance(bidder, Withholding):
         _withhold(state, bidder)
@@ -82,7 +82,7 @@ def clock_auction(
         if schedule != sorted(schedule, reverse=True) or min(schedule, default=0) < 0:
             raise InputError("a schedule must fall, and not below 0")
         run_rounds(state, ScoredPricing(scoring), schedule)
-    return _close(state, budget)
+    return close_auction(state, budget)
 
 
 def _scoring(scoring: Scoring | None, state: State) -> Scoring:
@@ -123,7 +123,7 @@ def _dollar_by_dollar(state: State, scoring: Scoring) -> None:
         state.mark(p, Status.PROVISIONAL_WINNER, "the clock ran out")
 
 
-def _open(
+def open_auction(
     values: Mapping[int, int],
     checker: Checker,
     opening: Prices,
@@ -150,7 +150,7 @@ def _open(
     return State(participants, Airwaves({Band.UHF: checker}), bidder, seed, clock)
 
 
-def _close(state: State, budget: BudgetConstraint | None) -> Award:
+def close_auction(state: State, budget: BudgetConstraint | None) -> Award:
     if budget is not None and not callable(budget):
         budget = arguments.whole(budget, "budget")
     affordable = budget is None or meet_budget(state, budget)

@@ -1,0 +1,198 @@
+"""Section 3, examples 5 and 6, and appendices C and E, each against a plain statement of it."""
+
+import random
+from itertools import combinations, product
+
+import pytest
+
+import auction
+from auction import Oracle
+from repacker import InputError
+
+
+def subsets(items):
+    return [set(own) for n in range(len(items) + 1) for own in combinations(items, n)]
+
+
+def one_left(history):
+    """A dollar a period off one bidder's price, in turn, while two or more are active."""
+    turns = [
+        sorted(active)[t % len(active)] for t, active in enumerate(history[1:]) if len(active) > 1
+    ]
+    return {b: max(20 - turns.count(b), 0) for b in history[-1]}
+
+
+def test_no_bidder_gains_by_lying_under_a_price_rule():
+    for seed in range(25):
+        dice = random.Random(seed)
+        values = {b: dice.randint(1, 20) for b in range(3)}
+        truthful = auction.price_rule_auction(values, one_left).payments
+        assert len(truthful) == 1
+        for b, lie in product(values, range(1, 21, 3)):
+            paid = auction.price_rule_auction(values | {b: lie}, one_left).payments
+            assert paid.get(b, values[b]) <= truthful.get(b, values[b])
+
+
+def test_a_rule_sees_the_papers_history_and_may_not_raise_a_price():
+    seen = []
+
+    def rule(history):
+        seen.append([sorted(active) for active in history])
+        return dict.fromkeys((1, 2), [9, 5, 5][len(history) - 1])
+
+    assert auction.price_rule_auction({1: 3, 2: 6}, rule).payments == {1: 5}
+    assert seen == [[[1, 2]], [[1, 2], [1, 2]], [[1, 2], [1, 2], [1]]]
+    with pytest.raises(InputError, match="raises bidder 1's price from 11 to 12 in period 2"):
+        auction.price_rule_auction({1: 3}, lambda history: {1: 10 + len(history)})
+    with pytest.raises(InputError, match="whole number"):
+        auction.price_rule_auction({1: 3}, lambda history: {1: 7.5})
+
+
+def test_the_monopsony_price_beats_every_other():
+    for seed in range(100):
+        dice = random.Random(seed)
+        posterior, worth = (
+            {dice.randrange(30): dice.randint(1, 9) for _ in range(5)},
+            dice.randrange(40),
+        )
+        gains = [(worth - p) * sum(w for v, w in posterior.items() if v <= p) for p in range(41)]
+        assert auction.monopsony_price(worth, posterior) == gains.index(max(gains))
+
+
+def test_cost_sharing_buys_from_the_largest_group_that_accepts_its_shares():
+    for seed in range(60):
+        dice = random.Random(seed)
+        values, each = {b: dice.randrange(40) for b in range(6)}, sorted(dice.sample(range(40), 7))
+        award = auction.cost_sharing(
+            values, lambda active, each=each: len(active) * each[len(active)]
+        )
+        best = max(
+            (s for s in subsets(values) if all(values[b] <= each[len(s)] for b in s)), key=len
+        )
+        assert award.payments == dict.fromkeys(best, each[len(best)])
+    with pytest.raises(InputError, match="raises bidder 1's price"):
+        auction.cost_sharing({1: 1, 2: 90}, lambda active: 100)
+
+
+def test_the_double_auction_is_mcafees():
+    kinds = set()
+    for seed in range(400):
+        dice = random.Random(seed)
+        drawn, n = dice.sample(range(1, 100), 9), dice.randrange(10)
+        buyers, sellers = dict(enumerate(drawn[:n])), dict(enumerate(drawn[n:]))
+        b, s = [*sorted(drawn[:n], reverse=True), 0], [*sorted(drawn[n:]), 100]
+        k = sum(bid >= ask for bid, ask in zip(b[:-1], s[:-1], strict=False))
+        middle = (b[k] + s[k]) // 2
+        efficient = k and s[k - 1] <= middle <= b[k - 1]
+        count, prices = (
+            (k, (middle, middle)) if efficient else (max(k - 1, 0), (b[k - 1], s[k - 1]))
+        )
+        found = auction.double_auction(buyers, sellers, 100)
+        assert sorted((buyers[x] for x in found.buyers), reverse=True) == b[:count]
+        assert sorted(sellers[x] for x in found.sellers) == s[:count]
+        assert (found.buy_price, found.sell_price) == (prices if count else (None, None))
+        kinds.add((bool(count), bool(efficient)))
+    assert len(kinds) == 3
+
+
+def test_with_ties_the_double_auction_still_balances():
+    for seed in range(200):
+        dice = random.Random(seed)
+        buyers, sellers = ({n: dice.randrange(5) for n in range(dice.randrange(6))} for _ in "bs")
+        found = auction.double_auction(buyers, sellers, 4)
+        assert len(found.buyers) == len(found.sellers)
+        assert found.surplus >= 0
+        assert all(buyers[b] >= found.buy_price for b in found.buyers)
+        assert all(sellers[s] <= found.sell_price for s in found.sellers)
+
+
+def efficient(checker):
+    def rule(bids):
+        allowed = (s for s in subsets(bids) if checker.check({}, s).feasible)
+        return bids.keys() - max(
+            allowed, key=lambda s: (sum(bids[b] for b in s), sum(2**b for b in s))
+        )
+
+    return rule
+
+
+LINE = Oracle(lambda rejected: 2 not in rejected or len(rejected) == 1)
+
+
+def test_the_consistent_clock_implements_a_rule_with_substitutes_and_no_other():
+    for seed in range(30):
+        dice = random.Random(seed)
+        rule = efficient(auction.graphic_matroid({b: dice.sample("abcd", 2) for b in range(5)}))
+        values = {b: dice.randrange(8) for b in range(5)}
+        assert auction.consistent_clock(values, rule, range(8)).payments.keys() == rule(values)
+    rule, values = efficient(LINE), {1: 2, 2: 5, 3: 2}
+    assert rule(values) == {1, 3}
+    assert auction.consistent_clock(values, rule, {1: [2], 2: [5], 3: [2, 4]}).payments.keys() != {
+        1,
+        3,
+    }
+
+
+def small_markets():
+    """Fixed scores with no ties and an exact checker, which by lemma 3 is non-bossy."""
+    for seed in range(20):
+        dice = random.Random(seed)
+        checker = dice.choice([LINE, auction.knapsack({1: 2, 2: 1, 3: 2}, dice.randint(2, 4))])
+        grids = {b: [4 * n + b for n in range(4)] for b in (1, 2, 3)}
+        table = {
+            bids: frozenset(
+                auction.direct_auction(dict(zip(grids, bids, strict=True)), checker, 99).payments
+            )
+            for bids in product(*grids.values())
+        }
+        yield dice, grids, table, lambda bids, table=table: table[bids[1], bids[2], bids[3]]
+
+
+def test_no_competitive_equilibrium_has_a_higher_price():
+    for dice, grids, table, rule in small_markets():
+        values = {b: dice.choice(grid) for b, grid in grids.items()}
+        equilibria = [
+            prices
+            for prices, winners in table.items()
+            if all(
+                p >= values[b] if b in winners else p <= values[b] for b, p in enumerate(prices, 1)
+            )
+        ]
+        found = auction.competitive_equilibrium(values, rule, grids)
+        assert (
+            tuple(found.prices.values())
+            == tuple(map(max, zip(*equilibria, strict=True)))
+            in equilibria
+        )
+    with pytest.raises(InputError, match="no deferred-acceptance rule"):
+        auction.competitive_equilibrium({1: 1, 2: 6, 3: 1}, efficient(LINE), range(9))
+
+
+def payoff(table, values, bids, b):
+    return (bids[b - 1] - values[b]) * (b in table[bids])
+
+
+def undominated(table, values, left, b):
+    profiles = {bid: list(product(*({**left, b: [bid]}.values()))) for bid in left[b]}
+    gains = {bid: [payoff(table, values, own, b) for own in profiles[bid]] for bid in left[b]}
+
+    def beats(one, other):
+        return one != other and all(x >= y for x, y in zip(one, other, strict=True))
+
+    return [bid for bid in left[b] if not any(beats(own, gains[bid]) for own in gains.values())]
+
+
+def test_paid_as_bid_payoffs_are_those_that_survive_iterated_deletion():
+    for dice, grids, table, rule in small_markets():
+        values = {b: dice.randrange(12) + 0.5 for b in grids}
+        left, before = grids, None
+        while left != before:
+            left, before = {b: undominated(table, values, left, b) for b in left}, left
+        bids = tuple(auction.paid_as_bid_equilibrium(values, rule, grids).prices.values())
+        for survivor, b in product(product(*left.values()), grids):
+            assert payoff(table, values, survivor, b) == payoff(table, values, bids, b)
+        for b, grid in grids.items():
+            others = ((*bids[: b - 1], bid, *bids[b:]) for bid in grid)
+            assert max(payoff(table, values, own, b) for own in others) == payoff(
+                table, values, bids, b
+            )
