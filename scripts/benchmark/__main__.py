@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from repacker.data_sets import WITH_OWN_TABLE
 from scripts.benchmark import auctions, audits, checks, headline, optimisers, system, vcg
 from scripts.benchmark.harness import Bench, stolen_seconds
 
@@ -28,24 +29,32 @@ _FOLDER = click.Path(path_type=Path, resolve_path=True)
 @click.option(
     "--jobs", type=click.IntRange(1, os.cpu_count()), default=1, help="Processes at a time."
 )
-@click.option("--shared", type=_FOLDER, default="../shared", show_default=True)
+@click.option(
+    "--data", type=_FOLDER, default="data/fcc", help="Where `repacker fetch` put the sets."
+)
+@click.option("--shared", type=_FOLDER, help="Instead, a folder with fcc/ and workloads/.")
 @click.option("--out", type=_FOLDER, default="runs/benchmark", show_default=True)
 @click.option("--seeds", type=click.IntRange(1, 5), default=3, help="For each of the whole runs.")
 @click.option("--check-seconds", default=10.0, help="The limit on a recorded check.")
 @click.option("--baseline", type=_FOLDER, help="A checkout of another release, to run beside this.")
-def main(sections: tuple[str, ...], shared: Path, out: Path, **options: Any) -> None:
+def main(
+    sections: tuple[str, ...], data: Path, shared: Path | None, out: Path, **options: Any
+) -> None:
     """Print the tables of docs/benchmarks.md. Needs Linux and an otherwise idle machine."""
     scratch = out / "scratch"
     shutil.rmtree(scratch, ignore_errors=True)
     scratch.mkdir(parents=True)
-    bench = Bench(shared, out, **options)
+    bench = Bench(
+        shared / "fcc" if shared else data, shared and shared / "workloads", out, **options
+    )
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     bench.measure(bench.auction("run", bench.generated(20)))  # compiles the kernels if need be
     if bench.baseline:
         bench.measure(bench.auction("run", bench.generated(20)), code=bench.baseline)
+    lacking = [name for name in (*WITH_OWN_TABLE, "records") if not bench.market(name).is_dir()]
     for name in sections or SECTIONS:
-        if SECTIONS[name] in _WITH_DATA and not bench.market("us-2013").is_dir():
-            print(f"Skipped {name}: there is no FCC data in {shared}", file=sys.stderr)
+        if SECTIONS[name] in _WITH_DATA and lacking:
+            print(f"Skipped {name}: first run `repacker fetch --set {lacking[0]}`", file=sys.stderr)
         else:
             started, stolen = time.perf_counter(), stolen_seconds()
             SECTIONS[name](bench)

@@ -14,6 +14,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
+import repacker
+from auction.market.values import draw_values
+from repacker import Band
+from repacker.files.output import write_csv
+
+MARKETS = ("us-2013", "ny-2015", "oklahoma-2015", "plains-2015")
 Key = TypeVar("Key")
 Command = Sequence[object]
 
@@ -27,7 +33,8 @@ class Measured(NamedTuple):
 
 @dataclass(frozen=True)
 class Bench:
-    shared: Path
+    data: Path  # the folder that holds the markets
+    workloads: Path | None  # fixed value profiles and hard checks, if there are any
     out: Path
     quick: bool
     jobs: int
@@ -36,10 +43,27 @@ class Bench:
     baseline: Path | None  # a checkout of another release, to run side by side
 
     def market(self, name: str) -> Path:
-        return self.shared / "fcc" / name
+        return self.data / name
 
     def values(self, profile: int) -> Path:
-        return self.shared / "workloads" / "values" / f"{profile}.csv"
+        """A file for all US stations: a fixed one, or else that seed of the default model."""
+        if self.workloads:
+            return self.workloads / "values" / f"{profile}.csv"
+        file = self.out / "scratch" / f"values-{profile}.csv"
+        if not file.exists():
+            tables = (
+                repacker.load(self.market(name)).stations
+                for name in MARKETS
+                if self.market(name).is_dir()
+            )
+            stations = {s: facts for table in tables for s, facts in table.items()}
+            drawn = {s: draw_values("lognormal", facts, profile) for s, facts in stations.items()}
+            rows = (
+                [s, *map(own.get, (Band.UHF, Band.HIGH_VHF, Band.LOW_VHF))]
+                for s, own in drawn.items()
+            )
+            write_csv(file, ("FacID", "UHFValue", "HVHFValue", "LVHFValue"), rows)
+        return file
 
     def auction(self, command: str, data: Path | None, **settings: object) -> Command:
         folder = tempfile.mkdtemp(dir=self.out / "scratch")

@@ -131,7 +131,7 @@ def single_checks(bench: Bench) -> None:
     cases: dict[str, tuple[Sequence[object], float]] = {
         "Every station from nothing, to channel 51": (["--max-channel", 51], 3)
     }
-    for file in sorted(bench.shared.glob("workloads/hard/*.srpk")):
+    for file in sorted(bench.workloads.glob("hard/*.srpk")) if bench.workloads else ():
         cases[f"`{file.name}`"] = (["--problem", file], 5)
     seconds = {name: bench.measure([*check, *flags]).seconds for name, (flags, _) in cases.items()}
     table("Feasible checks", ("Problem", "Seconds"), ([n, f"{s:.1f}"] for n, s in seconds.items()))

@@ -35,6 +35,7 @@ def clear_regions(bench: Bench) -> None:
             bench, "clear", [bench.market(market)], channel, _PROOF_SECONDS
         )
         for market in ("oklahoma-2015", "plains-2015")
+        if bench.market(market).is_dir()
         for channel in ((22,) if bench.quick else _NEIGHBOURS)
     }
     rows = [[name, *_cells(runs)] for name, runs in found.items()]

@@ -41,9 +41,12 @@ def vcg_new_york(bench: Bench) -> None:
 def vcg_small(bench: Bench) -> None:
     rows, plains, speeds, agree = [], [], [], True
     for profile in _PROFILES[: 1 if bench.quick else None]:
-        plains.append(_run(bench, "plains-2015", 22, profile, 60))
+        if bench.market("plains-2015").is_dir():  # which has no published source to fetch
+            plains.append(_run(bench, "plains-2015", 22, profile, 60))
         ours = _run(bench, "oklahoma-2015", 22, profile, 600)
-        rows.append([profile, f"{plains[-1].seconds:.1f}", f"{ours.seconds:.1f}", ""])
+        rows.append(
+            [profile, f"{plains[-1].seconds:.1f}" if plains else "", f"{ours.seconds:.1f}", ""]
+        )
         if not bench.quick:
             settings = {"values": bench.values(profile), "max_channel": 22}
             cold = bench.measure(worker("cold_vcg", bench.market("oklahoma-2015"), settings))
@@ -52,7 +55,8 @@ def vcg_small(bench: Bench) -> None:
             rows[-1][-1] = f"{cold.seconds:.1f} ({speeds[-1]:.0f} times)"
     header = ("Profile", "plains-2015", "oklahoma-2015", "oklahoma-2015, cold CP-SAT")
     table("Seconds to prove every price at channel 22", header, rows)
-    target("plains-2015 is proved in 60 s", all(run.result["optimal"] for run in plains))
+    if plains:
+        target("plains-2015 is proved in 60 s", all(run.result["optimal"] for run in plains))
     if speeds:
         target("CP-SAT finds the same costs", agree)
         target("oklahoma-2015 is 50 times as fast as cold CP-SAT", min(speeds) >= 50)
