@@ -37,6 +37,11 @@ class PriceAudit:
     def __init__(self, run: Outcome, findings: Findings) -> None:
         self.run, self.findings, self.settings = run, findings, run.summary["settings"]
         self.by_volume = self.settings["scoring"] in ("fcc", *OWN_VOLUMES)
+        # Version 0.1 ordered its queue, and let frozen stations bid again, by other rules.
+        version = run.summary.get("versions", {}).get("repacker", "")
+        self.first_rules = run.summary["format_version"] == 1 and version.startswith("0.1.")
+        if self.first_rules and (self.settings["vhf"] or len(run.rows["stages"]) > 1):
+            self.by_volume = False
         self.truthful = "bidder" not in self.settings
         self.continuous = self.settings["clock"] == "continuous"
         self.raises = run.summary["raised_rounds"] if self.settings.get("raise_clock") else 0
@@ -53,9 +58,8 @@ class PriceAudit:
 
     def check(self) -> None:
         if not self.by_volume:
-            self.findings.left.append(
-                "the scoring rule has no volumes, so offers were only seen to fall"
-            )
+            why = "version 0.1 had other rules" if self.first_rules else "the rule has no volumes"
+            self.findings.left.append(f"{why}, so offers were only seen to fall")
         elif self.settings["vhf"]:
             self.findings.left.append(
                 "offers that involve VHF follow from plans that are not kept, "
@@ -239,7 +243,7 @@ class PriceAudit:
 
     def _check_queue(self, in_turn: Sequence[tuple[tuple[float, float], int, int]]) -> None:
         """A station frozen at its old price froze in its turn, so has a place in the order."""
-        in_order = self.settings.get("bid_processing", "fcc") == "fcc"
+        in_order = self.settings.get("bid_processing", "fcc") == "fcc" and not self.first_rules
         if (
             self.by_volume
             and in_order

@@ -241,6 +241,7 @@ def test_what_has_no_evidence_is_left_and_said(tmp_path):
     old = auction.audit(line, ROOT / "tests" / "auction" / "formats" / "1" / "run")
     assert (old.faults, old.proved, old.unchecked) == ((), 0, 1_800_000)
     assert "format 1 keeps no evidence" in old.left[-1]
+    assert "version 0.1 had other rules" in old.left[-2]
 
     class Bare:
         def __init__(self, constraints):
