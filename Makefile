@@ -5,8 +5,9 @@ STUDIES := $(patsubst scripts/studies/%.toml,study-%,$(wildcard scripts/studies/
 # Quoted for the shell, so that a path with spaces or quotes stays one word.
 quoted = '$(subst ','\'',$(value $(1)))'
 flag = $(if $(value $(2)),$(1) $(call quoted,$(2)))
+given = $(if $(value $(1)),$(call quoted,$(1)),data/fcc/$(2))
 
-.PHONY: run install test lint data bench bench-quick paper $(STUDIES)
+.PHONY: run install test lint data bench bench-quick paper real-auction $(STUDIES)
 
 run: .venv/installed
 	$(BIN)/auction run $(call flag,,DATA) $(ARGS)
@@ -23,7 +24,7 @@ lint: .venv/dev-installed
 	$(BIN)/lint-imports --no-cache
 
 data: .venv/installed
-	$(BIN)/repacker fetch $(ARGS)
+	$(BIN)/repacker fetch $(call flag,--set,SET) $(ARGS)
 
 bench: .venv/installed
 	$(BIN)/python -m scripts.benchmark $(ARGS)
@@ -32,8 +33,15 @@ bench-quick: .venv/installed
 	$(BIN)/python -m scripts.benchmark --quick $(ARGS)
 
 paper: .venv/installed
-	$(if $(value DATA),,$(error name a market: make paper DATA=FOLDER))
-	$(BIN)/python -m scripts.paper $(call quoted,DATA) $(call flag,--values,VALUES) $(ARGS)
+	$(if $(value DATA),,$(BIN)/repacker fetch --set ny-2015)
+	$(BIN)/python -m scripts.paper $(call given,DATA,ny-2015) $(call flag,--values,VALUES) $(ARGS)
+
+real-auction: .venv/installed
+	$(if $(value DATA),,$(BIN)/repacker fetch --set us-2013)
+	$(if $(value RECORDS),,$(BIN)/repacker fetch --set records)
+	$(if $(value REGION),,$(BIN)/repacker fetch --set ny-2015)
+	$(BIN)/python -m scripts.real_auction $(call given,DATA,us-2013) $(call given,RECORDS,records) \
+		--region $(call given,REGION,ny-2015) $(ARGS)
 
 $(STUDIES): study-%: .venv/installed
 	$(BIN)/auction batch scripts/studies/$*.toml --out runs/$@ \

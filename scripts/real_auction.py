@@ -1,0 +1,183 @@
+"""The real auction beside ours with its bidders, and what changes the gap between them."""
+
+import json
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from statistics import fmean
+
+import click
+from matplotlib.figure import Figure
+
+import auction
+import repacker
+from auction.market.build import build_market
+from auction.market.records import Records
+from auction.market.revealed import loss_bounds
+from auction.report.figures import BLUE, GREY
+from auction.settings import checked_settings
+from auction.study.batch import run_study
+from auction.study.plan import read_study
+from repacker import Band
+from repacker.cli.common import PATH, run_command
+from repacker.errors import notify
+from repacker.files.output import write_csv
+from repacker.files.source import File
+from repacker.files.table import Table
+from repacker.limits import MAX_NUMBER
+from scripts.markdown import table
+
+REAL_COSTS = (86_422_558_704, 54_586_032_836, 40_313_164_425, 10_054_676_822)
+_ROUNDS, _REGION_SEEDS = range(53), range(1, 4)
+_OVER_VHF = 3  # a licence's value over its cost of moving, where only that has a bound
+Series = tuple[Sequence[float], Sequence[float]]  # by round: dollars frozen, and exits
+
+
+@click.command("real-auction")
+@click.argument("data", type=PATH)
+@click.argument("records", type=PATH)
+@click.option("--region", type=PATH, help="A part of the nation with the real constraints of 2015.")
+@click.option("--seeds", type=click.IntRange(1, 100), default=2, show_default=True)
+@click.option("--out", type=PATH, default="runs/real-auction", show_default=True)
+def real_auction(data: Path, records: Path, region: Path | None, seeds: int, out: Path) -> int:
+    """Run the four stages with VHF as a study, which resumes."""
+    out.mkdir(parents=True, exist_ok=True)
+    found, real = repacker.load(data), Records(records, [])
+    for seed in range(1, seeds + 1):
+        _write_highest_values(found, real, seed, out / f"highest-{seed}.csv")
+    treatments: dict[str, dict[str, str]] = {
+        "standard effort": {"effort": "standard"},
+        "quick effort": {},
+        "quick, bid-data model": {"value_model": "bid-data"},
+        "quick, highest values": {"values": "highest-{seed}.csv"},
+    }
+    shared = {"data": str(data.resolve()), "bids": str(records.resolve()), "effort": "quick"}
+    lines = [*_toml(shared), "vhf = true", "final_max_channel = 36"]
+    for name, own in treatments.items():
+        lines += [f'[treatments."{name}"]', *_toml(own)]
+    (out / "study.toml").write_text("\n".join(lines) + "\n", encoding="utf-8")
+    study = run_study(
+        read_study(out / "study.toml", seeds=seeds), out / "study", notify=notify, progress=True
+    )
+    if study.failures:
+        notify(study.failures)
+        return 1
+    runs = defaultdict(list)
+    for row in study.rows:
+        runs[row["treatment"]].append(auction.load_run(out / "study" / row["folder"]))
+    theirs = _real_stage_1(real)
+    rows = [["The real auction", *(f"{x / 1e9:.1f}" for x in (theirs[0][0], *REAL_COSTS)), ""]]
+    rows += [[name, *_cells(own)] for name, own in runs.items()]
+    header = ("$bn", "Frozen before round 1", *(f"Stage {n}" for n in range(1, 5)), "On timeouts")
+    table("Mean costs", header, rows)
+    _compare_constraints(found, region and repacker.load(region), records)
+    _plot(theirs, [_stage_1(run) for run in runs["standard effort"]]).savefig(out / "stage-1.png")
+    print(f"\nThe plot is in {out / 'stage-1.png'}")
+    return 0
+
+
+def _compare_constraints(
+    data: repacker.Dataset, region: repacker.Dataset | None, records: Path
+) -> None:
+    """Tests of the constraints alone: the real outcome under them, and one region under both."""
+    plan = repacker.read_plan(records / "post_auction_parameters.csv")
+    on_air = data.only(
+        [s for s in data.constraints.stations if plan.get(s, 0) in Band.UHF.channels()]
+    )
+    best = repacker.clear(on_air, 36)
+    print(f"\nOf the real final UHF stations, {best.bound} to {best.weight} more must go here.")
+    if region is None:
+        return
+    common = set(region.constraints.stations) & set(data.constraints.stations)
+    rows = []
+    for name, own in ("The region's", region), ("This data's", data):
+        market = own.only(common)
+        runs = [
+            [auction.run(market, bids=records, max_channel=c, seed=seed) for seed in _REGION_SEEDS]
+            for c in (29, 36)
+        ]
+        rows.append([name, *(f"{fmean(run.cost for run in each) / 1e9:.1f}" for each in runs)])
+    table(
+        f"Mean cost ($bn) of {len(common)} stations, UHF only",
+        ("Constraints", "Channel 29", "Channel 36"),
+        rows,
+    )
+
+
+def _toml(settings: Mapping[str, str]) -> list[str]:
+    return [f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in settings.items()]
+
+
+def _write_highest_values(data: repacker.Dataset, real: Records, seed: int, file: Path) -> None:
+    """As `--bids` draws them, but each station that never dropped out is at its upper bounds."""
+    settings = checked_settings({"bids": real.folder, "vhf": True, "seed": seed})
+    licences, rows = build_market(data, settings).licences, list[list[object]]()
+    for station, facts in data.stations.items():
+        values, words = dict.fromkeys(Band, 0), "none"
+        if licence := licences.get(station):
+            values |= licence.values
+            words = " ".join(option.label for option in licence.options or ())
+        if licence and not real.participants[station].refused:
+            most = {
+                o: high
+                for o, (_, high) in loss_bounds(real.participants[station], licence.home).items()
+            }
+            top = min(
+                most[Band.OFF_AIR], _OVER_VHF * max(x for x in most.values() if x < MAX_NUMBER)
+            )
+            top = most[Band.OFF_AIR] if licence.permits(Band.OFF_AIR) else top
+            values |= {licence.home: top} | {o: max(top - x, 0) for o, x in most.items() if o}
+        cells = [
+            values[band] if band <= facts.home_band else None for band in reversed(Band) if band
+        ]
+        rows.append([station, *cells, *((words, "") if licence else ("", "N"))])
+    write_csv(
+        file, ("FacID", "UHFValue", "HVHFValue", "LVHFValue", "Options", "off_air_option"), rows
+    )
+
+
+def _cells(runs: Sequence[auction.Outcome]) -> list[str]:
+    costs = [
+        [run.rows["rounds"][0]["cost"], *(s["cost"] for s in run.rows["stages"])] for run in runs
+    ]
+    doubtful = fmean(run.summary["timeout_payments"] for run in runs)
+    return [f"{x / 1e9:.1f}" for x in (*map(fmean, zip(*costs, strict=True)), doubtful)]
+
+
+def _stage_1(run: auction.Outcome) -> Series:
+    rounds = [row for row in run.rows["rounds"] if row["stage"] == 1]
+    return [row["cost"] for row in rounds], [row["exited"] for row in rounds]
+
+
+def _real_stage_1(real: Records) -> Series:
+    """From the bids: a station that never dropped out counts as frozen after its last one."""
+    names = {name: (name,) for name in ("stage", "round", "round_held_option", "bid_option")}
+    names |= {name: (name,) for name in ("bid_option_price", "fallback_option_price")}
+    last = {s: (0, p.opening.get(p.options[0], 0)) for s, p in real.participants.items()}
+    dropped = {s: p.last_bid[1] for s, p in real.participants.items() if p.refused}
+    for bid in Table(File(real.files["bids-1"].path), names, ["round"], []).records:
+        kept = "fallback_option_price" if bid.has("fallback_option_price") else "bid_option_price"
+        if bid.has(kept):
+            last[bid.station] = max(last[bid.station], (bid.count("round"), bid.count(kept)))
+    frozen = [own for s, own in last.items() if s not in dropped]
+    cost = [sum(price for when, price in frozen if when <= number) for number in _ROUNDS]
+    return cost, [sum(when <= number for when in dropped.values()) for number in _ROUNDS]
+
+
+def _plot(real: Series, ours: Sequence[Series]) -> Figure:
+    figure = Figure(figsize=(8, 3.4), layout="constrained", dpi=120)
+    panels = (("Frozen payments ($bn)", 1e9), ("Stations that have dropped out", 1))
+    for at, (axes, (label, unit)) in enumerate(zip(figure.subplots(1, 2), panels, strict=True)):
+        axes.plot([x / unit for x in real[at]], color=GREY, linewidth=3, label="The real stage 1")
+        for n, run in enumerate(ours):
+            axes.plot(
+                [x / unit for x in run[at]], color=BLUE, label=None if n else "Ours, a line a seed"
+            )
+        axes.set(xlabel="Round", ylabel=label, ylim=(0, None))
+        axes.spines[["top", "right"]].set_visible(False)
+    axes.legend(frameon=False)
+    return figure
+
+
+if __name__ == "__main__":
+    run_command(real_auction)
