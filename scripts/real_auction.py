@@ -11,8 +11,9 @@ from matplotlib.figure import Figure
 
 import auction
 import repacker
+from auction.bidders import Licence
 from auction.market.build import build_market
-from auction.market.records import Records
+from auction.market.records import Participant, Records
 from auction.market.revealed import loss_bounds
 from auction.report.figures import BLUE, GREY
 from auction.settings import checked_settings
@@ -44,10 +45,13 @@ def real_auction(data: Path, records: Path, region: Path | None, seeds: int, out
     out.mkdir(parents=True, exist_ok=True)
     found, real = repacker.load(data), Records(records, [])
     for seed in range(1, seeds + 1):
-        _write_highest_values(found, real, seed, out / f"highest-{seed}.csv")
+        _write_extreme_values(found, real, seed, out / f"lowest-{seed}.csv", highest=False)
+        _write_extreme_values(found, real, seed, out / f"highest-{seed}.csv", highest=True)
     treatments: dict[str, dict[str, str]] = {
         "standard effort": {"effort": "standard"},
+        "thorough effort": {"effort": "thorough"},
         "quick effort": {},
+        "quick, lowest values": {"values": "lowest-{seed}.csv"},
         "quick, bid-data model": {"value_model": "bid-data"},
         "quick, highest values": {"values": "highest-{seed}.csv"},
     }
@@ -65,12 +69,13 @@ def real_auction(data: Path, records: Path, region: Path | None, seeds: int, out
     runs = defaultdict(list)
     for row in study.rows:
         runs[row["treatment"]].append(auction.load_run(out / "study" / row["folder"]))
-    theirs = _real_stage_1(real)
-    rows = [["The real auction", *(f"{x / 1e9:.1f}" for x in (theirs[0][0], *REAL_COSTS)), ""]]
+    theirs = real_stage_1(real)
+    rows = [["The real auction", *(f"{x / 1e9:.1f}" for x in (theirs[0][0], *REAL_COSTS)), "", ""]]
     rows += [[name, *_cells(own)] for name, own in runs.items()]
-    header = ("$bn", "Frozen before round 1", *(f"Stage {n}" for n in range(1, 5)), "On timeouts")
+    header = ["$bn", "Frozen before round 1", *(f"Stage {n}" for n in range(1, 5))]
+    header += ["On timeouts in stage 1", "In stage 4"]
     table("Mean costs", header, rows)
-    _compare_constraints(found, region and repacker.load(region), records)
+    _compare_constraints(found, repacker.load(region) if region else None, records)
     _plot(theirs, [_stage_1(run) for run in runs["standard effort"]]).savefig(out / "stage-1.png")
     print(f"\nThe plot is in {out / 'stage-1.png'}")
     return 0
@@ -108,8 +113,10 @@ def _toml(settings: Mapping[str, str]) -> list[str]:
     return [f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in settings.items()]
 
 
-def _write_highest_values(data: repacker.Dataset, real: Records, seed: int, file: Path) -> None:
-    """As `--bids` draws them, but each station that never dropped out is at its upper bounds."""
+def _write_extreme_values(
+    data: repacker.Dataset, real: Records, seed: int, file: Path, *, highest: bool
+) -> None:
+    """As `--bids` draws them, but each station that never dropped out is at its bounds, or at 0."""
     settings = checked_settings({"bids": real.folder, "vhf": True, "seed": seed})
     licences, rows = build_market(data, settings).licences, list[list[object]]()
     for station, facts in data.stations.items():
@@ -118,15 +125,9 @@ def _write_highest_values(data: repacker.Dataset, real: Records, seed: int, file
             values |= licence.values
             words = " ".join(option.label for option in licence.options or ())
         if licence and not real.participants[station].refused:
-            most = {
-                o: high
-                for o, (_, high) in loss_bounds(real.participants[station], licence.home).items()
-            }
-            top = min(
-                most[Band.OFF_AIR], _OVER_VHF * max(x for x in most.values() if x < MAX_NUMBER)
-            )
-            top = most[Band.OFF_AIR] if licence.permits(Band.OFF_AIR) else top
-            values |= {licence.home: top} | {o: max(top - x, 0) for o, x in most.items() if o}
+            values = dict.fromkeys(Band, 0)
+            if highest:
+                values |= _highest_values(licence, real.participants[station])
         cells = [
             values[band] if band <= facts.home_band else None for band in reversed(Band) if band
         ]
@@ -136,12 +137,30 @@ def _write_highest_values(data: repacker.Dataset, real: Records, seed: int, file
     )
 
 
+def _highest_values(licence: Licence, participant: Participant) -> dict[Band, int]:
+    most = {o: high for o, (_, high) in loss_bounds(participant, licence.home).items()}
+    top = most[Band.OFF_AIR]
+    if not licence.permits(Band.OFF_AIR):
+        top = min(top, _OVER_VHF * max(loss for loss in most.values() if loss < MAX_NUMBER))
+    return {licence.home: top} | {o: max(top - loss, 0) for o, loss in most.items() if o}
+
+
 def _cells(runs: Sequence[auction.Outcome]) -> list[str]:
-    costs = [
-        [run.rows["rounds"][0]["cost"], *(s["cost"] for s in run.rows["stages"])] for run in runs
+    dollars = [
+        [
+            run.rows["rounds"][0]["cost"],
+            *(stage["cost"] for stage in run.rows["stages"]),
+            _stage_1_on_timeouts(run),
+            run.summary["timeout_payments"],
+        ]
+        for run in runs
     ]
-    doubtful = fmean(run.summary["timeout_payments"] for run in runs)
-    return [f"{x / 1e9:.1f}" for x in (*map(fmean, zip(*costs, strict=True)), doubtful)]
+    return [f"{fmean(column) / 1e9:.1f}" for column in zip(*dollars, strict=True)]
+
+
+def _stage_1_on_timeouts(run: auction.Outcome) -> int:
+    last = {row["facility_id"]: row for row in run.rows["paths"] if row["stage"] == 1}
+    return sum(row["price"] for row in last.values() if row["reason"] == "timeout")
 
 
 def _stage_1(run: auction.Outcome) -> Series:
@@ -149,8 +168,11 @@ def _stage_1(run: auction.Outcome) -> Series:
     return [row["cost"] for row in rounds], [row["exited"] for row in rounds]
 
 
-def _real_stage_1(real: Records) -> Series:
-    """From the bids: a station that never dropped out counts as frozen after its last one."""
+def real_stage_1(real: Records) -> Series:
+    """From the bids: a station that never dropped out counts as frozen after its last one.
+
+    The FCC's own round-by-round totals are not among the files that can be fetched.
+    """
     names = {name: (name,) for name in ("stage", "round", "round_held_option", "bid_option")}
     names |= {name: (name,) for name in ("bid_option_price", "fallback_option_price")}
     last = {s: (0, p.opening.get(p.options[0], 0)) for s, p in real.participants.items()}

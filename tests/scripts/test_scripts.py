@@ -5,7 +5,9 @@ import pytest
 
 import auction
 import repacker
+from auction.market.records import Records
 from auction.study.plan import read_study
+from scripts.real_auction import real_stage_1
 from tests.support import ROOT, command, records
 
 
@@ -39,6 +41,24 @@ def test_the_papers_experiment_on_its_three_stations(tmp_path):
     assert json.loads((tmp_path / "study" / "study.json").read_text())["seeds"] == [1, 2]
     costs = [int(row["cost"]) for row in records(tmp_path / "study" / "results.csv")]
     assert costs[:2] == [1_100_000] * 2
+
+
+def test_the_real_stage_1_from_the_bids_follows_the_fccs_own_totals(shared):
+    folder = shared / "fcc" / "records"
+    totals = [row for row in records(folder / "reverse-statistics.csv") if row["stage"] == "1"]
+    frozen, dropped = real_stage_1(Records(folder, []))
+    paid = [int(row["provisionally_winning_compensation"]) for row in totals]
+    assert frozen == pytest.approx(paid, rel=0.02)
+    assert dropped == pytest.approx([int(row["exited_voluntarily_count"]) for row in totals], 0.05)
+
+
+def test_the_real_bidders_of_a_region_run_through_four_stages(shared, tmp_path):
+    folders = (shared / "fcc" / "oklahoma-2015", shared / "fcc" / "records")
+    printed = script("scripts.real_auction", *folders, "--seeds", 1, "--out", tmp_path)
+    assert "| The real auction | 54.8 | 86.4 | 54.6 | 40.3 | 10.1 |" in printed
+    assert "final UHF stations, 0 to 0 more must go" in printed
+    assert (tmp_path / "stage-1.png").stat().st_size > 10_000
+    assert [row["stages"] for row in records(tmp_path / "study" / "results.csv")] == ["4"] * 6
 
 
 @pytest.mark.parametrize("file", sorted(ROOT.glob("scripts/studies/*.toml")), ids=lambda f: f.stem)
