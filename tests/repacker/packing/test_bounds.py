@@ -81,12 +81,12 @@ def test_impairing_stations_are_not_proved_by_a_false_bound(false_bounds, tmp_pa
 
 def test_a_bound_is_discarded_when_a_later_plan_refutes_it(monkeypatch, tmp_path):
     """The first plan keeps station 2 and is called optimal. Pricing station 1 finds a better."""
-    perform = Step.perform
+    within = Step.within
 
-    def lie(step, component, seconds):
+    def lie(step, component, meter):
         if step.goal is None:
             return Progress(Standing(bound=component.loss(step.plans[0])))
-        return perform(step, component, seconds)
+        return within(step, component, meter)
 
     monkeypatch.setattr(Step, "within", lie)
     run = auction.vcg(effort="exact", **market(tmp_path, LINE, VALUES))
