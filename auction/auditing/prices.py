@@ -42,6 +42,7 @@ class PriceAudit:
         self.first_rules = run.summary["format_version"] == 1 and version.startswith("0.1.")
         if self.first_rules and (self.settings["vhf"] or len(run.rows["stages"]) > 1):
             self.by_volume = False
+        self.waking = (*_WAKING, "fits again") if self.first_rules else _WAKING
         self.truthful = "bidder" not in self.settings
         self.continuous = self.settings["clock"] == "continuous"
         self.raises = run.summary["raised_rounds"] if self.settings.get("raise_clock") else 0
@@ -196,7 +197,7 @@ class PriceAudit:
                 self.truthful = False  # or it would be said in every round
 
     def _round(self, when: tuple[int, int], steps: Steps, *, cut_short: bool) -> None:
-        waking = [(at, step) for at, step in steps if step["reason"] in _WAKING]
+        waking = [(at, step) for at, step in steps if step["reason"] in self.waking]
         self._check_catch_up({step["facility_id"] for _, step in waking})
         for at, step in waking:
             self._take(at, step)
@@ -210,7 +211,7 @@ class PriceAudit:
         }
         for path in self._having("bidding", "currently_infeasible"):
             path.point = min(path.point, self.clock)
-        for at, step in (own for own in steps if own[1]["reason"] not in _WAKING):
+        for at, step in (own for own in steps if own[1]["reason"] not in self.waking):
             path = self.paths[step["facility_id"]]
             bids = path.station in keys and path.station not in changed
             offer = self._offer(

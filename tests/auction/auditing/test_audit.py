@@ -236,6 +236,11 @@ def test_the_command(cli, honest, town, tmp_path):
     assert "cannot be read" in cli("auction", "audit", town, "nowhere").refusal
 
 
+def test_in_version_0_1_a_station_bids_in_the_round_in_which_it_fits_again():
+    folder = ROOT / "tests" / "auction" / "formats" / "1" / "vhf"
+    assert auction.audit(folder / "market", folder / "run").faults == ()
+
+
 def test_what_has_no_evidence_is_left_and_said(tmp_path):
     line = ROOT / "data" / "three-stations"
     old = auction.audit(line, ROOT / "tests" / "auction" / "formats" / "1" / "run")
