@@ -28,7 +28,8 @@ from repacker.files.table import Table
 from repacker.limits import MAX_NUMBER
 from scripts.markdown import table
 
-REAL_COSTS = (86_422_558_704, 54_586_032_836, 40_313_164_425, 10_054_676_822)
+# Frozen before round 1, and at the end of each stage.
+REAL_COSTS = (54_882_688_680, 86_422_558_704, 54_586_032_836, 40_313_164_425, 10_054_676_822)
 _ROUNDS, _REGION_SEEDS = range(53), range(1, 4)
 _OVER_VHF = 3  # a licence's value over its cost of moving, where only that has a bound
 Series = tuple[Sequence[float], Sequence[float]]  # by round: dollars frozen, and exits
@@ -70,7 +71,7 @@ def real_auction(data: Path, records: Path, region: Path | None, seeds: int, out
     for row in study.rows:
         runs[row["treatment"]].append(auction.load_run(out / "study" / row["folder"]))
     theirs = real_stage_1(real)
-    rows = [["The real auction", *(f"{x / 1e9:.1f}" for x in (theirs[0][0], *REAL_COSTS)), "", ""]]
+    rows = [["The real auction", *(f"{x / 1e9:.1f}" for x in REAL_COSTS), "", ""]]
     rows += [[name, *_cells(own)] for name, own in runs.items()]
     header = ["$bn", "Frozen before round 1", *(f"Stage {n}" for n in range(1, 5))]
     header += ["On timeouts in stage 1", "In stage 4"]

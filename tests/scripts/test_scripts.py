@@ -55,7 +55,7 @@ def test_the_real_stage_1_from_the_bids_follows_the_fccs_own_totals(shared):
 def test_the_real_bidders_of_a_region_run_through_four_stages(shared, tmp_path):
     folders = (shared / "fcc" / "oklahoma-2015", shared / "fcc" / "records")
     printed = script("scripts.real_auction", *folders, "--seeds", 1, "--out", tmp_path)
-    assert "| The real auction | 54.8 | 86.4 | 54.6 | 40.3 | 10.1 |" in printed
+    assert "| The real auction | 54.9 | 86.4 | 54.6 | 40.3 | 10.1 |" in printed
     assert "final UHF stations, 0 to 0 more must go" in printed
     assert (tmp_path / "stage-1.png").stat().st_size > 10_000
     assert [row["stages"] for row in records(tmp_path / "study" / "results.csv")] == ["4"] * 6
