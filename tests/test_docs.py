@@ -57,7 +57,8 @@ def test_links(page):
         assert target.exists()
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            words = [re.sub(r"[^\w -]", "", heading.lower()) for heading in headings]
+            assert anchor in [heading.replace(" ", "-") for heading in words]
 
 
 def test_the_public_surface_is_in_the_manual():
@@ -67,3 +68,13 @@ def test_the_public_surface_is_in_the_manual():
     names = [*auction.__all__, *repacker.__all__, *(f for f in flags if f.startswith("--"))]
     assert [name for name in names if not re.search(rf"{name}\b", manual)] == []
     assert all(getattr(package, n) for package in (auction, repacker) for n in package.__all__)
+
+
+def test_the_tutorial_on_the_real_market(shared, tmp_path, monkeypatch):
+    shutil.copytree(shared / "fcc" / "ny-2015", tmp_path / "data" / "fcc" / "ny-2015")
+    monkeypatch.chdir(tmp_path)
+    blocks = BLOCK.findall((ROOT / "docs" / "tutorial.md").read_text())
+    done = shell("".join(code for comment, _, code in blocks if "runs these" in comment))
+    assert done.returncode == 0, done.stderr
+    for words in ("$0 to 0 winners", "Not checked       $0", "It was frozen by the exit of"):
+        assert words in done.stdout
