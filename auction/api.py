@@ -108,7 +108,7 @@ def vcg(
 def _show_prices(bar: Any, prices: Prices) -> None:
     bar.total, (low, high) = len(prices.winners), prices.cost_bounds
     words = f"{prices.proved} of {bar.total} prices proved; cost ${low:,} to ${high:,}"
-    bar.set_description_str(words, refresh=False)
+    bar.set_description_str(words, refresh=not bar.desc)  # the first interval is drawn at once
     bar.update(prices.proved - bar.n)
 
 
