@@ -1,6 +1,5 @@
 """The experiment of Milgrom and Segal's section 9: the clock beside VCG, on five value profiles."""
 
-import json
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from statistics import fmean
@@ -13,16 +12,14 @@ from matplotlib.figure import Figure
 import auction
 from auction.report.figures import BLUE, GREEN, GREY, ORANGE, new_axes
 from auction.report.text import interval
-from auction.study.batch import run_study
-from auction.study.plan import read_study
 from repacker.cli.common import PATH, run_command
-from repacker.errors import notify
+from scripts.experiment import run_experiment
 from scripts.markdown import table
 
-_CLOCKS = {
-    "clock": "",
-    "clock without volumes": 'scoring = "uniform"',
-    "clock with the greedy checker": 'checker = "greedy"',
+_CLOCKS: Mapping[str, Mapping[str, str]] = {
+    "clock": {},
+    "clock without volumes": {"scoring": "uniform"},
+    "clock with the greedy checker": {"checker": "greedy"},
 }
 
 
@@ -46,21 +43,15 @@ def paper(
     """Run the design as a study, which resumes, and print ratios to VCG as proved intervals."""
     shared = {"data": str(data.resolve()), "max_channel": max_channel, "time_limit": time_limit}
     shared |= {"values": str(Path(values).resolve())} if values else {}
-    lines = [f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in shared.items()]
-    lines += ["[treatments.vcg]", 'mechanism = "vcg"']
-    lines += [f'[treatments."{name}"]\neffort = "thorough"\n{own}' for name, own in _CLOCKS.items()]
-    out.mkdir(parents=True, exist_ok=True)
-    (out / "paper.toml").write_text("\n".join(lines) + "\n", encoding="utf-8")
-    plan, folder = read_study(out / "paper.toml", seeds=profiles), out / "study"
-    study = run_study(plan, folder, workers=workers, notify=notify, progress=True)
-    if study.failures:
-        notify(study.failures)
+    treatments = {"vcg": {"mechanism": "vcg"}}
+    treatments |= {name: {"effort": "thorough", **own} for name, own in _CLOCKS.items()}
+    runs = run_experiment(out / "paper.toml", shared, treatments, profiles, workers)
+    if runs is None:
         return 1
-    runs = {(r["treatment"], r["seed"]): auction.load_run(folder / r["folder"]) for r in study.rows}
     ratios = {}
     for name in _CLOCKS:
         ratios[name] = found = [
-            auction.compare(runs[name, seed], runs["vcg", seed]) for seed in study.seeds
+            auction.compare(clock, vcg) for clock, vcg in zip(runs[name], runs["vcg"], strict=True)
         ]
         rows = [
             [
@@ -68,7 +59,7 @@ def paper(
                 own["clock"]["checks"]["timeout"],
                 "{clock:.1f}, {vcg:.0f}".format(**own["seconds"]),
             ]
-            for seed, own in zip(study.seeds, found, strict=True)
+            for seed, own in enumerate(found, 1)
         ]
         header = ("Value-loss ratio", "Cost ratio", "Timeouts", "Seconds")
         table(f"The {name}, against VCG", ("Profile", *header), rows)

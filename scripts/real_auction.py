@@ -1,8 +1,6 @@
 """The real auction beside ours with its bidders, and what changes the gap between them."""
 
-import json
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from statistics import fmean
 
@@ -17,15 +15,13 @@ from auction.market.records import Participant, Records
 from auction.market.revealed import loss_bounds
 from auction.report.figures import BLUE, GREY
 from auction.settings import checked_settings
-from auction.study.batch import run_study
-from auction.study.plan import read_study
 from repacker import Band
 from repacker.cli.common import PATH, run_command
-from repacker.errors import notify
 from repacker.files.output import write_csv
 from repacker.files.source import File
 from repacker.files.table import Table
 from repacker.limits import MAX_NUMBER
+from scripts.experiment import run_experiment
 from scripts.markdown import table
 
 # Frozen before round 1, and at the end of each stage.
@@ -57,19 +53,11 @@ def real_auction(data: Path, records: Path, region: Path | None, seeds: int, out
         "quick, highest values": {"values": "highest-{seed}.csv"},
     }
     shared = {"data": str(data.resolve()), "bids": str(records.resolve()), "effort": "quick"}
-    lines = [*_toml(shared), "vhf = true", "final_max_channel = 36"]
-    for name, own in treatments.items():
-        lines += [f'[treatments."{name}"]', *_toml(own)]
-    (out / "study.toml").write_text("\n".join(lines) + "\n", encoding="utf-8")
-    study = run_study(
-        read_study(out / "study.toml", seeds=seeds), out / "study", notify=notify, progress=True
+    runs = run_experiment(
+        out / "study.toml", shared | {"vhf": True, "final_max_channel": 36}, treatments, seeds
     )
-    if study.failures:
-        notify(study.failures)
+    if runs is None:
         return 1
-    runs = defaultdict(list)
-    for row in study.rows:
-        runs[row["treatment"]].append(auction.load_run(out / "study" / row["folder"]))
     theirs = real_stage_1(real)
     rows = [["The real auction", *(f"{x / 1e9:.1f}" for x in REAL_COSTS), "", ""]]
     rows += [[name, *_cells(own)] for name, own in runs.items()]
@@ -108,10 +96,6 @@ def _compare_constraints(
         ("Constraints", "Channel 29", "Channel 36"),
         rows,
     )
-
-
-def _toml(settings: Mapping[str, str]) -> list[str]:
-    return [f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in settings.items()]
 
 
 def _write_extreme_values(
