@@ -1,6 +1,6 @@
 """The real auction beside ours with its bidders, and what changes the gap between them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from statistics import fmean
 
@@ -14,11 +14,11 @@ from auction.market.build import build_market
 from auction.market.records import Participant, Records
 from auction.market.revealed import loss_bounds
 from auction.report.figures import BLUE, GREY
+from auction.scoring import base_clock
 from auction.settings import checked_settings
 from repacker import Band
 from repacker.cli.common import PATH, run_command
 from repacker.files.output import write_csv
-from repacker.files.source import File
 from repacker.files.table import Table
 from repacker.limits import MAX_NUMBER
 from scripts.experiment import run_experiment
@@ -26,7 +26,7 @@ from scripts.markdown import table
 
 # Frozen before round 1, and at the end of each stage.
 REAL_COSTS = (54_882_688_680, 86_422_558_704, 54_586_032_836, 40_313_164_425, 10_054_676_822)
-_ROUNDS, _REGION_SEEDS = range(53), range(1, 4)
+_ROUNDS, _REGION_SEEDS = range(len(base_clock())), range(1, 4)
 _OVER_VHF = 3  # a licence's value over its cost of moving, where only that has a bound
 Series = tuple[Sequence[float], Sequence[float]]  # by round: dollars frozen, and exits
 
@@ -42,8 +42,10 @@ def real_auction(data: Path, records: Path, region: Path | None, seeds: int, out
     out.mkdir(parents=True, exist_ok=True)
     found, real = repacker.load(data), Records(records, [])
     for seed in range(1, seeds + 1):
-        _write_extreme_values(found, real, seed, out / f"lowest-{seed}.csv", highest=False)
-        _write_extreme_values(found, real, seed, out / f"highest-{seed}.csv", highest=True)
+        settings = checked_settings({"bids": records, "vhf": True, "seed": seed})
+        licences = build_market(found, settings).licences
+        _write_extreme_values(found, real, licences, out / f"lowest-{seed}.csv", highest=False)
+        _write_extreme_values(found, real, licences, out / f"highest-{seed}.csv", highest=True)
     treatments: dict[str, dict[str, str]] = {
         "standard effort": {"effort": "standard"},
         "thorough effort": {"effort": "thorough"},
@@ -99,24 +101,27 @@ def _compare_constraints(
 
 
 def _write_extreme_values(
-    data: repacker.Dataset, real: Records, seed: int, file: Path, *, highest: bool
+    data: repacker.Dataset,
+    real: Records,
+    licences: Mapping[int, Licence],
+    file: Path,
+    *,
+    highest: bool,
 ) -> None:
     """As `--bids` draws them, but each station that never dropped out is at its bounds, or at 0."""
-    settings = checked_settings({"bids": real.folder, "vhf": True, "seed": seed})
-    licences, rows = build_market(data, settings).licences, list[list[object]]()
+    rows: list[list[object]] = []
     for station, facts in data.stations.items():
-        values, words = dict.fromkeys(Band, 0), "none"
+        values, options = dict.fromkeys(Band, 0), ("", "N")  # one that did not take part
         if licence := licences.get(station):
-            values |= licence.values
-            words = " ".join(option.label for option in licence.options or ())
-        if licence and not real.participants[station].refused:
-            values = dict.fromkeys(Band, 0)
-            if highest:
+            options = (" ".join(option.label for option in licence.options or ()), "")
+            if real.participants[station].refused:
+                values |= licence.values
+            elif highest:
                 values |= _highest_values(licence, real.participants[station])
         cells = [
             values[band] if band <= facts.home_band else None for band in reversed(Band) if band
         ]
-        rows.append([station, *cells, *((words, "") if licence else ("", "N"))])
+        rows.append([station, *cells, *options])
     write_csv(
         file, ("FacID", "UHFValue", "HVHFValue", "LVHFValue", "Options", "off_air_option"), rows
     )
@@ -158,11 +163,10 @@ def real_stage_1(real: Records) -> Series:
 
     The FCC's own round-by-round totals are not among the files that can be fetched.
     """
-    names = {name: (name,) for name in ("stage", "round", "round_held_option", "bid_option")}
-    names |= {name: (name,) for name in ("bid_option_price", "fallback_option_price")}
+    names = {name: (name,) for name in ("round", "bid_option_price", "fallback_option_price")}
     last = {s: (0, p.opening.get(p.options[0], 0)) for s, p in real.participants.items()}
     dropped = {s: p.last_bid[1] for s, p in real.participants.items() if p.refused}
-    for bid in Table(File(real.files["bids-1"].path), names, ["round"], []).records:
+    for bid in Table(real.files["bids-1"], names, ["round"], []).records:
         kept = "fallback_option_price" if bid.has("fallback_option_price") else "bid_option_price"
         if bid.has(kept):
             last[bid.station] = max(last[bid.station], (bid.count("round"), bid.count(kept)))
