@@ -18,6 +18,7 @@ import repacker
 from auction.market.values import draw_values
 from repacker import Band
 from repacker.files.output import write_csv
+from scripts.benchmark import launcher
 
 MARKETS = ("us-2013", "ny-2015", "oklahoma-2015", "plains-2015")
 Key = TypeVar("Key")
@@ -27,7 +28,7 @@ Command = Sequence[object]
 class Measured(NamedTuple):
     seconds: float
     cpu_seconds: float
-    megabytes: float
+    megabytes: float  # the peak of its largest process
     result: Any
 
 
@@ -85,18 +86,14 @@ class Bench:
         """Run `python -m COMMAND`, from the checkout `code`. With no core, it has the machine."""
         pinned = [] if core is None else ["taskset", "-c", str(core)]
         words = [*pinned, sys.executable, "-m", *map(str, command)]
-        with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
-            started = time.perf_counter()
-            process = subprocess.Popen(words, stdout=output, stderr=errors, cwd=code)
-            _, status, usage = os.wait4(process.pid, 0)
-            seconds, process.returncode = time.perf_counter() - started, status
-            output.seek(0)
-            errors.seek(0)
-            if status:
-                raise RuntimeError(f"{' '.join(words)} failed:\n{errors.read()}")
-            text = output.read()
-        result = json.loads(text) if text.startswith("{") else text
-        found = Measured(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, result)
+        with tempfile.NamedTemporaryFile("r") as report:
+            launched = [sys.executable, launcher.__file__, report.name, *words]
+            ended = subprocess.run(launched, capture_output=True, text=True, cwd=code, check=False)
+            if ended.returncode:
+                raise RuntimeError(f"{' '.join(words)} failed:\n{ended.stderr}")
+            used = json.load(report)
+        result = json.loads(ended.stdout) if ended.stdout.startswith("{") else ended.stdout
+        found = Measured(**used, result=result)
         with (self.out / "measurements.jsonl").open("a") as log:
             print(json.dumps({"command": words, "code": str(code), **found._asdict()}), file=log)
         return found

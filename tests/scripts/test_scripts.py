@@ -1,5 +1,6 @@
 import json
 import subprocess
+import sys
 
 import pytest
 
@@ -7,6 +8,7 @@ import auction
 import repacker
 from auction.market.records import Records
 from auction.study.plan import read_study
+from scripts.benchmark.harness import Bench
 from scripts.real_auction import real_stage_1
 from tests.support import ROOT, command, records
 
@@ -65,3 +67,15 @@ def test_the_real_bidders_of_a_region_run_through_four_stages(shared, tmp_path):
 def test_a_study_file_compares_different_designs(file):
     settings = [repr(treatment.settings) for treatment in read_study(file).treatments]
     assert len(set(settings)) == len(settings) > 1
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the benchmark needs Linux")
+def test_the_benchmark_measures_a_commands_memory_and_not_its_own(tmp_path):
+    bench = Bench(tmp_path, None, tmp_path, True, 1, 1, 1, None)
+    (tmp_path / "hold.py").write_text("import sys; print(len(b'x' * (int(sys.argv[1]) << 20)))")
+    own = b"x" * (300 << 20)
+    small, large = (bench.measure(["hold", size], code=tmp_path) for size in (50, 150))
+    assert int(small.result) == 50 << 20 < len(own)
+    assert large.megabytes - small.megabytes == pytest.approx(100, abs=10)
+    with pytest.raises(RuntimeError, match="invalid literal"):
+        bench.measure(["hold", "much"], code=tmp_path)
