@@ -9,6 +9,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 from auction.auditing.findings import Findings
+from auction.auditing.participation import check_participation
 from auction.auditing.paths import Path
 from auction.auditing.totals import OWN_VOLUMES, STATIONS, opening_offer
 from auction.blockers import band_named
@@ -98,27 +99,11 @@ class PriceAudit:
             due = opening_offer(row, option, self.opening)
             if (when, step["status"], price) != ((1, 0), "bidding", due):
                 self.findings.fault(PATHS, f"must open at ${due:,}", station, at)
-        self._check_who_bids()
+        check_participation(self.run, self.opening, self.findings)
+        self._check_raises()
 
-    def _check_who_bids(self) -> None:
-        settings, rows = self.settings, self.run.rows["stations"]
-        # The options that a station permitted are in files that the audit does not have.
-        may_be_kept_out = settings["withhold"] or (
-            settings["vhf"] and (settings["values"] or settings.get("bids"))
-        )
-        for at, row in enumerate(rows if self.truthful else ()):
-            path = self.paths.get(row["facility_id"])
-            willing = (
-                row["value"] is not None
-                and opening_offer(row, opening=self.opening) >= row["value"]
-            )
-            if (
-                (path.option is Band.OFF_AIR and not willing)
-                if path
-                else (willing and not may_be_kept_out)
-            ):
-                cause = "takes part or stays out against its value"
-                self.findings.fault(STATIONS, cause, row["facility_id"], at)
+    def _check_raises(self) -> None:
+        rows = self.run.rows["stations"]
         lower = self.opening * _FALL
         uhf = [row for row in rows if row["value"] is not None and row["home_band"] == "uhf"]
         if self.raises and all(row["value"] <= row["volume"] * lower for row in uhf):

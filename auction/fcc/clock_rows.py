@@ -75,6 +75,8 @@ def clock_outcome(state: State, runner: StageRunner, stages: Sequence[StageResul
         "proofs": [_proof_entry(entry) for entry in state.evidence],
         "blockers": blocker_entries(market.data.constraints, stations, max_channel),
     }
+    if options := _named_options(market):
+        evidence["options"] = options
     hard_checks = _hard_checks(market, airwaves, stages)
     return Outcome(summary, rows, hard_checks=hard_checks, evidence=evidence)
 
@@ -86,6 +88,14 @@ def raised_clock_facts(market: Market, outcome: Outcome) -> dict[str, int]:
         "raised_rounds": market.raises,
         "raised_winners": len(above),
         "raised_payments": sum(above),
+    }
+
+
+def _named_options(market: Market) -> dict[str, list[str]]:
+    return {
+        str(station): [option.label for option in licence.options]
+        for station, licence in market.licences.items()
+        if licence.options
     }
 
 

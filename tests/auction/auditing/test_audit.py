@@ -8,7 +8,7 @@ import pytest
 import auction
 import repacker
 from repacker import Verdict
-from tests.support import ROOT, market, random_problem
+from tests.support import ROOT, co_channel, market, random_problem
 
 STAGED = {"max_channel": 29, "final_max_channel": 36}
 DESIGNS = [
@@ -71,6 +71,42 @@ def test_honest_runs_pass(design, tmp_path):
         assert found.proved + found.on_timeouts + found.unchecked == run.cost
         proved += found.proved + found.on_timeouts
     assert proved or "revenues" in design
+
+
+def with_options(inputs, seed):
+    dice, (header, *rows) = random.Random(seed), inputs["values"].read_text().splitlines()
+    lists = (dice.sample(["off_air", "low_vhf", "high_vhf"], dice.randint(0, 3)) for _ in rows)
+    lines = [f"{row},{' '.join(own)}" for row, own in zip(rows, lists, strict=True)]
+    inputs["values"].write_text("\n".join([f"{header},Options", *lines]))
+    return inputs
+
+
+@pytest.mark.parametrize("design", [d for d in DESIGNS if "vhf" in d] + [{}], ids=str)
+def test_honest_runs_with_permitted_options_pass(design, tmp_path):
+    for seed in range(14):
+        inputs = with_options(small_market(tmp_path, seed), seed)
+        auction.run(**inputs, **design, seed=seed).save(tmp_path / "run", overwrite=True)
+        assert auction.audit(inputs["data"], tmp_path / "run").faults == ()
+
+
+@pytest.mark.parametrize(
+    ("station", "options", "cause"),
+    [
+        (1, ["high_vhf"], "holds low_vhf, which it did not permit"),
+        (1, None, "holds low_vhf, which it did not permit"),
+        (1, ["off_air", "low_vhf"], "starts in low_vhf, though it preferred to go off the air"),
+        (2, ["low_vhf", "off_air"], "takes part or stays out against its value"),
+    ],
+)
+def test_forged_options_are_caught(station, options, cause, tmp_path):
+    inputs = market(tmp_path, co_channel({s: [5, 14] for s in (1, 2)}), {})
+    rows = ["FacID,UHFValue,HVHFValue,LVHFValue,Options", "1,9,8,7,low_vhf", "2,9,8,7,low_vhf"]
+    inputs["values"].write_text("\n".join(rows))
+    run = auction.run(**inputs, vhf=True)
+    assert auction.audit(inputs["data"], run).passed
+    del run.evidence["options"][str(station)]
+    run.evidence["options"] |= {str(station): options} if options else {}
+    assert any(f"station {station} {cause}" in f for f in auction.audit(inputs["data"], run).faults)
 
 
 @pytest.mark.parametrize("effort", ["exact", "quick"])
