@@ -181,6 +181,7 @@ class PackingParameters:
     )
     step_work: int = 2_000_000  # about half a second: cuts are soon shared, and seldom sent
     allocation_steps: int = 3  # its step is as long as the steps for prices that run beside it
+    polish_share: float = 0.25  # of a step, to anneal an open price: short, as every one pays it
     steps_ahead: int = 4  # under way at once. Not the number of workers, so that results repeat
     shares: int = 100  # of the effort, for a whole packing; a national optimum is out of reach
     command_shares: int = 500  # and for `assign` or `clear`, which are asked once: a few seconds

@@ -62,6 +62,8 @@ class Step:
         search = _GoalSearch(self, component, meter)
         with suppress(Exhausted):
             search.run()
+        if self.goal is not None and not self.standing.steps and not self.anneals:
+            search.polish_first_plan()
         search.progress.work = search.meter.spent
         return search.progress
 
@@ -84,13 +86,20 @@ class _GoalSearch:
         if self.goal is not None and not step.standing.steps:
             self._consider(forced_in(self.check, self.known.best, self.goal, self.priority))
         if step.anneals:
-            self._anneal()
+            self._anneal(self.meter)
             return
         self.tree = CoverTree(self.component, step.cuts, self.goal, self.meter)
         self._cut_the_root()
         tester = GuessTester(self.component, self.check, self.tree.allows, self._learn)
         while self.progress.standing.bound < self._ceiling:
             self._pass(tester)
+
+    def polish_first_plan(self) -> None:
+        """A price that its first step leaves open may wait long for its next, so anneal it now."""
+        if self.progress.standing.bound < self._ceiling and self.meter.seconds_left > 0:
+            extra = WorkMeter.of(self.step.work * PACKING.polish_share, self.meter.seconds_left)
+            self._anneal(extra)
+            self.meter.spent += extra.spent
 
     @property
     def _ceiling(self) -> int:
@@ -111,7 +120,7 @@ class _GoalSearch:
         if self.known.consider(column):
             self.progress.plans.append(column)
 
-    def _anneal(self) -> None:
+    def _anneal(self, meter: WorkMeter) -> None:
         plan = self.known.plan_for(self.goal)
         if plan is None:
             plan = forced_in(self.check, self.known.best, self.goal or 0, self.priority)
@@ -123,7 +132,7 @@ class _GoalSearch:
             goal = np.array([self.goal], np.int32)
             wanted[component.window(goal, everyone.astype(float), ANNEALING.window)] = True
         annealer = Annealer(component, self.check.next_seed(), kept=self.goal)
-        self._consider(annealer.anneal(plan, wanted, self.meter))
+        self._consider(annealer.anneal(plan, wanted, meter))
 
     def _cut_the_root(self) -> None:
         """Rounds of path cuts: everywhere for the allocation, and near its station for a price."""
