@@ -158,7 +158,6 @@ def test_ctrl_c_gives_the_best_so_far(tmp_path):
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         next(line for line in process.stderr if "to clear, and at least" in line)
         process.send_signal(signal.SIGINT)

@@ -163,7 +163,10 @@ checker.check({}, range(23))
         with pytest.raises(subprocess.TimeoutExpired):
             process.wait(0.5)
         process.send_signal(signal.SIGINT)
-        assert b"KeyboardInterrupt" in process.communicate(timeout=60)[1]
+        try:
+            assert b"KeyboardInterrupt" in process.communicate(timeout=60)[1]
+        finally:
+            process.kill()  # Or a failure would wait for the solve.
 
 
 def test_a_second_thread_changes_no_result(monkeypatch):
