@@ -13,6 +13,7 @@ from pysat.card import CardEnc, EncType
 from pysat.solvers import Cadical195
 
 from auction.auditing.cores import Core
+from repacker.interruptible import interruptibly
 
 _MOST_SPARE = 3  # channels, of a clique that is worth counting
 _MOST_CLIQUES = 30
@@ -55,7 +56,7 @@ class SatProof:
     def advance(self) -> bool | None:
         """Work a little. True if the stations cannot coexist, and False if they can."""
         self.solver.conf_budget(_CONFLICTS_AT_A_TIME)
-        answer = self.solver.solve_limited()
+        answer = interruptibly(self.solver.solve_limited)
         return None if answer is None else not answer
 
     def _new(self, possible: Any) -> Any:
@@ -84,7 +85,11 @@ class SatProof:
         if spare < 0:
             self.solver.add_clause([_NEVER])
         elif spare < len(users):
-            limit = CardEnc.atmost(unused.tolist(), spare, self._top, encoding=EncType.seqcounter)
+            limit = interruptibly(
+                lambda: CardEnc.atmost(
+                    unused.tolist(), spare, self._top, encoding=EncType.seqcounter
+                )
+            )
             self.solver.append_formula(limit.clauses)
             self._top = max(self._top, limit.nv)
 

@@ -13,6 +13,7 @@ from auction.auditing.undecided import Undecided, settle_by_sat
 from auction.blockers import open_channels
 from auction.outcome import SEARCH, Outcome
 from repacker import Band, Constraints
+from repacker.interruptible import interruptibly
 from repacker.packing.cp_sat import safe_solver
 
 Part = Mapping[str, Any]
@@ -216,7 +217,7 @@ class VickreyAudit:
         solver.parameters.linearization_level = 2
         solver.parameters.stop_after_first_solution = True
         solver.parameters.max_time_in_seconds = max(self.findings.seconds_left, 1e-3)
-        status = solver.solve(model)
+        status = interruptibly(lambda: solver.solve(model), solver.stop_search)
         return (
             None
             if status in (cp_model.UNKNOWN, cp_model.MODEL_INVALID)

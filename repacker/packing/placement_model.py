@@ -7,13 +7,14 @@ import numpy as np
 
 from repacker.bands import Placement
 from repacker.constraints import Constraints
+from repacker.interruptible import interruptibly
 from repacker.kernels.jit import Ints
 from repacker.packing.component import Component
 from repacker.packing.cp_sat import safe_solver
 from repacker.packing.cuts import Cut
 from repacker.parameters import PACKING, WORK
 from repacker.solvers.lp import placement_cliques
-from repacker.solvers.meter import WorkMeter, interruptibly
+from repacker.solvers.meter import WorkMeter
 from repacker.solvers.plan_arrays import PlanArrays
 
 _LONGEST = 1e9  # seconds, in place of no limit
@@ -69,7 +70,9 @@ def below(
     solver = safe_solver()
     solver.parameters.linearization_level = 2  # the cliques are in the LP from the start
     solver.parameters.max_deterministic_time = min(meter.work_left / WORK.cp_sat_second, _LONGEST)
-    status = interruptibly(lambda: solver.solve(own.model), solver.stop_search, meter)
+    status = interruptibly(
+        lambda: solver.solve(own.model), solver.stop_search, meter.is_out_of_time
+    )
     if status == own.cp.INFEASIBLE:
         return None, ceiling
     if status not in (own.cp.OPTIMAL, own.cp.FEASIBLE) or constraints.faults(own.plan(solver)):

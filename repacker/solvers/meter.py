@@ -1,18 +1,20 @@
 """Counting work and time, and running a SAT solver within them."""
 
+import ctypes
 import math
-import threading
 import time
-from collections.abc import Callable, Sequence
-from concurrent.futures import Future, wait
+from collections.abc import Sequence
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 from repacker.checker import Limit
+from repacker.interruptible import interruptibly
 
 _BRIEF = 60_000  # propagations, which are over before anyone could want to interrupt them
 _LARGEST_C_LONG = 2**31 - 1  # on Windows; PySAT reads a budget as one
-T = TypeVar("T")
+# PySAT reads that long into 64 bits that it has not cleared. Where a long has only 32, the upper
+# half may hold anything, and the solver then has in effect no budget.
+_BUDGET_IS_RELIABLE = ctypes.sizeof(ctypes.c_long) == 8
 
 
 class Exhausted(Exception):
@@ -45,6 +47,9 @@ class WorkMeter:
     def seconds_left(self) -> float:
         return self._deadline - time.monotonic()
 
+    def is_out_of_time(self) -> bool:
+        return self.seconds_left <= 0
+
     def share(self, fraction: float) -> "WorkMeter":
         """A meter for a part of the work and time that are left."""
         part = self.timer(fraction)
@@ -66,27 +71,6 @@ class WorkMeter:
             raise Exhausted
 
 
-def interruptibly(work: Callable[[], T], interrupt: Callable[[], object], meter: WorkMeter) -> T:
-    """Run a solver in a thread, so that this one is free to notice the deadline and Ctrl-C."""
-    future: Future[T] = Future()
-
-    def run() -> None:
-        try:
-            future.set_result(work())
-        except BaseException as error:
-            future.set_exception(error)
-
-    threading.Thread(target=run, daemon=True).start()
-    try:
-        while not future.done() and (left := meter.seconds_left) > 0:
-            wait([future], min(left, 0.1))
-    finally:
-        while not future.done():
-            interrupt()
-            wait([future], 0.01)
-    return future.result()
-
-
 def solve(
     solver: Any,
     meter: WorkMeter,
@@ -95,17 +79,40 @@ def solve(
     cost: float = 1,
 ) -> bool | None:
     """Run a Minisat-family solver, at `cost` a propagation. None means it used `most` work."""
-    run = partial(solver.solve_limited, list(assumptions), expect_interrupt=True)
     answer: bool | None = None
     end = meter.spent + most
     meter.spend()
     while answer is None and meter.spent < end:
-        before = solver.accum_stats()["propagations"]
+        before = _propagations(solver)
         allowed = math.ceil(min(min(meter.work_left, end - meter.spent) / cost, _LARGEST_C_LONG))
-        solver.prop_budget(allowed)
-        solver.clear_interrupt()
-        answer = run() if allowed <= _BRIEF else interruptibly(run, solver.interrupt, meter)
-        meter.spent += math.ceil((solver.accum_stats()["propagations"] - before) * cost)
+        answer = _solve_within(solver, meter, assumptions, allowed)
+        meter.spent += math.ceil((_propagations(solver) - before) * cost)
         if answer is None:
             meter.spend()
     return answer
+
+
+def _solve_within(
+    solver: Any, meter: WorkMeter, assumptions: Sequence[int], allowed: int
+) -> bool | None:
+    """One call of the solver, for about `allowed` propagations or until the meter's time is up."""
+    run = partial(solver.solve_limited, list(assumptions), expect_interrupt=True)
+    last = _propagations(solver) + allowed
+
+    def has_overrun() -> bool:
+        return meter.is_out_of_time() or _propagations(solver) > last
+
+    solver.prop_budget(allowed)
+    solver.clear_interrupt()
+    answer: bool | None
+    if not _BUDGET_IS_RELIABLE:
+        answer = interruptibly(run, solver.interrupt, has_overrun)
+    elif allowed > _BRIEF:
+        answer = interruptibly(run, solver.interrupt, meter.is_out_of_time)
+    else:
+        answer = run()
+    return answer
+
+
+def _propagations(solver: Any) -> int:
+    return int(solver.accum_stats()["propagations"])

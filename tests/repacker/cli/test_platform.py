@@ -6,8 +6,11 @@ import subprocess
 import sys
 
 import pytest
+from pysat.examples.genhard import PHP
+from pysat.solvers import Glucose4
 
 from repacker import Limit
+from repacker.solvers import meter
 from repacker.solvers.meter import WorkMeter, solve
 from tests.support import ROOT, command
 
@@ -60,3 +63,15 @@ def test_exact_effort_is_handed_to_the_solver_in_32_bit_slices():
     solver = Slow()
     assert solve(solver, WorkMeter(Limit("exact"))) is False
     assert max(solver.budgets) < 2**31
+
+
+def test_a_solver_that_misreads_its_budget_is_stopped_from_outside(monkeypatch):
+    """Eleven pigeons in ten holes, which Glucose refutes only after a long search."""
+
+    class Unbudgeted(Glucose4):
+        def prop_budget(self, budget):
+            super().prop_budget(budget + 2**40)
+
+    monkeypatch.setattr(meter, "_BUDGET_IS_RELIABLE", False)
+    with Unbudgeted(bootstrap_with=PHP(10).clauses) as solver:
+        assert solve(solver, WorkMeter(Limit("exact")), most=1_000) is None
