@@ -5,6 +5,7 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 HOST = "https://raw.githubusercontent.com"
+FCC_PAGE = "http://data.fcc.gov/download/incentive-auctions/Constraint_Files/"
 SIMULATOR_DATA = (
     "newmanne/SATFC/13d57ca964a0f255550d654e5c567a5953e4791c/simulator/src/dist/simulator_data"
 )

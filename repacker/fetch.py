@@ -1,30 +1,18 @@
 """Downloading a real data set."""
 
-import hashlib
-import http.client
-import time
-import urllib.error
-import urllib.request
 from dataclasses import replace
 from pathlib import Path
 
-from tqdm import tqdm
-
-from repacker.data_sets import HOST, SETS, SIMULATOR_DATA, WITH_OWN_TABLE, Published
+from repacker.data_sets import FCC_PAGE, HOST, SETS, SIMULATOR_DATA, WITH_OWN_TABLE, Published
+from repacker.download import NotFound, download
+from repacker.download import blob_id as blob_id
 from repacker.errors import InputError
 from repacker.files.constraint_files import read_domains
 from repacker.files.output import atomic
 from repacker.files.source import File, Folder
 from repacker.files.stations import find_stations, write_stations
-from repacker.limits import MAX_FILE_BYTES
 
 _TABLE = "stations.csv"
-_TRIES = 5
-
-
-def blob_id(content: bytes) -> str:
-    """The id that git gives a file."""
-    return hashlib.sha1(b"blob %d\0" % len(content) + content).hexdigest()
 
 
 def fetch(
@@ -46,10 +34,13 @@ def fetch(
     have = {file: content for file, content in have.items() if blob_id(content) == file.blob}
     if len(have) == len(files) and all((out / own).is_file() for own in made):
         return False
+    # Files that were got by hand are kept as they are, so a folder of only those loses nothing.
+    if have and {path.name for path in out.iterdir()} == {file.name for file in have}:
+        overwrite = True
     with atomic(out, overwrite, [*(file.name for file in files), *made]) as folder:
         for file in files:
             content = have.get(file) or _first_to_answer(
-                _addresses(file, name, source), file, pause
+                _addresses(file, name, source), file, out, pause
             )
             (folder / file.name).write_bytes(content)
         if made:
@@ -70,58 +61,24 @@ def _addresses(file: Published, name: str | None, source: str | None) -> list[st
     return [f"{source.rstrip('/')}/{path}" for path in (*(file.places if name else ()), *inside)]
 
 
-def _first_to_answer(addresses: list[str], file: Published, pause: float) -> bytes:
+def _first_to_answer(addresses: list[str], file: Published, out: Path, pause: float) -> bytes:
     failures = []
     for url in addresses:
         try:
-            return _download(url, file.blob, pause)
+            return download(url, file.blob, pause)
         except InputError as error:
-            failures.append(str(error))
-    raise InputError("; then ".join(failures))
+            failures.append(error)
+    message = "; then ".join(map(str, failures))
+    if any(isinstance(failure, NotFound) for failure in failures):
+        message += f". {_where_else(file, out)}"
+    raise InputError(message)
 
 
-def _download(url: str, expected: str, pause: float) -> bytes:
-    content, cause = bytearray(), ""
-    for attempt in range(_TRIES):
-        time.sleep(pause * (2**attempt - 1))
-        try:
-            whole = _resume(url, content)
-        except urllib.error.HTTPError as error:
-            cause = f"the server answered {error.code} {error.reason}"
-            if error.code < 500 and error.code not in (408, 416, 429):
-                raise InputError(cause, url) from None
-            content.clear()
-            continue
-        except (OSError, http.client.HTTPException) as error:
-            cause = str(getattr(error, "reason", error))
-            continue
-        found = blob_id(bytes(content))
-        if found == expected:
-            return bytes(content)
-        cause = f"wrong hash: its git blob id is {found}, not {expected}"
-        if whole:
-            raise InputError(cause, url)
-        content.clear()
-    raise InputError(f"gave up after {_TRIES} tries: {cause}", url)
-
-
-def _resume(url: str, content: bytearray) -> bool:
-    """Add the rest of the file. True if it came in one piece of the announced length."""
-    headers = {"Range": f"bytes={len(content)}-"} if content else {}
-    with urllib.request.urlopen(urllib.request.Request(url, headers=headers), timeout=30) as reply:
-        if reply.status != 206:
-            content.clear()
-        start, length = len(content), reply.length
-        total = None if length is None else start + length
-        name = url.rpartition("/")[2]
-        with tqdm(
-            desc=name, total=total, initial=start, unit="B", unit_scale=True, disable=None
-        ) as bar:
-            while block := reply.read1(2**16):
-                content += block
-                bar.update(len(block))
-                if len(content) > MAX_FILE_BYTES:
-                    raise InputError(f"is over the limit of {MAX_FILE_BYTES:,} bytes", url)
-    if total is not None and len(content) < total:
-        raise ConnectionError("the connection was cut")
-    return total is not None and start == 0
+def _where_else(file: Published, out: Path) -> str:
+    """How to get a file by hand. A commit that no branch holds may be in a pull request's refs."""
+    owner, repository, commit, path = file.places[0].split("/", 3)
+    return (
+        f"Get it with `git clone --mirror https://github.com/{owner}/{repository}` and "
+        f"`git show {commit}:{path}`, save it as {out / file.name}, and run this again; or name a "
+        f"mirror with --source. The FCC's own constraint files are at {FCC_PAGE}"
+    )

@@ -1,5 +1,7 @@
+import gzip
 import subprocess
 import threading
+import time
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
@@ -40,11 +42,20 @@ class Handler(BaseHTTPRequestHandler):
         server.starts.append(start)
         if isinstance(fault, int):
             return self.send_error(fault)
+        if fault == "busy":
+            self.send_response(429)
+            self.send_header("Retry-After", "7")
+            self.send_header("Content-Length", "0")
+            return self.end_headers()
+        if server.gzipped:
+            content = gzip.compress(content, mtime=0)
         body = content[start:].swapcase() if fault == "wrong" else content[start:]
         self.send_response(206 if start else 200)
+        if server.gzipped:
+            self.send_header("Content-Encoding", "gzip")
         self.send_header("Content-Length", str(len(body)))
         self.end_headers()
-        self.wfile.write(body[:5] if fault == "cut" else body)
+        self.wfile.write(body[: {"cut": 5, "short": 2, "nothing": 0}.get(fault)])
 
     def log_message(self, *_):
         pass
@@ -55,6 +66,7 @@ def server(monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         server.faults, server.starts, server.files = [], [], FILES
+        server.gzipped = False
         server.url = f"http://127.0.0.1:{server.server_port}"
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         yield server
@@ -63,10 +75,22 @@ def server(monkeypatch):
 
 @pytest.mark.parametrize(
     ("faults", "starts"),
-    [([], [0]), (["cut", "cut"], [0, 5, 10]), (["cut", "no ranges"], [0, 0]), ([503], [0, 0])],
+    [
+        ([], [0]),
+        (["cut", "cut"], [0, 5, 10]),
+        (["cut", "no ranges"], [0, 0]),
+        (["cut", 416], [0, 5, 0]),
+        (["cut", "wrong"], [0, 5, 0]),
+        (["short"] * 8, [0, 2, 4, 6, 8, 10, 12, 14, 16]),
+        ([503], [0, 0]),
+    ],
 )
-def test_a_download_survives_and_runs_as_it_is(server, small_set, tmp_path, faults, starts):
+@pytest.mark.parametrize("gzipped", [False, True])
+def test_a_download_survives_and_runs_as_it_is(
+    server, small_set, tmp_path, faults, starts, gzipped
+):
     server.faults = list(faults)
+    server.gzipped = gzipped
     assert fetch(tmp_path / "data", None, server.url, pause=0)
     assert server.starts == [*starts, 0, 0, 0]
     run = auction.run(tmp_path / "data")
@@ -76,13 +100,41 @@ def test_a_download_survives_and_runs_as_it_is(server, small_set, tmp_path, faul
 
 @pytest.mark.parametrize(
     ("faults", "cause"),
-    [([None, 404], "answered 404"), (["wrong"], "wrong hash"), ([500] * 5, "gave up after 5")],
+    [
+        ([None, 404], "answered 404"),
+        ([403], "answered 403"),
+        (["wrong"], "wrong hash"),
+        ([500] * 5, "gave up after 5"),
+        (["cut", *["nothing"] * 5], "gave up after 5 tries: the connection was cut"),
+    ],
 )
 def test_a_failed_download_leaves_nothing(server, small_set, tmp_path, faults, cause):
     server.faults = list(faults)
     with pytest.raises(InputError, match=cause):
         fetch(tmp_path / "data", None, server.url, pause=0)
     assert list(tmp_path.iterdir()) == []
+
+
+def test_a_busy_server_is_given_the_time_that_it_asks(server, small_set, tmp_path, monkeypatch):
+    waits = []
+    monkeypatch.setattr(time, "sleep", waits.append)
+    server.faults = ["busy"]
+    assert fetch(tmp_path / "data", None, server.url, pause=0)
+    assert max(waits) == 7
+
+
+def test_a_file_that_has_gone_can_be_put_in_by_hand(server, small_set, tmp_path):
+    path = "interference_data/nov2015/Domain.csv"
+    server.files = {name: content for name, content in FILES.items() if name != path}
+    by_hand = tmp_path / "data" / "Domain.csv"
+    with pytest.raises(InputError) as refusal:
+        fetch(tmp_path / "data", None, server.url, pause=0)
+    for advice in ("github.com/newmanne/SATFC", "data.fcc.gov", f"save it as {by_hand}"):
+        assert advice in str(refusal.value)
+    by_hand.parent.mkdir()
+    by_hand.write_bytes(FILES[path])
+    assert fetch(tmp_path / "data", None, server.url, pause=0)
+    assert repacker.load(tmp_path / "data").constraints.count == 1
 
 
 def test_the_command_holds_a_mirror_to_the_pinned_ids(cli, server):
