@@ -6,6 +6,7 @@ import os
 import re
 import shutil
 import tempfile
+import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -16,6 +17,7 @@ from repacker.files.source import PathLike
 
 _FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 PARTIAL = ".partial-"
+_RENAME_WAITS = (0.05, 0.1, 0.2, 0.4, 0.8, 1.6, 3.2)  # seconds; a virus scanner lets go by then
 
 
 def guarded(text: str) -> str:
@@ -82,11 +84,23 @@ def atomic(
                 os.fsync(handle.fileno())
         check_free(target, overwrite, ours)
         if path.is_dir():
-            path.rename(old)
-        new.replace(path)
+            _rename(path, old)
+        _rename(new, path)
     except OSError as error:
         raise InputError(f"cannot be written: {error.strerror}", target) from None
     finally:
         if old.exists() and not path.exists():
-            old.rename(path)
+            _rename(old, path)
         shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _rename(source: Path, target: Path) -> None:
+    """Rename, with patience: Windows refuses while another program has one of the files open."""
+    for seconds in _RENAME_WAITS:
+        try:
+            source.replace(target)
+        except PermissionError:
+            time.sleep(seconds)
+        else:
+            return
+    source.replace(target)
