@@ -13,6 +13,8 @@ from typing import Any
 
 from auction.workers.task import POLL_SECONDS, Finished, Task, attempt
 
+_MOST_IN_A_WAIT = 60  # pipes; on Windows one wait takes at most 63 handles
+
 
 def _serve(pipe: "Connection[Any, Any]") -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
@@ -63,6 +65,16 @@ class _Worker:
         self.pipe.close()
 
 
+def _ready(pipes: "list[Connection[Any, Any]]") -> list[object]:
+    """The pipes that can be read, after a short wait if none can."""
+    groups = [pipes[at : at + _MOST_IN_A_WAIT] for at in range(0, len(pipes), _MOST_IN_A_WAIT)]
+    ready: list[object] = [pipe for group in groups for pipe in wait(group, 0)]
+    for group in groups:
+        if not ready:
+            ready += wait(group, POLL_SECONDS / len(groups))
+    return ready
+
+
 def run_locally(
     tasks: Iterator[Task | Finished], datasets: Sequence[object], workers: int
 ) -> Generator[Finished | None, None, None]:
@@ -81,7 +93,7 @@ def run_locally(
                     worker.give(task, datasets)
             if not busy:
                 return
-            if not (ready := wait([worker.pipe for worker in busy], POLL_SECONDS)):
+            if not (ready := _ready([worker.pipe for worker in busy])):
                 yield None
             for worker in [worker for worker in busy if worker.pipe in ready]:
                 try:
