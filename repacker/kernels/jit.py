@@ -19,6 +19,10 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 INTS, FLAGS, GRID = "i4[::1]", "b1[::1]", "b1[:, ::1]"
 GRAPH = f"{INTS}, {INTS}, u1[:, ::1], {GRID}"  # start, peer, rule, domain
+_NO_CACHE = (
+    "warning: compiling the search kernels, as every run will, since there is no writable folder "
+    "to keep them in; set NUMBA_CACHE_DIR to one"
+)
 
 
 def kernel(arguments: str) -> Callable[[Function], Function]:
@@ -64,8 +68,14 @@ def lowest_bit(_: Any, word: Any) -> Any:
 
 class _Announcer(event.Listener):  # type: ignore[misc]
     said = False
+    warned = False
 
-    def on_start(self, _: object) -> None:
+    def on_start(self, compiling: Any) -> None:
+        function = compiling.data["dispatcher"]
+        is_kernel = function.targetoptions.get("nogil", False)
+        if is_kernel and function.stats.cache_path is None and not self.warned:
+            self.said = self.warned = True
+            print(_NO_CACHE, file=sys.stderr)
         if not self.said:
             self.said = True
             print("Compiling the search kernels; later runs reuse them.", file=sys.stderr)
