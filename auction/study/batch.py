@@ -67,7 +67,7 @@ def run_study(
     workers, scheduler = checked_workers(workers, scheduler)
     inputs = Inputs(plan)
     expected = inputs.fingerprints(notify)
-    with _claimed(out):
+    with _claimed(out, notify):
         todo = _unfinished(out, expected)
         if done := len(expected) - len(todo):
             notify([f"{done:,} of {len(expected):,} runs are already finished"])
@@ -106,7 +106,7 @@ def run_study(
 
 
 @contextmanager
-def _claimed(out: Path) -> Iterator[None]:
+def _claimed(out: Path, notify: Callable[[Iterable[str]], None]) -> Iterator[None]:
     """Hold the folder against a second study, and clear away what a killed one half wrote."""
     unused = out.is_dir() and all(p.name.startswith((PARTIAL, _LOCK)) for p in out.iterdir())
     if out.exists() and not unused and not (out / MANIFEST).exists():
@@ -114,11 +114,12 @@ def _claimed(out: Path) -> Iterator[None]:
     out.mkdir(parents=True, exist_ok=True)
     with ExitStack() as held:
         try:
-            held.enter_context(FileLock(out / _LOCK, timeout=0))
+            # A soft lock is only the file's presence, and any earlier study has left one behind.
+            held.enter_context(FileLock(out / _LOCK, timeout=0, fallback_to_soft=False))
         except Timeout:
             raise InputError("another study is running in this folder", out) from None
         except (OSError, NotImplementedError):
-            pass  # some cluster file systems have no locks
+            notify([f"{out} cannot be locked on this file system; run one study in it at a time"])
         for scratch in (*out.glob(f"{PARTIAL}*"), *out.glob(f"runs/*/{PARTIAL}*")):
             shutil.rmtree(scratch, ignore_errors=True)
         yield

@@ -1,3 +1,5 @@
+import errno
+import fcntl
 import os
 import re
 import shutil
@@ -113,6 +115,18 @@ def test_a_second_study_is_kept_out_of_the_folder(cli, reference, town, tmp_path
     with FileLock(out / ".lock"):
         said = cli("auction", "batch", write_study(tmp_path, town), "--out", out)
     assert (said.code, "another study is running" in said.err) == (2, True)
+
+
+@pytest.mark.parametrize("code", [errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP])
+def test_a_file_system_without_locks_resumes(cli, reference, town, tmp_path, monkeypatch, code):
+    def flock(*_):
+        raise OSError(code, os.strerror(code))
+
+    out = shutil.copytree(reference, tmp_path / "out")
+    (out / ".lock").touch()
+    monkeypatch.setattr(fcntl, "flock", flock)
+    said = cli("auction", "batch", write_study(tmp_path, town), "--out", out)
+    assert (said.code, "cannot be locked on this file system" in said.err) == (0, True)
 
 
 @pytest.mark.parametrize("way", ["go.py", "-"])
