@@ -1,5 +1,8 @@
 # Every target sets up what it needs in .venv. Pass more flags with ARGS="...".
-PYTHON ?= python3
+# PYTHON is the first of these that the dependencies have wheels for, unless you name one.
+PYTHONS := python3 python3.14 python3.13 python3.12 python3.11 python
+SUITS := -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 15))' 2>/dev/null
+PYTHON ?= $(shell for name in $(PYTHONS); do $$name $(SUITS) && echo $$name && exit; done; echo python3)
 BIN := .venv/bin
 STUDIES := $(patsubst scripts/studies/%.toml,study-%,$(wildcard scripts/studies/*.toml))
 # Quoted for the shell, so that a path with spaces or quotes stays one word.
@@ -48,7 +51,11 @@ $(STUDIES): study-%: .venv/installed
 		$(call flag,--data,DATA) $(call flag,--seeds,SEEDS) $(ARGS)
 
 .venv/installed: pyproject.toml
-	$(PYTHON) -m venv .venv
+	@$(PYTHON) $(SUITS) || { echo "error: this needs Python 3.11 to 3.14, and $(PYTHON) is not;" \
+		"install one, or name it: make PYTHON=/path/to/python3.14" >&2; exit 2; }
+	@test ! -e $(BIN)/python || $(BIN)/python $(SUITS) || \
+		{ echo "error: .venv has another Python than 3.11 to 3.14; remove it" >&2; exit 2; }
+	test -e $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --editable .
 	touch $@
 
