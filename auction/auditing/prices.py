@@ -113,9 +113,12 @@ class PriceAudit:
 
     def _stage(self, stage: Row) -> None:
         number, rounds = stage["stage"], stage["rounds"]
+        reopened = []  # these set the clock, even if they leave or freeze again before round 1
         for at, step in self.steps.pop((number, 0), ()):
             self._take(at, step)
-        self.clock = max((p.point for p in self._having(*ACTIVE)), default=self.clock)
+            if step["reason"] == "new stage":
+                reopened.append(self.paths[step["facility_id"]])
+        self.clock = max((p.point for p in (*reopened, *self._having(*ACTIVE))), default=self.clock)
         if self.loose_points and (number, 0) in self.tallies:
             self.clock = Fraction(self.tallies[number, 0][1]["base_price"]) - _ROUNDING
         readings = (q for q in base_prices(self.opening) if q < self.clock or not q)
