@@ -61,11 +61,15 @@ def assign(data: Path, plan: Path, out: Path, overwrite: bool, as_json: bool, **
 
     found = _opened(data, out, overwrite, flags)
     best = assignment.assign(found, plan, **flags)
-    people = flags["weight"] == "population"
+    stayed = f"{len(best.stayed):,} stations"
+    most = f"{best.bound:,}"
+    if flags["weight"] == "population":
+        stayed += f", whose populations sum to {best.weight:,}, a viewer counting once for each"
+        most = f"a sum of {most}"
     rows = [
-        ("Stayed", f"{len(best.stayed):,} stations" + f", with {best.weight:,} people" * people),
+        ("Stayed", stayed),
         ("Moved", f"{len(best.moved):,} stations"),
-        ("Bound", f"at most {best.bound:,}{' people' * people} can stay: {_standing(best)}"),
+        ("Bound", f"at most {most} can stay: {_standing(best)}"),
     ]
     lists = [
         _listed("Stayed", best.stayed, found.stations),
