@@ -134,6 +134,8 @@ def run_mechanism(
         plain = settings | {"minimise_moves": False}
         truthful = run_clock(market, plain, replace(options, save_hard_checks=False))
         outcome.summary["truthful_cost"] = truthful.cost
+        outcome.summary["truthful_impairing"] = truthful.summary["impairing"]
+        outcome.summary["truthful_timeout_payments"] = truthful.summary["timeout_payments"]
         gains = payoffs(outcome, truthful, market.withheld, market.owners)
         outcome = replace(outcome, rows={**outcome.rows, "owners": gains})
     else:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from types import MappingProxyType
+from typing import NamedTuple
 
 from repacker.errors import InputError
 from repacker.limits import MAX_CHANNEL
@@ -11,6 +12,14 @@ BAND_PLAN: Mapping[int, int] = MappingProxyType(  # MHz cleared: highest channel
     {126: 29, 114: 31, 108: 32, 84: 36, 78: 38, 72: 39, 60: 41, 48: 43, 42: 44}
 )
 FIXED_COSTS = 1_750_000_000 + 210_000_000  # the relocation fund and the FCC's expenses
+
+
+class Account(NamedTuple):
+    """What a stage's revenue had to cover, and how much it lacked. All None without a revenue."""
+
+    fixed_costs: int | None = None
+    to_cover: int | None = None
+    shortfall: int | None = None
 
 
 @dataclass(frozen=True)
@@ -22,6 +31,13 @@ class Stage:
     def covers(self, cost: int) -> bool:
         """The final stage rule."""
         return self.revenue is not None and cost + self.fixed_costs <= self.revenue
+
+    def account(self, cost: int) -> Account:
+        """The sums behind the final stage rule, for payments of `cost`."""
+        if self.revenue is None:
+            return Account()
+        to_cover = cost + self.fixed_costs
+        return Account(self.fixed_costs, to_cover, max(to_cover - self.revenue, 0))
 
 
 def channel_for(mhz: int) -> int:

@@ -26,6 +26,7 @@ class StationRow(TypedDict):
     home_channel: int
     latitude: float
     longitude: float
+    timeout_payment: int
 
 
 class RoundRow(TypedDict):
@@ -62,6 +63,9 @@ class StageRow(TypedDict):
     impairing: int
     impairing_proved: str
     result: str
+    fixed_costs: int
+    to_cover: int
+    shortfall: int
 
 
 class PathRow(TypedDict):

@@ -8,15 +8,15 @@ from difflib import get_close_matches
 from auction.blockers import band_named, blockers, open_channels
 from auction.outcome import Outcome, Row, data_of, load_run
 from auction.story import Narrator, Story
-from auction.timeline import Timeline
+from auction.timeline import FROZEN, Moment, Timeline
 from repacker import Dataset, InputError, Limit, Problem, Verdict, arguments
 from repacker.errors import quoted
 from repacker.files.source import PathLike
 
 _MOST_MATCHES = 5
 _AGAIN = {
-    Verdict.FEASIBLE: "it did fit, by a verified plan, so its offer should have fallen further",
-    Verdict.INFEASIBLE: "it provably did not fit, so the freeze was right",
+    Verdict.FEASIBLE: "it did fit at its timeout, by a verified plan, so its offer should have fallen further",
+    Verdict.INFEASIBLE: "it provably did not fit at its timeout, so the freeze was right",
     Verdict.TIMEOUT: "the check ran out again; a higher --effort may decide it",
 }
 
@@ -53,21 +53,31 @@ def _story(data: Dataset, run: Outcome, asked: int | str, limit: Limit, source: 
     story = narrator.story(station, found, data.constraints.neighbours(station))
     lines = ["In the final plan, these stations block its channels:"] * bool(found)
     lines += [f"  {channel}: {narrator.names(peers) or 'none'}" for channel, peers in found.items()]
-    if row["reason"] != Verdict.TIMEOUT:
+    moments = narrator.timeline.timeouts_at_last_price(station)
+    if not moments or row["status"] != FROZEN:
         return replace(story, lines=(*story.lines, *lines))
-    verdict = _ask_again(data, run, narrator.timeline, row, limit)
+    verdict = Verdict.INFEASIBLE
+    for moment in moments:
+        answer = _ask_again(data, run, narrator.timeline, row, moment, limit)
+        if answer is not Verdict.INFEASIBLE:
+            verdict = answer
+        if answer is Verdict.FEASIBLE:
+            break
     again = f"Asked again at the {limit.effort or 'standard'} effort, {_AGAIN[verdict]}."
     return replace(story, lines=(*story.lines, again, *lines), recheck=verdict.value)
 
 
-def _ask_again(data: Dataset, run: Outcome, timeline: Timeline, row: Row, limit: Limit) -> Verdict:
-    """Beside those who were on the air when it was last asked, starting from the final plan."""
+def _ask_again(
+    data: Dataset, run: Outcome, timeline: Timeline, row: Row, moment: Moment, limit: Limit
+) -> Verdict:
+    """Beside those who were on the air at that moment, starting from the final plan."""
     station, band = row["facility_id"], row["home_band"]
-    moment = timeline.last_asked(station)
+    last_step = timeline.last_place(station, Moment(moment.stage, moment.after + 1))
+    was_frozen = timeline.steps[last_step or 0]["status"] == FROZEN
     domains = {
         s: open_channels(other, band_named(band), timeline.max_channel(moment.stage))
         for s, other in timeline.stations.items()
-        if s == station or timeline.is_on_air(s, band, moment, for_good=True)
+        if s == station or timeline.is_on_air(s, band, moment, for_good=was_frozen)
     }
     problem = Problem(data.constraints.restrict(domains), run.plan)
     return problem.solve(limit=limit, seed=run.summary["settings"]["seed"]).verdict

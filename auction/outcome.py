@@ -12,6 +12,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from auction.columns import COLUMNS
+from auction.migrations import ADDED_IN_FORMAT_3, with_format_3_columns
+from auction.timeouts import timeouts_behind_prices
 from repacker import Dataset, InputError, arguments, load
 from repacker.files.output import PARTIAL, atomic, unguarded, write_csv, write_json
 from repacker.files.source import PathLike
@@ -19,8 +21,8 @@ from repacker.files.source import PathLike
 if TYPE_CHECKING:
     import pandas as pd
 
-FORMAT_VERSION = 2
-_READABLE = (1, 2)  # format 2 only adds a file and keys, so the first needs no migration
+FORMAT_VERSION = 3
+_READABLE = (1, 2, 3)  # format 2 only adds a file and keys; format 3 adds columns
 Row = Mapping[str, Any]
 SUMMARY_KEYS = (
     *("format_version", "mechanism", "synthetic", "layout", "cancelled", "max_channel", "stages"),
@@ -52,6 +54,12 @@ class Outcome:
     search: dict[str, Any] | None = field(default=None, repr=False)  # VCG's cuts, plans and bounds
     evidence: dict[str, Any] | None = field(default=None, repr=False)  # none in format 1
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Give a pickle from an earlier release the columns that its folder would get."""
+        self.__dict__.update(state)
+        if self.summary["format_version"] < 3:
+            self.__dict__["rows"] = with_format_3_columns(self.rows, self.summary["settings"])
+
     @property
     def cost(self) -> int:
         return int(self.summary["cost"])
@@ -65,6 +73,12 @@ class Outcome:
         """What each winner is paid."""
         rows = self.rows["stations"]
         return {r["facility_id"]: r["payment"] for r in rows if r["outcome"] == "winner"}
+
+    @property
+    def timeout_payments(self) -> dict[int, int]:
+        """The payments that rest on a timeout, by winner. An older summary may count fewer."""
+        on_timeouts = timeouts_behind_prices(self.rows, self.summary["settings"])
+        return {station: paid for station, paid in self.payments.items() if station in on_timeouts}
 
     @property
     def plan(self) -> dict[int, int]:
@@ -161,7 +175,15 @@ def read_run(path: Path) -> Outcome:
     """Whatever the folder says, even if it does not add up."""
     summary = read_json(path / "summary.json", SUMMARY_KEYS)
     tables = [name for name in COLUMNS if name != "owners" or (path / "owners.csv").exists()]
-    rows = {table: _read_rows(path / f"{table}.csv", COLUMNS[table]) for table in tables}
+    is_older = summary["format_version"] < 3
+    rows: Mapping[str, Sequence[Row]] = {
+        table: _read_rows(path / f"{table}.csv", _columns_of(table, is_older)) for table in tables
+    }
+    if is_older:
+        try:
+            rows = with_format_3_columns(rows, summary["settings"])
+        except (KeyError, TypeError, AttributeError) as error:
+            raise InputError(f"is damaged: {error!r}", path) from None
     timing = read_json(path / "timing.json") if (path / "timing.json").exists() else {}
     hard = {f.name: f.read_text(encoding="utf-8") for f in sorted(path.glob("hard_checks/*.srpk"))}
     search, evidence = (
@@ -177,6 +199,11 @@ def data_of(run: Outcome, data: Dataset | PathLike, stations: PathLike | None = 
     settings = run.summary["settings"]
     layout = settings.get("layout") if isinstance(settings, dict) else None
     return load(data, layout=layout, stations=stations)
+
+
+def _columns_of(table: str, is_older: bool) -> Mapping[str, type]:
+    absent = ADDED_IN_FORMAT_3 if is_older else ()
+    return {name: kind for name, kind in COLUMNS[table].items() if name not in absent}
 
 
 def _read_rows(path: Path, kinds: Mapping[str, type]) -> list[Row]:

@@ -6,6 +6,7 @@ from typing import Any
 
 from auction.outcome import Outcome, Row
 from auction.timeline import FROZEN, Moment, Timeline
+from auction.timeouts import Timeout, timeouts_behind_prices
 from repacker.errors import printable
 
 Blockers = Mapping[int, Sequence[int]]
@@ -24,7 +25,8 @@ class Story:
     """What happened to a station, as facts and as `lines` of text.
 
     `core` holds the stations beside which it provably cannot fit. `blockers` has, for each of its
-    channels, those who rule it out in the final plan. `recheck` is a new verdict on a timeout.
+    channels, those who rule it out in the final plan. `rests_on_timeout` says that a timeout kept a
+    lower offer from it, and `recheck` is a new verdict on that check.
     """
 
     facility_id: int
@@ -42,6 +44,7 @@ class Story:
     blockers: dict[int, list[int]] = field(repr=False)
     lines: tuple[str, ...] = field(repr=False)
     recheck: str | None = None
+    rests_on_timeout: bool = False
 
     @property
     def text(self) -> str:
@@ -51,6 +54,7 @@ class Story:
 class Narrator:
     def __init__(self, run: Outcome) -> None:
         self.run, self.timeline = run, Timeline(run)
+        self.timeouts = timeouts_behind_prices(run.rows, run.summary["settings"])
 
     def name(self, station: int) -> str:
         sign = self.timeline.stations[station]["call_sign"]
@@ -74,6 +78,9 @@ class Narrator:
         lines = [self._introduction(row), *(self._step(step, row) for step in path)]
         lines += [self._never_bid(row)] if row["status"] == "did_not_bid" else []
         lines += self._why(row, proof, core, cause) if frozen else []
+        timeout = self.timeouts.get(station) if row["outcome"] == "winner" else None
+        if timeout is not None and row["reason"] != "timeout":
+            lines.append(self._earlier_timeout(row, timeout))
         lines.append(self._ending(row))
         return Story(
             facility_id=station,
@@ -88,6 +95,7 @@ class Narrator:
             core=core,
             blockers={channel: list(peers) for channel, peers in blockers.items()},
             lines=tuple(lines),
+            rests_on_timeout=timeout is not None,
         )
 
     def _last_to_arrive(self, row: Row, rivals: Collection[int]) -> int | None:
@@ -177,6 +185,14 @@ class Narrator:
             yield f"It cannot be on the air beside {beside} ({how}): {self.names(core)}."
         else:
             yield "It has no channel at or below the target."
+
+    def _earlier_timeout(self, row: Row, timeout: Timeout) -> str:
+        kept = "a lower offer" if timeout.band == row["home_band"] else "a move that pays less"
+        return (
+            f"Its payment still rests on a timeout. {self._when(timeout._asdict())}, the checker "
+            f"ran out on whether it fitted in {OPTIONS[timeout.band]}, which kept {kept} from it, "
+            "so it may be overpaid."
+        )
 
     def _ending(self, row: Row) -> str:
         if row["outcome"] == "unchanged":

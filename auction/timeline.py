@@ -6,6 +6,7 @@ A moment is a stage, and a number of rows of `paths.csv` that had been written b
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Mapping
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from auction.outcome import Outcome, Row
@@ -54,12 +55,20 @@ class Timeline:
         step: Row = self.steps[at]
         return step["option"] == band and not (for_good and step["status"] in ACTIVE)
 
-    def last_asked(self, station: int) -> Moment:
-        """When a winner was last found not to fit: as it froze, or as the last stage opened."""
-        at, last = self.places[station][-1], len(self.stages)
-        if self.steps[at]["stage"] == last:
-            return Moment(last, at)
-        return Moment(last, bisect_left(self.steps, last, key=lambda step: step["stage"]))
+    def timeouts_at_last_price(self, station: int) -> list[Moment]:
+        """When its path shows a timeout at its last price, and when a new stage let one stand."""
+        places = self.places.get(station, [])
+        moments = []
+        for at, following in zip_longest(places, places[1:]):
+            step = self.steps[at]
+            if step["reason"] != "timeout" or step["price"] != self.steps[places[-1]]["price"]:
+                continue
+            moments.append(Moment(step["stage"], at))
+            until = len(self.stages) + 1 if following is None else self.steps[following]["stage"]
+            for stage in range(step["stage"] + 1, until):
+                opening = bisect_left(self.steps, stage, key=lambda step: step["stage"])
+                moments.append(Moment(stage, opening))
+        return moments
 
     def last_proof(self, station: int) -> Mapping[str, Any] | None:
         own = self.proofs.get(station, ())

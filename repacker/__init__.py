@@ -5,7 +5,7 @@ Constraints, their files, the checkers and the optimisers belong here. Nothing k
 
 import lazy_loader
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 # The public names are in `__init__.pyi`. Each loads on first use, which keeps `--help` quick.
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

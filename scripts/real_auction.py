@@ -16,6 +16,7 @@ from auction.market.revealed import loss_bounds
 from auction.report.figures import BLUE, GREY
 from auction.scoring import base_clock
 from auction.settings import checked_settings
+from auction.timeouts import timeouts_behind_prices
 from repacker import Band
 from repacker.cli.common import PATH, run_command
 from repacker.files.output import write_csv
@@ -141,7 +142,7 @@ def _cells(runs: Sequence[auction.Outcome]) -> list[str]:
             run.rows["rounds"][0]["cost"],
             *(stage["cost"] for stage in run.rows["stages"]),
             _stage_1_on_timeouts(run),
-            run.summary["timeout_payments"],
+            sum(run.timeout_payments.values()),
         ]
         for run in runs
     ]
@@ -149,8 +150,10 @@ def _cells(runs: Sequence[auction.Outcome]) -> list[str]:
 
 
 def _stage_1_on_timeouts(run: auction.Outcome) -> int:
-    last = {row["facility_id"]: row for row in run.rows["paths"] if row["stage"] == 1}
-    return sum(row["price"] for row in last.values() if row["reason"] == "timeout")
+    first = {name: [r for r in run.rows[name] if r["stage"] == 1] for name in ("paths", "checks")}
+    prices = {row["facility_id"]: row["price"] for row in first["paths"]}
+    on_timeouts = timeouts_behind_prices({**run.rows, **first}, run.summary["settings"])
+    return sum(prices[station] for station in on_timeouts)
 
 
 def _stage_1(run: auction.Outcome) -> Series:

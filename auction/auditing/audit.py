@@ -51,6 +51,10 @@ def audit(
     winners = [row for row in run.rows["stations"] if row["outcome"] == "winner"]
     paid = {row["facility_id"]: row["payment"] or 0 for row in winners}
     doubtful = {row["facility_id"] for row in winners if row["reason"] in ("timeout", "unproved")}
+    try:
+        doubtful |= run.timeout_payments.keys()
+    except _MALFORMED:  # which the check of the sums has reported
+        findings.proved.clear()
     sound = findings.proved & paid.keys() - doubtful - findings.accused
     proved, on_timeouts = (sum(paid[s] for s in own) for own in (sound, doubtful))
     unchecked = sum(paid.values()) - proved - on_timeouts

@@ -35,6 +35,9 @@ def check_stages(run: Outcome, findings: Findings) -> None:
             stage.revenue,
         ):
             findings.fault("stages.csv", "the stage is not the one that the settings give", row=at)
+        elif (row["fixed_costs"], row["to_cover"], row["shortfall"]) != stage.account(row["cost"]):
+            cause = "what the revenue had to cover does not follow from the cost"
+            findings.fault("stages.csv", cause, row=at)
         elif row["result"] not in due or (row["result"] == "closed" and row is not rows[-1]):
             findings.fault(
                 "stages.csv", f"the stage cannot have {row['result']} at its cost", row=at

@@ -128,10 +128,30 @@ def _misplaced(row: Row, top: int, cancelled: bool) -> str | None:
     return None
 
 
+def _check_timeout_payments(run: Outcome, findings: Findings) -> list[int]:
+    """Returns the payments that the summary must count as resting on timeouts."""
+    due = run.timeout_payments
+    rows = run.rows["stations"]
+    for at, row in enumerate(rows):
+        station = row["facility_id"]
+        if row["timeout_payment"] != due.get(station, 0):
+            cause = f"has a timeout_payment that is not the ${due.get(station, 0):,} of its checks"
+            findings.fault(STATIONS, cause, station, at)
+    if run.summary["format_version"] >= 3:
+        return list(due.values())
+    counted = [r["payment"] for r in rows if r["outcome"] == "winner" and r["reason"] == "timeout"]
+    if len(counted) < len(due):
+        findings.left.append(
+            f"this older summary understates the payments on timeouts: ${sum(due.values()):,} to "
+            f"{len(due):,} winners rest on one, not ${sum(counted):,} to {len(counted):,}"
+        )
+    return counted
+
+
 def check_sums(run: Outcome, findings: Findings) -> None:
     rows, summary, last = run.rows["stations"], run.summary, run.rows["stages"][-1]
     winners = [row for row in rows if row["outcome"] == "winner"]
-    doubtful = [row["payment"] for row in winners if row["reason"] == "timeout"]
+    doubtful = _check_timeout_payments(run, findings)
     due: Mapping[str, object] = {
         "stations": len(rows),
         "bidders": sum(row["status"] != "did_not_bid" for row in rows),

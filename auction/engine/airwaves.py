@@ -106,7 +106,7 @@ class Airwaves:
         if result.feasible and station not in result.moves:
             raise ValueError(f"the checker called station {station} feasible but gave no channel")
         self.verdicts[result.verdict] += 1
-        if result.method != "greedy":
+        if result.method != "greedy" or not result.feasible:
             kept = plan if result.work >= self.hard_work else None
             facts = (result.verdict, result.method, result.work, kept)
             self.log.append(Check(self.stage, self.round, station, band, *facts))

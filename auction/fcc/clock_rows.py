@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from auction.blockers import blocker_entries
-from auction.engine.airwaves import Airwaves
+from auction.engine.airwaves import Airwaves, Check
 from auction.engine.state import Evidence, State, Status, Tally
 from auction.fcc.result_rows import station_rows, summarise
 from auction.fcc.stage_runner import StageRunner
@@ -13,6 +13,7 @@ from auction.market.market import Market
 from auction.outcome import Outcome, Row
 from auction.scoring import OPENING_BASE_PRICE
 from auction.settings import Settings
+from auction.timeouts import timeouts_behind_prices
 from repacker.checker import EFFORTS
 from repacker.files.satfc import srpk_lines
 
@@ -37,30 +38,37 @@ def clock_outcome(state: State, runner: StageRunner, stages: Sequence[StageResul
     details = {step["facility_id"]: {key: step[key] for key in last} for step in paths}
     awards = {p.station: (p.option, p.price) for p in state.having(Status.PROVISIONAL_WINNER)}
     outcome = (airwaves.plan, awards) if closed else ({}, {})
-    stations = station_rows(market, max_channel, *outcome, details, cancelled=not closed)
+    checks = [_check_row(check) for check in airwaves.log]
+    homes = [{"facility_id": p.station, "home_band": p.home.label} for p in state.participants]
+    on_timeouts = timeouts_behind_prices(
+        {"stations": homes, "paths": paths, "checks": checks}, runner.settings
+    )
+    stations = station_rows(
+        market, max_channel, *outcome, details, cancelled=not closed, on_timeouts=on_timeouts
+    )
     summary = summarise(
-        market, runner.settings, stations, details, max_channel, airwaves.verdicts, runner.proved
+        market,
+        runner.settings,
+        stations,
+        details,
+        max_channel,
+        airwaves.verdicts,
+        runner.proved,
+        on_timeouts,
     )
     summary["stages"] = len(stages)
     summary["notices"] += runner.notices + _timeout_warning(summary, runner.settings)
     rows: dict[str, Sequence[Row]] = {
         "stations": stations,
         "rounds": [_round_row(tally) for tally in state.tallies],
-        "checks": [
-            {
-                **{key: getattr(check, key) for key in ("stage", "round", "method", "work")},
-                "facility_id": check.station,
-                "band": check.band.label,
-                "verdict": check.verdict.value,
-            }
-            for check in airwaves.log
-        ],
+        "checks": checks,
         "stages": [
             {
                 **result._asdict(),
                 "stage": number,
                 "max_channel": result.stage.max_channel,
                 "revenue": result.stage.revenue,
+                **result.stage.account(result.cost)._asdict(),
                 "impairing": len(impairing),
                 "impairing_proved": "proved" if proved else "best found",
             }
@@ -123,6 +131,18 @@ def _timeout_warning(summary: dict[str, Any], settings: Settings) -> list[str]:
         efforts = list(EFFORTS)
         remedy = f"--effort {efforts[efforts.index(settings['effort'] or 'standard') + 1]}"
     return [f"{share:.0%} {TIMEOUTS}, and may be too high; {remedy} decides more"]
+
+
+def _check_row(check: Check) -> dict[str, Any]:
+    return {
+        "stage": check.stage,
+        "round": check.round,
+        "facility_id": check.station,
+        "band": check.band.label,
+        "verdict": check.verdict.value,
+        "method": check.method,
+        "work": check.work,
+    }
 
 
 def _round_row(tally: Tally) -> dict[str, Any]:

@@ -20,6 +20,7 @@ def station_rows(
     details: Mapping[int, Row],
     *,
     cancelled: bool = False,
+    on_timeouts: Collection[int] = (),
 ) -> list[Row]:
     """A row for each station. `awards` holds each winner's option and payment.
 
@@ -54,6 +55,7 @@ def station_rows(
                 "home_channel": station.channel,
                 "latitude": station.latitude,
                 "longitude": station.longitude,
+                "timeout_payment": payment if s in on_timeouts else 0,
                 **details.get(s, {}),
             }
         )
@@ -68,9 +70,10 @@ def summarise(
     max_channel: int,
     verdicts: Mapping[Verdict, int],
     impairing_proved: bool,
+    on_timeouts: Collection[int] = (),
 ) -> dict[str, Any]:
     winners = [row for row in rows if row["outcome"] == "winner"]
-    unproved = [row["payment"] for row in winners if row["reason"] == Verdict.TIMEOUT]
+    unproved = [row["payment"] for row in winners if row["facility_id"] in on_timeouts]
     moved = [r["facility_id"] for r in rows if r["channel"] not in (None, r["home_channel"])]
     people = [market.stations[s].population for s in moved]
     return {

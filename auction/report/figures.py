@@ -115,12 +115,13 @@ def _payments(run: Outcome) -> Figure | None:
     winners = [row for row in run.rows["stations"] if row["outcome"] == "winner"]
     if not winners:
         return None
+    on_timeouts = run.timeout_payments
     figure, axes = new_axes("Value given up", "Payment")
     for doubtful, label, colour, marker in (
         (False, "winner", BLUE, "o"),
         (True, "rests on a timeout", RED, "x"),
     ):
-        if own := [row for row in winners if (row["reason"] == "timeout") == doubtful]:
+        if own := [row for row in winners if (row["facility_id"] in on_timeouts) == doubtful]:
             x, y = ([max(row[key], 1) for row in own] for key in ("value_lost", "payment"))
             axes.scatter(
                 x, y, s=14, c=colour, marker=marker, alpha=0.65, linewidths=0.9, label=label

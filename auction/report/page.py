@@ -86,6 +86,7 @@ def _run_page(run: Outcome) -> tuple[str, dict[str, Figure]]:
         title=text.title(run.summary),
         headlines=text.headlines(run),
         summary=run.summary,
+        on_timeouts=run.timeout_payments,
         map=map_data(run),
         winners=sorted(winners, key=lambda row: -row["payment"]),
     )

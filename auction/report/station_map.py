@@ -63,9 +63,9 @@ def _view(points: Sequence[Place]) -> list[float]:
     return [round(float(x), 1) for x in (*((low + high) / 2 for low, high in sides), *spans)]
 
 
-def _state(status: str, reason: str) -> str:
+def _state(status: str, reason: str, after_timeout: bool) -> str:
     if status in ("winner", "provisional_winner"):
-        return "timeout" if reason in ("timeout", "unproved") else "winner"
+        return "timeout" if after_timeout or reason in ("timeout", "unproved") else "winner"
     return _STATES.get(
         status, status if status in ("repacked", "impairing", "unchanged") else "bidding"
     )
@@ -77,11 +77,15 @@ def _marks(run: Outcome, stations: Sequence[Row], points: Sequence[Place]) -> li
     paths, crowd, marks = defaultdict(list), Counter[tuple[int, int]](), []
     for step in run.rows["paths"]:
         at = frame.get((step["stage"], step["round"]), len(rounds))
-        paths[step["facility_id"]].append([at, _state(step["status"], step["reason"])])
+        timeout = narrator.timeouts.get(step["facility_id"])
+        after_timeout = timeout is not None and timeout[:2] <= (step["stage"], step["round"])
+        state = _state(step["status"], step["reason"], after_timeout)
+        paths[step["facility_id"]].append([at, state])
     for row, (x, y) in zip(stations, points, strict=True):
         station, site = row["facility_id"], (int(x // _SITE_KM), int(y // _SITE_KM))
         nth, crowd[site] = crowd[site], crowd[site] + 1
         story = narrator.story(station, narrator.kept_blockers(station))
+        last_state = _state(row["outcome"], row["reason"], story.rests_on_timeout)
         fan = (math.sqrt(nth) * turn(nth * _GOLDEN_ANGLE) for turn in (math.cos, math.sin))
         marks.append(
             {
@@ -90,7 +94,7 @@ def _marks(run: Outcome, stations: Sequence[Row], points: Sequence[Place]) -> li
                 "at": [round(float(x), 1), round(float(y), 1)],
                 "fan": [round(offset, 1) for offset in fan],
                 "bid": row["status"] != "did_not_bid",
-                "path": [*paths[station], [len(rounds), _state(row["outcome"], row["reason"])]],
+                "path": [*paths[station], [len(rounds), last_state]],
                 "story": story.lines,
                 "core": story.core,
                 "blockers": story.blockers,

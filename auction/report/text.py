@@ -31,15 +31,16 @@ def headlines(outcome: Outcome) -> list[tuple[str, str]]:
         return lines + _proofs(outcome)
     lines += [
         ("Checks", ", ".join(f"{n:,} {verdict}" for verdict, n in s["checks"].items())),
-        ("Rest on timeouts", f"${s['timeout_payments']:,} to {s['timeout_winners']:,} winners"),
+        ("Rest on timeouts", _on_timeouts(outcome)),
     ]
     if "raised_payments" in s:
         words = f"${s['raised_payments']:,} to {s['raised_winners']:,} winners"
         lines.append(("Frozen above 900", words))
-    for row in outcome.rows["stages"] if s["stages"] > 1 or s["cancelled"] else ():
-        revenue = "" if row["revenue"] is None else f", revenue ${row['revenue']:,}"
-        words = f"channel {row['max_channel']}, cost ${row['cost']:,}{revenue}: {row['result']}"
-        lines.append((f"Stage {row['stage']}", words))
+    for row in outcome.rows["stages"]:
+        if s["stages"] > 1 or s["cancelled"] or row["revenue"] is not None:
+            lines.append((f"Stage {row['stage']}", _stage(row, s["settings"].get("budget"))))
+    if "truthful_impairing" in s:
+        lines.append(("If all truthful", _truthful(s)))
     for row in [row for row in outcome.rows.get("owners", ()) if row["withheld"]][:10]:
         payoffs = f"${row['payoff']:,} (truthful ${row['truthful_payoff']:,})"
         words = f"withholds {row['withheld']}: {payoffs}"
@@ -47,11 +48,53 @@ def headlines(outcome: Outcome) -> list[tuple[str, str]]:
     return lines
 
 
+def _on_timeouts(outcome: Outcome) -> str:
+    payments = outcome.timeout_payments
+    dollars = sum(payments.values())
+    words = f"${dollars:,} to {len(payments):,} winners"
+    if dollars:
+        words += f", {percent(dollars / outcome.cost)} of the cost"
+    if len(payments) > outcome.summary["timeout_winners"]:
+        words += f" (its older summary counts only ${outcome.summary['timeout_payments']:,})"
+    return words
+
+
+def _stage(row: Mapping[str, Any], budget: int | None) -> str:
+    words = f"channel {row['max_channel']}, cost ${row['cost']:,}"
+    if row["revenue"] is not None:
+        words += (
+            f" + fixed costs ${row['fixed_costs']:,} = ${row['to_cover']:,} to cover, "
+            f"revenue ${row['revenue']:,}"
+        )
+    elif budget is not None and row["result"] == "failed":
+        words += f", budget ${budget:,}, short by ${row['cost'] - budget:,}"
+    if row["shortfall"]:
+        so_far = " so far" if row["result"] == "abandoned" else ""
+        words += f", short by ${row['shortfall']:,}{so_far}"
+    return f"{words}: {row['result']}"
+
+
+def _truthful(summary: Mapping[str, Any]) -> str:
+    """The run with nobody withheld, which the owners' payoffs are compared with."""
+    cost = summary["truthful_cost"]
+    share = percent(summary["truthful_timeout_payments"] / max(cost, 1))
+    return f"cost ${cost:,}, {share} of it on timeouts, {summary['truthful_impairing']:,} impairing"
+
+
 def _moves(summary: Mapping[str, Any]) -> str:
     moved, people, least = (summary[f"moved_{key}"] for key in ("stations", "population", "bound"))
-    served = "" if people is None else f", serving {people:,} people"
     how = "proved fewest" if moved == least else f"best found; at least {least:,} must"
-    return f"{moved:,} stations{served} ({how})"
+    words = f"{moved:,} stations ({how})"
+    if people is not None:
+        words += f"; their populations sum to {people:,}, a viewer counting once for each station"
+    return words
+
+
+def percent(share: float) -> str:
+    """A share, with none but 0 shown as nothing."""
+    if 0 < share < 0.001:
+        return "under 0.1%"
+    return f"{share:.1%}"
 
 
 def cost_words(summary: Mapping[str, Any]) -> str:

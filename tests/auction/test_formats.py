@@ -50,3 +50,15 @@ def test_format_2_opens_whole_and_passes_its_audit(tmp_path):
         assert (found.faults, found.unchecked) == ((), 0)
     for name in ("run", "study"):
         assert "$" in auction.write_report(folder / name).read_text()
+
+
+def test_an_older_folder_that_understates_its_timeouts_passes_with_a_note(cli, tmp_path):
+    folder = shutil.copytree(FIRST.with_name("2") / "understated", tmp_path / "old")
+    run = auction.load_run(folder / "run")
+    assert (run.summary["timeout_payments"], run.cost) == (0, 900_000)
+    assert list(run.stations.timeout_payment) == [0, 0, 900_000]
+    assert list(run.stages.shortfall) == [899_999, 0]
+    said = cli("auction", "audit", folder / "market", folder / "run", "--json")
+    assert (said.code, said.json["proved"], said.json["on_timeouts"]) == (0, 0, 900_000)
+    assert "older summary understates" in said.json["left"][0]
+    assert "$900,000 to 1 winners" in auction.write_report(folder / "run").read_text()

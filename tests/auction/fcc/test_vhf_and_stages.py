@@ -8,7 +8,7 @@ from auction import Bid, Truthful
 from auction.engine.state import State
 from auction.fcc.vhf_pricing import reduction_coefficients
 from repacker import Band
-from tests.support import Small, co_channel, market, random_problem
+from tests.support import ROOT, Small, co_channel, market, random_problem
 
 HUGE = 10**9
 
@@ -189,3 +189,16 @@ def test_with_no_usable_vhf_channel_vhf_changes_nothing(tmp_path):
         assert auction.run(vhf=True, **given).payments == payments
         paid += len(payments)
     assert paid > 100
+
+
+def test_a_failed_stage_shows_what_its_revenue_had_to_cover(cli, tmp_path):
+    line = ROOT / "data" / "three-stations"
+    flags = ("--values", line / "values.csv", "--clock", "continuous", "--fixed-costs", 300_000)
+    said = cli("auction", "run", line, *flags, "--revenues", "1e6,2e6", "--out", "run")
+    stages = auction.load_run(tmp_path / "run").stages
+    assert list(stages.fixed_costs) == [300_000, 300_000]
+    assert list(stages.to_cover) == [1_100_000, 1_100_000]
+    assert list(stages.shortfall) == [100_000, 0]
+    words = "+ fixed costs $300,000 = $1,100,000 to cover, revenue $1,000,000, short by $100,000"
+    assert words in said.out
+    assert words in auction.write_report(tmp_path / "run").read_text()
