@@ -21,7 +21,7 @@ from auction.workers.task import checked_workers
 from repacker import Dataset, InputError, arguments, generate, load
 from repacker.errors import notify
 from repacker.files.output import check_free
-from repacker.files.source import PathLike
+from repacker.files.source import PathLike, as_file
 
 Data = Dataset | PathLike | None
 
@@ -36,7 +36,8 @@ def run(
 ) -> Outcome:
     """Run the clock auction on a folder, a zip, a `Dataset`, or else a synthetic market.
 
-    `settings` are the flags of `auction run`, with underscores. `checker` may be a function from
+    `settings` are the flags of `auction run`, with underscores. In place of a file, each takes a
+    DataFrame, a Series, a dict or a list. `checker` may be a function from
     one band's `Constraints` to a `Checker`, and `scoring` may be a `Scoring`. Returns the run's
     `Outcome`. Raises `InputError` for a bad file or setting, before the auction starts.
     """
@@ -113,11 +114,14 @@ def _show_prices(bar: Any, prices: Prices) -> None:
 
 
 def open_data(data: Data, settings: Settings) -> Dataset:
-    if data is None or isinstance(data, Dataset):
-        if settings["layout"] or settings["stations"]:
-            raise InputError("--layout and --stations apply only to DATA that is read from files")
-        return data or generate()
-    return load(data, layout=settings["layout"], stations=settings["stations"])
+    stations = settings["stations"]
+    if data is not None and not isinstance(data, Dataset):
+        return load(data, layout=settings["layout"], stations=stations)
+    if settings["layout"] or (stations and data is None):
+        raise InputError("--layout and --stations apply only to DATA that is read from files")
+    if data is None:
+        return generate()
+    return data.with_stations(as_file(stations)) if stations else data
 
 
 def run_mechanism(

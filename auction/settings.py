@@ -1,6 +1,6 @@
 """The settings of a run, each declared once for Python's keywords, the flags and study files."""
 
-import os
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any, Literal, TypedDict, cast, get_type_hints
@@ -9,8 +9,17 @@ from auction.band_plan import FIXED_COSTS, Stage, channel_for, stages_between
 from auction.scoring import Scoring
 from repacker import arguments
 from repacker.checker import CHECKERS, EFFORTS, Checker
-from repacker.errors import InputError, suggestion
-from repacker.files import numbers
+from repacker.errors import InputError, quoted, suggestion
+from repacker.files import numbers, source
+from repacker.files.in_memory import (
+    STATION_COLUMNS,
+    TableLike,
+    TableSet,
+    is_file,
+    list_file,
+    table_file,
+    table_set,
+)
 from repacker.files.layouts import LAYOUTS
 from repacker.limits import MAX_NUMBER
 
@@ -18,12 +27,22 @@ if TYPE_CHECKING:  # which loads numpy, and `--help` must not
     from repacker.constraints import Constraints
 
 CheckerFactory = Callable[["Constraints"], Checker]
-File = str | os.PathLike[str] | None
+File = TableLike | None
 Dollars = float | str  # a whole number, in any form that a spreadsheet writes
 DEFAULT_MAX_CHANNEL = 29
 _BY_VOLUME = ("fcc", "uniform", "population", "interference")
 _SCORINGS = (*_BY_VOLUME, "virtual-cost", "clique-by-clique")
 _VALUE_MODELS = ("lognormal", "bid-data", "cash-flow")
+# The headings of the cells that a table in memory gives without any, after the id.
+_UNNAMED_COLUMNS = {
+    "stations": STATION_COLUMNS,
+    "values": ("UHFValue", "HVHFValue", "LVHFValue"),
+    "cash_flows": ("MeanCF", "MeanCFMultiples", "MeanLogStick"),
+    "volumes": ("Volume",),
+    "owners": ("Owner",),
+}
+_THOUSANDS = re.compile(r"(?:^|,)[^\d,]*[1-9]\d{0,2},\d{3}(?![\d_eE])|,0\d")
+_NO_THOUSANDS = "commas separate the revenues: write each without, as 23.1e9"
 
 
 @dataclass(frozen=True)
@@ -41,10 +60,12 @@ class MarketSettings(TypedDict, total=False):
     seed: Annotated[int, Setting("whole", default=1)]
     layout: Annotated[str | None, Setting(LAYOUTS, "Override the detected layout.")]
     stations: Annotated[File, Setting("file", "A station table other than the one in DATA.")]
-    values: Annotated[File, Setting("file", "Values: FacID,UHFValue,HVHFValue,LVHFValue.")]
+    values: Annotated[File, Setting("file", "Dollars: FacID,UHFValue,HVHFValue,LVHFValue.")]
     value_model: Annotated[str | None, Setting(_VALUE_MODELS, "[default: lognormal]")]
     bids: Annotated[File, Setting("file", "A folder of the FCC's results: use the real bidders.")]
-    cash_flows: Annotated[File, Setting("file", "The cash-flow model's means for each station.")]
+    cash_flows: Annotated[
+        File, Setting("file", "FacID,MeanCF,MeanCFMultiples,MeanLogStick. MeanCF is in $ millions.")
+    ]
     volumes: Annotated[File, Setting("file", "Volumes other than the table's: FacID,Volume.")]
 
 
@@ -169,6 +190,10 @@ def _refuse_contradictions(settings: Settings) -> None:
             raise InputError(f"{flag_of(a)} needs {flag_of(b)}")
     if (settings["value_model"] == "cash-flow") != ("cash_flows" in given):
         raise InputError("--value-model cash-flow and --cash-flows FILE need each other")
+    revenues = cast(Sequence[int], settings["revenues"] or ())
+    in_groups_of_three = len(revenues) > 2 and max(revenues) < 1000 and max(revenues[1:]) >= 100
+    if in_groups_of_three and "fixed_costs" not in given:  # as [19,768,437,378] is in TOML
+        raise InputError(_NO_THOUSANDS)
     scoring, mechanism = settings["scoring"], settings["mechanism"]
     for name in ("vhf", "on_timeout", "bid_processing"):
         if name in given and settings["clock"] == "continuous":
@@ -185,7 +210,10 @@ def _refuse_contradictions(settings: Settings) -> None:
 
 
 def _checked(name: str, value: Any) -> Any:
-    kind, value = DECLARED[name].kind, arguments.plain(value)
+    kind = DECLARED[name].kind
+    if kind == "file" and value is not None:
+        return _file(name, value)
+    value = arguments.plain(value)
     custom = callable(value) if name == "checker" else name == "scoring" and hasattr(value, "score")
     if custom or (value is None and DECLARED[name].default is None):
         return value
@@ -195,8 +223,6 @@ def _checked(name: str, value: Any) -> Any:
         if value not in kind:
             hint = suggestion(str(value), kind)
             raise InputError(f"{name} must be one of {', '.join(kind)}, not {value!r}{hint}")
-    elif kind == "file":
-        return arguments.path_argument(value, name)
     elif kind == "whole":
         return arguments.whole(value, name, low=0)
     elif kind == "dollars":
@@ -205,8 +231,8 @@ def _checked(name: str, value: Any) -> Any:
         amounts = value.split(",") if isinstance(value, str) else [value] if is_number else value
         if not isinstance(amounts, list | tuple) or not amounts:
             raise InputError(f"revenues must be a list of amounts, not {value!r}")
-        if isinstance(value, str) and any(a[:1] == "0" and a[1:2].isdigit() for a in amounts):
-            raise InputError("commas separate the revenues: write each without, as 23.1e9")
+        if isinstance(value, str) and _THOUSANDS.search(value):
+            raise InputError(_NO_THOUSANDS)
         return tuple(_dollars(name, amount) for amount in amounts)
     elif kind == "seconds":
         if not is_number or not 0 < value <= 1e8:
@@ -217,7 +243,24 @@ def _checked(name: str, value: Any) -> Any:
     return value
 
 
+def _file(name: str, given: TableLike) -> object:
+    """A path, or what stands for a file where the table is in memory."""
+    if isinstance(given, source.File | TableSet):
+        return given
+    if is_file(given):
+        return arguments.path_argument(given, name)
+    if name == "withhold":
+        return list_file(given, name)
+    if name != "bids":
+        return table_file(given, name, _UNNAMED_COLUMNS[name])
+    if not isinstance(given, Mapping):
+        raise arguments.refused(given, name, "a folder, or a dict of its tables by name")
+    return table_set(given, name, "reverse-")
+
+
 def _dollars(name: str, amount: object) -> int:
+    if isinstance(amount, str) and numbers.may_have_thousands(amount) and "." in amount:
+        raise InputError(f"{name} {quoted(amount)} is ambiguous; write whole dollars, as 500000")
     try:
         return numbers.bounded(str(amount), name, 0, MAX_NUMBER, ".")
     except ValueError as error:

@@ -1,16 +1,14 @@
 """The FCC's last optimisation: the plan that leaves the most stations on their old channels."""
 
-import json
-from collections.abc import Mapping
 from dataclasses import dataclass, field
-from os import PathLike as OsPath
-from pathlib import Path
 
 from repacker import arguments
 from repacker.bands import Band
 from repacker.dataset import Dataset, load
 from repacker.errors import InputError, counted
-from repacker.files.plans import read_plan
+from repacker.files.in_memory import TableLike
+from repacker.files.plans import plan_file, read_plan
+from repacker.files.run_summary import RunSummary
 from repacker.files.source import PathLike
 from repacker.files.weights import Weight, weights_of
 
@@ -35,7 +33,7 @@ class Assignment:
 
 def assign(
     data: Dataset | PathLike,
-    plan: Mapping[int, int] | PathLike,
+    plan: TableLike,
     *,
     max_channel: int | None = None,
     weight: Weight = "count",
@@ -46,8 +44,9 @@ def assign(
 ) -> Assignment:
     """Keep a plan's stations on the air and in their bands, and move as little weight as can be.
 
-    `plan` may be a file or a run folder. The arguments are the flags of `repacker assign`. Returns
-    an `Assignment`, also after Ctrl-C. Raises `InputError` for a plan that is not lawful.
+    `plan` is a file, a run folder or a table in memory. The arguments are the flags of `repacker
+    assign`. Returns an `Assignment`, also after Ctrl-C.
+    Raises `InputError` for a plan that is not lawful.
     """
     from repacker.packing.fewest_moves import fewest_moves
     from repacker.packing.request import requested, watched
@@ -80,19 +79,20 @@ def assign(
 
 
 def _lawful_start(
-    data: Dataset, plan: Mapping[int, int] | PathLike, top: int | None, notices: list[str]
+    data: Dataset, plan: TableLike, top: int | None, notices: list[str]
 ) -> tuple[dict[int, int], int]:
     """The plan's stations that are in the data, and the highest channel that they may use."""
-    source = arguments.path_argument(plan) if isinstance(plan, str | OsPath) else None
-    listed = (
-        read_plan(source, notices) if source else arguments.mapped(plan, "plan", arguments.whole)
-    )
+    source = plan_file(plan)
+    listed = read_plan(source, notices)
+    if run := RunSummary.beside(source):
+        notices += data.differences_from(run, ("domain", "interference", "stations"))
+        top = run.max_channel if top is None else top
     start = {s: listed[s] for s in data.constraints.stations if s in listed}
     if not start:
-        raise InputError(f"gives no station of {data.source} a channel", source or "the plan")
+        raise InputError(f"gives no station of {data.source} a channel", source)
     if unknown := [s for s in listed if s not in start]:
         notices.append(f"skipped {counted(unknown)} of the plan, not in the data")
-    if top is None and (top := _target_of_run(source)) is None:
+    if top is None:
         top = max(start.values())
         notices.append(f"took the plan's highest channel, {top}, as the max channel")
     top = arguments.whole(top, "max_channel", low=1)
@@ -101,18 +101,5 @@ def _lawful_start(
         faults.append(f"it has {counted(above)} above channel {top}")
     if faults:
         more = f"; and {len(faults) - 3:,} more" * (len(faults) > 3)
-        raise InputError(f"is not lawful: {'; '.join(faults[:3])}{more}", source or "the plan")
+        raise InputError(f"is not lawful: {'; '.join(faults[:3])}{more}", source)
     return start, top
-
-
-def _target_of_run(source: Path | None) -> int | None:
-    """The max channel in the summary of a run, for its folder or its `stations.csv`."""
-    if source is None or not (source.is_dir() or source.name == "stations.csv"):
-        return None
-    summary = (source if source.is_dir() else source.parent) / "summary.json"
-    try:
-        return arguments.whole(json.loads(summary.read_bytes())["max_channel"], "max_channel")
-    except FileNotFoundError:
-        return None
-    except (OSError, ValueError, KeyError, TypeError, RecursionError):
-        raise InputError("gives no max channel; name one with --max-channel", summary) from None

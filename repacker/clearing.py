@@ -1,18 +1,16 @@
 """The FCC's first optimisation: the fewest stations that must leave so that the rest fit."""
 
-from collections.abc import Collection
 from dataclasses import dataclass, field, replace
-from os import PathLike as OsPath
 from time import monotonic
 
-from repacker import arguments
 from repacker.bands import Band
 from repacker.checker import Limit, Verdict
 from repacker.constraints import Constraints
 from repacker.dataset import Dataset, load
 from repacker.errors import InputError, counted
 from repacker.explanation import explain
-from repacker.files.plans import read_ids
+from repacker.files.in_memory import TableLike, list_file
+from repacker.files.lists import read_ids
 from repacker.files.source import PathLike
 from repacker.files.weights import Weight, weights_of
 from repacker.problem import Problem
@@ -41,7 +39,7 @@ def clear(
     data: Dataset | PathLike,
     max_channel: int,
     *,
-    keep: Collection[int] | PathLike = (),
+    keep: TableLike = (),
     weight: Weight = "count",
     time_limit: float | None = None,
     effort: str | None = None,
@@ -53,7 +51,8 @@ def clear(
     The arguments are the flags of `repacker clear`. Returns a `Clearing`, also after Ctrl-C. Raises
     `InputError` if those to `keep` cannot fit, and `TimeoutError` if the limit leaves that open.
     """
-    from repacker.packing.heaviest import heaviest_packing
+    from repacker.packing.heaviest import heaviest_packing, with_all_that_fit, with_most_weightless
+    from repacker.packing.optimiser import SearchOptions
     from repacker.packing.request import requested, watched
 
     options = requested(time_limit, effort, seed)
@@ -64,22 +63,28 @@ def clear(
         cause = f"impossible target: no station has a UHF channel at or below {max_channel}"
         raise InputError(cause, data.source)
     constraints = data.constraints.restrict(dict.fromkeys(_uhf_stations(data, notices), channels))
-    source = keep if isinstance(keep, str | OsPath) else None
-    known = data.constraints.index
-    listed = arguments.wholes(keep, "keep") if source is None else read_ids(source, known, notices)
-    data.constraints.rows(listed)  # which refuses an unknown station
+    source = list_file(keep, "keep")
+    listed = read_ids(source, data.constraints.index, notices, "keep")
     if outside := [s for s in listed if s not in constraints.index]:
         notices.append(f"{counted(outside)} to keep are not UHF stations, and so take no part")
     kept = constraints.only(set(listed) - set(outside))
     weights = weights_of(
         weight, sorted({*constraints.stations} - {*listed}), data.stations, notices
     )
-    started, required = monotonic(), _packed(kept, options.limit, seed, source)
-    if time_limit is not None:
+    started = monotonic()
+
+    def with_time_left() -> SearchOptions:
+        if time_limit is None:
+            return options
         left = max(time_limit - (monotonic() - started), _LEAST_SECONDS)
-        options = replace(options, limit=Limit(effort, left))
-    with watched(options, progress, "{:,} to clear, and at least {:,}".format) as shown:
+        return replace(options, limit=Limit(effort, left))
+
+    required = _packed(kept, options.limit, seed, source)
+    with watched(with_time_left(), progress, "{:,} to clear, and at least {:,}".format) as shown:
         best = heaviest_packing(constraints, weights, required, shown)
+    if not best.interrupted:
+        best = with_most_weightless(constraints, weights, best, with_time_left())
+    best = with_all_that_fit(constraints, weights, best)
     cleared = tuple(s for s in weights if s not in best.plan)
     notices += best.warnings
     return Clearing(best.plan, cleared, best.loss, best.bound, best.interrupted, tuple(notices))

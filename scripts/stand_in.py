@@ -29,8 +29,11 @@ def stand_in(records: Path, out: Path, seed: int) -> None:
     """
     check_free(out, False, ())
     folder, notices = Folder(records), list[str]()
-    tables = [folder.need("station_info"), folder.need("volumes")]
-    domains, facts = read_domains(folder.need("Domain"), notices), read_stations(tables[0], notices)
+    tables = [folder.need(["station_info"], []), folder.need(["volumes"], [])]
+    domains, facts = (
+        read_domains(folder.need(["Domain"], []), notices),
+        read_stations(tables[0], notices),
+    )
     if missing := [s for s in domains if s not in facts or facts[s].latitude is None]:
         raise InputError(f"has no place for {counted(missing)}", tables[0])
     places = np.array([(facts[s].longitude, facts[s].latitude) for s in sorted(domains)], float)

@@ -32,7 +32,7 @@ def same_data(run: Outcome, data: Dataset, findings: Findings) -> bool:
         return True
     before = len(findings.faults)
     for role in ("domain", "interference", "stations", "volumes"):
-        if theirs.get(role) == data.hashes.get(role):
+        if data.has_hash(role, theirs.get(role)):
             continue
         if settings.get(role) or (role == "volumes" and settings.get("stations")):
             findings.left.append(f"the run had a {role} file of its own, which was not compared")
@@ -46,7 +46,7 @@ def same_data(run: Outcome, data: Dataset, findings: Findings) -> bool:
 def check_market(run: Outcome, data: Dataset, findings: Findings) -> None:
     """Its stations and their facts are those of the station table."""
     settings, theirs = run.summary["settings"], run.summary.get("input_hashes", {})
-    if settings.get("stations") and theirs.get("stations") != data.hashes.get("stations"):
+    if settings.get("stations") and not data.has_hash("stations", theirs.get("stations")):
         return
     table = {
         s: facts

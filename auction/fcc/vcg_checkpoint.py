@@ -25,6 +25,7 @@ class Checkpoint:
         self, market: Market, settings: Settings, folder: Path | None, overwrite: bool
     ) -> None:
         self.folder, self._overwrite, self._due = folder, overwrite, 0.0
+        self._market = market
         chosen = portable(settings)
         names = [name for name in MarketSettings.__annotations__ if name != _SAME_TARGET]
         self._inputs = {
@@ -62,6 +63,8 @@ class Checkpoint:
         for kind, ours in self._inputs.items():
             theirs = saved[kind] if isinstance(saved[kind], dict) else {}
             for name in (name for name in {**ours, **theirs} if ours.get(name) != theirs.get(name)):
+                if kind == "input_hashes" and self._market.has_hash(name, theirs.get(name)):
+                    continue
                 what = flag_of(name) if kind == "settings" else f"{name} file"
                 raise InputError(f"was made with another {what}; use a new --out", path)
         self._earlier = path, saved

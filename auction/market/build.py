@@ -5,7 +5,6 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import count
-from pathlib import Path
 
 from auction.bidders import Licence
 from auction.market import values as valuation
@@ -45,7 +44,7 @@ def build_market(data: Dataset, settings: Settings) -> Market:
     if all(station.volume is None for station in table.values()):
         stations = _with_computed_volumes(data, stations)
         notices.append("volumes are computed from population and the constraints")
-    records = Records(Path(settings["bids"]), notices) if settings["bids"] else None
+    records = Records(settings["bids"], notices) if settings["bids"] else None
     if records:
         stations = _with_real_participants(stations, records, settings["vhf"], notices)
         files |= records.files
@@ -70,6 +69,7 @@ def build_market(data: Dataset, settings: Settings) -> Market:
         tuple(notices),
         {**data.hashes, **{role: file.sha256 for role, file in files.items()}},
         owners={s: real[s].owner for s in stations if s in real and real[s].owner},
+        files=files,
     )
     market = with_scoring(with_owners(market, settings), settings)
     return replace(market, raises=_raises(market)) if settings["raise_clock"] else market

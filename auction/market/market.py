@@ -7,6 +7,7 @@ from auction.bidders import Licence
 from auction.scoring import Score, Scoring, base_clock
 from repacker import Band, Constraints, Dataset, InputError, Station
 from repacker.errors import counted
+from repacker.files.source import File
 
 Options = tuple[Band, ...]
 
@@ -24,6 +25,15 @@ class Market:
     withheld: frozenset[int] = frozenset()  # those that their owners keep out
     owners: Mapping[int, str] = field(default_factory=dict)
     raises: int = 0  # the rounds by which the clock opens above the FCC's
+    # Off the air, where a user's scoring rule opens its clock elsewhere than the FCC's.
+    opening_offers: Mapping[int, int] = field(default_factory=dict)
+    files: Mapping[str, File] = field(default_factory=dict)  # behind the hashes, but for the data's
+
+    def has_hash(self, role: str, recorded: object) -> bool:
+        """Whether its file in this role, or its lack of one, is what a run recorded."""
+        if role in self.files:
+            return self.files[role].has_hash(recorded)
+        return self.data.has_hash(role, recorded)
 
     @property
     def schedule(self) -> Sequence[Score]:

@@ -1,21 +1,25 @@
 """The FCC's public results: who took part, and what each station's bids reveal of its values."""
 
 import math
-from collections import defaultdict
-from collections.abc import Mapping
+from collections import Counter, defaultdict
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from auction.market import options
 from auction.market.market import Options
+from auction.market.record_files import RecordFolder
+from auction.market.record_gaps import Contents, When, missing_rows
 from auction.scoring import base_clock
-from repacker import Band, InputError
-from repacker.errors import quoted
+from repacker import Band
+from repacker.errors import counted, quoted
+from repacker.files.in_memory import TableSet
 from repacker.files.source import File
 from repacker.files.stations import MAX_VOLUME
 from repacker.files.table import Record, Table, plain
 
 _DROP = "dropoutofbidding"
+_VHF_BANDS = ("highvhf", "lowvhf", "hvhf", "lvhf", "uvhf", "vhfhigh", "vhflow", "vhf")
 _BID = ("stage", "round", "round_held_option", "bid_option", "bid_option_price")
 _FALLBACK = ("fallback_option", "fallback_option_price", "benchmark_overprice")
 _OPENING = {
@@ -47,51 +51,64 @@ class Participant:
 class Records:
     """A folder of the reverse auction's results. `files` are those read, by role."""
 
-    def __init__(self, folder: Path, notices: list[str]) -> None:
-        if not folder.is_dir():
-            raise InputError("is not a folder of the FCC's results", folder)
-        self.folder, self._notices, self.files = folder, notices, dict[str, File]()
+    def __init__(self, source: Path | TableSet, notices: list[str]) -> None:
+        self._folder = RecordFolder(source, notices)
+        self._notices = notices
         self._clock = {(1, number): price for number, price in enumerate(base_clock())}
+        self.files: dict[str, File] = {}
         self.participants = self._read_participants()
-        self._read_commitments()
-        bids = defaultdict(list)
-        for file in self._find("bids", every=True):
-            names = {name: (name,) for name in (*_BID, *_FALLBACK)}
-            for record in Table(file, names, _BID, notices).records:
-                self._participant(record)
-                bids[record.station].append(record)
-        for station, own in bids.items():
-            self._follow(self.participants[station], sorted(own, key=_when))
-        names = {name: (name,) for name in ("winning_bid_option", "compensation")}
-        for record in (
-            Table(self._find("winning_bids")[0], names, list(names), notices).by_station().values()
-        ):
-            option = _option(record, "winning_bid_option")
-            self._participant(record).accept(option, record.count("compensation"))
+        applicants = self._read_commitments()
+        bids = self._read_bids()
+        still_in = {}
+        for station, by_round in bids.items():
+            self._follow(self.participants[station], [by_round[when] for when in sorted(by_round)])
+            last = by_round[max(by_round)]
+            if _DROP not in (plain(last.text("bid_option")), plain(last.text("fallback_option"))):
+                still_in[station] = (_when(last), _prices(last))
+        payments = self._read_winning_bids()
+        counts = Counter(when for by_round in bids.values() for when in by_round)
+        contents = Contents(self.participants, applicants, counts, still_in, payments)
+        notices += missing_rows(self._folder, contents)
 
-    def _find(self, kind: str, *, every: bool = False) -> list[File]:
-        """`reverse-KIND`, in any of the forms that a table may be saved in."""
-        wanted = plain(f"reverse {kind}")
-        stems = {path: plain(path.name.partition(".")[0]) for path in sorted(self.folder.iterdir())}
-        found = [
-            File(p)
-            for p, stem in stems.items()
-            if stem == wanted or (every and stem == f"{wanted}stage")
-        ]
-        if not found:
-            raise InputError(f"has no reverse-{kind}{'-stage1' * every}.csv", self.folder)
-        if len(found) > 1 and not every:
-            raise InputError(
-                f"ambiguous: both {found[0].name} and {found[1].name} are here", self.folder
-            )
-        self.files |= {
-            f"{kind}-{n}" if every else f"{kind}-record": f for n, f in enumerate(found, 1)
-        }
-        return found
+    def _table(self, kind: str, names: Mapping[str, Sequence[str]], needed: Sequence[str]) -> Table:
+        file = self.files[f"{kind}-record"] = self._folder.one(kind)
+        return Table(file, names, needed, self._notices)
+
+    def _read_bids(self) -> dict[int, dict[When, Record]]:
+        """Each station's bid in each round. One that is given twice is read once."""
+        names = {name: (name,) for name in (*_BID, *_FALLBACK)}
+        bids = defaultdict[int, dict[When, Record]](dict)
+        for number, file in enumerate(self._folder.bids(), 1):
+            self.files[f"bids-{number}"] = file
+            repeated = []
+            for record in Table(file, names, _BID, self._notices).records:
+                self._participant(record)
+                first = bids[record.station].setdefault(_when(record), record)
+                if first is not record:
+                    _refuse_if_different(record, first)
+                    repeated.append(record.line)
+            if repeated:
+                lines = counted(repeated, "line")
+                self._notices.append(f"{file.name}: read once the repeated bids of {lines}")
+        return bids
+
+    def _read_winning_bids(self) -> dict[int, int]:
+        """Returns each winner's payment."""
+        needed = ("winning_bid_option", "compensation")
+        table = self._table("winning_bids", {name: (name,) for name in needed}, needed)
+        payments = {}
+        for station, record in table.by_station().items():
+            payments[station] = record.count("compensation")
+            option = _option(record, "winning_bid_option")
+            self._participant(record).accept(option, payments[station])
+        return payments
 
     def _participant(self, record: Record) -> Participant:
         if record.station not in self.participants:
-            raise record.error(f"station {record.station} is not among the participants")
+            listed = self.files["stations-record"].name
+            raise record.error(
+                f"station {record.station} is not among the participants; is {listed} cut short?"
+            )
         return self.participants[record.station]
 
     def _read_participants(self) -> dict[int, Participant]:
@@ -99,29 +116,29 @@ class Records:
         names = {
             name: (name,) for name in (*needed, "bidder", *_OPENING.values())
         } | options.COLUMNS
-        records = Table(self._find("stations")[0], names, needed, self._notices).by_station()
+        records = self._table("stations", names, needed).by_station()
         return {
             station: Participant(
-                record.text("bidder"),
+                record.name("bidder"),
                 record.count("volume", MAX_VOLUME, low=1),
-                plain(record.text("pre_auction_band")) == "uhf",
+                _is_uhf(record),
                 own := options.permitted(record) or (),
                 {o: record.count(_OPENING[o]) for o in own if record.has(_OPENING[o])},
             )
             for station, record in records.items()
         }
 
-    def _read_commitments(self) -> None:
-        """They rank the options. They also list applicants for whom the FCC found no room."""
-        table = Table(
-            self._find("initial_commitments")[0], options.COLUMNS, ["off_air_option"], self._notices
-        )
-        for station, record in table.by_station().items():
+    def _read_commitments(self) -> Collection[int]:
+        """Rank the options. Returns the applicants, for some of whom the FCC found no room."""
+        table = self._table("initial_commitments", options.COLUMNS, ["off_air_option"])
+        applicants = table.by_station()
+        for station, record in applicants.items():
             if p := self.participants.get(station):
                 ranked = [
                     option for option in options.permitted(record) or () if option in p.options
                 ]
                 p.options = tuple(dict.fromkeys([*ranked, *p.options]))
+        return applicants.keys()
 
     def _follow(self, p: Participant, bids: list[Record]) -> None:
         for before, bid in zip([None, *bids], bids, strict=False):
@@ -131,8 +148,10 @@ class Records:
             if _DROP in (plain(bid.text("bid_option")), plain(bid.text("fallback_option"))):
                 if (offer := self._refused_offer(p, held, before, bid)) is not None:
                     p.refused[held] = offer
-            elif bid.has("fallback_option_price"):
-                p.accept(_option(bid, "fallback_option"), bid.count("fallback_option_price"))
+            elif bid.has("fallback_option") or bid.has("fallback_option_price"):
+                fallback = _option(bid, "fallback_option")
+                if bid.has("fallback_option_price"):
+                    p.accept(fallback, bid.count("fallback_option_price"))
 
     def _refused_offer(
         self, p: Participant, held: Band, before: Record | None, bid: Record
@@ -152,8 +171,30 @@ class Records:
         return max(p.accepted[held] - max(math.floor(p.volume * fall), 1), 0)
 
 
-def _when(bid: Record) -> tuple[int, int]:
-    return bid.count("stage"), bid.count("round")
+def _when(bid: Record) -> When:
+    return When(bid.count("stage"), bid.count("round"))
+
+
+def _prices(bid: Record) -> list[int]:
+    """Those that the bid accepts: for its option, and for its fallback."""
+    columns = ("bid_option_price", "fallback_option_price")
+    return [bid.count(column) for column in columns if bid.has(column)]
+
+
+def _refuse_if_different(bid: Record, first: Record) -> None:
+    if not all(bid.table.same(bid.text(name), first.text(name)) for name in (*_BID, *_FALLBACK)):
+        when = _when(bid)
+        raise bid.error(
+            f"station {bid.station} has another bid in round {when.round} of stage {when.stage} "
+            f"on line {first.line} of {first.table.file.name}"
+        )
+
+
+def _is_uhf(record: Record) -> bool:
+    band = record.text("pre_auction_band")
+    if plain(band) not in ("uhf", *_VHF_BANDS):
+        raise record.error(f"pre_auction_band is {quoted(band)}, not UHF, High-VHF or Low-VHF")
+    return plain(band) == "uhf"
 
 
 def _option(record: Record, column: str) -> Band:

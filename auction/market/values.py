@@ -9,10 +9,12 @@ from typing import Any
 from auction.bidders import Licence
 from auction.engine.draws import normal, uniform
 from auction.market import options
+from auction.scoring import OPENING_BASE_PRICE
 from repacker import Band, InputError, Station
 from repacker.errors import counted
 from repacker.files.source import File
 from repacker.files.table import Record, Table
+from repacker.files.unread_columns import unread_column_notices
 from repacker.limits import MAX_NUMBER
 
 Values = dict[Band, int]
@@ -21,6 +23,8 @@ LOGNORMAL_SIGMA = 1.0
 _SHARES = {Band.HIGH_VHF: 2 / 3, Band.LOW_VHF: 1 / 3}
 _COLUMNS = {Band.UHF: "UHFValue", Band.HIGH_VHF: "HVHFValue", Band.LOW_VHF: "LVHFValue"}
 _CASH_FLOW = ("MeanCF", "MeanCFMultiples", "MeanLogStick")
+_TINY_SHARE = 0.001  # of the opening prices; the default model draws some hundred times that
+_LARGEST_CASH_FLOW = 5_000  # $ millions a year, far above any station's
 
 
 def read_values(
@@ -32,12 +36,11 @@ def read_values(
 ) -> dict[int, Licence]:
     """Every bidder needs a value for its home band and, with `vhf`, for those that it permits."""
     names = {name: (name,) for name in _COLUMNS.values()} | {"UHFValue": ("UHFValue", "Value")}
-    records = _records(
-        Table(file, names | options.COLUMNS, ["UHFValue"], notices), bidders, known, notices
-    )
+    table = Table(file, names | options.COLUMNS, ["UHFValue"], notices)
+    records = _records(table, bidders, known, notices)
     licences, rounded = {}, []
     for station, record in records.items():
-        given = {b: record.number(name) for b, name in _COLUMNS.items() if record.has(name)}
+        given = {b: record.amount(name) for b, name in _COLUMNS.items() if record.has(name)}
         amounts = list(given.values())
         if any(amount < 0 for amount in amounts):
             raise record.error(f"station {station} has a negative value")
@@ -59,12 +62,26 @@ def read_values(
             rounded.append(station)
     if rounded:
         notices.append(f"{file.name}: rounded the values of {counted(rounded)} to whole dollars")
+    if _are_tiny(licences, bidders):
+        most = max(licence.value for licence in licences.values())
+        notices.append(
+            f"warning: {file.name}: values are read as dollars, and the highest is only ${most:,}; "
+            "are they in thousands or millions?"
+        )
     return licences
+
+
+def _are_tiny(licences: Mapping[int, Licence], bidders: Mapping[int, Station]) -> bool:
+    """Whether all the values together are next to nothing beside the opening prices."""
+    values = sum(licence.value for licence in licences.values())
+    opening = OPENING_BASE_PRICE * sum(bidders[station].volume or 0 for station in licences)
+    return 0 < values < opening * _TINY_SHARE
 
 
 def _records(
     table: Table, bidders: Collection[int], known: Collection[int], notices: list[str]
 ) -> dict[int, Record]:
+    notices += unread_column_notices(table)
     records = table.by_station()
     if missing := [station for station in bidders if station not in records]:
         raise InputError(f"has no row for {counted(missing)}", table.file)
@@ -78,7 +95,13 @@ def read_cash_flows(
 ) -> dict[int, list[float]]:
     table = Table(file, {name: (name,) for name in _CASH_FLOW}, _CASH_FLOW, notices)
     records = _records(table, bidders, known, notices)
-    return {s: [float(records[s].number(name)) for name in _CASH_FLOW] for s in bidders}
+    flows = {s: [float(records[s].number(name)) for name in _CASH_FLOW] for s in bidders}
+    if huge := [s for s, (mean, *_) in flows.items() if mean > _LARGEST_CASH_FLOW]:
+        notices.append(
+            f"warning: {file.name}: MeanCF is read as millions of dollars, and is over "
+            f"{_LARGEST_CASH_FLOW:,} for {counted(huge)}; is it in dollars?"
+        )
+    return flows
 
 
 def draw_values(

@@ -104,11 +104,14 @@ def verify(
 ) -> int:
     """Check a plan against the constraints. Exits 0 if it is lawful and 1 if not."""
     from repacker.dataset import load
-    from repacker.files.plans import read_plan
+    from repacker.files import plans
+    from repacker.files.run_summary import RunSummary
 
     found = load(data, layout=layout, stations=stations)
     constraints, notices = found.constraints, list(found.notices)
-    listed = read_plan(plan_file, notices)
+    listed = plans.read_plan(plan_file, notices)
+    if run := RunSummary.beside(plans.plan_file(plan_file)):
+        notices += found.differences_from(run, ("domain", "interference"))
     plan = {s: channel for s, channel in listed.items() if s in constraints.index}
     if not listed:
         raise InputError("gives no station a channel, so there is nothing to check", plan_file)

@@ -104,8 +104,8 @@ def subset(
     """Cut a smaller market out of DATA."""
     from repacker import subset as cutting
     from repacker.dataset import FILES, load
+    from repacker.files.lists import read_ids
     from repacker.files.output import check_free
-    from repacker.files.plans import read_ids
 
     if sum(choice is not None for choice in (city, dma, only)) != 1:
         raise InputError("give exactly one of --city, --dma and --only")

@@ -9,7 +9,8 @@ from repacker.checker import Limit, Result
 from repacker.dataset import Dataset, load
 from repacker.errors import InputError, counted
 from repacker.files import satfc
-from repacker.files.plans import read_ids, read_plan
+from repacker.files.lists import read_ids
+from repacker.files.plans import read_plan
 from repacker.files.source import as_file
 from repacker.limits import MAX_CHANNEL
 from repacker.problem import Problem

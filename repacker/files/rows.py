@@ -1,6 +1,5 @@
 """Rows of cells from text or a workbook, whatever the encoding and the separator."""
 
-import codecs
 import csv
 import io
 import re
@@ -13,6 +12,7 @@ from typing import IO
 
 from repacker import limits
 from repacker.errors import InputError
+from repacker.files.hashes import WORKBOOK_START, marked_encoding
 from repacker.files.source import File
 
 SPREADSHEET_ROWS = 1_048_576
@@ -37,7 +37,7 @@ class Rows:
             stream.seek(0)
             if head.startswith(b"\xd0\xcf\x11\xe0"):
                 raise InputError("is an .xls workbook; save it as .xlsx or CSV", self.file)
-            workbook = head.startswith(b"PK\x03\x04")
+            workbook = head.startswith(WORKBOOK_START)
             for line, cells in self._sheet(stream) if workbook else self._text(stream, head):
                 if cells and not cells[-1].strip():
                     cells = _unpadded(cells)
@@ -145,10 +145,8 @@ def _swallows_rows(cells: list[str], separator: str) -> bool:
 
 
 def _encoding(head: bytes) -> str:
-    if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
+    if marked := marked_encoding(head):
+        return marked
     for encoding, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
         if high_bytes.count(0) > len(head) // 4:
             return encoding

@@ -7,31 +7,34 @@ import os
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path, PurePosixPath
 from typing import IO, cast
 
 from repacker import arguments, limits
 from repacker.errors import InputError
+from repacker.files import hashes
 
 PathLike = str | os.PathLike[str]
 # The FCC's names, then those of SATFC in 2013.
 DOMAIN_NAMES = ("Domain", "domains")
 INTERFERENCE_NAMES = ("Interference_Paired", "interferences")
 _DEPTH = 3  # SATFC keeps its constraints in simulator_data/interference_data/nov2015/
+_MOST_NAMED = 5  # files in a notice
 _DATE = r"(?:[_\- ]?(?:\(?\d|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[\w\-() ]*)?"
 _UNREADABLE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, NotImplementedError, RuntimeError)
 
 
 @dataclass(frozen=True)
 class File:
-    """A file on disk, or a member of a zip."""
+    """A file on disk, a member of a zip, or `content` in memory, which `path` only names."""
 
     path: Path
     member: str | None = None
+    content: bytes | None = field(default=None, repr=False)
 
     def __str__(self) -> str:
         return f"{self.path}/{self.member}" if self.member else str(self.path)
@@ -48,8 +51,8 @@ class File:
                 if self.member:
                     archive = stack.enter_context(zipfile.ZipFile(self.path))
                     stream = stack.enter_context(archive.open(self.member))
-                elif self._piped is not None:
-                    stream = io.BytesIO(self._piped)
+                elif self._in_memory is not None:
+                    stream = io.BytesIO(self._in_memory)
                 else:
                     stream = stack.enter_context(self.path.open("rb"))
                 packed = stream.read(2) == b"\x1f\x8b"
@@ -62,17 +65,18 @@ class File:
             raise InputError(f"cannot be read: {cause}", self) from None
 
     @cached_property
-    def _piped(self) -> bytes | None:
-        """A pipe's content, which can be read only once."""
+    def _in_memory(self) -> bytes | None:
+        """The content, of a pipe too, which can be read only once."""
+        if self.content is not None:
+            return self.content
         if self.path.is_file():
             return None
         with self.path.open("rb") as stream:
             return stream.read(limits.MAX_FILE_BYTES + 1)
 
-    @cached_property
-    def sha256(self) -> str:
-        """Hash the unpacked bytes. This one quick pass also refuses a file that is too large."""
-        digest, size, lines = hashlib.sha256(), 0, 0
+    def blocks(self) -> Iterator[bytes]:
+        """The unpacked bytes, a block at a time. Raises `InputError` for too large a file."""
+        size = lines = 0
         with self.open() as stream:
             while block := stream.read(2**20):
                 size += len(block)
@@ -81,12 +85,30 @@ class File:
                     raise InputError(f"is over the limit of {limits.MAX_FILE_BYTES:,} bytes", self)
                 if lines > limits.MAX_LINES:
                     raise InputError(f"is over the limit of {limits.MAX_LINES:,} lines", self)
-                digest.update(block)
-        return digest.hexdigest()
+                yield block
+
+    @cached_property
+    def sha256(self) -> str:
+        """The hash of the content. This one quick pass also refuses a file that is too large."""
+        return hashes.content_hash(self.blocks())
+
+    def has_hash(self, recorded: object) -> bool:
+        """Whether a hash that a run recorded, in any format, is that of this content."""
+        if recorded == self.sha256:
+            return True
+        if hashes.content_hash(self.blocks()) != self.sha256:  # it has changed since it was read
+            return False
+        very_bytes = hashlib.sha256()
+        for block in self.blocks():
+            very_bytes.update(block)
+        return recorded in (
+            very_bytes.hexdigest(),
+            *hashes.hashes_as_saved_elsewhere(self.blocks()),
+        )
 
 
-def as_file(file: "File | PathLike") -> File:
-    return file if isinstance(file, File) else File(arguments.path_argument(file))
+def as_file(file: "File | PathLike", name: str = "a path") -> File:
+    return file if isinstance(file, File) else File(arguments.path_argument(file, name))
 
 
 class Folder:
@@ -128,11 +150,27 @@ class Folder:
     def first(self, *stems: str) -> File | None:
         return next(filter(None, map(self.find, stems)), None)
 
-    def need(self, *stems: str) -> File:
+    def others(self, chosen: File, *stems: str) -> list[File]:
+        """The files by any of these names, besides the one that was chosen."""
+        named = [file for _, file in self._files if any(_matches(stem, file) for stem in stems)]
+        return [file for file in named if file != chosen]
+
+    def need(self, stems: Sequence[str], notices: list[str]) -> File:
+        """The file by the first of these names that is here, with a notice if others are."""
         file = self.first(*stems)
         if file is None:
             raise InputError(f"has no {stems[0]}.csv", self.path)
+        notices += passed_over(file, self.others(file, *stems))
         return file
+
+
+def passed_over(chosen: File, others: Sequence[File]) -> list[str]:
+    """The notice, if any, that other files could have been the one meant."""
+    if not others:
+        return []
+    names = [file.member or file.name for file in others]
+    more = ", ..." if len(names) > _MOST_NAMED else ""
+    return [f"read {chosen.member or chosen.name}, not {', '.join(names[:_MOST_NAMED])}{more}"]
 
 
 def _matches(stem: str, file: File) -> bool:

@@ -11,9 +11,11 @@ from typing import Any
 from repacker import arguments, limits
 from repacker.bands import Band
 from repacker.errors import InputError, counted, quoted
+from repacker.files import yes_no
 from repacker.files.output import unguarded, write_csv
-from repacker.files.source import File, Folder
+from repacker.files.source import File, Folder, passed_over
 from repacker.files.table import Record, Table, plain
+from repacker.files.unread_columns import unread_column_notices
 
 MAX_VOLUME = 10**9
 _TABLES = ("stations", "station_info", "parameters")
@@ -33,8 +35,10 @@ _COLUMNS = {
     "eligible": ("Eligible",),
     "offer": ("Go Off-Air",),
 }
-_TRUE = ("true", "yes", "y", "t", "1", "1.0", "wahr", "vrai", "verdadero")
-_FALSE = ("false", "no", "n", "f", "0", "0.0", "falsch", "faux", "falso")
+HEADER = (
+    *("FacID", "Call", "Country", "Channel", "City", "DMA"),
+    *("Lat", "Lon", "Population", "Volume", "Eligible"),
+)
 _COUNTRIES = {"usa": "US", "unitedstates": "US", "can": "CA", "canada": "CA", "mexico": "MX"}
 
 
@@ -87,6 +91,11 @@ def read_stations(file: File, notices: list[str]) -> dict[int, Station]:
         table.records = [record for record in table.records if record.has("country")]
     elif {"service", "faccallsign"} <= set(map(plain, table.headings)):  # the FCC's 2014 baseline
         table.records = _first_sites(table, notices)
+    elif table.has_sites:
+        notices += unread_column_notices(table, ["Site"])
+        table.records = _first_sites(table, notices)
+    elif "offer" not in table.columns:  # the FCC's price sheet leaves no doubt
+        notices += unread_column_notices(table)
     records = table.by_station()
     if not records or len(records) > limits.MAX_STATIONS:
         raise InputError(f"must have from 1 to {limits.MAX_STATIONS:,} stations", file, 1)
@@ -136,7 +145,7 @@ def _station(record: Record, packed: bool) -> Station:
         return value
 
     eligible = record.text("eligible").casefold()
-    if eligible not in (*_TRUE, *_FALSE, ""):
+    if eligible not in (*yes_no.YES, *yes_no.NO, ""):
         raise record.error(f"Eligible is {quoted(eligible)}, not True or False")
     country = plain(record.text("country")) or "us"
     # Canadian stations are counted within their noise-limited contour, as in SATFC's table.
@@ -149,20 +158,22 @@ def _station(record: Record, packed: bool) -> Station:
     return Station(
         record.station,
         record.channel,
-        unguarded(record.text("call")),
+        unguarded(record.name("call")),
         _COUNTRIES.get(country, country.upper()),
-        unguarded(record.text("city")),
-        unguarded(record.text("dma")),
+        unguarded(record.name("city")),
+        unguarded(record.name("dma")),
         degrees("latitude", 90),
         degrees("longitude", 360),
         record.count(people, 10**10) if record.has(people) else None,
         record.count("volume", MAX_VOLUME) if record.has("volume") else None,
-        eligible not in _FALSE and plain(record.text("offer")) != "notneeded",
+        eligible not in yes_no.NO and plain(record.text("offer")) != "notneeded",
     )
 
 
 def read_volumes(file: File, notices: list[str]) -> dict[int, int]:
-    records = Table(file, {"volume": _VOLUME}, ["volume"], notices).by_station()
+    table = Table(file, {"volume": _VOLUME}, ["volume"], notices)
+    notices += unread_column_notices(table)
+    records = table.by_station()
     return {station: record.count("volume", MAX_VOLUME) for station, record in records.items()}
 
 
@@ -170,25 +181,60 @@ def find_stations(
     folder: Folder, table: File | None, notices: list[str]
 ) -> tuple[dict[int, Station], dict[str, File]]:
     """The station table of a folder, completed from its volume files, and the files used."""
+    named = table is not None
     table = table or folder.first(*_TABLES, *_PRICE_SHEETS, *_BASELINES)
     if table is None:
         return {}, {}
     stations, files = read_stations(table, notices), {"stations": table}
+    others = [] if named else folder.others(table, *_TABLES, *_PRICE_SHEETS, *_BASELINES)
+    others = [other for other in others if not _was_made_from(stations, other)]
     if any(station.volume is not None for station in stations.values()):
-        return stations, files
-    if volumes := folder.find("volumes"):
+        for other in folder.others(table, "volumes"):
+            if not _has_the_volumes(other, stations):
+                notices.append(f"read the volumes of {table.name}, not those of {other.name}")
+    elif volumes := folder.find("volumes"):
         files["volumes"] = volumes
-        return with_volumes(stations, read_volumes(volumes, notices), volumes, notices), files
-    if sheet := folder.first(*_PRICE_SHEETS):
+        stations = with_volumes(stations, read_volumes(volumes, notices), volumes, notices)
+    elif sheet := folder.first(*_PRICE_SHEETS):
         files["volumes"] = sheet
-        priced = read_stations(sheet, notices)
-        for station in priced.keys() & stations.keys():
-            own, row = stations[station], priced[station]
-            eligible = own.eligible and row.eligible
-            stations[station] = replace(own, dma=own.dma or row.dma, eligible=eligible)
-        found = {s: row.volume for s, row in priced.items() if row.volume is not None}
-        return with_volumes(stations, found, sheet, notices), files
+        stations = _with_price_sheet(stations, sheet, notices)
+    notices += passed_over(table, [other for other in others if other not in files.values()])
     return stations, files
+
+
+def _was_made_from(stations: Mapping[int, Station], other: File) -> bool:
+    """Whether the table is SATFC's, with volumes and everyone eligible, as `fetch` makes it."""
+    if other.name != "station_info.csv":
+        return False
+    try:
+        theirs = read_stations(other, [])
+    except InputError:
+        return False
+    return all(
+        s in theirs and replace(theirs[s], volume=facts.volume, eligible=True) == facts
+        for s, facts in stations.items()
+    )
+
+
+def _has_the_volumes(file: File, stations: Mapping[int, Station]) -> bool:
+    try:
+        volumes = read_volumes(file, [])
+    except InputError:
+        return False
+    return all(volumes.get(s, facts.volume) == facts.volume for s, facts in stations.items())
+
+
+def _with_price_sheet(
+    stations: Mapping[int, Station], sheet: File, notices: list[str]
+) -> dict[int, Station]:
+    """With the sheet's volumes and areas. Those that it calls not needed are not eligible."""
+    priced, stations = read_stations(sheet, notices), dict(stations)
+    for station in priced.keys() & stations.keys():
+        facts, row = stations[station], priced[station]
+        eligible = facts.eligible and row.eligible
+        stations[station] = replace(facts, dma=facts.dma or row.dma, eligible=eligible)
+    volumes = {s: row.volume for s, row in priced.items() if row.volume is not None}
+    return with_volumes(stations, volumes, sheet, notices)
 
 
 def with_volumes(
@@ -200,7 +246,6 @@ def with_volumes(
 
 
 def write_stations(stations: Iterable[Station], path: Path) -> None:
-    header = "FacID,Call,Country,Channel,City,DMA,Lat,Lon,Population,Volume,Eligible"
     rows = (
         (
             *(s.facility_id, s.call_sign, s.country, s.channel, s.city, s.dma),
@@ -208,4 +253,4 @@ def write_stations(stations: Iterable[Station], path: Path) -> None:
         )
         for s in stations
     )
-    write_csv(path, header.split(","), rows)
+    write_csv(path, HEADER, rows)

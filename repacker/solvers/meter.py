@@ -3,7 +3,7 @@
 import ctypes
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -96,7 +96,9 @@ def _solve_within(
     solver: Any, meter: WorkMeter, assumptions: Sequence[int], allowed: int
 ) -> bool | None:
     """One call of the solver, for about `allowed` propagations or until the meter's time is up."""
-    run = partial(solver.solve_limited, list(assumptions), expect_interrupt=True)
+    run: Callable[[], bool | None] = partial(
+        solver.solve_limited, list(assumptions), expect_interrupt=True
+    )
     last = _propagations(solver) + allowed
 
     def has_overrun() -> bool:
@@ -104,14 +106,11 @@ def _solve_within(
 
     solver.prop_budget(allowed)
     solver.clear_interrupt()
-    answer: bool | None
     if not _BUDGET_IS_RELIABLE:
-        answer = interruptibly(run, solver.interrupt, has_overrun)
-    elif allowed > _BRIEF:
-        answer = interruptibly(run, solver.interrupt, meter.is_out_of_time)
-    else:
-        answer = run()
-    return answer
+        return interruptibly(run, solver.interrupt, has_overrun)
+    if allowed > _BRIEF:
+        return interruptibly(run, solver.interrupt, meter.is_out_of_time)
+    return run()
 
 
 def _propagations(solver: Any) -> int:

@@ -17,7 +17,7 @@ from hypothesis import strategies as st
 import auction
 from repacker import InputError, limits, load, read_plan
 from repacker.files import numbers, satfc
-from repacker.files.plans import read_ids
+from repacker.files.lists import read_ids
 from repacker.files.source import File
 from tests.support import command
 
@@ -247,6 +247,7 @@ def test_damaged_data_is_read_or_refused_in_one_line(tmp_path, name, edits):
 
 @settings(max_examples=200)
 @given(edits=EDITS)
+@pytest.mark.filterwarnings("ignore:file. ")
 def test_damaged_plans_and_problems_raise_only_input_errors(tmp_path, edits):
     for text, reader in (
         ("FacID,Ch\n87,14\n125,15\n", read_plan),
