@@ -104,6 +104,10 @@ class PackingProblem:
             own = part.component.plan_of(part.plans.best)
             column[constraints.rows(own)] = [c - constraints.first_channel for c in own.values()]
         search.fit(*self._arrays.graph, column, self._aside, self._arrays.column)
+        # To the search it is all the same whether a station of no weight is on the air.
+        weightless = constraints.rows(s for s, weight in self.weights.items() if not weight)
+        left_out = weightless[column[weightless] < 0]
+        search.fit(*self._arrays.graph, column, left_out, self._arrays.column)
         channels = zip(constraints.stations, column.tolist(), strict=True)
         plan = {s: at + constraints.first_channel for s, at in channels if at >= 0}
         if faults := constraints.faults(plan):

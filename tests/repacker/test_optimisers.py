@@ -11,7 +11,7 @@ import repacker
 from repacker import Band, Dataset, InputError, Station
 from repacker.packing.heaviest import heaviest_packing
 from repacker.packing.optimiser import SearchOptions
-from tests.support import co_channel, command, random_problem, records
+from tests.support import co_channel, command, market, random_problem, records
 
 
 def dataset(small, homes, people=None):
@@ -181,8 +181,8 @@ def test_minimise_moves_changes_only_channels(cli, town, tmp_path):
     ]
     people = sum(repacker.load(town).stations[s].population for s in moved)
     assert len(moved) < plain["moved_stations"]
-    assert f"{len(moved)} stations, serving {people:,} people (proved fewest)" in said.out
-    assert f"{people:,} people" in auction.write_report(tmp_path / "tidy").read_text()
+    assert f"{len(moved)} stations (proved fewest); their populations sum to {people:,}" in said.out
+    assert f"populations sum to {people:,}" in auction.write_report(tmp_path / "tidy").read_text()
     assert len(repacker.assign(town, tmp_path / "plain").moved) == len(moved)
 
 
@@ -198,3 +198,21 @@ def test_more_stay_than_in_the_fccs_plan(shared, new_york):
     assert sum(real.get(s) == facts.channel for s, facts in new_york.stations.items()) == 57
     assert 80 <= len(best.stayed) <= best.bound
     assert not new_york.constraints.faults(best.plan)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_station_of_weight_0_is_cleared_for_nothing(seed, tmp_path):
+    small = random_problem(seed, 8, (14, 15, 16))
+    weights = {
+        s: random.Random(seed + s).choice([0, 0, 3]) if seed % 3 else 0 for s in small.domains
+    }
+    given = market(tmp_path, small, weights)
+    best = repacker.clear(given["data"], 16, weight=weights)
+    assert small.lawful(best.plan)
+    assert not any(small.fits([*best.plan, station]) for station in best.cleared)
+    if not any(weights.values()):
+        assert len(best.cleared) == repacker.clear(given["data"], 16).bound
+    vcg = auction.vcg(**given, max_channel=16, effort="exact")
+    placements = [(s, channel) for s in vcg.payments for channel in small.domains[s]]
+    assert not any(small.lawful({**vcg.plan, s: channel}) for s, channel in placements)
+    assert auction.audit(given["data"], vcg).faults == ()
