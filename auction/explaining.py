@@ -9,14 +9,14 @@ from auction.blockers import band_named, blockers, open_channels
 from auction.outcome import Outcome, Row, data_of, load_run
 from auction.story import Narrator, Story
 from auction.timeline import FROZEN, Moment, Timeline
-from repacker import Dataset, InputError, Limit, Problem, Verdict, arguments
+from repacker import Band, Dataset, InputError, Limit, Problem, Verdict, arguments
 from repacker.errors import quoted
 from repacker.files.source import PathLike
 
 _MOST_MATCHES = 5
 _AGAIN = {
-    Verdict.FEASIBLE: "it did fit at its timeout, by a verified plan, so its offer should have fallen further",
-    Verdict.INFEASIBLE: "it provably did not fit at its timeout, so the freeze was right",
+    Verdict.FEASIBLE: "it did fit then, by a verified plan, so its offer should have fallen",
+    Verdict.INFEASIBLE: "it provably did not fit then, so the freeze was right",
     Verdict.TIMEOUT: "the check ran out again; a higher --effort may decide it",
 }
 
@@ -37,7 +37,7 @@ def explain(
     run = run if isinstance(run, Outcome) else load_run(run)
     data, theirs = data_of(run, data), run.summary.get("input_hashes", {})
     for role in ("domain", "interference"):
-        if role in theirs and data.hashes.get(role, theirs[role]) != theirs[role]:
+        if role in theirs and role in data.hashes and not data.has_hash(role, theirs[role]):
             raise InputError(f"its {role} file is not the one that the run read", data.source)
     try:
         return _story(data, run, station, limit, source)
@@ -47,7 +47,8 @@ def explain(
 
 def _story(data: Dataset, run: Outcome, asked: int | str, limit: Limit, source: object) -> Story:
     narrator = Narrator(run)
-    row = _find(narrator.timeline.stations, asked, source)
+    text = asked.strip() if isinstance(asked, str) else str(arguments.whole(asked, "station"))
+    row = _find(narrator.timeline.stations, text, _outsiders(data, run), source)
     station, off = row["facility_id"], row["outcome"] in ("winner", "impairing")
     found = blockers(data.constraints, run.plan, row, run.summary["max_channel"]) if off else {}
     story = narrator.story(station, found, data.constraints.neighbours(station))
@@ -63,7 +64,8 @@ def _story(data: Dataset, run: Outcome, asked: int | str, limit: Limit, source: 
             verdict = answer
         if answer is Verdict.FEASIBLE:
             break
-    again = f"Asked again at the {limit.effort or 'standard'} effort, {_AGAIN[verdict]}."
+    effort = limit.effort or "standard"
+    again = f"Asked again about its timeout at the {effort} effort, {_AGAIN[verdict]}."
     return replace(story, lines=(*story.lines, again, *lines), recheck=verdict.value)
 
 
@@ -83,17 +85,48 @@ def _ask_again(
     return problem.solve(limit=limit, seed=run.summary["settings"]["seed"]).verdict
 
 
-def _find(rows: Mapping[int, Row], asked: int | str, source: object) -> Row:
-    """By id, by call sign, or by a call sign without its suffix, in any letter case."""
-    text = asked.strip() if isinstance(asked, str) else str(arguments.whole(asked, "station"))
+def _outsiders(data: Dataset, run: Outcome) -> dict[int, tuple[str, str]]:
+    """The data's stations that are not in the run: each one's call sign, and the reason."""
+    in_run = {row["facility_id"] for row in run.rows["stations"]}
+    outsiders = {}
+    for station in (data.stations.keys() | data.constraints.index.keys()) - in_run:
+        facts = data.stations.get(station)
+        if facts is None:
+            why = "has no row in the station table, and so takes no part"
+        elif station not in data.constraints.index:
+            why = "has no row in the domain file, and so takes no part"
+        elif facts.home_band is not Band.UHF and not run.summary["settings"].get("vhf"):
+            why = f"is a VHF station, on channel {facts.channel}, which takes no part without --vhf"
+        else:
+            why = "is in the data, but was not in the run's station table"
+        outsiders[station] = (facts.call_sign if facts else "", why)
+    return outsiders
+
+
+def _matching(call_signs: Mapping[int, str], text: str) -> list[list[int]]:
+    """Those that match by id, by call sign, and by a call sign without its suffix, in any case."""
+    signs = {s: sign.upper() for s, sign in call_signs.items() if sign}
+    return [
+        [s for s in call_signs if str(s) == text],
+        [s for s, sign in signs.items() if sign == text.upper()],
+        [s for s, sign in signs.items() if sign.partition("-")[0] == text.upper()],
+    ]
+
+
+def _find(
+    rows: Mapping[int, Row], text: str, outsiders: Mapping[int, tuple[str, str]], source: object
+) -> Row:
+    """The run's row for the closest kind of match. A station outside the run is an error."""
     signs, wanted = {s: (row["call_sign"] or "").upper() for s, row in rows.items()}, text.upper()
-    matches = (
-        [s for s in rows if str(s) == text]
-        or [s for s, sign in signs.items() if sign and sign == wanted]
-        or [s for s, sign in signs.items() if sign and sign.partition("-")[0] == wanted]
-    )
+    outside_signs = {s: sign for s, (sign, _) in sorted(outsiders.items())}
+    kinds = zip(_matching(signs, text), _matching(outside_signs, text), strict=True)
+    matches, outside = next((kind for kind in kinds if any(kind)), ([], []))
     if len(matches) == 1:
         return rows[matches[0]]
+    if outside and not matches:
+        sign, why = outsiders[outside[0]]
+        name = f"{sign} ({outside[0]})" if sign else f"station {outside[0]}"
+        raise InputError(f"{name} {why}", source)
     words = {s: str(s) if text.isdigit() else sign.partition("-")[0] for s, sign in signs.items()}
     close = get_close_matches(wanted.partition("-")[0], Counter(words.values()), _MOST_MATCHES, 0.4)
     near = matches or [s for word in close for s in rows if words[s] == word]

@@ -71,3 +71,19 @@ def test_blockers_are_those_that_the_constraints_name(town):
 def test_format_1_has_stories_too():
     story = auction.explain(LINE, ROOT / "tests" / "auction" / "formats" / "1" / "run", 1)
     assert (story.payment, story.blockers) == (900_000, {14: [2]})
+
+
+@pytest.mark.parametrize(
+    ("asked", "why"),
+    [
+        ("kddd", r"KDDD \(2\) is a VHF station, on channel 7, which takes no part without --vhf"),
+        (2, "is a VHF station"),
+        (3, "station 3 has no row in the station table"),
+    ],
+)
+def test_a_station_outside_the_run_is_no_typing_mistake(tmp_path, asked, why):
+    small, signs = co_channel({1: [14], 2: [7], 3: [15]}), {1: "KDDD-CD", 2: "KDDD"}
+    given = market(tmp_path, small, {1: 5}, homes={2: 7}, call_sign=signs)
+    data = replace(given["data"], stations={s: given["data"].stations[s] for s in signs})
+    with pytest.raises(repacker.InputError, match=why):
+        auction.explain(data, auction.run(data, values=given["values"]), asked)

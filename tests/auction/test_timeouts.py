@@ -134,7 +134,7 @@ def kept_out(monkeypatch):
         STAGED | {"bid_processing": "first-to-finish", "on_timeout": "retry"},
         STAGED | {"vhf": True, "on_timeout": "retry"},
         {"on_timeout": "retry"},
-        {"revenues": [15 * 10**5, 10**9], "fixed_costs": 0, "early_stopping": True},
+        {"revenues": [2 * 10**6, 10**9], "fixed_costs": 0, "early_stopping": True, "vhf": True},
     ],
     ids=str,
 )
