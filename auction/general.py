@@ -14,7 +14,15 @@ from auction.engine.continuous import run_continuous, still_fitting
 from auction.engine.pricing import ScoredPricing
 from auction.engine.rounds import run_rounds
 from auction.engine.state import Participant, State, Status
-from auction.scoring import Score, Scoring, Weighted, by_bidder, checked_scoring, last_true
+from auction.scoring import (
+    Score,
+    Scoring,
+    Weighted,
+    by_bidder,
+    checked_schedule,
+    checked_scoring,
+    last_true,
+)
 from repacker import Band, Checker, InputError, Verdict, arguments
 
 Prices = int | Mapping[int, int]
@@ -78,10 +86,7 @@ def clock_auction(
     if schedule is None:
         _dollar_by_dollar(state, scoring)
     else:
-        schedule = [arguments.real(q, "a score") for q in arguments.listed(schedule, "schedule")]
-        if schedule != sorted(schedule, reverse=True) or min(schedule, default=0) < 0:
-            raise InputError("a schedule must fall, and not below 0")
-        run_rounds(state, ScoredPricing(scoring), schedule)
+        run_rounds(state, ScoredPricing(scoring), checked_schedule(schedule))
     return close_auction(state, budget)
 
 

@@ -77,7 +77,10 @@ class Scoring(ABC):
         return last_true(lambda bid: self.score(bidder, bid, rejected) <= clock, 0, price)
 
     def schedule(self) -> Sequence[Score]:
-        """The readings of a clock that runs in rounds, from the opening one down to 0."""
+        """The readings of a clock that runs in rounds, from the opening one down to 0.
+
+        Where a subclass writes its own, the first reading sets each station's opening offer.
+        """
         return base_clock()
 
 
@@ -195,6 +198,14 @@ class CliqueByClique(Scoring):
     def schedule(self) -> Sequence[Score]:
         turns = range(max(self.channels, 1) - 1, -1, -1)
         return [turn * (OPENING_BASE_PRICE + 1) + q for turn in turns for q in base_clock()]
+
+
+def checked_schedule(schedule: object) -> list[Score]:
+    """A clock's readings as a list. Raises `InputError` unless they fall and stay at 0 or above."""
+    readings = [arguments.real(q, "a score") for q in arguments.listed(schedule, "schedule")]
+    if readings != sorted(readings, reverse=True) or min(readings, default=0) < 0:
+        raise InputError("a schedule must fall, and not below 0")
+    return readings
 
 
 def checked_scoring(scoring: object, bidders: Collection[int]) -> Scoring:

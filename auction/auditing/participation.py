@@ -12,6 +12,14 @@ from repacker import Band
 _OFF_AIR = Band.OFF_AIR.label
 
 
+def first_offer(run: Outcome, row: Row, option: Band, opening: Fraction) -> int:
+    """A station's opening offer. Under a user's own schedule it is taken from the evidence."""
+    listed = (run.evidence or {}).get("opening_offers")
+    if listed is not None and run.summary["settings"]["scoring"] == "custom":
+        return int(listed[str(row["facility_id"])])
+    return opening_offer(row, option, opening)
+
+
 def check_participation(run: Outcome, opening: Fraction, findings: Findings) -> None:
     """`opening` is the first base price."""
     settings, named = run.summary["settings"], (run.evidence or {}).get("options", {})
@@ -27,20 +35,17 @@ def check_participation(run: Outcome, opening: Fraction, findings: Findings) -> 
         station = row["facility_id"]
         if station not in starts and settings["withhold"]:
             continue
-        if cause := _wrong_start(row, starts.get(station), named.get(str(station)), opening):
+        offer = None if row["value"] is None else first_offer(run, row, Band.OFF_AIR, opening)
+        if cause := _wrong_start(row, starts.get(station), named.get(str(station)), offer):
             findings.fault(STATIONS, cause, station, at)
 
 
 def _wrong_start(
-    row: Row, start: str | None, options: Sequence[str] | None, opening: Fraction
+    row: Row, start: str | None, options: Sequence[str] | None, offer: int | None
 ) -> str | None:
     """There is always room off the air, so a truthful station passes over it only for its price."""
     options = options or [_OFF_AIR]
-    willing = (
-        _OFF_AIR in options
-        and row["value"] is not None
-        and opening_offer(row, opening=opening) >= row["value"]
-    )
+    willing = _OFF_AIR in options and offer is not None and offer >= row["value"]
     if start in (None, _OFF_AIR):
         wrong = willing != (start is not None)
         return "takes part or stays out against its value" if wrong else None

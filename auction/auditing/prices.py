@@ -9,9 +9,9 @@ from fractions import Fraction
 from itertools import pairwise
 
 from auction.auditing.findings import Findings
-from auction.auditing.participation import check_participation
+from auction.auditing.participation import check_participation, first_offer
 from auction.auditing.paths import Path
-from auction.auditing.totals import OWN_VOLUMES, STATIONS, opening_offer
+from auction.auditing.totals import OWN_VOLUMES, STATIONS
 from auction.blockers import band_named
 from auction.engine.draws import uniform
 from auction.outcome import Outcome, Row
@@ -96,7 +96,7 @@ class PriceAudit:
                 continue
             row, price, option = rows[station], step["price"], band_named(step["option"])
             self.paths[station] = Path(row, price, price, self.clock, self.clock, option)
-            due = opening_offer(row, option, self.opening)
+            due = first_offer(self.run, row, option, self.opening)
             if (when, step["status"], price) != ((1, 0), "bidding", due):
                 self.findings.fault(PATHS, f"must open at ${due:,}", station, at)
         check_participation(self.run, self.opening, self.findings)

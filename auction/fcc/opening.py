@@ -19,6 +19,8 @@ def commitments(market: Market, bidder: Bidder) -> Commitments:
             option: opening_offer(market.volumes[s], option, licence.home, market.raises)
             for option in licence.options or (Band.OFF_AIR,)
         }
+        if s in market.opening_offers:
+            offers[Band.OFF_AIR] = market.opening_offers[s]
         # To a bidder, an offer to move is one to go off the air for that and what it would keep.
         kept = {o: licence.value - licence.value_lost(o) for o in offers}
         if willing := {o: p for o, p in offers.items() if bidder.takes_part(licence, p + kept[o])}:

@@ -13,21 +13,25 @@ from auction.scoring import (
     OPENING_BASE_PRICE,
     CliqueByClique,
     Score,
+    Scoring,
     VirtualCost,
     Weighted,
     base_clock,
+    checked_schedule,
     checked_scoring,
     lognormal_virtual_cost,
 )
 from auction.settings import Settings, stages_of
-from repacker import Band
+from repacker import Band, InputError
+from repacker.limits import MAX_NUMBER
 
 
 def with_scoring(market: Market, settings: Settings) -> Market:
     """Set the scoring rule, and the volumes that give its opening prices."""
     name, bidders = settings["scoring"], {s: market.stations[s] for s in market.licences}
     if not isinstance(name, str):
-        return replace(market, scoring=checked_scoring(name, bidders))
+        scoring = checked_scoring(name, bidders)
+        return replace(market, scoring=scoring, opening_offers=_opening_offers(market, scoring))
     if name == "fcc" or not bidders:
         return market
     if name in ("population", "virtual-cost"):
@@ -50,6 +54,24 @@ def with_scoring(market: Market, settings: Settings) -> Market:
     scale = max(market.volumes[s] for s in uhf) / max(factors[s] for s in uhf)
     volumes = {s: max(round(scale * factor), 1) for s, factor in factors.items()}
     return replace(market, volumes=volumes, scoring=Weighted(volumes))
+
+
+def _opening_offers(market: Market, scoring: Scoring) -> dict[int, int]:
+    """The offers at the first reading of a schedule that the user wrote. Empty for any other."""
+    written_by = getattr(scoring.schedule, "__func__", None)
+    if written_by in (Scoring.schedule, CliqueByClique.schedule):
+        return {}
+    first = checked_schedule(scoring.schedule()[:1])
+    if not first:
+        raise InputError("a schedule needs an opening reading")
+    if first[0] == math.inf:
+        return {}
+    offers = {}
+    for station, volume in market.volumes.items():
+        offers[station] = int(scoring.offer(station, first[0], {}, MAX_NUMBER))
+        if offers[station] == MAX_NUMBER:  # no bid scores above the reading, so it names no price
+            offers[station] = OPENING_BASE_PRICE * volume
+    return offers
 
 
 def _lognormal_cost(medians: Mapping[int, float], station: int, value: float) -> float:

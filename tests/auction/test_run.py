@@ -151,3 +151,28 @@ def test_a_run_that_rests_on_timeouts_says_so_and_names_a_flag(town):
     assert "100% of the cost rests on timeouts" in greedy["notices"][-1]
     assert "--checker portfolio" in greedy["notices"][-1]
     assert not any("timeouts" in notice for notice in exact["notices"])
+
+
+@pytest.mark.parametrize("clock", ["rounds", "continuous"])
+@pytest.mark.parametrize(("opening", "bidders"), [(150, 1), (2000, 3)])
+def test_a_schedule_of_ones_own_sets_the_opening_offers(tmp_path, clock, opening, bidders):
+    class Opening(auction.Scoring):
+        def score(self, bidder, bid, rejected):
+            return bid / 1000
+
+        def schedule(self):
+            return [opening, 100, 0]
+
+    small = co_channel({1: [14], 2: [14], 3: [15]}, [(1, 2)])
+    given = market(tmp_path, small, {1: 120_000, 2: 150_001, 3: 2_000_000})
+    run = auction.run(**given, scoring=Opening(), clock=clock)
+    offers = run.paths.query("reason == 'opening offer'").price
+    assert list(offers) == [1000 * opening] * bidders
+    assert 0 < run.cost <= 1000 * opening
+    assert auction.audit(given["data"], run).faults == ()
+
+
+def test_moved_stations_populations_are_not_called_people(cli, town):
+    said = cli("auction", "run", town, "--minimise-moves", "--effort", "quick").out
+    assert "a viewer counting once for each station" in said
+    assert "people" not in said
