@@ -6,19 +6,15 @@ from typing import Any
 from auction.blockers import blocker_entries
 from auction.engine.airwaves import Airwaves, Check
 from auction.engine.state import Evidence, State, Status, Tally
+from auction.fcc.notices import result_notices
 from auction.fcc.result_rows import station_rows, summarise
 from auction.fcc.stage_runner import StageRunner
 from auction.fcc.stages import StageResult
 from auction.market.market import Market
 from auction.outcome import Outcome, Row
 from auction.scoring import OPENING_BASE_PRICE
-from auction.settings import Settings
 from auction.timeouts import timeouts_behind_prices
-from repacker.checker import EFFORTS
 from repacker.files.satfc import srpk_lines
-
-TIMEOUTS = "of the cost rests on timeouts"
-_DOUBTFUL_SHARE = 0.1  # of the cost; with more on timeouts, a run measures its checker too
 
 
 def clock_outcome(state: State, runner: StageRunner, stages: Sequence[StageResult]) -> Outcome:
@@ -57,7 +53,7 @@ def clock_outcome(state: State, runner: StageRunner, stages: Sequence[StageResul
         on_timeouts,
     )
     summary["stages"] = len(stages)
-    summary["notices"] += runner.notices + _timeout_warning(summary, runner.settings)
+    summary["notices"] += runner.notices + result_notices(market, runner.settings, summary, stages)
     rows: dict[str, Sequence[Row]] = {
         "stations": stations,
         "rounds": [_round_row(tally) for tally in state.tallies],
@@ -85,6 +81,8 @@ def clock_outcome(state: State, runner: StageRunner, stages: Sequence[StageResul
     }
     if options := _named_options(market):
         evidence["options"] = options
+    if market.opening_offers:
+        evidence["opening_offers"] = {str(s): offer for s, offer in market.opening_offers.items()}
     hard_checks = _hard_checks(market, airwaves, stages)
     return Outcome(summary, rows, hard_checks=hard_checks, evidence=evidence)
 
@@ -117,20 +115,6 @@ def _proof_entry(entry: Evidence) -> dict[str, Any]:
     }
     when = {"station": entry.station, "stage": entry.stage, "after": entry.after}
     return when | {"method": proof.method} | {name: part for name, part in parts.items() if part}
-
-
-def _timeout_warning(summary: dict[str, Any], settings: Settings) -> list[str]:
-    share = summary["timeout_payments"] / max(summary["cost"], 1)
-    if share <= _DOUBTFUL_SHARE:
-        return []
-    if settings["checker"] != "portfolio":
-        remedy = "--checker portfolio"
-    elif settings["timeout"] is not None:
-        remedy = "a longer --timeout"
-    else:
-        efforts = list(EFFORTS)
-        remedy = f"--effort {efforts[efforts.index(settings['effort'] or 'standard') + 1]}"
-    return [f"{share:.0%} {TIMEOUTS}, and may be too high; {remedy} decides more"]
 
 
 def _check_row(check: Check) -> dict[str, Any]:

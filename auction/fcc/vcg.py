@@ -10,7 +10,7 @@ from typing import Any
 from auction.bidders import Truthful
 from auction.blockers import blocker_entries
 from auction.fcc.clock import ClockOptions, run_clock
-from auction.fcc.clock_rows import TIMEOUTS
+from auction.fcc.notices import TIMEOUTS
 from auction.fcc.opening import opening_offers
 from auction.fcc.result_rows import station_rows, summarise
 from auction.fcc.vcg_checkpoint import Checkpoint
