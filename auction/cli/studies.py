@@ -31,7 +31,7 @@ def batch(
     as_json: bool,
 ) -> int:
     """Run every treatment with every seed. Run it again to resume. Exits 1 if a run failed."""
-    from auction.report.study_text import comparison_text
+    from auction.report.study_text import caveats, comparison_text
     from auction.study.batch import run_study
     from auction.study.plan import read_study
 
@@ -40,6 +40,7 @@ def batch(
     plan = read_study(study_file, data, seeds)
     study = run_study(plan, out, workers=workers, scheduler=scheduler, notify=notify, progress=True)
     facts = {"runs": len(study.rows), "failures": study.failures, "comparison": study.differences}
+    facts["caveats"] = caveats(study)
     show(facts, f"{comparison_text(study)}\nResults are in {out / 'results.csv'}", as_json)
     for failure in study.failures:
         print(f"error: {failure}", file=sys.stderr)
@@ -51,7 +52,7 @@ def batch(
 @click.option("--out", type=PATH, help="The page to write.  [default: DIR/report.html]")
 @click.option("--plots", type=click.Choice(["png", "svg"]), help="Also write each plot beside it.")
 def report(folder: Path, out: Path | None, plots: str | None) -> None:
-    """Write report.html for a run or a study: one file that opens offline."""
+    """Write report.html for a run, a study or a comparison: one file that opens offline."""
     from auction.report.page import write_report
 
     print(f"Wrote {write_report(folder, out, plots=plots)}")

@@ -8,7 +8,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from filelock import FileLock, Timeout
-from tqdm import tqdm
 
 from auction.outcome import FORMAT_VERSION
 from auction.study.folder import (
@@ -20,6 +19,7 @@ from auction.study.folder import (
     run_folder,
 )
 from auction.study.plan import StudyPlan, read_study
+from auction.study.progress import Progress
 from auction.study.tasks import Inputs, Key, fingerprint_of
 from auction.workers.cluster import run_on_cluster
 from auction.workers.local import run_locally
@@ -83,9 +83,9 @@ def run_study(
         else:
             results = run_locally(tasks, inputs.datasets, min(workers or cores(), len(todo)))
         failures = {}
-        bar = tqdm(total=len(expected), initial=done, unit="run", disable=not progress)
+        shown = Progress(done, len(expected), progress)
         try:
-            with closing(results), bar:
+            with closing(results), closing(shown):
                 for key, outcome in filter(None, results):
                     if isinstance(outcome, str):
                         failures[key] = outcome
@@ -93,7 +93,7 @@ def run_study(
                         failures[key] = "its inputs changed, or its worker has other versions"
                     else:
                         outcome.save(run_folder(out, key))
-                    bar.update()
+                    shown.count(key, failed=key in failures)
         except BaseException:
             with suppress(InputError, OSError):
                 load_study(out).write_tables(out)

@@ -26,6 +26,7 @@ class Study:
     seeds: Sequence[int]
     rows: Sequence[Mapping[str, Any]]
     failures: Sequence[str] = ()
+    understated: int = 0  # runs of an older format, whose summaries may count too few timeouts
 
     @property
     def differences(self) -> list[dict[str, Any]]:
@@ -75,5 +76,18 @@ def load_study(folder: PathLike) -> Study:
     path = arguments.path_argument(folder)
     treatments, seeds = read_manifest(path)
     keys = [Key(name, seed) for name in treatments for seed in seeds]
-    rows = [tables.result_row(key, found) for key in keys if (found := read_summary(path, key))]
-    return Study(treatments, seeds, rows)
+    rows, understated = [], 0
+    for key in keys:
+        if summary := read_summary(path, key):
+            rows.append(tables.result_row(key, summary))
+            understated += _may_understate(summary)
+    return Study(treatments, seeds, rows, understated=understated)
+
+
+def _may_understate(summary: Mapping[str, Any]) -> bool:
+    """Before format 3, a timeout was forgotten if the station was asked again and proved out."""
+    settings = summary["settings"]
+    asks_again = (
+        summary["stages"] > 1 or settings.get("vhf") or settings.get("on_timeout") == "retry"
+    )
+    return bool(summary["format_version"] < 3 and asks_again and summary["checks"]["timeout"])

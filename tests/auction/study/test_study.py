@@ -1,6 +1,8 @@
 import errno
 import fcntl
+import math
 import os
+import random
 import re
 import shutil
 import signal
@@ -15,8 +17,9 @@ import auction
 from auction import outcome
 from auction.study import tasks
 from auction.study.plan import read_study
+from auction.study.tables import ratio_interval
 from repacker import InputError
-from tests.support import ROOT, command, contents, records, wait_for
+from tests.support import ROOT, co_channel, command, contents, market, records, wait_for
 
 TREATMENTS = """
 [treatments.portfolio]
@@ -214,3 +217,36 @@ def test_the_shipped_studies_are_valid_and_have_a_make_target(file):
     assert len(read_study(file).treatments) > 1
     plan = subprocess.check_output(["make", "-n", f"study-{file.stem}"], cwd=ROOT, text=True)
     assert file.name in plan
+
+
+def test_a_log_gets_a_plain_line_for_each_run(cli, town, tmp_path):
+    study = write_study(tmp_path, town, [1, 2], "[treatments.a]")
+    lines = cli("auction", "batch", study, "--out", "out", "--workers", 1).err.split("\n")
+    assert lines[1:] == [*(f"{n} of 2: treatment 'a', seed {n} finished" for n in (1, 2)), ""]
+
+
+def test_impairing_stations_and_timeouts_stand_beside_the_costs(cli, tmp_path):
+    """At the usual opening price, stations 1 and 2 stay out, and only one of them has a channel."""
+    given = market(tmp_path, co_channel({s: [14] for s in (1, 2, 3)}), {1: 10**6, 2: 10**7, 3: 5})
+    given["data"].save(tmp_path / "data")
+    designs = "values='values.csv'\n[treatments.raised]\nraise_clock=true\n"
+    designs += "[treatments.usual]\nchecker='greedy'"
+    said = cli("auction", "batch", write_study(tmp_path, "data", [1, 2], designs), "--out", "out")
+    row = records(tmp_path / "out" / "comparison.csv")[0]
+    assert list(row.values())[-5:-1] == ["1.0", "0.0", "1.0", "0.0"]
+    assert "differs from the baseline in impairing stations" in row["caveat"]
+    assert "1 impairing, 1 timeouts, 100.0% of the cost on timeouts" in said.out
+    page = auction.write_report(tmp_path / "out").read_text()
+    assert "100.0% against 0.0%" in page
+    for text in (said.out, page):
+        assert "usual and raised differ in impairing stations (1 and 0 on average)" in text
+
+
+@pytest.mark.parametrize("seeds", [2, 5, 10])
+def test_a_ratios_interval_is_positive_and_covers_the_true_mean(seeds):
+    draw, covered = random.Random(seeds), 0
+    for _ in range(1000):
+        mean, low, high = ratio_interval([draw.lognormvariate(-1, 0.4) for _ in range(seeds)])
+        assert 0 < low < mean < high
+        covered += low <= math.exp(-1 + 0.4**2 / 2) <= high
+    assert 920 < covered < 980
