@@ -9,6 +9,8 @@ STUDIES := $(patsubst scripts/studies/%.toml,study-%,$(wildcard scripts/studies/
 quoted = '$(subst ','\'',$(value $(1)))'
 flag = $(if $(value $(2)),$(1) $(call quoted,$(2)))
 given = $(if $(value $(1)),$(call quoted,$(1)),data/fcc/$(2))
+# Jupyter names a backend that .venv lacks, and the scripts draw without one.
+unexport MPLBACKEND
 
 .PHONY: run install test lint data bench bench-quick paper real-auction $(STUDIES)
 

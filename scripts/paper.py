@@ -11,7 +11,8 @@ from matplotlib.figure import Figure
 
 import auction
 from auction.report.figures import BLUE, GREEN, GREY, ORANGE, new_axes
-from auction.report.text import interval
+from auction.report.style import default_style
+from auction.report.text import interval, percent
 from repacker.cli.common import PATH, run_command
 from scripts.experiment import run_experiment
 from scripts.markdown import table
@@ -56,12 +57,13 @@ def paper(
         rows = [
             [
                 *(seed, interval(own["value_loss_ratio"]), interval(own["cost_ratio"])),
-                own["clock"]["checks"]["timeout"],
+                percent(own["clock"]["timeout_payments"] / max(own["clock"]["cost"], 1)),
+                f"{own['clock']['impairing']}, {own['vcg']['impairing']}",
                 "{clock:.1f}, {vcg:.0f}".format(**own["seconds"]),
             ]
             for seed, own in enumerate(found, 1)
         ]
-        header = ("Value-loss ratio", "Cost ratio", "Timeouts", "Seconds")
+        header = ("Value-loss ratio", "Cost ratio", "On timeouts", "Impairing", "Seconds")
         table(f"The {name}, against VCG", ("Profile", *header), rows)
         cost, loss = (fmean(own["clock"][key] for own in found) for key in ("cost", "value_loss"))
         print(f"Mean cost ${cost:,.0f}; mean value loss ${loss:,.0f}")
@@ -70,6 +72,7 @@ def paper(
     return 0
 
 
+@default_style()
 def _plot(ratios: Mapping[str, Sequence[Mapping[str, Any]]]) -> Figure:
     """A point for each run, with VCG at (1, 1). A bar is what VCG's limit left open."""
     figure, axes = new_axes("Value loss, as a ratio to VCG's", "Cost, as a ratio to VCG's", 4.2)

@@ -14,6 +14,7 @@ from auction.market.build import build_market
 from auction.market.records import Participant, Records
 from auction.market.revealed import loss_bounds
 from auction.report.figures import BLUE, GREY
+from auction.report.style import Plot, default_style
 from auction.scoring import base_clock
 from auction.settings import checked_settings
 from auction.timeouts import timeouts_behind_prices
@@ -62,10 +63,10 @@ def real_auction(data: Path, records: Path, region: Path | None, seeds: int, out
     if runs is None:
         return 1
     theirs = real_stage_1(real)
-    rows = [["The real auction", *(f"{x / 1e9:.1f}" for x in REAL_COSTS), "", ""]]
+    rows = [["The real auction", *(f"{x / 1e9:.1f}" for x in REAL_COSTS), "", "", ""]]
     rows += [[name, *_cells(own)] for name, own in runs.items()]
     header = ["$bn", "Frozen before round 1", *(f"Stage {n}" for n in range(1, 5))]
-    header += ["On timeouts in stage 1", "In stage 4"]
+    header += ["On timeouts in stage 1", "In stage 4", "Impairing in stages 1 and 4"]
     table("Mean costs", header, rows)
     _compare_constraints(found, repacker.load(region) if region else None, records)
     _plot(theirs, [_stage_1(run) for run in runs["standard effort"]]).savefig(out / "stage-1.png")
@@ -146,7 +147,9 @@ def _cells(runs: Sequence[auction.Outcome]) -> list[str]:
         ]
         for run in runs
     ]
-    return [f"{fmean(column) / 1e9:.1f}" for column in zip(*dollars, strict=True)]
+    cells = [f"{fmean(column) / 1e9:.1f}" for column in zip(*dollars, strict=True)]
+    impairing = (fmean(run.rows["stages"][at]["impairing"] for run in runs) for at in (0, -1))
+    return [*cells, ", ".join(f"{mean:g}" for mean in impairing)]
 
 
 def _stage_1_on_timeouts(run: auction.Outcome) -> int:
@@ -178,8 +181,9 @@ def real_stage_1(real: Records) -> Series:
     return cost, [sum(when <= number for when in dropped.values()) for number in _ROUNDS]
 
 
+@default_style()
 def _plot(real: Series, ours: Sequence[Series]) -> Figure:
-    figure = Figure(figsize=(8, 3.4), layout="constrained", dpi=120)
+    figure = Plot(figsize=(8, 3.4), layout="constrained", dpi=120)
     panels = (("Frozen payments ($bn)", 1e9), ("Stations that have dropped out", 1))
     for at, (axes, (label, unit)) in enumerate(zip(figure.subplots(1, 2), panels, strict=True)):
         axes.plot([x / unit for x in real[at]], color=GREY, linewidth=3, label="The real stage 1")

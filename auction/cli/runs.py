@@ -115,10 +115,10 @@ def compare(
     """Run the clock and VCG on the same market, and print their ratios."""
     from auction import api
     from auction.fcc import comparison
-    from auction.report import text
+    from auction.report import comparison_text, text
     from repacker.files.output import atomic, check_free, write_json
 
-    ours = ("clock", "vcg", "comparison.json")
+    ours = ("clock", "vcg", comparison.COMPARISON, "report.html", "plots")
     own = {key: settings.pop(key) for key in ("clock", "checker", "effort", "timeout", "scoring")}
     checked_settings(settings | own)
     checked_settings(settings | {"mechanism": "vcg", "time_limit": time_limit})
@@ -132,15 +132,11 @@ def compare(
     with atomic(out, overwrite, ours) as scratch:
         clock.save(scratch / "clock")
         best.save(scratch / "vcg")
-        write_json(scratch / "comparison.json", {k: v for k, v in found.items() if k != "seconds"})
-    cost = text.interval(found["cost_ratio"])
-    if not found["proved"]:
-        cost += (
-            f" ({text.interval([found['cost_ratio_best_found']] * 2)} with the best plans found)"
+        write_json(
+            scratch / comparison.COMPARISON, {k: v for k, v in found.items() if k != "seconds"}
         )
     ratios = [
-        ("Value-loss ratio", text.interval(found["value_loss_ratio"])),
-        ("Cost ratio", cost),
+        *comparison_text.ratios(found),
         ("Time", "clock {clock:.1f} s, VCG {vcg:.1f} s".format(**found["seconds"])),
         ("Folder", out),
     ]

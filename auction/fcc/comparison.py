@@ -7,6 +7,8 @@ from auction.outcome import Outcome
 from auction.scoring import OPENING_BASE_PRICE
 from repacker import InputError, arguments
 
+COMPARISON = "comparison.json"  # beside the folders of the two runs
+
 
 def compare(clock: Outcome, vcg: Outcome) -> dict[str, Any]:
     """The clock's value loss and cost as ratios to VCG's, each as proved `[low, high]`.
@@ -25,13 +27,13 @@ def compare(clock: Outcome, vcg: Outcome) -> dict[str, Any]:
         words = f"discarded VCG's bound of {floor:,}, as the clock loses only {losses[1]:,}"
         warnings.warn(words, stacklevel=2)
         losses, costs = (0, losses[1]), (0, _opening_offers(vcg))
-    figures = ("winners", "cost", "value_loss")
+    figures = ("winners", "cost", "value_loss", "impairing")
     return {
         "proved": vcg.summary["optimal"] and not refuted,
         "value_loss_ratio": [ratio(clock.value_loss, loss) for loss in reversed(losses)],
         "cost_ratio": [ratio(clock.cost, cost) for cost in reversed(costs)],
         "cost_ratio_best_found": ratio(clock.cost, vcg.cost),
-        "clock": {key: clock.summary[key] for key in (*figures, "checks")},
+        "clock": {key: clock.summary[key] for key in (*figures, "checks", "timeout_payments")},
         "vcg": {key: vcg.summary[key] for key in (*figures, "value_loss_bound", "cost_bounds")},
         "seconds": {"clock": clock.timing.get("seconds"), "vcg": vcg.timing.get("seconds")},
     }

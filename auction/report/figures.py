@@ -1,4 +1,4 @@
-"""The plots. They use no pyplot, so they need no display and touch no global settings."""
+"""The plots. They use no pyplot, so they need no display."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
 from auction.outcome import Outcome
+from auction.report.style import Plot, Plots, default_style
 from auction.report.text import money
 from auction.study.folder import Study
 from repacker.errors import printable
@@ -21,7 +22,7 @@ _WIDTH = 5.0
 
 
 def new_axes(x: str, y: str, height: float = 3.5) -> tuple[Figure, Axes]:
-    figure = Figure(figsize=(_WIDTH, height), layout="constrained", dpi=150)
+    figure = Plot(figsize=(_WIDTH, height), layout="constrained", dpi=150)
     axes = figure.subplots()
     axes.set(xlabel=x, ylabel=y, axisbelow=True)
     axes.spines[["top", "right"]].set_visible(False)
@@ -39,7 +40,8 @@ def _plain(text: str, most: int = 32) -> str:
     return (text if len(text) <= most else text[: most - 1] + "\u2026").replace("$", r"\$")
 
 
-def run_figures(run: Outcome) -> dict[str, Figure]:
+@default_style()
+def run_figures(run: Outcome) -> Plots:
     """Those for which the run has something to show."""
     makers = {
         "map": _map,
@@ -49,7 +51,7 @@ def run_figures(run: Outcome) -> dict[str, Figure]:
         "channels": _channels,
         "methods": _methods,
     }
-    return {name: figure for name, make in makers.items() if (figure := make(run))}
+    return Plots({name: figure for name, make in makers.items() if (figure := make(run))})
 
 
 def _map(run: Outcome) -> Figure | None:
@@ -168,8 +170,15 @@ def _methods(run: Outcome) -> Figure | None:
     return figure
 
 
-def study_figures(study: Study) -> dict[str, Figure]:
-    figures = {"tradeoff": _tradeoff(study)} if study.rows else {}
+@default_style()
+def comparison_figures(clock: Outcome, vcg: Outcome) -> Plots:
+    figures = {"clock-payments": _payments(clock), "vcg-payments": _payments(vcg)}
+    return Plots({name: figure for name, figure in figures.items() if figure})
+
+
+@default_style()
+def study_figures(study: Study) -> Plots:
+    figures = Plots({"tradeoff": _tradeoff(study)} if study.rows else {})
     for measure in ("cost", "value_loss"):
         if any(row["measure"] == measure for row in study.differences):
             figures[f"paired-{measure.replace('_', '-')}"] = _paired(study, measure)

@@ -4,15 +4,15 @@ import shutil
 from bisect import bisect
 from itertools import compress
 
-from matplotlib.figure import Figure
-
 from auction.report.figures import BLUE, GREEN, ORANGE, PINK, RED, SKY
+from auction.report.style import Plot, default_style
 from scripts.benchmark.harness import Bench, target, worker
 from scripts.markdown import table
 
 _SOLVERS = ("cp-sat", "clasp", "kissat", "cadical", "sat", "portfolio")
 
 
+@default_style()
 def recorded_checks(bench: Bench) -> None:
     data = bench.market("ny-2015" if bench.quick else "us-2013")
     sizes, longest = ((10, 2), 1.0) if bench.quick else ((250, 30), bench.check_seconds)
@@ -53,7 +53,7 @@ def recorded_checks(bench: Bench) -> None:
         "no two solvers contradict each other",
         not any({"feasible", "infeasible"} <= v for v in verdicts),
     )
-    figure = Figure(figsize=(7, 4), layout="constrained")
+    figure = Plot(figsize=(7, 4), layout="constrained")
     axes = figure.subplots()
     styles = zip(
         (BLUE, ORANGE, GREEN, RED, SKY, PINK), ("-", "--", "-.", ":", "--", "-."), strict=True

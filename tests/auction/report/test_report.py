@@ -167,3 +167,15 @@ def test_choosing_a_station_tells_its_story_and_lights_its_blockers(visit, town,
     page.keyboard.press("Enter")
     assert page.inner_text("#story h3").startswith(NASTY)
     assert page.title().startswith("Clock auction")
+
+
+def test_a_comparison_has_both_auctions_side_by_side(visit, cli, tmp_path):
+    line = ROOT / "data" / "three-stations"
+    words = ("compare", line, "--values", line / "values.csv", "--clock", "continuous")
+    cli("auction", *words, "--out", "both")
+    page = visit(tmp_path / "both")
+    costs = page.locator("#sides tr", has_text="Cost").first.locator("td").all_inner_texts()
+    assert costs == ["$800,000", "$1,100,000"]
+    assert "0.727" in page.inner_text(".headlines")
+    assert page.locator("#winners tbody tr").count() == 2
+    assert cli("auction", *words, "--out", "both", "--overwrite").code == 0
