@@ -1,5 +1,6 @@
 """Who owns the stations, and which they withhold."""
 
+import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import replace
@@ -59,7 +60,7 @@ def _instead_of(
     notices += unread_column_notices(table, ["Withhold", "Withheld"])
     owners = _owners_in(table, known, notices)
     differing = [
-        s for s, name in beside_withheld.items() if name.casefold() != owners.get(s, "").casefold()
+        s for s, name in beside_withheld.items() if _folded(name) != _folded(owners.get(s, ""))
     ]
     if differing:
         notices.append(f"read the owners of {counted(differing)} from {file.name}, not --withhold")
@@ -70,7 +71,7 @@ def _in_one_spelling(owners: Mapping[int, str], notices: list[str]) -> dict[int,
     """Names that differ only in letter case are one owner. Other near misses get a notice."""
     spellings = defaultdict[str, list[str]](list)
     for name in dict.fromkeys(owners.values()):
-        spellings[name.casefold()].append(name)
+        spellings[_folded(name)].append(name)
     lookalikes = defaultdict[str, list[str]](list)
     for folded, names in spellings.items():
         lookalikes["".join(filter(str.isalnum, folded))].append(names[0])
@@ -79,4 +80,9 @@ def _in_one_spelling(owners: Mapping[int, str], notices: list[str]) -> dict[int,
     for names in lookalikes.values():
         if len(names) > 1:
             notices.append(f"warning: took {' and '.join(map(quoted, names))} as different owners")
-    return {station: spellings[name.casefold()][0] for station, name in owners.items()}
+    return {station: spellings[_folded(name)][0] for station, name in owners.items()}
+
+
+def _folded(name: str) -> str:
+    """Without letter case, and with an accent in one form: a Mac may write it apart."""
+    return unicodedata.normalize("NFC", name).casefold()

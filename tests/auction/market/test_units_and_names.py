@@ -20,6 +20,7 @@ def given(tmp_path):
         (("NA", "NA", "Acme"), {"station 1": 1, "station 2": 1, "Acme": 1}, None),
         (("#N/A", "nan", "null"), {"station 1": 1, "station 2": 1, "station 3": 1}, None),
         (("ACME", "Acme", " acme "), {"ACME": 3}, "as one owner"),
+        (("T\u00e9l", "Te\u0301l", "B"), {"T\u00e9l": 2, "B": 1}, "as one owner"),
         (("Acme Inc.", "Acme Inc", "B"), {"Acme Inc.": 1, "Acme Inc": 1, "B": 1}, "as different"),
     ],
 )
