@@ -39,8 +39,9 @@ def test_a_later_or_damaged_folder_is_refused(tmp_path):
         auction.load_run(folder)
 
 
-def test_format_2_opens_whole_and_passes_its_audit(tmp_path):
-    folder = shutil.copytree(FIRST.with_name("2"), tmp_path / "2")
+@pytest.mark.parametrize("number", ["2", "3"])
+def test_later_formats_open_whole_and_pass_their_audit(tmp_path, number):
+    folder = shutil.copytree(FIRST.with_name(number), tmp_path / number)
     run, study = auction.load_run(folder / "run"), auction.load_study(folder / "study")
     assert run.payments == {1: 900_000, 3: 900_000}
     assert [proof["stage"] for proof in run.evidence["proofs"]] == [1, 1, 2, 2]
