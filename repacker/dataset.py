@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 from repacker import arguments
 from repacker.constraints import Constraints
@@ -74,17 +75,20 @@ class Dataset:
         return found
 
     def with_stations(self, table: File) -> "Dataset":
-        """The same constraints with another station table."""
+        """The same constraints with another station table, as `load` would read it."""
         notices = list(self.notices)
-        stations = read_stations(table, notices)
-        kept = ("domain", "interference")
-        hashes = {role: self.hashes[role] for role in kept if role in self.hashes}
+        if self.files and Path(self.source).exists():  # whose volumes may complete the table
+            stations, used = find_stations(Folder(self.source), table, notices)
+        else:
+            stations, used = read_stations(table, notices), {"stations": table}
+        kept = [role for role in ("domain", "interference") if role in self.hashes]
+        hashes = {role: self.hashes[role] for role in kept}
         return replace(
             self,
             stations=stations,
             notices=tuple(notices),
-            hashes=hashes | {"stations": table.sha256},
-            files={**(self.files or {}), "stations": table},
+            hashes=hashes | {role: file.sha256 for role, file in used.items()},
+            files=self.files and {**self.files, **used},
         )
 
     def only(self, stations: Collection[int]) -> "Dataset":

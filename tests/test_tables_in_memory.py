@@ -148,3 +148,11 @@ def test_stations_of_a_dataset_make_a_table(town):
 def test_the_checks_are_those_of_a_file(name, given, cause):
     with pytest.raises(InputError, match=cause):
         auction.run(DATA, **{name: given})
+
+
+def test_a_table_is_completed_alike_for_a_folder_and_for_its_dataset(tmp_path):
+    DATA.save(tmp_path / "data")
+    TABLES["volumes"].to_csv(tmp_path / "data" / "volumes.csv", index=False)
+    for data in (tmp_path / "data", repacker.load(tmp_path / "data")):
+        run = auction.run(data, stations=TABLES["stations"])
+        assert list(run.stations.volume) == list(TABLES["volumes"].Volume)
