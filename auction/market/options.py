@@ -27,6 +27,7 @@ NAMES: Mapping[str, Band] = {
 
 def permitted(record: Record) -> Options | None:
     """The preferred first, then fallbacks, then from off the air up. None for a silent row."""
+    by_columns = _in_columns(record)
     if record.has("options"):
         text = plain(record.text("options"))
         words = re.findall("|".join(sorted(NAMES, key=len, reverse=True)), text)
@@ -35,7 +36,15 @@ def permitted(record: Record) -> Options | None:
                 f"{quoted(record.text('options'))} is not a list of off_air, low_vhf and high_vhf"
             )
             raise record.error(cause)
-        return tuple(dict.fromkeys(NAMES[word] for word in words))
+        listed = tuple(dict.fromkeys(NAMES[word] for word in words))
+        if by_columns is not None and set(by_columns) != set(listed):
+            raise record.error("Options and the columns for each option differ; fill in only one")
+        return listed
+    return by_columns
+
+
+def _in_columns(record: Record) -> Options | None:
+    """As the FCC's files give them, with a column for each."""
     cells = {
         band: record.text(name).casefold() * record.has(name) for band, name in _FCC_COLUMNS.items()
     }

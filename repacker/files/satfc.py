@@ -37,6 +37,8 @@ def read_srpk(file: File, known: Collection[int], notices: list[str]) -> Srpk:
             if not cells:
                 raise ValueError("a row needs a station and its previous channel, or -1")
             if first.strip().upper() == "CUTOFF":
+                if cutoff is not None and cutoff != float(numbers.number(cells[0], ".")):
+                    raise ValueError("there is already another CUTOFF")
                 cutoff = float(numbers.number(cells[0], "."))
                 if not 0 < cutoff <= 1e8:
                     raise ValueError("the cutoff must be a positive number of seconds")

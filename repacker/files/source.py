@@ -25,6 +25,7 @@ INTERFERENCE_NAMES = ("Interference_Paired", "interferences")
 _DEPTH = 3  # SATFC keeps its constraints in simulator_data/interference_data/nov2015/
 _MOST_NAMED = 5  # files in a notice
 _DATE = r"(?:[_\- ]?(?:\(?\d|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[\w\-() ]*)?"
+_VERSION = re.compile(r"^copy of |[_\- ]+(?:copy|new|final|updated|revised|v\d+)\b", re.IGNORECASE)
 _UNREADABLE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, NotImplementedError, RuntimeError)
 
 
@@ -151,9 +152,9 @@ class Folder:
         return next(filter(None, map(self.find, stems)), None)
 
     def others(self, chosen: File, *stems: str) -> list[File]:
-        """The files by any of these names, besides the one that was chosen."""
-        named = [file for _, file in self._files if any(_matches(stem, file) for stem in stems)]
-        return [file for file in named if file != chosen]
+        """The files by any of these names, or versions of them, besides the one that was chosen."""
+        files = [file for _, file in self._files if file != chosen]
+        return [file for file in files if any(_is_a_version(stem, file) for stem in stems)]
 
     def need(self, stems: Sequence[str], notices: list[str]) -> File:
         """The file by the first of these names that is here, with a notice if others are."""
@@ -171,6 +172,11 @@ def passed_over(chosen: File, others: Sequence[File]) -> list[str]:
     names = [file.member or file.name for file in others]
     more = ", ..." if len(names) > _MOST_NAMED else ""
     return [f"read {chosen.member or chosen.name}, not {', '.join(names[:_MOST_NAMED])}{more}"]
+
+
+def _is_a_version(stem: str, file: File) -> bool:
+    """Whether it has the name, or one such as `stations - Copy.csv` or `Domain_v2.csv`."""
+    return _matches(stem, File(Path(_VERSION.sub("", file.name))))
 
 
 def _matches(stem: str, file: File) -> bool:

@@ -11,6 +11,8 @@ _SELECTING = (
     *("keep", "kept", "withh", "includ", "exclud", "select", "chosen", "only", "skip", "drop"),
     *("remov", "omit", "ignor", "delet", "clear", "activ", "enabl", "participat", "use", "stay"),
 )
+# Columns of a run's own table or the FCC's, which may happen to hold only 0 and 1.
+_NUMBERS = ("stage", "round", "baseprice", "site", "az")
 _LEAST_KEY_LETTERS = 5  # a shorter word, such as "ch" or "id", is part of too many others
 
 
@@ -53,7 +55,7 @@ def unread_column_notices(table: Table, expected: Collection[str] = ()) -> list[
 
 def _could_select(table: Table, at: int) -> bool:
     marks = marks_of(table, at)
-    if marks is None:
+    if marks is None or plain(table.headings[at]) in _NUMBERS:
         return False
     if selects_rows(table.headings[at]):
         return True

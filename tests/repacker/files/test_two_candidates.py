@@ -1,5 +1,7 @@
 """A reader never picks one of two candidates, or passes over a column that selects, in silence."""
 
+import warnings
+
 import pytest
 
 import auction
@@ -7,6 +9,7 @@ import repacker
 from repacker import InputError, load, read_plan
 from repacker.files.lists import read_ids
 from tests.repacker.files.test_inputs import CLEAN, write
+from tests.support import ROOT
 
 KNOWN = (1, 2, 3)
 NEW_CHANNELS = [
@@ -110,6 +113,8 @@ def test_other_tables_name_what_they_pass_over(saved, tmp_path, setting, header,
     ("name", "text", "said"),
     [
         ("domains.csv", "DOMAIN,87,20\n", "read Domain.csv, not domains.csv"),
+        ("Domain - Copy.csv", "DOMAIN,87,20\n", "read Domain.csv, not Domain - Copy.csv"),
+        ("stations_v2.csv", "FacID,Ch\n87,9\n", "read stations.csv, not stations_v2.csv"),
         ("station_info.csv", "FacID,Ch\n87,9\n", "read stations.csv, not station_info.csv"),
         (
             "volumes.csv",
@@ -145,6 +150,18 @@ def test_a_heading_in_thousands_is_refused(saved, tmp_path):
         auction.run(write(tmp_path / "data"), values=saved("FacID,Value ($000)\n87,5\n"))
 
 
+def test_options_given_in_two_ways_must_agree(saved, tmp_path):
+    file = saved("FacID,UHFValue,Options,off_air_option\n87,5,off_air,Y\n125,5,off_air,N\n1328,5\n")
+    with pytest.raises(InputError, match=":3: Options and the columns for each option differ"):
+        auction.run(write(tmp_path / "data"), values=file)
+
+
+def test_a_problem_has_one_cutoff(cli, saved, tmp_path):
+    file = saved("CUTOFF,1\nCUTOFF,60\n87,-1,14\n")
+    said = cli("repacker", "check", write(tmp_path / "data"), "--problem", file)
+    assert ":2: there is already another CUTOFF" in said.refusal
+
+
 def test_na_is_no_name(tmp_path):
     table = CLEAN["stations.csv"].replace('KBBB,US,21,ELY,"Reno, NV"', "NA,US,21,#N/A,nan")
     station = load(write(tmp_path, stations=table)).stations[125]
@@ -164,3 +181,9 @@ def test_the_fccs_final_plan_serves_as_a_station_table(shared):
     stations = load(shared / "fcc/ny-2015", stations=file).stations
     assert {s: station.channel for s, station in stations.items()} == read_plan(file, notices)
     assert not any(notice.startswith("warning") for notice in notices)
+
+
+@pytest.mark.parametrize("run", ["1/run", "1/vhf/run", "2/run", "3/run"])
+def test_a_runs_own_table_is_a_plan_without_doubts(run):
+    with warnings.catch_warnings(action="error", category=UserWarning):
+        assert read_plan(ROOT / "tests" / "auction" / "formats" / run)
