@@ -37,9 +37,10 @@ def read_srpk(file: File, known: Collection[int], notices: list[str]) -> Srpk:
             if not cells:
                 raise ValueError("a row needs a station and its previous channel, or -1")
             if first.strip().upper() == "CUTOFF":
-                if cutoff is not None and cutoff != float(numbers.number(cells[0], ".")):
+                seconds = float(numbers.number(cells[0], "."))
+                if cutoff is not None and cutoff != seconds:
                     raise ValueError("there is already another CUTOFF")
-                cutoff = float(numbers.number(cells[0], "."))
+                cutoff = seconds
                 if not 0 < cutoff <= 1e8:
                     raise ValueError("the cutoff must be a positive number of seconds")
                 continue

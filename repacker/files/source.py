@@ -102,10 +102,9 @@ class File:
         very_bytes = hashlib.sha256()
         for block in self.blocks():
             very_bytes.update(block)
-        return recorded in (
-            very_bytes.hexdigest(),
-            *hashes.hashes_as_saved_elsewhere(self.blocks()),
-        )
+        if recorded == very_bytes.hexdigest():
+            return True
+        return any(recorded == other for other in hashes.hashes_as_saved_elsewhere(self.blocks()))
 
 
 def as_file(file: "File | PathLike", name: str = "a path") -> File:

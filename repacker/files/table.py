@@ -222,6 +222,7 @@ class Table:
                 continue  # an empty column, or call signs beside ids
             if header[chosen] not in _MORE_EXACT:
                 self.refuse_if_different(chosen, rival)
+                continue
             differ = not all(self.same(own, other) for _, own, other in pairs)
             if differ and "gooffair" not in header:  # on the FCC's own sheet there is no doubt
                 own, other = quoted(self.headings[chosen]), quoted(self.headings[rival])

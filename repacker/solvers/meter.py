@@ -99,14 +99,14 @@ def _solve_within(
     run: Callable[[], bool | None] = partial(
         solver.solve_limited, list(assumptions), expect_interrupt=True
     )
-    last = _propagations(solver) + allowed
-
-    def has_overrun() -> bool:
-        return meter.is_out_of_time() or _propagations(solver) > last
-
     solver.prop_budget(allowed)
     solver.clear_interrupt()
     if not _BUDGET_IS_RELIABLE:
+        last = _propagations(solver) + allowed
+
+        def has_overrun() -> bool:
+            return meter.is_out_of_time() or _propagations(solver) > last
+
         return interruptibly(run, solver.interrupt, has_overrun)
     if allowed > _BRIEF:
         return interruptibly(run, solver.interrupt, meter.is_out_of_time)
