@@ -30,7 +30,7 @@ class Stage:
 
     def covers(self, cost: int) -> bool:
         """The final stage rule."""
-        return self.revenue is not None and cost + self.fixed_costs <= self.revenue
+        return self.account(cost).shortfall == 0
 
     def account(self, cost: int) -> Account:
         """The sums behind the final stage rule, for payments of `cost`."""

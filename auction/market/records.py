@@ -63,7 +63,7 @@ class Records:
         for station, by_round in bids.items():
             self._follow(self.participants[station], [by_round[when] for when in sorted(by_round)])
             last = by_round[max(by_round)]
-            if _DROP not in (plain(last.text("bid_option")), plain(last.text("fallback_option"))):
+            if not _drops_out(last):
                 still_in[station] = (_when(last), _prices(last))
         payments = self._read_winning_bids()
         counts = Counter(when for by_round in bids.values() for when in by_round)
@@ -145,7 +145,7 @@ class Records:
             held, p.last_bid = _option(bid, "round_held_option"), _when(bid)
             if plain(bid.text("bid_option")) != _DROP:
                 p.accept(_option(bid, "bid_option"), bid.count("bid_option_price"))
-            if _DROP in (plain(bid.text("bid_option")), plain(bid.text("fallback_option"))):
+            if _drops_out(bid):
                 if (offer := self._refused_offer(p, held, before, bid)) is not None:
                     p.refused[held] = offer
             elif bid.has("fallback_option") or bid.has("fallback_option_price"):
@@ -173,6 +173,11 @@ class Records:
 
 def _when(bid: Record) -> When:
     return When(bid.count("stage"), bid.count("round"))
+
+
+def _drops_out(bid: Record) -> bool:
+    """Whether the bid, or its fallback, is to leave the auction."""
+    return _DROP in (plain(bid.text("bid_option")), plain(bid.text("fallback_option")))
 
 
 def _prices(bid: Record) -> list[int]:

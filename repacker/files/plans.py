@@ -81,10 +81,15 @@ def _is_channel(heading: str) -> bool:
     return "channel" in plain(heading) or any(word in _CHANNEL_WORDS for word in words_of(heading))
 
 
+def _is_other_channel(heading: str) -> bool:
+    """Whether a heading has a word like old or virtual, and so is not the plan's channel."""
+    return any(word.startswith(_OTHER) for word in words_of(heading))
+
+
 def _is_new_channel(heading: str) -> bool:
     """Whether a heading is like Proposed Channel, ch_new or Assigned."""
     words = words_of(heading)
-    if any(word.startswith(_OTHER) for word in words):
+    if _is_other_channel(heading):
         return False
     is_new = any(word.startswith(_NEW) for word in words)
     return is_new and (_is_channel(heading) or len(words) == 1)
@@ -96,7 +101,7 @@ def _other_channel_columns(table: Table) -> list[str]:
     chosen = table.columns["channel"]
     for at in table.unread:
         heading = table.headings[at]
-        is_other = any(word.startswith(_OTHER) for word in words_of(heading))
+        is_other = _is_other_channel(heading)
         if is_other or plain(heading) in _NOT_CHANNELS or not _holds_channels(table.cells(at)):
             continue
         if _is_channel(heading):

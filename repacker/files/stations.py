@@ -92,7 +92,7 @@ def read_stations(file: File, notices: list[str]) -> dict[int, Station]:
     elif {"service", "faccallsign"} <= set(map(plain, table.headings)):  # the FCC's 2014 baseline
         table.records = _first_sites(table, notices)
     elif table.has_sites:
-        notices += unread_column_notices(table, ["Site"])
+        notices += unread_column_notices(table)
         table.records = _first_sites(table, notices)
     elif "offer" not in table.columns:  # the FCC's price sheet leaves no doubt
         notices += unread_column_notices(table)
