@@ -35,7 +35,7 @@ def missing_rows(folder: RecordFolder, contents: Contents) -> list[str]:
     if uncommitted := [s for s in contents.participants if s not in contents.applicants]:
         signs.append(f"the initial commitments lack {counted(uncommitted, 'participant')}")
     signs += _unfinished_bidding(contents)
-    return [f"warning: {folder.source}: {sign}; is a file cut short?" for sign in signs]
+    return [f"warning: --bids: {sign}; is a file cut short?" for sign in signs]
 
 
 def _unfinished_bidding(contents: Contents) -> Iterator[str]:
@@ -63,7 +63,7 @@ def _against_the_published_counts(contents: Contents) -> Iterator[str]:
         ("bids of stage 1", first_stage, _STAGE_1_BIDS),
     ):
         if found < published:
-            yield f"it has {found:,} of the real auction's {published:,} {what}"
+            yield f"the folder has {found:,} of the real auction's {published:,} {what}"
 
 
 def _against_the_fccs_totals(folder: RecordFolder, contents: Contents) -> Iterator[str]:

@@ -90,6 +90,7 @@ def test_bids_that_stop_early_get_a_warning(folder, rows):
     (folder / "reverse-bids-stage1.csv").write_text("".join(BIDS.splitlines(True)[: 1 + rows]))
     (notice,) = read(folder)[1]
     assert notice.startswith("warning")
+    assert str(folder) not in notice  # a summary has the same bytes wherever its inputs are
     assert "had neither dropped out nor won at that price" in notice
 
 
