@@ -49,6 +49,8 @@ def _timeout_warning(summary: Mapping[str, Any], settings: Settings) -> list[str
         remedy = "--checker portfolio"
     elif settings["timeout"] is not None:
         remedy = "a longer --timeout"
+    elif settings["effort"] == "exact":  # where only first to finish cuts a check off
+        remedy = "--bid-processing fcc"
     else:
         efforts = list(EFFORTS)
         remedy = f"--effort {efforts[efforts.index(settings['effort'] or 'standard') + 1]}"
