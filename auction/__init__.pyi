@@ -1,13 +1,19 @@
 from .api import run, vcg
 from .auditing.audit import Audit, audit
 from .bidders import Bid, Bidder, Licence, Truthful, Withholding
-from .equilibria import Equilibrium, competitive_equilibrium, paid_as_bid_equilibrium
 from .explaining import explain
 from .fcc.comparison import compare
-from .general import Award, clock_auction, direct_auction, greedy_acceptance
-from .oracles import Oracle, graphic_matroid, knapsack, partition_matroid
+from .general.equilibria import Equilibrium, competitive_equilibrium, paid_as_bid_equilibrium
+from .general.mechanisms import Award, clock_auction, direct_auction, greedy_acceptance
+from .general.oracles import Oracle, graphic_matroid, knapsack, partition_matroid
+from .general.price_rules import (
+    Trades,
+    consistent_clock,
+    cost_sharing,
+    double_auction,
+    price_rule_auction,
+)
 from .outcome import Outcome, load_run
-from .price_rules import Trades, consistent_clock, cost_sharing, double_auction, price_rule_auction
 from .report.page import plots, write_report
 from .scoring import CliqueByClique, Scoring, VirtualCost, Weighted, Yardstick, monopsony_price
 from .story import Story

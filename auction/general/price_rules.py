@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping, Set
 from dataclasses import dataclass
 from functools import partial
 
-from auction.allocation_rules import AllocationRule, Grid, grids_for, winners_of
 from auction.bidders import Bidder, Truthful
-from auction.engine.price_rule import AnyoneMayExit, History, Offers, run_price_rule
-from auction.general import Award, close_auction, open_auction
+from auction.general.allocation_rules import AllocationRule, Grid, grids_for, winners_of
+from auction.general.history_clock import AnyoneMayExit, History, Offers, run_price_rule
+from auction.general.mechanisms import Award, close_auction, open_auction
 from auction.scoring import by_bidder
 from repacker import InputError, arguments
 

@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from auction.allocation_rules import AllocationRule, Grid, grids_for, winners_of
+from auction.general.allocation_rules import AllocationRule, Grid, grids_for, winners_of
 from auction.scoring import by_bidder, last_true
 from repacker import InputError, arguments
 
