@@ -1,7 +1,6 @@
 from .api import run, vcg
 from .auditing.audit import Audit, audit
 from .bidders import Bid, Bidder, Licence, Truthful, Withholding
-from .explaining import explain
 from .fcc.comparison import compare
 from .general.equilibria import Equilibrium, competitive_equilibrium, paid_as_bid_equilibrium
 from .general.mechanisms import Award, clock_auction, direct_auction, greedy_acceptance
@@ -16,7 +15,8 @@ from .general.price_rules import (
 from .outcome import Outcome, load_run
 from .report.page import plots, write_report
 from .scoring import CliqueByClique, Scoring, VirtualCost, Weighted, Yardstick, monopsony_price
-from .story import Story
+from .story.explaining import explain
+from .story.narrator import Story
 from .study.batch import batch
 from .study.folder import Study, load_study
 

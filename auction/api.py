@@ -17,6 +17,7 @@ from auction.market.build import build_market
 from auction.market.market import Market
 from auction.outcome import FILES, Outcome, timing_since
 from auction.settings import RunSettings, Settings, VcgSettings, checked_settings, files_of
+from auction.story.blockers import blocker_entries
 from auction.workers.task import checked_workers
 from repacker import Dataset, InputError, arguments, generate, load
 from repacker.errors import notify
@@ -98,9 +99,8 @@ def vcg(
     with _bar(progress, bar_format="{elapsed} |{bar:10}| {desc}") as bar:
         watch = None if bar is None else partial(_show_prices, bar)
         options = VcgOptions(workers, scheduler, folder, overwrite, resume, watch, notify)
-        outcome = _timed(
-            run_vcg(market, chosen, options, ClockOptions.threads), market, chosen, started
-        )
+        outcome = run_vcg(market, chosen, options, ClockOptions.threads)
+        outcome = _timed(_with_blockers(outcome, market), market, chosen, started)
     if folder is not None:
         outcome.save(folder, overwrite=True)
     return outcome
@@ -144,7 +144,16 @@ def run_mechanism(
         outcome = replace(outcome, rows={**outcome.rows, "owners": gains})
     else:
         outcome = run_clock(market, settings, options)
-    return _timed(outcome, market, settings, started)
+    return _timed(_with_blockers(outcome, market), market, settings, started)
+
+
+def _with_blockers(outcome: Outcome, market: Market) -> Outcome:
+    """Add to the evidence who blocks each winner's channels, which a report's stories tell."""
+    stations = outcome.rows["stations"]
+    blockers = blocker_entries(market.data.constraints, stations, outcome.summary["max_channel"])
+    evidence = outcome.evidence or {}
+    first = {"impairing": evidence["impairing"], "proofs": evidence["proofs"], "blockers": blockers}
+    return replace(outcome, evidence=first | evidence)
 
 
 def _timed(outcome: Outcome, market: Market, settings: Settings, started: float) -> Outcome:

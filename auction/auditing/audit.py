@@ -11,7 +11,7 @@ from auction.auditing.prices import PriceAudit
 from auction.auditing.stage_rules import check_stages
 from auction.auditing.vickrey import VickreyAudit
 from auction.outcome import EVIDENCE, SEARCH, Outcome, data_of, read_run
-from auction.timeline import Timeline
+from auction.story.timeline import Timeline
 from repacker import Dataset, InputError, arguments
 from repacker.files.source import PathLike
 

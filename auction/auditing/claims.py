@@ -7,9 +7,9 @@ from typing import Any
 from auction.auditing.cores import Core
 from auction.auditing.findings import Findings
 from auction.auditing.undecided import Undecided, settle_by_sat
-from auction.blockers import band_named, open_channels
 from auction.outcome import EVIDENCE, Outcome
-from auction.timeline import FROZEN, Moment, Timeline
+from auction.story.blockers import band_named, open_channels
+from auction.story.timeline import FROZEN, Moment, Timeline
 from repacker import Constraints, Verdict
 
 _MOST_STATIONS = 200  # of a core. Of a larger one, only the station's neighbours are tried

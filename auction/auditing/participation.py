@@ -6,7 +6,7 @@ from fractions import Fraction
 from auction.auditing.findings import Findings
 from auction.auditing.totals import STATIONS, opening_offer
 from auction.outcome import Outcome, Row
-from auction.timeline import GONE
+from auction.story.timeline import GONE
 from repacker import Band
 
 _OFF_AIR = Band.OFF_AIR.label

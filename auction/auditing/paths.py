@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from auction.auditing.totals import opening_offer
-from auction.blockers import band_named
 from auction.outcome import Row
 from auction.scoring import OPENING_BENCHMARKS
-from auction.timeline import FROZEN, GONE
+from auction.story.blockers import band_named
+from auction.story.timeline import FROZEN, GONE
 from repacker import Band
 
 _NEXT = {

@@ -12,11 +12,11 @@ from auction.auditing.findings import Findings
 from auction.auditing.participation import check_participation, first_offer
 from auction.auditing.paths import Path
 from auction.auditing.totals import OWN_VOLUMES, STATIONS
-from auction.blockers import band_named
 from auction.engine.draws import uniform
 from auction.outcome import Outcome, Row
 from auction.scoring import OPENING_BENCHMARKS
-from auction.timeline import ACTIVE, FROZEN, GONE
+from auction.story.blockers import band_named
+from auction.story.timeline import ACTIVE, FROZEN, GONE
 from repacker import Band
 
 PATHS = "paths.csv"

@@ -6,11 +6,11 @@ from itertools import pairwise
 from typing import Any
 
 from auction.auditing.findings import Findings
-from auction.blockers import band_named, blocker_entries, open_channels
 from auction.market.volumes import interference_counts, volume
 from auction.outcome import EVIDENCE, Outcome, Row
 from auction.scoring import OPENING_BENCHMARKS
-from auction.timeline import FROZEN, Timeline
+from auction.story.blockers import band_named, blocker_entries, open_channels
+from auction.story.timeline import FROZEN, Timeline
 from repacker import Band, Dataset
 
 STATIONS, SUMMARY = "stations.csv", "summary.json"

@@ -10,8 +10,8 @@ from auction.auditing.cores import Core
 from auction.auditing.findings import Findings
 from auction.auditing.totals import STATIONS, SUMMARY, opening_offer
 from auction.auditing.undecided import Undecided, settle_by_sat
-from auction.blockers import open_channels
 from auction.outcome import SEARCH, Outcome
+from auction.story.blockers import open_channels
 from repacker import Band, Constraints
 from repacker.interruptible import interruptibly
 from repacker.packing.cp_sat import safe_solver

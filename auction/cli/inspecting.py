@@ -55,7 +55,7 @@ def audit(
 @json_option
 def explain(data: Path, run: Path, station: str, effort: str | None, as_json: bool) -> None:
     """Tell one station's story. STATION is a facility id or a call sign."""
-    from auction import explaining
+    from auction.story import explaining
 
     story = explaining.explain(data, run, station, effort=effort)
     show(asdict(story), story.text, as_json)

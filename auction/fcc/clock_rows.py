@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from typing import Any
 
-from auction.blockers import blocker_entries
 from auction.engine.airwaves import Airwaves, Check
 from auction.engine.state import Evidence, State, Status, Tally
 from auction.fcc.notices import result_notices
@@ -77,7 +76,6 @@ def clock_outcome(state: State, runner: StageRunner, stages: Sequence[StageResul
     evidence = {
         "impairing": [stations for stations, _ in runner.impairing_by_stage],
         "proofs": [_proof_entry(entry) for entry in state.evidence],
-        "blockers": blocker_entries(market.data.constraints, stations, max_channel),
     }
     if options := _named_options(market):
         evidence["options"] = options

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 from auction.bidders import Truthful
-from auction.blockers import blocker_entries
 from auction.fcc.clock import ClockOptions, run_clock
 from auction.fcc.notices import TIMEOUTS
 from auction.fcc.opening import opening_offers
@@ -131,6 +130,5 @@ def _outcome(
         "stages": [stage],
         "paths": [],
     }
-    blockers = blocker_entries(market.data.constraints, rows, max_channel)
-    evidence = {**(clock.evidence or {}), "proofs": [], "blockers": blockers}
+    evidence = {**(clock.evidence or {}), "proofs": []}
     return Outcome(summary, tables, evidence=evidence)

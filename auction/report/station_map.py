@@ -9,7 +9,7 @@ from auction.outcome import Outcome, Row
 from auction.report import projection
 from auction.report.projection import Place
 from auction.report.text import money
-from auction.story import Narrator
+from auction.story.narrator import Narrator
 
 _STATES = {"exited": "repacked", "not_needed": "repacked"}
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))

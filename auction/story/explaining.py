@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from difflib import get_close_matches
 
-from auction.blockers import band_named, blockers, open_channels
 from auction.outcome import Outcome, Row, data_of, load_run
-from auction.story import Narrator, Story
-from auction.timeline import FROZEN, Moment, Timeline
+from auction.story.blockers import band_named, blockers, open_channels
+from auction.story.narrator import Narrator, Story
+from auction.story.timeline import FROZEN, Moment, Timeline
 from repacker import Band, Dataset, InputError, Limit, Problem, Verdict, arguments
 from repacker.errors import quoted
 from repacker.files.source import PathLike

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from auction.outcome import Outcome, Row
-from auction.timeline import FROZEN, Moment, Timeline
+from auction.story.timeline import FROZEN, Moment, Timeline
 from auction.timeouts import Timeout, timeouts_behind_prices
 from repacker.errors import printable
 
