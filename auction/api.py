@@ -10,9 +10,9 @@ from typing import Any, Unpack
 from auction.bidders import Bidder, Truthful, Withholding
 from auction.engine.state import ACTIVE, Tally
 from auction.fcc.clock import ClockOptions, run_clock
-from auction.fcc.result_rows import payoffs
-from auction.fcc.vcg import VcgOptions, run_vcg
-from auction.fcc.vcg_prices import Prices
+from auction.fcc.results.result_rows import payoffs
+from auction.fcc.vcg.mechanism import VcgOptions, run_vcg
+from auction.fcc.vcg.prices import Prices
 from auction.market.build import build_market
 from auction.market.market import Market
 from auction.outcome import FILES, Outcome, timing_since

@@ -7,9 +7,9 @@ from auction.bidders import Bidder, Truthful
 from auction.engine.airwaves import Airwaves
 from auction.engine.budget import meet_budget
 from auction.engine.state import State, Status, Tally
-from auction.fcc.clock_rows import clock_outcome, raised_clock_facts
 from auction.fcc.final_plan import minimise_moves
 from auction.fcc.opening import commitments
+from auction.fcc.results.clock_rows import clock_outcome, raised_clock_facts
 from auction.fcc.stage_runner import StageRunner
 from auction.fcc.stages import StageResult, run_stages
 from auction.market.market import Market

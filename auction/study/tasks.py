@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, cast
 
 from auction import api
 from auction.fcc.clock import ClockOptions
-from auction.fcc.result_rows import versions
+from auction.fcc.results.result_rows import versions
 from auction.market.build import build_market
 from auction.market.market import Market
 from auction.outcome import Outcome

@@ -10,7 +10,7 @@ import auction
 import repacker
 from auction.engine import rounds
 from auction.engine.state import State, Status
-from auction.fcc.notices import _timeout_warning
+from auction.fcc.results.notices import _timeout_warning
 from auction.settings import checked_settings
 from repacker import Limit, Result, Verdict
 from tests.auction.auditing.test_audit import STAGED, small_market, with_options

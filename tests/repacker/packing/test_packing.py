@@ -1,7 +1,7 @@
 import random
 from itertools import combinations
 
-from auction.fcc.vcg_workers import SharedOut
+from auction.fcc.vcg.workers import SharedOut
 from repacker import Limit
 from repacker.packing.component import Component
 from repacker.packing.cuts import holds

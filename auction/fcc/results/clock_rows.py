@@ -5,8 +5,8 @@ from typing import Any
 
 from auction.engine.airwaves import Airwaves, Check
 from auction.engine.state import Evidence, State, Status, Tally
-from auction.fcc.notices import result_notices
-from auction.fcc.result_rows import station_rows, summarise
+from auction.fcc.results.notices import result_notices
+from auction.fcc.results.result_rows import station_rows, summarise
 from auction.fcc.stage_runner import StageRunner
 from auction.fcc.stages import StageResult
 from auction.market.market import Market

@@ -9,12 +9,12 @@ from typing import Any
 
 from auction.bidders import Truthful
 from auction.fcc.clock import ClockOptions, run_clock
-from auction.fcc.notices import TIMEOUTS
 from auction.fcc.opening import opening_offers
-from auction.fcc.result_rows import station_rows, summarise
-from auction.fcc.vcg_checkpoint import Checkpoint
-from auction.fcc.vcg_prices import Prices, vickrey_prices
-from auction.fcc.vcg_workers import SharedOut
+from auction.fcc.results.notices import TIMEOUTS
+from auction.fcc.results.result_rows import station_rows, summarise
+from auction.fcc.vcg.checkpoint import Checkpoint
+from auction.fcc.vcg.prices import Prices, vickrey_prices
+from auction.fcc.vcg.workers import SharedOut
 from auction.market.market import Market
 from auction.outcome import Outcome
 from auction.settings import Settings, stages_of
