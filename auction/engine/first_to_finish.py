@@ -5,7 +5,7 @@ import time
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from auction.engine.pricing import Pricing
+from auction.engine.offers import OfferRule
 from auction.engine.processing import apply_bid
 from auction.engine.state import Participant, State, Status
 from repacker import Limit, Result, Verdict
@@ -35,11 +35,11 @@ class _Answer(NamedTuple):
 
 
 def process_first_to_finish(
-    state: State, pricing: Pricing, queue: Sequence[Participant], cutoffs: Cutoffs
+    state: State, offer_rule: OfferRule, queue: Sequence[Participant], cutoffs: Cutoffs
 ) -> None:
     """The checks count as running side by side, so a pass costs the round what its slowest took."""
     waiting, cutoff, left = list(queue), _FIRST_SHARE, cutoffs.budget
-    while waiting := _after_free_channels(state, pricing, waiting):
+    while waiting := _after_free_channels(state, offer_rule, waiting):
         answers = sorted((_ask(state, p, cutoff, cutoffs) for p in waiting), key=lambda a: a.took)
         done, spent = set[Participant](), answers[-1].took
         for answer in (a for a in answers if a.result.verdict is Verdict.INFEASIBLE):
@@ -47,7 +47,7 @@ def process_first_to_finish(
             done.add(answer.p)
         exited = False
         for answer in (a for a in answers if a.result.feasible):
-            apply_bid(state, pricing, answer.p, answer.result)
+            apply_bid(state, offer_rule, answer.p, answer.result)
             done.add(answer.p)
             if exited := answer.p.status is not Status.BIDDING:  # which voids the other answers
                 spent = answer.took
@@ -63,13 +63,13 @@ def process_first_to_finish(
 
 
 def _after_free_channels(
-    state: State, pricing: Pricing, queue: Sequence[Participant]
+    state: State, offer_rule: OfferRule, queue: Sequence[Participant]
 ) -> list[Participant]:
     """Those with a free channel finish at once, so they go first, in the queue's order."""
     slower = []
     for p in queue:
         if state.airwaves.has_free_channel(p.station, p.home):
-            apply_bid(state, pricing, p, state.fits(p))
+            apply_bid(state, offer_rule, p, state.fits(p))
         else:
             slower.append(p)
     return slower

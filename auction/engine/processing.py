@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 
 from auction.bidders import Bid
-from auction.engine.pricing import Pricing
+from auction.engine.offers import OfferRule
 from auction.engine.state import Participant, State, Status
 from repacker import Band, Result
 
 
-def process(state: State, pricing: Pricing, queue: Sequence[Participant]) -> None:
+def process(state: State, offer_rule: OfferRule, queue: Sequence[Participant]) -> None:
     """Apply the bid of the first station that fits in its home band, again and again.
 
     Nobody leaves the highest band, so a station that does not fit there freezes at once. Any other
@@ -20,7 +20,7 @@ def process(state: State, pricing: Pricing, queue: Sequence[Participant]) -> Non
         p = waiting.pop()
         room, held = state.fits(p), p.option
         if room.feasible:
-            apply_bid(state, pricing, p, room)
+            apply_bid(state, offer_rule, p, room)
         elif p.home is max(state.airwaves.checkers):
             state.turn_away(p, room)
         else:
@@ -30,11 +30,11 @@ def process(state: State, pricing: Pricing, queue: Sequence[Participant]) -> Non
             passed = []
 
 
-def apply_bid(state: State, pricing: Pricing, p: Participant, room: Result) -> None:
-    offers = pricing.offers(state, p)
+def apply_bid(state: State, offer_rule: OfferRule, p: Participant, room: Result) -> None:
+    offers = offer_rule.offers(state, p)
     p.clock = state.clock
     if len(offers) == 2 and 0 < offers[p.option] == p.price:  # it has accepted this already
-        p.accepted_score = pricing.offered_score(state, p)
+        p.accepted_score = offer_rule.offered_score(state, p)
         return
     bid, held = state.bidder.bid(p.licence, p.option, offers), p.option
     option, fallback = (held, held) if bid == (held, held) else _valid(bid, p, offers)
@@ -43,7 +43,7 @@ def apply_bid(state: State, pricing: Pricing, p: Participant, room: Result) -> N
         if new_room.feasible:
             state.move(p, option, new_room, offers[option])
             state.mark(p, Status.BIDDING, "moved")
-            p.accepted_score = pricing.offered_score(state, p)
+            p.accepted_score = offer_rule.offered_score(state, p)
             return
         option = fallback
     if option is p.home:
@@ -51,7 +51,7 @@ def apply_bid(state: State, pricing: Pricing, p: Participant, room: Result) -> N
     elif offers[option] == 0 and state.clock == 0:  # nobody gives up a channel for nothing
         state.exit(p, room, 0, Status.NOT_NEEDED)
     else:
-        p.price, p.accepted_score = offers[option], pricing.offered_score(state, p)
+        p.price, p.accepted_score = offers[option], offer_rule.offered_score(state, p)
 
 
 def _valid(bid: Bid, p: Participant, offers: Mapping[Band, int]) -> tuple[Band, Band]:

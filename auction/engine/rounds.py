@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from auction.engine import status
 from auction.engine.first_to_finish import Cutoffs, process_first_to_finish
-from auction.engine.pricing import Pricing
+from auction.engine.offers import OfferRule
 from auction.engine.processing import process
 from auction.engine.state import ACTIVE, IN_PLAY, Participant, State, Status
 from auction.scoring import Score
@@ -12,7 +12,7 @@ from auction.scoring import Score
 
 def run_rounds(
     state: State,
-    pricing: Pricing,
+    offer_rule: OfferRule,
     schedule: Sequence[Score],
     release: Callable[[State], bool] = lambda _: False,
     cutoffs: Cutoffs | None = None,
@@ -33,11 +33,11 @@ def run_rounds(
             state.airwaves.forget_timeouts()
             status.review(state, state.having(Status.CURRENTLY_INFEASIBLE), "asked again")
         _catch_up(state)
-        pricing.open_round(state, list(state.having(*IN_PLAY)))
+        offer_rule.open_round(state, list(state.having(*IN_PLAY)))
         if cutoffs is None:
-            process(state, pricing, _queue(state, pricing))
+            process(state, offer_rule, _queue(state, offer_rule))
         else:
-            process_first_to_finish(state, pricing, _queue(state, pricing), cutoffs)
+            process_first_to_finish(state, offer_rule, _queue(state, offer_rule), cutoffs)
         _settle(state, release, reviewed)
         changed = len(state.steps) > steps_before
     if any(state.having(*ACTIVE)):
@@ -67,12 +67,12 @@ def _catch_up(state: State) -> None:
             state.mark(p, Status.BIDDING if fits else Status.CURRENTLY_INFEASIBLE, "caught up")
 
 
-def _queue(state: State, pricing: Pricing) -> list[Participant]:
+def _queue(state: State, offer_rule: OfferRule) -> list[Participant]:
     """Those who are bidding as the round opens, the most overpaid per unit of volume first."""
     when = (state.airwaves.stage, state.airwaves.round)
     return sorted(
         state.having(Status.BIDDING),
-        key=lambda p: (pricing.offered_score(state, p) - p.accepted_score, state.lot(p, *when)),
+        key=lambda p: (offer_rule.offered_score(state, p) - p.accepted_score, state.lot(p, *when)),
     )
 
 

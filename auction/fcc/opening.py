@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from auction.bidders import Bidder
 from auction.engine.state import Participant, State, Status
-from auction.fcc.vhf_pricing import opening_offer, opening_score
+from auction.fcc.vhf_offers import opening_offer, opening_score
 from auction.market.market import Market
 from repacker import Band
 

@@ -6,14 +6,14 @@ from functools import partial
 from auction.band_plan import Stage
 from auction.engine.continuous import run_continuous
 from auction.engine.first_to_finish import Cutoffs
-from auction.engine.pricing import ScoredPricing
+from auction.engine.offers import ScoredOffers
 from auction.engine.rounds import run_rounds
 from auction.engine.state import State
 from auction.fcc.impairing import pack_non_bidders
 from auction.fcc.opening import Commitments, open_bidding
 from auction.fcc.unneeded import release_unneeded
 from auction.fcc.vacancy import Vacancies
-from auction.fcc.vhf_pricing import BenchmarkPricing
+from auction.fcc.vhf_offers import BenchmarkPricing
 from auction.market.market import Market
 from auction.settings import Settings
 from repacker import Band, Checker, Constraints, Limit, make_checker
@@ -88,7 +88,7 @@ class StageRunner:
             state.tally()
             run_continuous(state, scoring)
         else:
-            run_rounds(state, ScoredPricing(scoring), self.market.schedule, cutoffs=self._cutoffs())
+            run_rounds(state, ScoredOffers(scoring), self.market.schedule, cutoffs=self._cutoffs())
 
     def _cutoffs(self) -> Cutoffs | None:
         if self.settings["bid_processing"] == "fcc":

@@ -11,7 +11,7 @@ from auction.bidders import Bidder, Licence, Truthful, Withholding
 from auction.engine.airwaves import Airwaves
 from auction.engine.budget import BudgetConstraint, meet_budget
 from auction.engine.continuous import run_continuous, still_fitting
-from auction.engine.pricing import ScoredPricing
+from auction.engine.offers import ScoredOffers
 from auction.engine.rounds import run_rounds
 from auction.engine.state import Participant, State, Status
 from auction.scoring import (
@@ -86,7 +86,7 @@ def clock_auction(
     if schedule is None:
         _dollar_by_dollar(state, scoring)
     else:
-        run_rounds(state, ScoredPricing(scoring), checked_schedule(schedule))
+        run_rounds(state, ScoredOffers(scoring), checked_schedule(schedule))
     return close_auction(state, budget)
 
 

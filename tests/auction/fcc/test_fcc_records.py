@@ -5,7 +5,7 @@ import pytest
 import auction
 import repacker
 from auction.band_plan import Stage
-from auction.fcc.vhf_pricing import opening_offer
+from auction.fcc.vhf_offers import opening_offer
 from auction.market.volumes import volume
 from auction.scoring import Weighted, base_clock
 from repacker import Band

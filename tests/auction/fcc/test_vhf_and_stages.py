@@ -6,7 +6,7 @@ import pytest
 import auction
 from auction import Bid, Truthful
 from auction.engine.state import State
-from auction.fcc.vhf_pricing import reduction_coefficients
+from auction.fcc.vhf_offers import reduction_coefficients
 from repacker import Band
 from tests.support import ROOT, Small, co_channel, market, random_problem
 

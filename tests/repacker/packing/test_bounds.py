@@ -80,7 +80,7 @@ def test_impairing_stations_are_not_proved_by_a_false_bound(false_bounds, tmp_pa
 
 
 def test_a_bound_is_discarded_when_a_later_plan_refutes_it(monkeypatch, tmp_path):
-    """The first plan keeps station 2 and is called optimal. Pricing station 1 finds a better."""
+    """The first plan keeps station 2 and is called optimal. OfferRule station 1 finds a better."""
     within = Step.within
 
     def lie(step, component, meter):

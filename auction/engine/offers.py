@@ -9,7 +9,7 @@ from auction.scoring import Scoring
 from repacker import Band
 
 
-class Pricing(Protocol):
+class OfferRule(Protocol):
     def open_round(self, state: State, in_play: Sequence[Participant]) -> None:
         """Price the round."""
 
@@ -21,7 +21,7 @@ class Pricing(Protocol):
 
 
 @dataclass
-class ScoredPricing:
+class ScoredOffers:
     """One option, off the air, at the price that the scoring rule reads from the clock."""
 
     scoring: Scoring
