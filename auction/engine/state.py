@@ -34,7 +34,7 @@ class StageAbandoned(Exception):
     """The frozen payments have passed what the stage's revenue can cover."""
 
 
-class Step(NamedTuple):
+class StatusChange(NamedTuple):
     """A change in a station's status or option."""
 
     station: int
@@ -90,7 +90,7 @@ class State:
     clock: Score
     watch: Callable[[Tally], None] = lambda _: None
     rejected: dict[int, int] = field(default_factory=dict)  # what each exit showed of its value
-    steps: list[Step] = field(default_factory=list)
+    steps: list[StatusChange] = field(default_factory=list)
     evidence: list[Evidence] = field(default_factory=list)
     tallies: list[Tally] = field(default_factory=list)
     ceiling: int | None = None  # with early stopping, the most that the frozen payments may reach
@@ -132,7 +132,7 @@ class State:
         """Set the status and add it to the station's path."""
         p.status, p.reason = status, reason
         when = (self.airwaves.stage, self.airwaves.round, self.clock)
-        self.steps.append(Step(p.station, *when, status, p.option, p.price, reason))
+        self.steps.append(StatusChange(p.station, *when, status, p.option, p.price, reason))
 
     def keep_proof(self, p: Participant, refusal: Result) -> None:
         if proof := getattr(refusal, "proof", None):

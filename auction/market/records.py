@@ -30,7 +30,7 @@ _OPENING = {
 
 
 @dataclass
-class Participant:
+class RealBidder:
     """What an option costs it is above the offer `refused`, and at most the lowest `accepted`."""
 
     owner: str
@@ -103,7 +103,7 @@ class Records:
             self._participant(record).accept(option, payments[station])
         return payments
 
-    def _participant(self, record: Record) -> Participant:
+    def _participant(self, record: Record) -> RealBidder:
         if record.station not in self.participants:
             listed = self.files["stations-record"].name
             raise record.error(
@@ -111,14 +111,14 @@ class Records:
             )
         return self.participants[record.station]
 
-    def _read_participants(self) -> dict[int, Participant]:
+    def _read_participants(self) -> dict[int, RealBidder]:
         needed = ("volume", "pre_auction_band", "off_air_option")
         names = {
             name: (name,) for name in (*needed, "bidder", *_OPENING.values())
         } | options.COLUMNS
         records = self._table("stations", names, needed).by_station()
         return {
-            station: Participant(
+            station: RealBidder(
                 record.name("bidder"),
                 record.count("volume", MAX_VOLUME, low=1),
                 _is_uhf(record),
@@ -140,7 +140,7 @@ class Records:
                 p.options = tuple(dict.fromkeys([*ranked, *p.options]))
         return applicants.keys()
 
-    def _follow(self, p: Participant, bids: list[Record]) -> None:
+    def _follow(self, p: RealBidder, bids: list[Record]) -> None:
         for before, bid in zip([None, *bids], bids, strict=False):
             held, p.last_bid = _option(bid, "round_held_option"), _when(bid)
             if plain(bid.text("bid_option")) != _DROP:
@@ -154,7 +154,7 @@ class Records:
                     p.accept(fallback, bid.count("fallback_option_price"))
 
     def _refused_offer(
-        self, p: Participant, held: Band, before: Record | None, bid: Record
+        self, p: RealBidder, held: Band, before: Record | None, bid: Record
     ) -> int | None:
         """The files leave it blank. Off the air in UHF it follows from the clock.
 

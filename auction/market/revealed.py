@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from auction.engine.draws import uniform
-from auction.market.records import Participant
+from auction.market.records import RealBidder
 from auction.market.values import Values
 from repacker import Band
 from repacker.limits import MAX_NUMBER
@@ -11,7 +11,7 @@ from repacker.limits import MAX_NUMBER
 _MOST_DRAWS = 300  # a bound that the model meets more rarely than this says nothing of it
 
 
-def loss_bounds(p: Participant, home: Band) -> dict[Band, tuple[int, int]]:
+def loss_bounds(p: RealBidder, home: Band) -> dict[Band, tuple[int, int]]:
     """What each option may cost the station, in dollars. A lower band never costs less."""
     ladder = [band for band in Band if band < home]
     bounds = {}
@@ -23,7 +23,7 @@ def loss_bounds(p: Participant, home: Band) -> dict[Band, tuple[int, int]]:
 
 
 def revealed_values(
-    p: Participant, station: int, home: Band, seed: int, model: Callable[[int | str], Values]
+    p: RealBidder, station: int, home: Band, seed: int, model: Callable[[int | str], Values]
 ) -> Values:
     """`model` gives the value model's draw for a seed. It also sets the bands' ratios."""
     bounds, first, dice = loss_bounds(p, home), model(seed), uniform(seed, station, "revealed")

@@ -19,7 +19,7 @@ from auction.study.folder import (
     run_folder,
 )
 from auction.study.plan import StudyPlan, read_study
-from auction.study.progress import Progress
+from auction.study.progress import StudyProgress
 from auction.study.tasks import Inputs, Key, fingerprint_of
 from auction.workers.cluster import run_on_cluster
 from auction.workers.local import run_locally
@@ -83,7 +83,7 @@ def run_study(
         else:
             results = run_locally(tasks, inputs.datasets, min(workers or cores(), len(todo)))
         failures = {}
-        shown = Progress(done, len(expected), progress)
+        shown = StudyProgress(done, len(expected), progress)
         try:
             with closing(results), closing(shown):
                 for key, outcome in filter(None, results):

@@ -7,7 +7,7 @@ from tqdm import tqdm
 from auction.study.tasks import Key
 
 
-class Progress:
+class StudyProgress:
     def __init__(self, done: int, total: int, shown: bool) -> None:
         self._done = done
         self._total = total

@@ -36,7 +36,7 @@ class Key(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Task:
+class RunTask:
     key: Key
     market: Market  # without its data set, which is sent once for all the tasks
     settings: Settings
@@ -66,12 +66,12 @@ class Inputs:
             self._numbers[source] = len(self.datasets) - 1
         return self._numbers[source]
 
-    def _prepare(self, key: Key) -> Task:
+    def _prepare(self, key: Key) -> RunTask:
         treatment = self._treatments[key.treatment]
         settings = treatment.for_seed(key.seed)
         number = self._number(treatment.data, settings)
         market = build_market(self.datasets[number], settings)
-        return Task(key, replace(market, data=cast(Dataset, None)), settings, number)
+        return RunTask(key, replace(market, data=cast(Dataset, None)), settings, number)
 
     def fingerprints(self, notify: Callable[[Iterable[str]], None]) -> dict[Key, str]:
         """Read every input, so that a bad one shows now. A run's fingerprint covers them all."""
@@ -89,7 +89,7 @@ class Inputs:
         notify(notices)
         return found
 
-    def tasks(self, keys: Iterable[Key]) -> Iterator[Task | Finished]:
+    def tasks(self, keys: Iterable[Key]) -> Iterator[RunTask | Finished]:
         for key in keys:
             try:
                 yield self._prepare(key)

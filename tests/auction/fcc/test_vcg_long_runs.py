@@ -10,7 +10,7 @@ import pytest
 
 import auction
 import repacker
-from auction.fcc import vcg_workers
+from auction.fcc.vcg import workers as vcg_workers
 from repacker.packing.step import Step
 from tests.support import command, contents, wait_for
 
