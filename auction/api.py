@@ -22,7 +22,7 @@ from auction.workers.task import checked_workers
 from repacker import Dataset, InputError, arguments, generate, load
 from repacker.errors import notify
 from repacker.files.output import check_free
-from repacker.files.source import PathLike, as_file
+from repacker.files.reading.source import PathLike, as_file
 
 Data = Dataset | PathLike | None
 

@@ -16,7 +16,7 @@ from auction.migrations import ADDED_IN_FORMAT_3, with_format_3_columns
 from auction.timeouts import timeouts_behind_prices
 from repacker import Dataset, InputError, arguments, load
 from repacker.files.output import PARTIAL, atomic, unguarded, write_csv, write_json
-from repacker.files.source import PathLike
+from repacker.files.reading.source import PathLike
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -10,8 +10,9 @@ from auction.scoring import Scoring
 from repacker import arguments
 from repacker.checker import CHECKERS, EFFORTS, Checker
 from repacker.errors import InputError, quoted, suggestion
-from repacker.files import numbers, source
-from repacker.files.in_memory import (
+from repacker.files.layouts import LAYOUTS
+from repacker.files.reading import numbers, source
+from repacker.files.reading.in_memory import (
     STATION_COLUMNS,
     TableLike,
     TableSet,
@@ -20,7 +21,6 @@ from repacker.files.in_memory import (
     table_file,
     table_set,
 )
-from repacker.files.layouts import LAYOUTS
 from repacker.limits import MAX_NUMBER
 
 if TYPE_CHECKING:  # which loads numpy, and `--help` must not

@@ -6,10 +6,10 @@ from repacker import arguments
 from repacker.bands import Band
 from repacker.dataset import Dataset, load
 from repacker.errors import InputError, counted
-from repacker.files.in_memory import TableLike
 from repacker.files.plans import plan_file, read_plan
+from repacker.files.reading.in_memory import TableLike
+from repacker.files.reading.source import PathLike
 from repacker.files.run_summary import RunSummary
-from repacker.files.source import PathLike
 from repacker.files.weights import Weight, weights_of
 
 

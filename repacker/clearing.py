@@ -9,9 +9,9 @@ from repacker.constraints import Constraints
 from repacker.dataset import Dataset, load
 from repacker.errors import InputError, counted
 from repacker.explanation import explain
-from repacker.files.in_memory import TableLike, list_file
 from repacker.files.lists import read_ids
-from repacker.files.source import PathLike
+from repacker.files.reading.in_memory import TableLike, list_file
+from repacker.files.reading.source import PathLike
 from repacker.files.weights import Weight, weights_of
 from repacker.problem import Problem
 

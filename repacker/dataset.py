@@ -8,11 +8,11 @@ from repacker import arguments
 from repacker.constraints import Constraints
 from repacker.errors import InputError
 from repacker.files.constraint_files import read_domains, read_interference, write_constraints
-from repacker.files.in_memory import STATION_COLUMNS, TableLike, table_file
 from repacker.files.layouts import LAYOUTS
 from repacker.files.output import atomic
+from repacker.files.reading.in_memory import STATION_COLUMNS, TableLike, table_file
+from repacker.files.reading.source import DOMAIN_NAMES, INTERFERENCE_NAMES, File, Folder, PathLike
 from repacker.files.run_summary import RunSummary
-from repacker.files.source import DOMAIN_NAMES, INTERFERENCE_NAMES, File, Folder, PathLike
 from repacker.files.stations import (
     Station,
     find_stations,

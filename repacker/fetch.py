@@ -9,7 +9,7 @@ from repacker.download import blob_id as blob_id
 from repacker.errors import InputError
 from repacker.files.constraint_files import read_domains
 from repacker.files.output import atomic
-from repacker.files.source import File, Folder
+from repacker.files.reading.source import File, Folder
 from repacker.files.stations import find_stations, write_stations
 
 _TABLE = "stations.csv"

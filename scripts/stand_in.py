@@ -11,7 +11,7 @@ from repacker.cli.common import PATH, run_command
 from repacker.errors import counted, notify
 from repacker.files.constraint_files import read_domains
 from repacker.files.output import check_free
-from repacker.files.source import Folder
+from repacker.files.reading.source import Folder
 from repacker.files.stations import read_stations
 from repacker.synthetic import constraints_between
 

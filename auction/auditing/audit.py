@@ -13,7 +13,7 @@ from auction.auditing.vickrey import VickreyAudit
 from auction.outcome import EVIDENCE, SEARCH, Outcome, data_of, read_run
 from auction.story.timeline import Timeline
 from repacker import Dataset, InputError, arguments
-from repacker.files.source import PathLike
+from repacker.files.reading.source import PathLike
 
 DEFAULT_SECONDS = 25.0
 _MALFORMED = (KeyError, TypeError, ValueError, IndexError, AttributeError, ArithmeticError)

@@ -19,7 +19,7 @@ from auction.scoring import OPENING_BENCHMARKS, Weighted, raised_opening
 from auction.settings import Settings, stages_of
 from repacker import Band, Dataset, InputError, Station
 from repacker.errors import counted
-from repacker.files.source import File, as_file
+from repacker.files.reading.source import File, as_file
 from repacker.files.stations import read_volumes, with_volumes
 
 

@@ -7,7 +7,7 @@ from auction.bidders import Licence
 from auction.scoring import Score, Scoring, base_clock
 from repacker import Band, Constraints, Dataset, InputError, Station
 from repacker.errors import counted
-from repacker.files.source import File
+from repacker.files.reading.source import File
 
 Options = tuple[Band, ...]
 

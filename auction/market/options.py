@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from auction.market.market import Options
 from repacker import Band
 from repacker.errors import quoted
-from repacker.files.table import Record, plain
+from repacker.files.reading.table import Record, plain
 
 _FCC_COLUMNS = {
     Band.OFF_AIR: "off_air_option",

@@ -10,9 +10,9 @@ from auction.settings import Settings
 from repacker.errors import counted, quoted
 from repacker.files.lists import has_header, read_ids
 from repacker.files.output import unguarded
-from repacker.files.source import File, as_file
-from repacker.files.table import Table
-from repacker.files.unread_columns import unread_column_notices
+from repacker.files.reading.source import File, as_file
+from repacker.files.reading.table import Table
+from repacker.files.reading.unread_columns import unread_column_notices
 
 _OWNER = {"owner": ("Owner", "bidder", "Licensee")}
 

@@ -13,10 +13,10 @@ from auction.market.record_gaps import Contents, When, missing_rows
 from auction.scoring import base_clock
 from repacker import Band
 from repacker.errors import counted, quoted
-from repacker.files.in_memory import TableSet
-from repacker.files.source import File
+from repacker.files.reading.in_memory import TableSet
+from repacker.files.reading.source import File
+from repacker.files.reading.table import Record, Table, plain
 from repacker.files.stations import MAX_VOLUME
-from repacker.files.table import Record, Table, plain
 
 _DROP = "dropoutofbidding"
 _VHF_BANDS = ("highvhf", "lowvhf", "hvhf", "lvhf", "uvhf", "vhfhigh", "vhflow", "vhf")

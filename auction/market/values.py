@@ -12,9 +12,9 @@ from auction.market import options
 from auction.scoring import OPENING_BASE_PRICE
 from repacker import Band, InputError, Station
 from repacker.errors import counted
-from repacker.files.source import File
-from repacker.files.table import Record, Table
-from repacker.files.unread_columns import unread_column_notices
+from repacker.files.reading.source import File
+from repacker.files.reading.table import Record, Table
+from repacker.files.reading.unread_columns import unread_column_notices
 from repacker.limits import MAX_NUMBER
 
 Values = dict[Band, int]

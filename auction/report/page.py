@@ -14,7 +14,7 @@ from auction.report.station_map import map_data
 from auction.study.folder import MANIFEST, Study, load_study
 from repacker import InputError, arguments
 from repacker.files.output import atomic
-from repacker.files.source import PathLike
+from repacker.files.reading.source import PathLike
 
 if TYPE_CHECKING:  # matplotlib may be imported only after `import_matplotlib`
     from matplotlib.figure import Figure

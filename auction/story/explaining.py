@@ -11,7 +11,7 @@ from auction.story.narrator import Narrator, Story
 from auction.story.timeline import FROZEN, Moment, Timeline
 from repacker import Band, Dataset, InputError, Limit, Problem, Verdict, arguments
 from repacker.errors import quoted
-from repacker.files.source import PathLike
+from repacker.files.reading.source import PathLike
 
 _MOST_MATCHES = 5
 _AGAIN = {

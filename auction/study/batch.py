@@ -26,7 +26,7 @@ from auction.workers.local import run_locally
 from auction.workers.task import checked_workers, cores
 from repacker import InputError, arguments
 from repacker.files.output import PARTIAL, atomic, write_json
-from repacker.files.source import PathLike
+from repacker.files.reading.source import PathLike
 
 _LOCK = ".lock"
 

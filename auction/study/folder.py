@@ -10,7 +10,7 @@ from auction.study import tables
 from auction.study.tasks import Key
 from repacker import InputError, arguments
 from repacker.files.output import atomic, write_csv
-from repacker.files.source import PathLike
+from repacker.files.reading.source import PathLike
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -10,8 +10,8 @@ from typing import Any
 from auction.settings import CLOCK_ONLY, DECLARED, FILES, Settings, checked_settings, files_of
 from repacker import InputError, arguments
 from repacker.errors import printable, quoted, suggestion
-from repacker.files.rows import read_text
-from repacker.files.source import File, PathLike
+from repacker.files.reading.rows import read_text
+from repacker.files.reading.source import File, PathLike
 
 MAX_RUNS = 100_000
 _MAX_NAME = 200

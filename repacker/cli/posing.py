@@ -11,7 +11,7 @@ from repacker.errors import InputError, counted
 from repacker.files import satfc
 from repacker.files.lists import read_ids
 from repacker.files.plans import read_plan
-from repacker.files.source import as_file
+from repacker.files.reading.source import as_file
 from repacker.limits import MAX_CHANNEL
 from repacker.problem import Problem
 

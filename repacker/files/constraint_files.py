@@ -11,11 +11,12 @@ from repacker.bands import REACH
 from repacker.builder import Batch, build
 from repacker.constraints import Constraints
 from repacker.errors import InputError, counted, quoted
-from repacker.files import layouts, numbers
+from repacker.files import layouts
 from repacker.files.interference_rows import kind_in, read_any, read_clean
 from repacker.files.layouts import Head
-from repacker.files.rows import Row, Rows
-from repacker.files.source import File
+from repacker.files.reading import numbers
+from repacker.files.reading.rows import Row, Rows
+from repacker.files.reading.source import File
 
 
 def read_domains(file: File, notices: list[str]) -> dict[int, list[int]]:

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 from repacker import limits
 from repacker.errors import InputError, quoted
-from repacker.files import numbers
 from repacker.files.layouts import OFFSETS, Head
-from repacker.files.rows import SPREADSHEET_ROWS, Row
-from repacker.files.source import File
+from repacker.files.reading import numbers
+from repacker.files.reading.rows import SPREADSHEET_ROWS, Row
+from repacker.files.reading.source import File
 
 _BLOCK = 2**21
 _SHORT = "a row needs a kind, two channels and a station"

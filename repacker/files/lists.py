@@ -5,11 +5,11 @@ from itertools import islice
 from types import MappingProxyType
 
 from repacker.errors import InputError, counted, quoted
-from repacker.files import numbers, yes_no
-from repacker.files.rows import Rows
-from repacker.files.source import File, PathLike, as_file
-from repacker.files.table import Record, Table, is_id_heading
-from repacker.files.unread_columns import marks_of, selects_rows, unread_column_notices
+from repacker.files.reading import numbers, yes_no
+from repacker.files.reading.rows import Rows
+from repacker.files.reading.source import File, PathLike, as_file
+from repacker.files.reading.table import Record, Table, is_id_heading
+from repacker.files.reading.unread_columns import marks_of, selects_rows, unread_column_notices
 from repacker.limits import MAX_STATIONS
 
 # For each kind of list, the headings of a yes/no column that says which rows are in it.

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from repacker import arguments
 from repacker.errors import InputError
-from repacker.files.source import PathLike
+from repacker.files.reading.source import PathLike
 
 _FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 PARTIAL = ".partial-"

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from repacker.errors import counted, quoted
-from repacker.files.in_memory import TableLike, is_series, table_file
 from repacker.files.output import write_csv
-from repacker.files.source import File
-from repacker.files.table import Table, plain, words_of
-from repacker.files.unread_columns import unread_column_notices
+from repacker.files.reading.in_memory import TableLike, is_series, table_file
+from repacker.files.reading.source import File
+from repacker.files.reading.table import Table, plain, words_of
+from repacker.files.reading.unread_columns import unread_column_notices
 
 _CHANNEL = ("channel", "Ch", "New Channel", "Final Channel", "Post-Auction Channel")
 _CHANNEL_WORDS = ("channel", "channels", "chan", "chnl", "ch", "rf")

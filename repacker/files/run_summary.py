@@ -7,7 +7,7 @@ from typing import Any
 
 from repacker import arguments
 from repacker.errors import InputError
-from repacker.files.source import File
+from repacker.files.reading.source import File
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from typing import NamedTuple
 from repacker.bands import Band
 from repacker.constraints import Constraints
 from repacker.errors import InputError, printable, quoted
-from repacker.files import numbers
-from repacker.files.rows import Rows
-from repacker.files.source import File
+from repacker.files.reading import numbers
+from repacker.files.reading.rows import Rows
+from repacker.files.reading.source import File
 from repacker.limits import MAX_CHANNEL, MAX_STATIONS
 
 _QUESTION_KEYS = ("FC_TIMEOUT", "FC_CONFIG", "BAND", "HIGHEST")

@@ -11,11 +11,11 @@ from typing import Any
 from repacker import arguments, limits
 from repacker.bands import Band
 from repacker.errors import InputError, counted, quoted
-from repacker.files import yes_no
 from repacker.files.output import unguarded, write_csv
-from repacker.files.source import File, Folder, passed_over
-from repacker.files.table import Record, Table, plain
-from repacker.files.unread_columns import unread_column_notices
+from repacker.files.reading import yes_no
+from repacker.files.reading.source import File, Folder, passed_over
+from repacker.files.reading.table import Record, Table, plain
+from repacker.files.reading.unread_columns import unread_column_notices
 
 MAX_VOLUME = 10**9
 _TABLES = ("stations", "station_info", "parameters")

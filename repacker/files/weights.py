@@ -3,11 +3,11 @@
 from collections.abc import Collection, Mapping
 
 from repacker.errors import InputError, counted
-from repacker.files.in_memory import TableLike, is_series, table_file
-from repacker.files.source import File
+from repacker.files.reading.in_memory import TableLike, is_series, table_file
+from repacker.files.reading.source import File
+from repacker.files.reading.table import Table
+from repacker.files.reading.unread_columns import unread_column_notices
 from repacker.files.stations import Station
-from repacker.files.table import Table
-from repacker.files.unread_columns import unread_column_notices
 from repacker.limits import MAX_TOTAL_WEIGHT
 
 Weight = TableLike  # "count", "population", a file, or a table in memory

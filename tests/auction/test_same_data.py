@@ -9,7 +9,7 @@ import pytest
 
 import auction
 import repacker
-from repacker.files import hashes
+from repacker.files.reading import hashes
 from tests.support import ROOT
 
 LINE = ROOT / "data" / "three-stations"

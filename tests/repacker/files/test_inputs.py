@@ -16,9 +16,10 @@ from hypothesis import strategies as st
 
 import auction
 from repacker import InputError, limits, load, read_plan
-from repacker.files import numbers, satfc
+from repacker.files import satfc
 from repacker.files.lists import read_ids
-from repacker.files.source import File
+from repacker.files.reading import numbers
+from repacker.files.reading.source import File
 from tests.support import command
 
 CLEAN = {

@@ -3,8 +3,8 @@
 from collections.abc import Collection
 
 from repacker.errors import quoted
-from repacker.files import numbers, yes_no
-from repacker.files.table import Table, plain, words_of
+from repacker.files.reading import numbers, yes_no
+from repacker.files.reading.table import Table, plain, words_of
 
 # The beginnings of the words that head a column which says whether a row counts.
 _SELECTING = (

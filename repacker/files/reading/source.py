@@ -16,7 +16,7 @@ from typing import IO, cast
 
 from repacker import arguments, limits
 from repacker.errors import InputError
-from repacker.files import hashes
+from repacker.files.reading import hashes
 
 PathLike = str | os.PathLike[str]
 # The FCC's names, then those of SATFC in 2013.

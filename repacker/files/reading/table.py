@@ -8,9 +8,9 @@ from functools import cached_property
 
 from repacker import limits
 from repacker.errors import InputError, counted, quoted
-from repacker.files import numbers
-from repacker.files.rows import Row, Rows
-from repacker.files.source import File
+from repacker.files.reading import numbers
+from repacker.files.reading.rows import Row, Rows
+from repacker.files.reading.source import File
 
 ID = ("FacID", "facility_id", "station", "station_id", "id")
 _BLANKS = frozenset({"", "na", "n/a", "#n/a", "null", "none", "-", "\u2013", "\u2014"})

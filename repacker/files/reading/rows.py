@@ -12,8 +12,8 @@ from typing import IO
 
 from repacker import limits
 from repacker.errors import InputError
-from repacker.files.hashes import WORKBOOK_START, marked_encoding
-from repacker.files.source import File
+from repacker.files.reading.hashes import WORKBOOK_START, marked_encoding
+from repacker.files.reading.source import File
 
 SPREADSHEET_ROWS = 1_048_576
 _NOT_UTF8 = re.compile("[\udc80-\udcff]")  # how `surrogateescape` marks a byte

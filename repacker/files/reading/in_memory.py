@@ -18,9 +18,9 @@ from typing import Any, NamedTuple
 
 from repacker import arguments, limits
 from repacker.errors import InputError
-from repacker.files import yes_no
-from repacker.files.source import File, as_file
-from repacker.files.table import ID, is_id_heading
+from repacker.files.reading import yes_no
+from repacker.files.reading.source import File, as_file
+from repacker.files.reading.table import ID, is_id_heading
 
 STATION_COLUMNS = ("Channel", "Population", "Volume")  # of a station table without headings
 TableLike = Any  # a path, a DataFrame, a Series, a dict or a list

@@ -1,0 +1,1 @@
+"""What every reader shares: from a path or a notebook's table to rows, columns and numbers."""
