@@ -3,6 +3,7 @@ from .bands import Band
 from .checker import Checker, Limit, Result, Verdict
 from .clearing import Clearing, clear
 from .constraints import Constraints
+from .data.synthetic import generate
 from .dataset import Dataset, load
 from .errors import InputError
 from .explanation import Explanation, explain
@@ -10,7 +11,6 @@ from .files.plans import read_plan
 from .files.stations import Station
 from .problem import Problem
 from .solvers.checkers import make_checker
-from .synthetic import generate
 
 __version__: str
 __all__ = [

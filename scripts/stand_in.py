@@ -8,12 +8,12 @@ import numpy as np
 
 from repacker import Dataset, InputError
 from repacker.cli.common import PATH, run_command
+from repacker.data.synthetic import constraints_between
 from repacker.errors import counted, notify
 from repacker.files.constraint_files import read_domains
 from repacker.files.output import check_free
 from repacker.files.reading.source import Folder
 from repacker.files.stations import read_stations
-from repacker.synthetic import constraints_between
 
 _KM_PER_DEGREE = 111.0
 

@@ -14,7 +14,7 @@ from repacker.cli.common import (
     reading_options,
     show,
 )
-from repacker.data_sets import SETS
+from repacker.data.catalogue import SETS
 from repacker.errors import InputError, counted, notify
 from repacker.limits import MAX_CHANNEL
 
@@ -154,7 +154,7 @@ def generate(
     as_json: bool,
 ) -> None:
     """Write a synthetic market in the FCC's format."""
-    from repacker import synthetic
+    from repacker.data import synthetic
     from repacker.dataset import FILES
     from repacker.files.output import check_free
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from repacker.data_sets import WITH_OWN_TABLE
+from repacker.data.catalogue import WITH_OWN_TABLE
 from scripts.benchmark import auctions, audits, checks, headline, optimisers, system, vcg
 from scripts.benchmark.harness import Bench, stolen_seconds
 

@@ -10,8 +10,8 @@ import auction
 import repacker
 from repacker import InputError
 from repacker import fetch as fetching
-from repacker.data_sets import SETS
-from repacker.fetch import blob_id, fetch
+from repacker.data.catalogue import SETS
+from repacker.data.fetch import blob_id, fetch
 from tests.support import ROOT
 
 LINE = ROOT / "data" / "three-stations"

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
-from repacker.data_sets import FCC_PAGE, HOST, SETS, SIMULATOR_DATA, WITH_OWN_TABLE, Published
-from repacker.download import NotFound, download
-from repacker.download import blob_id as blob_id
+from repacker.data.catalogue import FCC_PAGE, HOST, SETS, SIMULATOR_DATA, WITH_OWN_TABLE, Published
+from repacker.data.download import NotFound, download
+from repacker.data.download import blob_id as blob_id
 from repacker.errors import InputError
 from repacker.files.constraint_files import read_domains
 from repacker.files.output import atomic
