@@ -226,7 +226,6 @@ class CutParameters:
     tries: int = 3  # a try from nothing solves three in four of the sets that a stuck walk cannot
     drop_work: int = 100_000  # to drop a station from a core; keeping it only weakens the cut
     check_work: int = 200_000_000  # to prove a saved cut again, far more than finding one takes
-    shrink_steps: int = 200  # a plan without a station shows it needed, for less than SAT would
 
 
 WALK, REGION_WALK = WalkParameters(), RegionWalkParameters()

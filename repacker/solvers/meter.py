@@ -50,12 +50,6 @@ class WorkMeter:
     def is_out_of_time(self) -> bool:
         return self.seconds_left <= 0
 
-    def share(self, fraction: float) -> "WorkMeter":
-        """A meter for a part of the work and time that are left."""
-        part = self.timer(fraction)
-        part._work = self.work_left * fraction
-        return part
-
     def timer(self, fraction: float = 1) -> "WorkMeter":
         """A meter for a part of the time that is left and any work. It is cancelled alone."""
         return WorkMeter(Limit("exact", min(max(self.seconds_left * fraction, 1e-9), 1e8)))
