@@ -1,4 +1,4 @@
-"""Finding the FCC's results in a folder that also holds copies, backups and lock files."""
+"""Answer the FCC's results in a folder that also holds copies, backups and lock files."""
 
 import re
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Finding cliques, and the clauses that are left once cliques have covered what they can.
+"""Answer cliques, and the clauses that are left once cliques have covered what they can.
 
 A link is `exclusive` if its two stations can share no channel.
 """

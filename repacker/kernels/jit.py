@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 Ints = NDArray[np.int32]
 Flags = NDArray[np.bool_]
+Floats = NDArray[np.float64]
 Rules = NDArray[np.uint8]
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -9,7 +9,7 @@ from repacker.kernels import annealing
 from repacker.kernels.jit import Flags, Ints
 from repacker.packing.component import Component
 from repacker.parameters import ANNEALING, MOVE, WORK
-from repacker.solvers.meter import Exhausted, WorkMeter
+from repacker.search.meter import Exhausted, WorkMeter
 
 
 class Annealer:

@@ -9,7 +9,7 @@ from repacker.constraints import Constraints
 from repacker.kernels import simplify
 from repacker.kernels.jit import Flags, Ints
 from repacker.parameters import PACKING
-from repacker.solvers.plan_arrays import PlanArrays, rows_of
+from repacker.search.plan_arrays import PlanArrays, rows_of
 
 Floats = NDArray[np.float64]
 

@@ -11,8 +11,8 @@ from repacker.kernels.jit import Flags
 from repacker.packing.component import Component, Floats
 from repacker.packing.cuts import Cut
 from repacker.parameters import PACKING, WORK
-from repacker.solvers.meter import WorkMeter
-from repacker.solvers.plan_arrays import rows_of
+from repacker.search.meter import WorkMeter
+from repacker.search.plan_arrays import rows_of
 
 _BITS = 50  # of the total weight once scaled, so that rounded multipliers lose less than a dollar
 _FIRST_GAIN = 0.3  # the part of its weight by which branching on a station is thought to gain

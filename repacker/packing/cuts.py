@@ -9,8 +9,8 @@ from repacker.checker import Limit
 from repacker.kernels import channel_paths
 from repacker.packing.component import Component
 from repacker.parameters import CUTS
-from repacker.solvers.formula import Formula, tight_cliques
-from repacker.solvers.meter import WorkMeter
+from repacker.search.meter import WorkMeter
+from repacker.search.sat.formula import Formula, tight_cliques
 
 LARGEST_SHARE = max(CUTS.scales)
 PROOFS = ("clique", "path", "sat")

@@ -16,7 +16,7 @@ from repacker.packing.annealer import Annealer
 from repacker.packing.component import Component
 from repacker.packing.optimiser import Optimiser, SearchOptions
 from repacker.packing.packing_problem import Packing, PackingProblem
-from repacker.solvers.meter import WorkMeter
+from repacker.search.meter import WorkMeter
 
 
 def fewest_moves(

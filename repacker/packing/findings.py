@@ -9,7 +9,7 @@ from repacker.packing.component import Component
 from repacker.packing.cuts import Cut, clique_cuts
 from repacker.packing.step import Progress, Standing
 from repacker.parameters import PACKING
-from repacker.solvers.plan_arrays import rows_of
+from repacker.search.plan_arrays import rows_of
 
 _MOST_FALSE_BOUNDS = 3  # a search that has been wrong so often is not asked again
 

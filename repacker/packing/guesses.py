@@ -11,12 +11,12 @@ from repacker.packing.component import Component
 from repacker.packing.cuts import Cut
 from repacker.packing.path_cuts import path_cut
 from repacker.packing.small_core import core_or_plan
-from repacker.packing.walks import Walked, walk_among
 from repacker.parameters import CUTS, PACKING
-from repacker.solvers.greedy import Finding
-from repacker.solvers.lockstep import search_and_prove
-from repacker.solvers.plan_arrays import rows_of
-from repacker.solvers.station_check import StationCheck
+from repacker.search.answer import Answer
+from repacker.search.plan_arrays import rows_of
+from repacker.search.regions.lockstep import search_and_prove
+from repacker.search.station_check import StationCheck
+from repacker.search.walks import Walked, walk_among
 
 _LEAST_INTEREST = 0.02  # of a station that gave a walk no trouble, against the one that gave most
 
@@ -92,7 +92,7 @@ class GuessTester:
             self.learn(Cut.counting(found.core.tolist(), len(found.core) - 1, "sat"))
         return found.column
 
-    def _decide_in_region(self, column: Ints, row: int) -> Finding:
+    def _decide_in_region(self, column: Ints, row: int) -> Answer:
         """Too many to shrink, so the portfolio finds the region that cannot be packed."""
         check = replace(self.check, column=column, row=row, seed=self.check.next_seed())
         found = search_and_prove(check)

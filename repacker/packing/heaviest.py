@@ -10,7 +10,7 @@ from repacker.packing.annealer import Annealer
 from repacker.packing.component import Component
 from repacker.packing.optimiser import Optimiser, SearchOptions
 from repacker.packing.packing_problem import Packing, PackingProblem
-from repacker.solvers.plan_arrays import PlanArrays
+from repacker.search.plan_arrays import PlanArrays
 
 
 def heaviest_packing(

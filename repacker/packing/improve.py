@@ -8,8 +8,8 @@ from repacker.kernels import search
 from repacker.kernels.jit import Ints
 from repacker.packing.component import Floats
 from repacker.parameters import PACKING
-from repacker.solvers.meter import Exhausted
-from repacker.solvers.station_check import StationCheck
+from repacker.search.meter import Exhausted
+from repacker.search.station_check import StationCheck
 
 
 def filled(check: StationCheck, column: Ints, rows: Ints, weight: Floats, steps: Ints) -> Ints:

@@ -18,7 +18,7 @@ from repacker.packing.packing_problem import Packing, PackingProblem
 from repacker.packing.placement_model import below
 from repacker.packing.step import Step
 from repacker.parameters import PACKING
-from repacker.solvers.meter import WorkMeter
+from repacker.search.meter import WorkMeter
 
 Watch = Callable[[int, int], None]  # is told the loss, and its proved bound
 _WATCH_SECONDS = 0.2

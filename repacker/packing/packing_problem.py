@@ -15,9 +15,9 @@ from repacker.packing.component import Component
 from repacker.packing.findings import Findings
 from repacker.packing.improve import filled
 from repacker.parameters import PACKING
-from repacker.solvers.meter import WorkMeter
-from repacker.solvers.plan_arrays import PlanArrays, rows_of
-from repacker.solvers.station_check import StationCheck
+from repacker.search.meter import WorkMeter
+from repacker.search.plan_arrays import PlanArrays, rows_of
+from repacker.search.station_check import StationCheck
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from repacker.kernels.jit import Ints
 from repacker.packing.component import Component, Floats
 from repacker.packing.cuts import Cut
 from repacker.parameters import CUTS, WORK
-from repacker.solvers.meter import WorkMeter
+from repacker.search.meter import WorkMeter
 
 _TRACE = 1e-3  # the demand of a station that is off the air, so that it gets any share that is free
 

@@ -13,9 +13,9 @@ from repacker.packing.component import Component
 from repacker.packing.cp_sat import safe_solver
 from repacker.packing.cuts import Cut
 from repacker.parameters import PACKING, WORK
-from repacker.solvers.lp import placement_cliques
-from repacker.solvers.meter import WorkMeter
-from repacker.solvers.plan_arrays import PlanArrays
+from repacker.search.clique_lp import placement_cliques
+from repacker.search.meter import WorkMeter
+from repacker.search.plan_arrays import PlanArrays
 
 _LONGEST = 1e9  # seconds, in place of no limit
 

@@ -15,7 +15,7 @@ from repacker.packing.findings import Findings
 from repacker.packing.packing_problem import PackingProblem
 from repacker.packing.schedule import Job, Runner
 from repacker.packing.step import Standing
-from repacker.solvers.meter import WorkMeter
+from repacker.search.meter import WorkMeter
 
 _CUTS_A_JOB = 50  # about half a second of checking
 _LARGEST_COUNT = 2**62

@@ -12,8 +12,8 @@ from repacker.packing.findings import Findings
 from repacker.packing.packing_problem import PackingProblem
 from repacker.packing.step import Step
 from repacker.parameters import PACKING
-from repacker.solvers.meter import WorkMeter
-from repacker.solvers.plan_arrays import rows_of
+from repacker.search.meter import WorkMeter
+from repacker.search.plan_arrays import rows_of
 
 
 class Job(Protocol):

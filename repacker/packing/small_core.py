@@ -10,22 +10,20 @@ import numpy as np
 
 from repacker.kernels.jit import Flags, Ints
 from repacker.packing.component import Component
-from repacker.packing.walks import Walked, walk_among
 from repacker.parameters import CUTS, PROOF
-from repacker.solvers.formula import Formula
-from repacker.solvers.greedy import Finding
-from repacker.solvers.meter import solve
-from repacker.solvers.plan_arrays import rows_of
-from repacker.solvers.station_check import StationCheck
+from repacker.search.answer import Answer
+from repacker.search.meter import solve
+from repacker.search.plan_arrays import rows_of
+from repacker.search.sat.formula import Formula
+from repacker.search.station_check import StationCheck
+from repacker.search.walks import Walked, walk_among
 
 _MOST_DROPPED = 0.5  # of the stations that may be dropped, at one go
 _BOLDER = 1.3  # that share grows so much after a drop that holds, and halves after one that fails
 _LEAST_TROUBLE = 0.1  # of the mean, so that ties to stations that never moved still count
 
 
-def core_or_plan(
-    component: Component, check: StationCheck, member: Flags, stuck: Walked
-) -> Finding:
+def core_or_plan(component: Component, check: StationCheck, member: Flags, stuck: Walked) -> Answer:
     """Decide the members, on which a walk is stuck. Raises `Exhausted` at the limit."""
     return _Shrinker(component, check, stuck).decide(member)
 
@@ -35,7 +33,7 @@ class _Shrinker:
         self.component, self.check, self.stuck = component, check, stuck
         self.formula, self.critical = Formula(component.arrays), stuck.critical.copy()
 
-    def decide(self, member: Flags) -> Finding:
+    def decide(self, member: Flags) -> Answer:
         chain, guessed_right = self._descend(member), True
         while self._solve(chain[-1], self.stuck.column):
             column, guessed_right = self._solution(chain.pop()), False
@@ -43,9 +41,9 @@ class _Shrinker:
                 column = walked.column
                 chain.pop()
             if not chain:
-                return Finding("sat", column)
+                return Answer("sat", column)
             self.stuck, self.critical = walked, walked.critical
-        return Finding("sat", core=rows_of(chain[-1] if guessed_right else self._drop_singly()))
+        return Answer("sat", core=rows_of(chain[-1] if guessed_right else self._drop_singly()))
 
     def _first_to_drop(self, member: Flags) -> Ints:
         """A cut is worth the lightest station in it, so the light and the remote go first."""

@@ -20,8 +20,8 @@ from repacker.packing.guesses import GuessTester
 from repacker.packing.improve import forced_in
 from repacker.packing.path_cuts import path_cuts
 from repacker.parameters import ANNEALING, CUTS, PACKING
-from repacker.solvers.meter import Exhausted, WorkMeter
-from repacker.solvers.station_check import StationCheck
+from repacker.search.meter import Exhausted, WorkMeter
+from repacker.search.station_check import StationCheck
 
 
 class Standing(NamedTuple):

@@ -1,33 +1,21 @@
 """What every built-in checker does: try a free channel, and verify whatever else is found."""
 
 from collections.abc import Callable, Container, Mapping, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from repacker import arguments
-from repacker.bands import Placement
 from repacker.checker import AuctionChecker, Limit, Proof, Result, Verdict
 from repacker.constraints import Constraints
 from repacker.kernels import search
 from repacker.kernels.jit import Ints
 from repacker.parameters import PORTFOLIO
 from repacker.plan import Plan
-from repacker.solvers.meter import Exhausted, WorkMeter
-from repacker.solvers.plan_arrays import PlanArrays
+from repacker.search.answer import Answer
+from repacker.search.meter import Exhausted, WorkMeter
+from repacker.search.plan_arrays import PlanArrays
 
 _UNSEEN = -2  # a column that differs from every plan's
-
-
-class Finding(NamedTuple):
-    """A method's answer: a plan for everyone, or rows that cannot all be on the air."""
-
-    method: str
-    column: Ints | None = None
-    core: Ints | None = None
-    weights: tuple[int, ...] = ()  # as in a `Proof`
-    cliques: tuple[tuple[Placement, ...], ...] = ()
-    first_method: str = ""  # of a proof that is being reused
 
 
 class GreedyChecker(AuctionChecker):
@@ -90,7 +78,7 @@ class GreedyChecker(AuctionChecker):
         try:
             found = self.decide(column, rows[column[rows] < 0], meter)
         except Exhausted:
-            found = Finding("limit")
+            found = Answer("limit")
         if found.column is not None:
             moves = arrays.verified_moves(found.column, rows)
             return Result(Verdict.FEASIBLE, moves, found.method, meter.spent)
@@ -105,6 +93,6 @@ class GreedyChecker(AuctionChecker):
         """How many times its effort a check gets: once for each newcomer."""
         return min(max(newcomers, 1), PORTFOLIO.most_shares)
 
-    def decide(self, column: Ints, waiting: Ints, meter: WorkMeter) -> Finding:
+    def decide(self, column: Ints, waiting: Ints, meter: WorkMeter) -> Answer:
         """Place the waiting rows, for which `column` has no free channel."""
-        return Finding("no free channel")
+        return Answer("no free channel")

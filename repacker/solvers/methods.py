@@ -4,28 +4,28 @@ import numpy as np
 
 from repacker.kernels import search, simplify
 from repacker.parameters import PORTFOLIO
-from repacker.solvers.formula import tight_cliques
-from repacker.solvers.greedy import Finding
-from repacker.solvers.plan_arrays import rows_of
-from repacker.solvers.station_check import StationCheck
+from repacker.search.answer import Answer
+from repacker.search.plan_arrays import rows_of
+from repacker.search.sat.formula import tight_cliques
+from repacker.search.station_check import StationCheck
 
 
-def local_search(check: StationCheck, steps: int, restarts: int = 1) -> Finding | None:
+def local_search(check: StationCheck, steps: int, restarts: int = 1) -> Answer | None:
     for _ in range(restarts):
         column = check.column.copy()
         if check.walk(column, check.newcomer, steps):
-            return Finding("local search", column)
+            return Answer("local search", column)
     return None
 
 
-def clique_bound(check: StationCheck) -> Finding | None:
+def clique_bound(check: StationCheck) -> Answer | None:
     """Infeasible if the station is in a clique with more stations than channels."""
     for _, clique in tight_cliques(check.arrays, check.member, check.newcomer, slack=-1):
-        return Finding("clique", core=np.array(clique, np.int32))
+        return Answer("clique", core=np.array(clique, np.int32))
     return None
 
 
-def simplification(check: StationCheck) -> Finding | None:
+def simplification(check: StationCheck) -> Answer | None:
     """In the station's component, peel off those that always fit; then try arc consistency."""
     arrays, member = check.arrays, check.member
     rows = simplify.component(arrays.start, arrays.peer, member, check.newcomer, PORTFOLIO.nearest)
@@ -36,6 +36,6 @@ def simplification(check: StationCheck) -> Finding | None:
         column = check.column.copy()
         column[aside] = -1
         search.fit(*arrays.graph, column, aside, check.column)
-        return Finding("always fits", column)
+        return Answer("always fits", column)
     core = rows_of(simplify.wiped_out(*arrays.graph, arrays.size, member, rows))
-    return Finding("arc consistency", core=core) if len(core) else None
+    return Answer("arc consistency", core=core) if len(core) else None

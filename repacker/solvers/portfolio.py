@@ -10,15 +10,16 @@ from repacker.constraints import Constraints
 from repacker.kernels import search
 from repacker.kernels.jit import Ints
 from repacker.parameters import PORTFOLIO
+from repacker.search.answer import Answer
+from repacker.search.meter import Exhausted, WorkMeter
+from repacker.search.plan_arrays import rows_of
+from repacker.search.regions.lockstep import search_and_prove
+from repacker.search.sat.formula import tight_cliques
+from repacker.search.station_check import StationCheck
 from repacker.solvers import methods
-from repacker.solvers.formula import tight_cliques
-from repacker.solvers.greedy import Finding, GreedyChecker
-from repacker.solvers.lockstep import search_and_prove
-from repacker.solvers.meter import Exhausted, WorkMeter
-from repacker.solvers.plan_arrays import rows_of
-from repacker.solvers.station_check import StationCheck
+from repacker.solvers.greedy import GreedyChecker
 
-Method = Callable[[StationCheck], Finding | None]
+Method = Callable[[StationCheck], Answer | None]
 
 LADDER: Sequence[Method] = (
     partial(methods.local_search, steps=PORTFOLIO.first_steps),
@@ -40,7 +41,7 @@ class Portfolio(GreedyChecker):
     ) -> None:
         super().__init__(constraints, limit)
         self.seed, self.threads, self.ladder = seed, threads, ladder
-        self._proofs: dict[int, Finding] = {}
+        self._proofs: dict[int, Answer] = {}
         self._plans: dict[int, tuple[Ints, Ints]] = {}
         self._stuck: dict[int, Ints] = {}
 
@@ -55,7 +56,7 @@ class Portfolio(GreedyChecker):
         self.seed += bool(self._stuck)
         self._stuck.clear()
 
-    def decide(self, column: Ints, waiting: Ints, meter: WorkMeter) -> Finding:
+    def decide(self, column: Ints, waiting: Ints, meter: WorkMeter) -> Answer:
         """One at a time: if some of the stations cannot fit, neither can all.
 
         Of many newcomers, those with the fewest channels go first, and the rest fit around them.
@@ -66,7 +67,7 @@ class Portfolio(GreedyChecker):
         if len(newcomers) == 1:
             return self._place(column, waiting.item(), meter)
         for _, clique in tight_cliques(arrays, member, waiting, -1, meter):
-            return Finding("clique", core=np.array(clique, np.int32))
+            return Answer("clique", core=np.array(clique, np.int32))
         column, method = arrays.column.copy(), "greedy"
         order = np.lexsort((-np.diff(arrays.start)[newcomers], arrays.size[newcomers]))
         for row in newcomers[order].tolist():
@@ -76,9 +77,9 @@ class Portfolio(GreedyChecker):
                 if found.column is None:
                     return found
                 column, method = found.column, found.method
-        return Finding(method, column)
+        return Answer(method, column)
 
-    def _place(self, column: Ints, row: int, meter: WorkMeter) -> Finding:
+    def _place(self, column: Ints, row: int, meter: WorkMeter) -> Answer:
         seed = self.seed * len(column) + row
         check = StationCheck(self.arrays, column, row, meter, seed, self.threads)
         before = meter.spent
@@ -86,7 +87,7 @@ class Portfolio(GreedyChecker):
         ladder = self.ladder[:1] if stuck else self.ladder
         answers = (method(check) for method in (self._earlier_proof, self._earlier_plan, *ladder))
         try:
-            found = next(filter(None, answers), Finding("earlier timeout"))
+            found = next(filter(None, answers), Answer("earlier timeout"))
         except Exhausted:
             if meter.work_left <= 0 and before == 0:  # it had a whole limit to itself
                 self._stuck[row] = check.ring
@@ -104,13 +105,13 @@ class Portfolio(GreedyChecker):
         """Whether the station ran out of work before, and none of its neighbours has left."""
         return check.row in self._stuck and bool(check.member[self._stuck[check.row]].all())
 
-    def _earlier_proof(self, check: StationCheck) -> Finding | None:
+    def _earlier_proof(self, check: StationCheck) -> Answer | None:
         found = self._proofs.get(check.row)
         if found is not None and check.member[found.core].all():
             return found._replace(method="earlier proof")
         return None
 
-    def _earlier_plan(self, check: StationCheck) -> Finding | None:
+    def _earlier_plan(self, check: StationCheck) -> Answer | None:
         """Lay the station's last plan over the current one, and mend what has changed since."""
         if check.row not in self._plans:
             return None
@@ -120,5 +121,5 @@ class Portfolio(GreedyChecker):
         column[rows] = columns[differing]
         check.hint = (column.copy(), rows)
         if check.repair(column, rows, PORTFOLIO.recall_steps):
-            return Finding("earlier plan", column)
+            return Answer("earlier plan", column)
         return None

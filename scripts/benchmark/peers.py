@@ -18,11 +18,13 @@ from repacker import Checker, Constraints, Limit, make_checker
 from repacker.kernels import cliques
 from repacker.kernels.jit import Flags, Ints
 from repacker.packing.cp_sat import safe_solver
-from repacker.solvers import lp
-from repacker.solvers.greedy import Finding, GreedyChecker
-from repacker.solvers.meter import Exhausted, WorkMeter
-from repacker.solvers.plan_arrays import rows_of
-from repacker.solvers.textbook import TextbookChecker, decoded, direct_encoding, numbered, phases
+from repacker.search import clique_lp
+from repacker.search.answer import Answer
+from repacker.search.meter import Exhausted, WorkMeter
+from repacker.search.plan_arrays import rows_of
+from repacker.search.sat.direct_encoding import decoded, direct_encoding, numbered, phases
+from repacker.solvers.greedy import GreedyChecker
+from repacker.solvers.textbook import TextbookChecker
 
 _CONFLICTS_PER_SLICE = 2_000  # CaDiCaL cannot be interrupted
 
@@ -60,7 +62,7 @@ class IncrementalCadical(GreedyChecker):
         for clauses in batches:
             self.solver.append_formula(clauses)
 
-    def decide(self, column: Ints, waiting: Ints, meter: WorkMeter) -> Finding:
+    def decide(self, column: Ints, waiting: Ints, meter: WorkMeter) -> Answer:
         on_air = column >= 0
         assert on_air[self.fixed].all(), "stations may only join"
         self.solver.append_formula([[s] for s in self.selector[on_air & ~self.fixed].tolist()])
@@ -72,14 +74,16 @@ class IncrementalCadical(GreedyChecker):
             self.solver.conf_budget(_CONFLICTS_PER_SLICE)
             answer = self.solver.solve_limited(self.selector[waiting].tolist())
             if answer:
-                return Finding(
+                return Answer(
                     "cadical", decoded(self.solver.get_model(), self.variable, rows, column)
                 )
             if answer is False:
-                return Finding("cadical", core=rows)
+                return Answer("cadical", core=rows)
             if not tried_lp:
                 tried_lp = True
-                if found := lp.refute(self.arrays, self.arrays.neighbours(waiting, on_air), meter):
+                if found := clique_lp.refute(
+                    self.arrays, self.arrays.neighbours(waiting, on_air), meter
+                ):
                     return found
 
 

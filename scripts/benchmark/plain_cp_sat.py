@@ -11,8 +11,8 @@ from repacker.bands import Placement
 from repacker.kernels import cliques
 from repacker.packing.cp_sat import safe_solver
 from repacker.packing.placement_model import PlacementModel, clique_groups
-from repacker.solvers.plan_arrays import PlanArrays
-from repacker.solvers.textbook import numbered
+from repacker.search.plan_arrays import PlanArrays
+from repacker.search.sat.direct_encoding import numbered
 
 _WORKERS = 8  # its portfolio, which shares the cores that it is given
 _MOST_FOR_ALL_CLIQUES = 300  # stations; beyond, listing every maximal clique would take the time

@@ -22,7 +22,7 @@ from repacker import Band, Limit
 from repacker.packing.packing_problem import PackingProblem
 from repacker.packing.schedule import Schedule
 from repacker.parameters import PACKING
-from repacker.solvers.meter import WorkMeter
+from repacker.search.meter import WorkMeter
 
 DEFAULT_SECONDS = 600.0
 

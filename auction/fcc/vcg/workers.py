@@ -12,7 +12,7 @@ from auction.workers.task import Finished, cores
 from repacker.packing.component import Component
 from repacker.packing.packing_problem import PackingProblem
 from repacker.packing.schedule import Job
-from repacker.solvers.meter import WorkMeter
+from repacker.search.meter import WorkMeter
 
 _MOST_BY_DEFAULT = 4  # workers; each takes 200 MB, and the steps under way keep few more busy
 _ALONE_SECONDS = 1.5  # about what starting workers costs, so a small market never pays for them

@@ -1,4 +1,4 @@
-"""Finding input files in a folder or a zip, and opening them, gzipped or not."""
+"""Answer input files in a folder or a zip, and opening them, gzipped or not."""
 
 import gzip
 import hashlib

@@ -8,9 +8,9 @@ import numpy as np
 from auction.auditing.cores import Core
 from auction.auditing.sat import SatProof, tight_cliques
 from repacker import Limit
-from repacker.solvers import lp
-from repacker.solvers.meter import WorkMeter
-from repacker.solvers.plan_arrays import PlanArrays
+from repacker.search import clique_lp
+from repacker.search.meter import WorkMeter
+from repacker.search.plan_arrays import PlanArrays
 from tests.support import random_problem
 
 
@@ -52,7 +52,9 @@ def test_the_clique_lps_certificate_is_checked():
     certified = 0
     for small, core, fits in cases():
         rows = np.arange(len(small.domains), dtype=np.int32)
-        if found := lp.refute(PlanArrays(small.constraints), rows, WorkMeter(Limit("exact"))):
+        if found := clique_lp.refute(
+            PlanArrays(small.constraints), rows, WorkMeter(Limit("exact"))
+        ):
             stations = small.constraints.ids[found.core].tolist()
             own = Core(small.constraints, {s: small.domains[s] for s in stations})
             assert own.refuted_by_cliques(found.cliques, found.weights)

@@ -18,8 +18,8 @@ from pysat.solvers import Glucose4
 from auction.workers import local
 from repacker import InputError, Limit
 from repacker.files.output import atomic
-from repacker.solvers import meter
-from repacker.solvers.meter import WorkMeter, solve
+from repacker.search import meter
+from repacker.search.meter import WorkMeter, solve
 from tests.support import ROOT, command, contents
 
 

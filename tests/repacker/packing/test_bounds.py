@@ -12,7 +12,7 @@ from repacker.packing.cover_tree import CoverTree
 from repacker.packing.cuts import Cut
 from repacker.packing.heaviest import heaviest_packing
 from repacker.packing.step import Progress, Standing, Step
-from repacker.solvers.meter import WorkMeter
+from repacker.search.meter import WorkMeter
 from tests.support import co_channel, market, random_problem
 
 

@@ -10,7 +10,7 @@ from repacker.packing.optimiser import SearchOptions
 from repacker.packing.packing_problem import Packing, PackingProblem
 from repacker.packing.placement_model import below
 from repacker.packing.schedule import Schedule
-from repacker.solvers.meter import WorkMeter
+from repacker.search.meter import WorkMeter
 from tests.support import co_channel, random_problem
 
 

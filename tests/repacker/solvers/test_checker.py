@@ -12,9 +12,11 @@ from pysat.solvers import Cadical195
 from repacker import InputError, Limit, Problem, Verdict, explain, generate, make_checker
 from repacker.files.dimacs import cnf_lines
 from repacker.parameters import ProofParameters, TurnParameters
-from repacker.solvers import lockstep, lp, methods, region_proof
-from repacker.solvers.meter import WorkMeter
-from repacker.solvers.plan_arrays import PlanArrays
+from repacker.search import clique_lp
+from repacker.search.meter import WorkMeter
+from repacker.search.plan_arrays import PlanArrays
+from repacker.search.regions import lockstep, region_proof
+from repacker.solvers import methods
 from repacker.solvers.portfolio import Portfolio
 from tests.support import co_channel, random_problem
 
@@ -187,15 +189,17 @@ def test_a_second_thread_changes_no_result(monkeypatch):
 
 def test_lp_weights_count_only_in_whole_numbers():
     rows = np.arange(4, dtype=np.int32)
-    found = lp.placement_cliques(PlanArrays(pigeons(3)), rows)
+    found = clique_lp.placement_cliques(PlanArrays(pigeons(3)), rows)
     channels = np.array([len({p // 4 for p in members}) == 1 for members in found.sets], np.int64)
-    assert lp.certified(found, channels)
-    assert not lp.certified(found, channels * 0)
+    assert clique_lp.certified(found, channels)
+    assert not clique_lp.certified(found, channels * 0)
     fitting = PlanArrays(pigeons(3).only(range(3)))
-    assert lp.refute(fitting, rows[:3], WorkMeter(EXACT)) is None
-    tight = lp.placement_cliques(fitting, rows[:3])
+    assert clique_lp.refute(fitting, rows[:3], WorkMeter(EXACT)) is None
+    tight = clique_lp.placement_cliques(fitting, rows[:3])
     dice = np.random.default_rng(1)
-    assert not any(lp.certified(tight, dice.integers(-2, 9, len(tight.sets))) for _ in range(500))
+    assert not any(
+        clique_lp.certified(tight, dice.integers(-2, 9, len(tight.sets))) for _ in range(500)
+    )
 
 
 def test_explanations_are_minimal():

@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 
 from repacker import Limit
-from repacker.solvers import path_proofs
-from repacker.solvers.class_formula import ClassFormula, Region
-from repacker.solvers.meter import WorkMeter
-from repacker.solvers.plan_arrays import PlanArrays
-from repacker.solvers.region_search import RegionSearch
-from repacker.solvers.station_check import StationCheck
+from repacker.search.meter import WorkMeter
+from repacker.search.plan_arrays import PlanArrays
+from repacker.search.regions import path_proofs
+from repacker.search.regions.region_search import RegionSearch
+from repacker.search.sat.class_formula import ClassFormula, Region
+from repacker.search.station_check import StationCheck
 from tests.support import Small, co_channel, random_problem
 
 

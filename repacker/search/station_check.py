@@ -7,8 +7,8 @@ import numpy as np
 from repacker.kernels import local_search, search
 from repacker.kernels.jit import Flags, Ints
 from repacker.parameters import WALK
-from repacker.solvers.meter import WorkMeter
-from repacker.solvers.plan_arrays import PlanArrays
+from repacker.search.meter import WorkMeter
+from repacker.search.plan_arrays import PlanArrays
 
 
 @dataclass

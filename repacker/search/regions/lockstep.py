@@ -8,15 +8,15 @@ from functools import partial
 
 from repacker.kernels.jit import Flags, Ints
 from repacker.parameters import PROOF, TURNS
-from repacker.solvers.greedy import Finding
-from repacker.solvers.long_search import LongSearch
-from repacker.solvers.meter import Exhausted
-from repacker.solvers.region_proof import RegionProver
-from repacker.solvers.region_search import RegionSearch
-from repacker.solvers.station_check import StationCheck
+from repacker.search.answer import Answer
+from repacker.search.meter import Exhausted
+from repacker.search.regions.long_search import LongSearch
+from repacker.search.regions.region_proof import RegionProver
+from repacker.search.regions.region_search import RegionSearch
+from repacker.search.station_check import StationCheck
 
 
-def search_and_prove(check: StationCheck) -> Finding:
+def search_and_prove(check: StationCheck) -> Answer:
     """The portfolio's complete method. Raises `Exhausted` at the limit.
 
     One side grows a region until it is stuck there, and the other tries to refute that region. If
@@ -31,7 +31,7 @@ def search_and_prove(check: StationCheck) -> Finding:
             sides.proving.meter.cancel()
 
 
-def _of_region(found: Finding) -> bool:
+def _of_region(found: Answer) -> bool:
     """Whether it is a solution of the region alone."""
     return found.method == "sat" and found.column is not None
 
@@ -50,7 +50,7 @@ class _Sides:
         self.walk, self.second_walk = LongSearch(self.searching), LongSearch(self.proving)
         self._proof_work = 0  # allowed so far; a turn that overruns shortens the next
 
-    def decide(self) -> Finding:
+    def decide(self) -> Answer:
         meter = self.check.meter
         meter.spend()
         first = int(min(TURNS.first, meter.work_left / 2 + 1))
@@ -64,7 +64,7 @@ class _Sides:
             found = self._turn(turn)
         return found
 
-    def _turn(self, work: int) -> Finding | None:
+    def _turn(self, work: int) -> Answer | None:
         """The search's side has the first word, so the prover's is stopped if that decides."""
         search, rows = self.search, self.search.hardest_first
         crowded = len(rows) <= PROOF.small_region
@@ -94,7 +94,7 @@ class _Sides:
             return search.extend(solution.column)
         return None
 
-    def _search_turn(self, work: float, walking: float) -> Finding | None:
+    def _search_turn(self, work: float, walking: float) -> Answer | None:
         meter = self.searching.meter
         with suppress(Exhausted):
             for method, share in (self.walk, walking), (self.search, 1 - walking):
@@ -106,7 +106,7 @@ class _Sides:
 
     def _proof_turn(
         self, work: int, walking: float, region: tuple[Ints, Ints, Flags], alone: bool
-    ) -> Finding | None:
+    ) -> Answer | None:
         """If it is `alone` in proving, its proof stops the search, which can then find nothing."""
         meter = self.proving.meter
         self._proof_work += work

@@ -5,9 +5,9 @@ import numpy as np
 from repacker.kernels import region_search, search
 from repacker.kernels.jit import Ints
 from repacker.parameters import REGION, REGION_WALK, WALK, WORK
-from repacker.solvers.greedy import Finding
-from repacker.solvers.plan_arrays import rows_of
-from repacker.solvers.station_check import StationCheck
+from repacker.search.answer import Answer
+from repacker.search.plan_arrays import rows_of
+from repacker.search.station_check import StationCheck
 
 
 class RegionSearch:
@@ -44,7 +44,7 @@ class RegionSearch:
     def hardest_first(self) -> Ints:
         return self.rows[np.argsort(-self._trouble, kind="stable")]
 
-    def advance(self, work: float) -> Finding | None:
+    def advance(self, work: float) -> Answer | None:
         """Search on for up to about this much work. A finding is a plan for everyone."""
         self.check.meter.spend()
         if self._steps_left <= 0:
@@ -78,14 +78,14 @@ class RegionSearch:
         check.meter.spent += int(taken * self._step_cost)
         return done
 
-    def extend(self, solution: Ints) -> Finding | None:
+    def extend(self, solution: Ints) -> Answer | None:
         """Lay a solution of the region over the plan and mend the outside, or else grow."""
         check, rows = self.check, self.rows
         self.solved[rows], self.wish[rows] = True, solution[rows]
         column, weight = check.column.copy(), check.weights()
         column[rows], weight[rows] = solution[rows], REGION.held_weight
         if check.repair(column, rows, REGION.repair_steps, weight):
-            return Finding("region search", column)
+            return Answer("region search", column)
         weight[rows] = 0
         troubled = rows_of(weight > WALK.start_weight)
         worst_first = troubled[np.argsort(-weight[troubled], kind="stable")]

@@ -18,8 +18,8 @@ from repacker.constraints import Constraints
 from repacker.kernels import cliques
 from repacker.kernels.jit import Flags, Ints
 from repacker.parameters import SAT, WORK
-from repacker.solvers.formula import add_clauses
-from repacker.solvers.meter import WorkMeter
+from repacker.search.meter import WorkMeter
+from repacker.search.sat.formula import add_clauses
 
 _FALSE = 1  # a variable that stands for whatever cannot be
 

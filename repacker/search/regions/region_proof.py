@@ -2,12 +2,13 @@
 
 from repacker.kernels.jit import Flags, Ints
 from repacker.parameters import PROOF, WORK
-from repacker.solvers import lp, path_proofs
-from repacker.solvers.class_formula import ClassFormula, Region
-from repacker.solvers.formula import Formula
-from repacker.solvers.greedy import Finding
-from repacker.solvers.meter import solve
-from repacker.solvers.station_check import StationCheck
+from repacker.search import clique_lp
+from repacker.search.answer import Answer
+from repacker.search.meter import solve
+from repacker.search.regions import path_proofs
+from repacker.search.sat.class_formula import ClassFormula, Region
+from repacker.search.sat.formula import Formula
+from repacker.search.station_check import StationCheck
 
 
 class RegionProver:
@@ -25,7 +26,7 @@ class RegionProver:
         self._prepared = self._tried_classes = False
         self._classes: ClassFormula | None = None
 
-    def advance(self, rows: Ints, wish: Ints, solved: Flags, until: int) -> Finding | None:
+    def advance(self, rows: Ints, wish: Ints, solved: Flags, until: int) -> Answer | None:
         """Work until the meter shows `until`. The rows come hardest first; `solved` fit together.
 
         A finding's `column` is a solution of the region alone.
@@ -43,11 +44,11 @@ class RegionProver:
                 return found
             meter.spend()
             last = self._tier == len(PROOF.tiers)
-            if last and (found := lp.refute(check.arrays, rows[: PROOF.lp_stations], meter)):
+            if last and (found := clique_lp.refute(check.arrays, rows[: PROOF.lp_stations], meter)):
                 return found
         return self._sat(rows, wish, until)
 
-    def _sat(self, rows: Ints, wish: Ints, until: int) -> Finding | None:
+    def _sat(self, rows: Ints, wish: Ints, until: int) -> Answer | None:
         meter = self.check.meter
         formula = self._by_classes(rows, until) or self._directly(rows, wish, until)
         while formula and meter.spent < until:
@@ -55,9 +56,9 @@ class RegionProver:
             most = min(until - meter.spent, PROOF.sat_at_a_time)
             answer = solve(formula.solver, meter, (), most, cost)
             if answer:
-                return Finding("sat", formula.solution(wish))
+                return Answer("sat", formula.solution(wish))
             if answer is False:
-                return Finding("sat", core=rows)
+                return Answer("sat", core=rows)
         return None
 
     def _by_classes(self, rows: Ints, until: int) -> ClassFormula | None:

@@ -14,9 +14,9 @@ from repacker.bands import REACH
 from repacker.kernels import cliques
 from repacker.kernels.jit import Flags, Ints
 from repacker.parameters import PORTFOLIO
-from repacker.solvers.greedy import Finding
-from repacker.solvers.meter import WorkMeter
-from repacker.solvers.plan_arrays import PlanArrays
+from repacker.search.answer import Answer
+from repacker.search.meter import WorkMeter
+from repacker.search.plan_arrays import PlanArrays
 
 _SCALE = 2**24  # makes whole numbers of the duals, finely enough to keep a proof
 
@@ -66,7 +66,7 @@ def certified(found: Cliques, weights: NDArray[np.int64]) -> bool:
     return bool((weights >= 0).all() and needs(found, weights).sum() > weights.sum())
 
 
-def refute(arrays: PlanArrays, rows: Ints, meter: WorkMeter) -> Finding | None:
+def refute(arrays: PlanArrays, rows: Ints, meter: WorkMeter) -> Answer | None:
     """Rows among these that provably cannot coexist, or None if the relaxation allows them all."""
     from ortools.linear_solver import linear_solver_pb2 as messages
     from ortools.linear_solver import pywraplp
@@ -96,5 +96,5 @@ def refute(arrays: PlanArrays, rows: Ints, meter: WorkMeter) -> Finding | None:
             tuple((ids[v % n], v // n + first) for v in found.sets[at] if needed[v % n])
             for at in used
         )
-        return Finding("clique lp", None, rows[needed], tuple(weights[used].tolist()), named)
+        return Answer("clique lp", None, rows[needed], tuple(weights[used].tolist()), named)
     return None

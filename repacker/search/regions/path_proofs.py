@@ -9,11 +9,11 @@ import numpy as np
 from repacker.kernels import channel_paths
 from repacker.kernels.jit import Flags, Ints
 from repacker.parameters import PROOF, WORK
-from repacker.solvers.greedy import Finding
-from repacker.solvers.station_check import StationCheck
+from repacker.search.answer import Answer
+from repacker.search.station_check import StationCheck
 
 
-def by_weights(check: StationCheck, rows: Ints, most_sets: int, solved: Flags) -> Finding | None:
+def by_weights(check: StationCheck, rows: Ints, most_sets: int, solved: Flags) -> Answer | None:
     """Give each station a weight, such that no use of the channels collects them all."""
     rows = rows[: channel_paths.MOST_STATIONS]
     n, sets = channel_paths.channel_sets(*check.arrays.graph, rows, most_sets)
@@ -25,14 +25,14 @@ def by_weights(check: StationCheck, rows: Ints, most_sets: int, solved: Flags) -
     check.meter.spent += int(tried * WORK.path_set * (sets[-1].sum() + n * n))
     # The LP's floats only propose. This is the proof, in whole numbers.
     if channel_paths.heaviest_path(*sets, weight, np.zeros(n)) < weight.sum():
-        return Finding("path lp", None, rows[:n][weight > 0], tuple(weight[weight > 0].tolist()))
+        return Answer("path lp", None, rows[:n][weight > 0], tuple(weight[weight > 0].tolist()))
     return None
 
 
-def by_subsets(check: StationCheck, rows: Ints, stations: int, solved: Flags) -> Finding | None:
+def by_subsets(check: StationCheck, rows: Ints, stations: int, solved: Flags) -> Answer | None:
     """Go up the channels, and keep every subset of the stations that could be placed so far."""
     n, sets = channel_paths.channel_sets(*check.arrays.graph, rows[:stations], PROOF.subset_sets)
     if solved[rows[:n]].all():
         return None
     check.meter.spent += int((sets[-1] ** 2).sum() * 2**n * WORK.subset)
-    return None if channel_paths.path_visits_all(*sets, n) else Finding("subsets", core=rows[:n])
+    return None if channel_paths.path_visits_all(*sets, n) else Answer("subsets", core=rows[:n])

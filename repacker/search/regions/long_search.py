@@ -5,8 +5,8 @@ import math
 from repacker.kernels import local_search, search
 from repacker.kernels.jit import Ints
 from repacker.parameters import PORTFOLIO, WALK
-from repacker.solvers.greedy import Finding
-from repacker.solvers.station_check import StationCheck
+from repacker.search.answer import Answer
+from repacker.search.station_check import StationCheck
 
 
 class LongSearch:
@@ -15,7 +15,7 @@ class LongSearch:
     def __init__(self, check: StationCheck) -> None:
         self.check, self._legs = check, 0
 
-    def advance(self, work: float) -> Finding | None:
+    def advance(self, work: float) -> Answer | None:
         """Walk on for about this much work, or less if it is long between looks at the meter."""
         check, graph = self.check, self.check.arrays.graph
         check.meter.spend()
@@ -32,4 +32,4 @@ class LongSearch:
         limits = (legs, PORTFOLIO.leg_steps, check.next_seed(), tuple(WALK))
         self._waiting, taken = local_search.walk_legs(*graph, self._column, self._waiting, *limits)
         check.meter.spent += taken
-        return None if len(self._waiting) else Finding("long search", self._column)
+        return None if len(self._waiting) else Answer("long search", self._column)

@@ -5,11 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from repacker.kernels import region_search
-from repacker.kernels.jit import Flags, Ints
-from repacker.packing.component import Floats
+from repacker.kernels.jit import Flags, Floats, Ints
 from repacker.parameters import CUTS, REGION, REGION_WALK, WALK, WORK
-from repacker.solvers.plan_arrays import rows_of
-from repacker.solvers.station_check import StationCheck
+from repacker.search.plan_arrays import rows_of
+from repacker.search.station_check import StationCheck
 
 
 class Walked(NamedTuple):

@@ -18,9 +18,9 @@ from pysat.solvers import Gluecard4
 from repacker.kernels import cliques
 from repacker.kernels.jit import Flags, Ints
 from repacker.parameters import SAT, WORK
-from repacker.solvers.meter import WorkMeter, solve
-from repacker.solvers.plan_arrays import PlanArrays, rows_of
-from repacker.solvers.textbook import decoded, phases
+from repacker.search.meter import WorkMeter, solve
+from repacker.search.plan_arrays import PlanArrays, rows_of
+from repacker.search.sat.direct_encoding import decoded, phases
 
 _BATCH = 128  # stations between two looks at the meter
 

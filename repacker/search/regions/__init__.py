@@ -1,0 +1,1 @@
+"""Deciding a hard check, by a search and a prover that take turns on a growing region."""

@@ -1,0 +1,1 @@
+"""Repacking as satisfiability: three encodings, and running a SAT solver within a limit."""
