@@ -6,10 +6,10 @@ from dataclasses import replace
 from repacker.checker import Limit
 from repacker.constraints import Constraints
 from repacker.kernels import search
-from repacker.packing.annealer import Annealer
 from repacker.packing.component import Component
 from repacker.packing.optimiser import Optimiser, SearchOptions
 from repacker.packing.packing_problem import Packing, PackingProblem
+from repacker.packing.plans.annealer import Annealer
 from repacker.search.plan_arrays import PlanArrays
 
 

@@ -13,9 +13,9 @@ from typing import Protocol, TypeVar, cast
 from repacker.checker import Limit
 from repacker.kernels.cover_tree import NEVER
 from repacker.kernels.jit import Ints
-from repacker.packing.findings import Findings
+from repacker.packing.bounds.placement_model import below
 from repacker.packing.packing_problem import Packing, PackingProblem
-from repacker.packing.placement_model import below
+from repacker.packing.part import Part
 from repacker.packing.step import Step
 from repacker.parameters import PACKING
 from repacker.search.meter import WorkMeter
@@ -82,7 +82,7 @@ class Optimiser:
                 annealed, work = True, 2 * work  # as each turn starts the tree afresh
 
     @property
-    def _provable(self) -> list[Findings]:
+    def _provable(self) -> list[Part]:
         return [p for p in self.problem.open_parts if p.is_trusted and p.component.has_tree]
 
     def _annealing_turn(self, work: int) -> None:
@@ -103,7 +103,7 @@ class Optimiser:
         anneal = partial(self.improver.improved, problem.best().plan, wanted, self._second)
         self._side_by_side(prove, anneal, take)
 
-    def _cp_sat_turn(self, part: Findings, work: int) -> None:
+    def _cp_sat_turn(self, part: Part, work: int) -> None:
         """A side stops the other only where the plan is then the same whichever ends first."""
         ceiling, cuts = part.plans.loss, list(part.cuts)
 
@@ -152,7 +152,7 @@ class Optimiser:
             proof.result()
             take(other.result())
 
-    def _prove(self, parts: Sequence[Findings], work: int) -> None:
+    def _prove(self, parts: Sequence[Part], work: int) -> None:
         """A step for each of the parts, with equal shares of the work that is left."""
         for number, part in enumerate(parts):
             seed = (self.options.seed * 1_000_003 + self._turns * 1_009 + number) % 2**62

@@ -12,8 +12,8 @@ from repacker.constraints import Constraints
 from repacker.kernels import search, simplify
 from repacker.kernels.cover_tree import NEVER
 from repacker.packing.component import Component
-from repacker.packing.findings import Findings
-from repacker.packing.improve import filled
+from repacker.packing.part import Part
+from repacker.packing.plans.filling import filled
 from repacker.parameters import PACKING
 from repacker.search.meter import WorkMeter
 from repacker.search.plan_arrays import PlanArrays, rows_of
@@ -63,12 +63,12 @@ class PackingProblem:
         arrays.follow(start)
         member, graph = arrays.size > 0, (arrays.start, arrays.peer)
         self._aside = simplify.peel(*graph, constraints.worst, arrays.size, member, rows_of(member))
-        self.parts: list[Findings] = []
+        self.parts: list[Part] = []
         while member.any():
             rows = simplify.component(*graph, member, rows_of(member)[:1], len(member))
             member[rows] = False
             component = Component(constraints.only(constraints.ids[rows].tolist()), weights)
-            self.parts.append(Findings(component, component.column_of(start)))
+            self.parts.append(Part(component, component.column_of(start)))
         self.parts.sort(key=lambda part: part.component.size)
 
     @cached_property
@@ -95,7 +95,7 @@ class PackingProblem:
             part.consider([part.component.column_of(plan)])
 
     @property
-    def open_parts(self) -> list[Findings]:
+    def open_parts(self) -> list[Part]:
         return [part for part in self.parts if part.bound(None) < part.plans.loss]
 
     def best(self) -> Packing:

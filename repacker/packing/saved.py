@@ -8,11 +8,11 @@ import numpy as np
 
 from repacker.kernels.cover_tree import NEVER
 from repacker.kernels.jit import Ints
+from repacker.packing.bounds.cover_tree import CoverTree
+from repacker.packing.bounds.cuts import LARGEST_SHARE, PROOFS, Cut, holds
 from repacker.packing.component import Component
-from repacker.packing.cover_tree import CoverTree
-from repacker.packing.cuts import LARGEST_SHARE, PROOFS, Cut, holds
-from repacker.packing.findings import Findings
 from repacker.packing.packing_problem import PackingProblem
+from repacker.packing.part import Part
 from repacker.packing.schedule import Job, Runner
 from repacker.packing.step import Standing
 from repacker.search.meter import WorkMeter
@@ -26,7 +26,7 @@ def saved_parts(problem: PackingProblem) -> list[dict[str, Any]]:
     return [_saved(part) for part in problem.parts]
 
 
-def _saved(part: Findings) -> dict[str, Any]:
+def _saved(part: Part) -> dict[str, Any]:
     ids, first = part.component.constraints.stations, part.component.constraints.first_channel
     return {
         "stations": list(ids),

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple, Protocol
 
 from repacker.kernels.cover_tree import NEVER
 from repacker.packing.component import Component
-from repacker.packing.findings import Findings
 from repacker.packing.packing_problem import PackingProblem
+from repacker.packing.part import Part
 from repacker.packing.step import Step
 from repacker.parameters import PACKING
 from repacker.search.meter import WorkMeter
@@ -71,12 +71,12 @@ class Schedule:
                 self.meter.spent += progress.work
                 watch()
 
-    def _enough(self, part: Findings, row: int | None) -> int:
+    def _enough(self, part: Part, row: int | None) -> int:
         if row is None:
             return NEVER
         return part.plans.loss + self.caps[part.component.constraints.stations[row]]
 
-    def _work_left(self, part: Findings, row: int | None) -> float:
+    def _work_left(self, part: Part, row: int | None) -> float:
         goals = 1 if row is not None else PACKING.allocation_steps**2
         return self.work_per_goal * goals - part.standing(row).work
 

@@ -11,14 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from repacker.kernels.jit import Flags, Ints
-from repacker.packing.annealer import Annealer
-from repacker.packing.best_plans import BestPlans
+from repacker.packing.bounds.cover_testing import GuessTester
+from repacker.packing.bounds.cover_tree import CoverTree
+from repacker.packing.bounds.cuts import Cut
+from repacker.packing.bounds.path_cuts import path_cuts
 from repacker.packing.component import Component
-from repacker.packing.cover_tree import CoverTree
-from repacker.packing.cuts import Cut
-from repacker.packing.guesses import GuessTester
-from repacker.packing.improve import forced_in
-from repacker.packing.path_cuts import path_cuts
+from repacker.packing.plans.annealer import Annealer
+from repacker.packing.plans.best_plans import BestPlans
+from repacker.packing.plans.filling import forced_in
 from repacker.parameters import ANNEALING, CUTS, PACKING
 from repacker.search.meter import Exhausted, WorkMeter
 from repacker.search.station_check import StationCheck

@@ -9,8 +9,8 @@ import repacker
 from repacker import Band, Constraints
 from repacker.bands import Placement
 from repacker.kernels import cliques
+from repacker.packing.bounds.placement_model import PlacementModel, clique_groups
 from repacker.packing.cp_sat import safe_solver
-from repacker.packing.placement_model import PlacementModel, clique_groups
 from repacker.search.plan_arrays import PlanArrays
 from repacker.search.sat.direct_encoding import numbered
 

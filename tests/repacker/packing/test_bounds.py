@@ -7,9 +7,9 @@ import pytest
 
 import auction
 from repacker import Limit
+from repacker.packing.bounds.cover_tree import CoverTree
+from repacker.packing.bounds.cuts import Cut
 from repacker.packing.component import Component
-from repacker.packing.cover_tree import CoverTree
-from repacker.packing.cuts import Cut
 from repacker.packing.heaviest import heaviest_packing
 from repacker.packing.step import Progress, Standing, Step
 from repacker.search.meter import WorkMeter

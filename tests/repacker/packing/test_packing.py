@@ -3,12 +3,12 @@ from itertools import combinations
 
 from auction.fcc.vcg.workers import SharedOut
 from repacker import Limit
+from repacker.packing.bounds.cuts import holds
+from repacker.packing.bounds.placement_model import below
 from repacker.packing.component import Component
-from repacker.packing.cuts import holds
 from repacker.packing.heaviest import heaviest_packing
 from repacker.packing.optimiser import SearchOptions
 from repacker.packing.packing_problem import Packing, PackingProblem
-from repacker.packing.placement_model import below
 from repacker.packing.schedule import Schedule
 from repacker.search.meter import WorkMeter
 from tests.support import co_channel, random_problem

@@ -7,8 +7,8 @@ import numpy as np
 
 from repacker.kernels import channel_paths
 from repacker.kernels.jit import Ints
+from repacker.packing.bounds.cuts import Cut
 from repacker.packing.component import Component, Floats
-from repacker.packing.cuts import Cut
 from repacker.parameters import CUTS, WORK
 from repacker.search.meter import WorkMeter
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from repacker.kernels import channel_paths, search
 from repacker.kernels.jit import Flags, Ints
+from repacker.packing.bounds.cuts import Cut
+from repacker.packing.bounds.path_cuts import path_cut
+from repacker.packing.bounds.small_core import core_or_plan
 from repacker.packing.component import Component
-from repacker.packing.cuts import Cut
-from repacker.packing.path_cuts import path_cut
-from repacker.packing.small_core import core_or_plan
 from repacker.parameters import CUTS, PACKING
 from repacker.search.answer import Answer
 from repacker.search.plan_arrays import rows_of

@@ -9,9 +9,9 @@ from repacker.bands import Placement
 from repacker.constraints import Constraints
 from repacker.interruptible import interruptibly
 from repacker.kernels.jit import Ints
+from repacker.packing.bounds.cuts import Cut
 from repacker.packing.component import Component
 from repacker.packing.cp_sat import safe_solver
-from repacker.packing.cuts import Cut
 from repacker.parameters import PACKING, WORK
 from repacker.search.clique_lp import placement_cliques
 from repacker.search.meter import WorkMeter

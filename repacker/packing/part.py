@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 from repacker.kernels import search
 from repacker.kernels.jit import Ints
-from repacker.packing.best_plans import BestPlans
+from repacker.packing.bounds.cuts import Cut, clique_cuts
 from repacker.packing.component import Component
-from repacker.packing.cuts import Cut, clique_cuts
+from repacker.packing.plans.best_plans import BestPlans
 from repacker.packing.step import Progress, Standing
 from repacker.parameters import PACKING
 from repacker.search.plan_arrays import rows_of
@@ -14,7 +14,7 @@ from repacker.search.plan_arrays import rows_of
 _MOST_FALSE_BOUNDS = 3  # a search that has been wrong so often is not asked again
 
 
-class Findings:
+class Part:
     def __init__(self, component: Component, first: Ints) -> None:
         self.component, self.plans = component, BestPlans(component, first)
         self.cuts: dict[Cut, None] = dict.fromkeys(clique_cuts(component))

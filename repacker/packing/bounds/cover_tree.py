@@ -8,8 +8,8 @@ import numpy as np
 from repacker.kernels import cover_tree
 from repacker.kernels.cover_tree import DEPTH, FLOOR, NEVER, WORK_DONE
 from repacker.kernels.jit import Flags
+from repacker.packing.bounds.cuts import Cut
 from repacker.packing.component import Component, Floats
-from repacker.packing.cuts import Cut
 from repacker.parameters import PACKING, WORK
 from repacker.search.meter import WorkMeter
 from repacker.search.plan_arrays import rows_of

@@ -1,0 +1,1 @@
+"""Proved floors under the least loss: cuts, and the tree that searches among them."""

@@ -1,0 +1,1 @@
+"""Good plans, found by local search. Each is a ceiling on the least loss, and proves nothing."""
