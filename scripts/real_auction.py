@@ -11,7 +11,7 @@ import auction
 import repacker
 from auction.bidders import Licence
 from auction.market.build import build_market
-from auction.market.records import Participant, Records
+from auction.market.records import RealBidder, Records
 from auction.market.revealed import loss_bounds
 from auction.report.figures import BLUE, GREY
 from auction.report.style import Plot, default_style
@@ -129,7 +129,7 @@ def _write_extreme_values(
     )
 
 
-def _highest_values(licence: Licence, participant: Participant) -> dict[Band, int]:
+def _highest_values(licence: Licence, participant: RealBidder) -> dict[Band, int]:
     most = {o: high for o, (_, high) in loss_bounds(participant, licence.home).items()}
     top = most[Band.OFF_AIR]
     if not licence.permits(Band.OFF_AIR):

@@ -102,7 +102,7 @@ def subset(
     as_json: bool,
 ) -> None:
     """Cut a smaller market out of DATA."""
-    from repacker import subset as cutting
+    from repacker.data import subset as cutting
     from repacker.dataset import FILES, load
     from repacker.files.lists import read_ids
     from repacker.files.output import check_free
@@ -180,7 +180,7 @@ def fetch(
     as_json: bool,
 ) -> None:
     """Download a real data set, by default to data/fcc/NAME."""
-    from repacker import fetch as fetching
+    from repacker.data import fetch as fetching
 
     out = _target(folder, out, f"data/fcc/{name or 'nov2015'}")
     new = fetching.fetch(out, name, source or None, overwrite=overwrite)
