@@ -14,6 +14,8 @@ __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 
 keep_old_paths(
     {
+        "repacker.solvers.lockstep": "repacker.search.regions.lockstep",
+        "repacker.solvers.plan_arrays": "repacker.search.plan_arrays",
         "repacker.synthetic": "repacker.data.synthetic",
     }
 )

@@ -15,6 +15,7 @@ from repacker.search.answer import Answer
 from repacker.search.meter import Exhausted, WorkMeter
 from repacker.search.plan_arrays import PlanArrays
 
+Finding = Answer  # the name in a pickle of release 2's portfolio
 _UNSEEN = -2  # a column that differs from every plan's
 
 

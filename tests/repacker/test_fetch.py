@@ -9,7 +9,7 @@ import pytest
 import auction
 import repacker
 from repacker import InputError
-from repacker import fetch as fetching
+from repacker.data import fetch as fetching
 from repacker.data.catalogue import SETS
 from repacker.data.fetch import blob_id, fetch
 from tests.support import ROOT
