@@ -40,7 +40,7 @@ DESIGNS = [
     {"bid_processing": "first-to-finish", "effort": "exact"},
     STAGED | {"bid_processing": "first-to-finish", "raise_clock": True},
     STAGED | {"bid_processing": "first-to-finish", "on_timeout": "retry", "checker": "greedy"},
-    {"bidder": auction.Withholding([])},
+    pytest.param({"bidder": auction.Withholding([])}, id="custom bidder"),
 ]
 
 
