@@ -1,4 +1,8 @@
-"""The solvers' tuned numbers, each with its reason. Changing one changes a seed's results."""
+"""The solvers' tuned numbers, each with its reason. Changing one changes a seed's results.
+
+*Work* is the unit of `WorkMeter`. Kernels take their numbers as arguments, in the NamedTuples here,
+so that changing one needs no compiling.
+"""
 
 import math
 from collections.abc import Mapping
@@ -7,7 +11,7 @@ from typing import ClassVar, NamedTuple
 
 
 class WalkParameters(NamedTuple):
-    """Local search. The kernel takes these as arguments, since its cache would miss a change."""
+    """The walk in a whole plan, in `kernels/walks/local_search.py`."""
 
     start_weight: int = 15  # well above 1, so that the search mostly swaps one station for one
     patience: int = 30  # steps worse than the best before it goes back; longer ones seldom recover
@@ -18,7 +22,7 @@ class WalkParameters(NamedTuple):
 
 
 class RegionWalkParameters(NamedTuple):
-    """Local search within a region. Its speed changes little over a wide range of these."""
+    """The walk on bitsets, within a region. Its speed changes little over a wide range of these."""
 
     start_weight: int = 15  # as in `WalkParameters`
     kept_percent: int = 60  # of a weight's growth, from leg to leg: the hard stay ahead
@@ -31,14 +35,16 @@ class RegionWalkParameters(NamedTuple):
 class MoveParameters(NamedTuple):
     """The walk that mends a plan after annealing has forced a station in."""
 
-    growth: float = 0.07  # of a station's grip each time it waits, so that the hard get placed
-    boldness: float = 1.5  # a station ejects up to this many times its own grip
+    growth: float = 0.07  # of a station's weight each time it waits, so that the hard get placed
+    boldness: float = 1.5  # a station ejects up to this many times its own weight
     noise: float = 0.1  # added to a channel's cost at most, so that a move tried again differs
     tabu: float = 3.0  # steps for which a lost channel is barred, and up to as many again
     most_waiting: float = 16.0  # stations without a channel, beyond which a move seldom recovers
 
 
 class Cooling(NamedTuple):
+    """How annealing's temperature falls over one window, and how long its moves may be."""
+
     first_heat: float  # as a share of the forced station's cost
     last_heat: float
     shortest_move: float  # steps
@@ -58,9 +64,11 @@ class AnnealingParameters:
     packing: ClassVar = Cooling(0.27, 0.0, 2.0, 500.0)
     even_packing: ClassVar = Cooling(0.2, 0.08, 2.0, 500.0)  # any colder, and no move ever loses
     homing: ClassVar = Cooling(0.2, 0.0, 6.0, 3_000.0)  # such a move must place everyone again
-    grip_power: float = 0.3  # of its weight: a heavy station must still move aside for a light one
-    grip_range: float = 5.0  # either way from the median's
-    home_grip: float = 0.2  # added on its old channel; with 3, nobody can be moved to make room
+    # How hard a station is to eject is this power of its weight, since a heavy station must still
+    # move aside for a light one.
+    weight_power: float = 0.3
+    weight_range: float = 5.0  # the most that this may be from the median's, either way
+    home_weight: float = 0.2  # added on its old channel; with 3, nobody can be moved to make room
 
 
 @dataclass(frozen=True)
@@ -99,17 +107,24 @@ class RegionParameters:
     growth: float = 0.25  # slow enough to stop near the smallest region that has no solution
 
 
+class ProofTier(NamedTuple):
+    """One size of the counting proofs on a region's hardest stations."""
+
+    after_work: int  # on one region
+    most_sets: int  # for a channel, in the path LP
+    subset_stations: int  # whose subsets are listed
+
+
 @dataclass(frozen=True)
 class ProofParameters:
     """Proofs on the region where the search is stuck."""
 
-    # After this much work on one region: the sets for a channel in the path LP, and the stations
-    # whose subsets are listed. Each tier costs about a third of the work that precedes it.
-    tiers: tuple[tuple[int, int, int], ...] = (
-        (0, 40, 15),
-        (15_000, 120, 17),
-        (200_000, 400, 19),
-        (2_000_000, 1_500, 21),
+    # Each tier costs about a third of the work that precedes it.
+    tiers: tuple[ProofTier, ...] = (
+        ProofTier(after_work=0, most_sets=40, subset_stations=15),
+        ProofTier(after_work=15_000, most_sets=120, subset_stations=17),
+        ProofTier(after_work=200_000, most_sets=400, subset_stations=19),
+        ProofTier(after_work=2_000_000, most_sets=1_500, subset_stations=21),
     )
     paths_per_station: int = 3  # the LP nearly always ends within two
     subset_sets: int = 40  # with more, the stations are too loosely tied for a proof among so few
@@ -164,9 +179,7 @@ class SatParameters:
     tiny_formula: int = 20  # stations, up to which even loose cliques are worth counting
     tiny_slack: int = 7  # the spare channels of a clique that is counted in a tiny formula,
     slack: int = 4  # and in any other, which loose cliques would only slow
-    slack_of_all: int = (
-        2  # and in a class formula, which looks at all cliques and not just the largest
-    )
+    slack_of_all: int = 2  # and in a class formula, which looks at all cliques, not the largest
     most_counted: int = 40  # of those; each slows every propagation
     clique_nodes: int = 2_000  # of the search for a station's largest clique
 
@@ -193,16 +206,16 @@ class PackingParameters:
     most_for_tree: int = 3_000  # optional stations of a component; memory grows with the square
     most_for_prices: int = 400  # stations; in a larger one, plans gain more from annealing
     # A pass of the tree looks this far above the proved bound, in mean weights. Further up, its
-    # guesses are so far from the best that their cuts are wasted.
+    # covers are so far from the best that their cuts are wasted.
     longest_stride: float = 0.2
-    stride_change: float = 1.5  # up after a pass with few guesses, and down after one with many
-    few_guesses: int = 3
-    many_guesses: int = 15
+    stride_change: float = 1.5  # up after a pass with few covers, and down after one with many
+    few_covers: int = 3
+    many_covers: int = 15
     tree_at_a_time: int = 200_000  # work between looks at the meter
-    cuts_per_guess: int = 2  # later cores of one guess mostly overlap the first
-    guess_steps: int = 20_000  # of a walk for a whole guess; a core costs about ten such walks
-    place_steps: int = 1_000  # to place a station before a proof is tried, which costs far more
-    fill_steps: int = 300  # for a station that a guess left out, and that no cut keeps out
+    cuts_per_cover: int = 2  # later cores of one cover mostly overlap the first
+    cover_steps: int = 20_000  # of a walk for all that a cover keeps; a core costs ten such walks
+    place_steps: int = 1_000  # to add a station to a first plan, or one that a cover leaves out
+    place_in_cover_steps: int = 300  # for one that a cover keeps; the longer walk comes next
     steps_if_ejected: int = 200  # such a station was on the air, so it is likely to fit again
     steps_otherwise: int = 40  # one that was already out rarely does
 
@@ -228,8 +241,15 @@ class CutParameters:
     check_work: int = 200_000_000  # to prove a saved cut again, far more than finding one takes
 
 
-WALK, REGION_WALK = WalkParameters(), RegionWalkParameters()
-MOVE, ANNEALING = MoveParameters(), AnnealingParameters()
-PORTFOLIO, REGION = PortfolioParameters(), RegionParameters()
-PROOF, TURNS, WORK = ProofParameters(), TurnParameters(), WorkParameters()
-SAT, PACKING, CUTS = SatParameters(), PackingParameters(), CutParameters()
+WALK = WalkParameters()
+REGION_WALK = RegionWalkParameters()
+MOVE = MoveParameters()
+ANNEALING = AnnealingParameters()
+PORTFOLIO = PortfolioParameters()
+REGION = RegionParameters()
+PROOF = ProofParameters()
+TURNS = TurnParameters()
+WORK = WorkParameters()
+SAT = SatParameters()
+PACKING = PackingParameters()
+CUTS = CutParameters()

@@ -48,20 +48,20 @@ class Small(NamedTuple):
 
 
 def random_problem(seed, stations=8, channels=(14, 15, 16, 17), crowding=None):
-    dice = random.Random(seed)
-    crowding = crowding or dice.uniform(0.4, 1)
-    ids = dice.sample(range(1, 1000), stations)
-    domains = {s: [c for c in channels if dice.random() < 0.85] or [channels[-1]] for s in ids}
+    rng = random.Random(seed)
+    crowding = crowding or rng.uniform(0.4, 1)
+    ids = rng.sample(range(1, 1000), stations)
+    domains = {s: [c for c in channels if rng.random() < 0.85] or [channels[-1]] for s in ids}
     forbidden = []
     for a, b in combinations(ids, 2):
-        if dice.random() < crowding:
-            gaps = [0, *(gap for gap in (-2, -1, 1, 2) if dice.random() < 0.25 / gap**2)]
-            sure = dice.choice([1, 1, 0.8])
+        if rng.random() < crowding:
+            gaps = [0, *(gap for gap in (-2, -1, 1, 2) if rng.random() < 0.25 / gap**2)]
+            sure = rng.choice([1, 1, 0.8])
             forbidden += [
                 ((a, c), (b, c + gap))
                 for gap in gaps
                 for c in channels
-                if c + gap in channels and (c > 13) == (c + gap > 13) and dice.random() < sure
+                if c + gap in channels and (c > 13) == (c + gap > 13) and rng.random() < sure
                 if (c > 6) == (c + gap > 6)
             ]
     return Small(domains, forbidden)

@@ -1,91 +1,67 @@
-"""Compiling kernels once, and saying so."""
+"""The decorators that mark a function for numba, the just-in-time compiler."""
 
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from functools import partial
-from typing import Any, TypeVar, cast
+import hashlib
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Annotated, Any, TypeVar, cast, get_origin, get_type_hints
 
 import numba
-import numpy as np
-from numba.core import cgutils, event
-from numba.extending import intrinsic
-from numpy.typing import NDArray
 
-Ints = NDArray[np.int32]
-Flags = NDArray[np.bool_]
-Floats = NDArray[np.float64]
-Rules = NDArray[np.uint8]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-INTS, FLAGS, GRID = "i4[::1]", "b1[::1]", "b1[:, ::1]"
-GRAPH = f"{INTS}, {INTS}, u1[:, ::1], {GRID}"  # start, peer, rule, domain
-_NO_CACHE = (
-    "warning: compiling the search kernels, as every run will, since there is no writable folder "
-    "to keep them in; set NUMBA_CACHE_DIR to one"
-)
+_SCALARS = {int: numba.int64, float: numba.float64, bool: numba.boolean}
 
 
-def kernel(arguments: str) -> Callable[[Function], Function]:
-    """Compile at import, so that no check's time limit pays for it.
+def kernel(function: Function) -> Function:
+    """Mark a function that Python calls, to be compiled for the types that it is annotated with.
 
-    Numba caches beside the source, or in the user's cache folder if the install is read-only.
+    Those are `int`, `float`, `bool`, the types of `arrays.py`, and NamedTuples of them. It runs
+    without Python's global lock, so that two threads can search at once. Numba keeps the machine
+    code beside the source, or in the user's cache folder if the install is read-only.
     """
-
-    def compile_now(function: Function) -> Function:
-        compiler = partial(numba.njit, f"({arguments},)", nogil=True)
-        try:
-            try:
-                compiled = compiler(cache=True)(function)
-            except Exception:  # a damaged cache file can raise anything as it is unpickled
-                numba.njit(cache=True)(function).recompile()  # which empties its cache
-                compiled = compiler(cache=True)(function)
-        except (RuntimeError, OSError):  # nowhere to write the cache
-            compiled = compiler()(function)
-        return cast(Function, compiled)
-
-    return compile_now
-
-
-def inlined(function: Function) -> Function:
-    return cast(Function, numba.njit(inline="always")(function))
+    annotations = get_type_hints(function, include_extras=True)
+    del annotations["return"]
+    signature = tuple(_numba_type(annotation) for annotation in annotations.values())
+    # Numba's cache notices a change only in the kernel's own file, but it goes by this name.
+    function.__qualname__ += "_" + _version_of(signature)
+    try:
+        dispatcher = numba.njit(function, cache=True, nogil=True, no_cfunc_wrapper=True)
+    except (RuntimeError, OSError):  # there is nowhere to keep a cache
+        dispatcher = numba.njit(function, nogil=True, no_cfunc_wrapper=True)
+    dispatcher.declared_signature = signature
+    return cast(Function, dispatcher)
 
 
 def hot_loop(function: Function) -> Function:
-    """A kernel's helper that allocates nothing, and so is spared the counting of references."""
-    return cast(Function, numba.njit(_nrt=False, error_model="numpy")(function))
+    """Mark a kernel's helper that allocates nothing. It is spared the counting of references."""
+    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(function, error_model="numpy", **options))
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def popcount(_: Any, word: Any) -> Any:
-    return numba.int64(word), lambda _, builder, __, args: builder.ctpop(args[0])
+def inlined(function: Function) -> Function:
+    """Mark a helper whose body is copied into its caller, so that calling it costs nothing."""
+    return cast(Function, numba.njit(function, inline="always"))
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def lowest_bit(_: Any, word: Any) -> Any:
-    """The place of the lowest bit that is set."""
-    return numba.int64(word), lambda _, builder, __, args: builder.cttz(args[0], cgutils.false_bit)
+def _numba_type(annotation: Any) -> Any:
+    """Translate the annotation of a kernel's argument."""
+    if get_origin(annotation) is Annotated:
+        return annotation.__metadata__[0]
+    if annotation in _SCALARS:
+        return _SCALARS[annotation]
+    fields = get_type_hints(annotation, include_extras=True)
+    field_types = [_numba_type(field) for field in fields.values()]
+    return numba.types.BaseTuple.from_types(field_types, annotation)
 
 
-class _Announcer(event.Listener):  # type: ignore[misc]
-    said = False
-    warned = False
-
-    def on_start(self, compiling: Any) -> None:
-        function = compiling.data["dispatcher"]
-        is_kernel = function.targetoptions.get("nogil", False)
-        if is_kernel and function.stats.cache_path is None and not self.warned:
-            self.said = self.warned = True
-            print(_NO_CACHE, file=sys.stderr)
-        if not self.said:
-            self.said = True
-            print("Compiling the search kernels; later runs reuse them.", file=sys.stderr)
-
-    def on_end(self, _: object) -> None:
-        pass
+def _version_of(signature: tuple[Any, ...]) -> str:
+    """Return a short hash of all the kernels' source, and of the fields of a kernel's records."""
+    fields = [getattr(argument, "fields", None) for argument in signature]
+    return hashlib.sha256(_source_hash() + repr(fields).encode()).hexdigest()[:8]
 
 
-@contextmanager
-def announced() -> Iterator[None]:
-    with event.install_listener("numba:compile", _Announcer()):
-        yield
+@cache
+def _source_hash() -> bytes:
+    files = sorted(Path(__file__).parent.rglob("*.py"))
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).digest()

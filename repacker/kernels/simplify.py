@@ -1,115 +1,167 @@
-"""Making a problem smaller without changing its answer."""
+"""Making a problem smaller: choosing the stations near some others, and setting stations aside.
 
-from typing import Any
+`member` flags the stations that are in the problem. All others are ignored.
+"""
 
 import numpy as np
 
-from repacker.kernels.jit import FLAGS, GRAPH, INTS, Flags, Ints, Rules, kernel
+from repacker.bands import REACH
+from repacker.kernels.arrays import Bytes, FlagGrid, Flags, Floats, Graph, Ints
+from repacker.kernels.jit import hot_loop, kernel
+from repacker.kernels.primitives import RULE_BITS, has_bit, links_of
+
+_TAKEN = -1e300  # so far below any sum of ties that the row is never chosen again
 
 
-@kernel(f"{INTS}, {INTS}, {FLAGS}, {INTS}")
-def ring(start: Ints, peer: Ints, member: Flags, rows: Ints) -> Flags:
-    """Flags the rows and the members linked to them."""
+@kernel
+def with_neighbours(graph: Graph, member: Flags, rows: Ints) -> Flags:
+    """Flag the rows, and the members that are linked to them."""
     near = np.zeros(len(member), np.bool_)
-    for s in rows:
-        near[s] = True
-        for p in range(start[s], start[s + 1]):
-            near[peer[p]] |= member[peer[p]]
+    for row in rows:
+        near[row] = True
+        for link in links_of(graph, row):
+            near[graph.peer[link]] |= member[graph.peer[link]]
     return near
 
 
-@kernel(f"{INTS}, {INTS}, {FLAGS}, {INTS}, i8")
-def component(start: Ints, peer: Ints, member: Flags, seeds: Ints, enough: int) -> Ints:
-    """The seeds and the members connected to them, nearest first, until there are `enough`."""
+@kernel
+def connected(graph: Graph, member: Flags, first_rows: Ints, enough: int) -> Ints:
+    """List the first rows and the members connected to them, by breadth-first search.
+
+    The nearest come first. It stops soon after it has `enough`.
+    """
     seen = np.zeros(len(member), np.bool_)
     queue = np.empty(len(member), np.int32)
-    head = count = 0
-    for s in seeds:
-        seen[s], queue[count] = True, s
+    count = 0
+    for row in first_rows:
+        seen[row] = True
+        queue[count] = row
         count += 1
-    while head < count < enough:
-        s = queue[head]
-        head += 1
-        for p in range(start[s], start[s + 1]):
-            if member[peer[p]] and not seen[peer[p]]:
-                seen[peer[p]], queue[count] = True, peer[p]
+    visited = 0
+    while visited < count < enough:
+        for link in links_of(graph, queue[visited]):
+            peer = graph.peer[link]
+            if member[peer] and not seen[peer]:
+                seen[peer] = True
+                queue[count] = peer
                 count += 1
+        visited += 1
     return queue[:count]
 
 
-@kernel(f"{INTS}, {INTS}, f8[::1], f8[::1], {INTS}, i8")
-def most_tied(start: Ints, peer: Ints, tie: Any, interest: Any, first: Ints, most: int) -> Ints:
-    """The `first` rows, then up to `most` in all: each the most tied to those before it."""
-    pull, rows = np.zeros(len(interest)), np.empty(most, np.int32)
-    for i in range(most):
-        s, strongest = first[i] if i < len(first) else -1, 0.0
-        for t in range(len(pull) * (s < 0)):
-            if pull[t] * interest[t] > strongest:
-                s, strongest = t, pull[t] * interest[t]
-        if s < 0:
-            return rows[:i]
-        rows[i], pull[s] = s, -1e300
-        for p in range(start[s], start[s + 1]):
-            pull[peer[p]] += tie[p] * interest[s]
+@hot_loop
+def _most_attractive(ties_to_taken: Floats, interest: Floats) -> int:
+    """Return the row whose ties times its interest are greatest, or -1 if none has any."""
+    best_row = -1
+    greatest = 0.0
+    for row in range(len(interest)):
+        attraction = ties_to_taken[row] * interest[row]
+        if attraction > greatest:
+            best_row = row
+            greatest = attraction
+    return best_row
+
+
+@kernel
+def most_tied(graph: Graph, tie: Floats, interest: Floats, first_rows: Ints, most: int) -> Ints:
+    """List the first rows, then up to `most` in all, each the most tied to those before it.
+
+    `tie` is the strength of each link. It is weighted by the `interest` of both its rows.
+    """
+    ties_to_taken = np.zeros(len(interest))
+    rows = np.empty(most, np.int32)
+    for count in range(most):
+        if count < len(first_rows):
+            row = first_rows[count]
+        else:
+            row = _most_attractive(ties_to_taken, interest)
+        if row < 0:
+            return rows[:count]
+        rows[count] = row
+        ties_to_taken[row] = _TAKEN
+        for link in links_of(graph, row):
+            ties_to_taken[graph.peer[link]] += tie[link] * interest[row]
     return rows
 
 
-@kernel(f"{INTS}, {INTS}, u1[::1], {INTS}, {FLAGS}, {INTS}")
-def peel(start: Ints, peer: Ints, worst: Rules, size: Ints, member: Flags, rows: Ints) -> Ints:
-    """Take out of `member` the rows that fit whatever their neighbours do.
+@hot_loop
+def _always_fits(graph: Graph, most_blocked: Bytes, member: Flags, row: int, size: int) -> bool:
+    """Return whether the row's domain, of this size, has more channels than members can block."""
+    room = size
+    for link in links_of(graph, row):
+        if member[graph.peer[link]]:
+            room -= most_blocked[link]
+        if room <= 0:
+            break
+    return room > 0
 
-    `worst[p]` is the most channels that link `p`'s peer can block, and `size` is the size of each
-    domain. Returns the rows in an order in which each is sure to find a free channel.
+
+@kernel
+def peel(graph: Graph, most_blocked: Bytes, domain_size: Ints, member: Flags, rows: Ints) -> Ints:
+    """Take out of `member`, again and again, the rows that fit whatever their neighbours do.
+
+    These are SATFC's underconstrained stations. `most_blocked` is the most channels that each
+    link's peer can block. Returns the rows taken out, in an order in which each is sure to find a
+    free channel: the last one out is the first one back.
     """
     peeled = np.empty(len(rows), np.int32)
-    first, before = len(rows), -1
-    while first != before:
-        before = first
-        for s in rows:
-            if member[s]:
-                room = size[s]
-                for p in range(start[s], start[s + 1]):
-                    room -= worst[p] * member[peer[p]]
-                    if room <= 0:
-                        break
-                if room > 0:
-                    member[s] = False
-                    first -= 1
-                    peeled[first] = s
+    first = len(rows)
+    changed = True
+    while changed:
+        changed = False
+        for row in rows:
+            if member[row] and _always_fits(graph, most_blocked, member, row, domain_size[row]):
+                member[row] = False
+                first -= 1
+                peeled[first] = row
+                changed = True
     return peeled[first:]
 
 
-@kernel(f"{GRAPH}, {INTS}, {FLAGS}, {INTS}")
-def wiped_out(
-    start: Ints, peer: Ints, rule: Rules, domain: Flags, size: Ints, member: Flags, rows: Ints
-) -> Flags:
-    """Arc consistency. If it empties a domain, flags the stations involved; otherwise nobody.
+@hot_loop
+def _narrow_neighbours(graph: Graph, member: Flags, row: int, left: FlagGrid, count: Ints) -> bool:
+    """Take from the row's neighbours each column that would block all that the row has left.
+
+    `left` flags each row's remaining columns, and `count` counts them. Returns whether it took any.
+    """
+    narrowed = False
+    for link in links_of(graph, row):
+        peer = graph.peer[link]
+        if not member[peer]:
+            continue
+        for column in range(left.shape[1]):
+            if not left[peer, column]:
+                continue
+            blocked = 0
+            for bit in range(RULE_BITS):
+                if has_bit(graph.rule[link, column], bit) and left[row, column + bit - REACH]:
+                    blocked += 1
+            if blocked == count[row]:
+                left[peer, column] = False
+                count[peer] -= 1
+                narrowed = True
+    return narrowed
+
+
+@kernel
+def wiped_out(graph: Graph, domain_size: Ints, member: Flags, rows: Ints) -> Flags:
+    """Enforce arc consistency. If that empties a domain, flag the stations involved, else nobody.
 
     A placement blocks at most five channels, so only a domain that small can rule one out.
     """
     involved = np.zeros(len(member), np.bool_)
-    left, count = domain.copy(), size.copy()
-    width = domain.shape[1]
+    left = graph.domain.copy()
+    count = domain_size.copy()
     changed = True
     while changed:
         changed = False
-        for s in rows:
-            if not member[s] or count[s] > 5:
+        for row in rows:
+            if not member[row] or count[row] > RULE_BITS:
                 continue
-            if count[s] == 0:
-                involved[s] = True
+            if count[row] == 0:
+                involved[row] = True
                 return involved
-            for p in range(start[s], start[s + 1]):
-                t = peer[p]
-                for c in range(width if member[t] else 0):
-                    if left[t, c]:
-                        blocked = 0
-                        for d in range(5):
-                            if (rule[p, c] >> d) & 1 and left[s, c + d - 2]:
-                                blocked += 1
-                        if blocked == count[s]:
-                            left[t, c] = False
-                            count[t] -= 1
-                            involved[s] = changed = True
-    involved[:] = False
-    return involved
+            if _narrow_neighbours(graph, member, row, left, count):
+                involved[row] = True
+                changed = True
+    return np.zeros(len(member), np.bool_)

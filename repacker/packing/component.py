@@ -1,63 +1,78 @@
 """One connected group of stations: who may be left out, what each weighs, and who is near whom."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from repacker.constraints import Constraints
-from repacker.kernels import simplify
-from repacker.kernels.jit import Flags, Ints
+from repacker.kernels import loading, simplify
+from repacker.kernels.arrays import OFF_AIR, Flags, Floats, Ints
 from repacker.parameters import PACKING
-from repacker.search.plan_arrays import PlanArrays, rows_of
+from repacker.search.plan_arrays import PlanArrays, highest_first, rows_of
 
-Floats = NDArray[np.float64]
+# What a search aims at: the best plan that keeps this row on the air, which gives its Vickrey
+# price, or else the `ALLOCATION`, which is the best plan of all.
+Goal = int | None
+ALLOCATION = None
 
 
 class Component:
-    """What every step of a search shares, and none changes. A station without a weight stays."""
+    """What every step of a search shares, and none changes.
+
+    Attributes:
+        constraints: The stations, and the constraints among them.
+        arrays: The same, for kernels.
+        size: The number of stations.
+        optional: Flags the rows that may be left out. A station without a weight must stay.
+        weight: Each row's weight, or 0 if it must stay.
+        priority: Each row's weight, or infinity if it must stay.
+        tie: For each link, the share of its two stations' pairs of channels that are forbidden.
+    """
 
     def __init__(self, constraints: Constraints, weights: Mapping[int, int]) -> None:
-        self.constraints, self.arrays = constraints, PlanArrays(constraints)
-        self.size = len(constraints.ids)
-        self.optional = np.array([s in weights for s in constraints.stations], bool)
-        self.weight = np.array([weights.get(s, 0) for s in constraints.stations], np.int64)
+        stations = constraints.stations
+        self.constraints = constraints
+        self.arrays = PlanArrays(constraints)
+        self.size = len(stations)
+        self.optional = np.array([station in weights for station in stations], bool)
+        self.weight = np.array([weights.get(station, 0) for station in stations], np.int64)
         self.priority = np.where(self.optional, self.weight, np.inf)
         pairs = constraints.sizes[constraints.subject] * constraints.sizes[constraints.peer]
-        # For each link, the share of its two stations' pairs of channels that are forbidden.
         self.tie = np.bitwise_count(constraints.rule).sum(axis=1) / pairs
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Unpickle in a worker, and load the kernels there before any step's clock starts."""
+        vars(self).update(state)
+        loading.load(loading.FOR_PACKING)
 
     @property
     def has_tree(self) -> bool:
-        """Whether it is small enough for bounds."""
+        """Whether it is small enough for a cover tree, without which it gets no bounds."""
         return bool(self.optional.sum() <= PACKING.most_for_tree)
 
-    def loss(self, column: Ints) -> int:
-        return int(self.weight[column < 0].sum())
+    def loss(self, columns: Ints) -> int:
+        """Return the weight that a plan leaves off the air."""
+        return int(self.weight[columns == OFF_AIR].sum())
 
-    def is_complete(self, column: Ints) -> bool:
-        return bool(self.optional[column < 0].all())
+    def is_complete(self, columns: Ints) -> bool:
+        """Return whether a plan has everyone who must stay."""
+        return bool(self.optional[columns == OFF_AIR].all())
 
     def heaviest_first(self, flags: Flags) -> Ints:
         rows = rows_of(flags)
-        return rows[np.argsort(-self.priority[rows], kind="stable")]
+        return highest_first(rows, self.priority[rows])
 
-    def window(self, first: Ints, interest: Floats, most: int) -> Ints:
-        """The first rows, then always the one of most interest that is most tied to those taken."""
-        return simplify.most_tied(
-            self.arrays.start, self.arrays.peer, self.tie, interest, first, most
-        )
+    def window(self, first_rows: Ints, most: int, interest: Floats | None = None) -> Ints:
+        """Grow a group from the first rows, each time by the row most tied to those taken.
+
+        Each row's ties count by its `interest`, if that is given.
+        """
+        if interest is None:
+            interest = np.ones(self.size)
+        return simplify.most_tied(self.arrays.graph, self.tie, interest, first_rows, most)
 
     def pressure(self, load: Floats) -> Floats:
-        """For each row, the load of its neighbours, each counted by its tie."""
-        links = self.constraints
-        return np.asarray(np.bincount(links.subject, self.tie * load[links.peer], self.size), float)
-
-    def column_of(self, plan: Mapping[int, int]) -> Ints:
-        first = self.constraints.first_channel
-        columns = [plan[s] - first if s in plan else -1 for s in self.constraints.stations]
-        return np.array(columns, np.int32)
-
-    def plan_of(self, column: Ints) -> dict[int, int]:
-        channels = zip(self.constraints.stations, column.tolist(), strict=True)
-        return {s: at + self.constraints.first_channel for s, at in channels if at >= 0}
+        """Return for each row the load of its neighbours, each counted by its tie."""
+        by_link = self.tie * load[self.constraints.peer]
+        return np.asarray(np.bincount(self.constraints.subject, by_link, self.size), float)

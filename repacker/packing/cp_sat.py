@@ -4,7 +4,10 @@ from typing import Any
 
 
 def safe_solver(workers: int = 1) -> Any:
-    """A `CpSolver` whose bounds hold for coefficients past 2^31. One worker is deterministic."""
+    """Return a `CpSolver` whose bounds hold for coefficients past 2^31.
+
+    With one worker it is deterministic.
+    """
     from ortools.sat.python import cp_model
 
     solver = cp_model.CpSolver()

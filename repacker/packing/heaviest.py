@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from repacker.checker import Limit
 from repacker.constraints import Constraints
-from repacker.kernels import search
+from repacker.kernels import placing
+from repacker.kernels.arrays import OFF_AIR
 from repacker.packing.component import Component
 from repacker.packing.optimiser import Optimiser, SearchOptions
 from repacker.packing.packing_problem import Packing, PackingProblem
@@ -19,21 +20,23 @@ def heaviest_packing(
     required: Mapping[int, int] | None = None,
     options: SearchOptions | None = None,
 ) -> Packing:
-    """The heaviest choice of weighted stations that fits beside those of a lawful plan."""
+    """Find the heaviest choice of weighted stations that fits beside those of a lawful plan."""
     options = options or SearchOptions(Limit("exact"))
     problem = PackingProblem(constraints, weights, required or {})
-    improver = Annealer(Component(problem.constraints, weights), options.seed)
-    return Optimiser(problem, improver, options).run()
+    annealer = Annealer(Component(problem.constraints, weights), options.seed)
+    return Optimiser(problem, annealer, options).run()
 
 
 def with_most_weightless(
     constraints: Constraints, weights: Mapping[int, int], best: Packing, options: SearchOptions
 ) -> Packing:
-    """As heavy a packing, with as many of the stations of weight 0 as a second search can fit."""
-    weightless = {station for station, weight in weights.items() if not weight}
+    """Return as heavy a packing, with as many stations of weight 0 as a second search can fit."""
+    weightless = {station for station, weight in weights.items() if weight == 0}
     if weightless <= best.plan.keys():
         return best
-    required = {s: channel for s, channel in best.plan.items() if s not in weightless}
+    required = {
+        station: channel for station, channel in best.plan.items() if station not in weightless
+    }
     second = heaviest_packing(constraints, dict.fromkeys(sorted(weightless), 1), required, options)
     plan = max(best.plan, second.plan, key=len)
     return replace(best, plan=plan, interrupted=second.interrupted)
@@ -42,13 +45,13 @@ def with_most_weightless(
 def with_all_that_fit(
     constraints: Constraints, weights: Mapping[int, int], best: Packing
 ) -> Packing:
-    """With each station that has a free channel in the plan added, heaviest first."""
+    """Return the packing with each station that has a free channel added, heaviest first."""
     arrays = PlanArrays(constraints)
     arrays.follow(best.plan)
-    left_out = sorted((s for s in weights if s not in best.plan), key=lambda s: -weights[s])
-    column = arrays.column.copy()
-    rows = constraints.rows(left_out)
-    search.fit(*arrays.graph, column, rows, arrays.column)
-    added = arrays.verified_moves(column, rows[column[rows] >= 0])
+    left_out = [station for station in weights if station not in best.plan]
+    rows = constraints.rows(sorted(left_out, key=lambda station: -weights[station]))
+    columns = arrays.columns.copy()
+    placing.fit(arrays.graph, columns, rows, arrays.columns)
+    added = arrays.verified_moves(columns, rows[columns[rows] != OFF_AIR])
     plan = dict(sorted({**best.plan, **added}.items()))
-    return replace(best, plan=plan, loss=best.loss - sum(weights[s] for s in added))
+    return replace(best, plan=plan, loss=best.loss - sum(weights[station] for station in added))

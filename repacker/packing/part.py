@@ -1,70 +1,99 @@
-"""All that is known of one component: its cuts, its best plans and each goal's proved bound."""
+"""One part of a packing problem: a component, and all that has been found out about it."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
-from repacker.kernels import search
-from repacker.kernels.jit import Ints
+from repacker.kernels import placing
+from repacker.kernels.arrays import OFF_AIR, Ints
 from repacker.packing.bounds.cuts import Cut, clique_cuts
-from repacker.packing.component import Component
+from repacker.packing.component import ALLOCATION, Component, Goal
 from repacker.packing.plans.best_plans import BestPlans
-from repacker.packing.step import Progress, Standing
+from repacker.packing.step import Standing, StepResult
 from repacker.parameters import PACKING
 from repacker.search.plan_arrays import rows_of
 
 _MOST_FALSE_BOUNDS = 3  # a search that has been wrong so often is not asked again
 
 
+class FalseBound(NamedTuple):
+    """A bound that a solver claimed, and the loss of a verified plan that is below it."""
+
+    bound: int
+    loss: int
+
+
 class Part:
-    def __init__(self, component: Component, first: Ints) -> None:
-        self.component, self.plans = component, BestPlans(component, first)
+    """Gathers the results of the steps on one component, and checks them against each other.
+
+    Attributes:
+        component: The stations.
+        plans: The best plans.
+        cuts: The cuts, as a set that keeps their order.
+        standings: How far each goal that has had a step has come.
+        false_bounds: The bounds that were discarded.
+    """
+
+    def __init__(self, component: Component, first_plan: Ints) -> None:
+        self.component = component
+        self.plans = BestPlans(component, first_plan)
         self.cuts: dict[Cut, None] = dict.fromkeys(clique_cuts(component))
-        self.standings: dict[int | None, Standing] = {}
-        self.false_bounds: list[tuple[int, int]] = []  # each with the loss that refuted it
+        self.standings: dict[Goal, Standing] = {}
+        self.false_bounds: list[FalseBound] = []
 
     @property
     def is_trusted(self) -> bool:
         return len(self.false_bounds) < _MOST_FALSE_BOUNDS
 
-    def standing(self, goal: int | None) -> Standing:
-        """The allocation's bound holds for every other goal too."""
-        own, free = (self.standings.get(key, Standing()) for key in (goal, None))
-        return own._replace(bound=max(own.bound, free.bound))
+    @property
+    def is_open(self) -> bool:
+        """Whether its best plan is still to be proved best."""
+        return self.bound(ALLOCATION) < self.plans.loss
 
-    def bound(self, goal: int | None) -> int:
-        return max(
-            self.standings[key].bound if key in self.standings else 0 for key in (goal, None)
-        )
+    def bound(self, goal: Goal) -> int:
+        """Return a goal's proved bound. The allocation's holds for every other goal too."""
+        bounds = [self.standings[key].bound for key in (goal, ALLOCATION) if key in self.standings]
+        return max(bounds, default=0)
 
-    def plans_to_send(self, goal: int | None) -> list[Ints]:
+    def standing(self, goal: Goal) -> Standing:
+        return self.standings.get(goal, Standing())._replace(bound=self.bound(goal))
+
+    def plans_to_send(self, goal: Goal) -> list[Ints]:
+        """List the plans that a step starts from: all, unless they are too large to send."""
         if self.component.size <= PACKING.most_for_prices:
             return self.plans.distinct()
         return [plan for plan in (self.plans.best, self.plans.plan_for(goal)) if plan is not None]
 
-    def take(self, goal: int | None, progress: Progress) -> None:
-        """Add a step's results. A step that got nowhere makes the goal's next twice as long."""
-        before, after = self.standing(goal), progress.standing
-        self.cuts |= dict.fromkeys(progress.cuts)
-        stalled = not progress.cuts and not progress.plans and after.bound <= before.bound
-        self.standings[goal] = after._replace(
-            steps=before.steps + 1,
-            work=before.work + max(progress.work, 1),
-            patience=before.patience * (2 if stalled else 1),
+    def take(self, goal: Goal, result: StepResult) -> None:
+        """Add a step's result. A step that got nowhere makes the goal's next twice as long."""
+        before = self.standing(goal)
+        patience = before.patience
+        if not result.cuts and not result.plans and result.standing.bound <= before.bound:
+            patience *= 2
+        self.cuts |= dict.fromkeys(result.cuts)
+        self.standings[goal] = result.standing._replace(
+            steps=before.steps + 1, work=before.work + max(result.work, 1), patience=patience
         )
-        self.consider(progress.plans)
+        self.consider(result.plans)
 
     def raise_bound(self, bound: int) -> None:
         """Take another method's proof for the allocation."""
-        own = self.standing(None)
-        self.standings[None] = own._replace(bound=max(own.bound, bound))
-        self.consider(())
+        standing = self.standing(ALLOCATION)
+        self.standings[ALLOCATION] = standing._replace(bound=max(standing.bound, bound))
+        self._discard_false_bounds()
 
-    def consider(self, columns: Iterable[Ints]) -> None:
-        """Take plans once they are verified. A bound above one is discarded, and proves nothing."""
-        for column in columns:
-            if not search.lawful(*self.component.arrays.graph, column, rows_of(column >= 0)):
+    def consider(self, plans: Iterable[Ints]) -> None:
+        """Verify each plan, and keep it wherever it is better."""
+        graph = self.component.arrays.graph
+        for columns in plans:
+            if not placing.lawful(graph, columns, rows_of(columns != OFF_AIR)):
                 raise AssertionError("the optimiser found an unlawful plan")
-            self.plans.consider(column)
+            self.plans.consider(columns)
+        self._discard_false_bounds()
+
+    def _discard_false_bounds(self) -> None:
+        """Drop any bound that is above the loss of a verified plan, so that it proves nothing."""
         for goal, standing in self.standings.items():
-            if standing.bound > (loss := self.plans.ceiling(goal)):
-                self.false_bounds.append((standing.bound, loss))
+            loss = self.plans.ceiling(goal)
+            if standing.bound > loss:
+                self.false_bounds.append(FalseBound(standing.bound, loss))
                 self.standings[goal] = standing._replace(bound=0)

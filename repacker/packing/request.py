@@ -12,21 +12,27 @@ from repacker.parameters import PACKING
 
 
 def requested(time_limit: float | None, effort: str | None, seed: int) -> SearchOptions:
+    """Check a command's limits and seed, and return its search's options."""
     if time_limit is not None and not 0 < arguments.real(time_limit, "time_limit") <= 1e8:
         raise InputError(f"time_limit must be a positive number of seconds, not {time_limit}")
-    limit, seed = Limit(effort, time_limit), arguments.whole(seed, "seed", low=0)
+    limit = Limit(effort, time_limit)
+    seed = arguments.whole(seed, "seed", low=0)
     return SearchOptions(limit, PACKING.command_shares, seed, threads=2, stops_gently=True)
 
 
 @contextmanager
 def watched(
-    options: SearchOptions, progress: bool, words: Callable[[int, int], str]
+    options: SearchOptions, progress: bool, describe: Callable[[int, int], str]
 ) -> Iterator[SearchOptions]:
-    """With a line on standard error that has the `words` for the loss and its bound."""
+    """Yield the options. With `progress`, they show the loss and its bound on standard error."""
     if not arguments.flag(progress, "progress"):
         yield options
         return
     from tqdm import tqdm
 
     with tqdm(leave=False, bar_format="{elapsed} {desc}", desc="searching") as bar:
-        yield replace(options, watch=lambda *ends: bar.set_description_str(words(*ends)))
+
+        def watch(loss: int, bound: int) -> None:
+            bar.set_description_str(describe(loss, bound))
+
+        yield replace(options, watch=watch)

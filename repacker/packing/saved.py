@@ -6,54 +6,100 @@ from typing import Any
 
 import numpy as np
 
-from repacker.kernels.cover_tree import NEVER
-from repacker.kernels.jit import Ints
+from repacker.kernels.arrays import OFF_AIR
+from repacker.kernels.proofs.cover_tree import NEVER
 from repacker.packing.bounds.cover_tree import CoverTree
 from repacker.packing.bounds.cuts import LARGEST_SHARE, PROOFS, Cut, holds
-from repacker.packing.component import Component
+from repacker.packing.component import ALLOCATION, Component, Goal
 from repacker.packing.packing_problem import PackingProblem
 from repacker.packing.part import Part
-from repacker.packing.schedule import Job, Runner
+from repacker.packing.schedule import Job, JobRunner
 from repacker.packing.step import Standing
 from repacker.search.meter import WorkMeter
 
 _CUTS_A_JOB = 50  # about half a second of checking
 _LARGEST_COUNT = 2**62
+_NO_CHANNEL = 0  # in a saved plan
+
+Saved = Mapping[str, Any]
 
 
 def saved_parts(problem: PackingProblem) -> list[dict[str, Any]]:
-    """In terms of stations and channels, so that it can be read without this code."""
-    return [_saved(part) for part in problem.parts]
+    """Describe each part by stations and channels, so that it can be read without this code."""
+    return [_saved_part(part) for part in problem.parts]
 
 
-def _saved(part: Part) -> dict[str, Any]:
-    ids, first = part.component.constraints.stations, part.component.constraints.first_channel
-    return {
-        "stations": list(ids),
-        "plans": [np.where(plan < 0, 0, plan + first).tolist() for plan in part.plans.distinct()],
-        "cuts": [
-            {
-                "stations": [ids[row] for row in cut.rows],
-                "shares": list(cut.shares),
-                "most": cut.most,
-                "proof": cut.proof,
-            }
-            for cut in part.cuts
-        ],
-        "bounds": [
-            {
-                "station": None if goal is None else ids[goal],
-                "bound": None if own.bound == NEVER else own.bound,
-                "cut_rounds": own.cut_rounds,
-            }
-            for goal, own in part.standings.items()
-        ],
-    }
+def _saved_part(part: Part) -> dict[str, Any]:
+    """Describe one part. A bound of None says that there is no plan."""
+    stations = part.component.constraints.stations
+    first_channel = part.component.constraints.first_channel
+    plans = [
+        np.where(columns == OFF_AIR, _NO_CHANNEL, columns + first_channel).tolist()
+        for columns in part.plans.distinct()
+    ]
+    cuts = [
+        {
+            "stations": [stations[row] for row in cut.rows],
+            "shares": list(cut.shares),
+            "most": cut.most,
+            "proof": cut.proof,
+        }
+        for cut in part.cuts
+    ]
+    bounds = [
+        {
+            "station": None if goal is ALLOCATION else stations[goal],
+            "bound": None if standing.bound == NEVER else standing.bound,
+            "cut_rounds": standing.cut_rounds,
+        }
+        for goal, standing in part.standings.items()
+    ]
+    return {"stations": list(stations), "plans": plans, "cuts": cuts, "bounds": bounds}
+
+
+def restore(problem: PackingProblem, saved: Sequence[Saved], runner: JobRunner) -> int:
+    """Take back whatever can be proved again, and return how many things cannot.
+
+    Raises `ValueError`, `KeyError` or `TypeError` for anything that `saved_parts` cannot give.
+    """
+    dropped = 0
+    cut_checks: list[_CheckCuts] = []
+    claims: list[_Claim] = []
+    for number, (part, saved_part) in enumerate(zip(problem.parts, saved, strict=True)):
+        if saved_part["stations"] != list(part.component.constraints.stations):
+            raise ValueError("other stations")
+        dropped += _restore_plans(part, saved_part["plans"])
+        cut_checks += _checks_of_new_cuts(number, part, saved_part["cuts"])
+        claims += [_read_claim(number, part.component, bound) for bound in saved_part["bounds"]]
+
+    for check, proved in zip(cut_checks, _results(runner, cut_checks), strict=True):
+        problem.parts[check.part_number].cuts |= dict.fromkeys(proved)
+        dropped += len(check.cuts) - len(proved)
+
+    cuts_by_part = [list(part.cuts) for part in problem.parts]
+    bound_checks = [_CheckBound(claim, cuts_by_part[claim.part_number]) for claim in claims]
+    for claim, is_proved in zip(claims, _results(runner, bound_checks), strict=True):
+        if is_proved:
+            problem.parts[claim.part_number].standings[claim.goal] = claim.standing
+        else:
+            dropped += 1
+    return dropped
+
+
+@dataclass(frozen=True)
+class _Claim:
+    """A saved bound, which is still to be checked."""
+
+    part_number: int
+    goal: Goal
+    standing: Standing
 
 
 @dataclass(frozen=True)
 class _CheckCuts:
-    part: int
+    """A job that returns those of some cuts that can be proved again."""
+
+    part_number: int
     cuts: Sequence[Cut]
 
     def perform(self, component: Component, seconds: float) -> list[Cut]:
@@ -62,77 +108,75 @@ class _CheckCuts:
 
 @dataclass(frozen=True)
 class _CheckBound:
-    part: int
-    goal: int | None
-    standing: Standing
+    """A job that returns whether a claimed bound follows from proved cuts."""
+
+    claim: _Claim
     cuts: Sequence[Cut]
 
+    @property
+    def part_number(self) -> int:
+        return self.claim.part_number
+
     def perform(self, component: Component, seconds: float) -> bool:
+        """Show that no cover is lighter than the bound."""
+        bound = self.claim.standing.bound
         if not component.has_tree:
-            return not self.standing.bound
-        tree = CoverTree(component, self.cuts, self.goal, WorkMeter.of(np.inf, np.inf))
-        most = min(self.standing.bound - 1, int(component.weight.sum()))
-        return tree.relax()[1] > most or next(tree.covers(most), None) is None
+            return bound == 0
+        tree = CoverTree(component, self.cuts, self.claim.goal, WorkMeter())
+        lighter = min(bound - 1, int(component.weight.sum()))
+        return tree.relax().bound > lighter or next(tree.covers(lighter), None) is None
 
 
-def restore(problem: PackingProblem, saved: Sequence[Mapping[str, Any]], runner: Runner) -> int:
-    """Take back whatever can be proved again, and count what cannot.
-
-    Raises `ValueError`, `KeyError` or `TypeError` for anything that `saved_parts` cannot give.
-    """
-    cut_jobs, standings, dropped = [], [], 0
-    for number, (part, own) in enumerate(zip(problem.parts, saved, strict=True)):
-        component = part.component
-        if own["stations"] != list(component.constraints.stations):
-            raise ValueError("other stations")
-        plans = [_lawful_column(component, channels) for channels in own["plans"]]
-        part.consider(plan for plan in plans if plan is not None)
-        dropped += sum(plan is None for plan in plans)
-        cuts = [cut for raw in own["cuts"] if (cut := _cut(component, raw)) not in part.cuts]
-        for at in range(0, len(cuts), _CUTS_A_JOB):
-            cut_jobs.append(_CheckCuts(number, cuts[at : at + _CUTS_A_JOB]))
-        standings += [(number, *_standing(component, raw)) for raw in own["bounds"]]
-    for job, proved in zip(cut_jobs, _results(runner, cut_jobs), strict=True):
-        problem.parts[job.part].cuts |= dict.fromkeys(proved)
-        dropped += len(job.cuts) - len(proved)
-    cuts_of = [list(part.cuts) for part in problem.parts]
-    bound_jobs = [_CheckBound(n, goal, standing, cuts_of[n]) for n, goal, standing in standings]
-    for check, follows in zip(bound_jobs, _results(runner, bound_jobs), strict=True):
-        if follows:
-            problem.parts[check.part].standings[check.goal] = check.standing
-        dropped += not follows
-    return dropped
-
-
-def _results(runner: Runner, jobs: Sequence[Job]) -> list[Any]:
+def _results(runner: JobRunner, jobs: Sequence[Job]) -> list[Any]:
     for job in jobs:
         runner.give(job)
     return [runner.take() for _ in jobs]
 
 
-def _counts(numbers: Iterable[Any], largest: int = _LARGEST_COUNT) -> tuple[int, ...]:
-    found = tuple(numbers)
-    if not all(type(number) is int and 0 <= number <= largest for number in found):
-        raise ValueError("a number out of range")
-    return found
+def _restore_plans(part: Part, saved_plans: Iterable[Sequence[int]]) -> int:
+    """Give the part those of the plans that are lawful, and return how many are not."""
+    constraints = part.component.constraints
+    unlawful = 0
+    for channels in saved_plans:
+        placed = zip(constraints.stations, _counts(channels), strict=True)
+        plan = {station: channel for station, channel in placed if channel != _NO_CHANNEL}
+        if constraints.faults(plan):
+            unlawful += 1
+        else:
+            part.consider([part.component.arrays.columns_of(plan)])
+    return unlawful
 
 
-def _lawful_column(component: Component, channels: Sequence[int]) -> Ints | None:
-    placed = zip(component.constraints.stations, _counts(channels), strict=True)
-    plan = {station: channel for station, channel in placed if channel}
-    return None if component.constraints.faults(plan) else component.column_of(plan)
+def _checks_of_new_cuts(number: int, part: Part, saved_cuts: Iterable[Saved]) -> list[_CheckCuts]:
+    cuts = [_read_cut(part.component, saved_cut) for saved_cut in saved_cuts]
+    new = [cut for cut in cuts if cut not in part.cuts]
+    starts = range(0, len(new), _CUTS_A_JOB)
+    return [_CheckCuts(number, new[start : start + _CUTS_A_JOB]) for start in starts]
 
 
-def _cut(component: Component, raw: Mapping[str, Any]) -> Cut:
-    rows = tuple(component.constraints.index[s] for s in raw["stations"])
-    shares = _counts(raw["shares"], LARGEST_SHARE)
-    (most,) = _counts([raw["most"]], sum(shares))
-    if not rows or not len(set(rows)) == len(rows) == len(shares) or raw["proof"] not in PROOFS:
+def _read_cut(component: Component, saved: Saved) -> Cut:
+    """Read a cut, without proving it. Raises `ValueError` if it is not even of that shape."""
+    rows = tuple(component.constraints.index[station] for station in saved["stations"])
+    shares = _counts(saved["shares"], LARGEST_SHARE)
+    (most,) = _counts([saved["most"]], sum(shares))
+    has_one_share_each = len(set(rows)) == len(rows) == len(shares)
+    if not rows or not has_one_share_each or saved["proof"] not in PROOFS:
         raise ValueError("not a cut")
-    return Cut(rows, shares, most, raw["proof"])
+    return Cut(rows, shares, most, saved["proof"])
 
 
-def _standing(component: Component, raw: Mapping[str, Any]) -> tuple[int | None, Standing]:
-    goal = None if raw["station"] is None else component.constraints.index[raw["station"]]
-    bound, rounds = _counts([NEVER if raw["bound"] is None else raw["bound"], raw["cut_rounds"]])
-    return goal, Standing(bound, cut_rounds=rounds, steps=1)
+def _read_claim(number: int, component: Component, saved: Saved) -> _Claim:
+    """Read a bound, without proving it."""
+    station = saved["station"]
+    goal = ALLOCATION if station is None else component.constraints.index[station]
+    claimed = NEVER if saved["bound"] is None else saved["bound"]
+    bound, cut_rounds = _counts([claimed, saved["cut_rounds"]])
+    return _Claim(number, goal, Standing(bound, cut_rounds=cut_rounds, steps=1))
+
+
+def _counts(numbers: Iterable[Any], largest: int = _LARGEST_COUNT) -> tuple[int, ...]:
+    """Return the numbers, or raise `ValueError` unless all are whole and from 0 to `largest`."""
+    counts = tuple(numbers)
+    if not all(type(count) is int and 0 <= count <= largest for count in counts):
+        raise ValueError("a number out of range")
+    return counts

@@ -1,7 +1,8 @@
 """One step toward one goal: a bounded piece of work, which any process can do.
 
-A step raises the goal's proved bound by passes of the cover tree. Each pass looks a stride above
+A step raises the goal's proved bound by passes of the cover tree. Each pass looks a *stride* above
 the bound, and each cover that it meets is packed or becomes a cut, so the pass ends in a proof.
+This is a logic-based Benders decomposition, with the tree as the master problem.
 """
 
 from contextlib import suppress
@@ -10,33 +11,45 @@ from typing import NamedTuple
 
 import numpy as np
 
-from repacker.kernels.jit import Flags, Ints
-from repacker.packing.bounds.cover_testing import GuessTester
+from repacker.kernels.arrays import OFF_AIR, Flags, Floats, Ints
+from repacker.packing.bounds.cover_testing import CoverTester
 from repacker.packing.bounds.cover_tree import CoverTree
 from repacker.packing.bounds.cuts import Cut
 from repacker.packing.bounds.path_cuts import path_cuts
-from repacker.packing.component import Component
+from repacker.packing.component import ALLOCATION, Component, Goal
 from repacker.packing.plans.annealer import Annealer
 from repacker.packing.plans.best_plans import BestPlans
 from repacker.packing.plans.filling import forced_in
 from repacker.parameters import ANNEALING, CUTS, PACKING
 from repacker.search.meter import Exhausted, WorkMeter
-from repacker.search.station_check import StationCheck
+from repacker.search.plan_arrays import as_rows
+from repacker.search.walks import Walker
 
 
 class Standing(NamedTuple):
-    """How far the search for one goal has come."""
+    """How far the search for one goal has come.
 
-    bound: int = 0  # proved: no plan for the goal loses less
+    Attributes:
+        bound: No plan for the goal loses less. It is proved.
+        stride: How far above the bound the next pass looks, in mean weights.
+        cut_rounds: The rounds of path cuts so far, which come before the first pass.
+        steps: The steps so far.
+        work: Their work.
+        patience: The length of its next step, which doubles after one that got nowhere.
+    """
+
+    bound: int = 0
     stride: float = PACKING.longest_stride
-    cut_rounds: int = 0  # of path cuts, which come before the first pass
+    cut_rounds: int = 0
     steps: int = 0
     work: int = 0
-    patience: int = 1  # the length of its next step, which doubles after one that got nowhere
+    patience: int = 1
 
 
 @dataclass
-class Progress:
+class StepResult:
+    """The goal's standing after a step, with the step's new cuts, better plans and work."""
+
     standing: Standing
     cuts: list[Cut] = field(default_factory=list)
     plans: list[Ints] = field(default_factory=list)
@@ -45,139 +58,178 @@ class Progress:
 
 @dataclass(frozen=True)
 class Step:
-    part: int  # which component
-    goal: int | None
+    """All that a process needs for one step, besides the component.
+
+    Attributes:
+        part_number: Which of the problem's parts it is for.
+        goal: What it aims at.
+        standing: How far that goal has come.
+        enough: A bound from which on the exact loss is of no interest.
+        cuts: The part's cuts so far.
+        plans: Some of its best plans, the best of all first.
+        work: What the step may spend.
+        seed: Steers it.
+        anneals: Whether it anneals in place of proving.
+    """
+
+    part_number: int
+    goal: Goal
     standing: Standing
-    enough: int  # a bound from which on the exact loss is of no interest
+    enough: int
     cuts: list[Cut]
     plans: list[Ints]
     work: float
     seed: int
-    anneals: bool = False  # in place of a proof
+    anneals: bool = False
 
-    def perform(self, component: Component, seconds: float) -> Progress:
-        return self.within(component, WorkMeter.of(self.work, seconds))
+    @property
+    def is_first_for_a_price(self) -> bool:
+        return self.goal is not ALLOCATION and self.standing.steps == 0
 
-    def within(self, component: Component, meter: WorkMeter) -> Progress:
+    def perform(self, component: Component, seconds: float) -> StepResult:
+        return self.within(component, WorkMeter(self.work, seconds))
+
+    def within(self, component: Component, meter: WorkMeter) -> StepResult:
+        """Do the step until its goal is proved, or the meter runs out."""
         search = _GoalSearch(self, component, meter)
         with suppress(Exhausted):
             search.run()
-        if self.goal is not None and not self.standing.steps and not self.anneals:
+        if self.is_first_for_a_price and not self.anneals:
             search.polish_first_plan()
-        search.progress.work = search.meter.spent
-        return search.progress
+        return StepResult(search.standing, search.new_cuts, search.better_plans, meter.spent)
 
 
 class _GoalSearch:
+    """A step under way. Whenever it is stopped, its three public attributes are its result."""
+
     def __init__(self, step: Step, component: Component, meter: WorkMeter) -> None:
-        self.step, self.component, self.goal = step, component, step.goal
-        self.progress, self.meter = Progress(step.standing), meter
-        self.known, self.recent = BestPlans(component, step.plans[0]), list(step.plans)
+        self.standing = step.standing
+        self.new_cuts: list[Cut] = []
+        self.better_plans: list[Ints] = []
+        self._step = step
+        self._goal = step.goal
+        self._component = component
+        self._meter = meter
+        self._walker = Walker(component.arrays, meter, step.seed)
+        self._plans_seen = list(step.plans)
+        self._best = BestPlans(component, step.plans[0])
         for plan in step.plans[1:]:
-            self.known.consider(plan)
-        self.check = StationCheck(component.arrays, step.plans[0], -1, self.meter, step.seed)
-        self.priority = component.priority.copy()
-        if step.goal is not None:
-            self.priority[step.goal] = np.inf
+            self._best.consider(plan)
+        self._priority = component.priority.copy()
+        if step.goal is not ALLOCATION:
+            self._priority[step.goal] = np.inf
 
     def run(self) -> None:
-        self.meter.spend()
-        step = self.step
-        if self.goal is not None and not step.standing.steps:
-            self._consider(forced_in(self.check, self.known.best, self.goal, self.priority))
-        if step.anneals:
-            self._anneal(self.meter)
+        """Anneal, or else raise the bound until it meets the ceiling."""
+        self._meter.spend()
+        if self._step.is_first_for_a_price:
+            self._consider(self._best_plan_with_goal_forced_in())
+        if self._step.anneals:
+            self._anneal(self._meter)
             return
-        self.tree = CoverTree(self.component, step.cuts, self.goal, self.meter)
+        self._tree = CoverTree(self._component, self._step.cuts, self._goal, self._meter)
         self._cut_the_root()
-        tester = GuessTester(self.component, self.check, self.tree.allows, self._learn)
-        while self.progress.standing.bound < self._ceiling:
-            self._pass(tester)
+        tester = CoverTester(
+            self._component, self._walker, self._priority, self._tree.allows, self._learn
+        )
+        while self.standing.bound < self._ceiling:
+            self._make_a_pass(tester)
 
     def polish_first_plan(self) -> None:
-        """A price that its first step leaves open may wait long for its next, so anneal it now."""
-        if self.progress.standing.bound < self._ceiling and self.meter.seconds_left > 0:
-            extra = WorkMeter.of(self.step.work * PACKING.polish_share, self.meter.seconds_left)
+        """Anneal a price that its first step leaves open, as it may wait long for its next."""
+        if self.standing.bound < self._ceiling and not self._meter.is_out_of_time():
+            extra = WorkMeter(self._step.work * PACKING.polish_share, self._meter.seconds_left)
             self._anneal(extra)
-            self.meter.spent += extra.spent
+            self._meter.spent += extra.spent
 
     @property
     def _ceiling(self) -> int:
-        return min(self.known.ceiling(self.goal), self.step.enough)
-
-    def _update(self, **changes: float) -> None:
-        self.progress.standing = self.progress.standing._replace(**changes)  # type: ignore[arg-type]
+        return min(self._best.ceiling(self._goal), self._step.enough)
 
     def _raise_bound(self, bound: int) -> None:
-        self._update(bound=max(self.progress.standing.bound, bound))
+        self.standing = self.standing._replace(bound=max(self.standing.bound, bound))
 
     def _learn(self, cut: Cut) -> None:
-        self.progress.cuts.append(cut)
-        self.tree.add([cut])
+        self.new_cuts.append(cut)
+        self._tree.add([cut])
 
-    def _consider(self, column: Ints) -> None:
-        self.recent.append(column)
-        if self.known.consider(column):
-            self.progress.plans.append(column)
+    def _consider(self, columns: Ints) -> None:
+        self._plans_seen.append(columns)
+        if self._best.consider(columns):
+            self.better_plans.append(columns)
+
+    def _best_plan_with_goal_forced_in(self) -> Ints:
+        assert self._goal is not ALLOCATION
+        return forced_in(self._walker, self._best.best, self._goal, self._priority)
 
     def _anneal(self, meter: WorkMeter) -> None:
-        plan = self.known.plan_for(self.goal)
+        """Anneal the goal's plan: everywhere for the allocation, and near its row for a price."""
+        component = self._component
+        plan = self._best.plan_for(self._goal)
         if plan is None:
-            plan = forced_in(self.check, self.known.best, self.goal or 0, self.priority)
-        if self.priority[plan < 0].sum() == np.inf:
+            plan = self._best_plan_with_goal_forced_in()
+        lacks_one_who_must_stay = np.isinf(self._priority[plan == OFF_AIR]).any()
+        if lacks_one_who_must_stay:
             return
-        component, everyone = self.component, np.ones(self.component.size, bool)
-        wanted = everyone if self.goal is None else ~everyone
-        if self.goal is not None:
-            goal = np.array([self.goal], np.int32)
-            wanted[component.window(goal, everyone.astype(float), ANNEALING.window)] = True
-        annealer = Annealer(component, self.check.next_seed(), kept=self.goal)
-        self._consider(annealer.anneal(plan, wanted, meter))
+        chosen = np.ones(component.size, bool)
+        if self._goal is not ALLOCATION:
+            chosen[:] = False
+            chosen[component.window(as_rows(self._goal), ANNEALING.window)] = True
+        annealer = Annealer(component, self._walker.next_seed(), kept=self._goal)
+        self._consider(annealer.anneal(plan, chosen, meter))
 
     def _cut_the_root(self) -> None:
-        """Rounds of path cuts: everywhere for the allocation, and near its station for a price."""
-        dice = np.random.default_rng(self.check.next_seed())
-        while True:
-            on_air, bound = self.tree.relax()
-            self._raise_bound(bound)
-            done = self.progress.standing.cut_rounds
-            tier = done // CUTS.rounds
-            # Many goals are met within a step, and so never need the dearer tiers.
-            if (
-                tier >= min(len(CUTS.most_sets), self.step.standing.steps + 1)
-                or bound >= self._ceiling
-            ):
-                return
-            centres = dice.permutation(self.component.size).astype(np.int32)
-            if self.goal is not None:
-                centres = self.component.window(
-                    np.array([self.goal], np.int32), on_air, CUTS.centres
-                )
-            before = len(self.progress.cuts)
-            for cut in path_cuts(self.component, on_air, centres, CUTS.most_sets[tier], self.meter):
-                if cut not in self.progress.cuts[before:]:
-                    self._learn(cut)
-            any_new = len(self.progress.cuts) > before
-            self._update(cut_rounds=done + 1 if any_new else (tier + 1) * CUTS.rounds)
+        """Add rounds of path cuts that the tree's LP breaks, in tiers of ever larger path LPs.
 
-    def _pass(self, tester: GuessTester) -> None:
-        tree, standing, guesses = self.tree, self.progress.standing, 0
-        mean = self.component.weight.sum() / self.component.optional.sum()
-        for on_air in tree.covers(
-            min(standing.bound + int(standing.stride * mean), self._ceiling - 1)
-        ):
-            guesses += 1
-            if guesses == PACKING.many_guesses:
-                self._update(stride=standing.stride / PACKING.stride_change)
-            start = self._nearest_plan(on_air)
-            self._consider(tester.pack(on_air, start, self.priority, PACKING.cuts_per_guess))
+        A goal gets one more tier with each step, since many are met before they need the dear ones.
+        """
+        rng = np.random.default_rng(self._walker.next_seed())
+        tiers_allowed = min(len(CUTS.most_sets), self._step.standing.steps + 1)
+        while True:
+            relaxation = self._tree.relax()
+            self._raise_bound(relaxation.bound)
+            tier = self.standing.cut_rounds // CUTS.rounds
+            if tier >= tiers_allowed or relaxation.bound >= self._ceiling:
+                return
+            if self._add_path_cuts(relaxation.on_air, CUTS.most_sets[tier], rng):
+                self.standing = self.standing._replace(cut_rounds=self.standing.cut_rounds + 1)
+            else:  # this tier has no more to give
+                self.standing = self.standing._replace(cut_rounds=(tier + 1) * CUTS.rounds)
+
+    def _add_path_cuts(self, on_air: Floats, most_sets: int, rng: np.random.Generator) -> bool:
+        """Cut everywhere for the allocation, or near a price's row. Returns whether any is new."""
+        component = self._component
+        if self._goal is ALLOCATION:
+            centres = rng.permutation(component.size).astype(np.int32)
+        else:
+            centres = component.window(as_rows(self._goal), CUTS.centres, on_air)
+        in_this_round = set()
+        for cut in path_cuts(component, on_air, centres, most_sets, self._meter):
+            if cut not in in_this_round:
+                in_this_round.add(cut)
+                self._learn(cut)
+        return len(in_this_round) > 0
+
+    def _make_a_pass(self, tester: CoverTester) -> None:
+        """Test every cover within a stride of the bound, and fit the stride to their number."""
+        tree = self._tree
+        stride = self.standing.stride
+        mean_weight = self._component.weight.sum() / self._component.optional.sum()
+        heaviest = min(self.standing.bound + int(stride * mean_weight), self._ceiling - 1)
+        covers_met = 0
+        for on_air in tree.covers(heaviest):
+            covers_met += 1
+            if covers_met == PACKING.many_covers:
+                self.standing = self.standing._replace(stride=stride / PACKING.stride_change)
+            self._consider(tester.pack(on_air, self._nearest_plan(on_air)))
             tree.most = min(tree.most, self._ceiling - 1)
         self._raise_bound(tree.floor)
-        if guesses < PACKING.few_guesses:
-            self._update(
-                stride=min(standing.stride * PACKING.stride_change, PACKING.longest_stride)
-            )
+        if covers_met < PACKING.few_covers:
+            longer = min(stride * PACKING.stride_change, PACKING.longest_stride)
+            self.standing = self.standing._replace(stride=longer)
 
     def _nearest_plan(self, on_air: Flags) -> Ints:
-        missing = ((np.array(self.recent) < 0) & on_air) @ (self.component.weight + 1)
-        return self.recent[int(missing.argmin())]
+        """Return the plan seen that lacks the least weight of these stations."""
+        lacks = (np.array(self._plans_seen) == OFF_AIR) & on_air
+        weight_lacking = lacks @ (self._component.weight + 1)
+        return self._plans_seen[int(weight_lacking.argmin())]

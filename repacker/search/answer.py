@@ -1,17 +1,26 @@
-"""What a method finds."""
+"""What a method of deciding a check comes back with."""
 
 from typing import NamedTuple
 
 from repacker.bands import Placement
-from repacker.kernels.jit import Ints
+from repacker.kernels.arrays import Ints
 
 
 class Answer(NamedTuple):
-    """A method's answer: a plan for everyone, or rows that cannot all be on the air."""
+    """A plan, or stations that cannot all be on the air. With neither, it is a timeout.
+
+    Attributes:
+        method: The name under which a run's `checks.csv` lists it.
+        columns: The plan. Whoever passes it on to a user verifies it first.
+        core: The rows that provably cannot all be on the air.
+        weights: The proof's weights, as in a `Proof`.
+        cliques: The proof's cliques, as in a `Proof`.
+        first_method: For a proof that is being reused, the method that found it.
+    """
 
     method: str
-    column: Ints | None = None
+    columns: Ints | None = None
     core: Ints | None = None
-    weights: tuple[int, ...] = ()  # as in a `Proof`
+    weights: tuple[int, ...] = ()
     cliques: tuple[tuple[Placement, ...], ...] = ()
-    first_method: str = ""  # of a proof that is being reused
+    first_method: str = ""

@@ -1,43 +1,36 @@
-"""Counting work and time, and running a SAT solver within them."""
+"""Counting work and time against a limit."""
 
-import ctypes
 import math
 import time
-from collections.abc import Callable, Sequence
-from functools import partial
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from repacker.checker import Limit
-from repacker.interruptible import interruptibly
-
-_BRIEF = 60_000  # propagations, which are over before anyone could want to interrupt them
-_LARGEST_C_LONG = 2**31 - 1  # on Windows; PySAT reads a budget as one
-# PySAT reads that long into 64 bits that it has not cleared. Where a long has only 32, the upper
-# half may hold anything, and the solver then has in effect no budget.
-_BUDGET_IS_RELIABLE = ctypes.sizeof(ctypes.c_long) == 8
 
 
 class Exhausted(Exception):
-    """A check has run out of work or time."""
+    """A search has run out of work or time."""
 
 
 class WorkMeter:
-    """Counts work and time against a `Limit`, whose effort it allows `shares` times.
+    """Counts the work and the time that a search has used.
 
-    A unit of work is a SAT propagation, or what takes about as long: see `WorkParameters`.
+    A unit of work is a SAT propagation, or what takes about as long: see `WorkParameters`. Work is
+    counted and not timed, so a search that it limits ends at the same point on any machine.
+
+    Attributes:
+        spent: The work so far. Add to it to record work without stopping, or else call `spend`.
     """
 
-    def __init__(self, limit: Limit, shares: float = 1) -> None:
+    def __init__(self, work: float = math.inf, seconds: float = math.inf) -> None:
         self.spent = 0
-        self._work = limit.work * shares
-        self._deadline = time.monotonic() + (limit.timeout or math.inf)
+        self._work = work
+        self._deadline = time.monotonic() + seconds
 
     @classmethod
-    def of(cls, work: float, seconds: float) -> "WorkMeter":
-        """A meter for so much work and time. Either may be infinite."""
-        meter = cls(Limit("exact"))
-        meter._work, meter._deadline = work, time.monotonic() + seconds
-        return meter
+    def for_limit(cls, limit: Limit, shares: float = 1) -> "WorkMeter":
+        """Return a meter with the limit's timeout, and `shares` times the work of its effort."""
+        return cls(limit.work * shares, limit.timeout or math.inf)
 
     @property
     def work_left(self) -> float:
@@ -50,62 +43,26 @@ class WorkMeter:
     def is_out_of_time(self) -> bool:
         return self.seconds_left <= 0
 
-    def timer(self, fraction: float = 1) -> "WorkMeter":
-        """A meter for a part of the time that is left and any work. It is cancelled alone."""
-        return WorkMeter(Limit("exact", min(max(self.seconds_left * fraction, 1e-9), 1e8)))
+    def is_exhausted(self) -> bool:
+        return self.work_left <= 0 or self.is_out_of_time()
+
+    def timer(self) -> "WorkMeter":
+        """Return a meter for any work in the time that is left, which can be cancelled alone."""
+        return WorkMeter(seconds=self.seconds_left)
 
     def cancel(self) -> None:
-        """End the time now, from any thread."""
+        """End the time now. Any thread may call this."""
         self._deadline = -math.inf
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """Keep the time that a block takes off the clock."""
+        seconds_left = self.seconds_left
+        yield
+        self._deadline = time.monotonic() + seconds_left
 
     def spend(self, work: int = 0) -> None:
         """Record work, and raise `Exhausted` if nothing is left for more."""
         self.spent += work
-        if self.work_left <= 0 or self.seconds_left <= 0:
+        if self.is_exhausted():
             raise Exhausted
-
-
-def solve(
-    solver: Any,
-    meter: WorkMeter,
-    assumptions: Sequence[int] = (),
-    most: float = math.inf,
-    cost: float = 1,
-) -> bool | None:
-    """Run a Minisat-family solver, at `cost` a propagation. None means it used `most` work."""
-    answer: bool | None = None
-    end = meter.spent + most
-    meter.spend()
-    while answer is None and meter.spent < end:
-        before = _propagations(solver)
-        allowed = math.ceil(min(min(meter.work_left, end - meter.spent) / cost, _LARGEST_C_LONG))
-        answer = _solve_within(solver, meter, assumptions, allowed)
-        meter.spent += math.ceil((_propagations(solver) - before) * cost)
-        if answer is None:
-            meter.spend()
-    return answer
-
-
-def _solve_within(
-    solver: Any, meter: WorkMeter, assumptions: Sequence[int], allowed: int
-) -> bool | None:
-    """One call of the solver, for about `allowed` propagations or until the meter's time is up."""
-    run: Callable[[], bool | None] = partial(
-        solver.solve_limited, list(assumptions), expect_interrupt=True
-    )
-    solver.prop_budget(allowed)
-    solver.clear_interrupt()
-    if not _BUDGET_IS_RELIABLE:
-        last = _propagations(solver) + allowed
-
-        def has_overrun() -> bool:
-            return meter.is_out_of_time() or _propagations(solver) > last
-
-        return interruptibly(run, solver.interrupt, has_overrun)
-    if allowed > _BRIEF:
-        return interruptibly(run, solver.interrupt, meter.is_out_of_time)
-    return run()
-
-
-def _propagations(solver: Any) -> int:
-    return int(solver.accum_stats()["propagations"])

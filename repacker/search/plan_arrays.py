@@ -1,60 +1,120 @@
-"""A plan and its constraints as the arrays that kernels take."""
+"""Constraints and plans as the arrays that kernels take. `kernels/arrays.py` explains them."""
 
 from collections.abc import Iterable, Mapping
 
 import numpy as np
-from numpy.typing import NDArray
 
 from repacker.constraints import Constraints
 from repacker.errors import InputError
-from repacker.kernels import search, simplify
-from repacker.kernels.jit import Flags, Ints
+from repacker.kernels import placing, simplify
+from repacker.kernels.arrays import OFF_AIR, Flags, Graph, Ints, Longs
 from repacker.plan import Plan
 
 
 class PlanArrays:
-    """Constraints as kernels take them, and the latest plan as columns."""
+    """Some constraints as kernels take them, and the latest plan that a checker was asked about.
+
+    Attributes:
+        constraints: The constraints.
+        graph: Their arrays.
+        columns: The latest plan, which is lawful. It is replaced, and never changed in place.
+    """
 
     def __init__(self, constraints: Constraints) -> None:
         self.constraints = constraints
-        self.start, self.peer = constraints.start, constraints.peer
-        self.domain, self.size = constraints.domain, constraints.sizes
-        self.graph = (self.start, self.peer, constraints.rule, self.domain)
-        self.column = np.full(len(constraints.ids), -1, np.int32)
+        self.graph = Graph(
+            constraints.start, constraints.peer, constraints.rule, constraints.domain
+        )
+        self.columns = self.empty_plan()
         self._plan = Plan()
 
-    def links(self, rows: Iterable[int]) -> NDArray[np.int64]:
-        return np.concatenate([np.arange(self.start[row], self.start[row + 1]) for row in rows])
+    @property
+    def width(self) -> int:
+        """The number of columns."""
+        return int(self.graph.domain.shape[1])
 
-    def neighbours(self, rows: Ints, member: Flags) -> Ints:
-        """The members linked to any of the rows, and the rows themselves."""
-        return rows_of(simplify.ring(self.start, self.peer, member, rows))
+    def empty_plan(self) -> Ints:
+        return np.full(len(self.constraints.ids), OFF_AIR, np.int32)
+
+    def columns_of(self, plan: Mapping[int, int]) -> Ints:
+        """Translate a plan of stations and channels. Stations that have no row are ignored."""
+        columns = self.empty_plan()
+        for row, station in enumerate(self.constraints.stations):
+            if station in plan:
+                columns[row] = plan[station] - self.constraints.first_channel
+        return columns
+
+    def plan_of(self, columns: Ints) -> dict[int, int]:
+        """Translate a plan back into stations and channels."""
+        first_channel = self.constraints.first_channel
+        placements = zip(self.constraints.stations, columns.tolist(), strict=True)
+        return {
+            station: column + first_channel for station, column in placements if column != OFF_AIR
+        }
+
+    def links(self, rows: Iterable[int]) -> Longs:
+        """Return the numbers of all the rows' links."""
+        start = self.graph.start
+        return np.concatenate([np.arange(start[row], start[row + 1]) for row in rows])
+
+    def with_neighbours(self, rows: Ints, member: Flags) -> Ints:
+        """Return the rows, and the members that are linked to any of them."""
+        return rows_of(simplify.with_neighbours(self.graph, member, rows))
 
     def follow(self, plan: Mapping[int, int]) -> None:
-        """Bring `column` up to date. For the next plan of an auction that is only a few moves."""
+        """Bring `columns` up to date. For the next plan of an auction that is only a few moves.
+
+        Raises `InputError` if the plan is not lawful.
+        """
         if plan is self._plan:
             return
-        plan = plan if isinstance(plan, Plan) else Plan(plan)
+        if not isinstance(plan, Plan):
+            plan = Plan(plan)
         changes = plan.changes_from(self._plan)
-        rows, column = self.constraints.rows(changes), self.column.copy()
-        first = self.constraints.first_channel
-        column[rows] = [-1 if channel is None else channel - first for channel in changes.values()]
+        rows = self.constraints.rows(changes)
+        first_channel = self.constraints.first_channel
+        columns = self.columns.copy()
+        columns[rows] = [
+            OFF_AIR if channel is None else channel - first_channel for channel in changes.values()
+        ]
         placed = rows[[channel is not None for channel in changes.values()]]
-        outside = ((column[placed] < 0) | (column[placed] >= self.domain.shape[1])).any()
-        if outside or not search.lawful(*self.graph, column, placed):
+        is_outside = (columns[placed] < 0) | (columns[placed] >= self.width)
+        if is_outside.any() or not placing.lawful(self.graph, columns, placed):
             raise InputError(f"the plan is not lawful: {self.constraints.faults(plan)[0]}")
-        self._plan, self.column = plan, column
+        self._plan = plan
+        self.columns = columns
 
-    def verified_moves(self, column: Ints, newcomers: Ints) -> dict[int, int]:
-        """How `column` differs from the plan, once that is shown to be lawful and complete."""
-        moved = column != self.column
+    def verified_moves(self, columns: Ints, newcomers: Ints) -> dict[int, int]:
+        """Return how a solver's plan differs from the latest, once it is shown to be right.
+
+        It must be lawful, and have the newcomers and all who were on the air before.
+        """
+        moved = columns != self.columns
         moved[newcomers] = True
         rows = rows_of(moved)
-        if not search.lawful(*self.graph, column, rows):
+        if not placing.lawful(self.graph, columns, rows):
             raise AssertionError("a solver returned an unlawful plan")
-        stations, first = self.constraints.stations, self.constraints.first_channel
-        return {stations[row]: column.item(row) + first for row in rows.tolist()}
+        stations = self.constraints.stations
+        first_channel = self.constraints.first_channel
+        return {stations[row]: columns.item(row) + first_channel for row in rows.tolist()}
 
 
 def rows_of(flags: Flags) -> Ints:
+    """Return the rows that are flagged, in order."""
     return flags.nonzero()[0].astype(np.int32)
+
+
+def as_rows(*rows: int) -> Ints:
+    return np.array(rows, np.int32)
+
+
+def on_air_with(columns: Ints, row: int) -> Flags:
+    """Flag the rows that are on the air in a plan, and one more."""
+    member: Flags = columns != OFF_AIR
+    member[row] = True
+    return member
+
+
+def highest_first(rows: Ints, keys: np.ndarray) -> Ints:
+    """Order the rows by their keys, one for each, falling. Ties stay in the order given."""
+    return rows[np.argsort(-keys, kind="stable")]

@@ -1,1 +1,1 @@
-"""The checkers, `make_checker`, and the methods that decide whether stations fit."""
+"""The built-in checkers: which method of `search/` is tried when, and with how much work."""

@@ -12,19 +12,36 @@ def make_checker(
     seed: int = 0,
     threads: int = 2,
 ) -> Checker:
-    """One of `CHECKERS`, for stations that may use any channel of their domains.
+    """Make one of the built-in checkers, which decide whether more stations fit beside a plan.
 
-    The portfolio uses a second thread if `threads` allows. That changes no result. Returns a
-    `Checker`, and raises `InputError` for an unknown name.
+    The first one that is made after an install compiles its loops, before any check is timed.
+
+    Args:
+        constraints: The stations, each of which may use any channel of its domain.
+        name: `portfolio` tries all our methods, `sat` is SATFC's published recipe, and `greedy`
+            only looks for a free channel.
+        limit: When each check gives up. The default is the `standard` effort.
+        seed: Steers the portfolio's searches.
+        threads: With 2 or more, the portfolio uses a second thread. That changes no result.
+
+    Returns:
+        A `Checker`.
+
+    Raises:
+        InputError: If the name is unknown, or an argument has the wrong type.
     """
-    # Imported late, so that a command that only reads files does not load the compiled kernels.
+    # Imported late, so that a command that only reads files does not import numba.
     from repacker.solvers.greedy import GreedyChecker
     from repacker.solvers.portfolio import Portfolio
     from repacker.solvers.textbook import TextbookChecker
 
     arguments.instance(constraints, "constraints", Constraints)
     limit = Limit() if limit is None else arguments.instance(limit, "limit", Limit)
-    seed, threads = arguments.whole(seed, "seed"), arguments.whole(threads, "threads")
-    if arguments.choice(name, "checker", CHECKERS) == "portfolio":
+    seed = arguments.whole(seed, "seed")
+    threads = arguments.whole(threads, "threads")
+    name = arguments.choice(name, "checker", CHECKERS)
+    if name == "portfolio":
         return Portfolio(constraints, limit, seed, threads)
-    return (TextbookChecker if name == "sat" else GreedyChecker)(constraints, limit)
+    if name == "sat":
+        return TextbookChecker(constraints, limit)
+    return GreedyChecker(constraints, limit)

@@ -13,8 +13,9 @@ class CustomChecker:
         self.inner = inner
 
     def check(self, plan: Mapping[int, int], newcomers: Sequence[int]) -> Result:
-        said = self.inner.check(plan, newcomers)
-        verdict = Verdict(arguments.choice(said.verdict, "a verdict", Verdict))
-        moves = arguments.mapped(said.moves, "a checker's moves", arguments.whole)
-        core = tuple(arguments.wholes(said.core, "a core"))
-        return Result(verdict, moves, said.method, arguments.plain(said.work), core)
+        """Ask the user's checker. Raises `InputError` for a result that cannot be made plain."""
+        result = self.inner.check(plan, newcomers)
+        verdict = Verdict(arguments.choice(result.verdict, "a verdict", Verdict))
+        moves = arguments.mapped(result.moves, "a checker's moves", arguments.whole)
+        core = tuple(arguments.wholes(result.core, "a core"))
+        return Result(verdict, moves, result.method, arguments.plain(result.work), core)

@@ -1,21 +1,23 @@
 """What every built-in checker does: try a free channel, and verify whatever else is found."""
 
 from collections.abc import Callable, Container, Mapping, Sequence
+from typing import Any, ClassVar
 
 import numpy as np
 
 from repacker import arguments
 from repacker.checker import AuctionChecker, Limit, Proof, Result, Verdict
 from repacker.constraints import Constraints
-from repacker.kernels import search
-from repacker.kernels.jit import Ints
+from repacker.kernels import loading, placing
+from repacker.kernels.arrays import OFF_AIR, Graph, Ints
 from repacker.parameters import PORTFOLIO
 from repacker.plan import Plan
 from repacker.search.answer import Answer
 from repacker.search.meter import Exhausted, WorkMeter
 from repacker.search.plan_arrays import PlanArrays
 
-Finding = Answer  # the name in a pickle of release 2's portfolio
+Finding = Answer  # its name in a pickle of release 2's portfolio
+
 _UNSEEN = -2  # a column that differs from every plan's
 
 
@@ -25,75 +27,115 @@ class GreedyChecker(AuctionChecker):
     The other checkers extend it, and take over in `decide`.
     """
 
+    kernels: ClassVar[Sequence[str]] = loading.FOR_FREE_CHANNELS
+
     def __init__(self, constraints: Constraints, limit: Limit) -> None:
-        self.arrays = PlanArrays(constraints)
+        loading.load(self.kernels)
         self.limit = limit
-        self._free_in = np.full_like(self.arrays.column, _UNSEEN)  # the plan that these are for
-        self._free_column = np.full_like(self.arrays.column, -1)
-        self._free_stations: set[int] = set()
+        self._start_afresh(constraints)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Unpickle. A checker of release 2 keeps its settings, and forgets its earlier answers."""
+        loading.load(self.kernels)
+        vars(self).update(state)
+        if not isinstance(self.arrays.graph, Graph):
+            self._start_afresh(self.arrays.constraints)
+
+    def _start_afresh(self, constraints: Constraints) -> None:
+        """Set up everything that the checker remembers from one check to the next."""
+        self.arrays = PlanArrays(constraints)
+        self._free_column = self.arrays.empty_plan()  # for each row off the air that has one
+        self._free_stations: set[int] = set()  # those rows' stations
+        self._free_as_of = np.full_like(self._free_column, _UNSEEN)  # the plan that these are for
 
     def with_free_channel(self, plan: Mapping[int, int]) -> Container[int]:
+        """Return the stations off the air that have a free channel, until the next call."""
         arrays = self.arrays
         arrays.follow(plan)
-        rows = search.refresh_free(*arrays.graph, arrays.column, self._free_in, self._free_column)
-        self._free_in = arrays.column
-        self._free_stations.symmetric_difference_update(arrays.constraints.ids[rows].tolist())
+        changed = placing.refresh_free(
+            arrays.graph, arrays.columns, self._free_as_of, self._free_column
+        )
+        self._free_as_of = arrays.columns
+        self._free_stations.symmetric_difference_update(arrays.constraints.ids[changed].tolist())
         return self._free_stations
 
     def check_at_stake(
         self, plan: Mapping[int, int], newcomers: Sequence[int], stake: int
     ) -> Result:
-        return self._check(plan, newcomers, lambda n: WorkMeter(self.limit, self.shares(n, stake)))
+        def new_meter(newcomer_count: int) -> WorkMeter:
+            return WorkMeter.for_limit(self.limit, self.shares(newcomer_count, stake))
+
+        return self._check(plan, newcomers, new_meter)
 
     def check_within(
         self, plan: Mapping[int, int], newcomers: Sequence[int], work: float, seconds: float
     ) -> Result:
         self.forget_timeouts()
-        return self._check(plan, newcomers, lambda _: WorkMeter.of(work, seconds))
+        return self._check(plan, newcomers, lambda _: WorkMeter(work, seconds))
 
     def forget_timeouts(self) -> None:
-        """It remembers none."""
+        """Do nothing, as this checker remembers none."""
+
+    def shares(self, newcomers: int, stake: int) -> float:
+        """Return how many times its effort's work a check gets: once for each newcomer."""
+        return min(max(newcomers, 1), PORTFOLIO.most_shares)
+
+    def decide(self, columns: Ints, waiting: Ints, meter: WorkMeter) -> Answer:
+        """Place the waiting rows, for which the plan has no free channel. May raise `Exhausted`."""
+        return Answer("no free channel")
 
     def _check(
         self,
         plan: Mapping[int, int],
         newcomers: Sequence[int],
-        meter_for: Callable[[int], WorkMeter],
+        new_meter: Callable[[int], WorkMeter],
     ) -> Result:
-        arrays = self.arrays
-        if type(plan) is not Plan or type(newcomers) is not tuple:  # not an auction's own question
+        """Give the newcomers free channels, and pass any that get none on to `decide`."""
+        is_from_an_auction = type(plan) is Plan and type(newcomers) is tuple
+        if not is_from_an_auction:
             plan = Plan(arguments.mapped(plan, "the plan", arguments.whole))
             newcomers = arguments.wholes(newcomers, "newcomers")
+        arrays = self.arrays
         arrays.follow(plan)
-        if len(newcomers) == 1 and newcomers[0] in arrays.constraints.index:  # as an auction asks
-            row = arrays.constraints.index[newcomers[0]]
-            free = search.first_lawful(*arrays.graph, arrays.column, row)
-            if free >= 0:
-                moves = {arrays.constraints.stations[row]: free + arrays.constraints.first_channel}
-                return Result(Verdict.FEASIBLE, moves, "greedy")
-        rows = arrays.constraints.rows(s for s in dict.fromkeys(newcomers) if s not in plan)
-        column = arrays.column.copy()
-        if not search.fit(*arrays.graph, column, rows, arrays.column):
-            return Result(Verdict.FEASIBLE, arrays.verified_moves(column, rows), "greedy")
-        meter = meter_for(len(rows))
+        if len(newcomers) == 1:
+            result = self._on_free_channel(newcomers[0])
+            if result is not None:
+                return result
+        off_air = [station for station in dict.fromkeys(newcomers) if station not in plan]
+        rows = arrays.constraints.rows(off_air)
+        columns = arrays.columns.copy()
+        left_out = placing.fit(arrays.graph, columns, rows, arrays.columns)
+        if left_out == 0:
+            return Result(Verdict.FEASIBLE, arrays.verified_moves(columns, rows), "greedy")
+        meter = new_meter(len(rows))
         try:
-            found = self.decide(column, rows[column[rows] < 0], meter)
+            answer = self.decide(columns, rows[columns[rows] == OFF_AIR], meter)
         except Exhausted:
-            found = Answer("limit")
-        if found.column is not None:
-            moves = arrays.verified_moves(found.column, rows)
-            return Result(Verdict.FEASIBLE, moves, found.method, meter.spent)
-        if found.core is not None:
-            core = tuple(arrays.constraints.ids[found.core].tolist())
-            proof = Proof(found.first_method or found.method, core, found.weights, found.cliques)
-            facts = (found.method, meter.spent, tuple(sorted(core)), proof)
-            return Result(Verdict.INFEASIBLE, {}, *facts)
-        return Result(Verdict.TIMEOUT, {}, found.method, meter.spent)
+            answer = Answer("limit")
+        return self._result_of(answer, rows, meter.spent)
 
-    def shares(self, newcomers: int, stake: int) -> float:
-        """How many times its effort a check gets: once for each newcomer."""
-        return min(max(newcomers, 1), PORTFOLIO.most_shares)
+    def _on_free_channel(self, station: int) -> Result | None:
+        """Settle the check of one station that has a free channel, as most of an auction's have."""
+        arrays = self.arrays
+        constraints = arrays.constraints
+        row = constraints.index.get(station)
+        if row is None:
+            return None
+        column = placing.first_free(arrays.graph, arrays.columns, row)
+        if column == OFF_AIR:
+            return None
+        moves = {constraints.stations[row]: column + constraints.first_channel}
+        return Result(Verdict.FEASIBLE, moves, "greedy")
 
-    def decide(self, column: Ints, waiting: Ints, meter: WorkMeter) -> Answer:
-        """Place the waiting rows, for which `column` has no free channel."""
-        return Answer("no free channel")
+    def _result_of(self, answer: Answer, newcomers: Ints, work: int) -> Result:
+        """Turn a method's answer into stations and channels. A plan is verified on the way."""
+        if answer.columns is not None:
+            moves = self.arrays.verified_moves(answer.columns, newcomers)
+            return Result(Verdict.FEASIBLE, moves, answer.method, work)
+        if answer.core is not None:
+            core = tuple(self.arrays.constraints.ids[answer.core].tolist())
+            proof = Proof(
+                answer.first_method or answer.method, core, answer.weights, answer.cliques
+            )
+            return Result(Verdict.INFEASIBLE, {}, answer.method, work, tuple(sorted(core)), proof)
+        return Result(Verdict.TIMEOUT, {}, answer.method, work)

@@ -1,41 +1,41 @@
-"""The portfolio's methods other than SAT and long search. Each returns None if it cannot decide."""
+"""The portfolio's quick methods. Each decides a `StationCheck`, or else returns None."""
 
-import numpy as np
-
-from repacker.kernels import search, simplify
+from repacker.kernels import placing, simplify
+from repacker.kernels.arrays import OFF_AIR
 from repacker.parameters import PORTFOLIO
 from repacker.search.answer import Answer
+from repacker.search.cliques import refute_by_clique
 from repacker.search.plan_arrays import rows_of
-from repacker.search.sat.formula import tight_cliques
 from repacker.search.station_check import StationCheck
 
 
 def local_search(check: StationCheck, steps: int, restarts: int = 1) -> Answer | None:
+    """Look for a plan by a short walk, or by a few that each start from the check's plan."""
     for _ in range(restarts):
-        column = check.column.copy()
-        if check.walk(column, check.newcomer, steps):
-            return Answer("local search", column)
+        columns = check.columns.copy()
+        if check.walk(columns, check.newcomer, steps):
+            return Answer("local search", columns)
     return None
 
 
 def clique_bound(check: StationCheck) -> Answer | None:
-    """Infeasible if the station is in a clique with more stations than channels."""
-    for _, clique in tight_cliques(check.arrays, check.member, check.newcomer, slack=-1):
-        return Answer("clique", core=np.array(clique, np.int32))
-    return None
+    """Refute the check if the station is in a clique with more stations than channels."""
+    return refute_by_clique(check.arrays, check.member, check.newcomer)
 
 
 def simplification(check: StationCheck) -> Answer | None:
-    """In the station's component, peel off those that always fit; then try arc consistency."""
-    arrays, member = check.arrays, check.member
-    rows = simplify.component(arrays.start, arrays.peer, member, check.newcomer, PORTFOLIO.nearest)
-    aside = simplify.peel(
-        arrays.start, arrays.peer, arrays.constraints.worst, arrays.size, member, rows
-    )
+    """Near the station, set aside all who always fit. If it is not one, try arc consistency."""
+    graph = check.arrays.graph
+    constraints = check.arrays.constraints
+    member = check.member
+    nearby = simplify.connected(graph, member, check.newcomer, PORTFOLIO.nearest)
+    set_aside = simplify.peel(graph, constraints.worst, constraints.sizes, member, nearby)
     if not member[check.row]:
-        column = check.column.copy()
-        column[aside] = -1
-        search.fit(*arrays.graph, column, aside, check.column)
-        return Answer("always fits", column)
-    core = rows_of(simplify.wiped_out(*arrays.graph, arrays.size, member, rows))
-    return Answer("arc consistency", core=core) if len(core) else None
+        columns = check.columns.copy()
+        columns[set_aside] = OFF_AIR
+        placing.fit(graph, columns, set_aside, check.columns)
+        return Answer("always fits", columns)
+    core = rows_of(simplify.wiped_out(graph, constraints.sizes, member, nearby))
+    if len(core) == 0:
+        return None
+    return Answer("arc consistency", core=core)

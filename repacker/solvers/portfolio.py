@@ -2,25 +2,28 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from repacker.checker import Limit
 from repacker.constraints import Constraints
-from repacker.kernels import search
-from repacker.kernels.jit import Ints
+from repacker.kernels import loading, placing
+from repacker.kernels.arrays import OFF_AIR, Ints
 from repacker.parameters import PORTFOLIO
 from repacker.search.answer import Answer
+from repacker.search.cliques import refute_by_clique
 from repacker.search.meter import Exhausted, WorkMeter
 from repacker.search.plan_arrays import rows_of
 from repacker.search.regions.lockstep import search_and_prove
-from repacker.search.sat.formula import tight_cliques
-from repacker.search.station_check import StationCheck
+from repacker.search.station_check import Hint, StationCheck
 from repacker.solvers import methods
 from repacker.solvers.greedy import GreedyChecker
 
+# A method decides a check, or returns None to pass it on, or raises `Exhausted` at the limit.
 Method = Callable[[StationCheck], Answer | None]
 
+# The methods in the order in which they are tried. The last one never passes a check on.
 LADDER: Sequence[Method] = (
     partial(methods.local_search, steps=PORTFOLIO.first_steps),
     methods.clique_bound,
@@ -30,7 +33,18 @@ LADDER: Sequence[Method] = (
 )
 
 
+class _EarlierPlan(NamedTuple):
+    """The part of a plan that made room for a station: those who moved, and their neighbours."""
+
+    rows: Ints
+    columns: Ints
+
+
 class Portfolio(GreedyChecker):
+    """Tries what it remembers of a station, and then each method of its ladder in turn."""
+
+    kernels = loading.FOR_CHECKS
+
     def __init__(
         self,
         constraints: Constraints,
@@ -40,86 +54,117 @@ class Portfolio(GreedyChecker):
         ladder: Sequence[Method] = LADDER,
     ) -> None:
         super().__init__(constraints, limit)
-        self.seed, self.threads, self.ladder = seed, threads, ladder
+        self.seed = seed
+        self.threads = threads
+        self.ladder = ladder
+
+    def _start_afresh(self, constraints: Constraints) -> None:
+        super()._start_afresh(constraints)
+        # Each is by row: its last proof, its last dear plan, and its neighbours when it ran out.
         self._proofs: dict[int, Answer] = {}
-        self._plans: dict[int, tuple[Ints, Ints]] = {}
+        self._plans: dict[int, _EarlierPlan] = {}
         self._stuck: dict[int, Ints] = {}
 
     def shares(self, newcomers: int, stake: int) -> float:
-        """A timeout pays the offer at stake, so a large offer is worth more work."""
-        if not stake:
+        """Give a larger offer more work, since a timeout pays the offer that is at stake."""
+        if stake == 0:
             return super().shares(newcomers, stake)
-        dollars = PORTFOLIO.dollars_per_share.get(self.limit.effort or "standard", 1)
-        return min(max(stake, PORTFOLIO.least_stake), PORTFOLIO.largest_stake) / dollars
+        dollars = min(max(stake, PORTFOLIO.least_stake), PORTFOLIO.largest_stake)
+        return dollars / PORTFOLIO.dollars_per_share.get(self.limit.effort or "standard", 1)
 
     def forget_timeouts(self) -> None:
-        self.seed += bool(self._stuck)
-        self._stuck.clear()
+        """Let each check that ran out be tried in full again, with another seed."""
+        if self._stuck:
+            self.seed += 1
+            self._stuck.clear()
 
-    def decide(self, column: Ints, waiting: Ints, meter: WorkMeter) -> Answer:
-        """One at a time: if some of the stations cannot fit, neither can all.
-
-        Of many newcomers, those with the fewest channels go first, and the rest fit around them.
-        """
-        arrays, member = self.arrays, column >= 0
+    def decide(self, columns: Ints, waiting: Ints, meter: WorkMeter) -> Answer:
+        """Place the newcomers one at a time: if some of them cannot fit, neither can all."""
+        member = columns != OFF_AIR
         member[waiting] = True
-        newcomers = rows_of(member & (arrays.column < 0))
+        newcomers = rows_of(member & (self.arrays.columns == OFF_AIR))
         if len(newcomers) == 1:
-            return self._place(column, waiting.item(), meter)
-        for _, clique in tight_cliques(arrays, member, waiting, -1, meter):
-            return Answer("clique", core=np.array(clique, np.int32))
-        column, method = arrays.column.copy(), "greedy"
-        order = np.lexsort((-np.diff(arrays.start)[newcomers], arrays.size[newcomers]))
+            return self._place(columns, waiting.item(), meter)
+        if answer := refute_by_clique(self.arrays, member, waiting, meter):
+            return answer
+        return self._place_all(newcomers, meter)
+
+    def _place_all(self, newcomers: Ints, meter: WorkMeter) -> Answer:
+        """Place those with the fewest channels first, and then those with the most neighbours."""
+        arrays = self.arrays
+        neighbours = np.diff(arrays.graph.start)[newcomers]
+        order = np.lexsort((-neighbours, arrays.constraints.sizes[newcomers]))
+        columns = arrays.columns.copy()
+        method = "greedy"
         for row in newcomers[order].tolist():
-            column[row] = search.first_lawful(*arrays.graph, column, row)
-            if column[row] < 0:
-                found = self._place(column, row, meter)
-                if found.column is None:
-                    return found
-                column, method = found.column, found.method
-        return Answer(method, column)
+            columns[row] = placing.first_free(arrays.graph, columns, row)
+            if columns[row] != OFF_AIR:
+                continue
+            answer = self._place(columns, row, meter)
+            if answer.columns is None:
+                return answer
+            columns = answer.columns
+            method = answer.method
+        return Answer(method, columns)
 
-    def _place(self, column: Ints, row: int, meter: WorkMeter) -> Answer:
-        seed = self.seed * len(column) + row
-        check = StationCheck(self.arrays, column, row, meter, seed, self.threads)
-        before = meter.spent
-        stuck = self._still_stuck(check)
-        ladder = self.ladder[:1] if stuck else self.ladder
-        answers = (method(check) for method in (self._earlier_proof, self._earlier_plan, *ladder))
+    def _place(self, columns: Ints, row: int, meter: WorkMeter) -> Answer:
+        """Decide one station that has no free channel, and remember how that went."""
+        seed = self.seed * len(columns) + row
+        check = StationCheck(self.arrays, meter, seed, columns, row, self.threads)
+        spent_before = meter.spent
         try:
-            found = next(filter(None, answers), Answer("earlier timeout"))
+            answer = self._climb_ladder(check)
         except Exhausted:
-            if meter.work_left <= 0 and before == 0:  # it had a whole limit to itself
-                self._stuck[row] = check.ring
+            had_the_whole_limit = spent_before == 0
+            if meter.work_left <= 0 and had_the_whole_limit:
+                self._stuck[row] = check.neighbourhood
             raise
-        if found.core is not None:
-            self._proofs[row] = found._replace(first_method=found.first_method or found.method)
-        elif found.column is not None and (
-            meter.spent - before >= PORTFOLIO.remember_from or row in self._plans
-        ):
-            rows = self.arrays.neighbours(rows_of(found.column != column), column >= 0)
-            self._plans[row] = (rows, found.column[rows])
-        return found
+        self._remember(check, answer, meter.spent - spent_before)
+        return answer
 
-    def _still_stuck(self, check: StationCheck) -> bool:
-        """Whether the station ran out of work before, and none of its neighbours has left."""
-        return check.row in self._stuck and bool(check.member[self._stuck[check.row]].all())
+    def _climb_ladder(self, check: StationCheck) -> Answer:
+        """Return the first answer. A station that is still stuck gets only the first method."""
+        ladder = self.ladder[:1] if self._is_still_stuck(check) else self.ladder
+        for method in (self._earlier_proof, self._earlier_plan, *ladder):
+            if answer := method(check):
+                return answer
+        return Answer("earlier timeout")
+
+    def _remember(self, check: StationCheck, answer: Answer, work: int) -> None:
+        """Keep a proof, or a plan that was dear to find, for the station's next check."""
+        if answer.core is not None:
+            first_method = answer.first_method or answer.method
+            self._proofs[check.row] = answer._replace(first_method=first_method)
+            return
+        is_worth_keeping = work >= PORTFOLIO.remember_from or check.row in self._plans
+        if answer.columns is not None and is_worth_keeping:
+            moved = rows_of(answer.columns != check.columns)
+            rows = self.arrays.with_neighbours(moved, check.columns != OFF_AIR)
+            self._plans[check.row] = _EarlierPlan(rows, answer.columns[rows])
+
+    def _is_still_stuck(self, check: StationCheck) -> bool:
+        """Return whether the station ran out of work before, and no neighbour has left since."""
+        if check.row not in self._stuck:
+            return False
+        return bool(check.member[self._stuck[check.row]].all())
 
     def _earlier_proof(self, check: StationCheck) -> Answer | None:
-        found = self._proofs.get(check.row)
-        if found is not None and check.member[found.core].all():
-            return found._replace(method="earlier proof")
-        return None
+        """Use the station's last proof again, if all of its core is still there."""
+        answer = self._proofs.get(check.row)
+        if answer is None or not check.member[answer.core].all():
+            return None
+        return answer._replace(method="earlier proof")
 
     def _earlier_plan(self, check: StationCheck) -> Answer | None:
         """Lay the station's last plan over the current one, and mend what has changed since."""
-        if check.row not in self._plans:
+        earlier = self._plans.get(check.row)
+        if earlier is None:
             return None
-        rows, columns = self._plans[check.row]
-        differing = check.member[rows] & (check.column[rows] != columns)
-        rows, column = rows[differing], check.column.copy()
-        column[rows] = columns[differing]
-        check.hint = (column.copy(), rows)
-        if check.repair(column, rows, PORTFOLIO.recall_steps):
-            return Answer("earlier plan", column)
+        differs = check.member[earlier.rows] & (check.columns[earlier.rows] != earlier.columns)
+        rows = earlier.rows[differs]
+        columns = check.columns.copy()
+        columns[rows] = earlier.columns[differs]
+        check.hint = Hint(columns.copy(), rows)
+        if check.repair(columns, rows, PORTFOLIO.recall_steps):
+            return Answer("earlier plan", columns)
         return None

@@ -1,47 +1,65 @@
 """The `sat` checker: SATFC's published recipe on the direct encoding. It is our baseline."""
 
-import numpy as np
+import math
+from collections.abc import Sequence
+from typing import ClassVar
+
 from pysat.solvers import Glucose4
 
-from repacker.kernels import search, simplify
-from repacker.kernels.jit import Flags, Ints
+from repacker.kernels import loading, placing, simplify
+from repacker.kernels.arrays import OFF_AIR, FlagGrid, Ints
 from repacker.search.answer import Answer
-from repacker.search.meter import WorkMeter, solve
+from repacker.search.meter import WorkMeter
 from repacker.search.sat.direct_encoding import decoded, direct_encoding, numbered, phases
+from repacker.search.sat.solving import solve
 from repacker.solvers.greedy import GreedyChecker
 
 _NEIGHBOURS_SHARE = 0.25  # of the limit, so that a hard neighbourhood cannot use it all
+_WORK_PER_SECOND = 1e6  # so that a limit by the clock can be shared out too
+_MOST_WORK = 1e8  # in place of no limit, of which a share would be no limit either
 
 
 class TextbookChecker(GreedyChecker):
-    """Greedy; then SAT on the neighbours with the rest fixed; then SAT on the whole component."""
+    """Tries a free channel, then SAT on the neighbours, then SAT on all that are connected."""
 
-    def decide(self, column: Ints, waiting: Ints, meter: WorkMeter) -> Answer:
-        arrays = self.arrays
-        ring = arrays.neighbours(waiting, column >= 0)
-        outside, domain = column.copy(), arrays.domain.copy()
-        outside[ring] = -1
-        for row in ring:
-            domain[row] = search.free_columns(*arrays.graph, outside, row)
-        # Seconds count as a million propagations each, to split a limit of either kind.
-        share = _NEIGHBOURS_SHARE * min(meter.work_left, meter.seconds_left * 1e6, 1e8)
-        found = self._solve(column, ring, domain, meter, max(share, 1))
-        if found is not None:
-            return Answer("sat neighbours", found)
-        whole = simplify.component(arrays.start, arrays.peer, column >= 0, waiting, len(column))
-        found = self._solve(column, whole, arrays.domain, meter, np.inf)
-        return Answer("sat whole", found, whole if found is None else None)
+    kernels: ClassVar[Sequence[str]] = loading.FOR_PLAIN_SAT
+
+    def decide(self, columns: Ints, waiting: Ints, meter: WorkMeter) -> Answer:
+        """Place the waiting rows. Only the formula for all who are connected can refute them."""
+        solution = self._move_only_neighbours(columns, waiting, meter)
+        if solution is not None:
+            return Answer("sat neighbours", solution)
+        graph = self.arrays.graph
+        component = simplify.connected(graph, columns != OFF_AIR, waiting, len(columns))
+        solution = self._solve(columns, component, graph.domain, meter, math.inf)
+        if solution is None:
+            return Answer("sat whole", core=component)
+        return Answer("sat whole", solution)
+
+    def _move_only_neighbours(self, columns: Ints, waiting: Ints, meter: WorkMeter) -> Ints | None:
+        """Look for a plan in which all but the waiting rows' neighbours stay where they are."""
+        graph = self.arrays.graph
+        neighbourhood = self.arrays.with_neighbours(waiting, columns != OFF_AIR)
+        outside = columns.copy()
+        outside[neighbourhood] = OFF_AIR
+        domain = graph.domain.copy()
+        for row in neighbourhood.tolist():
+            domain[row] = placing.free_columns(graph, outside, row)
+        work_left = min(meter.work_left, meter.seconds_left * _WORK_PER_SECOND, _MOST_WORK)
+        work = max(_NEIGHBOURS_SHARE * work_left, 1)
+        return self._solve(columns, neighbourhood, domain, meter, work)
 
     def _solve(
-        self, column: Ints, rows: Ints, domain: Flags, meter: WorkMeter, most: float
+        self, columns: Ints, rows: Ints, domain: FlagGrid, meter: WorkMeter, most_work: float
     ) -> Ints | None:
+        """Return the plan with the rows placed in their domains, if SAT finds a way in time."""
         variable = numbered(domain, rows)
         with Glucose4() as solver:
             for clauses in direct_encoding(self.arrays, variable, rows):
                 for clause in clauses:
                     solver.add_clause(clause)
                 meter.spend()
-            solver.set_phases(phases(variable, rows, column))
-            if not solve(solver, meter, most=most):
+            solver.set_phases(phases(variable, rows, columns))
+            if not solve(solver, meter, most_work=most_work):
                 return None
-            return decoded(solver.get_model(), variable, rows, column)
+            return decoded(solver.get_model(), variable, rows, columns)

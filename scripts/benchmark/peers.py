@@ -15,8 +15,9 @@ import numpy as np
 from pysat.solvers import Cadical195, Kissat404
 
 from repacker import Checker, Constraints, Limit, make_checker
-from repacker.kernels import cliques
-from repacker.kernels.jit import Flags, Ints
+from repacker.kernels import loading
+from repacker.kernels.arrays import Flags, Ints
+from repacker.kernels.proofs import conflict_clauses
 from repacker.packing.cp_sat import safe_solver
 from repacker.search import clique_lp
 from repacker.search.answer import Answer
@@ -48,6 +49,8 @@ class IncrementalCadical(GreedyChecker):
     Pigeonhole cases stall it; `with_lp`, our clique LP is tried when the first slice fails.
     """
 
+    kernels = loading.FOR_CHECKS
+
     def __init__(self, constraints: Constraints, limit: Limit, with_lp: bool = False) -> None:
         super().__init__(constraints, limit)
         self.with_lp = with_lp
@@ -62,12 +65,14 @@ class IncrementalCadical(GreedyChecker):
         for clauses in batches:
             self.solver.append_formula(clauses)
 
-    def decide(self, column: Ints, waiting: Ints, meter: WorkMeter) -> Answer:
-        on_air = column >= 0
+    def decide(self, columns: Ints, waiting: Ints, meter: WorkMeter) -> Answer:
+        on_air = columns >= 0
         assert on_air[self.fixed].all(), "stations may only join"
         self.solver.append_formula([[s] for s in self.selector[on_air & ~self.fixed].tolist()])
         self.fixed = on_air
-        self.solver.set_phases(phases(self.variable, self.rows, column) + (-self.selector).tolist())
+        self.solver.set_phases(
+            phases(self.variable, self.rows, columns) + (-self.selector).tolist()
+        )
         rows, tried_lp = np.append(rows_of(on_air), waiting), not self.with_lp
         while True:
             meter.spend()
@@ -75,33 +80,33 @@ class IncrementalCadical(GreedyChecker):
             answer = self.solver.solve_limited(self.selector[waiting].tolist())
             if answer:
                 return Answer(
-                    "cadical", decoded(self.solver.get_model(), self.variable, rows, column)
+                    "cadical", decoded(self.solver.get_model(), self.variable, rows, columns)
                 )
             if answer is False:
                 return Answer("cadical", core=rows)
             if not tried_lp:
                 tried_lp = True
                 if found := clique_lp.refute(
-                    self.arrays, self.arrays.neighbours(waiting, on_air), meter
+                    self.arrays, self.arrays.with_neighbours(waiting, on_air), meter
                 ):
                     return found
 
 
 class _Recipe(TextbookChecker):
     def _solve(
-        self, column: Ints, rows: Ints, domain: Flags, meter: WorkMeter, most: float
+        self, columns: Ints, rows: Ints, domain: Flags, meter: WorkMeter, most_work: float
     ) -> Ints | None:
         if not domain[rows].any(axis=1).all():
             return None
         variable = numbered(domain, rows)
-        start = np.array(phases(variable, rows, column))
+        start = np.array(phases(variable, rows, columns))
         try:
-            model = self.run(variable, rows, start[np.argsort(abs(start))], meter, most / 1e6)
+            model = self.run(variable, rows, start[np.argsort(abs(start))], meter, most_work / 1e6)
         except Exhausted:
-            if most == np.inf:
+            if most_work == np.inf:
                 raise
             return None
-        return None if model is None else decoded(model, variable, rows, column)
+        return None if model is None else decoded(model, variable, rows, columns)
 
     def run(self, variable: Ints, rows: Ints, start: Any, meter: WorkMeter, seconds: float) -> Any:
         """A model, or None if there is none. Raises `Exhausted` if the time runs out."""
@@ -171,6 +176,8 @@ class Clasp(_Recipe):
 class CpSat(_Recipe):
     """At-most-one constraints over cliques, which its LP can use, and the plan as a hint."""
 
+    kernels = loading.FOR_CHECKS
+
     def __init__(self, constraints: Constraints, limit: Limit) -> None:
         from ortools.sat.python import cp_model
 
@@ -185,7 +192,9 @@ class CpSat(_Recipe):
         for own in variable[rows].tolist():
             model.add_exactly_one(x[v] for v in own if v)
         exclusive, nobody = self.arrays.constraints.exclusive, np.zeros(len(variable), bool)
-        flat, pairs = cliques.conflicts(*self.arrays.graph, exclusive, variable, nobody, rows)
+        flat, pairs = conflict_clauses.conflicts(
+            self.arrays.graph, exclusive, variable, nobody, rows
+        )
         groups, at = pairs.reshape(-1, 2).tolist(), 0
         while at < len(flat):
             groups.append(flat[at + 1 : at + 1 + flat[at]].tolist())

@@ -4,11 +4,12 @@ from collections.abc import Collection
 from typing import Any
 
 import numpy as np
+from ortools.sat.python import cp_model
 
 import repacker
 from repacker import Band, Constraints
 from repacker.bands import Placement
-from repacker.kernels import cliques
+from repacker.kernels.proofs import conflict_clauses
 from repacker.packing.bounds.placement_model import PlacementModel, clique_groups
 from repacker.packing.cp_sat import safe_solver
 from repacker.search.plan_arrays import PlanArrays
@@ -23,8 +24,10 @@ def covering_groups(constraints: Constraints) -> list[list[Placement]]:
     if n <= _MOST_FOR_ALL_CLIQUES:
         return clique_groups(constraints)
     rows, ids, first = np.arange(n, dtype=np.int32), constraints.stations, constraints.first_channel
-    variable, nobody = numbered(arrays.domain, rows), np.zeros(n, bool)
-    flat, pairs = cliques.conflicts(*arrays.graph, constraints.exclusive, variable, nobody, rows)
+    variable, nobody = numbered(constraints.domain, rows), np.zeros(n, bool)
+    flat, pairs = conflict_clauses.conflicts(
+        arrays.graph, constraints.exclusive, variable, nobody, rows
+    )
     groups, at = pairs.reshape(-1, 2).tolist(), 0
     while at < len(flat):
         groups.append(flat[at + 1 : at + 1 + flat[at]].tolist())
@@ -43,7 +46,7 @@ class PlainModel(PlacementModel):
         self.model.minimize(objective)
         solver = safe_solver(_WORKERS)
         solver.parameters.max_time_in_seconds = seconds
-        found = solver.solve(self.model) in (self.cp.OPTIMAL, self.cp.FEASIBLE)
+        found = solver.solve(self.model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
         plan = self.plan(solver) if found else None
         assert not self.constraints.faults(plan or {}), "the groups do not cover the constraints"
         return plan, round(solver.best_objective_bound)

@@ -47,10 +47,10 @@ def record(data: str, settings: dict[str, Any], sample: int, hard: int, out: str
             return result
 
     auction.run(data, checker=Recorder, **settings)
-    dice = random.Random(1)
-    chosen = set(dice.sample(range(len(seen)), min(sample, len(seen))))
+    rng = random.Random(1)
+    chosen = set(rng.sample(range(len(seen)), min(sample, len(seen))))
     others = [i for i, check in enumerate(seen) if check[2] >= HARD_WORK and i not in chosen]
-    order = sorted([*chosen, *dice.sample(others, min(hard, len(others)))])
+    order = sorted([*chosen, *rng.sample(others, min(hard, len(others)))])
     Path(out).write_bytes(pickle.dumps((bands[0], [(dict(seen[i][0]), seen[i][1]) for i in order])))
     return {
         "uniform": [i in chosen for i in order],

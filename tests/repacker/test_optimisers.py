@@ -22,11 +22,11 @@ def dataset(small, homes, people=None):
 @pytest.mark.parametrize("weight", ["count", "population"])
 def test_assign_equals_brute_force(weight):
     for seed in range(40):
-        small, dice = random_problem(seed, 6, (12, 13, 14, 15, 16, 17), 0.7), random.Random(seed)
+        small, rng = random_problem(seed, 6, (12, 13, 14, 15, 16, 17), 0.7), random.Random(seed)
         if (start := small.brute_force(small.domains)) is None:
             continue
-        homes = {s: dice.randint(12, 18) for s in start}
-        people = {s: dice.randrange(50) if weight == "population" else 1 for s in start}
+        homes = {s: rng.randint(12, 18) for s in start}
+        people = {s: rng.randrange(50) if weight == "population" else 1 for s in start}
         top = max(16, *start.values())
         choices = [
             [c for c in small.domains[s] if c <= top and Band.of(c) is Band.of(start[s])]
@@ -49,9 +49,9 @@ def test_assign_equals_brute_force(weight):
 @pytest.mark.parametrize("weight", ["count", "population"])
 def test_clear_equals_brute_force(weight):
     for seed in range(30):
-        small, dice = random_problem(seed, 8, (14, 15, 16)), random.Random(seed)
+        small, rng = random_problem(seed, 8, (14, 15, 16)), random.Random(seed)
         kept, *others = small.domains
-        people = {s: dice.randrange(50) if weight == "population" else 1 for s in small.domains}
+        people = {s: rng.randrange(50) if weight == "population" else 1 for s in small.domains}
         choices = (off for n in range(8) for off in combinations(others, n))
         least = min(
             sum(map(people.get, off)) for off in choices if small.fits(people.keys() - set(off))

@@ -2,7 +2,7 @@
 
 import time
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from auction.market.market import Market
 from auction.outcome import CHECKPOINT, FILES, FORMAT_VERSION, SEARCH, read_json
@@ -11,74 +11,100 @@ from repacker import InputError
 from repacker.files.output import atomic, check_free, write_json
 from repacker.packing.packing_problem import PackingProblem
 from repacker.packing.saved import restore, saved_parts
-from repacker.packing.schedule import Runner
+from repacker.packing.schedule import JobRunner
 
 _EVERY_SECONDS = 2.0  # the most that a crash loses, beside the steps under way
 _MOST_TIME_SAVING = 0.02  # of the run; a national search is slow to write
 _SAME_TARGET = "clear_mhz"  # `max_channel` holds it too
 
 
+class EarlierSearch(NamedTuple):
+    """A saved search: its file, and what that holds."""
+
+    path: Path
+    content: dict[str, Any]
+
+    def restore(self, problem: PackingProblem, runner: JobRunner) -> list[str]:
+        """Give the problem whatever can be proved again, and return warnings about the rest."""
+        if self.content["problem"] != problem.fingerprint:
+            cause = "was made for other stations, values or impairing stations; use a new --out"
+            raise InputError(cause, self.path)
+        try:
+            dropped = restore(problem, self.content["parts"], runner)
+        except (ValueError, KeyError, TypeError):
+            raise InputError("is damaged, so it cannot be resumed", self.path) from None
+        if dropped == 0:
+            return []
+        return [
+            f"warning: dropped {dropped:,} of the saved cuts, plans and bounds, "
+            "which failed their check"
+        ]
+
+
 class Checkpoint:
-    """In the run folder, if there is one. An earlier run there stays whole until this one ends."""
+    """Saves the search in the run folder, if any. An earlier run there stays whole till the end."""
 
     def __init__(
         self, market: Market, settings: Settings, folder: Path | None, overwrite: bool
     ) -> None:
-        self.folder, self._overwrite, self._due = folder, overwrite, 0.0
         self._market = market
-        chosen = portable(settings)
+        self._folder = folder
+        self._overwrite = overwrite
+        self._next_due = 0.0
+        saved_settings = portable(settings)
         names = [name for name in MarketSettings.__annotations__ if name != _SAME_TARGET]
-        self._inputs = {
-            "settings": {name: chosen[name] for name in names} | {"layout": market.data.layout},
-            "input_hashes": dict(market.hashes),
-        }
-        self._earlier: tuple[Path, dict[str, Any]] | None = None
+        self._settings = {name: saved_settings[name] for name in names}
+        self._settings["layout"] = market.data.layout
+        self._hashes = dict(market.hashes)
 
     def content(self, problem: PackingProblem) -> dict[str, Any]:
+        """Return the search as JSON, with the inputs that it is for."""
         return {
             "format_version": FORMAT_VERSION,
-            **self._inputs,
+            "settings": self._settings,
+            "input_hashes": self._hashes,
             "problem": problem.fingerprint,
             "parts": saved_parts(problem),
         }
 
     def save(self, problem: PackingProblem, *, now: bool = False) -> None:
+        """Write the search if that is due, or `now`."""
         started = time.monotonic()
-        if self.folder is None or (started < self._due and not now):
+        is_due = now or started >= self._next_due
+        if self._folder is None or not is_due:
             return
-        check_free(self.folder, self._overwrite, FILES)
+        check_free(self._folder, self._overwrite, FILES)
         self._overwrite = True  # what it holds is now our own
-        with atomic(self.folder / CHECKPOINT, overwrite=True) as scratch:
+        with atomic(self._folder / CHECKPOINT, overwrite=True) as scratch:
             write_json(scratch, self.content(problem), compact=True)
         took = time.monotonic() - started
-        self._due = started + max(_EVERY_SECONDS, took / _MOST_TIME_SAVING)
+        self._next_due = started + max(_EVERY_SECONDS, took / _MOST_TIME_SAVING)
 
-    def read(self) -> None:
-        """Find the earlier search, and refuse it if its inputs were others."""
-        assert self.folder is not None
-        path = next(filter(Path.is_file, (self.folder / n for n in (CHECKPOINT, SEARCH))), None)
+    def read(self) -> EarlierSearch:
+        """Return the search that is in the folder. Raises `InputError` if it had other inputs."""
+        assert self._folder is not None
+        candidates = (self._folder / CHECKPOINT, self._folder / SEARCH)
+        path = next(filter(Path.is_file, candidates), None)
         if path is None:
-            raise InputError("holds no VCG search to resume", self.folder)
-        saved = read_json(path, ("settings", "input_hashes", "problem", "parts"))
-        for kind, ours in self._inputs.items():
-            theirs = saved[kind] if isinstance(saved[kind], dict) else {}
-            for name in (name for name in {**ours, **theirs} if ours.get(name) != theirs.get(name)):
-                if kind == "input_hashes" and self._market.has_hash(name, theirs.get(name)):
-                    continue
-                what = flag_of(name) if kind == "settings" else f"{name} file"
-                raise InputError(f"was made with another {what}; use a new --out", path)
-        self._earlier = path, saved
+            raise InputError("holds no VCG search to resume", self._folder)
+        content = read_json(path, ("settings", "input_hashes", "problem", "parts"))
+        if difference := self._first_difference(content):
+            raise InputError(f"was made with another {difference}; use a new --out", path)
+        return EarlierSearch(path, content)
 
-    def restore(self, problem: PackingProblem, runner: Runner) -> list[str]:
-        """Give the problem what can be proved again of the earlier search. Returns warnings."""
-        assert self._earlier is not None
-        path, saved = self._earlier
-        if saved["problem"] != problem.fingerprint:
-            cause = "was made for other stations, values or impairing stations; use a new --out"
-            raise InputError(cause, path)
-        try:
-            dropped = restore(problem, saved["parts"], runner)
-        except (ValueError, KeyError, TypeError):
-            raise InputError("is damaged, so it cannot be resumed", path) from None
-        words = f"dropped {dropped:,} of the saved cuts, plans and bounds, which failed their check"
-        return [f"warning: {words}"] if dropped else []
+    def _first_difference(self, content: dict[str, Any]) -> str | None:
+        """Name a flag or an input file that was another in a saved search."""
+        settings = _as_dict(content["settings"])
+        for name in self._settings | settings:
+            if self._settings.get(name) != settings.get(name):
+                return flag_of(name)
+        hashes = _as_dict(content["input_hashes"])
+        for role in self._hashes | hashes:
+            is_equal = self._hashes.get(role) == hashes.get(role)
+            if not is_equal and not self._market.has_hash(role, hashes.get(role)):
+                return f"{role} file"
+        return None
+
+
+def _as_dict(saved: object) -> dict[str, Any]:
+    return saved if isinstance(saved, dict) else {}

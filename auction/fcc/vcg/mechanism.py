@@ -1,7 +1,6 @@
 """The VCG auction: the efficient allocation, and each winner's Vickrey price."""
 
-import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -13,12 +12,13 @@ from auction.fcc.opening import opening_offers
 from auction.fcc.results.notices import TIMEOUTS
 from auction.fcc.results.result_rows import station_rows, summarise
 from auction.fcc.vcg.checkpoint import Checkpoint
-from auction.fcc.vcg.prices import Prices, vickrey_prices
-from auction.fcc.vcg.workers import SharedOut
+from auction.fcc.vcg.prices import Prices, VickreyPrice, vickrey_prices
+from auction.fcc.vcg.workers import VcgWorkers
 from auction.market.market import Market
 from auction.outcome import Outcome
 from auction.settings import Settings, stages_of
-from repacker import Band, Limit
+from repacker import Band
+from repacker.kernels import loading
 from repacker.packing.packing_problem import PackingProblem
 from repacker.packing.schedule import Schedule
 from repacker.parameters import PACKING
@@ -29,11 +29,21 @@ DEFAULT_SECONDS = 600.0
 
 @dataclass(frozen=True)
 class VcgOptions:
-    """What a caller chooses beyond the settings."""
+    """What a caller chooses beyond the settings.
+
+    Attributes:
+        workers: The number of local processes, or None for one a core.
+        scheduler: The address of a Dask cluster to use instead.
+        folder: Where the search is kept while it runs.
+        overwrite: Whether that may hold an earlier run.
+        resume: Whether to go on with the search that is there.
+        watch: Is told the prices after each step.
+        notify: Is told of warnings as they arise.
+    """
 
     workers: int | None = 1
     scheduler: str | None = None
-    folder: Path | None = None  # where the search is kept while it runs
+    folder: Path | None = None
     overwrite: bool = False
     resume: bool = False
     watch: Callable[[Prices], None] | None = None
@@ -41,21 +51,18 @@ class VcgOptions:
 
 
 def run_vcg(market: Market, settings: Settings, options: VcgOptions, threads: int) -> Outcome:
-    """Stations that do not bid, and the impairing ones, are the same as in the clock auction."""
-    seconds = settings["time_limit"] or (None if settings["effort"] else DEFAULT_SECONDS)
-    meter, offers = WorkMeter(Limit("exact", seconds)), opening_offers(market, Truthful())
+    """Find the allocation with the least value loss, and the Vickrey prices, or bounds on them.
+
+    A clock auction gives the first plan. So the stations that do not bid, and the impairing ones,
+    are the same as in the clock auction.
+    """
     checkpoint = Checkpoint(market, settings, options.folder, options.overwrite)
-    if options.resume:
-        checkpoint.read()
-    effort = "quick" if settings["effort"] == "quick" else "standard"
-    first = settings | {"mechanism": "clock", "effort": effort, "time_limit": None}
-    clock = run_clock(market, first, ClockOptions(threads=threads))
-    problem = PackingProblem(
-        market.bands(stages_of(settings)[0].max_channel)[Band.UHF],
-        {s: market.licences[s].value for s in offers},
-        {s: channel for s, channel in clock.plan.items() if s not in offers},
-        clock.plan,
-    )
+    earlier_search = checkpoint.read() if options.resume else None
+    loading.load(loading.FOR_PACKING)
+    meter = _meter_for(settings)
+    offers = opening_offers(market, Truthful())
+    clock = _run_first_clock(market, settings, threads)
+    problem = _packing_problem(market, settings, offers, clock.plan)
 
     def watch() -> None:
         checkpoint.save(problem)
@@ -63,11 +70,10 @@ def run_vcg(market: Market, settings: Settings, options: VcgOptions, threads: in
             options.watch(vickrey_prices(problem, offers))
 
     notices = []
-    with closing(SharedOut(problem, options.workers, options.scheduler, options.notify)) as runner:
-        if options.resume:  # off the clock, or a short limit could never get past it
-            left = meter.seconds_left
-            notices = checkpoint.restore(problem, runner)
-            meter = WorkMeter.of(math.inf, left)
+    with closing(VcgWorkers(problem, options.workers, options.scheduler, options.notify)) as runner:
+        if earlier_search is not None:
+            with meter.paused():  # or a short limit could never get past it
+                notices = earlier_search.restore(problem, runner)
         runner.meter = meter
         try:
             watch()
@@ -80,17 +86,53 @@ def run_vcg(market: Market, settings: Settings, options: VcgOptions, threads: in
     return replace(outcome, search=checkpoint.content(problem))
 
 
+def _meter_for(settings: Settings) -> WorkMeter:
+    """Return the meter for the whole run. An effort limits each goal's work, and not the whole."""
+    if settings["time_limit"]:
+        return WorkMeter(seconds=settings["time_limit"])
+    if settings["effort"]:
+        return WorkMeter()
+    return WorkMeter(seconds=DEFAULT_SECONDS)
+
+
+def _run_first_clock(market: Market, settings: Settings, threads: int) -> Outcome:
+    effort = "quick" if settings["effort"] == "quick" else "standard"
+    clock_settings = settings | {"mechanism": "clock", "effort": effort, "time_limit": None}
+    return run_clock(market, clock_settings, ClockOptions(threads=threads))
+
+
+def _packing_problem(
+    market: Market, settings: Settings, bidders: Collection[int], first_plan: Mapping[int, int]
+) -> PackingProblem:
+    """Pose the choice of which bidders stay on the air, each weighted by its value."""
+    max_channel = stages_of(settings)[0].max_channel
+    values = {station: market.licences[station].value for station in bidders}
+    non_bidders = {
+        station: channel for station, channel in first_plan.items() if station not in bidders
+    }
+    return PackingProblem(market.bands(max_channel)[Band.UHF], values, non_bidders, first_plan)
+
+
 def _schedule(
-    problem: PackingProblem, settings: Settings, offers: Mapping[int, int], runner: SharedOut
+    problem: PackingProblem, settings: Settings, offers: Mapping[int, int], runner: VcgWorkers
 ) -> Schedule:
-    """The steps under way follow the workers only where the result may differ anyway."""
-    caps = {s: offer - problem.weights[s] for s, offer in offers.items()}
-    work, ahead = PACKING.work_per_goal[settings["effort"] or "exact"], PACKING.steps_ahead
+    """Return the schedule of the steps for the allocation and for each bidder's price."""
 
     def ahead_for_prices() -> int:
-        return 2 * max(ahead, 0 if settings["effort"] else runner.workers)
+        """Follow the number of workers only where the result may differ anyway."""
+        if settings["effort"]:
+            return 2 * PACKING.steps_ahead
+        return 2 * max(PACKING.steps_ahead, runner.workers)
 
-    return Schedule(problem, runner.meter, settings["seed"], caps, work, ahead, ahead_for_prices)
+    return Schedule(
+        problem,
+        runner.meter,
+        settings["seed"],
+        caps={station: offer - problem.weights[station] for station, offer in offers.items()},
+        work_per_goal=PACKING.work_per_goal[settings["effort"] or "exact"],
+        ahead=PACKING.steps_ahead,
+        ahead_for_prices=ahead_for_prices,
+    )
 
 
 def _outcome(
@@ -100,29 +142,31 @@ def _outcome(
     problem: PackingProblem,
     offers: Mapping[int, int],
 ) -> Outcome:
-    best, prices = problem.best(), vickrey_prices(problem, offers)
+    """Return the search's best plan and prices as a run of one stage, with no rounds."""
+    best = problem.best()
+    prices = vickrey_prices(problem, offers)
     max_channel = clock.summary["max_channel"]
-    details: dict[int, dict[str, Any]] = {
-        s: {"status": "exited", "reason": "kept on the air"} for s in offers
-    }
-    for s, price in prices.winners.items():
-        details[s] = {"status": "provisional_winner", "reason": price.reason}
-        details[s] |= {"payment_low": price.low, "payment_high": price.high}
-    awards = {s: (Band.OFF_AIR, price.found) for s, price in prices.winners.items()}
+    awards = {station: (Band.OFF_AIR, price.found) for station, price in prices.winners.items()}
+    details = {station: _details(prices.winners.get(station)) for station in offers}
     rows = station_rows(market, max_channel, best.plan, awards, details)
-    proved = clock.summary["impairing_proved"]
-    summary = summarise(market, settings, rows, offers, max_channel, {}, proved)
+    impairing_proved = clock.summary["impairing_proved"]
+    summary = summarise(market, settings, rows, offers, max_channel, {}, impairing_proved)
+    clock_notices = [notice for notice in clock.summary["notices"] if TIMEOUTS not in notice]
     summary |= {
         "stages": 1,
-        "notices": [*(n for n in clock.summary["notices"] if TIMEOUTS not in n), *best.warnings],
+        "notices": [*clock_notices, *best.warnings],
         "allocation_proved": best.proved,
         "optimal": best.proved and prices.proved == len(awards),
         "value_loss_bound": best.bound,
         "gap": (best.loss - best.bound) / best.loss if best.loss else 0.0,
         "cost_bounds": list(prices.cost_bounds),
     }
-    stage = {**clock.rows["stages"][0], "rounds": 0, "winners": len(awards)}
-    stage["cost"] = summary["cost"]
+    stage = {
+        **clock.rows["stages"][0],
+        "rounds": 0,
+        "winners": len(awards),
+        "cost": summary["cost"],
+    }
     tables: dict[str, Any] = {
         "stations": rows,
         "rounds": [],
@@ -132,3 +176,15 @@ def _outcome(
     }
     evidence = {**(clock.evidence or {}), "proofs": []}
     return Outcome(summary, tables, evidence=evidence)
+
+
+def _details(price: VickreyPrice | None) -> dict[str, Any]:
+    """Return a bidder's further cells in `stations.csv`. Only a winner has a price."""
+    if price is None:
+        return {"status": "exited", "reason": "kept on the air"}
+    return {
+        "status": "provisional_winner",
+        "reason": price.reason,
+        "payment_low": price.low,
+        "payment_high": price.high,
+    }

@@ -3,40 +3,77 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from repacker.packing.packing_problem import PackingProblem
+from repacker.packing.packing_problem import ExtraLoss, PackingProblem
 
 
-class Price(NamedTuple):
+class VickreyPrice(NamedTuple):
+    """One winner's price, in dollars.
+
+    Attributes:
+        low: A proved floor.
+        found: The price by the best plans found with and without the station.
+        high: A proved ceiling.
+        reason: `proved`, `unproved` or `never fits`.
+    """
+
     low: int
-    found: int  # from the best plans found with and without the station
+    found: int
     high: int
     reason: str
 
 
 class Prices(NamedTuple):
-    winners: dict[int, Price]
+    """The winners of the best plan so far, with their prices.
+
+    Attributes:
+        winners: Each winner's price.
+        allocation_proved: Whether that plan is proved best.
+        cost_bounds: A proved interval for VCG's cost, whoever the winners turn out to be.
+    """
+
+    winners: dict[int, VickreyPrice]
     allocation_proved: bool
     cost_bounds: tuple[int, int]
 
     @property
     def proved(self) -> int:
+        """The number of prices that are proved."""
         return sum(price.low == price.high for price in self.winners.values())
 
 
-def vickrey_prices(problem: PackingProblem, offers: Mapping[int, int]) -> Prices:
-    """A price is the value plus the extra loss of keeping the station, up to its opening offer.
+def vickrey_prices(problem: PackingProblem, opening_offers: Mapping[int, int]) -> Prices:
+    """Price each winner at its value plus the extra loss of keeping it, up to its opening offer.
 
     The extra loss of a station that an efficient allocation keeps is nothing. So the cost is the
     least loss plus everyone's extra loss, whoever the winners turn out to be.
     """
-    best, values, winners = problem.best(), problem.weights, {}
-    least, most = best.bound, best.loss
-    for s, extra in problem.extras():
-        low, found, high = (
-            offers[s] if x is None else min(values[s] + x, offers[s]) for x in extra
-        )
-        least, most = least + low - values[s], most + high - values[s]
-        if s not in best.plan:
-            reason = "never fits" if extra.low is None else "proved" if low == high else "unproved"
-            winners[s] = Price(low, found, high, reason)
-    return Prices(winners, best.proved, (least, min(most, sum(offers.values()))))
+    best = problem.best()
+    winners = {}
+    least_cost = best.bound
+    most_cost = best.loss
+    for station, extra_loss in problem.extra_losses():
+        value = problem.weights[station]
+        price = _price(value, extra_loss, opening_offers[station])
+        least_cost += price.low - value
+        most_cost += price.high - value
+        if station not in best.plan:
+            winners[station] = price
+    most_cost = min(most_cost, sum(opening_offers.values()))
+    return Prices(winners, best.proved, (least_cost, most_cost))
+
+
+def _price(value: int, extra_loss: ExtraLoss, opening_offer: int) -> VickreyPrice:
+    """Return what a station is paid if it wins."""
+
+    def price_at(extra: int | None) -> int:
+        return opening_offer if extra is None else min(value + extra, opening_offer)
+
+    low = price_at(extra_loss.low)
+    high = price_at(extra_loss.high)
+    if extra_loss.low is None:
+        reason = "never fits"
+    elif low == high:
+        reason = "proved"
+    else:
+        reason = "unproved"
+    return VickreyPrice(low, price_at(extra_loss.found), high, reason)

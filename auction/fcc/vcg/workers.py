@@ -5,7 +5,6 @@ import time
 from collections import Counter, deque
 from collections.abc import Callable, Generator, Iterable
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 from auction.workers.task import Finished, cores
@@ -21,21 +20,28 @@ _MOST_FAILURES = 2  # of one job elsewhere. It is then done here, where a bug sh
 
 
 @dataclass(frozen=True)
-class _Task:
+class _JobTask:
+    """A job as a worker's `Task`, whose large input is its part's component."""
+
     key: int
     job: Job
     seconds: float
 
     @property
     def data(self) -> int:
-        return self.job.part
+        return self.job.part_number
 
     def perform(self, data: Component) -> Any:
         return self.job.perform(data, self.seconds)
 
 
-class SharedOut:
-    """A `Runner`. With `workers` of 1 and no scheduler, it starts no process."""
+class VcgWorkers:
+    """A `JobRunner` on local processes or a cluster. With one worker, it starts no process.
+
+    Attributes:
+        meter: Its time limits the jobs.
+        workers: How many there are.
+    """
 
     def __init__(
         self,
@@ -44,72 +50,87 @@ class SharedOut:
         scheduler: str | None,
         notify: Callable[[Iterable[str]], None],
     ) -> None:
-        self.meter = WorkMeter.of(float("inf"), float("inf"))
-        self._components = [part.component for part in problem.parts]
-        self._scheduler, self._notify = scheduler, notify
-        self._alone_until = time.monotonic() + (0 if workers or scheduler else _ALONE_SECONDS)
+        self.meter = WorkMeter()
         self.workers = workers or min(cores(), _MOST_BY_DEFAULT)
         if multiprocessing.current_process().daemon:  # which may have no children
             self.workers = 1
-        self._jobs: dict[int, Job] = {}
-        self._unsent, self._results, self._failures = deque[int](), dict[int, Any](), Counter[int]()
-        self._given = 0
+        self._components = [part.component for part in problem.parts]
+        self._scheduler = scheduler
+        self._notify = notify
+        self._alone_until = time.monotonic()
+        if not workers and not scheduler:
+            self._alone_until += _ALONE_SECONDS
+        # A job's key is its number, in the order given.
+        self._jobs_given = 0
+        self._jobs: dict[int, Job] = {}  # until their results are taken
+        self._unsent: deque[int] = deque()
+        self._results: dict[int, Any] = {}
+        self._failures: Counter[int] = Counter()
         self._stream: Generator[Finished | None, None, None] | None = None
 
     def give(self, job: Job) -> None:
-        self._given += 1
-        self._jobs[self._given] = job
-        self._unsent.append(self._given)
+        self._jobs_given += 1
+        self._jobs[self._jobs_given] = job
+        self._unsent.append(self._jobs_given)
 
     def take(self) -> Any:
-        key = next(iter(self._jobs))
-        alone = time.monotonic() < self._alone_until or (self.workers == 1 and not self._scheduler)
-        while key not in self._results and self.meter.seconds_left > -_LATE_SECONDS:
-            if alone:
+        """Wait for the oldest job and return its result, or None if the time is up first."""
+        oldest = next(iter(self._jobs))
+        has_no_workers = self.workers == 1 and not self._scheduler
+        is_alone = has_no_workers or time.monotonic() < self._alone_until
+        while oldest not in self._results and self.meter.seconds_left > -_LATE_SECONDS:
+            if is_alone:
                 self._do_here(self._unsent.popleft())
             else:
                 self._receive()
-        del self._jobs[key]
-        return self._results.pop(key, None)
+        del self._jobs[oldest]
+        return self._results.pop(oldest, None)
 
     def close(self) -> None:
         if self._stream is not None:
             self._stream.close()
 
-    def __iter__(self) -> "SharedOut":
+    def __iter__(self) -> "VcgWorkers":
         return self
 
-    def __next__(self) -> _Task:
-        """The workers' feed. Having run dry, it goes on when more is given."""
+    def __next__(self) -> _JobTask:
+        """Feed the workers their next task. Having run dry, this goes on when more is given."""
         if not self._unsent:
             raise StopIteration
         key = self._unsent.popleft()
-        return _Task(key, self._jobs[key], self.meter.seconds_left)
+        return _JobTask(key, self._jobs[key], self.meter.seconds_left)
 
     def _do_here(self, key: int) -> None:
         job = self._jobs[key]
-        self._results[key] = job.perform(self._components[job.part], self.meter.seconds_left)
+        self._results[key] = job.perform(self._components[job.part_number], self.meter.seconds_left)
 
     def _receive(self) -> None:
-        self._stream = self._stream or self._start()
-        if (finished := next(self._stream)) is None:
+        """Wait a moment for a worker's result. A job that failed is done again."""
+        if self._stream is None:
+            self._stream = self._start()
+        finished = next(self._stream)
+        if finished is None:
             return
-        key, result = finished
-        if not isinstance(result, str):
-            self._results[key] = result
+        has_failed = isinstance(finished.result, str)
+        if not has_failed:
+            self._results[finished.key] = finished.result
             return
-        self._notify([f"warning: a step is done again, as it failed: {result}"])
-        self._failures[key] += 1
-        if self._failures[key] < _MOST_FAILURES:
-            self._unsent.appendleft(key)
+        self._notify([f"warning: a step is done again, as it failed: {finished.result}"])
+        self._failures[finished.key] += 1
+        if self._failures[finished.key] < _MOST_FAILURES:
+            self._unsent.appendleft(finished.key)
         else:
-            self._do_here(key)
+            self._do_here(finished.key)
 
     def _start(self) -> Generator[Finished | None, None, None]:
+        """Start the workers, and return the stream of what they finish."""
         from auction.workers.cluster import run_on_cluster
         from auction.workers.local import run_locally
 
-        if self._scheduler:
-            sized = partial(setattr, self, "workers")
-            return run_on_cluster(self, self._components, self._scheduler, self._notify, sized)
-        return run_locally(self, self._components, self.workers)
+        if not self._scheduler:
+            return run_locally(self, self._components, self.workers)
+
+        def count_workers(workers: int) -> None:
+            self.workers = workers
+
+        return run_on_cluster(self, self._components, self._scheduler, self._notify, count_workers)

@@ -1,103 +1,117 @@
 """Testing a cover: either everyone whom it leaves on the air fits, or there is a new cut."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
-from repacker.kernels import channel_paths, search
-from repacker.kernels.jit import Flags, Ints
+from repacker.kernels import placing
+from repacker.kernels.arrays import OFF_AIR, Flags, Floats, Ints
 from repacker.packing.bounds.cuts import Cut
 from repacker.packing.bounds.path_cuts import path_cut
 from repacker.packing.bounds.small_core import core_or_plan
 from repacker.packing.component import Component
+from repacker.packing.plans.filling import fill
 from repacker.parameters import CUTS, PACKING
 from repacker.search.answer import Answer
-from repacker.search.plan_arrays import rows_of
+from repacker.search.path_lp import MOST_STATIONS
+from repacker.search.plan_arrays import as_rows, highest_first, on_air_with, rows_of
 from repacker.search.regions.lockstep import search_and_prove
 from repacker.search.station_check import StationCheck
-from repacker.search.walks import Walked, walk_among
+from repacker.search.walks import Walked, Walker, walk_among
 
 _LEAST_INTEREST = 0.02  # of a station that gave a walk no trouble, against the one that gave most
 
 
-class GuessTester:
-    """`allows` says whether the cuts so far allow some stations, and `learn` takes a new one."""
+class CoverTester:
+    """Tries to pack those whom a cover leaves on the air, and learns cuts where it cannot."""
 
     def __init__(
         self,
         component: Component,
-        check: StationCheck,
+        walker: Walker,
+        priority: Floats,
         allows: Callable[[Flags], bool],
         learn: Callable[[Cut], None],
     ) -> None:
-        self.component, self.check, self.allows, self.learn = component, check, allows, learn
+        """`allows` says whether the cuts so far allow some stations. `learn` takes a new cut."""
+        self._component = component
+        self._walker = walker
+        self._priority = priority
+        self._allows = allows
+        self._learn = learn
 
-    def pack(self, on_air: Flags, start: Ints, priority: np.ndarray, cuts: int) -> Ints:
-        """A plan for these stations or, after up to `cuts` new cuts, for the heavier of them.
+    def pack(self, on_air: Flags, start: Ints) -> Ints:
+        """Return a plan for these stations or, after a few new cuts, for the heavier of them.
 
-        They are added heaviest first, so that a cut holds no station lighter than it must.
+        They are added heaviest first, so that a cut holds no station lighter than it must. In the
+        end the plan takes in whoever else a short walk can add.
         """
-        first = walk_among(self.check, on_air, start, PACKING.guess_steps)
-        column = first.column.copy()
-        if not first.done:
-            column[priority <= priority[on_air & (column < 0)].max()] = -1
-            column[priority == np.inf] = first.column[priority == np.inf]
-        waiting = rows_of(on_air & (column < 0))
-        for row in waiting[np.argsort(-priority[waiting], kind="stable")].tolist():
-            newcomer = np.array([row], np.int32)
-            if not search.fit(*self.component.arrays.graph, column, newcomer, first.column):
+        graph = self._component.arrays.graph
+        first_walk = walk_among(self._walker, on_air, start, PACKING.cover_steps)
+        columns = self._heavier_part(first_walk, on_air)
+        waiting = rows_of(on_air & (columns == OFF_AIR))
+        cuts_left = PACKING.cuts_per_cover
+        for row in highest_first(waiting, self._priority[waiting]).tolist():
+            left_out = placing.fit(graph, columns, as_rows(row), first_walk.columns)
+            if left_out == 0 or not self._allows(on_air_with(columns, row)):
                 continue
-            member = column >= 0
-            member[row] = True
-            if not self.allows(member):
+            trial = columns.copy()
+            if self._walker.walk(trial, as_rows(row), PACKING.place_in_cover_steps):
+                columns = trial
                 continue
-            trial = column.copy()
-            if self.check.walk(trial, newcomer, PACKING.fill_steps):
-                column = trial
-            elif (walked := walk_among(self.check, member, column, PACKING.guess_steps)).done:
-                column = walked.column
-            elif cuts:
-                found = self._decide(member, walked, column, row)
-                cuts -= found is None
-                column = column if found is None else found
-        return self.filled(column)
+            walked = walk_among(
+                self._walker, on_air_with(columns, row), columns, PACKING.cover_steps
+            )
+            if walked.is_complete:
+                columns = walked.columns
+            elif cuts_left > 0:
+                with_row = self._plan_or_cut(columns, row, walked)
+                if with_row is None:
+                    cuts_left -= 1
+                else:
+                    columns = with_row
+        others = self._component.heaviest_first(columns == OFF_AIR)
+        fill(self._walker, columns, others, PACKING.place_steps, self._allows)
+        return columns
 
-    def filled(self, column: Ints) -> Ints:
-        """With whoever else a short walk can add, heaviest first."""
-        for row in self.component.heaviest_first(column < 0).tolist():
-            member, trial = column >= 0, column.copy()
-            member[row] = True
-            newcomer = np.array([row], np.int32)
-            if self.allows(member) and self.check.walk(trial, newcomer, PACKING.place_steps):
-                column = trial
-        return column
+    def _heavier_part(self, walked: Walked, on_air: Flags) -> Ints:
+        """Return a walk's plan with only those who must stay or outweigh all that it left out."""
+        columns = walked.columns.copy()
+        if not walked.is_complete:
+            priority = self._priority
+            heaviest_left_out = priority[on_air & (columns == OFF_AIR)].max()
+            columns[(priority <= heaviest_left_out) & (priority < np.inf)] = OFF_AIR
+        return columns
 
-    def _decide(self, member: Flags, stuck: Walked, column: Ints, row: int) -> Ints | None:
-        """A plan for the members, who are those of `column` and the row, or else a cut."""
-        component = self.component
-        interest = member * (np.sqrt(stuck.trouble / max(stuck.trouble.max(), 1)) + _LEAST_INTEREST)
-        hottest = np.array([interest.argmax()], np.int32)
-        rows = component.window(hottest, interest, channel_paths.MOST_STATIONS)
-        if cut := path_cut(
-            component, member.astype(float), rows, CUTS.most_sets[0], self.check.meter
-        ):
-            self.learn(cut)
+    def _plan_or_cut(self, columns: Ints, row: int, stuck: Walked) -> Ints | None:
+        """Return a plan with the row added, on which a walk is stuck, or else learn a cut."""
+        member = on_air_with(columns, row)
+        if cut := self._path_cut_near_trouble(member, stuck):
+            self._learn(cut)
             return None
         if member.sum() <= CUTS.region:
-            found = core_or_plan(component, self.check, member, stuck)
+            answer = core_or_plan(self._component, self._walker, member, stuck)
         else:
-            found = self._decide_in_region(column, row)
-        if found.core is not None:
-            self.learn(Cut.counting(found.core.tolist(), len(found.core) - 1, "sat"))
-        return found.column
+            answer = self._decide_in_region(columns, row)
+        if answer.core is not None:
+            self._learn(Cut.counting(answer.core.tolist(), len(answer.core) - 1, "sat"))
+        return answer.columns
 
-    def _decide_in_region(self, column: Ints, row: int) -> Answer:
-        """Too many to shrink, so the portfolio finds the region that cannot be packed."""
-        check = replace(self.check, column=column, row=row, seed=self.check.next_seed())
-        found = search_and_prove(check)
-        if found.core is None or len(found.core) > CUTS.region:
-            return found
-        member = np.zeros(self.component.size, bool)
-        member[found.core] = True
-        return core_or_plan(self.component, self.check, member, walk_among(check, member, column))
+    def _path_cut_near_trouble(self, member: Flags, stuck: Walked) -> Cut | None:
+        """Look for a path cut in a window around the station that gave the walk most trouble."""
+        trouble = np.sqrt(stuck.trouble / max(stuck.trouble.max(), 1))
+        interest = np.where(member, trouble + _LEAST_INTEREST, 0.0)
+        rows = self._component.window(as_rows(int(interest.argmax())), MOST_STATIONS, interest)
+        on_air = member.astype(float)
+        return path_cut(self._component, on_air, rows, CUTS.most_sets[0], self._walker.meter)
+
+    def _decide_in_region(self, columns: Ints, row: int) -> Answer:
+        """Decide too many stations to shrink, by first finding the region that cannot be packed."""
+        walker = self._walker
+        check = StationCheck(walker.arrays, walker.meter, walker.next_seed(), columns, row)
+        answer = search_and_prove(check)
+        if answer.core is None or len(answer.core) > CUTS.region:
+            return answer
+        member = np.zeros(self._component.size, bool)
+        member[answer.core] = True
+        return core_or_plan(self._component, walker, member, walk_among(check, member, columns))

@@ -1,59 +1,90 @@
-"""Proved limits on which of some stations can be on the air together."""
+"""*Cuts*: proved limits on which of some stations can be on the air together."""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from repacker.checker import Limit
-from repacker.kernels import channel_paths
 from repacker.packing.component import Component
 from repacker.parameters import CUTS
+from repacker.search.cliques import OVERFULL, tight_cliques
 from repacker.search.meter import WorkMeter
-from repacker.search.sat.formula import Formula, tight_cliques
+from repacker.search.path_lp import PathLp
+from repacker.search.plan_arrays import as_rows, rows_of
+from repacker.search.sat.formula import Formula
 
 LARGEST_SHARE = max(CUTS.scales)
 PROOFS = ("clique", "path", "sat")
 
 
 class Cut(NamedTuple):
-    """The shares of those of the rows that are on the air add up to `most` at most."""
+    """In any plan, the shares of those of the rows that are on the air add up to `most` at most.
+
+    Attributes:
+        rows: The stations.
+        shares: A whole number for each.
+        most: The limit.
+        proof: How it was proved, which is one of `PROOFS`.
+    """
 
     rows: tuple[int, ...]
     shares: tuple[int, ...]
     most: int
-    proof: str  # one of `PROOFS`
+    proof: str
 
     @classmethod
     def counting(cls, rows: Iterable[int], most: int, proof: str) -> "Cut":
+        """Return the cut that at most so many of the rows are on the air."""
         ordered = tuple(sorted(rows))
         return cls(ordered, (1,) * len(ordered), most, proof)
 
+    @property
+    def need(self) -> int:
+        """The shares that must be off the air."""
+        return sum(self.shares) - self.most
+
 
 def clique_cuts(component: Component) -> Iterator[Cut]:
-    everyone, rows = np.ones(component.size, bool), np.arange(component.size, dtype=np.int32)
-    for slack, clique in tight_cliques(component.arrays, everyone, rows, slack=-1):
-        yield Cut.counting(clique, len(clique) + slack, "clique")
+    """Yield a cut for each clique found that has more stations than channels."""
+    everyone = np.ones(component.size, bool)
+    for clique in tight_cliques(component.arrays, everyone, rows_of(everyone), OVERFULL):
+        channels = len(clique.rows) + clique.slack
+        yield Cut.counting(clique.rows, channels, "clique")
 
 
 def holds(cut: Cut, component: Component) -> bool:
-    """Whether the cut can be proved again, in the way that it names."""
-    constraints, rows = component.constraints, np.array(cut.rows, np.int32)
+    """Return whether the cut can be proved again, in the way that it names."""
     if cut.proof == "path":
-        if len(rows) > channel_paths.MOST_STATIONS:
-            return False
-        n, sets = channel_paths.channel_sets(*component.arrays.graph, rows, 2 * max(CUTS.most_sets))
-        shares = np.array(cut.shares, np.int64)
-        return (
-            n == len(rows) and channel_paths.heaviest_path(*sets, shares, np.zeros(n)) <= cut.most
-        )
+        return _holds_by_paths(cut, component)
     if set(cut.shares) != {1}:
         return False
     if cut.proof == "clique":
-        inside = np.isin(constraints.subject, rows) & np.isin(constraints.peer, rows)
-        all_apart = (inside & constraints.exclusive).sum() == len(rows) * (len(rows) - 1)
-        return bool(all_apart and constraints.domain[rows].any(axis=0).sum() <= cut.most)
-    formula, meter = Formula(component.arrays), WorkMeter(Limit("exact"))
-    formula.add(rows, meter, required=True)
-    nobody = np.full(component.size, -1, np.int32)
-    return cut.most == len(rows) - 1 and formula.solve(nobody, meter, (), CUTS.check_work) is False
+        return _holds_as_clique(cut, component)
+    return _holds_by_sat(cut, component)
+
+
+def _holds_by_paths(cut: Cut, component: Component) -> bool:
+    paths = PathLp(component.arrays, as_rows(*cut.rows), 2 * max(CUTS.most_sets))
+    if len(paths.rows) < len(cut.rows):
+        return False
+    return paths.most_weight(np.array(cut.shares, np.int64)) <= cut.most
+
+
+def _holds_as_clique(cut: Cut, component: Component) -> bool:
+    """Return whether no two of its stations can share a channel, and they have only `most`."""
+    constraints = component.constraints
+    rows = as_rows(*cut.rows)
+    is_inside = np.isin(constraints.subject, rows) & np.isin(constraints.peer, rows)
+    exclusive_links = (is_inside & constraints.exclusive).sum()
+    channels = constraints.domain[rows].any(axis=0).sum()
+    return bool(exclusive_links == len(rows) * (len(rows) - 1) and channels <= cut.most)
+
+
+def _holds_by_sat(cut: Cut, component: Component) -> bool:
+    """Return whether it allows all but one of its stations, and SAT refutes them all."""
+    if cut.most != len(cut.rows) - 1:
+        return False
+    meter = WorkMeter()
+    formula = Formula(component.arrays)
+    formula.add(as_rows(*cut.rows), meter, required=True)
+    return formula.solve(component.arrays.empty_plan(), meter, (), CUTS.check_work) is False

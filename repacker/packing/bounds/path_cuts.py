@@ -1,71 +1,92 @@
-"""Cuts for a whole metropolitan area, from the path LP. They also cut off fractional answers."""
+"""Cuts for a whole metropolitan area, from the path LP. They also cut off fractional answers.
+
+The LP's weights are each station's share of the cut, and the heaviest path is its limit.
+"""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from repacker.kernels import channel_paths
-from repacker.kernels.jit import Ints
+from repacker.kernels.arrays import Floats, Ints, Longs
 from repacker.packing.bounds.cuts import Cut
-from repacker.packing.component import Component, Floats
-from repacker.parameters import CUTS, WORK
+from repacker.packing.component import Component
+from repacker.parameters import CUTS
 from repacker.search.meter import WorkMeter
+from repacker.search.path_lp import MOST_STATIONS, PathLp
+from repacker.search.plan_arrays import as_rows
 
 _TRACE = 1e-3  # the demand of a station that is off the air, so that it gets any share that is free
+_ALL_BUT_OFF = 10 * _TRACE  # a station with less on the air is no use to a window
 
 
-class _Weights(NamedTuple):
-    rows: Ints
-    sets: tuple[Any, Any, Any, Any]
-    weight: Any
-    excess: float  # the demand's weight, over the heaviest path's
+class _Proposal(NamedTuple):
+    """Weights for the rows of a path LP, and the weight on the air over the heaviest path's."""
+
+    paths: PathLp
+    weights: Longs
+    excess: float
 
 
 def path_cuts(
     component: Component, on_air: Floats, centres: Ints, most_sets: int, meter: WorkMeter
 ) -> Iterator[Cut]:
-    """Cuts that `on_air`, a fraction for each row, breaks in a window around one of the centres."""
-    covered, interest = on_air < 10 * _TRACE, np.sqrt(on_air) * (on_air >= 10 * _TRACE)
-    for at, centre in enumerate(centres.tolist()):
-        if not covered[centre]:
-            rows = component.window(centres[at : at + 1], interest, channel_paths.MOST_STATIONS)
-            covered[rows[: CUTS.covered]] = True
-            if cut := path_cut(component, on_air, rows, most_sets, meter):
-                yield cut
+    """Yield cuts that `on_air`, a fraction for each row, breaks in windows around the centres."""
+    skipped = on_air < _ALL_BUT_OFF
+    interest = np.where(skipped, 0.0, np.sqrt(on_air))
+    for centre in centres.tolist():
+        if skipped[centre]:
+            continue
+        rows = component.window(as_rows(centre), MOST_STATIONS, interest)
+        skipped[rows[: CUTS.covered]] = True
+        if cut := path_cut(component, on_air, rows, most_sets, meter):
+            yield cut
 
 
 def path_cut(
     component: Component, on_air: Floats, rows: Ints, most_sets: int, meter: WorkMeter
 ) -> Cut | None:
-    """A cut that `on_air` breaks, among as many of the first rows as can be afforded."""
-    found = _deepest(component, on_air, rows, most_sets, meter)
-    if found.excess < CUTS.least_excess:
+    """Look for a cut that `on_air` breaks, among as many of the first rows as can be afforded.
+
+    Once one is found it is widened to the stations around it, if it then stays nearly as deep.
+    """
+    proposal = _deepest(component, on_air, rows, most_sets, meter)
+    if proposal.excess < CUTS.least_excess:
         return None
-    enough = 1 + CUTS.depth_kept * (found.excess - 1)
-    kept = found.rows[found.weight > 0]
-    most = min(len(kept) + CUTS.widening, channel_paths.MOST_STATIONS)
-    wider = component.window(kept, np.ones(component.size), most)
-    widened = _deepest(component, on_air, wider, 2 * most_sets, meter)
-    rows, sets, weight, _ = widened if widened.excess >= enough else found
-    for scale in CUTS.scales:
-        shares = np.rint(weight / weight.max() * scale).astype(np.int64)
-        # The LP's floats only propose. This is the proof, in whole numbers.
-        most = channel_paths.heaviest_path(*sets, shares, np.zeros(len(rows)))
-        if shares @ on_air[rows] > most * (1 + CUTS.depth_kept * (enough - 1)):
-            order = [at for at in np.argsort(rows).tolist() if shares[at]]
-            return Cut(tuple(rows[order].tolist()), tuple(shares[order].tolist()), most, "path")
-    return None
+    deep_enough = _nearly(proposal.excess)
+    in_cut = proposal.paths.rows[proposal.weights > 0]
+    wider_rows = component.window(in_cut, min(len(in_cut) + CUTS.widening, MOST_STATIONS))
+    widened = _deepest(component, on_air, wider_rows, 2 * most_sets, meter)
+    if widened.excess >= deep_enough:
+        proposal = widened
+    return _with_small_shares(proposal, on_air, _nearly(deep_enough))
+
+
+def _nearly(excess: float) -> float:
+    """Return the excess that a cut must keep when it is widened or rounded."""
+    return 1 + CUTS.depth_kept * (excess - 1)
 
 
 def _deepest(
     component: Component, on_air: Floats, rows: Ints, most_sets: int, meter: WorkMeter
-) -> _Weights:
+) -> _Proposal:
+    """Find the weights by which `on_air` most exceeds what any path collects."""
     meter.spend()
-    n, sets = channel_paths.channel_sets(*component.arrays.graph, rows, most_sets)
-    rows, most_paths = rows[:n], CUTS.paths_per_station * n
-    demand = np.maximum(on_air[rows], _TRACE)
-    weight, tried = channel_paths.propose_weights(*sets, demand, most_paths, True)
-    meter.spent += int(tried * WORK.path_set * (sets[-1].sum() + n * n))
-    heaviest = channel_paths.heaviest_path(*sets, weight, np.zeros(n))
-    return _Weights(rows, sets, weight, weight @ on_air[rows] / max(heaviest, 1))
+    paths = PathLp(component.arrays, rows, most_sets)
+    demand = np.maximum(on_air[paths.rows], _TRACE)
+    weights = paths.propose_weights(demand, CUTS.paths_per_station, meter, deepest=True)
+    excess = float(weights @ on_air[paths.rows]) / max(paths.most_weight(weights), 1)
+    return _Proposal(paths, weights, excess)
+
+
+def _with_small_shares(proposal: _Proposal, on_air: Floats, least_excess: float) -> Cut | None:
+    """Round the weights to the smallest shares that keep this excess, and prove that cut."""
+    rows = proposal.paths.rows
+    for largest_share in CUTS.scales:
+        scaled = proposal.weights / proposal.weights.max() * largest_share
+        shares = np.rint(scaled).astype(np.int64)
+        most = proposal.paths.most_weight(shares)
+        if shares @ on_air[rows] > most * least_excess:
+            order = [place for place in np.argsort(rows).tolist() if shares[place] > 0]
+            return Cut(tuple(rows[order].tolist()), tuple(shares[order].tolist()), most, "path")
+    return None

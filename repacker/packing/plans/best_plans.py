@@ -2,41 +2,53 @@
 
 import numpy as np
 
-from repacker.kernels.cover_tree import NEVER
-from repacker.kernels.jit import Ints
-from repacker.packing.component import Component
+from repacker.kernels.arrays import OFF_AIR, Ints
+from repacker.kernels.proofs.cover_tree import NEVER
+from repacker.packing.component import ALLOCATION, Component, Goal
 
 
 class BestPlans:
-    """A *goal* is a row that must be on the air, or None for the best plan of all."""
+    """The best plan so far for each goal of a component.
+
+    Attributes:
+        best: The best plan of all.
+        loss: Its loss.
+    """
 
     def __init__(self, component: Component, first: Ints) -> None:
-        self.component = component
-        self.best, self.loss = first, component.loss(first)
-        self.loss_with = np.where(first >= 0, self.loss, NEVER)
-        self._plan_with: list[Ints | None] = [first if at >= 0 else None for at in first.tolist()]
+        self.best = first
+        self.loss = component.loss(first)
+        self._component = component
+        is_on_air = first != OFF_AIR
+        self._loss_with = np.where(is_on_air, self.loss, NEVER)
+        self._plan_with = [first if has_it else None for has_it in is_on_air.tolist()]
 
-    def consider(self, column: Ints) -> bool:
-        """Take a lawful plan wherever it is better, and say whether it was anywhere."""
-        loss = self.component.loss(column)
-        better = np.flatnonzero((column >= 0) & (self.loss_with > loss))
-        if not len(better) or not self.component.is_complete(column):
+    def consider(self, columns: Ints) -> bool:
+        """Take a lawful plan for each goal for which it is better, and return whether it was."""
+        loss = self._component.loss(columns)
+        improved_rows = np.flatnonzero((columns != OFF_AIR) & (self._loss_with > loss))
+        if len(improved_rows) == 0 or not self._component.is_complete(columns):
             return False
-        self.loss_with[better] = loss
-        for row in better.tolist():
-            self._plan_with[row] = column
+        self._loss_with[improved_rows] = loss
+        for row in improved_rows.tolist():
+            self._plan_with[row] = columns
         if loss < self.loss:
-            self.best, self.loss = column, loss
+            self.best = columns
+            self.loss = loss
         return True
 
-    def ceiling(self, goal: int | None) -> int:
-        """`NEVER` if no plan is known."""
-        return self.loss if goal is None else int(self.loss_with[goal])
+    def ceiling(self, goal: Goal) -> int:
+        """Return the loss of the goal's best plan, or `NEVER` if none is known."""
+        if goal is ALLOCATION:
+            return self.loss
+        return int(self._loss_with[goal])
 
-    def plan_for(self, goal: int | None) -> Ints | None:
-        return self.best if goal is None else self._plan_with[goal]
+    def plan_for(self, goal: Goal) -> Ints | None:
+        if goal is ALLOCATION:
+            return self.best
+        return self._plan_with[goal]
 
     def distinct(self) -> list[Ints]:
-        """The best plan first."""
+        """List each of the plans once, the best first."""
         plans = [self.best, *(plan for plan in self._plan_with if plan is not None)]
         return list({id(plan): plan for plan in plans}.values())

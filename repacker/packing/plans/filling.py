@@ -1,39 +1,56 @@
-"""First plans: adding stations by short walks, heaviest first."""
+"""Quick plans: adding stations by short walks, heaviest first."""
 
+from collections.abc import Callable
 from contextlib import suppress
 
 import numpy as np
 
-from repacker.kernels import search
-from repacker.kernels.jit import Ints
-from repacker.packing.component import Floats
+from repacker.kernels import placing
+from repacker.kernels.arrays import OFF_AIR, Flags, Floats, Ints
 from repacker.parameters import PACKING
 from repacker.search.meter import Exhausted
-from repacker.search.station_check import StationCheck
+from repacker.search.plan_arrays import as_rows, highest_first, on_air_with
+from repacker.search.walks import Walker
 
 
-def filled(check: StationCheck, column: Ints, rows: Ints, weight: Floats, steps: Ints) -> Ints:
-    """Try to add each of the rows to the plan, heaviest first, with its own number of steps."""
+def fill(
+    walker: Walker,
+    columns: Ints,
+    rows: Ints,
+    steps: int | np.ndarray,
+    allows: Callable[[Flags], bool] | None = None,
+) -> None:
+    """Add to the plan, in place and in turn, each of the rows for which a short walk finds room.
+
+    `steps` is one number, or one for each of the rows. A row is not tried if `allows` refuses it
+    beside those on the air. When this raises `Exhausted`, the plan has those added so far.
+    """
+    steps_of_each = np.broadcast_to(steps, len(rows)).tolist()
+    for row, most_steps in zip(rows.tolist(), steps_of_each, strict=True):
+        if allows is not None and not allows(on_air_with(columns, row)):
+            continue
+        trial = columns.copy()
+        if walker.walk(trial, as_rows(row), most_steps):
+            columns[:] = trial
+
+
+def forced_in(walker: Walker, columns: Ints, row: int, priority: Floats) -> Ints:
+    """Return the best plan found by giving the row each of its channels, and filling around it."""
+    domain = np.flatnonzero(walker.arrays.graph.domain[row]).tolist()
+    trials = [_with_row_in(walker, columns, row, column, priority) for column in domain]
+    return min(trials, key=lambda trial: priority[trial == OFF_AIR].sum())
+
+
+def _with_row_in(walker: Walker, columns: Ints, row: int, column: int, priority: Floats) -> Ints:
+    """Put the row in a column, eject those in its way, and add whoever nearby still fits."""
+    trial = columns.copy()
+    trial[row] = column
+    ejected = placing.eject(walker.arrays.graph, trial, as_rows(row))
+    nearby = walker.arrays.with_neighbours(np.append(ejected, as_rows(row)), trial == OFF_AIR)
+    waiting = nearby[trial[nearby] == OFF_AIR]
+    waiting = highest_first(waiting, priority[waiting])
+    was_ejected = columns[waiting] != OFF_AIR
+    steps = np.where(was_ejected, PACKING.steps_if_ejected, PACKING.steps_otherwise)
     with suppress(Exhausted):
-        for at in np.argsort(-weight[rows], kind="stable").tolist():
-            trial = column.copy()
-            if check.walk(trial, rows[at : at + 1], steps.item(at)):
-                column = trial
-    return column
-
-
-def forced_in(check: StationCheck, column: Ints, row: int, weight: Floats) -> Ints:
-    """The best plan found by giving the row each of its channels, and refilling around it."""
-    channels = np.flatnonzero(check.arrays.domain[row]).tolist()
-    trials = [_refilled(check, column, row, channel, weight) for channel in channels]
-    return min(trials, key=lambda trial: weight[trial < 0].sum())
-
-
-def _refilled(check: StationCheck, column: Ints, row: int, channel: int, weight: Floats) -> Ints:
-    trial, newcomer = column.copy(), np.array([row], np.int32)
-    trial[row] = channel
-    ejected = search.eject(*check.arrays.graph, trial, newcomer)
-    near = check.arrays.neighbours(np.append(ejected, newcomer), trial < 0)
-    near = near[trial[near] < 0]
-    steps = np.where(column[near] >= 0, PACKING.steps_if_ejected, PACKING.steps_otherwise)
-    return filled(check, trial, near, weight, steps)
+        fill(walker, trial, waiting, steps)
+    return trial

@@ -1,38 +1,39 @@
-"""Proofs for a region's few most crowded stations, which see adjacent channels as SAT cannot.
+"""Proofs for a region's few most crowded stations, from the paths through their channels.
 
-Each takes the first of the rows that it can afford, and returns those of them that provably cannot
-coexist, or None.
+Each takes the first of the region's rows that it can afford. It returns those of them that provably
+cannot coexist, or None.
 """
 
 import numpy as np
 
-from repacker.kernels import channel_paths
-from repacker.kernels.jit import Flags, Ints
+from repacker.kernels.proofs import subset_paths
 from repacker.parameters import PROOF, WORK
 from repacker.search.answer import Answer
+from repacker.search.path_lp import PathLp
+from repacker.search.regions.region_search import Region
 from repacker.search.station_check import StationCheck
 
 
-def by_weights(check: StationCheck, rows: Ints, most_sets: int, solved: Flags) -> Answer | None:
-    """Give each station a weight, such that no use of the channels collects them all."""
-    rows = rows[: channel_paths.MOST_STATIONS]
-    n, sets = channel_paths.channel_sets(*check.arrays.graph, rows, most_sets)
-    if solved[rows[:n]].all():
+def by_weights(check: StationCheck, region: Region, most_sets: int) -> Answer | None:
+    """Look for a weight for each station, such that no use of the channels collects them all."""
+    paths = PathLp(check.arrays, region.rows, most_sets)
+    if region.solved[paths.rows].all():
         return None
-    weight, tried = channel_paths.propose_weights(
-        *sets, np.ones(n), PROOF.paths_per_station * n, False
-    )
-    check.meter.spent += int(tried * WORK.path_set * (sets[-1].sum() + n * n))
-    # The LP's floats only propose. This is the proof, in whole numbers.
-    if channel_paths.heaviest_path(*sets, weight, np.zeros(n)) < weight.sum():
-        return Answer("path lp", None, rows[:n][weight > 0], tuple(weight[weight > 0].tolist()))
-    return None
+    everyone = np.ones(len(paths.rows))
+    weights = paths.propose_weights(everyone, PROOF.paths_per_station, check.meter, deepest=False)
+    if paths.most_weight(weights) >= weights.sum():
+        return None
+    in_core = weights > 0
+    return Answer("path lp", core=paths.rows[in_core], weights=tuple(weights[in_core].tolist()))
 
 
-def by_subsets(check: StationCheck, rows: Ints, stations: int, solved: Flags) -> Answer | None:
+def by_subsets(check: StationCheck, region: Region, most_stations: int) -> Answer | None:
     """Go up the channels, and keep every subset of the stations that could be placed so far."""
-    n, sets = channel_paths.channel_sets(*check.arrays.graph, rows[:stations], PROOF.subset_sets)
-    if solved[rows[:n]].all():
+    paths = PathLp(check.arrays, region.rows[:most_stations], PROOF.subset_sets)
+    if region.solved[paths.rows].all():
         return None
-    check.meter.spent += int((sets[-1] ** 2).sum() * 2**n * WORK.subset)
-    return None if channel_paths.path_visits_all(*sets, n) else Answer("subsets", core=rows[:n])
+    pairs_of_sets = (paths.sets.set_count**2).sum()
+    check.meter.spent += int(pairs_of_sets * 2 ** len(paths.rows) * WORK.subset)
+    if subset_paths.path_visits_all(paths.sets):
+        return None
+    return Answer("subsets", core=paths.rows)

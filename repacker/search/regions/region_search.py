@@ -1,94 +1,116 @@
 """Looking for a plan from the inside out: solve a crowded region alone, then mend around it."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from repacker.kernels import region_search, search
-from repacker.kernels.jit import Ints
-from repacker.parameters import REGION, REGION_WALK, WALK, WORK
+from repacker.kernels import placing
+from repacker.kernels.arrays import Flags, Ints
+from repacker.parameters import REGION, WALK, WORK
 from repacker.search.answer import Answer
-from repacker.search.plan_arrays import rows_of
+from repacker.search.plan_arrays import highest_first, rows_of
 from repacker.search.station_check import StationCheck
+from repacker.search.walks import RegionWalker
+
+
+class Region(NamedTuple):
+    """A region as the search has it at one moment, for a prover to work on.
+
+    Attributes:
+        rows: Its stations, the hardest to place first.
+        preferred: The plan to steer a SAT solver toward.
+        solved: Flags stations that are known to fit together, among which no proof can be found.
+    """
+
+    rows: Ints
+    preferred: Ints
+    solved: Flags
 
 
 class RegionSearch:
-    """A region around the station, which grows by whoever stands in the way of its solutions.
+    """A search in a region around the station, which grows by whoever blocks its solutions.
 
     With everyone outside dropped, the region's hard core can be rearranged freely. A search of the
     whole plan seldom does that: its gap drifts off to where moves are easy.
     """
 
-    def __init__(self, check: StationCheck, rows: Ints, wish: Ints) -> None:
-        self.check, self.wish = check, wish  # the columns that each try starts from
-        self.solved = np.zeros(len(wish), bool)  # the last region that had a solution
-        self._take(rows)
+    def __init__(self, check: StationCheck, rows: Ints, preferred: Ints) -> None:
+        """Start on the region `rows`. Each try starts from the plan `preferred`."""
+        self._check = check
+        self._preferred = preferred.copy()
+        self._solved = np.zeros(len(preferred), bool)  # the last region that had a solution
+        self._start_on(rows)
 
-    def _take(self, rows: Ints) -> None:
-        arrays = self.check.arrays
-        self.rows, self._tries, self._steps_left = rows, 0, 0
-        self._trouble = np.zeros(len(rows), np.int64)
-        self._bitsets, self._since = None, self.check.meter.spent
-        if (
-            len(rows) <= REGION.most_for_bitsets
-            and arrays.domain.shape[1] <= region_search.MOST_COLUMNS
-        ):
-            self._bitsets = region_search.as_bitsets(*arrays.graph, rows, arrays.constraints.reach)
-        self._step_cost = WORK.bitset_step + WORK.bitset_station * len(rows) if self._bitsets else 1
-        self.check.meter.spent += WORK.region_station * len(rows)
+    @property
+    def size(self) -> int:
+        return len(self._walker.rows)
 
     @property
     def stuck_for(self) -> int:
         """The work since the region last grew."""
-        return self.check.meter.spent - self._since
+        return self._check.meter.spent - self._grown_at
 
-    @property
-    def hardest_first(self) -> Ints:
-        return self.rows[np.argsort(-self._trouble, kind="stable")]
+    def region(self) -> Region:
+        """Return a copy of the region as it stands, which another thread may read."""
+        hardest_first = highest_first(self._walker.rows, self._walker.trouble)
+        return Region(hardest_first, self._preferred.copy(), self._solved.copy())
 
     def advance(self, work: float) -> Answer | None:
-        """Search on for up to about this much work. A finding is a plan for everyone."""
-        self.check.meter.spend()
+        """Search on for up to about this much work. An answer is a plan for everyone."""
+        self._check.meter.spend()
         if self._steps_left <= 0:
-            self._restart()
-        steps = min(self._steps_left, REGION.steps_at_a_time, int(work / self._step_cost) + 1)
+            self._start_a_try()
+        affordable = int(work / self._walker.step_work) + 1
+        steps = min(self._steps_left, REGION.steps_at_a_time, affordable)
         self._steps_left -= steps
-        return self.extend(self._column) if self._walk(steps) else None
-
-    def _restart(self) -> None:
-        """A stuck walk seldom recovers. In a small region, every other try starts from nothing."""
-        self._tries += 1
-        self._steps_left = REGION.steps_per_station * len(self.rows)
-        self._column = np.full_like(self.wish, -1)
-        if self._tries % 2 or len(self.rows) > REGION.most_from_nothing:
-            self._column[self.rows] = self.wish[self.rows]
-            search.eject(*self.check.arrays.graph, self._column, self.rows)  # the later give way
-
-    def _walk(self, steps: int) -> bool:
-        check, rows = self.check, self.rows
-        own = self._column[rows]
-        if self._bitsets is None:
-            weight = check.weights()
-            done = check.walk(self._column, rows[own < 0], steps, weight)
-            self._trouble += weight[rows] - WALK.start_weight
-            return done
-        learnt = (self._trouble, np.zeros(len(rows), bool))
-        done, taken = region_search.walk_region(
-            *self._bitsets, own, *learnt, steps, check.next_seed(), tuple(REGION_WALK)
-        )
-        self._column[rows] = own
-        check.meter.spent += int(taken * self._step_cost)
-        return done
+        if self._walker.walk(self._columns, steps):
+            return self.extend(self._columns)
+        return None
 
     def extend(self, solution: Ints) -> Answer | None:
-        """Lay a solution of the region over the plan and mend the outside, or else grow."""
-        check, rows = self.check, self.rows
-        self.solved[rows], self.wish[rows] = True, solution[rows]
-        column, weight = check.column.copy(), check.weights()
-        column[rows], weight[rows] = solution[rows], REGION.held_weight
-        if check.repair(column, rows, REGION.repair_steps, weight):
-            return Answer("region search", column)
-        weight[rows] = 0
-        troubled = rows_of(weight > WALK.start_weight)
-        worst_first = troubled[np.argsort(-weight[troubled], kind="stable")]
-        joining = max(REGION.least_growth, int(len(rows) * REGION.growth))
-        self._take(np.concatenate([rows, worst_first[:joining]]))
+        """Lay a solution of the region over the plan and mend the outside. If that fails, grow."""
+        check = self._check
+        rows = self._walker.rows
+        self._solved[rows] = True
+        self._preferred[rows] = solution[rows]
+        columns = check.columns.copy()
+        columns[rows] = solution[rows]
+        weight = check.start_weights()
+        weight[rows] = REGION.held_weight
+        if check.repair(columns, rows, REGION.repair_steps, weight):
+            return Answer("region search", columns)
+        self._grow(weight)
         return None
+
+    def _grow(self, weight: Ints) -> None:
+        """Take in the outsiders whose weights grew most while the outside was being mended."""
+        rows = self._walker.rows
+        had_trouble = weight > WALK.start_weight
+        had_trouble[rows] = False
+        outsiders = rows_of(had_trouble)
+        worst_first = highest_first(outsiders, weight[outsiders])
+        joining = max(REGION.least_growth, int(len(rows) * REGION.growth))
+        self._start_on(np.concatenate([rows, worst_first[:joining]]))
+
+    def _start_on(self, rows: Ints) -> None:
+        """Make these rows the region."""
+        self._walker = RegionWalker(self._check, rows)
+        self._tries = 0
+        self._steps_left = 0
+        self._grown_at = self._check.meter.spent
+        self._check.meter.spent += WORK.region_station * len(rows)
+
+    def _start_a_try(self) -> None:
+        """Start the walk again, as a stuck one seldom recovers.
+
+        In a small region, every other try starts from nothing.
+        """
+        arrays = self._check.arrays
+        rows = self._walker.rows
+        self._tries += 1
+        self._steps_left = REGION.steps_per_station * len(rows)
+        self._columns = arrays.empty_plan()
+        from_nothing = self._tries % 2 == 0 and len(rows) <= REGION.most_from_nothing
+        if not from_nothing:
+            self._columns[rows] = self._preferred[rows]
+            placing.eject(arrays.graph, self._columns, rows)  # the later rows give way

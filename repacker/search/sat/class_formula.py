@@ -6,182 +6,187 @@ What SAT learns about sharing and adjacency then holds wherever those classes go
 encoding it must be learnt again for each channel, which takes 10 to 100 times as long.
 
 Every plan of the region is a solution and every solution a plan, whichever clique is chosen.
+
+Variables are held in arrays, with `_FALSE` in each cell that cannot be true. Clauses are made an
+array at a time, by numpy's broadcasting.
 """
 
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 from pysat.solvers import Gluecard4
 
-from repacker.constraints import Constraints
-from repacker.kernels import cliques
-from repacker.kernels.jit import Flags, Ints
+from repacker.kernels.arrays import FlagGrid, Flags, Ints, LongGrid, Longs
 from repacker.parameters import SAT, WORK
 from repacker.search.meter import WorkMeter
-from repacker.search.sat.formula import add_clauses
+from repacker.search.sat.region_rules import RegionRules
+from repacker.search.sat.solving import add_clauses
 
 _FALSE = 1  # a variable that stands for whatever cannot be
-
-
-class Region:
-    """Some rows' constraints, split into those that hold on every channel and the rest."""
-
-    def __init__(self, constraints: Constraints, rows: Ints) -> None:
-        n, width = len(rows), constraints.domain.shape[1]
-        position = np.full(len(constraints.ids), -1)
-        position[rows] = np.arange(n)
-        own, other = position[constraints.subject], position[constraints.peer]
-        links = np.flatnonzero((own >= 0) & (other >= 0))
-        rule = np.zeros((n, n, width), np.uint8)  # the lower station, the upper, the lower's column
-        rule[other[links], own[links]] = constraints.rule[links]
-        self.rows, self.domain = rows, constraints.domain[rows]
-        self.always: list[Flags] = []  # for each gap, the pairs that can never be that far apart
-        self.sometimes: list[tuple[Any, ...]] = []  # and the other (lower, upper, column)
-        for gap in range(3):
-            barred = (rule >> (2 + gap) & 1).astype(bool)[:, :, : max(width - gap, 0)]
-            usable = self.domain[:, None, : barred.shape[2]] & self.domain[None, :, gap:]
-            always = barred.any(axis=2) & (barred == usable).all(axis=2) & (gap < 2)
-            self.always.append(always)
-            self.sometimes.append(np.nonzero(barred & ~always[:, :, None]))
-        self.regular = not any(len(lower) for lower, _, _ in self.sometimes)
-        found = cliques.maximal_cliques(self.always[0], False, SAT.clique_nodes)
-        slack = (found @ self.domain).sum(axis=1) - found.sum(axis=1)
-        tightest_first = np.lexsort((-(found @ np.sum(self.always, axis=(0, 2))), slack))
-        self.cliques, self.slack = found[tightest_first], slack[tightest_first]
-
-    def naming_cliques(self, most_slack: int) -> list[int]:
-        """Two cliques to name the classes by, if any is tight enough. The rows come hardest first.
-
-        The one with most of the hardest stations is usually best, and the tightest otherwise.
-        """
-        usable = np.flatnonzero((self.slack >= 0) & (self.slack <= most_slack))
-        hardness = self.cliques[usable] @ np.arange(len(self.rows), 0, -1)
-        ranked = usable[np.argsort(-hardness, kind="stable")].tolist()
-        return (
-            [ranked[0], next((k for k in usable.tolist() if k != ranked[0]), ranked[0])]
-            if ranked
-            else []
-        )
+_TRUE = -_FALSE
 
 
 class ClassFormula:
-    def __init__(self, region: Region, clique: int, meter: WorkMeter) -> None:
-        self.region, self.meter, self.solver, self._top = region, meter, Gluecard4(), _FALSE
-        self.solver.add_clause([-_FALSE])
-        self._names, self._spare = np.flatnonzero(region.cliques[clique]), int(region.slack[clique])
-        self._at = self._place_classes()  # class, column
-        self._member = self._fill_classes()  # station, class
-        self._keep_apart()
-        self._keep_from_adjacent(self._order_classes())
-        self._keep_the_rest()
+    """The formula for a region, with one of its cliques to name the classes, in a SAT solver."""
 
-    def solution(self, column: Ints) -> Ints:
-        """A copy of `column` with the region as the last solution has it."""
-        true = np.array([0, *self.solver.get_model()]) > 0
-        result = column.copy()
-        result[self.region.rows] = true[self._at].argmax(axis=1)[true[self._member].argmax(axis=1)]
-        return result
+    def __init__(self, rules: RegionRules, clique: int, meter: WorkMeter) -> None:
+        self.solver = Gluecard4()
+        self.solver.add_clause([_TRUE])
+        self._rules = rules
+        self._meter = meter
+        self._last_variable = _FALSE
+        self._namers = np.flatnonzero(rules.cliques[clique])  # the first classes are theirs
+        self._class_at = self._place_classes(spare_classes=int(rules.slack[clique]))
+        self._in_class = self._fill_classes()
+        self._keep_from_sharing()
+        just_below = self._order_classes()
+        self._keep_from_adjacent(just_below, rules.never_below)
+        # The same from the other side, so that either station's class tells on the other's.
+        self._keep_from_adjacent(just_below.T, rules.never_below.T)
+        self._add_exceptions()
 
-    def _variables(self, wanted: Any) -> Any:
-        first, self._top = self._top, self._top + int(wanted.sum())
-        return np.where(wanted, first + wanted.cumsum().reshape(wanted.shape), _FALSE)
+    def solution(self, columns: Ints) -> Ints:
+        """Return a copy of the plan, with the region as the last solution has it."""
+        is_true = np.array([0, *self.solver.get_model()]) > 0
+        class_of_station = is_true[self._in_class].argmax(axis=1)
+        column_of_class = is_true[self._class_at].argmax(axis=1)
+        solution = columns.copy()
+        solution[self._rules.rows] = column_of_class[class_of_station]
+        return solution
 
-    def _clauses(self, *literals: Any) -> None:
-        """A clause for each cell of the arrays, which are broadcast together."""
+    def _new_variables(self, possible: np.ndarray) -> LongGrid:
+        """Return an array with a new variable in each cell that is possible."""
+        numbers = self._last_variable + possible.cumsum().reshape(possible.shape)
+        self._last_variable += int(possible.sum())
+        return np.where(possible, numbers, _FALSE)
+
+    def _add_clauses(self, *literals: np.ndarray) -> None:
+        """Add a clause for each cell of the arrays, which are broadcast together."""
         arrays = np.broadcast_arrays(*literals)
-        needed = np.logical_and.reduce([array != -_FALSE for array in arrays])
+        needed = np.logical_and.reduce([array != _TRUE for array in arrays])
         add_clauses(self.solver, zip(*(array[needed].tolist() for array in arrays), strict=True))
-        self.meter.spend(WORK.clause * int(needed.sum()))
+        self._meter.spend(WORK.clause * int(needed.sum()))
 
-    def _exactly_one(self, groups: Iterable[Any]) -> None:
+    def _exactly_one(self, groups: Iterable[Longs]) -> None:
         for group in groups:
             literals = group[group != _FALSE].tolist()
             self.solver.add_clause(literals or [_FALSE])
             self.solver.add_atmost(literals, 1)
 
-    def _place_classes(self) -> Any:
-        """One class to a column: the named, the clique's spare ones in order, then all the rest."""
-        domain, named = self.region.domain, len(self._names)
-        reached = domain[self._names].any(axis=0)
-        spare = np.tile(reached, (self._spare, 1))
-        at = self._variables(np.vstack([domain[self._names], spare, np.diag(~reached)[~reached]]))
-        self._exactly_one([*at, *at.T])
-        for lower in range(named, named + len(spare) - 1):
-            self._clauses(-at[lower][:, None], np.where(np.tri(len(at)), -at[lower + 1], -_FALSE))
-        return at
+    def _place_classes(self, spare_classes: int) -> LongGrid:
+        """Return variables by class and column, and put exactly one class in each column.
 
-    def _fill_classes(self) -> Any:
-        domain, names, at = self.region.domain, self._names, self._at
-        possible = domain @ (at != _FALSE).T
-        possible[:, : len(names)] &= ~self.region.always[0][:, names]
-        possible[names] = np.eye(len(names), len(at), dtype=bool)
-        member = self._variables(possible)
-        self._exactly_one(member)
-        self._clauses(-member[:, :, None], np.where(domain[:, None], -_FALSE, -at))
-        return member
+        The named classes come first. Then come the clique's spare ones, in order of column, and
+        last a class for each column that no station of the clique may use.
+        """
+        named = self._rules.domain[self._namers]
+        reached = named.any(axis=0)
+        spare = np.tile(reached, (spare_classes, 1))
+        unreached = np.diag(~reached)[~reached]
+        class_at = self._new_variables(np.vstack([named, spare, unreached]))
+        self._exactly_one(class_at)
+        self._exactly_one(class_at.T)
+        not_above = np.tri(len(class_at))
+        for lower in range(len(named), len(named) + spare_classes - 1):
+            next_one_elsewhere = np.where(not_above, -class_at[lower + 1], _TRUE)
+            self._add_clauses(-class_at[lower][:, None], next_one_elsewhere)
+        return class_at
 
-    def _keep_apart(self) -> None:
-        """A clique has one station in a class at most, and a tight one counts the classes left."""
-        region = self.region
-        left = region.always[0].copy()
-        for number, (clique, slack) in enumerate(zip(region.cliques, region.slack, strict=True)):
-            counted = slack <= SAT.slack_of_all and number < SAT.most_counted
+    def _fill_classes(self) -> LongGrid:
+        """Return variables by station and class, and put each station in one, within its domain."""
+        domain = self._rules.domain
+        namers = self._namers
+        possible = domain @ (self._class_at != _FALSE).T
+        possible[:, : len(namers)] &= ~self._rules.never_share[:, namers]
+        possible[namers] = np.eye(len(namers), len(self._class_at), dtype=bool)
+        in_class = self._new_variables(possible)
+        self._exactly_one(in_class)
+        within_domain = np.where(domain[:, None], _TRUE, -self._class_at)
+        self._add_clauses(-in_class[:, :, None], within_domain)
+        return in_class
+
+    def _keep_from_sharing(self) -> None:
+        """Keep apart those who can share no channel: by cliques where that pays, else by pairs."""
+        rules = self._rules
+        uncovered = rules.never_share.copy()
+        for number, clique in enumerate(rules.cliques):
             pairs = np.ix_(clique, clique)
-            if counted or left[pairs].sum() > 2 * clique.sum():  # or else pairs are fewer
-                left[pairs] = False
-                classes = self._member[clique].T
-                if counted:
-                    unused = self._variables((classes != _FALSE).any(axis=1))
-                    used = unused != _FALSE
-                    self._exactly_one(np.column_stack([classes, unused])[used])
-                    self.solver.add_atmost(
-                        unused[used].tolist(), max(int(used.sum() - clique.sum()), 0)
-                    )
-                for users in () if counted else classes.tolist():
-                    self.solver.add_atmost([v for v in users if v != _FALSE], 1)
-                self.meter.spend(classes.size)
-        one, other = np.nonzero(np.triu(left))
-        self._clauses(-self._member[one], -self._member[other])
+            is_tight = rules.slack[number] <= SAT.slack_of_all and number < SAT.most_counted
+            is_shorter_than_pairs = uncovered[pairs].sum() > 2 * clique.sum()
+            if is_tight:
+                self._count_classes_left(clique)
+            elif is_shorter_than_pairs:
+                self._at_most_one_in_each_class(clique)
+            else:
+                continue
+            uncovered[pairs] = False
+            self._meter.spend(self._in_class[clique].size)
+        one, other = np.nonzero(np.triu(uncovered))
+        self._add_clauses(-self._in_class[one], -self._in_class[other])
 
-    def _order_classes(self) -> Any:
-        """Variables for "this class is just below that". Each has one on each side, or an end."""
-        at, names = self._at, self._names
-        possible = (at[:, :-1] != _FALSE) @ (at[:, 1:] != _FALSE).T & ~np.eye(len(at), dtype=bool)
-        possible[: len(names), : len(names)] &= ~self.region.always[1][np.ix_(names, names)]
-        below = self._variables(possible)
-        self._exactly_one(
-            [*np.column_stack([below, at[:, -1]]), *np.column_stack([below.T, at[:, 0]])]
-        )
+    def _at_most_one_in_each_class(self, clique: Flags) -> None:
+        for users in self._in_class[clique].T:
+            self.solver.add_atmost(users[users != _FALSE].tolist(), 1)
+
+    def _count_classes_left(self, clique: Flags) -> None:
+        """Say that each class has one station of the clique or none, and that few can have none."""
+        users = self._in_class[clique].T
+        is_reached = (users != _FALSE).any(axis=1)
+        unused = self._new_variables(is_reached)
+        self._exactly_one(np.column_stack([users, unused])[is_reached])
+        most_unused = max(int(is_reached.sum() - clique.sum()), 0)
+        self.solver.add_atmost(unused[is_reached].tolist(), most_unused)
+
+    def _order_classes(self) -> LongGrid:
+        """Return variables for "this class is just below that one", tied to the classes' columns.
+
+        Each class has exactly one on each side, or else an end of the band.
+        """
+        class_at = self._class_at
+        named = len(self._namers)
+        may_be_at = class_at != _FALSE
+        possible = may_be_at[:, :-1] @ may_be_at[:, 1:].T
+        possible &= ~np.eye(len(class_at), dtype=bool)
+        possible[:named, :named] &= ~self._rules.never_below[np.ix_(self._namers, self._namers)]
+        just_below = self._new_variables(possible)
+        self._exactly_one(np.column_stack([just_below, class_at[:, -1]]))
+        self._exactly_one(np.column_stack([just_below.T, class_at[:, 0]]))
+
         lower, upper = np.nonzero(possible)
-        pair, padded = (
-            below[lower, upper][:, None],
-            np.pad(at, ((0, 0), (1, 1)), constant_values=_FALSE),
+        are_adjacent = just_below[lower, upper][:, None]
+        padded = np.pad(class_at, ((0, 0), (1, 1)), constant_values=_FALSE)
+        in_next_column = padded[:, 2:]
+        in_previous_column = padded[:, :-2]
+        self._add_clauses(-are_adjacent, -class_at[lower], in_next_column[upper])
+        self._add_clauses(-are_adjacent, -class_at[upper], in_previous_column[lower])
+        self._add_clauses(are_adjacent, -class_at[lower, :-1], -class_at[upper, 1:])
+        return just_below
+
+    def _keep_from_adjacent(self, just_below: LongGrid, never_below: FlagGrid) -> None:
+        """Keep out of the class above a station's all whom it can never be just below."""
+        in_class = self._in_class
+        may_join = in_class != _FALSE
+        may_be_above = may_join @ (just_below != _FALSE)
+        may_hold_a_rival = never_below @ may_join
+        is_above = self._new_variables(may_hold_a_rival & may_be_above)  # by station and class
+        station, its_class = np.nonzero(may_join)
+        is_above_if_it_matters = np.where(is_above == _FALSE, _TRUE, is_above)[station]
+        self._add_clauses(
+            -in_class[station, its_class][:, None], -just_below[its_class], is_above_if_it_matters
         )
-        self._clauses(-pair, -at[lower], padded[upper, 2:])
-        self._clauses(-pair, -at[upper], padded[lower, :-2])
-        self._clauses(pair, -at[lower, :-1], -at[upper, 1:])
-        return below
+        lower, upper = np.nonzero(never_below)
+        self._add_clauses(-is_above[lower], -in_class[upper])
 
-    def _keep_from_adjacent(self, below: Any) -> None:
-        """Stated from both sides, so that either station's class tells on the other's."""
-        member, barred = self._member, self.region.always[1]
-        may_join = member != _FALSE
-        for order, pairs in (below, barred), (below.T, barred.T):
-            beside = self._variables((pairs @ may_join) & (may_join @ (order != _FALSE)))
-            station, own = np.nonzero(may_join)
-            matters = np.where(beside == _FALSE, -_FALSE, beside)[station]
-            self._clauses(-member[station, own][:, None], -order[own], matters)
-            one, other = np.nonzero(pairs)
-            self._clauses(-beside[one], -member[other])
-
-    def _keep_the_rest(self) -> None:
-        """Constraints that hold on only some channels, in the direct encoding."""
-        wanted = np.zeros_like(self.region.domain)
-        for gap, (lower, upper, column) in enumerate(self.region.sometimes):
-            wanted[lower, column] = wanted[upper, column + gap] = True
-        on = self._variables(wanted)
-        station, column = np.nonzero(wanted)
-        self._clauses(-self._member[station], -self._at.T[column], on[station, column][:, None])
-        for gap, (lower, upper, column) in enumerate(self.region.sometimes):
-            self._clauses(-on[lower, column], -on[upper, column + gap])
+    def _add_exceptions(self) -> None:
+        """Add the constraints that hold on only some channels, in the direct encoding."""
+        needed = np.zeros_like(self._rules.domain)
+        for gap, lower, upper, column in self._rules.exceptions:
+            needed[lower, column] = True
+            needed[upper, column + gap] = True
+        is_at = self._new_variables(needed)
+        station, column = np.nonzero(needed)
+        self._add_clauses(
+            -self._in_class[station], -self._class_at.T[column], is_at[station, column][:, None]
+        )
+        for gap, lower, upper, column in self._rules.exceptions:
+            self._add_clauses(-is_at[lower, column], -is_at[upper, column + gap])

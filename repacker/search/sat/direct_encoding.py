@@ -1,51 +1,66 @@
-"""The direct encoding: a variable for each station on each of its channels."""
+"""The direct encoding: a SAT variable for each station on each of its channels.
+
+The array `variable` holds them by row and column, with 0 where there is none. A *literal* is a
+variable or its negative, and a *clause* is a list of literals of which at least one must hold.
+"""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from repacker.bands import REACH
-from repacker.kernels.jit import Flags, Ints
+from repacker.kernels.arrays import OFF_AIR, FlagGrid, IntGrid, Ints
 from repacker.search.plan_arrays import PlanArrays
 
-_BATCH = 20
+_ROWS_AT_A_TIME = 20  # so that the caller can look at its meter between batches
 
 
-def numbered(domain: Flags, rows: Ints) -> Ints:
-    """A SAT variable for each placement of the rows, and 0 elsewhere."""
+def numbered(domain: FlagGrid, rows: Ints) -> IntGrid:
+    """Return a `variable` for each placement of the rows, numbered from 1."""
+    allowed = domain[rows]
     variable = np.zeros(domain.shape, np.int32)
-    variable[rows] = domain[rows] * domain[rows].cumsum().reshape(len(rows), domain.shape[1])
+    variable[rows] = np.where(allowed, allowed.cumsum().reshape(allowed.shape), 0)
     return variable
 
 
-def direct_encoding(arrays: PlanArrays, variable: Ints, rows: Ints) -> Iterator[list[list[int]]]:
-    """Clauses in batches: each row has a channel, and no forbidden pair is used.
+def direct_encoding(arrays: PlanArrays, variable: IntGrid, rows: Ints) -> Iterator[list[list[int]]]:
+    """Yield clauses in batches: each row has a channel, and no forbidden pair is used.
 
     A station with several true variables may use any of them, so no at-most-one is needed.
     """
-    yield [[v for v in own if v] for own in variable[rows].tolist()]
-    subject, member = arrays.constraints.subject, np.asarray(variable.any(axis=1))
-    for at in range(0, len(rows), _BATCH):
-        links = arrays.links(rows[at : at + _BATCH])
-        links = links[member[arrays.peer[links]] & (arrays.peer[links] < subject[links])]
+    yield [without_zeros(channels) for channels in variable[rows].tolist()]
+    subject = arrays.constraints.subject
+    peer = arrays.constraints.peer
+    member = np.asarray(variable.any(axis=1))
+    for first in range(0, len(rows), _ROWS_AT_A_TIME):
+        links = arrays.links(rows[first : first + _ROWS_AT_A_TIME])
+        links = links[member[peer[links]] & (peer[links] < subject[links])]  # each from one end
         rule = arrays.constraints.rule[links]
-        for d in range(2 * REACH + 1):
-            i, c = np.nonzero(rule & (1 << d))
-            own = variable[subject[links[i]], c + d - REACH]
-            pairs = np.stack([own, variable[arrays.peer[links[i]], c]], axis=1)
+        for gap in range(-REACH, REACH + 1):
+            place, peer_column = np.nonzero(rule & (1 << (gap + REACH)))
+            of_subject = variable[subject[links[place]], peer_column + gap]
+            of_peer = variable[peer[links[place]], peer_column]
+            pairs = np.stack([of_subject, of_peer], axis=1)
             yield (-pairs[pairs.all(axis=1)]).tolist()
 
 
-def phases(variable: Ints, rows: Ints, column: Ints) -> list[int]:
-    """Literals that steer a solver to the plan in `column`."""
-    own = variable[rows]
-    signed = np.where(np.arange(own.shape[1]) == column[rows, None], own, -own)
-    return list(signed[own > 0].tolist())
+def without_zeros(variables: list[int]) -> list[int]:
+    """Return the variables that exist, of a row or a column of `variable`."""
+    return list(filter(None, variables))
 
 
-def decoded(model: list[int], variable: Ints, rows: Ints, column: Ints) -> Ints:
-    """A copy of `column` with the rows as the model has them."""
-    chosen = (np.array([0, *model]) > 0)[variable[rows]]
-    result = column.copy()
-    result[rows] = np.where(chosen.any(axis=1), chosen.argmax(axis=1), -1)
-    return result
+def phases(variable: IntGrid, rows: Ints, columns: Ints) -> list[int]:
+    """Return the literals that steer a solver toward a plan."""
+    variables = variable[rows]
+    is_in_plan = np.arange(variables.shape[1]) == columns[rows, None]
+    literals = np.where(is_in_plan, variables, -variables)
+    return list(literals[variables > 0].tolist())
+
+
+def decoded(model: list[int], variable: IntGrid, rows: Ints, columns: Ints) -> Ints:
+    """Return a copy of the plan, with the rows as a solver's model has them."""
+    is_true = np.array([0, *model]) > 0
+    chosen = is_true[variable[rows]]
+    solution = columns.copy()
+    solution[rows] = np.where(chosen.any(axis=1), chosen.argmax(axis=1), OFF_AIR)
+    return solution

@@ -45,14 +45,14 @@ DESIGNS = [
 
 
 def small_market(folder, seed):
-    small, dice = (
+    small, rng = (
         random_problem(seed, 11, (5, 6, 8, 9, 28, 29, 31, 32), 0.85),
         random.Random(seed),
     )
-    homes = {s: dice.choice([40, 40, 40, 40, 8, 5]) for s in small.domains}
+    homes = {s: rng.choice([40, 40, 40, 40, 8, 5]) for s in small.domains}
     homes[next(iter(homes))] = 40
-    values = {s: (v := dice.randrange(1_100_000), v // 2, v // 4) for s in homes}
-    volumes = {s: dice.randint(700, 1400) for s in homes}
+    values = {s: (v := rng.randrange(1_100_000), v // 2, v // 4) for s in homes}
+    volumes = {s: rng.randint(700, 1400) for s in homes}
     return market(folder, small, values, homes, volumes)
 
 
@@ -74,8 +74,8 @@ def test_honest_runs_pass(design, tmp_path):
 
 
 def with_options(inputs, seed):
-    dice, (header, *rows) = random.Random(seed), inputs["values"].read_text().splitlines()
-    lists = (dice.sample(["off_air", "low_vhf", "high_vhf"], dice.randint(0, 3)) for _ in rows)
+    rng, (header, *rows) = random.Random(seed), inputs["values"].read_text().splitlines()
+    lists = (rng.sample(["off_air", "low_vhf", "high_vhf"], rng.randint(0, 3)) for _ in rows)
     lines = [f"{row},{' '.join(own)}" for row, own in zip(rows, lists, strict=True)]
     inputs["values"].write_text("\n".join([f"{header},Options", *lines]))
     return inputs

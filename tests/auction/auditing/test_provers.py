@@ -7,7 +7,6 @@ import numpy as np
 
 from auction.auditing.cores import Core
 from auction.auditing.sat import SatProof, tight_cliques
-from repacker import Limit
 from repacker.search import clique_lp
 from repacker.search.meter import WorkMeter
 from repacker.search.plan_arrays import PlanArrays
@@ -24,9 +23,9 @@ def test_both_formulas_decide_as_brute_force_does():
     anchored = {True: 0, False: 0}
     for _, core, fits in cases():
         cliques = tight_cliques(core)
-        assert SatProof(core, cliques).advance() is not fits
+        assert SatProof(core, cliques).advance() is (not fits)
         for anchor in (c for c in cliques if core.domain[c].any(axis=0).sum() >= len(c)):
-            assert SatProof(core, cliques, anchor).advance() is not fits
+            assert SatProof(core, cliques, anchor).advance() is (not fits)
             anchored[fits] += 1
     assert min(anchored.values()) > 30
 
@@ -34,8 +33,8 @@ def test_both_formulas_decide_as_brute_force_does():
 def test_counting_weights_and_subsets_never_rule_out_a_plan():
     refuted = 0
     for small, core, fits in cases():
-        dice = random.Random(len(small.forbidden))
-        weights = {s: dice.randrange(9) for s in small.domains}
+        rng = random.Random(len(small.forbidden))
+        weights = {s: rng.randrange(9) for s in small.domains}
         choices = [
             on for n in range(len(weights) + 1) for on in combinations(weights, n) if small.fits(on)
         ]
@@ -52,9 +51,7 @@ def test_the_clique_lps_certificate_is_checked():
     certified = 0
     for small, core, fits in cases():
         rows = np.arange(len(small.domains), dtype=np.int32)
-        if found := clique_lp.refute(
-            PlanArrays(small.constraints), rows, WorkMeter(Limit("exact"))
-        ):
+        if found := clique_lp.refute(PlanArrays(small.constraints), rows, WorkMeter()):
             stations = small.constraints.ids[found.core].tolist()
             own = Core(small.constraints, {s: small.domains[s] for s in stations})
             assert own.refuted_by_cliques(found.cliques, found.weights)

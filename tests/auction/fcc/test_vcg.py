@@ -22,8 +22,8 @@ def least_loss(small, values, forced=()):
 def test_prices_equal_brute_force_and_intervals_hold_them(tmp_path):
     unproved = 0
     for seed in range(25):
-        small, dice = random_problem(seed, 8, (14, 15, 16)), random.Random(seed)
-        values = {s: dice.randrange(1, 600_000) for s in small.domains}
+        small, rng = random_problem(seed, 8, (14, 15, 16)), random.Random(seed)
+        values = {s: rng.randrange(1, 600_000) for s in small.domains}
         given, best = market(tmp_path, small, values), least_loss(small, values)
         due = {
             s: min(v + least_loss(small, values, [s]) - best, OPENING) for s, v in values.items()
@@ -82,8 +82,8 @@ def test_compare_prints_ratios_or_intervals(cli, town, tmp_path):
 def test_stations_that_do_not_bid_stay_and_cap_the_prices(tmp_path):
     capped = 0
     for seed in range(25):
-        small, dice = random_problem(seed, 8, (14, 15, 16)), random.Random(seed)
-        values = {s: dice.randrange(1, 1_200_000) for s in small.domains}
+        small, rng = random_problem(seed, 8, (14, 15, 16)), random.Random(seed)
+        values = {s: rng.randrange(1, 1_200_000) for s in small.domains}
         run = auction.vcg(effort="exact", **market(tmp_path, small, values))
         values = {s: v for s, v in values.items() if v <= OPENING or s in run.plan}
         staying = [s for s, v in values.items() if v > OPENING]
@@ -115,11 +115,11 @@ def plain_least_loss(constraints, values, forced=None):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_regions_of_new_york_equal_plain_cp_sat(new_york, seed, tmp_path):
-    dice, band = random.Random(seed), range(14, 20)
+    rng, band = random.Random(seed), range(14, 20)
     uhf = new_york.constraints.restrict(dict.fromkeys(new_york.constraints.stations, band))
-    centre = dice.choice([s for s in uhf.stations if len(uhf.neighbours(s)) > 30])
-    region = uhf.only([centre, *dice.sample(uhf.neighbours(centre), 17)])
-    values = {s: dice.randrange(1, 300_000) for s in region.stations}
+    centre = rng.choice([s for s in uhf.stations if len(uhf.neighbours(s)) > 30])
+    region = uhf.only([centre, *rng.sample(uhf.neighbours(centre), 17)])
+    values = {s: rng.randrange(1, 300_000) for s in region.stations}
     given = market(tmp_path, SimpleNamespace(domains=values, constraints=region), values)
     best = plain_least_loss(region, values)
     exact = auction.vcg(max_channel=19, effort="exact", **given)

@@ -32,14 +32,14 @@ def proved(city, tmp_path_factory):
 
 
 def test_workers_give_the_same_bytes_even_if_one_dies(city, proved, tmp_path, monkeypatch, capsys):
-    receive, killed = vcg_workers.SharedOut._receive, []
+    receive, killed = vcg_workers.VcgWorkers._receive, []
 
     def kill_one(runner):
         receive(runner)
         if not killed:
             killed.append(multiprocessing.active_children()[0].kill())
 
-    monkeypatch.setattr(vcg_workers.SharedOut, "_receive", kill_one)
+    monkeypatch.setattr(vcg_workers.VcgWorkers, "_receive", kill_one)
     auction.vcg(city, workers=2, out=tmp_path / "run", **TARGET)
     assert contents(tmp_path / "run") == contents(proved)
     assert "its worker died" in capsys.readouterr().err

@@ -1,5 +1,3 @@
-import os
-import shutil
 import subprocess
 import sys
 
@@ -99,17 +97,3 @@ def test_the_repacker_never_imports_the_auction():
     sources = [path.read_text() for path in (ROOT / "repacker").rglob("*.py")]
     assert sources
     assert not [s for s in sources if "import auction" in s or "from auction" in s]
-
-
-def test_compilation_is_announced_once_where_the_install_cannot_be_written(tmp_path):
-    ignored = shutil.ignore_patterns("__pycache__")
-    shutil.copytree(ROOT / "repacker", tmp_path / "repacker", ignore=ignored)
-    (tmp_path / "repacker/kernels/__pycache__").touch()  # blocks even root, as permissions do not
-    environment = {k: v for k, v in os.environ.items() if k != "NUMBA_CACHE_DIR"}
-    environment["XDG_CACHE_HOME"] = str(tmp_path / "cache")
-    words = [sys.executable, "-c", "import repacker.kernels"]
-    first, second = (
-        subprocess.run(words, cwd=tmp_path, env=environment, capture_output=True, check=True)
-        for _ in range(2)
-    )
-    assert (b"Compiling" in first.stderr, second.stderr) == (True, b"")

@@ -1,10 +1,10 @@
 import random
 from itertools import combinations
 
-from auction.fcc.vcg.workers import SharedOut
+from auction.fcc.vcg.workers import VcgWorkers
 from repacker import Limit
 from repacker.packing.bounds.cuts import holds
-from repacker.packing.bounds.placement_model import below
+from repacker.packing.bounds.placement_model import improve_on
 from repacker.packing.component import Component
 from repacker.packing.heaviest import heaviest_packing
 from repacker.packing.optimiser import SearchOptions
@@ -16,9 +16,9 @@ from tests.support import co_channel, random_problem
 
 def test_the_heaviest_packing_equals_brute_force_and_bounds_hold_when_cut_short():
     for seed in range(40):
-        small, dice = random_problem(seed, 8, (14, 15, 16)), random.Random(seed)
+        small, rng = random_problem(seed, 8, (14, 15, 16)), random.Random(seed)
         first, *others = small.domains
-        weights = {s: dice.randrange(50) for s in others}
+        weights = {s: rng.randrange(50) for s in others}
         least = min(
             sum(weights[s] for s in off)
             for size in range(8)
@@ -35,21 +35,21 @@ def test_the_heaviest_packing_equals_brute_force_and_bounds_hold_when_cut_short(
             assert best.loss == sum(w for s, w in weights.items() if s not in best.plan)
             assert best.bound <= least <= best.loss
             assert best.proved or limit != Limit("exact")
-        component, meter = Component(small.constraints, weights), WorkMeter(Limit("exact"))
-        assert below(component, [], least, meter) == (None, least)
-        column, bound = below(component, [], 1000, meter)
-        assert small.lawful(component.plan_of(column))
+        component, meter = Component(small.constraints, weights), WorkMeter()
+        assert improve_on(component, [], least, meter) == (None, least)
+        column, bound = improve_on(component, [], 1000, meter)
+        assert small.lawful(component.arrays.plan_of(column))
         assert component.loss(column) == bound == least
 
 
 def test_every_kind_of_cut_holds_by_brute_force_and_a_tighter_one_fails_its_check():
     kinds = set()
     for seed in range(30):
-        small, dice = random_problem(seed, 9, (14, 15, 16, 17)), random.Random(seed)
-        weights = {s: dice.randrange(1, 50) for s in small.domains}
-        problem, meter = PackingProblem(small.constraints, weights, {}), WorkMeter(Limit("exact"))
+        small, rng = random_problem(seed, 9, (14, 15, 16, 17)), random.Random(seed)
+        weights = {s: rng.randrange(1, 50) for s in small.domains}
+        problem, meter = PackingProblem(small.constraints, weights, {}), WorkMeter()
         Schedule(problem, meter, seed, dict.fromkeys(weights, 999)).run(
-            SharedOut(problem, 1, None, print)
+            VcgWorkers(problem, 1, None, print)
         )
         for part in problem.parts:
             ids = part.component.constraints.stations

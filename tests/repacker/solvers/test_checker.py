@@ -63,9 +63,9 @@ def test_each_method_alone_agrees_with_brute_force(method, decides):
 def test_free_channels_in_bulk_follow_a_plan_as_stations_come_move_and_go():
     seen = Counter()
     for seed in range(60):
-        small, dice = random_problem(seed, 9), random.Random(seed)
+        small, rng = random_problem(seed, 9), random.Random(seed)
         checker, plan = make_checker(small.constraints), {}
-        for station in dice.choices(list(small.domains), k=25):
+        for station in rng.choices(list(small.domains), k=25):
             if station in plan:
                 del plan[station]
             else:
@@ -194,11 +194,11 @@ def test_lp_weights_count_only_in_whole_numbers():
     assert clique_lp.certified(found, channels)
     assert not clique_lp.certified(found, channels * 0)
     fitting = PlanArrays(pigeons(3).only(range(3)))
-    assert clique_lp.refute(fitting, rows[:3], WorkMeter(EXACT)) is None
+    assert clique_lp.refute(fitting, rows[:3], WorkMeter()) is None
     tight = clique_lp.placement_cliques(fitting, rows[:3])
-    dice = np.random.default_rng(1)
+    rng = np.random.default_rng(1)
     assert not any(
-        clique_lp.certified(tight, dice.integers(-2, 9, len(tight.sets))) for _ in range(500)
+        clique_lp.certified(tight, rng.integers(-2, 9, len(tight.sets))) for _ in range(500)
     )
 
 

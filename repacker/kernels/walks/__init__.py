@@ -1,0 +1,1 @@
+"""Kernels that look for plans by local search. They never prove that there is none."""
