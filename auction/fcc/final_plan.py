@@ -15,14 +15,19 @@ def minimise_moves(airwaves: Airwaves, runner: StageRunner) -> int:
     from repacker.packing.fewest_moves import fewest_moves
     from repacker.packing.optimiser import SearchOptions
 
-    effort, seed = runner.settings["effort"], runner.settings["seed"]
+    effort = runner.settings["effort"]
     limit = Limit("thorough" if effort == "exact" else effort)
-    options, least = SearchOptions(limit, PACKING.command_shares, seed, runner.threads), 0
-    homes = {s: station.channel for s, station in runner.market.stations.items()}
+    options = SearchOptions(limit, PACKING.command_shares, runner.settings["seed"], runner.threads)
+    homes = {station: facts.channel for station, facts in runner.market.stations.items()}
+    least_moves = 0
     for band, constraints in runner.bands.items():
-        if start := airwaves.plans[band]:
-            best = fewest_moves(constraints, start, homes, dict.fromkeys(start, 1), options)
-            airwaves.plans[band] = Plan(best.plan)
-            runner.notices += best.warnings
-            least += sum(c != homes[s] for s, c in best.plan.items()) - (best.loss - best.bound)
-    return least
+        start = airwaves.plans[band]
+        if not start:
+            continue
+        best = fewest_moves(constraints, start, homes, dict.fromkeys(start, 1), options)
+        airwaves.plans[band] = Plan(best.plan)
+        runner.notices += best.warnings
+        moved = [station for station, channel in best.plan.items() if channel != homes[station]]
+        perhaps_needless = best.loss - best.bound
+        least_moves += len(moved) - perhaps_needless
+    return least_moves

@@ -17,19 +17,19 @@ def pack_non_bidders(
 ) -> tuple[Plan, bool]:
     """Add all that can be added: most stations first, then most population.
 
-    Also says whether no better choice exists. The search is limited by counted work even at
-    `exact` effort, since a national optimum can be out of reach.
+    Returns the plan, and whether no better choice exists. The search is limited by counted work
+    even at `exact` effort, since a national optimum can be out of reach.
     """
     if not stations:
         return plan, True
     from repacker.packing.heaviest import heaviest_packing
     from repacker.packing.optimiser import SearchOptions
 
-    everyone = sum(station.population or 0 for station in stations) + 1
-    weights = {s.facility_id: everyone + (s.population or 0) for s in stations}
+    populations = {station.facility_id: station.population or 0 for station in stations}
+    more_than_everyone = sum(populations.values()) + 1  # so one station outweighs any population
+    weights = {station: more_than_everyone + people for station, people in populations.items()}
     limit = Limit("thorough" if effort == "exact" else effort or "standard")
-    best = heaviest_packing(
-        constraints, weights, plan, SearchOptions(limit, seed=seed, threads=threads)
-    )
+    options = SearchOptions(limit, seed=seed, threads=threads)
+    best = heaviest_packing(constraints, weights, plan, options)
     notices += best.warnings
     return Plan(best.plan), best.proved
