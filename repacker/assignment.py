@@ -1,9 +1,12 @@
 """The FCC's last optimisation: the plan that leaves the most stations on their old channels."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from repacker import arguments
 from repacker.bands import Band
+from repacker.constraints import Constraints
 from repacker.dataset import Dataset, load
 from repacker.errors import InputError, counted
 from repacker.files.plans import plan_file, read_plan
@@ -12,10 +15,23 @@ from repacker.files.reading.source import PathLike
 from repacker.files.run_summary import RunSummary
 from repacker.files.weights import Weight, weights_of
 
+_MOST_FAULTS_NAMED = 3  # in an error's one line
+
 
 @dataclass(frozen=True)
 class Assignment:
-    """A verified plan. `weight` is that of those who stayed, and no plan keeps over `bound`."""
+    """A channel plan that moves as few stations as could be found.
+
+    Attributes:
+        plan: A verified channel for each station.
+        stayed: The stations that are on their old channels.
+        moved: The others.
+        weight: The weight of those who stayed.
+        bound: A proved limit: no plan keeps more weight on its old channels.
+        max_channel: The highest channel that was allowed.
+        interrupted: Whether Ctrl-C ended the search.
+        notices: What the reader should know about the inputs and the search.
+    """
 
     plan: dict[int, int] = field(repr=False)
     stayed: tuple[int, ...]
@@ -28,6 +44,7 @@ class Assignment:
 
     @property
     def optimal(self) -> bool:
+        """Whether the plan is proved best."""
         return self.weight == self.bound
 
 
@@ -42,64 +59,116 @@ def assign(
     seed: int = 1,
     progress: bool = False,
 ) -> Assignment:
-    """Keep a plan's stations on the air and in their bands, and move as little weight as can be.
+    """Keep as many of a plan's stations as possible on their old channels.
 
-    `plan` is a file, a run folder or a table in memory. The arguments are the flags of `repacker
-    assign`. Returns an `Assignment`, also after Ctrl-C.
-    Raises `InputError` for a plan that is not lawful.
+    Every station stays on the air, in the band that the plan gives it.
+
+    Args:
+        data: A `Dataset`, or a folder or zip to load. Its station table has the old channels.
+        plan: A lawful plan: a file, a run folder or a table in memory.
+        max_channel: The highest channel to use. The default is the run's, or the plan's highest.
+        weight: What a station counts for: `count`, `population`, or a table of weights.
+        time_limit: Seconds after which the search stops.
+        effort: A limit by counted work, so that the result repeats. It is `standard` unless there
+            is a `time_limit`.
+        seed: Steers the search.
+        progress: Whether to show its progress on standard error.
+
+    Returns:
+        An `Assignment`. After Ctrl-C it is the best so far.
+
+    Raises:
+        InputError: If the plan is not lawful, or a file or an argument is bad.
     """
+    from repacker.kernels import loading
     from repacker.packing.fewest_moves import fewest_moves
     from repacker.packing.request import requested, watched
 
     options = requested(time_limit, effort, seed)
-    data = data if isinstance(data, Dataset) else load(data)
-    if not data.stations:
-        raise InputError("has no station table to give the old channels", data.source)
-    notices = list(data.notices)
-    start, top = _lawful_start(data, plan, max_channel, notices)
-    homes = {s: data.stations[s].channel for s in start if s in data.stations}
-    if homeless := [s for s in start if s not in homes]:
+    dataset = data if isinstance(data, Dataset) else load(data)
+    table = dataset.stations
+    if not table:
+        raise InputError("has no station table to give the old channels", dataset.source)
+    notices = list(dataset.notices)
+    start = _lawful_start(dataset, plan, max_channel, notices)
+    homes = {station: table[station].channel for station in start.plan if station in table}
+    if homeless := [station for station in start.plan if station not in homes]:
         notices.append(f"{counted(homeless)} with no row in the station table count as moved")
-    weights = weights_of(weight, homes, data.stations, notices)
-    domains = {s: {*Band.of(channel).channels(top), channel} for s, channel in start.items()}
-    constraints = data.constraints.restrict(domains)
-    could_stay = sum(weights[s] for s, home in homes.items() if home in constraints.channels(s))
+    weights = weights_of(weight, homes, table, notices)
+    constraints = _within_bands(dataset.constraints, start)
+    could_stay = sum(
+        weights[station] for station, home in homes.items() if home in constraints.channels(station)
+    )
 
-    def words(loss: int, bound: int) -> str:
+    def describe(loss: int, bound: int) -> str:
         return f"{could_stay - loss:,} stay, of at most {could_stay - bound:,}"
 
-    with watched(options, progress, words) as shown:
-        best = fewest_moves(constraints, start, homes, weights, shown)
-    stayed = tuple(s for s, channel in best.plan.items() if channel == homes.get(s))
-    moved = tuple(sorted(best.plan.keys() - set(stayed)))
-    ends = (could_stay - best.loss, could_stay - best.bound)
+    loading.load(loading.FOR_PACKING)
+    with watched(options, progress, describe) as watched_options:
+        best = fewest_moves(constraints, start.plan, homes, weights, watched_options)
+    stayed = [station for station, channel in best.plan.items() if channel == homes.get(station)]
     return Assignment(
-        best.plan, stayed, moved, *ends, top, best.interrupted, (*notices, *best.warnings)
+        plan=best.plan,
+        stayed=tuple(stayed),
+        moved=tuple(sorted(best.plan.keys() - set(stayed))),
+        weight=could_stay - best.loss,
+        bound=could_stay - best.bound,
+        max_channel=start.max_channel,
+        interrupted=best.interrupted,
+        notices=(*notices, *best.warnings),
     )
 
 
+class _Start(NamedTuple):
+    """A lawful plan of stations that are in the data, and the highest channel that they may use."""
+
+    plan: dict[int, int]
+    max_channel: int
+
+
 def _lawful_start(
-    data: Dataset, plan: TableLike, top: int | None, notices: list[str]
-) -> tuple[dict[int, int], int]:
-    """The plan's stations that are in the data, and the highest channel that they may use."""
-    source = plan_file(plan)
+    dataset: Dataset, given: TableLike, max_channel: int | None, notices: list[str]
+) -> _Start:
+    """Read the plan, and settle the highest channel. Raises `InputError` unless it is lawful."""
+    source = plan_file(given)
     listed = read_plan(source, notices)
     if run := RunSummary.beside(source):
-        notices += data.differences_from(run, ("domain", "interference", "stations"))
-        top = run.max_channel if top is None else top
-    start = {s: listed[s] for s in data.constraints.stations if s in listed}
-    if not start:
-        raise InputError(f"gives no station of {data.source} a channel", source)
-    if unknown := [s for s in listed if s not in start]:
+        notices += dataset.differences_from(run, ("domain", "interference", "stations"))
+        if max_channel is None:
+            max_channel = run.max_channel
+    known = dataset.constraints.stations
+    plan = {station: listed[station] for station in known if station in listed}
+    if not plan:
+        raise InputError(f"gives no station of {dataset.source} a channel", source)
+    if unknown := [station for station in listed if station not in plan]:
         notices.append(f"skipped {counted(unknown)} of the plan, not in the data")
-    if top is None:
-        top = max(start.values())
-        notices.append(f"took the plan's highest channel, {top}, as the max channel")
-    top = arguments.whole(top, "max_channel", low=1)
-    faults = data.constraints.faults(start)
-    if above := [s for s, channel in start.items() if channel > top]:
-        faults.append(f"it has {counted(above)} above channel {top}")
-    if faults:
-        more = f"; and {len(faults) - 3:,} more" * (len(faults) > 3)
-        raise InputError(f"is not lawful: {'; '.join(faults[:3])}{more}", source)
-    return start, top
+    if max_channel is None:
+        max_channel = max(plan.values())
+        notices.append(f"took the plan's highest channel, {max_channel}, as the max channel")
+    max_channel = arguments.whole(max_channel, "max_channel", low=1)
+    _refuse_if_unlawful(dataset.constraints, plan, max_channel, source)
+    return _Start(plan, max_channel)
+
+
+def _refuse_if_unlawful(
+    constraints: Constraints, plan: Mapping[int, int], max_channel: int, source: object
+) -> None:
+    """Raise an `InputError` that names the plan's first few faults, if it has any."""
+    faults = constraints.faults(plan)
+    if above := [station for station, channel in plan.items() if channel > max_channel]:
+        faults.append(f"it has {counted(above)} above channel {max_channel}")
+    if not faults:
+        return
+    named = "; ".join(faults[:_MOST_FAULTS_NAMED])
+    if len(faults) > _MOST_FAULTS_NAMED:
+        named += f"; and {len(faults) - _MOST_FAULTS_NAMED:,} more"
+    raise InputError(f"is not lawful: {named}", source)
+
+
+def _within_bands(constraints: Constraints, start: _Start) -> Constraints:
+    """Return the constraints on the plan's stations, each kept to the band that it is in."""
+    domains = {
+        station: {*Band.of(channel).channels(start.max_channel), channel}
+        for station, channel in start.plan.items()
+    }
+    return constraints.restrict(domains)

@@ -13,7 +13,15 @@ from repacker.solvers.checkers import make_checker
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """Do all the stations of `constraints` fit? `previous` is only a hint, and may be unlawful."""
+    """The question whether all of some stations fit on the air together.
+
+    Attributes:
+        constraints: The stations, their channels, and the constraints among them.
+        previous: A channel for some of them, to start from. It is a hint, and may be unlawful.
+
+    Raises:
+        InputError: If an argument has the wrong type.
+    """
 
     constraints: Constraints
     previous: Mapping[int, int] = field(default_factory=dict)
@@ -25,22 +33,34 @@ class Problem:
 
     @property
     def start(self) -> dict[int, int]:
-        """A lawful part of the previous plan."""
+        """A lawful part of the previous plan, as a channel for each of its stations."""
         constraints = self.constraints
         plan = {
             station: channel
             for station, channel in self.previous.items()
             if station in constraints.index and channel in constraints.channels(station)
         }
-        for a, b in constraints.clashes(plan):
-            if a in plan:
-                plan.pop(b, None)
+        for first, second in constraints.clashes(plan):
+            if first in plan:
+                plan.pop(second, None)
         return plan
 
     def solve(
         self, checker: str = "portfolio", limit: Limit | None = None, seed: int = 0
     ) -> Result:
-        """Ask the named checker. A feasible `Result` has a plan for everyone as its `moves`."""
+        """Decide whether the stations fit.
+
+        Args:
+            checker: The name of a built-in checker, as for `make_checker`.
+            limit: When to give up. The default is the `standard` effort.
+            seed: Steers the search.
+
+        Returns:
+            A `Result`. If it is feasible, its `moves` are a verified plan for everyone.
+
+        Raises:
+            InputError: If the checker's name is unknown, or an argument has the wrong type.
+        """
         start = self.start
         newcomers = [station for station in self.constraints.stations if station not in start]
         solver = cast(AuctionChecker, make_checker(self.constraints, checker, limit, seed))
