@@ -1,0 +1,142 @@
+"""Kernels are compiled once, only if needed, and never on a time limit's clock."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+from tests.support import ROOT, command
+
+LINE = ROOT / "data" / "three-stations"
+MODULES = ["first", "second", "third"]
+
+# Numba runs `note` only when it compiles the kernel, so the log has a line for each time.
+TINY = """
+from numba.extending import overload
+from repacker.kernels.jit import kernel
+
+def note(): ...
+
+@overload(note)
+def _():
+    with open({log!r}, "a") as log:
+        print(__name__, file=log)
+    return lambda: None
+
+@kernel
+def double(x: int) -> int:
+    note()
+    return 2 * x
+"""
+
+
+@pytest.fixture
+def tiny(tmp_path):
+    """Starts processes that load some of three tiny modules, and call a kernel of the first."""
+    for name in MODULES:
+        (tmp_path / f"{name}.py").write_text(TINY.format(log=str(tmp_path / "log")))
+    environment = {key: value for key, value in os.environ.items() if key != "NUMBA_CACHE_DIR"}
+
+    def start(modules=("first",), **variables):
+        script = (
+            f"from repacker.kernels.loading import load; load({modules!r})\n"
+            "import first; print(first.double(21))"
+        )
+        return subprocess.Popen(
+            [sys.executable, "-c", script],
+            cwd=tmp_path,
+            env=environment | variables,
+            text=True,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+        )
+
+    return start
+
+
+def said(process):
+    out, err = process.communicate()
+    assert out == "42\n", err
+    return err
+
+
+def compiled(folder):
+    return sorted((folder / "log").read_text().split())
+
+
+def test_processes_that_start_together_compile_each_module_once(tiny, tmp_path):
+    processes = [tiny(MODULES) for _ in range(3)]
+    assert "Compiling" in "".join(map(said, processes))
+    assert said(tiny(MODULES)) == ""
+    assert compiled(tmp_path) == MODULES
+
+
+@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
+def test_a_truncated_cache_file_is_compiled_again(tiny, tmp_path, suffix):
+    said(tiny())
+    (file,) = tmp_path.glob(f"__pycache__/*.{suffix}")
+    file.write_bytes(file.read_bytes()[:100])
+    assert "Compiling" in said(tiny())
+    assert said(tiny()) == ""
+    assert compiled(tmp_path) == ["first", "first"]
+
+
+def test_an_install_that_cannot_be_written_uses_the_users_cache_or_names_the_variable(
+    tiny, tmp_path
+):
+    blocked = tmp_path / "__pycache__"
+    blocked.touch()  # a file, in which not even root can make a folder
+    assert "set NUMBA_CACHE_DIR" in said(tiny(HOME=str(blocked), XDG_CACHE_HOME=str(blocked)))
+    home = dict.fromkeys(["HOME", "XDG_CACHE_HOME"], str(tmp_path / "home"))
+    assert said(tiny(**home)) == "Compiling the search kernels; later runs reuse them.\n"
+    assert said(tiny(**home)) == ""
+
+
+def test_a_first_run_with_the_greedy_checker_compiles_no_search(tmp_path):
+    words = command("auction", "run", LINE, "--values", LINE / "values.csv", "--checker=greedy")
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    subprocess.run(words, cwd=tmp_path, env=environment, check=True, capture_output=True)
+    modules = {file.name.split(".")[0] for file in tmp_path.glob("cache/*/*.nbi")}
+    assert modules == {"placing"}
+
+
+# Reading a kernel from the cache and compiling it are the same call, so this slows both alike.
+WATCHED = """
+import time
+from numba.core.dispatcher import Dispatcher
+import auction, repacker
+
+now, skipped = time.monotonic, [0]
+time.monotonic = lambda: now() + skipped[0]
+compile = Dispatcher.compile
+
+def slow_compile(kernel, signature):
+    skipped[0] += 1000
+    return compile(kernel, signature)
+
+Dispatcher.compile = slow_compile
+town = repacker.generate(24, 3)
+uhf = town.constraints.restrict(dict.fromkeys(town.constraints.stations, range(14, 19)))
+limit = repacker.Limit(timeout=500)
+assert {claim}
+assert skipped[0]
+"""
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        "auction.run(town, max_channel=18, timeout=500).summary['checks']['timeout'] == 0",
+        "repacker.Problem(uhf.only(uhf.stations[:8])).solve('sat', limit).verdict != 'timeout'",
+        "repacker.explain(uhf, uhf.stations, limit).minimal",
+        "auction.vcg(town, max_channel=18, time_limit=500, workers=1).summary['optimal']",
+        "repacker.clear(town, 18, time_limit=500).optimal",
+    ],
+    ids=["run", "sat", "explain", "vcg", "clear"],
+)
+def test_no_time_limit_pays_for_compiling(claim):
+    """The clock jumps past the limit whenever a kernel is loaded."""
+    script = WATCHED.format(claim=claim)
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
