@@ -1,11 +1,13 @@
-"""Scoring rules. A rule ranks bids, and so also says what each reading of the clock offers."""
+"""Scoring rules. A rule ranks bids, and so also says what each reading of the clock offers.
+
+`score` and `offer` are called for each station in each round, so they make few calls of their own.
+"""
 
 import math
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
-from itertools import accumulate
 from typing import Any, TypeVar, cast
 
 from repacker import arguments
@@ -15,45 +17,63 @@ Score = Fraction | float
 T = TypeVar("T")
 OPENING_BASE_PRICE = 900
 OPENING_BENCHMARKS = (OPENING_BASE_PRICE, 675, 360, 0)  # per unit of volume, in the order of `Band`
+# Each round the FCC's base price falls by 5% of itself, or by 1% of the opening one if that's more.
+_DECREMENT = Fraction(5, 100)
+_MIN_DECREMENT = OPENING_BASE_PRICE * Fraction(1, 100)
+_MAX_STANDARD_SCORE = 30.0  # standard deviations; beyond this a lognormal's F / f overflows
+_TURN_WIDTH = OPENING_BASE_PRICE + 1  # in `CliqueByClique`: so that no two turns share a score
 
 
 def raised_opening(raises: int) -> Fraction:
     """The base price that falls to the FCC's opening one in so many rounds."""
-    return OPENING_BASE_PRICE * Fraction(20, 19) ** raises
+    return OPENING_BASE_PRICE / (1 - _DECREMENT) ** raises
 
 
 def base_clock(raises: int = 0) -> list[Fraction]:
-    """The FCC's base prices, exactly: the opening one, then one for each of 52 rounds."""
-    prices = [raised_opening(raises)]
-    while prices[-1] > 0:
-        fall = max(prices[-1] / 20, Fraction(OPENING_BASE_PRICE, 100))
-        prices.append(max(prices[-1] - fall, Fraction(0)))
+    """The FCC's base prices, exactly: the opening one, then one for each of 52 rounds.
+
+    With `raises`, the clock opens so many rounds higher.
+    """
+    price = raised_opening(raises)
+    prices = [price]
+    while price > 0:
+        fall = max(price * _DECREMENT, _MIN_DECREMENT)
+        price = max(price - fall, Fraction(0))
+        prices.append(price)
     return prices
 
 
 def last_true(holds: Callable[[int], bool], low: int, high: int) -> int:
-    """The largest number up to `high` for which a falling condition holds, or else `low`."""
+    """Find by bisection the largest number up to `high` for which a condition holds, or `low`.
+
+    The condition must hold up to some number, and for none above it.
+    """
     if holds(high):
         return high
     while high - low > 1:
         middle = (low + high) // 2
-        low, high = (middle, high) if holds(middle) else (low, middle)
+        if holds(middle):
+            low = middle
+        else:
+            high = middle
     return low
 
 
-def bidder_id(value: Any, name: str) -> Any:
-    """A whole number, or a name."""
+def bidder_id(value: object, name: str) -> Any:
+    """Check a bidder's id from a user, which is a whole number or a name."""
     return value if isinstance(value, str | tuple) else arguments.whole(value, name)
 
 
 def by_bidder(table: object, name: str, entry: Callable[[Any, str], T]) -> dict[int, T]:
+    """Turn a user's dict or Series into a dict by bidder, with each entry checked by `entry`."""
     return arguments.mapped(table, name, entry, bidder_id)
 
 
-def _positive(value: object, name: str) -> Any:
-    if not 0 < arguments.real(value, name) < math.inf:
+def _positive(value: object, name: str) -> float:
+    number: float = arguments.real(value, name)
+    if not 0 < number < math.inf:
         raise arguments.refused(value, name, "above 0")
-    return arguments.plain(value)
+    return number
 
 
 def _positive_whole(value: object, name: str) -> int:
@@ -63,31 +83,63 @@ def _positive_whole(value: object, name: str) -> int:
 class Scoring(ABC):
     """The paper's scoring function (section 5). The highest positive score is rejected first.
 
-    Subclasses write `score`. One that ignores `rejected` runs faster with `static = True`.
+    A subclass writes `score`.
+
+    Attributes:
+        static: Whether `score` ignores the bids rejected so far. A rule that says so runs faster.
     """
 
     static = False
 
     @abstractmethod
     def score(self, bidder: int, bid: int, rejected: Mapping[int, int]) -> Score:
-        """Nondecreasing in the bid. `rejected` holds the bids rejected so far, in order."""
+        """Score a bid.
+
+        Args:
+            bidder: Whose bid it is.
+            bid: The bid, in dollars.
+            rejected: The bids rejected so far, by bidder and in order.
+
+        Returns:
+            The score, which must not fall as the bid rises.
+        """
 
     def offer(self, bidder: int, clock: Score, rejected: Mapping[int, int], price: int) -> int:
-        """The highest bid, up to the current price, that scores no more than the clock."""
+        """Work out what a reading of the clock offers a bidder.
+
+        Args:
+            bidder: Whom the offer is for.
+            clock: The clock's reading, which is a score.
+            rejected: The bids rejected so far, by bidder and in order.
+            price: The bidder's current price, in dollars.
+
+        Returns:
+            The highest bid, up to the current price, that scores no more than the clock, or else 0.
+        """
         return last_true(lambda bid: self.score(bidder, bid, rejected) <= clock, 0, price)
 
     def schedule(self) -> Sequence[Score]:
-        """The readings of a clock that runs in rounds, from the opening one down to 0.
+        """List the readings of a clock that runs in rounds.
 
         Where a subclass writes its own, the first reading sets each station's opening offer.
+
+        Returns:
+            The readings, from the opening one down to 0. Here they are the FCC's base prices.
         """
         return base_clock()
 
 
 class Weighted(Scoring):
-    """Bid per unit of weight: the FCC's volumes, Dantzig's sizes, or 1 for a bidder not listed.
+    """A `Scoring` by bid per unit of weight, such as the FCC's volumes or Dantzig's sizes.
 
-    Raises `InputError` unless the weights are whole numbers above 0.
+    Args:
+        weights: Each bidder's weight. One that is not listed has a weight of 1.
+
+    Attributes:
+        weights: The same, as a dict.
+
+    Raises:
+        InputError: Unless the weights are whole numbers above 0.
     """
 
     static = True
@@ -96,17 +148,47 @@ class Weighted(Scoring):
         self.weights = {} if weights is None else by_bidder(weights, "weights", _positive_whole)
 
     def score(self, bidder: int, bid: int, rejected: Mapping[int, int]) -> Score:
+        """Score a bid by dividing it by the bidder's weight.
+
+        Args:
+            bidder: Whose bid it is.
+            bid: The bid, in dollars.
+            rejected: The bids rejected so far, which this rule ignores.
+
+        Returns:
+            The score, as an exact fraction.
+        """
         return Fraction(bid, self.weights.get(bidder, 1))
 
     def offer(self, bidder: int, clock: Score, rejected: Mapping[int, int], price: int) -> int:
-        top, bottom = clock.as_integer_ratio()
-        return min(price, self.weights.get(bidder, 1) * top // bottom)
+        """Offer a bidder its weight times the clock.
+
+        Args:
+            bidder: Whom the offer is for.
+            clock: The clock's reading, which is a score.
+            rejected: The bids rejected so far, which this rule ignores.
+            price: The bidder's current price, in dollars.
+
+        Returns:
+            That offer rounded down, or the current price if that is lower.
+        """
+        numerator, denominator = clock.as_integer_ratio()
+        return min(price, self.weights.get(bidder, 1) * numerator // denominator)
 
 
 class VirtualCost(Scoring):
-    """Example 4: an increasing virtual cost `v + F(v) / f(v)`, per unit of size.
+    """A `Scoring` by virtual cost, `v + F(v) / f(v)`, per unit of size (example 4).
 
-    Takes `cost(bidder, bid)`, and sizes, which must be above 0 or `InputError` is raised.
+    Args:
+        cost: A function from a bidder and its bid to the virtual cost. It must rise with the bid.
+        sizes: Each bidder's size. One that is not listed has a size of 1.
+
+    Attributes:
+        cost: The same function.
+        sizes: The same sizes, as a dict.
+
+    Raises:
+        InputError: Unless `cost` is a function and the sizes are above 0.
     """
 
     static = True
@@ -115,110 +197,201 @@ class VirtualCost(Scoring):
         self, cost: Callable[[int, float], float], sizes: Mapping[int, float] | None = None
     ) -> None:
         self.cost = arguments.function(cost, "cost")
-        self.sizes: dict[int, float] = by_bidder({} if sizes is None else sizes, "sizes", _positive)
+        self.sizes = {} if sizes is None else by_bidder(sizes, "sizes", _positive)
 
     def score(self, bidder: int, bid: int, rejected: Mapping[int, int]) -> Score:
+        """Score a bid by its virtual cost.
+
+        Args:
+            bidder: Whose bid it is.
+            bid: The bid, in dollars.
+            rejected: The bids rejected so far, which this rule ignores.
+
+        Returns:
+            The virtual cost divided by the bidder's size.
+        """
         return self.cost(bidder, bid) / self.sizes.get(bidder, 1)
 
 
 def lognormal_virtual_cost(value: float, median: float, sigma: float) -> float:
+    """The virtual cost `v + F(v) / f(v)` of a value that is drawn from a lognormal distribution."""
     if value <= 0:
         return 0.0
-    z = min(math.log(value / median) / sigma, 30.0)  # beyond this the ratio overflows
-    ratio = math.sqrt(math.pi / 2) * math.erfc(-z / math.sqrt(2)) * math.exp(min(z * z / 2, 450))
-    return value * (1 + sigma * ratio)
+    standard = min(math.log(value / median) / sigma, _MAX_STANDARD_SCORE)
+    twice_cumulative = math.erfc(-standard / math.sqrt(2))
+    exponent = min(standard * standard / 2, _MAX_STANDARD_SCORE**2 / 2)  # far below the median too
+    normal_ratio = math.sqrt(math.pi / 2) * twice_cumulative * math.exp(exponent)  # a normal's F/f
+    return value * (1 + sigma * normal_ratio)
 
 
 class Yardstick(Scoring):
-    """Example 5: a bid scores its excess over a price learnt from the bids already rejected.
+    """A `Scoring` by a bid's excess over a price learnt from the bids rejected (example 5).
 
-    Takes a function from those bids, by bidder, to the price.
+    Args:
+        price: A function from the bids rejected so far, by bidder, to the price.
+
+    Attributes:
+        price: The same function.
+
+    Raises:
+        InputError: If `price` is no function. So does an auction in which it gives no number.
     """
 
     def __init__(self, price: Callable[[Mapping[int, int]], int]) -> None:
         self.price = arguments.function(price, "price")
 
     def score(self, bidder: int, bid: int, rejected: Mapping[int, int]) -> Score:
-        return max(bid - float(arguments.real(self.price(rejected), "the price")), 0)
+        """Score a bid against the price learnt so far.
+
+        Args:
+            bidder: Whose bid it is.
+            bid: The bid, in dollars.
+            rejected: The bids rejected so far, by bidder.
+
+        Returns:
+            The bid less that price, or 0 if it is below it.
+        """
+        learnt_price = float(arguments.real(self.price(rejected), "the price"))
+        return max(bid - learnt_price, 0)
 
 
 def monopsony_price(worth: int, posterior: Mapping[int, float]) -> int:
-    """Example 5: the offer that maximises `(worth - price) * Pr(value <= price)`.
+    """Find the offer that maximises `(worth - price) * Pr(value <= price)` (example 5).
 
-    `worth` is what a purchase is worth to the buyer, and `posterior` has a weight for each value
-    that the bidder may have. Returns the lowest such price, or 0 if no offer gains. Raises
-    `InputError` for a negative weight, or if all are 0.
+    Args:
+        worth: What a purchase is worth to the buyer.
+        posterior: A weight for each whole-dollar value that the bidder may have.
+
+    Returns:
+        The lowest such price, or 0 if no offer gains.
+
+    Raises:
+        InputError: For a negative value or weight, or if all the weights are 0.
     """
-    worth, chances = (
-        arguments.real(worth, "worth"),
-        arguments.mapped(posterior, "posterior", arguments.real),
-    )
-    if not 0 < sum(chances.values()) < math.inf or min(*chances.values(), *chances) < 0:
+    worth = arguments.real(worth, "worth")
+    weights = arguments.mapped(posterior, "posterior", arguments.real)
+    has_some_weight = 0 < sum(weights.values()) < math.inf
+    if not has_some_weight or min(weights) < 0 or min(weights.values()) < 0:
         raise InputError("a posterior needs values and weights of 0 or more, and some weight")
-    prices = sorted(chances)
-    accepted = accumulate(Fraction(chances[price]) for price in prices)
-    gains = {0: Fraction(0)} | {
-        p: Fraction(worth - p) * own for p, own in zip(prices, accepted, strict=True)
-    }
-    return int(max(gains, key=gains.__getitem__))
+    gains = {0: Fraction(0)}
+    weight_accepting = Fraction(0)
+    for price in sorted(weights):
+        weight_accepting += Fraction(weights[price])
+        gains[price] = Fraction(worth - price) * weight_accepting
+    return max(gains, key=lambda price: gains[price])
 
 
 class CliqueByClique(Scoring):
-    """Appendix B: the most valuable station of every clique is rejected, then the second, and on.
+    """A `Scoring` that rejects every clique's most valuable station, then its second (appendix B).
 
-    The paper squeezes a bid into [0, 1) as `v / (1 + v)`. Dividing by `top`, the highest opening
-    price, ranks bids the same way and lets the base clock sweep once for each rank. Takes lists of
-    bidders, and the number of channels; a run raises `InputError` for a bidder in no list.
+    Each such sweep over the cliques is a turn, and there is one for each channel. The paper
+    squeezes a bid into [0, 1) as `v / (1 + v)`. Dividing by `top` ranks bids the same way, and lets
+    the base clock run down once in each turn.
+
+    Args:
+        cliques: Lists of bidders that cannot share a channel.
+        channels: The number of channels.
+        top: The highest opening price, in dollars.
+
+    Attributes:
+        clique: The number of each bidder's clique.
+        channels: The number of channels.
+        top: The highest opening price.
+
+    Raises:
+        InputError: For an argument of the wrong kind. So does an auction with a bidder in no list.
     """
 
     def __init__(self, cliques: Iterable[Iterable[int]], channels: int, top: int) -> None:
-        self.clique = {
-            bidder_id(bidder, "a bidder"): k
-            for k, members in enumerate(arguments.listed(cliques, "cliques"))
-            for bidder in arguments.listed(members, "a clique")
-        }
+        self.clique: dict[int, int] = {}
+        for number, members in enumerate(arguments.listed(cliques, "cliques")):
+            for bidder in arguments.listed(members, "a clique"):
+                self.clique[bidder_id(bidder, "a bidder")] = number
         self.channels = arguments.whole(channels, "channels", low=0)
         self.top = _positive_whole(top, "top")
+        # The rejected bids that were last counted, how many they were, and how many of each clique.
+        # Users' pickles hold it as a plain tuple.
         self._counted: tuple[object, int, Counter[int]] = (None, 0, Counter())
 
-    def _floor(self, bidder: int, rejected: Mapping[int, int]) -> int:
-        if self._counted[0] is not rejected or self._counted[1] != len(rejected):
-            self._counted = (rejected, len(rejected), Counter(self.clique[s] for s in rejected))
-        turns_left = max(self.channels - 1 - self._counted[2][self.clique[bidder]], 0)
-        return turns_left * (OPENING_BASE_PRICE + 1)
+    def _lowest_score(self, bidder: int, rejected: Mapping[int, int]) -> int:
+        """The score of a bid of 0, which falls by a turn with each rejection in the clique."""
+        counted_bids, how_many, rejections = self._counted
+        if counted_bids is not rejected or how_many != len(rejected):
+            rejections = Counter(self.clique[other] for other in rejected)
+            self._counted = (rejected, len(rejected), rejections)
+        turns_left = max(self.channels - 1 - rejections[self.clique[bidder]], 0)
+        return turns_left * _TURN_WIDTH
 
     def score(self, bidder: int, bid: int, rejected: Mapping[int, int]) -> Score:
-        return self._floor(bidder, rejected) + Fraction(OPENING_BASE_PRICE * bid, self.top)
+        """Score a bid first by the turns that its clique has left, and then by its amount.
+
+        Args:
+            bidder: Whose bid it is.
+            bid: The bid, in dollars.
+            rejected: The bids rejected so far, by bidder.
+
+        Returns:
+            901 for each turn left after this one, plus 900 times the bid's share of `top`.
+        """
+        return self._lowest_score(bidder, rejected) + Fraction(OPENING_BASE_PRICE * bid, self.top)
 
     def offer(self, bidder: int, clock: Score, rejected: Mapping[int, int], price: int) -> int:
-        top, bottom = clock.as_integer_ratio()
-        above = top - self._floor(bidder, rejected) * bottom
-        return min(price, max(above * self.top // (bottom * OPENING_BASE_PRICE), 0))
+        """Offer a bidder the bid whose score is the clock's reading.
+
+        Args:
+            bidder: Whom the offer is for.
+            clock: The clock's reading, which is a score.
+            rejected: The bids rejected so far, by bidder.
+            price: The bidder's current price, in dollars.
+
+        Returns:
+            That bid rounded down, and kept between 0 and the current price.
+        """
+        numerator, denominator = clock.as_integer_ratio()
+        above_lowest = numerator - self._lowest_score(bidder, rejected) * denominator
+        bid = above_lowest * self.top // (denominator * OPENING_BASE_PRICE)
+        return min(price, max(bid, 0))
 
     def schedule(self) -> Sequence[Score]:
-        turns = range(max(self.channels, 1) - 1, -1, -1)
-        return [turn * (OPENING_BASE_PRICE + 1) + q for turn in turns for q in base_clock()]
+        """List the readings of a clock that runs down once in each turn.
+
+        Returns:
+            The FCC's base prices for each turn, raised by that turn's lowest score.
+        """
+        readings: list[Score] = []
+        for turns_left in reversed(range(max(self.channels, 1))):
+            readings += [turns_left * _TURN_WIDTH + base_price for base_price in base_clock()]
+        return readings
 
 
 def checked_schedule(schedule: object) -> list[Score]:
     """A clock's readings as a list. Raises `InputError` unless they fall and stay at 0 or above."""
-    readings = [arguments.real(q, "a score") for q in arguments.listed(schedule, "schedule")]
+    given = arguments.listed(schedule, "schedule")
+    readings = [arguments.real(reading, "a score") for reading in given]
     if readings != sorted(readings, reverse=True) or min(readings, default=0) < 0:
         raise InputError("a schedule must fall, and not below 0")
     return readings
 
 
 def checked_scoring(scoring: object, bidders: Collection[int]) -> Scoring:
-    """Refuse a rule whose table misses the bidders, as when its ids are text."""
+    """Refuse what is no scoring rule, or has a table that misses the bidders."""
     if not hasattr(scoring, "score"):
         raise arguments.refused(scoring, "scoring", "a Scoring")
-    if isinstance(scoring, CliqueByClique):
-        missing = [bidder for bidder in bidders if bidder not in scoring.clique]
-    elif isinstance(scoring, Weighted | VirtualCost):
-        table = scoring.weights if isinstance(scoring, Weighted) else scoring.sizes
-        missing = list(bidders) if table and table.keys().isdisjoint(bidders) else []
-    else:
-        missing = []
-    if missing:
+    if missing := _missing_bidders(scoring, bidders):
         raise InputError(f"the scoring rule does not list {counted(missing, 'bidder')}")
     return cast(Scoring, scoring)
+
+
+def _missing_bidders(scoring: object, bidders: Collection[int]) -> list[int]:
+    """The bidders that a built-in rule's table ought to list, and does not.
+
+    Every bidder needs a clique. Weights and sizes may leave some out, but a table that lists none
+    of them is a mistake, as when its ids are text.
+    """
+    if isinstance(scoring, CliqueByClique):
+        return [bidder for bidder in bidders if bidder not in scoring.clique]
+    if isinstance(scoring, Weighted | VirtualCost):
+        table = scoring.weights if isinstance(scoring, Weighted) else scoring.sizes
+        if table and table.keys().isdisjoint(bidders):
+            return list(bidders)
+    return []
