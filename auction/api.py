@@ -1,11 +1,14 @@
 """Running an auction from Python. The commands and the studies call these too."""
 
+import os
+import platform
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from datetime import UTC, datetime
 from functools import partial
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, NoReturn, Unpack
 
 from auction.bidders import Bidder, Truthful, Withholding
 from auction.engine.state import ACTIVE, Tally
@@ -15,7 +18,7 @@ from auction.fcc.vcg.mechanism import VcgOptions, run_vcg
 from auction.fcc.vcg.prices import Prices
 from auction.market.build import build_market
 from auction.market.market import Market
-from auction.outcome import FILES, Outcome, timing_since
+from auction.outcome import FILES, Outcome
 from auction.settings import RunSettings, Settings, VcgSettings, checked_settings, files_of
 from auction.story.blockers import blocker_entries
 from auction.workers.task import checked_workers
@@ -23,6 +26,11 @@ from repacker import Dataset, InputError, arguments, generate, load
 from repacker.errors import notify
 from repacker.files.output import check_free
 from repacker.files.reading.source import PathLike, as_file
+
+if TYPE_CHECKING:
+    from tqdm import tqdm
+
+    ProgressBar = tqdm[NoReturn]
 
 Data = Dataset | PathLike | None
 
@@ -35,33 +43,78 @@ def run(
     save_hard_checks: bool = False,
     **settings: Unpack[RunSettings],
 ) -> Outcome:
-    """Run the clock auction on a folder, a zip, a `Dataset`, or else a synthetic market.
+    """Run the FCC's descending clock auction.
 
-    `settings` are the flags of `auction run`, with underscores. In place of a file, each takes a
-    DataFrame, a Series, a dict or a list. `checker` may be a function from
-    one band's `Constraints` to a `Checker`, and `scoring` may be a `Scoring`. Returns the run's
-    `Outcome`. Raises `InputError` for a bad file or setting, before the auction starts.
+    Wherever a setting takes a table, that is a file's path, or a DataFrame, a Series, a dict or a
+    list. Money is in whole dollars.
+
+    Args:
+        data: The stations and their constraints: a folder, a zip or a `Dataset`. With None the
+            market is synthetic.
+        bidder: The strategy by which every station bids. By default it is `Truthful`.
+        progress: Whether to show a progress bar.
+        save_hard_checks: Whether to keep the hard checks, which `Outcome.save` writes as `.srpk`
+            files.
+        **settings: The flags of `auction run`, with underscores, as listed below.
+
+    Keyword Args:
+        max_channel: The highest UHF channel left to TV. The default is 29.
+        clear_mhz: The same target, as the MHz cleared on the FCC's band plan.
+        seed: Draws the values, orders ties and steers the search. The default is 1.
+        layout: The layout of the data's files, in place of the one that is detected.
+        stations: A station table other than the data's.
+        values: A table of values: `FacID,UHFValue,HVHFValue,LVHFValue`.
+        value_model: What draws the values if there is no such table: "lognormal" (the default),
+            "bid-data" or "cash-flow".
+        bids: A folder of the FCC's results, or a dict of its tables. The real participants then
+            bid, with values that their real bids allow.
+        cash_flows: The table that "cash-flow" needs: `FacID,MeanCF,MeanCFMultiples,MeanLogStick`.
+            `MeanCF` is in millions of dollars.
+        volumes: A table of volumes other than the station table's: `FacID,Volume`.
+        clock: "rounds" (the default), or "continuous" for the limit of tiny rounds.
+        checker: "portfolio" (the default), "sat" or "greedy", or a function from one band's
+            `Constraints` to a `Checker`.
+        effort: The limit on each check, in counted work: "quick", "standard" (the default),
+            "thorough" or "exact".
+        timeout: A limit on each check in seconds, instead.
+        scoring: "fcc" (the default), "uniform", "population", "interference", "virtual-cost" or
+            "clique-by-clique", or a `Scoring`.
+        budget: The most to pay. The auction is cancelled if the winners will not take so little.
+        vhf: Whether to take in the VHF stations, and to offer moves to VHF.
+        final_max_channel: Run stages along the band plan, up to this channel.
+        final_clear_mhz: The same last target, as the MHz cleared.
+        revenues: The forward auction's revenue in each stage.
+        fixed_costs: What a revenue must cover besides the payments. The default is $1.96 billion.
+        early_stopping: Whether to abandon a stage once its revenue cannot cover it.
+        raise_clock: Whether to open the clock so high that every UHF station bids.
+        on_timeout: Whether a station whose check runs out wins, with "freeze" (the default), or
+            is asked again, with "retry".
+        bid_processing: The order of a round's bids: "fcc" (the default) or "first-to-finish".
+        minimise_moves: Whether to keep stations on their old channels in the final plan, as far
+            as can be.
+        withhold: A list or a table of the stations that their owners keep from bidding.
+        owners: A table of who owns what, for the payoffs of withholding: `FacID,Owner`.
+
+    Returns:
+        The run's `Outcome`. Nothing is written until it is saved.
+
+    Raises:
+        InputError: For a bad file or setting, before the auction starts.
     """
     started = time.perf_counter()
-    chosen = checked_settings({**settings, "mechanism": "clock"})
-    if bidder is not None and chosen["withhold"]:
+    checked = checked_settings({**settings, "mechanism": "clock"})
+    if bidder is not None and checked["withhold"]:
         raise InputError("withhold takes no custom bidder")
-    market = build_market(open_data(data, chosen), chosen)
+    market = build_market(open_data(data, checked), checked)
     if isinstance(bidder, Withholding):
         bidder.refuse_unknown(market.data.constraints.index)
     elif bidder is not None:
         arguments.function(getattr(bidder, "bid", None), "the bidder's bid")
-    save = arguments.flag(save_hard_checks, "save_hard_checks")
-    with _bar(progress, total=0, unit="station") as bar:
-
-        def watch(tally: Tally) -> None:
-            if bar is not None:
-                bar.total = sum(tally.counts.values())
-                bar.set_description(f"stage {tally.stage}, round {tally.round}", refresh=False)
-                bar.update(bar.total - sum(tally.counts[status] for status in ACTIVE) - bar.n)
-
-        options = ClockOptions(Truthful() if bidder is None else bidder, watch, save)
-        outcome = run_mechanism(market, chosen, options, started=started)
+    save_hard_checks = arguments.flag(save_hard_checks, "save_hard_checks")
+    strategy = Truthful() if bidder is None else bidder
+    with _progress_bar(progress, total=0, unit="station") as bar:
+        options = ClockOptions(strategy, partial(_show_round, bar), save_hard_checks)
+        outcome = run_mechanism(market, checked, options, started=started)
     if bidder is not None:
         outcome.summary["settings"]["bidder"] = "custom"
     return outcome
@@ -78,42 +131,60 @@ def vcg(
     resume: bool = False,
     **settings: Unpack[VcgSettings],
 ) -> Outcome:
-    """Run the VCG auction. The arguments are the flags of `auction vcg`, with underscores.
+    """Run the VCG auction, which loses the least value and pays each winner its Vickrey price.
 
-    With `out`, the search is kept in that folder while it runs, and the run is saved there at the
-    end. Returns an `Outcome`, with proved intervals for whatever the limit left open. Raises
-    `InputError` for a bad file or setting, or for a search to resume that had other inputs.
+    Args:
+        data: The stations and their constraints: a folder, a zip or a `Dataset`. With None the
+            market is synthetic.
+        progress: Whether to show a progress bar.
+        workers: How many processes share the prices. By default one a core, up to four.
+        scheduler: The address of a Dask cluster, whose workers are used instead.
+        out: A folder in which the search is kept while it runs, and the run is saved at the end.
+        overwrite: Whether an earlier run in `out` may be replaced.
+        resume: Whether to go on with the search that is kept in `out`.
+        **settings: The flags of `auction vcg`, with underscores. They are `max_channel`,
+            `clear_mhz`, `seed`, `layout`, `stations`, `values`, `value_model`, `bids`,
+            `cash_flows` and `volumes`, as for `run`, and the two below.
+
+    Keyword Args:
+        effort: A limit on the search in counted work, so that the result repeats: "quick",
+            "standard" or "thorough". With "exact" there is none.
+        time_limit: A limit on the whole search in seconds. Without an `effort` it is 600.
+
+    Returns:
+        The run's `Outcome`, with proved intervals for whatever the limit left open.
+
+    Raises:
+        InputError: For a bad file or setting, an `out` that is taken, or a search to resume that
+            had other inputs.
     """
     started = time.perf_counter()
-    chosen = checked_settings({**settings, "mechanism": "vcg"})
+    checked = checked_settings({**settings, "mechanism": "vcg"})
     workers, scheduler = checked_workers(workers, scheduler)
     if workers and scheduler:
         raise InputError("--workers and --scheduler cannot be used together")
     folder = None if out is None else arguments.path_argument(out)
-    overwrite = arguments.flag(overwrite, "overwrite") | arguments.flag(resume, "resume")
+    overwrite = arguments.flag(overwrite, "overwrite")
+    resume = arguments.flag(resume, "resume")
+    may_replace = overwrite or resume
     if folder is not None:
-        check_free(folder, overwrite, FILES)
+        check_free(folder, may_replace, FILES)
     elif resume:
         raise InputError("resume needs out, the folder of the earlier run")
-    market = build_market(open_data(data, chosen), chosen)
-    with _bar(progress, bar_format="{elapsed} |{bar:10}| {desc}") as bar:
+    market = build_market(open_data(data, checked), checked)
+    with _progress_bar(progress, bar_format="{elapsed} |{bar:10}| {desc}") as bar:
         watch = None if bar is None else partial(_show_prices, bar)
-        options = VcgOptions(workers, scheduler, folder, overwrite, resume, watch, notify)
-        outcome = run_vcg(market, chosen, options, ClockOptions.threads)
-        outcome = _timed(_with_blockers(outcome, market), market, chosen, started)
+        options = VcgOptions(workers, scheduler, folder, may_replace, resume, watch, notify)
+        outcome = run_vcg(market, checked, options, ClockOptions.threads)
+        outcome = _with_blockers(outcome, market)
+        outcome = _with_timing(outcome, market, checked, started)
     if folder is not None:
         outcome.save(folder, overwrite=True)
     return outcome
 
 
-def _show_prices(bar: Any, prices: Prices) -> None:
-    bar.total, (low, high) = len(prices.winners), prices.cost_bounds
-    words = f"{prices.proved} of {bar.total} prices proved; cost ${low:,} to ${high:,}"
-    bar.set_description_str(words, refresh=not bar.desc)  # the first interval is drawn at once
-    bar.update(prices.proved - bar.n)
-
-
 def open_data(data: Data, settings: Settings) -> Dataset:
+    """The dataset that a caller means, with the layout and the station table of the settings."""
     stations = settings["stations"]
     if data is not None and not isinstance(data, Dataset):
         return load(data, layout=settings["layout"], stations=stations)
@@ -130,21 +201,33 @@ def run_mechanism(
     options: ClockOptions,
     started: float | None = None,
 ) -> Outcome:
+    """Run the mechanism that the settings name, on a market that has been built.
+
+    The run is timed from `started`, a reading of `time.perf_counter`, or else from now.
+    """
     started = started or time.perf_counter()
     if settings["mechanism"] == "vcg":
         outcome = run_vcg(market, settings, VcgOptions(), options.threads)
     elif market.withheld:
-        outcome = run_clock(market, settings, replace(options, bidder=Withholding(market.withheld)))
-        plain = settings | {"minimise_moves": False}
-        truthful = run_clock(market, plain, replace(options, save_hard_checks=False))
-        outcome.summary["truthful_cost"] = truthful.cost
-        outcome.summary["truthful_impairing"] = truthful.summary["impairing"]
-        outcome.summary["truthful_timeout_payments"] = truthful.summary["timeout_payments"]
-        gains = payoffs(outcome, truthful, market.withheld, market.owners)
-        outcome = replace(outcome, rows={**outcome.rows, "owners": gains})
+        outcome = _run_with_and_without_withholding(market, settings, options)
     else:
         outcome = run_clock(market, settings, options)
-    return _timed(_with_blockers(outcome, market), market, settings, started)
+    outcome = _with_blockers(outcome, market)
+    return _with_timing(outcome, market, settings, started)
+
+
+def _run_with_and_without_withholding(
+    market: Market, settings: Settings, options: ClockOptions
+) -> Outcome:
+    """The run with stations withheld, and in it the figures of a run with everyone truthful."""
+    outcome = run_clock(market, settings, replace(options, bidder=Withholding(market.withheld)))
+    truthful_settings = settings | {"minimise_moves": False}
+    truthful = run_clock(market, truthful_settings, replace(options, save_hard_checks=False))
+    outcome.summary["truthful_cost"] = truthful.cost
+    outcome.summary["truthful_impairing"] = truthful.summary["impairing"]
+    outcome.summary["truthful_timeout_payments"] = truthful.summary["timeout_payments"]
+    owner_rows = payoffs(outcome, truthful, market.withheld, market.owners)
+    return replace(outcome, rows={**outcome.rows, "owners": owner_rows})
 
 
 def _with_blockers(outcome: Outcome, market: Market) -> Outcome:
@@ -152,21 +235,53 @@ def _with_blockers(outcome: Outcome, market: Market) -> Outcome:
     stations = outcome.rows["stations"]
     blockers = blocker_entries(market.data.constraints, stations, outcome.summary["max_channel"])
     evidence = outcome.evidence or {}
-    first = {"impairing": evidence["impairing"], "proofs": evidence["proofs"], "blockers": blockers}
-    return replace(outcome, evidence=first | evidence)
+    first_keys = {
+        "impairing": evidence["impairing"],
+        "proofs": evidence["proofs"],
+        "blockers": blockers,
+    }
+    return replace(outcome, evidence=first_keys | evidence)
 
 
-def _timed(outcome: Outcome, market: Market, settings: Settings, started: float) -> Outcome:
+def _with_timing(outcome: Outcome, market: Market, settings: Settings, started: float) -> Outcome:
+    """Add all that depends on the machine: the time taken, the date and the inputs' paths."""
     paths = {"data": market.data.source, **files_of(settings)}
-    return replace(outcome, timing=timing_since(started, paths))
+    timing = {
+        "seconds": round(time.perf_counter() - started, 3),
+        "finished": datetime.now(UTC).isoformat(timespec="seconds"),
+        "paths": {role: str(path) for role, path in paths.items() if path},
+        "python": platform.python_version(),
+        "machine": f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores",
+    }
+    return replace(outcome, timing=timing)
 
 
 @contextmanager
-def _bar(wanted: bool, **style: Any) -> Iterator[Any]:
-    if not arguments.flag(wanted, "progress"):
+def _progress_bar(progress: bool, **style: Any) -> Iterator["ProgressBar | None"]:
+    """Yield a progress bar, or None if the caller asked for no progress."""
+    if not arguments.flag(progress, "progress"):
         yield None
         return
     from tqdm import tqdm
 
     with tqdm(leave=False, miniters=0, **style) as bar:
         yield bar
+
+
+def _show_round(bar: "ProgressBar | None", tally: Tally) -> None:
+    """Show the round, and how many stations are no longer active."""
+    if bar is None:
+        return
+    bar.total = sum(tally.counts.values())
+    settled = bar.total - sum(tally.counts[status] for status in ACTIVE)
+    bar.set_description(f"stage {tally.stage}, round {tally.round}", refresh=False)
+    bar.update(settled - bar.n)
+
+
+def _show_prices(bar: "ProgressBar", prices: Prices) -> None:
+    """Show how many of VCG's prices are proved, and the interval for its cost."""
+    bar.total = len(prices.winners)
+    low, high = prices.cost_bounds
+    description = f"{prices.proved} of {bar.total} prices proved; cost ${low:,} to ${high:,}"
+    bar.set_description_str(description, refresh=not bar.desc)  # the first is drawn at once
+    bar.update(prices.proved - bar.n)

@@ -1,35 +1,42 @@
 """The columns of a run's tables, in order. Any cell may be blank."""
 
-from collections.abc import Mapping
-from typing import TypedDict, get_type_hints
+from collections.abc import Mapping, Sequence
+from typing import Any, TypedDict, get_type_hints
+
+Row = Mapping[str, Any]  # a row of any table: its cells by column
+Tables = Mapping[str, Sequence[Row]]  # a run's rows, by the name of their table
 
 
 class StationRow(TypedDict):
+    """A row of `stations.csv`: one station, and how the auction ended for it."""
+
     facility_id: int
     call_sign: str
     home_band: str
     volume: int
     value: int
-    outcome: str
+    outcome: str  # winner, repacked or impairing; unchanged if the auction was cancelled
     channel: int
     payment: int
     value_lost: int
     option: str
-    status: str
+    status: str  # this and the next four are those of its last change
     reason: str
     stage: int
     round: int
     base_price: float
-    payment_low: int
+    payment_low: int  # this and the next are VCG's proved interval for the price
     payment_high: int
     country: str
     home_channel: int
     latitude: float
     longitude: float
-    timeout_payment: int
+    timeout_payment: int  # the payment if it rests on a timeout, and otherwise 0
 
 
 class RoundRow(TypedDict):
+    """A row of `rounds.csv`: the clock, and how many stations had each status after a round."""
+
     stage: int
     round: int
     base_price: float
@@ -39,11 +46,13 @@ class RoundRow(TypedDict):
     pending_catch_up: int
     exited: int
     not_needed: int
-    cost: int
-    total_offers: int
+    cost: int  # the payments frozen so far
+    total_offers: int  # those, and the prices of the stations still active
 
 
 class CheckRow(TypedDict):
+    """A row of `checks.csv`: one feasibility check that a free channel did not settle."""
+
     stage: int
     round: int
     facility_id: int
@@ -54,6 +63,8 @@ class CheckRow(TypedDict):
 
 
 class StageRow(TypedDict):
+    """A row of `stages.csv`: one stage's target, its cost and whether it closed the auction."""
+
     stage: int
     max_channel: int
     rounds: int
@@ -62,13 +73,15 @@ class StageRow(TypedDict):
     revenue: int
     impairing: int
     impairing_proved: str
-    result: str
+    result: str  # closed, failed or abandoned; continued where no revenue is given
     fixed_costs: int
     to_cover: int
     shortfall: int
 
 
 class PathRow(TypedDict):
+    """A row of `paths.csv`: one change in a station's status or option."""
+
     facility_id: int
     stage: int
     round: int
@@ -80,13 +93,16 @@ class PathRow(TypedDict):
 
 
 class OwnerRow(TypedDict):
+    """A row of `owners.csv`: one owner's payoff, with withholding and without."""
+
     owner: str
     stations: int
-    withheld: int
-    payoff: int
+    withheld: int  # how many of its stations it kept out
+    payoff: int  # payments less the value given up
     truthful_payoff: int
 
 
+# For each table, the type of each column.
 COLUMNS: Mapping[str, Mapping[str, type]] = {
     "stations": get_type_hints(StationRow),
     "rounds": get_type_hints(RoundRow),

@@ -4,23 +4,39 @@ from collections.abc import Mapping
 from typing import Any
 
 from auction.band_plan import FIXED_COSTS, Stage
-from auction.timeouts import Tables, timeouts_behind_prices
+from auction.columns import Row, Tables
+from auction.timeouts import timeouts_behind_prices
 
 ADDED_IN_FORMAT_3 = ("timeout_payment", "fixed_costs", "to_cover", "shortfall")
 
 
 def with_format_3_columns(tables: Tables, settings: Mapping[str, Any]) -> Tables:
-    """The tables of a run in format 1 or 2, whose own cells stay as they are."""
+    """Add format 3's columns to the tables of a run in format 1 or 2, whose cells all stay."""
+    return {
+        **tables,
+        "stations": _stations_with_timeout_payments(tables, settings),
+        "stages": _stages_with_accounts(tables, settings),
+    }
+
+
+def _stations_with_timeout_payments(tables: Tables, settings: Mapping[str, Any]) -> list[Row]:
+    """The stations' rows, each with its payment again if that rests on a timeout."""
     on_timeouts = timeouts_behind_prices(tables, settings)
-    stations = []
+    rows: list[Row] = []
     for row in tables["stations"]:
         dollars = row["payment"] if row["facility_id"] in on_timeouts else 0
-        stations.append({**row, "timeout_payment": dollars})
+        rows.append({**row, "timeout_payment": dollars})
+    return rows
+
+
+def _stages_with_accounts(tables: Tables, settings: Mapping[str, Any]) -> list[Row]:
+    """The stages' rows, each with the sums behind the final stage rule."""
     fixed_costs = settings.get("fixed_costs")
     if fixed_costs is None:
         fixed_costs = FIXED_COSTS
-    stages = []
+    rows: list[Row] = []
     for row in tables["stages"]:
         stage = Stage(row["max_channel"], row["revenue"], fixed_costs)
-        stages.append({**row, **stage.account(row["cost"])._asdict()})
-    return {**tables, "stations": stations, "stages": stages}
+        account = stage.account(row["cost"])
+        rows.append({**row, **account._asdict()})
+    return rows

@@ -2,16 +2,13 @@
 
 import csv
 import json
-import os
-import platform
-import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from auction.columns import COLUMNS
+from auction.columns import COLUMNS, Tables
+from auction.columns import Row as Row  # whoever reads an outcome finds its rows' type here
 from auction.migrations import ADDED_IN_FORMAT_3, with_format_3_columns
 from auction.timeouts import timeouts_behind_prices
 from repacker import Dataset, InputError, arguments, load
@@ -22,37 +19,66 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT_VERSION = 3
-_READABLE = (1, 2, 3)  # format 2 only adds a file and keys; format 3 adds columns
-Row = Mapping[str, Any]
-SUMMARY_KEYS = (
-    *("format_version", "mechanism", "synthetic", "layout", "cancelled", "max_channel", "stages"),
-    *("stations", "bidders", "winners", "cost", "value_loss", "impairing", "impairing_proved"),
-    *("checks", "timeout_winners", "timeout_payments", "settings", "notices"),
+_READABLE_FORMATS = (1, 2, 3)  # format 2 only adds a file and keys; format 3 adds columns
+SUMMARY_KEYS = (  # those that a summary has in every format
+    "format_version",
+    "mechanism",
+    "synthetic",
+    "layout",
+    "cancelled",
+    "max_channel",
+    "stages",
+    "stations",
+    "bidders",
+    "winners",
+    "cost",
+    "value_loss",
+    "impairing",
+    "impairing_proved",
+    "checks",
+    "timeout_winners",
+    "timeout_payments",
+    "settings",
+    "notices",
 )
-_PARSERS: Mapping[type, Callable[[str], object]] = {int: int, float: float, str: unguarded}
-SEARCH, CHECKPOINT = "search.json", "checkpoint.json"  # of a VCG run: at its end, and before
 EVIDENCE = "evidence.json"
-FILES = (
-    *(EVIDENCE, SEARCH, CHECKPOINT, f"{PARTIAL}*"),
+SEARCH = "search.json"  # VCG's search, when it has ended
+CHECKPOINT = "checkpoint.json"  # the same, while it runs
+FILES = (  # all that a run folder may hold; one that holds anything else is never replaced
+    EVIDENCE,
+    SEARCH,
+    CHECKPOINT,
+    f"{PARTIAL}*",
     "summary.json",
     "timing.json",
     "hard_checks",
     "report.html",
     "plots",
-    *(f"{t}.csv" for t in COLUMNS),
+    *(f"{table}.csv" for table in COLUMNS),
 )
+_PARSERS: Mapping[type, Callable[[str], object]] = {int: int, float: float, str: unguarded}
+_PANDAS_TYPES: Mapping[type, str] = {int: "Int64", float: "float64", str: "string"}
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """A finished run: its summary, and the tables of its folder as DataFrames."""
+    """A finished run: its summary, and the tables of its folder as DataFrames.
+
+    Attributes:
+        summary: The run's totals, settings and notices, as in `summary.json`.
+        rows: Each table's rows as plain dicts, by the table's name.
+        timing: All that depends on the machine: the time taken, the date and the inputs' paths.
+        hard_checks: The text of each hard check that was kept, by the name of its `.srpk` file.
+        search: VCG's cuts, plans and bounds. None for a clock auction, and in format 1.
+        evidence: The proof of each freeze, and who blocks each winner. None in format 1.
+    """
 
     summary: dict[str, Any]
     rows: Mapping[str, Sequence[Row]] = field(repr=False)
     timing: dict[str, Any] = field(default_factory=dict, repr=False)
     hard_checks: Mapping[str, str] = field(default_factory=dict, repr=False)
-    search: dict[str, Any] | None = field(default=None, repr=False)  # VCG's cuts, plans and bounds
-    evidence: dict[str, Any] | None = field(default=None, repr=False)  # none in format 1
+    search: dict[str, Any] | None = field(default=None, repr=False)
+    evidence: dict[str, Any] | None = field(default=None, repr=False)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Give a pickle from an earlier release the columns that its folder would get."""
@@ -62,88 +88,148 @@ class Outcome:
 
     @property
     def cost(self) -> int:
+        """The sum of the winners' payments, in dollars."""
         return int(self.summary["cost"])
 
     @property
     def value_loss(self) -> int:
+        """The value that the winners give up, in dollars."""
         return int(self.summary["value_loss"])
 
     @property
     def payments(self) -> dict[int, int]:
-        """What each winner is paid."""
-        rows = self.rows["stations"]
-        return {r["facility_id"]: r["payment"] for r in rows if r["outcome"] == "winner"}
+        """What each winner is paid, in dollars by facility id."""
+        winners = [row for row in self.rows["stations"] if row["outcome"] == "winner"]
+        return {row["facility_id"]: row["payment"] for row in winners}
 
     @property
     def timeout_payments(self) -> dict[int, int]:
         """The payments that rest on a timeout, by winner. An older summary may count fewer."""
+        # Neither cached nor read from the `timeout_payment` column: the audit holds that column
+        # against this, which must therefore follow the paths and the checks as they now stand.
         on_timeouts = timeouts_behind_prices(self.rows, self.summary["settings"])
         return {station: paid for station, paid in self.payments.items() if station in on_timeouts}
 
     @property
     def plan(self) -> dict[int, int]:
-        return {r["facility_id"]: r["channel"] for r in self.rows["stations"] if r.get("channel")}
-
-    def _frame(self, table: str) -> "pd.DataFrame":
-        import pandas as pd
-
-        kinds = {int: "Int64", float: "float64", str: "string"}
-        rows = self.rows.get(table, ())
-        return pd.DataFrame(
-            {
-                name: pd.Series([_blank(row.get(name)) for row in rows], dtype=kinds[kind])
-                for name, kind in COLUMNS[table].items()
-            }
-        )
+        """The final channel of each station that stays on the air, by facility id."""
+        on_air = [row for row in self.rows["stations"] if row.get("channel")]
+        return {row["facility_id"]: row["channel"] for row in on_air}
 
     @property
     def stations(self) -> "pd.DataFrame":
+        """A row for each station, with its value, outcome, channel and payment."""
         return self._frame("stations")
 
     @property
     def rounds(self) -> "pd.DataFrame":
+        """A row for each round, with the base price, the counts by status and the frozen cost."""
         return self._frame("rounds")
 
     @property
     def checks(self) -> "pd.DataFrame":
+        """A row for each check that a free channel did not settle, with its verdict and work."""
         return self._frame("checks")
 
     @property
     def stages(self) -> "pd.DataFrame":
+        """A row for each stage, with its target, cost, revenue and result."""
         return self._frame("stages")
 
     @property
     def paths(self) -> "pd.DataFrame":
+        """A row for each change in a station's status or option."""
         return self._frame("paths")
 
     @property
     def owners(self) -> "pd.DataFrame":
+        """A row for each owner, with its payoffs. It is empty for a run without `withhold`."""
         return self._frame("owners")
 
+    def _frame(self, table: str) -> "pd.DataFrame":
+        """One table as a DataFrame, in which a blank cell is a missing value."""
+        import pandas as pd
+
+        rows = self.rows.get(table, ())
+        columns = {}
+        for name, kind in COLUMNS[table].items():
+            cells = [_none_if_blank(row.get(name)) for row in rows]
+            columns[name] = pd.Series(cells, dtype=_PANDAS_TYPES[kind])
+        return pd.DataFrame(columns)
+
     def save(self, folder: PathLike, *, overwrite: bool = False) -> None:
-        """Write the run folder, whole or not at all. Raises `InputError` if it is taken."""
+        """Write the run folder, whole or not at all.
+
+        Args:
+            folder: Where to write it.
+            overwrite: Whether to replace a folder that holds nothing but a run's files.
+
+        Raises:
+            InputError: If the folder is taken, or cannot be written.
+        """
         with atomic(folder, overwrite, FILES) as scratch:
             write_json(scratch / "summary.json", self.summary)
             write_json(scratch / "timing.json", self.timing)
-            for name, content in (SEARCH, self.search), (EVIDENCE, self.evidence):
-                if content is not None:
-                    write_json(scratch / name, content, compact=True)
+            if self.search is not None:
+                write_json(scratch / SEARCH, self.search, compact=True)
+            if self.evidence is not None:
+                write_json(scratch / EVIDENCE, self.evidence, compact=True)
             for table, rows in self.rows.items():
                 names = list(COLUMNS[table])
-                write_csv(
-                    scratch / f"{table}.csv", names, ([r.get(n) for n in names] for r in rows)
-                )
+                lines = ([row.get(name) for name in names] for row in rows)
+                write_csv(scratch / f"{table}.csv", names, lines)
             for name, text in self.hard_checks.items():
                 (scratch / "hard_checks").mkdir(exist_ok=True)
                 (scratch / "hard_checks" / name).write_text(text, encoding="utf-8", newline="\n")
 
 
-def _blank(cell: Any) -> Any:
+def _none_if_blank(cell: object) -> object:
     return None if cell == "" else cell
 
 
+def load_run(folder: PathLike) -> Outcome:
+    """Open a run that was saved, by this release or an earlier one.
+
+    Args:
+        folder: The run folder.
+
+    Returns:
+        The run's `Outcome`.
+
+    Raises:
+        InputError: If the folder cannot be read, is damaged or is of a later format.
+    """
+    path = arguments.path_argument(folder)
+    run = read_run(path)
+    paid = sum(row["payment"] or 0 for row in run.rows["stations"])
+    if paid != run.summary["cost"]:
+        raise InputError("its payments do not add up to the summary's cost", path / "stations.csv")
+    return run
+
+
+def read_run(path: Path) -> Outcome:
+    """Read whatever a run folder says, even if it does not add up."""
+    summary = read_json(path / "summary.json", SUMMARY_KEYS)
+    rows = _read_tables(path, summary)
+    timing = _read_json_if_there(path / "timing.json") or {}
+    hard_check_files = sorted(path.glob("hard_checks/*.srpk"))
+    hard_checks = {file.name: file.read_text(encoding="utf-8") for file in hard_check_files}
+    search = _read_json_if_there(path / SEARCH)
+    evidence = _read_json_if_there(path / EVIDENCE)
+    return Outcome(summary, rows, timing, hard_checks, search, evidence)
+
+
+def data_of(run: Outcome, data: Dataset | PathLike, stations: PathLike | None = None) -> Dataset:
+    """Open a run's data, in the layout that the run was told to read."""
+    if isinstance(data, Dataset):
+        return data
+    settings = run.summary["settings"]
+    layout = settings.get("layout") if isinstance(settings, dict) else None
+    return load(data, layout=layout, stations=stations)
+
+
 def read_json(path: Path, needed: Iterable[str] = ()) -> dict[str, Any]:
-    """A file of ours. One that says it is from a later format is refused."""
+    """Read a JSON file of ours, which must have the `needed` keys and be of no later format."""
     try:
         content = json.loads(path.read_text(encoding="utf-8-sig"))
     except OSError as error:
@@ -152,74 +238,47 @@ def read_json(path: Path, needed: Iterable[str] = ()) -> dict[str, Any]:
         raise InputError("is not valid JSON", path, getattr(error, "lineno", None)) from None
     if not isinstance(content, dict):
         raise InputError("is not a JSON object", path)
-    if content.get("format_version", FORMAT_VERSION) not in _READABLE:
-        cause = (
-            f"is in format {content['format_version']}; this release reads up to {FORMAT_VERSION}"
-        )
-        raise InputError(cause, path)
+    version = content.get("format_version", FORMAT_VERSION)
+    if version not in _READABLE_FORMATS:
+        raise InputError(f"is in format {version}; this release reads up to {FORMAT_VERSION}", path)
     if missing := [key for key in needed if key not in content]:
         raise InputError(f"has no {missing[0]!r}", path)
     return content
 
 
-def load_run(folder: PathLike) -> Outcome:
-    """The `Outcome` in a run folder. Raises `InputError` if it is damaged or of a later format."""
-    path = arguments.path_argument(folder)
-    run = read_run(path)
-    if sum(row["payment"] or 0 for row in run.rows["stations"]) != run.summary["cost"]:
-        raise InputError("its payments do not add up to the summary's cost", path / "stations.csv")
-    return run
+def _read_json_if_there(path: Path) -> dict[str, Any] | None:
+    return read_json(path) if path.exists() else None
 
 
-def read_run(path: Path) -> Outcome:
-    """Whatever the folder says, even if it does not add up."""
-    summary = read_json(path / "summary.json", SUMMARY_KEYS)
-    tables = [name for name in COLUMNS if name != "owners" or (path / "owners.csv").exists()]
+def _read_tables(folder: Path, summary: Mapping[str, Any]) -> Tables:
+    """Read a run's tables, and work out the columns that an older format lacks."""
     is_older = summary["format_version"] < 3
-    rows: Mapping[str, Sequence[Row]] = {
-        table: _read_rows(path / f"{table}.csv", _columns_of(table, is_older)) for table in tables
-    }
-    if is_older:
-        try:
-            rows = with_format_3_columns(rows, summary["settings"])
-        except (KeyError, TypeError, AttributeError) as error:
-            raise InputError(f"is damaged: {error!r}", path) from None
-    timing = read_json(path / "timing.json") if (path / "timing.json").exists() else {}
-    hard = {f.name: f.read_text(encoding="utf-8") for f in sorted(path.glob("hard_checks/*.srpk"))}
-    search, evidence = (
-        read_json(path / n) if (path / n).exists() else None for n in (SEARCH, EVIDENCE)
-    )
-    return Outcome(summary, rows, timing, hard, search, evidence)
-
-
-def data_of(run: Outcome, data: Dataset | PathLike, stations: PathLike | None = None) -> Dataset:
-    """The data, in the layout that the run was told to read."""
-    if isinstance(data, Dataset):
-        return data
-    settings = run.summary["settings"]
-    layout = settings.get("layout") if isinstance(settings, dict) else None
-    return load(data, layout=layout, stations=stations)
-
-
-def _columns_of(table: str, is_older: bool) -> Mapping[str, type]:
     absent = ADDED_IN_FORMAT_3 if is_older else ()
-    return {name: kind for name, kind in COLUMNS[table].items() if name not in absent}
+    tables = {}
+    for table, columns in COLUMNS.items():
+        file = folder / f"{table}.csv"
+        if table == "owners" and not file.exists():  # only a run with withholding has it
+            continue
+        kinds = {name: kind for name, kind in columns.items() if name not in absent}
+        tables[table] = _read_rows(file, kinds)
+    if not is_older:
+        return tables
+    try:
+        return with_format_3_columns(tables, summary["settings"])
+    except (KeyError, TypeError, AttributeError) as error:
+        raise InputError(f"is damaged: {error!r}", folder) from None
 
 
 def _read_rows(path: Path, kinds: Mapping[str, type]) -> list[Row]:
+    """Read one table. `kinds` has the type of each column that it must have."""
     try:
         with path.open(encoding="utf-8-sig", newline="") as file:
             reader = csv.DictReader(file)
-            if missing := [name for name in kinds if name not in (reader.fieldnames or ())]:
+            header = reader.fieldnames or ()
+            if missing := [name for name in kinds if name not in header]:
                 raise InputError(f"has no column {missing[0]}", path, 1)
             try:
-                return [
-                    {
-                        n: None if row[n] == "" else _PARSERS[kind](row[n])
-                        for n, kind in kinds.items()
-                    }
-                    for row in reader
-                ]
+                return [_parsed(cells, kinds) for cells in reader]
             except (ValueError, TypeError, AttributeError, csv.Error):
                 raise InputError("has a damaged row", path, reader.line_num) from None
     except OSError as error:
@@ -228,12 +287,9 @@ def _read_rows(path: Path, kinds: Mapping[str, type]) -> list[Row]:
         raise InputError("is not UTF-8 CSV", path, 1) from None
 
 
-def timing_since(started: float, paths: Mapping[str, object]) -> dict[str, Any]:
-    """All that depends on the machine."""
+def _parsed(cells: Mapping[str, str], kinds: Mapping[str, type]) -> Row:
+    """A row with each cell in its column's type, and None for a blank."""
     return {
-        "seconds": round(time.perf_counter() - started, 3),
-        "finished": datetime.now(UTC).isoformat(timespec="seconds"),
-        "paths": {role: str(path) for role, path in paths.items() if path},
-        "python": platform.python_version(),
-        "machine": f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores",
+        name: None if cells[name] == "" else _PARSERS[kind](cells[name])
+        for name, kind in kinds.items()
     }

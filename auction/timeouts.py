@@ -8,18 +8,16 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from auction.columns import Row, Tables
 from repacker import Band, Verdict
-
-Row = Mapping[str, Any]
-Tables = Mapping[str, Sequence[Row]]
 
 
 class Timeout(NamedTuple):
-    """When a check ran out, and the band in which it looked for room."""
+    """When a check ran out, and the band in which it looked for room. The earlier sorts first."""
 
     stage: int
     round: int
-    band: str
+    band: str  # its label, as the tables have it
 
 
 def timeouts_behind_prices(tables: Tables, settings: Mapping[str, Any]) -> dict[int, Timeout]:
@@ -31,7 +29,7 @@ def timeouts_behind_prices(tables: Tables, settings: Mapping[str, Any]) -> dict[
     paths = _by_station(tables["paths"])
     checks = _by_station(tables["checks"])
     first_to_finish = settings.get("bid_processing") == "first-to-finish"
-    found = {}
+    first_timeouts = {}
     for row in tables["stations"]:
         station = row["facility_id"]
         path = paths.get(station)
@@ -41,8 +39,8 @@ def timeouts_behind_prices(tables: Tables, settings: Mapping[str, Any]) -> dict[
         timeouts = _held_at_price(path, undecided, row["home_band"])
         timeouts += _refused_moves(path, undecided, row["home_band"])
         if timeouts:
-            found[station] = min(timeouts)
-    return found
+            first_timeouts[station] = min(timeouts)
+    return first_timeouts
 
 
 def _by_station(rows: Sequence[Row]) -> dict[int, list[Row]]:
@@ -61,31 +59,36 @@ def _undecided(checks: Sequence[Row], first_to_finish: bool) -> list[Timeout]:
     last_verdicts: dict[Timeout, str] = {}
     ran_out = []
     for check in checks:
-        asked = Timeout(check["stage"], check["round"], check["band"])
-        last_verdicts[asked] = check["verdict"]
+        question = Timeout(check["stage"], check["round"], check["band"])
+        last_verdicts[question] = check["verdict"]
         if check["verdict"] == Verdict.TIMEOUT:
-            ran_out.append(asked)
+            ran_out.append(question)
     undecided = []
     for timeout in ran_out:
         could_be_made_good = first_to_finish or timeout.round == 0
-        if last_verdicts[timeout] == Verdict.TIMEOUT or not could_be_made_good:
+        was_decided_later = last_verdicts[timeout] != Verdict.TIMEOUT
+        if not (could_be_made_good and was_decided_later):
             undecided.append(timeout)
     return undecided
 
 
 def _held_at_price(path: Sequence[Row], undecided: Sequence[Timeout], home: str) -> list[Timeout]:
     """The timeouts on the home band since the station's price stopped falling."""
-    last = path[-1]
-    steps = [s for s in path if (s["option"], s["price"]) == (last["option"], last["price"])]
-    since = (steps[0]["stage"], steps[0]["round"])
-    timeouts = [t for t in undecided if t.band == home and (t.stage, t.round) >= since]
-    for step in steps:
-        if step["reason"] == Verdict.TIMEOUT:
-            timeouts.append(Timeout(step["stage"], step["round"], home))
+    final_offer = (path[-1]["option"], path[-1]["price"])
+    at_final_offer = [row for row in path if (row["option"], row["price"]) == final_offer]
+    since = (at_final_offer[0]["stage"], at_final_offer[0]["round"])
+    timeouts = []
+    for timeout in undecided:
+        if timeout.band == home and (timeout.stage, timeout.round) >= since:
+            timeouts.append(timeout)
+    for row in at_final_offer:
+        if row["reason"] == Verdict.TIMEOUT:
+            timeouts.append(Timeout(row["stage"], row["round"], home))
     return timeouts
 
 
 def _refused_moves(path: Sequence[Row], undecided: Sequence[Timeout], home: str) -> list[Timeout]:
     """The timeouts on a move that the station asked for and never made, which would pay it less."""
     held = Band[path[-1]["option"].upper()]
-    return [t for t in undecided if t.band != home and Band[t.band.upper()] > held]
+    on_moves = [timeout for timeout in undecided if timeout.band != home]
+    return [timeout for timeout in on_moves if Band[timeout.band.upper()] > held]

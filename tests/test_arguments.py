@@ -1,6 +1,7 @@
 """The public functions take what a notebook has, and refuse anything else with an InputError."""
 
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,7 @@ import pytest
 
 import auction
 import repacker
+from auction.settings import RunSettings, VcgSettings
 from repacker import Constraints, InputError, Limit, Problem, Result, Station, Verdict
 
 DOMAINS, PAIRS = {1: [14], 2: [14, 15]}, [((1, 14), (2, 14))]
@@ -78,6 +80,15 @@ def test_numpy_and_pandas_give_the_plain_result(name, kind):
 def test_anything_else_is_an_input_error(name, junk):
     with pytest.raises(InputError):
         CALLS[name](lambda _: junk)
+
+
+@pytest.mark.parametrize(
+    ("function", "settings"), [(auction.run, RunSettings), (auction.vcg, VcgSettings)]
+)
+def test_the_docstring_names_every_setting(function, settings):
+    entries = re.findall(r"^ +(\w+): ", function.__doc__, re.MULTILINE)
+    mentions = re.findall(r"`(\w+)`", function.__doc__)
+    assert settings.__annotations__.keys() - {*entries, *mentions} == set()
 
 
 def test_numpy_bools_and_blank_cells():
