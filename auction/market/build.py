@@ -1,166 +1,223 @@
-"""Making a market from the data and the settings. Every other input file is read here."""
+"""Making a market from the dataset and the settings. Every other input file is read from here.
+
+Each step adds to the `notices` that it is given, and to the `files` that have been read.
+"""
 
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from itertools import count
 
 from auction.bidders import Licence
-from auction.market import values as valuation
-from auction.market.market import Market, need_population
-from auction.market.options import usable
+from auction.market.market import Market, hashes_of, require_population
 from auction.market.owners import with_owners
-from auction.market.records import Records
-from auction.market.revealed import revealed_values
+from auction.market.records import RealBidder, Records
+from auction.market.revealed import revealed_licence
 from auction.market.scoring_rules import with_scoring
+from auction.market.value_files import read_cash_flows, read_values
+from auction.market.values import CashFlowMeans, draw_values
 from auction.market.volumes import interference_counts, volume
-from auction.scoring import OPENING_BENCHMARKS, Weighted, raised_opening
-from auction.settings import Settings, stages_of
+from auction.scoring import Weighted, raised_opening
+from auction.settings import DEFAULT_VALUE_MODEL, Settings, stages_of
 from repacker import Band, Dataset, InputError, Station
 from repacker.errors import counted
 from repacker.files.reading.source import File, as_file
 from repacker.files.stations import read_volumes, with_volumes
 
+Stations = Mapping[int, Station]  # the station table's facts, by facility id
+_TOPS_OF_VHF_BANDS = (6, 13)  # the last channels of low VHF and of high VHF
 
-def build_market(data: Dataset, settings: Settings) -> Market:
-    notices, files = list(data.notices), dict[str, File]()
-    if not data.stations:
-        cause = "has no station table (stations.csv, station_info.csv or parameters.csv)"
-        raise InputError(cause, data.source)
-    table, domains = dict(data.stations), data.constraints.index
-    if settings["volumes"]:
-        file = files["volumes"] = as_file(settings["volumes"])
-        table = with_volumes(table, read_volumes(file, notices), file, notices)
-    if missing := [s for s in domains if s not in table]:
-        notices.append(f"left out {counted(missing)} with no row in the station table")
-    if missing := [s for s in table if s not in domains]:
-        notices.append(f"left out {counted(missing)} of the station table with no domain")
-    stations = {s: table[s] for s in domains if s in table}
-    if not settings["vhf"]:
-        stations = {s: station for s, station in stations.items() if station.home_band is Band.UHF}
-    if not stations:
-        raise InputError("has no UHF station with both a domain and a table row", data.source)
-    if all(station.volume is None for station in table.values()):
-        stations = _with_computed_volumes(data, stations)
-        notices.append("volumes are computed from population and the constraints")
-    records = Records(settings["bids"], notices) if settings["bids"] else None
-    if records:
-        stations = _with_real_participants(stations, records, settings["vhf"], notices)
-        files |= records.files
-    eligible = [
-        s for s, station in stations.items() if station.country == "US" and station.eligible
-    ]
-    if missing := [s for s in eligible if not stations[s].volume]:
-        notices.append(f"{counted(missing)} cannot bid for lack of a volume")
-    bidders = {s: stations[s] for s in eligible if stations[s].volume}
-    _check_target(data, stations, settings)
-    licences = _licences(data, bidders, settings, records, files, notices)
-    licences = {s: licences[s] for s in bidders if licences[s].options != ()}
-    volumes = {s: bidders[s].volume or 0 for s in licences}
-    real = records.participants if records else {}
+
+def build_market(dataset: Dataset, settings: Settings) -> Market:
+    """Work out who is in the market, who may bid, and with what values, volumes and scores."""
+    notices = list(dataset.notices)
+    files: dict[str, File] = {}
+    stations = _stations_in_market(dataset, settings, files, notices)
+    real_bidders = None
+    if settings["bids"]:
+        records = Records(settings["bids"], notices)
+        files.update(records.files)
+        real_bidders = records.participants
+        stations = _with_real_bidders(stations, real_bidders, settings["vhf"], notices)
+    bidders = _eligible_bidders(stations, notices)
+    _refuse_impossible_target(dataset, settings)
+    if settings["vhf"]:
+        _refuse_joined_bands(dataset, stations)
+    licences = _licences(dataset, bidders, settings, real_bidders, files, notices)
+    volumes = {station: bidders[station].volume or 0 for station in licences}
     market = Market(
-        data,
-        stations,
-        licences,
-        volumes,
-        Weighted(volumes),
-        settings["vhf"],
-        tuple(notices),
-        {**data.hashes, **{role: file.sha256 for role, file in files.items()}},
-        owners={s: real[s].owner for s in stations if s in real and real[s].owner},
+        data=dataset,
+        stations=stations,
+        licences=licences,
+        volumes=volumes,
+        scoring=Weighted(volumes),
+        vhf=settings["vhf"],
+        notices=tuple(notices),
+        hashes={**dataset.hashes, **hashes_of(files)},
+        owners=_real_owners(stations, real_bidders or {}),
         files=files,
     )
-    market = with_scoring(with_owners(market, settings), settings)
-    return replace(market, raises=_raises(market)) if settings["raise_clock"] else market
+    market = with_owners(market, settings)
+    market = with_scoring(market, settings)
+    if settings["raise_clock"]:
+        market = replace(market, raises=_raises_needed(market))
+    return market
 
 
-def _raises(market: Market) -> int:
-    """The fewest rounds above the FCC's opening price at which every UHF station takes part."""
-    uhf = [
-        s
-        for s, own in market.licences.items()
-        if own.home is Band.UHF and own.permits(Band.OFF_AIR)
-    ]
-    top = max((Fraction(market.licences[s].value, market.volumes[s]) for s in uhf), default=0)
-    return next(raises for raises in count() if raised_opening(raises) >= top)
+def _stations_in_market(
+    dataset: Dataset, settings: Settings, files: dict[str, File], notices: list[str]
+) -> Stations:
+    """The stations with a domain and a table row, and without `vhf` only those in UHF."""
+    if not dataset.stations:
+        cause = "has no station table (stations.csv, station_info.csv or parameters.csv)"
+        raise InputError(cause, dataset.source)
+    table = dict(dataset.stations)
+    if settings["volumes"]:
+        file = as_file(settings["volumes"])
+        files["volumes"] = file
+        table = with_volumes(table, read_volumes(file, notices), file, notices)
+    with_domain = dataset.constraints.index
+    if missing := [station for station in with_domain if station not in table]:
+        notices.append(f"left out {counted(missing)} with no row in the station table")
+    if missing := [station for station in table if station not in with_domain]:
+        notices.append(f"left out {counted(missing)} of the station table with no domain")
+    stations = {station: table[station] for station in with_domain if station in table}
+    if not settings["vhf"]:
+        stations = {
+            station: facts for station, facts in stations.items() if facts.home_band is Band.UHF
+        }
+    if not stations:
+        raise InputError("has no UHF station with both a domain and a table row", dataset.source)
+    if all(facts.volume is None for facts in table.values()):
+        stations = _with_computed_volumes(dataset, stations)
+        notices.append("volumes are computed from population and the constraints")
+    return stations
 
 
-def _with_real_participants(
-    stations: Mapping[int, Station], records: Records, vhf: bool, notices: list[str]
-) -> dict[int, Station]:
-    """Exactly they are eligible, whatever the table says."""
-    real = records.participants
-    if absent := [s for s in real if s not in stations]:
+def _with_computed_volumes(dataset: Dataset, stations: Stations) -> dict[int, Station]:
+    """Give each US station the volume of the FCC's formula."""
+    american = {station: facts for station, facts in stations.items() if facts.country == "US"}
+    require_population(dataset, american, "computing volumes")
+    counts = interference_counts(dataset)
+    updated = dict(stations)
+    for station, facts in american.items():
+        updated[station] = replace(facts, volume=volume(counts[station], facts.population or 0))
+    return updated
+
+
+def _with_real_bidders(
+    stations: Stations, real_bidders: Mapping[int, RealBidder], vhf: bool, notices: list[str]
+) -> Stations:
+    """Make exactly the real participants eligible, whatever the table says."""
+    if absent := [station for station in real_bidders if station not in stations]:
         notices.append(f"left out {counted(absent, 'participant')} not in the market")
-    if not vhf and (
-        staying := [s for s in stations if s in real and Band.OFF_AIR not in real[s].options]
-    ):
-        notices.append(f"{counted(staying, 'participant')} permitted only VHF, and so do not bid")
-    return {
-        s: replace(facts, eligible=True, volume=facts.volume or real[s].volume)
-        if s in real
-        else replace(facts, eligible=False)
-        for s, facts in stations.items()
+    updated = {}
+    only_vhf = []
+    for station, facts in stations.items():
+        real = real_bidders.get(station)
+        if real is None:
+            updated[station] = replace(facts, eligible=False)
+            continue
+        updated[station] = replace(facts, eligible=True, volume=facts.volume or real.volume)
+        if Band.OFF_AIR not in real.options:
+            only_vhf.append(station)
+    if only_vhf and not vhf:
+        notices.append(f"{counted(only_vhf, 'participant')} permitted only VHF, and so do not bid")
+    return updated
+
+
+def _real_owners(stations: Stations, real_bidders: Mapping[int, RealBidder]) -> dict[int, str]:
+    """The owner of each station for which the FCC's records name one."""
+    owners = {}
+    for station in stations:
+        if station in real_bidders and real_bidders[station].owner:
+            owners[station] = real_bidders[station].owner
+    return owners
+
+
+def _eligible_bidders(stations: Stations, notices: list[str]) -> Stations:
+    """The eligible US stations that have a volume."""
+    eligible = {
+        station: facts
+        for station, facts in stations.items()
+        if facts.country == "US" and facts.eligible
     }
+    if missing := [station for station, facts in eligible.items() if not facts.volume]:
+        notices.append(f"{counted(missing)} cannot bid for lack of a volume")
+    return {station: facts for station, facts in eligible.items() if facts.volume}
 
 
-def _with_computed_volumes(data: Dataset, stations: Mapping[int, Station]) -> dict[int, Station]:
-    american = {s: station for s, station in stations.items() if station.country == "US"}
-    need_population(data, american, "computing volumes")
-    counts = interference_counts(data)
-    return dict(stations) | {
-        s: replace(station, volume=volume(counts[s], station.population or 0))
-        for s, station in american.items()
-    }
+def _refuse_impossible_target(dataset: Dataset, settings: Settings) -> None:
+    """Refuse a first target that leaves no UHF channel to anyone."""
+    target = stages_of(settings)[0].max_channel
+    if set(dataset.constraints.all_channels).isdisjoint(Band.UHF.channels(target)):
+        cause = f"impossible target: no station has a UHF channel at or below {target}"
+        raise InputError(cause, dataset.source)
 
 
-def _check_target(data: Dataset, stations: Mapping[int, Station], settings: Settings) -> None:
-    constraints, first = data.constraints, stages_of(settings)[0].max_channel
-    if not set(constraints.all_channels) & set(Band.UHF.channels(first)):
-        cause = f"impossible target: no station has a UHF channel at or below {first}"
-        raise InputError(cause, data.source)
-    for low in (6, 13) if settings["vhf"] else ():
-        edge = constraints.restrict(dict.fromkeys(stations, range(low - 1, low + 3)))
-        sides = edge.pairs()[:, 1::2] + edge.first_channel > low
-        if (sides[:, 0] != sides[:, 1]).any():
-            cause = f"--vhf needs separate bands, but constraints join channels {low} and {low + 1}"
-            raise InputError(cause, data.source)
+def _refuse_joined_bands(dataset: Dataset, stations: Stations) -> None:
+    """Refuse a constraint between two bands, since each band is checked by itself."""
+    for top in _TOPS_OF_VHF_BANDS:
+        two_on_each_side = range(top - 1, top + 3)
+        border = dataset.constraints.restrict(dict.fromkeys(stations, two_on_each_side))
+        _, column, _, peer_column = border.pairs().T
+        is_above = column + border.first_channel > top
+        peer_is_above = peer_column + border.first_channel > top
+        if (is_above != peer_is_above).any():
+            cause = f"--vhf needs separate bands, but constraints join channels {top} and {top + 1}"
+            raise InputError(cause, dataset.source)
 
 
 def _licences(
-    data: Dataset,
-    bidders: Mapping[int, Station],
+    dataset: Dataset,
+    bidders: Stations,
     settings: Settings,
-    records: Records | None,
+    real_bidders: Mapping[int, RealBidder] | None,
     files: dict[str, File],
     notices: list[str],
 ) -> dict[int, Licence]:
-    known, seed, vhf = data.constraints.index, settings["seed"], settings["vhf"]
+    """The licences of the bidders that permit some option of this auction, in their order."""
+    known = dataset.constraints.index
     if settings["values"]:
         files["values"] = as_file(settings["values"])
-        return valuation.read_values(files["values"], bidders, known, vhf, notices)
-    need_population(data, bidders, "a value model")
-    flows: dict[int, list[float]] = {}
-    if settings["cash_flows"]:
-        files["cash_flows"] = as_file(settings["cash_flows"])
-        flows = valuation.read_cash_flows(files["cash_flows"], bidders, known, notices)
-    name, licences = settings["value_model"] or "lognormal", {}
-    for s, station in bidders.items():
-        home, model = (
-            station.home_band,
-            partial(valuation.draw_values, name, station, cash_flow=flows.get(s)),
-        )
-        if records is None:
-            licences[s] = Licence(s, home, model(seed))
-            continue
-        p = records.participants[s]
-        # It must take part at this market's volume, which need not be the FCC's.
-        for option in usable(p.options, home, vhf) or ():
-            p.accept(
-                option,
-                (station.volume or 0) * (OPENING_BENCHMARKS[option] - OPENING_BENCHMARKS[home]),
-            )
-        values = revealed_values(p, s, home, seed, model)
-        licences[s] = Licence(s, home, values, usable(p.options, home, vhf))
+        licences = read_values(files["values"], bidders, known, settings["vhf"], notices)
+    else:
+        require_population(dataset, bidders, "a value model")
+        cash_flows = {}
+        if settings["cash_flows"]:
+            files["cash_flows"] = as_file(settings["cash_flows"])
+            cash_flows = read_cash_flows(files["cash_flows"], bidders, known, notices)
+        licences = _drawn_licences(bidders, settings, real_bidders, cash_flows)
+    return {station: licences[station] for station in bidders if licences[station].options != ()}
+
+
+def _drawn_licences(
+    bidders: Stations,
+    settings: Settings,
+    real_bidders: Mapping[int, RealBidder] | None,
+    cash_flows: Mapping[int, CashFlowMeans],
+) -> dict[int, Licence]:
+    """Licences with the value model's values, kept inside what any real bids reveal."""
+    model = settings["value_model"] or DEFAULT_VALUE_MODEL
+    seed = settings["seed"]
+    licences = {}
+    for station, facts in bidders.items():
+        draw = partial(draw_values, model, facts, seed, cash_flows.get(station))
+        if real_bidders is None:
+            licences[station] = Licence(station, facts.home_band, draw())
+        else:
+            real = real_bidders[station]
+            licences[station] = revealed_licence(station, facts, real, draw, seed, settings["vhf"])
     return licences
+
+
+def _raises_needed(market: Market) -> int:
+    """The fewest rounds above the FCC's opening price at which every UHF station takes part."""
+    highest_score = Fraction(0)
+    for station, licence in market.licences.items():
+        if licence.home is Band.UHF and licence.permits(Band.OFF_AIR):
+            highest_score = max(highest_score, Fraction(licence.value, market.volumes[station]))
+    raises = 0
+    while raised_opening(raises) < highest_score:
+        raises += 1
+    return raises

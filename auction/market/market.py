@@ -9,25 +9,43 @@ from repacker import Band, Constraints, Dataset, InputError, Station
 from repacker.errors import counted
 from repacker.files.reading.source import File
 
-Options = tuple[Band, ...]
+_HIGHEST_VHF_CHANNEL = 13
 
 
 @dataclass(frozen=True, eq=False)
 class Market:
+    """Everything that a mechanism needs to know of the stations, fixed before it runs.
+
+    Attributes:
+        data: The dataset, as it was read.
+        stations: Everyone who needs a channel or a payment.
+        licences: The licences of those who may bid.
+        volumes: The volumes of those who may bid.
+        scoring: The scoring rule.
+        vhf: Whether VHF stations are in the market, and moves to VHF on offer.
+        notices: What the user should know of how the inputs were read.
+        hashes: The hash of each input file, by its role.
+        withheld: The stations that their owners keep out.
+        owners: Each station's owner, where one is known.
+        raises: The rounds by which the clock opens above the FCC's.
+        opening_offers: The opening offers for going off the air, where a user's scoring rule opens
+            its clock elsewhere than the FCC's. Otherwise it is empty.
+        files: The files behind the hashes, but for the dataset's.
+    """
+
     data: Dataset
-    stations: Mapping[int, Station]  # everyone who needs a channel or a payment
-    licences: Mapping[int, Licence]  # those who may bid
-    volumes: Mapping[int, int]  # of those who may bid
+    stations: Mapping[int, Station]
+    licences: Mapping[int, Licence]
+    volumes: Mapping[int, int]
     scoring: Scoring
     vhf: bool
     notices: tuple[str, ...]
     hashes: Mapping[str, str]
-    withheld: frozenset[int] = frozenset()  # those that their owners keep out
+    withheld: frozenset[int] = frozenset()
     owners: Mapping[int, str] = field(default_factory=dict)
-    raises: int = 0  # the rounds by which the clock opens above the FCC's
-    # Off the air, where a user's scoring rule opens its clock elsewhere than the FCC's.
+    raises: int = 0
     opening_offers: Mapping[int, int] = field(default_factory=dict)
-    files: Mapping[str, File] = field(default_factory=dict)  # behind the hashes, but for the data's
+    files: Mapping[str, File] = field(default_factory=dict)
 
     def has_hash(self, role: str, recorded: object) -> bool:
         """Whether its file in this role, or its lack of one, is what a run recorded."""
@@ -37,23 +55,38 @@ class Market:
 
     @property
     def schedule(self) -> Sequence[Score]:
+        """The clock's readings, from the opening one down to 0."""
         return base_clock(self.raises) if self.raises else self.scoring.schedule()
 
     def bands(self, max_channel: int) -> dict[Band, Constraints]:
-        """The constraints within each band in use. Canadian stations stop one channel lower."""
-        bands = {}
-        for band in (Band.LOW_VHF, Band.HIGH_VHF, Band.UHF) if self.vhf else (Band.UHF,):
-            usual, canadian = band.channels(max_channel), band.channels(max(max_channel - 1, 13))
-            domains = {}
-            for s, station in self.stations.items():
-                may_go = band is station.home_band or (
-                    s in self.licences and self.licences[s].permits(band)
-                )
-                domains[s] = [] if not may_go else canadian if station.country == "CA" else usual
-            bands[band] = self.data.constraints.restrict(domains)
-        return bands
+        """The constraints within each band in use, at a clearing target."""
+        in_use = (Band.LOW_VHF, Band.HIGH_VHF, Band.UHF) if self.vhf else (Band.UHF,)
+        constraints = self.data.constraints
+        return {band: constraints.restrict(self._domains(band, max_channel)) for band in in_use}
+
+    def _domains(self, band: Band, max_channel: int) -> dict[int, list[int]]:
+        """The band's channels that are open to each station. Canadians stop one channel lower."""
+        usual_channels = band.channels(max_channel)
+        canadian_channels = band.channels(max(max_channel - 1, _HIGHEST_VHF_CHANNEL))
+        domains: dict[int, list[int]] = {}
+        for station, facts in self.stations.items():
+            licence = self.licences.get(station)
+            may_go_there = band is facts.home_band or (licence and licence.permits(band))
+            if not may_go_there:
+                domains[station] = []
+            elif facts.country == "CA":
+                domains[station] = canadian_channels
+            else:
+                domains[station] = usual_channels
+        return domains
 
 
-def need_population(data: Dataset, stations: Mapping[int, Station], purpose: str) -> None:
-    if missing := [s for s, station in stations.items() if station.population is None]:
-        raise InputError(f"{purpose} needs a population for {counted(missing)}", data.source)
+def hashes_of(files: Mapping[str, File]) -> dict[str, str]:
+    """The hash of each file, by its role."""
+    return {role: file.sha256 for role, file in files.items()}
+
+
+def require_population(dataset: Dataset, stations: Mapping[int, Station], purpose: str) -> None:
+    """Refuse stations without a population. The message says what it was needed for."""
+    if missing := [station for station, facts in stations.items() if facts.population is None]:
+        raise InputError(f"{purpose} needs a population for {counted(missing)}", dataset.source)

@@ -2,11 +2,11 @@
 
 import unicodedata
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
-from auction.market.market import Market
-from auction.settings import Settings
+from auction.market.market import Market, hashes_of
+from auction.settings import INPUT_COLUMNS, Settings
 from repacker.errors import counted, quoted
 from repacker.files.lists import has_header, read_ids
 from repacker.files.output import unguarded
@@ -14,7 +14,7 @@ from repacker.files.reading.source import File, as_file
 from repacker.files.reading.table import Table
 from repacker.files.reading.unread_columns import unread_column_notices
 
-_OWNER = {"owner": ("Owner", "bidder", "Licensee")}
+_OWNER_COLUMN = {"owner": (*INPUT_COLUMNS["owners"], "bidder", "Licensee")}
 
 
 def with_owners(market: Market, settings: Settings) -> Market:
@@ -22,67 +22,95 @@ def with_owners(market: Market, settings: Settings) -> Market:
     if not settings["withhold"]:
         return market
     notices = list(market.notices)
-    files = {"withhold": as_file(settings["withhold"])}
-    withheld = read_ids(files["withhold"], market.data.constraints.index, notices, "withhold")
-    if idle := [s for s in withheld if s not in market.licences]:
-        notices.append(f"{files['withhold'].name}: {counted(idle)} could not have bid anyway")
-    listed = {}
-    if has_header(files["withhold"]):
-        table = Table(files["withhold"], _OWNER, [], [])  # its notices have been given
-        if "owner" in table.columns:
-            listed = _owners_in(table, market.stations, notices)
+    withhold_file = as_file(settings["withhold"])
+    files = {"withhold": withhold_file}
+    withheld = read_ids(withhold_file, market.data.constraints.index, notices, "withhold")
+    if non_bidders := [station for station in withheld if station not in market.licences]:
+        notices.append(f"{withhold_file.name}: {counted(non_bidders)} could not have bid anyway")
+    owners = _owners_beside_withheld(withhold_file, market.stations, notices)
     if settings["owners"]:
         files["owners"] = as_file(settings["owners"])
-        listed = _instead_of(listed, files["owners"], market.stations, notices)
+        replaced = owners
+        owners = _read_owners_file(files["owners"], market.stations, notices)
+        if differing := _with_another_owner(replaced, owners):
+            source = files["owners"].name
+            notices.append(f"read the owners of {counted(differing)} from {source}, not --withhold")
+    owners = _in_one_spelling({**market.owners, **owners}, notices)
     return replace(
         market,
-        owners=_in_one_spelling({**market.owners, **listed}, notices),
+        owners=owners,
         notices=tuple(notices),
-        hashes={**market.hashes, **{role: file.sha256 for role, file in files.items()}},
+        hashes={**market.hashes, **hashes_of(files)},
         files={**market.files, **files},
         withheld=frozenset(withheld),
     )
 
 
-def _owners_in(table: Table, known: Collection[int], notices: list[str]) -> dict[int, str]:
-    rows = table.by_station()
-    if unknown := [s for s in rows if s not in known]:
+def _owners_beside_withheld(
+    file: File, in_market: Collection[int], notices: list[str]
+) -> dict[int, str]:
+    """The owners in the list of withheld stations, if that has a column for them."""
+    if not has_header(file):
+        return {}
+    table = Table(file, _OWNER_COLUMN, [], [])  # its notices were given when the ids were read
+    if "owner" not in table.columns:
+        return {}
+    return _owners_in(table, in_market, notices)
+
+
+def _read_owners_file(file: File, in_market: Collection[int], notices: list[str]) -> dict[int, str]:
+    """The owners of the `owners` file, which replace any that the withheld are listed with."""
+    table = Table(file, _OWNER_COLUMN, ["owner"], notices)
+    notices += unread_column_notices(table, ["Withhold", "Withheld"])
+    return _owners_in(table, in_market, notices)
+
+
+def _owners_in(table: Table, in_market: Collection[int], notices: list[str]) -> dict[int, str]:
+    """The owner of each station whose row names one."""
+    records = table.by_station()
+    if unknown := [station for station in records if station not in in_market]:
         ignored = f"ignored the owners of {counted(unknown)} not in the market"
         notices.append(f"{table.file.name}: {ignored}")
-    return {s: unguarded(row.name("owner")) for s, row in rows.items() if row.name("owner")}
-
-
-def _instead_of(
-    beside_withheld: Mapping[int, str], file: File, known: Collection[int], notices: list[str]
-) -> dict[int, str]:
-    """The owners of the `owners` file, which replace any that the withheld are listed with."""
-    table = Table(file, _OWNER, ["owner"], notices)
-    notices += unread_column_notices(table, ["Withhold", "Withheld"])
-    owners = _owners_in(table, known, notices)
-    differing = [
-        s for s, name in beside_withheld.items() if _folded(name) != _folded(owners.get(s, ""))
-    ]
-    if differing:
-        notices.append(f"read the owners of {counted(differing)} from {file.name}, not --withhold")
+    owners = {}
+    for station, record in records.items():
+        if name := record.name("owner"):
+            owners[station] = unguarded(name)
     return owners
 
 
+def _with_another_owner(before: Mapping[int, str], after: Mapping[int, str]) -> list[int]:
+    """The stations that had an owner before, and have another or none after."""
+    return [
+        station
+        for station, name in before.items()
+        if _folded(name) != _folded(after.get(station, ""))
+    ]
+
+
 def _in_one_spelling(owners: Mapping[int, str], notices: list[str]) -> dict[int, str]:
-    """Names that differ only in letter case are one owner. Other near misses get a notice."""
+    """Give names that differ only in letter case their first spelling, as they are one owner.
+
+    Names that differ only in spaces or punctuation stay apart, with a warning.
+    """
     spellings = defaultdict[str, list[str]](list)
     for name in dict.fromkeys(owners.values()):
         spellings[_folded(name)].append(name)
     lookalikes = defaultdict[str, list[str]](list)
     for folded, names in spellings.items():
-        lookalikes["".join(filter(str.isalnum, folded))].append(names[0])
+        letters_and_digits = "".join(filter(str.isalnum, folded))
+        lookalikes[letters_and_digits].append(names[0])
         if len(names) > 1:
-            notices.append(f"took {' and '.join(map(quoted, names))} as one owner")
+            notices.append(f"took {_joined(names)} as one owner")
     for names in lookalikes.values():
         if len(names) > 1:
-            notices.append(f"warning: took {' and '.join(map(quoted, names))} as different owners")
+            notices.append(f"warning: took {_joined(names)} as different owners")
     return {station: spellings[_folded(name)][0] for station, name in owners.items()}
 
 
+def _joined(names: Iterable[str]) -> str:
+    return " and ".join(map(quoted, names))
+
+
 def _folded(name: str) -> str:
-    """Without letter case, and with an accent in one form: a Mac may write it apart."""
+    """A name without letter case, and with an accent in one form: a Mac may write it apart."""
     return unicodedata.normalize("NFC", name).casefold()

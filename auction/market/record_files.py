@@ -1,4 +1,4 @@
-"""Answer the FCC's results in a folder that also holds copies, backups and lock files."""
+"""Finding the FCC's results in a folder that also holds copies, backups and lock files."""
 
 import re
 from pathlib import Path
@@ -14,7 +14,10 @@ _STRAY = re.compile(r"^[~.]|~$|\.(bak|old|orig|tmp|swp|part|crdownload)$", re.IG
 
 
 class RecordFolder:
-    """A folder of the reverse auction's results, or tables in memory that stand for one."""
+    """A folder of the reverse auction's results, or tables in memory that stand for one.
+
+    The FCC calls each file `reverse-KIND.csv`. It may be in any form that a table is saved in.
+    """
 
     def __init__(self, source: Path | TableSet, notices: list[str]) -> None:
         self.source = source
@@ -28,38 +31,50 @@ class RecordFolder:
         else:
             raise InputError("is not a folder of the FCC's results", source)
 
-    def one(self, kind: str) -> File:
-        """`reverse-KIND`, in any of the forms that a table may be saved in."""
-        first, *others = self._required(kind, (kind,))
+    def only_file(self, kind: str) -> File:
+        """The file of a kind, of which there must be exactly one but for identical copies."""
+        first, *others = self._distinct_files((kind,), usual_name=kind)
         if others:
-            raise InputError(
-                f"ambiguous: both {first.name} and {others[0].name} are here", self.source
-            )
+            cause = f"ambiguous: both {first.name} and {others[0].name} are here"
+            raise InputError(cause, self.source)
         return first
 
-    def bids(self) -> list[File]:
-        """The bids, in one file or in one for each stage."""
-        return sorted(self._required("bids-stage1", ("bids", "bids stage")), key=lambda f: f.name)
+    def bid_files(self) -> list[File]:
+        """The files of the bids: one for all, or one for each stage."""
+        files = self._distinct_files(("bids", "bids stage"), usual_name="bids-stage1")
+        return sorted(files, key=lambda file: file.name)
 
-    def optional(self, kind: str) -> File | None:
-        return next(iter(self._named((kind,))), None)
+    def optional_file(self, kind: str) -> File | None:
+        """The first file of a kind, if there is one."""
+        files = self._files_of((kind,))
+        return files[0] if files else None
 
-    def _required(self, name: str, kinds: tuple[str, ...]) -> list[File]:
-        """The files of these kinds, each content once, with a notice for any with a like name."""
-        named = self._named(kinds)
-        if not named:
-            raise InputError(f"has no reverse-{name}.csv", self.source)
-        distinct: dict[str, File] = {}
-        for file in named:
-            first = distinct.setdefault(file.sha256, file)
-            if first is not file:
-                self._notices.append(f"passed over {file.name}, a copy of {first.name}")
+    def _distinct_files(self, kinds: tuple[str, ...], usual_name: str) -> list[File]:
+        """The files of these kinds, each content once. There must be at least one.
+
+        A copy gets a notice, and so does any other file with a like name.
+        """
+        files = self._files_of(kinds)
+        if not files:
+            raise InputError(f"has no reverse-{usual_name}.csv", self.source)
+        by_content: dict[str, File] = {}
+        for file in files:
+            original = by_content.setdefault(file.sha256, file)
+            if original is not file:
+                self._notices.append(f"passed over {file.name}, a copy of {original.name}")
+        stem = plain(f"reverse {kinds[0]}")
         for file in self._files:
-            if file not in named and plain(f"reverse {kinds[0]}") in plain(file.name):
-                self._notices.append(f"read {named[0].name}, not {file.name}")
-        return list(distinct.values())
+            if file not in files and stem in plain(file.name):
+                self._notices.append(f"read {files[0].name}, not {file.name}")
+        return list(by_content.values())
 
-    def _named(self, kinds: tuple[str, ...]) -> list[File]:
+    def _files_of(self, kinds: tuple[str, ...]) -> list[File]:
+        """The files named for these kinds. If any has a table's ending, then only those."""
         stems = [plain(f"reverse {kind}") for kind in kinds]
-        named = [file for file in self._files if plain(file.name.partition(".")[0]) in stems]
-        return [file for file in named if _TABLE_ENDING.search(file.name)] or named
+        named = [file for file in self._files if plain(_before_first_dot(file.name)) in stems]
+        tables = [file for file in named if _TABLE_ENDING.search(file.name)]
+        return tables or named
+
+
+def _before_first_dot(name: str) -> str:
+    return name.partition(".")[0]

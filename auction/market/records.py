@@ -2,14 +2,14 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from auction.market import options
-from auction.market.market import Options
+from auction.market.options import Options
 from auction.market.record_files import RecordFolder
-from auction.market.record_gaps import Contents, When, missing_rows
+from auction.market.record_gaps import LastBid, RealRound, RecordContents, missing_row_warnings
 from auction.scoring import base_clock
 from repacker import Band
 from repacker.errors import counted, quoted
@@ -18,92 +18,147 @@ from repacker.files.reading.source import File
 from repacker.files.reading.table import Record, Table, plain
 from repacker.files.stations import MAX_VOLUME
 
-_DROP = "dropoutofbidding"
+# What cells say, without case, spaces or punctuation.
+_DROP_OUT = "dropoutofbidding"
 _VHF_BANDS = ("highvhf", "lowvhf", "hvhf", "lvhf", "uvhf", "vhfhigh", "vhflow", "vhf")
-_BID = ("stage", "round", "round_held_option", "bid_option", "bid_option_price")
-_FALLBACK = ("fallback_option", "fallback_option_price", "benchmark_overprice")
-_OPENING = {
+
+_NEEDED_BID_COLUMNS = ("stage", "round", "round_held_option", "bid_option", "bid_option_price")
+_BID_COLUMNS = (
+    *_NEEDED_BID_COLUMNS,
+    "fallback_option",
+    "fallback_option_price",
+    "benchmark_overprice",
+)
+_OPENING_PRICE_COLUMNS = {
     Band.OFF_AIR: "off_air_opening_price",
     Band.LOW_VHF: "lvhf_opening_price",
     Band.HIGH_VHF: "hvhf_opening_price",
 }
+_BEFORE_ANY_BID = RealRound(stage=1, round=0)
 
 
 @dataclass
 class RealBidder:
-    """What an option costs it is above the offer `refused`, and at most the lowest `accepted`."""
+    """A participant in the real auction, and the offers that bound what each option costs it.
+
+    The cost of an option is above the offer `refused`, and at most the lowest `accepted`.
+
+    Attributes:
+        owner: The name of its owner, which may be empty.
+        volume: The FCC's volume for it.
+        is_uhf: Whether its home band is UHF.
+        options: The options that it permitted, the preferred one first.
+        opening: The opening offers for those options.
+        refused: The offer at which it dropped out, for the option that it then held.
+        last_bid: The round of its last bid.
+        accepted: The lowest price that it accepted for each option.
+    """
 
     owner: str
     volume: int
     is_uhf: bool
     options: Options
-    opening: Mapping[Band, int]  # the offers for the options that it permitted
+    opening: Mapping[Band, int]
     refused: dict[Band, int] = field(default_factory=dict)
-    last_bid: tuple[int, int] = (1, 0)  # stage and round
+    last_bid: RealRound = _BEFORE_ANY_BID
 
     def __post_init__(self) -> None:
         self.accepted = dict(self.opening)
 
     def accept(self, option: Band, price: int) -> None:
+        """Note that the station would take the option at this price."""
         self.accepted[option] = min(self.accepted.get(option, price), price)
 
 
 class Records:
-    """A folder of the reverse auction's results. `files` are those read, by role."""
+    """The reverse auction's results, read from a folder.
+
+    Attributes:
+        participants: Each station that took part, with what its bids reveal.
+        files: The files that were read, by role.
+    """
 
     def __init__(self, source: Path | TableSet, notices: list[str]) -> None:
         self._folder = RecordFolder(source, notices)
         self._notices = notices
-        self._clock = {(1, number): price for number, price in enumerate(base_clock())}
+        self._stage_1_base_prices = {
+            RealRound(1, number): base_price for number, base_price in enumerate(base_clock())
+        }
         self.files: dict[str, File] = {}
         self.participants = self._read_participants()
         applicants = self._read_commitments()
-        bids = self._read_bids()
+        bid_counts = Counter[RealRound]()
         still_in = {}
-        for station, by_round in bids.items():
-            self._follow(self.participants[station], [by_round[when] for when in sorted(by_round)])
-            last = by_round[max(by_round)]
-            if not _drops_out(last):
-                still_in[station] = (_when(last), _prices(last))
+        for station, by_round in self._read_bids().items():
+            bids = [by_round[when] for when in sorted(by_round)]
+            self._learn_from_bids(self.participants[station], bids)
+            bid_counts.update(by_round.keys())
+            last_bid = bids[-1]
+            if not _drops_out(last_bid):
+                still_in[station] = LastBid(RealRound.of(last_bid), _accepted_prices(last_bid))
         payments = self._read_winning_bids()
-        counts = Counter(when for by_round in bids.values() for when in by_round)
-        contents = Contents(self.participants, applicants, counts, still_in, payments)
-        notices += missing_rows(self._folder, contents)
+        contents = RecordContents(self.participants, applicants, bid_counts, still_in, payments)
+        notices += missing_row_warnings(self._folder, contents)
 
-    def _table(self, kind: str, names: Mapping[str, Sequence[str]], needed: Sequence[str]) -> Table:
-        file = self.files[f"{kind}-record"] = self._folder.one(kind)
-        return Table(file, names, needed, self._notices)
+    def _read_participants(self) -> dict[int, RealBidder]:
+        """Read `reverse-stations`, which has a row for each station that took part."""
+        needed = ("volume", "pre_auction_band", "off_air_option")
+        names = _spelt_one_way([*needed, "bidder", *_OPENING_PRICE_COLUMNS.values()])
+        table = self._table("stations", names | options.COLUMNS, needed)
+        return {station: _real_bidder(record) for station, record in table.by_station().items()}
 
-    def _read_bids(self) -> dict[int, dict[When, Record]]:
-        """Each station's bid in each round. One that is given twice is read once."""
-        names = {name: (name,) for name in (*_BID, *_FALLBACK)}
-        bids = defaultdict[int, dict[When, Record]](dict)
-        for number, file in enumerate(self._folder.bids(), 1):
+    def _read_commitments(self) -> Collection[int]:
+        """Put each participant's options in the order of its initial commitment.
+
+        Returns the applicants, for some of whom the FCC found no room.
+        """
+        table = self._table("initial_commitments", options.COLUMNS, ["off_air_option"])
+        applicants = table.by_station()
+        for station, record in applicants.items():
+            if participant := self.participants.get(station):
+                committed = options.permitted(record) or ()
+                ranked = [option for option in committed if option in participant.options]
+                unranked = [option for option in participant.options if option not in ranked]
+                participant.options = (*ranked, *unranked)
+        return applicants.keys()
+
+    def _read_bids(self) -> dict[int, dict[RealRound, Record]]:
+        """Read each station's bid in each round. One that is given twice is read once."""
+        bids = defaultdict[int, dict[RealRound, Record]](dict)
+        for number, file in enumerate(self._folder.bid_files(), 1):
             self.files[f"bids-{number}"] = file
-            repeated = []
-            for record in Table(file, names, _BID, self._notices).records:
-                self._participant(record)
-                first = bids[record.station].setdefault(_when(record), record)
-                if first is not record:
-                    _refuse_if_different(record, first)
-                    repeated.append(record.line)
-            if repeated:
-                lines = counted(repeated, "line")
+            table = Table(file, _spelt_one_way(_BID_COLUMNS), _NEEDED_BID_COLUMNS, self._notices)
+            repeated_lines = []
+            for bid in table.records:
+                self._participant_of(bid)  # which refuses any other station's bid
+                first = bids[bid.station].setdefault(RealRound.of(bid), bid)
+                if first is not bid:
+                    _refuse_if_different(bid, first)
+                    repeated_lines.append(bid.line)
+            if repeated_lines:
+                lines = counted(repeated_lines, "line")
                 self._notices.append(f"{file.name}: read once the repeated bids of {lines}")
         return bids
 
     def _read_winning_bids(self) -> dict[int, int]:
-        """Returns each winner's payment."""
+        """Note that each winner accepted its payment, and return the payments."""
         needed = ("winning_bid_option", "compensation")
-        table = self._table("winning_bids", {name: (name,) for name in needed}, needed)
+        table = self._table("winning_bids", _spelt_one_way(needed), needed)
         payments = {}
         for station, record in table.by_station().items():
             payments[station] = record.count("compensation")
             option = _option(record, "winning_bid_option")
-            self._participant(record).accept(option, payments[station])
+            self._participant_of(record).accept(option, payments[station])
         return payments
 
-    def _participant(self, record: Record) -> RealBidder:
+    def _table(self, kind: str, names: Mapping[str, Sequence[str]], needed: Sequence[str]) -> Table:
+        """Open the folder's one file of a kind, and list it among the files read."""
+        file = self._folder.only_file(kind)
+        self.files[f"{kind}-record"] = file
+        return Table(file, names, needed, self._notices)
+
+    def _participant_of(self, record: Record) -> RealBidder:
+        """The participant that a row is about. A row about any other station is refused."""
         if record.station not in self.participants:
             listed = self.files["stations-record"].name
             raise record.error(
@@ -111,88 +166,64 @@ class Records:
             )
         return self.participants[record.station]
 
-    def _read_participants(self) -> dict[int, RealBidder]:
-        needed = ("volume", "pre_auction_band", "off_air_option")
-        names = {
-            name: (name,) for name in (*needed, "bidder", *_OPENING.values())
-        } | options.COLUMNS
-        records = self._table("stations", names, needed).by_station()
-        return {
-            station: RealBidder(
-                record.name("bidder"),
-                record.count("volume", MAX_VOLUME, low=1),
-                _is_uhf(record),
-                own := options.permitted(record) or (),
-                {o: record.count(_OPENING[o]) for o in own if record.has(_OPENING[o])},
-            )
-            for station, record in records.items()
-        }
-
-    def _read_commitments(self) -> Collection[int]:
-        """Rank the options. Returns the applicants, for some of whom the FCC found no room."""
-        table = self._table("initial_commitments", options.COLUMNS, ["off_air_option"])
-        applicants = table.by_station()
-        for station, record in applicants.items():
-            if p := self.participants.get(station):
-                ranked = [
-                    option for option in options.permitted(record) or () if option in p.options
-                ]
-                p.options = tuple(dict.fromkeys([*ranked, *p.options]))
-        return applicants.keys()
-
-    def _follow(self, p: RealBidder, bids: list[Record]) -> None:
-        for before, bid in zip([None, *bids], bids, strict=False):
-            held, p.last_bid = _option(bid, "round_held_option"), _when(bid)
-            if plain(bid.text("bid_option")) != _DROP:
-                p.accept(_option(bid, "bid_option"), bid.count("bid_option_price"))
+    def _learn_from_bids(self, participant: RealBidder, bids: list[Record]) -> None:
+        """Go through a station's bids in order, noting the offers that it accepted and refused."""
+        previous_bid = None
+        for bid in bids:
+            held = _option(bid, "round_held_option")
+            participant.last_bid = RealRound.of(bid)
+            if plain(bid.text("bid_option")) != _DROP_OUT:
+                participant.accept(_option(bid, "bid_option"), bid.count("bid_option_price"))
             if _drops_out(bid):
-                if (offer := self._refused_offer(p, held, before, bid)) is not None:
-                    p.refused[held] = offer
+                offer = self._refused_offer(participant, held, previous_bid, bid)
+                if offer is not None:
+                    participant.refused[held] = offer
             elif bid.has("fallback_option") or bid.has("fallback_option_price"):
                 fallback = _option(bid, "fallback_option")
                 if bid.has("fallback_option_price"):
-                    p.accept(fallback, bid.count("fallback_option_price"))
+                    participant.accept(fallback, bid.count("fallback_option_price"))
+            previous_bid = bid
 
     def _refused_offer(
-        self, p: RealBidder, held: Band, before: Record | None, bid: Record
+        self, participant: RealBidder, held: Band, previous_bid: Record | None, bid: Record
     ) -> int | None:
-        """The files leave it blank. Off the air in UHF it follows from the clock.
+        """Work out the offer at which a station dropped out, which the files leave blank.
 
-        Otherwise a bid's `benchmark_overprice` is the fall to the next round's offer. After a gap
-        the station's own stands in, which is one round's fall, and so no more than it met.
+        Off the air in UHF it follows from the clock. Otherwise it is the last price accepted, less
+        a fall: a bid's `benchmark_overprice` is the fall to the next round's offer. After a gap in
+        the station's bids that of the last one stands in, which is one round's fall, and so no more
+        than it met. It is None if the station never had a price for the option.
         """
-        stage, number = _when(bid)
-        if p.is_uhf and held is Band.OFF_AIR and (stage, number) in self._clock:
-            return int(p.volume * self._clock[stage, number])
-        source = before if before and _when(before) == (stage, number - 1) else bid
-        if held not in p.accepted:
+        when = RealRound.of(bid)
+        if participant.is_uhf and held is Band.OFF_AIR and when in self._stage_1_base_prices:
+            return int(participant.volume * self._stage_1_base_prices[when])
+        if held not in participant.accepted:
             return None
-        fall = source.number("benchmark_overprice") if source.has("benchmark_overprice") else 0
-        return max(p.accepted[held] - max(math.floor(p.volume * fall), 1), 0)
+        source = bid
+        if previous_bid is not None and RealRound.of(previous_bid) == when.previous():
+            source = previous_bid
+        overprice = source.number("benchmark_overprice") if source.has("benchmark_overprice") else 0
+        fall = max(math.floor(participant.volume * overprice), 1)
+        return max(participant.accepted[held] - fall, 0)
 
 
-def _when(bid: Record) -> When:
-    return When(bid.count("stage"), bid.count("round"))
+def _spelt_one_way(columns: Iterable[str]) -> dict[str, tuple[str, ...]]:
+    """The spellings, for a `Table`, of columns that have only the FCC's."""
+    return {column: (column,) for column in columns}
 
 
-def _drops_out(bid: Record) -> bool:
-    """Whether the bid, or its fallback, is to leave the auction."""
-    return _DROP in (plain(bid.text("bid_option")), plain(bid.text("fallback_option")))
-
-
-def _prices(bid: Record) -> list[int]:
-    """Those that the bid accepts: for its option, and for its fallback."""
-    columns = ("bid_option_price", "fallback_option_price")
-    return [bid.count(column) for column in columns if bid.has(column)]
-
-
-def _refuse_if_different(bid: Record, first: Record) -> None:
-    if not all(bid.table.same(bid.text(name), first.text(name)) for name in (*_BID, *_FALLBACK)):
-        when = _when(bid)
-        raise bid.error(
-            f"station {bid.station} has another bid in round {when.round} of stage {when.stage} "
-            f"on line {first.line} of {first.table.file.name}"
-        )
+def _real_bidder(record: Record) -> RealBidder:
+    """A participant as its row of `reverse-stations` has it, before any bid."""
+    owner = record.name("bidder")
+    volume = record.count("volume", MAX_VOLUME, low=1)
+    is_uhf = _is_uhf(record)
+    permitted = options.permitted(record) or ()
+    opening = {}
+    for option in permitted:
+        column = _OPENING_PRICE_COLUMNS[option]
+        if record.has(column):
+            opening[option] = record.count(column)
+    return RealBidder(owner, volume, is_uhf, permitted, opening)
 
 
 def _is_uhf(record: Record) -> bool:
@@ -203,6 +234,31 @@ def _is_uhf(record: Record) -> bool:
 
 
 def _option(record: Record, column: str) -> Band:
-    if (option := options.NAMES.get(plain(record.text(column)))) is None:
-        raise record.error(f"{column} is {quoted(record.text(column))}, which is no option")
+    """The option that a cell names."""
+    cell = record.text(column)
+    option = options.NAMES.get(plain(cell))
+    if option is None:
+        raise record.error(f"{column} is {quoted(cell)}, which is no option")
     return option
+
+
+def _drops_out(bid: Record) -> bool:
+    """Whether the bid, or its fallback, is to leave the auction."""
+    return _DROP_OUT in (plain(bid.text("bid_option")), plain(bid.text("fallback_option")))
+
+
+def _accepted_prices(bid: Record) -> list[int]:
+    """The prices that a bid accepts: for its option, and for its fallback."""
+    columns = ("bid_option_price", "fallback_option_price")
+    return [bid.count(column) for column in columns if bid.has(column)]
+
+
+def _refuse_if_different(bid: Record, first: Record) -> None:
+    """Refuse a station's second bid in a round, unless it only repeats the first."""
+    if all(bid.table.same(bid.text(column), first.text(column)) for column in _BID_COLUMNS):
+        return
+    when = RealRound.of(bid)
+    raise bid.error(
+        f"station {bid.station} has another bid in round {when.round} of stage {when.stage} "
+        f"on line {first.line} of {first.table.file.name}"
+    )

@@ -1,42 +1,109 @@
-"""A real participant's values, drawn inside the bounds that its bids reveal."""
+"""A real participant's values, drawn inside the bounds that its bids reveal.
 
-from collections.abc import Callable
+The *loss* of an option is what it costs the station: its value at home less its value there.
+"""
 
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from auction.bidders import Licence
 from auction.engine.draws import uniform
+from auction.market.options import on_offer
 from auction.market.records import RealBidder
 from auction.market.values import Values
-from repacker import Band
+from auction.scoring import OPENING_BENCHMARKS
+from repacker import Band, Station
 from repacker.limits import MAX_NUMBER
 
+ModelDraw = Callable[[int], Values]  # the value model's draw for a station, by attempt from 0
 _MOST_DRAWS = 300  # a bound that the model meets more rarely than this says nothing of it
+_LEAST_LOSS_SHARE = 0.01  # above 0, as a loss is divided by its share
 
 
-def loss_bounds(p: RealBidder, home: Band) -> dict[Band, tuple[int, int]]:
-    """What each option may cost the station, in dollars. A lower band never costs less."""
-    ladder = [band for band in Band if band < home]
+class LossBounds(NamedTuple):
+    """The least and the most that an option may cost a station, in dollars."""
+
+    low: int
+    high: int
+
+
+def revealed_licence(
+    station: int, facts: Station, real: RealBidder, draw: ModelDraw, seed: int, vhf: bool
+) -> Licence:
+    """A real participant's licence, with its options and with values that its bids allow.
+
+    It must take part at this market's volume, which need not be the FCC's. So this adds the
+    market's opening offers to the prices that `real` has accepted.
+    """
+    home = facts.home_band
+    options = on_offer(real.options, home, vhf)
+    volume = facts.volume or 0
+    for option in options or ():
+        opening_per_volume = OPENING_BENCHMARKS[option] - OPENING_BENCHMARKS[home]
+        real.accept(option, volume * opening_per_volume)
+    quantile = uniform(seed, station, "revealed")
+    return Licence(station, home, _revealed_values(real, home, draw, quantile), options)
+
+
+def loss_bounds(real: RealBidder, home: Band) -> dict[Band, LossBounds]:
+    """What each option may cost the station, from off the air up. A lower band never costs less."""
+    options = [band for band in Band if band < home]
     bounds = {}
-    for option in ladder:
-        high = min(p.accepted.get(o, MAX_NUMBER) for o in ladder if o <= option)
-        low = max(p.refused.get(o, -1) + 1 for o in ladder if o >= option)
-        bounds[option] = (min(low, high), high)
+    for option in options:
+        high = min(real.accepted.get(lower, MAX_NUMBER) for lower in options if lower <= option)
+        low = max(real.refused.get(higher, -1) + 1 for higher in options if higher >= option)
+        bounds[option] = LossBounds(min(low, high), high)
     return bounds
 
 
-def revealed_values(
-    p: RealBidder, station: int, home: Band, seed: int, model: Callable[[int | str], Values]
-) -> Values:
-    """`model` gives the value model's draw for a seed. It also sets the bands' ratios."""
-    bounds, first, dice = loss_bounds(p, home), model(seed), uniform(seed, station, "revealed")
-    share = {o: max(1 - first.get(o, 0) / first[home], 0.01) if first[home] else 1 for o in bounds}
-    if refused := [option for option in bounds if option in p.refused]:
-        low, high = bounds[refused[-1]]
-        value = (low + int(dice * (high - low + 1))) / share[refused[-1]]
+def _revealed_values(real: RealBidder, home: Band, draw: ModelDraw, quantile: float) -> Values:
+    """Draw a station's values. `quantile`, between 0 and 1, is where any uniform draw falls.
+
+    A station that dropped out has a loss that is uniform between its last two offers. Any other
+    gets a draw of the model. The model also sets the ratios between the bands.
+    """
+    bounds = loss_bounds(real, home)
+    model_values = draw(0)
+    shares = {option: _loss_share(model_values, home, option) for option in bounds}
+    if refused_options := [option for option in bounds if option in real.refused]:
+        option = max(refused_options)
+        low, high = bounds[option]
+        loss = low + int(quantile * (high - low + 1))
+        home_value = loss / shares[option]
     else:
-        most = min(high / share[option] for option, (_, high) in bounds.items())
-        draws = (model(f"{seed}/{n}" if n else seed)[home] for n in range(_MOST_DRAWS))
-        value = next((drawn for drawn in draws if drawn <= most), dice * most)
-    losses, ceiling = {}, MAX_NUMBER
+        ceiling = min(bounds[option].high / shares[option] for option in bounds)
+        home_value = _draw_below(ceiling, draw, home, quantile)
+    return _values_within(bounds, shares, home, home_value)
+
+
+def _loss_share(model_values: Values, home: Band, option: Band) -> float:
+    """The share of its value at home that the model has the station lose by an option."""
+    if not model_values[home]:
+        return 1
+    share_kept = model_values.get(option, 0) / model_values[home]
+    return max(1 - share_kept, _LEAST_LOSS_SHARE)
+
+
+def _draw_below(ceiling: float, draw: ModelDraw, home: Band, quantile: float) -> float:
+    """The model's first value at home that is no more than the ceiling, or else a uniform one."""
+    for attempt in range(_MOST_DRAWS):
+        home_value = draw(attempt)[home]
+        if home_value <= ceiling:
+            return home_value
+    return quantile * ceiling
+
+
+def _values_within(
+    bounds: Mapping[Band, LossBounds], shares: Mapping[Band, float], home: Band, home_value: float
+) -> Values:
+    """The values whose losses are nearest to their shares of `home_value`, inside the bounds."""
+    losses = {}
+    lower_bands_loss = MAX_NUMBER
     for option, (low, high) in bounds.items():
-        ceiling = losses[option] = min(max(round(value * share[option]), low), high, ceiling)
-    worth = losses.pop(Band.OFF_AIR)
-    return {home: worth} | {option: worth - loss for option, loss in losses.items()}
+        by_share = round(home_value * shares[option])
+        losses[option] = min(max(by_share, low), high, lower_bands_loss)
+        lower_bands_loss = losses[option]
+    values = {home: losses.pop(Band.OFF_AIR)}  # off the air, it loses all
+    for option, loss in losses.items():
+        values[option] = values[home] - loss
+    return values

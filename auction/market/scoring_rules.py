@@ -1,12 +1,12 @@
 """The scoring rules of `--scoring`, fitted to a TV market."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import replace
 from functools import partial
 from statistics import median_low
 
-from auction.market.market import Market, need_population
+from auction.market.market import Market, require_population
 from auction.market.values import LOGNORMAL_MEDIAN, LOGNORMAL_SIGMA
 from auction.market.volumes import interference_counts
 from auction.scoring import (
@@ -22,90 +22,140 @@ from auction.scoring import (
     lognormal_virtual_cost,
 )
 from auction.settings import Settings, stages_of
-from repacker import Band, InputError
+from repacker import Band, Constraints, InputError
 from repacker.limits import MAX_NUMBER
 
 
 def with_scoring(market: Market, settings: Settings) -> Market:
     """Set the scoring rule, and the volumes that give its opening prices."""
-    name, bidders = settings["scoring"], {s: market.stations[s] for s in market.licences}
-    if not isinstance(name, str):
-        scoring = checked_scoring(name, bidders)
+    rule = settings["scoring"]
+    bidders = {station: market.stations[station] for station in market.licences}
+    if not isinstance(rule, str):
+        scoring = checked_scoring(rule, bidders)
         return replace(market, scoring=scoring, opening_offers=_opening_offers(market, scoring))
-    if name == "fcc" or not bidders:
+    if rule == "fcc" or not bidders:
         return market
-    if name in ("population", "virtual-cost"):
-        need_population(market.data, bidders, f"{name} scoring")
-    if name == "clique-by-clique":
-        channels = len(Band.UHF.channels(stages_of(settings)[-1].max_channel))
-        top = OPENING_BASE_PRICE * max(market.volumes.values())
-        return replace(market, scoring=CliqueByClique(_areas(market, settings), channels, top))
-    if name == "uniform":
+    if rule in ("population", "virtual-cost"):
+        require_population(market.data, bidders, f"{rule} scoring")
+    if rule == "clique-by-clique":
+        return replace(market, scoring=_clique_by_clique(market, settings))
+    if rule == "virtual-cost":
+        return replace(market, scoring=_MarketVirtualCost(market, _interference_factors(market)))
+    # Each of the others keeps one factor of the FCC's formula for a volume, or none.
+    if rule == "uniform":
         factors = dict.fromkeys(bidders, 1.0)
-    elif name == "population":
-        factors = {s: math.sqrt(max(station.population or 0, 1)) for s, station in bidders.items()}
+    elif rule == "population":
+        factors = _population_factors(market)
     else:
-        counts = interference_counts(market.data)
-        factors = {s: math.sqrt(max(counts[s], 1)) for s in bidders}
-    if name == "virtual-cost":
-        return replace(market, scoring=_MarketVirtualCost(market, factors))
-    # Each keeps one factor of the FCC's formula, or none, and the same highest UHF opening price.
-    uhf = [s for s in bidders if bidders[s].home_band is Band.UHF] or list(bidders)
-    scale = max(market.volumes[s] for s in uhf) / max(factors[s] for s in uhf)
-    volumes = {s: max(round(scale * factor), 1) for s, factor in factors.items()}
+        factors = _interference_factors(market)
+    volumes = _scaled_volumes(market, factors)
     return replace(market, volumes=volumes, scoring=Weighted(volumes))
+
+
+def _population(market: Market, station: int) -> int:
+    """A station's population, with 0 taken as 1 as on the FCC's price sheet."""
+    return max(market.stations[station].population or 0, 1)
+
+
+def _population_factors(market: Market) -> dict[int, float]:
+    """The square root of each bidder's population."""
+    return {station: math.sqrt(_population(market, station)) for station in market.licences}
+
+
+def _interference_factors(market: Market) -> dict[int, float]:
+    """The square root of each bidder's interference count."""
+    counts = interference_counts(market.data)
+    return {station: math.sqrt(max(counts[station], 1)) for station in market.licences}
+
+
+def _scaled_volumes(market: Market, factors: Mapping[int, float]) -> dict[int, int]:
+    """Volumes in proportion to the factors, with the market's highest UHF opening price."""
+    in_uhf = [station for station in factors if market.stations[station].home_band is Band.UHF]
+    setting_the_scale = in_uhf or list(factors)
+    highest_volume = max(market.volumes[station] for station in setting_the_scale)
+    highest_factor = max(factors[station] for station in setting_the_scale)
+    scale = highest_volume / highest_factor
+    return {station: max(round(scale * factor), 1) for station, factor in factors.items()}
 
 
 def _opening_offers(market: Market, scoring: Scoring) -> dict[int, int]:
     """The offers at the first reading of a schedule that the user wrote. Empty for any other."""
-    written_by = getattr(scoring.schedule, "__func__", None)
-    if written_by in (Scoring.schedule, CliqueByClique.schedule):
+    schedule_function = getattr(scoring.schedule, "__func__", None)
+    if schedule_function in (Scoring.schedule, CliqueByClique.schedule):
         return {}
-    first = checked_schedule(scoring.schedule()[:1])
-    if not first:
+    readings = checked_schedule(scoring.schedule()[:1])
+    if not readings:
         raise InputError("a schedule needs an opening reading")
-    if first[0] == math.inf:
+    opening_reading = readings[0]
+    if opening_reading == math.inf:
         return {}
     offers = {}
     for station, volume in market.volumes.items():
-        offers[station] = int(scoring.offer(station, first[0], {}, MAX_NUMBER))
-        if offers[station] == MAX_NUMBER:  # no bid scores above the reading, so it names no price
-            offers[station] = OPENING_BASE_PRICE * volume
+        offer = int(scoring.offer(station, opening_reading, {}, MAX_NUMBER))
+        if offer == MAX_NUMBER:  # no bid scores above the reading, so it names no price
+            offer = OPENING_BASE_PRICE * volume
+        offers[station] = offer
     return offers
-
-
-def _lognormal_cost(medians: Mapping[int, float], station: int, value: float) -> float:
-    return lognormal_virtual_cost(value, medians[station], LOGNORMAL_SIGMA)
 
 
 class _MarketVirtualCost(VirtualCost):
     """Virtual cost under the lognormal value model, per square root of interference count."""
 
     def __init__(self, market: Market, sizes: Mapping[int, float]) -> None:
-        medians = {s: LOGNORMAL_MEDIAN * max(market.stations[s].population or 0, 1) for s in sizes}
+        medians = {station: LOGNORMAL_MEDIAN * _population(market, station) for station in sizes}
         super().__init__(partial(_lognormal_cost, medians), sizes)
-        self._volume, self._typical = median_low((v, s) for s, v in market.volumes.items())
+        by_volume = [(volume, station) for station, volume in market.volumes.items()]
+        self._median_volume, self._median_station = median_low(by_volume)
 
     def schedule(self) -> Sequence[Score]:
         """The readings at which the station of median volume gets the FCC's offers."""
-        return [self.score(self._typical, int(self._volume * q), {}) for q in base_clock()]
+        offers = [int(self._median_volume * base_price) for base_price in base_clock()]
+        return [self.score(self._median_station, offer, {}) for offer in offers]
 
 
-def _areas(market: Market, settings: Settings) -> list[list[int]]:
-    """A greedy partition of the bidders into cliques, starting from the most constrained."""
-    constraints = market.bands(stages_of(settings)[0].max_channel)[Band.UHF].only(market.licences)
-    near = {station: set[int]() for station in constraints.stations}
-    for link in constraints.exclusive.nonzero()[0]:
-        own, other = constraints.subject[link], constraints.peer[link]
-        near[constraints.stations[own]].add(constraints.stations[other])
-    left, areas = set(near), []
-    for first in sorted(near, key=lambda station: -len(near[station])):
-        area, candidates = [], {first} & left
+def _lognormal_cost(medians: Mapping[int, float], station: int, value: float) -> float:
+    return lognormal_virtual_cost(value, medians[station], LOGNORMAL_SIGMA)
+
+
+def _clique_by_clique(market: Market, settings: Settings) -> CliqueByClique:
+    """Appendix B's rule, with the first stage's cliques and a turn for each channel of the last."""
+    stages = stages_of(settings)
+    constraints = market.bands(stages[0].max_channel)[Band.UHF].only(market.licences)
+    channels = len(Band.UHF.channels(stages[-1].max_channel))
+    highest_opening_price = OPENING_BASE_PRICE * max(market.volumes.values())
+    return CliqueByClique(_partition_into_cliques(constraints), channels, highest_opening_price)
+
+
+def _partition_into_cliques(constraints: Constraints) -> list[list[int]]:
+    """Partition the stations greedily into cliques, starting from the most constrained."""
+    rivals = _co_channel_rivals(constraints)
+    unplaced = set(rivals)
+    cliques = []
+    for first in sorted(rivals, key=lambda station: -len(rivals[station])):
+        if first not in unplaced:
+            continue
+        clique = [first]
+        candidates = rivals[first] & unplaced
         while candidates:
-            joiner = min(candidates, key=lambda s, c=candidates: (-len(near[s] & c), s))  # type: ignore[misc]
-            area.append(joiner)
-            candidates = near[joiner] & (candidates if len(area) > 1 else left)
-        if area:
-            areas.append(area)
-            left.difference_update(area)
-    return areas
+            joiner = _with_most_rivals_among(candidates, rivals)
+            clique.append(joiner)
+            candidates &= rivals[joiner]
+        cliques.append(clique)
+        unplaced.difference_update(clique)
+    return cliques
+
+
+def _co_channel_rivals(constraints: Constraints) -> dict[int, set[int]]:
+    """For each station, the neighbours with which it can share no channel."""
+    rivals = {station: set[int]() for station in constraints.stations}
+    (exclusive_links,) = constraints.exclusive.nonzero()
+    for link in exclusive_links:
+        station = constraints.stations[constraints.subject[link]]
+        rival = constraints.stations[constraints.peer[link]]
+        rivals[station].add(rival)
+    return rivals
+
+
+def _with_most_rivals_among(candidates: Set[int], rivals: Mapping[int, Set[int]]) -> int:
+    """The candidate with the most rivals among the others. Ties go to the lowest id."""
+    return min(candidates, key=lambda station: (-len(rivals[station] & candidates), station))

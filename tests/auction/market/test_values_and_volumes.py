@@ -6,7 +6,7 @@ import pytest
 
 import auction
 import repacker
-from auction.market.values import draw_values
+from auction.market.values import CashFlowMeans, draw_values
 from auction.market.volumes import interference_counts
 from repacker import Band, Station
 from tests.support import Small, market
@@ -20,7 +20,7 @@ def test_value_models():
     drawn = [draw_values("bid-data", s, 1) for s in stations]
     assert statistics.fmean(v[Band.UHF] < 290_360 for v in drawn) == pytest.approx(0.7, abs=0.03)
     assert all(v[Band.UHF] >= v[Band.HIGH_VHF] >= v[Band.LOW_VHF] for v in drawn)
-    flows = [draw_values("cash-flow", s, 1, [20, 10, 0])[Band.UHF] for s in stations]
+    flows = [draw_values("cash-flow", s, 1, CashFlowMeans(20, 10, 0))[Band.UHF] for s in stations]
     assert statistics.fmean(flows) == pytest.approx(200e6, rel=0.02)
 
 
@@ -30,6 +30,7 @@ def test_a_stations_draw_depends_only_on_the_seed_and_its_id(town):
         auction.run(d, seed=5).stations.set_index("facility_id").value
         for d in (data, data.only(range(10, 20)))
     )
+    assert part.count() > 0
     assert part.equals(whole[part.index])
 
 

@@ -1,0 +1,132 @@
+"""Reading the files that say what stations are worth: their values, or their cash flows.
+
+`known` are the stations in the dataset. A row for any other is ignored, with a notice.
+"""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from decimal import ROUND_HALF_UP, Decimal
+
+from auction.bidders import Licence
+from auction.market import options
+from auction.market.values import CashFlowMeans
+from auction.scoring import OPENING_BASE_PRICE
+from auction.settings import INPUT_COLUMNS
+from repacker import Band, InputError, Station
+from repacker.errors import counted
+from repacker.files.reading.source import File
+from repacker.files.reading.table import Record, Table
+from repacker.files.reading.unread_columns import unread_column_notices
+
+_BANDS_FROM_THE_TOP = (Band.UHF, Band.HIGH_VHF, Band.LOW_VHF)
+_VALUE_COLUMNS = dict(zip(_BANDS_FROM_THE_TOP, INPUT_COLUMNS["values"], strict=True))
+_TINY_SHARE = 0.001  # of the opening prices; the default model draws some hundred times that
+_LARGEST_CASH_FLOW = 5_000  # $ millions a year, far above any station's
+
+
+def read_values(
+    file: File,
+    bidders: Mapping[int, Station],
+    known: Collection[int],
+    vhf: bool,
+    notices: list[str],
+) -> dict[int, Licence]:
+    """Read each bidder's licence from a values file.
+
+    Every bidder needs a value for its home band and, with `vhf`, for those that it permits.
+    """
+    uhf_column = _VALUE_COLUMNS[Band.UHF]
+    spellings: dict[str, tuple[str, ...]] = {name: (name,) for name in _VALUE_COLUMNS.values()}
+    spellings[uhf_column] = (uhf_column, "Value")
+    table = Table(file, spellings | options.COLUMNS, [uhf_column], notices)
+    licences = {}
+    rounded = []
+    for station, record in _records_by_station(table, bidders, known, notices).items():
+        amounts = _checked_amounts(station, record)
+        if station not in bidders:
+            continue
+        licence = _licence(station, bidders[station].home_band, record, amounts, vhf)
+        licences[station] = licence
+        if any(value != amounts[band] for band, value in licence.values.items()):
+            rounded.append(station)
+    if rounded:
+        notices.append(f"{file.name}: rounded the values of {counted(rounded)} to whole dollars")
+    if _are_tiny(licences, bidders):
+        highest = max(licence.value for licence in licences.values())
+        notices.append(
+            f"warning: {file.name}: values are read as dollars, and the highest is only "
+            f"${highest:,}; are they in thousands or millions?"
+        )
+    return licences
+
+
+def _checked_amounts(station: int, record: Record) -> dict[Band, Decimal]:
+    """The values that a row gives, which must not be negative, nor rise as the band falls."""
+    amounts = {
+        band: record.amount(column) for band, column in _VALUE_COLUMNS.items() if record.has(column)
+    }
+    from_the_top = list(amounts.values())
+    if any(amount < 0 for amount in from_the_top):
+        raise record.error(f"station {station} has a negative value")
+    if from_the_top != sorted(from_the_top, reverse=True):
+        raise record.error(
+            f"station {station}'s values are out of band order: "
+            "UHFValue must be at least HVHFValue, and that at least LVHFValue"
+        )
+    return amounts
+
+
+def _licence(
+    station: int, home: Band, record: Record, amounts: Mapping[Band, Decimal], vhf: bool
+) -> Licence:
+    """A bidder's licence, with a value in whole dollars for each band in which it may end."""
+    permitted = options.on_offer(options.permitted(record), home, vhf)
+    licence = Licence(station, home, {}, permitted)
+    values = {}
+    for band, column in _VALUE_COLUMNS.items():
+        may_end_there = band is home or (vhf and licence.permits(band))
+        if not may_end_there:
+            continue
+        if band not in amounts:
+            raise record.error(f"station {station}'s {column} is missing")
+        values[band] = int(amounts[band].to_integral_value(ROUND_HALF_UP))
+    return replace(licence, values=values)
+
+
+def _are_tiny(licences: Mapping[int, Licence], bidders: Mapping[int, Station]) -> bool:
+    """Whether all the values together are next to nothing beside the opening prices."""
+    total_value = sum(licence.value for licence in licences.values())
+    total_volume = sum(bidders[station].volume or 0 for station in licences)
+    return 0 < total_value < OPENING_BASE_PRICE * total_volume * _TINY_SHARE
+
+
+def read_cash_flows(
+    file: File, bidders: Collection[int], known: Collection[int], notices: list[str]
+) -> dict[int, CashFlowMeans]:
+    """Read each bidder's means for the cash-flow model."""
+    columns = INPUT_COLUMNS["cash_flows"]
+    table = Table(file, {column: (column,) for column in columns}, columns, notices)
+    records = _records_by_station(table, bidders, known, notices)
+    means = {}
+    for station in bidders:
+        numbers = [float(records[station].number(column)) for column in columns]
+        means[station] = CashFlowMeans(*numbers)
+    if huge := [station for station in means if means[station].cash_flow > _LARGEST_CASH_FLOW]:
+        notices.append(
+            f"warning: {file.name}: MeanCF is read as millions of dollars, and is over "
+            f"{_LARGEST_CASH_FLOW:,} for {counted(huge)}; is it in dollars?"
+        )
+    return means
+
+
+def _records_by_station(
+    table: Table, bidders: Collection[int], known: Collection[int], notices: list[str]
+) -> dict[int, Record]:
+    """The rows of a table that must have one for every bidder."""
+    notices += unread_column_notices(table)
+    records = table.by_station()
+    if missing := [station for station in bidders if station not in records]:
+        raise InputError(f"has no row for {counted(missing)}", table.file)
+    if unknown := [station for station in records if station not in known]:
+        notices.append(f"{table.file.name}: ignored {counted(unknown)} not in the data")
+    return records
