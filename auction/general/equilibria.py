@@ -11,7 +11,12 @@ from repacker import InputError, arguments
 
 @dataclass(frozen=True)
 class Equilibrium:
-    """The winners, and a price or a bid for every bidder."""
+    """The winners in an equilibrium, and a price or a bid for every bidder.
+
+    Attributes:
+        winners: The bidders that sell.
+        prices: Each bidder's price in a competitive equilibrium, or its bid in a paid-as-bid one.
+    """
 
     winners: frozenset[int]
     prices: dict[int, int]
@@ -20,51 +25,83 @@ class Equilibrium:
 def competitive_equilibrium(
     values: Mapping[int, int], allocation: AllocationRule, prices: Grid | Mapping[int, Grid]
 ) -> Equilibrium:
-    """Propositions 7 and 10: winners at their threshold prices, and losers at their values.
+    """Find the competitive equilibrium of propositions 7 and 10.
 
     For a deferred-acceptance rule no equilibrium has prices above these, and for a non-bossy one
-    they are the highest of all. Returns an `Equilibrium`. Raises `InputError` for a value that is
-    not among its `prices`, and for a rule under which this is no equilibrium.
+    they are the highest of all.
+
+    Args:
+        values: Each bidder's value, in whole dollars.
+        allocation: A function from bids, by bidder, to the winners.
+        prices: The possible prices, for all bidders or by bidder.
+
+    Returns:
+        An `Equilibrium` with winners at their threshold prices, and losers at their values.
+
+    Raises:
+        InputError: For a value that is not among its prices, and for a rule under which this is no
+            equilibrium.
     """
     values = by_bidder(values, "values", arguments.whole)
-    return _at_thresholds(values, allocation, grids_for(values, prices, on_grid=True))
+    grids = grids_for(values, prices, on_grid=True)
+    return _with_winners_at_thresholds(values, allocation, grids)
 
 
 def paid_as_bid_equilibrium(
     values: Mapping[int, float], allocation: AllocationRule, prices: Grid | Mapping[int, Grid]
 ) -> Equilibrium:
-    """Proposition 11: losers bid the next price above their values, and winners their thresholds.
+    """Find the equilibrium of proposition 11, for an auction that pays each winner its bid.
 
     For a non-bossy rule this gives the only payoffs that survive iterated deletion of dominated
-    bids. Returns an `Equilibrium`. Raises `InputError` for a value with no price above it, and for
-    a rule under which this is no equilibrium.
+    bids.
+
+    Args:
+        values: Each bidder's value, which need not be whole.
+        allocation: A function from bids, by bidder, to the winners.
+        prices: The possible bids, for all bidders or by bidder.
+
+    Returns:
+        An `Equilibrium` in which losers bid the next price above their values, and winners their
+        thresholds.
+
+    Raises:
+        InputError: For a value with no price above it, and for a rule under which this is no
+            equilibrium.
     """
-    exact = by_bidder(values, "values", arguments.real)
-    grids, rounded_up = grids_for(exact, prices, on_grid=False), {}
-    for bidder, value in exact.items():
-        if value >= grids[bidder][-1]:
+    values = by_bidder(values, "values", arguments.real)
+    grids = grids_for(values, prices, on_grid=False)
+    rounded_up = {}
+    for bidder, value in values.items():
+        grid = grids[bidder]
+        if value >= grid[-1]:
             raise InputError(f"bidder {bidder}'s value, {value}, must be below its highest price")
-        rounded_up[bidder] = grids[bidder][bisect_right(grids[bidder], value)]
-    return _at_thresholds(rounded_up, allocation, grids)
+        rounded_up[bidder] = grid[bisect_right(grid, value)]
+    return _with_winners_at_thresholds(rounded_up, allocation, grids)
 
 
-def _at_thresholds(
+def _with_winners_at_thresholds(
     bids: Mapping[int, int], allocation: AllocationRule, grids: Mapping[int, Sequence[int]]
 ) -> Equilibrium:
-    def threshold(bidder: int) -> int:
-        grid = grids[bidder]
-
-        def wins(at: int) -> bool:
-            return bidder in winners_of(allocation, {**bids, bidder: grid[at]})
-
-        return grid[last_true(wins, bisect_left(grid, bids[bidder]), len(grid) - 1)]
-
+    """Raise each winner's bid to its threshold price, which must leave the winners the same."""
     winners = winners_of(allocation, bids)
-    found = {
-        bidder: threshold(bidder) if bidder in winners else bid for bidder, bid in bids.items()
-    }
-    if winners_of(allocation, found) != winners:
+    prices = dict(bids)
+    for bidder in bids:
+        if bidder in winners:
+            prices[bidder] = _threshold_price(bidder, bids, allocation, grids[bidder])
+    if winners_of(allocation, prices) != winners:
         raise InputError(
             "the winners change at their threshold prices, so this is no deferred-acceptance rule"
         )
-    return Equilibrium(winners, found)
+    return Equilibrium(winners, prices)
+
+
+def _threshold_price(
+    winner: int, bids: Mapping[int, int], allocation: AllocationRule, grid: Sequence[int]
+) -> int:
+    """The highest of its prices at which a winner still wins, if the others' bids stay."""
+
+    def wins_at(position: int) -> bool:
+        return winner in winners_of(allocation, {**bids, winner: grid[position]})
+
+    position_of_bid = bisect_left(grid, bids[winner])
+    return grid[last_true(wins_at, position_of_bid, len(grid) - 1)]

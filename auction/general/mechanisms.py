@@ -1,10 +1,12 @@
 """Deferred-acceptance auctions for any scoring rule and any feasibility oracle.
 
 Bidders are whole numbers. A checker says whether one more bidder can be *rejected*, as a station
-is when it goes back on the air.
+is when it goes back on the air. So the engine sees each bidder as a UHF station that may sell by
+going off the air.
 """
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from auction.bidders import Bidder, Licence, Truthful, Withholding
@@ -14,6 +16,7 @@ from auction.engine.continuous import run_continuous, still_fitting
 from auction.engine.offers import ScoredOffers
 from auction.engine.rounds import run_rounds
 from auction.engine.state import Participant, State, Status
+from auction.general.history_clock import declines
 from auction.scoring import (
     Score,
     Scoring,
@@ -25,12 +28,19 @@ from auction.scoring import (
 )
 from repacker import Band, Checker, InputError, Verdict, arguments
 
-Prices = int | Mapping[int, int]
+OpeningPrices = int | Mapping[int, int]  # one for all bidders, or one for each
 
 
 @dataclass(frozen=True)
 class Award:
-    """What each winner is paid, who was rejected in what order, and how many checks ran out."""
+    """The result of one of the paper's general auctions.
+
+    Attributes:
+        payments: What each winner is paid, in dollars.
+        rejected: The bidders that were rejected, in order.
+        cancelled: Whether the budget could not be met, so that nobody wins.
+        timeouts: How many checks ran out.
+    """
 
     payments: dict[int, int]
     rejected: tuple[int, ...] = ()
@@ -39,32 +49,47 @@ class Award:
 
     @property
     def cost(self) -> int:
+        """The sum of the payments."""
         return sum(self.payments.values())
 
 
 def direct_auction(
     bids: Mapping[int, int],
     checker: Checker,
-    opening: Prices,
+    opening: OpeningPrices,
     scoring: Scoring | None = None,
     *,
     budget: BudgetConstraint | None = None,
     seed: int = 0,
 ) -> Award:
-    """Section 5: reject the highest score that can be rejected, and pay threshold prices.
+    """Run the sealed-bid auction of section 5.
 
-    Takes whole-dollar bids, a checker of who can be rejected, and opening prices, one for all or
-    one each. Returns an `Award`. Raises `InputError` for a bid outside 0 to its opening price.
+    It keeps rejecting the highest score that can be rejected, and pays threshold prices.
+
+    Args:
+        bids: Each bidder's bid, in whole dollars.
+        checker: What says who can be rejected together, such as an `Oracle`.
+        opening: The opening prices, one for all bidders or one for each.
+        scoring: The scoring rule. By default a bid's score is the bid.
+        budget: The most to pay, in dollars, or a function that gives it for a set of winners.
+        seed: Orders ties.
+
+    Returns:
+        The `Award`.
+
+    Raises:
+        InputError: For a bid that is not whole dollars from 0 to its opening price, or any other
+            bad argument.
     """
-    state = open_auction(bids, checker, opening, Truthful(), seed, 0)
-    run_continuous(state, _scoring(scoring, state))
+    state = open_auction(bids, checker, opening, Truthful(), seed, clock=0)
+    run_continuous(state, _scoring_for(state, scoring))
     return close_auction(state, budget)
 
 
 def clock_auction(
     values: Mapping[int, int],
     checker: Checker,
-    opening: Prices,
+    opening: OpeningPrices,
     scoring: Scoring | None = None,
     *,
     schedule: Sequence[Score] | None = None,
@@ -72,120 +97,183 @@ def clock_auction(
     budget: BudgetConstraint | None = None,
     seed: int = 0,
 ) -> Award:
-    """Section 3: lower prices, and learn only who accepts them.
+    """Run the clock auction of section 3, which lowers prices and learns only who accepts them.
 
-    With a `schedule` of falling scores, each is a round, as in the FCC's auction. Without, this is
-    proposition 5's clock, which takes a dollar at a time off the highest-scoring prices. It takes,
-    returns and raises as `direct_auction` does.
+    Args:
+        values: Each bidder's value, in whole dollars.
+        checker: What says who can be rejected together, such as an `Oracle`.
+        opening: The opening prices, one for all bidders or one for each.
+        scoring: The scoring rule. By default a price's score is the price.
+        schedule: Falling scores, each of which is a round, as in the FCC's auction. Without it this
+            is proposition 5's clock, which takes a dollar at a time off the highest-scoring prices.
+        bidder: The strategy by which everyone bids. By default it is `Truthful`.
+        budget: The most to pay, in dollars, or a function that gives it for a set of winners.
+        seed: Orders ties.
+
+    Returns:
+        The `Award`.
+
+    Raises:
+        InputError: For a value that is not whole dollars from 0 to its opening price, a schedule
+            that rises, or any other bad argument.
     """
-    bidder = Truthful() if bidder is None else bidder
-    state = open_auction(values, checker, opening, bidder, seed, float("inf"))
-    scoring = _scoring(scoring, state)
+    if bidder is None:
+        bidder = Truthful()
+    state = open_auction(values, checker, opening, bidder, seed, clock=math.inf)
+    scoring = _scoring_for(state, scoring)
     if isinstance(bidder, Withholding):
         _withhold(state, bidder)
     if schedule is None:
-        _dollar_by_dollar(state, scoring)
+        _run_dollar_by_dollar(state, scoring)
     else:
         run_rounds(state, ScoredOffers(scoring), checked_schedule(schedule))
     return close_auction(state, budget)
 
 
-def _scoring(scoring: Scoring | None, state: State) -> Scoring:
-    bidders = [p.station for p in state.participants]
-    return Weighted() if scoring is None else checked_scoring(scoring, bidders)
-
-
-def _withhold(state: State, owner: Withholding) -> None:
-    """As in the TV auction, those kept out are rejected first if they can be, and never paid."""
-    owner.refuse_unknown([p.station for p in state.participants])
-    for p in [p for p in state.participants if p.station in owner.withheld]:
-        if (room := state.fits(p)).feasible:
-            state.exit(p, room, p.price)
-        else:
-            state.participants.remove(p)
-
-
-def _dollar_by_dollar(state: State, scoring: Scoring) -> None:
-    def declines(p: Participant) -> bool:
-        offers = {Band.OFF_AIR: p.price - 1, p.home: 0}
-        return p.price == 0 or state.bidder.bid(p.licence, p.option, offers).option == p.home
-
-    rooms = still_fitting(state, sorted(state.participants, key=state.lot))
-    while rooms:
-        scores = {p: scoring.score(p.station, p.price, state.rejected) for p in rooms}
-        top = max(scores.values())
-        asked = [p for p in rooms if (scores[p] == top if top > 0 else p.price == 0)]
-        if not asked:
-            break
-        # As in the FCC's rounds, an exit is processed before the acceptances that it may void.
-        if leaver := next(filter(declines, asked), None):
-            state.exit(leaver, rooms.pop(leaver), leaver.price)
-            rooms = still_fitting(state, list(rooms))
-        else:
-            for p in asked:
-                p.price -= 1
-    for p in rooms:
-        state.mark(p, Status.PROVISIONAL_WINNER, "the clock ran out")
-
-
 def open_auction(
     values: Mapping[int, int],
     checker: Checker,
-    opening: Prices,
+    opening: OpeningPrices,
     bidder: Bidder,
     seed: int,
     clock: Score,
 ) -> State:
-    participants = []
-    values, seed = by_bidder(values, "values", arguments.real), arguments.whole(seed, "seed")
+    """Check a user's arguments, and start everyone at the opening price with the clock as given."""
+    values = by_bidder(values, "values", arguments.real)
+    seed = arguments.whole(seed, "seed")
     arguments.function(getattr(checker, "check", None), "the checker's check")
     arguments.function(getattr(bidder, "bid", None), "the bidder's bid")
-    prices = opening if hasattr(opening, "items") else dict.fromkeys(values, opening)
-    openings = by_bidder(prices, "opening", arguments.whole)
+    one_each = opening if hasattr(opening, "items") else dict.fromkeys(values, opening)
+    opening_prices = by_bidder(one_each, "opening", arguments.whole)
+    participants = []
     for name, value in values.items():
-        if name not in openings:
+        if name not in opening_prices:
             raise InputError(f"bidder {name} has no opening price")
-        price = openings[name]
+        price = opening_prices[name]
         if not 0 <= value <= price or value != int(value):
             raise InputError(
                 f"bidder {name}'s value, {value}, must be whole dollars from 0 to its opening price"
             )
         licence = Licence(name, Band.UHF, {Band.UHF: int(value)})
-        participants.append(Participant(licence, int(price), clock))
+        participants.append(Participant(licence, price, clock))
     return State(participants, Airwaves({Band.UHF: checker}), bidder, seed, clock)
 
 
 def close_auction(state: State, budget: BudgetConstraint | None) -> Award:
+    """Bring the winners' prices within any budget, and say who is paid what."""
     if budget is not None and not callable(budget):
         budget = arguments.whole(budget, "budget")
-    affordable = budget is None or meet_budget(state, budget)
-    winners = state.having(Status.PROVISIONAL_WINNER) if affordable else ()
-    timeouts = state.airwaves.verdicts[Verdict.TIMEOUT]
+    cancelled = budget is not None and not meet_budget(state, budget)
+    winners = () if cancelled else state.having(Status.PROVISIONAL_WINNER)
     return Award(
-        {p.station: p.price for p in winners}, tuple(state.rejected), not affordable, timeouts
+        payments={winner.station: winner.price for winner in winners},
+        rejected=tuple(state.rejected),
+        cancelled=cancelled,
+        timeouts=state.airwaves.verdicts[Verdict.TIMEOUT],
     )
+
+
+def _scoring_for(state: State, scoring: Scoring | None) -> Scoring:
+    """The user's rule, checked against the bidders, or else the rule that scores a bid as it is."""
+    if scoring is None:
+        return Weighted()
+    return checked_scoring(scoring, [participant.station for participant in state.participants])
+
+
+def _withhold(state: State, owner: Withholding) -> None:
+    """Reject the withheld bidders first, if they can be. As in the TV auction, none is paid."""
+    owner.refuse_unknown([participant.station for participant in state.participants])
+    for participant in list(state.participants):
+        if participant.station not in owner.withheld:
+            continue
+        room = state.fits(participant)
+        if room.feasible:
+            state.exit(participant, room, participant.price)
+        else:
+            state.participants.remove(participant)
+
+
+def _run_dollar_by_dollar(state: State, scoring: Scoring) -> None:
+    """Run proposition 5's clock, which takes a dollar at a time off the highest-scoring prices."""
+    rooms = still_fitting(state, sorted(state.participants, key=state.lot))
+    while rooms:
+        asked = _next_to_be_asked(state, scoring, rooms)
+        if not asked:
+            break
+        # As in the FCC's rounds, an exit is processed before the acceptances that it may void.
+        leaver = _first_to_decline_a_dollar_less(state, asked)
+        if leaver is None:
+            for participant in asked:
+                participant.price -= 1
+        else:
+            state.exit(leaver, rooms.pop(leaver), leaver.price)
+            rooms = still_fitting(state, list(rooms))
+    for participant in rooms:
+        state.mark(participant, Status.PROVISIONAL_WINNER, "the clock ran out")
+
+
+def _next_to_be_asked(
+    state: State, scoring: Scoring, active: Collection[Participant]
+) -> list[Participant]:
+    """Those whose prices score highest or, once no score is positive, those whose price is 0."""
+    scores = {
+        participant: scoring.score(participant.station, participant.price, state.rejected)
+        for participant in active
+    }
+    highest = max(scores.values())
+    if highest > 0:
+        return [participant for participant in active if scores[participant] == highest]
+    return [participant for participant in active if participant.price == 0]
+
+
+def _first_to_decline_a_dollar_less(
+    state: State, asked: Iterable[Participant]
+) -> Participant | None:
+    """The first that would exit, if any. One whose price is 0 always does."""
+    for participant in asked:
+        if participant.price == 0 or declines(state, participant, participant.price - 1):
+            return participant
+    return None
 
 
 def greedy_acceptance(bids: Mapping[int, int], checker: Checker) -> Award:
-    """Appendix A, for contrast: a sale that accepts the highest bid that still can be accepted.
+    """Run appendix A's sale, for contrast, which accepts the highest bid that it still can.
 
-    Here the checker says who can be served together, and `payments` are what the winners pay: the
-    least bids with which they would have won. Ties go to the lower bidder number. Returns an
-    `Award`, and raises `InputError` for a bid that is not whole dollars.
+    Ties go to the lower bidder number.
+
+    Args:
+        bids: What each bidder offers to pay, in whole dollars.
+        checker: What says who can be *served* together, such as an `Oracle`.
+
+    Returns:
+        An `Award` whose `payments` are what the winners pay: the least bids with which they would
+        have won.
+
+    Raises:
+        InputError: For a bid that is not whole dollars, or a checker without a `check`.
     """
     bids = by_bidder(bids, "bids", arguments.whole)
     arguments.function(getattr(checker, "check", None), "the checker's check")
+    winners = _served_greedily(bids, checker)
+    payments = {winner: _least_winning_bid(winner, bids, checker) for winner in winners}
+    losers = tuple(bidder for bidder in bids if bidder not in winners)
+    return Award(payments, losers)
 
-    def served(bids: Mapping[int, int]) -> list[int]:
-        plan: dict[int, int] = {}
-        for name in sorted(bids, key=lambda name: (-bids[name], name)):
-            plan = {**plan, **checker.check(plan, (name,)).moves}
-        return list(plan)
 
-    def threshold(name: int) -> int:
-        return last_true(lambda bid: name not in served({**bids, name: bid}), -1, bids[name]) + 1
+def _served_greedily(bids: Mapping[int, int], checker: Checker) -> list[int]:
+    """The bidders that are served, when each is added in turn from the highest bid down."""
+    plan: dict[int, int] = {}
+    for bidder in sorted(bids, key=lambda bidder: (-bids[bidder], bidder)):
+        result = checker.check(plan, (bidder,))
+        plan = {**plan, **result.moves}
+    return list(plan)
 
-    winners = served(bids)
-    return Award(
-        {name: threshold(name) for name in winners}, tuple(b for b in bids if b not in winners)
-    )
+
+def _least_winning_bid(winner: int, bids: Mapping[int, int], checker: Checker) -> int:
+    """The least bid with which a winner of the greedy sale would still be served."""
+
+    def loses_with(bid: int) -> bool:
+        return winner not in _served_greedily({**bids, winner: bid}, checker)
+
+    highest_losing_bid = last_true(loses_with, -1, bids[winner])
+    return highest_losing_bid + 1

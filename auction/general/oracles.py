@@ -2,38 +2,145 @@
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Mapping, Sequence, Set
-from typing import Any, NoReturn
+from typing import NoReturn, TypeVar
 
 from auction.scoring import bidder_id, by_bidder
 from repacker import InputError, Result, Verdict, arguments
 
-Converter = Callable[[Any, str], Any]
+Entry = TypeVar("Entry")
 
 
 class Oracle:
-    """A checker from a function that says whether a set of bidders can all be rejected.
+    """A checker made from a function that says whether a set of bidders can all be rejected.
 
-    The function may return None for "don't know", which counts as a timeout. Every subset of a
-    feasible set must be feasible.
+    Args:
+        feasible: That function. It may return None for "don't know", which counts as a timeout.
+            Every subset of a feasible set must be feasible.
+
+    Attributes:
+        feasible: The same function.
+
+    Raises:
+        InputError: If `feasible` is no function.
     """
 
     def __init__(self, feasible: Callable[[Set[int]], bool | None]) -> None:
         self.feasible = arguments.function(feasible, "feasible")
 
     def check(self, plan: Mapping[int, int], newcomers: Sequence[int]) -> Result:
-        plan = plan if isinstance(plan, Mapping) else by_bidder(plan, "the plan", arguments.whole)
-        newcomers = [bidder_id(b, "a bidder") for b in arguments.listed(newcomers, "newcomers")]
+        """Say whether more bidders can be rejected beside those that already are.
+
+        Args:
+            plan: The bidders rejected so far, as its keys.
+            newcomers: The bidders to add.
+
+        Returns:
+            A `Result`. There are no channels here, so a feasible one puts each newcomer on 0.
+
+        Raises:
+            InputError: If an argument holds anything but bidders.
+        """
+        if not isinstance(plan, Mapping):
+            plan = by_bidder(plan, "the plan", arguments.whole)
+        given = arguments.listed(newcomers, "newcomers")
+        newcomers = [bidder_id(bidder, "a bidder") for bidder in given]
         answer = self.feasible({*plan, *newcomers})
+        if answer is None:
+            return Result(Verdict.TIMEOUT, method="oracle")
         if answer:
             return Result(Verdict.FEASIBLE, dict.fromkeys(newcomers, 0), "oracle")
-        return Result(Verdict.TIMEOUT if answer is None else Verdict.INFEASIBLE, method="oracle")
+        return Result(Verdict.INFEASIBLE, method="oracle")
 
 
-class _Table(dict[Any, Any]):
-    """A user's table, which says so if it lacks an entry."""
+def knapsack(sizes: Mapping[int, float], capacity: float) -> Oracle:
+    """Make the constraint of example 3: the sizes of the rejected bidders must fit in a knapsack.
 
-    def __init__(self, table: object, name: str, entry: Converter, key: Converter = bidder_id):
-        super().__init__(arguments.mapped(table, name, entry, key))
+    Args:
+        sizes: Each bidder's size.
+        capacity: The most that the rejected bidders' sizes may add up to.
+
+    Returns:
+        An `Oracle`, which raises `InputError` for a bidder that has no size.
+
+    Raises:
+        InputError: If a size or the capacity is no number.
+    """
+    size_of: _UserTable[float] = _UserTable(sizes, "sizes", arguments.real)
+    limit: float = arguments.real(capacity, "capacity")
+
+    def fit(rejected: Set[int]) -> bool:
+        return sum(size_of[bidder] for bidder in sorted(rejected)) <= limit
+
+    return Oracle(fit)
+
+
+def partition_matroid(group: Mapping[int, Hashable], quota: int | Mapping[Hashable, int]) -> Oracle:
+    """Make a matroid of example 2, in which at most a quota of each group can be rejected.
+
+    With one group it is a uniform matroid.
+
+    Args:
+        group: Each bidder's group, as a number or a name.
+        quota: One quota for all groups, or one for each.
+
+    Returns:
+        An `Oracle`, which raises `InputError` for a bidder or a group that is not listed.
+
+    Raises:
+        InputError: If a group is no number or name, or a quota is not a whole number.
+    """
+    group_of = _UserTable(group, "group", _label)
+    if not hasattr(quota, "items"):
+        quota = dict.fromkeys(group_of.values(), arguments.whole(quota, "quota"))
+    quota_of = _UserTable(quota, "quota", arguments.whole, check_key=_label)
+
+    def within_quotas(rejected: Set[int]) -> bool:
+        counts = Counter(group_of[bidder] for bidder in rejected)
+        return all(count <= quota_of[label] for label, count in counts.items())
+
+    return Oracle(within_quotas)
+
+
+def graphic_matroid(edges: Mapping[int, tuple[Hashable, Hashable]]) -> Oracle:
+    """Make a matroid of example 2, in which bidders are edges and those rejected form no cycle.
+
+    Args:
+        edges: The two ends of each bidder's edge, as numbers or names.
+
+    Returns:
+        An `Oracle`, which raises `InputError` for a bidder that is not listed.
+
+    Raises:
+        InputError: If an edge is not a pair of ends.
+    """
+    ends_of = _UserTable(edges, "edges", _edge)
+
+    def form_no_cycle(rejected: Set[int]) -> bool:
+        """Add the edges one by one. One whose ends are already connected closes a cycle."""
+        connected_to: dict[Hashable, Set[Hashable]] = {}
+        for bidder in rejected:
+            start, end = ends_of[bidder]
+            starts_tree = connected_to.get(start, {start})
+            if end in starts_tree:
+                return False
+            joined = starts_tree | connected_to.get(end, {end})
+            connected_to.update(dict.fromkeys(joined, joined))
+        return True
+
+    return Oracle(form_no_cycle)
+
+
+class _UserTable(dict[Hashable, Entry]):
+    """A user's dict or Series, checked, which raises `InputError` for an entry that it lacks."""
+
+    def __init__(
+        self,
+        table: object,
+        name: str,
+        check_entry: Callable[[object, str], Entry],
+        check_key: Callable[[object, str], Hashable] = bidder_id,
+    ) -> None:
+        super().__init__(arguments.mapped(table, name, check_entry, check_key))
         self.name = name
 
     def __missing__(self, key: object) -> NoReturn:
@@ -41,6 +148,7 @@ class _Table(dict[Any, Any]):
 
 
 def _label(value: object, name: str) -> Hashable:
+    """Check the label of a group, or of an edge's end."""
     label: Hashable = arguments.plain(value)
     if not isinstance(label, Hashable):
         raise arguments.refused(value, name, "a number or a name")
@@ -48,54 +156,8 @@ def _label(value: object, name: str) -> Hashable:
 
 
 def _edge(value: object, name: str) -> list[Hashable]:
+    """Check that an edge has two ends."""
     ends = [_label(end, name) for end in arguments.listed(value, name)]
     if len(ends) != 2:
         raise arguments.refused(value, name, "a pair")
     return ends
-
-
-def knapsack(sizes: Mapping[int, float], capacity: float) -> Oracle:
-    """Example 3: the sizes of the rejected bidders must fit.
-
-    Returns an `Oracle`, which raises `InputError` for a bidder that has no size.
-    """
-    size = _Table(sizes, "sizes", arguments.real)
-    capacity = arguments.real(capacity, "capacity")
-    return Oracle(lambda rejected: sum(size[b] for b in sorted(rejected)) <= capacity)
-
-
-def partition_matroid(group: Mapping[int, Hashable], quota: int | Mapping[Hashable, int]) -> Oracle:
-    """Example 2: at most a quota of each group can be rejected. One group is a uniform matroid.
-
-    Takes each bidder's group, and one quota or one for each group. Returns an `Oracle`, which
-    raises `InputError` for a bidder or group that is not listed.
-    """
-    groups = _Table(group, "group", _label)
-    if not hasattr(quota, "items"):
-        quota = dict.fromkeys(groups.values(), arguments.whole(quota, "quota"))
-    quotas = _Table(quota, "quota", arguments.whole, _label)
-
-    def independent(rejected: Set[int]) -> bool:
-        counts = Counter(groups[bidder] for bidder in rejected)
-        return all(n <= quotas[g] for g, n in counts.items())
-
-    return Oracle(independent)
-
-
-def graphic_matroid(edges: Mapping[int, tuple[Hashable, Hashable]]) -> Oracle:
-    """Example 2: each bidder is an edge, and the rejected edges may form no cycle.
-
-    Takes each bidder's two ends. Returns an `Oracle`, which raises `InputError` for one not listed.
-    """
-    ends = _Table(edges, "edges", _edge)
-
-    def independent(rejected: Set[int]) -> bool:
-        tree: dict[Hashable, Set[Hashable]] = {}
-        for a, b in (ends[bidder] for bidder in rejected):
-            if b in tree.get(a, {a}):
-                return False
-            joined = tree.get(a, {a}) | tree.get(b, {b})
-            tree.update(dict.fromkeys(joined, joined))
-        return True
-
-    return Oracle(independent)
