@@ -19,13 +19,13 @@ def test_format_1_opens_whole(tmp_path):
     assert run.plan == read_plan(folder / "run") == {2: 14}
     assert list(run.stages.max_channel) == [29, 31]
     assert list(run.owners.withheld) == [1, 0, 0]
-    assert min(len(run.rounds), len(run.checks), len(run.paths)) > 1
+    assert (len(run.rounds), len(run.checks), len(run.paths)) == (3, 4, 4)  # the files' rows
     study = auction.load_study(folder / "study")
     assert list(study.results.cost) == [800_000, 1_100_000]
     vcg = auction.load_run(folder / "study" / study.rows[1]["folder"])
     assert list(vcg.stations.payment_high.dropna()) == [500_000, 600_000]
-    for name in ("run", "study"):
-        assert "$" in auction.write_report(folder / name).read_text()
+    assert "$1,800,000" in auction.write_report(folder / "run").read_text()
+    assert "$1,100,000" in auction.write_report(folder / "study").read_text()
 
 
 def test_a_later_or_damaged_folder_is_refused(tmp_path):
@@ -49,8 +49,8 @@ def test_later_formats_open_whole_and_pass_their_audit(tmp_path, number):
     for name in ("run", *(f"study/{row['folder']}" for row in study.rows)):
         found = auction.audit(ROOT / "data" / "three-stations", folder / name)
         assert (found.faults, found.unchecked) == ((), 0)
-    for name in ("run", "study"):
-        assert "$" in auction.write_report(folder / name).read_text()
+    assert "$1,800,000" in auction.write_report(folder / "run").read_text()
+    assert "$1,100,000" in auction.write_report(folder / "study").read_text()
 
 
 def test_an_older_folder_that_understates_its_timeouts_passes_with_a_note(cli, tmp_path):

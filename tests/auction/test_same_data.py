@@ -96,8 +96,8 @@ def test_assign_and_verify_say_when_the_run_had_other_data(cli, tmp_path):
     assert (forgetful.stayed, "had another station table" in forgetful.notices[-1]) == ((), True)
     right = repacker.assign(repacker.load(LINE, stations="mine.csv"), "run")
     assert (right.stayed, "warning" in " ".join(right.notices)) == ((2,), False)
-    assert (
-        "warning" not in cli("repacker", "verify", saved_as("windows", tmp_path / "d"), "run").err
-    )
+    said = cli("repacker", "verify", saved_as("windows", tmp_path / "d"), "run")
+    assert said.code == 0
+    assert "warning" not in said.err
     (tmp_path / "d" / "Interference_Paired.csv").write_text("CO,14,14,1,3\n")
     assert "had another interference file" in cli("repacker", "verify", "d", "run").err

@@ -37,6 +37,11 @@ def starts(run):
     }
 
 
+def options_held(run, station):
+    path = [row["option"] for row in run.rows["paths"] if row["facility_id"] == station]
+    return list(dict.fromkeys(path))
+
+
 def test_exactly_the_participants_bid_inside_their_bounds(inputs):
     drawn = set()
     for seed in range(20):
@@ -53,7 +58,7 @@ def test_exactly_the_participants_bid_inside_their_bounds(inputs):
 def test_each_starts_in_the_option_that_it_preferred_where_that_fits(inputs):
     run = auction.run(**inputs, vhf=True)
     assert starts(run) == {1: "off_air", 2: "low_vhf", 3: "high_vhf"}
-    assert {r["option"] for r in run.rows["paths"] if r["facility_id"] == 1} <= {"off_air", "uhf"}
+    assert options_held(run, 1) == ["off_air", "uhf"]
     assert auction.audit(inputs["data"], run).faults == ()
 
 
@@ -94,7 +99,7 @@ def test_a_values_file_names_options(inputs, tmp_path):
     file.write_text("\n".join(["FacID,UHFValue,HVHFValue,LVHFValue,Options", *rows, "4,6,5,4,"]))
     run = auction.run(inputs["data"], values=file, vhf=True)
     assert starts(run) == {1: "off_air", 2: "high_vhf", 3: "off_air", 4: "off_air"}
-    assert {r["option"] for r in run.rows["paths"] if r["facility_id"] == 1} <= {"off_air", "uhf"}
+    assert options_held(run, 1) == ["off_air", "uhf"]
     assert 2 not in starts(auction.run(inputs["data"], values=file))
     file.write_text(file.read_text().replace("high_vhf", "medium"))
     with pytest.raises(InputError, match=r"options.csv:3: 'medium' is not a list"):
@@ -129,5 +134,7 @@ def test_drawn_values_agree_with_every_real_bid(shared, model):
     for won in records(folder / "reverse-winning_bids.csv"):
         if licence := licences.get(int(won["facility_id"])):
             assert licence.value_lost(bands[won["winning_bid_option"]]) <= int(won["compensation"])
+            checked["won"] += 1
     assert checked["accepted"] > 20_000
     assert checked["refused"] > 250
+    assert checked["won"] > 150

@@ -24,8 +24,8 @@ def one_left(history):
 
 def test_no_bidder_gains_by_lying_under_a_price_rule():
     for seed in range(25):
-        dice = random.Random(seed)
-        values = {b: dice.randint(1, 20) for b in range(3)}
+        rng = random.Random(seed)
+        values = {b: rng.randint(1, 20) for b in range(3)}
         truthful = auction.price_rule_auction(values, one_left).payments
         assert len(truthful) == 1
         for b, lie in product(values, range(1, 21, 3)):
@@ -50,10 +50,10 @@ def test_a_rule_sees_the_papers_history_and_may_not_raise_a_price():
 
 def test_the_monopsony_price_beats_every_other():
     for seed in range(100):
-        dice = random.Random(seed)
+        rng = random.Random(seed)
         posterior, worth = (
-            {dice.randrange(30): dice.randint(1, 9) for _ in range(5)},
-            dice.randrange(40),
+            {rng.randrange(30): rng.randint(1, 9) for _ in range(5)},
+            rng.randrange(40),
         )
         gains = [(worth - p) * sum(w for v, w in posterior.items() if v <= p) for p in range(41)]
         assert auction.monopsony_price(worth, posterior) == gains.index(max(gains))
@@ -61,8 +61,8 @@ def test_the_monopsony_price_beats_every_other():
 
 def test_cost_sharing_buys_from_the_largest_group_that_accepts_its_shares():
     for seed in range(60):
-        dice = random.Random(seed)
-        values, each = {b: dice.randrange(40) for b in range(6)}, sorted(dice.sample(range(40), 7))
+        rng = random.Random(seed)
+        values, each = {b: rng.randrange(40) for b in range(6)}, sorted(rng.sample(range(40), 7))
         award = auction.cost_sharing(
             values, lambda active, each=each: len(active) * each[len(active)]
         )
@@ -77,8 +77,8 @@ def test_cost_sharing_buys_from_the_largest_group_that_accepts_its_shares():
 def test_the_double_auction_is_mcafees():
     kinds = set()
     for seed in range(400):
-        dice = random.Random(seed)
-        drawn, n = dice.sample(range(1, 100), 9), dice.randrange(10)
+        rng = random.Random(seed)
+        drawn, n = rng.sample(range(1, 100), 9), rng.randrange(10)
         buyers, sellers = dict(enumerate(drawn[:n])), dict(enumerate(drawn[n:]))
         b, s = [*sorted(drawn[:n], reverse=True), 0], [*sorted(drawn[n:]), 100]
         k = sum(bid >= ask for bid, ask in zip(b[:-1], s[:-1], strict=False))
@@ -92,18 +92,21 @@ def test_the_double_auction_is_mcafees():
         assert sorted(sellers[x] for x in found.sellers) == s[:count]
         assert (found.buy_price, found.sell_price) == (prices if count else (None, None))
         kinds.add((bool(count), bool(efficient)))
-    assert len(kinds) == 3
+    assert kinds == {(True, True), (True, False), (False, False)}
 
 
 def test_with_ties_the_double_auction_still_balances():
+    trades = 0
     for seed in range(200):
-        dice = random.Random(seed)
-        buyers, sellers = ({n: dice.randrange(5) for n in range(dice.randrange(6))} for _ in "bs")
+        rng = random.Random(seed)
+        buyers, sellers = ({n: rng.randrange(5) for n in range(rng.randrange(6))} for _ in "bs")
         found = auction.double_auction(buyers, sellers, 4)
         assert len(found.buyers) == len(found.sellers)
         assert found.surplus >= 0
         assert all(buyers[b] >= found.buy_price for b in found.buyers)
         assert all(sellers[s] <= found.sell_price for s in found.sellers)
+        trades += len(found.buyers)
+    assert trades > 0
 
 
 def efficient(checker):
@@ -121,23 +124,21 @@ LINE = Oracle(lambda rejected: 2 not in rejected or len(rejected) == 1)
 
 def test_the_consistent_clock_implements_a_rule_with_substitutes_and_no_other():
     for seed in range(30):
-        dice = random.Random(seed)
-        rule = efficient(auction.graphic_matroid({b: dice.sample("abcd", 2) for b in range(5)}))
-        values = {b: dice.randrange(8) for b in range(5)}
+        rng = random.Random(seed)
+        rule = efficient(auction.graphic_matroid({b: rng.sample("abcd", 2) for b in range(5)}))
+        values = {b: rng.randrange(8) for b in range(5)}
         assert auction.consistent_clock(values, rule, range(8)).payments.keys() == rule(values)
     rule, values = efficient(LINE), {1: 2, 2: 5, 3: 2}
     assert rule(values) == {1, 3}
-    assert auction.consistent_clock(values, rule, {1: [2], 2: [5], 3: [2, 4]}).payments.keys() != {
-        1,
-        3,
-    }
+    # At the opening prices 2 wins, so 1 is let go and 3 falls to 2. Then 2 loses, and leaves too.
+    assert auction.consistent_clock(values, rule, {1: [2], 2: [5], 3: [2, 4]}).payments == {3: 2}
 
 
 def small_markets():
     """Fixed scores with no ties and an exact checker, which by lemma 3 is non-bossy."""
     for seed in range(20):
-        dice = random.Random(seed)
-        checker = dice.choice([LINE, auction.knapsack({1: 2, 2: 1, 3: 2}, dice.randint(2, 4))])
+        rng = random.Random(seed)
+        checker = rng.choice([LINE, auction.knapsack({1: 2, 2: 1, 3: 2}, rng.randint(2, 4))])
         grids = {b: [4 * n + b for n in range(4)] for b in (1, 2, 3)}
         table = {
             bids: frozenset(
@@ -145,12 +146,12 @@ def small_markets():
             )
             for bids in product(*grids.values())
         }
-        yield dice, grids, table, lambda bids, table=table: table[bids[1], bids[2], bids[3]]
+        yield rng, grids, table, lambda bids, table=table: table[bids[1], bids[2], bids[3]]
 
 
 def test_no_competitive_equilibrium_has_a_higher_price():
-    for dice, grids, table, rule in small_markets():
-        values = {b: dice.choice(grid) for b, grid in grids.items()}
+    for rng, grids, table, rule in small_markets():
+        values = {b: rng.choice(grid) for b, grid in grids.items()}
         equilibria = [
             prices
             for prices, winners in table.items()
@@ -183,8 +184,8 @@ def undominated(table, values, left, b):
 
 
 def test_paid_as_bid_payoffs_are_those_that_survive_iterated_deletion():
-    for dice, grids, table, rule in small_markets():
-        values = {b: dice.randrange(12) + 0.5 for b in grids}
+    for rng, grids, table, rule in small_markets():
+        values = {b: rng.randrange(12) + 0.5 for b in grids}
         left, before = grids, None
         while left != before:
             left, before = {b: undominated(table, values, left, b) for b in left}, left
