@@ -5,127 +5,198 @@ import pkgutil
 import time
 import warnings
 import zlib
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from functools import partial
-from typing import Any
+from collections.abc import Callable, Generator, Hashable, Iterator, Sequence
+from typing import TYPE_CHECKING
 
-from auction.workers.task import POLL_SECONDS, Finished, Task, attempt
+from auction.workers.task import POLL_SECONDS, Finished, Notify, Task, attempt, failed
 from repacker import InputError, __version__
-from repacker.errors import printable
+
+if TYPE_CHECKING:  # Dask is an optional extra
+    from distributed import Client, Future
 
 _CONNECT_SECONDS = 10
+# How many tasks are with the scheduler at a time: so many for each thread, and at least so many.
 _QUEUED_PER_THREAD = 2
 _LEAST_QUEUED = 16
-_FETCH_SECONDS = 2
+_FETCH_SECONDS = 2  # the first wait for a result that is known to be ready
 _VERSION = "auction:__version__"  # looked up by the standard library, which every worker has
-
-
-def _unpack(packed: bytes) -> Any:
-    return pickle.loads(zlib.decompress(packed))
-
-
-def _perform(task: bytes, data: object) -> Finished:
-    return attempt(pickle.loads(task), data)
 
 
 def run_on_cluster(
     tasks: Iterator[Task | Finished],
     datasets: Sequence[object],
     address: str,
-    notify: Callable[[Iterable[str]], None],
+    notify: Notify,
     sized: Callable[[int], None] = lambda _: None,
 ) -> Generator[Finished | None, None, None]:
-    """As `run_locally`. `sized` is told how many tasks the cluster can take at a time."""
+    """Run tasks on a Dask scheduler's workers, and yield their results as they come.
+
+    Args:
+        tasks: As for `run_locally`.
+        datasets: As for `run_locally`.
+        address: The scheduler's address.
+        notify: Is given a warning whenever the cluster is found to have no worker.
+        sized: Is told, again and again, how many tasks the cluster can take at a time.
+
+    Yields:
+        Each task as it ends, and None whenever `POLL_SECONDS` pass without one.
+
+    Raises:
+        InputError: If Dask is not installed, the scheduler does not answer or is lost, or it or a
+            worker lacks this release of the package.
+    """
+    with _connect(address) as client, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Sending large graph")
+        cluster = _Cluster(client, address, notify)
+        cluster.threads()  # which checks the workers before any data is sent
+        submitted = _SubmittedTasks(cluster, datasets)
+        while True:
+            threads = cluster.threads()
+            sized(threads)
+            yield from submitted.top_up(tasks, max(_QUEUED_PER_THREAD * threads, _LEAST_QUEUED))
+            if not submitted.keys:
+                return
+            if submitted.has_ready():
+                yield submitted.collect()
+            else:
+                time.sleep(POLL_SECONDS)
+                yield None
+
+
+def _connect(address: str) -> "Client":
+    """A Dask client of the scheduler at the address."""
     try:
-        from distributed import Client, as_completed
+        from distributed import Client
     except ImportError:
         raise InputError('--scheduler needs the cluster extra: pip install ".[cluster]"') from None
     try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"no Dask scheduler answers: {error}", address) from None
-    with client, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Sending large graph")
-        cluster = _Cluster(client, address, notify)
-        cluster.threads()
-        # Submitted and not scattered, so that the scheduler can give it again if a worker dies.
-        data = [client.submit(_unpack, zlib.compress(pickle.dumps(d), 1)) for d in datasets]
-        running, keys = as_completed(loop=client.loop), dict[Any, object]()
-        while True:
-            sized(threads := cluster.threads())
-            room = max(_QUEUED_PER_THREAD * threads, _LEAST_QUEUED)
-            while len(keys) < room and (task := next(tasks, None)) is not None:
-                if isinstance(task, Finished):
-                    yield task
-                else:
-                    future = client.submit(
-                        _perform, pickle.dumps(task), data[task.data], pure=False
-                    )
-                    keys[future] = task.key
-                    running.add(future)
-            if not keys:
-                return
-            if not running.has_ready():
-                time.sleep(POLL_SECONDS)
-                yield None
-                continue
-            future = next(running)
-            key = keys.pop(future)
-            try:
-                finished = cluster.result(future)
-            except Exception as error:
-                cluster.threads()
-                finished = Finished(key, printable(f"{type(error).__name__}: {error}"))
-            yield finished
 
 
 class _Cluster:
-    """Checks that the scheduler, and each worker as it joins, has this release of the package."""
+    """A scheduler and its workers, which may join and leave.
 
-    def __init__(self, client: Any, address: str, notify: Callable[[Iterable[str]], None]) -> None:
-        self.client, self.address, self.notify = client, address, notify
-        self.checked: set[str] = set()
-        self.waiting = False
+    It checks that the scheduler, and each worker as it joins, has this release of the package.
+    """
+
+    def __init__(self, client: "Client", address: str, notify: Notify) -> None:
+        self.client = client
+        self._address = address
+        self._notify = notify
+        self._checked_workers: set[str] = set()
+        self._waiting = False  # for a worker to join, which the user has been told
         try:
             version = client.run_on_scheduler(pkgutil.resolve_name, _VERSION)
         except ImportError as error:
             version = error
-        self._require(version, "the scheduler")
-
-    def _require(self, version: object, where: str) -> None:
-        if version != __version__:
-            has = f"has version {version}" if isinstance(version, str) else "lacks the package"
-            remedy = f"install spectrum-repacker {__version__} in its Python environment"
-            raise InputError(f"{where} {has}; {remedy}", self.address)
+        self._require_our_version(version, "the scheduler")
 
     def threads(self) -> int:
         """How many tasks the workers can take at a time. Says so when that becomes none."""
         try:
             threads: dict[str, int] = self.client.nthreads()
-            new = sorted(threads.keys() - self.checked)
-            ask = partial(self.client.run, pkgutil.resolve_name, _VERSION, on_error="return")
-            versions = ask(workers=new) if new else {}
+            versions = self._versions_of(sorted(threads.keys() - self._checked_workers))
         except Exception:  # Dask has many names for a connection that is gone
-            raise InputError("lost the scheduler; run again to resume", self.address) from None
+            raise InputError("lost the scheduler; run again to resume", self._address) from None
         for worker, version in versions.items():
-            if not isinstance(version, OSError):  # or else it has just left
-                self._require(version, f"the worker at {worker}")
-                self.checked.add(worker)
-        if not threads and not self.waiting:
-            none = "no worker is left" if self.checked else "there is no worker yet"
-            self.notify([f"warning: {none}; waiting for workers to join {self.address}"])
-        self.waiting = not threads
+            has_just_left = isinstance(version, OSError)
+            if not has_just_left:
+                self._require_our_version(version, f"the worker at {worker}")
+                self._checked_workers.add(worker)
+        if not threads and not self._waiting:
+            lack = "no worker is left" if self._checked_workers else "there is no worker yet"
+            self._notify([f"warning: {lack}; waiting for workers to join {self._address}"])
+        self._waiting = not threads
         return sum(threads.values())
 
-    def result(self, future: Any) -> Finished:
-        """A worker can die with a finished task, so keep watching the workers while fetching it."""
-        patience = _FETCH_SECONDS
+    def result(self, future: "Future") -> Finished:
+        """Fetch a finished task's result.
+
+        A worker can die with a finished task, so this keeps watching the workers meanwhile.
+        """
+        seconds = _FETCH_SECONDS
         while True:
             try:
-                finished: Finished = future.result(patience)
+                finished: Finished = future.result(seconds)
             except TimeoutError:
                 if future.status == "error":
                     raise
-                patience *= 2 if self.threads() else 1  # a slow link gets longer each time
+                if self.threads():
+                    seconds *= 2  # a slow link gets longer each time
             else:
                 return finished
+
+    def _versions_of(self, workers: list[str]) -> dict[str, object]:
+        """Each worker's version of the package, or the error that asking for it gave."""
+        if not workers:
+            return {}
+        versions: dict[str, object] = self.client.run(
+            pkgutil.resolve_name, _VERSION, on_error="return", workers=workers
+        )
+        return versions
+
+    def _require_our_version(self, version: object, who: str) -> None:
+        """Raise `InputError` for another version, or for an error in place of one."""
+        if version == __version__:
+            return
+        fault = f"has version {version}" if isinstance(version, str) else "lacks the package"
+        remedy = f"install spectrum-repacker {__version__} in its Python environment"
+        raise InputError(f"{who} {fault}; {remedy}", self._address)
+
+
+class _SubmittedTasks:
+    """The tasks that are with the scheduler. `keys` has the key of each, by its future."""
+
+    def __init__(self, cluster: _Cluster, datasets: Sequence[object]) -> None:
+        from distributed import as_completed
+
+        client = cluster.client
+        self._cluster = cluster
+        # Submitted and not scattered, so that the scheduler can give it again if a worker dies.
+        self._datasets = [client.submit(_unpack, _pack(dataset)) for dataset in datasets]
+        self._futures = as_completed(loop=client.loop)
+        self.keys: dict[Future, Hashable] = {}
+
+    def top_up(self, tasks: Iterator[Task | Finished], most: int) -> Iterator[Finished]:
+        """Submit tasks until there are `most`, and yield any that is met already finished."""
+        while len(self.keys) < most:
+            task = next(tasks, None)
+            if task is None:
+                return
+            if isinstance(task, Finished):
+                yield task
+            else:
+                self._submit(task)
+
+    def has_ready(self) -> bool:
+        return bool(self._futures.has_ready())
+
+    def collect(self) -> Finished:
+        """Take the result of a task that is ready. If Dask cannot give it, the task has failed."""
+        future = next(self._futures)
+        key = self.keys.pop(future)
+        try:
+            return self._cluster.result(future)
+        except Exception as error:
+            self._cluster.threads()  # which raises if the fault is the cluster's
+            return failed(key, error)
+
+    def _submit(self, task: Task) -> None:
+        dataset = self._datasets[task.data]
+        future = self._cluster.client.submit(_perform, pickle.dumps(task), dataset, pure=False)
+        self.keys[future] = task.key
+        self._futures.add(future)
+
+
+def _pack(dataset: object) -> bytes:
+    return zlib.compress(pickle.dumps(dataset), level=1)
+
+
+def _unpack(packed: bytes) -> object:
+    return pickle.loads(zlib.decompress(packed))
+
+
+def _perform(pickled_task: bytes, dataset: object) -> Finished:
+    return attempt(pickle.loads(pickled_task), dataset)

@@ -1,7 +1,10 @@
-"""What the runners know of a piece of work."""
+"""What the runners know of a piece of work.
+
+A runner is `run_locally` or `run_on_cluster`. Each takes tasks, and yields their results.
+"""
 
 import os
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Iterable
 from typing import Any, NamedTuple, Protocol
 
 from repacker import arguments
@@ -9,35 +12,60 @@ from repacker.errors import printable
 
 POLL_SECONDS = 0.1  # a runner with nothing to report yields None this often, for its caller's clock
 
+Notify = Callable[[Iterable[str]], None]  # shows notices to the user
+
 
 class Task(Protocol):
+    """A piece of work that can be pickled, and done in another process."""
+
     @property
-    def key(self) -> Hashable: ...
+    def key(self) -> Hashable:
+        """What its caller knows it by. The key comes back with the result."""
 
     @property
     def data(self) -> int:
         """Which of the large inputs it needs. Each worker is sent those once."""
 
-    def perform(self, data: Any) -> Any: ...
+    def perform(self, data: Any) -> Any:
+        """Do the work on that input, and return a result that is not a string."""
 
 
 class Finished(NamedTuple):
+    """A task that has ended, well or badly.
+
+    Attributes:
+        key: The task's key.
+        result: What the task returned. If it failed, the failure's message, as a string.
+    """
+
     key: Any
-    result: Any  # a failure is its message
+    result: Any
 
 
-def attempt(task: Task, data: Any) -> Finished:
+def attempt(task: Task, data: object) -> Finished:
+    """Perform a task. An exception is not raised, but becomes its result."""
     try:
         return Finished(task.key, task.perform(data))
     except Exception as error:
-        return Finished(task.key, printable(f"{type(error).__name__}: {error}"))
+        return failed(task.key, error)
+
+
+def failed(key: Hashable, error: Exception) -> Finished:
+    """The end of a task that met an error."""
+    return Finished(key, printable(f"{type(error).__name__}: {error}"))
 
 
 def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """How many cores this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def checked_workers(workers: int | None, scheduler: str | None) -> tuple[int | None, str | None]:
+    """A user's `workers` and `scheduler` arguments. Raises `InputError` if either is wrong."""
     if workers is not None:
         workers = arguments.whole(workers, "workers", low=1)
-    return workers, None if scheduler is None else arguments.instance(scheduler, "scheduler", str)
+    if scheduler is not None:
+        scheduler = arguments.instance(scheduler, "scheduler", str)
+    return workers, scheduler
