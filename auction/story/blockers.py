@@ -1,50 +1,70 @@
 """Who stands in the way of a station's channels, in a run's final plan."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from auction.outcome import Row
 from repacker import Band, Constraints
 from repacker.bands import REACH
 
+Blockers = dict[int, list[int]]  # for each of a station's channels, the stations that rule it out
+
+_LAST_VHF_CHANNEL = 13
+
 
 def band_named(label: str) -> Band:
+    """The band for a label in a run's tables, such as `high_vhf`."""
     return Band[label.upper()]
 
 
 def open_channels(row: Row, band: Band, max_channel: int) -> list[int]:
     """The band's channels that the target leaves to a station. Canadian ones stop one lower."""
-    return band.channels(max(max_channel - 1, 13) if row["country"] == "CA" else max_channel)
+    if row["country"] == "CA":
+        return band.channels(max(max_channel - 1, _LAST_VHF_CHANNEL))
+    return band.channels(max_channel)
+
+
+def has_blockers(row: Row) -> bool:
+    """Whether a station ended without a channel in its home band, as a winner or impairing."""
+    return row["outcome"] in ("winner", "impairing")
 
 
 def blockers(
     constraints: Constraints, plan: Mapping[int, int], row: Row, max_channel: int
-) -> dict[int, list[int]]:
+) -> Blockers:
     """For each channel that the station may use at home, those of the plan who rule it out."""
-    station, first = row["facility_id"], constraints.first_channel
+    station = row["facility_id"]
     allowed = open_channels(row, band_named(row["home_band"]), max_channel)
-    found: dict[int, list[int]] = {c: [] for c in constraints.channels(station) if c in allowed}
-    links = enumerate(
-        constraints.neighbours(station), constraints.start[constraints.index[station]]
-    )
-    for link, peer in links:
-        bits = constraints.rule.item(link, plan[peer] - first) if peer in plan else 0
-        for gap in range(-REACH, REACH + 1) if bits else ():
-            if bits >> (gap + REACH) & 1 and plan[peer] + gap in found:
-                found[plan[peer] + gap].append(peer)
-    return found
+    by_channel: Blockers = {
+        channel: [] for channel in constraints.channels(station) if channel in allowed
+    }
+    neighbours = constraints.neighbours(station)
+    first_link = constraints.start[constraints.index[station]]
+    for link, neighbour in enumerate(neighbours, first_link):
+        if neighbour not in plan:
+            continue
+        # Bit `gap + REACH` is set if the neighbour rules out the channel `gap` above its own.
+        bits = constraints.rule.item(link, plan[neighbour] - constraints.first_channel)
+        if not bits:
+            continue
+        for gap in range(-REACH, REACH + 1):
+            channel = plan[neighbour] + gap
+            if bits & (1 << (gap + REACH)) and channel in by_channel:
+                by_channel[channel].append(neighbour)
+    return by_channel
 
 
 def blocker_entries(
     constraints: Constraints, rows: Sequence[Row], max_channel: int
-) -> dict[str, Any]:
-    """For every winner and impairing station, as JSON. A report has no constraints to ask."""
+) -> dict[str, dict[str, list[int]]]:
+    """The blockers of every winner and impairing station, with text for keys as JSON needs.
+
+    A run keeps them in its evidence, since a report has no constraints to ask.
+    """
     plan = {row["facility_id"]: row["channel"] for row in rows if row["channel"]}
-    return {
-        str(row["facility_id"]): {
-            str(channel): peers
-            for channel, peers in blockers(constraints, plan, row, max_channel).items()
-        }
-        for row in rows
-        if row["outcome"] in ("winner", "impairing")
-    }
+    entries = {}
+    for row in rows:
+        if has_blockers(row):
+            by_channel = blockers(constraints, plan, row, max_channel)
+            entry = {str(channel): stations for channel, stations in by_channel.items()}
+            entries[str(row["facility_id"])] = entry
+    return entries

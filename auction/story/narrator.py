@@ -1,17 +1,18 @@
 """One station's auction in plain words, from the run folder alone."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from auction.outcome import Outcome, Row
+from auction.story import sentences
+from auction.story.blockers import Blockers
 from auction.story.timeline import FROZEN, Moment, Timeline
-from auction.timeouts import Timeout, timeouts_behind_prices
+from auction.timeouts import timeouts_behind_prices
 from repacker.errors import printable
 
-Blockers = Mapping[int, Sequence[int]]
-OPTIONS = {"off_air": "off the air", "low_vhf": "low VHF", "high_vhf": "high VHF", "uhf": "UHF"}
-_HOW = {
+# How a method of the checker shows that stations cannot coexist. Any other is a SAT solver.
+_ARGUMENTS = {
     "clique": "no two can share a channel, and they outnumber their channels",
     "path lp": "a weighted count of the channels",
     "clique lp": "a weighted count of the channels",
@@ -22,11 +23,28 @@ _HOW = {
 
 @dataclass(frozen=True)
 class Story:
-    """What happened to a station, as facts and as `lines` of text.
+    """What happened to a station in a run, as facts and as lines of text.
 
-    `core` holds the stations beside which it provably cannot fit. `blockers` has, for each of its
-    channels, those who rule it out in the final plan. `rests_on_timeout` says that a timeout kept a
-    lower offer from it, and `recheck` is a new verdict on that check.
+    Attributes:
+        facility_id: The station's id.
+        call_sign: Its call sign, or "" if it has none.
+        outcome: `winner`, `repacked` or `impairing`, or `unchanged` in a cancelled auction.
+        reason: The reason for its last change of status, as in `stations.csv`.
+        opening_offer: Its first offer in dollars, or None if it never bid against a clock.
+        payment: What it was paid, in dollars.
+        channel: Its channel in the final plan, or None if it has none.
+        stage: The stage of its last change, or None if it never bid against a clock.
+        round: The round of that change, likewise.
+        path: Its rows of `paths.csv`: every change of its status or option.
+        frozen_by: The last rival to take a channel in its home band before a check froze it, or
+            None. Its rivals are its `core`, or without one the stations that it interferes with.
+        core: The stations beside which it provably cannot fit. Empty without such a proof.
+        blockers: For each of its channels, those who rule it out in the final plan. Empty unless it
+            is a winner or impairing.
+        lines: The story in words, a line at a time.
+        recheck: A new verdict on the timeout at its last price: `feasible`, `infeasible` or
+            `timeout`. None if there was none to check again.
+        rests_on_timeout: Whether it is a winner from which a timeout kept a lower offer.
     """
 
     facility_id: int
@@ -48,165 +66,142 @@ class Story:
 
     @property
     def text(self) -> str:
+        """The `lines` as one text, which is what `auction explain` prints."""
         return "\n".join(self.lines)
 
 
 class Narrator:
+    """Tells the story of any station of one run.
+
+    Attributes:
+        run: The run.
+        timeline: Its `Timeline`.
+        timeouts: For each frozen station whose price rests on a timeout, the first such timeout.
+    """
+
     def __init__(self, run: Outcome) -> None:
-        self.run, self.timeline = run, Timeline(run)
+        self.run = run
+        self.timeline = Timeline(run)
         self.timeouts = timeouts_behind_prices(run.rows, run.summary["settings"])
 
     def name(self, station: int) -> str:
-        sign = self.timeline.stations[station]["call_sign"]
-        return printable(f"{sign} ({station})" if sign else f"station {station}")
+        """What a story calls a station: `WABC (1328)`, or without a call sign `station 1328`."""
+        call_sign = self.timeline.stations[station]["call_sign"]
+        return printable(f"{call_sign} ({station})" if call_sign else f"station {station}")
 
     def names(self, stations: Iterable[int]) -> str:
-        return ", ".join(map(self.name, stations))
+        return ", ".join(self.name(station) for station in stations)
 
-    def kept_blockers(self, station: int) -> dict[int, list[int]]:
-        kept = (self.run.evidence or {}).get("blockers", {}).get(str(station), {})
-        return {int(channel): list(peers) for channel, peers in kept.items()}
+    def kept_blockers(self, station: int) -> Blockers:
+        """A station's blockers as the run's evidence keeps them, or none if it does not."""
+        evidence = self.run.evidence or {}
+        entry = evidence.get("blockers", {}).get(str(station), {})
+        return {int(channel): list(stations) for channel, stations in entry.items()}
 
     def story(self, station: int, blockers: Blockers, neighbours: Collection[int] = ()) -> Story:
-        timeline, row = self.timeline, self.timeline.stations[station]
-        path = [dict(timeline.steps[at]) for at in timeline.places.get(station, ())]
+        """A station's story.
+
+        Where no proof names its rivals, they are its `blockers` and its `neighbours`, the stations
+        with which it shares a constraint.
+        """
+        timeline = self.timeline
+        row = timeline.stations[station]
+        path = [dict(timeline.steps[place]) for place in timeline.places.get(station, ())]
         proof = timeline.last_proof(station) if row["reason"] == "infeasible" else None
-        core = tuple(sorted(s for s in proof["stations"] if s != station)) if proof else ()
-        rivals = core or {*neighbours, *(s for peers in blockers.values() for s in peers)}
-        frozen = row["status"] == FROZEN and row["reason"] in ("infeasible", "timeout") and path
-        cause = self._last_to_arrive(row, rivals) if frozen else None
-        lines = [self._introduction(row), *(self._step(step, row) for step in path)]
-        lines += [self._never_bid(row)] if row["status"] == "did_not_bid" else []
-        lines += self._why(row, proof, core, cause) if frozen else []
+        core = _core_of(proof, station)
         timeout = self.timeouts.get(station) if row["outcome"] == "winner" else None
+
+        lines = [sentences.introduction(row, self.name(station))]
+        for step in path:
+            lines.append(sentences.step_taken(row, step, self._when(step["stage"], step["round"])))
+        if row["status"] == "did_not_bid":
+            lines.append(sentences.why_it_did_not_bid(row))
+        arrival = None
+        if path and _was_frozen_by_a_check(row):
+            rivals = core or set(neighbours).union(*blockers.values())
+            arrival = self._last_arrival(row, rivals)
+            if arrival is not None:
+                lines.append(self._who_froze_it(arrival, is_proved=proof is not None))
+            elif core:
+                lines.append(
+                    "No exit froze it: the stations that did not bid already left it no room."
+                )
+            lines.append(self._why_it_did_not_fit(row, proof, core))
         if timeout is not None and row["reason"] != "timeout":
-            lines.append(self._earlier_timeout(row, timeout))
-        lines.append(self._ending(row))
+            when = self._when(timeout.stage, timeout.round)
+            lines.append(sentences.earlier_timeout(row, timeout, when))
+        lines.append(sentences.ending(row, self.run.summary["mechanism"]))
+
         return Story(
             facility_id=station,
             call_sign=row["call_sign"] or "",
-            **{key: row.get(key) for key in ("channel", "stage", "round")},
             outcome=row["outcome"],
             reason=row["reason"],
             opening_offer=path[0]["price"] if path else None,
             payment=row["payment"],
+            channel=row.get("channel"),
+            stage=row.get("stage"),
+            round=row.get("round"),
             path=tuple(path),
-            frozen_by=cause,
+            frozen_by=None if arrival is None else arrival["facility_id"],
             core=core,
-            blockers={channel: list(peers) for channel, peers in blockers.items()},
+            blockers={channel: list(stations) for channel, stations in blockers.items()},
             lines=tuple(lines),
             rests_on_timeout=timeout is not None,
         )
 
-    def _last_to_arrive(self, row: Row, rivals: Collection[int]) -> int | None:
-        """Of its rivals, the last to take a place in its band before it froze."""
-        timeline, at = self.timeline, self.timeline.places[row["facility_id"]][-1]
-        moment = Moment(timeline.steps[at]["stage"], at)
-        arrived = {
-            place: s
-            for s in rivals
-            if (place := timeline.last_place(s, moment)) is not None
-            and timeline.steps[place]["option"] == row["home_band"]
-        }
-        return arrived[max(arrived)] if arrived else None
+    def _last_arrival(self, row: Row, rivals: Iterable[int]) -> Row | None:
+        """The step of the last rival to come into a station's band before the station froze."""
+        steps = self.timeline.steps
+        frozen_place = self.timeline.places[row["facility_id"]][-1]
+        moment = Moment(steps[frozen_place]["stage"], frozen_place)
+        arrivals = []
+        for rival in rivals:
+            place = self.timeline.last_place(rival, moment)
+            if place is not None and steps[place]["option"] == row["home_band"]:
+                arrivals.append(place)
+        return steps[max(arrivals)] if arrivals else None
 
-    def _introduction(self, row: Row) -> str:
-        worth = (
-            "" if row["value"] is None else f", and its licence was worth ${row['value']:,} to it"
-        )
-        return f"{self.name(row['facility_id'])} was on channel {row['home_channel']}{worth}."
+    def _when(self, stage: int, round_number: int) -> str:
+        """The opening words of a sentence about a round. They name its stage if there are more."""
+        words = f"In round {round_number}" if round_number else "Before round 1"
+        if len(self.timeline.stages) > 1:
+            words += f" of stage {stage}"
+        return words
 
-    def _never_bid(self, row: Row) -> str:
-        return (
-            "It was not eligible to bid."
-            if row["reason"] == "not eligible"
-            else "It stayed out of the auction."
-        )
+    def _who_froze_it(self, arrival: Row, *, is_proved: bool) -> str:
+        """The sentence on the last rival to arrive. Only with a proof is that called the cause."""
+        rival = arrival["facility_id"]
+        went_home = arrival["option"] == self.timeline.stations[rival]["home_band"]
+        action = "exit" if went_home else "move"
+        when = self._when(arrival["stage"], arrival["round"]).lower()
+        event = f"the {action} of {self.name(rival)}, {when}"
+        if is_proved:
+            return f"It was frozen by {event}."
+        return f"The last rival to take a channel before that: {event}."
 
-    def _when(self, step: Row) -> str:
-        stage = f" of stage {step['stage']}" * (len(self.timeline.stages) > 1)
-        return f"In round {step['round']}{stage}" if step["round"] else f"Before round 1{stage}"
-
-    def _step(self, step: Row, row: Row) -> str:
-        price, option, home = (
-            f"${step['price']:,}",
-            OPTIONS[step["option"]],
-            OPTIONS[row["home_band"]],
-        )
-        if step["reason"] == "opening offer":
-            verb = "go" if step["option"] == "off_air" else "move to"
-            return f"Its opening offer was {price}, to {verb} {option}."
-        unfit = (
-            f"the checker ran out of work on whether it fitted in {home}"
-            if step["reason"] == "timeout"
-            else f"it did not fit in {home}"
-        )
-        events = {
-            "moved": f"it moved to {option}, for {price}",
-            "declined the offer": f"it exited, at a base price of {step['base_price']:,.2f}",
-            "not needed": "the auction no longer needed it, and it exited",
-            "new stage": "it fitted again, and waited for the clock to reach it",
-            "caught up": "the clock reached it again",
-            "fits again": "it could bid again",
-            "asked again": "it was asked again, and fitted",
-            "the clock ran out": f"the clock ran out, with its price at {price}",
-        }
-        waiting = (
-            f"{unfit}, and its price {'froze' if step['status'] == FROZEN else 'stood'} at {price}"
-        )
-        return f"{self._when(step)}, {events.get(step['reason'], waiting)}."
-
-    def _why(
-        self, row: Row, proof: Mapping[str, Any] | None, core: Sequence[int], cause: int | None
-    ) -> Iterator[str]:
-        if cause is not None:
-            last = self.timeline.last_place(
-                cause, Moment(0, self.timeline.places[row["facility_id"]][-1])
-            )
-            step = self.timeline.steps[last or 0]
-            move = (
-                "exit" if step["option"] == self.timeline.stations[cause]["home_band"] else "move"
-            )
-            event = f"the {move} of {self.name(cause)}, {self._when(step).lower()}"
-            yield (
-                f"It was frozen by {event}."
-                if proof
-                else f"The last rival to take a channel before that: {event}."
-            )
-        elif proof and core:
-            yield "No exit froze it: the stations that did not bid already left it no room."
+    def _why_it_did_not_fit(
+        self, row: Row, proof: Mapping[str, Any] | None, core: Sequence[int]
+    ) -> str:
+        """The sentence on the evidence for a station's freeze."""
         if row["reason"] == "timeout":
-            yield "That was a timeout, not a proof: it may have fitted, and so may be overpaid."
-        elif proof is None:
-            yield "The run keeps no evidence for that."
-        elif core:
-            how = _HOW.get(proof["method"], "a SAT solver's proof")
-            beside = f"these {len(core)} stations" if len(core) > 1 else "this station"
-            yield f"It cannot be on the air beside {beside} ({how}): {self.names(core)}."
-        else:
-            yield "It has no channel at or below the target."
+            return "That was a timeout, not a proof: it may have fitted, and so may be overpaid."
+        if proof is None:
+            return "The run keeps no evidence for that."
+        if not core:
+            return "It has no channel at or below the target."
+        argument = _ARGUMENTS.get(proof["method"], "a SAT solver's proof")
+        others = f"these {len(core)} stations" if len(core) > 1 else "this station"
+        return f"It cannot be on the air beside {others} ({argument}): {self.names(core)}."
 
-    def _earlier_timeout(self, row: Row, timeout: Timeout) -> str:
-        kept = "a lower offer" if timeout.band == row["home_band"] else "a move that pays less"
-        return (
-            f"Its payment still rests on a timeout. {self._when(timeout._asdict())}, the checker "
-            f"ran out on whether it fitted in {OPTIONS[timeout.band]}, which kept {kept} from it, "
-            "so it may be overpaid."
-        )
 
-    def _ending(self, row: Row) -> str:
-        if row["outcome"] == "unchanged":
-            return "The auction was cancelled, so it kept its channel and was paid nothing."
-        if row["outcome"] == "impairing":
-            return (
-                "No channel was found for it, so it impairs the cleared band. It was paid nothing."
-            )
-        if row["outcome"] == "repacked":
-            verb = "stayed on" if row["channel"] == row["home_channel"] else "was moved to"
-            return f"It {verb} channel {row['channel']}, and was paid nothing."
-        went = f"moved to channel {row['channel']}" if row.get("channel") else "went off the air"
-        if row["reason"] == "unproved":
-            ends = f"${row['payment_low']:,} to ${row['payment_high']:,}"
-            return f"It {went}. Its Vickrey price is from {ends}."
-        how = ", its Vickrey price" * (self.run.summary["mechanism"] == "vcg")
-        return f"It {went}, and was paid ${row['payment']:,}{how}."
+def _core_of(proof: Mapping[str, Any] | None, station: int) -> tuple[int, ...]:
+    """The other stations in the proof that a station does not fit, in order of id."""
+    if proof is None:
+        return ()
+    return tuple(sorted(other for other in proof["stations"] if other != station))
+
+
+def _was_frozen_by_a_check(row: Row) -> bool:
+    """Whether a station ended frozen by a verdict, and not, say, by the clock's running out."""
+    return row["status"] == FROZEN and row["reason"] in ("infeasible", "timeout")

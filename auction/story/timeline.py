@@ -1,6 +1,7 @@
 """Who was on the air at each moment of a run, from its folder alone.
 
-A moment is a stage, and a number of rows of `paths.csv` that had been written by then.
+A step is a row of `paths.csv`: one change of a station's status or option. A step's place is its
+index in that table.
 """
 
 from bisect import bisect_left
@@ -11,65 +12,116 @@ from typing import Any, NamedTuple
 
 from auction.outcome import Outcome, Row
 
+# A station's statuses, as a run's tables spell them.
 ACTIVE = ("bidding", "currently_infeasible", "pending_catch_up")
 GONE = ("exited", "not_needed")
 FROZEN = "provisional_winner"
 
 
 class Moment(NamedTuple):
+    """A time in a run.
+
+    Attributes:
+        stage: The stage, counted from 1.
+        after: How many steps had been taken by then, in all stages.
+    """
+
     stage: int
     after: int
 
 
 class Timeline:
+    """A run's tables and evidence, arranged for asking how things stood at a moment.
+
+    Attributes:
+        stations: Each station's row of `stations.csv`, by facility id.
+        steps: The rows of `paths.csv`, in the order in which they happened.
+        stages: The rows of `stages.csv`.
+        places: The places of each station's steps. One that did not bid has no entry.
+        impairing: The impairing stations of each stage, by its number. A run that keeps no record
+            of them is taken to have had the final ones throughout.
+        proofs: The proofs that a station did not fit, from `evidence.json`, by station.
+    """
+
     def __init__(self, run: Outcome) -> None:
         self.stations = {row["facility_id"]: row for row in run.rows["stations"]}
-        self.steps, self.stages = run.rows["paths"], run.rows["stages"]
-        self.places = defaultdict[int, list[int]](list)  # each station's rows among the steps
-        for at, step in enumerate(self.steps):
-            self.places[step["facility_id"]].append(at)
+        self.steps = run.rows["paths"]
+        self.stages = run.rows["stages"]
+
+        self.places: defaultdict[int, list[int]] = defaultdict(list)
+        for place, step in enumerate(self.steps):
+            self.places[step["facility_id"]].append(place)
+
         evidence = run.evidence or {}
-        at_end = [s for s, row in self.stations.items() if row["outcome"] == "impairing"]
-        listed = evidence.get("impairing", [at_end] * len(self.stages))
-        self.impairing = dict(enumerate(map(set, listed), 1))
-        self.proofs = defaultdict[int, list[Mapping[str, Any]]](list)
+        impairing_at_end = [
+            station for station, row in self.stations.items() if row["outcome"] == "impairing"
+        ]
+        by_stage = evidence.get("impairing", [impairing_at_end] * len(self.stages))
+        self.impairing = {stage: set(stations) for stage, stations in enumerate(by_stage, 1)}
+
+        self.proofs: defaultdict[int, list[Mapping[str, Any]]] = defaultdict(list)
         for proof in evidence.get("proofs", ()):
             self.proofs[proof["station"]].append(proof)
 
     def max_channel(self, stage: int) -> int:
+        """The highest UHF channel that a stage's clearing target leaves to TV."""
         return int(self.stages[stage - 1]["max_channel"])
 
     def last_place(self, station: int, moment: Moment) -> int | None:
-        own = self.places.get(station, ())
-        count = bisect_left(own, moment.after)
-        return own[count - 1] if count else None
+        """The place of the station's last step before the moment, or None if it had taken none."""
+        places = self.places.get(station, ())
+        steps_taken = bisect_left(places, moment.after)
+        return places[steps_taken - 1] if steps_taken else None
 
     def is_on_air(self, station: int, band: str, moment: Moment, *, for_good: bool) -> bool:
-        """`for_good` leaves out an active station that is only visiting the band."""
-        if station not in self.places:
+        """Whether the station needed a channel in the band at that moment.
+
+        `for_good` leaves out an active station that is only visiting the band.
+        """
+        if station not in self.places:  # it did not bid, so it is at home unless it is impairing
             row = self.stations.get(station)
-            packed = station not in self.impairing[moment.stage]
-            return row is not None and row["home_band"] == band and packed
-        if (at := self.last_place(station, moment)) is None:
+            is_packed = station not in self.impairing[moment.stage]
+            return row is not None and row["home_band"] == band and is_packed
+        place = self.last_place(station, moment)
+        if place is None:
             return False
-        step: Row = self.steps[at]
-        return step["option"] == band and not (for_good and step["status"] in ACTIVE)
+        step: Row = self.steps[place]
+        if for_good and step["status"] in ACTIVE:
+            return False
+        return bool(step["option"] == band)
 
     def timeouts_at_last_price(self, station: int) -> list[Moment]:
-        """When its path shows a timeout at its last price, and when a new stage let one stand."""
+        """The moments at which a timeout held the station at its last price.
+
+        They are its steps that show such a timeout, and the opening of each later stage that let
+        one of them stand.
+        """
         places = self.places.get(station, [])
+        if not places:
+            return []
+        last_price = self.steps[places[-1]]["price"]
         moments = []
-        for at, following in zip_longest(places, places[1:]):
-            step = self.steps[at]
-            if step["reason"] != "timeout" or step["price"] != self.steps[places[-1]]["price"]:
+        for place, next_place in zip_longest(places, places[1:]):
+            step = self.steps[place]
+            if step["reason"] != "timeout" or step["price"] != last_price:
                 continue
-            moments.append(Moment(step["stage"], at))
-            until = len(self.stages) + 1 if following is None else self.steps[following]["stage"]
-            for stage in range(step["stage"] + 1, until):
-                opening = bisect_left(self.steps, stage, key=lambda step: step["stage"])
-                moments.append(Moment(stage, opening))
+            moments.append(Moment(step["stage"], place))
+            if next_place is None:
+                next_steps_stage = len(self.stages) + 1
+            else:
+                next_steps_stage = self.steps[next_place]["stage"]
+            for stage in range(step["stage"] + 1, next_steps_stage):
+                moments.append(self._opening_of(stage))
         return moments
 
     def last_proof(self, station: int) -> Mapping[str, Any] | None:
-        own = self.proofs.get(station, ())
-        return own[-1] if own and own[-1]["stage"] == len(self.stages) else None
+        """The station's latest proof, or None unless that is from the last stage."""
+        proofs = self.proofs.get(station)
+        if proofs and proofs[-1]["stage"] == len(self.stages):
+            return proofs[-1]
+        return None
+
+    def _opening_of(self, stage: int) -> Moment:
+        """The moment before a stage's first step."""
+        earlier_steps = bisect_left(self.steps, stage, key=lambda step: step["stage"])
+        return Moment(stage, earlier_steps)

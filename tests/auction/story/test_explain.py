@@ -58,9 +58,13 @@ def test_an_ambiguous_call_sign_gets_its_matches(tmp_path):
 def test_blockers_are_those_that_the_constraints_name(town):
     data = repacker.load(town)
     for run in (auction.run(data, max_channel=18, vhf=True), auction.vcg(data, max_channel=18)):
+        assert run.payments
         for station in run.plan.keys() | run.payments.keys():
             story, plan = auction.explain(data, run, station), run.plan
             assert story.payment == run.payments.get(station, 0)
+            home = data.stations[station].home_band.channels(18)
+            channels = [c for c in data.constraints.channels(station) if c in home]
+            assert list(story.blockers) == (channels if station in run.payments else [])
             for channel, peers in story.blockers.items():
                 pairs = ({station: channel, s: c} for s, c in plan.items() if s != station)
                 assert peers == [[*pair][1] for pair in pairs if data.constraints.faults(pair)]

@@ -1,0 +1,84 @@
+"""The sentences of a station's story that need only its own rows.
+
+A `row` is the station's in `stations.csv`, and a `step` is one of its rows in `paths.csv`.
+"""
+
+from auction.outcome import Row
+from auction.story.timeline import FROZEN
+from auction.timeouts import Timeout
+
+_OPTIONS = {"off_air": "off the air", "low_vhf": "low VHF", "high_vhf": "high VHF", "uhf": "UHF"}
+
+
+def introduction(row: Row, name: str) -> str:
+    """Where the station was before the auction, and its value if it has one."""
+    words = f"{name} was on channel {row['home_channel']}"
+    if row["value"] is not None:
+        words += f", and its licence was worth ${row['value']:,} to it"
+    return f"{words}."
+
+
+def why_it_did_not_bid(row: Row) -> str:
+    if row["reason"] == "not eligible":
+        return "It was not eligible to bid."
+    return "It stayed out of the auction."
+
+
+def step_taken(row: Row, step: Row, when: str) -> str:
+    """What happened in one step. `when` opens the sentence, as in "In round 3"."""
+    price = f"${step['price']:,}"
+    option = _OPTIONS[step["option"]]
+    home = _OPTIONS[row["home_band"]]
+    reason = step["reason"]
+    if reason == "opening offer":
+        verb = "go" if step["option"] == "off_air" else "move to"
+        return f"Its opening offer was {price}, to {verb} {option}."
+
+    events = {
+        "moved": f"it moved to {option}, for {price}",
+        "declined the offer": f"it exited, at a base price of {step['base_price']:,.2f}",
+        "not needed": "the auction no longer needed it, and it exited",
+        "new stage": "it fitted again, and waited for the clock to reach it",
+        "caught up": "the clock reached it again",
+        "fits again": "it could bid again",
+        "asked again": "it was asked again, and fitted",
+        "the clock ran out": f"the clock ran out, with its price at {price}",
+    }
+    if reason in events:
+        return f"{when}, {events[reason]}."
+
+    if reason == "timeout":
+        event = f"the checker ran out of work on whether it fitted in {home}"
+    else:
+        event = f"it did not fit in {home}"
+    verb = "froze" if step["status"] == FROZEN else "stood"
+    return f"{when}, {event}, and its price {verb} at {price}."
+
+
+def earlier_timeout(row: Row, timeout: Timeout, when: str) -> str:
+    """Why a winner's payment rests on a timeout, although something else froze it in the end."""
+    missed = "a lower offer" if timeout.band == row["home_band"] else "a move that pays less"
+    return (
+        f"Its payment still rests on a timeout. {when}, the checker "
+        f"ran out on whether it fitted in {_OPTIONS[timeout.band]}, which kept {missed} from it, "
+        "so it may be overpaid."
+    )
+
+
+def ending(row: Row, mechanism: str) -> str:
+    """Where the station ended, and what it was paid."""
+    if row["outcome"] == "unchanged":
+        return "The auction was cancelled, so it kept its channel and was paid nothing."
+    if row["outcome"] == "impairing":
+        return "No channel was found for it, so it impairs the cleared band. It was paid nothing."
+    if row["outcome"] == "repacked":
+        verb = "stayed on" if row["channel"] == row["home_channel"] else "was moved to"
+        return f"It {verb} channel {row['channel']}, and was paid nothing."
+
+    went = f"moved to channel {row['channel']}" if row.get("channel") else "went off the air"
+    if row["reason"] == "unproved":
+        bounds = f"${row['payment_low']:,} to ${row['payment_high']:,}"
+        return f"It {went}. Its Vickrey price is from {bounds}."
+    if mechanism == "vcg":
+        return f"It {went}, and was paid ${row['payment']:,}, its Vickrey price."
+    return f"It {went}, and was paid ${row['payment']:,}."
