@@ -16,10 +16,10 @@ from scipy import stats
 import auction
 from auction import outcome
 from auction.study import tasks
-from auction.study.plan import read_study
+from auction.study.study_file import read_study
 from auction.study.tables import ratio_interval
 from repacker import InputError
-from tests.support import ROOT, co_channel, command, contents, market, records, wait_for
+from tests.support import ROOT, co_channel, contents, market, records, wait_for
 
 TREATMENTS = """
 [treatments.portfolio]
@@ -31,6 +31,19 @@ effort = "quick"
 """
 SEEDS = [1, 2, 3, 4]
 RUNS = 12
+HELD_BATCH = """
+import pathlib, time
+from auction.cli import main
+from auction.study.progress import StudyProgress
+
+def count(progress, key, *, failed, count=StudyProgress.count):
+    count(progress, key, failed=failed)
+    while key.seed == 3 and pathlib.Path("hold").exists():
+        time.sleep(0.01)
+
+StudyProgress.count = count
+main()
+"""
 
 
 def write_study(folder, data, seeds=SEEDS, treatments=TREATMENTS):
@@ -48,6 +61,15 @@ def reference(town, tmp_path_factory):
 
 def finished(out):
     return sorted(out.glob("runs/*/seed-*"))
+
+
+def held_batch(folder, data):
+    """The command `auction batch`, which waits half way while its folder has a file `hold`.
+
+    The runs take under a second in all, so a test could otherwise be too late to disturb them.
+    """
+    (folder / "hold").touch()
+    return [sys.executable, "-c", HELD_BATCH, "batch", write_study(folder, data), "--out", "out"]
 
 
 def test_results_are_paired_and_names_stay_text(reference, town):
@@ -71,14 +93,17 @@ def test_intervals_equal_a_paired_t_test(reference):
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_a_stopped_study_resumes_to_the_same_bytes_on_two_workers(reference, town, tmp_path, stop):
     out = tmp_path / "out"
-    words = command("auction", "batch", write_study(tmp_path, town), "--out", out, "--workers")
-    with subprocess.Popen([*words, "1"], start_new_session=True, stderr=subprocess.PIPE) as process:
+    words = [*held_batch(tmp_path, town), "--workers"]
+    with subprocess.Popen(
+        [*words, "1"], cwd=tmp_path, start_new_session=True, stderr=subprocess.PIPE
+    ) as process:
         wait_for(lambda: finished(out))
         os.killpg(process.pid, stop)
+        (tmp_path / "hold").unlink()
         assert b"Traceback" not in process.communicate()[1]
     kept = {run: (run / "timing.json").read_bytes() for run in finished(out)}
     assert 0 < len(kept) < RUNS
-    subprocess.run([*words, "2"], check=True)
+    subprocess.run([*words, "2"], cwd=tmp_path, check=True)
     assert contents(out) == contents(reference)
     assert kept == {run: (run / "timing.json").read_bytes() for run in kept}
 
@@ -96,7 +121,7 @@ def test_a_full_disk_loses_no_finished_run(reference, town, tmp_path, monkeypatc
         with pytest.raises(InputError, match="No space left"):
             auction.batch(study, out, workers=1)
     assert len(records(out / "results.csv")) == 2
-    auction.batch(study, out)
+    auction.batch(study, out, workers=1)
     assert contents(out) == contents(reference)
 
 
@@ -142,7 +167,7 @@ def test_a_script_needs_no_main_guard(town, tmp_path, way):
 
 
 def test_one_failed_run_does_not_stop_the_others(town, tmp_path, monkeypatch):
-    prepared = tasks.Inputs.tasks
+    prepared = tasks.StudyInputs.tasks
 
     def sabotage(inputs, keys):
         for task in prepared(inputs, keys):
@@ -150,7 +175,7 @@ def test_one_failed_run_does_not_stop_the_others(town, tmp_path, monkeypatch):
                 task.market.volumes.clear()
             yield task
 
-    monkeypatch.setattr(tasks.Inputs, "tasks", sabotage)
+    monkeypatch.setattr(tasks.StudyInputs, "tasks", sabotage)
     with pytest.raises(RuntimeError, match="seed 2 failed"):
         auction.batch(write_study(tmp_path, town, [2], "[treatments.a]"), tmp_path / "none")
     file = write_study(tmp_path, town, [1, 2, 3], "[treatments.a]")
@@ -179,8 +204,8 @@ def test_the_whole_file_is_checked_first(cli, town, tmp_path, treatments, messag
 
 
 def batch_on(cluster, tmp_path, data, address):
-    words = ("batch", write_study(tmp_path, data), "--out", "out", "--scheduler", address)
-    return cluster.start(*command("auction", *words), stderr=subprocess.PIPE)
+    words = [*held_batch(tmp_path, data), "--scheduler", address]
+    return cluster.start(*words, stderr=subprocess.PIPE)
 
 
 def test_a_cluster_that_loses_its_workers_gives_the_same_bytes(reference, town, tmp_path, cluster):
@@ -191,6 +216,7 @@ def test_a_cluster_that_loses_its_workers_gives_the_same_bytes(reference, town, 
     wait_for(lambda: finished(out))
     shutil.rmtree(data)
     first.kill()
+    (tmp_path / "hold").unlink()
     assert any("no worker is left" in line for line in batch.stderr)
     assert len(finished(out)) < RUNS
     for _ in range(2):
@@ -244,9 +270,10 @@ def test_impairing_stations_and_timeouts_stand_beside_the_costs(cli, tmp_path):
 
 @pytest.mark.parametrize("seeds", [2, 5, 10])
 def test_a_ratios_interval_is_positive_and_covers_the_true_mean(seeds):
-    draw, covered = random.Random(seeds), 0
+    rng = random.Random(seeds)
+    covered = 0
     for _ in range(1000):
-        mean, low, high = ratio_interval([draw.lognormvariate(-1, 0.4) for _ in range(seeds)])
+        mean, low, high = ratio_interval([rng.lognormvariate(-1, 0.4) for _ in range(seeds)])
         assert 0 < low < mean < high
         covered += low <= math.exp(-1 + 0.4**2 / 2) <= high
     assert 920 < covered < 980
