@@ -6,12 +6,15 @@ from contextlib import suppress
 
 
 def import_matplotlib() -> None:
-    """Matplotlib fails at import if MPLBACKEND names a backend that is not installed.
+    """Import matplotlib, even if MPLBACKEND names a backend that is not installed.
 
-    Jupyter sets that variable for every command that it starts. We draw without a backend, so it
-    is hidden for the import, and then applied for the user's own plots if it can be.
+    Matplotlib would fail at import, and Jupyter sets that variable for every command that it
+    starts. We draw without a backend, so the variable is hidden for the import, and then applied
+    for the user's own plots if it can be.
     """
-    backend = None if "matplotlib" in sys.modules else os.environ.pop("MPLBACKEND", None)
+    backend = None
+    if "matplotlib" not in sys.modules:
+        backend = os.environ.pop("MPLBACKEND", None)
     try:
         import matplotlib
     finally:

@@ -1,13 +1,13 @@
-"""Putting the page together."""
+"""Putting the page together: a result's figures and words, filled into a template."""
 
-import base64
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import jinja2
 
 from auction.fcc.comparison import COMPARISON, compare
-from auction.outcome import CHECKPOINT, Outcome, load_run
+from auction.outcome import CHECKPOINT, Outcome, Row, load_run
 from auction.report import comparison_text, study_text, text
 from auction.report.backend import import_matplotlib
 from auction.report.station_map import map_data
@@ -16,10 +16,15 @@ from repacker import InputError, arguments
 from repacker.files.output import atomic
 from repacker.files.reading.source import PathLike
 
-if TYPE_CHECKING:  # matplotlib may be imported only after `import_matplotlib`
+# Matplotlib may be imported only after `import_matplotlib`, and so may the modules that use it.
+if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_MARK = '<meta name="generator" content="spectrum-repacker">'
+# Every report has this tag within its first bytes, and only a file that has it is replaced.
+_GENERATOR_TAG = b'<meta name="generator" content="spectrum-repacker">'
+_HEAD_BYTES = 500
+
+# The plots that a page shows. The plot `map` is not one, as a page has an interactive map.
 _CAPTIONS = {
     "clock": "The clock by round",
     "cost": "Cost by round",
@@ -41,13 +46,29 @@ class _Comparison(NamedTuple):
     vcg: Outcome
 
 
+class _StationInBoth(NamedTuple):
+    """One station's rows in the two runs of a comparison."""
+
+    clock: Row
+    vcg: Row
+
+
 _Result = Outcome | Study | _Comparison
 
 
 def plots(result: Outcome | Study | PathLike) -> "dict[str, Figure]":
-    """A report's plots by name, as matplotlib figures, for a run, a study or a result's folder.
+    """Draw a report's plots as matplotlib figures, which a notebook shows inline.
 
-    A notebook shows them inline. Raises `InputError` for a folder that holds no result.
+    Args:
+        result: A run, a study, or the folder of a run, a study or a comparison.
+
+    Returns:
+        The figures by name, leaving out any for which the result has nothing to show. A run has
+        `map`, `clock`, `cost`, `payments`, `channels` and `methods`. A study has `tradeoff`,
+        `paired-cost` and `paired-value-loss`. A comparison has `clock-payments` and `vcg-payments`.
+
+    Raises:
+        InputError: For a folder that holds no result, or one that cannot be read.
     """
     return _figures(_opened(result))
 
@@ -55,19 +76,28 @@ def plots(result: Outcome | Study | PathLike) -> "dict[str, Figure]":
 def write_report(
     folder: Outcome | Study | PathLike, out: PathLike | None = None, *, plots: str | None = None
 ) -> Path:
-    """Write the page, and with `plots` as "png" or "svg" each plot in a `plots` folder beside it.
+    """Write a result's report, as one HTML page that opens offline.
 
-    Takes an `Outcome`, a `Study`, or the folder of a run, a study or a comparison. Returns the
-    page's path: `out`, or else `report.html` in that folder or the current one. An earlier report
-    is replaced; any other file is not. Raises `InputError` if the folder is damaged or the path is
-    taken.
+    An earlier report is replaced; any other file is not.
+
+    Args:
+        folder: A run, a study, or the folder of a run, a study or a comparison.
+        out: The page to write. By default `report.html`, in the result's folder, or in the current
+            one for a result that is in memory.
+        plots: "png" or "svg", to write each plot as well, in a `plots` folder beside the page.
+
+    Returns:
+        The page's path.
+
+    Raises:
+        InputError: If the folder holds no result or is damaged, or if the path is taken or cannot
+            be written.
     """
     if plots is not None:
         arguments.choice(plots, "plots", ("png", "svg"))
     result = _opened(folder)
-    home = Path() if isinstance(folder, Outcome | Study) else arguments.path_argument(folder)
-    target = home / "report.html" if out is None else arguments.path_argument(out)
-    if target.is_file() and _MARK.encode() not in target.read_bytes()[:500]:
+    target = _page_path(folder, out)
+    if target.is_file() and not _is_report(target):
         raise InputError("exists and is not a report; name another with --out", target)
     try:
         figures = _figures(result)
@@ -77,13 +107,13 @@ def write_report(
         raise InputError(f"is damaged: {error!r}", source) from None
     with atomic(target, overwrite=True) as scratch:
         scratch.write_text(page, encoding="utf-8", newline="\n")
-    for name, figure in figures.items() if plots else ():
-        with atomic(target.parent / "plots" / f"{name}.{plots}", overwrite=True) as scratch:
-            scratch.write_bytes(_image(figure, plots or ""))
+    if plots is not None:
+        _write_plots(figures, target.parent / "plots", plots)
     return target
 
 
 def _opened(given: Outcome | Study | PathLike) -> _Result:
+    """A result in memory. A folder is read as the kind of result that its files show it to be."""
     if isinstance(given, Outcome | Study):
         return given
     folder = arguments.path_argument(given)
@@ -96,64 +126,94 @@ def _opened(given: Outcome | Study | PathLike) -> _Result:
     if (folder / CHECKPOINT).is_file():
         cause = "holds a VCG search that has not ended; `auction vcg --resume` gives its result"
         raise InputError(cause, folder)
-    raise InputError(
-        f"is neither a run folder (summary.json), a study ({MANIFEST}) nor a comparison", folder
-    )
+    cause = f"is neither a run folder (summary.json), a study ({MANIFEST}) nor a comparison"
+    raise InputError(cause, folder)
+
+
+def _page_path(given: Outcome | Study | PathLike, out: PathLike | None) -> Path:
+    """Where the page goes: to `out`, or else into the result's folder or the current one."""
+    if out is not None:
+        return arguments.path_argument(out)
+    if isinstance(given, Outcome | Study):
+        return Path("report.html")
+    return arguments.path_argument(given) / "report.html"
+
+
+def _is_report(file: Path) -> bool:
+    return _GENERATOR_TAG in file.read_bytes()[:_HEAD_BYTES]
 
 
 def _figures(result: _Result) -> "dict[str, Figure]":
+    """A result's plots, by name."""
     import_matplotlib()
-    from auction.report import figures
+    from auction.report.run_figures import comparison_figures, run_figures
+    from auction.report.study_figures import study_figures
 
     if isinstance(result, Outcome):
-        return figures.run_figures(result)
+        return run_figures(result)
     if isinstance(result, Study):
-        return figures.study_figures(result)
-    return figures.comparison_figures(*result)
+        return study_figures(result)
+    return comparison_figures(result.clock, result.vcg)
 
 
-def _image(figure: "Figure", kind: str) -> bytes:
+def _write_plots(figures: "Mapping[str, Figure]", folder: Path, kind: str) -> None:
+    """Write each figure to the folder, as a `png` or `svg` file under its name."""
     from auction.report.style import image_of
 
-    return image_of(figure, kind)
+    for name, figure in figures.items():
+        with atomic(folder / f"{name}.{kind}", overwrite=True) as scratch:
+            scratch.write_bytes(image_of(figure, kind))
 
 
-def _page(result: _Result, figures: "dict[str, Figure]") -> str:
+def _page(result: _Result, figures: "Mapping[str, Figure]") -> str:
+    """A result's page, as HTML."""
+    from auction.report.style import base64_image_of
+
+    images = [
+        (_CAPTIONS[name], base64_image_of(figure, "svg"))
+        for name, figure in figures.items()
+        if name in _CAPTIONS
+    ]
+    if isinstance(result, Outcome):
+        return _template("run.html").render(_run_content(result), images=images)
+    if isinstance(result, Study):
+        return _template("study.html").render(_study_content(result), images=images)
+    content = _comparison_content(result.clock, result.vcg)
+    return _template("comparison.html").render(content, images=images)
+
+
+def _template(name: str) -> jinja2.Template:
+    """A template from `templates/`, with the filters that they use."""
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("auction.report"),
         autoescape=True,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["dollars"] = lambda amount: "" if amount is None else f"${amount:,}"
+    environment.filters["dollars"] = _dollars
     environment.filters["money"] = text.money
     environment.filters["percent"] = text.percent
-    images = [
-        (_CAPTIONS[name], base64.b64encode(_image(figure, "svg")).decode())
-        for name, figure in figures.items()
-        if name in _CAPTIONS
-    ]
-    if isinstance(result, Outcome):
-        return environment.get_template("run.html").render(_of_run(result), images=images)
-    if isinstance(result, Study):
-        return environment.get_template("study.html").render(_of_study(result), images=images)
-    content = _of_comparison(*result)
-    return environment.get_template("comparison.html").render(content, images=images)
+    return environment.get_template(name)
 
 
-def _of_run(run: Outcome) -> dict[str, Any]:
-    winners = [row for row in run.rows["stations"] if row["outcome"] == "winner"]
+def _dollars(amount: int | None) -> str:
+    return "" if amount is None else f"${amount:,}"
+
+
+def _run_content(run: Outcome) -> dict[str, Any]:
+    """The variables of `run.html`."""
     return {
         "title": text.title(run.summary),
         "headlines": text.headlines(run),
         "summary": run.summary,
         "on_timeouts": run.timeout_payments,
         "map": map_data(run),
-        "winners": sorted(winners, key=lambda row: -row["payment"]),
+        "winners": sorted(text.winner_rows(run), key=lambda row: -row["payment"]),
     }
 
 
-def _of_study(study: Study) -> dict[str, Any]:
+def _study_content(study: Study) -> dict[str, Any]:
+    """The variables of `study.html`."""
     return {
         "title": f"Study: {len(study.treatments)} treatments, {len(study.seeds)} seeds",
         "study": study,
@@ -163,14 +223,24 @@ def _of_study(study: Study) -> dict[str, Any]:
     }
 
 
-def _of_comparison(clock: Outcome, vcg: Outcome) -> dict[str, Any]:
-    pairs = zip(clock.rows["stations"], vcg.rows["stations"], strict=True)
-    winners = [pair for pair in pairs if any(row["outcome"] == "winner" for row in pair)]
+def _comparison_content(clock: Outcome, vcg: Outcome) -> dict[str, Any]:
+    """The variables of `comparison.html`."""
+    winners = _winners_of_either(clock, vcg)
+    notices = [*clock.summary["notices"], *vcg.summary["notices"]]
     return {
         "title": f"{text.title(clock.summary)}, against VCG",
         "ratios": comparison_text.ratios(compare(clock, vcg)),
         "clock": dict(text.headlines(clock)),
         "vcg": dict(text.headlines(vcg)),
-        "notices": list(dict.fromkeys([*clock.summary["notices"], *vcg.summary["notices"]])),
-        "winners": sorted(winners, key=lambda pair: -max(row["payment"] for row in pair)),
+        "notices": list(dict.fromkeys(notices)),
+        "winners": winners,
     }
+
+
+def _winners_of_either(clock: Outcome, vcg: Outcome) -> list[_StationInBoth]:
+    """The stations that win in either run, in falling order of their higher payment."""
+    winners = []
+    for clock_row, vcg_row in zip(clock.rows["stations"], vcg.rows["stations"], strict=True):
+        if clock_row["outcome"] == "winner" or vcg_row["outcome"] == "winner":
+            winners.append(_StationInBoth(clock_row, vcg_row))
+    return sorted(winners, key=lambda rows: -max(rows.clock["payment"], rows.vcg["payment"]))

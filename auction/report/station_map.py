@@ -1,103 +1,173 @@
-"""The data behind the report's map: each station's place, state in each round, and story."""
+"""The data behind the report's map: each station's place, state in each round, and story.
+
+`templates/map.js` draws it. Its slider has a frame for each round, and a last one for the outcome.
+"""
 
 import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from auction.outcome import Outcome, Row
 from auction.report import projection
-from auction.report.projection import Place
+from auction.report.projection import Inset, Location, Point
 from auction.report.text import money
 from auction.story.narrator import Narrator
+from auction.story.timeline import FROZEN, GONE
 
-_STATES = {"exited": "repacked", "not_needed": "repacked"}
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 _SITE_KM = 3  # stations within so much of each other would hide each other at any zoom
-_LEAST_SPAN_KM, _MARGIN = 120, 0.06
+_LEAST_SPAN_KM = 120  # of the first view, each way
+_MARGIN = 0.06  # on each side of the first view, as a part of its span
+
+
+class _Look(NamedTuple):
+    """How a station is drawn from one frame on. The script reads it as a pair.
+
+    Attributes:
+        frame: The slider's position.
+        state: A key of `looks` in `map.js`.
+    """
+
+    frame: int
+    state: str
 
 
 def map_data(run: Outcome) -> dict[str, Any] | None:
-    stations = [r for r in run.rows["stations"] if None not in (r["latitude"], r["longitude"])]
+    """What `run.html` needs for its map, or None if no station has coordinates."""
+    stations = placed_stations(run)
     if not stations:
         return None
-    places = [(row["longitude"], row["latitude"]) for row in stations]
-    outlined = not run.summary["synthetic"] and any(map(projection.is_mapped, places))
-    insets = [
-        projection.inset_of(place) if outlined and row["country"] != "CA" else None
-        for row, place in zip(stations, places, strict=True)
-    ]
-    points = projection.flat(places)
-    if outlined:
-        points = [
-            projection.project(*place, own) for place, own in zip(places, insets, strict=True)
-        ]
-    shown = [inset for inset in dict.fromkeys(insets) if inset]
-    # Canada's far north must not shrink the mainland either.
-    framed = [
-        p for p, row in zip(points, stations, strict=True) if row["country"] == "US"
-    ] or points
-    corners = [corner for inset in shown for corner in (inset.frame[:2], inset.frame[2:])]
+    locations = [Location(row["longitude"], row["latitude"]) for row in stations]
+    has_outlines = not run.summary["synthetic"] and any(map(projection.is_mapped, locations))
+
+    insets: list[Inset] = []  # those that have a station
+    if has_outlines:
+        points = []
+        for row, location in zip(stations, locations, strict=True):
+            inset = None if row["country"] == "CA" else projection.inset_of(location)
+            points.append(projection.project(location, inset))
+            if inset is not None and inset not in insets:
+                insets.append(inset)
+    else:
+        points = projection.project_flat(locations)
+
+    captions = [_caption(row) for row in run.rows["rounds"]]
     return {
-        "mainland": list(projection.outlines(None)) if outlined else [],
-        "insets": [(inset, list(projection.outlines(inset))) for inset in shown],
-        "credit": projection.CREDIT if outlined else "",
+        "mainland": projection.outlines(None) if has_outlines else [],
+        "insets": [(inset, projection.outlines(inset)) for inset in insets],
+        "credit": projection.CREDIT if has_outlines else "",
         "unplaced": len(run.rows["stations"]) - len(stations),
         "script": {
-            "home": _view([*framed, *corners]),
-            "frames": [*map(_caption, run.rows["rounds"]), "Final outcome"],
+            "home": _first_view(stations, points, insets),
+            "frames": [*captions, "Final outcome"],
             "stations": _marks(run, stations, points),
         },
     }
 
 
+def placed_stations(run: Outcome) -> list[Row]:
+    """The rows of the run's stations that have coordinates."""
+    stations = run.rows["stations"]
+    return [row for row in stations if None not in (row["latitude"], row["longitude"])]
+
+
 def _caption(row: Row) -> str:
+    """The slider's label for a row of `rounds.csv`."""
     when = f"Stage {row['stage']}, round {row['round']}"
     return f"{when}: base price {row['base_price']:,.2f}, {money(row['cost'])} frozen"
 
 
-def _view(points: Sequence[Place]) -> list[float]:
-    """The centre, width and height of the first view."""
-    sides = [(min(own), max(own)) for own in zip(*points, strict=True)]
-    spans = [max(high - low, _LEAST_SPAN_KM) * (1 + 2 * _MARGIN) for low, high in sides]
-    return [round(float(x), 1) for x in (*((low + high) / 2 for low, high in sides), *spans)]
+def _first_view(
+    stations: Sequence[Row], points: Sequence[Point], insets: Sequence[Inset]
+) -> list[float]:
+    """The centre's `x` and `y`, the width and the height of the view that the map opens with.
+
+    It takes in the insets and the US stations, as Canada's far north must not shrink the mainland.
+    Without a US station, it takes in them all.
+    """
+    in_us = [point for row, point in zip(stations, points, strict=True) if row["country"] == "US"]
+    in_view = in_us or list(points)
+    for inset in insets:
+        in_view.append(Point(inset.frame.left, inset.frame.top))
+        in_view.append(Point(inset.frame.right, inset.frame.bottom))
+    centre_x, width = _centre_and_span([point.x for point in in_view])
+    centre_y, height = _centre_and_span([point.y for point in in_view])
+    return [round(number, 1) for number in (centre_x, centre_y, width, height)]
 
 
-def _state(status: str, reason: str, after_timeout: bool) -> str:
-    if status in ("winner", "provisional_winner"):
-        return "timeout" if after_timeout or reason in ("timeout", "unproved") else "winner"
-    return _STATES.get(
-        status, status if status in ("repacked", "impairing", "unchanged") else "bidding"
-    )
+def _centre_and_span(coordinates: Sequence[float]) -> tuple[float, float]:
+    """The middle and the length of a view that takes in the coordinates, with a margin."""
+    low = min(coordinates)
+    high = max(coordinates)
+    span = max(high - low, _LEAST_SPAN_KM) * (1 + 2 * _MARGIN)
+    return (low + high) / 2, span
 
 
-def _marks(run: Outcome, stations: Sequence[Row], points: Sequence[Place]) -> list[dict[str, Any]]:
-    rounds, narrator = run.rows["rounds"], Narrator(run)
-    frame = {(row["stage"], row["round"]): at for at, row in enumerate(rounds)}
-    paths, crowd, marks = defaultdict(list), Counter[tuple[int, int]](), []
-    for step in run.rows["paths"]:
-        at = frame.get((step["stage"], step["round"]), len(rounds))
-        timeout = narrator.timeouts.get(step["facility_id"])
-        after_timeout = timeout is not None and timeout[:2] <= (step["stage"], step["round"])
-        state = _state(step["status"], step["reason"], after_timeout)
-        paths[step["facility_id"]].append([at, state])
-    for row, (x, y) in zip(stations, points, strict=True):
-        station, site = row["facility_id"], (int(x // _SITE_KM), int(y // _SITE_KM))
-        nth, crowd[site] = crowd[site], crowd[site] + 1
+def _marks(run: Outcome, stations: Sequence[Row], points: Sequence[Point]) -> list[dict[str, Any]]:
+    """What the script knows of each station."""
+    narrator = Narrator(run)
+    looks = _looks_by_round(narrator)
+    last_frame = len(run.rows["rounds"])
+    marks = []
+    for row, point, offset in zip(stations, points, _fan_offsets(points), strict=True):
+        station = row["facility_id"]
         story = narrator.story(station, narrator.kept_blockers(station))
         last_state = _state(row["outcome"], row["reason"], story.rests_on_timeout)
-        fan = (math.sqrt(nth) * turn(nth * _GOLDEN_ANGLE) for turn in (math.cos, math.sin))
         marks.append(
             {
                 "id": station,
                 "sign": row["call_sign"] or "",
-                "at": [round(float(x), 1), round(float(y), 1)],
-                "fan": [round(offset, 1) for offset in fan],
+                "at": [round(point.x, 1), round(point.y, 1)],
+                "fan": [round(offset.x, 1), round(offset.y, 1)],
                 "bid": row["status"] != "did_not_bid",
-                "path": [*paths[station], [len(rounds), last_state]],
+                "path": [*looks[station], _Look(last_frame, last_state)],
                 "story": story.lines,
                 "core": story.core,
                 "blockers": story.blockers,
             }
         )
     return marks
+
+
+def _looks_by_round(narrator: Narrator) -> defaultdict[int, list[_Look]]:
+    """For each station, how it is drawn after each of its steps."""
+    rounds = narrator.run.rows["rounds"]
+    frames = {(row["stage"], row["round"]): frame for frame, row in enumerate(rounds)}
+    looks = defaultdict(list)
+    for step in narrator.run.rows["paths"]:
+        station = step["facility_id"]
+        when = (step["stage"], step["round"])
+        timeout = narrator.timeouts.get(station)
+        after_timeout = timeout is not None and (timeout.stage, timeout.round) <= when
+        state = _state(step["status"], step["reason"], after_timeout)
+        looks[station].append(_Look(frames.get(when, len(rounds)), state))
+    return looks
+
+
+def _state(status: str, reason: str, after_timeout: bool) -> str:
+    """The state that the map shows for a station's status in a round, or for its outcome."""
+    if status in ("winner", FROZEN):
+        is_unproved = after_timeout or reason in ("timeout", "unproved")
+        return "timeout" if is_unproved else "winner"
+    if status in GONE:
+        return "repacked"
+    if status in ("repacked", "impairing", "unchanged"):
+        return status
+    return "bidding"
+
+
+def _fan_offsets(points: Sequence[Point]) -> list[Point]:
+    """How far each station's mark is moved, so that those on one site do not hide each other.
+
+    The first on a site stays, and the others go round it in a spiral. The script sets the scale.
+    """
+    stations_on: Counter[tuple[int, int]] = Counter()
+    offsets = []
+    for point in points:
+        site = (int(point.x // _SITE_KM), int(point.y // _SITE_KM))
+        radius = math.sqrt(stations_on[site])
+        angle = stations_on[site] * _GOLDEN_ANGLE
+        offsets.append(Point(radius * math.cos(angle), radius * math.sin(angle)))
+        stations_on[site] += 1
+    return offsets

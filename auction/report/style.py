@@ -7,15 +7,18 @@ import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 import matplotlib.style
+from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
+
+# An id that ends in ten hex digits, as in `id="..."`, `href="#..."` or `url(#...)`.
+_RANDOM_ID = rb'(?<=[#"])\w*[0-9a-f]{10}(?=[")])'
 
 
 @contextmanager
 def default_style() -> Iterator[None]:
-    """Matplotlib's own defaults for a while. The backend is not among the settings it changes."""
+    """Use matplotlib's default settings for a while. The backend is left as it is."""
     with matplotlib.style.context("default"):
         yield
 
@@ -23,7 +26,7 @@ def default_style() -> Iterator[None]:
 class Plot(Figure):
     """A figure that needs no pyplot to show in a notebook."""
 
-    def draw(self, renderer: Any) -> None:
+    def draw(self, renderer: RendererBase) -> None:
         with default_style():  # as ticks and their labels are made only now
             super().draw(renderer)
 
@@ -35,9 +38,10 @@ class Plots(dict[str, Figure]):
     """Figures by name, all of which a notebook shows."""
 
     def _repr_html_(self) -> str:
+        """The figures side by side, as a notebook asks for them."""
         images = []
         for name, figure in self.items():
-            source = "data:image/png;base64," + base64.b64encode(image_of(figure, "png")).decode()
+            source = "data:image/png;base64," + base64_image_of(figure, "png")
             images.append(f'<img width="400" alt="{html.escape(name)}" src="{source}">')
         return "".join(images)
 
@@ -47,15 +51,23 @@ def image_of(figure: Figure, kind: str) -> bytes:
     buffer = io.BytesIO()
     with default_style(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the tables still show such names
-        metadata = {"Date": None} if kind == "svg" else None
-        backend = "svg" if kind == "svg" else "agg"
-        figure.savefig(buffer, format=kind, metadata=metadata, backend=backend)
-    image = buffer.getvalue()
-    if kind == "svg":  # matplotlib's ids are random: number them, so that the bytes repeat
-        ids: dict[bytes, bytes] = {}
-        image = re.sub(
-            rb'(?<=[#"])\w*[0-9a-f]{10}(?=[")])',
-            lambda found: ids.setdefault(found[0], b"id%d" % len(ids)),
-            image,
-        )
-    return image
+        if kind == "svg":
+            figure.savefig(buffer, format=kind, metadata={"Date": None}, backend="svg")
+            return _with_numbered_ids(buffer.getvalue())
+        figure.savefig(buffer, format=kind, backend="agg")
+        return buffer.getvalue()
+
+
+def base64_image_of(figure: Figure, kind: str) -> str:
+    """The figure's image as text that a page can hold."""
+    return base64.b64encode(image_of(figure, kind)).decode()
+
+
+def _with_numbered_ids(svg: bytes) -> bytes:
+    """An SVG with its ids numbered in order. Matplotlib's are random, and would never repeat."""
+    new_ids: dict[bytes, bytes] = {}
+
+    def numbered(match: re.Match[bytes]) -> bytes:
+        return new_ids.setdefault(match.group(), b"id%d" % len(new_ids))
+
+    return re.sub(_RANDOM_ID, numbered, svg)

@@ -1,54 +1,109 @@
 """Results in words, for the terminal and the report."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
-from auction.outcome import Outcome
+from auction.outcome import Outcome, Row
 from repacker.errors import printable
 
+_MOST_OWNERS_SHOWN = 10
+_MONEY_UNITS = {"bn": 1e9, "m": 1e6, "k": 1e3}  # the largest first
 
-def title(summary: Mapping[str, Any]) -> str:
+_Summary = Mapping[str, Any]  # a run's `summary.json`
+
+
+class Headline(NamedTuple):
+    """One line of a result's main figures, such as `Cost` and `$800,000`."""
+
+    label: str
+    words: str
+
+
+def title(summary: _Summary) -> str:
+    """A run's title: its mechanism, whether its market is synthetic, and its last target."""
     name = "VCG auction" if summary["mechanism"] == "vcg" else "Clock auction"
     market = " on a SYNTHETIC market (not FCC data)" if summary["synthetic"] else ""
     ending = "cancelled at" if summary["cancelled"] else "to"
     return f"{name}{market}, {ending} channel {summary['max_channel']}"
 
 
-def headlines(outcome: Outcome) -> list[tuple[str, str]]:
-    s = outcome.summary
+def headlines(outcome: Outcome) -> list[Headline]:
+    """A run's main figures: those that every run has, and then those of its mechanism."""
+    summary = outcome.summary
+    stations = f"{summary['stations']:,}, of which {summary['bidders']:,} bid"
     lines = [
-        ("Stations", f"{s['stations']:,}, of which {s['bidders']:,} bid ({s['layout']} layout)"),
-        ("Winners", f"{s['winners']:,}"),
-        ("Cost", cost_words(s)),
-        ("Value loss", f"${s['value_loss']:,}"),
+        Headline("Stations", f"{stations} ({summary['layout']} layout)"),
+        Headline("Winners", f"{summary['winners']:,}"),
+        Headline("Cost", _cost_words(summary)),
+        Headline("Value loss", f"${summary['value_loss']:,}"),
     ]
-    if s["impairing"]:
-        how = "proved fewest" if s["impairing_proved"] else "best found, not proved"
-        lines.append(("Impairing", f"{s['impairing']:,} ({how})"))
-    if "moved_bound" in s:
-        lines.append(("Moved", _moves(s)))
-    if s["mechanism"] == "vcg":
-        return lines + _proofs(outcome)
-    lines += [
-        ("Checks", ", ".join(f"{n:,} {verdict}" for verdict, n in s["checks"].items())),
-        ("Rest on timeouts", _on_timeouts(outcome)),
+    if summary["impairing"]:
+        certainty = "proved fewest" if summary["impairing_proved"] else "best found, not proved"
+        lines.append(Headline("Impairing", f"{summary['impairing']:,} ({certainty})"))
+    if "moved_bound" in summary:
+        lines.append(Headline("Moved", _moves_words(summary)))
+    if summary["mechanism"] == "vcg":
+        return lines + _vcg_headlines(outcome)
+    return lines + _clock_headlines(outcome) + _withholding_headlines(outcome)
+
+
+def _cost_words(summary: _Summary) -> str:
+    """The cost, or its proved bounds if VCG has not made it exact."""
+    if summary.get("optimal", True):
+        return f"${summary['cost']:,}"
+    low, high = summary["cost_bounds"]
+    return f"${low:,} to ${high:,} (not yet exact)"
+
+
+def _moves_words(summary: _Summary) -> str:
+    """How many stations had to change channel, in a run that minimised that."""
+    moved = summary["moved_stations"]
+    population = summary["moved_population"]
+    bound = summary["moved_bound"]
+    certainty = "proved fewest" if moved == bound else f"best found; at least {bound:,} must"
+    words = f"{moved:,} stations ({certainty})"
+    if population is not None:
+        words += f"; their populations sum to {population:,}"
+        words += ", a viewer counting once for each station"
+    return words
+
+
+def _vcg_headlines(outcome: Outcome) -> list[Headline]:
+    """How much of a VCG run's allocation and prices is proved."""
+    summary = outcome.summary
+    if summary["allocation_proved"]:
+        allocation = "proved optimal"
+    else:
+        bound = summary["value_loss_bound"]
+        allocation = f"best found; the loss is at least ${bound:,} (gap {summary['gap']:.2%})"
+    winners = winner_rows(outcome)
+    exact = [row for row in winners if row["payment_low"] == row["payment_high"]]
+    return [
+        Headline("Allocation", allocation),
+        Headline("Prices", f"{len(exact):,} of {len(winners):,} exact"),
     ]
-    if "raised_payments" in s:
-        words = f"${s['raised_payments']:,} to {s['raised_winners']:,} winners"
-        lines.append(("Frozen above 900", words))
-    for row in outcome.rows["stages"]:
-        if s["stages"] > 1 or s["cancelled"] or row["revenue"] is not None:
-            lines.append((f"Stage {row['stage']}", _stage(row, s["settings"].get("budget"))))
-    if "truthful_impairing" in s:
-        lines.append(("If all truthful", _truthful(s)))
-    for row in [row for row in outcome.rows.get("owners", ()) if row["withheld"]][:10]:
-        payoffs = f"${row['payoff']:,} (truthful ${row['truthful_payoff']:,})"
-        words = f"withholds {row['withheld']}: {payoffs}"
-        lines.append(("Owner's payoff", f"{printable(row['owner'])} {words}"))
+
+
+def _clock_headlines(outcome: Outcome) -> list[Headline]:
+    """A clock auction's checks, its payments on timeouts, and any stages worth telling."""
+    summary = outcome.summary
+    checks = [f"{count:,} {verdict}" for verdict, count in summary["checks"].items()]
+    lines = [
+        Headline("Checks", ", ".join(checks)),
+        Headline("Rest on timeouts", _timeouts_words(outcome)),
+    ]
+    if "raised_payments" in summary:
+        words = f"${summary['raised_payments']:,} to {summary['raised_winners']:,} winners"
+        lines.append(Headline("Frozen above 900", words))
+    for stage in outcome.rows["stages"]:
+        if summary["stages"] > 1 or summary["cancelled"] or stage["revenue"] is not None:
+            words = _stage_words(stage, summary["settings"].get("budget"))
+            lines.append(Headline(f"Stage {stage['stage']}", words))
     return lines
 
 
-def _on_timeouts(outcome: Outcome) -> str:
+def _timeouts_words(outcome: Outcome) -> str:
+    """The payments that rest on timeouts, and whether an older summary counts fewer."""
     payments = outcome.timeout_payments
     dollars = sum(payments.values())
     words = f"${dollars:,} to {len(payments):,} winners"
@@ -59,70 +114,72 @@ def _on_timeouts(outcome: Outcome) -> str:
     return words
 
 
-def _stage(row: Mapping[str, Any], budget: int | None) -> str:
-    words = f"channel {row['max_channel']}, cost ${row['cost']:,}"
-    if row["revenue"] is not None:
+def _stage_words(stage: Row, budget: int | None) -> str:
+    """A stage's target and cost, how that stands to its revenue or the budget, and its result."""
+    words = f"channel {stage['max_channel']}, cost ${stage['cost']:,}"
+    if stage["revenue"] is not None:
         words += (
-            f" + fixed costs ${row['fixed_costs']:,} = ${row['to_cover']:,} to cover, "
-            f"revenue ${row['revenue']:,}"
+            f" + fixed costs ${stage['fixed_costs']:,} = ${stage['to_cover']:,} to cover, "
+            f"revenue ${stage['revenue']:,}"
         )
-    elif budget is not None and row["result"] == "failed":
-        words += f", budget ${budget:,}, short by ${row['cost'] - budget:,}"
-    if row["shortfall"]:
-        so_far = " so far" if row["result"] == "abandoned" else ""
-        words += f", short by ${row['shortfall']:,}{so_far}"
-    return f"{words}: {row['result']}"
+    elif budget is not None and stage["result"] == "failed":
+        words += f", budget ${budget:,}, short by ${stage['cost'] - budget:,}"
+    if stage["shortfall"]:
+        so_far = " so far" if stage["result"] == "abandoned" else ""
+        words += f", short by ${stage['shortfall']:,}{so_far}"
+    return f"{words}: {stage['result']}"
 
 
-def _truthful(summary: Mapping[str, Any]) -> str:
+def _withholding_headlines(outcome: Outcome) -> list[Headline]:
+    """What owners gained by withholding stations. There are none for a run in which nobody did."""
+    lines = []
+    if "truthful_impairing" in outcome.summary:
+        lines.append(Headline("If all truthful", _truthful_words(outcome.summary)))
+    withholders = [row for row in outcome.rows.get("owners", ()) if row["withheld"]]
+    for row in withholders[:_MOST_OWNERS_SHOWN]:
+        payoffs = f"${row['payoff']:,} (truthful ${row['truthful_payoff']:,})"
+        words = f"{printable(row['owner'])} withholds {row['withheld']}: {payoffs}"
+        lines.append(Headline("Owner's payoff", words))
+    return lines
+
+
+def _truthful_words(summary: _Summary) -> str:
     """The run with nobody withheld, which the owners' payoffs are compared with."""
     cost = summary["truthful_cost"]
     share = percent(summary["truthful_timeout_payments"] / max(cost, 1))
     return f"cost ${cost:,}, {share} of it on timeouts, {summary['truthful_impairing']:,} impairing"
 
 
-def _moves(summary: Mapping[str, Any]) -> str:
-    moved, people, least = (summary[f"moved_{key}"] for key in ("stations", "population", "bound"))
-    how = "proved fewest" if moved == least else f"best found; at least {least:,} must"
-    words = f"{moved:,} stations ({how})"
-    if people is not None:
-        words += f"; their populations sum to {people:,}, a viewer counting once for each station"
-    return words
+def winner_rows(outcome: Outcome) -> list[Row]:
+    """The winners' rows of a run's `stations.csv`."""
+    return [row for row in outcome.rows["stations"] if row["outcome"] == "winner"]
 
 
 def percent(share: float) -> str:
-    """A share, with none but 0 shown as nothing."""
+    """A share as a percentage. Only 0 is shown as 0.0%."""
     if 0 < share < 0.001:
         return "under 0.1%"
     return f"{share:.1%}"
 
 
-def cost_words(summary: Mapping[str, Any]) -> str:
-    if summary.get("optimal", True):
-        return f"${summary['cost']:,}"
-    return "${:,} to ${:,} (not yet exact)".format(*summary["cost_bounds"])
-
-
-def _proofs(outcome: Outcome) -> list[tuple[str, str]]:
-    s = outcome.summary
-    winners = [row for row in outcome.rows["stations"] if row["outcome"] == "winner"]
-    exact = sum(row["payment_low"] == row["payment_high"] for row in winners)
-    bound = f"best found; the loss is at least ${s['value_loss_bound']:,} (gap {s['gap']:.2%})"
-    return [
-        ("Allocation", "proved optimal" if s["allocation_proved"] else bound),
-        ("Prices", f"{exact:,} of {len(winners):,} exact"),
-    ]
+def ratio_words(ratio: float | None) -> str:
+    """A ratio to three decimals. None stands for one without a finite value."""
+    return "unbounded" if ratio is None else f"{ratio:.3f}"
 
 
 def interval(ends: Sequence[float | None]) -> str:
-    low, high = ("unbounded" if end is None else f"{end:.3f}" for end in ends)
-    return low if ends[0] == ends[1] else f"{low} to {high}"
+    """The low and high ends of a ratio, or one number if they are equal."""
+    low, high = ends
+    if low == high:
+        return ratio_words(low)
+    return f"{ratio_words(low)} to {ratio_words(high)}"
 
 
 def money(dollars: float) -> str:
-    """A short form for axes and tables."""
-    sign, size = "-" if dollars < 0 else "", abs(dollars)
-    for unit, suffix in ((1e9, "bn"), (1e6, "m"), (1e3, "k")):
+    """An amount in a short form for axes and tables, such as `$1.25bn`."""
+    sign = "-" if dollars < 0 else ""
+    size = abs(dollars)
+    for suffix, unit in _MONEY_UNITS.items():
         if size >= unit:
             return f"{sign}${size / unit:.4g}{suffix}"
     return f"{sign}${size:.0f}"

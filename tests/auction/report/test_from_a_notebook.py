@@ -15,16 +15,21 @@ FORMAT_2 = ROOT / "tests" / "auction" / "formats" / "2"
 PERSONAL = {"text.usetex": True, "font.size": 30, "savefig.bbox": "tight", "svg.fonttype": "none"}
 
 
+@pytest.fixture(scope="module")
+def plain_page(tmp_path_factory):
+    out = tmp_path_factory.mktemp("plain") / "plain.html"
+    return auction.write_report(FORMAT_2 / "run", out).read_bytes()
+
+
 @pytest.mark.parametrize(
     "backend", ["module://matplotlib_inline.backend_inline", "inline", "qtagg"]
 )
-def test_the_command_ignores_the_backend_and_the_rc_file(tmp_path, backend):
+def test_the_command_ignores_the_backend_and_the_rc_file(tmp_path, plain_page, backend):
     (tmp_path / "matplotlibrc").write_text("".join(f"{k}: {v}\n" for k, v in PERSONAL.items()))
     environment = os.environ | {"MPLBACKEND": backend, "MATPLOTLIBRC": str(tmp_path)}
     words = command("auction", "report", FORMAT_2 / "run", "--out", tmp_path / "theirs.html")
     subprocess.run(words, env=environment, check=True)
-    plain = auction.write_report(FORMAT_2 / "run", tmp_path / "plain.html")
-    assert (tmp_path / "theirs.html").read_bytes() == plain.read_bytes()
+    assert (tmp_path / "theirs.html").read_bytes() == plain_page
 
 
 def test_the_users_backend_is_left_as_it_was(tmp_path):

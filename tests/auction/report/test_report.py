@@ -1,5 +1,6 @@
 import shutil
 from dataclasses import replace
+from functools import cache
 
 import pytest
 
@@ -20,6 +21,12 @@ def browser():
         yield playwright.chromium.launch(executable_path=chromium, args=flags)
 
 
+@cache
+def report_of(folder):
+    """Several tests look at the same page, which takes a second to write."""
+    return auction.write_report(folder)
+
+
 @pytest.fixture
 def visit(browser):
     """Opens a report offline, and fails on any script error or request for another file."""
@@ -28,7 +35,7 @@ def visit(browser):
     page.on("request", lambda r: r.url.endswith("report.html") or trouble.append(r.url))
 
     def open_report(folder):
-        page.goto(auction.write_report(folder).as_uri())
+        page.goto(report_of(folder).as_uri())
         assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
         page.set_viewport_size({"width": 360, "height": 700})
         assert page.evaluate("document.documentElement.scrollWidth") <= 360
@@ -115,8 +122,9 @@ def world(page):
 
 
 def test_only_real_markets_get_outlines(visit, run, coast):
-    assert visit(run).locator("#map polygon").count() == 0
-    assert visit(run).locator("#map path.timeout").count() > 1
+    page = visit(run)
+    assert page.locator("#map polygon").count() == 0
+    assert page.locator("#map path.timeout").count() == auction.load_run(run).summary["winners"]
     page = visit(coast)
     assert page.locator("#map polygon.state").count() > 48
     assert page.locator("#map text").all_text_contents() == ["Hawaii"]
@@ -161,7 +169,7 @@ def test_choosing_a_station_tells_its_story_and_lights_its_blockers(visit, town,
     page.locator("#map").press("Escape")
     assert page.locator("[data-lit]").count() == 0
     page.click("#map")  # whose centre the search left on the station
-    assert page.locator("[data-lit]").count() > 0
+    assert page.locator("#marks path[data-lit] title").all_text_contents() == lit
     page = visit(run)
     page.fill("#search", "onerror")
     page.keyboard.press("Enter")

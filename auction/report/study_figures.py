@@ -1,0 +1,101 @@
+"""The plots of a study."""
+
+from itertools import cycle
+
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from auction.report.figures import (
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    PINK,
+    RED,
+    SKY,
+    USUAL_HEIGHT,
+    dollar_ticks,
+    new_axes,
+    plain_label,
+)
+from auction.report.study_text import runs_of
+from auction.report.style import Plots, default_style
+from auction.study.folder import Study
+
+# The treatments take these in turn.
+_COLOURS = (BLUE, ORANGE, GREEN, RED, SKY, PINK, "black")
+_MARKERS = "o^sDvPX*"
+
+# The plot of cost against value loss grows by a line of its legend for each treatment.
+_MOST_IN_LEGEND = 30
+_LEGEND_LINE_INCHES = 0.22
+_LEGEND_CHARACTERS = 45
+
+# A plot of paired differences grows by a row for each treatment, up to a limit.
+_MOST_FULL_ROWS = 40
+_ROW_INCHES = 0.5
+_AXIS_INCHES = 1.3
+_NAME_CHARACTERS = 20
+
+
+@default_style()
+def study_figures(study: Study) -> Plots:
+    """The plots for which the study has something to show."""
+    figures = Plots()
+    if study.rows:
+        figures["tradeoff"] = _tradeoff(study)
+    if study.differences:
+        figures["paired-cost"] = _paired(study, "cost")
+        figures["paired-value-loss"] = _paired(study, "value_loss")
+    return figures
+
+
+def _tradeoff(study: Study) -> Figure:
+    """Plot cost against value loss, with a point for each run and a look for each treatment."""
+    legend_lines = min(len(study.treatments), _MOST_IN_LEGEND)
+    figure, axes = new_axes("Value loss", "Cost", USUAL_HEIGHT + _LEGEND_LINE_INCHES * legend_lines)
+    dots = []
+    labels = []
+    for treatment, colour, marker in zip(study.treatments, cycle(_COLOURS), cycle(_MARKERS)):
+        runs = runs_of(study, treatment)
+        losses = [run["value_loss"] for run in runs]
+        costs = [run["cost"] for run in runs]
+        dots.append(axes.scatter(losses, costs, c=colour, marker=marker, alpha=0.8))
+        # The space is there because a legend leaves out any label that starts with an underscore.
+        labels.append(" " + plain_label(treatment, _LEGEND_CHARACTERS))
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter(dollar_ticks())
+    axes.xaxis.set_major_locator(MaxNLocator(4))
+    figure.legend(
+        dots[:legend_lines], labels[:legend_lines], loc="outside lower left", frameon=False
+    )
+    return figure
+
+
+def _paired(study: Study, measure: str) -> Figure:
+    """Plot each treatment's differences from the baseline: by seed, their mean and its interval."""
+    rows = [row for row in study.differences if row["measure"] == measure]
+    baseline = plain_label(study.treatments[0], _NAME_CHARACTERS)
+    height = _AXIS_INCHES + _ROW_INCHES * min(len(rows), _MOST_FULL_ROWS)
+    figure, axes = new_axes(f"Difference from {baseline}", "", height)
+    for y, row in enumerate(rows):
+        by_seed = _differences_by_seed(study, row["treatment"], measure)
+        just_below = [y + 0.2] * len(by_seed)
+        axes.scatter(by_seed, just_below, s=12, c=GREY, alpha=0.6)
+        if row["difference_low"] is not None:
+            axes.plot([row["difference_low"], row["difference_high"]], [y, y], color=BLUE)
+        axes.scatter(row["difference"], y, c=BLUE, marker="D")
+    axes.axvline(0, color="black", linewidth=0.8)
+    names = [plain_label(row["treatment"], _NAME_CHARACTERS) for row in rows]
+    axes.set_yticks(range(len(rows)), names)
+    axes.set_ylim(len(rows) - 0.4, -0.6)  # the first row is at the top
+    axes.xaxis.set_major_formatter(dollar_ticks())
+    axes.xaxis.set_major_locator(MaxNLocator(3))
+    return figure
+
+
+def _differences_by_seed(study: Study, treatment: str, measure: str) -> list[float]:
+    """A treatment's measure less the baseline's, on each seed that both have finished."""
+    baseline = {run["seed"]: run[measure] for run in runs_of(study, study.treatments[0])}
+    runs = runs_of(study, treatment)
+    return [run[measure] - baseline[run["seed"]] for run in runs if run["seed"] in baseline]
