@@ -29,4 +29,5 @@ def group() -> None:
 
 
 def main() -> None:
+    """Run the command line, and exit with its code."""
     run_command(group)

@@ -8,7 +8,8 @@ import click
 from auction.settings import DECLARED, flag_of
 from repacker.cli.common import PATH, Decorator, options
 
-_KINDS: dict[object, dict[str, Any]] = {
+# What click is told of a flag, by the kind of its setting. A setting with choices is not here.
+_KINDS: dict[str, dict[str, Any]] = {
     "whole": {"type": int},
     "file": {"type": PATH},
     "dollars": {"metavar": "DOLLARS"},
@@ -19,16 +20,26 @@ _KINDS: dict[object, dict[str, Any]] = {
 
 
 def flags_for(names: Iterable[str], **aliases: str) -> Decorator:
-    """The DATA argument, and a flag for each of the settings."""
-    flags = [click.argument("data", type=PATH, required=False)]
-    for name in names:
-        setting = DECLARED[name]
-        form = _KINDS.get(setting.kind) or {"type": click.Choice(setting.kind, False)}
-        spellings = [flag_of(name), *filter(None, [aliases.get(name)])]
-        shown: dict[str, Any] = {
-            "default": setting.default,
-            "show_default": True,
-            "help": setting.help,
-        }
-        flags.append(click.option(*spellings, **form, **shown))
-    return options(*flags)
+    """A decorator that gives a command the DATA argument, and a flag for each named setting.
+
+    `aliases` has a second spelling for a setting's flag, as in `time_limit="--timeout"`.
+    """
+    data = click.argument("data", type=PATH, required=False)
+    flags = [_flag(name, aliases.get(name)) for name in names]
+    return options(data, *flags)
+
+
+def _flag(name: str, alias: str | None) -> Decorator:
+    """The click option for one setting."""
+    setting = DECLARED[name]
+    spellings = [flag_of(name)]
+    if alias:
+        spellings.append(alias)
+    form: dict[str, Any]
+    if isinstance(setting.kind, tuple):
+        form = {"type": click.Choice(setting.kind, case_sensitive=False)}
+    else:
+        form = _KINDS[setting.kind]
+    return click.option(
+        *spellings, **form, default=setting.default, show_default=True, help=setting.help
+    )

@@ -2,12 +2,16 @@
 
 from dataclasses import asdict
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from repacker.checker import EFFORTS
 from repacker.cli.common import PATH, aligned, json_option, show
 from repacker.errors import printable
+
+if TYPE_CHECKING:
+    from auction.auditing.audit import Audit
 
 _MOST_FAULTS_SHOWN = 50
 
@@ -28,19 +32,32 @@ def audit(
     from auction.auditing import audit as auditing
     from auction.outcome import data_of, read_run
 
-    outcome, seconds = read_run(run), auditing.DEFAULT_SECONDS if time_limit is None else time_limit
-    found = auditing.audit(data_of(outcome, data, stations), outcome, time_limit=seconds)
-    count = len(found.faults)
-    lines = [f"fault: {printable(fault)}" for fault in found.faults[:_MOST_FAULTS_SHOWN]]
-    lines += [f"left: {words}" for words in found.left]
+    outcome = read_run(run)
+    dataset = data_of(outcome, data, stations)
+    seconds = auditing.DEFAULT_SECONDS if time_limit is None else time_limit
+    result = auditing.audit(dataset, outcome, time_limit=seconds)
+    facts = asdict(result) | {"passed": result.passed}
+    show(facts, _audit_text(result), as_json)
+    return 0 if result.passed else 1
+
+
+def _audit_text(result: "Audit") -> str:
+    """An audit for the terminal: its first faults, what it left unchecked, and its totals."""
+    lines = [f"fault: {printable(fault)}" for fault in result.faults[:_MOST_FAULTS_SHOWN]]
+    lines += [f"left: {words}" for words in result.left]
+    if not result.faults:
+        conclusion = "passed"
+    elif len(result.faults) == 1:
+        conclusion = "1 fault"
+    else:
+        conclusion = f"{len(result.faults):,} faults"
     totals = [
-        ("Proved", f"${found.proved:,}"),
-        ("Rest on timeouts", f"${found.on_timeouts:,}"),
-        ("Not checked", f"${found.unchecked:,}"),
-        ("Audit", f"{count:,} fault{'s' * (count > 1)}" if count else "passed"),
+        ("Proved", f"${result.proved:,}"),
+        ("Rest on timeouts", f"${result.on_timeouts:,}"),
+        ("Not checked", f"${result.unchecked:,}"),
+        ("Audit", conclusion),
     ]
-    show(asdict(found) | {"passed": found.passed}, "\n".join([*lines, aligned(totals)]), as_json)
-    return int(not found.passed)
+    return "\n".join([*lines, aligned(totals)])
 
 
 @click.command()

@@ -1,14 +1,13 @@
 """The commands that run one auction, or two side by side."""
 
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
-from itertools import count
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from auction.cli.flags import flags_for
+from auction.cli.folders import new_folder, vcg_folder
 from auction.settings import ClockSettings, RunSettings, VcgSettings, checked_settings
 from repacker.cli.common import (
     PATH,
@@ -20,10 +19,13 @@ from repacker.cli.common import (
     show,
     shown,
 )
-from repacker.errors import InputError, notify
+from repacker.errors import notify
 
 if TYPE_CHECKING:
     from auction.outcome import Outcome
+
+# The settings of `auction compare` that only its clock auction is given.
+_FOR_THE_CLOCK_ALONE = ("clock", "checker", "effort", "timeout", "scoring")
 
 _output_options = options(
     click.option("--out", type=PATH, help="The folder to write.  [default: a new one in runs/]"),
@@ -57,8 +59,9 @@ def run(
 
     outcome = api.run(data, progress=shown(progress), save_hard_checks=save_hard_checks, **settings)
     notify(outcome.summary["notices"])
-    outcome.save(out := out or _new_folder("run"), overwrite=overwrite)
-    _show_run(outcome, out, as_json)
+    folder = out or new_folder("run")
+    outcome.save(folder, overwrite=overwrite)
+    _show_run(outcome, folder, as_json)
 
 
 @click.command()
@@ -84,11 +87,18 @@ def vcg(
     from auction import api
     from auction.outcome import CHECKPOINT
 
-    with nullcontext(out) if out else _latest("vcg") if resume else _claimed("vcg") as folder:
-        keeping: dict[str, Any] = {"out": folder, "overwrite": overwrite, "resume": resume}
-        keeping |= {"workers": workers, "scheduler": scheduler, "progress": shown(progress)}
+    with vcg_folder(out, resume) as folder:
         try:
-            outcome = api.vcg(data, **keeping, **settings)
+            outcome = api.vcg(
+                data,
+                out=folder,
+                overwrite=overwrite,
+                resume=resume,
+                workers=workers,
+                scheduler=scheduler,
+                progress=shown(progress),
+                **settings,
+            )
         except KeyboardInterrupt:
             if (folder / CHECKPOINT).exists():
                 notify([f"the search is kept in {folder}; --resume goes on with it"])
@@ -115,72 +125,67 @@ def compare(
     """Run the clock and VCG on the same market, and print their ratios."""
     from auction import api
     from auction.fcc import comparison
-    from auction.report import comparison_text, text
     from repacker.files.output import atomic, check_free, write_json
 
-    ours = ("clock", "vcg", comparison.COMPARISON, "report.html", "plots")
-    own = {key: settings.pop(key) for key in ("clock", "checker", "effort", "timeout", "scoring")}
-    checked_settings(settings | own)
-    checked_settings(settings | {"mechanism": "vcg", "time_limit": time_limit})
+    shared_settings = {
+        name: value for name, value in settings.items() if name not in _FOR_THE_CLOCK_ALONE
+    }
+    vcg_settings: dict[str, Any] = shared_settings | {"time_limit": time_limit}
+    folder_contents = ("clock", "vcg", comparison.COMPARISON, "report.html", "plots")
+    checked_settings(settings)
+    checked_settings(vcg_settings | {"mechanism": "vcg"})
     if out:
-        check_free(out, overwrite, ours)
-    clock = api.run(data, progress=shown(progress), **settings, **own)
-    notify(clock.summary["notices"])
-    settings |= {"time_limit": time_limit, "workers": workers, "scheduler": scheduler}
-    best = api.vcg(data, progress=shown(progress), **settings)
-    found, out = comparison.compare(clock, best), out or _new_folder("compare")
-    with atomic(out, overwrite, ours) as scratch:
-        clock.save(scratch / "clock")
-        best.save(scratch / "vcg")
-        write_json(
-            scratch / comparison.COMPARISON, {k: v for k, v in found.items() if k != "seconds"}
-        )
-    ratios = [
-        *comparison_text.ratios(found),
-        ("Time", "clock {clock:.1f} s, VCG {vcg:.1f} s".format(**found["seconds"])),
-        ("Folder", out),
-    ]
-    blocks = [f"{text.title(o.summary)}\n{aligned(text.headlines(o))}" for o in (clock, best)]
-    show(found, "\n\n".join([*blocks, "Clock against VCG\n" + aligned(ratios)]), as_json)
+        check_free(out, overwrite, folder_contents)
+
+    clock_run = api.run(data, progress=shown(progress), **settings)
+    notify(clock_run.summary["notices"])
+    vcg_run = api.vcg(
+        data, progress=shown(progress), workers=workers, scheduler=scheduler, **vcg_settings
+    )
+    facts = comparison.compare(clock_run, vcg_run)
+
+    folder = out or new_folder("compare")
+    with atomic(folder, overwrite, folder_contents) as scratch:
+        clock_run.save(scratch / "clock")
+        vcg_run.save(scratch / "vcg")
+        without_timing = {key: value for key, value in facts.items() if key != "seconds"}
+        write_json(scratch / comparison.COMPARISON, without_timing)
+    blocks = [_run_text(clock_run), _run_text(vcg_run), _ratios_text(facts, folder)]
+    show(facts, "\n\n".join(blocks), as_json)
 
 
-def _refuse_early(settings: dict[str, Any], out: Path | None, overwrite: bool) -> None:
+def _refuse_early(settings: Mapping[str, Any], out: Path | None, overwrite: bool) -> None:
+    """Raise `InputError` for a bad setting or a folder that is taken, before any data is read."""
     from auction.outcome import FILES
     from repacker.files.output import check_free
 
     checked_settings(settings)
-    check_free(out or _new_folder("run"), overwrite, FILES)
+    check_free(out or new_folder("run"), overwrite, FILES)
 
 
-def _new_folder(stem: str) -> Path:
-    return next(path for n in count(1) if not (path := Path("runs", f"{stem}-{n}")).exists())
+def _show_run(outcome: "Outcome", folder: Path, as_json: bool) -> None:
+    """Print a run's summary, and say where its folder is."""
+    show(outcome.summary, _run_text(outcome, ("Folder", folder)), as_json)
+    if as_json:
+        notify([f"wrote {folder}"])
 
 
-@contextmanager
-def _claimed(stem: str) -> Iterator[Path]:
-    """A new folder, made at once so that no other run takes it, and removed if it stays empty."""
-    for number in count(1):
-        with suppress(FileExistsError):
-            (folder := Path("runs", f"{stem}-{number}")).mkdir(parents=True)
-            break
-    try:
-        yield folder
-    finally:
-        with suppress(OSError):
-            folder.rmdir()
-            folder.parent.rmdir()
-
-
-def _latest(stem: str) -> AbstractContextManager[Path]:
-    if not (folders := list(Path("runs").glob(f"{stem}-*"))):
-        raise InputError("holds no VCG search to resume; name its folder with --out", "runs")
-    return nullcontext(max(folders, key=lambda folder: folder.stat().st_mtime))
-
-
-def _show_run(outcome: "Outcome", out: Path, as_json: bool) -> None:
+def _run_text(outcome: "Outcome", *more_lines: tuple[str, object]) -> str:
+    """A run's title and headline figures, and then any more labelled lines."""
     from auction.report import text
 
-    lines = aligned([*text.headlines(outcome), ("Folder", out)])
-    show(outcome.summary, f"{text.title(outcome.summary)}\n{lines}", as_json)
-    if as_json:
-        notify([f"wrote {out}"])
+    lines = aligned([*text.headlines(outcome), *more_lines])
+    return f"{text.title(outcome.summary)}\n{lines}"
+
+
+def _ratios_text(comparison: Mapping[str, Any], folder: Path) -> str:
+    """The last block that `auction compare` prints."""
+    from auction.report import comparison_text
+
+    seconds = comparison["seconds"]
+    lines = [
+        *comparison_text.ratios(comparison),
+        ("Time", f"clock {seconds['clock']:.1f} s, VCG {seconds['vcg']:.1f} s"),
+        ("Folder", folder),
+    ]
+    return "Clock against VCG\n" + aligned(lines)

@@ -33,18 +33,28 @@ def batch(
     """Run every treatment with every seed. Run it again to resume. Exits 1 if a run failed."""
     from auction.report.study_text import caveats, comparison_text
     from auction.study.batch import run_study
-    from auction.study.plan import read_study
+    from auction.study.study_file import read_study
 
     if workers and scheduler:
         raise InputError("--workers and --scheduler cannot be used together")
-    plan = read_study(study_file, data, seeds)
-    study = run_study(plan, out, workers=workers, scheduler=scheduler, notify=notify, progress=True)
-    facts = {"runs": len(study.rows), "failures": study.failures, "comparison": study.differences}
-    facts["caveats"] = caveats(study)
+    study = run_study(
+        read_study(study_file, data, seeds),
+        out,
+        workers=workers,
+        scheduler=scheduler,
+        notify=notify,
+        progress=True,
+    )
+    facts = {
+        "runs": len(study.rows),
+        "failures": study.failures,
+        "comparison": study.differences,
+        "caveats": caveats(study),
+    }
     show(facts, f"{comparison_text(study)}\nResults are in {out / 'results.csv'}", as_json)
     for failure in study.failures:
         print(f"error: {failure}", file=sys.stderr)
-    return int(bool(study.failures))
+    return 1 if study.failures else 0
 
 
 @click.command()
@@ -55,4 +65,5 @@ def report(folder: Path, out: Path | None, plots: str | None) -> None:
     """Write report.html for a run, a study or a comparison: one file that opens offline."""
     from auction.report.page import write_report
 
-    print(f"Wrote {write_report(folder, out, plots=plots)}")
+    page = write_report(folder, out, plots=plots)
+    print(f"Wrote {page}")

@@ -38,6 +38,6 @@ def test_mypy_checks_the_keywords(tmp_path):
         "vcg(vhf=True)",
     ]
     (tmp_path / "use.py").write_text("\nauction.".join(["import auction", *calls]))
-    words = command("mypy", "--follow-imports=silent", tmp_path / "use.py")
+    words = command("mypy", tmp_path / "use.py")  # with no flags, to share `make lint`'s cache
     said = subprocess.run(words, cwd=ROOT, capture_output=True, text=True).stdout
     assert re.findall(r"use.py:(\d): error", said) == ["3", "4", "5"]
