@@ -1,5 +1,6 @@
 """Who is on the air in each band, and the record of what the checkers were asked."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Container, Mapping
 from dataclasses import dataclass, field
@@ -9,133 +10,195 @@ from repacker import Band, Checker, Result, Verdict
 from repacker.checker import AuctionChecker
 from repacker.plan import Plan
 
-_FREE_CHANNEL = Result(Verdict.FEASIBLE, method="greedy")  # which one is asked only if it is taken
+# The yes for any station that has a free channel. Which channel is asked only if it is taken.
+_FREE_CHANNEL = Result(Verdict.FEASIBLE, method="greedy")
 
 
 class Check(NamedTuple):
+    """The record of one question to a checker: whether a station fits in a band."""
+
     stage: int
     round: int
     station: int
     band: Band
     verdict: Verdict
-    method: str
+    method: str  # the checker's method that reached the verdict
     work: int
-    plan: Plan | None  # kept only for a hard check, and only if asked
+    plan: Plan | None  # who was on the air; kept only for a hard check, and only if asked
 
 
 @dataclass
 class Airwaves:
+    """The stations on the air. Every question to a checker passes through here.
+
+    A result is remembered for as long as it holds: a no until somebody leaves that band, and a yes
+    until that band's plan changes.
+
+    Attributes:
+        checkers: A checker for each band in use.
+        hard_work: A check that takes this much work keeps its plan in the log.
+        stage: The number of the present stage.
+        round: The number of the present round in that stage, which is 0 before the first.
+        plans: The channels of the stations on the air in each band.
+        verdicts: How many checks ended in each verdict.
+        log: Every check but those that the greedy method found feasible.
+    """
+
     checkers: Mapping[Band, Checker]
-    hard_work: float = float("inf")  # a check that takes this much work keeps its plan
+    hard_work: float = math.inf
     stage: int = 1
     round: int = 0
     plans: dict[Band, Plan] = field(default_factory=lambda: {band: Plan() for band in Band})
     verdicts: Counter[Verdict] = field(default_factory=Counter)
     log: list[Check] = field(default_factory=list)
+    # What is remembered of each band: the noes and yeses by station, and who has a free channel.
     _refused: dict[Band, dict[int, Result]] = field(default_factory=lambda: defaultdict(dict))
     _granted: dict[Band, dict[int, Result]] = field(default_factory=lambda: defaultdict(dict))
-    _free: dict[Band, Container[int]] = field(default_factory=dict)
+    _with_free_channel: dict[Band, Container[int]] = field(default_factory=dict)
 
-    def ask(self, station: int, band: Band, stake: int) -> Result:
-        """Whether the station fits in the band. A no would cost `stake` dollars.
-
-        A no stands until somebody leaves that band, and a yes until its plan changes.
-        """
-        if self.has_free_channel(station, band):
-            self.verdicts[Verdict.FEASIBLE] += 1
-            return _FREE_CHANNEL
-        if known := self._refused[band].get(station) or self._granted[band].get(station):
-            return known
-        result = self._check(station, band, self.plans[band], stake)
-        (self._granted if result.feasible else self._refused)[band][station] = result
-        return result
-
-    def ask_within(self, station: int, band: Band, work: float, seconds: float) -> Result:
-        """`ask` up to a cutoff, which a custom checker is not told. A timeout does not stand."""
-        checker, refused = self.checkers[band], self._refused[band].get(station)
-        if self.has_free_channel(station, band) or not isinstance(checker, AuctionChecker):
-            return self.ask(station, band, 0)
-        if refused and refused.verdict is Verdict.INFEASIBLE:
-            return refused
-        plan = self.plans[band]
-        known = self._granted[band].get(station)
-        result = known or self._record(
-            station, band, plan, checker.check_within(plan, (station,), work, seconds)
-        )
-        if result.verdict is not Verdict.TIMEOUT:
-            (self._granted if result.feasible else self._refused)[band][station] = result
-        return result
+    @property
+    def plan(self) -> dict[int, int]:
+        """The channel of every station on the air, in any band."""
+        channels: dict[int, int] = {}
+        for band_plan in self.plans.values():
+            channels.update(band_plan.items())
+        return channels
 
     @property
     def takes_cutoffs(self) -> bool:
+        """Whether every checker can be told a cutoff, as the built-in ones can."""
         return all(isinstance(checker, AuctionChecker) for checker in self.checkers.values())
 
-    def forget_timeouts(self) -> None:
-        for band, checker in self.checkers.items():
-            refused = self._refused[band].items()
-            self._refused[band] = {s: no for s, no in refused if no.verdict is not Verdict.TIMEOUT}
-            if isinstance(checker, AuctionChecker):
-                checker.forget_timeouts()
-
     def has_free_channel(self, station: int, band: Band) -> bool:
-        """Known in bulk from a built-in checker. For any other this is always False."""
-        if band not in self._free:
+        """Say whether the station is known to fit in the band without anyone's moving.
+
+        A built-in checker tells this for all stations at once. With any other it is always False.
+        """
+        if band not in self._with_free_channel:
             checker = self.checkers[band]
-            in_bulk = checker.with_free_channel if isinstance(checker, AuctionChecker) else None
-            self._free[band] = in_bulk(self.plans[band]) if in_bulk else ()
-        return station in self._free[band] and station not in self._refused[band]
+            if isinstance(checker, AuctionChecker):
+                self._with_free_channel[band] = checker.with_free_channel(self.plans[band])
+            else:
+                self._with_free_channel[band] = ()
+        return station in self._with_free_channel[band] and station not in self._refused[band]
+
+    def ask(self, station: int, band: Band, stake: int) -> Result:
+        """Ask whether the station fits in the band. A no would cost `stake` dollars."""
+        if self.has_free_channel(station, band):
+            self.verdicts[Verdict.FEASIBLE] += 1
+            return _FREE_CHANNEL
+        if remembered := self._refused[band].get(station) or self._granted[band].get(station):
+            return remembered
+        result = self._check(station, band, self.plans[band], stake)
+        self._remember(station, band, result)
+        return result
+
+    def ask_within(self, station: int, band: Band, work: float, seconds: float) -> Result:
+        """Ask whether the station fits in the band, giving up at a cutoff of work or seconds.
+
+        A timeout does not stand, as a higher cutoff may decide it. A custom checker is not told
+        the cutoff, and is asked in the usual way.
+        """
+        checker = self.checkers[band]
+        if self.has_free_channel(station, band) or not isinstance(checker, AuctionChecker):
+            return self.ask(station, band, stake=0)
+        refusal = self._refused[band].get(station)
+        if refusal and refusal.verdict is Verdict.INFEASIBLE:
+            return refusal
+        if room := self._granted[band].get(station):
+            return room
+        plan = self.plans[band]
+        result = checker.check_within(plan, (station,), work, seconds)
+        self._record(station, band, plan, result)
+        if result.verdict is not Verdict.TIMEOUT:
+            self._remember(station, band, result)
+        return result
 
     def ask_without(
         self, stakes: Mapping[int, int], band: Band, absent: Collection[int]
     ) -> dict[int, Result]:
-        """Whether each station with a stake would fit if some of those in the band left it."""
-        if not (absent and stakes):
+        """Ask whether each station with a stake would fit if those in `absent` left the band."""
+        if not absent or not stakes:
             return {station: self.ask(station, band, stake) for station, stake in stakes.items()}
-        plan = self.plans[band].moved(dict.fromkeys(absent))
-        return {s: self._check(s, band, plan, stake) for s, stake in stakes.items()}
+        plan = self.plans[band].moved(dict.fromkeys(absent, None))
+        return {
+            station: self._check(station, band, plan, stake) for station, stake in stakes.items()
+        }
+
+    def enter(self, station: int, band: Band, result: Result) -> None:
+        """Put the station on the air in the band, by a yes that was given for its present plan."""
+        if result is _FREE_CHANNEL:
+            result = self.checkers[band].check(self.plans[band], (station,))
+        self._change_plan(band, result.moves)
+
+    def leave(self, station: int, band: Band) -> None:
+        """Take the station out of the band, which may make room for those who were refused."""
+        if band is not Band.OFF_AIR:
+            self._change_plan(band, {station: None})
+            self._refused.pop(band, None)
+
+    def open_stage(self, stage: int, checkers: Mapping[Band, Checker]) -> None:
+        """Begin a stage with these checkers. Whoever is on the air stays there."""
+        self.stage = stage
+        self.round = 0
+        self.checkers = checkers
+        self.forget_results()
+
+    def forget_results(self) -> None:
+        """Forget all that the checkers have said, so that each question goes to them again."""
+        self._refused.clear()
+        self._granted.clear()
+        self._with_free_channel.clear()
+
+    def forget_timeouts(self) -> None:
+        """Forget the checks that ran out, here and in the checkers, so they are tried again."""
+        for band, checker in self.checkers.items():
+            self._refused[band] = {
+                station: refusal
+                for station, refusal in self._refused[band].items()
+                if refusal.verdict is not Verdict.TIMEOUT
+            }
+            if isinstance(checker, AuctionChecker):
+                checker.forget_timeouts()
 
     def _check(self, station: int, band: Band, plan: Plan, stake: int) -> Result:
+        """Ask the band's checker whether the station fits beside this plan, and record it."""
         checker = self.checkers[band]
         if isinstance(checker, AuctionChecker):
             result = checker.check_at_stake(plan, (station,), stake)
         else:
             result = checker.check(plan, (station,))
-        return self._record(station, band, plan, result)
+        self._record(station, band, plan, result)
+        return result
 
-    def _record(self, station: int, band: Band, plan: Plan, result: Result) -> Result:
+    def _record(self, station: int, band: Band, plan: Plan, result: Result) -> None:
+        """Count a check, and log it unless it was easy."""
         if result.feasible and station not in result.moves:
             raise ValueError(f"the checker called station {station} feasible but gave no channel")
         self.verdicts[result.verdict] += 1
-        if result.method != "greedy" or not result.feasible:
-            kept = plan if result.work >= self.hard_work else None
-            facts = (result.verdict, result.method, result.work, kept)
-            self.log.append(Check(self.stage, self.round, station, band, *facts))
-        return result
+        if result.method == "greedy" and result.feasible:
+            return
+        hard_plan = plan if result.work >= self.hard_work else None
+        check = Check(
+            stage=self.stage,
+            round=self.round,
+            station=station,
+            band=band,
+            verdict=result.verdict,
+            method=result.method,
+            work=result.work,
+            plan=hard_plan,
+        )
+        self.log.append(check)
 
-    def enter(self, station: int, band: Band, result: Result) -> None:
-        """Apply a feasible answer to the latest question about the band."""
-        if result is _FREE_CHANNEL:
-            result = self.checkers[band].check(self.plans[band], (station,))
-        self._move(band, result.moves)
+    def _remember(self, station: int, band: Band, result: Result) -> None:
+        if result.feasible:
+            self._granted[band][station] = result
+        else:
+            self._refused[band][station] = result
 
-    def leave(self, station: int, band: Band) -> None:
-        if band is not Band.OFF_AIR:
-            self._move(band, {station: None})
-            self._refused.pop(band, None)
-
-    def _move(self, band: Band, moves: Mapping[int, int | None]) -> None:
+    def _change_plan(self, band: Band, moves: Mapping[int, int | None]) -> None:
+        """Apply the moves to the band's plan, and forget the yeses that rested on the old one."""
         self.plans[band] = self.plans[band].moved(moves)
         self._granted.pop(band, None)
-        self._free.pop(band, None)
-
-    def open_stage(self, stage: int, checkers: Mapping[Band, Checker]) -> None:
-        self.stage, self.round, self.checkers = stage, 0, checkers
-        self.forget_answers()
-
-    def forget_answers(self) -> None:
-        for answers in (self._refused, self._granted, self._free):
-            answers.clear()
-
-    @property
-    def plan(self) -> dict[int, int]:
-        return {s: channel for plan in self.plans.values() for s, channel in plan.items()}
+        self._with_free_channel.pop(band, None)

@@ -1,37 +1,55 @@
 """The auctioneer's budget constraint (the paper's example 6)."""
 
-from collections.abc import Callable, Set
+from collections.abc import Callable, Sequence, Set
 from fractions import Fraction
 
-from auction.engine.state import State, Status
+from auction.engine.state import Participant, State, Status
 from repacker import arguments
 
 BudgetConstraint = int | Callable[[Set[int]], int]  # dollars, or dollars for a given set of winners
-_STEP = Fraction(95, 100)
+_LEAST_SHARE_KEPT = Fraction(95, 100)  # a price falls by at most 5% a round
 
 
 def meet_budget(state: State, budget: BudgetConstraint) -> bool:
-    """Lower all winners' prices in proportion until they are affordable; False means cancel.
+    """Lower all winners' prices in proportion until they are affordable.
 
     A winner that declines exits if it fits. If it does not, the purchase cannot be made.
+
+    Returns:
+        True if the budget is met, and False if the auction must be cancelled.
     """
     while winners := sorted(state.having(Status.PROVISIONAL_WINNER), key=state.lot):
-        cost = sum(p.price for p in winners)
-        allowed = budget({p.station for p in winners}) if callable(budget) else budget
-        allowed = arguments.whole(allowed, "the budget")
+        cost = sum(winner.price for winner in winners)
+        allowed = _dollars_allowed(budget, winners)
         if cost <= max(allowed, 0):
             break
-        share = max(Fraction(allowed, cost), _STEP)
         state.airwaves.round += 1
-        for p in winners:
-            offers = {p.option: int(p.price * share), p.home: 0}
-            if state.bidder.bid(p.licence, p.option, offers).option == p.option:
-                p.price = offers[p.option]
-                continue
-            room = state.fits(p)
-            if not room.feasible:
+        share_kept = max(Fraction(allowed, cost), _LEAST_SHARE_KEPT)
+        decliner = _lower_prices(state, winners, share_kept)
+        if decliner is not None:
+            result = state.fits(decliner)
+            if not result.feasible:
                 return False
-            state.exit(p, room, p.price)
-            break
+            state.exit(decliner, result, decliner.price)
         state.tally()
     return True
+
+
+def _dollars_allowed(budget: BudgetConstraint, winners: Sequence[Participant]) -> int:
+    """Return the most that may be paid to these winners in all."""
+    if callable(budget):
+        budget = budget({winner.station for winner in winners})
+    return arguments.whole(budget, "the budget")
+
+
+def _lower_prices(
+    state: State, winners: Sequence[Participant], share_kept: Fraction
+) -> Participant | None:
+    """Offer each winner in turn this share of its price, until one declines. Return that one."""
+    for winner in winners:
+        offers = {winner.option: int(winner.price * share_kept), winner.home: 0}
+        bid = state.bidder.bid(winner.licence, winner.option, offers)
+        if bid.option != winner.option:
+            return winner
+        winner.price = offers[winner.option]
+    return None

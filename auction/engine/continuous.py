@@ -1,72 +1,101 @@
 """One stage of the continuous clock, which is the paper's direct auction (section 5)."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from auction.engine.state import ACTIVE, Participant, State, Status
 from auction.scoring import Score, Scoring, last_true
 from repacker import Band, Result, arguments
 
 
-def sealed_bid(state: State, p: Participant) -> int:
-    """The lowest offer that the station would accept."""
-
-    def declines(offer: int) -> bool:
-        offers = {Band.OFF_AIR: offer, p.home: 0}
-        return state.bidder.bid(p.licence, Band.OFF_AIR, offers).option != Band.OFF_AIR
-
-    return min(last_true(declines, -1, p.price) + 1, p.price)
-
-
-def still_fitting(state: State, active: list[Participant]) -> dict[Participant, Result]:
-    """Ask about everyone before the clock moves, and freeze those who do not fit."""
-    rooms = {}
-    for p in active:
-        room = state.fits(p)
-        if room.feasible:
-            rooms[p] = room
-        else:
-            state.freeze(p, room)
-    return rooms
-
-
 def run_continuous(state: State, scoring: Scoring) -> None:
-    """Reject the highest score that still fits; everyone else's price falls to its threshold."""
-    active = sorted(state.having(*ACTIVE), key=state.lot)
-    for p in list(state.having(Status.PENDING_CATCH_UP)):
-        state.mark(p, Status.BIDDING, "caught up")
-    bids = {p: sealed_bid(state, p) for p in active}
+    """Reject the highest score that still fits, again and again.
+
+    Each time, the clock falls to that score, and everyone else's price to its threshold. A
+    rejection counts as a round.
+    """
+    active = sorted(state.having(*ACTIVE), key=state.lot)  # so ties go by lot
+    for participant in list(state.having(Status.PENDING_CATCH_UP)):
+        state.mark(participant, Status.BIDDING, "caught up")
+    bids = {participant: _sealed_bid(state, participant) for participant in active}
     ranking: list[Participant] = []
     while rooms := still_fitting(state, active):
-        if not (scoring.static and ranking):
-            ranking = _ranked(state, scoring, {p: bids[p] for p in rooms})
-        ranking = [p for p in ranking if p in rooms]
-        first = ranking[0]
-        score = scoring.score(first.station, bids[first], state.rejected)
-        state.clock = max(arguments.plain(score), 0)
-        for p in rooms:
-            p.price = scoring.offer(p.station, state.clock, state.rejected, p.price)
-            p.clock = min(p.clock, state.clock)
-        state.airwaves.round += 1
-        if score > 0:
-            state.exit(first, rooms[first], bids[first])
+        if scoring.static and ranking:
+            ranking = [participant for participant in ranking if participant in rooms]
         else:
-            first = next((p for p in rooms if p.price == 0), first)
-            if first.price > 0:
+            ranking = _ranked(state, scoring, rooms, bids)
+        highest = ranking[0]
+        score = scoring.score(highest.station, bids[highest], state.rejected)
+        _lower_clock(state, scoring, score, rooms)
+        if score > 0:
+            leaver = highest
+            state.exit(leaver, rooms[leaver], bids[leaver])
+        else:  # the clock is at 0, where only a station that would be paid nothing leaves
+            leaver = next((participant for participant in rooms if participant.price == 0), highest)
+            if leaver.price > 0:
                 break
-            state.exit(first, rooms[first], 0, Status.NOT_NEEDED)
-        active = [p for p in rooms if p is not first]
+            state.exit(leaver, rooms[leaver], 0, Status.NOT_NEEDED)
+        active = [participant for participant in rooms if participant is not leaver]
         state.tally()
-    for p in list(state.having(*ACTIVE)):
-        state.mark(p, Status.PROVISIONAL_WINNER, "the clock ran out")
+    for participant in list(state.having(*ACTIVE)):
+        state.mark(participant, Status.PROVISIONAL_WINNER, "the clock ran out")
     state.airwaves.round += 1
     state.tally()
 
 
-def _ranked(state: State, scoring: Scoring, bids: Mapping[Participant, int]) -> list[Participant]:
-    """Highest score first; for a rule that looks at history, only the first is in its place."""
-    scores: dict[Participant, Score] = {
-        p: scoring.score(p.station, bid, state.rejected) for p, bid in bids.items()
+def still_fitting(state: State, active: list[Participant]) -> dict[Participant, Result]:
+    """Check everyone before the clock moves, and freeze those who do not fit.
+
+    Returns the others, in the same order, each with the result that makes room for it.
+    """
+    rooms = {}
+    for participant in active:
+        result = state.fits(participant)
+        if result.feasible:
+            rooms[participant] = result
+        else:
+            state.freeze(participant, result)
+    return rooms
+
+
+def _sealed_bid(state: State, participant: Participant) -> int:
+    """Return the lowest offer that the station would accept, and at most its present price."""
+
+    def declines(offer: int) -> bool:
+        offers = {Band.OFF_AIR: offer, participant.home: 0}
+        bid = state.bidder.bid(participant.licence, Band.OFF_AIR, offers)
+        return bid.option != Band.OFF_AIR
+
+    highest_declined = last_true(declines, -1, participant.price)
+    return min(highest_declined + 1, participant.price)
+
+
+def _ranked(
+    state: State,
+    scoring: Scoring,
+    participants: Iterable[Participant],
+    bids: Mapping[Participant, int],
+) -> list[Participant]:
+    """Return the participants by the scores of their bids, the highest first.
+
+    For a rule that looks at history, only the highest is returned, as its exit changes the scores.
+    """
+    scores = {
+        participant: scoring.score(participant.station, bids[participant], state.rejected)
+        for participant in participants
     }
     if scoring.static:
         return sorted(scores, key=scores.__getitem__, reverse=True)
     return [max(scores, key=scores.__getitem__)]
+
+
+def _lower_clock(
+    state: State, scoring: Scoring, score: Score, participants: Iterable[Participant]
+) -> None:
+    """Open a round with the clock at this score, and lower these stations' prices to match."""
+    state.clock = max(arguments.plain(score), 0)
+    for participant in participants:
+        participant.price = scoring.offer(
+            participant.station, state.clock, state.rejected, participant.price
+        )
+        participant.clock = min(participant.clock, state.clock)
+    state.airwaves.round += 1

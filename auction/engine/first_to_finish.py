@@ -1,4 +1,9 @@
-"""Processing a round's bids in the order in which their checks finish. For one band only."""
+"""Processing a round's bids in the order in which their checks finish. For one band only.
+
+A round is a series of passes. In each, every station that waits is checked up to a cutoff. The
+checks count as running side by side, so a pass costs the round what its slowest check took or, if
+a station exits, what that station's check took.
+"""
 
 import math
 import time
@@ -10,74 +15,121 @@ from auction.engine.processing import apply_bid
 from auction.engine.state import Participant, State, Status
 from repacker import Limit, Result, Verdict
 
-_FIRST_SHARE = 1 / 16  # of the limit; most checks that ever finish do so by then
-_ROUND_SHARES = 16  # so that the last cutoff is several times the limit of an ordinary check
+# Both are in the unit of `Cutoffs`, which is the limit of an ordinary check.
+_FIRST_CUTOFF = 1 / 16  # most checks that ever finish do so by then
+_ROUND_BUDGET = 16  # so that the last cutoff is several times the limit of an ordinary check
 
 
 class Cutoffs(NamedTuple):
-    """The unit in which cutoffs and a round's budget are counted. Either part may be infinite."""
+    """The unit in which cutoffs are counted, and a round's budget. Any part may be infinite."""
 
-    work: float
-    seconds: float
-    budget: float = _ROUND_SHARES
+    work: float  # the counted work in one unit
+    seconds: float  # the seconds in one unit
+    budget: float = _ROUND_BUDGET  # the units that a round may spend
 
     @classmethod
     def of(cls, limit: Limit) -> "Cutoffs":
+        """Take a check's limit as the unit. With no limit, it is standard work and no budget."""
         if limit.timeout is None and limit.work == math.inf:
-            return cls(Limit().work, math.inf, math.inf)
-        return cls(limit.work, limit.timeout or math.inf)
+            return cls(work=Limit().work, seconds=math.inf, budget=math.inf)
+        return cls(work=limit.work, seconds=limit.timeout or math.inf)
 
 
-class _Answer(NamedTuple):
-    took: float  # in the cutoffs' unit
-    p: Participant
+class _TimedCheck(NamedTuple):
+    """One station's check in one pass."""
+
+    participant: Participant
     result: Result
+    duration: float  # in the unit of `Cutoffs`
+
+
+class _Pass(NamedTuple):
+    """What came of one pass."""
+
+    processed: set[Participant]  # those who froze or bid
+    had_exit: bool
+    duration: float  # what it costs the round, in the unit of `Cutoffs`
 
 
 def process_first_to_finish(
     state: State, offer_rule: OfferRule, queue: Sequence[Participant], cutoffs: Cutoffs
 ) -> None:
-    """The checks count as running side by side, so a pass costs the round what its slowest took."""
-    waiting, cutoff, left = list(queue), _FIRST_SHARE, cutoffs.budget
-    while waiting := _after_free_channels(state, offer_rule, waiting):
-        answers = sorted((_ask(state, p, cutoff, cutoffs) for p in waiting), key=lambda a: a.took)
-        done, spent = set[Participant](), answers[-1].took
-        for answer in (a for a in answers if a.result.verdict is Verdict.INFEASIBLE):
-            state.freeze(answer.p, answer.result)
-            done.add(answer.p)
-        exited = False
-        for answer in (a for a in answers if a.result.feasible):
-            apply_bid(state, offer_rule, answer.p, answer.result)
-            done.add(answer.p)
-            if exited := answer.p.status is not Status.BIDDING:  # which voids the other answers
-                spent = answer.took
-                break
-        waiting, left = [p for p in waiting if p not in done], left - spent
-        busy = all(a.result.work or a.p in done for a in answers)  # so more work could decide it
-        can_grow = 2 * cutoff <= left and busy and state.airwaves.takes_cutoffs
-        if not exited and not can_grow:
-            for answer in (a for a in answers if a.p not in done):
-                state.turn_away(answer.p, answer.result)
+    """Process the queue in passes, until every station in it has bid or been turned away.
+
+    After an exit, the next pass has the same cutoff. Otherwise the cutoff doubles, and when it
+    cannot, the stations whose checks are unfinished are turned away.
+    """
+    waiting = list(queue)
+    cutoff = _FIRST_CUTOFF
+    budget_left = cutoffs.budget
+    while waiting := _process_free_channels(state, offer_rule, waiting):
+        checks = [_timed_check(state, participant, cutoff, cutoffs) for participant in waiting]
+        checks.sort(key=lambda check: check.duration)
+        processed, had_exit, duration = _process_pass(state, offer_rule, checks)
+        waiting = [participant for participant in waiting if participant not in processed]
+        budget_left -= duration
+        if had_exit:
+            continue
+        unfinished = [check for check in checks if check.participant not in processed]
+        cutoff *= 2
+        if cutoff > budget_left or not _more_work_could_decide(state, unfinished):
+            for check in unfinished:
+                state.turn_away(check.participant, check.result)
             return
-        cutoff *= 1 if exited else 2
 
 
-def _after_free_channels(
+def _process_free_channels(
     state: State, offer_rule: OfferRule, queue: Sequence[Participant]
 ) -> list[Participant]:
-    """Those with a free channel finish at once, so they go first, in the queue's order."""
-    slower = []
-    for p in queue:
-        if state.airwaves.has_free_channel(p.station, p.home):
-            apply_bid(state, offer_rule, p, state.fits(p))
+    """Apply the bids of the stations that have a free channel, and return the other stations.
+
+    A check that finds a free channel finishes at once, so these go first, in the queue's order.
+    """
+    others = []
+    for participant in queue:
+        if state.airwaves.has_free_channel(participant.station, participant.home):
+            apply_bid(state, offer_rule, participant, state.fits(participant))
         else:
-            slower.append(p)
-    return slower
+            others.append(participant)
+    return others
 
 
-def _ask(state: State, p: Participant, cutoff: float, unit: Cutoffs) -> _Answer:
+def _timed_check(
+    state: State, participant: Participant, cutoff: float, unit: Cutoffs
+) -> _TimedCheck:
+    """Check the station up to the cutoff. It is timed by its work, if work is what is limited."""
     started = time.perf_counter()
-    result = state.airwaves.ask_within(p.station, p.home, cutoff * unit.work, cutoff * unit.seconds)
+    result = state.airwaves.ask_within(
+        participant.station, participant.home, cutoff * unit.work, cutoff * unit.seconds
+    )
     if unit.work == math.inf:
-        return _Answer((time.perf_counter() - started) / unit.seconds, p, result)
-    return _Answer(result.work / unit.work, p, result)
+        duration = (time.perf_counter() - started) / unit.seconds
+    else:
+        duration = result.work / unit.work
+    return _TimedCheck(participant, result, duration)
+
+
+def _process_pass(state: State, offer_rule: OfferRule, checks: Sequence[_TimedCheck]) -> _Pass:
+    """Freeze those proved not to fit, and then take the bids of those who fit, until one exits.
+
+    The checks come quickest first. An exit changes the plan, which voids the checks after it.
+    """
+    processed = set()
+    for check in checks:
+        if check.result.verdict is Verdict.INFEASIBLE:
+            state.freeze(check.participant, check.result)
+            processed.add(check.participant)
+    for check in checks:
+        if check.result.feasible:
+            apply_bid(state, offer_rule, check.participant, check.result)
+            processed.add(check.participant)
+            if check.participant.status is not Status.BIDDING:
+                return _Pass(processed, had_exit=True, duration=check.duration)
+    slowest = checks[-1]
+    return _Pass(processed, had_exit=False, duration=slowest.duration)
+
+
+def _more_work_could_decide(state: State, unfinished: Sequence[_TimedCheck]) -> bool:
+    """Say whether a higher cutoff could help, which it cannot if a check gave up without work."""
+    all_worked = all(check.result.work for check in unfinished)
+    return all_worked and state.airwaves.takes_cutoffs

@@ -10,29 +10,33 @@ from repacker import Band
 
 
 class OfferRule(Protocol):
+    """An offer rule turns a round's reading of the clock into each station's offers."""
+
     def open_round(self, state: State, in_play: Sequence[Participant]) -> None:
-        """Price the round."""
+        """Prepare the round's offers. This is called once a round, before any bid."""
 
-    def offers(self, state: State, p: Participant) -> Mapping[Band, int]:
-        """The offer for each option still open to the station, and 0 for its home band."""
+    def offers(self, state: State, participant: Participant) -> Mapping[Band, int]:
+        """Return the offer for each option still open to the station, and 0 for its home band."""
 
-    def offered_score(self, state: State, p: Participant) -> float:
-        """The offer for the option that it holds, per unit of volume and before rounding."""
+    def offered_score(self, state: State, participant: Participant) -> float:
+        """Return the offer for the option that it holds, per unit of volume and before rounding."""
 
 
 @dataclass
 class ScoredOffers:
-    """One option, off the air, at the price that the scoring rule reads from the clock."""
+    """Offers one option, going off the air, at the price that a scoring rule gives the clock."""
 
     scoring: Scoring
-    _score: float = 0.0
+    _round_score: float = 0.0  # the clock as a float, converted once a round
 
     def open_round(self, state: State, in_play: Sequence[Participant]) -> None:
-        self._score = float(state.clock)
+        self._round_score = float(state.clock)
 
-    def offers(self, state: State, p: Participant) -> Mapping[Band, int]:
-        offer = self.scoring.offer(p.station, state.clock, state.rejected, p.price)
-        return {Band.OFF_AIR: offer, p.home: 0}
+    def offers(self, state: State, participant: Participant) -> Mapping[Band, int]:
+        offer = self.scoring.offer(
+            participant.station, state.clock, state.rejected, participant.price
+        )
+        return {Band.OFF_AIR: offer, participant.home: 0}
 
-    def offered_score(self, state: State, p: Participant) -> float:
-        return self._score
+    def offered_score(self, state: State, participant: Participant) -> float:
+        return self._round_score

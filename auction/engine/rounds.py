@@ -9,6 +9,8 @@ from auction.engine.processing import process
 from auction.engine.state import ACTIVE, IN_PLAY, Participant, State, Status
 from auction.scoring import Score
 
+_WAITING = (Status.CURRENTLY_INFEASIBLE, Status.PENDING_CATCH_UP)  # active, but not bidding
+
 
 def run_rounds(
     state: State,
@@ -17,72 +19,96 @@ def run_rounds(
     release: Callable[[State], bool] = lambda _: False,
     cutoffs: Cutoffs | None = None,
 ) -> None:
-    """Lower the clock until nobody is active. Between rounds `release` may let stations exit.
+    """Lower the clock, a round at a time, until nobody is active.
 
-    With `cutoffs`, bids are processed first to finish, and a bidder is checked only in its round.
+    Args:
+        state: The auction, which is changed in place.
+        offer_rule: What makes each round's offers.
+        schedule: The clock's falling readings. Those below its present reading are used.
+        release: Called between rounds. It may let stations exit, and says whether any did.
+        cutoffs: If given, bids are processed first to finish, and a station that is bidding is
+            checked only in its round.
     """
-    reviewed = ACTIVE if cutoffs is None else (Status.CURRENTLY_INFEASIBLE, Status.PENDING_CATCH_UP)
-    readings = [q for q in schedule if q < state.clock]
+    reviewed = ACTIVE if cutoffs is None else _WAITING
+    readings = [reading for reading in schedule if reading < state.clock]
     _settle(state, release, reviewed)
     changed = True
     while any(state.having(*ACTIVE)) and (readings or changed):
         state.clock = readings.pop(0) if readings else 0  # at 0, exits may still free others
         state.airwaves.round += 1
-        steps_before = len(state.steps)
-        if state.retries:
-            state.airwaves.forget_timeouts()
-            status.review(state, state.having(Status.CURRENTLY_INFEASIBLE), "asked again")
+        changes_before = len(state.status_changes)
+        if state.retries_timeouts:
+            _retry_timeouts(state)
         _catch_up(state)
         offer_rule.open_round(state, list(state.having(*IN_PLAY)))
+        queue = _queue(state, offer_rule)
         if cutoffs is None:
-            process(state, offer_rule, _queue(state, offer_rule))
+            process(state, offer_rule, queue)
         else:
-            process_first_to_finish(state, offer_rule, _queue(state, offer_rule), cutoffs)
+            process_first_to_finish(state, offer_rule, queue, cutoffs)
         _settle(state, release, reviewed)
-        changed = len(state.steps) > steps_before
+        changed = len(state.status_changes) > changes_before
     if any(state.having(*ACTIVE)):
         _run_out(state)
 
 
-def _run_out(state: State) -> None:
-    """Whoever is left wins. One that still waits on a timeout is counted as resting on it."""
-    for p in sorted(state.having(*ACTIVE), key=lambda p: -p.home):
-        if (
-            state.retries
-            and p.status is not Status.BIDDING
-            and not (room := state.fits(p)).feasible
-        ):
-            state.freeze(p, room)
-        else:
-            state.mark(p, Status.PROVISIONAL_WINNER, "the clock ran out")
-    state.tallies.pop()
-    state.tally()
+def _retry_timeouts(state: State) -> None:
+    """Check again the stations that wait, so that any that fits bids in this round."""
+    state.airwaves.forget_timeouts()
+    status.review(state, state.having(Status.CURRENTLY_INFEASIBLE), "asked again")
 
 
 def _catch_up(state: State) -> None:
-    """Back in play are those whose catch-up point the base price has fallen below."""
-    for p in list(state.having(Status.PENDING_CATCH_UP)):
-        if state.clock < p.clock or state.clock == 0:
-            fits = state.fits(p).feasible
-            state.mark(p, Status.BIDDING if fits else Status.CURRENTLY_INFEASIBLE, "caught up")
+    """Bring back into play those whose catch-up point the base price has fallen below."""
+    for participant in list(state.having(Status.PENDING_CATCH_UP)):
+        if state.clock < participant.clock or state.clock == 0:
+            fits = state.fits(participant).feasible
+            new_status = Status.BIDDING if fits else Status.CURRENTLY_INFEASIBLE
+            state.mark(participant, new_status, "caught up")
 
 
 def _queue(state: State, offer_rule: OfferRule) -> list[Participant]:
-    """Those who are bidding as the round opens, the most overpaid per unit of volume first."""
+    """Return those who are bidding as the round opens, the most overpaid per unit of volume first.
+
+    Ties go by a lot that is drawn afresh in each round.
+    """
     when = (state.airwaves.stage, state.airwaves.round)
-    return sorted(
-        state.having(Status.BIDDING),
-        key=lambda p: (offer_rule.offered_score(state, p) - p.accepted_score, state.lot(p, *when)),
-    )
+
+    def place_in_queue(participant: Participant) -> tuple[float, float]:
+        overpaid = participant.accepted_score - offer_rule.offered_score(state, participant)
+        return -overpaid, state.lot(participant, *when)
+
+    return sorted(state.having(Status.BIDDING), key=place_in_queue)
 
 
 def _settle(state: State, release: Callable[[State], bool], reviewed: Sequence[Status]) -> None:
-    """Give every station the status with which it meets the next round."""
+    """Give every station the status and the catch-up point with which it meets the next round.
+
+    Only the stations that have one of the `reviewed` statuses are checked.
+    """
     status.review(state, state.having(*reviewed))
     if release(state):
         status.review(state, state.having(*reviewed))
-    for p in state.having(*IN_PLAY):
-        waits = state.retries and p.status is not Status.BIDDING  # so its catch-up point stands
-        if p.clock is not state.clock and not waits:  # fractions are slow to compare
-            p.clock = min(p.clock, state.clock)
+    for participant in state.having(*IN_PLAY):
+        if participant.clock is state.clock:  # tested first, as fractions are slow to compare
+            continue
+        if not state.waits_for_retry(participant):  # while it waits, its catch-up point stands
+            participant.clock = min(participant.clock, state.clock)
+    state.tally()
+
+
+def _run_out(state: State) -> None:
+    """Make a winner of whoever is still active when the clock has run out.
+
+    One that still waits on a timeout is counted as resting on it.
+    """
+    highest_band_first = sorted(state.having(*ACTIVE), key=lambda participant: -participant.home)
+    for participant in highest_band_first:
+        if state.waits_for_retry(participant):
+            result = state.fits(participant)
+            if not result.feasible:
+                state.freeze(participant, result)
+                continue
+        state.mark(participant, Status.PROVISIONAL_WINNER, "the clock ran out")
+    state.tallies.pop()  # the last round is tallied again, with these winners
     state.tally()

@@ -1,4 +1,8 @@
-"""The state of a clock auction, and the few ways in which it can change."""
+"""The state of a clock auction, and the few ways in which it can change.
+
+Throughout the engine, a checker's `Result` is called `room` where it is known to be a yes, whose
+moves make room for the station, and `refusal` where it is a no, whether proved or a timeout.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -15,17 +19,21 @@ from repacker.checker import Proof
 
 
 class Status(StrEnum):
-    BIDDING = "bidding"
-    CURRENTLY_INFEASIBLE = "currently_infeasible"
-    PROVISIONAL_WINNER = "provisional_winner"
-    PENDING_CATCH_UP = "pending_catch_up"
-    EXITED = "exited"
-    NOT_NEEDED = "not_needed"
+    """Where a station stands in the auction, in the FCC's words."""
+
+    BIDDING = "bidding"  # it fits in its home band
+    CURRENTLY_INFEASIBLE = "currently_infeasible"  # it does not, but may later in this stage
+    PROVISIONAL_WINNER = "provisional_winner"  # its price is frozen for this stage
+    PENDING_CATCH_UP = "pending_catch_up"  # it waits for the clock to pass its catch-up point
+    EXITED = "exited"  # it declined an offer, and is repacked
+    NOT_NEEDED = "not_needed"  # it is repacked without having declined
 
 
-IN_PLAY = (Status.BIDDING, Status.CURRENTLY_INFEASIBLE)
-ACTIVE = (*IN_PLAY, Status.PENDING_CATCH_UP)
-GONE = (Status.EXITED, Status.NOT_NEEDED)
+IN_PLAY = (Status.BIDDING, Status.CURRENTLY_INFEASIBLE)  # the clock has reached them
+ACTIVE = (*IN_PLAY, Status.PENDING_CATCH_UP)  # they may yet bid in this stage
+GONE = (Status.EXITED, Status.NOT_NEEDED)  # they are in their home bands for good
+
+# A check gets more work the more is at stake. These divide the stake where a no costs less.
 _LATER_STAGE_DISCOUNT = 20  # not all of the stake, as the freeze still changes who can exit
 _RETRY_DISCOUNT = 10  # a station that waits is asked in every round, so each try gets less
 
@@ -35,7 +43,7 @@ class StageAbandoned(Exception):
 
 
 class StatusChange(NamedTuple):
-    """A change in a station's status or option."""
+    """A change in a station's status or option: when it came, and how it left the station."""
 
     station: int
     stage: int
@@ -48,11 +56,11 @@ class StatusChange(NamedTuple):
 
 
 class Evidence(NamedTuple):
-    """The proof that a station does not fit at home, as things stood after so many steps."""
+    """The proof that a station did not fit at home at one moment of the auction."""
 
     station: int
     stage: int
-    after: int
+    after: int  # the moment, as the number of status changes before it
     proof: Proof
 
 
@@ -62,113 +70,197 @@ class Tally(NamedTuple):
     stage: int
     round: int
     clock: Score
-    counts: Counter[Status]
-    frozen_cost: int
-    total_cost: int
+    counts: Counter[Status]  # of the stations with each status
+    frozen_cost: int  # the sum of the provisional winners' prices
+    total_cost: int  # the sum of everyone's prices
 
 
 @dataclass(eq=False)
 class Participant:
+    """A station that takes part in the auction.
+
+    Attributes:
+        licence: The station as its owner knows it.
+        price: The last price that it accepted, for the option that it holds.
+        clock: The lowest base price that it has met in play: its catch-up point if it freezes.
+        option: The option that it holds, or its home band once it has exited.
+        status: Where it stands.
+        reason: Why it has that status, in the words of the run's tables.
+        station: Its id.
+        home: Its home band.
+        accepted_score: `price` per unit of volume, before rounding.
+    """
+
     licence: Licence
-    price: int  # the last that it accepted, for the option that it holds
-    clock: Score  # the lowest base price that it has met in play: its catch-up point if it freezes
+    price: int
+    clock: Score
     option: Band = Band.OFF_AIR
     status: Status = Status.BIDDING
     reason: str = ""
 
     def __post_init__(self) -> None:
-        self.station, self.home = self.licence.station, self.licence.home
-        self.accepted_score = float(self.clock)  # `price` per unit of volume, before rounding
+        self.station = self.licence.station
+        self.home = self.licence.home
+        self.accepted_score = float(self.clock)
 
 
 @dataclass
 class State:
+    """A clock auction under way, with the record of what has happened in it.
+
+    Attributes:
+        participants: Everyone who takes part, whatever their status.
+        airwaves: Who is on the air, the checkers, and the present stage and round.
+        bidder: The strategy that bids for every station.
+        seed: The seed of the lots that break ties.
+        clock: The clock's present reading. In the FCC's auction it is the base price.
+        watch: Called with each tally.
+        rejected: What each exit showed of the station's value, in the order of the exits.
+        status_changes: Every station's path, in order of time.
+        evidence: The proofs behind the checkers' refusals.
+        tallies: How things stood after each round.
+        abandons_above: With early stopping, the most that the frozen payments may reach.
+        reopens_above: The frozen payments past which another stage is sure to follow.
+        will_reopen: Whether another stage is sure to follow.
+        retries_timeouts: Whether a station whose check ran out waits, and does not win.
+    """
+
     participants: list[Participant]
     airwaves: Airwaves
     bidder: Bidder
     seed: int
     clock: Score
     watch: Callable[[Tally], None] = lambda _: None
-    rejected: dict[int, int] = field(default_factory=dict)  # what each exit showed of its value
-    steps: list[StatusChange] = field(default_factory=list)
+    rejected: dict[int, int] = field(default_factory=dict)
+    status_changes: list[StatusChange] = field(default_factory=list)
     evidence: list[Evidence] = field(default_factory=list)
     tallies: list[Tally] = field(default_factory=list)
-    ceiling: int | None = None  # with early stopping, the most that the frozen payments may reach
-    reopens_above: int | None = None  # frozen payments past which another stage is sure to follow
+    abandons_above: int | None = None
+    reopens_above: int | None = None
     will_reopen: bool = False
-    retries: bool = False  # whether a station whose check ran out waits, and does not win
+    retries_timeouts: bool = False
 
     def having(self, *statuses: Status) -> Iterator[Participant]:
-        return (p for p in self.participants if p.status in statuses)
+        """Yield the participants that have any of these statuses."""
+        return (participant for participant in self.participants if participant.status in statuses)
 
     def cost(self, *statuses: Status) -> int:
-        return sum(p.price for p in self.having(*statuses))
+        """Return the sum of the prices of the participants that have any of these statuses."""
+        return sum(participant.price for participant in self.having(*statuses))
 
-    def fits(self, p: Participant) -> Result:
-        again = self.retries and p.status is not Status.BIDDING
-        stake = p.price // _RETRY_DISCOUNT + 1 if again else p.price
-        return self.airwaves.ask(p.station, p.home, self.stake(stake))
+    def lot(self, participant: Participant, *when: int) -> float:
+        """Return the station's place in a seeded random order. Each `when` has its own order."""
+        return uniform(self.seed, "order", *when, participant.station)
 
-    def is_final(self, refusal: Result) -> bool:
-        return not refusal.feasible and not (self.retries and refusal.verdict is Verdict.TIMEOUT)
-
-    def turn_away(self, p: Participant, refusal: Result) -> None:
-        """Freeze a station that does not fit or, if it will be asked again, let it wait."""
-        if self.is_final(refusal):
-            self.freeze(p, refusal)
-        else:
-            p.clock = min(p.clock, self.clock)
-            self.refuse(p, Status.CURRENTLY_INFEASIBLE, refusal)
+    def fits(self, participant: Participant) -> Result:
+        """Ask whether the station fits in its home band, with its price at stake."""
+        dollars = participant.price
+        # This is `waits_for_retry`, written out since it runs for each station in each round.
+        if self.retries_timeouts and participant.status is not Status.BIDDING:
+            dollars = dollars // _RETRY_DISCOUNT + 1
+        return self.airwaves.ask(participant.station, participant.home, self.stake(dollars))
 
     def stake(self, dollars: int) -> int:
-        """What a no costs. Little, in a stage that cannot close: the next one asks again."""
-        return dollars // _LATER_STAGE_DISCOUNT + 1 if self.will_reopen else dollars
+        """Return what a no would cost, where it would leave these dollars to be paid.
 
-    def lot(self, p: Participant, *when: int) -> float:
-        """The station's place in a seeded random order."""
-        return uniform(self.seed, "order", *when, p.station)
+        It costs little in a stage that cannot close, since the next stage asks again.
+        """
+        if self.will_reopen:
+            return dollars // _LATER_STAGE_DISCOUNT + 1
+        return dollars
 
-    def mark(self, p: Participant, status: Status, reason: str) -> None:
-        """Set the status and add it to the station's path."""
-        p.status, p.reason = status, reason
-        when = (self.airwaves.stage, self.airwaves.round, self.clock)
-        self.steps.append(StatusChange(p.station, *when, status, p.option, p.price, reason))
+    def waits_for_retry(self, participant: Participant) -> bool:
+        """Say whether timeouts are retried and the station is kept from bidding meanwhile."""
+        return self.retries_timeouts and participant.status is not Status.BIDDING
 
-    def keep_proof(self, p: Participant, refusal: Result) -> None:
+    def is_final(self, result: Result) -> bool:
+        """Say whether the result is a no that will not be asked again in this stage."""
+        will_be_retried = self.retries_timeouts and result.verdict is Verdict.TIMEOUT
+        return not result.feasible and not will_be_retried
+
+    def mark(self, participant: Participant, status: Status, reason: str) -> None:
+        """Set the station's status, and add the change to its path."""
+        participant.status = status
+        participant.reason = reason
+        change = StatusChange(
+            station=participant.station,
+            stage=self.airwaves.stage,
+            round=self.airwaves.round,
+            clock=self.clock,
+            status=status,
+            option=participant.option,
+            price=participant.price,
+            reason=reason,
+        )
+        self.status_changes.append(change)
+
+    def keep_proof(self, participant: Participant, refusal: Result) -> None:
+        """Add the refusal's proof to the evidence, if it has one."""
         if proof := getattr(refusal, "proof", None):
-            self.evidence.append(Evidence(p.station, self.airwaves.stage, len(self.steps), proof))
+            after = len(self.status_changes)
+            self.evidence.append(Evidence(participant.station, self.airwaves.stage, after, proof))
 
-    def refuse(self, p: Participant, status: Status, refusal: Result) -> None:
-        """Set a status that rests on the checker's no."""
-        self.keep_proof(p, refusal)
-        self.mark(p, status, refusal.verdict.value)
+    def refuse(self, participant: Participant, status: Status, refusal: Result) -> None:
+        """Set a status that rests on the checker's no, with the verdict as its reason."""
+        self.keep_proof(participant, refusal)
+        self.mark(participant, status, refusal.verdict.value)
 
-    def freeze(self, p: Participant, refusal: Result) -> None:
-        """Make a provisional winner, whether or not its bid of this round was processed."""
-        p.clock = min(p.clock, self.clock)
-        self.refuse(p, Status.PROVISIONAL_WINNER, refusal)
+    def turn_away(self, participant: Participant, refusal: Result) -> None:
+        """Freeze a station that does not fit or, if it will be asked again, let it wait."""
+        if self.is_final(refusal):
+            self.freeze(participant, refusal)
+        else:
+            participant.clock = min(participant.clock, self.clock)
+            self.refuse(participant, Status.CURRENTLY_INFEASIBLE, refusal)
+
+    def freeze(self, participant: Participant, refusal: Result) -> None:
+        """Make a provisional winner, whether or not its bid of this round was processed.
+
+        Raises:
+            StageAbandoned: If this takes the frozen payments past `abandons_above`.
+        """
+        participant.clock = min(participant.clock, self.clock)
+        self.refuse(participant, Status.PROVISIONAL_WINNER, refusal)
         self.stop_if_hopeless()
 
     def stop_if_hopeless(self) -> None:
+        """Note whether the frozen payments are already too high for this stage to close.
+
+        Raises:
+            StageAbandoned: If they are, and the auction stops such a stage early.
+        """
         if self.reopens_above is not None and not self.will_reopen:
             self.will_reopen = self.cost(Status.PROVISIONAL_WINNER) > self.reopens_above
-        if self.ceiling is not None and self.cost(Status.PROVISIONAL_WINNER) > self.ceiling:
+        if self.abandons_above is None:
+            return
+        if self.cost(Status.PROVISIONAL_WINNER) > self.abandons_above:
             raise StageAbandoned
 
-    def move(self, p: Participant, option: Band, room: Result, price: int) -> None:
-        self.airwaves.leave(p.station, p.option)
-        self.airwaves.enter(p.station, option, room)
-        p.option, p.price = option, price
+    def move(self, participant: Participant, option: Band, room: Result, price: int) -> None:
+        """Take the station out of the option that it holds, and put it in another at this price."""
+        self.airwaves.leave(participant.station, participant.option)
+        self.airwaves.enter(participant.station, option, room)
+        participant.option = option
+        participant.price = price
 
-    def exit(self, p: Participant, room: Result, bid: int, status: Status = Status.EXITED) -> None:
-        """Repack the station in its home band."""
-        self.rejected[p.station] = bid
-        self.move(p, p.home, room, 0)
-        self.mark(p, status, "declined the offer" if status is Status.EXITED else "not needed")
+    def exit(
+        self, participant: Participant, room: Result, bid: int, status: Status = Status.EXITED
+    ) -> None:
+        """Repack the station in its home band. `bid` is what its exit shows of its value."""
+        self.rejected[participant.station] = bid
+        self.move(participant, participant.home, room, price=0)
+        reason = "declined the offer" if status is Status.EXITED else "not needed"
+        self.mark(participant, status, reason)
 
     def tally(self) -> None:
-        counts = Counter(p.status for p in self.participants)
-        costs = self.cost(Status.PROVISIONAL_WINNER), self.cost(*Status)
-        tally = Tally(self.airwaves.stage, self.airwaves.round, self.clock, counts, *costs)
+        """Record how things stand, and tell whoever watches."""
+        tally = Tally(
+            stage=self.airwaves.stage,
+            round=self.airwaves.round,
+            clock=self.clock,
+            counts=Counter(participant.status for participant in self.participants),
+            frozen_cost=self.cost(Status.PROVISIONAL_WINNER),
+            total_cost=sum(participant.price for participant in self.participants),
+        )
         self.tallies.append(tally)
         self.watch(tally)

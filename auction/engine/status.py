@@ -1,38 +1,65 @@
 """A station's status between rounds."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from auction.engine.state import ACTIVE, Participant, State, Status
 from repacker import Result
 
 
+class Prospect(NamedTuple):
+    """Whether a station fits in its home band, now and at best.
+
+    A band's visitors are the active stations that hold it as an option. They may yet leave it.
+    """
+
+    participant: Participant
+    now: Result
+    without_visitors: Result
+
+
 def review(state: State, participants: Iterable[Participant], reason: str = "fits again") -> None:
-    """Settle who is a provisional winner and who is only currently infeasible."""
-    free = state.airwaves.has_free_channel  # settles nearly all of them, with nothing to change
-    doubtful = (
-        p for p in participants if p.status is not Status.BIDDING or not free(p.station, p.home)
-    )
-    for p, fits, ever in prospects(state, doubtful):
-        if state.is_final(ever):
-            state.freeze(p, ever)
-        elif p.status is Status.BIDDING and not fits.feasible:
-            state.refuse(p, Status.CURRENTLY_INFEASIBLE, fits)
-        elif p.status is Status.CURRENTLY_INFEASIBLE and fits.feasible:
-            state.mark(p, Status.BIDDING, reason)
+    """Settle who is a provisional winner, who is only currently infeasible, and who bids again.
+
+    `reason` is recorded for a station that goes back to bidding.
+    """
+    # A free channel settles nearly all of them, with nothing to change. This runs for each station
+    # in each round, so the method is looked up once.
+    has_free_channel = state.airwaves.has_free_channel
+    doubtful = [
+        participant
+        for participant in participants
+        if participant.status is not Status.BIDDING
+        or not has_free_channel(participant.station, participant.home)
+    ]
+    for participant, now, without_visitors in prospects(state, doubtful):
+        if state.is_final(without_visitors):
+            state.freeze(participant, without_visitors)
+        elif participant.status is Status.BIDDING and not now.feasible:
+            state.refuse(participant, Status.CURRENTLY_INFEASIBLE, now)
+        elif participant.status is Status.CURRENTLY_INFEASIBLE and now.feasible:
+            state.mark(participant, Status.BIDDING, reason)
 
 
-def prospects(
-    state: State, participants: Iterable[Participant]
-) -> Iterable[tuple[Participant, Result, Result]]:
-    """Whether each fits at home now, and whether it would once the active visitors left.
+def prospects(state: State, participants: Iterable[Participant]) -> Iterator[Prospect]:
+    """Yield whether each station fits at home now, and whether it would once the visitors left.
 
-    Higher bands come first, since their stations are the visitors of the lower ones.
+    Higher bands come first, since their stations are the visitors of the lower ones. A band is
+    checked only after the caller has acted on the bands above it.
     """
     everyone = list(participants)
     for band in sorted(state.airwaves.checkers, reverse=True):
-        visitors = [p.station for p in state.having(*ACTIVE) if p.option is band]
-        fits = {p: state.fits(p) for p in everyone if p.home is band}
-        refused = {p.station: state.stake(p.price) for p, now in fits.items() if not now.feasible}
-        later = state.airwaves.ask_without(refused, band, visitors)
-        for p, now in fits.items():
-            yield p, now, later.get(p.station, now)
+        visitors = [active.station for active in state.having(*ACTIVE) if active.option is band]
+        results_now = {
+            participant: state.fits(participant)
+            for participant in everyone
+            if participant.home is band
+        }
+        stakes_of_refused = {
+            participant.station: state.stake(participant.price)
+            for participant, now in results_now.items()
+            if not now.feasible
+        }
+        results_without_visitors = state.airwaves.ask_without(stakes_of_refused, band, visitors)
+        for participant, now in results_now.items():
+            yield Prospect(participant, now, results_without_visitors.get(participant.station, now))

@@ -1,4 +1,4 @@
 """The Incentive Auction on a TV market: its clock and VCG, and the rules that are the FCC's own.
 
-VHF offer_rule, vacancy, stages, impairing stations and the rows of a result belong here.
+VHF offers, vacancy, stages, impairing stations and the rows of a result belong here.
 """

@@ -1,12 +1,13 @@
 """The FCC's clock auction on a TV market."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from auction.bidders import Bidder, Truthful
 from auction.engine.airwaves import Airwaves
 from auction.engine.budget import meet_budget
-from auction.engine.state import State, Status, Tally
+from auction.engine.state import State, Tally
 from auction.fcc.final_plan import minimise_moves
 from auction.fcc.opening import commitments
 from auction.fcc.results.clock_rows import clock_outcome, raised_clock_facts
@@ -21,7 +22,14 @@ HARD_WORK = 10_000  # a check that takes this much is kept by `save_hard_checks`
 
 @dataclass(frozen=True)
 class ClockOptions:
-    """What a caller chooses beyond the settings."""
+    """What a caller chooses beyond the settings.
+
+    Attributes:
+        bidder: The strategy that bids for every station.
+        watch: Called after each round with how things stand.
+        save_hard_checks: Whether the outcome keeps each hard check as a SATFC problem file.
+        threads: How many threads a checker or an optimiser may use.
+    """
 
     bidder: Bidder = field(default_factory=Truthful)
     watch: Callable[[Tally], None] = lambda _: None
@@ -30,20 +38,37 @@ class ClockOptions:
 
 
 def run_clock(market: Market, settings: Settings, options: ClockOptions) -> Outcome:
-    airwaves = Airwaves({}, HARD_WORK) if options.save_hard_checks else Airwaves({})
-    state = State([], airwaves, options.bidder, settings["seed"], market.schedule[0], options.watch)
-    state.retries = settings["on_timeout"] == "retry"
+    """Run the auction's stages, meet any budget, choose the final plan, and return the outcome."""
+    state = _empty_state(market, settings, options)
     runner = StageRunner(market, settings, commitments(market, options.bidder), options.threads)
     stages = run_stages(state, runner, stages_of(settings), settings["early_stopping"])
+
     if settings["budget"] is not None:
-        result = "closed" if meet_budget(state, int(settings["budget"])) else "failed"
-        winners = list(state.having(Status.PROVISIONAL_WINNER))
-        cost = sum(p.price for p in winners)
-        stages[-1] = StageResult(stages[-1].stage, airwaves.round, len(winners), cost, result)
-    tidy = settings["minimise_moves"] and stages[-1].result == "closed"
-    fewest = {"moved_bound": minimise_moves(airwaves, runner)} if tidy else {}
+        is_affordable = meet_budget(state, int(settings["budget"]))
+        last_stage = stages[-1].stage
+        stages[-1] = StageResult.of(state, last_stage, "closed" if is_affordable else "failed")
+
+    moved_bound = None
+    if settings["minimise_moves"] and stages[-1].result == "closed":
+        moved_bound = minimise_moves(state.airwaves, runner)
+
     outcome = clock_outcome(state, runner, stages)
-    outcome.summary.update(fewest)
+    if moved_bound is not None:
+        outcome.summary["moved_bound"] = moved_bound
     if settings["raise_clock"]:
         outcome.summary.update(raised_clock_facts(market, outcome))
     return outcome
+
+
+def _empty_state(market: Market, settings: Settings, options: ClockOptions) -> State:
+    """Return the state before the first stage, which brings the participants and the checkers."""
+    hard_work = HARD_WORK if options.save_hard_checks else math.inf
+    return State(
+        participants=[],
+        airwaves=Airwaves(checkers={}, hard_work=hard_work),
+        bidder=options.bidder,
+        seed=settings["seed"],
+        clock=market.schedule[0],
+        watch=options.watch,
+        retries_timeouts=settings["on_timeout"] == "retry",
+    )

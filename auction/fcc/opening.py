@@ -2,58 +2,93 @@
 
 from collections.abc import Mapping, Sequence
 
-from auction.bidders import Bidder
+from auction.bidders import Bidder, Licence
 from auction.engine.state import Participant, State, Status
 from auction.fcc.vhf_offers import opening_offer, opening_score
 from auction.market.market import Market
 from repacker import Band
 
-Commitments = Mapping[int, Mapping[Band, int]]  # each station's opening offers, as it prefers them
+# For each station that takes part, the opening offers that it would accept, the preferred first.
+Commitments = Mapping[int, Mapping[Band, int]]
 
 
 def commitments(market: Market, bidder: Bidder) -> Commitments:
-    """The options in which a station would start. Without named options, that is off the air."""
-    found = {}
-    for s, licence in market.licences.items():
-        offers = {
-            option: opening_offer(market.volumes[s], option, licence.home, market.raises)
-            for option in licence.options or (Band.OFF_AIR,)
+    """Return the stations that take part, each with the options in which it would start."""
+    committed = {}
+    for station, licence in market.licences.items():
+        accepted = {
+            option: offer
+            for option, offer in _offers_to(market, station).items()
+            if _would_start(bidder, licence, option, offer)
         }
-        if s in market.opening_offers:
-            offers[Band.OFF_AIR] = market.opening_offers[s]
-        # To a bidder, an offer to move is one to go off the air for that and what it would keep.
-        kept = {o: licence.value - licence.value_lost(o) for o in offers}
-        if willing := {o: p for o, p in offers.items() if bidder.takes_part(licence, p + kept[o])}:
-            found[s] = willing
-    return found
+        if accepted:
+            committed[station] = accepted
+    return committed
 
 
 def opening_offers(market: Market, bidder: Bidder) -> dict[int, int]:
-    """The off-air offers of the stations that take part."""
+    """Return the opening offers to go off the air of the stations that would accept them."""
     return {
-        s: own[Band.OFF_AIR]
-        for s, own in commitments(market, bidder).items()
-        if Band.OFF_AIR in own
+        station: offers[Band.OFF_AIR]
+        for station, offers in commitments(market, bidder).items()
+        if Band.OFF_AIR in offers
     }
 
 
 def open_bidding(state: State, market: Market, committed: Commitments) -> Sequence[int]:
-    """Start each in the first of its options that has room. Returns those who found none.
+    """Start each station in the first of its options that has room. Return those who found none.
 
     Those who cannot go off the air choose first, since they have nowhere else to start.
     """
-    airwaves, started = state.airwaves, {}
-    for s in sorted(committed, key=lambda s: Band.OFF_AIR in committed[s]):
-        for option, offer in committed[s].items():
-            if option is not Band.OFF_AIR:
-                if not (room := airwaves.ask(s, option, offer)).feasible:
-                    continue
-                airwaves.enter(s, option, room)
-            started[s] = p = Participant(market.licences[s], offer, state.clock, option)
-            if market.vhf:
-                p.accepted_score = float(opening_score(option, p.home, market.raises))
-            break
-    state.participants = [started[s] for s in committed if s in started]
-    for p in state.participants:
-        state.mark(p, Status.BIDDING, "opening offer")
-    return [s for s in committed if s not in started]
+    must_stay_on_air = [station for station in committed if Band.OFF_AIR not in committed[station]]
+    others = [station for station in committed if Band.OFF_AIR in committed[station]]
+    started = {}
+    for station in must_stay_on_air + others:
+        offers = committed[station]
+        option = _enter_first_with_room(state, station, offers)
+        if option is None:
+            continue
+        participant = Participant(market.licences[station], offers[option], state.clock, option)
+        if market.vhf:
+            score = opening_score(option, participant.home, market.raises)
+            participant.accepted_score = float(score)
+        started[station] = participant
+    state.participants = [started[station] for station in committed if station in started]
+    for participant in state.participants:
+        state.mark(participant, Status.BIDDING, "opening offer")
+    return [station for station in committed if station not in started]
+
+
+def _offers_to(market: Market, station: int) -> dict[Band, int]:
+    """Return the station's opening offers for the options that it names, or else for off-air."""
+    licence = market.licences[station]
+    options = licence.options or (Band.OFF_AIR,)
+    offers = {
+        option: opening_offer(market.volumes[station], option, licence.home, market.raises)
+        for option in options
+    }
+    if station in market.opening_offers:
+        offers[Band.OFF_AIR] = market.opening_offers[station]
+    return offers
+
+
+def _would_start(bidder: Bidder, licence: Licence, option: Band, offer: int) -> bool:
+    """Say whether the station would start in this option, at this opening offer.
+
+    A bidder is asked only about going off the air. To it, an offer to move is the same as an offer
+    to go off the air for that sum plus the value that it would keep.
+    """
+    value_kept = licence.value - licence.value_lost(option)
+    return bidder.takes_part(licence, offer + value_kept)
+
+
+def _enter_first_with_room(state: State, station: int, offers: Mapping[Band, int]) -> Band | None:
+    """Put the station in the first of these options that has room, and return it, or else None."""
+    for option, offer in offers.items():
+        if option is Band.OFF_AIR:
+            return option
+        result = state.airwaves.ask(station, option, stake=offer)
+        if result.feasible:
+            state.airwaves.enter(station, option, result)
+            return option
+    return None

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
+from typing import NamedTuple
 
 from auction.band_plan import Stage
 from auction.engine.continuous import run_continuous
@@ -13,7 +14,7 @@ from auction.fcc.impairing import pack_non_bidders
 from auction.fcc.opening import Commitments, open_bidding
 from auction.fcc.unneeded import release_unneeded
 from auction.fcc.vacancy import Vacancies
-from auction.fcc.vhf_offers import BenchmarkPricing
+from auction.fcc.vhf_offers import BenchmarkOffers
 from auction.market.market import Market
 from auction.settings import Settings
 from repacker import Band, Checker, Constraints, Limit, make_checker
@@ -22,75 +23,126 @@ from repacker.errors import counted
 from repacker.solvers.custom import CustomChecker
 
 
+class Impairment(NamedTuple):
+    """The impairing stations of a stage: those that do not bid, and for which there is no room."""
+
+    stations: list[int]
+    proved: bool  # whether it is proved that no better choice of them exists
+
+
 class StageRunner:
+    """Prepares and plays each stage of an auction, and keeps what lasts from one to the next.
+
+    Attributes:
+        market: Who is in the auction, and where they may go.
+        settings: The run's settings.
+        committed: The stations that take part, with the options in which they would start.
+        threads: How many threads a checker or an optimiser may use.
+        bands: The constraints within each band, at the present stage's clearing target.
+        impairments: The impairing stations of each stage so far.
+        notices: What the reader of the result should be told.
+    """
+
     def __init__(
         self, market: Market, settings: Settings, committed: Commitments, threads: int
     ) -> None:
-        self.market, self.settings, self.threads = market, settings, threads
+        self.market = market
+        self.settings = settings
         self.committed = committed
-        self.impairing = [s for s in market.stations if s not in committed]  # until they are packed
-        self.proved = True
-        self.notices: list[str] = []
-        self.impairing_by_stage: list[tuple[list[int], bool]] = []
+        self.threads = threads
         self.bands: Mapping[Band, Constraints] = {}
-        self._benchmarks = BenchmarkPricing(market.volumes, Vacancies({}, 0))
-
-    def _checker(self, constraints: Constraints) -> Checker:
-        settings = self.settings
-        if not isinstance(settings["checker"], str):
-            own = settings["checker"](constraints)
-            return own if isinstance(own, AuctionChecker) else CustomChecker(own)
-        limit = Limit(settings["effort"], settings["timeout"])
-        return make_checker(constraints, settings["checker"], limit, settings["seed"], self.threads)
+        self.impairments: list[Impairment] = []
+        self.notices: list[str] = []
+        self._vhf_offers = BenchmarkOffers(market.volumes, Vacancies(bands={}, max_channel=0))
 
     def prepare(self, state: State, number: int, stage: Stage) -> None:
-        """Set the checkers for the stage's channels, and pack the stations that do not bid."""
-        airwaves = state.airwaves
-        self.bands = self.market.bands(stage.max_channel)
-        self._benchmarks.vacancies = Vacancies(self.bands, stage.max_channel)
-        # The VHF bands are the same in every stage, so their checkers keep what they have learnt.
-        kept = {band: own for band, own in airwaves.checkers.items() if band is not Band.UHF}
-        new = {band: self._checker(c) for band, c in self.bands.items() if band not in kept}
-        airwaves.open_stage(number, kept | new)
-        self._pack_non_bidders(state)
-        if number == 1 and (homeless := open_bidding(state, self.market, self.committed)):
-            self.notices.append(f"{counted(homeless)} do not bid, as their options have no room")
-            self.impairing += homeless
-            self._pack_non_bidders(state)
-            airwaves.forget_answers()
-        self.impairing_by_stage.append((self.impairing, self.proved))
+        """Set the checkers for the stage's channels, and pack the stations that do not bid.
 
-    def _pack_non_bidders(self, state: State) -> None:
-        airwaves, self.proved = state.airwaves, True
-        for band, constraints in self.bands.items():
-            waiting = [self.market.stations[s] for s in self.impairing]
-            waiting = [station for station in waiting if station.home_band is band]
-            airwaves.plans[band], proved = pack_non_bidders(
-                constraints,
-                airwaves.plans[band],
-                waiting,
-                self.settings["effort"],
-                state.seed,
-                self.notices,
-                self.threads,
-            )
-            self.proved &= proved
-        on_air = airwaves.plan
-        self.impairing = [s for s in self.impairing if s not in on_air]
+        The first stage also starts the bidders in their options. A later one tries the impairing
+        stations again.
+        """
+        self.bands = self.market.bands(stage.max_channel)
+        self._vhf_offers.vacancies = Vacancies(self.bands, stage.max_channel)
+        state.airwaves.open_stage(number, self._stage_checkers(state.airwaves.checkers))
+        if number == 1:
+            impairment = self._place_everyone(state)
+        else:
+            impairment = self._pack_non_bidders(state, self.impairments[-1].stations)
+        self.impairments.append(impairment)
 
     def play(self, state: State) -> None:
         """Run the clock to the end of the stage."""
         scoring = self.market.scoring
         if self.settings["vhf"]:
             release = partial(release_unneeded, bands=self.bands)
-            run_rounds(state, self._benchmarks, self.market.schedule, release)
+            run_rounds(state, self._vhf_offers, self.market.schedule, release)
         elif self.settings["clock"] == "continuous":
-            state.tally()
+            state.tally()  # for round 0
             run_continuous(state, scoring)
         else:
             run_rounds(state, ScoredOffers(scoring), self.market.schedule, cutoffs=self._cutoffs())
 
+    def _stage_checkers(self, previous: Mapping[Band, Checker]) -> dict[Band, Checker]:
+        """Return a checker for each band of the present stage.
+
+        The VHF bands are the same in every stage, so their checkers keep what they have learnt.
+        """
+        checkers = dict(previous)
+        checkers.pop(Band.UHF, None)
+        for band, constraints in self.bands.items():
+            if band not in checkers:
+                checkers[band] = self._new_checker(constraints)
+        return checkers
+
+    def _new_checker(self, constraints: Constraints) -> Checker:
+        """Make the checker that the settings name, or call the user's function that makes one."""
+        choice = self.settings["checker"]
+        if isinstance(choice, str):
+            seed = self.settings["seed"]
+            return make_checker(constraints, choice, self._limit(), seed, self.threads)
+        checker = choice(constraints)
+        return checker if isinstance(checker, AuctionChecker) else CustomChecker(checker)
+
+    def _limit(self) -> Limit:
+        return Limit(self.settings["effort"], self.settings["timeout"])
+
     def _cutoffs(self) -> Cutoffs | None:
+        """Return the cutoffs if bids are processed first to finish, or else None."""
         if self.settings["bid_processing"] == "fcc":
             return None
-        return Cutoffs.of(Limit(self.settings["effort"], self.settings["timeout"]))
+        return Cutoffs.of(self._limit())
+
+    def _place_everyone(self, state: State) -> Impairment:
+        """Pack the stations that do not bid, and then start the bidders in their options.
+
+        A bidder that finds no room in any of its options does not bid after all, and is packed too.
+        """
+        non_bidders = [station for station in self.market.stations if station not in self.committed]
+        impairment = self._pack_non_bidders(state, non_bidders)
+        if without_room := open_bidding(state, self.market, self.committed):
+            notice = f"{counted(without_room)} do not bid, as their options have no room"
+            self.notices.append(notice)
+            impairment = self._pack_non_bidders(state, [*impairment.stations, *without_room])
+            state.airwaves.forget_results()
+        return impairment
+
+    def _pack_non_bidders(self, state: State, non_bidders: list[int]) -> Impairment:
+        """Add as many of these stations as possible to their home bands, and return the rest."""
+        airwaves = state.airwaves
+        stations = [self.market.stations[station] for station in non_bidders]
+        all_proved = True
+        for band, constraints in self.bands.items():
+            plan, proved = pack_non_bidders(
+                constraints,
+                airwaves.plans[band],
+                [station for station in stations if station.home_band is band],
+                self.settings["effort"],
+                state.seed,
+                self.notices,
+                self.threads,
+            )
+            airwaves.plans[band] = plan
+            all_proved = all_proved and proved
+        on_air = airwaves.plan
+        impairing = [station for station in non_bidders if station not in on_air]
+        return Impairment(impairing, all_proved)

@@ -1,62 +1,94 @@
 """Running stages until one meets the final stage rule."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from auction.band_plan import Stage
 from auction.engine import status
 from auction.engine.state import ACTIVE, StageAbandoned, State, Status
 from auction.fcc.stage_runner import StageRunner
 
+# A stage is "continued" where it has no revenue to meet, and another stage follows.
+Ending = Literal["closed", "failed", "abandoned", "continued"]
+
 
 class StageResult(NamedTuple):
+    """How a stage ended."""
+
     stage: Stage
     rounds: int
-    winners: int
-    cost: int
-    result: str  # closed, failed, abandoned, or continued where there is no revenue to meet
+    winners: int  # the number of provisional winners at its end
+    cost: int  # the sum of their prices
+    result: Ending
+
+    @classmethod
+    def of(cls, state: State, stage: Stage, ending: Ending) -> "StageResult":
+        """Return the result of a stage that ends in this state."""
+        winners = list(state.having(Status.PROVISIONAL_WINNER))
+        cost = sum(winner.price for winner in winners)
+        return cls(stage, state.airwaves.round, len(winners), cost, ending)
 
 
 def run_stages(
     state: State, runner: StageRunner, stages: Sequence[Stage], early_stopping: bool
 ) -> list[StageResult]:
     """Run stages until one closes the auction. If the last does not, the auction is cancelled."""
-    results: list[StageResult] = []
+    results = []
     for number, stage in enumerate(stages, 1):
+        is_last = number == len(stages)
         runner.prepare(state, number, stage)
-        covered = -1 if stage.revenue is None else stage.revenue - stage.fixed_costs
-        state.reopens_above = None if number == len(stages) else covered
-        state.will_reopen = number < len(stages) and covered < 0
+        _set_cost_limits(state, stage, is_last, early_stopping)
         if number > 1:
             _reopen(state)
-            state.clock = max((p.clock for p in state.having(*ACTIVE)), default=state.clock)
-        if early_stopping and stage.revenue is not None:
-            state.ceiling = covered
         try:
             state.stop_if_hopeless()
             runner.play(state)
         except StageAbandoned:
             state.tally()
-        cost = state.cost(Status.PROVISIONAL_WINNER)
-        if stage.revenue is None:
-            result = "closed" if number == len(stages) else "continued"
-        elif any(state.having(*ACTIVE)):
-            result = "abandoned"
-        else:
-            result = "closed" if stage.covers(cost) else "failed"
-        winners = len(list(state.having(Status.PROVISIONAL_WINNER)))
-        results.append(StageResult(stage, state.airwaves.round, winners, cost, result))
-        if result == "closed":
+        ending = _ending(state, stage, is_last)
+        results.append(StageResult.of(state, stage, ending))
+        if ending == "closed":
             break
     return results
 
 
+def _set_cost_limits(state: State, stage: Stage, is_last: bool, early_stopping: bool) -> None:
+    """Tell the state at what frozen payments the stage can no longer close the auction."""
+    if stage.revenue is None:
+        affordable = -1  # no cost is low enough, so any later stage is sure to be run
+    else:
+        affordable = stage.revenue - stage.fixed_costs
+        if early_stopping:
+            state.abandons_above = affordable
+    state.reopens_above = None if is_last else affordable
+    state.will_reopen = not is_last and affordable < 0
+
+
 def _reopen(state: State) -> None:
-    """In a new stage, whoever may now fit waits for the clock to come down to its own point."""
-    for p, _, ever in status.prospects(state, state.having(Status.PROVISIONAL_WINNER, *ACTIVE)):
-        if not state.is_final(ever):
-            state.mark(p, Status.PENDING_CATCH_UP, "new stage")
-        elif p.status is not Status.PROVISIONAL_WINNER or p.reason != ever.verdict.value:
-            state.refuse(p, Status.PROVISIONAL_WINNER, ever)  # its point stands
-        else:
-            state.keep_proof(p, ever)
+    """Open a later stage, in which whoever may now fit waits for its catch-up point.
+
+    The clock goes back to the highest of those points.
+    """
+    remaining = state.having(Status.PROVISIONAL_WINNER, *ACTIVE)
+    for participant, _, without_visitors in status.prospects(state, remaining):
+        if not state.is_final(without_visitors):
+            state.mark(participant, Status.PENDING_CATCH_UP, "new stage")
+            continue
+        was_winner = participant.status is Status.PROVISIONAL_WINNER
+        if was_winner and participant.reason == without_visitors.verdict.value:
+            state.keep_proof(participant, without_visitors)
+        else:  # not `freeze`, since its catch-up point stands
+            state.refuse(participant, Status.PROVISIONAL_WINNER, without_visitors)
+    catch_up_points = [participant.clock for participant in state.having(*ACTIVE)]
+    state.clock = max(catch_up_points, default=state.clock)
+
+
+def _ending(state: State, stage: Stage, is_last: bool) -> Ending:
+    """Apply the final stage rule to a stage whose bidding has stopped."""
+    if stage.revenue is None:
+        return "closed" if is_last else "continued"
+    if any(state.having(*ACTIVE)):
+        return "abandoned"
+    if stage.covers(state.cost(Status.PROVISIONAL_WINNER)):
+        return "closed"
+    return "failed"

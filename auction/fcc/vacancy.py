@@ -1,38 +1,77 @@
-"""How much room each band has around a station."""
+"""How much room each band has around a station.
 
-from collections.abc import Mapping
+A band's *movers* are the active stations that hold a lower option and may yet move to it. A
+station's *vacancy* in the band is a mean over the movers among itself and its neighbours, weighted
+by volume, of the share of the band's channels that are free for the mover.
+"""
+
+from collections.abc import Mapping, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from auction.engine.state import ACTIVE, State
 from repacker import Band, Constraints
 
-_LEAST_FREE = 0.5
+_LEAST_FREE_CHANNELS = 0.5  # a station with no free channel counts as having half of one
 
 
 class Vacancies:
+    """Measures the vacancies of the bands at one clearing target.
+
+    Attributes:
+        bands: The constraints within each band.
+        floors: The lowest vacancy that each band can have.
+        with_channels: For each band, the stations that have a channel in it.
+    """
+
     def __init__(self, bands: Mapping[Band, Constraints], max_channel: int) -> None:
         self.bands = bands
-        self._channels = {band: max(len(band.channels(max_channel)), 1) for band in bands}
-        self.floors = {band: _LEAST_FREE / n for band, n in self._channels.items()}
-        self.with_channels = {band: set(c.ids[c.sizes > 0].tolist()) for band, c in bands.items()}
+        self.floors: dict[Band, float] = {}
+        self.with_channels: dict[Band, set[int]] = {}
+        self._channel_counts: dict[Band, int] = {}
+        for band, constraints in bands.items():
+            channel_count = max(len(band.channels(max_channel)), 1)
+            self._channel_counts[band] = channel_count
+            self.floors[band] = _LEAST_FREE_CHANNELS / channel_count
+            self.with_channels[band] = set(constraints.ids[constraints.sizes > 0].tolist())
 
     def measure(self, state: State, volumes: Mapping[int, int]) -> dict[Band, dict[int, float]]:
-        """For each band, the vacancy of every station near which somebody may yet move there."""
-        active, measured = list(state.having(*ACTIVE)), {}
-        for band, constraints in self.bands.items():
-            movers = [p.station for p in active if p.option < band and p.licence.permits(band)]
-            weight = np.zeros(len(constraints.ids))
-            weight[constraints.rows(movers)] = [volumes[station] for station in movers]
-            links = np.flatnonzero((weight > 0)[constraints.subject])
-            free = constraints.free_channels(state.airwaves.plans[band], links).sum(axis=1)
-            share = np.maximum(free, _LEAST_FREE) / self._channels[band]
-            own, peer = constraints.subject[links], constraints.peer[links]
-            total, summed = (
-                amount + np.bincount(peer, amount[own], len(weight))
-                for amount in (weight, weight * share)
-            )
-            near = total > 0
-            means = (summed[near] / total[near]).tolist()
-            measured[band] = dict(zip(constraints.ids[near].tolist(), means, strict=True))
-        return measured
+        """Return, for each band, the vacancy of every station that is a mover or is next to one."""
+        active = list(state.having(*ACTIVE))
+        vacancies = {}
+        for band in self.bands:
+            movers = [
+                participant.station
+                for participant in active
+                if participant.option < band and participant.licence.permits(band)
+            ]
+            vacancies[band] = self._measure_band(band, state.airwaves.plans[band], movers, volumes)
+        return vacancies
+
+    def _measure_band(
+        self, band: Band, plan: Mapping[int, int], movers: Sequence[int], volumes: Mapping[int, int]
+    ) -> dict[int, float]:
+        """Return the vacancies in one band, worked out for all rows of its constraints at once."""
+        constraints = self.bands[band]
+        weight = np.zeros(len(constraints.ids))  # a mover's volume, and 0 for anyone else
+        weight[constraints.rows(movers)] = [volumes[station] for station in movers]
+        is_mover = weight > 0
+        mover_links = np.flatnonzero(is_mover[constraints.subject])
+
+        free_channels = constraints.free_channels(plan, mover_links).sum(axis=1)
+        free_share = np.maximum(free_channels, _LEAST_FREE_CHANNELS) / self._channel_counts[band]
+
+        mover_rows = constraints.subject[mover_links]
+        neighbour_rows = constraints.peer[mover_links]
+
+        def neighbourhood_sum(amount: NDArray[np.float64]) -> NDArray[np.float64]:
+            """Add to each station's amount those of the movers next to it."""
+            return amount + np.bincount(neighbour_rows, amount[mover_rows], len(amount))
+
+        total_weight = neighbourhood_sum(weight)
+        weighted_shares = neighbourhood_sum(weight * free_share)
+        near_a_mover = total_weight > 0
+        stations = constraints.ids[near_a_mover].tolist()
+        means = (weighted_shares[near_a_mover] / total_weight[near_a_mover]).tolist()
+        return dict(zip(stations, means, strict=True))

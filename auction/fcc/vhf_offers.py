@@ -1,4 +1,8 @@
-"""The FCC's offers with VHF options, from benchmarks that fall with each band's vacancy."""
+"""The FCC's offers with VHF options, from benchmarks that fall with each band's vacancy.
+
+Each station has a benchmark price for each option. An offer is the benchmark of the option less
+that of the home band, times the station's volume. `docs/rules.md` has the formulas.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -8,79 +12,123 @@ from auction.fcc.vacancy import Vacancies
 from auction.scoring import OPENING_BASE_PRICE, OPENING_BENCHMARKS, Score, raised_opening
 from repacker import Band
 
-Benchmarks = tuple[float, float, float, float]  # per unit of volume, in the order of `Band`
+# One number for each option, indexed by `Band`. It is a plain tuple for speed, as each station
+# gets new ones in each round.
+ByOption = tuple[float, float, float, float]
 _OPTIONS = tuple(Band)
+_OFF_AIR = Band.OFF_AIR  # looked up once, since finding a member of an enum is slow
 
 
-def unit_price(benchmarks: Benchmarks, option: Band, home: Band) -> float:
-    return max(0, min(benchmarks[0], benchmarks[option] - benchmarks[home]))
+def unit_price(benchmarks: ByOption, option: Band, home: Band) -> float:
+    """Return the offer per unit of volume for giving up the home band for this option."""
+    return max(0, min(benchmarks[_OFF_AIR], benchmarks[option] - benchmarks[home]))
 
 
 def opening_score(option: Band, home: Band, raises: int = 0) -> Score:
-    """The opening offer per unit of volume. A raised clock raises only UHF's, to go off the air."""
-    if (option, home) == (Band.OFF_AIR, Band.UHF):
+    """Return the opening offer per unit of volume, on a clock raised by so many rounds."""
+    if _follows_raised_clock(option, home):
         return raised_opening(raises)
     return unit_price(OPENING_BENCHMARKS, option, home)
 
 
 def opening_offer(volume: int, option: Band, home: Band, raises: int = 0) -> int:
+    """Return the opening offer in dollars, on a clock raised by so many rounds."""
     return int(volume * opening_score(option, home, raises))
 
 
-def reduction_coefficients(low_vhf: float, high_vhf: float, uhf: float) -> Benchmarks:
-    """From the bands' vacancies, the share of the base clock's fall that each benchmark takes."""
-    low, high, uhf = math.sqrt(low_vhf), math.sqrt(high_vhf), math.sqrt(uhf)
-    r_high = 360 * uhf / (540 * high + 360 * uhf)
-    r_low = r_high + (1 - r_high) * 315 * high / (225 * low + 315 * high)
+def reduction_coefficients(low_vhf: float, high_vhf: float, uhf: float) -> ByOption:
+    """Return the share of the base clock's fall that each benchmark takes, from the vacancies.
+
+    The weights are gaps between the opening benchmarks of 900, 675, 360 and 0. So where the three
+    vacancies are equal, the benchmarks keep their opening proportions.
+    """
+    root_low = math.sqrt(low_vhf)
+    root_high = math.sqrt(high_vhf)
+    root_uhf = math.sqrt(uhf)
+    r_high = 360 * root_uhf / (540 * root_high + 360 * root_uhf)
+    r_low = r_high + (1 - r_high) * 315 * root_high / (225 * root_low + 315 * root_high)
     return (1, r_low, r_high, 0)
 
 
-def _is_raised(p: Participant) -> bool:
-    return (p.option, p.home) == (Band.OFF_AIR, Band.UHF)
+def _follows_raised_clock(option: Band, home: Band) -> bool:
+    """Say whether a raised clock raises this offer: only a UHF station's, to go off the air."""
+    return (option, home) == (Band.OFF_AIR, Band.UHF)
 
 
-class BenchmarkPricing:
-    """Prices for all options, which fall faster where a band has more room."""
+class BenchmarkOffers:
+    """The offer rule with VHF options, whose benchmarks fall with the vacancy around a station.
+
+    Attributes:
+        volumes: The volume of each station that may bid.
+        vacancies: What measures the room in each band. Each stage sets its own.
+        benchmarks: Each station's benchmarks per unit of volume, which last from stage to stage.
+    """
 
     def __init__(self, volumes: Mapping[int, int], vacancies: Vacancies) -> None:
         self.volumes = volumes
         self.vacancies = vacancies
-        self.benchmarks: dict[int, Benchmarks] = dict.fromkeys(volumes, OPENING_BENCHMARKS)
+        self.benchmarks: dict[int, ByOption] = dict.fromkeys(volumes, OPENING_BENCHMARKS)
 
     def open_round(self, state: State, in_play: Sequence[Participant]) -> None:
+        """Lower the benchmarks of the stations in play, each by its share of the clock's fall."""
         if state.clock >= OPENING_BASE_PRICE:  # a raised clock, under which they stand still
             return
-        measured = self.vacancies.measure(state, self.volumes)
-        floors, now = self.vacancies.floors, float(state.clock)
-        for p in in_play:
-            station, home = p.station, p.home
-            old = self.benchmarks[station]
-            vacancies = [
-                floors[band] if band > home and old[home] <= 0 else own.get(station, 1.0)
-                for band, own in measured.items()
-            ]
-            _, low, high, _ = reduction_coefficients(*vacancies)
-            fall = old[0] - now
-            new = (now, max(old[1] - low * fall, 0), max(old[2] - high * fall, 0), 0)
-            self.benchmarks[station] = new
+        vacancies_by_band = self.vacancies.measure(state, self.volumes)
+        floors = self.vacancies.floors
+        base_price = float(state.clock)
+        # This runs for each station in each round, so its steps are not functions of their own.
+        for participant in in_play:
+            station = participant.station
+            home = participant.home
+            benchmarks = self.benchmarks[station]
 
-    def offers(self, state: State, p: Participant) -> Mapping[Band, int]:
-        station, home = p.station, p.home
-        if state.clock >= OPENING_BASE_PRICE:  # only UHF stations off the air bid
-            falling = int(self.volumes[station] * state.clock) if _is_raised(p) else p.price
-            return {home: 0, p.option: min(falling, p.price)}
-        benchmarks, offers = self.benchmarks[station], {home: 0}
-        for option in _OPTIONS[p.option : home]:
-            if option is p.option or station in self.vacancies.with_channels[option]:
+            vacancies = []
+            for band, vacancy_by_station in vacancies_by_band.items():
+                if band > home and benchmarks[home] <= 0:
+                    vacancies.append(floors[band])
+                else:  # a band to which nobody near may move is wholly vacant
+                    vacancies.append(vacancy_by_station.get(station, 1.0))
+            _, r_low, r_high, _ = reduction_coefficients(*vacancies)
+
+            off_air, low_vhf, high_vhf, _ = benchmarks
+            fall = off_air - base_price
+            low_vhf = max(low_vhf - r_low * fall, 0)
+            high_vhf = max(high_vhf - r_high * fall, 0)
+            self.benchmarks[station] = (base_price, low_vhf, high_vhf, 0)
+
+    def offers(self, state: State, participant: Participant) -> Mapping[Band, int]:
+        """Return the offers for the option held, and for each higher one in which it has a channel.
+
+        The offer for the option held is never above the price that the station has accepted.
+        """
+        if state.clock >= OPENING_BASE_PRICE:
+            return self._raised_clock_offers(state, participant)
+        station = participant.station
+        home = participant.home
+        held = participant.option
+        benchmarks = self.benchmarks[station]
+        base_price = benchmarks[_OFF_AIR]
+        offers = {home: 0}
+        for option in _OPTIONS[held:home]:
+            if option is held or station in self.vacancies.with_channels[option]:
                 price: Score = unit_price(benchmarks, option, home)
-                if price == benchmarks[0]:
+                if price == base_price:
                     price = state.clock  # the same number, but exact
-                top, bottom = price.as_integer_ratio()
-                offers[option] = self.volumes[station] * top // bottom
-        offers[p.option] = min(offers[p.option], p.price)
+                numerator, denominator = price.as_integer_ratio()
+                offers[option] = self.volumes[station] * numerator // denominator
+        offers[held] = min(offers[held], participant.price)
         return offers
 
-    def offered_score(self, state: State, p: Participant) -> float:
-        if state.clock >= OPENING_BASE_PRICE and _is_raised(p):
+    def offered_score(self, state: State, participant: Participant) -> float:
+        """Return the offer for the option that it holds, per unit of volume and before rounding."""
+        held = participant.option
+        if state.clock >= OPENING_BASE_PRICE and _follows_raised_clock(held, participant.home):
             return float(state.clock)
-        return unit_price(self.benchmarks[p.station], p.option, p.home)
+        return unit_price(self.benchmarks[participant.station], held, participant.home)
+
+    def _raised_clock_offers(self, state: State, participant: Participant) -> Mapping[Band, int]:
+        """Return the offers while the clock is raised, when only UHF stations off the air bid."""
+        offer = participant.price
+        if _follows_raised_clock(participant.option, participant.home):
+            offer = min(int(self.volumes[participant.station] * state.clock), offer)
+        return {participant.home: 0, participant.option: offer}

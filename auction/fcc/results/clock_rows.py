@@ -1,121 +1,138 @@
 """A finished clock auction as the tables of its run folder."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Collection, Mapping, Sequence
 
 from auction.engine.airwaves import Airwaves, Check
-from auction.engine.state import Evidence, State, Status, Tally
+from auction.engine.state import Evidence, State, Status, StatusChange, Tally
 from auction.fcc.results.notices import result_notices
 from auction.fcc.results.result_rows import station_rows, summarise
-from auction.fcc.stage_runner import StageRunner
+from auction.fcc.stage_runner import Impairment, StageRunner
 from auction.fcc.stages import StageResult
 from auction.market.market import Market
 from auction.outcome import Outcome, Row
 from auction.scoring import OPENING_BASE_PRICE
+from auction.settings import Settings
 from auction.timeouts import timeouts_behind_prices
+from repacker import Band, Constraints
 from repacker.files.satfc import srpk_lines
+
+# The columns that a bidder's row in `stations.csv` takes from the last row of its path.
+_LAST_CHANGE_COLUMNS = ("status", "reason", "stage", "round", "base_price")
 
 
 def clock_outcome(state: State, runner: StageRunner, stages: Sequence[StageResult]) -> Outcome:
-    market, airwaves = runner.market, state.airwaves
-    closed, max_channel = stages[-1].result == "closed", stages[-1].stage.max_channel
-    paths = [
-        {
-            **step._asdict(),
-            "facility_id": step.station,
-            "base_price": float(step.clock),
-            "status": step.status.value,
-            "option": step.option.label,
-        }
-        for step in state.steps
-    ]
-    last = ("status", "reason", "stage", "round", "base_price")
-    details = {step["facility_id"]: {key: step[key] for key in last} for step in paths}
-    awards = {p.station: (p.option, p.price) for p in state.having(Status.PROVISIONAL_WINNER)}
-    outcome = (airwaves.plan, awards) if closed else ({}, {})
-    checks = [_check_row(check) for check in airwaves.log]
-    homes = [{"facility_id": p.station, "home_band": p.home.label} for p in state.participants]
-    on_timeouts = timeouts_behind_prices(
-        {"stations": homes, "paths": paths, "checks": checks}, runner.settings
-    )
-    stations = station_rows(
-        market, max_channel, *outcome, details, cancelled=not closed, on_timeouts=on_timeouts
-    )
-    summary = summarise(
-        market,
-        runner.settings,
-        stations,
-        details,
-        max_channel,
-        airwaves.verdicts,
-        runner.proved,
-        on_timeouts,
-    )
-    summary["stages"] = len(stages)
-    summary["notices"] += runner.notices + result_notices(market, runner.settings, summary, stages)
+    """Return the outcome of a finished auction: its summary, tables, hard checks and evidence."""
+    market = runner.market
+    settings = runner.settings
+    last_stage = stages[-1]
+
+    paths = [_path_row(change) for change in state.status_changes]
+    checks = [_check_row(check) for check in state.airwaves.log]
+    last_changes = _last_changes(paths)
+    on_timeouts = _winners_on_timeouts(state, settings, paths, checks)
+    stations = _final_station_rows(state, market, last_stage, last_changes, on_timeouts)
     rows: dict[str, Sequence[Row]] = {
         "stations": stations,
         "rounds": [_round_row(tally) for tally in state.tallies],
         "checks": checks,
-        "stages": [
-            {
-                **result._asdict(),
-                "stage": number,
-                "max_channel": result.stage.max_channel,
-                "revenue": result.stage.revenue,
-                **result.stage.account(result.cost)._asdict(),
-                "impairing": len(impairing),
-                "impairing_proved": "proved" if proved else "best found",
-            }
-            for number, (result, (impairing, proved)) in enumerate(
-                zip(stages, runner.impairing_by_stage, strict=True), 1
-            )
-        ],
+        "stages": _stage_rows(stages, runner.impairments),
         "paths": paths,
     }
-    evidence = {
-        "impairing": [stations for stations, _ in runner.impairing_by_stage],
-        "proofs": [_proof_entry(entry) for entry in state.evidence],
-    }
-    if options := _named_options(market):
-        evidence["options"] = options
-    if market.opening_offers:
-        evidence["opening_offers"] = {str(s): offer for s, offer in market.opening_offers.items()}
-    hard_checks = _hard_checks(market, airwaves, stages)
-    return Outcome(summary, rows, hard_checks=hard_checks, evidence=evidence)
+
+    summary = summarise(
+        market,
+        settings,
+        stations,
+        bidders=last_changes.keys(),
+        max_channel=last_stage.stage.max_channel,
+        verdicts=state.airwaves.verdicts,
+        impairing_proved=runner.impairments[-1].proved,
+        on_timeouts=on_timeouts,
+    )
+    summary["stages"] = len(stages)
+    summary["notices"] += runner.notices
+    summary["notices"] += result_notices(market, settings, summary, stages)
+
+    hard_checks = _hard_checks(market, state.airwaves, stages)
+    return Outcome(summary, rows, hard_checks=hard_checks, evidence=_evidence(state, runner))
 
 
 def raised_clock_facts(market: Market, outcome: Outcome) -> dict[str, int]:
-    """The stations that froze above the FCC's opening price stand in for impairing ones."""
-    above = [p for s, p in outcome.payments.items() if p > OPENING_BASE_PRICE * market.volumes[s]]
+    """Return what a raised clock adds to the summary.
+
+    The stations that froze above the FCC's opening price stand in for impairing ones.
+    """
+    raised_payments = [
+        payment
+        for station, payment in outcome.payments.items()
+        if payment > OPENING_BASE_PRICE * market.volumes[station]
+    ]
     return {
         "raised_rounds": market.raises,
-        "raised_winners": len(above),
-        "raised_payments": sum(above),
+        "raised_winners": len(raised_payments),
+        "raised_payments": sum(raised_payments),
     }
 
 
-def _named_options(market: Market) -> dict[str, list[str]]:
+def _last_changes(paths: Sequence[Row]) -> dict[int, Row]:
+    """Return each bidder's final status, with why and when it came."""
+    last_rows = {row["facility_id"]: row for row in paths}  # a later row replaces an earlier one
     return {
-        str(station): [option.label for option in licence.options]
-        for station, licence in market.licences.items()
-        if licence.options
+        station: {column: row[column] for column in _LAST_CHANGE_COLUMNS}
+        for station, row in last_rows.items()
     }
 
 
-def _proof_entry(entry: Evidence) -> dict[str, Any]:
-    """As JSON gives it back, with lists and no empty parts."""
-    proof = entry.proof
-    parts = {
-        "stations": list(proof.stations),
-        "weights": list(proof.weights),
-        "cliques": [list(map(list, clique)) for clique in proof.cliques],
+def _winners_on_timeouts(
+    state: State, settings: Settings, paths: Sequence[Row], checks: Sequence[Row]
+) -> Collection[int]:
+    """Return the provisional winners whose prices rest on a timeout."""
+    homes = [
+        {"facility_id": participant.station, "home_band": participant.home.label}
+        for participant in state.participants
+    ]
+    return timeouts_behind_prices({"stations": homes, "paths": paths, "checks": checks}, settings)
+
+
+def _final_station_rows(
+    state: State,
+    market: Market,
+    last_stage: StageResult,
+    last_changes: Mapping[int, Row],
+    on_timeouts: Collection[int],
+) -> list[Row]:
+    """Return the rows of `stations.csv`. A cancelled auction has no plan, and pays nobody."""
+    cancelled = last_stage.result != "closed"
+    plan = {}
+    awards = {}
+    if not cancelled:
+        plan = state.airwaves.plan
+        for winner in state.having(Status.PROVISIONAL_WINNER):
+            awards[winner.station] = (winner.option, winner.price)
+    return station_rows(
+        market,
+        last_stage.stage.max_channel,
+        plan,
+        awards,
+        last_changes,
+        cancelled=cancelled,
+        on_timeouts=on_timeouts,
+    )
+
+
+def _path_row(change: StatusChange) -> Row:
+    """Return a row of `paths.csv`."""
+    return {
+        **change._asdict(),
+        "facility_id": change.station,
+        "base_price": float(change.clock),
+        "status": change.status.value,
+        "option": change.option.label,
     }
-    when = {"station": entry.station, "stage": entry.stage, "after": entry.after}
-    return when | {"method": proof.method} | {name: part for name, part in parts.items() if part}
 
 
-def _check_row(check: Check) -> dict[str, Any]:
+def _check_row(check: Check) -> Row:
+    """Return a row of `checks.csv`."""
     return {
         "stage": check.stage,
         "round": check.round,
@@ -127,7 +144,8 @@ def _check_row(check: Check) -> dict[str, Any]:
     }
 
 
-def _round_row(tally: Tally) -> dict[str, Any]:
+def _round_row(tally: Tally) -> Row:
+    """Return a row of `rounds.csv`."""
     return {
         "stage": tally.stage,
         "round": tally.round,
@@ -138,17 +156,84 @@ def _round_row(tally: Tally) -> dict[str, Any]:
     }
 
 
+def _stage_rows(stages: Sequence[StageResult], impairments: Sequence[Impairment]) -> list[Row]:
+    """Return the rows of `stages.csv`."""
+    rows: list[Row] = []
+    for number, (result, impairment) in enumerate(zip(stages, impairments, strict=True), 1):
+        account = result.stage.account(result.cost)
+        row = {
+            **result._asdict(),
+            "stage": number,
+            "max_channel": result.stage.max_channel,
+            "revenue": result.stage.revenue,
+            **account._asdict(),
+            "impairing": len(impairment.stations),
+            "impairing_proved": "proved" if impairment.proved else "best found",
+        }
+        rows.append(row)
+    return rows
+
+
+def _evidence(state: State, runner: StageRunner) -> dict[str, object]:
+    """Return what an audit needs beyond the tables, for `evidence.json`."""
+    market = runner.market
+    evidence: dict[str, object] = {
+        "impairing": [impairment.stations for impairment in runner.impairments],
+        "proofs": [_proof_entry(entry) for entry in state.evidence],
+    }
+    if options := _named_options(market):
+        evidence["options"] = options
+    if market.opening_offers:
+        evidence["opening_offers"] = {
+            str(station): offer for station, offer in market.opening_offers.items()
+        }
+    return evidence
+
+
+def _proof_entry(evidence: Evidence) -> dict[str, object]:
+    """Return a proof as JSON would give it back, with lists for tuples, and no empty parts."""
+    proof = evidence.proof
+    entry: dict[str, object] = {
+        "station": evidence.station,
+        "stage": evidence.stage,
+        "after": evidence.after,
+        "method": proof.method,
+    }
+    if proof.stations:
+        entry["stations"] = list(proof.stations)
+    if proof.weights:
+        entry["weights"] = list(proof.weights)
+    if proof.cliques:
+        entry["cliques"] = [list(map(list, clique)) for clique in proof.cliques]
+    return entry
+
+
+def _named_options(market: Market) -> dict[str, list[str]]:
+    """Return the options of each station that names those it permits."""
+    return {
+        str(station): [option.label for option in licence.options]
+        for station, licence in market.licences.items()
+        if licence.options
+    }
+
+
 def _hard_checks(
     market: Market, airwaves: Airwaves, stages: Sequence[StageResult]
 ) -> dict[str, str]:
-    """SATFC problem files, each named for its row of `checks.csv` and its verdict."""
-    files, bands = {}, {}
+    """Return the hard checks as SATFC problem files, by name.
+
+    Each is named for its row of `checks.csv` and its verdict.
+    """
+    files = {}
+    bands_by_stage: dict[int, Mapping[Band, Constraints]] = {}
     for number, check in enumerate(airwaves.log, 1):
-        if check.plan is not None:
-            if check.stage not in bands:
-                bands[check.stage] = market.bands(stages[check.stage - 1].stage.max_channel)
-            constraints = bands[check.stage][check.band].only([*check.plan, check.station])
-            name = market.hashes.get("interference", "synthetic")[:16]
-            lines = srpk_lines(constraints, check.plan, name)
-            files[f"{number:06}-{check.verdict}.srpk"] = "".join(lines)
+        if check.plan is None:
+            continue
+        if check.stage not in bands_by_stage:
+            stage = stages[check.stage - 1].stage
+            bands_by_stage[check.stage] = market.bands(stage.max_channel)
+        constraints = bands_by_stage[check.stage][check.band].only([*check.plan, check.station])
+        interference_name = market.hashes.get("interference", "synthetic")[:16]
+        lines = srpk_lines(constraints, check.plan, interference_name)
+        files[f"{number:06}-{check.verdict}.srpk"] = "".join(lines)
     return files

@@ -33,7 +33,9 @@ def test_a_station_moves_to_vhf_and_wins_there(tmp_path):
     assert path(run, 1) == [("bidding", "high_vhf"), ("provisional_winner", "high_vhf")]
     assert path(run, 2) == [("exited", "uhf")]
     assert (run.plan, run.value_loss) == ({1: 7, 2: 14}, 10_000)
-    assert 300_000 < run.payments[1] < 360_000
+    # V[UHF] is 1/16. V[high] is 1/7 in round 1 and, once station 1 is there, 1 in round 2. So
+    # 360 - 45 * 0.3060175 - 42.75 / 7 = 340.12207. In round 3 station 2 goes first, and exits.
+    assert run.payments == {1: 340_122}
 
 
 def test_offers_in_round_1_by_hand(tmp_path):
@@ -122,8 +124,8 @@ def test_a_winner_waits_for_the_clock_to_reach_its_own_point(tmp_path):
     given = market(tmp_path, small, {1: 1000, 2: 800_000, 3: 1000, 4: 200_000})
     steps = auction.run(clear_mhz=126, final_clear_mhz=114, **given).paths
     resumed = steps.query("reason == 'caught up'").set_index("facility_id").base_price
-    assert 700 < resumed[1] < 800
-    assert 170 < resumed[3] < 200
+    # Stations 2 and 4 exit in rounds 3 and 30, at the first base prices below 800 and 200.
+    assert dict(resumed) == pytest.approx({1: 900 * 0.95**4, 3: 900 * 0.95**31})
 
 
 def test_early_stopping_abandons_a_hopeless_stage(tmp_path):
@@ -141,10 +143,10 @@ def test_early_stopping_abandons_a_hopeless_stage(tmp_path):
 
 
 def random_market(folder, seed, channels=(2, 7, 8, 14, 15, 31, 32), vhf_homes=True):
-    dice, small = random.Random(seed), random_problem(seed, 10, channels)
-    homes = {s: dice.choice([40, 40, 40, 9, 3] if vhf_homes else [40]) for s in small.domains}
-    values = {s: tuple(sorted(dice.sample(range(1_000_000), 3), reverse=True)) for s in homes}
-    volumes = {s: dice.randint(700, 3000) for s in homes}
+    rng, small = random.Random(seed), random_problem(seed, 10, channels)
+    homes = {s: rng.choice([40, 40, 40, 9, 3] if vhf_homes else [40]) for s in small.domains}
+    values = {s: tuple(sorted(rng.sample(range(1_000_000), 3), reverse=True)) for s in homes}
+    volumes = {s: rng.randint(700, 3000) for s in homes}
     return small, market(folder, small, values, homes, volumes)
 
 
@@ -156,11 +158,16 @@ def test_properties_of_staged_vhf_auctions(tmp_path, monkeypatch):
         assert watched["small"].lawful(state.airwaves.plan)
         for p in state.participants:
             option, price = watched.get(p, (p.option, p.price))
-            assert p.option > option or (p.option is option and p.price <= price)
-            assert Band.of(state.airwaves.plan.get(p.station, 0)) is p.option or not p.option
+            assert (p.option, -p.price) >= (option, -price)  # a price rises only with a move up
+            channel = state.airwaves.plan.get(p.station)
+            assert p.option is (Band.OFF_AIR if channel is None else Band.of(channel))
             watched[p] = p.option, p.price
 
-    monkeypatch.setattr(State, "move", lambda state, *more: (move(state, *more), look(state)))
+    def watched_move(state, *more, **named):
+        move(state, *more, **named)
+        look(state)
+
+    monkeypatch.setattr(State, "move", watched_move)
     monkeypatch.setattr(State, "tally", lambda state: (tally(state), look(state)))
     for seed in range(80):
         watched["small"], given = random_market(tmp_path, seed)
@@ -175,7 +182,9 @@ def test_properties_of_staged_vhf_auctions(tmp_path, monkeypatch):
         )
         assert (run.stations.payment >= run.stations.value_lost).all()
         last = run.rows["stages"][-1]
-        assert run.summary["cancelled"] or run.cost + 100_000 <= last["revenue"]
+        covered = last["cost"] + 100_000 <= last["revenue"]
+        assert run.summary["cancelled"] is not covered
+        assert run.cost == (last["cost"] if covered else 0)
         seen.update([*run.paths.status, *run.paths.option, *run.stages.result])
     assert len(seen) == 6 + 4 + 3
 
