@@ -1,7 +1,7 @@
 """The paper's comparison of the clock with VCG (section 9)."""
 
 import warnings
-from typing import Any
+from typing import Any, NamedTuple
 
 from auction.outcome import Outcome
 from auction.scoring import OPENING_BASE_PRICE
@@ -9,55 +9,117 @@ from repacker import InputError, arguments
 
 COMPARISON = "comparison.json"  # beside the folders of the two runs
 
+# The keys of each run's summary that the comparison repeats.
+_SHARED_FIGURES = ("winners", "cost", "value_loss", "impairing")
+_CLOCK_FIGURES = (*_SHARED_FIGURES, "checks", "timeout_payments")
+_VCG_FIGURES = (*_SHARED_FIGURES, "value_loss_bound", "cost_bounds")
+
+
+class _VcgRange(NamedTuple):
+    """The dollars between which a figure of the exact VCG auction is proved to lie."""
+
+    low: int
+    high: int
+
+
+class _StationTerms(NamedTuple):
+    """What must be the same for a station in two runs, if they solve the same problem."""
+
+    facility_id: int
+    value: int | None
+    outcome_without_bidding: str | None  # None for a station that bid
+
 
 def compare(clock: Outcome, vcg: Outcome) -> dict[str, Any]:
-    """The clock's value loss and cost as ratios to VCG's, each as proved `[low, high]`.
+    """Return the clock's value loss and cost as ratios to VCG's.
 
-    The two ends are equal once VCG is proved. None stands for a ratio without a finite value. Takes
-    the two runs and returns a dict; raises `InputError` if the second is not a VCG run.
+    VCG's search may have stopped before a proof, so each ratio is a proved `[low, high]`. The two
+    ends are equal once VCG is proved. None stands for a ratio without a finite value.
+
+    If the clock loses less value than VCG's lower bound allows, the bound is wrong. It is then
+    discarded, with a warning.
+
+    Args:
+        clock: A run of the clock auction.
+        vcg: A run of the VCG auction on the same market.
+
+    Returns:
+        A dict with these keys:
+
+        - `proved`: whether VCG's allocation and all its prices are proved.
+        - `value_loss_ratio`, `cost_ratio`: the clock's figure over VCG's, as `[low, high]`.
+        - `cost_ratio_best_found`: the clock's cost over the cost that the VCG run reports.
+        - `clock`, `vcg`: the main figures of each run's summary.
+        - `seconds`: how long each run took, or None if that is not known.
+
+    Raises:
+        InputError: If either is not an `Outcome`, or the second is not a VCG run.
     """
     arguments.instance(clock, "clock", Outcome)
-    if arguments.instance(vcg, "vcg", Outcome).summary["mechanism"] != "vcg":
+    arguments.instance(vcg, "vcg", Outcome)
+    if vcg.summary["mechanism"] != "vcg":
         raise InputError("the second run must be a VCG run")
-    floor, costs = vcg.summary["value_loss_bound"], vcg.summary["cost_bounds"]
-    cleared = not clock.summary["cancelled"] and _same_problem(clock, vcg)
-    losses = (floor, min(vcg.value_loss, clock.value_loss) if cleared else vcg.value_loss)
-    refuted = floor > losses[1]
-    if refuted:
-        words = f"discarded VCG's bound of {floor:,}, as the clock loses only {losses[1]:,}"
-        warnings.warn(words, stacklevel=2)
-        losses, costs = (0, losses[1]), (0, _opening_offers(vcg))
-    figures = ("winners", "cost", "value_loss", "impairing")
+
+    vcg_loss = _VcgRange(vcg.summary["value_loss_bound"], _least_loss_found(clock, vcg))
+    vcg_cost = _VcgRange(*vcg.summary["cost_bounds"])
+    bound_is_refuted = vcg_loss.low > vcg_loss.high
+    if bound_is_refuted:
+        warnings.warn(
+            f"discarded VCG's bound of {vcg_loss.low:,}, as the clock loses only {vcg_loss.high:,}",
+            stacklevel=2,
+        )
+        vcg_loss = _VcgRange(0, vcg_loss.high)
+        vcg_cost = _VcgRange(0, _sum_of_opening_offers(vcg))
+
     return {
-        "proved": vcg.summary["optimal"] and not refuted,
-        "value_loss_ratio": [ratio(clock.value_loss, loss) for loss in reversed(losses)],
-        "cost_ratio": [ratio(clock.cost, cost) for cost in reversed(costs)],
-        "cost_ratio_best_found": ratio(clock.cost, vcg.cost),
-        "clock": {key: clock.summary[key] for key in (*figures, "checks", "timeout_payments")},
-        "vcg": {key: vcg.summary[key] for key in (*figures, "value_loss_bound", "cost_bounds")},
+        "proved": vcg.summary["optimal"] and not bound_is_refuted,
+        "value_loss_ratio": _ratio_range(clock.value_loss, vcg_loss),
+        "cost_ratio": _ratio_range(clock.cost, vcg_cost),
+        "cost_ratio_best_found": _ratio(clock.cost, vcg.cost),
+        "clock": {key: clock.summary[key] for key in _CLOCK_FIGURES},
+        "vcg": {key: vcg.summary[key] for key in _VCG_FIGURES},
         "seconds": {"clock": clock.timing.get("seconds"), "vcg": vcg.timing.get("seconds")},
     }
 
 
+def _least_loss_found(clock: Outcome, vcg: Outcome) -> int:
+    """Return the least value loss of any known plan for VCG's problem, which may be the clock's."""
+    if not clock.summary["cancelled"] and _same_problem(clock, vcg):
+        return min(vcg.value_loss, clock.value_loss)
+    return vcg.value_loss
+
+
 def _same_problem(clock: Outcome, vcg: Outcome) -> bool:
-    """Whether the clock's plan is one that VCG could have chosen."""
-
-    def terms(run: Outcome) -> list[tuple[object, ...]]:
-        return [
-            (row["facility_id"], row["value"], row["status"] == "did_not_bid" and row["outcome"])
-            for row in run.rows["stations"]
-        ]
-
+    """Say whether the clock's plan is one that VCG could have chosen."""
     return (
         clock.summary["max_channel"] <= vcg.summary["max_channel"]
         and not clock.summary["settings"]["vhf"]
-        and terms(clock) == terms(vcg)
+        and _terms(clock) == _terms(vcg)
     )
 
 
-def _opening_offers(run: Outcome) -> int:
-    return sum(OPENING_BASE_PRICE * (row["volume"] or 0) for row in run.rows["stations"])
+def _terms(run: Outcome) -> list[_StationTerms]:
+    """Return the terms on which each station was in the run."""
+    terms = []
+    for row in run.rows["stations"]:
+        outcome = row["outcome"] if row["status"] == "did_not_bid" else None
+        terms.append(_StationTerms(row["facility_id"], row["value"], outcome))
+    return terms
 
 
-def ratio(top: int, bottom: int) -> float | None:
-    return top / bottom if bottom else None if top else 1.0
+def _sum_of_opening_offers(run: Outcome) -> int:
+    """Return what it would cost to buy every station at the opening base price."""
+    total_volume: int = sum(row["volume"] or 0 for row in run.rows["stations"])
+    return OPENING_BASE_PRICE * total_volume
+
+
+def _ratio_range(clock_figure: int, vcg_range: _VcgRange) -> list[float | None]:
+    """Return the lowest and the highest that the ratio of the clock's figure to VCG's can be."""
+    return [_ratio(clock_figure, vcg_range.high), _ratio(clock_figure, vcg_range.low)]
+
+
+def _ratio(numerator: int, denominator: int) -> float | None:
+    """Return the ratio, which is 1 if both are 0, and None if only the denominator is."""
+    if denominator:
+        return numerator / denominator
+    return None if numerator else 1.0
