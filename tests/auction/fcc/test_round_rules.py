@@ -7,6 +7,7 @@ import pytest
 
 import auction
 from auction import Truthful
+from auction.engine import rounds
 from auction.engine.state import State
 from auction.market.volumes import interference_counts, volume
 from auction.scoring import base_clock
@@ -41,11 +42,36 @@ def watched_runs(tmp_path, monkeypatch):
         yield run, bidder.asked
 
 
-def test_in_the_records_only_those_bidding_at_the_opening_bid(shared):
-    bids = Counter(int(r["round"]) for r in records(shared / "fcc/records/reverse-bids-stage1.csv"))
-    rows = records(shared / "fcc/records/reverse-statistics.csv")
-    after = {int(r["round"]): int(r["bidding_count"]) for r in rows if r["stage"] == "1"}
-    assert [bids[n] for n in range(1, 53)] == [after[n - 1] for n in range(1, 53)]
+def assert_those_bidding_bid_next(bids, bidding_after):
+    """Each round has as many bids as there were stations bidding after the round before."""
+    assert bids == {n: bidding_after[n - 1] for n in range(1, max(bidding_after) + 1)}
+
+
+def test_as_in_the_records_a_rounds_bids_are_of_those_bidding_before_it(
+    shared, tmp_path, monkeypatch
+):
+    """The FCC took all of a round's bids before it processed any, so ours are the round's queue."""
+    real = records(shared / "fcc/records/reverse-bids-stage1.csv")
+    rows = [r for r in records(shared / "fcc/records/reverse-statistics.csv") if r["stage"] == "1"]
+    assert_those_bidding_bid_next(
+        Counter(int(bid["round"]) for bid in real),
+        {int(row["round"]): int(row["bidding_count"]) for row in rows},
+    )
+
+    queued, process = {}, rounds.process
+
+    def watched(state, offer_rule, queue):
+        queued[state.airwaves.round] = len(queue)
+        process(state, offer_rule, queue)
+
+    monkeypatch.setattr(rounds, "process", watched)
+    left_out = 0
+    for seed in range(10):
+        queued.clear()
+        ours = auction.run(vhf=True, **random_market(tmp_path, seed)[1]).rows["rounds"]
+        assert_those_bidding_bid_next(queued, {row["round"]: row["bidding"] for row in ours})
+        left_out += sum(row["currently_infeasible"] for row in ours)
+    assert left_out > 0
 
 
 def test_only_those_bidding_at_the_opening_bid(tmp_path, monkeypatch):
@@ -73,8 +99,8 @@ def test_the_queue_is_by_last_accepted_price_less_the_offer(tmp_path, monkeypatc
             keys[when].append(((price - offer) / rows[station]["volume"], rows[station]))
         for queue in keys.values():
             # Only a VHF station can be passed over and taken later.
-            for (first, _), (second, row) in pairwise(queue):
-                assert first >= second - 0.01 or row["home_band"] != "uhf"
+            rises = [row for (key, _), (later, row) in pairwise(queue) if later > key + 0.01]
+            assert [row for row in rises if row["home_band"] == "uhf"] == []
             spanning += queue[0][0] > 46  # no single round falls by more than 45
     assert spanning > 0
 
@@ -105,13 +131,35 @@ def test_catch_up_follows_the_round_of_the_freeze_whoever_went_first(tmp_path):
     assert frozen_at == {855_000, 812_250}
 
 
-def test_in_the_records_those_frozen_in_round_2_are_pending_in_round_2(shared):
+def test_as_in_the_records_23_frozen_in_round_2_bid_again_in_round_3(shared, tmp_path, monkeypatch):
+    """In both, the first to freeze after the opening are 23 stations in round 2 of stage 1."""
     rows = records(shared / "fcc/records/reverse-statistics.csv")
     after = {(int(r["stage"]), int(r["round"])): r for r in rows}
     winners = [int(after[1, n]["provisionally_winning_count"]) for n in range(3)]
-    pending = [int(after[2, n]["pending_catch_up_count"]) for n in range(3)]
-    assert winners[0] == winners[1] == winners[2] - 23
-    assert pending[0] == pending[1] >= pending[2] + 23
+    real_freezes = [later - earlier for earlier, later in pairwise(winners)]
+    # The FCC's counts after a round are those with which the next one opens.
+    pending_in = {n: int(after[2, n - 1]["pending_catch_up_count"]) for n in (1, 2, 3)}
+    real_return = min(n for n, pending in pending_in.items() if pending < pending_in[1])
+    assert (real_freezes, real_return) == ([0, 23], 3)
+
+    # Station 100 exits in round 2 and crowds out the 23. Station 200 is frozen from the opening,
+    # so that the clock of stage 2 starts from the top, as the real one did.
+    crowd = range(1, 24)
+    domains = {s: [14, 31] for s in crowd} | {100: [14], 200: [31]}
+    small = co_channel(domains, [(100, s) for s in crowd])
+    given = market(tmp_path, small, dict.fromkeys(domains, 1000) | {100: 830_000})
+    bidder = Watched(monkeypatch)
+    run = auction.run(final_max_channel=31, bidder=bidder, **given)
+
+    ours = run.rounds.query("stage == 1").provisional_winner[:3]
+    assert [later - earlier for earlier, later in pairwise(ours)] == real_freezes
+    frozen = run.paths.query("stage == 1 and round == 2 and status == 'provisional_winner'")
+    assert set(frozen.price) == {855_000, 812_250}  # some before their turn, and some after
+    first_bids = {}
+    for (stage, number), station, *_ in bidder.asked:
+        if stage == 2:
+            first_bids.setdefault(station, number)
+    assert first_bids == dict.fromkeys(crowd, real_return) | {200: 1}
 
 
 def test_the_catch_up_point_is_the_lowest_over_the_stages(tmp_path):
