@@ -1,0 +1,149 @@
+"""Three rounds of VHF offers, worked out from the formulas of the rules and not from the code.
+
+At a target of channel 29, low VHF has 5 channels, high VHF 7 and UHF 16.
+
+    station  home      volume  low VHF  high VHF  UHF
+    1        UHF       1,000   2, 3, 4  7         14, 15
+    2        UHF       3,000   2        7, 8      14
+    3        high VHF  2,000   2        8
+
+Station 2 can share no channel with 1 or with 3, and on 14 it also rules out 15 for station 1.
+Stations 1 and 3 are not neighbours. All start off the air. Station 1 moves to high VHF in round 1,
+and station 3 to low VHF in round 2.
+
+The vacancy V[b] is the volume-weighted mean of max(free channels, 0.5) / channels in b, over the
+station and its neighbours in b that hold a lower option and may hold b, or 1 if there are none.
+When the base clock falls by d, the benchmark p[b] falls by r[b] * d, where
+
+    r[high] = 360 sqrt(V[UHF]) / (540 sqrt(V[high]) + 360 sqrt(V[UHF]))
+    r[low]  = r[high] + (1 - r[high]) * 315 sqrt(V[high]) / (225 sqrt(V[low]) + 315 sqrt(V[high]))
+
+The benchmarks open at 900, 675, 360 and 0. The offer for b is floor(volume * (p[b] - p[home])).
+The sums below were done to 28 digits, and are shown rounded. Volumes are in thousands in the means.
+"""
+
+from collections import defaultdict
+
+import pytest
+
+import auction
+from auction import Bid, Truthful
+from repacker import Band
+from tests.support import Small, co_channel, market
+
+OFF, LOW, HIGH, UHF = Band
+MOVES = {(1, 1): HIGH, (3, 2): LOW}  # by station and round
+
+
+@pytest.fixture(scope="module")
+def offers(tmp_path_factory):
+    """The offers that each station got, by round and station. Each bids once in rounds 1 to 3."""
+    by_round, bids_made = defaultdict(dict), defaultdict(int)
+
+    class Scripted(Truthful):
+        def bid(self, licence, held, offers):
+            bids_made[licence.station] += 1
+            number = bids_made[licence.station]
+            by_round[number][licence.station] = dict(offers)
+            if number > 3:
+                return Bid(licence.home)
+            return Bid(MOVES.get((licence.station, number), held))
+
+    domains = {1: [2, 3, 4, 7, 14, 15], 2: [2, 7, 8, 14], 3: [2, 8]}
+    forbidden = [*co_channel(domains, [(1, 2), (2, 3)]).forbidden, ((1, 15), (2, 14))]
+    given = market(
+        tmp_path_factory.mktemp("vhf"),
+        Small(domains, forbidden),
+        values={1: 5, 2: 5, 3: ("", 5, 0)},
+        homes={3: 8},
+        volumes={1: 1000, 2: 3000, 3: 2000},
+    )
+    auction.run(vhf=True, max_channel=29, bidder=Scripted(), **given)
+    return by_round
+
+
+def test_round_1_weighs_each_neighbourhood_by_volume(offers):
+    # The clock falls by 45, to 855. Nobody is on the air, so every channel of a domain is free.
+    #
+    # Station 1, with neighbour 2:
+    #   V[low]  = (1*3 + 3*1) / 4 / 5  = 0.3        sqrt 0.547723
+    #   V[high] = (1*1 + 3*2) / 4 / 7  = 0.25       sqrt 0.5
+    #   V[UHF]  = (1*2 + 3*1) / 4 / 16 = 0.078125   sqrt 0.279508
+    #   r[high] = 100.6231 / (270 + 100.6231)                          = 0.2714970
+    #   r[low]  = 0.2714970 + 0.7285030 * 157.5 / (123.2376 + 157.5)   = 0.6802033
+    #   p[low]  = 675 - 45 * 0.6802033 = 644.39085
+    #   p[high] = 360 - 45 * 0.2714970 = 347.78263
+    assert offers[1][1] == {OFF: 855_000, LOW: 644_390, HIGH: 347_782, UHF: 0}
+
+    # Station 2, with neighbours 1 and 3, of which only 1 may hold UHF:
+    #   V[low]  = (1*3 + 3*1 + 2*1) / 6 / 5 = 4/15   sqrt 0.516398
+    #   V[high] = (1*1 + 3*2 + 2*1) / 6 / 7 = 3/14   sqrt 0.462910
+    #   V[UHF]  = 0.078125, as for station 1
+    #   r[high] = 100.6231 / (249.9714 + 100.6231)                           = 0.2870070
+    #   r[low]  = 0.2870070 + 0.7129930 * 145.8167 / (116.1895 + 145.8167)   = 0.6838154
+    #   p[low]  = 675 - 45 * 0.6838154 = 644.22831
+    #   p[high] = 360 - 45 * 0.2870070 = 347.08469
+    assert offers[1][2] == {OFF: 2_565_000, LOW: 1_932_684, HIGH: 1_041_254, UHF: 0}
+
+    # Station 3, with neighbour 2. It has no UHF channel, and so no neighbour there:
+    #   V[low]  = (3*1 + 2*1) / 5 / 5 = 0.2    sqrt 0.447214
+    #   V[high] = (3*2 + 2*1) / 5 / 7 = 8/35   sqrt 0.478091
+    #   V[UHF]  = 1
+    #   r[high] = 360 / (258.1694 + 360)                                     = 0.5823647
+    #   r[low]  = 0.5823647 + 0.4176353 * 150.5988 / (100.6231 + 150.5988)   = 0.8327226
+    #   p[low]  = 675 - 45 * 0.8327226 = 637.52748
+    #   p[high] = 360 - 45 * 0.5823647 = 333.79359
+    # Its home is high VHF: 2000 * (855 - 333.79359) and 2000 * (637.52748 - 333.79359).
+    assert offers[1][3] == {OFF: 1_042_412, LOW: 607_467, HIGH: 0}
+
+
+def test_round_2_follows_a_move_to_high_vhf(offers):
+    # The clock falls by 42.75, to 812.25. Station 1 is on channel 7, so it no longer counts in
+    # either VHF band, and leaves station 2 only channel 8. Stations 2 and 3 now have one free
+    # channel each in both, so for everyone:
+    #   V[low]  = 1/5   sqrt 0.447214
+    #   V[high] = 1/7   sqrt 0.377964
+    #
+    # Stations 1 and 2, with V[UHF] = 0.078125 as before:
+    #   r[high] = 100.6231 / (204.1008 + 100.6231)                           = 0.3302106
+    #   r[low]  = 0.3302106 + 0.6697894 * 119.0588 / (100.6231 + 119.0588)   = 0.6932097
+    # Station 1, which cannot move down:
+    #   p[high] = 347.78263 - 42.75 * 0.3302106 = 333.66613
+    assert offers[2][1] == {HIGH: 333_666, UHF: 0}
+
+    # Station 2:
+    #   p[low]  = 644.22831 - 42.75 * 0.6932097 = 614.59359
+    #   p[high] = 347.08469 - 42.75 * 0.3302106 = 332.96818
+    assert offers[2][2] == {OFF: 2_436_750, LOW: 1_843_780, HIGH: 998_904, UHF: 0}
+
+    # Station 3, with V[UHF] = 1:
+    #   r[high] = 360 / (204.1008 + 360)                                     = 0.6381838
+    #   r[low]  = 0.6381838 + 0.3618162 * 119.0588 / (100.6231 + 119.0588)   = 0.8342737
+    #   p[low]  = 637.52748 - 42.75 * 0.8342737 = 601.86228
+    #   p[high] = 333.79359 - 42.75 * 0.6381838 = 306.51123
+    # The offers are 2000 * (812.25 - 306.51123) and 2000 * (601.86228 - 306.51123).
+    assert offers[2][3] == {OFF: 1_011_477, LOW: 590_702, HIGH: 0}
+
+
+def test_round_3_counts_a_full_band_as_half_a_channel(offers):
+    # The clock falls by 40.6125, to 771.6375. Station 3 is on channel 2. Only station 2 may still
+    # move to low VHF, and it has no free channel there, so for everyone:
+    #   V[low] = 0.5 / 5 = 0.1   sqrt 0.316228
+    # The other vacancies, and so r[high], are as in round 2.
+    #
+    # Station 1:
+    #   p[high] = 333.66613 - 40.6125 * 0.3302106 = 320.25545
+    assert offers[3][1] == {HIGH: 320_255, UHF: 0}
+
+    # Station 2:
+    #   r[low]  = 0.3302106 + 0.6697894 * 119.0588 / (71.1512 + 119.0588) = 0.7494541
+    #   p[low]  = 614.59359 - 40.6125 * 0.7494541 = 584.15638
+    #   p[high] = 332.96818 - 40.6125 * 0.3302106 = 319.55750
+    assert offers[3][2] == {OFF: 2_314_912, LOW: 1_752_469, HIGH: 958_672, UHF: 0}
+
+    # Station 3:
+    #   r[low]  = 0.6381838 + 0.3618162 * 119.0588 / (71.1512 + 119.0588) = 0.8646566
+    #   p[low]  = 601.86228 - 40.6125 * 0.8646566 = 566.74641
+    #   p[high] = 306.51123 - 40.6125 * 0.6381838 = 280.59299
+    # The offer is 2000 * (566.74641 - 280.59299).
+    assert offers[3][3] == {LOW: 572_306, HIGH: 0}
