@@ -8,6 +8,7 @@ import auction
 import repacker
 from auction.settings import DECLARED
 from repacker import InputError, Result, Verdict
+from tests.auction.fcc.lots import goes_before
 from tests.support import ROOT, Small, co_channel, command, contents, market, records
 
 LINE = ROOT / "data" / "three-stations"
@@ -17,8 +18,10 @@ def test_section_2_by_hand():
     """Values per unit of volume are 200, 400 and 300: station 2 exits at a base price of 400."""
     given = {"values": LINE / "values.csv", "max_channel": 14}
     assert auction.run(LINE, clock="continuous", **given).payments == {1: 400_000, 3: 400_000}
-    last_two = {int(1000 * 900 * 0.95**rounds) for rounds in (15, 16)}
-    assert set(auction.run(LINE, **given).payments.values()) <= last_two
+    # In rounds it exits in the 16th, at 396.114. Whoever comes after it keeps the 15th's 416.962.
+    for seed in range(4):
+        due = {s: 396_114 if goes_before(s, 2, seed=seed, round=16) else 416_962 for s in (1, 3)}
+        assert auction.run(LINE, seed=seed, **given).payments == due
     assert auction.vcg(LINE, **given).payments == {1: 500_000, 3: 600_000}
 
 
@@ -168,7 +171,8 @@ def test_a_schedule_of_ones_own_sets_the_opening_offers(tmp_path, clock, opening
     run = auction.run(**given, scoring=Opening(), clock=clock)
     offers = run.paths.query("reason == 'opening offer'").price
     assert list(offers) == [1000 * opening] * bidders
-    assert 0 < run.cost <= 1000 * opening
+    # One station wins at its opening offer, unless a continuous clock stops at station 2's value.
+    assert run.cost == (150_001 if (clock, opening) == ("continuous", 2000) else 1000 * opening)
     assert auction.audit(given["data"], run).faults == ()
 
 

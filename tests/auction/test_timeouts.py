@@ -14,6 +14,7 @@ from auction.fcc.results.notices import _timeout_warning
 from auction.settings import checked_settings
 from repacker import Limit, Result, Verdict
 from tests.auction.auditing.test_audit import STAGED, small_market, with_options
+from tests.auction.fcc.lots import goes_before
 from tests.support import co_channel, market
 
 
@@ -69,7 +70,8 @@ def test_a_station_that_took_a_lower_offer_after_its_timeout_is_proved(tmp_path)
     given = market(tmp_path, small, {1: 9, 2: 10**6, 3: 500_000})
     run = auction.run(**given, final_max_channel=31, checker=in_stage_1_for(1))
     assert "timeout" in set(run.paths.query("facility_id == 1").reason)
-    assert run.payments[1] < 600_000
+    # Station 3 exits in round 12 of stage 2, when the base price falls from 511.920 to 486.324.
+    assert run.payments == {1: 486_324 if goes_before(1, 3, stage=2, round=12) else 511_920}
     assert run.summary["timeout_payments"] == 0
 
 
@@ -102,7 +104,7 @@ def kept_out(monkeypatch):
     """Watches the engine, and lists each station and price at which a timeout cost it a turn."""
     seen, queue, fits = set(), rounds._queue, State.fits
 
-    def watched_queue(state, pricing):
+    def watched_queue(state, offer_rule):
         for p in state.having(Status.CURRENTLY_INFEASIBLE):
             refusal = state.airwaves._refused[p.home].get(p.station)
             if refusal and refusal.verdict is Verdict.TIMEOUT:
@@ -112,7 +114,7 @@ def kept_out(monkeypatch):
             for p in state.participants
             if p.reason == "timeout" and p.status is Status.PROVISIONAL_WINNER
         )
-        return queue(state, pricing)
+        return queue(state, offer_rule)
 
     def watched_fits(state, p):
         answer = fits(state, p)

@@ -6,6 +6,7 @@ import pytest
 import auction
 import repacker
 from repacker import InputError, Result, Verdict
+from tests.auction.fcc.lots import goes_before
 from tests.support import co_channel, contents, market
 
 PAIR = co_channel({1: [14], 2: [14]})
@@ -17,7 +18,7 @@ def test_a_raised_clock_opens_at_the_first_price_at_which_all_take_part(tmp_path
     run = auction.run(**inputs, raise_clock=True)
     prices = [900 / Fraction(95, 100) ** k for k in (3, 2)]  # 900 / 0.95^2 is below 1,000
     assert list(run.rounds.base_price[:2]) == list(map(float, prices))
-    assert run.payments[2] in [int(1000 * q) for q in prices]
+    assert run.payments == {2: 997_229 if goes_before(2, 1, round=1) else 1_049_715}
     assert (run.summary["impairing"], run.summary["raised_payments"]) == (0, run.cost)
 
 
@@ -44,7 +45,8 @@ def test_vhf_waits_until_a_raised_clock_reaches_855(tmp_path):
     assert len(high) == 16
     assert {len(offers) for offers in high} == {2}
     assert len(own[16]) == 4
-    assert all(offers[0] < 540_000 for station, offers in offered if station == 3)
+    (only_offers,) = [offers for station, offers in offered if station == 3]
+    assert only_offers[0] < 540_000
 
 
 class Slow:
