@@ -2,6 +2,7 @@
 
 import random
 from fractions import Fraction
+from functools import cache, lru_cache
 from itertools import combinations, product
 
 import pytest
@@ -28,6 +29,11 @@ TOP = 24
 SEEDS = range(60)
 
 
+@lru_cache(maxsize=None, typed=True)  # fractions are slow, and the same few come up throughout
+def untied(score, bidder):
+    return score * Fraction(10**9 + bidder, 10**9)
+
+
 class NoTies(Scoring):
     """The paper assumes distinct scores. In the auction a tie goes by lot."""
 
@@ -35,22 +41,32 @@ class NoTies(Scoring):
         self.inner, self.static = inner, inner.static
 
     def score(self, bidder, bid, rejected):
-        return self.inner.score(bidder, bid, rejected) * Fraction(10**9 + bidder, 10**9)
+        return untied(self.inner.score(bidder, bid, rejected), bidder)
+
+
+class Remembered:
+    """Asks an oracle each question once. The thousands of auctions on one market repeat them."""
+
+    def __init__(self, oracle):
+        self.answer = cache(lambda rejected, newcomers: oracle.check(dict(rejected), newcomers))
+
+    def check(self, plan, newcomers):
+        return self.answer(frozenset(plan.items()), tuple(newcomers))
 
 
 def setting(seed, bidders=5, ties=True):
     """Values, and a mechanism of each kind in turn: TV, knapsack, or TV with timeouts."""
-    dice, small = random.Random(seed), random_problem(seed, bidders, (14, 15))
+    rng, small = random.Random(seed), random_problem(seed, bidders, (14, 15))
     names = list(small.domains)
-    sizes = {s: dice.randint(1, 3) for s in names}
+    sizes = {s: rng.randint(1, 3) for s in names}
 
     def unsure(rejected):
         return None if sum(rejected) % 4 == 0 else small.fits(rejected)
 
-    checker = [Oracle(small.fits), knapsack(sizes, 4), Oracle(unsure)][seed % 3]
+    checker = Remembered([Oracle(small.fits), knapsack(sizes, 4), Oracle(unsure)][seed % 3])
     scoring = [
         Weighted(sizes),
-        VirtualCost(lambda s, v: lognormal_virtual_cost(v, 5 + s % 7, 1), sizes),
+        VirtualCost(cache(lambda s, v: lognormal_virtual_cost(v, 5 + s % 7, 1)), sizes),
         Yardstick(lambda rejected: min(rejected.values(), default=0) // 2),
         CliqueByClique([names[:2], names[2:]], 2, TOP),
     ][seed % 4]
@@ -58,7 +74,7 @@ def setting(seed, bidders=5, ties=True):
     def mechanism(bids, kind=direct_auction, **more):
         return kind(bids, checker, TOP, scoring if ties else NoTies(scoring), seed=seed, **more)
 
-    return {s: dice.randint(1, TOP) for s in names}, mechanism
+    return {s: rng.randint(1, TOP) for s in names}, mechanism
 
 
 def payoff(award, values, s):
@@ -77,11 +93,19 @@ def profitable_lie(utility, values, size, lies):
 
 
 def sellers(mechanism, values):
-    def utility(bids):
-        award = mechanism(bids)
+    """The sellers' payoffs for any bids. A lie may be the truth, so the same bids come up again."""
+
+    @cache
+    def payoffs(*bids):
+        award = mechanism(dict(bids))
         return {s: payoff(award, values, s) for s in values}
 
-    return utility
+    return lambda bids: payoffs(*bids.items())
+
+
+def test_most_markets_have_winners_to_test():
+    markets = (setting(seed, ties=False) for seed in SEEDS)
+    assert sum(bool(mechanism(values).payments) for values, mechanism in markets) > 50
 
 
 @pytest.mark.parametrize("ties", [False, True])
@@ -92,7 +116,10 @@ def test_clock_and_direct_auction_agree_and_pay_thresholds(seed, ties):
     assert mechanism(values, clock_auction).payments == direct.payments
     for s, paid in direct.payments.items():
         winning = [bid for bid in range(TOP + 1) if s in mechanism(values | {s: bid}).payments]
-        assert winning == list(range(paid + 1)) or (ties and winning == list(range(paid)))
+        wins_at_threshold = True
+        if ties:  # then the lot decides, and the clock draws the same lot
+            wins_at_threshold = s in mechanism(values | {s: paid}, clock_auction).payments
+        assert winning == list(range(paid + 1 if wins_at_threshold else paid))
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -106,8 +133,9 @@ def test_nobody_gains_by_lying_alone_or_together(seed):
         return mechanism(bids, budget=TOP)
 
     for rule in (mechanism, rounds, budgeted):
+        utility = sellers(rule, values)
         for size, lies in ((1, range(TOP + 1)), (2, (0, 6, 12, 18, TOP)), (3, (0, 12, TOP))):
-            assert profitable_lie(sellers(rule, values), values, size, lies) is None
+            assert profitable_lie(utility, values, size, lies) is None
 
 
 def test_the_same_search_breaks_vcg_and_greedy_acceptance():
@@ -131,7 +159,7 @@ def test_the_same_search_breaks_vcg_and_greedy_acceptance():
 def test_a_winners_value_changes_nothing_while_it_wins(seed):
     values, mechanism = setting(seed, ties=False)
     award = mechanism(values)
-    assert award.payments or len(award.rejected) == len(values)
+    assert sorted([*award.payments, *award.rejected]) == sorted(values)
     for s, paid in award.payments.items():
         assert all(mechanism(values | {s: v}) == award for v in range(paid + 1))
 
@@ -146,11 +174,11 @@ def brute_force_vcg(values, fits):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_matroids_give_the_vcg_outcome(seed):
-    dice = random.Random(seed)
-    values = dict(enumerate(dice.sample(range(1, TOP), 7)))
-    edges = {s: (dice.randrange(4), dice.randrange(4)) for s in values}
-    groups = {s: dice.randrange(3) for s in values}
-    for matroid in (graphic_matroid(edges), partition_matroid(groups, dice.randint(1, 2))):
+    rng = random.Random(seed)
+    values = dict(enumerate(rng.sample(range(1, TOP), 7)))
+    edges = {s: (rng.randrange(4), rng.randrange(4)) for s in values}
+    groups = {s: rng.randrange(3) for s in values}
+    for matroid in (graphic_matroid(edges), partition_matroid(groups, rng.randint(1, 2))):
         expected = brute_force_vcg(values, matroid.feasible)
         assert direct_auction(values, matroid, TOP).payments == expected != {}
 
@@ -169,7 +197,7 @@ def test_the_budget_is_never_exceeded_and_when_slack_changes_nothing(seed):
         award = mechanism(values, budget=budget)
         assert award.cost <= budget
         assert all(paid >= values[s] for s, paid in award.payments.items())
-        assert award == free or budget < free.cost
+        assert (award == free) == (budget >= free.cost)
     each = mechanism(values, budget=lambda winners: 9 * len(winners))
     assert each.cost <= 9 * len(each.payments)
 
@@ -189,12 +217,12 @@ def test_prices_are_a_competitive_and_a_paid_as_bid_equilibrium(seed):
 @pytest.mark.parametrize("seed", range(30))
 def test_appendix_b_guarantee(seed):
     """Cliques in which a station has at most d = 1 link to other cliques, on n = 3 channels."""
-    dice, cliques = random.Random(seed), [range(4 * k, 4 * k + 4) for k in range(3)]
+    rng, cliques = random.Random(seed), [range(4 * k, 4 * k + 4) for k in range(3)]
     links = [pair for clique in cliques for pair in combinations(clique, 2)]
-    order = dice.sample(range(12), 12)
+    order = rng.sample(range(12), 12)
     links += [(a, b) for a, b in zip(order[::2], order[1::2], strict=True) if a // 4 != b // 4]
     small = co_channel({s: [14, 15, 16] for s in range(12)}, links)
-    values = dict(enumerate(dice.sample(range(1, 1000), 12)))
+    values = dict(enumerate(rng.sample(range(1, 1000), 12)))
     checker = make_checker(small.constraints, limit=Limit("exact"))
     award = direct_auction(values, checker, 1000, CliqueByClique(cliques, 3, 1000))
     ranked = [sorted(clique, key=values.get, reverse=True) for clique in cliques]
