@@ -7,7 +7,7 @@ from pathlib import Path
 
 import auction
 from auction.study.batch import run_study
-from auction.study.plan import read_study
+from auction.study.study_file import read_study
 from repacker.errors import notify
 
 StudySettings = Mapping[str, object]  # text, numbers and booleans, which TOML writes as JSON does
@@ -29,8 +29,10 @@ def run_experiment(
         lines += [f'[treatments."{name}"]', *_toml(own)]
     file.parent.mkdir(parents=True, exist_ok=True)
     file.write_text("\n".join(lines) + "\n", encoding="utf-8")
-    plan, folder = read_study(file, seeds=seeds), file.parent / "study"
-    study = run_study(plan, folder, workers=workers, notify=notify, progress=True)
+    folder = file.parent / "study"
+    study = run_study(
+        read_study(file, seeds=seeds), folder, workers=workers, notify=notify, progress=True
+    )
     if study.failures:
         notify(study.failures)
         return None

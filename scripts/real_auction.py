@@ -171,7 +171,7 @@ def real_stage_1(real: Records) -> Series:
     """
     names = {name: (name,) for name in ("round", "bid_option_price", "fallback_option_price")}
     last = {s: (0, p.opening.get(p.options[0], 0)) for s, p in real.participants.items()}
-    dropped = {s: p.last_bid[1] for s, p in real.participants.items() if p.refused}
+    dropped = {s: p.last_bid.round for s, p in real.participants.items() if p.refused}
     for bid in Table(real.files["bids-1"], names, ["round"], []).records:
         kept = "fallback_option_price" if bid.has("fallback_option_price") else "bid_option_price"
         if bid.has(kept):
