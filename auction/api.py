@@ -18,7 +18,7 @@ from auction.fcc.vcg.mechanism import VcgOptions, run_vcg
 from auction.fcc.vcg.prices import Prices
 from auction.market.build import build_market
 from auction.market.market import Market
-from auction.outcome import FILES, Outcome
+from auction.outcome import RUN_FOLDER_FILES, Outcome
 from auction.settings import RunSettings, Settings, VcgSettings, checked_settings, files_of
 from auction.story.blockers import blocker_entries
 from auction.workers.task import checked_workers
@@ -105,9 +105,9 @@ def run(
     checked = checked_settings({**settings, "mechanism": "clock"})
     if bidder is not None and checked["withhold"]:
         raise InputError("withhold takes no custom bidder")
-    market = build_market(open_data(data, checked), checked)
+    market = build_market(open_dataset(data, checked), checked)
     if isinstance(bidder, Withholding):
-        bidder.refuse_unknown(market.data.constraints.index)
+        bidder.refuse_unknown(market.dataset.constraints.index)
     elif bidder is not None:
         arguments.function(getattr(bidder, "bid", None), "the bidder's bid")
     save_hard_checks = arguments.flag(save_hard_checks, "save_hard_checks")
@@ -168,10 +168,10 @@ def vcg(
     resume = arguments.flag(resume, "resume")
     may_replace = overwrite or resume
     if folder is not None:
-        check_free(folder, may_replace, FILES)
+        check_free(folder, may_replace, RUN_FOLDER_FILES)
     elif resume:
         raise InputError("resume needs out, the folder of the earlier run")
-    market = build_market(open_data(data, checked), checked)
+    market = build_market(open_dataset(data, checked), checked)
     with _progress_bar(progress, bar_format="{elapsed} |{bar:10}| {desc}") as bar:
         watch = None if bar is None else partial(_show_prices, bar)
         options = VcgOptions(workers, scheduler, folder, may_replace, resume, watch, notify)
@@ -183,7 +183,7 @@ def vcg(
     return outcome
 
 
-def open_data(data: Data, settings: Settings) -> Dataset:
+def open_dataset(data: Data, settings: Settings) -> Dataset:
     """The dataset that a caller means, with the layout and the station table of the settings."""
     stations = settings["stations"]
     if data is not None and not isinstance(data, Dataset):
@@ -233,7 +233,7 @@ def _run_with_and_without_withholding(
 def _with_blockers(outcome: Outcome, market: Market) -> Outcome:
     """Add to the evidence who blocks each winner's channels, which a report's stories tell."""
     stations = outcome.rows["stations"]
-    blockers = blocker_entries(market.data.constraints, stations, outcome.summary["max_channel"])
+    blockers = blocker_entries(market.dataset.constraints, stations, outcome.summary["max_channel"])
     evidence = outcome.evidence or {}
     first_keys = {
         "impairing": evidence["impairing"],
@@ -245,7 +245,7 @@ def _with_blockers(outcome: Outcome, market: Market) -> Outcome:
 
 def _with_timing(outcome: Outcome, market: Market, settings: Settings, started: float) -> Outcome:
     """Add all that depends on the machine: the time taken, the date and the inputs' paths."""
-    paths = {"data": market.data.source, **files_of(settings)}
+    paths = {"data": market.dataset.source, **files_of(settings)}
     timing = {
         "seconds": round(time.perf_counter() - started, 3),
         "finished": datetime.now(UTC).isoformat(timespec="seconds"),

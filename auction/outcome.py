@@ -44,7 +44,7 @@ SUMMARY_KEYS = (  # those that a summary has in every format
 EVIDENCE = "evidence.json"
 SEARCH = "search.json"  # VCG's search, when it has ended
 CHECKPOINT = "checkpoint.json"  # the same, while it runs
-FILES = (  # all that a run folder may hold; one that holds anything else is never replaced
+RUN_FOLDER_FILES = (  # all that a run folder may hold; one that holds anything else is never replaced
     EVIDENCE,
     SEARCH,
     CHECKPOINT,
@@ -167,7 +167,7 @@ class Outcome:
         Raises:
             InputError: If the folder is taken, or cannot be written.
         """
-        with atomic(folder, overwrite, FILES) as scratch:
+        with atomic(folder, overwrite, RUN_FOLDER_FILES) as scratch:
             write_json(scratch / "summary.json", self.summary)
             write_json(scratch / "timing.json", self.timing)
             if self.search is not None:

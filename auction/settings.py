@@ -200,7 +200,7 @@ def _declarations() -> dict[str, Setting]:
 
 
 DECLARED: Mapping[str, Setting] = _declarations()
-FILES = tuple(name for name, setting in DECLARED.items() if setting.kind == "file")
+FILE_SETTINGS = tuple(name for name, setting in DECLARED.items() if setting.kind == "file")
 CLOCK_ONLY = tuple(
     name for name in RunSettings.__annotations__ if name not in VcgSettings.__annotations__
 )
@@ -241,16 +241,16 @@ def _revenues_of(settings: Settings) -> Sequence[int]:
 
 def files_of(settings: Mapping[str, Any]) -> dict[str, InputTable]:
     """The settings that name input files, with None for each that is not given."""
-    return {name: settings[name] for name in FILES}
+    return {name: settings[name] for name in FILE_SETTINGS}
 
 
-def portable(settings: Settings) -> dict[str, Any]:
+def recorded_settings(settings: Settings) -> dict[str, Any]:
     """The settings as JSON, without paths: a file is only said to have been given.
 
     The defaults that depend on other settings are filled in.
     """
     recorded: dict[str, Any] = dict(settings)
-    for name in FILES:
+    for name in FILE_SETTINGS:
         if recorded[name]:
             recorded[name] = "file"
     for name in ("checker", "scoring"):

@@ -156,11 +156,11 @@ def compare(
 
 def _refuse_early(settings: Mapping[str, Any], out: Path | None, overwrite: bool) -> None:
     """Raise `InputError` for a bad setting or a folder that is taken, before any data is read."""
-    from auction.outcome import FILES
+    from auction.outcome import RUN_FOLDER_FILES
     from repacker.files.output import check_free
 
     checked_settings(settings)
-    check_free(out or new_folder("run"), overwrite, FILES)
+    check_free(out or new_folder("run"), overwrite, RUN_FOLDER_FILES)
 
 
 def _show_run(outcome: "Outcome", folder: Path, as_json: bool) -> None:

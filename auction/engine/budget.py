@@ -27,7 +27,7 @@ def meet_budget(state: State, budget: BudgetConstraint) -> bool:
         share_kept = max(Fraction(allowed, cost), _LEAST_SHARE_KEPT)
         decliner = _lower_prices(state, winners, share_kept)
         if decliner is not None:
-            result = state.fits(decliner)
+            result = state.check_at_home(decliner)
             if not result.feasible:
                 return False
             state.exit(decliner, result, decliner.price)

@@ -49,7 +49,7 @@ def still_fitting(state: State, active: list[Participant]) -> dict[Participant, 
     """
     rooms = {}
     for participant in active:
-        result = state.fits(participant)
+        result = state.check_at_home(participant)
         if result.feasible:
             rooms[participant] = result
         else:
@@ -97,5 +97,5 @@ def _lower_clock(
         participant.price = scoring.offer(
             participant.station, state.clock, state.rejected, participant.price
         )
-        participant.clock = min(participant.clock, state.clock)
+        participant.catch_up_point = min(participant.catch_up_point, state.clock)
     state.airwaves.round += 1

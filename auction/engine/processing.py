@@ -20,7 +20,7 @@ def process(state: State, offer_rule: OfferRule, queue: Sequence[Participant]) -
     while waiting:
         participant = waiting.pop()
         held = participant.option
-        result = state.fits(participant)
+        result = state.check_at_home(participant)
         if result.feasible:
             apply_bid(state, offer_rule, participant, result)
         elif participant.home is max(state.airwaves.checkers):
@@ -44,7 +44,7 @@ def apply_bid(state: State, offer_rule: OfferRule, participant: Participant, roo
     """
     offers = offer_rule.offers(state, participant)
     held = participant.option
-    participant.clock = state.clock
+    participant.catch_up_point = state.clock
 
     can_only_stay_or_exit = len(offers) == 2
     if can_only_stay_or_exit and 0 < offers[held] == participant.price:  # it accepted this already

@@ -61,8 +61,8 @@ def _retry_timeouts(state: State) -> None:
 def _catch_up(state: State) -> None:
     """Bring back into play those whose catch-up point the base price has fallen below."""
     for participant in list(state.having(Status.PENDING_CATCH_UP)):
-        if state.clock < participant.clock or state.clock == 0:
-            fits = state.fits(participant).feasible
+        if state.clock < participant.catch_up_point or state.clock == 0:
+            fits = state.check_at_home(participant).feasible
             new_status = Status.BIDDING if fits else Status.CURRENTLY_INFEASIBLE
             state.mark(participant, new_status, "caught up")
 
@@ -90,10 +90,12 @@ def _settle(state: State, release: Callable[[State], bool], reviewed: Sequence[S
     if release(state):
         status.review(state, state.having(*reviewed))
     for participant in state.having(*IN_PLAY):
-        if participant.clock is state.clock:  # tested first, as fractions are slow to compare
+        if (
+            participant.catch_up_point is state.clock
+        ):  # tested first, as fractions are slow to compare
             continue
         if not state.waits_for_retry(participant):  # while it waits, its catch-up point stands
-            participant.clock = min(participant.clock, state.clock)
+            participant.catch_up_point = min(participant.catch_up_point, state.clock)
     state.tally()
 
 
@@ -105,7 +107,7 @@ def _run_out(state: State) -> None:
     highest_band_first = sorted(state.having(*ACTIVE), key=lambda participant: -participant.home)
     for participant in highest_band_first:
         if state.waits_for_retry(participant):
-            result = state.fits(participant)
+            result = state.check_at_home(participant)
             if not result.feasible:
                 state.freeze(participant, result)
                 continue

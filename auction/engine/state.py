@@ -82,7 +82,8 @@ class Participant:
     Attributes:
         licence: The station as its owner knows it.
         price: The last price that it accepted, for the option that it holds.
-        clock: The lowest base price that it has met in play: its catch-up point if it freezes.
+        catch_up_point: The lowest base price that it has met in play. If it freezes, it waits in
+            the next stage for the clock to pass this.
         option: The option that it holds, or its home band once it has exited.
         status: Where it stands.
         reason: Why it has that status, in the words of the run's tables.
@@ -93,7 +94,7 @@ class Participant:
 
     licence: Licence
     price: int
-    clock: Score
+    catch_up_point: Score
     option: Band = Band.OFF_AIR
     status: Status = Status.BIDDING
     reason: str = ""
@@ -101,7 +102,7 @@ class Participant:
     def __post_init__(self) -> None:
         self.station = self.licence.station
         self.home = self.licence.home
-        self.accepted_score = float(self.clock)
+        self.accepted_score = float(self.catch_up_point)
 
 
 @dataclass
@@ -152,7 +153,7 @@ class State:
         """Return the station's place in a seeded random order. Each `when` has its own order."""
         return uniform(self.seed, "order", *when, participant.station)
 
-    def fits(self, participant: Participant) -> Result:
+    def check_at_home(self, participant: Participant) -> Result:
         """Ask whether the station fits in its home band, with its price at stake."""
         dollars = participant.price
         # This is `waits_for_retry`, written out since it runs for each station in each round.
@@ -210,7 +211,7 @@ class State:
         if self.is_final(refusal):
             self.freeze(participant, refusal)
         else:
-            participant.clock = min(participant.clock, self.clock)
+            participant.catch_up_point = min(participant.catch_up_point, self.clock)
             self.refuse(participant, Status.CURRENTLY_INFEASIBLE, refusal)
 
     def freeze(self, participant: Participant, refusal: Result) -> None:
@@ -219,7 +220,7 @@ class State:
         Raises:
             StageAbandoned: If this takes the frozen payments past `abandons_above`.
         """
-        participant.clock = min(participant.clock, self.clock)
+        participant.catch_up_point = min(participant.catch_up_point, self.clock)
         self.refuse(participant, Status.PROVISIONAL_WINNER, refusal)
         self.stop_if_hopeless()
 

@@ -51,7 +51,7 @@ def prospects(state: State, participants: Iterable[Participant]) -> Iterator[Pro
     for band in sorted(state.airwaves.checkers, reverse=True):
         visitors = [active.station for active in state.having(*ACTIVE) if active.option is band]
         results_now = {
-            participant: state.fits(participant)
+            participant: state.check_at_home(participant)
             for participant in everyone
             if participant.home is band
         }

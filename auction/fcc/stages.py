@@ -79,7 +79,7 @@ def _reopen(state: State) -> None:
             state.keep_proof(participant, without_visitors)
         else:  # not `freeze`, since its catch-up point stands
             state.refuse(participant, Status.PROVISIONAL_WINNER, without_visitors)
-    catch_up_points = [participant.clock for participant in state.having(*ACTIVE)]
+    catch_up_points = [participant.catch_up_point for participant in state.having(*ACTIVE)]
     state.clock = max(catch_up_points, default=state.clock)
 
 

@@ -20,7 +20,7 @@ def release_unneeded(state: State, bands: Mapping[Band, Constraints]) -> bool:
         always_fits = constraints.always_fits(_possible_rivals(state, band, constraints))
         for participant in list(state.having(*ACTIVE)):
             if participant.home is band and always_fits[constraints.index[participant.station]]:
-                result = state.fits(participant)
+                result = state.check_at_home(participant)
                 if result.feasible:
                     state.exit(participant, result, participant.price, Status.NOT_NEEDED)
     return len(state.rejected) > exits_before

@@ -31,7 +31,7 @@ def run_price_rule(state: State, rule: PriceRule) -> None:
         state.airwaves.round += 1
         for participant, price in lowered.items():
             if declines(state, participant, price):
-                state.exit(participant, state.fits(participant), participant.price)
+                state.exit(participant, state.check_at_home(participant), participant.price)
             else:
                 participant.price = price
         active = list(state.having(Status.BIDDING))

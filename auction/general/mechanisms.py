@@ -186,7 +186,7 @@ def _withhold(state: State, owner: Withholding) -> None:
     for participant in list(state.participants):
         if participant.station not in owner.withheld:
             continue
-        room = state.fits(participant)
+        room = state.check_at_home(participant)
         if room.feasible:
             state.exit(participant, room, participant.price)
         else:

@@ -46,7 +46,7 @@ def build_market(dataset: Dataset, settings: Settings) -> Market:
     licences = _licences(dataset, bidders, settings, real_bidders, files, notices)
     volumes = {station: bidders[station].volume or 0 for station in licences}
     market = Market(
-        data=dataset,
+        dataset=dataset,
         stations=stations,
         licences=licences,
         volumes=volumes,

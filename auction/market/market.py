@@ -17,7 +17,7 @@ class Market:
     """Everything that a mechanism needs to know of the stations, fixed before it runs.
 
     Attributes:
-        data: The dataset, as it was read.
+        dataset: The dataset, as it was read.
         stations: Everyone who needs a channel or a payment.
         licences: The licences of those who may bid.
         volumes: The volumes of those who may bid.
@@ -33,7 +33,7 @@ class Market:
         files: The files behind the hashes, but for the dataset's.
     """
 
-    data: Dataset
+    dataset: Dataset
     stations: Mapping[int, Station]
     licences: Mapping[int, Licence]
     volumes: Mapping[int, int]
@@ -51,7 +51,7 @@ class Market:
         """Whether its file in this role, or its lack of one, is what a run recorded."""
         if role in self.files:
             return self.files[role].has_hash(recorded)
-        return self.data.has_hash(role, recorded)
+        return self.dataset.has_hash(role, recorded)
 
     @property
     def schedule(self) -> Sequence[Score]:
@@ -61,7 +61,7 @@ class Market:
     def bands(self, max_channel: int) -> dict[Band, Constraints]:
         """The constraints within each band in use, at a clearing target."""
         in_use = (Band.LOW_VHF, Band.HIGH_VHF, Band.UHF) if self.vhf else (Band.UHF,)
-        constraints = self.data.constraints
+        constraints = self.dataset.constraints
         return {band: constraints.restrict(self._domains(band, max_channel)) for band in in_use}
 
     def _domains(self, band: Band, max_channel: int) -> dict[int, list[int]]:

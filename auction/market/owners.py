@@ -24,7 +24,7 @@ def with_owners(market: Market, settings: Settings) -> Market:
     notices = list(market.notices)
     withhold_file = as_file(settings["withhold"])
     files = {"withhold": withhold_file}
-    withheld = read_ids(withhold_file, market.data.constraints.index, notices, "withhold")
+    withheld = read_ids(withhold_file, market.dataset.constraints.index, notices, "withhold")
     if non_bidders := [station for station in withheld if station not in market.licences]:
         notices.append(f"{withhold_file.name}: {counted(non_bidders)} could not have bid anyway")
     owners = _owners_beside_withheld(withhold_file, market.stations, notices)

@@ -36,7 +36,7 @@ def with_scoring(market: Market, settings: Settings) -> Market:
     if rule == "fcc" or not bidders:
         return market
     if rule in ("population", "virtual-cost"):
-        require_population(market.data, bidders, f"{rule} scoring")
+        require_population(market.dataset, bidders, f"{rule} scoring")
     if rule == "clique-by-clique":
         return replace(market, scoring=_clique_by_clique(market, settings))
     if rule == "virtual-cost":
@@ -64,7 +64,7 @@ def _population_factors(market: Market) -> dict[int, float]:
 
 def _interference_factors(market: Market) -> dict[int, float]:
     """The square root of each bidder's interference count."""
-    counts = interference_counts(market.data)
+    counts = interference_counts(market.dataset)
     return {station: math.sqrt(max(counts[station], 1)) for station in market.licences}
 
 

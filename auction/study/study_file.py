@@ -7,7 +7,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from auction.settings import CLOCK_ONLY, DECLARED, FILES, Settings, checked_settings, files_of
+from auction.settings import (
+    CLOCK_ONLY,
+    DECLARED,
+    FILE_SETTINGS,
+    Settings,
+    checked_settings,
+    files_of,
+)
 from repacker import InputError, arguments
 from repacker.errors import printable, quoted, suggestion
 from repacker.files.reading.rows import read_text
@@ -159,7 +166,7 @@ class _Reader:
 
         stated = self.checked_keys(table, _TREATMENT_KEYS, start)
         given = _inherited(shared, stated) | stated
-        for key in (*FILES, "data"):
+        for key in (*FILE_SETTINGS, "data"):
             if key in given:
                 given[key] = self._checked_path(key, given[key], start if key in stated else 0)
         data = given.pop("data", None)

@@ -15,7 +15,7 @@ from auction.fcc.results.result_rows import versions
 from auction.market.build import build_market
 from auction.market.market import Market
 from auction.outcome import Outcome
-from auction.settings import Settings, files_of, portable
+from auction.settings import Settings, files_of, recorded_settings
 from auction.study.study_file import StudyFile
 from auction.workers.task import Finished, Notify
 from repacker import Dataset, InputError
@@ -55,17 +55,17 @@ class RunTask:
         key: Which run it is.
         market: Its market, without the dataset, which is sent once for all the tasks.
         settings: Its treatment's settings, with its seed.
-        data: The index of its dataset among the study's.
+        dataset_index: The index of its dataset among the study's.
     """
 
     key: RunKey
     market: Market
     settings: Settings
-    data: int
+    dataset_index: int
 
     def perform(self, data: Dataset) -> Outcome:
         """Give the market its dataset back, and run the auction on one thread."""
-        market = replace(self.market, data=data)
+        market = replace(self.market, dataset=data)
         return api.run_mechanism(market, self.settings, ClockOptions(threads=1))
 
 
@@ -100,7 +100,9 @@ class StudyInputs:
                 hashes_by_files[files] = market.hashes
                 notices += market.notices
             input_hashes = hashes_by_files[files]
-            fingerprints[key] = _fingerprint(portable(settings), input_hashes, library_versions)
+            fingerprints[key] = _fingerprint(
+                recorded_settings(settings), input_hashes, library_versions
+            )
         notify(dict.fromkeys(notices))
         return fingerprints
 
@@ -118,14 +120,14 @@ class StudyInputs:
         settings = treatment.for_seed(key.seed)
         index = self._dataset_index(treatment.data, settings)
         market = build_market(self.datasets[index], settings)
-        without_dataset = replace(market, data=cast(Dataset, None))
+        without_dataset = replace(market, dataset=cast(Dataset, None))
         return RunTask(key, without_dataset, settings, index)
 
     def _dataset_index(self, data: Path | None, settings: Settings) -> int:
         """Where a dataset is in `datasets`. It is read if it is not there yet."""
         source = (data, settings["layout"], settings["stations"])
         if source not in self._dataset_indexes:
-            self.datasets.append(api.open_data(data, settings))
+            self.datasets.append(api.open_dataset(data, settings))
             self._dataset_indexes[source] = len(self.datasets) - 1
         return self._dataset_indexes[source]
 

@@ -184,7 +184,7 @@ class _SubmittedTasks:
             return failed(key, error)
 
     def _submit(self, task: Task) -> None:
-        dataset = self._datasets[task.data]
+        dataset = self._datasets[task.dataset_index]
         future = self._cluster.client.submit(_perform, pickle.dumps(task), dataset, pure=False)
         self.keys[future] = task.key
         self._futures.add(future)

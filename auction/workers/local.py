@@ -79,7 +79,7 @@ class _Pool:
 
     def ready_workers(self) -> "list[_Worker]":
         """The busy workers that have finished or died, after a short wait if none has."""
-        pipes = _ready([worker.pipe for worker in self.busy])
+        pipes = _readable_pipes([worker.pipe for worker in self.busy])
         return [worker for worker in self.busy if worker.pipe in pipes]
 
     def collect(self, worker: "_Worker") -> Finished:
@@ -140,7 +140,7 @@ def _start_without_script(process: BaseProcess) -> None:
         sys.modules["__main__"] = script
 
 
-def _ready(pipes: list[_Pipe]) -> list[object]:
+def _readable_pipes(pipes: list[_Pipe]) -> list[object]:
     """The pipes that can be read, after a short wait if none can."""
     starts = range(0, len(pipes), _MOST_IN_A_WAIT)
     groups = [pipes[start : start + _MOST_IN_A_WAIT] for start in starts]
@@ -162,7 +162,7 @@ def _serve(pipe: _Pipe) -> None:
         datasets = pipe.recv()
         while True:
             task = pipe.recv()
-            pipe.send(attempt(task, datasets[task.data]))
+            pipe.send(attempt(task, datasets[task.dataset_index]))
     except (EOFError, OSError):
         return
 

@@ -23,7 +23,7 @@ class Task(Protocol):
         """What its caller knows it by. The key comes back with the result."""
 
     @property
-    def data(self) -> int:
+    def dataset_index(self) -> int:
         """Which of the large inputs it needs. Each worker is sent those once."""
 
     def perform(self, data: Any) -> Any:

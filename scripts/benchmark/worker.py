@@ -108,7 +108,7 @@ def cold_vcg(data: str, settings: dict[str, Any]) -> object:
     from scripts.benchmark.cold_vcg import cold_payments
 
     chosen = checked_settings(settings)
-    market = build_market(api.open_data(data, chosen), chosen)
+    market = build_market(api.open_dataset(data, chosen), chosen)
     return {"cost": sum(cold_payments(market, stages_of(chosen)[0].max_channel).values())}
 
 

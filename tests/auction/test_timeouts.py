@@ -102,7 +102,7 @@ def test_a_move_to_vhf_that_a_timeout_refused_counts(tmp_path):
 @pytest.fixture
 def kept_out(monkeypatch):
     """Watches the engine, and lists each station and price at which a timeout cost it a turn."""
-    seen, queue, fits = set(), rounds._queue, State.fits
+    seen, queue, fits = set(), rounds._queue, State.check_at_home
 
     def watched_queue(state, offer_rule):
         for p in state.having(Status.CURRENTLY_INFEASIBLE):
@@ -124,7 +124,7 @@ def kept_out(monkeypatch):
         return answer
 
     monkeypatch.setattr(rounds, "_queue", watched_queue)
-    monkeypatch.setattr(State, "fits", watched_fits)
+    monkeypatch.setattr(State, "check_at_home", watched_fits)
     return seen
 
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from auction.engine.airwaves import Airwaves, Check
 from auction.engine.state import Evidence, State, Status, StatusChange, Tally
 from auction.fcc.results.notices import result_notices
-from auction.fcc.results.result_rows import station_rows, summarise
+from auction.fcc.results.result_rows import Purchase, station_rows, summarise
 from auction.fcc.stage_runner import Impairment, StageRunner
 from auction.fcc.stages import StageResult
 from auction.market.market import Market
@@ -104,16 +104,16 @@ def _final_station_rows(
     """Return the rows of `stations.csv`. A cancelled auction has no plan, and pays nobody."""
     cancelled = last_stage.result != "closed"
     plan = {}
-    awards = {}
+    purchases = {}
     if not cancelled:
         plan = state.airwaves.plan
         for winner in state.having(Status.PROVISIONAL_WINNER):
-            awards[winner.station] = (winner.option, winner.price)
+            purchases[winner.station] = Purchase(winner.option, winner.price)
     return station_rows(
         market,
         last_stage.stage.max_channel,
         plan,
-        awards,
+        purchases,
         last_changes,
         cancelled=cancelled,
         on_timeouts=on_timeouts,

@@ -4,20 +4,27 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from importlib import import_module
-from typing import Any
+from typing import Any, NamedTuple
 
 import repacker
 from auction.market.market import Market
 from auction.outcome import FORMAT_VERSION, Outcome, Row
-from auction.settings import Settings, portable
+from auction.settings import Settings, recorded_settings
 from repacker import Band, Verdict
+
+
+class Purchase(NamedTuple):
+    """What the auction buys from a winner: the option that it takes, for a payment in dollars."""
+
+    option: Band
+    payment: int
 
 
 def station_rows(
     market: Market,
     max_channel: int,
     plan: Mapping[int, int],
-    awards: Mapping[int, tuple[Band, int]],
+    purchases: Mapping[int, Purchase],
     details: Mapping[int, Row],
     *,
     cancelled: bool = False,
@@ -29,7 +36,7 @@ def station_rows(
         market: The market on which the auction ran.
         max_channel: The final clearing target.
         plan: The final channel of each station on the air.
-        awards: Each winner's option and payment.
+        purchases: Each winner's option and payment.
         details: For each station that bid, its status, its reason and any further columns.
         cancelled: Whether the auction was cancelled.
         on_timeouts: The winners whose payments rest on a timeout.
@@ -41,14 +48,14 @@ def station_rows(
     rows: list[Row] = []
     for facility_id, station in market.stations.items():
         licence = market.licences.get(facility_id)
-        option, payment = awards.get(facility_id, (station.home_band, 0))
+        option, payment = purchases.get(facility_id, Purchase(station.home_band, 0))
         row = {
             "facility_id": facility_id,
             "call_sign": station.call_sign,
             "home_band": station.home_band.label,
             "volume": market.volumes.get(facility_id, station.volume),
             "value": licence.value if licence else None,
-            "outcome": "unchanged" if cancelled else _station_outcome(facility_id, awards, plan),
+            "outcome": "unchanged" if cancelled else _station_outcome(facility_id, purchases, plan),
             "channel": plan.get(facility_id),
             "payment": payment,
             "value_lost": licence.value_lost(option) if licence else 0,
@@ -68,7 +75,7 @@ def station_rows(
 
 def _verify_plan(market: Market, max_channel: int, plan: Mapping[int, int]) -> None:
     """Verify the final plan against the data as it was read, whatever checker made it."""
-    faults = market.data.constraints.faults(plan)
+    faults = market.dataset.constraints.faults(plan)
     for station, channel in plan.items():
         if channel > max_channel:
             faults.append(f"station {station} is above the target")
@@ -122,8 +129,8 @@ def summarise(
     return {
         "format_version": FORMAT_VERSION,
         "mechanism": settings["mechanism"],
-        "synthetic": market.data.synthetic,
-        "layout": market.data.layout,
+        "synthetic": market.dataset.synthetic,
+        "layout": market.dataset.layout,
         "cancelled": any(row["outcome"] == "unchanged" for row in rows),
         "max_channel": max_channel,
         "stations": len(rows),
@@ -138,7 +145,7 @@ def summarise(
         "checks": {verdict.value: verdicts.get(verdict, 0) for verdict in Verdict},
         "timeout_winners": len(timeout_payments),
         "timeout_payments": sum(timeout_payments),
-        "settings": portable(settings),
+        "settings": recorded_settings(settings),
         "input_hashes": dict(market.hashes),
         "versions": versions(),
         "notices": list(market.notices),

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from auction.market.market import Market
-from auction.outcome import CHECKPOINT, FILES, FORMAT_VERSION, SEARCH, read_json
-from auction.settings import MarketSettings, Settings, flag_of, portable
+from auction.outcome import CHECKPOINT, FORMAT_VERSION, RUN_FOLDER_FILES, SEARCH, read_json
+from auction.settings import MarketSettings, Settings, flag_of, recorded_settings
 from repacker import InputError
 from repacker.files.output import atomic, check_free, write_json
 from repacker.packing.packing_problem import PackingProblem
@@ -51,10 +51,10 @@ class Checkpoint:
         self._folder = folder
         self._overwrite = overwrite
         self._next_due = 0.0
-        saved_settings = portable(settings)
+        saved_settings = recorded_settings(settings)
         names = [name for name in MarketSettings.__annotations__ if name != _SAME_TARGET]
         self._settings = {name: saved_settings[name] for name in names}
-        self._settings["layout"] = market.data.layout
+        self._settings["layout"] = market.dataset.layout
         self._hashes = dict(market.hashes)
 
     def content(self, problem: PackingProblem) -> dict[str, Any]:
@@ -73,7 +73,7 @@ class Checkpoint:
         is_due = now or started >= self._next_due
         if self._folder is None or not is_due:
             return
-        check_free(self._folder, self._overwrite, FILES)
+        check_free(self._folder, self._overwrite, RUN_FOLDER_FILES)
         self._overwrite = True  # what it holds is now our own
         with atomic(self._folder / CHECKPOINT, overwrite=True) as scratch:
             write_json(scratch, self.content(problem), compact=True)

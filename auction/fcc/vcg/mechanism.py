@@ -10,7 +10,7 @@ from auction.bidders import Truthful
 from auction.fcc.clock import ClockOptions, run_clock
 from auction.fcc.opening import opening_offers
 from auction.fcc.results.notices import TIMEOUTS
-from auction.fcc.results.result_rows import station_rows, summarise
+from auction.fcc.results.result_rows import Purchase, station_rows, summarise
 from auction.fcc.vcg.checkpoint import Checkpoint
 from auction.fcc.vcg.prices import Prices, VickreyPrice, vickrey_prices
 from auction.fcc.vcg.workers import VcgWorkers
@@ -146,9 +146,11 @@ def _outcome(
     best = problem.best()
     prices = vickrey_prices(problem, offers)
     max_channel = clock.summary["max_channel"]
-    awards = {station: (Band.OFF_AIR, price.found) for station, price in prices.winners.items()}
+    purchases = {
+        station: Purchase(Band.OFF_AIR, price.found) for station, price in prices.winners.items()
+    }
     details = {station: _details(prices.winners.get(station)) for station in offers}
-    rows = station_rows(market, max_channel, best.plan, awards, details)
+    rows = station_rows(market, max_channel, best.plan, purchases, details)
     impairing_proved = clock.summary["impairing_proved"]
     summary = summarise(market, settings, rows, offers, max_channel, {}, impairing_proved)
     clock_notices = [notice for notice in clock.summary["notices"] if TIMEOUTS not in notice]
@@ -156,7 +158,7 @@ def _outcome(
         "stages": 1,
         "notices": [*clock_notices, *best.warnings],
         "allocation_proved": best.proved,
-        "optimal": best.proved and prices.proved == len(awards),
+        "optimal": best.proved and prices.proved == len(purchases),
         "value_loss_bound": best.bound,
         "gap": (best.loss - best.bound) / best.loss if best.loss else 0.0,
         "cost_bounds": list(prices.cost_bounds),
@@ -164,7 +166,7 @@ def _outcome(
     stage = {
         **clock.rows["stages"][0],
         "rounds": 0,
-        "winners": len(awards),
+        "winners": len(purchases),
         "cost": summary["cost"],
     }
     tables: dict[str, Any] = {

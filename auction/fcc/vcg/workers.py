@@ -28,7 +28,7 @@ class _JobTask:
     seconds: float
 
     @property
-    def data(self) -> int:
+    def dataset_index(self) -> int:
         return self.job.part_number
 
     def perform(self, data: Component) -> Any:

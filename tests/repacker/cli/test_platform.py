@@ -56,10 +56,10 @@ def test_no_wait_takes_more_handles_than_windows_allows(monkeypatch):
 
     monkeypatch.setattr(local, "wait", as_on_windows)
     ours, theirs = map(list, zip(*(connection.Pipe() for _ in range(130)), strict=True))
-    assert local._ready(ours) == []
+    assert local._readable_pipes(ours) == []
     for at in (0, 64, 129):
         theirs[at].send("done")
-    assert local._ready(ours) == [ours[0], ours[64], ours[129]]
+    assert local._readable_pipes(ours) == [ours[0], ours[64], ours[129]]
 
 
 def test_make_passes_over_a_python_that_is_too_new(tmp_path):
