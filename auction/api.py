@@ -26,6 +26,8 @@ from repacker import Dataset, InputError, arguments, generate, load
 from repacker.errors import notify
 from repacker.files.output import check_free
 from repacker.files.reading.source import PathLike, as_file
+from repacker.kernels import loading
+from repacker.solvers.checkers import kernels_of_checker
 
 if TYPE_CHECKING:
     from tqdm import tqdm
@@ -111,6 +113,7 @@ def run(
     elif bidder is not None:
         arguments.function(getattr(bidder, "bid", None), "the bidder's bid")
     save_hard_checks = arguments.flag(save_hard_checks, "save_hard_checks")
+    started += _load_kernels(checked)
     strategy = Truthful() if bidder is None else bidder
     with _progress_bar(progress, total=0, unit="station") as bar:
         options = ClockOptions(strategy, partial(_show_round, bar), save_hard_checks)
@@ -172,6 +175,7 @@ def vcg(
     elif resume:
         raise InputError("resume needs out, the folder of the earlier run")
     market = build_market(open_dataset(data, checked), checked)
+    started += _load_kernels(checked)
     with _progress_bar(progress, bar_format="{elapsed} |{bar:10}| {desc}") as bar:
         watch = None if bar is None else partial(_show_prices, bar)
         options = VcgOptions(workers, scheduler, folder, may_replace, resume, watch, notify)
@@ -205,7 +209,9 @@ def run_mechanism(
 
     The run is timed from `started`, a reading of `time.perf_counter`, or else from now.
     """
-    started = started or time.perf_counter()
+    if started is None:
+        _load_kernels(settings)
+        started = time.perf_counter()
     if settings["mechanism"] == "vcg":
         outcome = run_vcg(market, settings, VcgOptions(), options.threads)
     elif market.withheld:
@@ -214,6 +220,19 @@ def run_mechanism(
         outcome = run_clock(market, settings, options)
     outcome = _with_blockers(outcome, market)
     return _with_timing(outcome, market, settings, started)
+
+
+def _load_kernels(settings: Settings) -> float:
+    """Load the compiled loops that a run is sure to need, and return the seconds that it took.
+
+    After an install that means compiling them, which is no part of the run's own time.
+    """
+    started = time.perf_counter()
+    if settings["mechanism"] == "vcg" or settings["minimise_moves"]:
+        loading.load(loading.FOR_PACKING)
+    elif isinstance(settings["checker"], str):
+        loading.load(kernels_of_checker(settings["checker"]))
+    return time.perf_counter() - started
 
 
 def _run_with_and_without_withholding(

@@ -44,7 +44,8 @@ SUMMARY_KEYS = (  # those that a summary has in every format
 EVIDENCE = "evidence.json"
 SEARCH = "search.json"  # VCG's search, when it has ended
 CHECKPOINT = "checkpoint.json"  # the same, while it runs
-RUN_FOLDER_FILES = (  # all that a run folder may hold; one that holds anything else is never replaced
+# All that a run folder may hold. One that holds anything else is never replaced.
+RUN_FOLDER_FILES = (
     EVIDENCE,
     SEARCH,
     CHECKPOINT,

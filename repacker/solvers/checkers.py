@@ -1,5 +1,7 @@
 """The built-in checkers, by name."""
 
+from collections.abc import Sequence
+
 from repacker import arguments
 from repacker.checker import CHECKERS, Checker, Limit
 from repacker.constraints import Constraints
@@ -45,3 +47,13 @@ def make_checker(
     if name == "sat":
         return TextbookChecker(constraints, limit)
     return GreedyChecker(constraints, limit)
+
+
+def kernels_of_checker(name: str) -> Sequence[str]:
+    """Return the modules of kernels that a built-in checker loads when it is made."""
+    from repacker.solvers.greedy import GreedyChecker
+    from repacker.solvers.portfolio import Portfolio
+    from repacker.solvers.textbook import TextbookChecker
+
+    checkers = {"portfolio": Portfolio, "sat": TextbookChecker, "greedy": GreedyChecker}
+    return checkers[name].kernels
