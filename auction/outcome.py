@@ -214,7 +214,7 @@ def read_run(path: Path) -> Outcome:
     rows = _read_tables(path, summary)
     timing = _read_json_if_there(path / "timing.json") or {}
     hard_check_files = sorted(path.glob("hard_checks/*.srpk"))
-    hard_checks = {file.name: file.read_text(encoding="utf-8") for file in hard_check_files}
+    hard_checks = {file.name: _read_text(file) for file in hard_check_files}
     search = _read_json_if_there(path / SEARCH)
     evidence = _read_json_if_there(path / EVIDENCE)
     return Outcome(summary, rows, timing, hard_checks, search, evidence)
@@ -245,6 +245,15 @@ def read_json(path: Path, needed: Iterable[str] = ()) -> dict[str, Any]:
     if missing := [key for key in needed if key not in content]:
         raise InputError(f"has no {missing[0]!r}", path)
     return content
+
+
+def _read_text(path: Path) -> str:
+    try:
+        return path.read_text(encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror}", path) from None
+    except UnicodeDecodeError:
+        raise InputError("is damaged: it is not UTF-8 text", path) from None
 
 
 def _read_json_if_there(path: Path) -> dict[str, Any] | None:

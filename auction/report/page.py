@@ -1,6 +1,7 @@
 """Putting the page together: a result's figures and words, filled into a template."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -68,9 +69,11 @@ def plots(result: Outcome | Study | PathLike) -> "dict[str, Figure]":
         `paired-cost` and `paired-value-loss`. A comparison has `clock-payments` and `vcg-payments`.
 
     Raises:
-        InputError: For a folder that holds no result, or one that cannot be read.
+        InputError: For a folder that holds no result, or one that is damaged.
     """
-    return _figures(_opened(result))
+    opened = _opened(result)
+    with _refusing_damage(result):
+        return _figures(opened)
 
 
 def write_report(
@@ -99,17 +102,24 @@ def write_report(
     target = _page_path(folder, out)
     if target.is_file() and not _is_report(target):
         raise InputError("exists and is not a report; name another with --out", target)
-    try:
+    with _refusing_damage(folder):
         figures = _figures(result)
         page = _page(result, figures)
-    except (KeyError, TypeError, ValueError, AttributeError) as error:
-        source = "the result" if isinstance(folder, Outcome | Study) else folder
-        raise InputError(f"is damaged: {error!r}", source) from None
     with atomic(target, overwrite=True) as scratch:
         scratch.write_text(page, encoding="utf-8", newline="\n")
     if plots is not None:
         _write_plots(figures, target.parent / "plots", plots)
     return target
+
+
+@contextmanager
+def _refusing_damage(given: Outcome | Study | PathLike) -> Iterator[None]:
+    """Turn the errors that a missing or wrong cell causes into one `InputError`."""
+    try:
+        yield
+    except (KeyError, TypeError, ValueError, AttributeError) as error:
+        source = "the result" if isinstance(given, Outcome | Study) else given
+        raise InputError(f"is damaged: {error!r}", source) from None
 
 
 def _opened(given: Outcome | Study | PathLike) -> _Result:

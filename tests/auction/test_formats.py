@@ -63,3 +63,15 @@ def test_an_older_folder_that_understates_its_timeouts_passes_with_a_note(cli, t
     assert (said.code, said.json["proved"], said.json["on_timeouts"]) == (0, 0, 900_000)
     assert "older summary understates" in said.json["left"][0]
     assert "$900,000 to 1 winners" in auction.write_report(folder / "run").read_text()
+
+
+def test_damage_is_an_input_error_wherever_a_folder_is_read(tmp_path):
+    folder = shutil.copytree(FIRST.with_name("2") / "run", tmp_path / "run")
+    run = auction.load_run(folder)
+    del run.rows["stations"][0]["payment"]
+    with pytest.raises(InputError, match="the result: is damaged"):
+        auction.plots(run)
+    (folder / "hard_checks").mkdir()
+    (folder / "hard_checks" / "1.srpk").write_bytes(b"\xff\xfe\x00")
+    with pytest.raises(InputError, match=r"1\.srpk: is damaged"):
+        auction.load_run(folder)
