@@ -55,5 +55,9 @@ def kernels_of_checker(name: str) -> Sequence[str]:
     from repacker.solvers.portfolio import Portfolio
     from repacker.solvers.textbook import TextbookChecker
 
-    checkers = {"portfolio": Portfolio, "sat": TextbookChecker, "greedy": GreedyChecker}
+    checkers: dict[str, type[GreedyChecker]] = {
+        "portfolio": Portfolio,
+        "sat": TextbookChecker,
+        "greedy": GreedyChecker,
+    }
     return checkers[name].kernels
