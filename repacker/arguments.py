@@ -1,6 +1,7 @@
-"""What Python callers pass, made plain: a notebook's numpy and pandas objects, and paths with `~`.
+"""Checks what Python callers pass, and makes it plain.
 
-Each function gives built-in types, or raises an `InputError` that names the argument.
+A notebook passes numpy and pandas objects, and paths with `~`. Each function here takes a value
+and the name of its argument. It gives built-in types, or raises an `InputError` with that name.
 """
 
 import math
@@ -13,28 +14,38 @@ from typing import Any, TypeVar
 from repacker.errors import InputError
 
 T = TypeVar("T")
+_MOST_CHARACTERS_SHOWN = 60  # of a value that is refused
 
 
-def refused(value: object, name: str, wanted: str) -> InputError:
+def refused(value: object, name: str, expected: str) -> InputError:
+    """Return the error that says what an argument must be, and what it was."""
     shown = " ".join(repr(value).split())
-    return InputError(f"{name} must be {wanted}, not {shown[:60]}{'...' * (len(shown) > 60)}")
+    if len(shown) > _MOST_CHARACTERS_SHOWN:
+        shown = shown[:_MOST_CHARACTERS_SHOWN] + "..."
+    return InputError(f"{name} must be {expected}, not {shown}")
 
 
 def plain(value: Any) -> Any:
-    """A numpy scalar as a built-in, an array or Series as a list, a whole float as an int."""
-    value = value.tolist() if hasattr(value, "tolist") else value
-    return int(value) if isinstance(value, float) and value.is_integer() else value
+    """Turn a numpy scalar into a built-in, an array or Series into a list, and 3.0 into 3."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, float) and value.is_integer():
+        return int(value)
+    return value
 
 
 def whole(value: object, name: str, low: float = -math.inf) -> int:
+    """Return a whole number that is at least `low` and under 2**63. True and False are refused."""
     number = value if type(value) is int else plain(value)
-    if isinstance(number, bool) or not isinstance(number, int) or not low <= number < 2**63:
-        raise refused(value, name, "a whole number" + f", {low} or more" * (low > -math.inf))
-    return int(number)
+    if isinstance(number, int) and not isinstance(number, bool) and low <= number < 2**63:
+        return int(number)
+    if low > -math.inf:
+        raise refused(value, name, f"a whole number, {low} or more")
+    raise refused(value, name, "a whole number")
 
 
 def real(value: object, name: str) -> Any:
-    """An int, a float or a fraction, and never NaN."""
+    """Return an int, a float or a fraction, and never NaN."""
     number = plain(value)
     if isinstance(number, bool) or not isinstance(number, numbers.Real) or math.isnan(number):
         raise refused(value, name, "a number")
@@ -42,31 +53,35 @@ def real(value: object, name: str) -> Any:
 
 
 def flag(value: object, name: str) -> bool:
+    """Return True or False, for one of those or a whole number."""
     if not isinstance(plain(value), int):
         raise refused(value, name, "true or false")
     return bool(value)
 
 
 def choice(value: object, name: str, known: Iterable[str]) -> str:
+    """Return a word that is one of those known."""
     if not isinstance(value, str) or value not in known:
         raise refused(value, name, f"one of {', '.join(known)}")
     return str(value)
 
 
 def instance(value: object, name: str, kind: type[T]) -> T:
+    """Return the value, which must be of this class."""
     if not isinstance(value, kind):
         raise refused(value, name, f"a {kind.__name__}")
     return value
 
 
 def function(value: T, name: str) -> T:
+    """Return the value, which must be callable."""
     if not callable(value):
         raise refused(value, name, "a function")
     return value
 
 
 def listed(values: object, name: str) -> list[Any]:
-    """The items of a list, set or array, the values of a Series or the keys of a dict."""
+    """Return the items of a list, set or array, the values of a Series or the keys of a dict."""
     items = plain(values)
     if isinstance(items, str | bytes) or not isinstance(items, Iterable):
         raise refused(values, name, "a list")
@@ -74,7 +89,9 @@ def listed(values: object, name: str) -> list[Any]:
 
 
 def wholes(values: object, name: str) -> list[int]:
-    return [v if type(v) is int else whole(v, f"each of {name}") for v in listed(values, name)]
+    """Return a list of whole numbers, from anything that `listed` takes."""
+    items = listed(values, name)
+    return [item if type(item) is int else whole(item, f"each of {name}") for item in items]
 
 
 def mapped(
@@ -83,17 +100,23 @@ def mapped(
     value: Callable[[Any, str], T],
     key: Callable[[Any, str], Any] = whole,
 ) -> dict[Any, T]:
-    """A dict from a mapping, or from a Series by its index, with keys and values converted."""
-    if not isinstance(table, Mapping) and not (hasattr(table, "items") and hasattr(table, "ndim")):
+    """Return a dict from a mapping, or from a Series by its index.
+
+    `value` converts each entry and `key` each id. They are functions like those of this module.
+    """
+    is_from_pandas = hasattr(table, "items") and hasattr(table, "ndim")
+    if not isinstance(table, Mapping) and not is_from_pandas:
         raise refused(table, name, "a dict or a Series")
-    keys, values = f"each id in {name}", f"each entry of {name}"
-    found = {key(k, keys): value(v, values) for k, v in table.items()}
-    if len(found) < len(table):
+    key_name = f"each id in {name}"
+    value_name = f"each entry of {name}"
+    converted = {key(label, key_name): value(entry, value_name) for label, entry in table.items()}
+    if len(converted) < len(table):
         raise InputError(f"{name} lists an id twice")
-    return found
+    return converted
 
 
 def path_argument(value: object, name: str = "a path") -> Path:
+    """Return a path, with a leading `~` expanded to the home folder."""
     text = os.fspath(value) if isinstance(value, str | os.PathLike) else None
     if not isinstance(text, str) or not text or "\0" in text:
         raise refused(value, name, "a file name")

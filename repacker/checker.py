@@ -1,4 +1,4 @@
-"""What a mechanism sees of a feasibility checker."""
+"""What a mechanism sees of a feasibility checker: its question, its result and its limit."""
 
 import math
 from abc import ABC, abstractmethod
@@ -9,37 +9,58 @@ from types import MappingProxyType
 from typing import NamedTuple, Protocol
 
 from repacker import arguments
+from repacker.bands import Placement
 from repacker.errors import InputError
+from repacker.limits import MAX_SECONDS
 
 CHECKERS = ("portfolio", "sat", "greedy")
+# The counted work that each effort stands for.
 EFFORTS: Mapping[str, float] = MappingProxyType(
     {"quick": 10_000, "standard": 60_000, "thorough": 5_000_000, "exact": math.inf}
 )
 
 
 class Verdict(StrEnum):
-    """The answer to a check."""
+    """A verdict says whether the stations of a check fit.
 
-    FEASIBLE = "feasible"  # comes with a verified plan
-    INFEASIBLE = "infeasible"  # comes from a proof
-    TIMEOUT = "timeout"  # anything else
+    Attributes:
+        FEASIBLE: They fit. This comes with a verified plan.
+        INFEASIBLE: They do not fit. This comes from a proof.
+        TIMEOUT: Anything else: the checker found neither a plan nor a proof.
+    """
+
+    FEASIBLE = "feasible"
+    INFEASIBLE = "infeasible"
+    TIMEOUT = "timeout"
 
 
 class Proof(NamedTuple):
-    """What someone else needs to prove a core again. The stations come hardest first."""
+    """A proof holds what someone else needs to show again that a core does not fit.
+
+    Attributes:
+        method: The method that proved it.
+        stations: The core, hardest station first.
+        weights: One for each station for the path LP, or one for each clique for the clique LP.
+        cliques: The cliques, each of (station, channel) pairs.
+    """
 
     method: str
     stations: tuple[int, ...]
-    weights: tuple[int, ...] = ()  # one a station for the path LP, one a clique for the clique LP
-    cliques: tuple[tuple[tuple[int, int], ...], ...] = ()  # each of (station, channel) pairs
+    weights: tuple[int, ...] = ()
+    cliques: tuple[tuple[Placement, ...], ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
 class Result:
-    """A verdict, the method that reached it and the work spent.
+    """The result of a check is a verdict, with the method that reached it and the work spent.
 
-    If feasible, `moves` holds the channels of the newcomers and of the stations that move for
-    them. If infeasible, `core` may name stations that cannot all be on the air.
+    Attributes:
+        verdict: Whether the stations fit.
+        moves: If feasible, the channels of the newcomers and of the stations that move for them.
+        method: The name of the method that reached the verdict.
+        work: The counted work that was spent.
+        core: If infeasible, this may name stations that cannot all be on the air.
+        proof: What a built-in checker can give an audit to prove the core again, or else None.
     """
 
     verdict: Verdict
@@ -47,37 +68,47 @@ class Result:
     method: str = ""
     work: int = 0
     core: tuple[int, ...] = ()
-    proof: Proof | None = field(default=None, compare=False, repr=False)  # from a built-in checker
+    proof: Proof | None = field(default=None, compare=False, repr=False)
 
     @property
     def feasible(self) -> bool:
+        """Whether the verdict is that the stations fit. It is False for a timeout."""
         return self.verdict == Verdict.FEASIBLE
 
 
 class Checker(Protocol):
-    """Whatever can answer an auction's one question. A user's own needs only `check`."""
+    """A checker is whatever can answer an auction's one question. A user's needs only `check`."""
 
     def check(self, plan: Mapping[int, int], newcomers: Sequence[int]) -> Result:
-        """Whether the newcomers fit beside the stations of a lawful plan, who may all move."""
+        """Decide whether the newcomers fit beside the stations of a plan, who may all move.
+
+        Args:
+            plan: A lawful plan, as the channel of each station that is on the air.
+            newcomers: The stations to be added to it.
+
+        Returns:
+            The verdict and, if they fit, the moves that turn the plan into one with them.
+        """
 
 
 class AuctionChecker(ABC):
-    """A built-in checker. An auction tells it what is at stake, and asks it easy checks in bulk."""
+    """This is a built-in checker. An auction tells it the stake, and asks easy checks in bulk."""
 
     def check(self, plan: Mapping[int, int], newcomers: Sequence[int]) -> Result:
+        """Do as `Checker.check` says, with nothing at stake."""
         return self.check_at_stake(plan, newcomers, 0)
 
     @abstractmethod
     def check_at_stake(
         self, plan: Mapping[int, int], newcomers: Sequence[int], stake: int
     ) -> Result:
-        """`check`, where a "no" would cost `stake` dollars. That is an offer, never a value."""
+        """Check, knowing that a "no" would cost `stake` dollars: an offer, never a value."""
 
     @abstractmethod
     def check_within(
         self, plan: Mapping[int, int], newcomers: Sequence[int], work: float, seconds: float
     ) -> Result:
-        """`check` with this cutoff in place of its own limit, whatever ran out before."""
+        """Check with this cutoff in place of the checker's limit, whatever ran out before."""
 
     @abstractmethod
     def forget_timeouts(self) -> None:
@@ -85,15 +116,25 @@ class AuctionChecker(ABC):
 
     @abstractmethod
     def with_free_channel(self, plan: Mapping[int, int]) -> Container[int]:
-        """The stations off the air that have a verified free channel. Valid until the next call."""
+        """Return the stations off the air that have a verified free channel in this plan.
+
+        The result is valid only until the next call.
+        """
 
 
 @dataclass(frozen=True)
 class Limit:
-    """When a check gives up: after counted work, after seconds, or at the first of the two.
+    """A limit says when a check gives up: after counted work, after seconds, or at the first.
 
-    With neither, the effort is `standard`. With only a timeout, work is not limited. Raises
-    `InputError` for an effort not in `EFFORTS`, or a timeout that is not positive.
+    With neither, the effort is `standard`. With only a timeout, work is not limited.
+
+    Attributes:
+        effort: `quick`, `standard`, `thorough` or `exact`, which sets no limit on work.
+        timeout: The seconds that a check may take by the clock.
+
+    Raises:
+        InputError: For another effort, or a timeout that is not a positive number of at most
+            100,000,000 seconds.
     """
 
     effort: str | None = None
@@ -103,10 +144,16 @@ class Limit:
         if self.effort is not None:
             arguments.choice(self.effort, "effort", EFFORTS)
         if self.timeout is not None:
-            object.__setattr__(self, "timeout", float(arguments.real(self.timeout, "timeout")))
-        if self.timeout is not None and not 0 < self.timeout <= 1e8:
-            raise InputError(f"timeout must be a positive number of seconds, not {self.timeout}")
+            seconds = float(arguments.real(self.timeout, "timeout"))
+            if not 0 < seconds <= MAX_SECONDS:
+                raise InputError(f"timeout must be a positive number of seconds, not {seconds}")
+            object.__setattr__(self, "timeout", seconds)
 
     @property
     def work(self) -> float:
-        return EFFORTS[self.effort or ("standard" if self.timeout is None else "exact")]
+        """The counted work that the effort stands for. It is infinite if work is not limited."""
+        if self.effort is not None:
+            return EFFORTS[self.effort]
+        if self.timeout is not None:
+            return EFFORTS["exact"]
+        return EFFORTS["standard"]

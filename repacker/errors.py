@@ -1,40 +1,62 @@
-"""How bad input is reported."""
+"""How bad input is reported: the error, and the phrases that errors and notices share."""
 
 import sys
 from collections.abc import Collection, Iterable
 from difflib import get_close_matches
+from itertools import islice
+
+_MOST_CHARACTERS_QUOTED = 40
+_MOST_ITEMS_NAMED = 5
 
 
 class InputError(ValueError):
-    """Input that cannot be used. Its text is one line: file, line and cause."""
+    """This error says that some input cannot be used. Its text is one line: file, line and cause.
+
+    Args:
+        cause: What is wrong.
+        file: The file, or whatever else the input came from.
+        line: The line of the file, counting from 1. It is shown only with a file.
+    """
 
     def __init__(self, cause: str, file: object = None, line: int | None = None) -> None:
-        place = "" if file is None else f"{file}: " if line is None else f"{file}:{line}: "
+        if file is None:
+            place = ""
+        elif line is None:
+            place = f"{file}: "
+        else:
+            place = f"{file}:{line}: "
         super().__init__(printable(place + cause))
 
 
 def printable(text: str) -> str:
     """Escape line breaks and terminal control codes, so that users' text stays text."""
-    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
 
 
 def quoted(text: str) -> str:
-    return repr(text if len(text) <= 40 else text[:37] + "...")
+    """Put users' text in quotation marks, cut short if it is long."""
+    if len(text) > _MOST_CHARACTERS_QUOTED:
+        text = text[: _MOST_CHARACTERS_QUOTED - len("...")] + "..."
+    return repr(text)
 
 
 def counted(items: Collection[object], noun: str = "station") -> str:
     """Say how many there are and name the first few: '2 stations (87, 125)'."""
-    shown = [str(item) for item, _ in zip(items, range(5), strict=False)]
-    more = ", ..." if len(items) > len(shown) else ""
-    return f"{len(items):,} {noun}{'s' * (len(items) != 1)} ({', '.join(shown)}{more})"
+    names = [str(item) for item in islice(items, _MOST_ITEMS_NAMED)]
+    if len(items) > len(names):
+        names.append("...")
+    nouns = noun if len(items) == 1 else f"{noun}s"
+    return f"{len(items):,} {nouns} ({', '.join(names)})"
 
 
 def suggestion(word: str, known: Collection[str]) -> str:
+    """Return an ending for a message that offers the closest known word, if any is close."""
     close = get_close_matches(word, known, n=1)
     return f"; did you mean {close[0]!r}?" if close else ""
 
 
 def notify(notices: Iterable[str]) -> None:
+    """Print notices to standard error. One that is not a warning is marked as a note."""
     for notice in notices:
         prefix = "" if notice.startswith("warning:") else "note: "
         print(prefix + printable(notice), file=sys.stderr)

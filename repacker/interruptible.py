@@ -1,4 +1,4 @@
-"""Calling a solver's compiled code so that Ctrl-C and deadlines still work.
+"""Calls a solver's compiled code so that Ctrl-C and deadlines still work.
 
 In the main thread, CP-SAT makes Ctrl-C wait for the solve, and PySAT puts in a signal handler of
 its own that raises no `KeyboardInterrupt`. In any other thread neither gets in the way.
@@ -9,7 +9,7 @@ from collections.abc import Callable
 from concurrent.futures import Future, wait
 from typing import TypeVar
 
-_LOOK_SECONDS = 0.01  # between looks at whether to stop, which is too soon for anyone to notice
+_POLL_SECONDS = 0.01  # between looks at whether to stop, which is too soon for anyone to notice
 T = TypeVar("T")
 
 
@@ -18,13 +18,14 @@ def interruptibly(
     interrupt: Callable[[], object] = lambda: None,
     must_stop: Callable[[], bool] = lambda: False,
 ) -> T:
-    """Return what `work` returns, having run it in a thread of its own.
+    """Return what `work` returns, having run it in a separate thread.
 
     On Ctrl-C, or once `must_stop` says so, `interrupt` is called until the work has ended.
     """
     future: Future[T] = Future()
 
     def run() -> None:
+        """Do the work, and hand its result or its error to the thread that waits."""
         try:
             future.set_result(work())
         except BaseException as error:
@@ -33,9 +34,9 @@ def interruptibly(
     threading.Thread(target=run, daemon=True).start()
     try:
         while not future.done() and not must_stop():
-            wait([future], _LOOK_SECONDS)
+            wait([future], _POLL_SECONDS)
     finally:
         while not future.done():
             interrupt()
-            wait([future], _LOOK_SECONDS)
+            wait([future], _POLL_SECONDS)
     return future.result()

@@ -13,3 +13,4 @@ MAX_CONSTRAINTS = 200_000_000  # after expanding channel ranges
 MAX_PAIR_CHANNELS = 400_000_000  # ordered pairs of neighbours times the span of channels
 MAX_NUMBER = 10**13
 MAX_TOTAL_WEIGHT = 10**15  # so that the optimiser's sums stay exact in 64 bits
+MAX_SECONDS = 10**8  # of a check's timeout

@@ -4,13 +4,17 @@ from collections.abc import ItemsView, Iterator, Mapping
 
 
 class Plan(Mapping[int, int]):
-    """An immutable map from station to channel, which knows how it differs from its parent."""
+    """A plan is an immutable map from station to channel.
+
+    One that `moved` made remembers how it differs from its parent. So a checker that saw the
+    parent can catch up without comparing every station.
+    """
 
     def __init__(self, channels: Mapping[int, int] | None = None) -> None:
         self._channels = dict(channels or {})
-        self._token = object()
-        self._parent: object = None
-        self._changes: Mapping[int, int | None] = {}
+        self._token = object()  # stands for this plan in its children, without keeping it alive
+        self._parent: object = None  # the parent's token
+        self._changes: Mapping[int, int | None] = {}  # the moves that led here from the parent
 
     def __getitem__(self, station: int) -> int:
         return self._channels[station]
@@ -31,9 +35,10 @@ class Plan(Mapping[int, int]):
         return self._channels.items()
 
     def moved(self, moves: Mapping[int, int | None]) -> "Plan":
-        """A new plan with these stations added, moved or, for None, taken out."""
+        """Return a new plan with these stations added, moved or, for None, taken out."""
         child = Plan(self._channels)
-        child._parent, child._changes = self._token, dict(moves)
+        child._parent = self._token
+        child._changes = dict(moves)
         for station, channel in moves.items():
             if channel is None:
                 del child._channels[station]
@@ -42,7 +47,9 @@ class Plan(Mapping[int, int]):
         return child
 
     def changes_from(self, other: "Plan") -> Mapping[int, int | None]:
+        """Return the moves that turn the other plan into this one, as `moved` takes them."""
         if self._parent is other._token:
             return self._changes
-        gone = dict.fromkeys(other._channels.keys() - self._channels.keys())
-        return gone | dict(self.items() - other.items())
+        taken_out = dict.fromkeys(other._channels.keys() - self._channels.keys())
+        added_or_moved = dict(self.items() - other.items())
+        return taken_out | added_or_moved
