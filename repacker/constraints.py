@@ -1,4 +1,4 @@
-"""Domains and interference constraints, in compact arrays."""
+"""Domains and interference constraints, in the compact arrays that every solver reads."""
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -11,17 +11,73 @@ from repacker import arguments, builder
 from repacker.bands import REACH, Placement
 from repacker.errors import InputError
 
-CO = 1 << REACH
+# Bits of `Constraints.rule`.
+CO = 1 << REACH  # the two stations may not share the channel
+_TWO_APART = 0b10001
+_BITS = range(2 * REACH + 1)
 
 
 @dataclass(frozen=True, eq=False)
 class Constraints:
-    """The channels that each station may use, and the pairs of placements that interfere.
+    """Constraints say which channels each station may use, and which placements interfere.
 
-    Stations are rows, in order of id, and channels are columns from `first_channel`. The links
-    of row `s` are `start[s]:start[s + 1]`, and link `p` leads to row `peer[p]`. Bit `d` of
-    `rule[p, c]` says that the peer in column `c` rules out column `c + d - REACH` for `s`.
+    A *placement* is a station on a channel, and a station's *domain* is the channels that it may
+    use. Get constraints from `load` or `Constraints.build`. The methods that take stations speak
+    of facility ids and channel numbers. The arrays, which the solvers read, count from 0 instead:
+
+    - A *row* is a station. Rows are in order of facility id.
+    - A *column* is a channel. Column 0 is `first_channel`, and no channel is skipped.
+    - A *link* leads from a station, its *subject*, to a neighbour, its *peer*. Two stations that
+      share any constraint have two links, one each way. Links are sorted by subject, then peer.
+
+    `rule[link, column]` says what the peer forbids the subject when the peer is in that column.
+    Bit `d` rules out the subject's column `column + d - 2`, where 2 is `REACH`:
+
+        0b00001   two channels below the peer
+        0b00010   one below
+        0b00100   the same channel
+        0b01000   one above
+        0b10000   two above
+
     Every constraint is held from both sides, and only between channels in the domains.
+
+    Attributes:
+        ids: For each row, the station's facility id.
+        first_channel: The channel of column 0.
+        domain: For each row and column, whether the station may use the channel.
+        start: For each row, its first link, and at the end the number of links. So the links of
+            a row are `range(start[row], start[row + 1])`.
+        peer: For each link, the row that it leads to.
+        rule: For each link and each column of the peer, the bits above.
+
+    Examples:
+        Stations 87 and 125 may not share channel 14, nor may 87 use 15 while 125 is on 14.
+        Station 300 interferes with nobody.
+
+        >>> constraints = Constraints.build(
+        ...     {87: [14, 15], 125: [14, 16], 300: [15]},
+        ...     [((87, 14), (125, 14)), ((87, 15), (125, 14))],
+        ... )
+        >>> constraints.ids.tolist(), constraints.first_channel
+        ([87, 125, 300], 14)
+        >>> constraints.domain.tolist()  # the columns are channels 14, 15 and 16
+        [[True, True, False], [True, False, True], [False, True, False]]
+
+        Row 0 has link 0, which leads to row 1. Row 1 has link 1, which leads back. Row 2 has none.
+
+        >>> constraints.start.tolist(), constraints.peer.tolist()
+        ([0, 1, 2, 2], [1, 0])
+
+        On link 0, station 125 on channel 14 denies 87 the same channel and the one above.
+
+        >>> [f"{bits:05b}" for bits in constraints.rule[0]]
+        ['01100', '00000', '00000']
+
+        Link 1 says the same from the other side. Station 87 on 14 denies 125 the same channel,
+        and on 15 the one below.
+
+        >>> [f"{bits:05b}" for bits in constraints.rule[1]]
+        ['00100', '00010', '00000']
     """
 
     ids: NDArray[np.int64]
@@ -37,63 +93,288 @@ class Constraints:
         domains: Mapping[int, Collection[int]],
         forbidden: Iterable[tuple[Placement, Placement]] = (),
     ) -> "Constraints":
-        """Constraints from each station's channels and the pairs that may not both be used.
+        """Make constraints from each station's channels and the pairs that may not both be used.
 
-        Raises `InputError` for a pair with an unknown station, or with channels over `REACH` apart.
+        Args:
+            domains: The channels that each station may use, by facility id.
+            forbidden: Pairs of (station, channel), each in either order. One with a channel
+                outside its station's domain is dropped.
+
+        Returns:
+            The constraints.
+
+        Raises:
+            InputError: For an id or a channel that is out of range, or a pair that is not of two
+                different stations with domains, or whose channels are more than 2 apart.
         """
         return cls(*builder.from_pairs(domains, forbidden).arrays).trimmed()
 
     @cached_property
     def stations(self) -> tuple[int, ...]:
+        """The facility ids, in the order of the rows."""
         return tuple(self.ids.tolist())
 
     @cached_property
     def index(self) -> Mapping[int, int]:
+        """The row of each station, by facility id."""
         return {station: row for row, station in enumerate(self.stations)}
 
     @cached_property
     def subject(self) -> NDArray[np.int32]:
-        """The row that each link starts from."""
-        return np.repeat(np.arange(len(self.ids), dtype=np.int32), np.diff(self.start))
+        """For each link, the row that it starts from."""
+        rows = np.arange(len(self.ids), dtype=np.int32)
+        return np.repeat(rows, np.diff(self.start))
 
     @cached_property
     def sizes(self) -> NDArray[np.int32]:
-        """The number of channels in each domain."""
+        """For each row, the number of channels in its domain."""
         return np.asarray(self.domain.sum(axis=1), np.int32)
 
     @cached_property
     def exclusive(self) -> NDArray[np.bool_]:
         """For each link, whether its stations can share no channel."""
-        shared = self.domain[self.subject] & self.domain[self.peer]
-        return np.asarray(~(shared & (self.rule & CO == 0)).any(axis=1))
+        in_both_domains = self.domain[self.subject] & self.domain[self.peer]
+        may_share = in_both_domains & ((self.rule & CO) == 0)
+        return np.asarray(~may_share.any(axis=1))
 
     @cached_property
     def worst(self) -> NDArray[np.uint8]:
-        """For each link, the most channels that its peer can block."""
+        """For each link, the most channels that its peer can deny its subject at once."""
         return np.asarray(np.bitwise_count(self.rule).max(axis=1), np.uint8)
 
     @cached_property
     def reach(self) -> int:
-        """2 if any constraint joins channels two apart, or else 1."""
-        return REACH if np.bitwise_or.reduce(self.rule, axis=None) & 0b10001 else 1
+        """The widest gap to allow for: 2 if any constraint joins channels two apart, or else 1."""
+        bits_in_use = np.bitwise_or.reduce(self.rule, axis=None)
+        return REACH if bits_in_use & _TWO_APART else 1
 
     @property
     def all_channels(self) -> list[int]:
-        """The channels that anyone may use."""
-        return list((np.flatnonzero(self.domain.any(axis=0)) + self.first_channel).tolist())
+        """The channels that anyone may use, in rising order."""
+        columns = np.flatnonzero(self.domain.any(axis=0))
+        return list((columns + self.first_channel).tolist())
 
     @property
     def count(self) -> int:
         """The number of forbidden pairs of placements."""
-        return int(np.bitwise_count(self.rule).sum(dtype=np.int64)) // 2
+        from_both_sides = int(np.bitwise_count(self.rule).sum(dtype=np.int64))
+        return from_both_sides // 2
 
     def rows(self, stations: Iterable[int]) -> NDArray[np.int32]:
+        """Return the rows of some stations.
+
+        Args:
+            stations: Facility ids.
+
+        Returns:
+            A row for each, in the order given.
+
+        Raises:
+            InputError: For a station that has no domain.
+        """
         try:
             return np.fromiter(map(self.index.__getitem__, stations), np.int32)
         except KeyError as error:
-            raise InputError(f"no domain for station {arguments.plain(error.args[0])!r}") from None
+            station = arguments.plain(error.args[0])
+            raise InputError(f"no domain for station {station!r}") from None
         except TypeError:
             raise arguments.refused(stations, "stations", "a list of ids") from None
+
+    def channels(self, station: int) -> list[int]:
+        """Return a station's domain.
+
+        Args:
+            station: A facility id.
+
+        Returns:
+            The channels that it may use, in rising order.
+
+        Raises:
+            InputError: If the station has no domain.
+        """
+        columns = np.flatnonzero(self.domain[self._row(station)])
+        return [column + self.first_channel for column in columns.tolist()]
+
+    def neighbours(self, station: int) -> list[int]:
+        """Return the stations with which a station shares a constraint.
+
+        Args:
+            station: A facility id.
+
+        Returns:
+            Their facility ids, in rising order.
+
+        Raises:
+            InputError: If the station has no domain.
+        """
+        row = self._row(station)
+        peers = self.peer[self.start[row] : self.start[row + 1]]
+        return list(self.ids[peers].tolist())
+
+    def always_fits(self, rivals: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        """Find the stations that have a channel left wherever their rivals go.
+
+        Args:
+            rivals: For each row, whether the station may be on the air.
+
+        Returns:
+            For each row, whether its domain is larger than the sum of the most channels that
+            each rival can deny it. A station for which this is False may still always fit.
+        """
+        denied_by_link = self.worst * rivals[self.peer]  # 0 where the peer is no rival
+        most_denied = np.bincount(self.subject, weights=denied_by_link, minlength=len(rivals))
+        return most_denied < self.sizes
+
+    def free_channels(self, plan: Mapping[int, int], links: NDArray[np.intp]) -> NDArray[np.bool_]:
+        """Find the placements that the stations of a plan leave free.
+
+        Args:
+            plan: A lawful plan, as the channel of each station on the air.
+            links: The links to take account of. The others forbid nothing.
+
+        Returns:
+            For each row and column, whether it is in the domain and no peer rules it out.
+
+        Raises:
+            InputError: If a station of the plan has no domain.
+        """
+        column_of = self._columns_in(plan)
+        links = links[column_of[self.peer[links]] >= 0]  # those whose peer is on the air
+        peer_columns = column_of[self.peer[links]]
+        rules = self.rule[links, peer_columns]
+        free = self.domain.copy()
+        for bit in _BITS:
+            forbidding = np.flatnonzero(rules & (1 << bit))
+            rows = self.subject[links[forbidding]]
+            free[rows, peer_columns[forbidding] + bit - REACH] = False
+        return free
+
+    def restrict(self, domains: Mapping[int, Collection[int]]) -> "Constraints":
+        """Return the constraints among some stations, on some of their channels.
+
+        Args:
+            domains: The stations to keep, each with the channels that it may keep. A channel
+                outside its present domain is ignored.
+
+        Returns:
+            New constraints, whose rows, columns and links are numbered afresh.
+
+        Raises:
+            InputError: For a station that has no domain.
+        """
+        return self._restricted(arguments.mapped(domains, "domains", arguments.wholes))
+
+    def only(self, stations: Iterable[int]) -> "Constraints":
+        """Return the constraints among some stations, with their domains as they are.
+
+        Args:
+            stations: The facility ids to keep.
+
+        Returns:
+            New constraints, whose rows, columns and links are numbered afresh.
+
+        Raises:
+            InputError: For a station that has no domain.
+        """
+        stations = arguments.wholes(stations, "stations")
+        return self._restricted(dict.fromkeys(stations, self._channel_span))
+
+    def trimmed(self) -> "Constraints":
+        """Drop the constraints that lie outside the domains, and the links that have none left.
+
+        Returns:
+            New constraints with the same rows and columns.
+        """
+        rule = self._bits_within_domain()[self.subject]
+        rule &= self.rule
+        rule *= self.domain[self.peer]  # 0 where the peer may not use the column
+        kept_links = np.flatnonzero(rule.any(axis=1))
+        start = np.searchsorted(kept_links, self.start).astype(np.int32)
+        return replace(self, start=start, peer=self.peer[kept_links], rule=rule[kept_links])
+
+    def pairs(self) -> NDArray[np.int32]:
+        """List each forbidden pair of placements once.
+
+        Returns:
+            An array with four numbers for each pair: the lower row, its column, the higher row,
+            and its column.
+        """
+        upward_links = np.flatnonzero(self.subject < self.peer)
+        rules = self.rule[upward_links]
+        parts = []
+        for bit in _BITS:
+            positions, peer_columns = np.nonzero(rules & (1 << bit))
+            links = upward_links[positions]
+            columns = peer_columns + bit - REACH
+            part = np.array(
+                [self.subject[links], columns, self.peer[links], peer_columns], np.int32
+            )
+            parts.append(part.T)
+        return np.concatenate(parts)
+
+    def faults(self, plan: Mapping[int, int]) -> list[str]:
+        """List every way in which a plan breaks the constraints.
+
+        Args:
+            plan: The channel of each station on the air.
+
+        Returns:
+            A sentence for each station without a domain or outside it, and then for each pair
+            that interferes. A lawful plan has none.
+
+        Raises:
+            InputError: If the plan is not a dict or a Series of whole numbers.
+        """
+        plan = arguments.mapped(plan, "the plan", arguments.whole)
+        faults = []
+        within_domains = {}
+        for station, channel in plan.items():
+            row = self.index.get(station)
+            column = channel - self.first_channel
+            if row is None:
+                faults.append(f"station {station} has no domain")
+            elif 0 <= column < self.domain.shape[1] and self.domain[row, column]:
+                within_domains[station] = channel
+            else:
+                faults.append(f"station {station} may not use channel {channel}")
+        for station, other in self.clashes(within_domains):
+            faults.append(
+                f"station {station} on {plan[station]} interferes with "
+                f"station {other} on {plan[other]}"
+            )
+        return faults
+
+    def clashes(self, plan: Mapping[int, int]) -> list[tuple[int, int]]:
+        """List the pairs of stations that interfere in a plan.
+
+        Args:
+            plan: The channel of each station on the air. It must keep to the domains.
+
+        Returns:
+            Pairs of facility ids, each with the lower first, in rising order.
+
+        Raises:
+            InputError: If the plan is not a dict or a Series of whole numbers, or has a station
+                without a domain.
+        """
+        column_of = self._columns_in(arguments.mapped(plan, "the plan", arguments.whole))
+        subject_columns = column_of[self.subject]
+        peer_columns = column_of[self.peer]
+        gaps = subject_columns - peer_columns
+        both_on_air = (subject_columns >= 0) & (peer_columns >= 0)
+        is_upward = self.subject < self.peer  # so that each pair is looked at once
+        links = np.flatnonzero(both_on_air & is_upward & (abs(gaps) <= REACH))
+        rules = self.rule[links, peer_columns[links]]
+        is_broken = ((rules >> (gaps[links] + REACH)) & 1) == 1
+        return [
+            (self.stations[self.subject[link]], self.stations[self.peer[link]])
+            for link in links[is_broken]
+        ]
+
+    @property
+    def _channel_span(self) -> range:
+        """The channel of each column."""
+        return range(self.first_channel, self.first_channel + self.domain.shape[1])
 
     def _row(self, station: int) -> int:
         row = self.index.get(arguments.whole(station, "a station"))
@@ -101,108 +382,54 @@ class Constraints:
             raise InputError(f"no domain for station {station}")
         return row
 
-    def channels(self, station: int) -> list[int]:
-        """The station's domain."""
-        columns = np.flatnonzero(self.domain[self._row(station)])
-        return [column + self.first_channel for column in columns.tolist()]
+    def _columns_in(self, plan: Mapping[int, int]) -> NDArray[np.int64]:
+        """Return each row's column in a plan, or -1 for a station that is off the air."""
+        column_of = np.full(len(self.ids), -1)
+        column_of[self.rows(plan)] = [channel - self.first_channel for channel in plan.values()]
+        return column_of
 
-    def neighbours(self, station: int) -> list[int]:
-        """The stations with which it shares a constraint."""
-        row = self._row(station)
-        return list(self.ids[self.peer[self.start[row] : self.start[row + 1]]].tolist())
-
-    def always_fits(self, rivals: NDArray[np.bool_]) -> NDArray[np.bool_]:
-        """For each row, whether it has a channel left wherever the rival rows go."""
-        return np.bincount(self.subject, self.worst * rivals[self.peer], len(rivals)) < self.sizes
-
-    def free_channels(self, plan: Mapping[int, int], links: NDArray[np.intp]) -> NDArray[np.bool_]:
-        """By row and column, the placements that these links leave free in a lawful plan."""
-        column = self._columns(plan)
-        links = links[column[self.peer[links]] >= 0]
-        taken = column[self.peer[links]]
-        bits, free = self.rule[links, taken], self.domain.copy()
-        for d in range(2 * REACH + 1):
-            hit = np.flatnonzero(bits & (1 << d))
-            free[self.subject[links[hit]], taken[hit] + d - REACH] = False
-        return free
-
-    def restrict(self, domains: Mapping[int, Collection[int]]) -> "Constraints":
-        """Only the given stations, each on those of the given channels that it may use."""
-        return self._restricted(arguments.mapped(domains, "domains", arguments.wholes))
-
-    def _restricted(self, domains: Mapping[int, Collection[int]]) -> "Constraints":
-        rows = np.sort(self.rows(domains))
-        span = range(self.first_channel, self.first_channel + self.domain.shape[1])
-        wanted = [set(domains[station]) for station in self.ids[rows].tolist()]
-        mask = np.array([[c in channels for c in span] for channels in wanted], bool)
-        domain = self.domain[rows] & mask.reshape(len(rows), len(span))
-        used = np.flatnonzero(domain.any(axis=0))
-        low, high = (int(used[0]), int(used[-1]) + 1) if len(used) else (0, 1)
-        new_row = np.full(len(self.ids), -1, np.int32)
-        new_row[rows] = np.arange(len(rows))
-        subject, peer = new_row[self.subject], new_row[self.peer]
-        kept = (subject >= 0) & (peer >= 0)
-        return Constraints(
-            self.ids[rows],
-            self.first_channel + low,
-            np.ascontiguousarray(domain[:, low:high]),
-            np.searchsorted(subject[kept], np.arange(len(rows) + 1)).astype(np.int32),
-            peer[kept],
-            np.ascontiguousarray(self.rule[kept, low:high]),
-        ).trimmed()
-
-    def only(self, stations: Iterable[int]) -> "Constraints":
-        """Only the given stations, with their domains as they are."""
-        span = range(self.first_channel, self.first_channel + self.domain.shape[1])
-        return self._restricted(dict.fromkeys(arguments.wholes(stations, "stations"), span))
-
-    def trimmed(self) -> "Constraints":
-        """Without the constraints and links that lie outside the domains."""
+    def _bits_within_domain(self) -> NDArray[np.uint8]:
+        """For each row, and each column of a peer, return the bits that touch the row's domain."""
         width = self.domain.shape[1]
         padded = np.pad(self.domain, ((0, 0), (REACH, REACH))).astype(np.uint8)
-        usable = np.bitwise_or.reduce([padded[:, d : d + width] << d for d in range(2 * REACH + 1)])
-        rule = usable[self.subject]
-        rule &= self.rule
-        rule *= self.domain[self.peer]
-        live = np.flatnonzero(rule.any(axis=1))
-        start = np.searchsorted(live, self.start).astype(np.int32)
-        return replace(self, start=start, peer=self.peer[live], rule=rule[live])
+        one_bit_each = [padded[:, bit : bit + width] << bit for bit in _BITS]
+        return np.asarray(np.bitwise_or.reduce(one_bit_each))
 
-    def pairs(self) -> NDArray[np.int32]:
-        """Each forbidden pair once, as a row of: row, column, peer's row, peer's column."""
-        links = np.flatnonzero(self.subject < self.peer)
-        rule, parts = self.rule[links], []
-        for d in range(2 * REACH + 1):
-            at, column = np.nonzero(rule & (1 << d))
-            cells = [self.subject[links[at]], column + d - REACH, self.peer[links[at]], column]
-            parts.append(np.array(cells, np.int32).T)
-        return np.concatenate(parts)
+    def _restricted(self, domains: Mapping[int, Collection[int]]) -> "Constraints":
+        """Do the work of `restrict`, for domains that are known to be whole numbers."""
+        rows = np.sort(self.rows(domains))
+        domain = self.domain[rows] & self._allowed(rows, domains)
+        columns = _columns_in_use(domain)
 
-    def faults(self, plan: Mapping[int, int]) -> list[str]:
-        """Every way in which a plan breaks the constraints. A lawful plan has none."""
-        faults, placed, plan = [], {}, arguments.mapped(plan, "the plan", arguments.whole)
-        for station, channel in plan.items():
-            row, at = self.index.get(station), channel - self.first_channel
-            if row is None:
-                faults.append(f"station {station} has no domain")
-            elif 0 <= at < self.domain.shape[1] and self.domain[row, at]:
-                placed[station] = channel
-            else:
-                faults.append(f"station {station} may not use channel {channel}")
-        for a, b in self.clashes(placed):
-            faults.append(f"station {a} on {plan[a]} interferes with station {b} on {plan[b]}")
-        return faults
+        new_row = np.full(len(self.ids), -1, np.int32)
+        new_row[rows] = np.arange(len(rows))
+        subject = new_row[self.subject]
+        peer = new_row[self.peer]
+        is_kept = (subject >= 0) & (peer >= 0)
+        return Constraints(
+            ids=self.ids[rows],
+            first_channel=self.first_channel + columns.start,
+            domain=np.ascontiguousarray(domain[:, columns]),
+            start=np.searchsorted(subject[is_kept], np.arange(len(rows) + 1)).astype(np.int32),
+            peer=peer[is_kept],
+            rule=np.ascontiguousarray(self.rule[is_kept, columns]),
+        ).trimmed()
 
-    def _columns(self, plan: Mapping[int, int]) -> NDArray[np.int64]:
-        column = np.full(len(self.ids), -1)
-        column[self.rows(plan)] = [channel - self.first_channel for channel in plan.values()]
-        return column
+    def _allowed(
+        self, rows: NDArray[np.int32], domains: Mapping[int, Collection[int]]
+    ) -> NDArray[np.bool_]:
+        """For each of these rows and each column, return whether `domains` has the placement."""
+        span = self._channel_span
+        allowed = []
+        for station in self.ids[rows].tolist():
+            channels = set(domains[station])
+            allowed.append([channel in channels for channel in span])
+        return np.array(allowed, bool).reshape(len(rows), len(span))
 
-    def clashes(self, plan: Mapping[int, int]) -> list[tuple[int, int]]:
-        """The pairs of stations that interfere in a plan that keeps to the domains."""
-        column = self._columns(arguments.mapped(plan, "the plan", arguments.whole))
-        own, other = column[self.subject], column[self.peer]
-        near = (own >= 0) & (other >= 0) & (abs(own - other) <= REACH) & (self.subject < self.peer)
-        links = np.flatnonzero(near)
-        broken = links[(self.rule[links, other[links]] >> (own - other + REACH)[links]) & 1 == 1]
-        return [(self.stations[self.subject[p]], self.stations[self.peer[p]]) for p in broken]
+
+def _columns_in_use(domain: NDArray[np.bool_]) -> slice:
+    """Return the columns from the first that anyone may use to the last. There is at least one."""
+    in_use = np.flatnonzero(domain.any(axis=0))
+    if len(in_use) == 0:
+        return slice(0, 1)
+    return slice(int(in_use[0]), int(in_use[-1]) + 1)
