@@ -1,0 +1,33 @@
+"""The pairs that the generator finds close, against a look at every pair."""
+
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+from repacker.data.synthetic import _close_pairs
+
+
+def listed(sites, reach):
+    pairs = _close_pairs(np.array(sites, float), reach)
+    return list(zip(pairs.western.tolist(), pairs.eastern.tolist(), strict=True))
+
+
+@pytest.mark.parametrize("count", [1, 2, 40, 200])
+def test_close_pairs_are_those_of_brute_force_from_the_west(count):
+    """On a grid, many pairs share a site or are exactly 5 apart, and whole numbers are exact."""
+    sites = np.random.default_rng(count).integers(0, 12, (count, 2)).tolist()
+    from_west = sorted(range(count), key=lambda row: sites[row][0])
+    expected = [
+        (a, b)
+        for a, b in combinations(from_west, 2)
+        if (sites[a][0] - sites[b][0]) ** 2 + (sites[a][1] - sites[b][1]) ** 2 < 25
+    ]
+    assert listed(sites, 5) == expected
+
+
+def test_a_pair_exactly_at_the_reach_is_not_close():
+    assert listed([(3, 4), (0, 0)], 5) == []
+    assert listed([(3, 4), (0, 0)], np.nextafter(5, 6)) == [(1, 0)]
+    assert (0.7 + 0.1) - 0.7 < 0.1
+    assert listed([(0.7, 0), (0.7 + 0.1, 0)], 0.1) == []
