@@ -7,27 +7,51 @@ from pathlib import Path
 from repacker import arguments
 from repacker.constraints import Constraints
 from repacker.errors import InputError
-from repacker.files.constraint_files import read_domains, read_interference, write_constraints
+from repacker.files.constraint_files import (
+    DOMAIN_FILE,
+    INTERFERENCE_FILE,
+    read_domains,
+    read_interference,
+    write_constraints,
+)
 from repacker.files.layouts import LAYOUTS
 from repacker.files.output import atomic
 from repacker.files.reading.in_memory import STATION_COLUMNS, TableLike, table_file
 from repacker.files.reading.source import DOMAIN_NAMES, INTERFERENCE_NAMES, File, Folder, PathLike
 from repacker.files.run_summary import RunSummary
+from repacker.files.station_sources import find_stations
 from repacker.files.stations import (
+    STATIONS_FILE,
     Station,
-    find_stations,
     read_stations,
     station_table,
     write_stations,
 )
 
-_SYNTHETIC = "SYNTHETIC.txt"
-FILES = ("Domain.csv", "Interference_Paired.csv", "stations.csv", _SYNTHETIC)
+_SYNTHETIC_FILE = "SYNTHETIC.txt"  # its presence marks a folder as generated
+SAVED_FILES = (DOMAIN_FILE, INTERFERENCE_FILE, STATIONS_FILE, _SYNTHETIC_FILE)
 
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
-    """Constraints and station facts. `stations` is empty where there is no station table."""
+    """A dataset holds the constraints and the station facts of a market.
+
+    Each file that was read has a *role*: `domain`, `interference`, `stations` or `volumes`.
+
+    Attributes:
+        constraints: The domains and the interference constraints.
+        stations: The facts of each station, by facility id. It is empty without a station table.
+        layout: The layout in which the interference file was read.
+        synthetic: Whether the constraints are generated, and not the FCC's.
+        notices: The remarks and warnings from reading the files.
+        hashes: The SHA-256 of each file that was read, by role. Line ends and a byte-order mark
+            do not change it.
+        source: What messages call the data: its path, if it was loaded.
+        files: The files behind the `hashes`, by role, if it was loaded.
+
+    Raises:
+        InputError: If `constraints`, `stations` or `synthetic` is not of its type.
+    """
 
     constraints: Constraints
     stations: Mapping[int, Station] = field(default_factory=dict)
@@ -36,7 +60,7 @@ class Dataset:
     notices: tuple[str, ...] = ()
     hashes: Mapping[str, str] = field(default_factory=dict)
     source: str = "the data"
-    files: Mapping[str, File] | None = field(default=None, repr=False)  # behind the `hashes`
+    files: Mapping[str, File] | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         arguments.instance(self.constraints, "constraints", Constraints)
@@ -44,11 +68,22 @@ class Dataset:
         object.__setattr__(self, "synthetic", arguments.flag(self.synthetic, "synthetic"))
 
     def has_hash(self, role: str, recorded: object) -> bool:
-        """Whether its file in this role, or its lack of one, is what a run recorded."""
+        """Say whether the file in a role, or the lack of one, is what a run recorded.
+
+        Args:
+            role: The file's role.
+            recorded: The hash in the run's summary, of any format, or None if it has none.
+
+        Returns:
+            Whether they match. A hash of an earlier format matches only while the file is still
+            there and unchanged, since it has to be read again.
+        """
         if self.hashes.get(role) == recorded:
             return True
         file = (self.files or {}).get(role)
-        if file is None or recorded is None or file.sha256 != self.hashes.get(role):
+        if file is None or recorded is None:
+            return False
+        if file.sha256 != self.hashes.get(role):  # the dataset no longer stands for the file
             return False
         try:
             return file.has_hash(recorded)
@@ -56,77 +91,146 @@ class Dataset:
             return False
 
     def differences_from(self, run: RunSummary, roles: Collection[str]) -> list[str]:
-        """Warnings that a run read other files in these roles, or read them in another layout."""
-        found = []
+        """Warn if a run read other files than these, or read them in another layout.
+
+        Args:
+            run: The summary of the run.
+            roles: The roles whose files are to be compared.
+
+        Returns:
+            A warning for each file that differs. If none does, there may be one for the layout.
+        """
+        warnings = []
         for role in roles:
-            recorded = run.hashes.get(role)
-            comparable = role in self.hashes or (role == "stations" and run.had_own_table)
-            if recorded is None or not comparable or self.has_hash(role, recorded):
+            if not self._has_another_file(run, role):
                 continue
             if role == "stations":
-                found.append(
+                warnings.append(
                     f"warning: the run had another station table than {self.source}, whose old "
                     "channels are used here; pass the run's with --stations"
                 )
             else:
-                found.append(f"warning: the run had another {role} file than {self.source}")
-        if not found and self.hashes and run.layout not in (None, self.layout):
-            found.append(f"warning: the run read the constraints with --layout {run.layout}")
-        return found
+                warnings.append(f"warning: the run had another {role} file than {self.source}")
+        has_another_layout = run.layout not in (None, self.layout)
+        if not warnings and self.hashes and has_another_layout:
+            warnings.append(f"warning: the run read the constraints with --layout {run.layout}")
+        return warnings
+
+    def _has_another_file(self, run: RunSummary, role: str) -> bool:
+        """Say whether the run is known to have read another file in this role."""
+        recorded = run.hashes.get(role)
+        if recorded is None:
+            return False
+        is_comparable = role in self.hashes or (role == "stations" and run.named_a_station_table)
+        return is_comparable and not self.has_hash(role, recorded)
 
     def with_stations(self, table: File) -> "Dataset":
-        """The same constraints with another station table, as `load` would read it."""
+        """Return the same constraints with another station table, as `load` would read it.
+
+        Args:
+            table: The station table. If it has no volumes, it takes those of the folder that the
+                dataset was loaded from, if that is still there.
+
+        Returns:
+            A new dataset, with the table's notices added.
+
+        Raises:
+            InputError: If the table cannot be read.
+        """
         notices = list(self.notices)
-        if self.files and Path(self.source).exists():  # whose volumes may complete the table
-            stations, used = find_stations(Folder(self.source), table, notices)
+        if self.files and Path(self.source).exists():
+            stations, table_files = find_stations(Folder(self.source), table, notices)
         else:
-            stations, used = read_stations(table, notices), {"stations": table}
-        kept = [role for role in ("domain", "interference") if role in self.hashes]
-        hashes = {role: self.hashes[role] for role in kept}
+            stations = read_stations(table, notices)
+            table_files = {"stations": table}
+        kept_roles = [role for role in ("domain", "interference") if role in self.hashes]
+        kept_hashes = {role: self.hashes[role] for role in kept_roles}
         return replace(
             self,
             stations=stations,
             notices=tuple(notices),
-            hashes=hashes | {role: file.sha256 for role, file in used.items()},
-            files=self.files and {**self.files, **used},
+            hashes=kept_hashes | _hashes_of(table_files),
+            files={**self.files, **table_files} if self.files else self.files,
         )
 
     def only(self, stations: Collection[int]) -> "Dataset":
-        """The same data for fewer stations."""
+        """Return the same data for fewer stations.
+
+        Args:
+            stations: The facility ids to keep.
+
+        Returns:
+            A new dataset. It has no `hashes`, since it no longer matches any file.
+
+        Raises:
+            InputError: For a station that has no domain.
+        """
         constraints = self.constraints.only(stations)
-        kept = {s: self.stations[s] for s in constraints.stations if s in self.stations}
-        return replace(self, constraints=constraints, stations=kept, hashes={})
+        table = {
+            station: self.stations[station]
+            for station in constraints.stations
+            if station in self.stations
+        }
+        return replace(self, constraints=constraints, stations=table, hashes={})
 
     def save(self, folder: PathLike, *, overwrite: bool = False) -> None:
-        """Write a folder that `load` reads, in the explicit layout."""
-        with atomic(folder, overwrite, FILES) as scratch:
+        """Write a folder that `load` reads, in the explicit layout, whole or not at all.
+
+        Args:
+            folder: The folder to write.
+            overwrite: Whether to replace a folder that holds only files such as this writes.
+
+        Raises:
+            InputError: If the folder is taken, or cannot be written.
+        """
+        with atomic(folder, overwrite, SAVED_FILES) as scratch:
             write_constraints(self.constraints, scratch)
             if self.stations:
-                write_stations(self.stations.values(), scratch / "stations.csv")
+                write_stations(self.stations.values(), scratch / STATIONS_FILE)
             if self.synthetic:
-                (scratch / _SYNTHETIC).write_text(
-                    "These constraints are generated, not the FCC's.\n"
-                )
+                marker = scratch / _SYNTHETIC_FILE
+                marker.write_text("These constraints are generated, not the FCC's.\n")
 
 
 def load(data: PathLike, *, layout: str | None = None, stations: TableLike = None) -> Dataset:
-    """Read a folder or a zip. `layout` overrides detection; `stations` is another table.
+    """Read the constraints and the station table of a market.
 
-    Returns a `Dataset`. Raises `InputError`, with the file and line, for whatever it cannot read.
+    Args:
+        data: A folder or a zip with `Domain.csv` and `Interference_Paired.csv`.
+        layout: The interference file's layout: `explicit`, `bands` or `compact`. By default it
+            is detected.
+        stations: A station table to read in place of the folder's: a file or a table in memory.
+
+    Returns:
+        The dataset. Its `notices` say what was passed over or looked doubtful.
+
+    Raises:
+        InputError: For whatever cannot be read, with the file and the line.
     """
     if layout is not None:
         arguments.choice(layout, "layout", LAYOUTS)
     folder = Folder(data)
     notices: list[str] = []
-    files = {
-        "domain": folder.need(DOMAIN_NAMES, notices),
-        "interference": folder.need(INTERFERENCE_NAMES, notices),
-    }
-    domains = read_domains(files["domain"], notices)
-    named = None if stations is None else table_file(stations, "stations", STATION_COLUMNS)
-    table, used = find_stations(folder, named, notices)
-    constraints, layout = read_interference(files["interference"], domains, layout, notices)
-    files |= used
-    hashes = {role: file.sha256 for role, file in files.items()}
-    synthetic = folder.find("SYNTHETIC") is not None
-    return Dataset(constraints, table, layout, synthetic, tuple(notices), hashes, str(data), files)
+    domain_file = folder.need(DOMAIN_NAMES, notices)
+    interference_file = folder.need(INTERFERENCE_NAMES, notices)
+
+    domains = read_domains(domain_file, notices)
+    named_table = None if stations is None else table_file(stations, "stations", STATION_COLUMNS)
+    table, table_files = find_stations(folder, named_table, notices)
+    constraints, layout = read_interference(interference_file, domains, layout, notices)
+
+    files = {"domain": domain_file, "interference": interference_file, **table_files}
+    return Dataset(
+        constraints=constraints,
+        stations=table,
+        layout=layout,
+        synthetic=folder.find("SYNTHETIC") is not None,
+        notices=tuple(notices),
+        hashes=_hashes_of(files),
+        source=str(data),
+        files=files,
+    )
+
+
+def _hashes_of(files: Mapping[str, File]) -> dict[str, str]:
+    return {role: file.sha256 for role, file in files.items()}

@@ -1,4 +1,4 @@
-"""What both commands share: one-line errors, exit codes and output."""
+"""What the `repacker` and `auction` commands share: flags, exit codes, errors and output."""
 
 import gc
 import io
@@ -6,7 +6,7 @@ import json
 import os
 import sys
 import traceback
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, NoReturn
@@ -18,13 +18,24 @@ from repacker.errors import InputError, printable
 from repacker.files.layouts import LAYOUTS
 from repacker.limits import MAX_CHANNEL
 
-BAD_INPUT, TIMEOUT, BUG, INTERRUPTED, BROKEN_PIPE = 2, 3, 70, 130, 141
+# Exit codes.
+SUCCESS = 0
+PROVED_NO = 1  # the stations do not fit, or the plan is unlawful
+BAD_INPUT = 2
+TIMEOUT = 3
+BUG = 70
+INTERRUPTED = 130
+BROKEN_PIPE = 141
+
 PATH = click.Path(path_type=Path)
 CHANNEL = click.IntRange(1, MAX_CHANNEL)
 Decorator = Callable[[Any], Any]
+_LABEL_WIDTH = 18
 
 
 def options(*decorators: Decorator) -> Decorator:
+    """Join click's decorators into one, which acts as if they were written in this order."""
+
     def apply(command: Any) -> Any:
         for decorator in reversed(decorators):
             command = decorator(command)
@@ -57,64 +68,96 @@ checker_options = options(
 
 
 def run_command(command: click.Command) -> NoReturn:
-    """Run a command line. No failure may exit with 1, which `repacker check` uses for a proof."""
-    _open_closed_streams()
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    gc.set_threshold(200_000, 20, 100)  # importing and reading make many objects and no garbage
-    sys.setswitchinterval(
-        0.0005
-    )  # a search that is back from a kernel must not wait for the prover
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # unused here, and slow to start
-    try:
-        with command.make_context(command.name, sys.argv[1:] or ["--help"]) as context:
-            code = command.invoke(context) or 0
-        sys.stdout.flush()
-    except click.exceptions.Exit as done:
-        code = done.exit_code
-    except click.ClickException as error:
-        code = _fail(" ".join(error.format_message().split()), BAD_INPUT)
-    except InputError as error:
-        code = _fail(str(error), BAD_INPUT)
-    except KeyboardInterrupt:
-        code = _fail("interrupted", INTERRUPTED)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        code = BROKEN_PIPE
-    except OSError as error:
-        code = _fail(f"{error.filename or 'output'}: {error.strerror or error}", BAD_INPUT)
-    except MemoryError:
-        code = _fail("out of memory", BAD_INPUT)
-    except Exception:
-        traceback.print_exc()
-        code = BUG
+    """Run a command line, and exit with its code."""
+    _prepare_streams()
+    _tune_interpreter()
+    code = _exit_code_of(command)
     gc.freeze()  # spares the interpreter a last sweep of the compiler's objects
     sys.exit(code)
 
 
+def _exit_code_of(command: click.Command) -> int:
+    """Run the command, and report any failure. None may give 1, which stands for a proof."""
+    try:
+        with command.make_context(command.name, sys.argv[1:] or ["--help"]) as context:
+            code: int = command.invoke(context) or SUCCESS
+        sys.stdout.flush()
+    except click.exceptions.Exit as done:
+        return done.exit_code
+    except click.ClickException as error:
+        return _fail(" ".join(error.format_message().split()), BAD_INPUT)
+    except InputError as error:
+        return _fail(str(error), BAD_INPUT)
+    except KeyboardInterrupt:
+        return _fail("interrupted", INTERRUPTED)
+    except BrokenPipeError:
+        # Python flushes standard output as it exits, which would fail again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return BROKEN_PIPE
+    except OSError as error:
+        return _fail(f"{error.filename or 'output'}: {error.strerror or error}", BAD_INPUT)
+    except MemoryError:
+        return _fail("out of memory", BAD_INPUT)
+    except Exception:
+        traceback.print_exc()
+        return BUG
+    return code
+
+
+def _tune_interpreter() -> None:
+    """Make the settings that speed a command up, which a library must leave to its caller."""
+    # Importing and reading make many objects and no garbage.
+    gc.set_threshold(200_000, 20, 100)
+    # A search that is back from a kernel must not wait for the prover.
+    sys.setswitchinterval(0.0005)
+    # OpenBLAS's threads are unused here, and slow to start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def _prepare_streams() -> None:
+    """See that the standard streams are open, and that no character can make printing fail."""
+    _open_closed_streams()
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
 def _open_closed_streams() -> None:
-    """Lead them to the null device, so that no result file is given their descriptors."""
+    """Lead closed streams to the null device, so that no result file gets their descriptors."""
     for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
         if getattr(sys, name) is None:
-            descriptor = os.open(os.devnull, os.O_RDWR)  # the lowest that is free: its own
+            descriptor = os.open(os.devnull, os.O_RDWR)  # the lowest that is free: the stream's
             os.set_inheritable(descriptor, True)
             setattr(sys, name, os.fdopen(descriptor, mode, closefd=False))
 
 
 def _fail(message: str, code: int) -> int:
+    """Print an error in one line, if that can be done, and return the exit code."""
     with suppress(OSError):
         print(f"error: {printable(message)}", file=sys.stderr)
     return code
 
 
 def show(content: object, text: str, as_json: bool) -> None:
+    """Print a command's result: its content as JSON, or else its text."""
     print(json.dumps(content, indent=2) if as_json else text)
 
 
 def shown(progress: bool | None) -> bool:
+    """Say whether to show progress: as the flag says or, without one, on a terminal."""
     return sys.stderr.isatty() if progress is None else progress
 
 
 def aligned(rows: Iterable[tuple[str, object]]) -> str:
-    return "\n".join(f"{label:<18}{value}" for label, value in rows)
+    """Return a line for each label and value, with the values in a column."""
+    return "\n".join(f"{label:<{_LABEL_WIDTH}}{value}" for label, value in rows)
+
+
+def plan_text(plan: Mapping[int, int]) -> str:
+    """Return a plan as `--previous` takes it: `1:14,2:15`."""
+    return ",".join(f"{station}:{channel}" for station, channel in plan.items())
+
+
+def count_given(*flags: object) -> int:
+    """Count the flags that the user gave, of some that are None by default."""
+    return len([flag for flag in flags if flag is not None])

@@ -1,22 +1,27 @@
-"""The commands that describe, cut, make and download data sets."""
+"""The commands that describe, cut, make and download datasets."""
 
 from collections import Counter
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from repacker.cli.common import (
     PATH,
     aligned,
+    count_given,
     json_option,
     options,
     overwrite_option,
     reading_options,
     show,
 )
-from repacker.data.catalogue import SETS
+from repacker.data.catalogue import CATALOGUE, DEFAULT_DATASET
 from repacker.errors import InputError, counted, notify
 from repacker.limits import MAX_CHANNEL
+
+if TYPE_CHECKING:
+    from repacker import Dataset
 
 _writing_options = options(
     click.argument("folder", type=PATH, required=False),
@@ -26,10 +31,12 @@ _writing_options = options(
 )
 
 
-def _target(folder: Path | None, out: Path | None, default: str | None = None) -> Path:
-    if (folder and out) or not (folder or out or default):
+def _folder_to_write(folder: Path | None, out: Path | None, default: Path | None = None) -> Path:
+    """Return the folder that was named as FOLDER or with `--out`, but not in both ways."""
+    target = folder or out or default
+    if target is None or (folder and out):
         raise InputError("name one folder to write, with --out")
-    return folder or out or Path(default or "")
+    return target
 
 
 @click.command()
@@ -41,38 +48,54 @@ def info(data: Path, layout: str | None, stations: Path | None, as_json: bool) -
     from repacker.dataset import load
     from repacker.explanation import spans
 
-    found = load(data, layout=layout, stations=stations)
-    constraints, table, notices = found.constraints, found.stations, list(found.notices)
-    if table and (missing := [s for s in constraints.stations if s not in table]):
-        notices.append(f"{counted(missing)} with no row in the station table")
-    if missing := [s for s in table if s not in constraints.index]:
-        notices.append(f"{counted(missing)} of the station table with no domain")
+    dataset = load(data, layout=layout, stations=stations)
+    notices = [*dataset.notices, *_mismatch_notices(dataset)]
     notify(notices)
-    known = [table[s] for s in constraints.stations if s in table]
-    bands = Counter(station.home_band.label for station in known)
-    countries = Counter(station.country for station in known)
+
+    constraints = dataset.constraints
+    table = dataset.stations
+    in_table = [table[station] for station in constraints.stations if station in table]
+    bands = Counter(station.home_band.label for station in in_table)
+    countries = Counter(station.country for station in in_table)
+    neighbour_pairs = len(constraints.peer) // 2  # each has a link in both directions
     facts = {
-        "layout": found.layout,
-        "synthetic": found.synthetic,
+        "layout": dataset.layout,
+        "synthetic": dataset.synthetic,
         "stations": len(constraints.ids),
         "channels": constraints.all_channels,
         "constraints": constraints.count,
-        "neighbour_pairs": len(constraints.peer) // 2,
+        "neighbour_pairs": neighbour_pairs,
         "home_bands": dict(sorted(bands.items())),
         "countries": dict(sorted(countries.items())),
         "notices": notices,
     }
-    lines = [
-        ("Layout", found.layout + " (synthetic data)" * found.synthetic),
-        ("Stations", f"{len(constraints.ids):,}"),
-        ("Channels", spans(constraints.all_channels)),
-        ("Constraints", f"{constraints.count:,} among {facts['neighbour_pairs']:,} pairs"),
-        *(
-            (label, ", ".join(f"{key} {n:,}" for key, n in counts.most_common()) or "not known")
-            for label, counts in (("Home bands", bands), ("Countries", countries))
-        ),
-    ]
-    show(facts, aligned(lines), as_json)
+    lines = {
+        "Layout": f"{dataset.layout} (synthetic data)" if dataset.synthetic else dataset.layout,
+        "Stations": f"{len(constraints.ids):,}",
+        "Channels": spans(constraints.all_channels),
+        "Constraints": f"{constraints.count:,} among {neighbour_pairs:,} pairs",
+        "Home bands": _commonest_first(bands),
+        "Countries": _commonest_first(countries),
+    }
+    show(facts, aligned(lines.items()), as_json)
+
+
+def _mismatch_notices(dataset: "Dataset") -> list[str]:
+    """Return notices of the stations that are in only one of the domain file and the table."""
+    constraints = dataset.constraints
+    table = dataset.stations
+    without_row = [station for station in constraints.stations if station not in table]
+    without_domain = [station for station in table if station not in constraints.index]
+    notices = []
+    if table and without_row:
+        notices.append(f"{counted(without_row)} with no row in the station table")
+    if without_domain:
+        notices.append(f"{counted(without_domain)} of the station table with no domain")
+    return notices
+
+
+def _commonest_first(counts: Counter[str]) -> str:
+    return ", ".join(f"{name} {count:,}" for name, count in counts.most_common()) or "not known"
 
 
 @click.command()
@@ -102,40 +125,52 @@ def subset(
     as_json: bool,
 ) -> None:
     """Cut a smaller market out of DATA."""
-    from repacker.data import subset as cutting
-    from repacker.dataset import FILES, load
+    from repacker.data.subset import within_links
+    from repacker.dataset import SAVED_FILES, load
     from repacker.files.lists import read_ids
     from repacker.files.output import check_free
 
-    if sum(choice is not None for choice in (city, dma, only)) != 1:
+    if count_given(city, dma, only) != 1:
         raise InputError("give exactly one of --city, --dma and --only")
-    out = _target(folder, out)
+    out = _folder_to_write(folder, out)
     if out.resolve() == data.resolve():
         raise InputError("is DATA itself; name a new folder", out)
-    check_free(out, overwrite, FILES)
-    found = load(data, layout=layout, stations=stations)
-    notices = list(found.notices)
-    if only:
-        seeds = set(read_ids(only, found.constraints.index, notices))
+    check_free(out, overwrite, SAVED_FILES)
+    dataset = load(data, layout=layout, stations=stations)
+    notices = list(dataset.notices)
+
+    if only is not None:
+        centre = set(read_ids(only, dataset.constraints.index, notices))
+    elif city is not None:
+        centre = _stations_of_place(dataset, "city", city, vhf, notices)
     else:
-        seeds = set(
-            cutting.stations_in(found, "dma" if city is None else "city", city or dma or "")
-        )
-        if len(areas := sorted({found.stations[s].dma for s in seeds})) > 1:
-            notices.append(f"the city's stations lie in {counted(areas, 'DMA')}")
-        if not vhf and (dropped := sorted(seeds - cutting.uhf_stations(found))):
-            notices.append(f"left out {counted(dropped, 'VHF station')}; --vhf keeps them")
-            seeds -= set(dropped)
-    if not seeds:
+        centre = _stations_of_place(dataset, "dma", dma or "", vhf, notices)
+    if not centre:
         raise InputError("the place has no UHF station; try --vhf", data)
-    chosen = cutting.within(found, seeds, links, vhf, min(max_channel, MAX_CHANNEL))
-    found.only(chosen).save(out, overwrite=overwrite)
+    region = within_links(dataset, centre, links, vhf, min(max_channel, MAX_CHANNEL))
+    dataset.only(region).save(out, overwrite=overwrite)
+
     notify(notices)
-    show(
-        {"stations": len(chosen), "out": str(out)},
-        f"Wrote {len(chosen):,} stations to {out}",
-        as_json,
-    )
+    text = f"Wrote {len(region):,} stations to {out}"
+    show({"stations": len(region), "out": str(out)}, text, as_json)
+
+
+def _stations_of_place(
+    dataset: "Dataset", column: str, place: str, vhf: bool, notices: list[str]
+) -> set[int]:
+    """Return the stations of a `city` or a `dma`. Without `vhf`, only its UHF stations."""
+    from repacker.data.subset import stations_in, uhf_stations
+
+    stations = set(stations_in(dataset, column, place))
+    areas = sorted({dataset.stations[station].dma for station in stations})
+    if len(areas) > 1:
+        notices.append(f"the city's stations lie in {counted(areas, 'DMA')}")
+    if vhf:
+        return stations
+    in_uhf = stations & uhf_stations(dataset)
+    if left_out := sorted(stations - in_uhf):
+        notices.append(f"left out {counted(left_out, 'VHF station')}; --vhf keeps them")
+    return in_uhf
 
 
 @click.command()
@@ -155,20 +190,20 @@ def generate(
 ) -> None:
     """Write a synthetic market in the FCC's format."""
     from repacker.data import synthetic
-    from repacker.dataset import FILES
+    from repacker.dataset import SAVED_FILES
     from repacker.files.output import check_free
 
-    out = _target(folder, out)
-    check_free(out, overwrite, FILES)
-    data = synthetic.generate(stations, seed, density=density)
-    data.save(out, overwrite=overwrite)
-    count = data.constraints.count
+    out = _folder_to_write(folder, out)
+    check_free(out, overwrite, SAVED_FILES)
+    dataset = synthetic.generate(stations, seed, density=density)
+    dataset.save(out, overwrite=overwrite)
+    count = dataset.constraints.count
     text = f"Wrote a synthetic market of {stations:,} stations and {count:,} constraints to {out}"
     show({"stations": stations, "constraints": count, "out": str(out)}, text, as_json)
 
 
 @click.command()
-@click.option("--set", "name", type=click.Choice(list(SETS)), help="[default: nov2015]")
+@click.option("--set", "name", type=click.Choice(list(CATALOGUE)), help="[default: nov2015]")
 @click.option("--source", "--base-url", metavar="URL", help="A mirror to use instead.")
 @_writing_options
 def fetch(
@@ -182,7 +217,8 @@ def fetch(
     """Download a real data set, by default to data/fcc/NAME."""
     from repacker.data import fetch as fetching
 
-    out = _target(folder, out, f"data/fcc/{name or 'nov2015'}")
-    new = fetching.fetch(out, name, source or None, overwrite=overwrite)
-    text = f"{'Downloaded' if new else 'Already have'} {out}; every file matches its id"
-    show({"downloaded": new, "out": str(out)}, text, as_json)
+    out = _folder_to_write(folder, out, default=Path("data/fcc", name or DEFAULT_DATASET))
+    downloaded = fetching.fetch(out, name, source or None, overwrite=overwrite)
+    outcome = "Downloaded" if downloaded else "Already have"
+    text = f"{outcome} {out}; every file matches its id"
+    show({"downloaded": downloaded, "out": str(out)}, text, as_json)

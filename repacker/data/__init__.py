@@ -1,1 +1,1 @@
-"""Getting a data set: download a real one, cut a region out of one, or generate one."""
+"""Ways to get a dataset: download a real one, cut a region out of one, or generate one."""

@@ -1,18 +1,25 @@
-"""Downloading a real data set."""
+"""Downloads a real dataset of the catalogue."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from repacker.data.catalogue import FCC_PAGE, HOST, SETS, SIMULATOR_DATA, WITH_OWN_TABLE, Published
-from repacker.data.download import NotFound, download
-from repacker.data.download import blob_id as blob_id
+from repacker.data.catalogue import (
+    CATALOGUE,
+    DEFAULT_DATASET,
+    FCC_PAGE,
+    HOST,
+    SIMULATOR_DATA,
+    WITH_OWN_TABLE,
+    PublishedFile,
+)
+from repacker.data.download import NotFound, blob_id, download
 from repacker.errors import InputError
-from repacker.files.constraint_files import read_domains
+from repacker.files.constraint_files import DOMAIN_FILE, read_domains
 from repacker.files.output import atomic
 from repacker.files.reading.source import File, Folder
-from repacker.files.stations import find_stations, write_stations
-
-_TABLE = "stations.csv"
+from repacker.files.station_sources import find_stations
+from repacker.files.stations import STATIONS_FILE, write_stations
 
 
 def fetch(
@@ -23,60 +30,104 @@ def fetch(
     overwrite: bool = False,
     pause: float = 0.5,
 ) -> bool:
-    """Download and check every file; `out` appears whole or not at all. False if it was there.
+    """Download and check every file of a dataset. The folder appears whole or not at all.
 
-    With a mirror as the `source`, no other host is asked.
+    Args:
+        out: The folder to write.
+        name: The dataset's name in the catalogue, by default `nov2015`.
+        source: The address of a mirror. With one, no other host is asked.
+        overwrite: Whether to replace a folder that holds an earlier download.
+        pause: The seconds from which the waits between tries grow.
+
+    Returns:
+        False if the dataset was already there, and otherwise True.
+
+    Raises:
+        InputError: If a file cannot be had, or the folder cannot be written.
     """
     if source is not None and not source.startswith(("http://", "https://")):
         raise InputError("the source must be an http or https address", source)
-    files, made = SETS[name or "nov2015"], [_TABLE] * (name in WITH_OWN_TABLE)
-    have = {f: (out / f.name).read_bytes() for f in files if (out / f.name).is_file()}
-    have = {file: content for file, content in have.items() if blob_id(content) == file.blob}
-    if len(have) == len(files) and all((out / own).is_file() for own in made):
+    files = CATALOGUE[name or DEFAULT_DATASET]
+    needs_table = name in WITH_OWN_TABLE
+    file_names = [file.name for file in files]
+    if needs_table:
+        file_names.append(STATIONS_FILE)
+
+    intact = _intact_contents(out, files)
+    lacks_table = needs_table and not (out / STATIONS_FILE).is_file()
+    if len(intact) == len(files) and not lacks_table:
         return False
     # Files that were got by hand are kept as they are, so a folder of only those loses nothing.
-    if have and {path.name for path in out.iterdir()} == {file.name for file in have}:
+    if intact and {path.name for path in out.iterdir()} == intact.keys():
         overwrite = True
-    with atomic(out, overwrite, [*(file.name for file in files), *made]) as folder:
+
+    with atomic(out, overwrite, file_names) as folder:
         for file in files:
-            content = have.get(file) or _first_to_answer(
-                _addresses(file, name, source), file, out, pause
-            )
+            content = intact.get(file.name)
+            if content is None:
+                content = _download_from_any(_addresses(file, name, source), file, out, pause)
             (folder / file.name).write_bytes(content)
-        if made:
-            table = find_stations(Folder(folder), None, [])[0]
-            known = read_domains(File(folder / "Domain.csv"), [])
-            own = (replace(table[s], eligible=True) for s in sorted(known) if s in table)
-            write_stations(own, folder / _TABLE)
+        if needs_table:
+            _write_station_table(folder)
     return True
 
 
-def _addresses(file: Published, name: str | None, source: str | None) -> list[str]:
-    """A mirror holds SATFC's `simulator_data`. For a named set, it may have the host's paths."""
-    if source is None:
-        return [f"{HOST}/{place}" for place in file.places]
-    inside = [
-        p.removeprefix(f"{SIMULATOR_DATA}/") for p in file.places if p.startswith(SIMULATOR_DATA)
-    ]
-    return [f"{source.rstrip('/')}/{path}" for path in (*(file.places if name else ()), *inside)]
+def _intact_contents(folder: Path, files: Iterable[PublishedFile]) -> dict[str, bytes]:
+    """Return, by name, the contents of the files that the folder already has with the right id."""
+    contents = {}
+    for file in files:
+        path = folder / file.name
+        if not path.is_file():
+            continue
+        content = path.read_bytes()
+        if blob_id(content) == file.blob_id:
+            contents[file.name] = content
+    return contents
 
 
-def _first_to_answer(addresses: list[str], file: Published, out: Path, pause: float) -> bytes:
+def _write_station_table(folder: Path) -> None:
+    """Write a table of just the stations that have domains in the folder, all of them eligible."""
+    table = find_stations(Folder(folder), None, []).stations
+    domains = read_domains(File(folder / DOMAIN_FILE), [])
+    in_both = sorted(domains.keys() & table.keys())
+    stations = [replace(table[station], eligible=True) for station in in_both]
+    write_stations(stations, folder / STATIONS_FILE)
+
+
+def _addresses(file: PublishedFile, name: str | None, mirror: str | None) -> list[str]:
+    """Return the addresses at which to look for a file, in turn.
+
+    A mirror holds SATFC's `simulator_data`. For a named dataset, it may have the host's paths.
+    """
+    if mirror is None:
+        return [f"{HOST}/{location}" for location in file.locations]
+    paths = list(file.locations) if name else []
+    for location in file.locations:
+        if location.startswith(SIMULATOR_DATA):
+            paths.append(location.removeprefix(f"{SIMULATOR_DATA}/"))
+    return [f"{mirror.rstrip('/')}/{path}" for path in paths]
+
+
+def _download_from_any(addresses: list[str], file: PublishedFile, out: Path, pause: float) -> bytes:
+    """Return the file from the first address that gives it, or raise an error that names all."""
     failures = []
     for url in addresses:
         try:
-            return download(url, file.blob, pause)
+            return download(url, file.blob_id, pause)
         except InputError as error:
             failures.append(error)
     message = "; then ".join(map(str, failures))
     if any(isinstance(failure, NotFound) for failure in failures):
-        message += f". {_where_else(file, out)}"
+        message += f". {_how_to_get_by_hand(file, out)}"
     raise InputError(message)
 
 
-def _where_else(file: Published, out: Path) -> str:
-    """How to get a file by hand. A commit that no branch holds may be in a pull request's refs."""
-    owner, repository, commit, path = file.places[0].split("/", 3)
+def _how_to_get_by_hand(file: PublishedFile, out: Path) -> str:
+    """Return advice for a file that the host no longer has.
+
+    It says to clone a mirror, since a commit that no branch holds may be in a pull request's refs.
+    """
+    owner, repository, commit, path = file.locations[0].split("/", 3)
     return (
         f"Get it with `git clone --mirror https://github.com/{owner}/{repository}` and "
         f"`git show {commit}:{path}`, save it as {out / file.name}, and run this again; or name a "

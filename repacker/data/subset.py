@@ -1,4 +1,4 @@
-"""Cutting a region out of a data set, as the paper's section 9 does."""
+"""Cuts a region out of a dataset, as the paper's section 9 does."""
 
 from collections.abc import Collection
 
@@ -7,38 +7,74 @@ from repacker.dataset import Dataset
 from repacker.errors import InputError, quoted, suggestion
 from repacker.limits import MAX_CHANNEL
 
+_LOWEST_UHF_CHANNEL = 14
 
-def stations_in(data: Dataset, column: str, place: str) -> list[int]:
-    """The stations whose `city` or `dma` is the place, in any case. A DMA's state is optional."""
-    names = {
-        s: getattr(data.stations[s], column) for s in data.constraints.index if s in data.stations
+
+def stations_in(dataset: Dataset, column: str, place: str) -> list[int]:
+    """Return the stations whose `city` or `dma` is the place, in any letter case.
+
+    A DMA's state may be left out. Raises `InputError` if no place matches, or several do.
+    """
+    place_of: dict[int, str] = {
+        station: getattr(dataset.stations[station], column).casefold()
+        for station in dataset.constraints.stations
+        if station in dataset.stations
     }
-    wanted = " ".join(place.casefold().split())
-    found = [s for s, name in names.items() if name.casefold() == wanted]
-    found = found or [s for s, name in names.items() if name.casefold().split(",")[0] == wanted]
-    if not found or not wanted:
-        hint = suggestion(wanted, {name.casefold() for name in names.values()})
-        raise InputError(f"no station has the {column} {quoted(place)}{hint}", data.source)
-    if len(meant := sorted({names[s].casefold() for s in found})) > 1:
-        raise InputError(f"{quoted(place)} is ambiguous: {' or '.join(meant)}", data.source)
-    return found
+    known_names = set(place_of.values())
+    name = " ".join(place.casefold().split())
+    matches = _matching_names(name, known_names)
+    if not matches:
+        hint = suggestion(name, known_names)
+        raise InputError(f"no station has the {column} {quoted(place)}{hint}", dataset.source)
+    if len(matches) > 1:
+        raise InputError(f"{quoted(place)} is ambiguous: {' or '.join(matches)}", dataset.source)
+    return [station for station in place_of if place_of[station] in matches]
 
 
-def uhf_stations(data: Dataset) -> set[int]:
-    """Those whose home band is UHF, or everyone if there is no station table to say."""
-    index, table = data.constraints.index, data.stations
-    return {s for s in index if not table or (s in table and table[s].home_band is Band.UHF)}
+def _matching_names(name: str, known_names: Collection[str]) -> list[str]:
+    """Return the name if it is known, or else those that add a comma and a state to it."""
+    if not name:
+        return []
+    if name in known_names:
+        return [name]
+    return sorted(known for known in known_names if known.split(",")[0] == name)
 
 
-def within(
-    data: Dataset, seeds: Collection[int], links: int, vhf: bool, max_channel: int = MAX_CHANNEL
+def uhf_stations(dataset: Dataset) -> set[int]:
+    """Return those whose home band is UHF, or everyone if there is no station table to say."""
+    stations = set(dataset.constraints.stations)
+    if not dataset.stations:
+        return stations
+    in_table = stations & dataset.stations.keys()
+    return {station for station in in_table if dataset.stations[station].home_band is Band.UHF}
+
+
+def within_links(
+    dataset: Dataset,
+    centre: Collection[int],
+    links: int,
+    vhf: bool,
+    max_channel: int = MAX_CHANNEL,
 ) -> set[int]:
-    """The seeds and those within so many links. Without `vhf`, only UHF stations and channels."""
-    stations = data.constraints.index if vhf else uhf_stations(data) | set(seeds)
-    channels = range(1 if vhf else 14, max_channel + 1)
-    graph = data.constraints.restrict(dict.fromkeys(stations, channels))
-    found = frontier = set(seeds)
-    for _ in range(min(links, len(stations))):
-        frontier = {peer for station in frontier for peer in graph.neighbours(station)} - found
-        found = found | frontier
-    return found
+    """Return the stations of the `centre`, and those within so many links of them.
+
+    Only constraints up to `max_channel` make links. Without `vhf`, only those on UHF channels do,
+    and only UHF stations are added.
+    """
+    if vhf:
+        candidates = set(dataset.constraints.stations)
+        channels = range(1, max_channel + 1)
+    else:
+        candidates = uhf_stations(dataset) | set(centre)
+        channels = range(_LOWEST_UHF_CHANNEL, max_channel + 1)
+    constraints = dataset.constraints.restrict(dict.fromkeys(candidates, channels))
+
+    region = set(centre)
+    newest = set(centre)
+    for _ in range(min(links, len(candidates))):
+        neighbours = set()
+        for station in newest:
+            neighbours.update(constraints.neighbours(station))
+        newest = neighbours - region
+        region |= newest
+    return region

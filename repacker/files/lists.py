@@ -1,110 +1,146 @@
-"""Lists of stations: a bare row or column of ids, or a table with an id column."""
+"""Reads lists of stations: a bare row or column of ids, or a table with an id column.
+
+The *kind* of a list is the flag or argument that it came in: `only`, `keep` or `withhold`.
+"""
 
 from collections.abc import Collection, Mapping
-from itertools import islice
+from itertools import chain, islice
 from types import MappingProxyType
+from typing import NamedTuple
 
 from repacker.errors import InputError, counted, quoted
 from repacker.files.reading import numbers, yes_no
+from repacker.files.reading.headings import MAX_TITLE_ROWS, is_id_heading
 from repacker.files.reading.rows import Rows
 from repacker.files.reading.source import File, PathLike, as_file
-from repacker.files.reading.table import Record, Table, is_id_heading
-from repacker.files.reading.unread_columns import marks_of, selects_rows, unread_column_notices
+from repacker.files.reading.table import Record, Table
+from repacker.files.reading.unread_columns import selects_rows, unread_column_notices, yes_or_no_of
 from repacker.limits import MAX_STATIONS
 
 # For each kind of list, the headings of a yes/no column that says which rows are in it.
-_MARKING: Mapping[str, tuple[str, ...]] = MappingProxyType(
+_MARKING_HEADINGS: Mapping[str, tuple[str, ...]] = MappingProxyType(
     {
         "only": ("Only", "Include", "Included", "Selected"),
         "keep": ("Keep", "Kept"),
         "withhold": ("Withhold", "Withheld"),
     }
 )
+_KINDS_THAT_MAY_MARK_NOBODY = ("keep", "withhold")  # `only` would leave nothing to work on
+
+
+class _ListedId(NamedTuple):
+    """This is the text of one id in a list, with the line that it is on."""
+
+    text: str
+    line: int
 
 
 def has_header(file: File) -> bool:
-    return any(is_id_heading(cell) for _, cells in islice(Rows(file, []), 50) for cell in cells)
+    """Say whether a list is a table, which it is if a row near its top has an id heading."""
+    top_rows = islice(Rows(file, []), MAX_TITLE_ROWS)
+    return any(any(map(is_id_heading, cells)) for _, cells in top_rows)
 
 
 def read_ids(
     path: File | PathLike, known: Collection[int], notices: list[str], kind: str = "only"
 ) -> list[int]:
-    """The stations of an `only`, `keep` or `withhold` list, all of which must be `known`."""
+    """Return the stations of a list in their order, each once. All of them must be `known`."""
     file = as_file(path)
-    if file.content == b"":
+    if _is_empty_python_list(file):
         return []
     if has_header(file):
         records = _marked_records(file, kind, notices)
-        found = [(record.line, str(record.station)) for record in records]
-        if not found and kind != "only":
+        if not records and kind in _KINDS_THAT_MAY_MARK_NOBODY:
             return []
+        listed = [_ListedId(str(record.station), record.line) for record in records]
     else:
-        found = _bare_list(file, notices)
-    lines: dict[int, int] = {}
-    for line, word in found:
+        listed = _bare_list(file, notices)
+    if not listed:
+        raise InputError("lists no stations", file, 1)
+
+    line_of: dict[int, int] = {}
+    for text, line in listed:
         try:
-            station = numbers.station_id(word)
-            may_repeat = kind == "keep" and file.content is not None  # as Python always could
-            if station in lines and not may_repeat:
-                raise ValueError(f"station {station} is already on line {lines[station]}")
-            if station not in known and file.content is None:
-                raise ValueError(f"station {station} has no row in the domain file")
-            if station not in known:
-                raise ValueError(f"the data has no domain for station {station}")
+            station = numbers.station_id(text)
         except ValueError as error:
             raise InputError(str(error), file, line) from None
-        lines[station] = line
-    if not lines:
-        raise InputError("lists no stations", file, 1)
-    return list(lines)
+        if station in line_of and not _may_repeat_stations(file, kind):
+            raise InputError(f"station {station} is already on line {line_of[station]}", file, line)
+        if station not in known:
+            raise InputError(_lacks_a_domain(station, file), file, line)
+        line_of[station] = line
+    return list(line_of)
+
+
+def _is_empty_python_list(file: File) -> bool:
+    """Say whether a Python caller listed nobody. That is allowed, where an empty file is not."""
+    return file.content == b""
+
+
+def _may_repeat_stations(file: File, kind: str) -> bool:
+    """Say whether a list may name a station twice, which only a Python caller's `keep` may."""
+    return kind == "keep" and file.is_in_memory
+
+
+def _lacks_a_domain(station: int, file: File) -> str:
+    """Word the error for an unknown station. A Python caller's data may have no domain file."""
+    if file.is_in_memory:
+        return f"the data has no domain for station {station}"
+    return f"station {station} has no row in the domain file"
 
 
 def _marked_records(file: File, kind: str, notices: list[str]) -> list[Record]:
-    """The rows that the list's own yes/no column marks, or else all of them."""
-    table = Table(file, {"mark": _MARKING[kind]}, [], notices)
+    """Return the rows that the yes/no column for this kind of list marks, or else all of them."""
+    table = Table(file, {"mark": _MARKING_HEADINGS[kind]}, [], notices)
     if table.has_sites:
-        table.records = list({record.station: record for record in table.records}.values())
+        last_sites = {record.station: record for record in table.records}
+        table.records = list(last_sites.values())
     if "mark" not in table.columns:
         _refuse_other_marks(table, kind)
         notices += unread_column_notices(table)
         return table.records
+
     heading = quoted(table.headings[table.columns["mark"]])
-    marked, unmarked = [], []
-    for record in table.by_station().values():
-        mark = yes_no.meaning(record.name("mark"))
-        if mark is None:
+    marked = []
+    left_out = []
+    for station, record in table.by_station().items():
+        says_yes = yes_no.meaning(record.name("mark"))
+        if says_yes is None:
             raise record.error(f"{heading} is {quoted(record.text('mark'))}, not yes or no")
-        if mark:
+        if says_yes:
             marked.append(record)
         else:
-            unmarked.append(record.station)
-    if unmarked:
-        notices.append(f"{file.name}: left out {counted(unmarked)} not marked under {heading}")
-    other_lists = [heading for headings in _MARKING.values() for heading in headings]
-    notices += unread_column_notices(table, other_lists)
+            left_out.append(station)
+    if left_out:
+        notices.append(f"{file.name}: left out {counted(left_out)} not marked under {heading}")
+    # One table may serve as several kinds of list, with a column for each.
+    headings_of_any_kind = list(chain.from_iterable(_MARKING_HEADINGS.values()))
+    notices += unread_column_notices(table, expected=headings_of_any_kind)
     return marked
 
 
 def _refuse_other_marks(table: Table, kind: str) -> None:
-    """A column such as Exclude plainly chooses rows, but which way is anyone's guess."""
-    for at in table.unread:
-        marks = marks_of(table, at)
-        if marks and selects_rows(table.headings[at]) and not all(marks):
-            cause = (
-                f"the column {quoted(table.headings[at])} seems to choose among the rows; "
-                f"remove it, or call it {_MARKING[kind][0]} if yes puts a station in this list"
+    """Refuse a column such as Exclude: it plainly chooses rows, but which way is anyone's guess."""
+    for position in table.unread:
+        heading = table.headings[position]
+        says_yes = yes_or_no_of(table, position)
+        if says_yes and selects_rows(heading) and not all(says_yes):
+            first_no = table.records[says_yes.index(False)]
+            raise first_no.error(
+                f"the column {quoted(heading)} seems to choose among the rows; remove it, "
+                f"or call it {_MARKING_HEADINGS[kind][0]} if yes puts a station in this list"
             )
-            raise table.records[marks.index(False)].error(cause)
 
 
-def _bare_list(file: File, notices: list[str]) -> list[tuple[int, str]]:
-    """One row or one column. In anything else, a second column may hold channels or values."""
-    found: list[tuple[int, str]] = []
-    for count, (line, cells) in enumerate(Rows(file, notices), 1):
-        found += ((line, word) for word in " ".join(cells).split())
-        if count > 1 and len(found) > count:
+def _bare_list(file: File, notices: list[str]) -> list[_ListedId]:
+    """Read one row or one column. In anything else, a second column may hold channels or values."""
+    listed = []
+    for row_count, (line, cells) in enumerate(Rows(file, notices), 1):
+        for word in " ".join(cells).split():
+            listed.append(_ListedId(word, line))
+        if row_count > 1 and len(listed) > row_count:
             cause = "has several rows and columns, so it needs a header that names the FacID column"
             raise InputError(cause, file, line)
-        if count > MAX_STATIONS:
+        if row_count > MAX_STATIONS:
             raise InputError(f"is over the limit of {MAX_STATIONS:,} stations", file, line)
-    return found
+    return listed

@@ -1,4 +1,4 @@
-"""Writing results: whole or not at all, and safe to open in a spreadsheet."""
+"""Writes results whole or not at all, and so that they are safe to open in a spreadsheet."""
 
 import csv
 import json
@@ -15,9 +15,11 @@ from repacker import arguments
 from repacker.errors import InputError
 from repacker.files.reading.source import PathLike
 
+PARTIAL = ".partial-"  # the start of the name of a scratch folder
+# What a spreadsheet would run as a formula, perhaps already behind apostrophes.
 _FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
-PARTIAL = ".partial-"
 _RENAME_WAITS = (0.05, 0.1, 0.2, 0.4, 0.8, 1.6, 3.2)  # seconds; a virus scanner lets go by then
+_ALREADY_EXISTS = "already exists; pass --overwrite to replace it"
 
 
 def guarded(text: str) -> str:
@@ -26,17 +28,21 @@ def guarded(text: str) -> str:
 
 
 def unguarded(text: str) -> str:
-    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+    """Take away the apostrophe that `guarded` put in, if it put one in."""
+    return text.removeprefix("'") if _FORMULA.match(text) else text
 
 
 def write_csv(path: Path, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
+    """Write a table in UTF-8 with Unix line ends, with the text in its rows `guarded`."""
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(header)
-        writer.writerows([guarded(c) if isinstance(c, str) else c for c in row] for row in rows)
+        for row in rows:
+            writer.writerow([guarded(cell) if isinstance(cell, str) else cell for cell in row])
 
 
 def write_json(path: Path, content: object, *, compact: bool = False) -> None:
+    """Write JSON that is indented or, if `compact`, on one line without spaces."""
     text = json.dumps(content, separators=(",", ":")) if compact else json.dumps(content, indent=2)
     path.write_text(text + "\n", encoding="utf-8", newline="\n")
 
@@ -47,21 +53,37 @@ def check_free(target: PathLike, overwrite: bool, ours: Sequence[str] | None = N
     `ours` is None for a file. For a folder it holds the patterns of the names that we write:
     a folder with anything else in it is never replaced.
     """
-    path, overwrite = arguments.path_argument(target), arguments.flag(overwrite, "overwrite")
-    parent = next(p for p in path.absolute().parents if p.exists())
+    path = arguments.path_argument(target)
+    overwrite = arguments.flag(overwrite, "overwrite")
+    parent = next(folder for folder in path.absolute().parents if folder.exists())
     if not parent.is_dir() or not os.access(parent, os.W_OK):
         raise InputError(f"cannot be written: {parent} is not a writable folder", path)
     if not path.exists():
         return
-    if path.is_dir() != (ours is not None) or not (path.is_dir() or path.is_file()):
-        raise InputError(f"exists and is not a {'file' if ours is None else 'folder'}", path)
+    if ours is None:
+        _check_file_is_replaceable(path, overwrite)
+    else:
+        _check_folder_is_replaceable(path, overwrite, ours)
+
+
+def _check_file_is_replaceable(path: Path, overwrite: bool) -> None:
+    if not path.is_file():
+        raise InputError("exists and is not a file", path)
+    if not overwrite:
+        raise InputError(_ALREADY_EXISTS, path)
+
+
+def _check_folder_is_replaceable(path: Path, overwrite: bool, ours: Sequence[str]) -> None:
+    """Allow a folder that is empty or, with `overwrite`, holds only files such as we write."""
+    if not path.is_dir():
+        raise InputError("exists and is not a folder", path)
     if path.resolve() == Path.cwd():
         raise InputError("is the current folder; name a new one", path)
     entries = sorted(path.iterdir()) if ours else []
-    if (ours is None or entries) and not overwrite:
-        raise InputError("already exists; pass --overwrite to replace it", path)
+    if entries and not overwrite:
+        raise InputError(_ALREADY_EXISTS, path)
     for entry in entries:
-        if not any(entry.match(pattern) for pattern in ours or ()):
+        if not any(entry.match(pattern) for pattern in ours):
             raise InputError(f"holds {entry.name}, which is not ours to overwrite", path)
 
 
@@ -69,21 +91,23 @@ def check_free(target: PathLike, overwrite: bool, ours: Sequence[str] | None = N
 def atomic(
     target: PathLike, overwrite: bool = False, ours: Sequence[str] | None = None
 ) -> Iterator[Path]:
-    """Yield a scratch file, or a folder if `ours` is given, that becomes `target` on success."""
+    """Yield a scratch file, or a folder if `ours` is given, that becomes `target` on success.
+
+    On any failure, `target` is left as it was. The arguments are those of `check_free`.
+    """
     check_free(target, overwrite, ours)
     path = arguments.path_argument(target).resolve()
     path.parent.mkdir(parents=True, exist_ok=True)
     scratch = Path(tempfile.mkdtemp(prefix=PARTIAL, dir=path.parent))
-    new, old = scratch / "new", scratch / "old"
+    new = scratch / "new"
+    old = scratch / "old"
     try:
         if ours is not None:
             new.mkdir()
         yield new
-        for file in filter(Path.is_file, [new, *new.rglob("*")]):
-            with file.open("rb+") as handle:
-                os.fsync(handle.fileno())
-        check_free(target, overwrite, ours)
-        if path.is_dir():
+        _flush_to_disk(new)
+        check_free(target, overwrite, ours)  # again, as it may have been taken in the meantime
+        if path.is_dir():  # a rename replaces a file, but not a folder that holds anything
             _rename(path, old)
         _rename(new, path)
     except OSError as error:
@@ -92,6 +116,13 @@ def atomic(
         if old.exists() and not path.exists():
             _rename(old, path)
         shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _flush_to_disk(file_or_folder: Path) -> None:
+    for path in [file_or_folder, *file_or_folder.rglob("*")]:
+        if path.is_file():
+            with path.open("rb+") as file:
+                os.fsync(file.fileno())
 
 
 def _rename(source: Path, target: Path) -> None:

@@ -1,25 +1,35 @@
-"""What the summary of an auction's run says about the plan that is beside it."""
+"""Reads what the summary of an auction's run says about the plan that is beside it."""
 
 import json
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from repacker import arguments
 from repacker.errors import InputError
 from repacker.files.reading.source import File
 
+RUN_PLAN_FILE = "stations.csv"  # the table of a run folder that holds its final channels
+
 
 @dataclass(frozen=True)
 class RunSummary:
+    """This is the `summary.json` of a run folder, of which any part may be missing or damaged.
+
+    Attributes:
+        path: The file.
+        content: What it holds, which is nothing if it cannot be read as a JSON object.
+    """
+
     path: Path
-    content: dict[str, Any]
+    content: dict[str, object]
 
     @classmethod
     def beside(cls, plan: File) -> "RunSummary | None":
-        """The summary, if the plan is the `stations.csv` of a run folder."""
-        path = plan.path.with_name("summary.json") if plan.name == "stations.csv" else None
-        if path is None or not path.is_file():
+        """Return the summary, if the plan is the `stations.csv` of a run folder."""
+        if plan.name != RUN_PLAN_FILE:
+            return None
+        path = plan.path.with_name("summary.json")
+        if not path.is_file():
             return None
         try:
             content = json.loads(path.read_bytes())
@@ -29,6 +39,7 @@ class RunSummary:
 
     @property
     def max_channel(self) -> int:
+        """The highest channel that the run left to TV. Raises `InputError` if it does not say."""
         try:
             return arguments.whole(self.content.get("max_channel"), "max_channel")
         except InputError:
@@ -37,14 +48,17 @@ class RunSummary:
 
     @property
     def layout(self) -> object:
+        """The layout in which the run read the constraints, or None if it does not say."""
         return self.content.get("layout")
 
     @property
-    def hashes(self) -> dict[str, Any]:
+    def hashes(self) -> dict[str, object]:
+        """The hashes of the run's input files, by role."""
         hashes = self.content.get("input_hashes")
         return hashes if isinstance(hashes, dict) else {}
 
     @property
-    def had_own_table(self) -> bool:
+    def named_a_station_table(self) -> bool:
+        """Whether the run was given a station table in place of its data's."""
         settings = self.content.get("settings")
         return isinstance(settings, dict) and bool(settings.get("stations"))

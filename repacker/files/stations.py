@@ -6,22 +6,22 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from repacker import arguments, limits
 from repacker.bands import Band
 from repacker.errors import InputError, counted, quoted
 from repacker.files.output import unguarded, write_csv
 from repacker.files.reading import yes_no
-from repacker.files.reading.source import File, Folder, passed_over
-from repacker.files.reading.table import Record, Table, plain
+from repacker.files.reading.headings import NOISE_LIMITED_POPULATION, plain
+from repacker.files.reading.source import File
+from repacker.files.reading.table import Record, Table
 from repacker.files.reading.unread_columns import unread_column_notices
 
+STATIONS_FILE = "stations.csv"
 MAX_VOLUME = 10**9
-_TABLES = ("stations", "station_info", "parameters")
-_PRICE_SHEETS = ("open_prices", "opening_prices", "Reverse_Auction_Opening_Prices")
-_BASELINES = ("US_Station_Baseline", "baseline")
-_VOLUME = ("Scaled Volume", "Volume")  # the FCC's sheet has both, and the first sets prices
+_MAX_POPULATION = 10**10
+_LEAST_DDMMSS = 10_000  # one degree, written as degrees, minutes and seconds
+_VOLUME_HEADINGS = ("Scaled Volume", "Volume")  # the FCC's sheet has both; the first sets prices
 _COLUMNS = {
     "channel": ("Channel", "Ch", "FAC_CHANNEL"),
     "call": ("Call", "Call Sign", "FAC_CALLSIGN"),
@@ -31,20 +31,49 @@ _COLUMNS = {
     "latitude": ("Lat", "Latitude"),
     "longitude": ("Lon", "Longitude"),
     "population": ("Interference-Free Population", "Population", "SERVICE_POPULATION"),
-    "volume": _VOLUME,
+    "volume": _VOLUME_HEADINGS,
     "eligible": ("Eligible",),
-    "offer": ("Go Off-Air",),
+    "offer": ("Go Off-Air",),  # only the FCC's price sheet has it
 }
-HEADER = (
-    *("FacID", "Call", "Country", "Channel", "City", "DMA"),
-    *("Lat", "Lon", "Population", "Volume", "Eligible"),
-)
-_COUNTRIES = {"usa": "US", "unitedstates": "US", "can": "CA", "canada": "CA", "mexico": "MX"}
+_FIELD_BY_HEADING = {  # of the table that we write
+    "FacID": "facility_id",
+    "Call": "call_sign",
+    "Country": "country",
+    "Channel": "channel",
+    "City": "city",
+    "DMA": "dma",
+    "Lat": "latitude",
+    "Lon": "longitude",
+    "Population": "population",
+    "Volume": "volume",
+    "Eligible": "eligible",
+}
+_COUNTRY_CODES = {"usa": "US", "unitedstates": "US", "can": "CA", "canada": "CA", "mexico": "MX"}
 
 
 @dataclass(frozen=True)
 class Station:
-    """A row of the station table. Longitudes are negative to the west."""
+    """A station is a row of the station table: the facts of one broadcaster.
+
+    Its fields may be given as a DataFrame's cells. A blank (None, NaN or NA) takes the default.
+
+    Attributes:
+        facility_id: The FCC's number for the station.
+        channel: Its channel before the auction.
+        call_sign: Its call sign.
+        country: The code of its country, such as `US`, `CA` or `MX`.
+        city: Its city.
+        dma: Its Designated Market Area.
+        latitude: Its latitude in degrees, if known.
+        longitude: Its longitude in degrees, negative to the west, if known.
+        population: The number of people whom it serves, if known.
+        volume: The number by which the base clock price is multiplied to give its offer, if known.
+        eligible: Whether the table lets it bid.
+
+    Raises:
+        InputError: For a field of the wrong type, a channel below 1, or a negative id, population
+            or volume.
+    """
 
     facility_id: int
     channel: int
@@ -59,198 +88,214 @@ class Station:
     eligible: bool = True
 
     def __post_init__(self) -> None:
-        """Take a DataFrame's cells, where a blank is NaN or NA."""
         for name, convert in _CONVERTERS.items():
             cell = getattr(self, name)
-            default = getattr(Station, name, cell)
-            blank = cell is None or (not isinstance(cell, str) and str(cell) in ("nan", "<NA>"))
-            optional = blank and hasattr(Station, name)
-            object.__setattr__(self, name, default if optional else convert(cell, name))
+            has_default = hasattr(Station, name)
+            if has_default and _is_blank(cell):
+                object.__setattr__(self, name, getattr(Station, name))
+            else:
+                object.__setattr__(self, name, convert(cell, name))
 
     @property
     def home_band(self) -> Band:
+        """The band of its channel before the auction."""
         return Band.of(self.channel)
 
 
-_CONVERTERS: Mapping[str, Callable[[Any, str], object]] = {
+def _is_blank(cell: object) -> bool:
+    """Say whether a DataFrame's cell is None, NaN or NA."""
+    if isinstance(cell, str):
+        return False
+    return cell is None or str(cell) in ("nan", "<NA>")
+
+
+def _as_float(value: object, name: str) -> float:
+    return float(arguments.real(value, name))
+
+
+_CONVERTERS: Mapping[str, Callable[[object, str], object]] = {
     "channel": partial(arguments.whole, low=1),
     **dict.fromkeys(("facility_id", "population", "volume"), partial(arguments.whole, low=0)),
     **dict.fromkeys(("call_sign", "country", "city", "dma"), partial(arguments.instance, kind=str)),
-    **dict.fromkeys(("latitude", "longitude"), lambda x, name: float(arguments.real(x, name))),
+    **dict.fromkeys(("latitude", "longitude"), _as_float),
     "eligible": arguments.flag,
 }
 
 
 def station_table(stations: object) -> dict[int, Station]:
+    """Check that a Python caller's argument holds `Station`s by id, and return it as a dict."""
     return arguments.mapped(stations, "stations", partial(arguments.instance, kind=Station))
 
 
 def read_stations(file: File, notices: list[str]) -> dict[int, Station]:
+    """Return the stations of a station table, by facility id."""
     table = Table(file, _COLUMNS, ["channel"], notices)
-    if table.is_tvstudy:  # further sites and antenna patterns continue a station's row
-        table.records = [record for record in table.records if record.has("country")]
-    elif {"service", "faccallsign"} <= set(map(plain, table.headings)):  # the FCC's 2014 baseline
-        table.records = _first_sites(table, notices)
-    elif table.has_sites:
-        notices += unread_column_notices(table)
-        table.records = _first_sites(table, notices)
-    elif "offer" not in table.columns:  # the FCC's price sheet leaves no doubt
-        notices += unread_column_notices(table)
+    table.records = _one_record_a_station(table, notices)
     records = table.by_station()
-    if not records or len(records) > limits.MAX_STATIONS:
+    if not 1 <= len(records) <= limits.MAX_STATIONS:
         raise InputError(f"must have from 1 to {limits.MAX_STATIONS:,} stations", file, 1)
-    latitudes = [abs(r.number("latitude")) for r in records.values() if r.has("latitude")]
-    packed = all(latitude >= 10_000 for latitude in latitudes)
-    stations = {station: _station(record, packed) for station, record in records.items()}
-    if odd := [s for s, facts in stations.items() if facts.country not in _COUNTRIES.values()]:
-        notices.append(f"{file.name}: {counted(odd)} of an unknown country cannot bid")
-    # The FCC's own tables count degrees west, which leaves nearly every longitude positive.
-    longitudes = [s.longitude for s in stations.values() if s.longitude is not None]
-    if sum(longitude > 0 for longitude in longitudes) > len(longitudes) / 2:
-        for station, facts in stations.items():
-            stations[station] = replace(facts, longitude=facts.longitude and -facts.longitude)
+    is_ddmmss = _places_are_ddmmss(records.values())
+    stations = {station: _station(record, is_ddmmss) for station, record in records.items()}
+
+    known_countries = set(_COUNTRY_CODES.values())
+    of_unknown_country = [
+        station for station, facts in stations.items() if facts.country not in known_countries
+    ]
+    if of_unknown_country:
+        notices.append(
+            f"{file.name}: {counted(of_unknown_country)} of an unknown country cannot bid"
+        )
+    if _counts_degrees_west(stations.values()):
+        return {station: _with_longitude_negated(facts) for station, facts in stations.items()}
     return stations
 
 
+def _one_record_a_station(table: Table, notices: list[str]) -> list[Record]:
+    """Return the records without those of further transmitters, as the kind of table has them.
+
+    Unread columns get notices, except in the tables whose columns leave no doubt.
+    """
+    if table.is_tvstudy:  # further sites and antenna patterns continue a station's row
+        return [record for record in table.records if record.has("country")]
+    is_fcc_2014_baseline = {"service", "faccallsign"} <= set(map(plain, table.headings))
+    if is_fcc_2014_baseline:
+        return _first_sites(table, notices)
+    if table.has_sites:
+        notices += unread_column_notices(table)
+        return _first_sites(table, notices)
+    is_fcc_price_sheet = "offer" in table.columns
+    if not is_fcc_price_sheet:
+        notices += unread_column_notices(table)
+    return table.records
+
+
 def _first_sites(table: Table, notices: list[str]) -> list[Record]:
-    """Of a row for each transmitter, the first on the channel that most of a station's use."""
-    sites = defaultdict(list)
+    """Return, of each station's transmitters, the first on the channel that most of them use."""
+    sites_of = defaultdict(list)
     for record in table.records:
-        sites[record.station].append(record)
-    channels = {s: Counter(record.channel for record in own) for s, own in sites.items()}
-    if several := [s for s, own in sites.items() if len(own) > 1]:
-        notices.append(f"{table.file.name}: took the first site of {counted(several)}")
-    if split := [s for s, own in channels.items() if len(own) > 1]:
-        notices.append(f"{table.file.name}: took the commonest channel of {counted(split)}")
-    return [max(own, key=lambda r: channels[r.station][r.channel]) for own in sites.values()]
+        sites_of[record.station].append(record)
+
+    chosen = []
+    with_several_sites = []
+    with_several_channels = []
+    for station, sites in sites_of.items():
+        channels = [site.channel for site in sites]
+        counts = Counter(channels)
+        commonest = max(counts, key=counts.__getitem__)
+        chosen.append(sites[channels.index(commonest)])
+        if len(sites) > 1:
+            with_several_sites.append(station)
+        if len(counts) > 1:
+            with_several_channels.append(station)
+
+    name = table.file.name
+    if with_several_sites:
+        notices.append(f"{name}: took the first site of {counted(with_several_sites)}")
+    if with_several_channels:
+        notices.append(f"{name}: took the commonest channel of {counted(with_several_channels)}")
+    return chosen
 
 
-def _unpacked(record: Record, column: str) -> float:
-    """Degrees from DDMMSS."""
-    value = float(record.number(column))
-    rest, seconds = divmod(abs(value), 100)
-    degrees, minutes = divmod(rest, 100)
-    if max(minutes, seconds) > 60:
-        raise record.error(f"{column} {value:.0f} is neither in decimal degrees nor DDMMSS")
-    return math.copysign(round(degrees + minutes / 60 + seconds / 3600, 6), value)
-
-
-def _station(record: Record, packed: bool) -> Station:
-    def degrees(column: str, most: int) -> float | None:
-        if not record.has(column):
-            return None
-        value = _unpacked(record, column) if packed else float(record.number(column))
-        if abs(value) > most:
-            raise record.error(f"{column} {value:g} is not in decimal degrees")
-        return value
-
-    eligible = record.text("eligible").casefold()
-    if eligible not in (*yes_no.YES, *yes_no.NO, ""):
-        raise record.error(f"Eligible is {quoted(eligible)}, not True or False")
+def _station(record: Record, is_ddmmss: bool) -> Station:
+    """Read one station's facts from its record."""
+    is_eligible = _is_eligible(record)
     country = plain(record.text("country")) or "us"
-    # Canadian stations are counted within their noise-limited contour, as in SATFC's table.
-    people = "noise-limited population"
-    both = record.has(people) and record.has("population")
-    if both and record.count("population") > record.count(people):
-        raise record.error("the Population columns are not in TVStudy's order, largest first")
-    if country != "ca" or not record.has(people):
-        people = "population"
+    population = _population_column(record, country)
     return Station(
-        record.station,
-        record.channel,
-        unguarded(record.name("call")),
-        _COUNTRIES.get(country, country.upper()),
-        unguarded(record.name("city")),
-        unguarded(record.name("dma")),
-        degrees("latitude", 90),
-        degrees("longitude", 360),
-        record.count(people, 10**10) if record.has(people) else None,
-        record.count("volume", MAX_VOLUME) if record.has("volume") else None,
-        eligible not in yes_no.NO and plain(record.text("offer")) != "notneeded",
+        facility_id=record.station,
+        channel=record.channel,
+        call_sign=unguarded(record.name("call")),
+        country=_COUNTRY_CODES.get(country, country.upper()),
+        city=unguarded(record.name("city")),
+        dma=unguarded(record.name("dma")),
+        latitude=_degrees(record, "latitude", 90, is_ddmmss),
+        longitude=_degrees(record, "longitude", 360, is_ddmmss),
+        population=record.count(population, _MAX_POPULATION) if record.has(population) else None,
+        volume=record.count("volume", MAX_VOLUME) if record.has("volume") else None,
+        eligible=is_eligible,
     )
 
 
+def _is_eligible(record: Record) -> bool:
+    """Return True unless the station's table says no, or the FCC's sheet says Not Needed."""
+    word = record.text("eligible").casefold()
+    if word not in (*yes_no.YES, *yes_no.NO, ""):
+        raise record.error(f"Eligible is {quoted(word)}, not True or False")
+    return word not in yes_no.NO and plain(record.text("offer")) != "notneeded"
+
+
+def _population_column(record: Record, country: str) -> str:
+    """Return the column that has a station's population. Only TVStudy's tables give a choice.
+
+    Canadian stations are counted within their noise-limited contour, as in SATFC's table.
+    """
+    if not record.has(NOISE_LIMITED_POPULATION):
+        return "population"
+    if record.has("population"):
+        interference_free = record.count("population")
+        if interference_free > record.count(NOISE_LIMITED_POPULATION):
+            raise record.error("the Population columns are not in TVStudy's order, largest first")
+    return NOISE_LIMITED_POPULATION if country == "ca" else "population"
+
+
+def _places_are_ddmmss(records: Iterable[Record]) -> bool:
+    """Say whether a table writes 35.5 degrees as 353000: degrees, minutes and seconds."""
+    latitudes = [record.number("latitude") for record in records if record.has("latitude")]
+    return all(abs(latitude) >= _LEAST_DDMMSS for latitude in latitudes)
+
+
+def _degrees(record: Record, column: str, most: int, is_ddmmss: bool) -> float | None:
+    """Return a latitude or a longitude in decimal degrees, or None for a blank."""
+    if not record.has(column):
+        return None
+    degrees = _degrees_from_ddmmss(record, column) if is_ddmmss else float(record.number(column))
+    if abs(degrees) > most:
+        raise record.error(f"{column} {degrees:g} is not in decimal degrees")
+    return degrees
+
+
+def _degrees_from_ddmmss(record: Record, column: str) -> float:
+    """Return the decimal degrees of a cell such as 353000."""
+    ddmmss = float(record.number(column))
+    ddmm, seconds = divmod(abs(ddmmss), 100)
+    degrees, minutes = divmod(ddmm, 100)
+    if max(minutes, seconds) > 60:
+        raise record.error(f"{column} {ddmmss:.0f} is neither in decimal degrees nor DDMMSS")
+    return math.copysign(round(degrees + minutes / 60 + seconds / 3600, 6), ddmmss)
+
+
+def _counts_degrees_west(stations: Iterable[Station]) -> bool:
+    """Say whether most longitudes are positive, as in the FCC's tables, which count westward."""
+    longitudes = [station.longitude for station in stations if station.longitude is not None]
+    positive = [longitude for longitude in longitudes if longitude > 0]
+    return len(positive) > len(longitudes) / 2
+
+
+def _with_longitude_negated(station: Station) -> Station:
+    return replace(station, longitude=-station.longitude) if station.longitude else station
+
+
 def read_volumes(file: File, notices: list[str]) -> dict[int, int]:
-    table = Table(file, {"volume": _VOLUME}, ["volume"], notices)
+    """Return the volumes of a table that has one for each of its stations."""
+    table = Table(file, {"volume": _VOLUME_HEADINGS}, ["volume"], notices)
     notices += unread_column_notices(table)
     records = table.by_station()
     return {station: record.count("volume", MAX_VOLUME) for station, record in records.items()}
 
 
-def find_stations(
-    folder: Folder, table: File | None, notices: list[str]
-) -> tuple[dict[int, Station], dict[str, File]]:
-    """The station table of a folder, completed from its volume files, and the files used."""
-    named = table is not None
-    table = table or folder.first(*_TABLES, *_PRICE_SHEETS, *_BASELINES)
-    if table is None:
-        return {}, {}
-    stations, files = read_stations(table, notices), {"stations": table}
-    others = [] if named else folder.others(table, *_TABLES, *_PRICE_SHEETS, *_BASELINES)
-    others = [other for other in others if not _was_made_from(stations, other)]
-    if any(station.volume is not None for station in stations.values()):
-        for other in folder.others(table, "volumes"):
-            if not _has_the_volumes(other, stations):
-                notices.append(f"read the volumes of {table.name}, not those of {other.name}")
-    elif volumes := folder.find("volumes"):
-        files["volumes"] = volumes
-        stations = with_volumes(stations, read_volumes(volumes, notices), volumes, notices)
-    elif sheet := folder.first(*_PRICE_SHEETS):
-        files["volumes"] = sheet
-        stations = _with_price_sheet(stations, sheet, notices)
-    notices += passed_over(table, [other for other in others if other not in files.values()])
-    return stations, files
-
-
-def _was_made_from(stations: Mapping[int, Station], other: File) -> bool:
-    """Whether the table is SATFC's, with volumes and everyone eligible, as `fetch` makes it."""
-    if other.name != "station_info.csv":
-        return False
-    try:
-        theirs = read_stations(other, [])
-    except InputError:
-        return False
-    return all(
-        s in theirs and replace(theirs[s], volume=facts.volume, eligible=True) == facts
-        for s, facts in stations.items()
-    )
-
-
-def _has_the_volumes(file: File, stations: Mapping[int, Station]) -> bool:
-    try:
-        volumes = read_volumes(file, [])
-    except InputError:
-        return False
-    return all(volumes.get(s, facts.volume) == facts.volume for s, facts in stations.items())
-
-
-def _with_price_sheet(
-    stations: Mapping[int, Station], sheet: File, notices: list[str]
-) -> dict[int, Station]:
-    """With the sheet's volumes and areas. Those that it calls not needed are not eligible."""
-    priced, stations = read_stations(sheet, notices), dict(stations)
-    for station in priced.keys() & stations.keys():
-        facts, row = stations[station], priced[station]
-        eligible = facts.eligible and row.eligible
-        stations[station] = replace(facts, dma=facts.dma or row.dma, eligible=eligible)
-    volumes = {s: row.volume for s, row in priced.items() if row.volume is not None}
-    return with_volumes(stations, volumes, sheet, notices)
-
-
 def with_volumes(
     stations: Mapping[int, Station], volumes: Mapping[int, int], file: File, notices: list[str]
 ) -> dict[int, Station]:
+    """Return the stations with the volumes of `file`. One that it leaves out then has none."""
     if unknown := sorted(volumes.keys() - stations.keys()):
         notices.append(f"{file.name}: ignored {counted(unknown)} not in the station table")
-    return {s: replace(facts, volume=volumes.get(s)) for s, facts in stations.items()}
+    return {
+        station: replace(facts, volume=volumes.get(station)) for station, facts in stations.items()
+    }
 
 
 def write_stations(stations: Iterable[Station], path: Path) -> None:
-    rows = (
-        (
-            *(s.facility_id, s.call_sign, s.country, s.channel, s.city, s.dma),
-            *(s.latitude, s.longitude, s.population, s.volume, s.eligible),
-        )
-        for s in stations
-    )
-    write_csv(path, HEADER, rows)
+    """Write a station table that `read_stations` reads."""
+    fields = _FIELD_BY_HEADING.values()
+    rows = ([getattr(station, field) for field in fields] for station in stations)
+    write_csv(path, list(_FIELD_BY_HEADING), rows)

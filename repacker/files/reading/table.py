@@ -1,7 +1,6 @@
-"""Tables with a header row, whose columns are found by name."""
+"""Reads a table with a header row, whose columns are found by name."""
 
-import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
@@ -9,99 +8,116 @@ from functools import cached_property
 from repacker import limits
 from repacker.errors import InputError, counted, quoted
 from repacker.files.reading import numbers
-from repacker.files.reading.rows import Row, Rows
+from repacker.files.reading.body import read_body
+from repacker.files.reading.headings import ID_HEADINGS, HeadingTest, find_header
+from repacker.files.reading.headings import plain as plain
+from repacker.files.reading.rows import Rows
 from repacker.files.reading.source import File
 
-ID = ("FacID", "facility_id", "station", "station_id", "id")
 _BLANKS = frozenset({"", "na", "n/a", "#n/a", "null", "none", "-", "\u2013", "\u2014"})
 _BLANK_NAMES = _BLANKS | {"nan", "<na>", "n.a.", "."}  # among numbers these are errors
-_MAX_TITLE_ROWS = 50
-_NOTES_HEADING = re.compile(r"((foot)?notes?|sources?|legend|key)\s*:?", re.IGNORECASE)
-_MORE_EXACT = ("scaledvolume", "interferencefreepopulation")  # than "volume" and "population"
-_IN_THOUSANDS = re.compile(r"(?<![\d,.])000(?!\d)")  # as in "Value ($000)"
-
-
-def words_of(heading: str) -> list[str]:
-    """A heading's words in lower case, whether spaces, underscores or capitals part them."""
-    return [word.casefold() for word in re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+", heading)]
-
-
-def is_id_heading(heading: str) -> bool:
-    return plain(heading) in map(plain, ID)
-
-
-def plain(name: str) -> str:
-    """A name without case, spaces, punctuation or a footnote digit."""
-    return re.sub(r"[^a-z]", "", name.casefold())
+_MORE_EXACT_HEADINGS = ("scaledvolume", "interferencefreepopulation")  # than Volume and Population
 
 
 @dataclass(frozen=True)
 class Record:
-    """One row. Its getters raise an `InputError` that names the file and the line."""
+    """A record is one row of a table. Its getters raise an `InputError` with the file and line.
+
+    Attributes:
+        table: The table that it is in.
+        line: Its line in the file.
+        cells: Its cells, as they were written. Empty ones at the end are left out.
+    """
 
     table: "Table"
     line: int
     cells: list[str]
 
     def error(self, cause: str) -> InputError:
+        """Return an error that names this row's file and line."""
         return InputError(cause, self.table.file, self.line)
 
-    def text(self, column: str) -> str:
-        return self.cell(self.table.columns.get(column, len(self.cells)))
+    def cell(self, position: int) -> str:
+        """Return the text at a position, without spare spaces."""
+        if position >= len(self.cells):
+            return ""
+        return " ".join(self.cells[position].split())
 
-    def cell(self, at: int) -> str:
-        return " ".join(self.cells[at].split()) if at < len(self.cells) else ""
+    def text(self, column: str) -> str:
+        """Return the text in a column, which is empty if the table lacks the column."""
+        position = self.table.columns.get(column)
+        return "" if position is None else self.cell(position)
 
     def has(self, column: str) -> bool:
-        return self.text(column).casefold() not in _BLANKS
+        """Say whether a column holds something other than a blank, such as NA or a dash."""
+        return not _is_blank(self.text(column))
 
     def name(self, column: str) -> str:
-        """The text of a cell, which is empty for NA and the other ways of writing a blank."""
+        """Return the text in a column, which is empty for NA and the other ways to say blank."""
         return _unless_blank(self.text(column))
 
+    def number(self, column: str) -> Decimal:
+        """Return the number in a column, exactly."""
+        try:
+            return numbers.number(self.text(column), self.table.decimal_mark)
+        except ValueError as error:
+            raise self.error(f"{column} {error}") from None
+
     def amount(self, column: str) -> Decimal:
-        """A number of dollars, which may have cents."""
+        """Return a number of dollars, which may have cents."""
         self._refuse_mixed_marks(column)
         return self.number(column)
+
+    def count(self, column: str, high: int = limits.MAX_NUMBER, low: int = 0) -> int:
+        """Return the whole number in a column, which must be from `low` to `high`."""
+        self._refuse_mixed_marks(column)
+        try:
+            return numbers.bounded(self.text(column), column, low, high, self.table.decimal_mark)
+        except ValueError as error:
+            raise self.error(str(error)) from None
+
+    @property
+    def station(self) -> int:
+        """The row's facility id."""
+        return self.count("station", limits.MAX_STATION_ID)
+
+    @property
+    def channel(self) -> int:
+        """The row's channel."""
+        return self.count("channel", limits.MAX_CHANNEL, low=1)
 
     def _refuse_mixed_marks(self, column: str) -> None:
         """Refuse 50.000 among amounts such as 250,000 or 250000: it may well be fifty thousand."""
         text = self.text(column)
         if not numbers.may_have_thousands(text):
             return
-        if other := self.table.styles[column].contradicting(text, self.table.mark):
+        style = self.table.number_styles[column]
+        if other := style.contradicting(text, self.table.decimal_mark):
             raise self.error(
                 f"{column} {quoted(text)} is ambiguous beside {quoted(other)}: its mark may "
                 "separate thousands or decimals; save the file without thousands separators"
             )
 
-    def number(self, column: str) -> Decimal:
-        try:
-            return numbers.number(self.text(column), self.table.mark)
-        except ValueError as error:
-            raise self.error(f"{column} {error}") from None
-
-    def count(self, column: str, high: int = limits.MAX_NUMBER, low: int = 0) -> int:
-        self._refuse_mixed_marks(column)
-        try:
-            return numbers.bounded(self.text(column), column, low, high, self.table.mark)
-        except ValueError as error:
-            raise self.error(str(error)) from None
-
-    @property
-    def station(self) -> int:
-        return self.count("station", limits.MAX_STATION_ID)
-
-    @property
-    def channel(self) -> int:
-        return self.count("channel", limits.MAX_CHANNEL, 1)
-
 
 class Table:
-    """The rows under a header that has every `required` column and, if `by_station`, an id column.
+    """A table is the rows of a file under its header. Titles and notes are skipped.
 
-    `names` gives, for each column that the caller reads, its spellings by preference. `tests` may
-    give one a function that knows more of its headings.
+    Args:
+        file: The file to read.
+        names: For each column that the caller reads, the headings that it may have, best first.
+        required: The columns without which a row is not the header.
+        notices: The list to which remarks on the file are added.
+        heading_tests: For any column, a function that knows more of its headings.
+        by_station: Whether it must also have a column of facility ids, which is called `station`.
+
+    Attributes:
+        file: The file that was read.
+        spellings: The `names`.
+        headings: The cells of the header.
+        columns: The position of each column that was found, counting from 0.
+        is_tvstudy: Whether the table is from the FCC's program TVStudy.
+        records: The rows of data. A caller may drop some.
+        decimal_mark: The mark that its numbers show, or None where they leave it open.
     """
 
     def __init__(
@@ -110,168 +126,135 @@ class Table:
         names: Mapping[str, Sequence[str]],
         required: Sequence[str],
         notices: list[str],
-        tests: Mapping[str, Callable[[str], bool]] | None = None,
+        heading_tests: Mapping[str, HeadingTest] | None = None,
         *,
         by_station: bool = True,
     ) -> None:
         self.file = file
         self.spellings = names
-        self._tests = tests or {}
+        if by_station:
+            names = {"station": ID_HEADINGS, **names}
+            required = ["station", *required]
+
         reader = Rows(file, notices)
         rows = iter(reader)
-        if by_station:
-            names, required = {"station": ID, **names}, ["station", *required]
-        header = self._find_header(rows, names, list(required))
-        self.records = [Record(self, line, cells) for line, cells in self._body(rows, header)]
+        self._header = find_header(rows, file, names, required, heading_tests or {})
+        self.headings = self._header.headings
+        self.columns = self._header.columns
+        self.is_tvstudy = self._header.is_tvstudy
+
+        body = read_body(rows, self._header, file)
+        self.records = [Record(self, line, cells) for line, cells in body.rows]
         if not self.records:
             raise InputError("has a header but no rows", file, 1)
-        used = set(self.columns.values())
-        cells = (r.cells[at] for r in self.records for at in used if at < len(r.cells))
-        self.mark = numbers.decimal_mark(cells, reader.separator)
-        self._refuse_rivals(header, notices)
-        if reader.ends_mid_line:
-            *others, last = (len(record.cells) for record in self.records)
-            if others and last < min(others):
-                notices.append(
-                    f"warning: {file.name} stops in the middle of a row; is it cut short?"
-                )
-        if self._footnotes:
-            notices.append(f"{file.name}: skipped {counted(self._footnotes, 'note line')}")
+        self.decimal_mark = numbers.decimal_mark(self._cells_read(), reader.separator)
 
-    def _find_header(
-        self, rows: Iterator[Row], names: Mapping[str, Sequence[str]], required: list[str]
-    ) -> list[str]:
-        closest: tuple[list[str], int | None] = (required, None)
-        self.is_tvstudy = False
-        for _, (line, cells) in zip(range(_MAX_TITLE_ROWS), rows, strict=False):
-            header = [plain(cell) for cell in cells]
-            self.is_tvstudy = "srckey" in header
-            self.columns: dict[str, int] = {}
-            self._rivals: list[tuple[str, int]] = []  # further columns that could be the one meant
-            repeated = None
-            for column, spellings in names.items():
-                if column in self._tests:
-                    spellings = [*spellings, *filter(self._tests[column], cells)]
-                if found := [
-                    name for name in dict.fromkeys(map(plain, spellings)) if name in header
-                ]:
-                    name = found[0]
-                    self._rivals += [
-                        (column, at) for at, own in enumerate(header) if own in found[1:]
-                    ]
-                    # Of TVStudy's three Population columns, the last is interference-free.
-                    self.columns[column] = len(header) - 1 - header[::-1].index(name)
-                    if header.count(name) > 1 and not self.is_tvstudy:
-                        repeated = cells[self.columns[column]]
-            missing = [column for column in required if column not in self.columns]
-            if not missing:
-                if repeated:
-                    raise InputError(f"two columns are called {quoted(repeated)}", self.file, line)
-                if self.is_tvstudy and "population" in header:
-                    self.columns["noise-limited population"] = header.index("population")
-                self.headings = [" ".join(cell.split()) for cell in cells]
-                self._refuse_thousands(line)
-                return header
-            if len(missing) < len(closest[0]):
-                closest = (missing, line)
-        wanted = " and ".join("/".join(names[column][:2]) for column in closest[0])
-        raise InputError(f"needs a header row with {wanted}", self.file, closest[1] or 1)
+        self._compare_alternatives(notices)
+        if reader.ends_mid_line and self._last_row_is_shortest():
+            notices.append(f"warning: {file.name} stops in the middle of a row; is it cut short?")
+        if body.note_lines:
+            notices.append(f"{file.name}: skipped {counted(body.note_lines, 'note line')}")
 
-    def _refuse_thousands(self, line: int) -> None:
-        for at in self.columns.values():
-            if _IN_THOUSANDS.search(self.headings[at]):
-                cause = f"the column {quoted(self.headings[at])} is in thousands; give it in full"
-                raise InputError(cause, self.file, line)
+    def by_station(self) -> dict[int, Record]:
+        """Return the records by facility id. A station with two is an error."""
+        records: dict[int, Record] = {}
+        for record in self.records:
+            station = record.station
+            if station in records:
+                raise record.error(f"station {station} is already on line {records[station].line}")
+            records[station] = record
+        return records
 
     @property
     def unread(self) -> list[int]:
-        """The places of the columns that are neither read nor compared with one that is."""
-        used = {*self.columns.values(), *(at for _, at in self._rivals)}
-        return [at for at in range(len(self.headings)) if at not in used]
+        """The positions of the columns that are neither read nor compared with one that is."""
+        used = set(self.columns.values())
+        used.update(alternative.position for alternative in self._header.alternatives)
+        return [position for position in range(len(self.headings)) if position not in used]
 
     @property
     def has_sites(self) -> bool:
         """Whether a station may have a row for each transmitter, as in the FCC's final plan."""
         return any(plain(heading) in ("site", "sitenumber") for heading in self.headings)
 
-    def cells(self, at: int) -> list[str]:
-        """A column's text, with blanks empty."""
-        return [_unless_blank(record.cell(at)) for record in self.records]
+    def cells(self, position: int) -> list[str]:
+        """Return the text at a position in each record, with blanks empty."""
+        return [_unless_blank(record.cell(position)) for record in self.records]
 
     @cached_property
-    def styles(self) -> dict[str, numbers.Style]:
+    def number_styles(self) -> dict[str, numbers.NumberStyle]:
         """How each column that is read, and the table as a whole, writes large whole numbers."""
-        cells = {column: self.cells(at) for column, at in self.columns.items()}
-        grouped = numbers.grouped_examples(cell for column in cells.values() for cell in column)
-        return {column: numbers.Style.of(cells[column], grouped) for column in cells}
-
-    def refuse_if_different(self, chosen: int, rival: int) -> None:
-        for record in self.records:
-            if not self.same(record.cell(chosen), record.cell(rival)):
-                both = f"{quoted(self.headings[chosen])} and {quoted(self.headings[rival])}"
-                raise record.error(f"the columns {both} differ; remove or rename one")
-
-    def _refuse_rivals(self, header: list[str], notices: list[str]) -> None:
-        """Where two columns could be the one meant, they must agree."""
-        for column, rival in self._rivals:
-            chosen = self.columns[column]
-            pairs = [(r, r.cell(chosen), r.cell(rival)) for r in self.records]
-            others = [other for *_, other in pairs if other.casefold() not in _BLANKS]
-            numeric = any(numbers.is_number(own) for _, own, _ in pairs)
-            if not others or (numeric and not any(map(numbers.is_number, others))):
-                continue  # an empty column, or call signs beside ids
-            if header[chosen] not in _MORE_EXACT:
-                self.refuse_if_different(chosen, rival)
-                continue
-            differ = not all(self.same(own, other) for _, own, other in pairs)
-            if differ and "gooffair" not in header:  # on the FCC's own sheet there is no doubt
-                own, other = quoted(self.headings[chosen]), quoted(self.headings[rival])
-                notices.append(f"{self.file.name}: read the column {own}, not {other}")
+        cells_of = {column: self.cells(position) for column, position in self.columns.items()}
+        all_cells = (cell for cells in cells_of.values() for cell in cells)
+        grouped_in_table = numbers.grouped_examples(all_cells)
+        return {
+            column: numbers.NumberStyle.of(cells, grouped_in_table)
+            for column, cells in cells_of.items()
+        }
 
     def same(self, one: str, other: str) -> bool:
+        """Say whether two cells are the same number, the same text in any case, or both blank."""
         try:
-            return numbers.number(one, self.mark) == numbers.number(other, self.mark)
+            mark = self.decimal_mark
+            return numbers.number(one, mark) == numbers.number(other, mark)
         except ValueError:
-            texts = {one.casefold(), other.casefold()}
-            return len(texts) == 1 or texts <= _BLANKS
+            return one.casefold() == other.casefold() or (_is_blank(one) and _is_blank(other))
 
-    def _body(self, rows: Iterator[Row], header: list[str]) -> Iterator[Row]:
-        self._footnotes: list[int] = []
-        under_notes = False
-        for count, (line, cells) in enumerate(rows):
-            if count >= limits.MAX_TABLE_ROWS or len(cells) > limits.MAX_COLUMNS:
-                size = f"{limits.MAX_TABLE_ROWS:,} rows or {limits.MAX_COLUMNS:,} columns"
-                raise InputError(f"the table is over the limit of {size}", self.file, line)
-            under_notes |= bool(_NOTES_HEADING.fullmatch("".join(cells).strip()))
-            if (len(header) > 1 and _is_note(cells)) or (under_notes and _is_prose(cells, header)):
-                self._footnotes.append(line)
-            elif len(cells) > len(header) and not self.is_tvstudy:
-                cause = f"has {len(cells)} cells under {len(header)} headings; is a comma unquoted?"
-                raise InputError(cause, self.file, line)
-            elif cells[0].isdigit() or [plain(cell) for cell in cells] != header:
-                yield line, cells
+    def refuse_if_different(self, chosen: int, other: int) -> None:
+        """Raise an `InputError` at the first row in which the cells at two positions differ."""
+        if record := self._first_difference(chosen, other):
+            both = f"{quoted(self.headings[chosen])} and {quoted(self.headings[other])}"
+            raise record.error(f"the columns {both} differ; remove or rename one")
 
-    def by_station(self) -> dict[int, Record]:
-        found: dict[int, Record] = {}
+    def _first_difference(self, chosen: int, other: int) -> Record | None:
+        """Return the first record whose cells at these two positions are not the same."""
         for record in self.records:
-            first = found.setdefault(record.station, record)
-            if first is not record:
-                raise record.error(f"station {record.station} is already on line {first.line}")
-        return found
+            if not self.same(record.cell(chosen), record.cell(other)):
+                return record
+        return None
+
+    def _compare_alternatives(self, notices: list[str]) -> None:
+        """Where two columns could be the one meant, they must agree, unless one is more exact."""
+        # On the FCC's own price sheet there is no doubt which is meant.
+        is_price_sheet = "gooffair" in self._header.plain_headings
+        for column, other in self._header.alternatives:
+            chosen = self.columns[column]
+            if not self._could_replace(chosen, other):
+                continue
+            if self._header.plain_headings[chosen] not in _MORE_EXACT_HEADINGS:
+                self.refuse_if_different(chosen, other)
+            elif not is_price_sheet and self._first_difference(chosen, other):
+                notices.append(
+                    f"{self.file.name}: read the column {quoted(self.headings[chosen])}, "
+                    f"not {quoted(self.headings[other])}"
+                )
+
+    def _could_replace(self, chosen: int, other: int) -> bool:
+        """Say whether the other column could be meant. Blanks, or call signs beside ids, cannot."""
+        other_cells = [record.cell(other) for record in self.records]
+        filled = [cell for cell in other_cells if not _is_blank(cell)]
+        if not filled:
+            return False
+        if any(numbers.is_number(record.cell(chosen)) for record in self.records):
+            return any(map(numbers.is_number, filled))
+        return True
+
+    def _cells_read(self) -> Iterator[str]:
+        """Yield the cells, as they were written, of the columns that are read."""
+        positions = set(self.columns.values())
+        for record in self.records:
+            for position in positions:
+                if position < len(record.cells):
+                    yield record.cells[position]
+
+    def _last_row_is_shortest(self) -> bool:
+        *earlier_lengths, last_length = (len(record.cells) for record in self.records)
+        return bool(earlier_lengths) and last_length < min(earlier_lengths)
+
+
+def _is_blank(text: str) -> bool:
+    return text.casefold() in _BLANKS
 
 
 def _unless_blank(text: str) -> str:
     return "" if text.casefold() in _BLANK_NAMES else text
-
-
-def _is_note(cells: list[str]) -> bool:
-    """A lone cell of prose, such as a footnote. A row with another separator is not one."""
-    text = cells[0].strip()
-    return len(cells) == 1 and bool(re.match(r"#|(\d{1,2} |\W*)[^\W\d]{2,}[^;\t]* [^;\t]+$", text))
-
-
-def _is_prose(cells: list[str], header: list[str]) -> bool:
-    """Under a heading such as "Notes:", a lone cell of words, in a wide table after its mark."""
-    filled = [cell.strip() for cell in cells if cell.strip()]
-    most = 2 if len(header) > 3 and len(filled[0]) < 3 else 1
-    return len(filled) <= most and re.search(r"[^\W\d]{3}", filled[-1]) is not None

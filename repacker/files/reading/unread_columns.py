@@ -1,77 +1,90 @@
-"""Notices for the columns that a reader passes over, where they could change the meaning."""
+"""Gives notice of the columns that a reader passes over, where they could change the meaning."""
 
 from collections.abc import Collection
 
 from repacker.errors import quoted
 from repacker.files.reading import numbers, yes_no
-from repacker.files.reading.table import Table, plain, words_of
+from repacker.files.reading.headings import plain, words_of
+from repacker.files.reading.table import Table
 
 # The beginnings of the words that head a column which says whether a row counts.
-_SELECTING = (
+_SELECTING_WORDS = (
     *("keep", "kept", "withh", "includ", "exclud", "select", "chosen", "only", "skip", "drop"),
     *("remov", "omit", "ignor", "delet", "clear", "activ", "enabl", "participat", "use", "stay"),
 )
 # Columns of a run's own table or the FCC's, which may happen to hold only 0 and 1.
-_NUMBERS = ("stage", "round", "baseprice", "site", "az")
-_LEAST_KEY_LETTERS = 5  # a shorter word, such as "ch" or "id", is part of too many others
+_NUMBER_HEADINGS = ("stage", "round", "baseprice", "site", "az")
+_LEAST_KEYWORD_LETTERS = 5  # a shorter word, such as "ch" or "id", is part of too many others
 
 
 def selects_rows(heading: str) -> bool:
-    """Whether a heading is a word like Keep or Exclude."""
-    return any(word.startswith(_SELECTING) for word in words_of(heading))
+    """Say whether a heading has a word like Keep or Exclude."""
+    return any(word.startswith(_SELECTING_WORDS) for word in words_of(heading))
 
 
-def marks_of(table: Table, at: int) -> list[bool] | None:
-    """Each row's yes or no, if the column holds nothing else and is not empty."""
-    cells = table.cells(at)
-    marks = [yes_no.meaning(cell) for cell in cells]
-    if None in marks or not any(cells):
+def yes_or_no_of(table: Table, position: int) -> list[bool] | None:
+    """Return each row's yes or no, if the column holds nothing else and is not empty."""
+    cells = table.cells(position)
+    meanings = [yes_no.meaning(cell) for cell in cells]
+    if None in meanings or not any(cells):
         return None
-    return [bool(mark) for mark in marks]
+    return [bool(meaning) for meaning in meanings]
 
 
 def unread_column_notices(table: Table, expected: Collection[str] = ()) -> list[str]:
-    """A notice for each column that could select rows, or could be one that was read.
+    """Return a notice for each unread column that could select rows, or could be one that was read.
 
     `expected` are headings that are known to mean something else.
     """
     notices = []
-    known = set(map(plain, expected))
-    for at in table.unread:
-        heading = table.headings[at]
-        if plain(heading) in known:
+    plain_expected = set(map(plain, expected))
+    for position in table.unread:
+        heading = table.headings[position]
+        if plain(heading) in plain_expected:
             continue
-        if _could_select(table, at):
+        if _could_select_rows(table, position):
             notices.append(
                 f"warning: {table.file.name}: every row was read, whatever its {quoted(heading)} "
                 "column says; remove any rows that should not count"
             )
-        elif twin := _twin(table, at):
+        elif read_instead := _similar_heading_read(table, position):
             notices.append(
-                f"{table.file.name}: read the column {quoted(twin)}, not {quoted(heading)}"
+                f"{table.file.name}: read the column {quoted(read_instead)}, not {quoted(heading)}"
             )
     return notices
 
 
-def _could_select(table: Table, at: int) -> bool:
-    marks = marks_of(table, at)
-    if marks is None or plain(table.headings[at]) in _NUMBERS:
+def _could_select_rows(table: Table, position: int) -> bool:
+    """Say whether a column is of yes or no, and either has both or is headed like Keep."""
+    heading = table.headings[position]
+    says_yes = yes_or_no_of(table, position)
+    if says_yes is None or plain(heading) in _NUMBER_HEADINGS:
         return False
-    if selects_rows(table.headings[at]):
-        return True
-    return not all(marks) and any(marks)
+    has_both = any(says_yes) and not all(says_yes)
+    return has_both or selects_rows(heading)
 
 
-def _twin(table: Table, at: int) -> str | None:
-    """The heading of a column that was read, if this one has a like name and other contents."""
-    heading = plain(table.headings[at])
-    others = table.cells(at)
-    for column, read_at in table.columns.items():
-        keys = [words_of(spelling)[-1] for spelling in table.spellings.get(column, ())]
-        if not any(len(key) >= _LEAST_KEY_LETTERS and key in heading for key in keys):
+def _similar_heading_read(table: Table, position: int) -> str | None:
+    """Return the heading of a column that was read, if this has a like name and other contents."""
+    heading = table.headings[position]
+    unread_cells = table.cells(position)
+    if not any(unread_cells):
+        return None
+    for column, read_position in table.columns.items():
+        if not _has_keyword(heading, table.spellings.get(column, ())):
             continue
-        cells = table.cells(read_at)
-        same_kind = any(map(numbers.is_number, cells)) == any(map(numbers.is_number, others))
-        if any(others) and same_kind and not all(map(table.same, cells, others)):
-            return table.headings[read_at]
+        read_cells = table.cells(read_position)
+        is_same_kind = _has_numbers(read_cells) == _has_numbers(unread_cells)
+        if is_same_kind and not all(map(table.same, read_cells, unread_cells)):
+            return table.headings[read_position]
     return None
+
+
+def _has_keyword(heading: str, spellings: Collection[str]) -> bool:
+    """Say whether a heading holds the last word of a spelling, as Adjusted Value of UHFValue."""
+    keywords = [words_of(spelling)[-1] for spelling in spellings]
+    return any(len(word) >= _LEAST_KEYWORD_LETTERS and word in plain(heading) for word in keywords)
+
+
+def _has_numbers(cells: list[str]) -> bool:
+    return any(map(numbers.is_number, cells))

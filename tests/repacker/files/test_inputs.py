@@ -240,21 +240,29 @@ def damaged(text, edits):
 def test_damaged_data_is_read_or_refused_in_one_line(tmp_path, name, edits):
     data = write(tmp_path, **{name.partition(".")[0]: damaged(CLEAN[name], edits)})
     try:
-        assert meaning(data, data / "values.csv")
+        dataset = load(data)
+        run = auction.run(dataset, values=data / "values.csv")
     except InputError as error:
         assert str(tmp_path) in str(error)
         assert str(error).isprintable()
+    else:
+        assert dataset.constraints.faults(run.plan) == []
 
 
 @settings(max_examples=200)
 @given(edits=EDITS)
 @pytest.mark.filterwarnings("ignore:file. ")
 def test_damaged_plans_and_problems_raise_only_input_errors(tmp_path, edits):
+    def srpk_domains(path):
+        return satfc.read_srpk(File(path), {87, 125}, []).domains
+
     for text, reader in (
         ("FacID,Ch\n87,14\n125,15\n", read_plan),
         ("87\n125\n", lambda path: read_ids(path, {87, 125}, [])),
-        ("CUTOFF,1\n87,-1,14\n125,14,14\n", lambda p: satfc.read_srpk(File(p), {87, 125}, [])[0]),
+        ("CUTOFF,1\n87,-1,14\n125,14,14\n", srpk_domains),
     ):
+        (tmp_path / "file").write_text(text)
+        assert list(reader(tmp_path / "file")) == [87, 125]
         (tmp_path / "file").write_bytes(damaged(text, edits))
         with suppress(InputError):
             assert all(type(station) is int for station in reader(tmp_path / "file"))

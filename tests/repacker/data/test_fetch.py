@@ -10,9 +10,10 @@ import auction
 import repacker
 from repacker import InputError
 from repacker.data import fetch as fetching
-from repacker.data.catalogue import SETS
-from repacker.data.fetch import blob_id, fetch
-from tests.support import ROOT
+from repacker.data.catalogue import CATALOGUE
+from repacker.data.download import blob_id
+from repacker.data.fetch import fetch
+from tests.support import ROOT, records
 
 LINE = ROOT / "data" / "three-stations"
 FILES = {
@@ -26,9 +27,9 @@ FILES = {
 
 @pytest.fixture
 def small_set(monkeypatch):
-    files = zip(SETS["nov2015"], FILES.values(), strict=True)
-    small = tuple(file._replace(blob=blob_id(content)) for file, content in files)
-    monkeypatch.setattr(fetching, "SETS", {"nov2015": small})
+    files = zip(CATALOGUE["nov2015"], FILES.values(), strict=True)
+    small = tuple(file._replace(blob_id=blob_id(content)) for file, content in files)
+    monkeypatch.setattr(fetching, "CATALOGUE", {"nov2015": small})
     return small
 
 
@@ -140,7 +141,7 @@ def test_a_file_that_has_gone_can_be_put_in_by_hand(server, small_set, tmp_path)
 def test_the_command_holds_a_mirror_to_the_pinned_ids(cli, server):
     said = cli("repacker", "fetch", "--source", server.url)
     assert said.code == 2
-    assert f"not {SETS['nov2015'][0].blob}" in said.err
+    assert f"not {CATALOGUE['nov2015'][0].blob_id}" in said.err
 
 
 def test_ids_are_gits():
@@ -153,21 +154,21 @@ def test_ids_are_gits():
 def test_a_file_falls_back_to_its_second_source(server, small_set, tmp_path, monkeypatch, first):
     monkeypatch.setattr(fetching, "HOST", server.url)
     server.files = {
-        f.places[-1]: content for f, content in zip(small_set, FILES.values(), strict=True)
+        f.locations[-1]: content for f, content in zip(small_set, FILES.values(), strict=True)
     }
-    server.files[small_set[-1].places[0]] = first
+    server.files[small_set[-1].locations[0]] = first
     assert fetch(tmp_path / "data", pause=0)
     assert repacker.load(tmp_path / "data").constraints.count == 1
 
 
 @pytest.mark.parametrize("name", ["us-2013", "ny-2015", "oklahoma-2015"])
 def test_a_named_set_comes_ready_to_run(cli, server, shared, name, tmp_path):
-    folders = [shared / "fcc" / own for own in (name, "records")]
+    folders = [shared / "fcc" / folder for folder in (name, "records")]
     server.files = {
-        file.places[0]: next(
+        file.locations[0]: next(
             f / file.name for f in folders if (f / file.name).exists()
         ).read_bytes()
-        for file in SETS[name]
+        for file in CATALOGUE[name]
     }
     words = ("repacker", "fetch", "--set", name, "--source", server.url, "--json")
     assert [cli(*words).json["downloaded"] for _ in range(2)] == [True, False]
@@ -178,13 +179,16 @@ def test_a_named_set_comes_ready_to_run(cli, server, shared, name, tmp_path):
 def test_the_records_come_as_a_folder_for_bids(cli, server, shared, tmp_path, monkeypatch):
     """Our copies of the files that name licensees are changed, so those get other ids here."""
     contents = {
-        file: (shared / "fcc" / "records" / file.name).read_bytes() for file in SETS["records"]
+        file: (shared / "fcc" / "records" / file.name).read_bytes() for file in CATALOGUE["records"]
     }
-    changed = {file.name for file, content in contents.items() if blob_id(content) != file.blob}
+    changed = {file.name for file, content in contents.items() if blob_id(content) != file.blob_id}
     assert all(name.startswith("reverse-") for name in changed)
-    files = tuple(file._replace(blob=blob_id(content)) for file, content in contents.items())
-    monkeypatch.setattr(fetching, "SETS", {"records": files})
-    server.files = {file.places[0]: content for file, content in contents.items()}
+    files = tuple(file._replace(blob_id=blob_id(content)) for file, content in contents.items())
+    monkeypatch.setattr(fetching, "CATALOGUE", {"records": files})
+    server.files = {file.locations[0]: content for file, content in contents.items()}
     assert cli("repacker", "fetch", "--set", "records", "--source", server.url).code == 0
     run = auction.run(shared / "fcc" / "oklahoma-2015", bids=tmp_path / "data" / "fcc" / "records")
-    assert run.summary["bidders"] > 0
+    in_region = {row["FacID"] for row in records(shared / "fcc/oklahoma-2015/stations.csv")}
+    commitments = records(shared / "fcc/records/reverse-initial_commitments.csv")
+    participants = {row["facility_id"] for row in commitments}
+    assert run.summary["bidders"] == len(in_region & participants) == 20

@@ -1,0 +1,106 @@
+"""Chooses the files of a folder that the station facts come from, and puts them together."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+from repacker.errors import InputError
+from repacker.files.reading.source import File, Folder, passed_over
+from repacker.files.stations import Station, read_stations, read_volumes, with_volumes
+
+# The stems of the files that may be the station table, best first.
+_PRICE_SHEETS = ("open_prices", "opening_prices", "Reverse_Auction_Opening_Prices")
+_BASELINES = ("US_Station_Baseline", "baseline")
+_TABLES = ("stations", "station_info", "parameters", *_PRICE_SHEETS, *_BASELINES)
+
+
+class FolderStations(NamedTuple):
+    """These are the stations of a folder, and where they came from.
+
+    Attributes:
+        stations: The facts of each station, by facility id.
+        files: The files that were used, by role: `stations`, and perhaps `volumes`.
+    """
+
+    stations: dict[int, Station]
+    files: dict[str, File]
+
+
+def find_stations(folder: Folder, named_table: File | None, notices: list[str]) -> FolderStations:
+    """Read the table that the user named, or else the folder's, if it has one.
+
+    A table without volumes takes them from the folder's `volumes.csv`, or else its price sheet.
+    """
+    table = named_table or folder.first(*_TABLES)
+    if table is None:
+        return FolderStations({}, {})
+    stations = read_stations(table, notices)
+    files = {"stations": table}
+    other_tables = [] if named_table else _other_tables(folder, table, stations)
+
+    if any(station.volume is not None for station in stations.values()):
+        for other in folder.others(table, "volumes"):
+            if not _has_the_same_volumes(other, stations):
+                notices.append(f"read the volumes of {table.name}, not those of {other.name}")
+    elif volumes_file := folder.find("volumes"):
+        files["volumes"] = volumes_file
+        volumes = read_volumes(volumes_file, notices)
+        stations = with_volumes(stations, volumes, volumes_file, notices)
+    elif price_sheet := folder.first(*_PRICE_SHEETS):
+        files["volumes"] = price_sheet
+        stations = _with_price_sheet(stations, price_sheet, notices)
+
+    unused = [other for other in other_tables if other not in files.values()]
+    notices += passed_over(table, unused)
+    return FolderStations(stations, files)
+
+
+def _other_tables(folder: Folder, chosen: File, stations: Mapping[int, Station]) -> list[File]:
+    """Return the folder's other files that could have been meant as the station table."""
+    others = folder.others(chosen, *_TABLES)
+    return [other for other in others if not _were_made_from(stations, other)]
+
+
+def _were_made_from(stations: Mapping[int, Station], other: File) -> bool:
+    """Say whether they are SATFC's table with volumes and all eligible, as `fetch` makes it."""
+    if other.name != "station_info.csv":
+        return False
+    try:
+        originals = read_stations(other, [])
+    except InputError:
+        return False
+    for station, facts in stations.items():
+        if station not in originals:
+            return False
+        if replace(originals[station], volume=facts.volume, eligible=True) != facts:
+            return False
+    return True
+
+
+def _has_the_same_volumes(file: File, stations: Mapping[int, Station]) -> bool:
+    """Say whether a file of volumes agrees with the stations, for those that it lists."""
+    try:
+        volumes = read_volumes(file, [])
+    except InputError:
+        return False
+    in_both = volumes.keys() & stations.keys()
+    return all(volumes[station] == stations[station].volume for station in in_both)
+
+
+def _with_price_sheet(
+    stations: Mapping[int, Station], sheet: File, notices: list[str]
+) -> dict[int, Station]:
+    """Add the sheet's volumes and areas. Those that it calls not needed are not eligible."""
+    on_sheet = read_stations(sheet, notices)
+    completed = dict(stations)
+    for station in on_sheet.keys() & stations.keys():
+        facts = stations[station]
+        completed[station] = replace(
+            facts,
+            dma=facts.dma or on_sheet[station].dma,
+            eligible=facts.eligible and on_sheet[station].eligible,
+        )
+    volumes = {
+        station: facts.volume for station, facts in on_sheet.items() if facts.volume is not None
+    }
+    return with_volumes(completed, volumes, sheet, notices)
