@@ -6,13 +6,22 @@ from repacker import __version__
 from repacker.cli import checking, data, optimising
 from repacker.cli.common import run_command
 
-_COMMANDS = (data.info, checking.check, checking.verify, checking.export)
-_OPTIMISERS = (optimising.assign, optimising.clear)
+_COMMANDS = (
+    data.info,
+    checking.check,
+    checking.verify,
+    checking.export,
+    optimising.assign,
+    optimising.clear,
+    data.subset,
+    data.generate,
+    data.fetch,
+)
 
 
 @click.group(
     "repacker",
-    commands=[*_COMMANDS, *_OPTIMISERS, data.subset, data.generate, data.fetch],
+    commands=_COMMANDS,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__)
@@ -24,4 +33,5 @@ def group() -> None:
 
 
 def main() -> None:
+    """Run the `repacker` command on the program's arguments."""
     run_command(group)

@@ -1,20 +1,26 @@
 """The commands that decide, verify and export problems."""
 
 import sys
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
+from repacker.bands import Band
 from repacker.checker import Verdict
 from repacker.cli.common import (
+    BAD_INPUT,
     CHANNEL,
     PATH,
+    PROVED_NO,
+    SUCCESS,
     TIMEOUT,
     checker_options,
     json_option,
     options,
     overwrite_option,
+    plan_text,
     reading_options,
     seed_option,
     show,
@@ -22,7 +28,11 @@ from repacker.cli.common import (
 from repacker.errors import InputError, counted, notify
 from repacker.limits import MAX_CHANNEL
 
-_EXIT_CODES = {Verdict.FEASIBLE: 0, Verdict.INFEASIBLE: 1, Verdict.TIMEOUT: TIMEOUT}
+if TYPE_CHECKING:
+    from repacker import Constraints, Station
+
+_EXIT_CODES = {Verdict.FEASIBLE: SUCCESS, Verdict.INFEASIBLE: PROVED_NO, Verdict.TIMEOUT: TIMEOUT}
+_MOST_FAULTS_PRINTED = 50  # the JSON has them all
 _problem_options = options(
     click.argument("data", type=PATH),
     click.option("--max-channel", type=CHANNEL, help="The highest channel that may be used."),
@@ -39,16 +49,15 @@ _problem_options = options(
 
 @click.command()
 @_problem_options
-@click.option("--explain", "why", is_flag=True, help="Name stations that cannot coexist.")
+@click.option("--explain", "explains", is_flag=True, help="Name stations that cannot coexist.")
 @click.option("--out", type=PATH, help="Write the plan, if there is one, to this CSV file.")
 @overwrite_option
 @json_option
-def check(why: bool, out: Path | None, overwrite: bool, as_json: bool, **flags: Any) -> int:
+def check(explains: bool, out: Path | None, overwrite: bool, as_json: bool, **flags: Any) -> int:
     """Decide whether the stations fit, each on any channel of its domain.
 
     Exits 0 for feasible, 1 for infeasible, 2 for bad input and 3 for a timeout.
     """
-    from repacker.bands import Band
     from repacker.cli.posing import pose
     from repacker.explanation import explain
     from repacker.files.output import atomic, check_free
@@ -58,34 +67,46 @@ def check(why: bool, out: Path | None, overwrite: bool, as_json: bool, **flags: 
         check_free(out, overwrite)
     posed = pose(**flags)
     notify(posed.notices)
-    result, constraints, table = posed.solve(), posed.problem.constraints, posed.data.stations
+    result = posed.solve()
+
+    constraints = posed.problem.constraints
     facts: dict[str, object] = {
         "verdict": result.verdict,
         "stations": len(constraints.ids),
-        "layout": posed.data.layout,
+        "layout": posed.dataset.layout,
         "method": result.method,
         "work": result.work,
         "plan": result.moves if result.feasible else None,
         "core": result.core,
     }
-    text = f"{result.verdict}: {len(constraints.ids):,} stations ({result.method})"
+    lines = [f"{result.verdict}: {len(constraints.ids):,} stations ({result.method})"]
     if result.feasible:
-        homes = {s: table[s].home_band for s in result.moves if s in table}
-        if away := [s for s, home in homes.items() if Band.of(result.moves[s]) is not home]:
-            notify([f"the plan takes {counted(away)} out of band; --home-band forbids that"])
+        if moved := _out_of_home_band(result.moves, posed.dataset.stations):
+            notify([f"the plan takes {counted(moved)} out of band; --home-band forbids that"])
         if out:
             with atomic(out, overwrite) as scratch:
                 write_plan(result.moves, scratch)
         else:
-            text += "\n" + ",".join(f"{s}:{channel}" for s, channel in result.moves.items())
-    elif why and result.verdict is Verdict.INFEASIBLE:
-        found = explain(constraints, result.core, posed.limit)
-        words = found.text(table)
-        facts |= {"core": found.stations, "channels": found.channels, "minimal": found.minimal}
+            lines.append(plan_text(result.moves))
+    elif explains and result.verdict is Verdict.INFEASIBLE:
+        explanation = explain(constraints, result.core, posed.limit)
+        words = explanation.text(posed.dataset.stations)
+        facts["core"] = explanation.stations
+        facts["channels"] = explanation.channels
+        facts["minimal"] = explanation.minimal
         facts["explanation"] = words
-        text += "\n" + words
-    show(facts, text, as_json)
+        lines.append(words)
+    show(facts, "\n".join(lines), as_json)
     return _EXIT_CODES[result.verdict]
+
+
+def _out_of_home_band(plan: Mapping[int, int], table: Mapping[int, "Station"]) -> list[int]:
+    """Return the stations that a plan puts in another band than the table has them in."""
+    return [
+        station
+        for station, channel in plan.items()
+        if station in table and Band.of(channel) is not table[station].home_band
+    ]
 
 
 @click.command()
@@ -107,50 +128,69 @@ def verify(
     from repacker.files import plans
     from repacker.files.run_summary import RunSummary
 
-    found = load(data, layout=layout, stations=stations)
-    constraints, notices = found.constraints, list(found.notices)
-    listed = plans.read_plan(plan_file, notices)
+    dataset = load(data, layout=layout, stations=stations)
+    constraints = dataset.constraints
+    notices = list(dataset.notices)
+    whole_plan = plans.read_plan(plan_file, notices)
     if run := RunSummary.beside(plans.plan_file(plan_file)):
-        notices += found.differences_from(run, ("domain", "interference"))
-    plan = {s: channel for s, channel in listed.items() if s in constraints.index}
-    if not listed:
+        notices += dataset.differences_from(run, ("domain", "interference"))
+    if not whole_plan:
         raise InputError("gives no station a channel, so there is nothing to check", plan_file)
+    plan = _part_with_domains(whole_plan, constraints, notices)
     if not plan:
         raise InputError(f"none of its stations is in {data}", plan_file)
-    if unknown := [s for s in listed if s not in plan]:
-        notices.append(f"not checked, for lack of a domain: {counted(unknown)} of the plan")
-    if absent := [s for s in constraints.stations if s not in plan]:
-        notices.append(f"taken as off the air: {counted(absent)} with no channel in the plan")
     notify(notices)
+
     faults = constraints.faults(plan)
-    faults += [
-        f"station {s} on {c} is above {max_channel}" for s, c in plan.items() if c > max_channel
-    ]
-    verdict = f"unlawful: {len(faults):,} fault{'s' * (len(faults) > 1)}" if faults else "lawful"
-    text = "\n".join([f"{verdict} ({len(plan):,} stations checked)", *faults[:50]])
+    for station, channel in plan.items():
+        if channel > max_channel:
+            faults.append(f"station {station} on {channel} is above {max_channel}")
+    headline = f"{_lawfulness(len(faults))} ({len(plan):,} stations checked)"
     facts = {"lawful": not faults, "stations": len(plan), "faults": faults, "notices": notices}
-    show(facts, text, as_json)
-    return int(bool(faults))
+    show(facts, "\n".join([headline, *faults[:_MOST_FAULTS_PRINTED]]), as_json)
+    return PROVED_NO if faults else SUCCESS
+
+
+def _part_with_domains(
+    plan: Mapping[int, int], constraints: "Constraints", notices: list[str]
+) -> dict[int, int]:
+    """Return the part of a plan that can be checked, with notices of who is not in both."""
+    if unknown := [station for station in plan if station not in constraints.index]:
+        notices.append(f"not checked, for lack of a domain: {counted(unknown)} of the plan")
+    if absent := [station for station in constraints.stations if station not in plan]:
+        notices.append(f"taken as off the air: {counted(absent)} with no channel in the plan")
+    return {station: channel for station, channel in plan.items() if station in constraints.index}
+
+
+def _lawfulness(fault_count: int) -> str:
+    """Say in words whether a plan with so many faults is lawful."""
+    if fault_count == 0:
+        return "lawful"
+    if fault_count == 1:
+        return "unlawful: 1 fault"
+    return f"unlawful: {fault_count:,} faults"
 
 
 @click.command()
 @_problem_options
 @click.option(
     "--format",
-    "kind",
+    "file_format",
     type=click.Choice(["cnf", "dimacs", "srpk"]),
     help="[default: srpk if --out ends so, else cnf]",
 )
 @click.option("--core", "--explain", is_flag=True, help="Only the set that --explain names.")
 @click.option("--out", type=PATH, help="The file to write; otherwise standard output.")
 @overwrite_option
-def export(kind: str | None, core: bool, out: Path | None, overwrite: bool, **flags: Any) -> int:
+def export(
+    file_format: str | None, core: bool, out: Path | None, overwrite: bool, **flags: Any
+) -> int:
     """Write a problem as DIMACS CNF or as SATFC's .srpk."""
     from repacker.cli.posing import pose
     from repacker.explanation import explain
     from repacker.files.dimacs import cnf_lines
-    from repacker.files.output import atomic, check_free
-    from repacker.files.satfc import srpk_lines
+    from repacker.files.output import check_free
+    from repacker.files.satfc import DEFAULT_CUTOFF, srpk_lines
     from repacker.problem import Problem
 
     if out:
@@ -162,24 +202,34 @@ def export(kind: str | None, core: bool, out: Path | None, overwrite: bool, **fl
         result = posed.solve()
         if result.verdict is not Verdict.INFEASIBLE:
             print(f"error: no core to export: the verdict is {result.verdict}", file=sys.stderr)
-            return _EXIT_CODES[result.verdict] or 2
-        problem = Problem(explain(problem.constraints, result.core, posed.limit).constraints)
-    if kind == "srpk" or (kind is None and out and out.suffix.lower() == ".srpk"):
-        lines = srpk_lines(
-            problem.constraints,
-            problem.start,
-            flags["data"].resolve().name,
-            posed.limit.timeout or 60,
-        )
+            return BAD_INPUT if result.feasible else TIMEOUT
+        explanation = explain(problem.constraints, result.core, posed.limit)
+        problem = Problem(explanation.constraints)
+
+    if (file_format or _default_format(out)) == "srpk":
+        data_name = flags["data"].resolve().name
+        cutoff = posed.limit.timeout or DEFAULT_CUTOFF
+        lines = srpk_lines(problem.constraints, problem.start, data_name, cutoff)
     else:
         lines = cnf_lines(problem.constraints)
     if out is None:
         sys.stdout.writelines(lines)
-        return 0
+    else:
+        _write_lines(lines, out, overwrite)
+        print(f"Wrote {len(problem.constraints.ids):,} stations to {out}")
+    return SUCCESS
+
+
+def _default_format(out: Path | None) -> str:
+    return "srpk" if out and out.suffix.lower() == ".srpk" else "cnf"
+
+
+def _write_lines(lines: Iterable[str], out: Path, overwrite: bool) -> None:
+    """Write a text file, whole or not at all."""
+    from repacker.files.output import atomic
+
     with (
         atomic(out, overwrite) as scratch,
         scratch.open("w", encoding="utf-8", newline="\n") as file,
     ):
         file.writelines(lines)
-    print(f"Wrote {len(problem.constraints.ids):,} stations to {out}")
-    return 0

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from textwrap import fill
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
@@ -14,11 +14,13 @@ from repacker.cli.common import (
     CHANNEL,
     INTERRUPTED,
     PATH,
+    SUCCESS,
     TIMEOUT,
     aligned,
     json_option,
     options,
     overwrite_option,
+    plan_text,
     progress_option,
     reading_options,
     seed_option,
@@ -28,8 +30,9 @@ from repacker.cli.common import (
 from repacker.errors import notify, printable
 
 if TYPE_CHECKING:
-    from repacker import Assignment, Clearing, Dataset, Station
+    from repacker import Assignment, Clearing, Station
 
+_LINE_WIDTH = 100
 _search_options = options(
     click.option(
         "--time-limit", type=float, metavar="SECONDS", help="Limit the search by the clock."
@@ -39,7 +42,11 @@ _search_options = options(
         type=click.Choice(list(EFFORTS)),
         help="Limit it by counted work.  [default: standard, unless --time-limit is given]",
     ),
-    *(seed_option, reading_options, overwrite_option, progress_option, json_option),
+    seed_option,
+    reading_options,
+    overwrite_option,
+    progress_option,
+    json_option,
 )
 
 
@@ -52,30 +59,62 @@ _search_options = options(
 )
 @click.option("--out", type=PATH, required=True, help="The CSV file for the new plan.")
 @_search_options
-def assign(data: Path, plan: Path, out: Path, overwrite: bool, as_json: bool, **flags: Any) -> int:
+def assign(
+    *,
+    data: Path,
+    plan: Path,
+    max_channel: int | None,
+    weight: str,
+    out: Path,
+    time_limit: float | None,
+    effort: str | None,
+    seed: int,
+    layout: str | None,
+    stations: Path | None,
+    overwrite: bool,
+    progress: bool | None,
+    as_json: bool,
+) -> int:
     """Keep as many of a plan's stations as possible on their old channels.
 
     PLAN is a file or a run folder. Ctrl-C gives the best plan so far.
     """
     from repacker import assignment
+    from repacker.dataset import load
+    from repacker.files.output import check_free
 
-    found = _opened(data, out, overwrite, flags)
-    best = assignment.assign(found, plan, **flags)
+    check_free(out, overwrite)
+    dataset = load(data, layout=layout, stations=stations)
+    best = assignment.assign(
+        dataset,
+        plan,
+        max_channel=max_channel,
+        weight=weight,
+        time_limit=time_limit,
+        effort=effort,
+        seed=seed,
+        progress=shown(progress),
+    )
+    paragraphs = [
+        _station_list("Stayed", best.stayed, dataset.stations),
+        _station_list("Moved", best.moved, dataset.stations),
+    ]
+    totals = _assignment_totals(best, weight)
+    return _report(best, paragraphs, totals, out, overwrite, as_json)
+
+
+def _assignment_totals(best: "Assignment", weight: str) -> dict[str, object]:
+    """Return the closing lines of `assign`, by label."""
     stayed = f"{len(best.stayed):,} stations"
-    most = f"{best.bound:,}"
-    if flags["weight"] == "population":
+    bound = f"{best.bound:,}"
+    if weight == "population":
         stayed += f", whose populations sum to {best.weight:,}, a viewer counting once for each"
-        most = f"a sum of {most}"
-    rows = [
-        ("Stayed", stayed),
-        ("Moved", f"{len(best.moved):,} stations"),
-        ("Bound", f"at most {most} can stay: {_standing(best)}"),
-    ]
-    lists = [
-        _listed("Stayed", best.stayed, found.stations),
-        _listed("Moved", best.moved, found.stations),
-    ]
-    return _finish(best, rows, lists, out, overwrite, as_json)
+        bound = f"a sum of {bound}"
+    return {
+        "Stayed": stayed,
+        "Moved": f"{len(best.moved):,} stations",
+        "Bound": f"at most {bound} can stay: {_optimality(best)}",
+    }
 
 
 @click.command()
@@ -86,68 +125,102 @@ def assign(data: Path, plan: Path, out: Path, overwrite: bool, as_json: bool, **
 @click.option("--out", type=PATH, help="Write the plan for the rest to this CSV file.")
 @_search_options
 def clear(
-    data: Path, keep: Path | None, out: Path | None, overwrite: bool, as_json: bool, **flags: Any
+    *,
+    data: Path,
+    max_channel: int,
+    keep: Path | None,
+    weight: str,
+    out: Path | None,
+    time_limit: float | None,
+    effort: str | None,
+    seed: int,
+    layout: str | None,
+    stations: Path | None,
+    overwrite: bool,
+    progress: bool | None,
+    as_json: bool,
 ) -> int:
     """Find the fewest UHF stations that must leave so that the rest fit.
 
     Ctrl-C gives the best choice so far.
     """
     from repacker import clearing
-
-    found = _opened(data, out, overwrite, flags)
-    try:
-        best = clearing.clear(found, keep=keep or (), **flags)
-    except TimeoutError as error:
-        print(f"error: {printable(str(keep))}: {error}", file=sys.stderr)
-        return TIMEOUT
-    weighed = flags["weight"] != "count"
-    rows = [
-        ("Cleared", f"{len(best.cleared):,} stations" + f", of weight {best.weight:,}" * weighed),
-        ("Left on the air", f"{len(best.plan):,} stations"),
-        ("Bound", f"at least {'a weight of ' * weighed}{best.bound:,} must go: {_standing(best)}"),
-    ]
-    lists = [_listed("Cleared", best.cleared, found.stations)]
-    if out is None:
-        lists.append("Plan: " + ",".join(f"{s}:{channel}" for s, channel in best.plan.items()))
-    return _finish(best, rows, lists, out, overwrite, as_json)
-
-
-def _opened(data: Path, out: Path | None, overwrite: bool, flags: dict[str, Any]) -> "Dataset":
-    """The data. `flags` is left with the arguments of the search."""
     from repacker.dataset import load
     from repacker.files.output import check_free
 
     if out:
         check_free(out, overwrite)
-    flags["progress"] = shown(flags["progress"])
-    return load(data, layout=flags.pop("layout"), stations=flags.pop("stations"))
+    dataset = load(data, layout=layout, stations=stations)
+    try:
+        best = clearing.clear(
+            dataset,
+            max_channel,
+            keep=keep or (),
+            weight=weight,
+            time_limit=time_limit,
+            effort=effort,
+            seed=seed,
+            progress=shown(progress),
+        )
+    except TimeoutError as error:
+        print(f"error: {printable(str(keep))}: {error}", file=sys.stderr)
+        return TIMEOUT
+    paragraphs = [_station_list("Cleared", best.cleared, dataset.stations)]
+    if out is None:
+        paragraphs.append(f"Plan: {plan_text(best.plan)}")
+    totals = _clearing_totals(best, weight)
+    return _report(best, paragraphs, totals, out, overwrite, as_json)
 
 
-def _standing(best: "Assignment | Clearing") -> str:
+def _clearing_totals(best: "Clearing", weight: str) -> dict[str, object]:
+    """Return the closing lines of `clear`, by label."""
+    cleared = f"{len(best.cleared):,} stations"
+    bound = f"{best.bound:,}"
+    if weight != "count":
+        cleared += f", of weight {best.weight:,}"
+        bound = f"a weight of {bound}"
+    return {
+        "Cleared": cleared,
+        "Left on the air": f"{len(best.plan):,} stations",
+        "Bound": f"at least {bound} must go: {_optimality(best)}",
+    }
+
+
+def _optimality(best: "Assignment | Clearing") -> str:
     return "proved optimal" if best.optimal else "best found, not proved"
 
 
-def _listed(label: str, stations: Sequence[int], table: Mapping[int, "Station"]) -> str:
-    signs = {s: printable(table[s].call_sign) for s in stations if s in table}
-    names = [f"{s}/{signs[s]}" if signs.get(s) else str(s) for s in stations]
-    return fill(f"{label}: {', '.join(names) or 'none'}", 100, break_on_hyphens=False)
+def _station_list(label: str, stations: Sequence[int], table: Mapping[int, "Station"]) -> str:
+    """Return a paragraph that names the stations, each with its call sign if that is known."""
+    names = []
+    for station in stations:
+        if station in table and table[station].call_sign:
+            names.append(f"{station}/{printable(table[station].call_sign)}")
+        else:
+            names.append(str(station))
+    return fill(f"{label}: {', '.join(names) or 'none'}", _LINE_WIDTH, break_on_hyphens=False)
 
 
-def _finish(
+def _report(
     best: "Assignment | Clearing",
-    rows: Sequence[tuple[str, object]],
-    lists: Sequence[str],
+    paragraphs: Sequence[str],
+    totals: Mapping[str, object],
     out: Path | None,
     overwrite: bool,
     as_json: bool,
 ) -> int:
+    """Write the plan if there is an `out`, print the result, and return the exit code."""
     from repacker.files.output import atomic
     from repacker.files.plans import write_plan
 
-    notify([*best.notices, *["interrupted; this is the best so far"] * best.interrupted])
+    notify(best.notices)
+    if best.interrupted:
+        notify(["interrupted; this is the best so far"])
     if out:
         with atomic(out, overwrite) as scratch:
             write_plan(best.plan, scratch)
-        rows = [*rows, ("Plan", out)]
-    show(asdict(best) | {"optimal": best.optimal}, "\n\n".join([*lists, aligned(rows)]), as_json)
-    return INTERRUPTED if best.interrupted else 0
+        totals = {**totals, "Plan": out}
+    facts = asdict(best) | {"optimal": best.optimal}
+    text = "\n\n".join([*paragraphs, aligned(totals.items())])
+    show(facts, text, as_json)
+    return INTERRUPTED if best.interrupted else SUCCESS

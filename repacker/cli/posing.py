@@ -1,4 +1,4 @@
-"""Turning the flags of `check` and `export` into a problem."""
+"""Turns the flags of `check` and `export` into a problem."""
 
 import re
 from collections.abc import Collection, Mapping
@@ -6,19 +6,35 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from repacker.checker import Limit, Result
+from repacker.cli.common import count_given
+from repacker.constraints import Constraints
 from repacker.dataset import Dataset, load
 from repacker.errors import InputError, counted
 from repacker.files import satfc
 from repacker.files.lists import read_ids
 from repacker.files.plans import read_plan
 from repacker.files.reading.source import as_file
-from repacker.limits import MAX_CHANNEL
+from repacker.files.stations import Station
 from repacker.problem import Problem
+
+Domains = Mapping[int, Collection[int]]
+_PLAN_AS_TEXT = re.compile(r"\s*\d+\s*:")  # the start of `1:14,2:15`, as opposed to a path
 
 
 @dataclass
-class Posed:
-    data: Dataset
+class PosedProblem:
+    """This is the problem that a command line poses, and how it is to be solved.
+
+    Attributes:
+        dataset: All the data that was read.
+        problem: The stations and channels that the flags chose from it.
+        checker: The name of the checker.
+        limit: When the checker gives up.
+        seed: The checker's seed.
+        notices: The remarks from reading the data and the flags.
+    """
+
+    dataset: Dataset
     problem: Problem
     checker: str
     limit: Limit
@@ -44,42 +60,80 @@ def pose(
     effort: str | None,
     timeout: float | None,
     seed: int,
-) -> Posed:
-    if sum(choice is not None for choice in (only, domains, problem)) > 1:
+) -> PosedProblem:
+    """Read the data, and narrow it to the stations and channels that the flags ask for."""
+    if count_given(only, domains, problem) > 1:
         raise InputError("give at most one of --only, --domains and --problem")
     limit = Limit(effort, timeout)
-    found = load(data, layout=layout, stations=stations)
-    constraints, notices = found.constraints, list(found.notices)
-    known, hint = constraints.index, dict[int, int]()
+    dataset = load(data, layout=layout, stations=stations)
+    constraints = dataset.constraints
+    notices = list(dataset.notices)
     if max_channel is not None and max_channel < constraints.first_channel:
         raise InputError(f"impossible target: no channel is at or below {max_channel}", data)
-    wanted: Mapping[int, Collection[int]]
+
+    previous_plan: dict[int, int] = {}
+    chosen: Domains
     if domains is not None:
-        wanted = satfc.parse_domains(domains, known)
+        chosen = satfc.parse_domains(domains, constraints.index)
     elif problem is not None:
-        wanted, hint, cutoff = satfc.read_problem(as_file(problem), constraints, notices)
-        if cutoff and limit == Limit():
-            limit = Limit(timeout=cutoff)
+        from_file = satfc.read_problem(as_file(problem), constraints, notices)
+        chosen = from_file.domains
+        previous_plan = from_file.previous
+        if from_file.cutoff and effort is None and timeout is None:
+            limit = Limit(timeout=from_file.cutoff)
     else:
-        wanted = {
-            s: constraints.channels(s) for s in (read_ids(only, known, notices) if only else known)
-        }
-    if wider := [s for s, own in wanted.items() if not set(own) <= set(constraints.channels(s))]:
-        notices.append(f"ignored channels outside the domain file for {counted(wider)}")
+        ids = read_ids(only, constraints.index, notices) if only else constraints.stations
+        chosen = {station: constraints.channels(station) for station in ids}
+
+    if too_wide := _with_channels_outside_domain(chosen, constraints):
+        notices.append(f"ignored channels outside the domain file for {counted(too_wide)}")
     if home_band:
-        if missing := [s for s in wanted if s not in found.stations]:
-            notices.append(f"left out {counted(missing)} with no row in the station table")
-        bands = {
-            s: set(found.stations[s].home_band.channels()) for s in wanted if s in found.stations
-        }
-        if not bands:
+        chosen = _within_home_bands(chosen, dataset.stations, notices)
+        if not chosen:
             raise InputError("--home-band needs a station table", data)
-        wanted = {s: band & set(wanted[s]) for s, band in bands.items()}
-    capped = {s: [c for c in own if c <= (max_channel or MAX_CHANNEL)] for s, own in wanted.items()}
+    if max_channel is not None:
+        chosen = _up_to(max_channel, chosen)
     if previous is not None:
-        is_text = re.match(r"\s*\d+\s*:", previous)
-        hint = satfc.parse_plan(previous, known) if is_text else read_plan(previous, notices)
-    posed = Problem(constraints.restrict(capped), hint)
-    if unused := sorted(hint.keys() - posed.start.keys()):
+        previous_plan = _read_previous(previous, constraints, notices)
+
+    posed = Problem(constraints.restrict(chosen), previous_plan)
+    if unused := sorted(previous_plan.keys() - posed.start.keys()):
         notices.append(f"the previous plan is of no use for {counted(unused)}")
-    return Posed(found, posed, checker, limit, seed, notices)
+    return PosedProblem(dataset, posed, checker, limit, seed, notices)
+
+
+def _with_channels_outside_domain(chosen: Domains, constraints: Constraints) -> list[int]:
+    """Return the stations that were given a channel which the domain file does not allow them."""
+    return [
+        station
+        for station, channels in chosen.items()
+        if not set(channels) <= set(constraints.channels(station))
+    ]
+
+
+def _within_home_bands(
+    chosen: Domains, table: Mapping[int, Station], notices: list[str]
+) -> Domains:
+    """Keep each station to its home band, and leave out those whose band is not known."""
+    if missing := [station for station in chosen if station not in table]:
+        notices.append(f"left out {counted(missing)} with no row in the station table")
+    return {
+        station: set(channels) & set(table[station].home_band.channels())
+        for station, channels in chosen.items()
+        if station in table
+    }
+
+
+def _up_to(max_channel: int, chosen: Domains) -> Domains:
+    """Take the channels above `max_channel` out of each domain."""
+    capped = {}
+    for station, channels in chosen.items():
+        capped[station] = [channel for channel in channels if channel <= max_channel]
+    return capped
+
+
+def _read_previous(previous: str, constraints: Constraints, notices: list[str]) -> dict[int, int]:
+    """Read the plan of `--previous`, which is either the plan itself or a path."""
+    if _PLAN_AS_TEXT.match(previous):
+        return satfc.parse_plan(previous, constraints.index)
+    return read_plan(previous, notices)
