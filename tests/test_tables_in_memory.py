@@ -112,14 +112,14 @@ def test_the_real_bids_as_a_dict_of_frames(tmp_path):
         (tmp_path / f"reverse-{name}.csv").write_text(text)
     frames = {name: pd.read_csv(tmp_path / f"reverse-{name}.csv") for name in FILES}
     data = market(tmp_path, co_channel({s: [5, 8, 14] for s in (1, 2, 3)}), {})["data"]
-    assert (
-        auction.run(data, bids=frames, vhf=True).rows
-        == auction.run(data, bids=tmp_path, vhf=True).rows
-    )
+    expected = auction.run(data, bids=tmp_path, vhf=True).rows
+    assert auction.run(data, bids=frames, vhf=True).rows == expected
+    assert auction.run(data, vhf=True).rows != expected
 
 
 def test_stations_of_a_dataset_make_a_table(town):
-    assert repacker.load(town, stations=DATA.stations).stations == repacker.load(town).stations
+    others = repacker.generate(24, 4).stations
+    assert repacker.load(town, stations=others).stations == others != repacker.load(town).stations
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ import repacker
 from repacker import InputError, load, read_plan
 from repacker.files.lists import read_ids
 from tests.repacker.files.test_inputs import CLEAN, write
-from tests.support import ROOT
+from tests.support import ROOT, records
 
 KNOWN = (1, 2, 3)
 NEW_CHANNELS = [
@@ -185,5 +185,8 @@ def test_the_fccs_final_plan_serves_as_a_station_table(shared):
 
 @pytest.mark.parametrize("run", ["1/run", "1/vhf/run", "2/run", "3/run"])
 def test_a_runs_own_table_is_a_plan_without_doubts(run):
+    folder = ROOT / "tests" / "auction" / "formats" / run
+    on_air = [row for row in records(folder / "stations.csv") if row["channel"]]
+    expected = {int(row["facility_id"]): int(row["channel"]) for row in on_air}
     with warnings.catch_warnings(action="error", category=UserWarning):
-        assert read_plan(ROOT / "tests" / "auction" / "formats" / run)
+        assert read_plan(folder) == expected != {}
