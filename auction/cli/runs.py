@@ -17,7 +17,7 @@ from repacker.cli.common import (
     overwrite_option,
     progress_option,
     show,
-    shown,
+    shows_progress,
 )
 from repacker.errors import notify
 
@@ -57,7 +57,9 @@ def run(
     _refuse_early(settings, out, overwrite)
     from auction import api
 
-    outcome = api.run(data, progress=shown(progress), save_hard_checks=save_hard_checks, **settings)
+    outcome = api.run(
+        data, progress=shows_progress(progress), save_hard_checks=save_hard_checks, **settings
+    )
     notify(outcome.summary["notices"])
     folder = out or new_folder("run")
     outcome.save(folder, overwrite=overwrite)
@@ -96,7 +98,7 @@ def vcg(
                 resume=resume,
                 workers=workers,
                 scheduler=scheduler,
-                progress=shown(progress),
+                progress=shows_progress(progress),
                 **settings,
             )
         except KeyboardInterrupt:
@@ -137,10 +139,14 @@ def compare(
     if out:
         check_free(out, overwrite, folder_contents)
 
-    clock_run = api.run(data, progress=shown(progress), **settings)
+    clock_run = api.run(data, progress=shows_progress(progress), **settings)
     notify(clock_run.summary["notices"])
     vcg_run = api.vcg(
-        data, progress=shown(progress), workers=workers, scheduler=scheduler, **vcg_settings
+        data,
+        progress=shows_progress(progress),
+        workers=workers,
+        scheduler=scheduler,
+        **vcg_settings,
     )
     facts = comparison.compare(clock_run, vcg_run)
 

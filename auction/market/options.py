@@ -5,7 +5,8 @@ from collections.abc import Mapping
 
 from repacker import Band
 from repacker.errors import quoted
-from repacker.files.reading.table import Record, plain
+from repacker.files.reading.headings import plain
+from repacker.files.reading.table import Record
 
 Options = tuple[Band, ...]  # the preferred one first
 

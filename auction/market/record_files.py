@@ -4,9 +4,9 @@ import re
 from pathlib import Path
 
 from repacker import InputError
+from repacker.files.reading.headings import plain
 from repacker.files.reading.in_memory import TableSet
 from repacker.files.reading.source import File
-from repacker.files.reading.table import plain
 
 _TABLE_ENDING = re.compile(r"\.(csv|tsv|txt|xlsx)(\.gz)?$", re.IGNORECASE)
 # The lock files of spreadsheets, macOS's companions, backups and unfinished downloads.

@@ -13,9 +13,10 @@ from auction.market.record_gaps import LastBid, RealRound, RecordContents, missi
 from auction.scoring import base_clock
 from repacker import Band
 from repacker.errors import counted, quoted
+from repacker.files.reading.headings import plain
 from repacker.files.reading.in_memory import TableSet
 from repacker.files.reading.source import File
-from repacker.files.reading.table import Record, Table, plain
+from repacker.files.reading.table import Record, Table
 from repacker.files.stations import MAX_VOLUME
 
 # What cells say, without case, spaces or punctuation.

@@ -143,7 +143,7 @@ def show(content: object, text: str, as_json: bool) -> None:
     print(json.dumps(content, indent=2) if as_json else text)
 
 
-def shown(progress: bool | None) -> bool:
+def shows_progress(progress: bool | None) -> bool:
     """Say whether to show progress: as the flag says or, without one, on a terminal."""
     return sys.stderr.isatty() if progress is None else progress
 

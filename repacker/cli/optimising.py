@@ -25,7 +25,7 @@ from repacker.cli.common import (
     reading_options,
     seed_option,
     show,
-    shown,
+    shows_progress,
 )
 from repacker.errors import notify, printable
 
@@ -93,7 +93,7 @@ def assign(
         time_limit=time_limit,
         effort=effort,
         seed=seed,
-        progress=shown(progress),
+        progress=shows_progress(progress),
     )
     paragraphs = [
         _station_list("Stayed", best.stayed, dataset.stations),
@@ -160,7 +160,7 @@ def clear(
             time_limit=time_limit,
             effort=effort,
             seed=seed,
-            progress=shown(progress),
+            progress=shows_progress(progress),
         )
     except TimeoutError as error:
         print(f"error: {printable(str(keep))}: {error}", file=sys.stderr)

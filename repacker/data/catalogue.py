@@ -99,4 +99,4 @@ CATALOGUE: Mapping[str, tuple[PublishedFile, ...]] = MappingProxyType(
     }
 )
 # These get a table of just their stations, all eligible: the FCC's "not needed" was for its market.
-WITH_OWN_TABLE = ("us-2013", "ny-2015", "oklahoma-2015")
+WITH_STATION_TABLE = ("us-2013", "ny-2015", "oklahoma-2015")

@@ -10,7 +10,7 @@ from repacker.data.catalogue import (
     FCC_PAGE,
     HOST,
     SIMULATOR_DATA,
-    WITH_OWN_TABLE,
+    WITH_STATION_TABLE,
     PublishedFile,
 )
 from repacker.data.download import NotFound, blob_id, download
@@ -48,7 +48,7 @@ def fetch(
     if source is not None and not source.startswith(("http://", "https://")):
         raise InputError("the source must be an http or https address", source)
     files = CATALOGUE[name or DEFAULT_DATASET]
-    needs_table = name in WITH_OWN_TABLE
+    needs_table = name in WITH_STATION_TABLE
     file_names = [file.name for file in files]
     if needs_table:
         file_names.append(STATIONS_FILE)

@@ -47,10 +47,12 @@ def write_json(path: Path, content: object, *, compact: bool = False) -> None:
     path.write_text(text + "\n", encoding="utf-8", newline="\n")
 
 
-def check_free(target: PathLike, overwrite: bool, ours: Sequence[str] | None = None) -> None:
+def check_free(
+    target: PathLike, overwrite: bool, file_patterns: Sequence[str] | None = None
+) -> None:
     """Refuse a target that is taken. Call this before long work, to fail early.
 
-    `ours` is None for a file. For a folder it holds the patterns of the names that we write:
+    `file_patterns` is None for a file. For a folder it holds the patterns of the names that we write:
     a folder with anything else in it is never replaced.
     """
     path = arguments.path_argument(target)
@@ -60,10 +62,10 @@ def check_free(target: PathLike, overwrite: bool, ours: Sequence[str] | None = N
         raise InputError(f"cannot be written: {parent} is not a writable folder", path)
     if not path.exists():
         return
-    if ours is None:
+    if file_patterns is None:
         _check_file_is_replaceable(path, overwrite)
     else:
-        _check_folder_is_replaceable(path, overwrite, ours)
+        _check_folder_is_replaceable(path, overwrite, file_patterns)
 
 
 def _check_file_is_replaceable(path: Path, overwrite: bool) -> None:
@@ -73,40 +75,42 @@ def _check_file_is_replaceable(path: Path, overwrite: bool) -> None:
         raise InputError(_ALREADY_EXISTS, path)
 
 
-def _check_folder_is_replaceable(path: Path, overwrite: bool, ours: Sequence[str]) -> None:
+def _check_folder_is_replaceable(path: Path, overwrite: bool, file_patterns: Sequence[str]) -> None:
     """Allow a folder that is empty or, with `overwrite`, holds only files such as we write."""
     if not path.is_dir():
         raise InputError("exists and is not a folder", path)
     if path.resolve() == Path.cwd():
         raise InputError("is the current folder; name a new one", path)
-    entries = sorted(path.iterdir()) if ours else []
+    entries = sorted(path.iterdir()) if file_patterns else []
     if entries and not overwrite:
         raise InputError(_ALREADY_EXISTS, path)
     for entry in entries:
-        if not any(entry.match(pattern) for pattern in ours):
+        if not any(entry.match(pattern) for pattern in file_patterns):
             raise InputError(f"holds {entry.name}, which is not ours to overwrite", path)
 
 
 @contextmanager
 def atomic(
-    target: PathLike, overwrite: bool = False, ours: Sequence[str] | None = None
+    target: PathLike, overwrite: bool = False, file_patterns: Sequence[str] | None = None
 ) -> Iterator[Path]:
-    """Yield a scratch file, or a folder if `ours` is given, that becomes `target` on success.
+    """Yield a scratch file, or a folder if `file_patterns` is given, that becomes `target` on success.
 
     On any failure, `target` is left as it was. The arguments are those of `check_free`.
     """
-    check_free(target, overwrite, ours)
+    check_free(target, overwrite, file_patterns)
     path = arguments.path_argument(target).resolve()
     path.parent.mkdir(parents=True, exist_ok=True)
     scratch = Path(tempfile.mkdtemp(prefix=PARTIAL, dir=path.parent))
     new = scratch / "new"
     old = scratch / "old"
     try:
-        if ours is not None:
+        if file_patterns is not None:
             new.mkdir()
         yield new
         _flush_to_disk(new)
-        check_free(target, overwrite, ours)  # again, as it may have been taken in the meantime
+        check_free(
+            target, overwrite, file_patterns
+        )  # again, as it may have been taken in the meantime
         if path.is_dir():  # a rename replaces a file, but not a folder that holds anything
             _rename(path, old)
         _rename(new, path)

@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from repacker.data.catalogue import WITH_OWN_TABLE
+from repacker.data.catalogue import WITH_STATION_TABLE
 from scripts.benchmark import auctions, audits, checks, headline, optimisers, system, vcg
 from scripts.benchmark.harness import Bench, stolen_seconds
 
@@ -51,7 +51,7 @@ def main(
     bench.measure(bench.auction("run", bench.generated(20)))  # compiles the kernels if need be
     if bench.baseline:
         bench.measure(bench.auction("run", bench.generated(20)), code=bench.baseline)
-    lacking = [name for name in (*WITH_OWN_TABLE, "records") if not bench.market(name).is_dir()]
+    lacking = [name for name in (*WITH_STATION_TABLE, "records") if not bench.market(name).is_dir()]
     for name in sections or SECTIONS:
         if SECTIONS[name] in _WITH_DATA and lacking:
             print(f"Skipped {name}: first run `repacker fetch --set {lacking[0]}`", file=sys.stderr)

@@ -9,8 +9,7 @@ from repacker import limits
 from repacker.errors import InputError, counted, quoted
 from repacker.files.reading import numbers
 from repacker.files.reading.body import read_body
-from repacker.files.reading.headings import ID_HEADINGS, HeadingTest, find_header
-from repacker.files.reading.headings import plain as plain
+from repacker.files.reading.headings import ID_HEADINGS, HeadingTest, find_header, plain
 from repacker.files.reading.rows import Rows
 from repacker.files.reading.source import File
 
