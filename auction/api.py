@@ -19,7 +19,8 @@ from auction.fcc.vcg.prices import Prices
 from auction.market.build import build_market
 from auction.market.market import Market
 from auction.outcome import RUN_FOLDER_FILES, Outcome
-from auction.settings import RunSettings, Settings, VcgSettings, checked_settings, files_of
+from auction.setting_checks import checked_settings
+from auction.settings import RunSettings, Settings, VcgSettings, files_of
 from auction.story.blockers import blocker_entries
 from auction.workers.task import checked_workers
 from repacker import Dataset, InputError, arguments, generate, load

@@ -16,7 +16,7 @@ from auction.market.revealed import loss_bounds
 from auction.report.figures import BLUE, GREY
 from auction.report.style import Plot, default_style
 from auction.scoring import base_clock
-from auction.settings import checked_settings
+from auction.setting_checks import checked_settings
 from auction.timeouts import timeouts_behind_prices
 from repacker import Band
 from repacker.cli.common import PATH, run_command

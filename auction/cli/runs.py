@@ -8,7 +8,8 @@ import click
 
 from auction.cli.flags import flags_for
 from auction.cli.folders import new_folder, vcg_folder
-from auction.settings import ClockSettings, RunSettings, VcgSettings, checked_settings
+from auction.setting_checks import checked_settings
+from auction.settings import ClockSettings, RunSettings, VcgSettings
 from repacker.cli.common import (
     PATH,
     aligned,

@@ -7,14 +7,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from auction.settings import (
-    CLOCK_ONLY,
-    DECLARED,
-    FILE_SETTINGS,
-    Settings,
-    checked_settings,
-    files_of,
-)
+from auction.setting_checks import checked_settings
+from auction.settings import CLOCK_ONLY, DECLARED, FILE_SETTINGS, Settings, files_of
 from repacker import InputError, arguments
 from repacker.errors import printable, quoted, suggestion
 from repacker.files.reading.rows import read_text

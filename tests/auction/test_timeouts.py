@@ -11,7 +11,7 @@ import repacker
 from auction.engine import rounds
 from auction.engine.state import State, Status
 from auction.fcc.results.notices import _timeout_warning
-from auction.settings import checked_settings
+from auction.setting_checks import checked_settings
 from repacker import Limit, Result, Verdict
 from tests.auction.auditing.test_audit import STAGED, small_market, with_options
 from tests.auction.fcc.lots import goes_before
