@@ -52,7 +52,7 @@ def check_free(
 ) -> None:
     """Refuse a target that is taken. Call this before long work, to fail early.
 
-    `file_patterns` is None for a file. For a folder it holds the patterns of the names that we write:
+    `file_patterns` is None for a file. For a folder it matches the names that we write:
     a folder with anything else in it is never replaced.
     """
     path = arguments.path_argument(target)
@@ -93,7 +93,7 @@ def _check_folder_is_replaceable(path: Path, overwrite: bool, file_patterns: Seq
 def atomic(
     target: PathLike, overwrite: bool = False, file_patterns: Sequence[str] | None = None
 ) -> Iterator[Path]:
-    """Yield a scratch file, or a folder if `file_patterns` is given, that becomes `target` on success.
+    """Yield a scratch file, or with `file_patterns` a folder, that becomes `target` on success.
 
     On any failure, `target` is left as it was. The arguments are those of `check_free`.
     """

@@ -64,7 +64,7 @@ def restore(problem: PackingProblem, saved: Sequence[Saved], runner: JobRunner) 
     """
     dropped = 0
     cut_checks: list[_CheckCuts] = []
-    claims: list[_Claim] = []
+    claims: list[_SavedBound] = []
     for number, (part, saved_part) in enumerate(zip(problem.parts, saved, strict=True)):
         if saved_part["stations"] != list(part.component.constraints.stations):
             raise ValueError("other stations")
@@ -87,7 +87,7 @@ def restore(problem: PackingProblem, saved: Sequence[Saved], runner: JobRunner) 
 
 
 @dataclass(frozen=True)
-class _Claim:
+class _SavedBound:
     """A saved bound, which is still to be checked."""
 
     part_number: int
@@ -110,7 +110,7 @@ class _CheckCuts:
 class _CheckBound:
     """A job that returns whether a claimed bound follows from proved cuts."""
 
-    claim: _Claim
+    claim: _SavedBound
     cuts: Sequence[Cut]
 
     @property
@@ -165,13 +165,13 @@ def _read_cut(component: Component, saved: Saved) -> Cut:
     return Cut(rows, shares, most, saved["proof"])
 
 
-def _read_claim(number: int, component: Component, saved: Saved) -> _Claim:
+def _read_claim(number: int, component: Component, saved: Saved) -> _SavedBound:
     """Read a bound, without proving it."""
     station = saved["station"]
     goal = ALLOCATION if station is None else component.constraints.index[station]
     claimed = NEVER if saved["bound"] is None else saved["bound"]
     bound, cut_rounds = _counts([claimed, saved["cut_rounds"]])
-    return _Claim(number, goal, Standing(bound, cut_rounds=cut_rounds, steps=1))
+    return _SavedBound(number, goal, Standing(bound, cut_rounds=cut_rounds, steps=1))
 
 
 def _counts(numbers: Iterable[Any], largest: int = _LARGEST_COUNT) -> tuple[int, ...]:

@@ -27,12 +27,10 @@ class Prices(NamedTuple):
 
     Attributes:
         winners: Each winner's price.
-        allocation_proved: Whether that plan is proved best.
         cost_bounds: A proved interval for VCG's cost, whoever the winners turn out to be.
     """
 
     winners: dict[int, VickreyPrice]
-    allocation_proved: bool
     cost_bounds: tuple[int, int]
 
     @property
@@ -59,7 +57,7 @@ def vickrey_prices(problem: PackingProblem, opening_offers: Mapping[int, int]) -
         if station not in best.plan:
             winners[station] = price
     most_cost = min(most_cost, sum(opening_offers.values()))
-    return Prices(winners, best.proved, (least_cost, most_cost))
+    return Prices(winners, (least_cost, most_cost))
 
 
 def _price(value: int, extra_loss: ExtraLoss, opening_offer: int) -> VickreyPrice:
