@@ -7,7 +7,7 @@ from typing import cast
 from repacker import arguments
 from repacker.checker import AuctionChecker, Limit, Result
 from repacker.constraints import Constraints
-from repacker.parameters import PORTFOLIO
+from repacker.search.parameters import PORTFOLIO
 from repacker.solvers.checkers import make_checker
 
 

@@ -13,7 +13,7 @@ from pysat.card import CardEnc, EncType
 from pysat.solvers import Cadical195
 
 from auction.auditing.cores import Core
-from repacker.interruptible import interruptibly
+from repacker.search.interruptible import interruptibly
 
 _MOST_SPARE = 3  # channels, of a clique that is worth counting
 _MOST_CLIQUES = 30

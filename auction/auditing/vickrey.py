@@ -13,8 +13,8 @@ from auction.auditing.undecided import Undecided, settle_by_sat
 from auction.outcome import SEARCH, Outcome
 from auction.story.blockers import open_channels
 from repacker import Band, Constraints
-from repacker.interruptible import interruptibly
 from repacker.packing.cp_sat import safe_solver
+from repacker.search.interruptible import interruptibly
 
 Part = Mapping[str, Any]
 _NEVER = 10**18  # a loss above any

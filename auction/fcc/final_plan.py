@@ -3,8 +3,8 @@
 from auction.engine.airwaves import Airwaves
 from auction.fcc.stage_runner import StageRunner
 from repacker import Limit
-from repacker.parameters import PACKING
 from repacker.plan import Plan
+from repacker.search.parameters import PACKING
 
 
 def minimise_moves(airwaves: Airwaves, runner: StageRunner) -> int:

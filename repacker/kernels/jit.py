@@ -63,5 +63,7 @@ def _version_of(signature: tuple[Any, ...]) -> str:
 
 @cache
 def _source_hash() -> bytes:
+    """Hash every file of this folder but the tuned numbers, which are not compiled in."""
     files = sorted(Path(__file__).parent.rglob("*.py"))
-    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).digest()
+    sources = [file.read_bytes() for file in files if file.name != "parameters.py"]
+    return hashlib.sha256(b"".join(sources)).digest()

@@ -8,7 +8,7 @@ import numpy as np
 from repacker.constraints import Constraints
 from repacker.kernels import loading, simplify
 from repacker.kernels.arrays import OFF_AIR, Flags, Floats, Ints
-from repacker.parameters import PACKING
+from repacker.search.parameters import PACKING
 from repacker.search.plan_arrays import PlanArrays, highest_first, rows_of
 
 # What a search aims at: the best plan that keeps this row on the air, which gives its Vickrey

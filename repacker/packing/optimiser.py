@@ -19,8 +19,8 @@ from repacker.packing.component import ALLOCATION
 from repacker.packing.packing_problem import Packing, PackingProblem
 from repacker.packing.part import Part
 from repacker.packing.step import Step
-from repacker.parameters import PACKING
 from repacker.search.meter import WorkMeter
+from repacker.search.parameters import PACKING
 from repacker.search.walks import mixed_seed
 
 Watch = Callable[[int, int], None]  # is told the loss, and its proved bound

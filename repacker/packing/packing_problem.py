@@ -14,8 +14,8 @@ from repacker.kernels.proofs.cover_tree import NEVER
 from repacker.packing.component import ALLOCATION, Component
 from repacker.packing.part import Part
 from repacker.packing.plans.filling import fill
-from repacker.parameters import PACKING
 from repacker.search.meter import Exhausted, WorkMeter
+from repacker.search.parameters import PACKING
 from repacker.search.plan_arrays import PlanArrays, rows_of
 from repacker.search.walks import Walker
 

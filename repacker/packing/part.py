@@ -9,7 +9,7 @@ from repacker.packing.bounds.cuts import Cut, clique_cuts
 from repacker.packing.component import ALLOCATION, Component, Goal
 from repacker.packing.plans.best_plans import BestPlans
 from repacker.packing.step import Standing, StepResult
-from repacker.parameters import PACKING
+from repacker.search.parameters import PACKING
 from repacker.search.plan_arrays import rows_of
 
 _MOST_FALSE_BOUNDS = 3  # a search that has been wrong so often is not asked again

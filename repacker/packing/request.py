@@ -8,7 +8,7 @@ from repacker import arguments
 from repacker.checker import Limit
 from repacker.errors import InputError
 from repacker.packing.optimiser import SearchOptions
-from repacker.parameters import PACKING
+from repacker.search.parameters import PACKING
 
 
 def requested(time_limit: float | None, effort: str | None, seed: int) -> SearchOptions:

@@ -18,8 +18,8 @@ from repacker.packing.component import ALLOCATION, Component, Goal
 from repacker.packing.packing_problem import PackingProblem
 from repacker.packing.part import Part
 from repacker.packing.step import Step
-from repacker.parameters import PACKING
 from repacker.search.meter import WorkMeter
+from repacker.search.parameters import PACKING
 from repacker.search.plan_arrays import rows_of
 from repacker.search.walks import mixed_seed
 

@@ -20,8 +20,8 @@ from repacker.packing.component import ALLOCATION, Component, Goal
 from repacker.packing.plans.annealer import Annealer
 from repacker.packing.plans.best_plans import BestPlans
 from repacker.packing.plans.filling import forced_in
-from repacker.parameters import ANNEALING, CUTS, PACKING
 from repacker.search.meter import Exhausted, WorkMeter
+from repacker.search.parameters import ANNEALING, CUTS, PACKING
 from repacker.search.plan_arrays import as_rows
 from repacker.search.walks import Walker
 

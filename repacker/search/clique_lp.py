@@ -13,9 +13,9 @@ import numpy as np
 from repacker.bands import REACH, Placement
 from repacker.kernels.arrays import FlagGrid, Floats, Ints, Longs
 from repacker.kernels.proofs import cliques
-from repacker.parameters import PORTFOLIO
 from repacker.search.answer import Answer
 from repacker.search.meter import WorkMeter
+from repacker.search.parameters import PORTFOLIO
 from repacker.search.plan_arrays import PlanArrays
 
 _SCALE = 2**24  # makes whole numbers of the duals, finely enough to keep a proof

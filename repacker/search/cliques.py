@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from repacker.kernels.arrays import Flags, Ints
 from repacker.kernels.proofs import cliques
-from repacker.parameters import SAT
 from repacker.search.answer import Answer
 from repacker.search.meter import WorkMeter
+from repacker.search.parameters import SAT
 from repacker.search.plan_arrays import PlanArrays, as_rows
 
 OVERFULL = -1  # the most slack that a clique has if it cannot be packed

@@ -7,8 +7,8 @@ import numpy as np
 
 from repacker.kernels.arrays import Floats, Ints, Longs
 from repacker.kernels.proofs import channel_paths
-from repacker.parameters import WORK
 from repacker.search.meter import WorkMeter
+from repacker.search.parameters import WORK
 from repacker.search.plan_arrays import PlanArrays
 
 MOST_STATIONS = channel_paths.MOST_STATIONS

@@ -13,8 +13,9 @@ import numpy as np
 from repacker.kernels import placing
 from repacker.kernels.arrays import OFF_AIR, Flags, Floats, Ints
 from repacker.kernels.walks import bitset_walk, local_search
-from repacker.parameters import CUTS, REGION, REGION_WALK, WALK, WORK
+from repacker.kernels.walks.parameters import REGION_WALK, WALK
 from repacker.search.meter import WorkMeter
+from repacker.search.parameters import CUTS, REGION, WORK
 from repacker.search.plan_arrays import PlanArrays, rows_of
 
 

@@ -10,10 +10,10 @@ from repacker.checker import AuctionChecker, Limit, Proof, Result, Verdict
 from repacker.constraints import Constraints
 from repacker.kernels import loading, placing
 from repacker.kernels.arrays import OFF_AIR, Graph, Ints
-from repacker.parameters import PORTFOLIO
 from repacker.plan import Plan
 from repacker.search.answer import Answer
 from repacker.search.meter import Exhausted, WorkMeter
+from repacker.search.parameters import PORTFOLIO
 from repacker.search.plan_arrays import PlanArrays
 
 Finding = Answer  # its name in a pickle of release 2's portfolio

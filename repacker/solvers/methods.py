@@ -2,9 +2,9 @@
 
 from repacker.kernels import placing, simplify
 from repacker.kernels.arrays import OFF_AIR
-from repacker.parameters import PORTFOLIO
 from repacker.search.answer import Answer
 from repacker.search.cliques import refute_by_clique
+from repacker.search.parameters import PORTFOLIO
 from repacker.search.plan_arrays import rows_of
 from repacker.search.station_check import StationCheck
 

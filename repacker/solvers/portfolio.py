@@ -10,10 +10,10 @@ from repacker.checker import Limit
 from repacker.constraints import Constraints
 from repacker.kernels import loading, placing
 from repacker.kernels.arrays import OFF_AIR, Ints
-from repacker.parameters import PORTFOLIO
 from repacker.search.answer import Answer
 from repacker.search.cliques import refute_by_clique
 from repacker.search.meter import Exhausted, WorkMeter
+from repacker.search.parameters import PORTFOLIO
 from repacker.search.plan_arrays import rows_of
 from repacker.search.regions.lockstep import search_and_prove
 from repacker.search.station_check import Hint, StationCheck

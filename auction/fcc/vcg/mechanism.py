@@ -21,8 +21,8 @@ from repacker import Band
 from repacker.kernels import loading
 from repacker.packing.packing_problem import PackingProblem
 from repacker.packing.schedule import Schedule
-from repacker.parameters import PACKING
 from repacker.search.meter import WorkMeter
+from repacker.search.parameters import PACKING
 
 DEFAULT_SECONDS = 600.0
 

@@ -16,7 +16,7 @@ from repacker.bands import REACH
 from repacker.kernels.arrays import OFF_AIR, Floats, Graph, Ints, LongGrid, Longs, Words
 from repacker.kernels.jit import hot_loop, inlined, kernel
 from repacker.kernels.primitives import RULE_BITS, TWO_APART, links_of, next_random, unsigned
-from repacker.parameters import Cooling, MoveParameters
+from repacker.kernels.walks.parameters import Cooling, MoveParameters
 
 MUST_STAY = -1  # in place of the cost of being off the air
 

@@ -25,8 +25,8 @@ from repacker.kernels.primitives import (
     second_random_below,
     unsigned,
 )
+from repacker.kernels.walks.parameters import RegionWalkParameters
 from repacker.kernels.walks.vector_blockers import LANES, find_blockers
-from repacker.parameters import RegionWalkParameters
 
 MOST_COLUMNS = 64  # the columns worth a look are the bits of one word
 

@@ -11,8 +11,8 @@ from repacker.packing.bounds.path_cuts import path_cut
 from repacker.packing.bounds.small_core import core_or_plan
 from repacker.packing.component import Component
 from repacker.packing.plans.filling import fill
-from repacker.parameters import CUTS, PACKING
 from repacker.search.answer import Answer
+from repacker.search.parameters import CUTS, PACKING
 from repacker.search.path_lp import MOST_STATIONS
 from repacker.search.plan_arrays import as_rows, highest_first, on_air_with, rows_of
 from repacker.search.regions.lockstep import search_and_prove

@@ -15,8 +15,8 @@ from repacker.kernels.proofs.cover_tree import DEPTH, FLOOR, NEVER
 from repacker.kernels.proofs.dual_simplex import WORK_DONE, Covering, first_simplex
 from repacker.packing.bounds.cuts import Cut
 from repacker.packing.component import ALLOCATION, Component, Goal
-from repacker.parameters import PACKING, WORK
 from repacker.search.meter import WorkMeter
+from repacker.search.parameters import PACKING, WORK
 from repacker.search.plan_arrays import rows_of
 
 _BITS = 50  # of the total weight once scaled, so that rounded multipliers lose less than a dollar

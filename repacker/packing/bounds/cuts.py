@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from repacker.packing.component import Component
-from repacker.parameters import CUTS
 from repacker.search.cliques import OVERFULL, tight_cliques
 from repacker.search.meter import WorkMeter
+from repacker.search.parameters import CUTS
 from repacker.search.path_lp import PathLp
 from repacker.search.plan_arrays import as_rows, rows_of
 from repacker.search.sat.formula import Formula

@@ -11,8 +11,8 @@ import numpy as np
 from repacker.kernels.arrays import Floats, Ints, Longs
 from repacker.packing.bounds.cuts import Cut
 from repacker.packing.component import Component
-from repacker.parameters import CUTS
 from repacker.search.meter import WorkMeter
+from repacker.search.parameters import CUTS
 from repacker.search.path_lp import MOST_STATIONS, PathLp
 from repacker.search.plan_arrays import as_rows
 

@@ -7,14 +7,14 @@ import numpy as np
 
 from repacker.bands import Placement
 from repacker.constraints import Constraints
-from repacker.interruptible import interruptibly
 from repacker.kernels.arrays import Ints
 from repacker.packing.bounds.cuts import Cut
 from repacker.packing.component import Component
 from repacker.packing.cp_sat import safe_solver
-from repacker.parameters import PACKING, WORK
 from repacker.search.clique_lp import placement_cliques
+from repacker.search.interruptible import interruptibly
 from repacker.search.meter import WorkMeter
+from repacker.search.parameters import PACKING, WORK
 from repacker.search.plan_arrays import PlanArrays, rows_of
 
 _LONGEST = 1e9  # seconds, in place of no limit

@@ -10,8 +10,8 @@ import numpy as np
 
 from repacker.kernels.arrays import OFF_AIR, Flags, Ints
 from repacker.packing.component import Component
-from repacker.parameters import CUTS, PROOF
 from repacker.search.answer import Answer
+from repacker.search.parameters import CUTS, PROOF
 from repacker.search.plan_arrays import rows_of
 from repacker.search.sat.formula import Formula
 from repacker.search.sat.solving import solve

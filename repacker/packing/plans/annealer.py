@@ -7,9 +7,10 @@ import numpy as np
 
 from repacker.kernels.arrays import OFF_AIR, Flags, Ints, Longs
 from repacker.kernels.walks import annealing
+from repacker.kernels.walks.parameters import MOVE
 from repacker.packing.component import Component
-from repacker.parameters import ANNEALING, MOVE, WORK
 from repacker.search.meter import Exhausted, WorkMeter
+from repacker.search.parameters import ANNEALING, WORK
 
 
 class Annealer:

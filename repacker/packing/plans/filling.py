@@ -7,8 +7,8 @@ import numpy as np
 
 from repacker.kernels import placing
 from repacker.kernels.arrays import OFF_AIR, Flags, Floats, Ints
-from repacker.parameters import PACKING
 from repacker.search.meter import Exhausted
+from repacker.search.parameters import PACKING
 from repacker.search.plan_arrays import as_rows, highest_first, on_air_with
 from repacker.search.walks import Walker
 

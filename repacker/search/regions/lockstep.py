@@ -13,9 +13,9 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from repacker.parameters import PROOF, TURNS
 from repacker.search.answer import Answer
 from repacker.search.meter import Exhausted, WorkMeter
+from repacker.search.parameters import PROOF, TURNS
 from repacker.search.regions.long_search import LongSearch
 from repacker.search.regions.region_proof import RegionProver, SecondProver
 from repacker.search.regions.region_search import Region, RegionSearch

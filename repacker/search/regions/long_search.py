@@ -3,8 +3,8 @@
 import math
 
 from repacker.kernels import placing
-from repacker.parameters import PORTFOLIO
 from repacker.search.answer import Answer
+from repacker.search.parameters import PORTFOLIO
 from repacker.search.station_check import StationCheck
 
 

@@ -7,8 +7,8 @@ cannot coexist, or None.
 import numpy as np
 
 from repacker.kernels.proofs import subset_paths
-from repacker.parameters import PROOF, WORK
 from repacker.search.answer import Answer
+from repacker.search.parameters import PROOF, WORK
 from repacker.search.path_lp import PathLp
 from repacker.search.regions.region_search import Region
 from repacker.search.station_check import StationCheck

@@ -7,9 +7,9 @@ SAT on the whole region, in the direct formula or the formula by classes.
 
 import math
 
-from repacker.parameters import PROOF, WORK
 from repacker.search import clique_lp
 from repacker.search.answer import Answer
+from repacker.search.parameters import PROOF, WORK
 from repacker.search.regions import path_proofs
 from repacker.search.regions.region_search import Region
 from repacker.search.sat.class_formula import ClassFormula

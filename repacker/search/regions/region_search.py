@@ -6,8 +6,9 @@ import numpy as np
 
 from repacker.kernels import placing
 from repacker.kernels.arrays import Flags, Ints
-from repacker.parameters import REGION, WALK, WORK
+from repacker.kernels.walks.parameters import WALK
 from repacker.search.answer import Answer
+from repacker.search.parameters import REGION, WORK
 from repacker.search.plan_arrays import highest_first, rows_of
 from repacker.search.station_check import StationCheck
 from repacker.search.walks import RegionWalker

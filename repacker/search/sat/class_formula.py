@@ -17,8 +17,8 @@ import numpy as np
 from pysat.solvers import Gluecard4
 
 from repacker.kernels.arrays import FlagGrid, Flags, Ints, LongGrid, Longs
-from repacker.parameters import SAT, WORK
 from repacker.search.meter import WorkMeter
+from repacker.search.parameters import SAT, WORK
 from repacker.search.sat.region_rules import RegionRules
 from repacker.search.sat.solving import add_clauses
 

@@ -14,9 +14,9 @@ from pysat.solvers import Gluecard4
 
 from repacker.kernels.arrays import Ints
 from repacker.kernels.proofs import conflict_clauses
-from repacker.parameters import SAT, WORK
 from repacker.search.cliques import tight_cliques
 from repacker.search.meter import WorkMeter
+from repacker.search.parameters import SAT, WORK
 from repacker.search.plan_arrays import PlanArrays, rows_of
 from repacker.search.sat.direct_encoding import decoded, phases, without_zeros
 from repacker.search.sat.solving import add_clauses, solve

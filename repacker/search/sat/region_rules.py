@@ -8,7 +8,7 @@ from repacker.bands import REACH
 from repacker.constraints import Constraints
 from repacker.kernels.arrays import FlagGrid, Ints, Longs
 from repacker.kernels.proofs import cliques
-from repacker.parameters import SAT
+from repacker.search.parameters import SAT
 
 
 class Exceptions(NamedTuple):

@@ -10,7 +10,7 @@ from typing import Any
 import pysolvers
 from pysat.solvers import Gluecard4
 
-from repacker.interruptible import interruptibly
+from repacker.search.interruptible import interruptibly
 from repacker.search.meter import WorkMeter
 
 _BRIEF = 60_000  # propagations, which are over before anyone could want to interrupt them

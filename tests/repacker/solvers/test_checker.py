@@ -11,9 +11,9 @@ from pysat.solvers import Cadical195
 
 from repacker import InputError, Limit, Problem, Verdict, explain, generate, make_checker
 from repacker.files.dimacs import cnf_lines
-from repacker.parameters import ProofParameters, TurnParameters
 from repacker.search import clique_lp
 from repacker.search.meter import WorkMeter
+from repacker.search.parameters import ProofParameters, TurnParameters
 from repacker.search.plan_arrays import PlanArrays
 from repacker.search.regions import lockstep, region_proof
 from repacker.solvers import methods
