@@ -1,4 +1,5 @@
 import random
+from dataclasses import replace
 from itertools import combinations
 from types import SimpleNamespace
 
@@ -6,7 +7,10 @@ import pytest
 from ortools.sat.python import cp_model
 
 import auction
+from repacker.packing import component, part, schedule
 from repacker.packing.cp_sat import safe_solver
+from repacker.packing.plans.annealer import Annealer
+from repacker.search.parameters import PACKING
 from tests.support import ROOT, Small, co_channel, market, random_problem
 
 OPENING = 900_000
@@ -43,6 +47,41 @@ def test_prices_equal_brute_force_and_intervals_hold_them(tmp_path):
     assert unproved > 5
 
 
+@pytest.mark.parametrize("too_large_for", ["a tree", "prices by the tree alone"])
+def test_a_component_too_large_to_price_gets_true_intervals(tmp_path, monkeypatch, too_large_for):
+    """The limits on a component's size are lowered below these markets' eight stations.
+
+    The steps are shortened too, so that each goal has turns of both kinds.
+    """
+    has_tree = too_large_for != "a tree"
+    limits = replace(
+        PACKING, step_work=10_000, most_for_prices=2, most_for_tree=100 if has_tree else 2
+    )
+    for module in (component, part, schedule):
+        monkeypatch.setattr(module, "PACKING", limits)
+    anneal, annealed = Annealer.anneal, []
+    monkeypatch.setattr(Annealer, "anneal", lambda *given: annealed.append(1) or anneal(*given))
+    for seed in range(5):
+        small, rng = random_problem(seed, 8, (14, 15, 16), 0.9), random.Random(seed)
+        values = {s: rng.randrange(1, 600_000) for s in small.domains}
+        best = least_loss(small, values)
+        due = {
+            s: min(v + least_loss(small, values, [s]) - best, OPENING) for s, v in values.items()
+        }
+        annealed.clear()
+        run = auction.vcg(effort="quick", workers=1, **market(tmp_path, small, values))
+        assert annealed
+        assert small.lawful(run.plan)
+        assert run.value_loss == best > 0
+        assert run.payments == {s: due[s] for s in values if s not in run.plan}
+        assert (run.summary["allocation_proved"], run.summary["optimal"]) == (has_tree, has_tree)
+        assert run.summary["value_loss_bound"] == (best if has_tree else 0)
+        for row in run.stations.query("outcome == 'winner'").itertuples():
+            floor = due[row.facility_id] if has_tree else values[row.facility_id]
+            assert row.payment_low == floor
+            assert row.payment_high >= due[row.facility_id]
+
+
 def test_a_station_that_could_never_be_packed_is_paid_its_opening_price(tmp_path):
     small = Small({1: [40], 2: [14], 3: [14]}, [((2, 14), (3, 14))])
     run = auction.vcg(**market(tmp_path, small, {1: 5, 2: 7, 3: 10**9}))
@@ -75,8 +114,13 @@ def test_compare_prints_ratios_or_intervals(cli, town, tmp_path):
     assert "Value-loss ratio  1.000\nCost ratio        0.727\n" in found.out
     assert auction.load_run(tmp_path / "runs/compare-1/vcg").cost == 1_100_000
     flags = ("--max-channel", 18, "--time-limit", 0.001, "--json")
-    low, high = cli("auction", "compare", town, *flags).json["cost_ratio"]
-    assert high is None or low < high
+    ratio = cli("auction", "compare", town, *flags, "--out", "cut").json["cost_ratio"]
+    clock_cost = auction.load_run(tmp_path / "cut/clock").cost
+    least, most = auction.load_run(tmp_path / "cut/vcg").summary["cost_bounds"]
+    assert least < most
+    assert ratio == pytest.approx(
+        [clock_cost / most, clock_cost / least] if least else [clock_cost / most, None]
+    )
 
 
 def test_stations_that_do_not_bid_stay_and_cap_the_prices(tmp_path):
