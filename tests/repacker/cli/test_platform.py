@@ -5,7 +5,7 @@ import shutil
 import subprocess
 import sys
 import time
-from contextlib import suppress
+from contextlib import nullcontext
 from itertools import count
 from multiprocessing import connection
 from pathlib import Path
@@ -44,7 +44,8 @@ def test_a_rename_waits_for_a_scanner(tmp_path, monkeypatch, refusals, kept):
     (tmp_path / "out" / "file").write_text("old")
     monkeypatch.setattr(Path, "replace", held_open)
     monkeypatch.setattr(time, "sleep", lambda seconds: None)
-    with suppress(InputError), atomic(tmp_path / "out", True, ["file"]) as scratch:
+    refusal = pytest.raises(InputError, match="denied") if kept == "old" else nullcontext()
+    with refusal, atomic(tmp_path / "out", True, ["file"]) as scratch:
         (scratch / "file").write_text("new")
     assert contents(tmp_path) == {"out/file": kept.encode()}
 
