@@ -9,15 +9,22 @@ from typing import Any
 import click
 
 from repacker.data.catalogue import WITH_STATION_TABLE
-from scripts.benchmark import auctions, audits, checks, headline, optimisers, system, vcg
+from scripts.benchmark import auctions, audits, checks, headline, optimisers, releases, system, vcg
 from scripts.benchmark.harness import Bench, stolen_seconds
 
-_WITHOUT_DATA = (headline.default_run, system.start_up, auctions.scale, system.workers)
+_WITHOUT_DATA = (
+    headline.default_run,
+    system.start_up,
+    auctions.scale,
+    system.workers,
+    releases.first_run,
+)
 _WITH_DATA = (
     *(headline.realistic, headline.all_bid, headline.stages, headline.exact, headline.thorough),
     *(headline.single_checks, auctions.new_york, auctions.national, auctions.other_markets),
     *(checks.recorded_checks, system.stopping, vcg.vcg_small, vcg.vcg_new_york),
     *(optimisers.clear_regions, optimisers.clear_nation, optimisers.assign, audits.audit),
+    releases.same_results,
 )
 SECTIONS = {part.__name__.replace("_", "-"): part for part in (*_WITH_DATA, *_WITHOUT_DATA)}
 _FOLDER = click.Path(path_type=Path, resolve_path=True)
@@ -48,9 +55,8 @@ def main(
         shared / "fcc" if shared else data, shared and shared / "workloads", out, **options
     )
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
-    bench.measure(bench.auction("run", bench.generated(20)))  # compiles the kernels if need be
-    if bench.baseline:
-        bench.measure(bench.auction("run", bench.generated(20)), code=bench.baseline)
+    for code in {None, bench.baseline}:  # VCG needs every kernel, so this compiles them all
+        bench.measure(bench.auction("vcg", bench.generated(20), max_channel=18), code=code)
     lacking = [name for name in (*WITH_STATION_TABLE, "records") if not bench.market(name).is_dir()]
     for name in sections or SECTIONS:
         if SECTIONS[name] in _WITH_DATA and lacking:

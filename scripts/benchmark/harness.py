@@ -81,14 +81,21 @@ class Bench:
         return folder
 
     def measure(
-        self, command: Command, core: int | None = None, code: Path | None = None
+        self,
+        command: Command,
+        core: int | None = None,
+        code: Path | None = None,
+        variables: Mapping[str, str] | None = None,
     ) -> Measured:
         """Run `python -m COMMAND`, from the checkout `code`. With no core, it has the machine."""
         pinned = [] if core is None else ["taskset", "-c", str(core)]
         words = [*pinned, sys.executable, "-m", *map(str, command)]
         with tempfile.NamedTemporaryFile("r") as report:
             launched = [sys.executable, launcher.__file__, report.name, *words]
-            ended = subprocess.run(launched, capture_output=True, text=True, cwd=code, check=False)
+            environment = {**os.environ, **(variables or {})}
+            ended = subprocess.run(
+                launched, capture_output=True, text=True, cwd=code, env=environment, check=False
+            )
             if ended.returncode:
                 raise RuntimeError(f"{' '.join(words)} failed:\n{ended.stderr}")
             used = json.load(report)
