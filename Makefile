@@ -4,6 +4,8 @@ PYTHONS := python3 python3.14 python3.13 python3.12 python3.11 python
 SUITS := -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 15))' 2>/dev/null
 PYTHON ?= $(shell for name in $(PYTHONS); do $$name $(SUITS) && echo $$name && exit; done; echo python3)
 BIN := .venv/bin
+# Each process imports everything and collects all the tests, so more than eight gain little.
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist worksteal
 STUDIES := $(patsubst scripts/studies/%.toml,study-%,$(wildcard scripts/studies/*.toml))
 # Quoted for the shell, so that a path with spaces or quotes stays one word.
 quoted = '$(subst ','\'',$(value $(1)))'
@@ -12,7 +14,7 @@ given = $(if $(value $(1)),$(call quoted,$(1)),data/fcc/$(2))
 # Jupyter names a backend that .venv lacks, and the scripts draw without one.
 unexport MPLBACKEND
 
-.PHONY: run install test lint data bench bench-quick paper real-auction $(STUDIES)
+.PHONY: run install test test-quick lint data bench bench-quick paper real-auction $(STUDIES)
 
 run: .venv/installed
 	$(BIN)/auction run $(call flag,,DATA) $(ARGS)
@@ -20,7 +22,10 @@ run: .venv/installed
 install: .venv/installed
 
 test: .venv/dev-installed
-	$(BIN)/pytest $(ARGS)
+	$(PYTEST) $(ARGS)
+
+test-quick: .venv/dev-installed
+	$(PYTEST) -m 'not slow' $(ARGS)
 
 lint: .venv/dev-installed
 	$(BIN)/ruff check .
