@@ -1,6 +1,7 @@
 """The manual's examples run, its links lead somewhere, and it names the whole public surface."""
 
 import doctest
+import inspect
 import os
 import re
 import shutil
@@ -14,7 +15,7 @@ import auction.cli
 import repacker.cli
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"(?:<!-- (.*) -->\n)?```(\w+)\n((?s:.*?))```")
 
 
@@ -22,6 +23,13 @@ def examples(page):
     return [
         block for block in BLOCK.findall(page.read_text()) if not block[0].startswith("not run")
     ]
+
+
+def code_in(page):
+    """The page's blocks of code, and each span in backticks on a line of its own."""
+    text = page.read_text()
+    blocks = [code for _, _, code in BLOCK.findall(text)]
+    return "\n".join([*blocks, *re.findall(r"`([^`]+)`", BLOCK.sub("", text))])
 
 
 def shell(script):
@@ -62,12 +70,52 @@ def test_links(page):
 
 
 def test_the_public_surface_is_in_the_manual():
-    manual = "".join(page.read_text() for page in PAGES)
+    """As code, since names such as `run` and `clear` are also words of any page's prose."""
+    code = "\n".join(code_in(page) for page in PAGES)
     commands = [*auction.cli.group.commands.values(), *repacker.cli.group.commands.values()]
     flags = {option.opts[0] for command in commands for option in command.params}
-    names = [*auction.__all__, *repacker.__all__, *(f for f in flags if f.startswith("--"))]
-    assert [name for name in names if not re.search(rf"{name}\b", manual)] == []
-    assert all(getattr(package, n) for package in (auction, repacker) for n in package.__all__)
+    flags = [flag for flag in flags if flag.startswith("--")]
+    assert [flag for flag in flags if not re.search(rf"(?<![\w-]){flag}(?![\w-])", code)] == []
+    missing = []
+    for package in (auction, repacker):
+        for name in package.__all__:
+            used = rf"\b{package.__name__}\.{name}\b|from {package.__name__} import .*\b{name}\b"
+            named_class = rf"^{name}\b" if name[0].isupper() else used
+            if not re.search(f"{used}|{named_class}", code, re.MULTILINE):
+                missing.append(f"{package.__name__}.{name}")
+    assert missing == []
+
+
+def public_functions():
+    """Each public function, and each public method that a public class of ours defines."""
+    for package in (auction, repacker):
+        for name in package.__all__:
+            thing = getattr(package, name)
+            if thing.__module__.startswith("auction.auditing"):
+                continue
+            if inspect.isfunction(thing):
+                yield thing
+                continue
+            assert thing.__doc__
+            for member, method in vars(thing).items():
+                method = getattr(method, "__func__", method)
+                if inspect.isfunction(method) and not member.startswith("_"):
+                    yield method
+
+
+def test_every_public_function_describes_its_arguments_and_its_result():
+    gaps = []
+    functions = list(public_functions())
+    for function in functions:
+        docstring = inspect.getdoc(function) or ""
+        signature = inspect.signature(function)
+        for name in signature.parameters.keys() - {"self", "cls"}:
+            if not re.search(rf"^    \**{name}: ", docstring, re.MULTILINE):
+                gaps.append(f"{function.__qualname__}: {name}")
+        if signature.return_annotation is not None and "Returns:" not in docstring:
+            gaps.append(f"{function.__qualname__}: its result")
+    assert gaps == []
+    assert {auction.run, repacker.Constraints.faults} <= set(functions)
 
 
 def test_the_tutorial_on_the_real_market(shared, tmp_path, monkeypatch):
