@@ -70,7 +70,7 @@ def test_honest_runs_pass(design, tmp_path):
         assert found.on_timeouts == run.summary["timeout_payments"]
         assert found.proved + found.on_timeouts + found.unchecked == run.cost
         proved += found.proved + found.on_timeouts
-    assert proved or "revenues" in design
+    assert proved > 0
 
 
 def with_options(inputs, seed):

@@ -49,14 +49,11 @@ def test_prices_equal_brute_force_and_intervals_hold_them(tmp_path):
 
 @pytest.mark.parametrize("too_large_for", ["a tree", "prices by the tree alone"])
 def test_a_component_too_large_to_price_gets_true_intervals(tmp_path, monkeypatch, too_large_for):
-    """The limits on a component's size are lowered below these markets' eight stations.
-
-    The steps are shortened too, so that each goal has turns of both kinds.
-    """
+    """The limits on a component's size are lowered below these markets' eight stations."""
     has_tree = too_large_for != "a tree"
-    limits = replace(
-        PACKING, step_work=10_000, most_for_prices=2, most_for_tree=100 if has_tree else 2
-    )
+    limits = replace(PACKING, most_for_tree=2)
+    if has_tree:  # with short steps, so that each goal has turns of both annealing and proving
+        limits = replace(PACKING, most_for_prices=2, step_work=10_000)
     for module in (component, part, schedule):
         monkeypatch.setattr(module, "PACKING", limits)
     anneal, annealed = Annealer.anneal, []
