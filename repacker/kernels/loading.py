@@ -34,6 +34,7 @@ FOR_PACKING = (
     *FOR_CHECKS,
 )
 
+_LONGEST_WAIT = 120  # seconds, after which whoever holds a module's lock has surely been suspended
 _COMPILING = "Compiling the search kernels; later runs reuse them."
 _NO_CACHE = (
     "warning: compiling the search kernels, as every run will, since there is no writable folder "
@@ -138,14 +139,14 @@ def _lock_file(module: str, name: str) -> str:
 
 @contextmanager
 def _locked(lock_file: str, *, wait: bool) -> Iterator[bool]:
-    """Hold a lock for a block. Yields False if someone else has it, and we are not to wait."""
+    """Hold a lock for a block. Yields False if someone else has it, even after any wait."""
     from filelock import FileLock, Timeout
 
     lock = FileLock(lock_file)
     with ExitStack() as stack:
         is_ours = True
         try:
-            stack.enter_context(lock.acquire(blocking=wait))
+            stack.enter_context(lock.acquire(timeout=_LONGEST_WAIT if wait else 0))
         except Timeout:
             is_ours = False
         except (OSError, NotImplementedError):
