@@ -159,6 +159,7 @@ class Optimiser:
                 self._other_meter.cancel()
 
         def solve() -> Improvement:
+            """Run CP-SAT, and end the turn if that leaves the tree nothing to do."""
             if self._other_meter.is_out_of_time():
                 return Improvement()
             improvement = improve_on(part.component, cuts, ceiling, self._other_meter)
@@ -168,6 +169,7 @@ class Optimiser:
             return improvement
 
         def take(improvement: Improvement) -> None:
+            """Keep what CP-SAT found, unless the tree has ended first and may have cut it short."""
             if not part.is_open:
                 return
             if improvement.columns is not None:

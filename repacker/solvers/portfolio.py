@@ -59,8 +59,8 @@ class Portfolio(GreedyChecker):
         self.ladder = ladder
 
     def _start_afresh(self, constraints: Constraints) -> None:
+        """Remember for each row its last proof, its last dear plan, and who was near a timeout."""
         super()._start_afresh(constraints)
-        # Each is by row: its last proof, its last dear plan, and its neighbours when it ran out.
         self._proofs: dict[int, Answer] = {}
         self._plans: dict[int, _EarlierPlan] = {}
         self._stuck: dict[int, Ints] = {}
