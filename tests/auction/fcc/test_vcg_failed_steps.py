@@ -1,0 +1,76 @@
+"""Where VCG's steps are done, with stand-ins for the workers that start no process."""
+
+from collections import Counter
+
+import pytest
+
+import auction
+from auction.workers import cluster, local
+from auction.workers.task import Finished, attempt
+from tests.support import co_channel, market
+
+
+@pytest.fixture
+def ring(tmp_path):
+    """Five in a ring on one channel. Keeping 3 and 5 loses least: 70, in thousands.
+
+    Keeping 1 (with 4) loses 100, keeping 2 (with 5) 80, and keeping 4 (with 2) 90.
+    """
+    small = co_channel({s: [14] for s in range(1, 6)}, [(s, s % 5 + 1) for s in range(1, 6)])
+    return market(tmp_path, small, {s: 10_000 * s for s in range(1, 6)})
+
+
+PAYMENTS = {1: 10_000 + 30_000, 2: 20_000 + 10_000, 4: 40_000 + 20_000}
+
+
+def stand_in(failures):
+    """Workers on which each task fails so many times, and the count of each task's tries."""
+    tries = Counter()
+
+    def run(tasks, inputs):
+        while True:
+            yield None
+            for task in tasks:
+                tries[task.key] += 1
+                if tries[task.key] <= failures:
+                    yield Finished(task.key, "out of memory")
+                else:
+                    yield attempt(task, inputs[task.dataset_index])
+
+    return run, tries
+
+
+@pytest.mark.parametrize(("failures", "most_tries"), [(0, 1), (1, 2), (99, 2)])
+def test_a_step_that_fails_twice_is_done_here(ring, monkeypatch, capsys, failures, most_tries):
+    run, tries = stand_in(failures)
+
+    def run_locally(tasks, inputs, workers):
+        assert workers == 2
+        return run(tasks, inputs)
+
+    monkeypatch.setattr(local, "run_locally", run_locally)
+    assert auction.vcg(**ring, workers=2).payments == PAYMENTS
+    assert max(tries.values()) == most_tries
+    assert ("as it failed: out of memory" in capsys.readouterr().err) == (failures > 0)
+
+
+def test_a_cluster_gets_the_steps_even_if_it_has_one_worker(ring, monkeypatch, capsys):
+    run, tries = stand_in(failures=0)
+
+    def run_on_cluster(tasks, inputs, scheduler, notify, count_workers):
+        notify([f"at {scheduler}"])
+        count_workers(1)
+        return run(tasks, inputs)
+
+    monkeypatch.setattr(cluster, "run_on_cluster", run_on_cluster)
+    monkeypatch.delattr("auction.fcc.vcg.workers.VcgWorkers._do_here")
+    assert auction.vcg(**ring, scheduler="tcp://127.0.0.1:0").payments == PAYMENTS
+    assert tries
+    assert "at tcp://127.0.0.1:0" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("workers", "in_a_daemon"), [(1, False), (2, True)])
+def test_one_worker_or_a_daemon_starts_no_process(ring, monkeypatch, workers, in_a_daemon):
+    monkeypatch.setattr(local, "run_locally", None)
+    monkeypatch.setattr("multiprocessing.process.BaseProcess.daemon", in_a_daemon)
+    assert auction.vcg(**ring, workers=workers).payments == PAYMENTS
