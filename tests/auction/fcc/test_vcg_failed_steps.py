@@ -1,5 +1,6 @@
 """Where VCG's steps are done, with stand-ins for the workers that start no process."""
 
+import time
 from collections import Counter
 
 import pytest
@@ -74,3 +75,14 @@ def test_one_worker_or_a_daemon_starts_no_process(ring, monkeypatch, workers, in
     monkeypatch.setattr(local, "run_locally", None)
     monkeypatch.setattr("multiprocessing.process.BaseProcess.daemon", in_a_daemon)
     assert auction.vcg(**ring, workers=workers).payments == PAYMENTS
+
+
+def test_workers_that_never_answer_do_not_hold_up_the_time_limit(ring, monkeypatch):
+
+    def silent(*_):
+        while True:
+            time.sleep(0.01)
+            yield None
+
+    monkeypatch.setattr(local, "run_locally", silent)
+    assert not auction.vcg(**ring, workers=2, time_limit=0.3).summary["optimal"]
