@@ -76,6 +76,8 @@ def test_a_cancelled_auction_caps_nothing(tmp_path, unproved):
 
 
 def test_a_refuted_bound_leaves_only_the_opening_offers(clock, unproved):
+    for run in (clock, unproved):  # a station with no volume has no opening offer
+        run.rows["stations"].append(clock.rows["stations"][1] | {"facility_id": 4, "volume": None})
     with pytest.warns(UserWarning, match="bound of 600,001"):
         found = auction.compare(clock, saying(unproved, value_loss_bound=600_001))
     assert found["value_loss_ratio"] == [1, None]
