@@ -7,6 +7,9 @@ import pytest
 
 import auction
 import repacker
+from auction.fcc.clock import ClockOptions, run_clock
+from auction.market.build import build_market
+from auction.settings import checked_settings
 from repacker import Result, Verdict
 from repacker.checker import Proof
 from tests.auction.engine.scripted import Checkers, Costly
@@ -143,3 +146,10 @@ def test_beside_the_real_bidders_every_other_station_stayed_out(tmp_path):
     data = market(tmp_path, co_channel({s: [14, 15] for s in (1, 2, 3, 4)}), {})["data"]
     run = auction.run(data, bids=tmp_path / "bids")
     assert cells(run, "stations", "status", "reason")[3] == ("did_not_bid", "stayed out")
+
+
+def test_by_default_as_in_a_study_no_hard_check_is_kept(four):
+    data = four.pop("data")
+    settings = checked_settings(four | {"checker": Checkers(needs={1: 10**6})})
+    run = run_clock(build_market(data, settings), settings, ClockOptions())
+    assert (run.checks.work.max(), run.hard_checks) == (10**6, {})
