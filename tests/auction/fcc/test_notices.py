@@ -4,7 +4,7 @@ import pytest
 
 import auction
 from auction.fcc.results.notices import _timeout_warning
-from auction.settings import checked_settings
+from auction.setting_checks import checked_settings
 from tests.support import Small, market
 
 

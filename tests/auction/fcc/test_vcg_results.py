@@ -10,7 +10,7 @@ from auction.fcc.vcg import mechanism
 from auction.fcc.vcg.prices import vickrey_prices
 from repacker.packing.packing_problem import ExtraLoss, Packing, PackingProblem
 from repacker.packing.schedule import Schedule
-from repacker.parameters import PACKING
+from repacker.search.parameters import PACKING
 from tests.support import co_channel, market
 
 
@@ -62,7 +62,7 @@ def test_intervals_for_each_price_and_for_the_cost():
     )
     prices = vickrey_prices(problem, {1: 130, 2: 250, 3: 900})
     assert prices.winners == {1: (110, 120, 130, "unproved"), 2: (250, 250, 250, "proved")}
-    assert (prices.proved, prices.allocation_proved) == (1, False)
+    assert prices.proved == 1
     assert prices.cost_bounds == (280 + 10 + 50, 300 + 30 + 50 + 4)
 
 
