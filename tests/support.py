@@ -5,9 +5,10 @@ import random
 import subprocess
 import sys
 import time
+from dataclasses import dataclass
+from functools import cache, cached_property
 from itertools import combinations
 from pathlib import Path
-from typing import NamedTuple
 
 from repacker import Constraints, Dataset, Station
 
@@ -15,13 +16,18 @@ ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"
 
 
-class Small(NamedTuple):
+@dataclass(frozen=True)
+class Small:
     domains: dict
     forbidden: list
 
-    @property
+    @cached_property
     def constraints(self):
         return Constraints.build(self.domains, self.forbidden)
+
+    @cached_property
+    def banned(self):
+        return {*self.forbidden, *((b, a) for a, b in self.forbidden)}
 
     def lawful(self, plan):
         placed = set(plan.items())
@@ -30,7 +36,7 @@ class Small(NamedTuple):
 
     def brute_force(self, stations):
         """A plan for the stations, or None."""
-        banned = {*self.forbidden, *((b, a) for a, b in self.forbidden)}
+        banned = self.banned
 
         def extend(plan, rest):
             if not rest:
@@ -47,6 +53,7 @@ class Small(NamedTuple):
         return self.brute_force(stations) is not None
 
 
+@cache  # many tests ask for the same ones
 def random_problem(seed, stations=8, channels=(14, 15, 16, 17), crowding=None):
     rng = random.Random(seed)
     crowding = crowding or rng.uniform(0.4, 1)

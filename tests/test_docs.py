@@ -4,6 +4,7 @@ import doctest
 import inspect
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -17,6 +18,7 @@ from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"(?:<!-- (.*) -->\n)?```(\w+)\n((?s:.*?))```")
+PLAIN_COMMAND = re.compile(r"(auction|repacker) [\w ./,=-]*(#.*)?")  # nothing for a shell to do
 
 
 def examples(page):
@@ -38,10 +40,25 @@ def shell(script):
     return subprocess.run(words, capture_output=True, text=True, env=os.environ | {"PATH": path})
 
 
+def typed_in(script, cli):
+    """What the lines print. Our own commands run in this process, which saves a second each."""
+    printed = ""
+    for line in script.splitlines():
+        if PLAIN_COMMAND.fullmatch(line):
+            said = cli(*shlex.split(line, comments=True))
+            assert said.code == 0, (line, said.err)
+            printed += said.out
+        else:
+            done = shell(line)
+            assert done.returncode == 0, (line, done.stderr)
+            printed += done.stdout
+    return printed
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.name)
-def test_examples(page, tmp_path, monkeypatch):
+def test_examples(page, tmp_path, cli):
     shutil.copytree(ROOT / "data" / "three-stations", tmp_path / "data" / "three-stations")
-    monkeypatch.chdir(tmp_path)
     names = {}
     for comment, language, code in examples(page):
         if comment.startswith("file: "):
@@ -54,8 +71,8 @@ def test_examples(page, tmp_path, monkeypatch):
             typed, shown = code.removeprefix("$ ").split("\n", 1)
             assert shell(typed).stdout == shown
         else:
-            done = shell(code)
-            assert (language, done.returncode) == ("sh", 0), done.stderr
+            assert language == "sh"
+            typed_in(code, cli)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -118,11 +135,11 @@ def test_every_public_function_describes_its_arguments_and_its_result():
     assert {auction.run, repacker.Constraints.faults} <= set(functions)
 
 
-def test_the_tutorial_on_the_real_market(shared, tmp_path, monkeypatch):
+@pytest.mark.slow
+def test_the_tutorial_on_the_real_market(shared, tmp_path, cli):
     shutil.copytree(shared / "fcc" / "ny-2015", tmp_path / "data" / "fcc" / "ny-2015")
-    monkeypatch.chdir(tmp_path)
     blocks = BLOCK.findall((ROOT / "docs" / "tutorial.md").read_text())
-    done = shell("".join(code for comment, _, code in blocks if "runs these" in comment))
-    assert done.returncode == 0, done.stderr
+    script = "".join(code for comment, _, code in blocks if "runs these" in comment)
+    printed = typed_in(script, cli)
     for words in ("$0 to 0 winners", "Not checked       $0", "It was frozen by the exit of"):
-        assert words in done.stdout
+        assert words in printed

@@ -1,6 +1,7 @@
 """Who bids in a round, in what order and from when: by hand and by the FCC's records."""
 
 from collections import Counter, defaultdict
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
@@ -74,6 +75,7 @@ def test_as_in_the_records_a_rounds_bids_are_of_those_bidding_before_it(
     assert left_out > 0
 
 
+@pytest.mark.slow
 def test_only_those_bidding_at_the_opening_bid(tmp_path, monkeypatch):
     returns = 0
     for run, asked in watched_runs(tmp_path, monkeypatch):
@@ -90,6 +92,7 @@ def test_only_those_bidding_at_the_opening_bid(tmp_path, monkeypatch):
     assert returns > 0
 
 
+@pytest.mark.slow
 def test_the_queue_is_by_last_accepted_price_less_the_offer(tmp_path, monkeypatch):
     spanning = 0
     for run, asked in watched_runs(tmp_path, monkeypatch):
@@ -179,7 +182,7 @@ def test_the_catch_up_point_is_the_lowest_over_the_stages(tmp_path):
 def test_early_stopping_is_at_the_very_freeze(tmp_path, clock, vhf):
     """Station 1's exit in round 1 crowds out four, and the second freeze is one too many."""
     small = co_channel({s: [14, 31] for s in range(1, 6)}, [(1, s) for s in range(2, 6)])
-    small = small._replace(domains=small.domains | {6: [14]})
+    small = replace(small, domains=small.domains | {6: [14]})
     values = {1: 890_000} | dict.fromkeys(range(2, 7), 1000)
     for seed in range(6):
         run = auction.run(
