@@ -46,6 +46,7 @@ SHAPES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", SHAPES)
 @pytest.mark.parametrize("name", TABLES)
 def test_a_run_takes_each_table_in_each_shape(name, shape, tmp_path):
@@ -122,6 +123,7 @@ def test_stations_of_a_dataset_make_a_table(town):
     assert repacker.load(town, stations=others).stations == others != repacker.load(town).stations
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "given", "cause"),
     [

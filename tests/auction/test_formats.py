@@ -39,6 +39,7 @@ def test_a_later_or_damaged_folder_is_refused(tmp_path):
         auction.load_run(folder)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", ["2", "3"])
 def test_later_formats_open_whole_and_pass_their_audit(tmp_path, number):
     folder = shutil.copytree(FIRST.with_name(number), tmp_path / number)

@@ -49,6 +49,7 @@ def test_a_checker_that_lies_is_caught(town):
         auction.run(town, checker=lambda _: Liar())
 
 
+@pytest.mark.slow
 def test_the_same_seed_gives_the_same_bytes(town, tmp_path):
     shutil.copytree(town, tmp_path / "elsewhere")
     for number, (data, seed) in enumerate([(town, 7), (tmp_path / "elsewhere", 7), (town, 8)]):
@@ -91,6 +92,7 @@ def test_saved_hard_checks_have_the_verdicts_in_their_names(cli, tmp_path):
         assert file.stem.endswith(f"-{found}")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("clock", DECLARED["clock"].kind)
 @pytest.mark.parametrize("scoring", DECLARED["scoring"].kind)
 def test_every_scoring_rule_pays_between_value_and_opening_price(town, scoring, clock):

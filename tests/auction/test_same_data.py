@@ -68,6 +68,7 @@ def test_a_run_that_hashed_the_very_bytes_still_passes(then, now, tmp_path):
     assert auction.explain(data, run, 1).payment == 900_000
 
 
+@pytest.mark.slow
 def test_a_study_and_a_vcg_search_resume(tmp_path):
     (tmp_path / "s.toml").write_text("data='d'\nvalues='d/values.csv'\nseeds=[1]\n[treatments.a]")
     for form in ("unix", "marked windows"):

@@ -128,6 +128,7 @@ def kept_out(monkeypatch):
     return seen
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "design",
     [

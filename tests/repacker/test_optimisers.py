@@ -46,6 +46,7 @@ def test_assign_equals_brute_force(weight):
             assert best.optimal or "time_limit" in limit
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("weight", ["count", "population"])
 def test_clear_equals_brute_force(weight):
     for seed in range(30):
@@ -140,6 +141,7 @@ def test_a_limit_by_work_repeats_on_any_threads():
     assert one.loss > 0
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="needs signals")
 def test_ctrl_c_gives_the_best_so_far(tmp_path):
     data = repacker.generate(900, 1, density=2)
@@ -170,6 +172,7 @@ def test_ctrl_c_gives_the_best_so_far(tmp_path):
     assert not data.constraints.faults(plan)
 
 
+@pytest.mark.slow
 def test_minimise_moves_changes_only_channels(cli, town, tmp_path):
     flags = (town, "--max-channel", 24, "--vhf")
     plain = cli("auction", "run", *flags, "--out", "plain", "--json").json
@@ -186,12 +189,14 @@ def test_minimise_moves_changes_only_channels(cli, town, tmp_path):
     assert len(repacker.assign(town, tmp_path / "plain").moved) == len(moved)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "fewest"), [("oklahoma-2015", 10), ("plains-2015", 17)])
 def test_the_known_optima_are_proved(shared, name, fewest):
     best = repacker.clear(shared / "fcc" / name, 22, effort="thorough")
     assert (len(best.cleared), best.bound) == (fewest, fewest)
 
 
+@pytest.mark.slow
 def test_more_stay_than_in_the_fccs_plan(shared, new_york):
     real = repacker.read_plan(shared / "fcc" / "records" / "post_auction_parameters.csv")
     best = repacker.assign(new_york, real, max_channel=36, effort="quick")

@@ -19,6 +19,7 @@ def script(*words):
     ).stdout
 
 
+@pytest.mark.slow
 def test_the_stand_in_for_the_national_set_runs_end_to_end(shared, tmp_path):
     script("scripts.stand_in", shared / "fcc" / "records", tmp_path / "data")
     data = repacker.load(tmp_path / "data")
@@ -34,6 +35,7 @@ def test_the_stand_in_for_the_national_set_runs_end_to_end(shared, tmp_path):
     assert not run.payments.keys() & (canadian | ineligible)
 
 
+@pytest.mark.slow
 def test_the_papers_experiment_on_its_three_stations(tmp_path):
     data = ROOT / "data" / "three-stations"
     flags = ("--values", data / "values.csv", "--profiles", 2, "--out", tmp_path)
@@ -45,6 +47,7 @@ def test_the_papers_experiment_on_its_three_stations(tmp_path):
     assert costs[:2] == [1_100_000] * 2
 
 
+@pytest.mark.slow
 def test_the_real_stage_1_from_the_bids_follows_the_fccs_own_totals(shared):
     folder = shared / "fcc" / "records"
     totals = [row for row in records(folder / "reverse-statistics.csv") if row["stage"] == "1"]
@@ -54,6 +57,7 @@ def test_the_real_stage_1_from_the_bids_follows_the_fccs_own_totals(shared):
     assert dropped == pytest.approx([int(row["exited_voluntarily_count"]) for row in totals], 0.05)
 
 
+@pytest.mark.slow
 def test_the_real_bidders_of_a_region_run_through_four_stages(shared, tmp_path):
     folders = (shared / "fcc" / "oklahoma-2015", shared / "fcc" / "records")
     printed = script("scripts.real_auction", *folders, "--seeds", 1, "--out", tmp_path)

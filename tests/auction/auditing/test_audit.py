@@ -56,6 +56,7 @@ def small_market(folder, seed):
     return market(folder, small, values, homes, volumes)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("design", DESIGNS, ids=str)
 def test_honest_runs_pass(design, tmp_path):
     proved = 0
@@ -81,6 +82,7 @@ def with_options(inputs, seed):
     return inputs
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("design", [d for d in DESIGNS if "vhf" in d] + [{}], ids=str)
 def test_honest_runs_with_permitted_options_pass(design, tmp_path):
     for seed in range(14):
@@ -297,6 +299,7 @@ def test_what_has_no_evidence_is_left_and_said(tmp_path):
     assert "a custom checker gave no evidence for 2 stations" in custom.left
 
 
+@pytest.mark.slow
 def test_new_york_in_stages_with_vhf(new_york):
     run = auction.run(new_york, value_model="bid-data", vhf=True, effort="quick", **STAGED)
     found = auction.audit(new_york, run, time_limit=600)

@@ -55,6 +55,7 @@ run_command(command)
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("script", [PYSAT, CP_SAT], ids=["PySAT", "CP-SAT"])
 def test_it_stops_with_one_line(script):
     words = [sys.executable, "-c", script + AS_A_COMMAND, "now"]

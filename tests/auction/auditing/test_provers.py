@@ -4,6 +4,7 @@ import random
 from itertools import combinations
 
 import numpy as np
+import pytest
 
 from auction.auditing.cores import Core
 from auction.auditing.sat import SatProof, tight_cliques
@@ -19,6 +20,7 @@ def cases():
         yield small, Core(small.constraints, small.domains), small.fits(small.domains)
 
 
+@pytest.mark.slow
 def test_both_formulas_decide_as_brute_force_does():
     anchored = {True: 0, False: 0}
     for _, core, fits in cases():

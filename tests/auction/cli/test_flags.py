@@ -30,6 +30,7 @@ def test_bad_flags_are_refused_before_the_data_is_opened(cli, tmp_path, flags, c
     assert list(tmp_path.iterdir()) == []
 
 
+@pytest.mark.slow
 def test_mypy_checks_the_keywords(tmp_path):
     calls = [
         "run(max_channel=29, vhf=True)",

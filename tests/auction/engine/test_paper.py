@@ -108,6 +108,7 @@ def test_most_markets_have_winners_to_test():
     assert sum(bool(mechanism(values).payments) for values, mechanism in markets) > 50
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ties", [False, True])
 @pytest.mark.parametrize("seed", SEEDS)
 def test_clock_and_direct_auction_agree_and_pay_thresholds(seed, ties):
@@ -122,6 +123,7 @@ def test_clock_and_direct_auction_agree_and_pay_thresholds(seed, ties):
         assert winning == list(range(paid + 1 if wins_at_threshold else paid))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 def test_nobody_gains_by_lying_alone_or_together(seed):
     values, mechanism = setting(seed, 4)
@@ -155,6 +157,7 @@ def test_the_same_search_breaks_vcg_and_greedy_acceptance():
         assert profitable_lie(utility, values, 2, range(8))[0] == (1, 3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_winners_value_changes_nothing_while_it_wins(seed):
     values, mechanism = setting(seed, ties=False)
@@ -202,6 +205,7 @@ def test_the_budget_is_never_exceeded_and_when_slack_changes_nothing(seed):
     assert each.cost <= 9 * len(each.payments)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 def test_prices_are_a_competitive_and_a_paid_as_bid_equilibrium(seed):
     values, mechanism = setting(seed, ties=False)

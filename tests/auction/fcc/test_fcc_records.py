@@ -67,6 +67,7 @@ def test_the_final_stage_rule_fails_three_times_and_then_passes():
     assert [Stage(29, 1_960_000_005).covers(cost) for cost in (5, 6)] == [True, False]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "answer",
     [
@@ -84,6 +85,7 @@ def test_exact_answers(cli, shared, tmp_path, answer):
     assert audit(data, tmp_path / "run", channel, "--answer", due) == "0 faults"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "settings"),
     [

@@ -90,6 +90,7 @@ def test_the_quickest_check_exits_first(tmp_path, effort):
     assert auction.run(**inputs, checker=lambda c: Slow(c, 10**6)).summary["timeout_winners"] == 1
 
 
+@pytest.mark.slow
 def test_cutoffs_double_within_the_budget_and_repeat(tmp_path):
     data = repacker.generate(150, 2)
     for name in ("one", "two"):

@@ -23,6 +23,7 @@ def least_loss(small, values, forced=()):
     return min((sum(values[s] for s in off) for off in fitting), default=None)
 
 
+@pytest.mark.slow
 def test_prices_equal_brute_force_and_intervals_hold_them(tmp_path):
     unproved = 0
     for seed in range(25):
@@ -47,6 +48,7 @@ def test_prices_equal_brute_force_and_intervals_hold_them(tmp_path):
     assert unproved > 5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("too_large_for", ["a tree", "prices by the tree alone"])
 def test_a_component_too_large_to_price_gets_true_intervals(tmp_path, monkeypatch, too_large_for):
     """The limits on a component's size are lowered below these markets' eight stations."""
@@ -120,6 +122,7 @@ def test_compare_prints_ratios_or_intervals(cli, town, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_stations_that_do_not_bid_stay_and_cap_the_prices(tmp_path):
     capped = 0
     for seed in range(25):
@@ -154,6 +157,7 @@ def plain_least_loss(constraints, values, forced=None):
     return round(solver.objective_value) if solver.solve(model) == cp_model.OPTIMAL else None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_regions_of_new_york_equal_plain_cp_sat(new_york, seed, tmp_path):
     rng, band = random.Random(seed), range(14, 20)

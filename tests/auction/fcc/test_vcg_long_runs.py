@@ -31,6 +31,7 @@ def proved(city, tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 def test_workers_give_the_same_bytes_even_if_one_dies(city, proved, tmp_path, monkeypatch, capsys):
     receive, killed = vcg_workers.VcgWorkers._receive, []
 
@@ -46,6 +47,7 @@ def test_workers_give_the_same_bytes_even_if_one_dies(city, proved, tmp_path, mo
     assert not multiprocessing.active_children()
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_bytes_and_an_empty_one_keeps_the_limit(
     city, proved, tmp_path, cluster
 ):
@@ -78,6 +80,7 @@ def test_ctrl_c_keeps_the_search_and_resume_finishes_it(cli, city, proved, tmp_p
     assert not (tmp_path / "runs/vcg-1/checkpoint.json").exists()
 
 
+@pytest.mark.slow
 def test_a_killed_run_resumes(shared, tmp_path):
     data, out = shared / "fcc" / "ny-2015", tmp_path / "run"
 

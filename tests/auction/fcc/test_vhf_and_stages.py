@@ -150,6 +150,7 @@ def random_market(folder, seed, channels=(2, 7, 8, 14, 15, 31, 32), vhf_homes=Tr
     return small, market(folder, small, values, homes, volumes)
 
 
+@pytest.mark.slow
 def test_properties_of_staged_vhf_auctions(tmp_path, monkeypatch):
     seen, move, tally = Counter(), State.move, State.tally
     watched = {}
@@ -189,6 +190,7 @@ def test_properties_of_staged_vhf_auctions(tmp_path, monkeypatch):
     assert len(seen) == 6 + 4 + 3
 
 
+@pytest.mark.slow
 def test_with_no_usable_vhf_channel_vhf_changes_nothing(tmp_path):
     paid = 0
     for seed in range(60):

@@ -106,6 +106,7 @@ def test_a_values_file_names_options(inputs, tmp_path):
         auction.run(inputs["data"], values=file)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", ["lognormal", "bid-data"])
 def test_drawn_values_agree_with_every_real_bid(shared, model):
     folder, data = shared / "fcc" / "records", repacker.load(shared / "fcc" / "us-2013")

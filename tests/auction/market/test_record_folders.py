@@ -94,10 +94,12 @@ def test_bids_that_stop_early_get_a_warning(folder, rows):
     assert "had neither dropped out nor won at that price" in notice
 
 
+@pytest.mark.slow
 def test_the_real_records_agree_with_each_other(shared):
     assert read(shared / "fcc" / "records")[1] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("with_totals", [False, True])
 @pytest.mark.parametrize(
     ("name", "lost", "alone", "by_totals"),

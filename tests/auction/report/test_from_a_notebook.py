@@ -21,6 +21,7 @@ def plain_page(tmp_path_factory):
     return auction.write_report(FORMAT_2 / "run", out).read_bytes()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "backend", ["module://matplotlib_inline.backend_inline", "inline", "qtagg"]
 )
@@ -32,6 +33,7 @@ def test_the_command_ignores_the_backend_and_the_rc_file(tmp_path, plain_page, b
     assert (tmp_path / "theirs.html").read_bytes() == plain_page
 
 
+@pytest.mark.slow
 def test_the_users_backend_is_left_as_it_was(tmp_path):
     script = (
         f"import os, auction; auction.write_report({str(FORMAT_2 / 'run')!r}, 'page.html')\n"
@@ -42,6 +44,7 @@ def test_the_users_backend_is_left_as_it_was(tmp_path):
     assert said == b"pdf pdf\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["run", "study"])
 def test_plots_show_inline_and_leave_the_settings_alone(kind, tmp_path):
     plain = [figure._repr_png_() for figure in auction.plots(FORMAT_2 / kind).values()]
@@ -53,6 +56,7 @@ def test_plots_show_inline_and_leave_the_settings_alone(kind, tmp_path):
     assert figures._repr_html_().count("<img") == len(plain) > 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "load"), [("run", auction.load_run), ("study", auction.load_study)]
 )

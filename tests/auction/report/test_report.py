@@ -53,6 +53,7 @@ def run(town, tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 def test_the_run_page(visit, run):
     page, outcome = visit(run), auction.load_run(run)
     winners = outcome.summary["winners"]
@@ -75,6 +76,7 @@ def test_call_signs_stay_text_in_csv(run):
     assert auction.load_run(run).stations.call_sign[0] == NASTY
 
 
+@pytest.mark.slow
 def test_the_study_page(visit, town, tmp_path):
     treatments = (
         f"[treatments.a]\n[treatments.\"{NASTY.replace(chr(34), '')}\"]\nchecker = 'greedy'"
@@ -89,6 +91,7 @@ def test_the_study_page(visit, town, tmp_path):
     assert page.locator("#comparison td").first.inner_text() == NASTY.replace('"', "")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("settings", [{"mechanism": "vcg"}, {"budget": 1}])
 def test_vcg_and_cancelled_runs_have_pages(visit, tmp_path, settings):
     line = ROOT / "data" / "three-stations"
@@ -97,6 +100,7 @@ def test_vcg_and_cancelled_runs_have_pages(visit, tmp_path, settings):
     assert visit(tmp_path / "run").locator("#map path").count() == 3
 
 
+@pytest.mark.slow
 def test_plots_come_as_figures_and_files(cli, run, tmp_path):
     names = {"map", "clock", "cost", "payments", "channels", "methods"}
     assert set(auction.plots(run)) == names
@@ -121,6 +125,7 @@ def world(page):
     return page.evaluate("(m => [m.a, m.e])(document.getElementById('world').getCTM())")
 
 
+@pytest.mark.slow
 def test_only_real_markets_get_outlines(visit, run, coast):
     page = visit(run)
     assert page.locator("#map polygon").count() == 0
@@ -131,6 +136,7 @@ def test_only_real_markets_get_outlines(visit, run, coast):
     assert "US Census Bureau" in page.inner_text("body")
 
 
+@pytest.mark.slow
 def test_the_map_moves_by_keyboard_mouse_and_touch(visit, coast):
     page = visit(coast)
     page.locator("#map").press("0")
@@ -157,6 +163,7 @@ def test_the_map_moves_by_keyboard_mouse_and_touch(visit, coast):
     page.wait_for_function(f"document.getElementById('world').getCTM().a > {3 * scale}")
 
 
+@pytest.mark.slow
 def test_choosing_a_station_tells_its_story_and_lights_its_blockers(visit, town, coast, run):
     page, outcome = visit(coast), auction.load_run(coast)
     station = max(outcome.payments)

@@ -90,6 +90,7 @@ def test_intervals_equal_a_paired_t_test(reference):
     assert (row.difference_low, row.difference_high) == pytest.approx(tuple(expected), abs=1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_a_stopped_study_resumes_to_the_same_bytes_on_two_workers(reference, town, tmp_path, stop):
     out = tmp_path / "out"
@@ -108,6 +109,7 @@ def test_a_stopped_study_resumes_to_the_same_bytes_on_two_workers(reference, tow
     assert kept == {run: (run / "timing.json").read_bytes() for run in kept}
 
 
+@pytest.mark.slow
 def test_a_full_disk_loses_no_finished_run(reference, town, tmp_path, monkeypatch):
     study, out, write = write_study(tmp_path, town), tmp_path / "out", outcome.write_csv
 
@@ -157,6 +159,7 @@ def test_a_file_system_without_locks_resumes(cli, reference, town, tmp_path, mon
     assert (said.code, "cannot be locked on this file system" in said.err) == (0, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("way", ["go.py", "-"])
 def test_a_script_needs_no_main_guard(town, tmp_path, way):
     write_study(tmp_path, town, [1, 2], "[treatments.a]")
@@ -166,6 +169,7 @@ def test_a_script_needs_no_main_guard(town, tmp_path, way):
     assert subprocess.check_output(words, input=script, cwd=tmp_path, text=True) == "2\n"
 
 
+@pytest.mark.slow
 def test_one_failed_run_does_not_stop_the_others(town, tmp_path, monkeypatch):
     prepared = tasks.StudyInputs.tasks
 
@@ -208,6 +212,7 @@ def batch_on(cluster, tmp_path, data, address):
     return cluster.start(*words, stderr=subprocess.PIPE)
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_its_workers_gives_the_same_bytes(reference, town, tmp_path, cluster):
     """The data is deleted once the study has read it, so the workers cannot share a disk."""
     data, out = shutil.copytree(town, tmp_path / "data"), tmp_path / "out"
@@ -226,6 +231,7 @@ def test_a_cluster_that_loses_its_workers_gives_the_same_bytes(reference, town, 
     assert contents(out) == contents(reference)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lacking", ["scheduler", "worker"])
 def test_a_cluster_without_the_package_is_refused_in_one_line(town, tmp_path, cluster, lacking):
     address = cluster.scheduler(lacking == "scheduler")
@@ -251,6 +257,7 @@ def test_a_log_gets_a_plain_line_for_each_run(cli, town, tmp_path):
     assert lines[1:] == [*(f"{n} of 2: treatment 'a', seed {n} finished" for n in (1, 2)), ""]
 
 
+@pytest.mark.slow
 def test_impairing_stations_and_timeouts_stand_beside_the_costs(cli, tmp_path):
     """At the usual opening price, stations 1 and 2 stay out, and only one of them has a channel."""
     given = market(tmp_path, co_channel({s: [14] for s in (1, 2, 3)}), {1: 10**6, 2: 10**7, 3: 5})

@@ -18,6 +18,7 @@ from repacker.files.output import atomic
 from tests.support import ROOT, command, contents
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("closed", [">&-", "2>&-", "<&- >&- 2>&-"])
 def test_closed_streams_change_no_exit_code(tmp_path, closed):
     data = ROOT / "data" / "three-stations"

@@ -161,6 +161,7 @@ def test_a_file_falls_back_to_its_second_source(server, small_set, tmp_path, mon
     assert repacker.load(tmp_path / "data").constraints.count == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["us-2013", "ny-2015", "oklahoma-2015"])
 def test_a_named_set_comes_ready_to_run(cli, server, shared, name, tmp_path):
     folders = [shared / "fcc" / folder for folder in (name, "records")]

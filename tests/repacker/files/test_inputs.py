@@ -179,6 +179,7 @@ def test_whatever_is_left_out_is_counted(cli, tmp_path):
     assert "ignored 1 station (9) not in the data" in said
 
 
+@pytest.mark.slow
 def test_signs_of_a_cut_file_get_a_warning(tmp_path):
     rows = CLEAN["Interference_Paired.csv"]
     assert load(write(tmp_path)).notices == ()
@@ -197,6 +198,7 @@ def wide_ranges():
     return "".join(f"ADJ+2,1,{top},87{peers}\n" for top in (190, 191))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "content", "limit"),
     [
@@ -235,6 +237,7 @@ def damaged(text, edits):
     return content
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(name=st.sampled_from(list(CLEAN)), edits=EDITS)
 def test_damaged_data_is_read_or_refused_in_one_line(tmp_path, name, edits):
@@ -249,6 +252,7 @@ def test_damaged_data_is_read_or_refused_in_one_line(tmp_path, name, edits):
         assert dataset.constraints.faults(run.plan) == []
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(edits=EDITS)
 @pytest.mark.filterwarnings("ignore:file. ")
@@ -275,6 +279,7 @@ def test_amounts_survive_any_spelling(n):
     assert {numbers.number(text, mark) for text, mark in spellings} == {n}
 
 
+@pytest.mark.slow
 def test_the_fccs_station_tables_agree(shared, tmp_path):
     def stations(*names, convert=False):
         folder = tmp_path / f"{names[0]}-{convert}"

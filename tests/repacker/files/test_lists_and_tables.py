@@ -70,6 +70,7 @@ def test_notes_under_a_table_are_skipped_but_no_row_is(tmp_path, save):
         load(write(tmp_path, stations=save(table + "5555,KDDD,US\n")))
 
 
+@pytest.mark.slow
 def test_the_whole_price_sheet_loads(shared, tmp_path):
     sheet, data = shared / "fcc/records/open_prices_with_notes.csv", write(tmp_path / "data")
     (tmp_path / "sheet.xlsx").write_bytes(workbook(sheet.read_text("utf-8-sig")))
@@ -113,6 +114,7 @@ def test_satfcs_names_and_questions_of_2013(cli, tmp_path):
         assert cli("repacker", "check", ".", "--problem", "q.csv").code == code
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["1", "2", "_UNSAT", "_hard", "_timeout"])
 def test_satfcs_sample_questions(cli, shared, name):
     question = shared / f"fcc/satfc-questions/Sample_Question_File{name}.csv"

@@ -6,6 +6,7 @@ import sys
 
 import pytest
 
+from repacker.kernels import loading
 from tests.support import ROOT, command
 
 LINE = ROOT / "data" / "three-stations"
@@ -65,6 +66,14 @@ def compiled(folder):
     return sorted((folder / "log").read_text().split())
 
 
+def test_every_module_that_has_kernels_is_listed_for_loading():
+    files = (ROOT / "repacker").rglob("*.py")
+    with_kernels = [file for file in files if "\n@kernel\n" in file.read_text(encoding="utf-8")]
+    modules = [".".join(file.relative_to(ROOT).with_suffix("").parts) for file in with_kernels]
+    assert sorted(modules) == sorted(loading.FOR_PACKING)
+
+
+@pytest.mark.slow
 def test_processes_that_start_together_compile_each_module_once(tiny, tmp_path):
     processes = [tiny(MODULES) for _ in range(3)]
     assert "Compiling" in "".join(map(said, processes))
@@ -72,16 +81,18 @@ def test_processes_that_start_together_compile_each_module_once(tiny, tmp_path):
     assert compiled(tmp_path) == MODULES
 
 
-@pytest.mark.parametrize("suffix", ["nbi", "nbc"])
-def test_a_truncated_cache_file_is_compiled_again(tiny, tmp_path, suffix):
+@pytest.mark.slow
+def test_a_truncated_cache_file_is_compiled_again(tiny, tmp_path):
     said(tiny())
-    (file,) = tmp_path.glob(f"__pycache__/*.{suffix}")
-    file.write_bytes(file.read_bytes()[:100])
-    assert "Compiling" in said(tiny())
+    for suffix in ("nbi", "nbc"):
+        (file,) = tmp_path.glob(f"__pycache__/*.{suffix}")
+        file.write_bytes(file.read_bytes()[:100])
+        assert "Compiling" in said(tiny())
     assert said(tiny()) == ""
-    assert compiled(tmp_path) == ["first", "first"]
+    assert compiled(tmp_path) == ["first"] * 3
 
 
+@pytest.mark.slow
 def test_an_install_that_cannot_be_written_uses_the_users_cache_or_names_the_variable(
     tiny, tmp_path
 ):
@@ -93,6 +104,7 @@ def test_an_install_that_cannot_be_written_uses_the_users_cache_or_names_the_var
     assert said(tiny(**home)) == ""
 
 
+@pytest.mark.slow
 def test_a_first_run_with_the_greedy_checker_compiles_no_search(tmp_path):
     words = command("auction", "run", LINE, "--values", LINE / "values.csv", "--checker=greedy")
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
@@ -103,7 +115,7 @@ def test_a_first_run_with_the_greedy_checker_compiles_no_search(tmp_path):
 
 # Reading a kernel from the cache and compiling it are the same call, so this slows both alike.
 WATCHED = """
-import time
+import sys, time
 from numba.core.dispatcher import Dispatcher
 import auction, repacker
 
@@ -116,7 +128,7 @@ def slow_compile(kernel, signature):
     return compile(kernel, signature)
 
 Dispatcher.compile = slow_compile
-town = repacker.generate(24, 3)
+town = repacker.load(sys.argv[1])
 uhf = town.constraints.restrict(dict.fromkeys(town.constraints.stations, range(14, 19)))
 limit = repacker.Limit(timeout=500)
 assert {claim}
@@ -124,6 +136,7 @@ assert skipped[0]
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "claim",
     [
@@ -135,8 +148,8 @@ assert skipped[0]
     ],
     ids=["run", "sat", "explain", "vcg", "clear"],
 )
-def test_no_time_limit_pays_for_compiling(claim):
+def test_no_time_limit_pays_for_compiling(claim, town):
     """The clock jumps past the limit whenever a kernel is loaded."""
     script = WATCHED.format(claim=claim)
-    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    done = subprocess.run([sys.executable, "-c", script, town], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr

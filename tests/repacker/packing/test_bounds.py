@@ -27,6 +27,7 @@ def lightest(weights, cuts):
     return min(sum(map(weights.get, off)) for off in choices if all(meets(off, c) for c in cuts))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("top", [5, 2**31, 2**33, 10**13])
 def test_the_bound_equals_brute_force_with_large_weights(top):
     nine = co_channel({s: [14] for s in range(1, 10)}).constraints

@@ -48,6 +48,7 @@ def test_the_heaviest_packing_equals_brute_force_and_bounds_hold_when_cut_short(
         assert component.loss(column) == bound == least
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["clique", "path", "sat"])
 def test_every_kind_of_cut_holds_by_brute_force_and_a_tighter_one_fails_its_check(
     kind, monkeypatch

@@ -48,6 +48,7 @@ def unsolved(check, rows):
     return Region(rows, check.columns, np.zeros(len(rows), bool))
 
 
+@pytest.mark.slow
 def test_the_class_formula_is_exact_whichever_clique_names_the_classes():
     seen = Counter()
     for small, check, rows in cases():

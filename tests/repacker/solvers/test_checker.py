@@ -91,6 +91,7 @@ def test_work_follows_the_offer_at_stake():
     assert work == [60_000, 24_000, 600_000, 6_000_000, 6_000_000]
 
 
+@pytest.mark.slow
 def test_the_nation_packs_from_nothing_and_hard_checks_are_solved(cli, shared):
     data, hard = shared / "fcc/us-2013", sorted(shared.glob("workloads/hard/*.srpk"))
     assert cli("repacker", "check", data, "--max-channel", 51).code == 0
@@ -148,6 +149,7 @@ def test_a_limit_gives_a_timeout_and_never_a_no(limit):
     assert Problem(pigeons(18)).solve("portfolio", Limit("quick")).verdict is NO
 
 
+@pytest.mark.slow
 def test_ctrl_c_stops_a_solve_that_would_never_end():
     script = """
 import repacker

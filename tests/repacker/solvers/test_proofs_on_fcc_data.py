@@ -44,6 +44,7 @@ def highs_status(domains, near):
     return milp(np.zeros(len(places)), constraints=rows, integrality=1, bounds=Bounds(0, 1)).status
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "max_channel"), [("oklahoma-2015", 22), ("ny-2015", 26)])
 def test_infeasible_verdicts_hold(shared, name, max_channel):
     folder = shared / "fcc" / name
