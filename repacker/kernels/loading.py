@@ -19,12 +19,15 @@ from numba.core.compiler_lock import global_compiler_lock
 # take them in this order end at about the same time.
 FOR_FREE_CHANNELS = ("repacker.kernels.placing",)
 FOR_PLAIN_SAT = (*FOR_FREE_CHANNELS, "repacker.kernels.simplify")
-FOR_CHECKS = (
-    "repacker.kernels.walks.bitset_walk",
-    "repacker.kernels.proofs.channel_paths",
+FOR_FIRST_PLANS = (  # of a packing. Where they leave nobody out, it needs no more
     "repacker.kernels.walks.local_search",
     "repacker.kernels.proofs.cliques",
     *FOR_PLAIN_SAT,
+)
+FOR_CHECKS = (
+    "repacker.kernels.walks.bitset_walk",
+    "repacker.kernels.proofs.channel_paths",
+    *FOR_FIRST_PLANS,
     "repacker.kernels.proofs.conflict_clauses",
     "repacker.kernels.proofs.subset_paths",
 )

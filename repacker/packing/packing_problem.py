@@ -68,7 +68,7 @@ class PackingProblem:
         start: Mapping[int, int] | None = None,
     ) -> None:
         """Those in `required`, a lawful plan, may move but stay. `start` may have others too."""
-        loading.load(loading.FOR_CHECKS)
+        loading.load(loading.FOR_FIRST_PLANS)
         if start is None:
             start = required
         constraints = constraints.only([*required, *weights])
