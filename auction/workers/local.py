@@ -30,7 +30,7 @@ def run_locally(
     Args:
         tasks: The work. It is asked again after each result, so it may have gained more. An item
             that is already `Finished` is passed on as it is.
-        datasets: The large inputs, of which a task names one by its `data`.
+        datasets: The large inputs, of which a task names one by its `dataset_index`.
         workers: How many processes to start. Closing the generator stops them.
 
     Yields:

@@ -108,9 +108,7 @@ def atomic(
             new.mkdir()
         yield new
         _flush_to_disk(new)
-        check_free(
-            target, overwrite, file_patterns
-        )  # again, as it may have been taken in the meantime
+        check_free(target, overwrite, file_patterns)  # again, as it may have been taken since
         if path.is_dir():  # a rename replaces a file, but not a folder that holds anything
             _rename(path, old)
         _rename(new, path)
