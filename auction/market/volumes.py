@@ -41,11 +41,13 @@ def _most_constraints_on_a_channel(dataset: Dataset) -> NDArray[np.uint8]:
     """For each link between neighbours, the most constraints on one channel that both may use."""
     constraints = dataset.constraints
     table = [dataset.stations.get(station) for station in constraints.stations]
-    homes = np.array([facts.home_band if facts else Band.OFF_AIR for facts in table])
+    # Bands go to numpy as plain numbers. It runs Python code to inspect an enum, and would
+    # swallow a Ctrl-C that came just then.
+    homes = np.array([int(facts.home_band if facts else Band.OFF_AIR) for facts in table])
     lower_home = np.minimum(homes[constraints.subject], homes[constraints.peer])
     most = np.zeros(len(lower_home), np.uint8)
     for column in range(constraints.domain.shape[1]):
-        is_open_to_both = lower_home >= Band.of(column + constraints.first_channel)
+        is_open_to_both = lower_home >= int(Band.of(column + constraints.first_channel))
         on_this_channel = np.bitwise_count(constraints.rule[:, column])
         most = np.maximum(most, np.where(is_open_to_both, on_this_channel, 0))
     return most

@@ -1,7 +1,9 @@
+import inspect
 import os
 import shutil
 import subprocess
 
+import numpy as np
 import pytest
 
 import auction
@@ -182,3 +184,23 @@ def test_moved_stations_populations_are_not_called_people(cli, town):
     said = cli("auction", "run", town, "--minimise-moves", "--effort", "quick").out
     assert "a viewer counting once for each station" in said
     assert "people" not in said
+
+
+@pytest.mark.slow
+def test_no_enum_is_handed_to_numpy(town, monkeypatch):
+    """Numpy asks an operand's class for its hooks, and drops any error from that, even Ctrl-C."""
+    asked_from = set()
+
+    def watched(cls, name):
+        if name.startswith("__array"):
+            caller = inspect.currentframe().f_back
+            asked_from.add(f"{caller.f_code.co_filename}:{caller.f_lineno}")
+        raise AttributeError(name)
+
+    monkeypatch.setattr(type(repacker.Band), "__getattr__", watched, raising=False)
+    auction.run(town, max_channel=29, final_max_channel=31, vhf=True, scoring="interference")
+    auction.audit(town, auction.run(town, max_channel=18, minimise_moves=True))
+    auction.vcg(town, max_channel=18, effort="quick", workers=1)
+    assert asked_from == set()
+    np.zeros(1) + repacker.Band.UHF
+    assert len(asked_from) == 1
