@@ -17,6 +17,7 @@ from repacker.kernels.arrays import OFF_AIR, Floats, Graph, Ints, LongGrid, Long
 from repacker.kernels.jit import hot_loop, inlined, kernel
 from repacker.kernels.primitives import RULE_BITS, TWO_APART, links_of, next_random, unsigned
 from repacker.kernels.walks.parameters import Cooling, MoveParameters
+from repacker.kernels.walks.trail import place_on_trail
 
 MUST_STAY = -1  # in place of the cost of being off the air
 
@@ -146,15 +147,6 @@ def _lightest_column(
 
 
 @inlined
-def _place(walk: _Walk, row: int, column: int, trail_length: int) -> int:
-    """Give the row a column, or `OFF_AIR`, so that it can be undone. Returns the trail's length."""
-    walk.trail_row[trail_length] = row
-    walk.trail_column[trail_length] = walk.columns[row]
-    walk.columns[row] = column
-    return trail_length + 1
-
-
-@inlined
 def _eject_conflicts(graph: Graph, walk: _Walk, row: int, column: int, trail_length: int) -> int:
     """Take off the air all who interfere with the row in its column. Returns the trail's length."""
     for link in links_of(graph, row):
@@ -165,7 +157,7 @@ def _eject_conflicts(graph: Graph, walk: _Walk, row: int, column: int, trail_len
         is_near = (bit < unsigned(RULE_BITS)) & (peer_column >= 0)
         bits = graph.rule[link, unsigned(max(peer_column, 0))] * is_near
         if bits >> (bit & unsigned(7)) & 1:
-            trail_length = _place(walk, peer, OFF_AIR, trail_length)
+            trail_length = place_on_trail(walk, peer, OFF_AIR, trail_length)
     return trail_length
 
 
@@ -208,7 +200,7 @@ def _make_move(
     """Force a row in, and keep the best plan met. Returns the change in cost, and the last step."""
     change = _cost(costs, move.row, OFF_AIR) - _cost(costs, move.row, walk.columns[move.row])
     missing = 1 if costs.off_air[move.row] == MUST_STAY else 0  # such rows among the waiting
-    trail_length = _place(walk, move.row, OFF_AIR, 0)
+    trail_length = place_on_trail(walk, move.row, OFF_AIR, 0)
     walk.waiting[0] = move.row
     waiting = 1
     allowed_loss = move.allowed_loss
@@ -228,7 +220,7 @@ def _make_move(
 
         waiting -= 1
         walk.waiting[position] = walk.waiting[waiting]
-        first_ejected = _place(walk, row, column, trail_length)
+        first_ejected = place_on_trail(walk, row, column, trail_length)
         walk.weight[row] = _resting_weight(costs, row, column) * (1 + walk.growth[row])
         change += _cost(costs, row, column) - _cost(costs, row, OFF_AIR)
         if costs.off_air[row] == MUST_STAY:

@@ -29,6 +29,7 @@ from repacker.kernels.primitives import (
     unsigned,
 )
 from repacker.kernels.walks.parameters import WalkParameters
+from repacker.kernels.walks.trail import place_on_trail
 
 _FOR_EVER = 1 << 30  # the step until which a column outside the domain is tabu
 _NO_CHOICE = _FOR_EVER << 17  # above the `choice_key` of any column
@@ -175,15 +176,6 @@ def _cheapest_column(history: _History, slot: int, blockers: _Blockers, step: in
 
 
 @inlined
-def _place(walk: _Walk, row: int, column: int, trail_length: int) -> int:
-    """Give the row a column, or `OFF_AIR`, so that it can be undone. Returns the trail's length."""
-    walk.trail_row[trail_length] = row
-    walk.trail_column[trail_length] = walk.columns[row]
-    walk.columns[row] = column
-    return trail_length + 1
-
-
-@inlined
 def _eject_blockers(
     graph: Graph,
     walk: _Walk,
@@ -199,7 +191,7 @@ def _eject_blockers(
         while neighbour >= 0:
             bits = graph.rule[unsigned(links[neighbour]), unsigned(peer_column)]
             if has_bit(bits, column - peer_column + REACH):
-                trail_length = _place(walk, peers[neighbour], OFF_AIR, trail_length)
+                trail_length = place_on_trail(walk, peers[neighbour], OFF_AIR, trail_length)
             neighbour = blockers.earlier[neighbour]
     return trail_length
 
@@ -265,7 +257,7 @@ def _take_steps(
         # Place it, and eject those in its way.
         unplaced -= 1
         walk.unplaced[chosen] = walk.unplaced[unplaced]
-        first_ejected = _place(walk, row, column, trail_length)
+        first_ejected = place_on_trail(walk, row, column, trail_length)
         history.repeat_cost[history.slot[row], column] += tuning.repeat_halves
         trail_length = _eject_blockers(graph, walk, peers, links, blockers, column, first_ejected)
         tabu_until = step + tuning.least_tabu + second_random_below(rng, tuning.tabu_spread)
