@@ -24,7 +24,7 @@ def unit_price(benchmarks: ByOption, option: Band, home: Band) -> float:
     return max(0, min(benchmarks[_OFF_AIR], benchmarks[option] - benchmarks[home]))
 
 
-def opening_score(option: Band, home: Band, raises: int = 0) -> Score:
+def opening_score(option: Band, home: Band, raises: int) -> Score:
     """Return the opening offer per unit of volume, on a clock raised by so many rounds."""
     if _follows_raised_clock(option, home):
         return raised_opening(raises)
