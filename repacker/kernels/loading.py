@@ -25,11 +25,9 @@ FOR_FIRST_PLANS = (  # of a packing. Where they leave nobody out, it needs no mo
     *FOR_PLAIN_SAT,
 )
 FOR_CHECKS = (
-    "repacker.kernels.walks.bitset_walk",
     "repacker.kernels.proofs.channel_paths",
     *FOR_FIRST_PLANS,
     "repacker.kernels.proofs.conflict_clauses",
-    "repacker.kernels.proofs.subset_paths",
 )
 FOR_PACKING = (
     "repacker.kernels.proofs.cover_tree",

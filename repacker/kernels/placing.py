@@ -104,6 +104,36 @@ def eject(graph: Graph, columns: Ints, rows: Ints) -> Ints:
     return ejected[:count]
 
 
+@kernel
+def lean_toward(graph: Graph, columns: Ints, other: Ints, row: int) -> Ints:
+    """Put the row where it is in another lawful plan, then all who are in its way, and so on.
+
+    Those in the way who have no column in the other plan go off the air, and are returned.
+    """
+    moved = np.empty(len(columns), np.int32)
+    ejected = np.empty(len(columns), np.int32)
+    columns[row] = other[row]
+    moved[0] = row
+    moved_count = 1
+    ejected_count = 0
+    done = 0
+    while done < moved_count:
+        mover = moved[done]
+        done += 1
+        for link in links_of(graph, mover):
+            peer = graph.peer[link]
+            if not rules_out(graph, link, columns[peer], columns[mover]):
+                continue
+            columns[peer] = other[peer]
+            if other[peer] == OFF_AIR:
+                ejected[ejected_count] = peer
+                ejected_count += 1
+            else:
+                moved[moved_count] = peer
+                moved_count += 1
+    return ejected[:ejected_count]
+
+
 @hot_loop
 def _flag_stale(graph: Graph, columns: Ints, before: Ints, free_column: Ints, stale: Flags) -> None:
     """Flag the rows that moved, and their neighbours that may have gained or lost a free column."""

@@ -18,7 +18,7 @@ RULE_BITS = 2 * REACH + 1
 TWO_APART = 0b10001  # the bits of a rule for the channels two below and two above, which are rare
 
 # Knuth's linear congruential generator, from MMIX.
-RANDOM_MULTIPLIER = 6364136223846793005
+_RANDOM_MULTIPLIER = 6364136223846793005
 _RANDOM_INCREMENT = 1442695040888963407
 
 
@@ -64,7 +64,7 @@ def lowest_bit(typing_context: Any, word: Any) -> Any:
 @inlined
 def next_random(state: int) -> Any:
     """Return the generator's next state, which is 64 random bits. The highest are the best."""
-    return state * unsigned(RANDOM_MULTIPLIER) + unsigned(_RANDOM_INCREMENT)
+    return state * unsigned(_RANDOM_MULTIPLIER) + unsigned(_RANDOM_INCREMENT)
 
 
 @inlined
@@ -89,11 +89,6 @@ def choice_key(cost: int, state: int, column: int) -> Any:
     """
     tie_break = state >> unsigned(56)
     return (cost << 16) | np.int64((tie_break << unsigned(8)) | column)
-
-
-@inlined
-def cost_in(key: int) -> int:
-    return key >> 16
 
 
 @inlined

@@ -5,10 +5,9 @@
 
 import numpy as np
 
-from repacker.bands import REACH
-from repacker.kernels.arrays import Bytes, FlagGrid, Flags, Floats, Graph, Ints
+from repacker.kernels.arrays import Bytes, Flags, Floats, Graph, Ints
 from repacker.kernels.jit import hot_loop, kernel
-from repacker.kernels.primitives import RULE_BITS, has_bit, links_of
+from repacker.kernels.primitives import links_of
 
 _TAKEN = -1e300  # so far below any sum of ties that the row is never chosen again
 
@@ -116,52 +115,3 @@ def peel(graph: Graph, most_blocked: Bytes, domain_size: Ints, member: Flags, ro
                 peeled[first] = row
                 changed = True
     return peeled[first:]
-
-
-@hot_loop
-def _narrow_neighbours(graph: Graph, member: Flags, row: int, left: FlagGrid, count: Ints) -> bool:
-    """Take from the row's neighbours each column that would block all that the row has left.
-
-    `left` flags each row's remaining columns, and `count` counts them. Returns whether it took any.
-    """
-    narrowed = False
-    for link in links_of(graph, row):
-        peer = graph.peer[link]
-        if not member[peer]:
-            continue
-        for column in range(left.shape[1]):
-            if not left[peer, column]:
-                continue
-            blocked = 0
-            for bit in range(RULE_BITS):
-                if has_bit(graph.rule[link, column], bit) and left[row, column + bit - REACH]:
-                    blocked += 1
-            if blocked == count[row]:
-                left[peer, column] = False
-                count[peer] -= 1
-                narrowed = True
-    return narrowed
-
-
-@kernel
-def wiped_out(graph: Graph, domain_size: Ints, member: Flags, rows: Ints) -> Flags:
-    """Enforce arc consistency. If that empties a domain, flag the stations involved, else nobody.
-
-    A placement blocks at most five channels, so only a domain that small can rule one out.
-    """
-    involved = np.zeros(len(member), np.bool_)
-    left = graph.domain.copy()
-    count = domain_size.copy()
-    changed = True
-    while changed:
-        changed = False
-        for row in rows:
-            if not member[row] or count[row] > RULE_BITS:
-                continue
-            if count[row] == 0:
-                involved[row] = True
-                return involved
-            if _narrow_neighbours(graph, member, row, left, count):
-                involved[row] = True
-                changed = True
-    return np.zeros(len(member), np.bool_)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from repacker.constraints import Constraints
-from repacker.kernels import loading, simplify
+from repacker.kernels import loading
 from repacker.kernels.arrays import OFF_AIR, Flags, Floats, Ints
 from repacker.search.parameters import PACKING
 from repacker.search.plan_arrays import PlanArrays, highest_first, rows_of
@@ -27,7 +27,6 @@ class Component:
         optional: Flags the rows that may be left out. A station without a weight must stay.
         weight: Each row's weight, or 0 if it must stay.
         priority: Each row's weight, or infinity if it must stay.
-        tie: For each link, the share of its two stations' pairs of channels that are forbidden.
     """
 
     def __init__(self, constraints: Constraints, weights: Mapping[int, int]) -> None:
@@ -38,8 +37,6 @@ class Component:
         self.optional = np.array([station in weights for station in stations], bool)
         self.weight = np.array([weights.get(station, 0) for station in stations], np.int64)
         self.priority = np.where(self.optional, self.weight, np.inf)
-        pairs = constraints.sizes[constraints.subject] * constraints.sizes[constraints.peer]
-        self.tie = np.bitwise_count(constraints.rule).sum(axis=1) / pairs
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Unpickle in a worker, and load the kernels there before any step's clock starts."""
@@ -63,16 +60,7 @@ class Component:
         rows = rows_of(flags)
         return highest_first(rows, self.priority[rows])
 
-    def window(self, first_rows: Ints, most: int, interest: Floats | None = None) -> Ints:
-        """Grow a group from the first rows, each time by the row most tied to those taken.
-
-        Each row's ties count by its `interest`, if that is given.
-        """
-        if interest is None:
-            interest = np.ones(self.size)
-        return simplify.most_tied(self.arrays.graph, self.tie, interest, first_rows, most)
-
     def pressure(self, load: Floats) -> Floats:
         """Return for each row the load of its neighbours, each counted by its tie."""
-        by_link = self.tie * load[self.constraints.peer]
+        by_link = self.arrays.tie * load[self.constraints.peer]
         return np.asarray(np.bincount(self.constraints.subject, by_link, self.size), float)

@@ -174,7 +174,7 @@ class _GoalSearch:
         chosen = np.ones(component.size, bool)
         if self._goal is not ALLOCATION:
             chosen[:] = False
-            chosen[component.window(as_rows(self._goal), ANNEALING.window)] = True
+            chosen[component.arrays.window(as_rows(self._goal), ANNEALING.window)] = True
         annealer = Annealer(component, self._walker.next_seed(), kept=self._goal)
         self._consider(annealer.anneal(plan, chosen, meter))
 
@@ -202,7 +202,7 @@ class _GoalSearch:
         if self._goal is ALLOCATION:
             centres = rng.permutation(component.size).astype(np.int32)
         else:
-            centres = component.window(as_rows(self._goal), CUTS.centres, on_air)
+            centres = component.arrays.window(as_rows(self._goal), CUTS.centres, on_air)
         in_this_round = set()
         for cut in path_cuts(component, on_air, centres, most_sets, self._meter):
             if cut not in in_this_round:

@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-from repacker.bands import Placement
 from repacker.kernels.arrays import Ints
 
 
@@ -14,7 +13,6 @@ class Answer(NamedTuple):
         columns: The plan. Whoever passes it on to a user verifies it first.
         core: The rows that provably cannot all be on the air.
         weights: The proof's weights, as in a `Proof`.
-        cliques: The proof's cliques, as in a `Proof`.
         first_method: For a proof that is being reused, the method that found it.
     """
 
@@ -22,5 +20,4 @@ class Answer(NamedTuple):
     columns: Ints | None = None
     core: Ints | None = None
     weights: tuple[int, ...] = ()
-    cliques: tuple[tuple[Placement, ...], ...] = ()
     first_method: str = ""

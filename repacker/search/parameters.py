@@ -42,14 +42,9 @@ class PortfolioParameters:
     )
     least_stake: int = 4 * 10**6  # a smaller offer counts as this, enough for an ordinary proof
     largest_stake: int = 10**9  # above the FCC's highest offer; odd volumes must not stall a run
-    leg_steps: int = 1_000  # of a long search; grown weights stall it, so they are then levelled
-    legs: int = 20  # after which a walk has strayed too far to be worth going on with
-    legs_at_a_time: int = 10  # each return to Python may wait for the other thread
-    recall_steps: int = 300  # to mend an earlier plan; one that needs more is out of date
-    remember_from: int = 50  # work; a cheaper plan is quicker to find again than to keep
-    nearest: int = 100  # stations to simplify; those further off seldom matter, and cost time
-    lp_nodes: int = 1_000  # of the search for each window's cliques, which can be exponential
-    lp_iterations: int = 3_000  # a count and not a time, so that results repeat
+    second_steps: int = 3_000  # cost about as much as starting the two sides of a hard check
+    recall_steps: int = 2_000  # to mend an earlier plan; one that needs more is out of date
+    most_plans: int = 1_000  # kept, which is more than the nation has hard stations at one time
     most_shares: int = 100  # newcomers that each get the effort, so that a cold check still ends
 
 
@@ -57,22 +52,20 @@ class PortfolioParameters:
 class RegionParameters:
     """The search on a growing region."""
 
-    steps_per_station: int = 400  # in one try; times are heavy-tailed, so many short tries win
-    steps_at_a_time: int = 20_000  # between looks at the meter, which is a few milliseconds
+    steps_per_station: int = 200  # in one try; times are heavy-tailed, so many short tries win
     most_from_nothing: int = 64  # stations; a larger region is not rebuilt within a try
-    most_for_bitsets: int = 384  # stations; beyond, a step costs as much as one of `walk`
-    held_weight: int = 40  # of a region's station while the outside is mended: dear, but movable
+    held: float = 1.5  # times as hard to eject as usual, so that mending spares the solved region
     repair_steps: int = 1_000  # to mend the outside, and to learn who is in the way if that fails
+    repair_share: float = 0.3  # of the region's work on top, so that a dear solution is not wasted
     least_growth: int = 4  # stations, so that a tiny region does not crawl
     growth: float = 0.25  # slow enough to stop near the smallest region that has no solution
 
 
 class ProofTier(NamedTuple):
-    """One size of the counting proofs on a region's hardest stations."""
+    """One size of the path LP on a region's hardest stations."""
 
     after_work: int  # on one region
-    most_sets: int  # for a channel, in the path LP
-    subset_stations: int  # whose subsets are listed
+    most_sets: int  # for a channel
 
 
 @dataclass(frozen=True)
@@ -81,55 +74,63 @@ class ProofParameters:
 
     # Each tier costs about a third of the work that precedes it.
     tiers: tuple[ProofTier, ...] = (
-        ProofTier(after_work=0, most_sets=40, subset_stations=15),
-        ProofTier(after_work=15_000, most_sets=120, subset_stations=17),
-        ProofTier(after_work=200_000, most_sets=400, subset_stations=19),
-        ProofTier(after_work=2_000_000, most_sets=1_500, subset_stations=21),
+        ProofTier(after_work=0, most_sets=40),
+        ProofTier(after_work=15_000, most_sets=120),
+        ProofTier(after_work=200_000, most_sets=400),
+        ProofTier(after_work=2_000_000, most_sets=1_500),
     )
     paths_per_station: int = 3  # the LP nearly always ends within two
-    subset_sets: int = 40  # with more, the stations are too loosely tied for a proof among so few
-    lp_stations: int = 45  # a larger clique LP costs more than the SAT that it would save
-    small_region: int = 80  # stations; a search that is stuck within so few has often no plan
-    classes_after: int = 30_000  # work on one region; about what a class formula costs to build
-    most_for_classes: int = 110  # stations; most of a larger region is far from any one clique
-    widest_for_classes: int = 50  # channels, with whose cube the formula grows
-    direct_every: int = 4  # turns of the second prover; several tight cities favour that formula
-    class_slack: int = 3  # spare channels of the clique, each of which is a class without a name
-    stations_at_a_time: int = 32  # join the formula between looks at the meter
-    sat_at_a_time: int = 20_000  # work, so that a plan from the search soon stops the prover
+    formula_after: int = 0
+    stations_at_a_time: int = 32  # join the direct formula between looks at the meter
+
+
+@dataclass(frozen=True)
+class CityParameters:
+    """The formulas by classes, which are kept from check to check."""
+
+    largest_region: int = 130  # stations; most of a larger one is far from any one clique
+    widest: int = 50  # channels, with whose cube the formula grows
+    naming_slack: int = 3  # spare channels of the namers, each of which is a class without a name
+    # These two rate a clique as namers. They are fitted to the work that crowded regions took.
+    adjacent_pressure: int = 3  # of a bar on adjacent channels, where one on sharing counts 1
+    pressure_per_spare: float = 4  # that makes up for a spare channel
+    merit_to_keep: float = 0.6  # of the best clique's; what a kept formula has learnt outweighs it
+    most_kept: int = 8  # the nation has no more crowded cities in play at one time
+    most_in_formula: int = 200  # stations, so that a core stays small enough to prove again
+    counted_slack: int = 2  # the spare channels of a clique that is counted
+    most_counted: int = 40  # of those at one time, as each slows every propagation,
+    counted_per_station: int = 2  # and for each station that joins
 
 
 @dataclass(frozen=True)
 class TurnParameters:
     """How the search and the prover share a hard check."""
 
-    first: int = 3_000  # work, for the search alone; enough to tell who is hard to place
-    first_walking: float = 0.5  # the part of that for walks in the whole plan
-    growth: float = 0.8  # of the work so far, so that a proof waits little for the next region
-    longest: int = 150_000  # work, so that neither side long works on what the other has left
-    walking: float = 0.7  # of both sides' turns in a large region, where a walk is the best bet
-    prove_small_after: int = 1_000  # work stuck in a small region; most that grow do so sooner
-    prove_large_after: int = 150_000  # work; until then its formula would cost more than is left
-    walking_if_crowded: float = 0.2  # of the search's turn in a small one, where it seldom is
-    both_prove_after: int = 100_000  # work stuck in a small region; SAT is then the better bet,
-    still_searching: float = 0.25  # so the search keeps only this part of its turns
+    first: int = 3_000  # work; many checks that get this far need little more
+    growth: float = 0.25  # of the work so far, which is the most that a last turn can waste
+    longest: int = 150_000  # so that neither side waits long for the other, nor a time limit
+    prove_after: int = 200  # work for each station of a region; sooner, it will probably grow again
+    first_to_prove: int = 40_000  # the shortest turn from then on: about what a formula costs
+    walking: float = 0.25  # of a stuck search's work, which goes to walks in the whole plan
+    long_walk: int = 50_000  # steps, after which such a walk starts again
+    direct_after: int = 3_000  # work for each station; by then the search seldom finds a plan
+    direct: float = 0.5  # of its turn then goes to the direct formula,
+    direct_large: float = 0.1  # or this in a region too large for classes, which it seldom decides
 
 
 @dataclass(frozen=True)
 class WorkParameters:
     """What each kind of step counts as. They are measured, so that a unit takes about one time."""
 
-    class_propagation: float = 0.4  # against one in the direct formula, whose lists are longer
+    direct_propagation: float = 1.4  # in a region's direct formula, whose lists are long
+    class_propagation: float = 0.9
     class_station: int = 1_200  # building a class formula, for each station, and a short solve
+    rule_pair: float = 1  # sorting a region's constraints, for each pair of stations
     clause: int = 2  # adding one to a solver
-    bitset_step: float = 0.25
-    bitset_station: float = 0.003  # added to a step for each station of the region
-    region_station: int = 15  # setting up a region
     path_set: float = 0.07  # each set of each channel, in one search for the heaviest path
     tree_operation: float = 0.02  # a multiplication in the cover tree's simplex
     annealing_step: float = 1.5
     cp_sat_second: int = 5_000_000  # of its deterministic time
-    subset: float = 1e-5  # each subset, for each pair of sets
 
 
 @dataclass(frozen=True)
@@ -139,8 +140,6 @@ class SatParameters:
     tiny_formula: int = 20  # stations, up to which even loose cliques are worth counting
     tiny_slack: int = 7  # the spare channels of a clique that is counted in a tiny formula,
     slack: int = 4  # and in any other, which loose cliques would only slow
-    slack_of_all: int = 2  # and in a class formula, which looks at all cliques, not the largest
-    most_counted: int = 40  # of those; each slows every propagation
     clique_nodes: int = 2_000  # of the search for a station's largest clique
 
 
@@ -205,6 +204,7 @@ ANNEALING = AnnealingParameters()
 PORTFOLIO = PortfolioParameters()
 REGION = RegionParameters()
 PROOF = ProofParameters()
+CITIES = CityParameters()
 TURNS = TurnParameters()
 WORK = WorkParameters()
 SAT = SatParameters()

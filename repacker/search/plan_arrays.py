@@ -1,13 +1,15 @@
 """Constraints and plans as the arrays that kernels take. `kernels/arrays.py` explains them."""
 
 from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from repacker.constraints import Constraints
 from repacker.errors import InputError
 from repacker.kernels import placing, simplify
-from repacker.kernels.arrays import OFF_AIR, Flags, Graph, Ints, Longs
+from repacker.kernels.arrays import OFF_AIR, Flags, Floats, Graph, Ints, Longs
 from repacker.plan import Plan
 
 
@@ -52,14 +54,25 @@ class PlanArrays:
             station: column + first_channel for station, column in placements if column != OFF_AIR
         }
 
-    def links(self, rows: Iterable[int]) -> Longs:
-        """Return the numbers of all the rows' links."""
-        start = self.graph.start
-        return np.concatenate([np.arange(start[row], start[row + 1]) for row in rows])
-
     def with_neighbours(self, rows: Ints, member: Flags) -> Ints:
         """Return the rows, and the members that are linked to any of them."""
         return rows_of(simplify.with_neighbours(self.graph, member, rows))
+
+    @cached_property
+    def tie(self) -> Floats:
+        """For each link, the share of its two stations' pairs of channels that are forbidden."""
+        constraints = self.constraints
+        pairs = constraints.sizes[constraints.subject] * constraints.sizes[constraints.peer]
+        return np.asarray(np.bitwise_count(constraints.rule).sum(axis=1) / pairs)
+
+    def window(self, first_rows: Ints, most: int, interest: Floats | None = None) -> Ints:
+        """Grow a group from the first rows, each time by the row most tied to those taken.
+
+        Each row's ties count by its `interest`, if that is given.
+        """
+        if interest is None:
+            interest = np.ones(len(self.columns))
+        return simplify.most_tied(self.graph, self.tie, interest, first_rows, most)
 
     def follow(self, plan: Mapping[int, int]) -> None:
         """Bring `columns` up to date. For the next plan of an auction that is only a few moves.
@@ -97,6 +110,37 @@ class PlanArrays:
         stations = self.constraints.stations
         first_channel = self.constraints.first_channel
         return {stations[row]: columns.item(row) + first_channel for row in rows.tolist()}
+
+
+class Links(NamedTuple):
+    """The links among some rows, with each row numbered by its place among them.
+
+    Attributes:
+        subject: The row that each link is from.
+        peer: The row that it leads to.
+        rule: By link and the peer's column, the rule, as in a `Graph`.
+    """
+
+    subject: Longs
+    peer: Longs
+    rule: np.ndarray
+
+
+def links_among(constraints: Constraints, rows: Ints) -> Links:
+    """Return the links that have both ends among the rows."""
+    position = np.full(len(constraints.ids), -1)
+    position[rows] = np.arange(len(rows))
+    links = links_from(constraints, rows.tolist())
+    links = links[position[constraints.peer[links]] >= 0]
+    subject = position[constraints.subject[links]]
+    peer = position[constraints.peer[links]]
+    return Links(subject, peer, constraints.rule[links])
+
+
+def links_from(constraints: Constraints, rows: Iterable[int]) -> Longs:
+    """Return the numbers of all the rows' links."""
+    start = constraints.start
+    return np.concatenate([np.arange(start[row], start[row + 1]) for row in rows])
 
 
 def rows_of(flags: Flags) -> Ints:

@@ -1,35 +1,39 @@
 """The question that every method of deciding a check is given: does one more station fit?"""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from repacker.kernels.arrays import Flags, Ints
-from repacker.search.plan_arrays import as_rows, on_air_with
+from repacker.search.meter import WorkMeter
+from repacker.search.plan_arrays import PlanArrays, as_rows, on_air_with
+from repacker.search.sat.kept_formulas import KeptFormulas
 from repacker.search.walks import Walker
 
 
-class Hint(NamedTuple):
-    """The current plan with an earlier answer laid over some rows, which may now interfere."""
-
-    columns: Ints
-    rows: Ints
-
-
 @dataclass
-class StationCheck(Walker):
+class StationCheck:
     """One station to place beside those of a lawful plan, who may all move.
 
     Attributes:
+        walker: Has the constraints, the meter and the seed.
         columns: The plan. No method changes it.
         row: The station.
+        formulas: What earlier checks have left for SAT, and this one may add to.
         threads: How many a method may use. That changes no result.
-        hint: Another plan to start a search from.
     """
 
+    walker: Walker
     columns: Ints
     row: int
+    formulas: KeptFormulas
     threads: int = 1
-    hint: Hint | None = None
+
+    @property
+    def arrays(self) -> PlanArrays:
+        return self.walker.arrays
+
+    @property
+    def meter(self) -> WorkMeter:
+        return self.walker.meter
 
     @property
     def newcomer(self) -> Ints:

@@ -16,9 +16,14 @@ from repacker.search.meter import Exhausted, WorkMeter
 from repacker.search.parameters import PORTFOLIO
 from repacker.search.plan_arrays import PlanArrays
 
-Finding = Answer  # its name in a pickle of release 2's portfolio
-
 _UNSEEN = -2  # a column that differs from every plan's
+
+
+class Finding:
+    """An answer in a pickle of release 2's portfolio. It is loaded, and then forgotten."""
+
+    def __new__(cls, *fields: object) -> "Finding":
+        return super().__new__(cls)
 
 
 class GreedyChecker(AuctionChecker):
@@ -134,8 +139,6 @@ class GreedyChecker(AuctionChecker):
             return Result(Verdict.FEASIBLE, moves, answer.method, work)
         if answer.core is not None:
             core = tuple(self.arrays.constraints.ids[answer.core].tolist())
-            proof = Proof(
-                answer.first_method or answer.method, core, answer.weights, answer.cliques
-            )
+            proof = Proof(answer.first_method or answer.method, core, answer.weights)
             return Result(Verdict.INFEASIBLE, {}, answer.method, work, tuple(sorted(core)), proof)
         return Result(Verdict.TIMEOUT, {}, answer.method, work)

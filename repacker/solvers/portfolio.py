@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -16,9 +16,12 @@ from repacker.search.meter import Exhausted, WorkMeter
 from repacker.search.parameters import PORTFOLIO
 from repacker.search.plan_arrays import rows_of
 from repacker.search.regions.lockstep import search_and_prove
-from repacker.search.station_check import Hint, StationCheck
+from repacker.search.sat.kept_formulas import KeptFormulas
+from repacker.search.station_check import StationCheck
+from repacker.search.walks import Walker, first_hardness
 from repacker.solvers import methods
 from repacker.solvers.greedy import GreedyChecker
+from repacker.solvers.memory import Memory
 
 # A method decides a check, or returns None to pass it on, or raises `Exhausted` at the limit.
 Method = Callable[[StationCheck], Answer | None]
@@ -27,17 +30,9 @@ Method = Callable[[StationCheck], Answer | None]
 LADDER: Sequence[Method] = (
     partial(methods.local_search, steps=PORTFOLIO.first_steps),
     methods.clique_bound,
-    partial(methods.local_search, steps=PORTFOLIO.leg_steps, restarts=2),
-    methods.simplification,
+    partial(methods.local_search, steps=PORTFOLIO.second_steps),
     search_and_prove,
 )
-
-
-class _EarlierPlan(NamedTuple):
-    """The part of a plan that made room for a station: those who moved, and their neighbours."""
-
-    rows: Ints
-    columns: Ints
 
 
 class Portfolio(GreedyChecker):
@@ -58,12 +53,17 @@ class Portfolio(GreedyChecker):
         self.threads = threads
         self.ladder = ladder
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Unpickle. One of release 2 has no such memory, and its ladder is out of date."""
+        super().__setstate__(state)
+        if "_memory" not in state:
+            self.ladder = LADDER
+
     def _start_afresh(self, constraints: Constraints) -> None:
-        """Remember for each row its last proof, its last dear plan, and who was near a timeout."""
         super()._start_afresh(constraints)
-        self._proofs: dict[int, Answer] = {}
-        self._plans: dict[int, _EarlierPlan] = {}
-        self._stuck: dict[int, Ints] = {}
+        self._memory = Memory()
+        self._hardness = first_hardness(self.arrays)
+        self._formulas = KeptFormulas(constraints)
 
     def shares(self, newcomers: int, stake: int) -> float:
         """Give a larger offer more work, since a timeout pays the offer that is at stake."""
@@ -74,9 +74,8 @@ class Portfolio(GreedyChecker):
 
     def forget_timeouts(self) -> None:
         """Let each check that ran out be tried in full again, with another seed."""
-        if self._stuck:
+        if self._memory.forget_timeouts():
             self.seed += 1
-            self._stuck.clear()
 
     def decide(self, columns: Ints, waiting: Ints, meter: WorkMeter) -> Answer:
         """Place the newcomers one at a time: if some of them cannot fit, neither can all."""
@@ -110,61 +109,26 @@ class Portfolio(GreedyChecker):
     def _place(self, columns: Ints, row: int, meter: WorkMeter) -> Answer:
         """Decide one station that has no free channel, and remember how that went."""
         seed = self.seed * len(columns) + row
-        check = StationCheck(self.arrays, meter, seed, columns, row, self.threads)
+        walker = Walker(self.arrays, meter, seed, self._hardness)
+        check = StationCheck(walker, columns, row, self._formulas, self.threads)
         spent_before = meter.spent
         try:
             answer = self._climb_ladder(check)
         except Exhausted:
             had_the_whole_limit = spent_before == 0
             if meter.work_left <= 0 and had_the_whole_limit:
-                self._stuck[row] = check.neighbourhood
+                self._memory.keep_timeout(check)
             raise
-        self._remember(check, answer, meter.spent - spent_before)
+        self._memory.keep_answer(check, answer, meter.spent - spent_before)
         return answer
 
     def _climb_ladder(self, check: StationCheck) -> Answer:
         """Return the first answer. A station that is still stuck gets only the first method."""
-        ladder = self.ladder[:1] if self._is_still_stuck(check) else self.ladder
-        for method in (self._earlier_proof, self._earlier_plan, *ladder):
+        memory = self._memory
+        first, *later = self.ladder
+        if memory.is_still_stuck(check):
+            later = []
+        for method in (memory.earlier_proof, first, memory.earlier_plan, *later):
             if answer := method(check):
                 return answer
         return Answer("earlier timeout")
-
-    def _remember(self, check: StationCheck, answer: Answer, work: int) -> None:
-        """Keep a proof, or a plan that was dear to find, for the station's next check."""
-        if answer.core is not None:
-            first_method = answer.first_method or answer.method
-            self._proofs[check.row] = answer._replace(first_method=first_method)
-            return
-        is_worth_keeping = work >= PORTFOLIO.remember_from or check.row in self._plans
-        if answer.columns is not None and is_worth_keeping:
-            moved = rows_of(answer.columns != check.columns)
-            rows = self.arrays.with_neighbours(moved, check.columns != OFF_AIR)
-            self._plans[check.row] = _EarlierPlan(rows, answer.columns[rows])
-
-    def _is_still_stuck(self, check: StationCheck) -> bool:
-        """Return whether the station ran out of work before, and no neighbour has left since."""
-        if check.row not in self._stuck:
-            return False
-        return bool(check.member[self._stuck[check.row]].all())
-
-    def _earlier_proof(self, check: StationCheck) -> Answer | None:
-        """Use the station's last proof again, if all of its core is still there."""
-        answer = self._proofs.get(check.row)
-        if answer is None or not check.member[answer.core].all():
-            return None
-        return answer._replace(method="earlier proof")
-
-    def _earlier_plan(self, check: StationCheck) -> Answer | None:
-        """Lay the station's last plan over the current one, and mend what has changed since."""
-        earlier = self._plans.get(check.row)
-        if earlier is None:
-            return None
-        differs = check.member[earlier.rows] & (check.columns[earlier.rows] != earlier.columns)
-        rows = earlier.rows[differs]
-        columns = check.columns.copy()
-        columns[rows] = earlier.columns[differs]
-        check.hint = Hint(columns.copy(), rows)
-        if check.repair(columns, rows, PORTFOLIO.recall_steps):
-            return Answer("earlier plan", columns)
-        return None

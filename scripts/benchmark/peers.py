@@ -8,7 +8,6 @@ variables until their default phase is the previous plan.
 import multiprocessing
 import subprocess
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,7 +18,6 @@ from repacker.kernels import loading
 from repacker.kernels.arrays import Flags, Ints
 from repacker.kernels.proofs import conflict_clauses
 from repacker.packing.cp_sat import safe_solver
-from repacker.search import clique_lp
 from repacker.search.answer import Answer
 from repacker.search.meter import Exhausted, WorkMeter
 from repacker.search.plan_arrays import rows_of
@@ -33,7 +31,6 @@ _CONFLICTS_PER_SLICE = 2_000  # CaDiCaL cannot be interrupted
 def make_solver(name: str, constraints: Constraints, limit: Limit) -> Checker:
     peers: dict[str, Callable[[Constraints, Limit], Checker]] = {
         "cadical": IncrementalCadical,
-        "cadical+lp": partial(IncrementalCadical, with_lp=True),
         "kissat": Kissat,
         "cp-sat": CpSat,
         "clasp": Clasp,
@@ -44,16 +41,12 @@ def make_solver(name: str, constraints: Constraints, limit: Limit) -> Checker:
 
 
 class IncrementalCadical(GreedyChecker):
-    """One solver for a whole stage, with a selector for each station and exits added as units.
-
-    Pigeonhole cases stall it; `with_lp`, our clique LP is tried when the first slice fails.
-    """
+    """One solver for a whole stage, with a selector for each station and exits added as units."""
 
     kernels = loading.FOR_CHECKS
 
-    def __init__(self, constraints: Constraints, limit: Limit, with_lp: bool = False) -> None:
+    def __init__(self, constraints: Constraints, limit: Limit) -> None:
         super().__init__(constraints, limit)
-        self.with_lp = with_lp
         self.rows = np.arange(len(constraints.ids), dtype=np.int32)
         self.variable = numbered(constraints.domain, self.rows)
         self.selector = self.rows + self.variable.max() + 1
@@ -73,7 +66,7 @@ class IncrementalCadical(GreedyChecker):
         self.solver.set_phases(
             phases(self.variable, self.rows, columns) + (-self.selector).tolist()
         )
-        rows, tried_lp = np.append(rows_of(on_air), waiting), not self.with_lp
+        rows = np.append(rows_of(on_air), waiting)
         while True:
             meter.spend()
             self.solver.conf_budget(_CONFLICTS_PER_SLICE)
@@ -84,12 +77,6 @@ class IncrementalCadical(GreedyChecker):
                 )
             if answer is False:
                 return Answer("cadical", core=rows)
-            if not tried_lp:
-                tried_lp = True
-                if found := clique_lp.refute(
-                    self.arrays, self.arrays.with_neighbours(waiting, on_air), meter
-                ):
-                    return found
 
 
 class _Recipe(TextbookChecker):

@@ -1,10 +1,15 @@
 """The *walk*: a local search over lawful partial plans, like Blöchliger and Zufferey's PartialCol.
 
-Each step takes a random station that has no channel, and raises its weight. The station takes the
-channel whose occupants weigh least and ejects them, unless they far outweigh it. So the gap in the
-plan moves about until it closes. A station may not soon take back a channel that it has lost, as in
-tabu search, and a channel costs more each time that it takes it. When the walk has been worse than
-its best for too long, it goes back to that.
+Each step takes a random station that has no channel. The station takes the channel whose occupants
+weigh least and ejects them, unless they far outweigh it. So the gap in the plan moves about until
+it closes. A station may not soon take back a channel that it has lost, as in tabu search, and a
+channel costs more each time that it takes it. When the walk has been worse than its best for too
+long, it goes back to that.
+
+A station's weight starts from its *hardness*, which is what it usually costs to place it again. The
+walk learns that as it goes, from the weight that the station has to eject, as temporal-difference
+learning does. So it comes to push the gap away from the full cities, toward stations that have
+somewhere to go. A weight also grows with each try, until the *leg* of the walk ends.
 
 A national auction spends much of its time here, so the loops over links and columns multiply where
 they would otherwise branch.
@@ -15,7 +20,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from repacker.bands import REACH
-from repacker.kernels.arrays import OFF_AIR, Flags, Graph, IntGrid, Ints, Longs
+from repacker.kernels.arrays import OFF_AIR, Flags, Floats, Graph, IntGrid, Ints, Longs
 from repacker.kernels.jit import hot_loop, inlined, kernel
 from repacker.kernels.primitives import (
     TWO_APART,
@@ -53,8 +58,22 @@ def _as_lanes(rule: int) -> int:
 _AS_LANES = np.array([_as_lanes(rule) for rule in range(256)])
 
 
+class Lessons(NamedTuple):
+    """What walks find out about each row, and add to from one to the next.
+
+    Attributes:
+        hardness: The weight that it has at the start of a leg.
+        trouble: How often it has been without a channel, and tried.
+        critical: Whether all the others have been seen to fit without it.
+    """
+
+    hardness: Floats
+    trouble: Longs
+    critical: Flags
+
+
 class _History(NamedTuple):
-    """What the walk knows of the rows that it has met. It meets few, so it fills this in late.
+    """What a leg knows of the rows that it has met. It meets few, so it fills this in late.
 
     Attributes:
         member: Flags the rows that are on the air or waiting. All others are ignored.
@@ -62,7 +81,7 @@ class _History(NamedTuple):
         member_link: At the same places, the links that lead to them.
         members_end: The place at which each row's list of those ends.
         slot: Each row's place in the next two tables, in the order of meeting, or `_NOT_MET`.
-        repeat_cost: By slot and column, the halves of a weight that repeated use has added.
+        repeat_cost: By slot and column, the weight that repeated use has added.
         tabu_until: By slot and column, the step until which the row may not eject from there.
     """
 
@@ -164,11 +183,11 @@ def _cheapest_column(history: _History, slot: int, blockers: _Blockers, step: in
     tie_break = rng
     for column in range(unsigned(len(tabu_until))):
         weight = _weight_in_the_way(blockers, column)
-        halves = 2 * weight + (repeat_cost[column] if weight else 0)
+        cost = weight + (repeat_cost[column] if weight else 0)
         # A free column is tabu only if it is outside the domain.
         is_tabu = tabu_until[column] > (step if weight else _FOR_EVER - 1)
         tie_break += (rng * unsigned(2 * column + 1)) ^ (tie_break >> unsigned(7))
-        key = choice_key(halves >> 1, tie_break, column)
+        key = choice_key(cost, tie_break, column)
         least_key = min(least_key, _NO_CHOICE if is_tabu else key)
     if least_key == _NO_CHOICE:
         return OFF_AIR
@@ -204,18 +223,31 @@ def _go_back_to_best(walk: _Walk, trail_length: int, fewest_unplaced: int) -> No
         walk.unplaced[position] = walk.best_unplaced[position]
 
 
+@inlined
+def _learn(lessons: Lessons, row: int, in_the_way: int, tuning: WalkParameters) -> None:
+    """Move the row's hardness toward what placing it costs now, with this weight in its way."""
+    cost = tuning.least_hardness
+    if in_the_way > 0:
+        cost = tuning.ejecting + tuning.discount * min(in_the_way, tuning.most_in_the_way)
+    lessons.hardness[row] += tuning.learning_rate * (cost - lessons.hardness[row])
+
+
 @hot_loop
-def _take_steps(
+def _walk_leg(
     graph: Graph,
     walk: _Walk,
     history: _History,
     blockers: _Blockers,
+    lessons: Lessons,
     unplaced: int,
     steps: int,
     rng: int,
     tuning: WalkParameters,
 ) -> tuple[int, int]:
     """Walk until nobody is unplaced or the steps are used. Returns how many are, and the steps."""
+    for row in range(len(walk.weight)):
+        walk.weight[row] = lessons.hardness[row]
+        history.slot[row] = _NOT_MET
     for position in range(unplaced):
         _meet(graph, history, walk.unplaced[position], position)
     rows_met = unplaced
@@ -223,19 +255,22 @@ def _take_steps(
     step = 0
     best_step = 0
     trail_length = 0
-    while unplaced and step < steps:
-        step += 1
+    while unplaced:
         if unplaced <= fewest_unplaced:  # as good as the best plan
             fewest_unplaced = unplaced
             best_step = step
             trail_length = 0
             for position in range(unplaced):
                 walk.best_unplaced[position] = walk.unplaced[position]
-        elif step - best_step > tuning.patience or trail_length >= _LONGEST_TRAIL or step == steps:
+        is_lost = step - best_step > tuning.patience or trail_length >= _LONGEST_TRAIL
+        if is_lost or unplaced > fewest_unplaced + tuning.most_extra or step == steps:
             _go_back_to_best(walk, trail_length, fewest_unplaced)
             unplaced = fewest_unplaced
+            best_step = step
             trail_length = 0
-            continue
+        if step == steps:
+            break
+        step += 1
 
         # Choose a station, and its channel.
         rng = next_random(rng)
@@ -245,22 +280,24 @@ def _take_steps(
         links = history.member_link[graph.start[row] : history.members_end[row]]
         _find_blockers(graph, walk, peers, links, blockers)
         column = _cheapest_column(history, history.slot[row], blockers, step, rng)
-        walk.weight[row] += 1
+        hardness = lessons.hardness[row]
+        walk.weight[row] += int(tuning.growth * hardness) + 1
+        lessons.trouble[row] += 1
+        lessons.critical[row] |= unplaced == 1
         if column == OFF_AIR:
             continue
-        if (
-            2 * _weight_in_the_way(blockers, unsigned(column))
-            > tuning.eject_halves * walk.weight[row]
-        ):
+        in_the_way = _weight_in_the_way(blockers, unsigned(column))
+        _learn(lessons, row, in_the_way, tuning)
+        if in_the_way > tuning.boldness * walk.weight[row]:
             continue
 
         # Place it, and eject those in its way.
         unplaced -= 1
         walk.unplaced[chosen] = walk.unplaced[unplaced]
         first_ejected = place_on_trail(walk, row, column, trail_length)
-        history.repeat_cost[history.slot[row], column] += tuning.repeat_halves
+        history.repeat_cost[history.slot[row], column] += int(tuning.repeat_cost * hardness)
         trail_length = _eject_blockers(graph, walk, peers, links, blockers, column, first_ejected)
-        tabu_until = step + tuning.least_tabu + second_random_below(rng, tuning.tabu_spread)
+        tabu_until = step + tuning.tabu + second_random_below(rng, tuning.tabu)
         for entry in range(first_ejected, trail_length):
             ejected = walk.trail_row[entry]
             if history.slot[ejected] == _NOT_MET:
@@ -277,15 +314,14 @@ def walk(
     graph: Graph,
     columns: Ints,
     waiting: Ints,
-    weight: Ints,
+    lessons: Lessons,
     steps: int,
     seed: int,
     tuning: WalkParameters,
 ) -> tuple[Ints, int]:
     """Try to place the waiting rows in the lawful plan `columns`, which stays lawful.
 
-    `weight` grows by one each time a row is tried. Returns who is still unplaced, and the steps
-    taken.
+    Returns who is still unplaced, and the steps taken.
     """
     stations, width = graph.domain.shape
     history = _History(
@@ -304,43 +340,25 @@ def walk(
     )
     state = _Walk(
         columns=columns,
-        weight=weight,
+        weight=np.empty(stations, np.int32),
         unplaced=np.empty(stations, np.int32),
         best_unplaced=np.empty(stations, np.int32),
         trail_row=np.empty(stations + _LONGEST_TRAIL, np.int32),
         trail_column=np.empty(stations + _LONGEST_TRAIL, np.int32),
     )
     member = history.member
-    slot = history.slot
     for row in range(stations):
         member[row] = columns[row] != OFF_AIR
-        slot[row] = _NOT_MET
-    for position in range(len(waiting)):
+    unplaced = len(waiting)
+    for position in range(unplaced):
         member[waiting[position]] = True
         state.unplaced[position] = waiting[position]
-    rng = unsigned(seed)
-    unplaced, taken = _take_steps(graph, state, history, blockers, len(waiting), steps, rng, tuning)
+    taken = 0
+    while unplaced > 0 and taken < steps:
+        leg_steps = min(tuning.leg_steps, steps - taken)
+        rng = unsigned(seed + taken)
+        unplaced, leg_steps = _walk_leg(
+            graph, state, history, blockers, lessons, unplaced, leg_steps, rng, tuning
+        )
+        taken += leg_steps
     return state.unplaced[:unplaced], taken
-
-
-@kernel
-def walk_legs(
-    graph: Graph,
-    columns: Ints,
-    waiting: Ints,
-    legs: int,
-    steps: int,
-    seed: int,
-    tuning: WalkParameters,
-) -> tuple[Ints, int]:
-    """Do `walk` for some legs of `steps` each, with the weights levelled in between."""
-    weight = np.empty(len(columns), np.int32)
-    all_taken = 0
-    for leg in range(legs):
-        if len(waiting) == 0:
-            break
-        for row in range(len(weight)):
-            weight[row] = tuning.start_weight
-        waiting, taken = walk(graph, columns, waiting, weight, steps, seed + leg, tuning)
-        all_taken += taken
-    return waiting, all_taken

@@ -7,25 +7,21 @@ from typing import NamedTuple
 
 
 class WalkParameters(NamedTuple):
-    """The walk in a whole plan, in `kernels/walks/local_search.py`."""
+    """The walk of `local_search.py`. Its speed changes little within a factor of two of these."""
 
-    start_weight: int = 15  # well above 1, so that the search mostly swaps one station for one
-    patience: int = 30  # steps worse than the best before it goes back; longer ones seldom recover
-    repeat_halves: int = 3  # added to a channel's cost each time it is taken, to break cycles
-    least_tabu: int = 2  # steps for which a lost channel is barred, so that no move is just undone
-    tabu_spread: int = 3  # a random part of that, so that no cycle has a fixed length
-    eject_halves: int = 3  # a station ejects up to this many halves of its own weight
-
-
-class RegionWalkParameters(NamedTuple):
-    """The walk on bitsets, within a region. Its speed changes little over a wide range of these."""
-
-    start_weight: int = 15  # as in `WalkParameters`
-    kept_percent: int = 60  # of a weight's growth, from leg to leg: the hard stay ahead
-    leg_steps: int = 1_000  # after which weights fade and the history is forgotten
+    first_hardness: float = 60.0  # low, so that a station is tried before it is thought hard
+    least_hardness: float = 24.0  # what placing a station on a free channel costs
+    ejecting: float = 60.0  # what it costs to eject at all
+    discount: float = 0.7  # of the ejected weight, on top of that; nearer 1, all grow alike
+    most_in_the_way: int = 1_200  # that counts; with more, hardness could grow without end
+    learning_rate: float = 0.003  # slow, as one try says little
+    growth: float = 0.04  # of its hardness at each try, so that a station that waits gets placed
+    boldness: float = 2.0  # a station ejects up to this many times its own weight
+    repeat_cost: float = 0.14  # of its hardness, each time that it takes a channel, to break cycles
+    tabu: int = 2  # a lost channel is barred for this many steps, and up to as many again
     patience: int = 100  # steps worse than the best before it goes back
-    repeat_cost: int = 6  # each time a channel is taken; a crowded core cycles unless it is high
-    tabu: int = 3  # a lost channel is barred for this many steps, and up to as many again
+    most_extra: int = 5  # unplaced stations beyond the best's, from which it seldom recovers
+    leg_steps: int = 1_000  # grown weights stall a walk, so they are then levelled
 
 
 class MoveParameters(NamedTuple):
@@ -48,5 +44,4 @@ class Cooling(NamedTuple):
 
 
 WALK = WalkParameters()
-REGION_WALK = RegionWalkParameters()
 MOVE = MoveParameters()

@@ -16,6 +16,7 @@ from repacker.search.parameters import CUTS, PACKING
 from repacker.search.path_lp import MOST_STATIONS
 from repacker.search.plan_arrays import as_rows, highest_first, on_air_with, rows_of
 from repacker.search.regions.lockstep import search_and_prove
+from repacker.search.sat.kept_formulas import KeptFormulas
 from repacker.search.station_check import StationCheck
 from repacker.search.walks import Walked, Walker, walk_among
 
@@ -56,7 +57,7 @@ class CoverTester:
             if left_out == 0 or not self._allows(on_air_with(columns, row)):
                 continue
             trial = columns.copy()
-            if self._walker.walk(trial, as_rows(row), PACKING.place_in_cover_steps):
+            if self._walker.places(trial, as_rows(row), PACKING.place_in_cover_steps):
                 columns = trial
                 continue
             walked = walk_among(
@@ -101,17 +102,19 @@ class CoverTester:
         """Look for a path cut in a window around the station that gave the walk most trouble."""
         trouble = np.sqrt(stuck.trouble / max(stuck.trouble.max(), 1))
         interest = np.where(member, trouble + _LEAST_INTEREST, 0.0)
-        rows = self._component.window(as_rows(int(interest.argmax())), MOST_STATIONS, interest)
+        rows = self._component.arrays.window(
+            as_rows(int(interest.argmax())), MOST_STATIONS, interest
+        )
         on_air = member.astype(float)
         return path_cut(self._component, on_air, rows, CUTS.most_sets[0], self._walker.meter)
 
     def _decide_in_region(self, columns: Ints, row: int) -> Answer:
         """Decide too many stations to shrink, by first finding the region that cannot be packed."""
         walker = self._walker
-        check = StationCheck(walker.arrays, walker.meter, walker.next_seed(), columns, row)
+        check = StationCheck(walker, columns, row, KeptFormulas(walker.arrays.constraints))
         answer = search_and_prove(check)
         if answer.core is None or len(answer.core) > CUTS.region:
             return answer
         member = np.zeros(self._component.size, bool)
         member[answer.core] = True
-        return core_or_plan(self._component, walker, member, walk_among(check, member, columns))
+        return core_or_plan(self._component, walker, member, walk_among(walker, member, columns))

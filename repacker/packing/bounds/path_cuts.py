@@ -37,7 +37,7 @@ def path_cuts(
     for centre in centres.tolist():
         if skipped[centre]:
             continue
-        rows = component.window(as_rows(centre), MOST_STATIONS, interest)
+        rows = component.arrays.window(as_rows(centre), MOST_STATIONS, interest)
         skipped[rows[: CUTS.covered]] = True
         if cut := path_cut(component, on_air, rows, most_sets, meter):
             yield cut
@@ -55,7 +55,7 @@ def path_cut(
         return None
     deep_enough = _nearly(proposal.excess)
     in_cut = proposal.paths.rows[proposal.weights > 0]
-    wider_rows = component.window(in_cut, min(len(in_cut) + CUTS.widening, MOST_STATIONS))
+    wider_rows = component.arrays.window(in_cut, min(len(in_cut) + CUTS.widening, MOST_STATIONS))
     widened = _deepest(component, on_air, wider_rows, 2 * most_sets, meter)
     if widened.excess >= deep_enough:
         proposal = widened

@@ -9,9 +9,9 @@ from repacker.bands import Placement
 from repacker.constraints import Constraints
 from repacker.kernels.arrays import Ints
 from repacker.packing.bounds.cuts import Cut
+from repacker.packing.bounds.placement_cliques import placement_cliques
 from repacker.packing.component import Component
 from repacker.packing.cp_sat import safe_solver
-from repacker.search.clique_lp import placement_cliques
 from repacker.search.interruptible import interruptibly
 from repacker.search.meter import WorkMeter
 from repacker.search.parameters import PACKING, WORK

@@ -11,7 +11,7 @@ import numpy as np
 from repacker.kernels.arrays import OFF_AIR, Flags, Ints
 from repacker.packing.component import Component
 from repacker.search.answer import Answer
-from repacker.search.parameters import CUTS, PROOF
+from repacker.search.parameters import CUTS
 from repacker.search.plan_arrays import rows_of
 from repacker.search.sat.formula import Formula
 from repacker.search.sat.solving import solve
@@ -20,7 +20,7 @@ from repacker.search.walks import Walked, Walker, walk_among
 _MOST_DROPPED = 0.5  # of the stations that may be dropped, at one go
 _BOLDER = 1.3  # that share grows so much after a drop that holds, and halves after one that fails
 _LEAST_TROUBLE = 0.1  # of the mean, so that ties to stations that never moved still count
-_SAT_AT_A_TIME = 3 * PROOF.sat_at_a_time  # more than in a check, where another thread may wait
+_SAT_AT_A_TIME = 60_000  # work, between two walks that may find a plan sooner
 
 
 def core_or_plan(component: Component, walker: Walker, member: Flags, stuck: Walked) -> Answer:

@@ -84,7 +84,7 @@ class Annealer:
             self._unswept[:] = True
             self._steps_per_station = min(2 * self._steps_per_station, ANNEALING.most_steps)
         centre = self._rng.choice(np.flatnonzero(self._unswept & costly), 1).astype(np.int32)
-        rows = self._component.window(centre, min(self._window_size, self._component.size))
+        rows = self._component.arrays.window(centre, min(self._window_size, self._component.size))
         self._unswept[rows] = False
         return rows
 

@@ -30,7 +30,7 @@ def fill(
         if allows is not None and not allows(on_air_with(columns, row)):
             continue
         trial = columns.copy()
-        if walker.walk(trial, as_rows(row), most_steps):
+        if walker.places(trial, as_rows(row), most_steps):
             columns[:] = trial
 
 

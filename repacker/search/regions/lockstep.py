@@ -1,9 +1,9 @@
 """A search and a prover side by side, in turns of counted work, so that timing changes no result.
 
 The searching side grows a region around the station until it is stuck there, and the proving side
-tries to refute that region. If SAT solves it instead, the region grows on from that solution. Both
-sides also spend a part of each turn on walks in the whole plan. In the end the region is everyone,
-so without a limit this decides every check.
+tries to refute that region. If SAT solves it instead, the region grows on from that solution. Each
+side walks in the whole plan when it has nothing better to do. In the end the region is everyone, so
+without a limit this decides every check.
 """
 
 from collections.abc import Callable
@@ -11,13 +11,12 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
 
 from repacker.search.answer import Answer
-from repacker.search.meter import Exhausted, WorkMeter
-from repacker.search.parameters import PROOF, TURNS
+from repacker.search.meter import Exhausted
+from repacker.search.parameters import CITIES, TURNS
 from repacker.search.regions.long_search import LongSearch
-from repacker.search.regions.region_proof import RegionProver, SecondProver
+from repacker.search.regions.region_proof import CityProver, DirectProver
 from repacker.search.regions.region_search import Region, RegionSearch
 from repacker.search.station_check import StationCheck
 
@@ -35,141 +34,102 @@ def search_and_prove(check: StationCheck) -> Answer:
             lockstep.proving.meter.cancel()
 
 
-class _Turn(NamedTuple):
-    """How the two sides spend one turn.
-
-    Attributes:
-        work: What each side may spend.
-        searcher_walks: The part of its searching that the searching side spends in the whole plan.
-        prover_walks: The part of the turn that the proving side spends there.
-        both_prove: Whether the searching side gives most of the turn to a second prover.
-    """
-
-    work: int
-    searcher_walks: float
-    prover_walks: float
-    both_prove: bool = False
-
-
-def _plan_turn(work: int, search: RegionSearch, prover_work_so_far: int) -> _Turn:
-    """Share out a turn. A search that is stuck in a small region often has no plan to find."""
-    is_very_hard = search.stuck_for > TURNS.both_prove_after
-    both_prove = is_very_hard and search.size <= PROOF.most_for_classes
-    if both_prove or search.size <= PROOF.small_region:
-        # A region that has just grown will probably grow again, and a proof would be wasted.
-        has_just_grown = search.stuck_for < TURNS.prove_small_after
-        prover_walks = 1.0 if has_just_grown else 0.0
-        return _Turn(work, TURNS.walking_if_crowded, prover_walks, both_prove)
-    is_worth_a_formula = prover_work_so_far > TURNS.prove_large_after
-    prover_walks = TURNS.walking if is_worth_a_formula else 1.0
-    return _Turn(work, TURNS.walking, prover_walks)
-
-
-def _keep_at(search: LongSearch | RegionSearch, work: float, meter: WorkMeter) -> Answer | None:
-    """Advance a search until it has a plan, or has spent this much more work."""
-    until = meter.spent + work
-    while meter.spent < until:
-        if answer := search.advance(until - meter.spent):
-            return answer
-    return None
-
-
-def _settles_the_check(answer: Answer | None) -> bool:
-    """Return whether it is a core, or a plan for everyone. SAT's plans are for the region alone."""
-    if answer is None:
-        return False
-    return answer.core is not None or answer.method != "sat"
-
-
 class _Lockstep:
-    """The two sides of one check. Each has its own seed, and its own meter that only keeps time."""
+    """The two sides of one check. Each has its own walker, and a meter that only keeps time."""
 
     def __init__(self, check: StationCheck, second_core: ThreadPoolExecutor) -> None:
         self._check = check
         self._second_core = second_core
-        self.searching = replace(check, meter=check.meter.timer(), seed=check.next_seed())
-        self.proving = replace(check, meter=check.meter.timer(), seed=check.next_seed() + 1)
-        preferred = check.columns if check.hint is None else check.hint.columns
-        self._region_search = RegionSearch(self.searching, check.neighbourhood, preferred)
+        self.searching = replace(check, walker=check.walker.fork(check.meter.timer()))
+        self.proving = replace(check, walker=check.walker.fork(check.meter.timer()))
+        self._region_search = RegionSearch(self.searching, check.neighbourhood)
         self._searchers_walk = LongSearch(self.searching)
-        self._second_prover = SecondProver(replace(check, meter=check.meter.timer()))
-        self._prover = RegionProver(self.proving, check.meter.work_left)
+        self._direct_prover = DirectProver(self.searching)
+        self._city_prover = CityProver(self.proving, check.meter.work_left)
         self._provers_walk = LongSearch(self.proving)
-        self._prover_work = 0  # allowed so far, so a turn that overruns shortens the next
 
     def decide(self) -> Answer:
-        """Give the search a first turn alone, and then both sides ever longer ones."""
+        """Give both sides ever longer turns. One that overruns its turn has less of the next."""
         meter = self._check.meter
-        meter.spend()
-        first_work = int(min(TURNS.first, meter.work_left / 2 + 1))
-        meter.spent += first_work
-        answer = self._search(first_work, TURNS.first_walking)
-        work_so_far = 0
+        until = 0
+        answer = None
         while answer is None:
             meter.spend()
-            grown = TURNS.first + work_so_far * TURNS.growth
-            work = int(min(grown, TURNS.longest, meter.work_left + 1))
+            work = int(min(self._next_turn(until), meter.work_left + 1))
             meter.spent += work
-            work_so_far += work
-            answer = self._take_turn(_plan_turn(work, self._region_search, self._prover_work))
+            until += work
+            answer = self._take_turn(work, until)
         return answer
 
-    def _take_turn(self, turn: _Turn) -> Answer | None:
-        """Run both sides. The searching side has the first word, whichever of them ends first."""
-        region = self._region_search.region()
-        wait_for_prover = self._start_proving(turn, region)
-        from_searcher = self._searching_side(turn, region)
-        if _settles_the_check(from_searcher):
-            return from_searcher
-        from_prover = wait_for_prover()
-        if _settles_the_check(from_prover):
-            return from_prover
-        solution = from_searcher or from_prover
-        has_grown = self._region_search.size != len(region.rows)
-        if solution is None or solution.columns is None or has_grown:
-            return None
-        return self._region_search.extend(solution.columns)
+    def _next_turn(self, work_so_far: int) -> float:
+        """Return the length of the next turn."""
+        grown = TURNS.first + work_so_far * TURNS.growth
+        if self._is_stuck(TURNS.prove_after):
+            grown = max(grown, TURNS.first_to_prove)
+        return min(grown, TURNS.longest)
 
-    def _start_proving(self, turn: _Turn, region: Region) -> Callable[[], Answer | None]:
+    def _take_turn(self, work: int, until: int) -> Answer | None:
+        """Run both sides, and choose between their answers in a way that timing cannot change."""
+        search = self._region_search
+        region = search.region() if self._is_stuck(TURNS.prove_after) else None
+        wait_for_prover = self._start_proving(region, until)
+        found = self._searching_side(region, work, until)
+        if found is not None and region is None:
+            return found
+        # A prover must end its turn, since the formula that it keeps goes on to later checks.
+        proved = wait_for_prover()
+        if proved is None or region is None:
+            return proved or found
+        if proved.columns is None or proved.method != "sat":  # a core, or a plan for everyone
+            return proved
+        has_grown = search.size > len(region.rows)
+        if found is not None or has_grown:
+            return found
+        return search.extend(proved.columns)
+
+    def _start_proving(self, region: Region | None, until: int) -> Callable[[], Answer | None]:
         """Return a function that gives the proving side's answer. With one thread, it runs then."""
-        self._prover_work += turn.work
-        proving_side = partial(self._proving_side, turn, region)
+        proving_side = partial(self._proving_side, region, until)
         if self._check.threads > 1:
             return self._second_core.submit(proving_side).result
         return proving_side
 
-    def _searching_side(self, turn: _Turn, region: Region) -> Answer | None:
-        """Search for the whole turn, or for a little of it and then run the second prover."""
-        if not turn.both_prove:
-            return self._search(turn.work, turn.searcher_walks)
-        search_work = turn.work * TURNS.still_searching
-        if answer := self._search(search_work, turn.searcher_walks):
-            return answer
-        until = self._second_prover.meter.spent + int(turn.work - search_work)
-        return self._second_prover.advance(region, until)
+    def _is_stuck(self, work_per_station: int) -> bool:
+        """Return whether the region has taken so much work, for its size, without growing."""
+        return self._region_search.stuck_for >= work_per_station * self._region_search.size
 
-    def _search(self, work: float, walking: float) -> Answer | None:
-        """Walk in the whole plan for this part of the work, and search the region for the rest."""
+    def _searching_side(self, region: Region | None, work: int, until: int) -> Answer | None:
+        """Search the region. If that is stuck, give parts of the turn to other methods first."""
         meter = self.searching.meter
         with suppress(Exhausted):
-            if answer := _keep_at(self._searchers_walk, work * walking, meter):
-                return answer
-            return _keep_at(self._region_search, work * (1 - walking), meter)
+            if region is not None:
+                if answer := self._prove_directly(region, work, until):
+                    return answer
+                walking = int((until - meter.spent) * TURNS.walking)
+                if answer := self._searchers_walk.advance(meter.spent + walking):
+                    return answer
+            return self._region_search.advance(until)
         return None
 
-    def _proving_side(self, turn: _Turn, region: Region) -> Answer | None:
-        """Walk in the whole plan for a part of the turn, and try to prove for the rest."""
+    def _prove_directly(self, region: Region, work: int, until: int) -> Answer | None:
+        """Give a part of the turn to the direct formula, once the walks seem to find nothing."""
+        if not self._is_stuck(TURNS.direct_after):
+            return None
+        is_small = len(region.rows) <= CITIES.largest_region
+        share = TURNS.direct if is_small else TURNS.direct_large
+        end = min(self.searching.meter.spent + int(work * share), until)
+        answer = self._direct_prover.advance(region, end)
+        if answer is None or answer.columns is None:
+            return answer
+        return self._region_search.extend(answer.columns)
+
+    def _proving_side(self, region: Region | None, until: int) -> Answer | None:
+        """Try to refute the region. With none yet, or nothing to try, walk in the whole plan."""
         with suppress(Exhausted):
-            walk_work = turn.work * turn.prover_walks
-            if answer := _keep_at(self._provers_walk, walk_work, self.proving.meter):
-                return answer
-            if turn.prover_walks == 1:
-                return None
-            answer = self._prover.advance(region, self._prover_work)
-            is_proof = answer is not None and answer.core is not None
-            # The search can now find nothing, so stopping it changes no result. A second prover
-            # could find another core, so it must end its turn whatever the timing.
-            if is_proof and not turn.both_prove:
-                self.searching.meter.cancel()
+            answer = None if region is None else self._city_prover.advance(region, until)
+            if answer is None:
+                return self._provers_walk.advance(until)
+            if answer.core is not None:
+                self.searching.meter.cancel()  # its answer would not be used now
             return answer
         return None

@@ -1,40 +1,48 @@
 """Trying to prove that a region, and so the whole plan, has no room for the station.
 
-A prover first tries counting arguments on the region's few hardest stations. Those come in *tiers*,
-and each dearer tier waits until enough work has gone into the region. The rest of its work goes to
-SAT on the whole region, in the direct formula or the formula by classes.
+A prover works on one region after another, each larger than the last, a turn at a time. Its answer
+is a core, or else a plan for the region with few or none of those outside it.
 """
 
-import math
+import numpy as np
 
-from repacker.search import clique_lp
 from repacker.search.answer import Answer
-from repacker.search.parameters import PROOF, WORK
-from repacker.search.regions import path_proofs
+from repacker.search.parameters import CITIES, PROOF, WORK
+from repacker.search.path_lp import PathLp
 from repacker.search.regions.region_search import Region
 from repacker.search.sat.class_formula import ClassFormula
 from repacker.search.sat.formula import Formula
-from repacker.search.sat.region_rules import RegionRules
 from repacker.search.sat.solving import solve
 from repacker.search.station_check import StationCheck
 
 
-class RegionProver:
-    """Works on one region after another, each larger than the last, a turn at a time."""
+def refute_by_paths(check: StationCheck, region: Region, most_sets: int) -> Answer | None:
+    """Look for a weight for each of the hardest stations, such that no plan collects them all."""
+    paths = PathLp(check.arrays, region.rows, most_sets)
+    if region.solved[paths.rows].all():
+        return None
+    everyone = np.ones(len(paths.rows))
+    weights = paths.propose_weights(everyone, PROOF.paths_per_station, check.meter, deepest=False)
+    if paths.most_weight(weights) >= weights.sum():
+        return None
+    in_core = weights > 0
+    return Answer("path lp", core=paths.rows[in_core], weights=tuple(weights[in_core].tolist()))
 
-    def __init__(self, check: StationCheck, all_work: float = math.inf) -> None:
+
+class CityProver:
+    """Tries the path LP on the region's few hardest stations, and then SAT by classes.
+
+    The LP comes in sizes, or *tiers*. A dearer one waits until more work has gone into the region.
+    """
+
+    def __init__(self, check: StationCheck, all_work: float) -> None:
         """Prove within the check's meter. `all_work` is the most that all its turns may come to."""
-        self.meter = check.meter
         self._check = check
         self._all_work = all_work
-        self._direct = Formula(check.arrays)  # it grows with the region, and keeps what it learns
         self._region_size = 0
 
     def advance(self, region: Region, until: int) -> Answer | None:
-        """Work on the region until the meter shows `until`.
-
-        An answer is a core, or else a plan that solves the region alone.
-        """
+        """Work on the region until the meter shows `until`, or nothing is left to try."""
         if len(region.rows) != self._region_size:
             self._start_on(region)
         return self._try_tiers(region, until) or self._try_sat(region, until)
@@ -42,103 +50,73 @@ class RegionProver:
     def _start_on(self, region: Region) -> None:
         """Forget all that held only for the region before."""
         self._region_size = len(region.rows)
-        self._started_at = self.meter.spent
+        self._started_at = self._check.meter.spent
         self._tiers_tried = 0
-        self._sat_turns = 0
-        self._is_direct_prepared = False
-        self._has_tried_classes = False
-        self._classes: ClassFormula | None = None
+        self._has_sought_formula = False
+        self._formula: ClassFormula | None = None
 
     def _try_tiers(self, region: Region, until: int) -> Answer | None:
-        """Try each tier that this turn's work reaches. The clique LP goes with the last."""
-        check = self._check
+        """Try each tier that this turn's work reaches."""
         for tier in PROOF.tiers[self._tiers_tried :]:
             if until - self._started_at < tier.after_work:
                 break
             self._tiers_tried += 1
-            if answer := path_proofs.by_weights(check, region, tier.most_sets):
+            if answer := refute_by_paths(self._check, region, tier.most_sets):
                 return answer
-            if answer := path_proofs.by_subsets(check, region, tier.subset_stations):
-                return answer
-            self.meter.spend()
-            if self._tiers_tried == len(PROOF.tiers):
-                return clique_lp.refute(check.arrays, region.rows[: PROOF.lp_stations], self.meter)
+            self._check.meter.spend()
         return None
 
     def _try_sat(self, region: Region, until: int) -> Answer | None:
-        """Give the rest of the turn to SAT: by classes if there is such a formula, else direct."""
-        self._sat_turns += 1
-        formula: ClassFormula | Formula | None = self._class_formula(region, until)
-        propagation_work = WORK.class_propagation
-        if formula is None:
-            formula = self._direct_formula(region, until)
-            propagation_work = 1
-        if formula is None:
+        """Give the rest of the turn to the formula by classes, if the region has one."""
+        meter = self._check.meter
+        is_due = until - self._started_at >= PROOF.formula_after
+        if is_due and not self._has_sought_formula and meter.spent < until:
+            self._has_sought_formula = True
+            self._formula = self._formula_for(region)
+        if self._formula is None:
             return None
-        while self.meter.spent < until:
-            work = min(until - self.meter.spent, PROOF.sat_at_a_time)
-            satisfiable = solve(formula.solver, self.meter, (), work, propagation_work)
-            if satisfiable is True:
-                return Answer("sat", formula.solution(region.preferred))
-            if satisfiable is False:
-                return Answer("sat", core=region.rows)
-        return None
+        fits = self._formula.solve(meter, until - meter.spent)
+        if fits is None:
+            return None
+        if fits:
+            return Answer("sat", self._formula.solution())
+        others = np.setdiff1d(self._formula.present, region.rows)
+        return Answer("sat", core=np.concatenate([region.rows, others]))
 
-    def _class_formula(self, region: Region, until: int) -> ClassFormula | None:
-        """Return the formula by classes, which is dear to build and so waits for a hard region."""
-        if until - self._started_at >= PROOF.classes_after:
-            self._build_classes_once(region)
-        return self._classes
+    def _formula_for(self, region: Region) -> ClassFormula | None:
+        """Return a formula by classes, if the region suits one and the work left can pay for it."""
+        check = self._check
+        is_small = len(region.rows) <= CITIES.largest_region
+        if not is_small or check.arrays.width > CITIES.widest:
+            return None
+        work_left = self._all_work - check.meter.spent
+        return check.formulas.posed(region.rows, check.member, check.row, check.meter, work_left)
 
-    def _build_classes_once(self, region: Region) -> None:
-        """Build the formula by classes, if the region suits it and the work left can pay for it."""
-        arrays = self._check.arrays
-        stations = len(region.rows)
-        is_small = stations <= PROOF.most_for_classes and arrays.width <= PROOF.widest_for_classes
-        is_affordable = self._all_work - self.meter.spent >= WORK.class_station * stations
-        if self._has_tried_classes or not is_small or not is_affordable:
-            return
-        self._has_tried_classes = True
-        rules = RegionRules(arrays.constraints, region.rows)
-        cliques = rules.naming_cliques(PROOF.class_slack)
-        if cliques is None:
-            return
-        clique = self._choose_clique(rules, *cliques)
-        if clique is not None:
-            self._classes = ClassFormula(rules, clique, self.meter)
 
-    def _choose_clique(self, rules: RegionRules, best: int, second_best: int) -> int | None:
-        """Classes hide the constraints that differ by channel, so those want a direct formula."""
-        return best if rules.is_regular else None
+class DirectProver:
+    """SAT in the direct encoding, which suits any region, and is best for several full cities.
 
-    def _direct_formula(self, region: Region, until: int) -> Formula | None:
-        """Return the direct formula, or None if the turn ends before all the region has joined."""
-        formula = self._direct
+    Its formula grows with the region, and keeps what it learns.
+    """
+
+    def __init__(self, check: StationCheck) -> None:
+        self._check = check
+        self._formula = Formula(check.arrays)
+
+    def advance(self, region: Region, until: int) -> Answer | None:
+        """Work on the region until the meter shows `until`."""
+        meter = self._check.meter
+        formula = self._formula
         joining = region.rows[~formula.member[region.rows]]
         for first in range(0, len(joining), PROOF.stations_at_a_time):
-            if self.meter.spent >= until:
+            if meter.spent >= until:
                 return None
-            batch = joining[first : first + PROOF.stations_at_a_time]
-            formula.add(batch, self.meter, required=True)
-        if not self._is_direct_prepared:
-            self._is_direct_prepared = True
-            formula.prepare(region.preferred, self.meter)
-        return formula
-
-
-class SecondProver(RegionProver):
-    """Joins the first prover on a very hard region. It tries only SAT, and in other formulas."""
-
-    def _try_tiers(self, region: Region, until: int) -> None:
-        """Leave those to the first prover."""
-
-    def _class_formula(self, region: Region, until: int) -> ClassFormula | None:
-        """Return the formula by classes at once, but give some turns to the direct one."""
-        if self._sat_turns % PROOF.direct_every == 1:
+            formula.add(joining[first : first + PROOF.stations_at_a_time], meter, required=True)
+        if len(joining) > 0:
+            formula.prepare(region.preferred, meter)
+        fits = solve(formula.solver, meter, (), until - meter.spent, WORK.direct_propagation)
+        if fits is None:
             return None
-        self._build_classes_once(region)
-        return self._classes
-
-    def _choose_clique(self, rules: RegionRules, best: int, second_best: int) -> int:
-        """Take the best clique that the first prover has left."""
-        return second_best if rules.is_regular else best
+        if fits:
+            return Answer("sat", formula.solution(self._check.arrays.empty_plan()))
+        return Answer("sat", core=region.rows)

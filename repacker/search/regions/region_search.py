@@ -5,13 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from repacker.kernels import placing
-from repacker.kernels.arrays import Flags, Ints
-from repacker.kernels.walks.parameters import WALK
+from repacker.kernels.arrays import OFF_AIR, Flags, Ints, Longs
 from repacker.search.answer import Answer
-from repacker.search.parameters import REGION, WORK
+from repacker.search.parameters import REGION
 from repacker.search.plan_arrays import highest_first, rows_of
 from repacker.search.station_check import StationCheck
-from repacker.search.walks import RegionWalker
 
 
 class Region(NamedTuple):
@@ -35,16 +33,18 @@ class RegionSearch:
     whole plan seldom does that: its gap drifts off to where moves are easy.
     """
 
-    def __init__(self, check: StationCheck, rows: Ints, preferred: Ints) -> None:
-        """Start on the region `rows`. Each try starts from the plan `preferred`."""
+    def __init__(self, check: StationCheck, rows: Ints) -> None:
+        """Start on the region `rows`."""
         self._check = check
-        self._preferred = preferred.copy()
-        self._solved = np.zeros(len(preferred), bool)  # the last region that had a solution
+        self._preferred = check.columns.copy()
+        self._solved = np.zeros(len(check.columns), bool)  # the last region that had a solution
+        self._waiting = rows[:0]
+        self._inside = check.walker.fork()
         self._start_on(rows)
 
     @property
     def size(self) -> int:
-        return len(self._walker.rows)
+        return len(self._rows)
 
     @property
     def stuck_for(self) -> int:
@@ -52,54 +52,55 @@ class RegionSearch:
         return self._check.meter.spent - self._grown_at
 
     def region(self) -> Region:
-        """Return a copy of the region as it stands, which another thread may read."""
-        hardest_first = highest_first(self._walker.rows, self._walker.trouble)
-        return Region(hardest_first, self._preferred.copy(), self._solved.copy())
+        """Return the region as it stands."""
+        hardest_first = highest_first(self._rows, self._inside.lessons.trouble[self._rows])
+        return Region(hardest_first, self._preferred, self._solved)
 
-    def advance(self, work: float) -> Answer | None:
-        """Search on for up to about this much work. An answer is a plan for everyone."""
-        self._check.meter.spend()
-        if self._steps_left <= 0:
-            self._start_a_try()
-        affordable = int(work / self._walker.step_work) + 1
-        steps = min(self._steps_left, REGION.steps_at_a_time, affordable)
-        self._steps_left -= steps
-        if self._walker.walk(self._columns, steps):
-            return self.extend(self._columns)
+    def advance(self, until: int) -> Answer | None:
+        """Search on until there is a plan for everyone, or the meter shows `until`."""
+        meter = self._check.meter
+        while meter.spent < until:
+            if self._steps_left == 0:
+                self._start_a_try()
+            steps = min(self._steps_left, until - meter.spent)
+            self._steps_left -= steps
+            self._waiting = self._inside.walk(self._columns, self._waiting, steps)
+            if len(self._waiting) == 0 and (answer := self.extend(self._columns)):
+                return answer
         return None
 
     def extend(self, solution: Ints) -> Answer | None:
         """Lay a solution of the region over the plan and mend the outside. If that fails, grow."""
         check = self._check
-        rows = self._walker.rows
+        rows = rows_of(solution != OFF_AIR)
         self._solved[rows] = True
         self._preferred[rows] = solution[rows]
         columns = check.columns.copy()
         columns[rows] = solution[rows]
-        weight = check.start_weights()
-        weight[rows] = REGION.held_weight
-        if check.repair(columns, rows, REGION.repair_steps, weight):
+        ejected = placing.eject(check.arrays.graph, columns, rows)
+        mender = check.walker.fork()
+        mender.lessons.hardness[rows] *= REGION.held
+        steps = REGION.repair_steps + int(REGION.repair_share * self.stuck_for)
+        if mender.places(columns, ejected, steps):
             return Answer("region search", columns)
-        self._grow(weight)
+        self._grow(rows, mender.lessons.trouble)
         return None
 
-    def _grow(self, weight: Ints) -> None:
-        """Take in the outsiders whose weights grew most while the outside was being mended."""
-        rows = self._walker.rows
-        had_trouble = weight > WALK.start_weight
-        had_trouble[rows] = False
-        outsiders = rows_of(had_trouble)
-        worst_first = highest_first(outsiders, weight[outsiders])
-        joining = max(REGION.least_growth, int(len(rows) * REGION.growth))
-        self._start_on(np.concatenate([rows, worst_first[:joining]]))
+    def _grow(self, solved: Ints, trouble: Longs) -> None:
+        """Take in the outsiders who gave most trouble in the mending, and are tied most closely."""
+        arrays = self._check.arrays
+        joining = max(REGION.least_growth, int(len(solved) * REGION.growth))
+        interest = trouble / trouble.max()
+        interest[solved] = 1
+        self._start_on(arrays.window(solved, len(solved) + joining, interest))
 
     def _start_on(self, rows: Ints) -> None:
         """Make these rows the region."""
-        self._walker = RegionWalker(self._check, rows)
+        self._rows = rows
+        self._inside.lessons.trouble[:] = 0
         self._tries = 0
         self._steps_left = 0
         self._grown_at = self._check.meter.spent
-        self._check.meter.spent += WORK.region_station * len(rows)
 
     def _start_a_try(self) -> None:
         """Start the walk again, as a stuck one seldom recovers.
@@ -107,7 +108,7 @@ class RegionSearch:
         In a small region, every other try starts from nothing.
         """
         arrays = self._check.arrays
-        rows = self._walker.rows
+        rows = self._rows
         self._tries += 1
         self._steps_left = REGION.steps_per_station * len(rows)
         self._columns = arrays.empty_plan()
@@ -115,3 +116,4 @@ class RegionSearch:
         if not from_nothing:
             self._columns[rows] = self._preferred[rows]
             placing.eject(arrays.graph, self._columns, rows)  # the later rows give way
+        self._waiting = rows[self._columns[rows] == OFF_AIR]

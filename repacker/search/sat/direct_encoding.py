@@ -10,7 +10,7 @@ import numpy as np
 
 from repacker.bands import REACH
 from repacker.kernels.arrays import OFF_AIR, FlagGrid, IntGrid, Ints
-from repacker.search.plan_arrays import PlanArrays
+from repacker.search.plan_arrays import PlanArrays, links_from
 
 _ROWS_AT_A_TIME = 20  # so that the caller can look at its meter between batches
 
@@ -33,7 +33,7 @@ def direct_encoding(arrays: PlanArrays, variable: IntGrid, rows: Ints) -> Iterat
     peer = arrays.constraints.peer
     member = np.asarray(variable.any(axis=1))
     for first in range(0, len(rows), _ROWS_AT_A_TIME):
-        links = arrays.links(rows[first : first + _ROWS_AT_A_TIME])
+        links = links_from(arrays.constraints, rows[first : first + _ROWS_AT_A_TIME])
         links = links[member[peer[links]] & (peer[links] < subject[links])]  # each from one end
         rule = arrays.constraints.rule[links]
         for gap in range(-REACH, REACH + 1):

@@ -3,15 +3,11 @@
 import random
 from itertools import combinations
 
-import numpy as np
 import pytest
 
 from auction.auditing.cores import Core
 from auction.auditing.sat import SatProof, tight_cliques
-from repacker.search import clique_lp
-from repacker.search.meter import WorkMeter
-from repacker.search.plan_arrays import PlanArrays
-from tests.support import random_problem
+from tests.support import co_channel, random_problem
 
 
 def cases():
@@ -50,14 +46,14 @@ def test_counting_weights_and_subsets_never_rule_out_a_plan():
 
 
 def test_the_clique_lps_certificate_is_checked():
-    certified = 0
+    """Earlier releases saved these. Here each channel is a clique, and four stations want three."""
+    channels = [14, 15, 16]
+    for stations in (3, 4):
+        small = co_channel(dict.fromkeys(range(stations), channels))
+        core = Core(small.constraints, small.domains)
+        cliques = [[(s, c) for s in small.domains] for c in channels]
+        assert core.refuted_by_cliques(cliques, [1, 1, 1]) == (stations == 4)
+        assert not core.refuted_by_cliques(cliques, [1, 1, 0])
     for small, core, fits in cases():
-        rows = np.arange(len(small.domains), dtype=np.int32)
-        if found := clique_lp.refute(PlanArrays(small.constraints), rows, WorkMeter()):
-            stations = small.constraints.ids[found.core].tolist()
-            own = Core(small.constraints, {s: small.domains[s] for s in stations})
-            assert own.refuted_by_cliques(found.cliques, found.weights)
-            certified += 1
         everything = [(s, c) for s in small.domains for c in small.domains[s]]
         assert not (fits and core.refuted_by_cliques([everything], [1]))
-    assert certified > 20

@@ -1,5 +1,6 @@
 """The methods for one crowded region, each against brute force."""
 
+import math
 import random
 from collections import Counter
 from itertools import combinations
@@ -9,12 +10,14 @@ import pytest
 
 from repacker.search.meter import WorkMeter
 from repacker.search.plan_arrays import PlanArrays
-from repacker.search.regions import path_proofs
+from repacker.search.regions.region_proof import DirectProver, refute_by_paths
 from repacker.search.regions.region_search import Region, RegionSearch
 from repacker.search.sat.class_formula import ClassFormula
+from repacker.search.sat.kept_formulas import KeptFormulas
 from repacker.search.sat.region_rules import RegionRules
 from repacker.search.station_check import StationCheck
-from tests.support import Small, co_channel, random_problem
+from repacker.search.walks import Walker
+from tests.support import Small, random_problem
 
 
 def crowded(seed):
@@ -29,19 +32,25 @@ def crowded(seed):
     return Small(domains, [((a, c), (b, c + gap)) for a, b, gap in gaps for c in domains[a]])
 
 
+def station_check(arrays, columns, row, seed):
+    walker = Walker(arrays, WorkMeter(), seed)
+    return StationCheck(walker, columns, row, KeptFormulas(arrays.constraints))
+
+
 def cases(count=300):
     for seed in range(count):
         small = crowded(seed)
         arrays = PlanArrays(small.constraints)
         rows = np.random.default_rng(seed).permutation(len(small.domains)).astype(np.int32)
-        check = StationCheck(arrays, WorkMeter(), seed, arrays.columns, rows[0])
+        check = station_check(arrays, arrays.columns, rows[0], seed)
         yield small, check, rows
 
 
 def as_plan(check, columns):
     constraints = check.arrays.constraints
     channels = (columns + constraints.first_channel).tolist()
-    return dict(zip(constraints.stations, channels, strict=True))
+    placements = zip(constraints.stations, channels, columns, strict=True)
+    return {station: channel for station, channel, column in placements if column >= 0}
 
 
 def unsolved(check, rows):
@@ -52,22 +61,55 @@ def unsolved(check, rows):
 def test_the_class_formula_is_exact_whichever_clique_names_the_classes():
     seen = Counter()
     for small, check, rows in cases():
-        region, fits = RegionRules(check.arrays.constraints, rows), small.fits(small.domains)
-        for clique in np.flatnonzero(region.slack >= 0)[:3]:
-            formula = ClassFormula(region, clique, check.meter)
-            assert formula.solver.solve() == fits
-            assert not fits or small.lawful(as_plan(check, formula.solution(check.columns)))
+        constraints, fits = check.arrays.constraints, small.fits(small.domains)
+        everyone = np.ones(len(rows), bool)
+        cliques = RegionRules(constraints, rows).cliques(everyone)
+        for clique in cliques.members[cliques.slack >= 0][:3]:
+            formula = ClassFormula(constraints, rows[clique])
+            formula.pose(rows, everyone, check.row, check.meter)
+            assert formula.solve(check.meter, math.inf) == fits
+            if fits:
+                plan = as_plan(check, formula.solution())
+                assert plan.keys() == small.domains.keys()
+                assert small.lawful(plan)
             seen[fits] += 1
     assert min(seen[True], seen[False]) > 100
 
 
-@pytest.mark.parametrize(
-    ("prove", "size"), [(path_proofs.by_weights, 40), (path_proofs.by_subsets, 8)]
-)
-def test_a_path_proof_names_stations_that_cannot_coexist(prove, size):
+@pytest.mark.slow
+def test_a_kept_formula_stays_exact_as_stations_are_asked_about_come_and_go():
+    seen = Counter()
+    for small, check, rows in cases(200):
+        rng, ids = random.Random(len(seen) + seen.total()), check.arrays.constraints.ids
+        on_air, formulas = [], []
+        for row in rng.choices(rows.tolist(), k=20):
+            if row in on_air:
+                if rng.random() < 0.2:
+                    on_air.remove(row)
+                continue
+            member = np.isin(np.arange(len(rows)), [*on_air, row])
+            region = np.array([row, *(other for other in on_air if rng.random() < 0.8)], np.int32)
+            formula = check.formulas.posed(region, member, row, check.meter, math.inf)
+            if formula is not None:
+                present = ids[formula.present].tolist()
+                assert set(ids[region]) <= set(present) <= set(ids[member])
+                fits = formula.solve(check.meter, math.inf)
+                assert fits == small.fits(present)
+                if fits:
+                    plan = as_plan(check, formula.solution())
+                    assert sorted(plan) == sorted(present)
+                    assert small.lawful(plan)
+                seen[fits, formula in formulas, len(present) < len(formula.rows)] += 1
+                formulas.append(formula)
+            if small.fits(ids[member].tolist()) and rng.random() < 0.6:
+                on_air.append(row)
+    assert min(seen[True, True, True], seen[False, True, True], seen[False, False, False]) > 10
+
+
+def test_a_path_proof_names_stations_that_cannot_coexist():
     proofs = refutable = 0
     for small, check, rows in cases():
-        found = prove(check, unsolved(check, rows), size)
+        found = refute_by_paths(check, unsolved(check, rows), 40)
         refutable += not small.fits(small.domains)
         if found:
             assert not small.fits(check.arrays.constraints.ids[found.core].tolist())
@@ -75,22 +117,24 @@ def test_a_path_proof_names_stations_that_cannot_coexist(prove, size):
     assert proofs > refutable / 2 > 30
 
 
-@pytest.mark.parametrize("stations", [3, 6, 7, 12])
-def test_subsets_count_pigeons_across_words(stations):
-    for holes in (stations - 1, stations):
-        small = co_channel({s: range(14, 14 + holes) for s in range(stations)})
-        arrays, rows = PlanArrays(small.constraints), np.arange(stations, dtype=np.int32)
-        check = StationCheck(arrays, WorkMeter(), 0, arrays.columns, 0)
-        core = path_proofs.by_subsets(check, unsolved(check, rows), stations)
-        assert (core is None) == (holes == stations)
+def test_the_direct_prover_is_exact():
+    seen = Counter()
+    for small, check, rows in cases(100):
+        answer = DirectProver(check).advance(unsolved(check, rows), 10**9)
+        fits = small.fits(small.domains)
+        assert (answer.core is None) == fits
+        assert not fits or small.lawful(as_plan(check, answer.columns))
+        seen[fits] += 1
+    assert min(seen[True], seen[False]) > 20
 
 
-def test_the_bitset_walk_finds_a_lawful_plan_where_there_is_one():
+def test_the_region_search_finds_a_lawful_plan_where_there_is_one():
     found = 0
     for small, check, rows in cases():
-        search = RegionSearch(check, rows, check.columns)
-        plan = next(filter(None, (search.advance(10**6) for _ in range(4))), None)
+        plan = RegionSearch(check, rows).advance(6_000)
         assert (plan is not None) == small.fits(small.domains)
-        assert plan is None or small.lawful(as_plan(check, plan.columns))
-        found += plan is not None
+        if plan is not None:
+            assert len(as_plan(check, plan.columns)) == len(rows)
+            assert small.lawful(as_plan(check, plan.columns))
+            found += 1
     assert found > 80

@@ -1,3 +1,4 @@
+import pickle
 import random
 import signal
 import subprocess
@@ -5,14 +6,20 @@ import sys
 from collections import Counter
 from functools import partial
 
-import numpy as np
 import pytest
 from pysat.solvers import Cadical195
 
-from repacker import InputError, Limit, Problem, Verdict, explain, generate, make_checker
+from repacker import (
+    InputError,
+    Limit,
+    Problem,
+    Verdict,
+    explain,
+    generate,
+    make_checker,
+)
 from repacker.files.dimacs import cnf_lines
-from repacker.search import clique_lp
-from repacker.search.meter import WorkMeter
+from repacker.kernels import placing
 from repacker.search.parameters import ProofParameters, TurnParameters
 from repacker.search.plan_arrays import PlanArrays
 from repacker.search.regions import lockstep, region_proof
@@ -47,9 +54,8 @@ def grow(small, checker):
     ("method", "decides"),
     [
         (partial(methods.local_search, steps=300), {(YES, "local search")}),
-        (lockstep.search_and_prove, {(YES, "long search"), (NO, "path lp"), (NO, "sat")}),
+        (lockstep.search_and_prove, {(YES, "region search"), (NO, "path lp"), (NO, "sat")}),
         (methods.clique_bound, {(NO, "clique")}),
-        (methods.simplification, {(YES, "always fits"), (NO, "arc consistency")}),
     ],
 )
 def test_each_method_alone_agrees_with_brute_force(method, decides):
@@ -100,17 +106,37 @@ def test_the_nation_packs_from_nothing_and_hard_checks_are_solved(cli, shared):
     ] == [0, 0]
 
 
+def dear_search(check):
+    check.meter.spend(1000)
+    return methods.local_search(check, 300)
+
+
 def test_an_earlier_plan_is_reused():
     small = co_channel({1: [14, 15], 2: [14]})
-
-    def costly(check):
-        check.meter.spend(1000)
-        return methods.local_search(check, 300)
-
-    checker = Portfolio(small.constraints, EXACT, ladder=[costly])
+    checker = Portfolio(small.constraints, EXACT, ladder=[lambda _: None, dear_search])
     first, second = (checker.check({1: 14}, [2]) for _ in range(2))
     assert (first.method, second.method) == ("local search", "earlier plan")
     assert second.moves == {1: 15, 2: 14}
+
+
+def test_an_earlier_plan_is_found_again_from_any_plan_of_the_same_stations():
+    """No walk is allowed to mend it: the way back to a lawful plan needs none."""
+    recalled = 0
+    for seed in range(200):
+        small, rng = random_problem(seed, 6), random.Random(seed)
+        arrays = PlanArrays(small.constraints)
+        draws = [{s: rng.choice(own) for s, own in small.domains.items()} for _ in range(300)]
+        plans = [arrays.columns_of(plan) for plan in draws if small.lawful(plan)][:2]
+        if len(plans) < 2:
+            continue
+        columns, earlier = plans
+        columns[0] = -1
+        assert len(placing.lean_toward(arrays.graph, columns, earlier, 0)) == 0
+        assert columns[0] == earlier[0]
+        assert len(arrays.plan_of(columns)) == 6
+        assert small.lawful(arrays.plan_of(columns))
+        recalled += 1
+    assert recalled > 20
 
 
 @pytest.mark.parametrize("name", ["portfolio", "sat"])
@@ -174,8 +200,8 @@ checker.check({}, range(23))
 
 
 def test_a_second_thread_changes_no_result(monkeypatch):
-    monkeypatch.setattr(lockstep, "TURNS", TurnParameters(first=300, both_prove_after=300))
-    monkeypatch.setattr(region_proof, "PROOF", ProofParameters(tiers=(), classes_after=0))
+    monkeypatch.setattr(lockstep, "TURNS", TurnParameters(300, prove_after=5, direct_after=20))
+    monkeypatch.setattr(region_proof, "PROOF", ProofParameters(tiers=()))
     constraints = generate(150, 2).constraints
     constraints = constraints.restrict(dict.fromkeys(constraints.stations, range(14, 26)))
     streams = []
@@ -189,19 +215,12 @@ def test_a_second_thread_changes_no_result(monkeypatch):
     assert (NO, "sat") in {(result.verdict, result.method) for result in streams[0]}
 
 
-def test_lp_weights_count_only_in_whole_numbers():
-    rows = np.arange(4, dtype=np.int32)
-    found = clique_lp.placement_cliques(PlanArrays(pigeons(3)), rows)
-    channels = np.array([len({p // 4 for p in members}) == 1 for members in found.sets], np.int64)
-    assert clique_lp.certified(found, channels)
-    assert not clique_lp.certified(found, channels * 0)
-    fitting = PlanArrays(pigeons(3).only(range(3)))
-    assert clique_lp.refute(fitting, rows[:3], WorkMeter()) is None
-    tight = clique_lp.placement_cliques(fitting, rows[:3])
-    rng = np.random.default_rng(1)
-    assert not any(
-        clique_lp.certified(tight, rng.integers(-2, 9, len(tight.sets))) for _ in range(500)
-    )
+def test_a_checker_that_has_kept_a_formula_can_be_pickled(monkeypatch):
+    monkeypatch.setattr(region_proof, "PROOF", ProofParameters(tiers=()))
+    checker = Portfolio(pigeons(5), EXACT, ladder=[lockstep.search_and_prove])
+    plan = {s: 14 + s for s in range(5)}
+    assert checker.check(plan, [5]).method == "sat"
+    assert pickle.loads(pickle.dumps(checker)).check(plan, [5]).verdict is NO
 
 
 def test_explanations_are_minimal():
