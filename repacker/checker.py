@@ -100,9 +100,9 @@ class AuctionChecker(ABC):
 
     @abstractmethod
     def check_at_stake(
-        self, plan: Mapping[int, int], newcomers: Sequence[int], stake: int
+        self, plan: Mapping[int, int], newcomers: Sequence[int], stake: float
     ) -> Result:
-        """Check, knowing that a "no" would cost `stake` dollars: an offer, never a value."""
+        """Check, knowing how much a "no" matters, from 0 to 1. No bidder's value goes into that."""
 
     @abstractmethod
     def check_within(

@@ -7,7 +7,6 @@ from typing import cast
 from repacker import arguments
 from repacker.checker import AuctionChecker, Limit, Result
 from repacker.constraints import Constraints
-from repacker.search.parameters import PORTFOLIO
 from repacker.solvers.checkers import make_checker
 
 
@@ -65,7 +64,7 @@ class Problem:
         newcomers = [station for station in self.constraints.stations if station not in start]
         solver = cast(AuctionChecker, make_checker(self.constraints, checker, limit, seed))
         # A problem is posed once, and not by the thousand, so it gets the most work of any check.
-        result = solver.check_at_stake(start, newcomers, PORTFOLIO.largest_stake)
+        result = solver.check_at_stake(start, newcomers, stake=1)
         if not result.feasible:
             return result
         plan = dict(sorted({**start, **result.moves}.items()))

@@ -82,8 +82,8 @@ class Airwaves:
                 self._with_free_channel[band] = ()
         return station in self._with_free_channel[band] and station not in self._refused[band]
 
-    def ask(self, station: int, band: Band, stake: int) -> Result:
-        """Ask whether the station fits in the band. A no would cost `stake` dollars."""
+    def ask(self, station: int, band: Band, stake: float) -> Result:
+        """Ask whether the station fits in the band. The `stake` says how much a no matters."""
         if self.has_free_channel(station, band):
             self.verdicts[Verdict.FEASIBLE] += 1
             return _FREE_CHANNEL
@@ -115,7 +115,7 @@ class Airwaves:
         return result
 
     def ask_without(
-        self, stakes: Mapping[int, int], band: Band, absent: Collection[int]
+        self, stakes: Mapping[int, float], band: Band, absent: Collection[int]
     ) -> dict[int, Result]:
         """Ask whether each station with a stake would fit if those in `absent` left the band."""
         if not absent or not stakes:
@@ -161,7 +161,7 @@ class Airwaves:
             if isinstance(checker, AuctionChecker):
                 checker.forget_timeouts()
 
-    def _check(self, station: int, band: Band, plan: Plan, stake: int) -> Result:
+    def _check(self, station: int, band: Band, plan: Plan, stake: float) -> Result:
         """Ask the band's checker whether the station fits beside this plan, and record it."""
         checker = self.checkers[band]
         if isinstance(checker, AuctionChecker):

@@ -33,8 +33,11 @@ IN_PLAY = (Status.BIDDING, Status.CURRENTLY_INFEASIBLE)  # the clock has reached
 ACTIVE = (*IN_PLAY, Status.PENDING_CATCH_UP)  # they may yet bid in this stage
 GONE = (Status.EXITED, Status.NOT_NEEDED)  # they are in their home bands for good
 
-# A check gets more work the more is at stake. These divide the stake where a no costs less.
-_LATER_STAGE_DISCOUNT = 20  # not all of the stake, as the freeze still changes who can exit
+# A check gets more work the more is at stake. An offer has half of the greatest stake when the
+# frozen payments are this many times as large. A dearer one gains little, as it needs no more work.
+_FROZEN_FOR_HALF_STAKE = 50
+# These divide the stake where a no costs less.
+_LATER_STAGE_DISCOUNT = 4  # the next stage asks again, but one that stays frozen keeps its price
 _RETRY_DISCOUNT = 10  # a station that waits is asked in every round, so each try gets less
 
 
@@ -120,6 +123,7 @@ class State:
         status_changes: Every station's path, in order of time.
         evidence: The proofs behind the checkers' refusals.
         tallies: How things stood after each round.
+        frozen_cost: The frozen payments, which are the sum of the provisional winners' prices.
         abandons_above: With early stopping, the most that the frozen payments may reach.
         reopens_above: The frozen payments past which another stage is sure to follow.
         will_reopen: Whether another stage is sure to follow.
@@ -136,6 +140,7 @@ class State:
     status_changes: list[StatusChange] = field(default_factory=list)
     evidence: list[Evidence] = field(default_factory=list)
     tallies: list[Tally] = field(default_factory=list)
+    frozen_cost: int = 0
     abandons_above: int | None = None
     reopens_above: int | None = None
     will_reopen: bool = False
@@ -155,20 +160,23 @@ class State:
 
     def check_at_home(self, participant: Participant) -> Result:
         """Ask whether the station fits in its home band, with its price at stake."""
-        dollars = participant.price
+        stake = self.stake(participant.price)
         # This is `waits_for_retry`, written out since it runs for each station in each round.
         if self.retries_timeouts and participant.status is not Status.BIDDING:
-            dollars = dollars // _RETRY_DISCOUNT + 1
-        return self.airwaves.ask(participant.station, participant.home, self.stake(dollars))
+            stake /= _RETRY_DISCOUNT
+        return self.airwaves.ask(participant.station, participant.home, stake)
 
-    def stake(self, dollars: int) -> int:
-        """Return what a no would cost, where it would leave these dollars to be paid.
+    def stake(self, dollars: int) -> float:
+        """Return how much a no matters, from 0 to 1, where it would leave these dollars to be paid.
 
-        It costs little in a stage that cannot close, since the next stage asks again.
+        The dollars are set against the frozen payments, which are the run's cost so far. So a small
+        market gives its small offers as much work as the nation gives its large ones.
         """
+        scaled = _FROZEN_FOR_HALF_STAKE * max(dollars, 1)
+        stake = scaled / (scaled + self.frozen_cost)
         if self.will_reopen:
-            return dollars // _LATER_STAGE_DISCOUNT + 1
-        return dollars
+            return stake / _LATER_STAGE_DISCOUNT
+        return stake
 
     def waits_for_retry(self, participant: Participant) -> bool:
         """Say whether timeouts are retried and the station is kept from bidding meanwhile."""
@@ -181,7 +189,10 @@ class State:
 
     def mark(self, participant: Participant, status: Status, reason: str) -> None:
         """Set the station's status, and add the change to its path."""
+        changes_winners = Status.PROVISIONAL_WINNER in (participant.status, status)
         participant.status = status
+        if changes_winners:
+            self.frozen_cost = self.cost(Status.PROVISIONAL_WINNER)
         participant.reason = reason
         change = StatusChange(
             station=participant.station,
@@ -231,10 +242,10 @@ class State:
             StageAbandoned: If they are, and the auction stops such a stage early.
         """
         if self.reopens_above is not None and not self.will_reopen:
-            self.will_reopen = self.cost(Status.PROVISIONAL_WINNER) > self.reopens_above
+            self.will_reopen = self.frozen_cost > self.reopens_above
         if self.abandons_above is None:
             return
-        if self.cost(Status.PROVISIONAL_WINNER) > self.abandons_above:
+        if self.frozen_cost > self.abandons_above:
             raise StageAbandoned
 
     def move(self, participant: Participant, option: Band, room: Result, price: int) -> None:

@@ -87,7 +87,7 @@ def _enter_first_with_room(state: State, station: int, offers: Mapping[Band, int
     for option, offer in offers.items():
         if option is Band.OFF_AIR:
             return option
-        result = state.airwaves.ask(station, option, stake=offer)
+        result = state.airwaves.ask(station, option, state.stake(offer))
         if result.feasible:
             state.airwaves.enter(station, option, result)
             return option

@@ -36,16 +36,24 @@ class PortfolioParameters:
     """How long each method is tried. The first tries are short, as most checks are easy."""
 
     first_steps: int = 300  # settles most checks, for less than any proof would cost
-    # The offer that earns a check its effort once more. A run's time then follows its cost.
-    dollars_per_share: Mapping[str, float] = field(
-        default_factory=lambda: {"quick": 12e6, "standard": 10e6, "thorough": 30e6}
-    )
-    least_stake: int = 4 * 10**6  # a smaller offer counts as this, enough for an ordinary proof
-    largest_stake: int = 10**9  # above the FCC's highest offer; odd volumes must not stall a run
     second_steps: int = 3_000  # cost about as much as starting the two sides of a hard check
     recall_steps: int = 2_000  # to mend an earlier plan; one that needs more is out of date
     most_plans: int = 1_000  # kept, which is more than the nation has hard stations at one time
     most_shares: int = 100  # newcomers that each get the effort, so that a cold check still ends
+
+
+@dataclass(frozen=True)
+class BudgetParameters:
+    """The work that an auction's checks get."""
+
+    # The work for a check with a stake of 1. At `standard`, most proofs in New York need less.
+    full_stake_work: Mapping[str, float] = field(
+        default_factory=lambda: {"quick": 1.2e6, "standard": 7e6, "thorough": 7e7}
+    )
+    least_stake: float = 0.005  # a smaller one counts as this, enough for an ordinary proof
+    small_market: int = 250  # stations, up to which a market has the whole reserve
+    reserve: float = 8  # in full stakes: about half of what a national run spends
+    reserve_share: float = 0.5  # for one check, so that a hopeless one leaves some for the rest
 
 
 @dataclass(frozen=True)
@@ -202,6 +210,7 @@ class CutParameters:
 
 ANNEALING = AnnealingParameters()
 PORTFOLIO = PortfolioParameters()
+BUDGET = BudgetParameters()
 REGION = RegionParameters()
 PROOF = ProofParameters()
 CITIES = CityParameters()

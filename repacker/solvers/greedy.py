@@ -1,5 +1,6 @@
 """What every built-in checker does: try a free channel, and verify whatever else is found."""
 
+import math
 from collections.abc import Callable, Container, Mapping, Sequence
 from typing import Any, ClassVar
 
@@ -65,10 +66,10 @@ class GreedyChecker(AuctionChecker):
         return self._free_stations
 
     def check_at_stake(
-        self, plan: Mapping[int, int], newcomers: Sequence[int], stake: int
+        self, plan: Mapping[int, int], newcomers: Sequence[int], stake: float
     ) -> Result:
         def new_meter(newcomer_count: int) -> WorkMeter:
-            return WorkMeter.for_limit(self.limit, self.shares(newcomer_count, stake))
+            return WorkMeter(self.work_for(newcomer_count, stake), self.limit.timeout or math.inf)
 
         return self._check(plan, newcomers, new_meter)
 
@@ -81,9 +82,9 @@ class GreedyChecker(AuctionChecker):
     def forget_timeouts(self) -> None:
         """Do nothing, as this checker remembers none."""
 
-    def shares(self, newcomers: int, stake: int) -> float:
-        """Return how many times its effort's work a check gets: once for each newcomer."""
-        return min(max(newcomers, 1), PORTFOLIO.most_shares)
+    def work_for(self, newcomers: int, stake: float) -> float:
+        """Return the most work that a check may take: its effort's, once for each newcomer."""
+        return self.limit.work * min(max(newcomers, 1), PORTFOLIO.most_shares)
 
     def decide(self, columns: Ints, waiting: Ints, meter: WorkMeter) -> Answer:
         """Place the waiting rows, for which the plan has no free channel. May raise `Exhausted`."""

@@ -1,12 +1,12 @@
 """The default checker: cheap methods first, and a memory of earlier answers."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from repacker.checker import Limit
+from repacker.checker import Limit, Result
 from repacker.constraints import Constraints
 from repacker.kernels import loading, placing
 from repacker.kernels.arrays import OFF_AIR, Ints
@@ -22,6 +22,7 @@ from repacker.search.walks import Walker, first_hardness
 from repacker.solvers import methods
 from repacker.solvers.greedy import GreedyChecker
 from repacker.solvers.memory import Memory
+from repacker.solvers.work_budget import WorkBudget
 
 # A method decides a check, or returns None to pass it on, or raises `Exhausted` at the limit.
 Method = Callable[[StationCheck], Answer | None]
@@ -61,16 +62,24 @@ class Portfolio(GreedyChecker):
 
     def _start_afresh(self, constraints: Constraints) -> None:
         super()._start_afresh(constraints)
+        self._budget = WorkBudget(self.limit, len(constraints.ids))
         self._memory = Memory()
         self._hardness = first_hardness(self.arrays)
         self._formulas = KeptFormulas(constraints)
 
-    def shares(self, newcomers: int, stake: int) -> float:
-        """Give a larger offer more work, since a timeout pays the offer that is at stake."""
+    def check_at_stake(
+        self, plan: Mapping[int, int], newcomers: Sequence[int], stake: float
+    ) -> Result:
+        result = super().check_at_stake(plan, newcomers, stake)
+        if stake > 0:
+            self._budget.charge(stake, result.work)
+        return result
+
+    def work_for(self, newcomers: int, stake: float) -> float:
+        """Give a check with more at stake more work, since a timeout pays the station's offer."""
         if stake == 0:
-            return super().shares(newcomers, stake)
-        dollars = min(max(stake, PORTFOLIO.least_stake), PORTFOLIO.largest_stake)
-        return dollars / PORTFOLIO.dollars_per_share.get(self.limit.effort or "standard", 1)
+            return super().work_for(newcomers, stake)
+        return self._budget.work_for(stake)
 
     def forget_timeouts(self) -> None:
         """Let each check that ran out be tried in full again, with another seed."""

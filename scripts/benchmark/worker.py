@@ -39,7 +39,7 @@ def record(data: str, settings: dict[str, Any], sample: int, hard: int, out: str
             bands.append(constraints)
 
         def check_at_stake(
-            self, plan: Mapping[int, int], newcomers: Sequence[int], stake: int
+            self, plan: Mapping[int, int], newcomers: Sequence[int], stake: float
         ) -> Result:
             result = super().check_at_stake(plan, newcomers, stake)
             if result.method != "greedy":

@@ -1,3 +1,4 @@
+import math
 import pickle
 import random
 import signal
@@ -10,6 +11,7 @@ import pytest
 from pysat.solvers import Cadical195
 
 from repacker import (
+    Constraints,
     InputError,
     Limit,
     Problem,
@@ -84,17 +86,26 @@ def test_free_channels_in_bulk_follow_a_plan_as_stations_come_move_and_go():
     assert min(seen.values()) > 1000
 
 
-def test_work_follows_the_offer_at_stake():
-    def endless(check):
-        while True:
-            check.meter.spend(1_000)
+def endless(check):
+    check.meter.spend(math.ceil(check.meter.work_left))
 
-    constraints = co_channel({1: [14], 2: [14]}).constraints
-    work = [
-        Portfolio(constraints, Limit(), ladder=[endless]).check_at_stake({1: 14}, [2], stake).work
-        for stake in (0, 1, 10**8, 10**9, 10**12)
-    ]
-    assert work == [60_000, 24_000, 600_000, 6_000_000, 6_000_000]
+
+def work_given(stations, stakes):
+    """The work that each of a series of hopeless checks gets, in a market of so many stations."""
+    constraints = Constraints.build({s: [14] for s in range(stations)}, [((0, 14), (1, 14))])
+    checker = Portfolio(constraints, Limit(), ladder=[endless])
+    return [checker.check_at_stake({0: 14}, [1], stake).work for stake in stakes]
+
+
+def test_work_follows_the_stake_once_the_reserve_is_spent():
+    stakes = [0, 1e-9, 0.1, 1, 10**9]
+    work = work_given(2, [0.1] * 40 + stakes)[40:]
+    assert work == pytest.approx([60_000, 35_000, 700_000, 7_000_000, 7_000_000], abs=2)
+
+
+def test_a_small_market_has_a_larger_reserve_and_a_check_may_take_half_of_it():
+    assert work_given(250, [0.1] * 3) == [28_700_000, 14_700_000, 7_700_000]
+    assert work_given(2_500, [0.1] * 3) == pytest.approx([3_500_000, 2_100_000, 1_400_000], abs=2)
 
 
 @pytest.mark.slow
