@@ -88,7 +88,6 @@ class ProofParameters:
         ProofTier(after_work=2_000_000, most_sets=1_500),
     )
     paths_per_station: int = 3  # the LP nearly always ends within two
-    formula_after: int = 0
     stations_at_a_time: int = 32  # join the direct formula between looks at the meter
 
 
@@ -122,7 +121,7 @@ class TurnParameters:
     walking: float = 0.25  # of a stuck search's work, which goes to walks in the whole plan
     long_walk: int = 50_000  # steps, after which such a walk starts again
     direct_after: int = 3_000  # work for each station; by then the search seldom finds a plan
-    direct: float = 0.5  # of its turn then goes to the direct formula,
+    direct: float = 0.25  # of its turn then goes to the direct formula,
     direct_large: float = 0.1  # or this in a region too large for classes, which it seldom decides
 
 
@@ -131,7 +130,7 @@ class WorkParameters:
     """What each kind of step counts as. They are measured, so that a unit takes about one time."""
 
     direct_propagation: float = 1.4  # in a region's direct formula, whose lists are long
-    class_propagation: float = 0.9
+    class_propagation: float = 1.1
     class_station: int = 1_200  # building a class formula, for each station, and a short solve
     rule_pair: float = 1  # sorting a region's constraints, for each pair of stations
     clause: int = 2  # adding one to a solver

@@ -69,8 +69,7 @@ class CityProver:
     def _try_sat(self, region: Region, until: int) -> Answer | None:
         """Give the rest of the turn to the formula by classes, if the region has one."""
         meter = self._check.meter
-        is_due = until - self._started_at >= PROOF.formula_after
-        if is_due and not self._has_sought_formula and meter.spent < until:
+        if not self._has_sought_formula and meter.spent < until:
             self._has_sought_formula = True
             self._formula = self._formula_for(region)
         if self._formula is None:
