@@ -179,7 +179,7 @@ class PackingParameters:
     many_covers: int = 15
     tree_at_a_time: int = 200_000  # work between looks at the meter
     cuts_per_cover: int = 2  # later cores of one cover mostly overlap the first
-    cover_steps: int = 20_000  # of a walk for all that a cover keeps; a core costs ten such walks
+    cover_steps: int = 2_500  # of a walk for all that a cover keeps; a longer one seldom succeeds
     place_steps: int = 1_000  # to add a station to a first plan, or one that a cover leaves out
     place_in_cover_steps: int = 300  # for one that a cover keeps; the longer walk comes next
     steps_if_ejected: int = 200  # such a station was on the air, so it is likely to fit again
@@ -201,7 +201,7 @@ class CutParameters:
     scales: tuple[int, ...] = (1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 24, 40, 100)
     depth_kept: float = 0.8  # by a cut as it is widened or rounded
     region: int = 192  # stations among which a core is sought, which is three words of a bitset
-    steps_per_station: int = 100  # of each try of a walk that says whether some stations fit
+    steps_per_station: int = 30  # of each try of a walk that says whether some stations fit
     tries: int = 3  # a try from nothing solves three in four of the sets that a stuck walk cannot
     drop_work: int = 100_000  # to drop a station from a core; keeping it only weakens the cut
     check_work: int = 200_000_000  # to prove a saved cut again, far more than finding one takes
