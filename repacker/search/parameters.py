@@ -48,7 +48,7 @@ class BudgetParameters:
 
     # The work for a check with a stake of 1. At `standard`, most proofs in New York need less.
     full_stake_work: Mapping[str, float] = field(
-        default_factory=lambda: {"quick": 1.2e6, "standard": 7e6, "thorough": 7e7}
+        default_factory=lambda: {"quick": 1.2e6, "standard": 7e6, "thorough": 8e7}
     )
     least_stake: float = 0.005  # a smaller one counts as this, enough for an ordinary proof
     small_market: int = 250  # stations, up to which a market has the whole reserve

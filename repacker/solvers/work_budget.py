@@ -10,7 +10,8 @@ class WorkBudget:
     """Gives a check work in proportion to its stake, and a part of a *reserve* on top.
 
     A small market has few hard checks, so it can afford to finish each, whatever is at stake. The
-    reserve is for that: the fewer the stations, the larger it is. Once spent, it is not refilled.
+    reserve is for that. A larger market has more hard checks and less hope of finishing each, so
+    its reserve falls with the square of its size. Once spent, the reserve is not refilled.
     """
 
     def __init__(self, limit: Limit, stations: int) -> None:
@@ -18,7 +19,7 @@ class WorkBudget:
         if limit.work < math.inf:
             self._full_stake_work = BUDGET.full_stake_work[limit.effort or "standard"]
         smallness = BUDGET.small_market / max(stations, BUDGET.small_market)
-        self._reserve = self._full_stake_work * BUDGET.reserve * smallness
+        self._reserve = self._full_stake_work * BUDGET.reserve * smallness**2
 
     def work_for(self, stake: float) -> float:
         """Return the most work that a check with this stake may take."""

@@ -105,7 +105,7 @@ def test_work_follows_the_stake_once_the_reserve_is_spent():
 
 def test_a_small_market_has_a_larger_reserve_and_a_check_may_take_half_of_it():
     assert work_given(250, [0.1] * 3) == [28_700_000, 14_700_000, 7_700_000]
-    assert work_given(2_500, [0.1] * 3) == pytest.approx([3_500_000, 2_100_000, 1_400_000], abs=2)
+    assert work_given(2_500, [0.1] * 3) == pytest.approx([980_000, 840_000, 770_000], abs=2)
 
 
 @pytest.mark.slow
