@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from repacker.data.catalogue import WITH_STATION_TABLE
+from repacker.data.catalogue import DEFAULT_DATASET, WITH_STATION_TABLE
 from scripts.benchmark import auctions, audits, checks, headline, optimisers, releases, system, vcg
 from scripts.benchmark.harness import Bench, stolen_seconds
 
@@ -20,8 +20,9 @@ _WITHOUT_DATA = (
     releases.first_run,
 )
 _WITH_DATA = (
-    *(headline.realistic, headline.all_bid, headline.stages, headline.exact, headline.thorough),
-    *(headline.single_checks, auctions.new_york, auctions.national, auctions.other_markets),
+    *(headline.regions, headline.realistic, headline.all_bid, headline.stages, headline.quick),
+    *(headline.thorough, headline.us_2013, headline.exact, headline.single_checks),
+    *(auctions.new_york, auctions.national, auctions.other_markets),
     *(checks.recorded_checks, system.stopping, vcg.vcg_small, vcg.vcg_new_york),
     *(optimisers.clear_regions, optimisers.clear_nation, optimisers.assign, audits.audit),
     releases.same_results,
@@ -39,9 +40,10 @@ _FOLDER = click.Path(path_type=Path, resolve_path=True)
 @click.option(
     "--data", type=_FOLDER, default="data/fcc", help="Where `repacker fetch` put the sets."
 )
-@click.option("--shared", type=_FOLDER, help="Instead, a folder with fcc/ and workloads/.")
+@click.option("--shared", type=_FOLDER, help="Instead, a folder that has them under fcc/.")
 @click.option("--out", type=_FOLDER, default="runs/benchmark", show_default=True)
-@click.option("--seeds", type=click.IntRange(1, 5), default=3, help="For each of the whole runs.")
+@click.option("--seeds", type=click.IntRange(1, 10), default=10, help="The most for a section.")
+@click.option("--resume", is_flag=True, help="Reuse the whole auctions already measured in --out.")
 @click.option("--check-seconds", default=10.0, help="The limit on a recorded check.")
 @click.option("--baseline", type=_FOLDER, help="A checkout of another release, to run beside this.")
 def main(
@@ -51,13 +53,13 @@ def main(
     scratch = out / "scratch"
     shutil.rmtree(scratch, ignore_errors=True)
     scratch.mkdir(parents=True)
-    bench = Bench(
-        shared / "fcc" if shared else data, shared and shared / "workloads", out, **options
-    )
+    bench = Bench(shared / "fcc" if shared else data, out, **options)
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     for code in {None, bench.baseline}:  # VCG needs every kernel, so this compiles them all
         bench.measure(bench.auction("vcg", bench.generated(20), max_channel=18), code=code)
     lacking = [name for name in (*WITH_STATION_TABLE, "records") if not bench.market(name).is_dir()]
+    if not bench.nation.exists() and not bench.quick:
+        lacking.append(DEFAULT_DATASET)
     for name in sections or SECTIONS:
         if SECTIONS[name] in _WITH_DATA and lacking:
             print(f"Skipped {name}: first run `repacker fetch --set {lacking[0]}`", file=sys.stderr)

@@ -44,33 +44,29 @@ def _compare(
 def new_york(bench: Bench) -> None:
     """CaDiCaL alone stalls on pigeonhole checks, so it gets a limit, which can only speed it up."""
     data = bench.market("ny-2015")
-    values = [bench.values(p) for p in ([1] if bench.quick else range(1, 6))]
+    seeds = bench.first_seeds(5)
     limit, stall = (1, 0.2) if bench.quick else (60, 5)
 
     def peer(solver: str, **limits: object) -> list[Command]:
-        return [worker("peer_auction", solver, data, {"values": v, **limits}) for v in values]
+        return [worker("peer_auction", solver, data, {"seed": s, **limits}) for s in seeds]
 
     commands = {
         f"`sat`, {limit} s limit": [
-            bench.auction("run", data, values=v, checker="sat", timeout=limit) for v in values
+            bench.auction("run", data, seed=s, checker="sat", timeout=limit) for s in seeds
         ],
         f"incremental CaDiCaL, {stall} s limit": peer("cadical", timeout=stall),
-        "incremental CaDiCaL with our LP, exact": peer("cadical+lp", effort="exact"),
-        "portfolio, exact": [bench.auction("run", data, values=v, effort="exact") for v in values],
+        "portfolio, exact": [bench.auction("run", data, seed=s, effort="exact") for s in seeds],
     }
-    sat, cadical, helped, ours = _compare(bench, f"ny-2015, profiles 1-{len(values)}", commands)
-    target("the two exact checkers give the same costs", _cost(ours) == _cost(helped))
-    rivals = [("CaDiCaL", cadical, 4), ("CaDiCaL with our LP", helped, 4), ("`sat`", sat, 30)]
+    sat, cadical, ours = _compare(bench, f"ny-2015, seeds 1-{len(seeds)}", commands)
+    rivals = [("CaDiCaL", cadical, 4), ("`sat`", sat, 30)]
     for name, theirs, wanted in () if bench.quick else rivals:
         ratio = _times_as_fast(ours, theirs)
         target(f"{ratio:.1f} times as fast as {name} ({wanted} wanted)", ratio >= wanted)
 
 
 def national(bench: Bench) -> None:
-    data, values = (
-        bench.market("us-2013"),
-        [bench.values(p) for p in ([1] if bench.quick else range(1, 4))],
-    )
+    data = bench.market("us-2013")
+    seeds = bench.first_seeds(3)
     flags: dict[str, dict[str, object]] = {
         "`sat`, 1 s limit": {"checker": "sat", "timeout": 1},
         "portfolio, thorough": {"effort": "thorough"},
@@ -80,10 +76,10 @@ def national(bench: Bench) -> None:
     }
     labels = list(flags)[2 * bench.quick :]
     commands = {
-        label: [bench.auction("run", data, values=v, **flags[label]) for v in values]
+        label: [bench.auction("run", data, seed=s, **flags[label]) for s in seeds]
         for label in labels
     }
-    *slow, standard, _, _ = _compare(bench, f"us-2013, profiles 1-{len(values)}", commands)
+    *slow, standard, _, _ = _compare(bench, f"us-2013, seeds 1-{len(seeds)}", commands)
     small = all(run.seconds < 60 and run.megabytes < 1024 for run in standard)
     target("each standard run takes under a minute and 1 GB", small)
     if slow:
@@ -104,9 +100,8 @@ def other_markets(bench: Bench) -> None:
     commands = {}
     for name in ("ny-2015",) if bench.quick else ("us-2013", "ny-2015"):
         for channel in (25, 36):
-            flags = {"values": bench.values(1), "max_channel": channel}
             commands[f"{name}, channel {channel}"] = [
-                bench.auction("run", bench.market(name), **flags)
+                bench.auction("run", bench.market(name), max_channel=channel)
             ]
     for channel in (29,) if bench.quick else (25, 29, 36):
         data, label = bench.generated(300, 2), f"generated, 300 stations, channel {channel}"

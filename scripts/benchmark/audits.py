@@ -2,15 +2,17 @@
 
 from pathlib import Path
 
-from scripts.benchmark.harness import Bench, target, worker
+from scripts.benchmark.harness import Bench, labelled, target, worker
 from scripts.markdown import table
 
 
 def audit(bench: Bench) -> None:
-    nation, rows, met = bench.market("us-2013"), list[list[str]](), [True] * 4
+    nation = bench.market("ny-2015") if bench.quick else bench.nation
+    rows: list[list[str]] = []
+    met = [True] * 4
     designs: dict[str, dict[str, object]] = {
         "bid-data, channel 36": {"value_model": "bid-data", "max_channel": 36},
-        "everyone bids, channel 29": {"values": bench.values(1)},
+        "everyone bids, channel 29": {},
     }
     for name, settings in designs.items():
         folder = bench.out / "scratch" / f"audited-{len(rows)}"
@@ -47,7 +49,7 @@ def audit(bench: Bench) -> None:
         "Cost not checked",
         "Report MB",
     )
-    table("Evidence and audit on us-2013", header, rows)
+    table(f"Evidence and audit on {labelled(nation)}", header, rows)
     aims = (
         "evidence adds at most 10% to the time",
         "and at most 5 MB",

@@ -18,7 +18,7 @@ def recorded_checks(bench: Bench) -> None:
     sizes, longest = ((10, 2), 1.0) if bench.quick else ((250, 30), bench.check_seconds)
     limits = [*(limit for limit in (0.01, 0.1, 1) if limit < longest), longest]
     markets = {
-        "all-bid": {"values": bench.values(2)},
+        "all-bid": {"seed": 2},
         "bid-data": {"value_model": "bid-data", "max_channel": 36, "seed": 2},
     }
     streams = {name: bench.out / "scratch" / f"{name}.pickle" for name in markets}

@@ -14,13 +14,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-import repacker
-from auction.market.values import draw_values
-from repacker import Band
-from repacker.files.output import write_csv
 from scripts.benchmark import launcher
 
-MARKETS = ("us-2013", "ny-2015", "oklahoma-2015", "plains-2015")
 Key = TypeVar("Key")
 Command = Sequence[object]
 
@@ -35,36 +30,28 @@ class Measured(NamedTuple):
 @dataclass(frozen=True)
 class Bench:
     data: Path  # the folder that holds the markets
-    workloads: Path | None  # fixed value profiles and hard checks, if there are any
     out: Path
     quick: bool
     jobs: int
     seeds: int
     check_seconds: float
     baseline: Path | None  # a checkout of another release, to run side by side
+    resume: bool  # whether to reuse the whole auctions that `out` has a record of
 
     def market(self, name: str) -> Path:
         return self.data / name
 
-    def values(self, profile: int) -> Path:
-        """A file for all US stations: a fixed one, or else that seed of the default model."""
-        if self.workloads:
-            return self.workloads / "values" / f"{profile}.csv"
-        file = self.out / "scratch" / f"values-{profile}.csv"
-        if not file.exists():
-            tables = (
-                repacker.load(self.market(name)).stations
-                for name in MARKETS
-                if self.market(name).is_dir()
-            )
-            stations = {s: facts for table in tables for s, facts in table.items()}
-            drawn = {s: draw_values("lognormal", facts, profile) for s, facts in stations.items()}
-            rows = (
-                [s, *map(own.get, (Band.UHF, Band.HIGH_VHF, Band.LOW_VHF))]
-                for s, own in drawn.items()
-            )
-            write_csv(file, ("FacID", "UHFValue", "HVHFValue", "LVHFValue"), rows)
-        return file
+    @property
+    def nation(self) -> Path:
+        """The national market of 2015: the real file where it is present, or else its model."""
+        for name in ("nov2015", "model-2015", "model-2015.zip"):
+            if self.market(name).exists():
+                return self.market(name)
+        return self.market("nov2015")
+
+    def first_seeds(self, most: int) -> range:
+        """Return the seeds of a section that has so many, unless fewer were asked for."""
+        return range(1, min(most, self.seeds, 1 if self.quick else most) + 1)
 
     def auction(self, command: str, data: Path | None, **settings: object) -> Command:
         folder = tempfile.mkdtemp(dir=self.out / "scratch")
@@ -119,6 +106,12 @@ class Bench:
 
         with ThreadPoolExecutor(self.jobs) as pool:
             return dict(zip(commands, pool.map(run, commands.values()), strict=True))
+
+
+def labelled(market: Path) -> str:
+    """Name a market for a table's title."""
+    name = market.name.removesuffix(".zip")
+    return f"{name} (a model)" if name.startswith("model") else name
 
 
 def seconds_to_stop(command: Command, after: float) -> float:

@@ -31,11 +31,9 @@ def _proof_seconds(run: Measured) -> float:
 
 def clear_regions(bench: Bench) -> None:
     found = {
-        f"{market} at {channel}": _pair(
-            bench, "clear", [bench.market(market)], channel, _PROOF_SECONDS
+        f"oklahoma-2015 at {channel}": _pair(
+            bench, "clear", [bench.market("oklahoma-2015")], channel, _PROOF_SECONDS
         )
-        for market in ("oklahoma-2015", "plains-2015")
-        if bench.market(market).is_dir()
         for channel in ((22,) if bench.quick else _NEIGHBOURS)
     }
     rows = [[name, *_cells(runs)] for name, runs in found.items()]
@@ -59,7 +57,7 @@ def clear_nation(bench: Bench) -> None:
 def assign(bench: Bench) -> None:
     real_plan = bench.market("records") / "post_auction_parameters.csv"
     region = _pair(bench, "assign", [bench.market("ny-2015"), real_plan], 36, 10)
-    run = bench.auction("run", bench.market("us-2013"), values=bench.values(1), effort="quick")
+    run = bench.auction("run", bench.market("us-2013"), effort="quick")
     bench.measure(run)
     inputs = [bench.market("us-2013"), Path(str(run[-1]))]
     nation = _pair(bench, "assign", inputs, 29, 5 if bench.quick else 60)

@@ -26,7 +26,7 @@ def first_run(bench: Bench) -> None:
     for name, command in commands.items():
         ours = []
         theirs = []
-        for _ in range(1 if bench.quick else bench.seeds):
+        for _ in bench.first_seeds(3):
             ours.append(_cold(bench, command, None).seconds)
             if bench.baseline:
                 theirs.append(_cold(bench, command, bench.baseline).seconds)

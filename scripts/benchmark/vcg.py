@@ -3,29 +3,28 @@
 from scripts.benchmark.harness import Bench, Measured, target, worker
 from scripts.markdown import table
 
-_PROFILES = range(1, 6)
 _PROCESSES = 3  # the command and its two workers, of which the kernel reports the largest
 
 
-def _run(bench: Bench, market: str, channel: int, profile: int, seconds: int) -> Measured:
-    settings = {"values": bench.values(profile), "max_channel": channel, "time_limit": seconds}
+def _run(bench: Bench, market: str, channel: int, seed: int, seconds: int) -> Measured:
+    settings = {"seed": seed, "max_channel": channel, "time_limit": seconds}
     return bench.measure(bench.auction("vcg", bench.market(market), **settings))
 
 
 def vcg_new_york(bench: Bench) -> None:
     rows, errors, proofs = [], [], []
-    for profile in () if bench.quick else _PROFILES:
-        short, whole = (_run(bench, "ny-2015", 29, profile, limit) for limit in (60, 600))
+    for seed in () if bench.quick else bench.first_seeds(5):
+        short, whole = (_run(bench, "ny-2015", 29, seed, limit) for limit in (60, 600))
         low, high = whole.result["cost_bounds"]
         errors.append(max(abs(short.result["cost"] / end - 1) for end in (low, high)))
         proofs.append(whole)
         cost = f"{low:,}" if whole.result["optimal"] else f"{low:,} to {high:,}"
         rows.append(
-            [profile, f"{errors[-1]:.2%}", f"{whole.seconds:.0f}", cost, f"{whole.megabytes:.0f}"]
+            [seed, f"{errors[-1]:.2%}", f"{whole.seconds:.0f}", cost, f"{whole.megabytes:.0f}"]
         )
     if rows:
         header = (
-            "Profile",
+            "Seed",
             "Cost's error at 60 s",
             "Seconds in all",
             "Cost ($)",
@@ -39,24 +38,20 @@ def vcg_new_york(bench: Bench) -> None:
 
 
 def vcg_small(bench: Bench) -> None:
-    rows, plains, speeds, agree = [], [], [], True
-    for profile in _PROFILES[: 1 if bench.quick else None]:
-        if bench.market("plains-2015").is_dir():  # which has no published source to fetch
-            plains.append(_run(bench, "plains-2015", 22, profile, 60))
-        ours = _run(bench, "oklahoma-2015", 22, profile, 600)
-        rows.append(
-            [profile, f"{plains[-1].seconds:.1f}" if plains else "", f"{ours.seconds:.1f}", ""]
-        )
+    rows = []
+    speeds = []
+    agree = True
+    for seed in bench.first_seeds(5):
+        ours = _run(bench, "oklahoma-2015", 22, seed, 600)
+        rows.append([seed, f"{ours.seconds:.1f}", ""])
         if not bench.quick:
-            settings = {"values": bench.values(profile), "max_channel": 22}
+            settings = {"seed": seed, "max_channel": 22}
             cold = bench.measure(worker("cold_vcg", bench.market("oklahoma-2015"), settings))
             agree &= ours.result["optimal"] and ours.result["cost"] == cold.result["cost"]
             speeds.append(cold.seconds / ours.seconds)
             rows[-1][-1] = f"{cold.seconds:.1f} ({speeds[-1]:.0f} times)"
-    header = ("Profile", "plains-2015", "oklahoma-2015", "oklahoma-2015, cold CP-SAT")
-    table("Seconds to prove every price at channel 22", header, rows)
-    if plains:
-        target("plains-2015 is proved in 60 s", all(run.result["optimal"] for run in plains))
+    title = "Seconds to prove every price in oklahoma-2015 at channel 22"
+    table(title, ("Seed", "Ours", "Cold CP-SAT"), rows)
     if speeds:
         target("CP-SAT finds the same costs", agree)
-        target("oklahoma-2015 is 50 times as fast as cold CP-SAT", min(speeds) >= 50)
+        target("it is 50 times as fast as cold CP-SAT", min(speeds) >= 50)
