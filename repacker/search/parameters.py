@@ -6,7 +6,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
 from repacker.kernels.walks.parameters import Cooling
 
@@ -36,7 +36,6 @@ class PortfolioParameters:
     """How long each method is tried. The first tries are short, as most checks are easy."""
 
     first_steps: int = 300  # settles most checks, for less than any proof would cost
-    second_steps: int = 3_000  # cost about as much as starting the two sides of a hard check
     recall_steps: int = 2_000  # to mend an earlier plan; one that needs more is out of date
     most_plans: int = 1_000  # kept, which is more than the nation has hard stations at one time
     most_shares: int = 100  # newcomers that each get the effort, so that a cold check still ends
@@ -69,24 +68,11 @@ class RegionParameters:
     growth: float = 0.25  # slow enough to stop near the smallest region that has no solution
 
 
-class ProofTier(NamedTuple):
-    """One size of the path LP on a region's hardest stations."""
-
-    after_work: int  # on one region
-    most_sets: int  # for a channel
-
-
 @dataclass(frozen=True)
 class ProofParameters:
     """Proofs on the region where the search is stuck."""
 
-    # Each tier costs about a third of the work that precedes it.
-    tiers: tuple[ProofTier, ...] = (
-        ProofTier(after_work=0, most_sets=40),
-        ProofTier(after_work=15_000, most_sets=120),
-        ProofTier(after_work=200_000, most_sets=400),
-        ProofTier(after_work=2_000_000, most_sets=1_500),
-    )
+    most_sets: tuple[int, ...] = (40, 120)  # for a channel, in the path LP; more prove no more
     paths_per_station: int = 3  # the LP nearly always ends within two
     stations_at_a_time: int = 32  # join the direct formula between looks at the meter
 

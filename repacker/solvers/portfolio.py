@@ -31,7 +31,6 @@ Method = Callable[[StationCheck], Answer | None]
 LADDER: Sequence[Method] = (
     partial(methods.local_search, steps=PORTFOLIO.first_steps),
     methods.clique_bound,
-    partial(methods.local_search, steps=PORTFOLIO.second_steps),
     search_and_prove,
 )
 

@@ -32,7 +32,7 @@ def refute_by_paths(check: StationCheck, region: Region, most_sets: int) -> Answ
 class CityProver:
     """Tries the path LP on the region's few hardest stations, and then SAT by classes.
 
-    The LP comes in sizes, or *tiers*. A dearer one waits until more work has gone into the region.
+    SAT would find most of the LP's proofs too, but an audit can check those by arithmetic.
     """
 
     def __init__(self, check: StationCheck, all_work: float) -> None:
@@ -40,37 +40,17 @@ class CityProver:
         self._check = check
         self._all_work = all_work
         self._region_size = 0
+        self._formula: ClassFormula | None = None
 
     def advance(self, region: Region, until: int) -> Answer | None:
         """Work on the region until the meter shows `until`, or nothing is left to try."""
-        if len(region.rows) != self._region_size:
-            self._start_on(region)
-        return self._try_tiers(region, until) or self._try_sat(region, until)
-
-    def _start_on(self, region: Region) -> None:
-        """Forget all that held only for the region before."""
-        self._region_size = len(region.rows)
-        self._started_at = self._check.meter.spent
-        self._tiers_tried = 0
-        self._has_sought_formula = False
-        self._formula: ClassFormula | None = None
-
-    def _try_tiers(self, region: Region, until: int) -> Answer | None:
-        """Try each tier that this turn's work reaches."""
-        for tier in PROOF.tiers[self._tiers_tried :]:
-            if until - self._started_at < tier.after_work:
-                break
-            self._tiers_tried += 1
-            if answer := refute_by_paths(self._check, region, tier.most_sets):
-                return answer
-            self._check.meter.spend()
-        return None
-
-    def _try_sat(self, region: Region, until: int) -> Answer | None:
-        """Give the rest of the turn to the formula by classes, if the region has one."""
         meter = self._check.meter
-        if not self._has_sought_formula and meter.spent < until:
-            self._has_sought_formula = True
+        if len(region.rows) != self._region_size:
+            self._region_size = len(region.rows)
+            for most_sets in PROOF.most_sets:
+                if answer := refute_by_paths(self._check, region, most_sets):
+                    return answer
+                meter.spend()
             self._formula = self._formula_for(region)
         if self._formula is None:
             return None

@@ -212,7 +212,7 @@ checker.check({}, range(23))
 
 def test_a_second_thread_changes_no_result(monkeypatch):
     monkeypatch.setattr(lockstep, "TURNS", TurnParameters(300, prove_after=5, direct_after=20))
-    monkeypatch.setattr(region_proof, "PROOF", ProofParameters(tiers=()))
+    monkeypatch.setattr(region_proof, "PROOF", ProofParameters(most_sets=()))
     constraints = generate(150, 2).constraints
     constraints = constraints.restrict(dict.fromkeys(constraints.stations, range(14, 26)))
     streams = []
@@ -227,7 +227,7 @@ def test_a_second_thread_changes_no_result(monkeypatch):
 
 
 def test_a_checker_that_has_kept_a_formula_can_be_pickled(monkeypatch):
-    monkeypatch.setattr(region_proof, "PROOF", ProofParameters(tiers=()))
+    monkeypatch.setattr(region_proof, "PROOF", ProofParameters(most_sets=()))
     checker = Portfolio(pigeons(5), EXACT, ladder=[lockstep.search_and_prove])
     plan = {s: 14 + s for s in range(5)}
     assert checker.check(plan, [5]).method == "sat"
