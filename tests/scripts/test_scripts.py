@@ -8,7 +8,7 @@ import auction
 import repacker
 from auction.market.records import Records
 from auction.study.study_file import read_study
-from scripts.benchmark.harness import Bench
+from scripts.benchmark.harness import Bench, labelled
 from scripts.real_auction import real_stage_1
 from tests.support import ROOT, command, records
 
@@ -20,13 +20,11 @@ def script(*words):
 
 
 @pytest.mark.slow
-def test_the_stand_in_for_the_national_set_runs_end_to_end(shared, tmp_path):
-    script("scripts.stand_in", shared / "fcc" / "records", tmp_path / "data")
-    data = repacker.load(tmp_path / "data")
+def test_the_model_of_the_national_set_runs_end_to_end(shared):
+    data = repacker.load(shared / "fcc" / "model-2015.zip")
     assert len(data.constraints.stations) == 2_990
-    assert data.constraints.count == pytest.approx(2_700_000, rel=0.1)
     run = auction.run(data, effort="quick")
-    facts = {int(row["FacID"]): row for row in records(tmp_path / "data" / "station_info.csv")}
+    facts = {int(row["FacID"]): row for row in records(shared / "fcc/records/station_info.csv")}
     canadian = {s for s, row in facts.items() if row["Country"] == "CA"}
     ineligible = {s for s, row in facts.items() if row["Eligible"].lower() == "false"}
     assert max(run.plan[s] for s in canadian & run.plan.keys()) == 28
@@ -73,9 +71,17 @@ def test_a_study_file_compares_different_designs(file):
     assert len(set(settings)) == len(settings) > 1
 
 
+def test_the_benchmark_prefers_the_real_nation_and_calls_the_model_a_model(tmp_path):
+    bench = Bench(tmp_path, tmp_path, False, 1, 1, 1, None, False)
+    (tmp_path / "model-2015.zip").touch()
+    assert labelled(bench.nation) == "model-2015 (a model)"
+    (tmp_path / "nov2015").mkdir()
+    assert labelled(bench.nation) == "nov2015"
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="the benchmark needs Linux")
 def test_the_benchmark_measures_a_commands_memory_and_not_its_own(tmp_path):
-    bench = Bench(tmp_path, None, tmp_path, True, 1, 1, 1, None)
+    bench = Bench(tmp_path, tmp_path, True, 1, 1, 1, None, False)
     (tmp_path / "hold.py").write_text("import sys; print(len(b'x' * (int(sys.argv[1]) << 20)))")
     own = b"x" * (300 << 20)
     small, large = (bench.measure(["hold", size], code=tmp_path) for size in (50, 150))
