@@ -45,13 +45,13 @@ class PortfolioParameters:
 class BudgetParameters:
     """The work that an auction's checks get."""
 
-    # The work for a check with a stake of 1. At `standard`, most proofs in New York need less.
+    # The work for a check with a stake of 1. At `standard`, few proofs in New York need more.
     full_stake_work: Mapping[str, float] = field(
-        default_factory=lambda: {"quick": 1.2e6, "standard": 7e6, "thorough": 8e7}
+        default_factory=lambda: {"quick": 3e6, "standard": 22e6, "thorough": 150e6}
     )
-    least_stake: float = 0.005  # a smaller one counts as this, enough for an ordinary proof
+    least_stake: float = 0.0015  # a smaller one counts as this, enough for an ordinary proof
     small_market: int = 250  # stations, up to which a market has the whole reserve
-    reserve: float = 8  # in full stakes: about half of what a national run spends
+    reserve: float = 2.5  # in full stakes, which is less than a national run spends
     reserve_share: float = 0.5  # for one check, so that a hopeless one leaves some for the rest
 
 

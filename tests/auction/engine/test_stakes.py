@@ -18,7 +18,7 @@ def test_a_retry_has_a_tenth_of_the_stake(tmp_path):
 
 
 def stake_of(dollars, frozen):
-    return 50 * dollars / (50 * dollars + frozen)
+    return 20 * dollars / (20 * dollars + frozen)
 
 
 def test_an_offer_is_set_against_the_frozen_payments(tmp_path):
@@ -54,7 +54,7 @@ def test_less_is_at_stake_once_another_stage_is_sure_to_follow(tmp_path, revenue
     money = {} if revenue is None else {"revenues": [revenue, 0], "fixed_costs": 100}
     auction.run(**given, **money, final_max_channel=31, checker=checkers)
     stakes = of(2, checkers[0].stakes)
-    assert [stake <= 0.25 for stake in stakes] == [n >= cheap_from for n in range(2)]
+    assert [stake <= 1 / 6 for stake in stakes] == [n >= cheap_from for n in range(2)]
 
 
 @pytest.mark.parametrize("money", [{}, {"revenues": [0], "fixed_costs": 100}])
@@ -62,11 +62,11 @@ def test_all_is_at_stake_in_the_last_stage(tmp_path, money):
     checkers = Checkers()
     given = market(tmp_path, Small({1: [40], 2: [14], 3: [15]}, []), {1: 5, 2: 5, 3: 890_000})
     auction.run(**given, **money, checker=checkers)
-    assert of(2, checkers[0].stakes) == pytest.approx([1, 0.98], abs=0.005)
+    assert of(2, checkers[0].stakes) == pytest.approx([1, 0.95], abs=0.005)
 
 
 def test_less_is_at_stake_as_a_middle_stage_without_a_revenue_opens(tmp_path):
     checkers = Checkers()
     given = market(tmp_path, Small({1: [40], 2: [14]}, []), {1: 5, 2: 10**9})
     auction.run(**given, final_max_channel=32, checker=checkers)
-    assert [checker.stakes[0][1] <= 0.25 for checker in checkers] == [True, True, False]
+    assert [checker.stakes[0][1] <= 1 / 6 for checker in checkers] == [True, True, False]

@@ -100,12 +100,12 @@ def work_given(stations, stakes):
 def test_work_follows_the_stake_once_the_reserve_is_spent():
     stakes = [0, 1e-9, 0.1, 1, 10**9]
     work = work_given(2, [0.1] * 40 + stakes)[40:]
-    assert work == pytest.approx([60_000, 35_000, 700_000, 7_000_000, 7_000_000], abs=2)
+    assert work == pytest.approx([60_000, 33_000, 2_200_000, 22_000_000, 22_000_000], abs=2)
 
 
 def test_a_small_market_has_a_larger_reserve_and_a_check_may_take_half_of_it():
-    assert work_given(250, [0.1] * 3) == [28_700_000, 14_700_000, 7_700_000]
-    assert work_given(2_500, [0.1] * 3) == pytest.approx([980_000, 840_000, 770_000], abs=2)
+    assert work_given(250, [0.1] * 3) == [29_700_000, 15_950_000, 9_075_000]
+    assert work_given(2_500, [0.1] * 3) == pytest.approx([2_475_000, 2_337_500, 2_268_750], abs=2)
 
 
 @pytest.mark.slow
