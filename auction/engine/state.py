@@ -35,7 +35,7 @@ GONE = (Status.EXITED, Status.NOT_NEEDED)  # they are in their home bands for go
 
 # A check gets more work the more is at stake. An offer has half of the greatest stake when the
 # frozen payments are this many times as large. A dearer one gains little, as it needs no more work.
-_FROZEN_FOR_HALF_STAKE = 20
+_FROZEN_FOR_HALF_STAKE = 12
 # These divide the stake where a no costs less.
 _LATER_STAGE_DISCOUNT = 6  # the next stage asks again, but one that stays frozen keeps its price
 _RETRY_DISCOUNT = 10  # a station that waits is asked in every round, so each try gets less

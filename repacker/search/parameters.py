@@ -47,11 +47,11 @@ class BudgetParameters:
 
     # The work for a check with a stake of 1. At `standard`, few proofs in New York need more.
     full_stake_work: Mapping[str, float] = field(
-        default_factory=lambda: {"quick": 3e6, "standard": 22e6, "thorough": 150e6}
+        default_factory=lambda: {"quick": 4e6, "standard": 30e6, "thorough": 200e6}
     )
-    least_stake: float = 0.0015  # a smaller one counts as this, enough for an ordinary proof
+    least_stake: float = 0.001  # a smaller one counts as this, enough for an ordinary proof
     small_market: int = 250  # stations, up to which a market has the whole reserve
-    reserve: float = 2.5  # in full stakes, which is less than a national run spends
+    reserve: float = 2  # in full stakes, which is less than a national run spends
     reserve_share: float = 0.5  # for one check, so that a hopeless one leaves some for the rest
 
 
@@ -102,7 +102,7 @@ class TurnParameters:
     first: int = 3_000  # work; many checks that get this far need little more
     growth: float = 0.25  # of the work so far, which is the most that a last turn can waste
     longest: int = 150_000  # so that neither side waits long for the other, nor a time limit
-    prove_after: int = 200  # work for each station of a region; sooner, it will probably grow again
+    prove_after: int = 400  # work for each station of a region; sooner, it will probably grow again
     first_to_prove: int = 40_000  # the shortest turn from then on: about what a formula costs
     walking: float = 0.25  # of a stuck search's work, which goes to walks in the whole plan
     long_walk: int = 50_000  # steps, after which such a walk starts again

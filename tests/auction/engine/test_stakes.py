@@ -18,7 +18,7 @@ def test_a_retry_has_a_tenth_of_the_stake(tmp_path):
 
 
 def stake_of(dollars, frozen):
-    return 20 * dollars / (20 * dollars + frozen)
+    return 12 * dollars / (12 * dollars + frozen)
 
 
 def test_an_offer_is_set_against_the_frozen_payments(tmp_path):
@@ -62,7 +62,7 @@ def test_all_is_at_stake_in_the_last_stage(tmp_path, money):
     checkers = Checkers()
     given = market(tmp_path, Small({1: [40], 2: [14], 3: [15]}, []), {1: 5, 2: 5, 3: 890_000})
     auction.run(**given, **money, checker=checkers)
-    assert of(2, checkers[0].stakes) == pytest.approx([1, 0.95], abs=0.005)
+    assert of(2, checkers[0].stakes) == pytest.approx([1, 0.92], abs=0.005)
 
 
 def test_less_is_at_stake_as_a_middle_stage_without_a_revenue_opens(tmp_path):
