@@ -36,6 +36,9 @@ GONE = (Status.EXITED, Status.NOT_NEEDED)  # they are in their home bands for go
 # A check gets more work the more is at stake. An offer has half of the greatest stake when the
 # frozen payments are this many times as large. A dearer one gains little, as it needs no more work.
 _FROZEN_FOR_HALF_STAKE = 12
+# As a stage opens, most winners bid again. The frozen payments still count as this share of their
+# highest, or a cheap last stage would take as much work as all the stages before it.
+_SHARE_OF_HIGHEST = 0.5
 # These divide the stake where a no costs less.
 _LATER_STAGE_DISCOUNT = 6  # the next stage asks again, but one that stays frozen keeps its price
 _RETRY_DISCOUNT = 10  # a station that waits is asked in every round, so each try gets less
@@ -124,6 +127,7 @@ class State:
         evidence: The proofs behind the checkers' refusals.
         tallies: How things stood after each round.
         frozen_cost: The frozen payments, which are the sum of the provisional winners' prices.
+        highest_frozen_cost: The most that they have been, in any stage.
         abandons_above: With early stopping, the most that the frozen payments may reach.
         reopens_above: The frozen payments past which another stage is sure to follow.
         will_reopen: Whether another stage is sure to follow.
@@ -141,6 +145,7 @@ class State:
     evidence: list[Evidence] = field(default_factory=list)
     tallies: list[Tally] = field(default_factory=list)
     frozen_cost: int = 0
+    highest_frozen_cost: int = 0
     abandons_above: int | None = None
     reopens_above: int | None = None
     will_reopen: bool = False
@@ -173,7 +178,8 @@ class State:
         market gives its small offers as much work as the nation gives its large ones.
         """
         scaled = _FROZEN_FOR_HALF_STAKE * max(dollars, 1)
-        stake = scaled / (scaled + self.frozen_cost)
+        frozen = max(self.frozen_cost, _SHARE_OF_HIGHEST * self.highest_frozen_cost)
+        stake = scaled / (scaled + frozen)
         if self.will_reopen:
             return stake / _LATER_STAGE_DISCOUNT
         return stake
@@ -193,6 +199,7 @@ class State:
         participant.status = status
         if changes_winners:
             self.frozen_cost = self.cost(Status.PROVISIONAL_WINNER)
+            self.highest_frozen_cost = max(self.highest_frozen_cost, self.frozen_cost)
         participant.reason = reason
         change = StatusChange(
             station=participant.station,

@@ -31,6 +31,16 @@ def test_an_offer_is_set_against_the_frozen_payments(tmp_path):
     assert in_round_1 in (stake_of(900_000, 900_000), stake_of(855_000, 900_000))  # by the lot
 
 
+def test_a_later_stage_counts_half_of_the_highest_frozen_payments(tmp_path):
+    """Both freeze at $900,000 in stage 1. In stage 2, station 1 is asked again as 2 exits."""
+    checkers = Checkers()
+    given = market(tmp_path, Small({1: [31], 2: [31], 3: [14]}, []), {1: 5, 2: 890_000, 3: 10**9})
+    auction.run(**given, final_max_channel=31, checker=checkers)
+    as_it_opens, *_, once_it_bids = of(1, checkers[1].stakes)
+    assert as_it_opens == stake_of(900_000, 1_800_000)
+    assert once_it_bids in (stake_of(900_000, 900_000), stake_of(855_000, 900_000))  # by the lot
+
+
 def test_a_move_has_at_stake_what_it_would_save(tmp_path):
     checkers, bidder = Checkers(), Noting()
     values = {1: (600_000, 590_000, 0), 2: 800_000, 3: 5}
