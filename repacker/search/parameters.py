@@ -186,7 +186,7 @@ class CutParameters:
     # The largest share of a station, tried in turn. Small shares keep the tree's LP well scaled.
     scales: tuple[int, ...] = (1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 24, 40, 100)
     depth_kept: float = 0.8  # by a cut as it is widened or rounded
-    region: int = 192  # stations among which a core is sought, which is three words of a bitset
+    region: int = 192  # stations among which a core is sought, beyond which shrinking is slow
     steps_per_station: int = 30  # of each try of a walk that says whether some stations fit
     tries: int = 3  # a try from nothing solves three in four of the sets that a stuck walk cannot
     drop_work: int = 100_000  # to drop a station from a core; keeping it only weakens the cut
