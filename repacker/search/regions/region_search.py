@@ -52,9 +52,9 @@ class RegionSearch:
         return self._check.meter.spent - self._grown_at
 
     def region(self) -> Region:
-        """Return the region as it stands."""
+        """Return the region as it stands, in arrays that another thread can safely read."""
         hardest_first = highest_first(self._rows, self._inside.lessons.trouble[self._rows])
-        return Region(hardest_first, self._preferred, self._solved)
+        return Region(hardest_first, self._preferred.copy(), self._solved.copy())
 
     def advance(self, until: int) -> Answer | None:
         """Search on until there is a plan for everyone, or the meter shows `until`."""
