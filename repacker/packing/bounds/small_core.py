@@ -20,7 +20,7 @@ from repacker.search.walks import Walked, Walker, walk_among
 _MOST_DROPPED = 0.5  # of the stations that may be dropped, at one go
 _BOLDER = 1.3  # that share grows so much after a drop that holds, and halves after one that fails
 _LEAST_TROUBLE = 0.1  # of the mean, so that ties to stations that never moved still count
-_SAT_AT_A_TIME = 60_000  # work, between two walks that may find a plan sooner
+_SAT_AT_A_TIME = 60_000  # work in one call, little enough to need no watch for Ctrl-C
 
 
 def core_or_plan(component: Component, walker: Walker, member: Flags, stuck: Walked) -> Answer:

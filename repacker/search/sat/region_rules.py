@@ -47,7 +47,7 @@ class RegionRules:
         never_share: For each pair of stations, whether they can share no channel.
         never_below: For each pair, whether the first can never be just below the second.
         exceptions: The other constraints, for each gap from 0 to `REACH`.
-        pressure: For each station, a count of those with whom it can never share or be adjacent.
+        pressure: For each station, a weighted count of those it can never share or be beside.
     """
 
     def __init__(self, constraints: Constraints, rows: Ints) -> None:
