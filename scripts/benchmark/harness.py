@@ -51,7 +51,9 @@ class Bench:
 
     def first_seeds(self, most: int) -> range:
         """Return the seeds of a section that has so many, unless fewer were asked for."""
-        return range(1, min(most, self.seeds, 1 if self.quick else most) + 1)
+        if self.quick:
+            return range(1, 2)
+        return range(1, min(most, self.seeds) + 1)
 
     def auction(self, command: str, data: Path | None, **settings: object) -> Command:
         folder = tempfile.mkdtemp(dir=self.out / "scratch")
