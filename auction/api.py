@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, NoReturn, Unpack
 from auction.bidders import Bidder, Truthful, Withholding
 from auction.engine.state import ACTIVE, Tally
 from auction.fcc.clock import ClockOptions, run_clock
+from auction.fcc.results.evidence import withholding_evidence
 from auction.fcc.results.result_rows import payoffs
 from auction.fcc.vcg.mechanism import VcgOptions, run_vcg
 from auction.fcc.vcg.prices import Prices
@@ -247,7 +248,8 @@ def _run_with_and_without_withholding(
     outcome.summary["truthful_impairing"] = truthful.summary["impairing"]
     outcome.summary["truthful_timeout_payments"] = truthful.summary["timeout_payments"]
     owner_rows = payoffs(outcome, truthful, market.withheld, market.owners)
-    return replace(outcome, rows={**outcome.rows, "owners": owner_rows})
+    evidence = (outcome.evidence or {}) | withholding_evidence(market, truthful)
+    return replace(outcome, rows={**outcome.rows, "owners": owner_rows}, evidence=evidence)
 
 
 def _with_blockers(outcome: Outcome, market: Market) -> Outcome:

@@ -42,12 +42,14 @@ class Proof(NamedTuple):
         stations: The core, hardest station first.
         weights: One for each station for the path LP, or one for each clique for the clique LP.
         cliques: The cliques, each of (station, channel) pairs.
+        namers: For a proof by classes, the clique whose stations named them.
     """
 
     method: str
     stations: tuple[int, ...]
     weights: tuple[int, ...] = ()
     cliques: tuple[tuple[Placement, ...], ...] = ()
+    namers: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

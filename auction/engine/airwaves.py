@@ -1,13 +1,15 @@
 """Who is on the air in each band, and the record of what the checkers were asked."""
 
 import math
+from array import array
 from collections import Counter, defaultdict
-from collections.abc import Collection, Container, Mapping
+from collections.abc import Collection, Container, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import NamedTuple
 
 from repacker import Band, Checker, Result, Verdict
-from repacker.checker import AuctionChecker
+from repacker.checker import AuctionChecker, Proof
 from repacker.plan import Plan
 
 # The yes for any station that has a free channel. Which channel is asked only if it is taken.
@@ -25,6 +27,10 @@ class Check(NamedTuple):
     method: str  # the checker's method that reached the verdict
     work: int
     plan: Plan | None  # who was on the air; kept only for a hard check, and only if asked
+    after: int  # the moment, as the number of status changes before it
+    without_visitors: bool  # whether it supposed that the band's visitors had left
+    moves: Sequence[int]  # what shows a yes, as `_flattened` gives it
+    proof: Proof | None  # what shows a no
 
 
 @dataclass
@@ -39,18 +45,22 @@ class Airwaves:
         hard_work: A check that takes this much work keeps its plan in the log.
         stage: The number of the present stage.
         round: The number of the present round in that stage, which is 0 before the first.
+        status_changes: How many there have been, which dates each check.
         plans: The channels of the stations on the air in each band.
         verdicts: How many checks ended in each verdict.
         log: Every check but those that the greedy method found feasible.
+        plan_changes: The moves of each packing, and of each station's arrival in a band.
     """
 
     checkers: Mapping[Band, Checker]
     hard_work: float = math.inf
     stage: int = 1
     round: int = 0
+    status_changes: int = 0
     plans: dict[Band, Plan] = field(default_factory=lambda: {band: Plan() for band in Band})
     verdicts: Counter[Verdict] = field(default_factory=Counter)
     log: list[Check] = field(default_factory=list)
+    plan_changes: list[Sequence[int]] = field(default_factory=list)
     # What is remembered of each band: the noes and yeses by station, and who has a free channel.
     _refused: dict[Band, dict[int, Result]] = field(default_factory=lambda: defaultdict(dict))
     _granted: dict[Band, dict[int, Result]] = field(default_factory=lambda: defaultdict(dict))
@@ -130,6 +140,19 @@ class Airwaves:
         if result is _FREE_CHANNEL:
             result = self.checkers[band].check(self.plans[band], (station,))
         self._change_plan(band, result.moves)
+        self.plan_changes.append(_flattened(result.moves))
+
+    def pack(self, plans: Mapping[Band, Plan]) -> None:
+        """Take new plans for these bands, which keep everyone who is on the air there."""
+        moves = {
+            station: channel
+            for band, plan in plans.items()
+            for station, channel in plan.items()
+            if self.plans[band].get(station) != channel
+        }
+        self.plans.update(plans)
+        self.plan_changes.append(_flattened(moves))
+        self.forget_results()
 
     def leave(self, station: int, band: Band) -> None:
         """Take the station out of the band, which may make room for those who were refused."""
@@ -176,7 +199,9 @@ class Airwaves:
         if result.feasible and station not in result.moves:
             raise ValueError(f"the checker called station {station} feasible but gave no channel")
         self.verdicts[result.verdict] += 1
-        if result.method == "greedy" and result.feasible:
+        if (
+            result.feasible and result.method == "greedy" and len(result.moves) == 1
+        ):  # a free channel
             return
         hard_plan = plan if result.work >= self.hard_work else None
         check = Check(
@@ -188,6 +213,10 @@ class Airwaves:
             method=result.method,
             work=result.work,
             plan=hard_plan,
+            after=self.status_changes,
+            without_visitors=plan is not self.plans[band],
+            moves=_flattened(result.moves),
+            proof=getattr(result, "proof", None),
         )
         self.log.append(check)
 
@@ -202,3 +231,8 @@ class Airwaves:
         self.plans[band] = self.plans[band].moved(moves)
         self._granted.pop(band, None)
         self._with_free_channel.pop(band, None)
+
+
+def _flattened(moves: Mapping[int, int]) -> Sequence[int]:
+    """Return a station, its channel, the next station and so on. A run keeps a million of these."""
+    return array("i", chain.from_iterable(moves.items()))

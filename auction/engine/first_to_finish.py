@@ -104,6 +104,7 @@ def _timed_check(
     )
     if unit.work == math.inf:
         duration = (time.perf_counter() - started) / unit.seconds
+        state.durations.append(duration)
     else:
         duration = result.work / unit.work
     return _TimedCheck(participant, result, duration)

@@ -15,7 +15,6 @@ from auction.engine.airwaves import Airwaves
 from auction.engine.draws import uniform
 from auction.scoring import Score
 from repacker import Band, Result, Verdict
-from repacker.checker import Proof
 
 
 class Status(StrEnum):
@@ -59,15 +58,6 @@ class StatusChange(NamedTuple):
     option: Band
     price: int
     reason: str
-
-
-class Evidence(NamedTuple):
-    """The proof that a station did not fit at home at one moment of the auction."""
-
-    station: int
-    stage: int
-    after: int  # the moment, as the number of status changes before it
-    proof: Proof
 
 
 class Tally(NamedTuple):
@@ -124,8 +114,8 @@ class State:
         watch: Called with each tally.
         rejected: What each exit showed of the station's value, in the order of the exits.
         status_changes: Every station's path, in order of time.
-        evidence: The proofs behind the checkers' refusals.
         tallies: How things stood after each round.
+        durations: How long each check took, if the clock decides which is first to finish.
         frozen_cost: The frozen payments, which are the sum of the provisional winners' prices.
         highest_frozen_cost: The most that they have been, in any stage.
         abandons_above: With early stopping, the most that the frozen payments may reach.
@@ -142,8 +132,8 @@ class State:
     watch: Callable[[Tally], None] = lambda _: None
     rejected: dict[int, int] = field(default_factory=dict)
     status_changes: list[StatusChange] = field(default_factory=list)
-    evidence: list[Evidence] = field(default_factory=list)
     tallies: list[Tally] = field(default_factory=list)
+    durations: list[float] = field(default_factory=list)
     frozen_cost: int = 0
     highest_frozen_cost: int = 0
     abandons_above: int | None = None
@@ -212,16 +202,10 @@ class State:
             reason=reason,
         )
         self.status_changes.append(change)
-
-    def keep_proof(self, participant: Participant, refusal: Result) -> None:
-        """Add the refusal's proof to the evidence, if it has one."""
-        if proof := getattr(refusal, "proof", None):
-            after = len(self.status_changes)
-            self.evidence.append(Evidence(participant.station, self.airwaves.stage, after, proof))
+        self.airwaves.status_changes += 1
 
     def refuse(self, participant: Participant, status: Status, refusal: Result) -> None:
         """Set a status that rests on the checker's no, with the verdict as its reason."""
-        self.keep_proof(participant, refusal)
         self.mark(participant, status, refusal.verdict.value)
 
     def turn_away(self, participant: Participant, refusal: Result) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from repacker import Constraints, Limit, Station
+from repacker.packing.packing_problem import Packing
 from repacker.plan import Plan
 
 
@@ -14,15 +15,15 @@ def pack_non_bidders(
     seed: int,
     notices: list[str],
     threads: int,
-) -> tuple[Plan, bool]:
+) -> Packing:
     """Add all that can be added: most stations first, then most population.
 
-    Returns the plan, and whether no better choice exists. The search is limited by counted work
-    even at `exact` effort, since a national optimum can be out of reach.
+    The search is limited by counted work even at `exact` effort, since a national optimum can be
+    out of reach.
     """
     if not stations:
-        return plan, True
-    from repacker.packing.heaviest import heaviest_packing
+        return Packing(dict(plan), loss=0, bound=0)
+    from repacker.packing.heaviest import heaviest_packing, with_all_that_fit
     from repacker.packing.optimiser import SearchOptions
 
     populations = {station.facility_id: station.population or 0 for station in stations}
@@ -32,4 +33,4 @@ def pack_non_bidders(
     options = SearchOptions(limit, seed=seed, threads=threads)
     best = heaviest_packing(constraints, weights, plan, options)
     notices += best.warnings
-    return Plan(best.plan), best.proved
+    return with_all_that_fit(constraints, weights, best)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from auction.band_plan import Stage
 from auction.engine.continuous import run_continuous
@@ -20,6 +20,7 @@ from auction.settings import Settings
 from repacker import Band, Checker, Constraints, Limit, make_checker
 from repacker.checker import AuctionChecker
 from repacker.errors import counted
+from repacker.plan import Plan
 from repacker.solvers.custom import CustomChecker
 
 
@@ -28,6 +29,7 @@ class Impairment(NamedTuple):
 
     stations: list[int]
     proved: bool  # whether it is proved that no better choice of them exists
+    cuts: list[dict[str, Any]]  # what such a proof rests on
 
 
 class StageRunner:
@@ -122,17 +124,19 @@ class StageRunner:
         if without_room := open_bidding(state, self.market, self.committed):
             notice = f"{counted(without_room)} do not bid, as their options have no room"
             self.notices.append(notice)
-            impairment = self._pack_non_bidders(state, [*impairment.stations, *without_room])
-            state.airwaves.forget_results()
+            first = impairment
+            second = self._pack_non_bidders(state, [*first.stations, *without_room])
+            proved = first.proved and second.proved
+            impairment = Impairment(second.stations, proved, first.cuts + second.cuts)
         return impairment
 
     def _pack_non_bidders(self, state: State, non_bidders: list[int]) -> Impairment:
         """Add as many of these stations as possible to their home bands, and return the rest."""
         airwaves = state.airwaves
         stations = [self.market.stations[station] for station in non_bidders]
-        all_proved = True
+        packings = {}
         for band, constraints in self.bands.items():
-            plan, proved = pack_non_bidders(
+            packings[band] = pack_non_bidders(
                 constraints,
                 airwaves.plans[band],
                 [station for station in stations if station.home_band is band],
@@ -141,8 +145,10 @@ class StageRunner:
                 self.notices,
                 self.threads,
             )
-            airwaves.plans[band] = plan
-            all_proved = all_proved and proved
+        airwaves.pack({band: Plan(packing.plan) for band, packing in packings.items()})
         on_air = airwaves.plan
         impairing = [station for station in non_bidders if station not in on_air]
-        return Impairment(impairing, all_proved)
+        if not all(packing.proved for packing in packings.values()):
+            return Impairment(impairing, proved=False, cuts=[])
+        cuts = [cut for packing in packings.values() if packing.loss for cut in packing.cuts]
+        return Impairment(impairing, proved=True, cuts=cuts)

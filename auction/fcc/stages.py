@@ -75,9 +75,8 @@ def _reopen(state: State) -> None:
             state.mark(participant, Status.PENDING_CATCH_UP, "new stage")
             continue
         was_winner = participant.status is Status.PROVISIONAL_WINNER
-        if was_winner and participant.reason == without_visitors.verdict.value:
-            state.keep_proof(participant, without_visitors)
-        else:  # not `freeze`, since its catch-up point stands
+        is_unchanged = was_winner and participant.reason == without_visitors.verdict.value
+        if not is_unchanged:  # not `freeze`, since its catch-up point stands
             state.refuse(participant, Status.PROVISIONAL_WINNER, without_visitors)
     catch_up_points = [participant.catch_up_point for participant in state.having(*ACTIVE)]
     state.clock = max(catch_up_points, default=state.clock)

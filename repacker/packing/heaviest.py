@@ -24,7 +24,8 @@ def heaviest_packing(
     options = options or SearchOptions(Limit("exact"))
     problem = PackingProblem(constraints, weights, required or {})
     annealer = Annealer(Component(problem.constraints, weights), options.seed)
-    return Optimiser(problem, annealer, options).run()
+    best = Optimiser(problem, annealer, options).run()
+    return replace(best, cuts=tuple(cut for part in problem.parts for cut in part.saved_cuts()))
 
 
 def with_most_weightless(

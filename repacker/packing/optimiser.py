@@ -178,6 +178,8 @@ class Optimiser:
 
         self._open_turn(work, work)
         self._side_by_side(prove, solve, take)
+        if not part.is_open:  # how far the tree got is a matter of timing, and a run saves its cuts
+            part.cuts = dict.fromkeys(cuts)
 
     def _open_turn(self, work: int, other_work: float) -> None:
         self._meter.spent += work

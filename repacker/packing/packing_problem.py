@@ -3,9 +3,9 @@
 import hashlib
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from repacker.constraints import Constraints
 from repacker.kernels import loading, placing, simplify
@@ -22,13 +22,17 @@ from repacker.search.walks import Walker
 
 @dataclass(frozen=True)
 class Packing:
-    """A lawful plan, the weight that it leaves out, and a proved bound on the least possible."""
+    """A lawful plan, the weight that it leaves out, and a proved bound on the least possible.
+
+    `heaviest_packing` adds the cuts that it found, as they are saved, for an audit of the bound.
+    """
 
     plan: dict[int, int]
     loss: int
     bound: int
     warnings: tuple[str, ...] = ()
     interrupted: bool = False
+    cuts: tuple[dict[str, Any], ...] = field(default=(), compare=False, repr=False)
 
     @property
     def proved(self) -> bool:

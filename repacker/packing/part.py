@@ -1,7 +1,7 @@
 """One part of a packing problem: a component, and all that has been found out about it."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from repacker.kernels import placing
 from repacker.kernels.arrays import OFF_AIR, Ints
@@ -62,6 +62,19 @@ class Part:
         if self.component.size <= PACKING.most_for_prices:
             return self.plans.distinct()
         return [plan for plan in (self.plans.best, self.plans.plan_for(goal)) if plan is not None]
+
+    def saved_cuts(self) -> list[dict[str, Any]]:
+        """Describe the cuts by stations, as a run's folder keeps them."""
+        stations = self.component.constraints.stations
+        return [
+            {
+                "stations": [stations[row] for row in cut.rows],
+                "shares": list(cut.shares),
+                "most": cut.most,
+                "proof": cut.proof,
+            }
+            for cut in self.cuts
+        ]
 
     def take(self, goal: Goal, result: StepResult) -> None:
         """Add a step's result. A step that got nowhere makes the goal's next twice as long."""

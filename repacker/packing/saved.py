@@ -37,15 +37,6 @@ def _saved_part(part: Part) -> dict[str, Any]:
         np.where(columns == OFF_AIR, _NO_CHANNEL, columns + first_channel).tolist()
         for columns in part.plans.distinct()
     ]
-    cuts = [
-        {
-            "stations": [stations[row] for row in cut.rows],
-            "shares": list(cut.shares),
-            "most": cut.most,
-            "proof": cut.proof,
-        }
-        for cut in part.cuts
-    ]
     bounds = [
         {
             "station": None if goal is ALLOCATION else stations[goal],
@@ -54,7 +45,7 @@ def _saved_part(part: Part) -> dict[str, Any]:
         }
         for goal, standing in part.standings.items()
     ]
-    return {"stations": list(stations), "plans": plans, "cuts": cuts, "bounds": bounds}
+    return {"stations": list(stations), "plans": plans, "cuts": part.saved_cuts(), "bounds": bounds}
 
 
 def restore(problem: PackingProblem, saved: Sequence[Saved], runner: JobRunner) -> int:
@@ -147,8 +138,8 @@ def _restore_plans(part: Part, saved_plans: Iterable[Sequence[int]]) -> int:
     return unlawful
 
 
-def _checks_of_new_cuts(number: int, part: Part, saved_cuts: Iterable[Saved]) -> list[_CheckCuts]:
-    cuts = [_read_cut(part.component, saved_cut) for saved_cut in saved_cuts]
+def _checks_of_new_cuts(number: int, part: Part, saved: Iterable[Saved]) -> list[_CheckCuts]:
+    cuts = [_read_cut(part.component, saved_cut) for saved_cut in saved]
     new = [cut for cut in cuts if cut not in part.cuts]
     starts = range(0, len(new), _CUTS_A_JOB)
     return [_CheckCuts(number, new[start : start + _CUTS_A_JOB]) for start in starts]

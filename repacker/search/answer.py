@@ -14,6 +14,7 @@ class Answer(NamedTuple):
         core: The rows that provably cannot all be on the air.
         weights: The proof's weights, as in a `Proof`.
         first_method: For a proof that is being reused, the method that found it.
+        namers: The rows that named the classes, as in a `Proof`.
     """
 
     method: str
@@ -21,3 +22,4 @@ class Answer(NamedTuple):
     core: Ints | None = None
     weights: tuple[int, ...] = ()
     first_method: str = ""
+    namers: tuple[int, ...] = ()

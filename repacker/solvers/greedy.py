@@ -140,6 +140,7 @@ class GreedyChecker(AuctionChecker):
             return Result(Verdict.FEASIBLE, moves, answer.method, work)
         if answer.core is not None:
             core = tuple(self.arrays.constraints.ids[answer.core].tolist())
-            proof = Proof(answer.first_method or answer.method, core, answer.weights)
+            namers = tuple(self.arrays.constraints.stations[row] for row in answer.namers)
+            proof = Proof(answer.first_method or answer.method, core, answer.weights, namers=namers)
             return Result(Verdict.INFEASIBLE, {}, answer.method, work, tuple(sorted(core)), proof)
         return Result(Verdict.TIMEOUT, {}, answer.method, work)

@@ -3,7 +3,8 @@
 from collections.abc import Collection, Mapping, Sequence
 
 from auction.engine.airwaves import Airwaves, Check
-from auction.engine.state import Evidence, State, Status, StatusChange, Tally
+from auction.engine.state import State, Status, StatusChange, Tally
+from auction.fcc.results.evidence import evidence_of
 from auction.fcc.results.notices import result_notices
 from auction.fcc.results.result_rows import Purchase, station_rows, summarise
 from auction.fcc.stage_runner import Impairment, StageRunner
@@ -54,7 +55,7 @@ def clock_outcome(state: State, runner: StageRunner, stages: Sequence[StageResul
     summary["notices"] += result_notices(market, settings, summary, stages)
 
     hard_checks = _hard_checks(market, state.airwaves, stages)
-    return Outcome(summary, rows, hard_checks=hard_checks, evidence=_evidence(state, runner))
+    return Outcome(summary, rows, hard_checks=hard_checks, evidence=evidence_of(state, runner))
 
 
 def raised_clock_facts(market: Market, outcome: Outcome) -> dict[str, int]:
@@ -172,49 +173,6 @@ def _stage_rows(stages: Sequence[StageResult], impairments: Sequence[Impairment]
         }
         rows.append(row)
     return rows
-
-
-def _evidence(state: State, runner: StageRunner) -> dict[str, object]:
-    """Return what an audit needs beyond the tables, for `evidence.json`."""
-    market = runner.market
-    evidence: dict[str, object] = {
-        "impairing": [impairment.stations for impairment in runner.impairments],
-        "proofs": [_proof_entry(entry) for entry in state.evidence],
-    }
-    if options := _named_options(market):
-        evidence["options"] = options
-    if market.opening_offers:
-        evidence["opening_offers"] = {
-            str(station): offer for station, offer in market.opening_offers.items()
-        }
-    return evidence
-
-
-def _proof_entry(evidence: Evidence) -> dict[str, object]:
-    """Return a proof as JSON would give it back, with lists for tuples, and no empty parts."""
-    proof = evidence.proof
-    entry: dict[str, object] = {
-        "station": evidence.station,
-        "stage": evidence.stage,
-        "after": evidence.after,
-        "method": proof.method,
-    }
-    if proof.stations:
-        entry["stations"] = list(proof.stations)
-    if proof.weights:
-        entry["weights"] = list(proof.weights)
-    if proof.cliques:
-        entry["cliques"] = [list(map(list, clique)) for clique in proof.cliques]
-    return entry
-
-
-def _named_options(market: Market) -> dict[str, list[str]]:
-    """Return the options of each station that names those it permits."""
-    return {
-        str(station): [option.label for option in licence.options]
-        for station, licence in market.licences.items()
-        if licence.options
-    }
 
 
 def _hard_checks(

@@ -9,6 +9,7 @@ from typing import Any
 from auction.bidders import Truthful
 from auction.fcc.clock import ClockOptions, run_clock
 from auction.fcc.opening import opening_offers
+from auction.fcc.results.evidence import vcg_evidence
 from auction.fcc.results.notices import TIMEOUTS
 from auction.fcc.results.result_rows import Purchase, station_rows, summarise
 from auction.fcc.vcg.checkpoint import Checkpoint
@@ -176,8 +177,7 @@ def _outcome(
         "stages": [stage],
         "paths": [],
     }
-    evidence = {**(clock.evidence or {}), "proofs": []}
-    return Outcome(summary, tables, evidence=evidence)
+    return Outcome(summary, tables, evidence=vcg_evidence(clock))
 
 
 def _details(price: VickreyPrice | None) -> dict[str, Any]:

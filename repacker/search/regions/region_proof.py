@@ -60,7 +60,8 @@ class CityProver:
         if fits:
             return Answer("sat", self._formula.solution())
         others = np.setdiff1d(self._formula.present, region.rows)
-        return Answer("sat", core=np.concatenate([region.rows, others]))
+        namers = tuple(self._formula.namers.tolist())
+        return Answer("sat", core=np.concatenate([region.rows, others]), namers=namers)
 
     def _formula_for(self, region: Region) -> ClassFormula | None:
         """Return a formula by classes, if the region suits one and the work left can pay for it."""

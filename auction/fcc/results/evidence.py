@@ -1,0 +1,141 @@
+"""What an audit needs beyond a run's tables. `docs/checking-a-run.md` describes each key."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from auction.columns import COLUMNS
+from auction.engine.airwaves import Check
+from auction.engine.state import State
+from auction.fcc.stage_runner import StageRunner
+from auction.market.market import Market
+from auction.outcome import Outcome
+from repacker import Band
+from repacker.checker import Proof
+
+Entry = dict[str, Any]  # as JSON would give it back: with lists for tuples, and text for keys
+
+
+def evidence_of(state: State, runner: StageRunner) -> Entry:
+    """Return the contents of `evidence.json` for a clock auction that has ended."""
+    market = runner.market
+    checks = [_check_entry(check) for check in state.airwaves.log]
+    _drop_needless_moves(state.airwaves.log, checks)
+    proofs = _listed_proofs(state.airwaves.log, checks)
+    always = {
+        "impairing": [impairment.stations for impairment in runner.impairments],
+        "proofs": proofs,
+        "checks": checks,
+        "plans": [list(moves) for moves in state.airwaves.plan_changes],
+        "cuts": [impairment.cuts for impairment in runner.impairments],
+        "commitments": _labelled(runner.committed),
+    }
+    named_options = {
+        station: licence.options for station, licence in market.licences.items() if licence.options
+    }
+    where_there_are_any = {
+        "options": _labelled(named_options),
+        "opening_offers": _by_text(market.opening_offers),
+        "vhf_values": _vhf_values(market),
+        "durations": state.durations,
+    }
+    return always | {key: entry for key, entry in where_there_are_any.items() if entry}
+
+
+def vcg_evidence(first_clock: Outcome) -> Entry:
+    """Return what VCG keeps of its first clock's evidence: who bids, and who is impairing."""
+    evidence = first_clock.evidence or {}
+    kept = {key: evidence[key] for key in ("impairing", "cuts", "options") if key in evidence}
+    return kept | {"proofs": []}
+
+
+def withholding_evidence(market: Market, truthful: Outcome) -> Entry:
+    """Return what a run with withholding adds: who withheld what, and the whole truthful run."""
+    tables = {
+        table: [{column: row.get(column) for column in COLUMNS[table]} for row in rows]
+        for table, rows in truthful.rows.items()
+    }
+    return {
+        "withheld": sorted(market.withheld),
+        "owners": _by_text(market.owners),
+        "truthful": {
+            "summary": truthful.summary,
+            "rows": tables,
+            "evidence": truthful.evidence,
+        },
+    }
+
+
+def _check_entry(check: Check) -> Entry:
+    entry: Entry = {"after": check.after}
+    if check.without_visitors:
+        entry["without_visitors"] = True
+    if check.moves:
+        entry["moves"] = list(check.moves)
+    return entry
+
+
+def _drop_needless_moves(log: Sequence[Check], entries: Sequence[Entry]) -> None:
+    """Keep a station's moves for only its last yes in UHF in each stage.
+
+    Nobody leaves UHF, so that plan shows the earlier ones too. It saves nine tenths of the bytes.
+    """
+    latest: dict[tuple[int, int], Entry] = {}
+    for check, entry in zip(log, entries, strict=True):
+        if check.band is Band.UHF and check.moves:
+            if earlier := latest.get((check.stage, check.station)):
+                del earlier["moves"]
+            latest[check.stage, check.station] = entry
+
+
+def _listed_proofs(log: Sequence[Check], entries: Sequence[Entry]) -> list[Entry]:
+    """List the proofs, and give each check the number of its own.
+
+    One that serves a station again in the same stage is listed once.
+    """
+    proofs: list[Entry] = []
+    last_listed: dict[int, tuple[int, Proof]] = {}
+    numbers: dict[int, int] = {}
+    for check, entry in zip(log, entries, strict=True):
+        if not check.proof:
+            continue
+        if last_listed.get(check.station) != (check.stage, check.proof):
+            last_listed[check.station] = (check.stage, check.proof)
+            numbers[check.station] = len(proofs)
+            proofs.append(_proof_entry(check, check.proof))
+        entry["proof"] = numbers[check.station]
+    return proofs
+
+
+def _proof_entry(check: Check, proof: Proof) -> Entry:
+    """Return a proof with its moment, and without its empty parts."""
+    entry = {
+        "station": check.station,
+        "stage": check.stage,
+        "after": check.after,
+        "method": proof.method,
+    }
+    parts = {
+        "stations": list(proof.stations),
+        "weights": list(proof.weights),
+        "cliques": [list(map(list, clique)) for clique in proof.cliques],
+        "namers": list(proof.namers),
+    }
+    return entry | {key: part for key, part in parts.items() if part}
+
+
+def _vhf_values(market: Market) -> Entry:
+    """Return each bidder's values in low and in high VHF, if the auction has those bands."""
+    if not market.vhf:
+        return {}
+    return {
+        str(station): [licence.values.get(band, 0) for band in (Band.LOW_VHF, Band.HIGH_VHF)]
+        for station, licence in market.licences.items()
+    }
+
+
+def _labelled(options: Mapping[int, Iterable[Band]]) -> Entry:
+    return {str(station): [option.label for option in own] for station, own in options.items()}
+
+
+def _by_text(by_station: Mapping[int, object]) -> Entry:
+    return {str(station): entry for station, entry in by_station.items()}
