@@ -13,6 +13,7 @@ __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 
 keep_old_paths(
     {
+        "auction.auditing.audit": "auction.auditor.api",
         "auction.equilibria": "auction.general.equilibria",
         "auction.explaining": "auction.story.explaining",
         "auction.oracles": "auction.general.oracles",

@@ -1,5 +1,5 @@
 from .api import run, vcg
-from .auditing.audit import Audit, audit
+from .auditor.api import Audit, audit
 from .bidders import Bid, Bidder, Licence, Truthful, Withholding
 from .fcc.comparison import compare
 from .general.equilibria import Equilibrium, competitive_equilibrium, paid_as_bid_equilibrium

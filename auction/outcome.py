@@ -208,12 +208,12 @@ def load_run(folder: PathLike) -> Outcome:
     return run
 
 
-def read_run(path: Path) -> Outcome:
+def read_run(path: Path, with_hard_checks: bool = True) -> Outcome:
     """Read whatever a run folder says, even if it does not add up."""
     summary = read_json(path / "summary.json", SUMMARY_KEYS)
     rows = _read_tables(path, summary)
     timing = _read_json_if_there(path / "timing.json") or {}
-    hard_check_files = sorted(path.glob("hard_checks/*.srpk"))
+    hard_check_files = sorted(path.glob("hard_checks/*.srpk")) if with_hard_checks else []
     hard_checks = {file.name: _read_text(file) for file in hard_check_files}
     search = _read_json_if_there(path / SEARCH)
     evidence = _read_json_if_there(path / EVIDENCE)

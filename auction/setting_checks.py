@@ -111,7 +111,7 @@ def _checked(name: str, value: object) -> object:
     """One setting's value in its plain form, if it is of the kind that was declared."""
     setting = DECLARED[name]
     if setting.kind == "file" and value is not None:
-        return _file(name, value)
+        return checked_file(name, value)
     value = arguments.plain(value)
     if value is None and setting.default is None:
         return None
@@ -149,7 +149,7 @@ def _choice(name: str, value: object, choices: tuple[str, ...]) -> object:
     return value
 
 
-def _file(name: str, given: TableLike) -> object:
+def checked_file(name: str, given: TableLike) -> object:
     """A path, or what stands for a file where the table is in memory."""
     if isinstance(given, File | TableSet):
         return given

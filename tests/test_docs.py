@@ -108,8 +108,6 @@ def public_functions():
     for package in (auction, repacker):
         for name in package.__all__:
             thing = getattr(package, name)
-            if thing.__module__.startswith("auction.auditing"):
-                continue
             if inspect.isfunction(thing):
                 yield thing
                 continue

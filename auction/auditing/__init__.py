@@ -1,1 +1,4 @@
-"""Checking a run from the constraint files and its folder, with none of the code that made it."""
+"""The rules a second time, as plainly as they can be written, replayed against a run's evidence.
+
+To learn the rules, read `market`, `state`, `stages`, `clocks` and `offers`, in that order.
+"""

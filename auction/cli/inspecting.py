@@ -11,46 +11,53 @@ from repacker.cli.common import PATH, aligned, json_option, show
 from repacker.errors import printable
 
 if TYPE_CHECKING:
-    from auction.auditing.audit import Audit
-
-_MOST_FAULTS_SHOWN = 50
+    from auction.auditor.api import Audit
 
 
 @click.command()
 @click.argument("data", type=PATH)
 @click.argument("run", type=PATH)
-@click.option("--time-limit", type=float, metavar="SECONDS", help="For the proofs.  [default: 25]")
+@click.option(
+    "--time-limit",
+    type=float,
+    metavar="SECONDS",
+    help="For the solvers.  [default: as long as the run took, from 25 to 600]",
+)
 @click.option("--stations", type=PATH, help="The station table, if the run was given one.")
+@click.option("--values", type=PATH, help="The values, if the run read them from a file.")
+@click.option("--bids", type=PATH, help="The FCC's results, if the run had the real bidders.")
+@click.option("--cash-flows", type=PATH, help="The cash flows, if the run was given them.")
+@click.option("--volumes", type=PATH, help="The volumes, if the run was given them.")
 @json_option
 def audit(
-    data: Path, run: Path, time_limit: float | None, stations: Path | None, as_json: bool
+    data: Path,
+    run: Path,
+    time_limit: float | None,
+    stations: Path | None,
+    as_json: bool,
+    **tables: Path | None,
 ) -> int:
-    """Check a run against the data and the rules, and prove each "infeasible" again.
+    """Replay a run by the rules, and verify each of its checker's answers.
 
     Exits 1 on a fault.
     """
-    from auction.auditing import audit as auditing
-    from auction.outcome import data_of, read_run
+    from auction.auditor.api import audit_opened
+    from auction.auditor.opening import read_run_within_limits
+    from auction.outcome import data_of
 
-    outcome = read_run(run)
-    dataset = data_of(outcome, data, stations)
-    seconds = auditing.DEFAULT_SECONDS if time_limit is None else time_limit
-    result = auditing.audit(dataset, outcome, time_limit=seconds)
-    facts = asdict(result) | {"passed": result.passed}
+    outcome = read_run_within_limits(run)
+    result = audit_opened(data_of(outcome, data, stations), outcome, tables, time_limit, run)
+    facts = asdict(result) | {"passed": result.passed, "conclusion": result.conclusion}
     show(facts, _audit_text(result), as_json)
     return 0 if result.passed else 1
 
 
 def _audit_text(result: "Audit") -> str:
-    """An audit for the terminal: its first faults, what it left unchecked, and its totals."""
-    lines = [f"fault: {printable(fault)}" for fault in result.faults[:_MOST_FAULTS_SHOWN]]
-    lines += [f"left: {words}" for words in result.left]
-    if not result.faults:
-        conclusion = "passed"
-    elif len(result.faults) == 1:
-        conclusion = "1 fault"
-    else:
-        conclusion = f"{len(result.faults):,} faults"
+    """An audit for the terminal: any fault, the totals, and last its conclusion."""
+    lines = [f"fault: {printable(fault)}" for fault in result.faults]
+    conclusion = result.conclusion
+    if result.passed and result.left:
+        conclusion += f": {'; '.join(result.left)}"
     totals = [
         ("Proved", f"${result.proved:,}"),
         ("Rest on timeouts", f"${result.on_timeouts:,}"),

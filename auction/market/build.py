@@ -187,11 +187,11 @@ def _licences(
         if settings["cash_flows"]:
             files["cash_flows"] = as_file(settings["cash_flows"])
             cash_flows = read_cash_flows(files["cash_flows"], bidders, known, notices)
-        licences = _drawn_licences(bidders, settings, real_bidders, cash_flows)
+        licences = drawn_licences(bidders, settings, real_bidders, cash_flows)
     return {station: licences[station] for station in bidders if licences[station].options != ()}
 
 
-def _drawn_licences(
+def drawn_licences(
     bidders: Stations,
     settings: Settings,
     real_bidders: Mapping[int, RealBidder] | None,

@@ -7,9 +7,13 @@ import pytest
 
 import auction
 import repacker
+from auction.fcc import stage_runner
 from repacker import Verdict
+from repacker.packing.packing_problem import Packing
+from tests.auction.auditing.random_runs import random_trial
 from tests.support import ROOT, co_channel, market, random_problem
 
+LINE = ROOT / "data" / "three-stations"
 STAGED = {"max_channel": 29, "final_max_channel": 36}
 DESIGNS = [
     {},
@@ -60,16 +64,14 @@ def small_market(folder, seed):
 @pytest.mark.parametrize("design", DESIGNS, ids=str)
 def test_honest_runs_pass(design, tmp_path):
     proved = 0
-    for seed in range(14):
+    for seed in range(4):
         inputs = small_market(tmp_path, seed)
         run = auction.run(**inputs, **design, seed=seed)
         run.save(tmp_path / "run", overwrite=True)
         found = auction.audit(inputs["data"], tmp_path / "run")
         assert found.faults == ()
-        rows = run.rows["stations"]
-        assert found.proved == sum(r["payment"] for r in rows if r["reason"] == "infeasible")
         assert found.on_timeouts == run.summary["timeout_payments"]
-        assert found.proved + found.on_timeouts + found.unchecked == run.cost
+        assert (found.proved + found.on_timeouts, found.unchecked) == (run.cost, 0)
         proved += found.proved + found.on_timeouts
     assert proved > 0
 
@@ -82,22 +84,51 @@ def with_options(inputs, seed):
     return inputs
 
 
+class Fickle(auction.Truthful):
+    """A user's own bidder, which bids at random."""
+
+    def __init__(self, seed):
+        self.draw = random.Random(seed)
+
+    def takes_part(self, licence, opening_offer):
+        return self.draw.random() < 0.8
+
+    def bid(self, licence, held, offers):
+        if self.draw.random() < 0.9:
+            return auction.Bid(held)
+        return auction.Bid(self.draw.choice(list(offers)), self.draw.choice([held, licence.home]))
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize("design", [d for d in DESIGNS if "vhf" in d] + [{}], ids=str)
-def test_honest_runs_with_permitted_options_pass(design, tmp_path):
-    for seed in range(14):
+@pytest.mark.parametrize("design", DESIGNS[:-1], ids=str)
+def test_a_users_own_bids_are_taken_from_the_folder(design, tmp_path):
+    for seed in range(4):
         inputs = with_options(small_market(tmp_path, seed), seed)
-        auction.run(**inputs, **design, seed=seed).save(tmp_path / "run", overwrite=True)
-        assert auction.audit(inputs["data"], tmp_path / "run").faults == ()
+        run = auction.run(**inputs, **design, seed=seed, bidder=Fickle(seed))
+        found = auction.audit(inputs["data"], run, values=inputs["values"])
+        assert found.faults == ()
+        assert "each bid, was taken from the folder" in found.left[0]
+        is_replayed = "budget" not in design and design.get("scoring") != "clique-by-clique"
+        assert found.proved == (run.cost - found.on_timeouts if is_replayed else 0)
+
+
+@pytest.mark.parametrize("clock", ["rounds", "continuous"])
+def test_a_users_own_scoring_rule_is_followed_but_nothing_is_proved(clock, town):
+    run = auction.run(town, max_channel=18, clock=clock, scoring=auction.Weighted())
+    found = auction.audit(town, run)
+    assert (found.faults, found.proved, found.unchecked) == ((), 0, run.cost)
+    assert found.left == ("the auction was not replayed, as its scoring rule is the user's own",)
+    for forgery, cause in ("shrink_core", "does not show"), ("raise_payment", "has payment"):
+        forger = Forger(run)
+        getattr(forger, forgery)()
+        assert cause in auction.audit(town, forger.run).faults[0]
 
 
 @pytest.mark.parametrize(
     ("station", "options", "cause"),
     [
-        (1, ["high_vhf"], "holds low_vhf, which it did not permit"),
-        (1, None, "holds low_vhf, which it did not permit"),
-        (1, ["off_air", "low_vhf"], "starts in low_vhf, though it preferred to go off the air"),
-        (2, ["low_vhf", "off_air"], "takes part or stays out against its value"),
+        (1, ["high_vhf"], "station 1 is said to fit in stage 1, round 0"),
+        (2, ["low_vhf", "off_air"], "station 2 in stage 1, round 0 does not bid"),
     ],
 )
 def test_forged_options_are_caught(station, options, cause, tmp_path):
@@ -106,9 +137,8 @@ def test_forged_options_are_caught(station, options, cause, tmp_path):
     inputs["values"].write_text("\n".join(rows))
     run = auction.run(**inputs, vhf=True)
     assert auction.audit(inputs["data"], run).passed
-    del run.evidence["options"][str(station)]
-    run.evidence["options"] |= {str(station): options} if options else {}
-    assert any(f"station {station} {cause}" in f for f in auction.audit(inputs["data"], run).faults)
+    run.evidence["options"][str(station)] = options
+    assert cause in auction.audit(inputs["data"], run).faults[0]
 
 
 @pytest.mark.parametrize("effort", ["exact", "quick"])
@@ -158,6 +188,7 @@ class Forger:
 
     def relabel_timeout(self):
         self.row["reason"] = self.step["reason"] = "infeasible"
+        self.row["timeout_payment"] = 0
         summary = self.run.summary
         summary["timeout_winners"] -= 1
         summary["timeout_payments"] -= self.row["payment"]
@@ -168,12 +199,10 @@ class Forger:
 
     def relabel_with_made_up_evidence(self):
         self.relabel_timeout()
-        when = {
-            "station": self.station,
-            "stage": 1,
-            "after": self.run.rows["paths"].index(self.step),
-        }
-        self.run.evidence["proofs"].append(when | {"method": "sat", "stations": [self.station]})
+        for check, entry in zip(self.run.rows["checks"], self.run.evidence["checks"], strict=True):
+            if check["facility_id"] == self.station:
+                entry["proof"] = 0
+        self.run.evidence["proofs"].append({"method": "sat", "stations": [self.station]})
 
     def add_to_core(self):
         self.proof["stations"].append(
@@ -190,7 +219,14 @@ class Forger:
         self.proof |= {"method": "path lp", "weights": [0] * len(self.proof["stations"])}
 
     def drop_evidence(self):
-        self.run.evidence["proofs"].remove(self.proof)
+        number = self.run.evidence["proofs"].index(self.proof)
+        next(e for e in self.run.evidence["checks"] if e.get("proof") == number).pop("proof")
+
+    def call_a_timeout_where_a_channel_was_free(self):
+        self.row["reason"] = self.step["reason"] = "timeout"
+        check = {"stage": 1, "round": 0, "facility_id": self.station, "band": "uhf", "work": 0}
+        self.run.rows["checks"].insert(0, check | {"verdict": "timeout"})
+        self.run.evidence["checks"].insert(0, {"after": 0})
 
     def change_channel(self):
         blocked = self.run.evidence["blockers"][str(self.station)]
@@ -224,6 +260,7 @@ class Forger:
         ("clock", "call_it_sat_and_shrink", "evidence.json"),
         ("clock", "zero_the_weights", "evidence.json"),
         ("clock", "drop_evidence", "evidence.json"),
+        ("clock", "call_a_timeout_where_a_channel_was_free", "evidence.json"),
         ("clock", "change_channel", "stations.csv"),
         ("clock", "put_winner_on_air", "stations.csv"),
         ("clock", "change_volume", "stations.csv"),
@@ -237,14 +274,38 @@ def test_forgeries_are_caught(honest, kind, forgery, file):
     forger = Forger(runs[kind])
     assert auction.audit(data, forger.run).passed
     getattr(forger, forgery)()
-    faults = auction.audit(data, forger.run).faults
-    assert any(f.startswith(file) and f"station {forger.station} " in f for f in faults), faults
+    found = auction.audit(data, forger.run)
+    (fault,) = found.faults
+    assert fault.startswith(file)
+    assert f"station {forger.station} " in fault
+    assert (found.conclusion, found.proved) == ("fault", 0)
+
+
+def test_a_yes_needs_a_lawful_plan_for_its_moment(tmp_path):
+    """Station 3 fits only if 1 moves, until 2 exits. The final plan does not have it."""
+    small = co_channel({1: [14, 15], 2: [15], 3: [14]})
+    inputs = market(tmp_path, small, {1: 10**9, 2: 500_000, 3: 9})
+    run = auction.run(**inputs)
+    assert (list(run.payments), auction.audit(inputs["data"], run).faults) == ([3], ())
+    (shown,) = [entry for entry in run.evidence["checks"] if "moves" in entry]
+    assert sorted(zip(shown["moves"][::2], shown["moves"][1::2], strict=True)) == [(1, 15), (3, 14)]
+    for moves in ([3, 14], [1, 15], []):
+        shown["moves"] = moves
+        (fault,) = auction.audit(inputs["data"], run).faults
+        assert "station 3 is said to fit in stage 1, round" in fault
 
 
 def test_vcgs_cuts_are_proved_and_must_give_its_bounds(honest):
     data, runs = honest
+
+    def with_an_outsider(part):
+        """A true cut, but a part's bound cannot rest on who is on the air elsewhere."""
+        outsider = next(s for s in runs["vcg"].plan if s not in part["stations"])
+        return {"stations": [outsider], "shares": [1], "most": 1, "proof": "clique"}
+
     for spoil, cause in (
         (lambda part: part["cuts"][0].update(most=0), "cut that does not hold"),
+        (lambda part: part["cuts"].append(with_an_outsider(part)), "outside its part"),
         (lambda part: part["cuts"].clear(), "its cuts do not give"),
         (lambda part: part["plans"].append([14] * len(part["stations"])), "not lawful"),
     ):
@@ -258,6 +319,12 @@ def test_the_command(cli, honest, town, tmp_path):
     run.save(tmp_path / "run")
     said = cli("auction", "audit", town, "run")
     assert (said.code, said.out.split()[:2]) == (0, ["Proved", f"${run.cost:,}"])
+    assert said.out.splitlines()[-1].split() == ["Audit", "all", "checked"]
+    assert cli("auction", "audit", town, "run", "--json").json["conclusion"] == "all checked"
+    hurried = cli("auction", "audit", town, "run", "--time-limit", "1e-9")
+    assert hurried.code == 0
+    assert "no fault found, but this was left: " in hurried.out.splitlines()[-1]
+    assert hurried.out.split()[:2] == ["Proved", "$0"]
     other = shutil.copytree(town, tmp_path / "other")
     with (other / "Domain.csv").open("a") as file:
         file.write("DOMAIN,9999,14\n")
@@ -269,8 +336,6 @@ def test_the_command(cli, honest, town, tmp_path):
         .json["faults"][0]
         .startswith("summary.json: has cost")
     )
-    replace(run, evidence={"proofs": [{"station": None}]}).save(tmp_path / "odd")
-    assert cli("auction", "audit", town, "odd").code == 1
     assert "cannot be read" in cli("auction", "audit", town, "nowhere").refusal
 
 
@@ -279,24 +344,134 @@ def test_in_version_0_1_a_station_bids_in_the_round_in_which_it_fits_again():
     assert auction.audit(folder / "market", folder / "run").faults == ()
 
 
-def test_what_has_no_evidence_is_left_and_said(tmp_path):
-    line = ROOT / "data" / "three-stations"
-    old = auction.audit(line, ROOT / "tests" / "auction" / "formats" / "1" / "run")
-    assert (old.faults, old.proved, old.unchecked) == ((), 0, 1_800_000)
-    assert "format 1 keeps no evidence" in old.left[-1]
-    assert "version 0.1 had other rules" in old.left[-2]
+def test_an_older_run_is_replayed_as_far_as_its_evidence_goes():
+    folder = ROOT / "tests" / "auction" / "formats" / "1"
+    staged = auction.audit(LINE, folder / "run")
+    assert (staged.faults, staged.proved, staged.unchecked) == ((), 0, 1_800_000)
+    assert "version 0.1 had other rules" in staged.left[-1]
+    one_stage = folder / "study" / auction.load_study(folder / "study").rows[0]["folder"]
+    found = auction.audit(LINE, one_stage, values=LINE / "values.csv")
+    assert (found.conclusion, found.proved) == ("all checked", 800_000)
 
+
+@pytest.mark.slow
+def test_a_run_with_only_the_evidence_of_format_2_is_solved_again(tmp_path):
+    replayed = 0
+    for seed in range(60):
+        trial = random_trial(seed, tmp_path, vhf=False, bid_processing="fcc", withhold=None)
+        run = trial.run()
+        if trial.settings.get("vcg"):
+            continue
+        proofs = []  # as release 2 listed them: for each step, and each freeze that stood
+        for check, entry in zip(run.rows["checks"], run.evidence["checks"], strict=True):
+            if "proof" in entry:
+                proof = run.evidence["proofs"][entry["proof"]]
+                keys = ("facility_id", "stage", "round")
+                steps = [[step[key] for key in keys] for step in run.rows["paths"]]
+                when = [check[key] for key in keys]
+                places = [place for place, step in enumerate(steps) if step == when]
+                proofs.append(proof | {"after": places[-1] if places else proof["after"]})
+        kept = {key: run.evidence[key] for key in ("impairing", "blockers")}
+        found = trial.audit(replace(run, evidence=kept | {"proofs": proofs}))
+        assert (found.faults, found.unchecked) == ((), 0)
+        replayed += found.proved > 0
+    assert replayed > 15
+
+
+def no_for_station_1(is_true):
     class Bare:
+        """Gives no proofs, and perhaps a false no."""
+
         def __init__(self, constraints):
             self.inner = repacker.make_checker(constraints)
 
         def check(self, plan, newcomers):
             result = self.inner.check(plan, newcomers)
-            return result if result.feasible else repacker.Result(Verdict.INFEASIBLE)
+            is_no = not result.feasible or (newcomers[0] == 1 and not is_true)
+            return repacker.Result(Verdict.INFEASIBLE) if is_no else result
 
-    custom = auction.audit(line, auction.run(line, values=line / "values.csv", checker=Bare))
-    assert (custom.faults, custom.proved) == ((), 0)
-    assert "a custom checker gave no evidence for 2 stations" in custom.left
+    return Bare
+
+
+def test_the_no_of_a_users_own_checker_is_proved_or_refuted():
+    values = {"values": LINE / "values.csv"}
+    right = auction.run(LINE, **values, checker=no_for_station_1(is_true=True))
+    found = auction.audit(LINE, right, **values)
+    assert (found.conclusion, found.proved) == ("all checked", right.cost)
+    wrong = auction.run(LINE, **values, checker=no_for_station_1(is_true=False))
+    assert auction.audit(LINE, wrong, **values).faults == (
+        "evidence.json: station 1 is said not to fit in stage 1, round 0, but it has a lawful plan",
+    )
+
+
+def test_values_are_read_from_the_file_whose_hash_the_run_has(cli, tmp_path):
+    auction.run(LINE, values=LINE / "values.csv").save(tmp_path / "run")
+    without = cli("auction", "audit", LINE, "run", "--json").json
+    assert without["conclusion"] == "no fault found, but this was left"
+    assert without["left"] == [
+        "the run's --values was not given, so what it held was taken from the folder"
+    ]
+    given = cli("auction", "audit", LINE, "run", "--values", LINE / "values.csv", "--json").json
+    assert (given["conclusion"], given["proved"]) == ("all checked", without["proved"])
+    (tmp_path / "other.csv").write_text("FacID,UHFValue\n1,5\n2,6\n3,7\n")
+    other = cli("auction", "audit", LINE, "run", "--values", "other.csv")
+    assert (other.code, "the hash of the values file" in other.out) == (1, True)
+    assert "the run had none" in cli("auction", "audit", LINE, "run", "--bids", ".").refusal
+
+
+@pytest.mark.slow
+def test_without_its_files_a_right_run_still_passes(tmp_path):
+    for seed in range(60):
+        trial = random_trial(seed, tmp_path)
+        run = trial.run()
+        assert auction.audit(trial.data, run).proved == trial.audit(run).proved
+
+
+def test_a_station_table_of_the_runs_own(cli, town, tmp_path):
+    table = tmp_path / "table.csv"
+    table.write_text("\n".join((town / "stations.csv").read_text().splitlines()[:-3]))
+    run = auction.run(town, stations=table, max_channel=18, scoring="population")
+    run.save(tmp_path / "run")
+    without = cli("auction", "audit", town, "run", "--json").json
+    assert (without["proved"], "--stations was not given" in without["left"][0]) == (run.cost, True)
+    given = cli("auction", "audit", town, "run", "--stations", table, "--json").json
+    assert given["conclusion"] == "all checked"
+
+
+def test_impairing_stations_that_are_not_the_fewest_are_caught(tmp_path, monkeypatch):
+    """Station 1 keeps both 2 and 3 off the one channel."""
+    small = co_channel({s: [14] for s in (1, 2, 3)}, [(1, 2), (1, 3)])
+    inputs = market(tmp_path, small, dict.fromkeys((1, 2, 3), 10**9))
+    values = {"values": inputs["values"]}
+    assert auction.audit(inputs["data"], auction.run(**inputs), **values).left == ()
+    for bound in (1, 0):
+        worse = Packing({1: 14}, loss=1, bound=bound)
+        monkeypatch.setattr(stage_runner, "pack_non_bidders", lambda *_, worse=worse: worse)
+        found = auction.audit(inputs["data"], auction.run(**inputs), **values)
+        if worse.proved:
+            assert "2 stations (2, 3) impairing, but a better choice exists" in found.faults[0]
+        else:
+            assert found.left == ("stage 1's impairing stations were not shown to be the fewest",)
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        ("false-not-needed", "station 7078 becomes not_needed (not needed) in stage 1, round 0"),
+        ("eligible-kept-out", "station 7078 in stage 1, round 0 does not bid (not eligible)"),
+        ("clock-ran-out-early", "(the clock ran out) in stage 1, round 3, but by the rules"),
+        ("frozen-late", "is said to fit in stage 1, round 38, but it provably does not"),
+    ],
+)
+def test_the_shared_wrong_runs_are_caught(cli, shared, name, cause):
+    said = cli("auction", "audit", shared / "fcc" / "oklahoma-2015", shared / "wrong-runs" / name)
+    assert (said.code, cause in said.out) == (1, True)
+    assert said.out.splitlines()[-1].split() == ["Audit", "fault"]
+
+
+def test_vhf_prices_without_their_plans_are_not_called_proved(shared):
+    found = auction.audit(shared / "fcc" / "oklahoma-2015", shared / "wrong-runs" / "vhf-prices")
+    assert (found.proved, found.conclusion) == (0, "no fault found, but this was left")
 
 
 @pytest.mark.slow

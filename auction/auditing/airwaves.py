@@ -1,0 +1,142 @@
+"""Who is on the air, and whether a station fits. The run's evidence says, and is verified."""
+
+from collections import defaultdict, deque
+from collections.abc import Collection, Mapping, Sequence
+from typing import NamedTuple
+
+from auction.auditing.findings import Findings, compare
+from auction.auditing.market import Market
+from auction.migrations import dated_checks
+from auction.outcome import Outcome, Row
+from repacker import Band, Verdict
+from repacker.verifying.claims import Claim, OnAir
+
+
+class Answer(NamedTuple):
+    """A checker's verdict, with the work that it took."""
+
+    verdict: str
+    work: int
+
+    @property
+    def fits(self) -> bool:
+        return self.verdict == "feasible"
+
+
+class Airwaves:
+    """The stations in each band, and the moment that the replay has reached."""
+
+    def __init__(self, run: Outcome, market: Market, findings: Findings) -> None:
+        self.stage = 0
+        self.round = 0
+        self.changes = 0  # of status, so far
+        self.bands: dict[Band, OnAir] = {}
+        self.evidence = run.evidence or {}
+        self._market = market
+        self._claims = findings.claims
+        self._only_plan = None if "plans" in self.evidence else run.plan
+        self._plan_changes = deque(self.evidence.get("plans", ()))
+        self._checks: dict[tuple[object, ...], deque[Row]] = defaultdict(deque)
+        for check in dated_checks(run.rows, run.summary, run.evidence):
+            question = (check["facility_id"], check["band"], "without_visitors" in check)
+            self._checks[check["stage"], check["round"], *question].append(check)
+        self._standing: dict[Band, dict[int, Answer]] = defaultdict(dict)
+
+    def open_stage(self, max_channel: int) -> None:
+        self.stage += 1
+        self.round = 0
+        for band in self._market.bands:
+            links = self._market.constraints(
+                dict.fromkeys(self._market.stations, band), max_channel
+            )
+            self.bands.setdefault(band, OnAir(links, self._claims, self._only_plan)).widen(links)
+
+    def close_stage(self) -> None:
+        for on_air in self.bands.values():
+            on_air.close(self._claim(None))
+
+    def ask(self, station: int, band: Band, visitors: Collection[int] = ()) -> Answer:
+        """Say whether the station fits in the band, supposing that any `visitors` had left it.
+
+        A yes stands until the band's plan changes, and a no until somebody leaves the band. A run
+        records no check that a free channel settled, so where it has none the answer is yes.
+        """
+        check: Row = {"verdict": "feasible", "work": 0}
+        recorded = self._checks.get((self.stage, self.round, station, band.label, bool(visitors)))
+        if recorded and recorded[0]["after"] <= self.changes:
+            check = recorded.popleft()
+        elif station in self._standing[band] and not visitors:
+            return self._standing[band][station]
+        answer = Answer(Verdict(check["verdict"]).value, check["work"])
+        claim = self._claim(station, answer.fits)
+        on_air = self.bands[band]
+        is_built_in = self._market.settings["checker"] != "custom"
+        if answer.fits:
+            on_air.show_room(claim, station, visitors, _moves(check.get("moves", ())))
+        elif answer.verdict == "infeasible":
+            if check["proof"] is None and is_built_in and self.evidence:
+                raise claim.refuted("there is no proof")
+            on_air.show_no_room(claim, station, visitors, check["proof"])
+        elif is_built_in and on_air.has_free_channel(station, visitors):  # which takes no work
+            raise claim.refuted("it has a free channel")
+        if not visitors:
+            self._standing[band][station] = answer
+        return answer
+
+    def ask_up_to_cutoff(self, station: int, band: Band) -> Answer:
+        """Ask as first to finish does, where a timeout says only that the check is unfinished."""
+        answer = self.ask(station, band)
+        if answer.verdict == "timeout":
+            del self._standing[band][station]
+        return answer
+
+    def forget(self, verdict: str, band: Band) -> None:
+        """Let the questions that had this verdict be asked again."""
+        answers = self._standing[band].items()
+        self._standing[band] = {each: own for each, own in answers if own.verdict != verdict}
+
+    def move(self, station: int, old_band: Band, band: Band) -> None:
+        """Put a station on the air in the band, by the run's next change of plan."""
+        if old_band is not Band.OFF_AIR:
+            self.bands[old_band].leave(station)
+            self._standing[old_band].clear()
+        self.bands[band].arrive([station], self._next_moves(), self._claim(station))
+        self.forget("feasible", band)
+
+    def pack(self, stations: Sequence[int]) -> list[int]:
+        """Put at home those of these stations that the run packed. Return the impairing ones."""
+        self._standing.clear()
+        moves = self._next_moves()
+        if self._only_plan is None:
+            impairing = [station for station in stations if station not in moves]
+        elif self.evidence:  # format 2 lists them, and format 1 has only the final plan
+            listed = set(self.evidence["impairing"][self.stage - 1])
+            impairing = [station for station in stations if station in listed]
+        else:
+            impairing = [station for station in stations if station not in self._only_plan]
+        for band, on_air in self.bands.items():
+            at_home = [each for each in stations if self._market.stations[each].home_band is band]
+            own_moves = {each: moves[each] for each in moves if Band.of(moves[each]) is band}
+            packed = [station for station in at_home if station not in impairing]
+            on_air.arrive(packed, own_moves, self._claim(None))
+            for station in at_home:
+                if station in impairing and on_air.has_free_channel(station):
+                    raise self._claim(station, fits=False).refuted("it has a free channel")
+        return impairing
+
+    def expect_plan(self, final_plan: Mapping[int, int]) -> None:
+        for on_air in self.bands.values():
+            for station, channel in on_air.plan.channels.items():
+                given = {"channel": final_plan[station]}
+                compare(f"stations.csv: station {station}", {"channel": channel}, given)
+
+    def _claim(self, station: int | None, fits: bool = True) -> Claim:
+        return Claim(station, fits, f"in stage {self.stage}, round {self.round}")
+
+    def _next_moves(self) -> dict[int, int]:
+        return _moves(self._plan_changes.popleft()) if self._plan_changes else {}
+
+
+def _moves(flat: Sequence[int]) -> dict[int, int]:
+    """Read a station, its channel, the next station and so on."""
+    return dict(zip(flat[::2], flat[1::2], strict=True))

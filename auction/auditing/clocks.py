@@ -1,0 +1,269 @@
+"""One stage of the clock: in rounds, or continuous."""
+
+import math
+from collections import deque
+
+from auction.auditing.airwaves import Answer
+from auction.auditing.market import OPENING_PRICE
+from auction.auditing.offers import Scoring, lower_benchmarks, vhf_scores
+from auction.auditing.state import (
+    ACTIVE,
+    BIDDING,
+    EXITED,
+    FROZEN,
+    IN_PLAY,
+    NOT_NEEDED,
+    PENDING,
+    WAITING,
+    Bidder,
+    State,
+)
+from repacker import Band, Limit
+
+_FIRST_CUTOFF = 1 / 16  # under first to finish. This and the next are in units of a check's limit
+_ROUND_BUDGET = 16
+
+
+class Rounds:
+    """The FCC's clock, which falls a round at a time."""
+
+    def __init__(self, state: State, scoring: Scoring) -> None:
+        self.state = state
+        self.scoring = scoring
+        self.airwaves = state.airwaves
+        self.settings = state.settings
+        self.retries = self.settings["on_timeout"] == "retry"
+        self.is_a_race = self.settings["bid_processing"] == "first-to-finish"
+        self.durations = deque(self.airwaves.evidence.get("durations", ()))
+
+    def play(self) -> None:
+        """Lower the clock until nobody is active, or nothing changes any more at a price of 0."""
+        state = self.state
+        readings = deque(reading for reading in self.scoring.readings if reading < state.clock)
+        self.settle()
+        changes_before = -1
+        while state.having(*ACTIVE) and (readings or self.airwaves.changes > changes_before):
+            state.clock = readings.popleft() if readings else 0
+            self.airwaves.round += 1
+            state.expect_no_row_before(self.airwaves.stage, self.airwaves.round)
+            changes_before = self.airwaves.changes
+            self.open_round()
+            if self.is_a_race:
+                self.process_first_to_finish(self.queue())
+            else:
+                self.process(self.queue())
+            self.settle()
+        for bidder in sorted(state.having(*ACTIVE), key=lambda bidder: -bidder.home):
+            is_retried = self.retries and bidder.status != BIDDING
+            if is_retried and not (answer := self.ask(bidder)).fits:
+                state.freeze(bidder, answer)
+            else:
+                state.mark(bidder, FROZEN, "the clock ran out")
+        state.tallies.pop()  # the last round is tallied with any such winners
+        state.tally()
+
+    def ask(self, bidder: Bidder) -> Answer:
+        return self.airwaves.ask(bidder.station, bidder.home)
+
+    def open_round(self) -> None:
+        """Retry the timeouts, wake those whom the clock has caught up with, and set the offers."""
+        state = self.state
+        if self.retries:
+            for band in state.market.bands:
+                self.airwaves.forget("timeout", band)
+            self.review(state.having(WAITING), "asked again")
+        for bidder in state.having(PENDING):
+            if state.clock < bidder.catch_up_point or state.clock == 0:
+                state.mark(bidder, BIDDING if self.ask(bidder).fits else WAITING, "caught up")
+        if self.settings["vhf"] and state.clock < OPENING_PRICE:
+            lower_benchmarks(state)
+
+    def offered_score(self, bidder: Bidder) -> float:
+        if self.settings["vhf"]:
+            return float(vhf_scores(self.state, bidder)[bidder.option])
+        return float(self.state.clock)
+
+    def queue(self) -> list[Bidder]:
+        """Return those who are bidding, by the fall in their offer per unit of volume, then lot."""
+        now = self.airwaves
+        by_lot = self.state.by_lot(self.state.having(BIDDING), now.stage, now.round)
+        return sorted(by_lot, key=lambda each: self.offered_score(each) - each.accepted_score)
+
+    def process(self, queue: list[Bidder]) -> None:
+        """Apply the bid of the first station that fits at home, again and again."""
+        passed_over = 0
+        while passed_over < len(queue):
+            bidder = queue[passed_over]
+            held = bidder.option
+            answer = self.ask(bidder)
+            if answer.fits:
+                self.take_bid(queue.pop(passed_over))
+            elif bidder.home is Band.UHF:  # which nobody leaves, so no room can open
+                self.state.turn_away(queue.pop(passed_over), answer)
+            else:
+                passed_over += 1
+            if held is not Band.OFF_AIR and bidder.option is not held:  # it may have made room
+                passed_over = 0
+
+    def take_bid(self, bidder: Bidder) -> None:
+        """Make the round's offers to a station that fits at home. It stays, moves or exits."""
+        state = self.state
+        bidder.catch_up_point = state.clock
+        if self.settings["vhf"]:
+            scores = vhf_scores(state, bidder).items()
+            offers = {option: math.floor(bidder.volume * score) for option, score in scores}
+            offers[bidder.option] = min(offers[bidder.option], bidder.price)
+        else:
+            offers = {Band.OFF_AIR: self.scoring.offer(bidder, state.clock)}
+        choice, fallback = self.bid(bidder, offers | {bidder.home: 0})
+        is_a_move = choice not in (bidder.option, bidder.home)
+        if is_a_move and not self.airwaves.ask(bidder.station, choice).fits:
+            choice = fallback
+        if choice is bidder.home:
+            state.exit(bidder)
+            return
+        if choice is not bidder.option:
+            state.move(bidder, choice, offers[choice], BIDDING, "moved")
+        elif offers[choice] == 0 and state.clock == 0:
+            state.exit(bidder, NOT_NEEDED)
+            return
+        bidder.price = offers[choice]
+        bidder.accepted_score = self.offered_score(bidder)
+
+    def bid(self, bidder: Bidder, offers: dict[Band, int]) -> tuple[Band, Band]:
+        """Return a station's choice, and its fallback if that is a move that finds no room."""
+        if "bidder" in self.settings:  # a user's own, whose bids are taken from the folder
+            row = self.state.next_row()
+            now = (bidder.station, self.airwaves.stage, self.airwaves.round)
+            is_its_turn = (row.get("facility_id"), row.get("stage"), row.get("round")) == now
+            has_bid = is_its_turn and (row["status"] == EXITED or row["reason"] == "moved")
+            named = [option for option in offers if has_bid and option.label == row["option"]]
+            return (named[0] if named else bidder.option), bidder.option
+        gains = {option: offers[option] - bidder.licence.value_lost(option) for option in offers}
+        best = max(sorted(gains), key=gains.__getitem__)  # when indifferent, the lower option
+        return best, (bidder.option if gains[bidder.option] >= 0 else bidder.home)
+
+    def process_first_to_finish(self, queue: list[Bidder]) -> None:
+        """Check everyone side by side up to a cutoff, and take the bids as the checks finish."""
+        limit = Limit(self.settings["effort"], self.settings["timeout"])
+        is_unlimited = limit.work == math.inf and limit.timeout is None
+        unit = Limit().work if is_unlimited else limit.work
+        budget = math.inf if is_unlimited else _ROUND_BUDGET
+        cutoff = _FIRST_CUTOFF
+        while queue := self.take_bids_with_free_channels(queue):
+            answers = {}
+            took = {}
+            for bidder in queue:
+                answers[bidder] = self.airwaves.ask_up_to_cutoff(bidder.station, bidder.home)
+                by_the_clock = unit == math.inf
+                took[bidder] = (
+                    self.durations.popleft() if by_the_clock else answers[bidder].work / unit
+                )
+            finishers = sorted(queue, key=took.__getitem__)
+            for bidder in finishers:
+                if answers[bidder].verdict == "infeasible":
+                    queue.remove(bidder)
+                    self.state.freeze(bidder, answers[bidder])
+            for bidder in (each for each in finishers if answers[each].fits):
+                queue.remove(bidder)
+                self.take_bid(bidder)
+                if bidder.status != BIDDING:  # an exit voids the later answers
+                    budget -= took[bidder]
+                    break
+            else:
+                budget -= took[finishers[-1]]
+                cutoff *= 2
+                one_gave_up_at_once = any(answers[bidder].work == 0 for bidder in queue)
+                if cutoff > budget or one_gave_up_at_once:
+                    for bidder in sorted(queue, key=took.__getitem__):
+                        self.state.turn_away(bidder, answers[bidder])
+                    return
+
+    def take_bids_with_free_channels(self, queue: list[Bidder]) -> list[Bidder]:
+        """Such a station's check takes no time, so it bids first. Return the others."""
+        others = []
+        for bidder in queue:
+            if self.airwaves.bands[Band.UHF].has_free_channel(bidder.station):
+                self.take_bid(bidder)
+            else:
+                others.append(bidder)
+        return others
+
+    def settle(self) -> None:
+        """Give each station its status and its catch-up point for the next round."""
+        state = self.state
+        checked = (WAITING, PENDING) if self.is_a_race else ACTIVE
+        self.review(state.having(*checked))
+        if self.settings["vhf"] and self.release_unneeded():
+            self.review(state.having(*checked))
+        for bidder in state.having(BIDDING) if self.retries else state.having(*IN_PLAY):
+            bidder.catch_up_point = min(bidder.catch_up_point, state.clock)
+        state.tally()
+
+    def review(self, bidders: list[Bidder], reason: str = "fits again") -> None:
+        """Freeze those who cannot fit in this stage, and let wait those who cannot fit now."""
+        for bidder, now, at_best in self.state.prospects(bidders):
+            if self.state.is_final(at_best):
+                self.state.freeze(bidder, at_best)
+            elif bidder.status == BIDDING and not now.fits:
+                self.state.mark(bidder, WAITING, now.verdict)
+            elif bidder.status == WAITING and now.fits:
+                self.state.mark(bidder, BIDDING, reason)
+
+    def release_unneeded(self) -> bool:
+        """Send home those with more channels than all their possible rivals could block."""
+        state = self.state
+        gone_before = len(state.gone)
+        for band, on_air in self.airwaves.bands.items():
+            links = on_air.constraints
+            is_rival = links.sizes > 0
+            for bidder in state.bidders:  # nobody moves down, and nobody leaves home
+                is_rival[links.index[bidder.station]] &= bidder.option <= band
+            is_safe = links.always_fits(is_rival)
+            for bidder in state.having(*ACTIVE):
+                is_unneeded = bidder.home is band and is_safe[links.index[bidder.station]]
+                if is_unneeded and self.ask(bidder).fits:
+                    state.exit(bidder, NOT_NEEDED)
+        return len(state.gone) > gone_before
+
+
+def play_continuous(state: State, scoring: Scoring) -> None:
+    """Reject the highest score that still fits, again and again. Each rejection is a round."""
+    state.tally()
+    for bidder in state.having(PENDING):
+        state.mark(bidder, BIDDING, "caught up")
+    active = state.by_lot(state.having(BIDDING))
+    bids = _sealed_bids(state, active)
+    while True:
+        for bidder in active:
+            if not (answer := state.airwaves.ask(bidder.station, bidder.home)).fits:
+                state.freeze(bidder, answer)
+        if not (active := [bidder for bidder in active if bidder.status == BIDDING]):
+            break
+        leaver = max(active, key=lambda bidder: scoring.score(bidder, bids[bidder]))
+        state.clock = scoring.score(leaver, bids[leaver])
+        state.airwaves.round += 1
+        for bidder in active:
+            bidder.price = scoring.offer(bidder, state.clock)
+            bidder.catch_up_point = min(bidder.catch_up_point, state.clock)
+        if state.clock == 0:  # so everyone's price is 0 too
+            leaver = active[0]
+        state.exit(leaver, EXITED if state.clock > 0 else NOT_NEEDED)
+        active.remove(leaver)
+        state.tally()
+    state.airwaves.round += 1
+    state.tally()
+
+
+def _sealed_bids(state: State, bidders: list[Bidder]) -> dict[Bidder, int]:
+    """Return the lowest offer that each accepts. A user's own bidder shows it only by its exit."""
+    if "bidder" not in state.settings:
+        return {bidder: min(bidder.licence.value, bidder.price) for bidder in bidders}
+    to_come = state.run.rows["paths"][state.airwaves.changes :]
+    next_rows = {row["facility_id"]: row for row in reversed(to_come)}
+    bids = dict.fromkeys(bidders, 0)
+    for bidder in bidders:
+        row = next_rows.get(bidder.station)
+        if row and row["status"] == EXITED:
+            bids[bidder] = min(round(row["base_price"] * bidder.volume), bidder.price)
+    return bids

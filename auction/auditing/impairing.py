@@ -1,0 +1,56 @@
+"""The impairing stations: those that do not bid and find no room. They are to be the fewest."""
+
+from collections.abc import Mapping, Sequence
+
+from auction.auditing.findings import Fault, Findings, compare
+from auction.auditing.market import Market
+from auction.outcome import Outcome
+from repacker import Band
+from repacker.errors import counted
+from repacker.verifying.bounds import is_lightest
+from repacker.verifying.deadline import Deadline
+
+
+def check_listed(run: Outcome, stage: int, impairing: Sequence[int]) -> None:
+    """Compare the stations that a stage leaves without a channel with the evidence's list."""
+    if run.evidence:
+        listed = {"impairing": run.evidence["impairing"][stage - 1]}
+        compare(f"evidence.json: stage {stage}", {"impairing": impairing}, listed)
+
+
+def check_fewest(
+    run: Outcome,
+    market: Market,
+    stage: int,
+    non_bidders: Sequence[int],
+    on_air: Mapping[int, Band],
+    findings: Findings,
+) -> None:
+    """Verify that no fewer of these, or as many with less population, could have been left out."""
+    evidence = run.evidence or {}
+    impairing = [station for station in non_bidders if station not in on_air]
+    if stage > len(run.rows["stages"]):
+        raise Fault(f"stages.csv: the file ends, but by the rules stage {stage} follows")
+    if not impairing:
+        return
+    row = run.rows["stages"][stage - 1]
+    unshown = f"stage {stage}'s impairing stations were not shown to be the fewest"
+    if row["impairing_proved"] != "proved":
+        findings.left.append(unshown)
+        return
+    people = {station: market.stations[station].population or 0 for station in non_bidders}
+    more_than_all = sum(people.values()) + 1
+    weights = {station: more_than_all + people[station] for station in people}
+    homes = {station: market.stations[station].home_band for station in impairing}
+    cuts = evidence["cuts"][stage - 1] if "cuts" in evidence else []
+
+    def verify(deadline: Deadline) -> None:
+        constraints = market.constraints({**on_air, **homes}, row["max_channel"])
+        are_fewest = is_lightest(impairing, constraints, weights, cuts, deadline)
+        if are_fewest is None:
+            findings.left.append(unshown)
+        elif not are_fewest:
+            claim = f"stage {stage} is said to be best with {counted(impairing)} impairing"
+            raise Fault(f"stages.csv:{stage + 1}: {claim}, but a better choice exists")
+
+    findings.for_solvers.append(verify)

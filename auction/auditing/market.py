@@ -1,0 +1,167 @@
+"""Who is in the market, who may bid and with what volume, and who takes part."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from auction.auditing.draws import drawn_licence
+from auction.bidders import Licence
+from repacker import Band, Constraints, Dataset, Station
+
+OPENING_PRICE = 900
+OPENING_BENCHMARKS = {Band.OFF_AIR: 900, Band.LOW_VHF: 675, Band.HIGH_VHF: 360, Band.UHF: 0}
+KEPT_EACH_ROUND = Fraction(95, 100)  # of the base price, or of a price under a budget
+_VOLUME_SCALE = 16.39756  # gives the largest UHF station of 2015 a volume of a million
+_CANADIAN_TENTHS = 23  # the weight of a constraint with a Canadian station
+Stations = Mapping[int, Station]
+Commitments = Mapping[int, Sequence[Band]]  # for each who takes part, where it would start
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """What a run read from its files. The audit starts from these and the settings."""
+
+    data: Dataset
+    has_final_volumes: bool = False  # whether the table's are those of the scoring rule already
+    real_volumes: Mapping[int, int] | None = None  # of the real participants, if they bid
+    read_licences: Callable[[Stations], Mapping[int, Licence]] | None = None  # or else draw them
+    read_cash_flows: Callable[[Stations], Mapping[int, Sequence[float]]] = lambda _: {}
+
+
+class Market:
+    """The stations, and the licences and volumes of those who may bid, all in order of id."""
+
+    def __init__(self, inputs: Inputs, settings: Mapping[str, Any]) -> None:
+        self.inputs = inputs
+        self.settings = settings
+        self.bands = [Band.LOW_VHF, Band.HIGH_VHF, Band.UHF] if settings["vhf"] else [Band.UHF]
+        table = inputs.data.stations
+        self._has_volumes = any(facts.volume is not None for facts in table.values())
+        self.stations = {
+            station: self._with_volume(table[station])
+            for station in inputs.data.constraints.stations
+            if station in table and table[station].home_band in self.bands
+        }
+        self.licences = self._licences()
+        self.volumes = self._scored_volumes()
+        self.raises = 0  # the rounds by which the clock opens higher
+        while settings["raise_clock"] and not self._every_uhf_station_takes_part():
+            self.raises += 1
+
+    @property
+    def opening_price(self) -> Fraction:
+        return OPENING_PRICE / KEPT_EACH_ROUND**self.raises
+
+    def opening_score(self, option: Band, home: Band) -> Fraction:
+        """Return an opening offer per unit of volume. A raised clock lifts only UHF to off-air."""
+        if (option, home) == (Band.OFF_AIR, Band.UHF):
+            return self.opening_price
+        return Fraction(OPENING_BENCHMARKS[option] - OPENING_BENCHMARKS[home])
+
+    def opening_offer(self, station: int, option: Band) -> int:
+        home = self.licences[station].home
+        return math.floor(self.volumes[station] * self.opening_score(option, home))
+
+    def commitments(self, withheld: Collection[int] = ()) -> dict[int, list[Band]]:
+        """Return who takes part, each with the options whose opening offers cover what it loses."""
+        committed = {}
+        for station, licence in self.licences.items():
+            options = [
+                option
+                for option in licence.options or [Band.OFF_AIR]
+                if self.opening_offer(station, option) >= licence.value_lost(option)
+            ]
+            if options and station not in withheld:
+                committed[station] = options
+        return committed
+
+    def channels(self, station: int, band: Band, max_channel: int) -> list[int]:
+        """Return the band's channels that the target leaves to a station, if it may go there."""
+        facts = self.stations[station]
+        licence = self.licences.get(station)
+        if band is not facts.home_band and not (licence and licence.permits(band)):
+            return []
+        if facts.country == "CA" and band is Band.UHF:
+            return band.channels(max_channel - 1)
+        return band.channels(max_channel)
+
+    def constraints(self, bands: Mapping[int, Band], max_channel: int) -> Constraints:
+        """Return the constraints among some stations, each within the band given for it."""
+        domains = {each: self.channels(each, band, max_channel) for each, band in bands.items()}
+        return self.inputs.data.constraints.restrict(domains)
+
+    @cached_property
+    def interference_counts(self) -> dict[int, int]:
+        """For each station, the sum over its neighbours of the most constraints on one channel."""
+        links = self.inputs.data.constraints
+        table = self.inputs.data.stations
+        homes = np.array([int(table[each].home_band) if each in table else 0 for each in links.ids])
+        bands = np.array([int(Band.of(links.first_channel + c)) for c in range(len(links.rule.T))])
+        is_open_to_both = bands <= np.minimum(homes[links.subject], homes[links.peer])[:, None]
+        most = (np.bitwise_count(links.rule) * is_open_to_both).max(axis=1).tolist()
+        tenths = Counter[int]()
+        for station, peer, count in zip(
+            links.ids[links.subject], links.ids[links.peer], most, strict=True
+        ):
+            is_canadian = peer in table and table[peer].country == "CA"
+            tenths[station] += count * (_CANADIAN_TENTHS if is_canadian else 10)
+        return {station: max((tenths[station] + 5) // 10, 1) for station in links.stations}
+
+    def population(self, station: int) -> int:
+        return max(self.inputs.data.stations[station].population or 0, 1)
+
+    def _with_volume(self, facts: Station) -> Station:
+        """Give a station the formula's volume if the table has none, or else its real one."""
+        station = facts.facility_id
+        if facts.country == "US" and not self._has_volumes:
+            product = self.interference_counts[station] * self.population(station)
+            facts = replace(facts, volume=round(_VOLUME_SCALE * math.sqrt(product)))
+        if (real_volumes := self.inputs.real_volumes) is None:
+            return facts
+        if station not in real_volumes:
+            return replace(facts, eligible=False)
+        return replace(facts, eligible=True, volume=facts.volume or real_volumes[station])
+
+    def _licences(self) -> dict[int, Licence]:
+        """An eligible US station with a volume may bid, if it permits an option on offer."""
+        eligible = {
+            station: facts
+            for station, facts in self.stations.items()
+            if facts.country == "US" and facts.eligible and facts.volume
+        }
+        if self.inputs.read_licences:
+            licences = self.inputs.read_licences(eligible)
+            return {each: licences[each] for each in eligible if licences[each].options != ()}
+        model = self.settings["value_model"]
+        means = self.inputs.read_cash_flows(eligible)
+        return {
+            station: drawn_licence(model, facts, self.settings["seed"], means.get(station, ()))
+            for station, facts in eligible.items()
+        }
+
+    def _scored_volumes(self) -> dict[int, int]:
+        """Three scoring rules replace the volumes, and keep the highest UHF opening price."""
+        volumes = {station: self.stations[station].volume or 0 for station in self.licences}
+        factor = {
+            "uniform": lambda station: 1.0,
+            "population": lambda station: math.sqrt(self.population(station)),
+            "interference": lambda station: math.sqrt(self.interference_counts[station]),
+        }.get(self.settings["scoring"])
+        if factor is None or not volumes or self.inputs.has_final_volumes:
+            return volumes
+        in_uhf = [each for each in volumes if self.licences[each].home is Band.UHF] or list(volumes)
+        scale = max(volumes[station] for station in in_uhf) / max(map(factor, in_uhf))
+        return {station: max(round(scale * factor(station)), 1) for station in volumes}
+
+    def _every_uhf_station_takes_part(self) -> bool:
+        return all(
+            self.opening_offer(station, Band.OFF_AIR) >= licence.value
+            for station, licence in self.licences.items()
+            if licence.home is Band.UHF and licence.permits(Band.OFF_AIR)
+        )

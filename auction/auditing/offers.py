@@ -1,0 +1,150 @@
+"""What the clock offers: under each scoring rule, and with VHF options."""
+
+import math
+from bisect import bisect_right
+from fractions import Fraction
+from statistics import median_low
+
+import numpy as np
+
+from auction.auditing.draws import MEDIAN_PER_PERSON
+from auction.auditing.market import KEPT_EACH_ROUND, OPENING_PRICE, Market
+from auction.auditing.state import ACTIVE, IN_PLAY, Bidder, Score, State
+from repacker import Band
+
+_LEAST_FALL = 9  # of the base price in a round: 1% of the FCC's opening price
+
+
+def base_prices(opening: Fraction) -> list[Fraction]:
+    """Return the base price of each round, from the opening one down to 0."""
+    prices = [opening]
+    while prices[-1] > 0:
+        lower = min(prices[-1] * KEPT_EACH_ROUND, prices[-1] - _LEAST_FALL)
+        prices.append(max(lower, Fraction(0)))
+    return prices
+
+
+class Scoring:
+    """Ranks bids by value per unit of volume. `readings` are those of the clock, falling."""
+
+    def __init__(self, market: Market) -> None:
+        self.market = market
+        self.readings: list[Score] = list(base_prices(market.opening_price))
+
+    def score(self, bidder: Bidder, bid: int) -> Score:
+        return Fraction(bid, bidder.volume)
+
+    def offer(self, bidder: Bidder, clock: Score) -> int:
+        """Return the highest bid, up to the station's price, that scores no more than the clock."""
+        if type(self) is Scoring:
+            return min(math.floor(bidder.volume * clock), bidder.price)
+        if self.score(bidder, bidder.price) <= clock:
+            return bidder.price
+        lowest_above = bisect_right(range(bidder.price), clock, key=lambda x: self.score(bidder, x))
+        return max(lowest_above - 1, 0)
+
+
+class VirtualCost(Scoring):
+    """Ranks by `v + F(v) / f(v)` under the lognormal model, per root of interference count."""
+
+    def __init__(self, market: Market) -> None:
+        """The clock is such that the station of median volume gets the FCC's offers."""
+        super().__init__(market)
+        volume, station = median_low((volume, each) for each, volume in market.volumes.items())
+        self.readings = [self._cost(station, math.floor(volume * q)) for q in self.readings]
+
+    def score(self, bidder: Bidder, bid: int) -> Score:
+        return self._cost(bidder.station, bid)
+
+    def _cost(self, station: int, bid: int) -> float:
+        if bid == 0:
+            return 0.0
+        median = MEDIAN_PER_PERSON * self.market.population(station)
+        z = min(math.log(bid / median), 30)  # beyond 30 deviations the ratio overflows
+        ratio = (
+            math.sqrt(math.pi / 2) * math.erfc(-z / math.sqrt(2)) * math.exp(min(z * z / 2, 450))
+        )
+        return bid * (1 + ratio) / math.sqrt(self.market.interference_counts[station])
+
+
+class CliqueByClique(Scoring):
+    """Rejects each clique's most valuable station, then its second: a turn for each channel."""
+
+    def __init__(self, state: State, first_target: int, last_target: int) -> None:
+        super().__init__(state.market)
+        self._gone = state.gone
+        self._turns = len(Band.UHF.channels(last_target))
+        self._top = OPENING_PRICE * max(self.market.volumes.values())
+        floors = [turn * (OPENING_PRICE + 1) for turn in reversed(range(self._turns))]
+        self.readings = [floor + price for floor in floors for price in self.readings]
+
+        links = self.market.constraints(dict.fromkeys(self.market.licences, Band.UHF), first_target)
+        rivals: dict[int, set[int]] = {station: set() for station in links.stations}
+        for link in np.flatnonzero(links.exclusive):  # its stations can share no channel
+            rivals[links.stations[links.subject[link]]].add(links.stations[links.peer[link]])
+        self._clique_of: dict[int, set[int]] = {}
+        for first in sorted(rivals, key=lambda station: -len(rivals[station])):
+            clique: set[int] = set()
+            candidates = {first} - self._clique_of.keys()
+            joinable = rivals[first] - self._clique_of.keys()
+            while candidates:  # the one with most rivals among them joins; ties go to the lowest id
+                joiner = min((-len(rivals[each] & candidates), each) for each in candidates)[1]
+                clique.add(joiner)
+                self._clique_of[joiner] = clique
+                candidates = joinable = joinable & rivals[joiner]
+
+    def score(self, bidder: Bidder, bid: int) -> Score:
+        turns_left = max(self._turns - 1 - len(self._clique_of[bidder.station] & self._gone), 0)
+        return turns_left * (OPENING_PRICE + 1) + Fraction(OPENING_PRICE * bid, self._top)
+
+
+def lower_benchmarks(state: State) -> None:
+    """Lower each benchmark of those in play by its share `r` of the base price's fall."""
+    vacancies = {band: _vacancies(state, band) for band in state.market.bands}
+    for bidder in state.having(*IN_PLAY):
+        p = bidder.benchmarks
+        roots = []
+        for band, by_station in vacancies.items():
+            vacancy = by_station.get(bidder.station, 1.0)
+            if band > bidder.home and p[bidder.home] <= 0:
+                vacancy = 0.5 / len(band.channels(state.max_channel))
+            roots.append(math.sqrt(vacancy))
+        low, high, uhf = roots
+        r_high = 360 * uhf / (540 * high + 360 * uhf)
+        r_low = r_high + (1 - r_high) * 315 * high / (225 * low + 315 * high)
+        fall = p[Band.OFF_AIR] - float(state.clock)
+        p[Band.OFF_AIR] = float(state.clock)
+        p[Band.LOW_VHF] = max(p[Band.LOW_VHF] - r_low * fall, 0)
+        p[Band.HIGH_VHF] = max(p[Band.HIGH_VHF] - r_high * fall, 0)
+
+
+def _vacancies(state: State, band: Band) -> dict[int, float]:
+    """Return the mean share of free channels over the movers among a station and its neighbours."""
+    plan = state.airwaves.bands[band].plan
+    links = plan.constraints
+    own = np.zeros((len(links.ids), 2))  # a mover's volume times its share, and its volume
+    near = np.zeros_like(own)
+    for mover in state.having(*ACTIVE):
+        if mover.option < band and mover.licence.permits(band):
+            free = max(plan.free_channels(mover.station), 0.5)
+            share = free / len(band.channels(state.max_channel))
+            row = links.index[mover.station]
+            own[row] = (mover.volume * share, mover.volume)
+            near[links.peer[links.start[row] : links.start[row + 1]]] += own[row]
+    sums = zip(links.stations, (own + near).tolist(), strict=True)
+    return {station: shares / volume for station, (shares, volume) in sums if volume}
+
+
+def vhf_scores(state: State, bidder: Bidder) -> dict[Band, Score]:
+    """Return the offers per unit of volume: for its option, and each higher one with a channel."""
+    if state.clock >= OPENING_PRICE:  # under a raised clock, nothing else has started to fall
+        if (bidder.option, bidder.home) == (Band.OFF_AIR, Band.UHF):
+            return {Band.OFF_AIR: state.clock}
+        return {bidder.option: state.market.opening_score(bidder.option, bidder.home)}
+    p = bidder.benchmarks
+    scores: dict[Band, Score] = {}
+    for option in map(Band, range(bidder.option, bidder.home)):
+        if option is bidder.option or state.airwaves.bands[option].has_channels(bidder.station):
+            score = max(0, min(p[Band.OFF_AIR], p[option] - p[bidder.home]))
+            scores[option] = state.clock if score == p[Band.OFF_AIR] else Fraction(score)
+    return scores

@@ -1,0 +1,85 @@
+"""What `stations.csv` must say: who may bid, and how the auction ends for each station."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from auction.auditing.findings import Fault, compare_table
+from auction.auditing.market import Commitments, Market
+from auction.outcome import Outcome, Row
+from auction.story.blockers import band_named
+from repacker import Band
+
+_OF_THE_END = ("status", "reason", "stage", "round", "base_price", "payment_low", "payment_high")
+
+
+def check_who_bids(run: Outcome, market: Market, committed: Commitments) -> None:
+    """Compare what is known before the clock starts: each station's facts, and whether it bids."""
+    rows = run.rows["stations"]
+    has_bid = {row["facility_id"] for row in rows if row["status"] != "did_not_bid"}
+    for line, row in enumerate(rows, 2):
+        station = row["facility_id"]
+        place = f"stations.csv:{line}: station {station} in stage 1, round 0"
+        if station not in has_bid and Band.OFF_AIR in committed.get(station, ()):
+            raise Fault(f"{place} does not bid ({row['reason']}), but by the rules it takes part")
+        if station in has_bid and station not in committed:
+            raise Fault(f"{place} takes part, but by the rules it does not")
+    due = []
+    for station, facts in market.stations.items():
+        licence = market.licences.get(station)
+        due_row = {
+            "facility_id": station,
+            "home_band": facts.home_band.label,
+            "home_channel": facts.channel,
+            "country": facts.country,
+            "volume": market.volumes.get(station, facts.volume),
+            "value": licence.value if licence else None,
+        }
+        due.append(due_row)
+    compare_table("stations.csv", due, rows)
+
+
+def check_stations(
+    run: Outcome, market: Market, ends: Mapping[int, Row], impairing: Collection[int], stage: Row
+) -> None:
+    """Compare the outcomes after the last `stage`, and verify the final plan.
+
+    `ends` has each bidder's last row of `paths.csv` with its final price, or the like for VCG.
+    """
+    closed = stage["result"] == "closed"
+    on_timeouts = run.timeout_payments
+    plan = run.plan
+    due = []
+    for station in market.stations:
+        row = _outcome(market, station, ends.get(station), closed)
+        if closed and station in impairing:
+            row["outcome"] = "impairing"
+        row["timeout_payment"] = row["payment"] if station in on_timeouts else 0
+        due.append(row)
+    compare_table("stations.csv", due, run.rows["stations"])
+    for row in due:
+        station = row["facility_id"]
+        channels: list[Any] = [None]
+        if row["outcome"] in ("winner", "repacked") and row["option"] != Band.OFF_AIR.label:
+            channels = market.channels(station, band_named(row["option"]), stage["max_channel"])
+        if plan.get(station) not in channels:
+            cause = f"is {row['outcome']} in {row['option']}, but has channel {plan.get(station)}"
+            raise Fault(f"stations.csv: station {station} {cause}")
+    if faults := market.inputs.data.constraints.faults(plan):
+        raise Fault(f"stations.csv: {faults[0]}")
+
+
+def _outcome(market: Market, station: int, end: Row | None, closed: bool) -> dict[str, Any]:
+    """A provisional winner wins if the auction closes. If it does not, nothing changes."""
+    row: dict[str, Any] = {"facility_id": station, "payment": 0, "value_lost": 0}
+    row["option"] = market.stations[station].home_band.label
+    row["outcome"] = "repacked" if closed else "unchanged"
+    row |= {column: (end or {}).get(column) for column in _OF_THE_END}
+    if end is None:
+        could_bid = station in market.licences or market.inputs.real_volumes is not None
+        row["status"] = "did_not_bid"
+        row["reason"] = "stayed out" if could_bid else "not eligible"
+        return row
+    if closed and end["status"] == "provisional_winner":
+        row |= {"outcome": "winner", "option": end["option"], "payment": end["price"]}
+        row["value_lost"] = market.licences[station].value_lost(band_named(end["option"]))
+    return row

@@ -1,0 +1,172 @@
+"""The whole auction: who starts where, the stages, the final stage rule and the budget."""
+
+import math
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from auction.auditing.clocks import Rounds, play_continuous
+from auction.auditing.impairing import check_fewest, check_listed
+from auction.auditing.market import KEPT_EACH_ROUND, Commitments
+from auction.auditing.offers import CliqueByClique, Scoring, VirtualCost
+from auction.auditing.state import ACTIVE, BIDDING, FROZEN, PENDING, Abandoned, Bidder, State
+from auction.outcome import Row
+from repacker import Band
+
+# The band plan: for the MHz cleared, the highest channel left to TV.
+_BAND_PLAN = {126: 29, 114: 31, 108: 32, 84: 36, 78: 38, 72: 39, 60: 41, 48: 43, 42: 44}
+_FIXED_COSTS = 1_750_000_000 + 210_000_000  # relocation and expenses
+
+
+def play_auction(state: State, committed: Commitments, rounds: type[Rounds]) -> list[Row]:
+    """Run stages until one closes the auction, and return the rows that `stages.csv` must have."""
+    settings = state.settings
+    targets = _targets(settings)
+    revenues = settings["revenues"] or [None] * len(targets)
+    fixed_costs = _FIXED_COSTS if settings["fixed_costs"] is None else settings["fixed_costs"]
+    scoring = _scoring(state, targets)
+    clock = rounds(state, scoring)
+    state.clock = scoring.readings[0]
+    state.unpacked = [station for station in state.market.stations if station not in committed]
+    rows: list[Row] = []
+    for target, revenue in zip(targets, revenues, strict=True):
+        _open_stage(state, target, committed)
+        if settings["early_stopping"]:
+            state.most_affordable = revenue - fixed_costs
+        try:
+            state.abandon_if_too_dear()
+            if settings["clock"] == "continuous":
+                play_continuous(state, scoring)
+            else:
+                clock.play()
+        except Abandoned:
+            state.tally()
+        ending = _end_stage(state, revenue, fixed_costs, is_last=target == targets[-1])
+        state.airwaves.close_stage()
+        rows.append({"stage": state.airwaves.stage, "max_channel": target, **ending})
+        if ending["result"] == "closed":
+            break
+    state.expect_no_row_before(math.inf, 0)
+    return rows
+
+
+def _targets(settings: Mapping[str, Any]) -> list[int]:
+    """Return the highest channel of each stage that may be run."""
+    first = _BAND_PLAN.get(settings["clear_mhz"], settings["max_channel"])
+    last = _BAND_PLAN.get(settings["final_clear_mhz"], settings["final_max_channel"])
+    later = [channel for channel in _BAND_PLAN.values() if channel > first]
+    if last is not None:
+        return [first, *(channel for channel in later if channel <= last)]
+    return [first, *later][: len(settings["revenues"] or [None])]
+
+
+def _open_stage(state: State, target: int, committed: Commitments) -> None:
+    """Pack those who do not bid. Then start the bidders, or in a later stage let them bid again."""
+    state.max_channel = target
+    state.airwaves.open_stage(target)
+    _pack(state)
+    if state.airwaves.stage > 1:
+        _reopen(state)
+    elif without_room := _start_bidders(state, committed):
+        state.unpacked += without_room
+        _pack(state)
+    check_listed(state.run, state.airwaves.stage, state.unpacked)
+
+
+def _pack(state: State) -> None:
+    """Put on the air as many as can be of those who do not bid. The rest are impairing."""
+    airwaves = state.airwaves
+    tried = state.unpacked
+    state.unpacked = airwaves.pack(tried)
+    on_air = {station: band for band, there in airwaves.bands.items() for station in there.stations}
+    check_fewest(state.run, state.market, airwaves.stage, tried, on_air, state.findings)
+
+
+def _end_stage(state: State, revenue: int | None, fixed_costs: int, is_last: bool) -> Row:
+    """Apply the final stage rule: the revenue must cover the payments and the fixed costs."""
+    row: dict[str, Any] = dict.fromkeys(("fixed_costs", "to_cover", "shortfall"))
+    if revenue is not None:
+        row["fixed_costs"] = fixed_costs
+        row["to_cover"] = state.cost() + fixed_costs
+        row["shortfall"] = max(row["to_cover"] - revenue, 0)
+    if state.having(*ACTIVE):
+        row["result"] = "abandoned"
+    elif revenue is not None:
+        row["result"] = "failed" if row["shortfall"] else "closed"
+    elif is_last:
+        row["result"] = "closed" if _meets_budget(state) else "failed"
+    else:
+        row["result"] = "continued"
+    row |= {"rounds": state.airwaves.round, "winners": len(state.having(FROZEN))}
+    return row | {"cost": state.cost(), "revenue": revenue, "impairing": len(state.unpacked)}
+
+
+def _scoring(state: State, targets: Sequence[int]) -> Scoring:
+    rule = state.settings["scoring"] if state.market.licences else "fcc"
+    if rule == "virtual-cost":
+        return VirtualCost(state.market)
+    if rule == "clique-by-clique":
+        return CliqueByClique(state, targets[0], targets[-1])
+    return Scoring(state.market)
+
+
+def _start_bidders(state: State, committed: Commitments) -> list[int]:
+    """Start each in the first of its options that has room. Return those who find none.
+
+    Those who cannot go off the air choose first.
+    """
+    market = state.market
+    starts = {}
+    for station in sorted(committed, key=lambda station: Band.OFF_AIR in committed[station]):
+        for option in committed[station]:
+            if option is Band.OFF_AIR or state.airwaves.ask(station, option).fits:
+                starts[station] = option
+                break
+        if starts.get(station, Band.OFF_AIR) is not Band.OFF_AIR:
+            state.airwaves.move(station, Band.OFF_AIR, starts[station])
+    for station, option in sorted(starts.items()):
+        licence = market.licences[station]
+        score = market.opening_score(option, licence.home) if state.settings["vhf"] else state.clock
+        bidder = Bidder(
+            station=station,
+            home=licence.home,
+            licence=licence,
+            volume=market.volumes[station],
+            option=option,
+            price=market.opening_offer(station, option),
+            accepted_score=float(score),
+            catch_up_point=state.clock,
+        )
+        state.bidders.append(bidder)
+        state.mark(bidder, BIDDING, "opening offer")
+    return [station for station in committed if station not in starts]
+
+
+def _reopen(state: State) -> None:
+    """Whoever may now fit waits for its catch-up point. The clock goes back to the highest."""
+    for bidder, _, at_best in state.prospects(state.having(FROZEN, *ACTIVE)):
+        if not state.is_final(at_best):
+            state.mark(bidder, PENDING, "new stage")
+        elif (bidder.status, bidder.reason) != (FROZEN, at_best.verdict):
+            state.mark(bidder, FROZEN, at_best.verdict)
+    points = [bidder.catch_up_point for bidder in state.having(PENDING)]
+    state.clock = max(points, default=state.clock)
+
+
+def _meets_budget(state: State) -> bool:
+    """Lower all prices in proportion until they meet any budget, or a winner declines in vain."""
+    budget = state.settings["budget"]
+    while budget is not None and state.cost() > budget:
+        state.airwaves.round += 1
+        share_kept = max(Fraction(budget, state.cost()), KEPT_EACH_ROUND)
+        for winner in state.by_lot(state.having(FROZEN)):
+            offer = math.floor(winner.price * share_kept)
+            if offer >= winner.licence.value_lost(winner.option):
+                winner.price = offer
+                continue
+            if not state.airwaves.ask(winner.station, winner.home).fits:
+                return False
+            state.exit(winner)
+            break
+        state.tally()
+    return True

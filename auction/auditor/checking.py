@@ -1,0 +1,97 @@
+"""The order of an audit's work: the replay or what can stand for it, and then the sums."""
+
+from collections.abc import Collection
+
+from auction.auditing.clocks import Rounds
+from auction.auditing.findings import Fault, Findings
+from auction.auditing.market import Commitments, Market
+from auction.auditing.outcomes import check_who_bids
+from auction.auditing.replay import replay_clock
+from auction.auditing.state import Bidder
+from auction.auditing.vickrey import replay_vcg
+from auction.auditor.following import follow, obstacle_to_replay
+from auction.auditor.sums import check_payoffs, check_sums
+from auction.migrations import is_of_release_1
+from auction.outcome import EVIDENCE, Outcome
+from auction.story.blockers import band_named
+from repacker.verifying.cuts import Refuted
+
+
+class _RoundsOfRelease1(Rounds):
+    """Release 1 checked a station only in its turn, and froze it when the round ended."""
+
+    def process(self, queue: list[Bidder]) -> None:
+        refused = []
+        for bidder in queue:
+            if self.ask(bidder).fits:
+                self.take_bid(bidder)
+            else:
+                refused.append(bidder)
+        self.review(refused)
+
+    def settle(self) -> None:
+        self.state.tally()
+
+
+def check_run(run: Outcome, market: Market, findings: Findings) -> None:
+    """Raise `Fault` or `Refuted` at the first thing that is wrong, but for what needs a solver."""
+    if run.evidence is None and run.summary["format_version"] > 1:
+        raise Fault(f"{EVIDENCE}: is missing")
+    if market.settings["mechanism"] == "vcg":
+        replay_vcg(run, market, findings)
+        check_sums(run, market)
+    elif market.settings["withhold"]:
+        _check_withholding(run, market, findings)
+    else:
+        _check_clock(run, market, _commitments(run, market, (), findings), findings)
+    if market.settings["minimise_moves"] and "moved_bound" in run.summary:
+        findings.left.append("the bound on the fewest moves was not checked")
+
+
+def _check_withholding(run: Outcome, market: Market, findings: Findings) -> None:
+    """Check the run in which some stations were kept out, and the truthful one that it keeps."""
+    evidence = run.evidence or {}
+    if "withheld" not in evidence:
+        findings.left.append("its format keeps neither who withheld nor the truthful run")
+        without_path = market.licences.keys() - {row["facility_id"] for row in run.rows["paths"]}
+        _check_clock(run, market, _commitments(run, market, without_path, findings), findings)
+        return
+    withheld = set(evidence["withheld"])
+    _check_clock(run, market, _commitments(run, market, withheld, findings), findings)
+    truthful = Outcome(**evidence["truthful"])
+    try:
+        _check_clock(truthful, market, _commitments(truthful, market, (), findings), findings)
+    except (Fault, Refuted) as fault:
+        raise Fault(f"{EVIDENCE}: in the truthful run, {fault}") from None
+    check_payoffs(run, truthful)
+
+
+def _commitments(
+    run: Outcome, market: Market, withheld: Collection[int], findings: Findings
+) -> Commitments:
+    """Return who takes part: by the rules, or by the folder where a user's own code decided it."""
+    evidence = run.evidence or {}
+    has_own_offers = market.settings["scoring"] == "custom" and "opening_offers" in evidence
+    if "bidder" not in market.settings and not has_own_offers:
+        return market.commitments(withheld)
+    findings.left.append("who takes part, and each bid, was taken from the folder")
+    first_options = {row["facility_id"]: [row["option"]] for row in reversed(run.rows["paths"])}
+    listed = evidence.get("commitments", first_options)
+    committed = {int(station): list(map(band_named, listed[station])) for station in listed}
+    for station, options in committed.items():
+        licence = market.licences.get(station)
+        if not licence or not all(map(licence.permits, options)) or licence.home in options:
+            raise Fault(f"paths.csv: station {station} takes part with an option that it lacks")
+    return dict(sorted(committed.items()))
+
+
+def _check_clock(run: Outcome, market: Market, committed: Commitments, findings: Findings) -> None:
+    check_who_bids(run, market, committed)
+    if obstacle := obstacle_to_replay(run, market):
+        findings.left.append(f"the auction was not replayed, as {obstacle}")
+        follow(run, market, findings)
+    elif is_of_release_1(run.summary):
+        replay_clock(run, market, committed, findings, _RoundsOfRelease1)
+    else:
+        replay_clock(run, market, committed, findings)
+    check_sums(run, market)

@@ -1,0 +1,173 @@
+"""What a run read from its files: read again where they are given, or else from its folder."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any, cast
+
+from auction.auditing.findings import Fault, Findings
+from auction.auditing.market import Inputs, Stations
+from auction.bidders import Licence
+from auction.migrations import is_of_release_1
+from auction.outcome import Outcome, Row
+from auction.setting_checks import checked_file
+from auction.settings import Settings, flag_of
+from auction.story.blockers import band_named
+from repacker import Band, Dataset, InputError, Station
+from repacker.files.reading.in_memory import TableLike
+from repacker.files.reading.source import File, as_file
+from repacker.files.stations import read_volumes, with_volumes
+from repacker.limits import MAX_NUMBER
+
+_DATA_ROLES = ("domain", "interference", "stations", "volumes")
+
+
+def inputs_of(
+    run: Outcome,
+    settings: Mapping[str, Any],
+    data: Dataset,
+    tables: Mapping[str, TableLike | None],
+    findings: Findings,
+) -> Inputs:
+    """Return the run's inputs. `tables` has those that the user gave again, by their setting.
+
+    Raises:
+        Fault: If a file is not the one whose hash the run has.
+        InputError: For a table that the run did not have, or that cannot be read.
+    """
+    given: dict[str, Any] = {}
+    for name, table in tables.items():
+        if table is not None and not settings[name]:
+            raise InputError(f"{flag_of(name)} was given, but the run had none")
+        if table is not None:
+            given[name] = checked_file(name, table)
+    missing = [name for name in tables if settings[name] and name not in given]
+    if not _has_same_table(run, settings, data):
+        missing.append("stations")
+    for name in missing:
+        cause = f"the run's {flag_of(name)} was not given"
+        findings.left.append(f"{cause}, so what it held was taken from the folder")
+
+    rows = {row["facility_id"]: row for row in run.rows["stations"]}
+    from_folder = partial(_licences_in_folder, run, rows)
+    volumes_in_folder = {
+        each: row["volume"] for each, row in rows.items() if row["volume"] is not None
+    }
+    real_volumes = volumes_in_folder if settings["bids"] else None
+    if "stations" in missing:
+        table = {station: _station_in_folder(row) for station, row in rows.items()}
+        return Inputs(replace(data, stations=table), True, real_volumes, from_folder)
+    counted_otherwise = is_of_release_1(run.summary) and _counts_constraints(settings, data)
+    if counted_otherwise:
+        findings.left.append("version 0.1 computed volumes otherwise, so they are the folder's")
+    if "volumes" in missing or counted_otherwise:
+        table = {
+            each: replace(facts, volume=volumes_in_folder.get(each))
+            for each, facts in data.stations.items()
+        }
+        data = replace(data, stations=table)
+    elif "volumes" in given:
+        file = _same_file(run, "volumes", given["volumes"])
+        data = replace(data, stations=with_volumes(data.stations, read_volumes(file, []), file, []))
+    if {"values", "bids", "cash_flows"}.intersection(missing):
+        return Inputs(data, counted_otherwise, real_volumes, from_folder)
+    return _with_values(Inputs(data, counted_otherwise), run, settings, given)
+
+
+def _counts_constraints(settings: Mapping[str, Any], data: Dataset) -> bool:
+    """Say whether the run's volumes depend on the stations' interference counts."""
+    has_volumes = any(facts.volume is not None for facts in data.stations.values())
+    return settings["scoring"] == "interference" or not (has_volumes or settings["volumes"])
+
+
+def _has_same_table(run: Outcome, settings: Mapping[str, Any], data: Dataset) -> bool:
+    """Compare the data's hashes with the run's. Only a station table of its own may differ."""
+    hashes = run.summary["input_hashes"]
+    has_own_table = settings["stations"] and not data.has_hash("stations", hashes.get("stations"))
+    if not ("domain" in hashes and data.hashes):  # data that was made in memory has none
+        return not has_own_table
+    for role in _DATA_ROLES:
+        is_replaced = settings.get(role) or (role == "volumes" and has_own_table)
+        if not is_replaced and not data.has_hash(role, hashes.get(role)):
+            raise Fault(f"summary.json: the hash of the {role} file is not that of {data.source}")
+    if run.summary["layout"] != data.layout and not settings["layout"]:
+        raise Fault(f"summary.json: the layout is {data.layout}, not {run.summary['layout']}")
+    return not has_own_table
+
+
+def _same_file(run: Outcome, role: str, source: Any) -> File:
+    file = as_file(source)
+    if not file.has_hash(run.summary["input_hashes"].get(role)):
+        raise Fault(f"summary.json: the hash of the {role} file is not that of {file.name}")
+    return file
+
+
+def _with_values(
+    inputs: Inputs, run: Outcome, settings: Mapping[str, Any], given: Mapping[str, Any]
+) -> Inputs:
+    """Add what the given files say of the values. Without any, the audit draws them itself."""
+    if given.keys() <= {"volumes"}:
+        return inputs
+    # Imported late, so that an audit with no such file loads nothing of the market's.
+    from auction.market.build import drawn_licences
+    from auction.market.records import Records
+    from auction.market.value_files import read_cash_flows, read_values
+
+    known = inputs.data.constraints.index
+    if "values" in given:
+        file = _same_file(run, "values", given["values"])
+        read = partial(read_values, file, known=known, vhf=settings["vhf"], notices=[])
+        return replace(inputs, read_licences=read)
+    if "cash_flows" in given:
+        file = _same_file(run, "cash_flows", given["cash_flows"])
+        inputs = replace(
+            inputs, read_cash_flows=partial(read_cash_flows, file, known=known, notices=[])
+        )
+    if "bids" not in given:
+        return inputs
+    records = Records(given["bids"], [])
+    for role, file in records.files.items():
+        _same_file(run, role, file)
+    if unread := [
+        role
+        for role in run.summary["input_hashes"]
+        if role.startswith("bids-") and role not in records.files
+    ]:
+        raise Fault(f"summary.json: the run read a file of bids, {unread[0]}, that is not given")
+
+    def revealed(bidders: Stations) -> Mapping[int, Licence]:
+        means: Any = inputs.read_cash_flows(bidders)
+        return drawn_licences(bidders, cast(Settings, settings), records.participants, means)
+
+    real_volumes = {station: real.volume for station, real in records.participants.items()}
+    return replace(inputs, real_volumes=real_volumes, read_licences=revealed)
+
+
+def _station_in_folder(row: Row) -> Station:
+    return Station(
+        row["facility_id"], row["home_channel"], country=row["country"], volume=row["volume"]
+    )
+
+
+def _licences_in_folder(
+    run: Outcome, rows: Mapping[int, Row], bidders: Stations
+) -> dict[int, Licence]:
+    """Return the licences as the folder has them. A station without a value permits no option."""
+    evidence = run.evidence or {}
+    licences = {}
+    for station, facts in bidders.items():
+        row = rows.get(station, {})
+        if row.get("value") is None:
+            licences[station] = Licence(station, facts.home_band, {}, options=())
+            continue
+        if not 0 <= row["value"] <= MAX_NUMBER:
+            raise ValueError(f"station {station}'s value is out of range")
+        if "vhf_values" in evidence:
+            low, high = evidence["vhf_values"][str(station)]
+        else:  # an older format shows only what a winner kept, and else no loss can be assumed
+            low = high = row["value"] - row["value_lost"]
+        values = {Band.LOW_VHF: low, Band.HIGH_VHF: high, facts.home_band: row["value"]}
+        labels = evidence.get("options", {}).get(str(station))
+        options = None if labels is None else tuple(map(band_named, labels))
+        licences[station] = Licence(station, facts.home_band, values, options)
+    return licences

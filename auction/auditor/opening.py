@@ -1,0 +1,37 @@
+"""Reading a run folder that may be forged, within limits that bound an audit's memory."""
+
+from pathlib import Path
+
+from auction.columns import COLUMNS
+from auction.outcome import EVIDENCE, SEARCH, Outcome, read_run
+from repacker import InputError
+
+# The nation with VHF in four stages has under a tenth of each.
+MOST_MEGABYTES = 50
+MOST_PARTS = 1_000_000  # rows of its tables, and lists and objects of its JSON
+_FILES = ("summary.json", "timing.json", SEARCH, EVIDENCE, *(f"{name}.csv" for name in COLUMNS))
+
+
+def read_run_within_limits(folder: Path) -> Outcome:
+    """Read a run without its hard checks. One that is too large is refused before it is parsed."""
+    size = 0
+    parts = 0
+    for file in (folder / name for name in _FILES):
+        try:
+            if not file.exists():
+                continue
+            if not file.is_file():
+                raise InputError("is not a plain file", file)
+            size += file.stat().st_size
+            if size > MOST_MEGABYTES * 10**6:
+                raise InputError(f"takes the run past the audit's {MOST_MEGABYTES} MB", file)
+            content = file.read_bytes()
+        except OSError as error:
+            raise InputError(f"cannot be read: {error.strerror}", file) from None
+        if file.suffix == ".csv":
+            parts += max(content.count(b"\n"), content.count(b"\r"))
+        else:
+            parts += content.count(b"[") + content.count(b"{")
+        if parts > MOST_PARTS:
+            raise InputError(f"takes the run past the audit's {MOST_PARTS:,} rows and lists", file)
+    return read_run(folder, with_hard_checks=False)

@@ -1,0 +1,79 @@
+"""Whether a run folder adds up: its summary, blockers and payoffs against its other tables."""
+
+from collections import Counter, defaultdict
+
+from auction.auditing.findings import compare, compare_table
+from auction.auditing.market import OPENING_PRICE, Market
+from auction.outcome import Outcome
+from auction.story.blockers import blocker_entries
+
+
+def check_sums(run: Outcome, market: Market) -> None:
+    """Raise `Fault` unless the summary and the blockers follow from the tables."""
+    rows = run.rows["stations"]
+    last_stage = run.rows["stages"][-1]
+    winners = [row for row in rows if row["outcome"] == "winner"]
+    moved = [each for each, channel in run.plan.items() if channel != market.stations[each].channel]
+    totals = {
+        "cost": sum(row["payment"] for row in winners),
+        "winners": len(winners),
+        "impairing": sum(row["outcome"] == "impairing" for row in rows),
+    }
+    if last_stage["result"] == "closed":
+        compare("stages.csv: the last stage", totals, last_stage)
+    totals |= {
+        "value_loss": sum(row["value_lost"] for row in winners),
+        "stations": len(rows),
+        "bidders": sum(row["status"] != "did_not_bid" for row in rows),
+        "impairing_proved": last_stage["impairing_proved"] == "proved",
+        "stages": len(run.rows["stages"]),
+        "max_channel": last_stage["max_channel"],
+        "cancelled": last_stage["result"] != "closed",
+        "mechanism": market.settings["mechanism"],
+    }
+    if "moved_stations" in run.summary:  # which format 1 lacks
+        totals["moved_stations"] = len(moved)
+    populations = [market.stations[station].population for station in moved]
+    if "moved_population" in run.summary and None not in populations:
+        totals["moved_population"] = sum(filter(None, populations))
+    if run.summary["format_version"] >= 3:  # an older summary may count fewer
+        totals["timeout_winners"] = len(run.timeout_payments)
+        totals["timeout_payments"] = sum(run.timeout_payments.values())
+    if market.settings["raise_clock"]:
+        raised = [
+            row["payment"] for row in winners if row["payment"] > OPENING_PRICE * row["volume"]
+        ]
+        totals["raised_rounds"] = market.raises
+        totals["raised_winners"] = len(raised)
+        totals["raised_payments"] = sum(raised)
+    compare("summary.json:", totals, run.summary)
+
+    verdicts = Counter(check["verdict"] for check in run.rows["checks"])
+    noes = {verdict: verdicts[verdict] for verdict in ("infeasible", "timeout")}
+    compare("summary.json: the count of checks", noes, run.summary["checks"])
+    if run.evidence and "blockers" in run.evidence:
+        constraints = market.inputs.data.constraints
+        blockers = blocker_entries(constraints, rows, last_stage["max_channel"])
+        for station, by_channel in blockers.items():
+            listed = {"blockers": run.evidence["blockers"].get(station)}
+            compare(f"evidence.json: station {station}", {"blockers": by_channel}, listed)
+
+
+def check_payoffs(run: Outcome, truthful: Outcome) -> None:
+    """Raise `Fault` unless each owner's payoffs are its payments less the value that it gave up."""
+    evidence = run.evidence or {}
+    withheld = set(evidence["withheld"])
+    sums: dict[str, Counter[str]] = defaultdict(Counter)
+    for row, truthful_row in zip(run.rows["stations"], truthful.rows["stations"], strict=True):
+        station = row["facility_id"]
+        owner = evidence["owners"].get(str(station), f"station {station}")
+        sums[owner]["stations"] += 1
+        sums[owner]["withheld"] += int(station in withheld)
+        sums[owner]["payoff"] += row["payment"] - row["value_lost"]
+        sums[owner]["truthful_payoff"] += truthful_row["payment"] - truthful_row["value_lost"]
+    owners = sorted(sums, key=lambda owner: (-sums[owner]["withheld"], owner))
+    rows = [{"owner": owner, **sums[owner]} for owner in owners]
+    compare_table("owners.csv", rows, run.rows.get("owners", ()))
+    figures = ("cost", "impairing", "timeout_payments")
+    repeated = {f"truthful_{figure}": truthful.summary[figure] for figure in figures}
+    compare("summary.json:", repeated, run.summary)
