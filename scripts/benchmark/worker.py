@@ -114,19 +114,36 @@ def cold_vcg(data: str, settings: dict[str, Any]) -> object:
 
 
 def evidence_cost(data: str, settings: dict[str, Any], out: str) -> object:
-    """Save a run. The seconds are all that follows the clock's end, which includes the evidence."""
+    """Save a run, and return more seconds than its evidence took.
+
+    They are all the time spent on recording checks, and all that follows the clock's end.
+    """
+    from auction.engine.airwaves import Airwaves
     from auction.fcc import clock
 
-    ended, tables = [0.0], vars(clock)["clock_outcome"]
+    record = Airwaves._record
+    tables = vars(clock)["clock_outcome"]
+    recording = 0.0
+    clock_ended = 0.0
 
-    def timed(*arguments: Any) -> Any:
-        ended[0] = time.perf_counter()
+    def timed_record(*arguments: Any) -> None:
+        nonlocal recording
+        started = time.perf_counter()
+        record(*arguments)
+        recording += time.perf_counter() - started
+
+    def timed_tables(*arguments: Any) -> Any:
+        nonlocal clock_ended
+        clock_ended = time.perf_counter()
         return tables(*arguments)
 
-    with patch.object(clock, "clock_outcome", timed):
+    with (
+        patch.object(clock, "clock_outcome", timed_tables),
+        patch.object(Airwaves, "_record", timed_record),
+    ):
         run = auction.run(data, **settings)
-    run.save(out)
-    return {"seconds": time.perf_counter() - ended[0], "cost": run.cost}
+    run.save(out, overwrite=True)
+    return {"seconds": recording + time.perf_counter() - clock_ended, "cost": run.cost}
 
 
 def plain_optimiser(name: str, *arguments: object) -> object:

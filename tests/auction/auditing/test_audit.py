@@ -297,15 +297,8 @@ def test_a_yes_needs_a_lawful_plan_for_its_moment(tmp_path):
 
 def test_vcgs_cuts_are_proved_and_must_give_its_bounds(honest):
     data, runs = honest
-
-    def with_an_outsider(part):
-        """A true cut, but a part's bound cannot rest on who is on the air elsewhere."""
-        outsider = next(s for s in runs["vcg"].plan if s not in part["stations"])
-        return {"stations": [outsider], "shares": [1], "most": 1, "proof": "clique"}
-
     for spoil, cause in (
         (lambda part: part["cuts"][0].update(most=0), "cut that does not hold"),
-        (lambda part: part["cuts"].append(with_an_outsider(part)), "outside its part"),
         (lambda part: part["cuts"].clear(), "its cuts do not give"),
         (lambda part: part["plans"].append([14] * len(part["stations"])), "not lawful"),
     ):

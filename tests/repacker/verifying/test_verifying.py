@@ -11,11 +11,12 @@ from repacker import Result, Verdict
 from repacker.checker import Proof
 from repacker.verifying.bounds import is_lightest
 from repacker.verifying.core import Core
-from repacker.verifying.cuts import Cut, verify_cuts
+from repacker.verifying.cuts import Cut, Refuted, verify_cuts
 from repacker.verifying.deadline import Deadline
 from repacker.verifying.formula import Formula
 from repacker.verifying.live_plan import LivePlan
 from repacker.verifying.questions import Question, answer_questions
+from repacker.verifying.saved_search import SavedSearch
 from tests.support import co_channel, random_problem
 
 HOUR = 3600
@@ -128,6 +129,20 @@ def test_only_a_lightest_packing_is_called_so():
             assert verdict is (sum(map(weights.get, own)) == least)
             verdicts.add(verdict)
     assert verdicts == {True, False}
+
+
+def test_a_parts_bound_cannot_rest_on_a_station_outside_it():
+    """The cut is true of two pairs, but would keep both 1 and 2 off if 3 and 4 were on the air."""
+    small = co_channel({station: [14] for station in (1, 2, 3, 4)}, [(1, 2), (3, 4)])
+    cut = {"stations": [1, 2, 3, 4], "shares": [1, 1, 1, 1], "most": 2, "proof": "path"}
+    parts = [
+        {"stations": pair, "plans": [[14, 0]], "cuts": [], "bounds": []}
+        for pair in ([1, 2], [3, 4])
+    ]
+    parts[0] |= {"cuts": [cut], "bounds": [{"station": 1, "bound": None}]}
+    search = SavedSearch(small.constraints, dict.fromkeys(small.domains, 5), parts)
+    with pytest.raises(Refuted, match="outside its part"):
+        search.unproved_goals(Deadline(HOUR))
 
 
 def test_questions_are_answered_as_brute_force_does():
