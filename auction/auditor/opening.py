@@ -6,9 +6,10 @@ from auction.columns import COLUMNS
 from auction.outcome import EVIDENCE, SEARCH, Outcome, read_run
 from repacker import InputError
 
-# The nation with VHF in four stages has under a tenth of each.
+# The nation with VHF in four stages has under a fifth of each.
 MOST_MEGABYTES = 50
 MOST_PARTS = 1_000_000  # rows of its tables, and lists and objects of its JSON
+MOST_CELLS = 5_000_000  # of both, counted by their commas
 _FILES = ("summary.json", "timing.json", SEARCH, EVIDENCE, *(f"{name}.csv" for name in COLUMNS))
 
 
@@ -16,6 +17,7 @@ def read_run_within_limits(folder: Path) -> Outcome:
     """Read a run without its hard checks. One that is too large is refused before it is parsed."""
     size = 0
     parts = 0
+    cells = 0
     for file in (folder / name for name in _FILES):
         try:
             if not file.exists():
@@ -34,4 +36,7 @@ def read_run_within_limits(folder: Path) -> Outcome:
             parts += content.count(b"[") + content.count(b"{")
         if parts > MOST_PARTS:
             raise InputError(f"takes the run past the audit's {MOST_PARTS:,} rows and lists", file)
+        cells += content.count(b",")
+        if cells > MOST_CELLS:
+            raise InputError(f"takes the run past the audit's {MOST_CELLS:,} cells", file)
     return read_run(folder, with_hard_checks=False)

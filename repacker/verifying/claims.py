@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from repacker.constraints import Constraints
+from repacker.verifying.core import MOST_STATIONS
 from repacker.verifying.cuts import Cut, Refuted, verify_cuts
 from repacker.verifying.deadline import Deadline
 from repacker.verifying.live_plan import LivePlan
@@ -151,9 +152,9 @@ class OnAir:
     def show_no_room(
         self, claim: Claim, station: int, absent: Collection[int], proof: Mapping[str, Any] | None
     ) -> None:
-        """Take a no beside all but the `absent`. Without a proof, one will be looked for."""
+        """Take a no beside all but the `absent`. Without a proof of modest size, one is sought."""
         rivals = set(self.stations).difference(absent)
-        if proof is not None:
+        if proof is not None and len(proof["stations"]) <= MOST_STATIONS:
             self._claims.add_proof(claim, self.constraints, rivals, proof)
             return
         near = dict(self.plan.channels) if self._only_plan is None else self._only_plan

@@ -6,7 +6,7 @@ import os
 import pytest
 
 import auction
-from auction.auditor.opening import MOST_MEGABYTES, MOST_PARTS
+from auction.auditor.opening import MOST_CELLS, MOST_MEGABYTES, MOST_PARTS
 from tests.support import ROOT
 
 LINE = ROOT / "data" / "three-stations"
@@ -48,9 +48,10 @@ def test_a_file_of_the_wrong_shape(cli, folder, file, change):
         ("evidence.json", "[" * 10**5, "is not valid JSON"),
         ("evidence.json", "[]," * (MOST_PARTS + 1), "rows and lists"),
         ("paths.csv", "\r" * (MOST_PARTS + 1), "rows and lists"),
+        ("checks.csv", "," * (MOST_CELLS + 1), "cells"),
         ("stations.csv", "", "has no column"),
     ],
-    ids=["deep", "many lists", "many rows", "empty"],
+    ids=["deep", "many lists", "many rows", "many cells", "empty"],
 )
 def test_a_file_that_cannot_be_read(cli, folder, file, text, cause):
     (folder / file).write_text(text)
