@@ -36,8 +36,8 @@ class Airwaves:
         self._claims = findings.claims
         self._only_plan = None if "plans" in self.evidence else run.plan
         self._plan_changes = deque(self.evidence.get("plans", ()))
-        self._checks: dict[tuple[object, ...], deque[Row]] = defaultdict(deque)
-        for check in dated_checks(run.rows, run.summary, run.evidence):
+        self._checks: dict[tuple[object, ...], list[Row]] = defaultdict(list)  # the last first
+        for check in reversed(dated_checks(run.rows, run.summary, run.evidence)):
             question = (check["facility_id"], check["band"], "without_visitors" in check)
             self._checks[check["stage"], check["round"], *question].append(check)
         self._standing: dict[Band, dict[int, Answer]] = defaultdict(dict)
@@ -46,9 +46,8 @@ class Airwaves:
         self.stage += 1
         self.round = 0
         for band in self._market.bands:
-            links = self._market.constraints(
-                dict.fromkeys(self._market.stations, band), max_channel
-            )
+            everyone = dict.fromkeys(self._market.stations, band)
+            links = self._market.constraints(everyone, max_channel)
             self.bands.setdefault(band, OnAir(links, self._claims, self._only_plan)).widen(links)
 
     def close_stage(self) -> None:
@@ -63,8 +62,8 @@ class Airwaves:
         """
         check: Row = {"verdict": "feasible", "work": 0}
         recorded = self._checks.get((self.stage, self.round, station, band.label, bool(visitors)))
-        if recorded and recorded[0]["after"] <= self.changes:
-            check = recorded.popleft()
+        if recorded and recorded[-1]["after"] <= self.changes:
+            check = recorded.pop()
         elif station in self._standing[band] and not visitors:
             return self._standing[band][station]
         answer = Answer(Verdict(check["verdict"]).value, check["work"])
@@ -83,11 +82,11 @@ class Airwaves:
             self._standing[band][station] = answer
         return answer
 
-    def ask_up_to_cutoff(self, station: int, band: Band) -> Answer:
+    def ask_up_to_cutoff(self, station: int) -> Answer:
         """Ask as first to finish does, where a timeout says only that the check is unfinished."""
-        answer = self.ask(station, band)
+        answer = self.ask(station, Band.UHF)
         if answer.verdict == "timeout":
-            del self._standing[band][station]
+            del self._standing[Band.UHF][station]
         return answer
 
     def forget(self, verdict: str, band: Band) -> None:
@@ -125,6 +124,7 @@ class Airwaves:
         return impairing
 
     def expect_plan(self, final_plan: Mapping[int, int]) -> None:
+        """Compare the final plan with the one that the moves have led to."""
         for on_air in self.bands.values():
             for station, channel in on_air.plan.channels.items():
                 given = {"channel": final_plan[station]}

@@ -27,14 +27,14 @@ _ROUND_BUDGET = 16
 class Rounds:
     """The FCC's clock, which falls a round at a time."""
 
+    checked_between_rounds: tuple[str, ...] = ACTIVE
+
     def __init__(self, state: State, scoring: Scoring) -> None:
         self.state = state
         self.scoring = scoring
         self.airwaves = state.airwaves
         self.settings = state.settings
         self.retries = self.settings["on_timeout"] == "retry"
-        self.is_a_race = self.settings["bid_processing"] == "first-to-finish"
-        self.durations = deque(self.airwaves.evidence.get("durations", ()))
 
     def play(self) -> None:
         """Lower the clock until nobody is active, or nothing changes any more at a price of 0."""
@@ -48,11 +48,13 @@ class Rounds:
             state.expect_no_row_before(self.airwaves.stage, self.airwaves.round)
             changes_before = self.airwaves.changes
             self.open_round()
-            if self.is_a_race:
-                self.process_first_to_finish(self.queue())
-            else:
-                self.process(self.queue())
+            self.process(self.queue())
             self.settle()
+        self.run_out()
+
+    def run_out(self) -> None:
+        """Make a winner of whoever is still active. One that waits for a retry gets it first."""
+        state = self.state
         for bidder in sorted(state.having(*ACTIVE), key=lambda bidder: -bidder.home):
             is_retried = self.retries and bidder.status != BIDDING
             if is_retried and not (answer := self.ask(bidder)).fits:
@@ -143,60 +145,14 @@ class Rounds:
         best = max(sorted(gains), key=gains.__getitem__)  # when indifferent, the lower option
         return best, (bidder.option if gains[bidder.option] >= 0 else bidder.home)
 
-    def process_first_to_finish(self, queue: list[Bidder]) -> None:
-        """Check everyone side by side up to a cutoff, and take the bids as the checks finish."""
-        limit = Limit(self.settings["effort"], self.settings["timeout"])
-        is_unlimited = limit.work == math.inf and limit.timeout is None
-        unit = Limit().work if is_unlimited else limit.work
-        budget = math.inf if is_unlimited else _ROUND_BUDGET
-        cutoff = _FIRST_CUTOFF
-        while queue := self.take_bids_with_free_channels(queue):
-            answers = {}
-            took = {}
-            for bidder in queue:
-                answers[bidder] = self.airwaves.ask_up_to_cutoff(bidder.station, bidder.home)
-                by_the_clock = unit == math.inf
-                took[bidder] = (
-                    self.durations.popleft() if by_the_clock else answers[bidder].work / unit
-                )
-            finishers = sorted(queue, key=took.__getitem__)
-            for bidder in finishers:
-                if answers[bidder].verdict == "infeasible":
-                    queue.remove(bidder)
-                    self.state.freeze(bidder, answers[bidder])
-            for bidder in (each for each in finishers if answers[each].fits):
-                queue.remove(bidder)
-                self.take_bid(bidder)
-                if bidder.status != BIDDING:  # an exit voids the later answers
-                    budget -= took[bidder]
-                    break
-            else:
-                budget -= took[finishers[-1]]
-                cutoff *= 2
-                one_gave_up_at_once = any(answers[bidder].work == 0 for bidder in queue)
-                if cutoff > budget or one_gave_up_at_once:
-                    for bidder in sorted(queue, key=took.__getitem__):
-                        self.state.turn_away(bidder, answers[bidder])
-                    return
-
-    def take_bids_with_free_channels(self, queue: list[Bidder]) -> list[Bidder]:
-        """Such a station's check takes no time, so it bids first. Return the others."""
-        others = []
-        for bidder in queue:
-            if self.airwaves.bands[Band.UHF].has_free_channel(bidder.station):
-                self.take_bid(bidder)
-            else:
-                others.append(bidder)
-        return others
-
     def settle(self) -> None:
         """Give each station its status and its catch-up point for the next round."""
         state = self.state
-        checked = (WAITING, PENDING) if self.is_a_race else ACTIVE
-        self.review(state.having(*checked))
+        self.review(state.having(*self.checked_between_rounds))
         if self.settings["vhf"] and self.release_unneeded():
-            self.review(state.having(*checked))
-        for bidder in state.having(BIDDING) if self.retries else state.having(*IN_PLAY):
+            self.review(state.having(*self.checked_between_rounds))
+        have_met_the_clock = (BIDDING,) if self.retries else IN_PLAY
+        for bidder in state.having(*have_met_the_clock):
             bidder.catch_up_point = min(bidder.catch_up_point, state.clock)
         state.tally()
 
@@ -225,6 +181,63 @@ class Rounds:
                 if is_unneeded and self.ask(bidder).fits:
                     state.exit(bidder, NOT_NEEDED)
         return len(state.gone) > gone_before
+
+
+class FirstToFinish(Rounds):
+    """Rounds in which everyone is checked side by side, and bids as the checks finish."""
+
+    checked_between_rounds = (WAITING, PENDING)
+
+    def __init__(self, state: State, scoring: Scoring) -> None:
+        super().__init__(state, scoring)
+        limit = Limit(self.settings["effort"], self.settings["timeout"])
+        is_unlimited = limit.work == math.inf and limit.timeout is None
+        self.unit = Limit().work if is_unlimited else limit.work
+        self.budget = math.inf if is_unlimited else _ROUND_BUDGET
+        self.durations = deque(self.airwaves.evidence.get("durations", ()))
+
+    def process(self, queue: list[Bidder]) -> None:
+        """Check up to a cutoff, and again after each exit. With no exit, the cutoff doubles."""
+        budget = self.budget
+        cutoff = _FIRST_CUTOFF
+        while queue := self.take_bids_with_free_channels(queue):
+            answers = {each: self.airwaves.ask_up_to_cutoff(each.station) for each in queue}
+            took = {bidder: self.duration(answers[bidder]) for bidder in queue}
+            finishers = sorted(queue, key=took.__getitem__)
+            for bidder in finishers:
+                if answers[bidder].verdict == "infeasible":
+                    queue.remove(bidder)
+                    self.state.freeze(bidder, answers[bidder])
+            for bidder in (each for each in finishers if answers[each].fits):
+                queue.remove(bidder)
+                self.take_bid(bidder)
+                if bidder.status != BIDDING:  # an exit voids the later answers
+                    budget -= took[bidder]
+                    break
+            else:
+                budget -= took[finishers[-1]]
+                cutoff *= 2
+                one_gave_up_at_once = any(answers[bidder].work == 0 for bidder in queue)
+                if cutoff > budget or one_gave_up_at_once:
+                    for bidder in sorted(queue, key=took.__getitem__):
+                        self.state.turn_away(bidder, answers[bidder])
+                    return
+
+    def duration(self, answer: Answer) -> float:
+        """Return a check's work in units or, if only the clock limits it, the run's own timing."""
+        if self.unit == math.inf:
+            return float(self.durations.popleft())
+        return answer.work / self.unit
+
+    def take_bids_with_free_channels(self, queue: list[Bidder]) -> list[Bidder]:
+        """Such a station's check takes no time, so it bids first. Return the others."""
+        others = []
+        for bidder in queue:
+            if self.airwaves.bands[Band.UHF].has_free_channel(bidder.station):
+                self.take_bid(bidder)
+            else:
+                others.append(bidder)
+        return others
 
 
 def play_continuous(state: State, scoring: Scoring) -> None:

@@ -34,9 +34,8 @@ def check_fewest(
     if not impairing:
         return
     row = run.rows["stages"][stage - 1]
-    unshown = f"stage {stage}'s impairing stations were not shown to be the fewest"
     if row["impairing_proved"] != "proved":
-        findings.left.append(unshown)
+        findings.left.append(f"stage {stage}'s impairing stations are only the best found")
         return
     people = {station: market.stations[station].population or 0 for station in non_bidders}
     more_than_all = sum(people.values()) + 1
@@ -48,7 +47,7 @@ def check_fewest(
         constraints = market.constraints({**on_air, **homes}, row["max_channel"])
         are_fewest = is_lightest(impairing, constraints, weights, cuts, deadline)
         if are_fewest is None:
-            findings.left.append(unshown)
+            findings.left.append(f"stage {stage}'s impairing stations were not shown to be fewest")
         elif not are_fewest:
             claim = f"stage {stage} is said to be best with {counted(impairing)} impairing"
             raise Fault(f"stages.csv:{stage + 1}: {claim}, but a better choice exists")

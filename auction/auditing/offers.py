@@ -1,8 +1,10 @@
 """What the clock offers: under each scoring rule, and with VHF options."""
 
 import math
+from abc import ABC, abstractmethod
 from bisect import bisect_right
 from fractions import Fraction
+from functools import partial
 from statistics import median_low
 
 import numpy as np
@@ -13,6 +15,7 @@ from auction.auditing.state import ACTIVE, IN_PLAY, Bidder, Score, State
 from repacker import Band
 
 _LEAST_FALL = 9  # of the base price in a round: 1% of the FCC's opening price
+_LEAST_FREE = 0.5  # channels that a station counts as having, in a vacancy
 
 
 def base_prices(opening: Fraction) -> list[Fraction]:
@@ -24,24 +27,33 @@ def base_prices(opening: Fraction) -> list[Fraction]:
     return prices
 
 
-class Scoring:
-    """Ranks bids by value per unit of volume. `readings` are those of the clock, falling."""
+class Scoring(ABC):
+    """A rule that ranks bids. `readings` are those of its clock, falling."""
 
     def __init__(self, market: Market) -> None:
         self.market = market
         self.readings: list[Score] = list(base_prices(market.opening_price))
 
+    @abstractmethod
+    def score(self, bidder: Bidder, bid: int) -> Score:
+        """Score a bid. The highest is rejected first."""
+
+    def offer(self, bidder: Bidder, clock: Score) -> int:
+        """Return the highest bid, up to the station's price, that scores no more than the clock."""
+        if self.score(bidder, bidder.price) <= clock:
+            return bidder.price
+        lowest_above = bisect_right(range(bidder.price), clock, key=partial(self.score, bidder))
+        return max(lowest_above - 1, 0)
+
+
+class ByVolume(Scoring):
+    """Ranks by value per unit of volume, as the FCC did."""
+
     def score(self, bidder: Bidder, bid: int) -> Score:
         return Fraction(bid, bidder.volume)
 
     def offer(self, bidder: Bidder, clock: Score) -> int:
-        """Return the highest bid, up to the station's price, that scores no more than the clock."""
-        if type(self) is Scoring:
-            return min(math.floor(bidder.volume * clock), bidder.price)
-        if self.score(bidder, bidder.price) <= clock:
-            return bidder.price
-        lowest_above = bisect_right(range(bidder.price), clock, key=lambda x: self.score(bidder, x))
-        return max(lowest_above - 1, 0)
+        return min(math.floor(bidder.volume * clock), bidder.price)
 
 
 class VirtualCost(Scoring):
@@ -61,9 +73,8 @@ class VirtualCost(Scoring):
             return 0.0
         median = MEDIAN_PER_PERSON * self.market.population(station)
         z = min(math.log(bid / median), 30)  # beyond 30 deviations the ratio overflows
-        ratio = (
-            math.sqrt(math.pi / 2) * math.erfc(-z / math.sqrt(2)) * math.exp(min(z * z / 2, 450))
-        )
+        growth = math.exp(min(z * z, 30 * 30) / 2)
+        ratio = math.sqrt(math.pi / 2) * math.erfc(-z / math.sqrt(2)) * growth  # a normal's F / f
         return bid * (1 + ratio) / math.sqrt(self.market.interference_counts[station])
 
 
@@ -106,8 +117,8 @@ def lower_benchmarks(state: State) -> None:
         roots = []
         for band, by_station in vacancies.items():
             vacancy = by_station.get(bidder.station, 1.0)
-            if band > bidder.home and p[bidder.home] <= 0:
-                vacancy = 0.5 / len(band.channels(state.max_channel))
+            if band > bidder.home and p[bidder.home] <= 0:  # the least that a vacancy can be
+                vacancy = _LEAST_FREE / len(band.channels(state.max_channel))
             roots.append(math.sqrt(vacancy))
         low, high, uhf = roots
         r_high = 360 * uhf / (540 * high + 360 * uhf)
@@ -126,7 +137,7 @@ def _vacancies(state: State, band: Band) -> dict[int, float]:
     near = np.zeros_like(own)
     for mover in state.having(*ACTIVE):
         if mover.option < band and mover.licence.permits(band):
-            free = max(plan.free_channels(mover.station), 0.5)
+            free = max(plan.free_channels(mover.station), _LEAST_FREE)
             share = free / len(band.channels(state.max_channel))
             row = links.index[mover.station]
             own[row] = (mover.volume * share, mover.volume)

@@ -10,16 +10,9 @@ from auction.outcome import Outcome
 
 
 def replay_clock(
-    run: Outcome,
-    market: Market,
-    committed: Commitments,
-    findings: Findings,
-    rounds: type[Rounds] = Rounds,
+    run: Outcome, market: Market, committed: Commitments, rounds: type[Rounds], findings: Findings
 ) -> None:
-    """Play the run's auction again, and raise `Fault` at the first difference.
-
-    Only a run of release 1 needs other `rounds`.
-    """
+    """Play the run's auction again, and raise `Fault` at the first difference."""
     state = State(run, market, findings)
     stages = play_auction(state, committed, rounds)
     compare_table("rounds.csv", state.tallies, run.rows["rounds"])

@@ -8,7 +8,7 @@ from typing import Any
 from auction.auditing.clocks import Rounds, play_continuous
 from auction.auditing.impairing import check_fewest, check_listed
 from auction.auditing.market import KEPT_EACH_ROUND, Commitments
-from auction.auditing.offers import CliqueByClique, Scoring, VirtualCost
+from auction.auditing.offers import ByVolume, CliqueByClique, Scoring, VirtualCost
 from auction.auditing.state import ACTIVE, BIDDING, FROZEN, PENDING, Abandoned, Bidder, State
 from auction.outcome import Row
 from repacker import Band
@@ -107,7 +107,7 @@ def _scoring(state: State, targets: Sequence[int]) -> Scoring:
         return VirtualCost(state.market)
     if rule == "clique-by-clique":
         return CliqueByClique(state, targets[0], targets[-1])
-    return Scoring(state.market)
+    return ByVolume(state.market)
 
 
 def _start_bidders(state: State, committed: Commitments) -> list[int]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from auction.auditing.clocks import Rounds
+from auction.auditing.clocks import FirstToFinish, Rounds
 from auction.auditing.findings import Fault, Findings
 from auction.auditing.market import Commitments, Market
 from auction.auditing.outcomes import check_who_bids
@@ -91,7 +91,9 @@ def _check_clock(run: Outcome, market: Market, committed: Commitments, findings:
         findings.left.append(f"the auction was not replayed, as {obstacle}")
         follow(run, market, findings)
     elif is_of_release_1(run.summary):
-        replay_clock(run, market, committed, findings, _RoundsOfRelease1)
+        replay_clock(run, market, committed, _RoundsOfRelease1, findings)
+    elif market.settings["bid_processing"] == "first-to-finish":
+        replay_clock(run, market, committed, FirstToFinish, findings)
     else:
-        replay_clock(run, market, committed, findings)
+        replay_clock(run, market, committed, Rounds, findings)
     check_sums(run, market)

@@ -2,6 +2,7 @@ import copy
 import random
 import shutil
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 
@@ -397,6 +398,17 @@ def test_the_no_of_a_users_own_checker_is_proved_or_refuted():
     )
 
 
+def test_a_core_too_large_to_verify_gives_way_to_a_smaller_one(tmp_path):
+    """The `sat` checker names all who are connected, which here is a long chain."""
+    stations = range(1, 451)
+    links = [*pairwise(stations), (1, 3)]
+    values = dict.fromkeys(stations, 10**9) | {1: 9}
+    inputs = market(tmp_path, co_channel({s: [14, 15] for s in stations}, links), values)
+    run = auction.run(**inputs, checker="sat", effort="exact")
+    assert [len(proof["stations"]) for proof in run.evidence["proofs"]] == [450]
+    assert auction.audit(inputs["data"], run).proved == run.cost == 900_000
+
+
 def test_values_are_read_from_the_file_whose_hash_the_run_has(cli, tmp_path):
     auction.run(LINE, values=LINE / "values.csv").save(tmp_path / "run")
     without = cli("auction", "audit", LINE, "run", "--json").json
@@ -444,7 +456,7 @@ def test_impairing_stations_that_are_not_the_fewest_are_caught(tmp_path, monkeyp
         if worse.proved:
             assert "2 stations (2, 3) impairing, but a better choice exists" in found.faults[0]
         else:
-            assert found.left == ("stage 1's impairing stations were not shown to be the fewest",)
+            assert found.left == ("stage 1's impairing stations are only the best found",)
 
 
 @pytest.mark.parametrize(
