@@ -51,6 +51,11 @@ class Airwaves:
             self.bands.setdefault(band, OnAir(links, self._claims, self._only_plan)).widen(links)
 
     def close_stage(self) -> None:
+        """End a stage. One that was abandoned may have left a yes that shows the earlier ones."""
+        for station in self._market.stations:
+            recorded = self._checks.get((self.stage, self.round, station, Band.UHF.label, False))
+            if recorded and "moves" in recorded[-1]:
+                self.ask(station, Band.UHF)
         for on_air in self.bands.values():
             on_air.close(self._claim(None))
 

@@ -11,6 +11,11 @@ def test_some_right_runs_pass(tmp_path):
     assert trials.right_runs(range(4), tmp_path).failures == []
 
 
+def test_a_stage_that_is_abandoned_among_its_checks_passes(tmp_path):
+    """In these, the yes that has a station's plan comes after the freeze that ends the stage."""
+    assert trials.right_runs([3268, 4740], tmp_path).failures == []
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("first", [100, 200])
 def test_right_runs_pass(first, tmp_path):
