@@ -95,7 +95,7 @@ def tells_of_outcome(file, column, words):
 
 
 def judged(trial, run):
-    """Only "all checked" is a pass, but an audit that says what it left has not caught anything."""
+    """An audit that only says what it left has not caught anything."""
     try:
         return "passed" if trial.audit(run).passed else "caught"
     except InputError:
@@ -146,16 +146,20 @@ def outcome_of(run):
 
 
 def is_another_right_run(run, right, data):
-    """The rules leave two things open: the settings, and a tie among impairing stations."""
+    """A mutant may change what the rules leave open: a setting, or a tie in the first packing."""
 
-    def impairing(run):
-        return {row["facility_id"] for row in run.rows["stations"] if row["outcome"] == "impairing"}
+    def size(run):
+        impairing = run.evidence["impairing"][0]
+        return len(impairing), sum(data.stations[station].population for station in impairing)
 
-    def size(stations):
-        return len(stations), sum(data.stations[station].population for station in stations)
+    def first_packing(run):
+        return run.evidence["impairing"][0], run.evidence.get("plans", [])[:1]
 
-    ours, theirs = impairing(run), impairing(right)
-    is_a_tie = ours != theirs and size(ours) == size(theirs)
+    def bidders(run):
+        return [row["status"] == "did_not_bid" for row in run.rows["stations"]]
+
+    is_as_good = size(run) == size(right) and bidders(run) == bidders(right)
+    is_a_tie = is_as_good and first_packing(run) != first_packing(right)
     return is_a_tie or run.summary["settings"] != right.summary["settings"]
 
 
@@ -183,9 +187,10 @@ def broken_rules(chosen, folder, seeds):
                 break
             except Exception:  # the engine itself has noticed, so there is no run to audit
                 continue
-            is_same = outcome_of(run) == outcome_of(right_run)
-            if not is_same and not is_another_right_run(run, right_run, trial.data):
+            if outcome_of(run) != outcome_of(right_run):
                 verdict = judged(trial, folder / "wrong")
+                if verdict == "passed" and is_another_right_run(run, right_run, trial.data):
+                    verdict = "passed, as another right run"
                 verdicts[verdict] += 1
                 if verdict == "passed":
                     tally.failures.append(f"seed {trial.settings['seed']}: {mutant}")
