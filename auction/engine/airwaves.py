@@ -199,9 +199,8 @@ class Airwaves:
         if result.feasible and station not in result.moves:
             raise ValueError(f"the checker called station {station} feasible but gave no channel")
         self.verdicts[result.verdict] += 1
-        if (
-            result.feasible and result.method == "greedy" and len(result.moves) == 1
-        ):  # a free channel
+        took_a_free_channel = result.method == "greedy" and len(result.moves) == 1
+        if result.feasible and took_a_free_channel:
             return
         hard_plan = plan if result.work >= self.hard_work else None
         check = Check(

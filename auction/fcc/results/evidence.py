@@ -18,8 +18,7 @@ Entry = dict[str, Any]  # as JSON would give it back: with lists for tuples, and
 def evidence_of(state: State, runner: StageRunner) -> Entry:
     """Return the contents of `evidence.json` for a clock auction that has ended."""
     market = runner.market
-    checks = [_check_entry(check) for check in state.airwaves.log]
-    _drop_needless_moves(state.airwaves.log, checks)
+    checks = _check_entries(state.airwaves.log)
     proofs = _listed_proofs(state.airwaves.log, checks)
     always = {
         "impairing": [impairment.stations for impairment in runner.impairments],
@@ -42,7 +41,7 @@ def evidence_of(state: State, runner: StageRunner) -> Entry:
 
 
 def vcg_evidence(first_clock: Outcome) -> Entry:
-    """Return what VCG keeps of its first clock's evidence: who bids, and who is impairing."""
+    """Return what VCG keeps of its first clock's evidence: the options, and who is impairing."""
     evidence = first_clock.evidence or {}
     kept = {key: evidence[key] for key in ("impairing", "cuts", "options") if key in evidence}
     return kept | {"proofs": []}
@@ -65,26 +64,26 @@ def withholding_evidence(market: Market, truthful: Outcome) -> Entry:
     }
 
 
-def _check_entry(check: Check) -> Entry:
-    entry: Entry = {"after": check.after}
-    if check.without_visitors:
-        entry["without_visitors"] = True
-    if check.moves:
-        entry["moves"] = list(check.moves)
-    return entry
+def _check_entries(log: Sequence[Check]) -> list[Entry]:
+    """Date each check, and give a yes its moves: in UHF, only a station's last yes of each stage.
 
-
-def _drop_needless_moves(log: Sequence[Check], entries: Sequence[Entry]) -> None:
-    """Keep a station's moves for only its last yes in UHF in each stage.
-
-    Nobody leaves UHF, so that plan shows the earlier ones too. It saves nine tenths of the bytes.
+    Nobody leaves UHF, so that plan shows the earlier ones too. It saves two thirds of the file.
     """
-    latest: dict[tuple[int, int], Entry] = {}
-    for check, entry in zip(log, entries, strict=True):
-        if check.band is Band.UHF and check.moves:
-            if earlier := latest.get((check.stage, check.station)):
-                del earlier["moves"]
-            latest[check.stage, check.station] = entry
+    last_yes_in_uhf = {
+        (check.stage, check.station): check
+        for check in log
+        if check.band is Band.UHF and check.moves
+    }
+    entries = []
+    for check in log:
+        entry: Entry = {"after": check.after}
+        if check.without_visitors:
+            entry["without_visitors"] = True
+        is_last_yes = last_yes_in_uhf.get((check.stage, check.station)) is check
+        if check.moves and (is_last_yes or check.band is not Band.UHF):
+            entry["moves"] = list(check.moves)
+        entries.append(entry)
+    return entries
 
 
 def _listed_proofs(log: Sequence[Check], entries: Sequence[Entry]) -> list[Entry]:
