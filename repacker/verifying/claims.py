@@ -45,8 +45,10 @@ class OpenClaims:
         """Take a proof of a no. Raises `Refuted` if it names others than those on the air."""
         if absent := set(proof["stations"]).difference(on_air, [claim.station]):
             raise claim.refuted(f"its proof names station {min(absent)}, which was not on the air")
-        cut = self._cuts.setdefault((constraints, id(proof)), Cut.from_proof(constraints, proof))
-        self._proofs.setdefault(cut, []).append(claim)
+        key = (constraints, id(proof))
+        if key not in self._cuts:
+            self._cuts[key] = Cut.from_proof(constraints, proof)
+        self._proofs.setdefault(self._cuts[key], []).append(claim)
 
     def add_question(self, claim: Claim, question: Question) -> None:
         """Take a claim that has no evidence."""

@@ -83,13 +83,16 @@ class Core:
             found.add(tuple(sorted(clique)))
         return sorted(map(list, found), key=lambda clique: (self.spare(clique), sum(clique)))
 
+    @cached_property
+    def pressure(self) -> np.ndarray:
+        """For each station, a weighted count of those that it cannot share with or be beside."""
+        is_barred_above = self.clash[1].any(axis=0)
+        adjacent = is_barred_above.sum(axis=0) + is_barred_above.sum(axis=1)
+        return np.asarray(self.apart.sum(axis=0) + _ADJACENT * adjacent)
+
     def looseness(self, clique: Sequence[int]) -> float:
         """Rate a clique as namers. Lower is better, as it leaves others fewer slots to join."""
-        adjacent = self.clash[1].any(axis=0)
-        pressure = self.apart.sum(axis=0) + _ADJACENT * (
-            adjacent.sum(axis=0) + adjacent.sum(axis=1)
-        )
-        return float(_SPARE * self.spare(clique) - pressure[list(clique)].mean())
+        return float(_SPARE * self.spare(clique) - self.pressure[list(clique)].mean())
 
     def most_by_counting(self) -> int:
         """Return a limit on how many are on the air: their channels, if no two can share one."""

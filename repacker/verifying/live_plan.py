@@ -8,6 +8,15 @@ from repacker.bands import REACH
 from repacker.constraints import Constraints
 
 
+def is_in_domain(constraints: Constraints, station: int, channel: int) -> bool:
+    """Say whether a station may use a channel. An unknown station may use none."""
+    row = constraints.index.get(station)
+    column = channel - constraints.first_channel
+    if row is None or not 0 <= column < constraints.domain.shape[1]:
+        return False
+    return bool(constraints.domain[row, column])
+
+
 class LivePlan:
     """A lawful plan. Placements are numbered row by row, so that lists of them index flat arrays.
 
@@ -35,7 +44,7 @@ class LivePlan:
 
     def allows(self, moves: Mapping[int, int], absent: Collection[int] = ()) -> bool:
         """Say whether the plan would be lawful with these moves, and without those `absent`."""
-        if not all(self._is_in_domain(station, channel) for station, channel in moves.items()):
+        if not all(is_in_domain(self.constraints, *move) for move in moves.items()):
             return False
         leaving = [station for station in (*moves, *absent) if station in self.channels]
         arriving = [self._number(station, channel) for station, channel in moves.items()]
@@ -58,13 +67,6 @@ class LivePlan:
         placement = self._number(station, self.channels.pop(station))
         self._is_used[placement] = False
         self._objections[self._rivals(placement)] -= 1
-
-    def _is_in_domain(self, station: int, channel: int) -> bool:
-        row = self.constraints.index.get(station)
-        column = channel - self.constraints.first_channel
-        if row is None or not 0 <= column < self._width:
-            return False
-        return bool(self.constraints.domain[row, column])
 
     def _number(self, station: int, channel: int) -> int:
         column = channel - self.constraints.first_channel

@@ -14,6 +14,7 @@ from repacker.checker import AuctionChecker, Result
 from repacker.constraints import Constraints
 from repacker.verifying.cuts import Cut, verify_cuts
 from repacker.verifying.deadline import Deadline
+from repacker.verifying.live_plan import is_in_domain
 
 NewChecker = Callable[[Constraints], AuctionChecker]
 _FIRST_SECONDS = 0.1  # for a question, which settles most
@@ -76,14 +77,11 @@ def answer_questions(
 
 def _usable_part(question: Question, plan: Mapping[int, int]) -> dict[int, int]:
     """Return the plan for those of the question's stations whose channel in it is open to them."""
-    constraints = question.constraints
-    usable = {}
-    for station in plan.keys() & set(question.stations):
-        column = plan[station] - constraints.first_channel
-        is_within = 0 <= column < constraints.domain.shape[1]
-        if is_within and constraints.domain[constraints.index[station], column]:
-            usable[station] = plan[station]
-    return usable
+    return {
+        station: plan[station]
+        for station in plan.keys() & set(question.stations)
+        if is_in_domain(question.constraints, station, plan[station])
+    }
 
 
 def _cut_within(question: Question, result: Result) -> Cut | None:
