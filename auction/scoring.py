@@ -10,37 +10,14 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, TypeVar, cast
 
+from auction.base_clock import FCC_CLOCK, FCC_OPENING_PRICE, BaseClock
 from repacker import arguments
 from repacker.errors import InputError, counted
 
 Score = Fraction | float
 T = TypeVar("T")
-OPENING_BASE_PRICE = 900
-OPENING_BENCHMARKS = (OPENING_BASE_PRICE, 675, 360, 0)  # per unit of volume, in the order of `Band`
-# Each round the FCC's base price falls by 5% of itself, or by 1% of the opening one if that's more.
-_DECREMENT = Fraction(5, 100)
-_MIN_DECREMENT = OPENING_BASE_PRICE * Fraction(1, 100)
 _MAX_STANDARD_SCORE = 30.0  # standard deviations; beyond this a lognormal's F / f overflows
-_TURN_WIDTH = OPENING_BASE_PRICE + 1  # in `CliqueByClique`: so that no two turns share a score
-
-
-def raised_opening(raises: int) -> Fraction:
-    """The base price that falls to the FCC's opening one in so many rounds."""
-    return OPENING_BASE_PRICE / (1 - _DECREMENT) ** raises
-
-
-def base_clock(raises: int = 0) -> list[Fraction]:
-    """The FCC's base prices, exactly: the opening one, then one for each of 52 rounds.
-
-    With `raises`, the clock opens so many rounds higher.
-    """
-    price = raised_opening(raises)
-    prices = [price]
-    while price > 0:
-        fall = max(price * _DECREMENT, _MIN_DECREMENT)
-        price = max(price - fall, Fraction(0))
-        prices.append(price)
-    return prices
+_TURN_WIDTH = FCC_OPENING_PRICE + 1  # in `CliqueByClique`: so that no two turns share a score
 
 
 def last_true(holds: Callable[[int], bool], low: int, high: int) -> int:
@@ -126,7 +103,7 @@ class Scoring(ABC):
         Returns:
             The readings, from the opening one down to 0. Here they are the FCC's base prices.
         """
-        return base_clock()
+        return FCC_CLOCK.prices()
 
 
 class Weighted(Scoring):
@@ -333,7 +310,7 @@ class CliqueByClique(Scoring):
         Returns:
             901 for each turn left after this one, plus 900 times the bid's share of `top`.
         """
-        return self._lowest_score(bidder, rejected) + Fraction(OPENING_BASE_PRICE * bid, self.top)
+        return self._lowest_score(bidder, rejected) + Fraction(FCC_OPENING_PRICE * bid, self.top)
 
     def offer(self, bidder: int, clock: Score, rejected: Mapping[int, int], price: int) -> int:
         """Offer a bidder the bid whose score is the clock's reading.
@@ -349,7 +326,7 @@ class CliqueByClique(Scoring):
         """
         numerator, denominator = clock.as_integer_ratio()
         above_lowest = numerator - self._lowest_score(bidder, rejected) * denominator
-        bid = above_lowest * self.top // (denominator * OPENING_BASE_PRICE)
+        bid = above_lowest * self.top // (denominator * FCC_OPENING_PRICE)
         return min(price, max(bid, 0))
 
     def schedule(self) -> Sequence[Score]:
@@ -358,10 +335,31 @@ class CliqueByClique(Scoring):
         Returns:
             The FCC's base prices for each turn, raised by that turn's lowest score.
         """
-        readings: list[Score] = []
-        for turns_left in reversed(range(max(self.channels, 1))):
-            readings += [turns_left * _TURN_WIDTH + base_price for base_price in base_clock()]
-        return readings
+        return _in_turns(FCC_CLOCK, self.channels)
+
+
+def _in_turns(clock: BaseClock, channels: int) -> list[Score]:
+    """The readings of `CliqueByClique`, whose scores have one scale whatever the opening price."""
+    prices = [price / clock.opening_price * FCC_OPENING_PRICE for price in clock.prices()]
+    readings: list[Score] = []
+    for turns_left in reversed(range(max(channels, 1))):
+        readings += [turns_left * _TURN_WIDTH + price for price in prices]
+    return readings
+
+
+def has_own_schedule(scoring: Scoring) -> bool:
+    """Say whether a rule lists its own readings, and so does not follow the base clock."""
+    schedule_function = getattr(scoring.schedule, "__func__", None)
+    return schedule_function not in (Scoring.schedule, CliqueByClique.schedule)
+
+
+def schedule_under(clock: BaseClock, scoring: Scoring) -> Sequence[Score]:
+    """List a rule's readings, with this clock in place of the FCC's."""
+    if has_own_schedule(scoring):
+        return scoring.schedule()
+    if isinstance(scoring, CliqueByClique):
+        return _in_turns(clock, scoring.channels)
+    return clock.prices()
 
 
 def checked_schedule(schedule: object) -> list[Score]:

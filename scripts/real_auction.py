@@ -9,13 +9,13 @@ from matplotlib.figure import Figure
 
 import auction
 import repacker
+from auction.base_clock import FCC_CLOCK
 from auction.bidders import Licence
 from auction.market.build import build_market
 from auction.market.records import RealBidder, Records
 from auction.market.revealed import loss_bounds
 from auction.report.figures import BLUE, GREY
 from auction.report.style import Plot, default_style
-from auction.scoring import base_clock
 from auction.setting_checks import checked_settings
 from auction.timeouts import timeouts_behind_prices
 from repacker import Band
@@ -28,7 +28,7 @@ from scripts.markdown import table
 
 # Frozen before round 1, and at the end of each stage.
 REAL_COSTS = (54_882_688_680, 86_422_558_704, 54_586_032_836, 40_313_164_425, 10_054_676_822)
-_ROUNDS, _REGION_SEEDS = range(len(base_clock())), range(1, 4)
+_ROUNDS, _REGION_SEEDS = range(len(FCC_CLOCK.prices())), range(1, 4)
 _OVER_VHF = 3  # a licence's value over its cost of moving, where only that has a bound
 Series = tuple[Sequence[float], Sequence[float]]  # by round: dollars frozen, and exits
 

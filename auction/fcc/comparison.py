@@ -3,8 +3,8 @@
 import warnings
 from typing import Any, NamedTuple
 
+from auction.base_clock import FCC_OPENING_PRICE
 from auction.outcome import Outcome
-from auction.scoring import OPENING_BASE_PRICE
 from repacker import InputError, arguments
 
 COMPARISON = "comparison.json"  # beside the folders of the two runs
@@ -110,7 +110,7 @@ def _terms(run: Outcome) -> list[_StationTerms]:
 def _sum_of_opening_offers(run: Outcome) -> int:
     """Return what it would cost to buy every station at the opening base price."""
     total_volume: int = sum(row["volume"] or 0 for row in run.rows["stations"])
-    return OPENING_BASE_PRICE * total_volume
+    return FCC_OPENING_PRICE * total_volume
 
 
 def _ratio_range(clock_figure: int, vcg_range: _VcgRange) -> list[float | None]:

@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 
 from auction.bidders import Bidder, Licence
 from auction.engine.state import Participant, State, Status
-from auction.fcc.vhf_offers import opening_offer, opening_score
 from auction.market.market import Market
 from repacker import Band
 
@@ -50,7 +49,7 @@ def open_bidding(state: State, market: Market, committed: Commitments) -> Sequen
             continue
         participant = Participant(market.licences[station], offers[option], state.clock, option)
         if market.vhf:
-            score = opening_score(option, participant.home, market.raises)
+            score = market.clock.opening_score(option, participant.home)
             participant.accepted_score = float(score)
         started[station] = participant
     state.participants = [started[station] for station in committed if station in started]
@@ -64,7 +63,7 @@ def _offers_to(market: Market, station: int) -> dict[Band, int]:
     licence = market.licences[station]
     options = licence.options or (Band.OFF_AIR,)
     offers = {
-        option: opening_offer(market.volumes[station], option, licence.home, market.raises)
+        option: market.clock.opening_offer(market.volumes[station], option, licence.home)
         for option in options
     }
     if station in market.opening_offers:

@@ -55,7 +55,8 @@ class StageRunner:
         self.bands: Mapping[Band, Constraints] = {}
         self.impairments: list[Impairment] = []
         self.notices: list[str] = []
-        self._vhf_offers = BenchmarkOffers(market.volumes, Vacancies(bands={}, max_channel=0))
+        no_vacancies = Vacancies(bands={}, max_channel=0)
+        self._vhf_offers = BenchmarkOffers(market.clock, market.volumes, no_vacancies)
 
     def prepare(self, state: State, number: int, stage: Stage) -> None:
         """Set the checkers for the stage's channels, and pack the stations that do not bid.

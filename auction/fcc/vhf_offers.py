@@ -6,10 +6,12 @@ that of the home band, times the station's volume. `docs/rules.md` has the formu
 
 import math
 from collections.abc import Mapping, Sequence
+from typing import cast
 
+from auction.base_clock import BaseClock, follows_raised_clock
 from auction.engine.state import Participant, State
 from auction.fcc.vacancy import Vacancies
-from auction.scoring import OPENING_BASE_PRICE, OPENING_BENCHMARKS, Score, raised_opening
+from auction.scoring import Score
 from repacker import Band
 
 # One number for each option, indexed by `Band`. It is a plain tuple for speed, as each station
@@ -24,23 +26,11 @@ def unit_price(benchmarks: ByOption, option: Band, home: Band) -> float:
     return max(0, min(benchmarks[_OFF_AIR], benchmarks[option] - benchmarks[home]))
 
 
-def opening_score(option: Band, home: Band, raises: int) -> Score:
-    """Return the opening offer per unit of volume, on a clock raised by so many rounds."""
-    if _follows_raised_clock(option, home):
-        return raised_opening(raises)
-    return unit_price(OPENING_BENCHMARKS, option, home)
-
-
-def opening_offer(volume: int, option: Band, home: Band, raises: int = 0) -> int:
-    """Return the opening offer in dollars, on a clock raised by so many rounds."""
-    return int(volume * opening_score(option, home, raises))
-
-
 def reduction_coefficients(low_vhf: float, high_vhf: float, uhf: float) -> ByOption:
     """Return the share of the base clock's fall that each benchmark takes, from the vacancies.
 
-    The weights are gaps between the opening benchmarks of 900, 675, 360 and 0. So where the three
-    vacancies are equal, the benchmarks keep their opening proportions.
+    The weights are gaps between the FCC's opening benchmarks of 900, 675, 360 and 0. So where the
+    three vacancies are equal, the benchmarks keep their opening proportions.
     """
     root_low = math.sqrt(low_vhf)
     root_high = math.sqrt(high_vhf)
@@ -50,28 +40,26 @@ def reduction_coefficients(low_vhf: float, high_vhf: float, uhf: float) -> ByOpt
     return (1, r_low, r_high, 0)
 
 
-def _follows_raised_clock(option: Band, home: Band) -> bool:
-    """Say whether a raised clock raises this offer: only a UHF station's, to go off the air."""
-    return (option, home) == (Band.OFF_AIR, Band.UHF)
-
-
 class BenchmarkOffers:
     """The offer rule with VHF options, whose benchmarks fall with the vacancy around a station.
 
     Attributes:
+        clock: The base clock, which sets the opening benchmarks.
         volumes: The volume of each station that may bid.
         vacancies: What measures the room in each band. Each stage sets its own.
         benchmarks: Each station's benchmarks per unit of volume, which last from stage to stage.
     """
 
-    def __init__(self, volumes: Mapping[int, int], vacancies: Vacancies) -> None:
+    def __init__(self, clock: BaseClock, volumes: Mapping[int, int], vacancies: Vacancies) -> None:
+        self.clock = clock
         self.volumes = volumes
         self.vacancies = vacancies
-        self.benchmarks: dict[int, ByOption] = dict.fromkeys(volumes, OPENING_BENCHMARKS)
+        opening = cast(ByOption, tuple(map(float, clock.benchmarks)))
+        self.benchmarks = dict.fromkeys(volumes, opening)
 
     def open_round(self, state: State, in_play: Sequence[Participant]) -> None:
         """Lower the benchmarks of the stations in play, each by its share of the clock's fall."""
-        if state.clock >= OPENING_BASE_PRICE:  # a raised clock, under which they stand still
+        if self._is_raised(state):  # they stand still until the clock is below the opening price
             return
         vacancies_by_band = self.vacancies.measure(state, self.volumes)
         floors = self.vacancies.floors
@@ -101,7 +89,7 @@ class BenchmarkOffers:
 
         The offer for the option held is never above the price that the station has accepted.
         """
-        if state.clock >= OPENING_BASE_PRICE:
+        if self._is_raised(state):
             return self._raised_clock_offers(state, participant)
         station = participant.station
         home = participant.home
@@ -122,13 +110,19 @@ class BenchmarkOffers:
     def offered_score(self, state: State, participant: Participant) -> float:
         """Return the offer for the option that it holds, per unit of volume and before rounding."""
         held = participant.option
-        if state.clock >= OPENING_BASE_PRICE and _follows_raised_clock(held, participant.home):
+        if not self._is_raised(state):
+            return unit_price(self.benchmarks[participant.station], held, participant.home)
+        if follows_raised_clock(held, participant.home):
             return float(state.clock)
-        return unit_price(self.benchmarks[participant.station], held, participant.home)
+        return float(self.clock.opening_score(held, participant.home))
+
+    def _is_raised(self, state: State) -> bool:
+        """Say whether the clock has yet to fall below the opening price."""
+        return self.clock.raises > 0 and state.clock >= self.clock.opening_price
 
     def _raised_clock_offers(self, state: State, participant: Participant) -> Mapping[Band, int]:
         """Return the offers while the clock is raised, when only UHF stations off the air bid."""
         offer = participant.price
-        if _follows_raised_clock(participant.option, participant.home):
+        if follows_raised_clock(participant.option, participant.home):
             offer = min(int(self.volumes[participant.station] * state.clock), offer)
         return {participant.home: 0, participant.option: offer}

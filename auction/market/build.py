@@ -8,6 +8,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
+from auction.base_clock import BaseClock
 from auction.bidders import Licence
 from auction.market.market import Market, hashes_of, require_population
 from auction.market.owners import with_owners
@@ -17,7 +18,7 @@ from auction.market.scoring_rules import with_scoring
 from auction.market.value_files import read_cash_flows, read_values
 from auction.market.values import CashFlowMeans, draw_values
 from auction.market.volumes import interference_counts, volume
-from auction.scoring import Weighted, raised_opening
+from auction.scoring import Weighted
 from auction.settings import DEFAULT_VALUE_MODEL, Settings, stages_of
 from repacker import Band, Dataset, InputError, Station
 from repacker.errors import counted
@@ -60,7 +61,7 @@ def build_market(dataset: Dataset, settings: Settings) -> Market:
     market = with_owners(market, settings)
     market = with_scoring(market, settings)
     if settings["raise_clock"]:
-        market = replace(market, raises=_raises_needed(market))
+        market = replace(market, clock=_raised_clock(market))
     return market
 
 
@@ -211,13 +212,13 @@ def drawn_licences(
     return licences
 
 
-def _raises_needed(market: Market) -> int:
-    """The fewest rounds above the FCC's opening price at which every UHF station takes part."""
+def _raised_clock(market: Market) -> BaseClock:
+    """The clock, raised by the fewest rounds at which every UHF station takes part."""
     highest_score = Fraction(0)
     for station, licence in market.licences.items():
         if licence.home is Band.UHF and licence.permits(Band.OFF_AIR):
             highest_score = max(highest_score, Fraction(licence.value, market.volumes[station]))
-    raises = 0
-    while raised_opening(raises) < highest_score:
-        raises += 1
-    return raises
+    clock = market.clock
+    while clock.first_price < highest_score:
+        clock = replace(clock, raises=clock.raises + 1)
+    return clock

@@ -3,8 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from auction.base_clock import FCC_CLOCK, BaseClock
 from auction.bidders import Licence
-from auction.scoring import Score, Scoring, base_clock
+from auction.scoring import Score, Scoring, schedule_under
 from repacker import Band, Constraints, Dataset, InputError, Station
 from repacker.errors import counted
 from repacker.files.reading.source import File
@@ -27,7 +28,7 @@ class Market:
         hashes: The hash of each input file, by its role.
         withheld: The stations that their owners keep out.
         owners: Each station's owner, where one is known.
-        raises: The rounds by which the clock opens above the FCC's.
+        clock: The base clock.
         opening_offers: The opening offers for going off the air, where a user's scoring rule opens
             its clock elsewhere than the FCC's. Otherwise it is empty.
         files: The files behind the hashes, but for the dataset's.
@@ -43,7 +44,7 @@ class Market:
     hashes: Mapping[str, str]
     withheld: frozenset[int] = frozenset()
     owners: Mapping[int, str] = field(default_factory=dict)
-    raises: int = 0
+    clock: BaseClock = FCC_CLOCK
     opening_offers: Mapping[int, int] = field(default_factory=dict)
     files: Mapping[str, File] = field(default_factory=dict)
 
@@ -56,7 +57,7 @@ class Market:
     @property
     def schedule(self) -> Sequence[Score]:
         """The clock's readings, from the opening one down to 0."""
-        return base_clock(self.raises) if self.raises else self.scoring.schedule()
+        return schedule_under(self.clock, self.scoring)
 
     def bands(self, max_channel: int) -> dict[Band, Constraints]:
         """The constraints within each band in use, at a clearing target."""

@@ -6,11 +6,11 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from auction.base_clock import FCC_CLOCK
 from auction.market import options
 from auction.market.options import Options
 from auction.market.record_files import RecordFolder
 from auction.market.record_gaps import LastBid, RealRound, RecordContents, missing_row_warnings
-from auction.scoring import base_clock
 from repacker import Band
 from repacker.errors import counted, quoted
 from repacker.files.reading.headings import plain
@@ -83,7 +83,7 @@ class Records:
         self._folder = RecordFolder(source, notices)
         self._notices = notices
         self._stage_1_base_prices = {
-            RealRound(1, number): base_price for number, base_price in enumerate(base_clock())
+            RealRound(1, number): base_price for number, base_price in enumerate(FCC_CLOCK.prices())
         }
         self.files: dict[str, File] = {}
         self.participants = self._read_participants()

@@ -6,12 +6,12 @@ The *loss* of an option is what it costs the station: its value at home less its
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
+from auction.base_clock import FCC_CLOCK
 from auction.bidders import Licence
 from auction.engine.draws import uniform
 from auction.market.options import on_offer
 from auction.market.records import RealBidder
 from auction.market.values import Values
-from auction.scoring import OPENING_BENCHMARKS
 from repacker import Band, Station
 from repacker.limits import MAX_NUMBER
 
@@ -39,8 +39,7 @@ def revealed_licence(
     options = on_offer(real.options, home, vhf)
     volume = facts.volume or 0
     for option in options or ():
-        opening_per_volume = OPENING_BENCHMARKS[option] - OPENING_BENCHMARKS[home]
-        real.accept(option, volume * opening_per_volume)
+        real.accept(option, FCC_CLOCK.opening_offer(volume, option, home))
     quantile = uniform(seed, station, "revealed")
     return Licence(station, home, _revealed_values(real, home, draw, quantile), options)
 

@@ -10,15 +10,14 @@ from auction.market.market import Market, require_population
 from auction.market.values import LOGNORMAL_MEDIAN, LOGNORMAL_SIGMA
 from auction.market.volumes import interference_counts
 from auction.scoring import (
-    OPENING_BASE_PRICE,
     CliqueByClique,
     Score,
     Scoring,
     VirtualCost,
     Weighted,
-    base_clock,
     checked_schedule,
     checked_scoring,
+    has_own_schedule,
     lognormal_virtual_cost,
 )
 from auction.settings import Settings, stages_of
@@ -80,8 +79,7 @@ def _scaled_volumes(market: Market, factors: Mapping[int, float]) -> dict[int, i
 
 def _opening_offers(market: Market, scoring: Scoring) -> dict[int, int]:
     """The offers at the first reading of a schedule that the user wrote. Empty for any other."""
-    schedule_function = getattr(scoring.schedule, "__func__", None)
-    if schedule_function in (Scoring.schedule, CliqueByClique.schedule):
+    if not has_own_schedule(scoring):
         return {}
     readings = checked_schedule(scoring.schedule()[:1])
     if not readings:
@@ -93,7 +91,7 @@ def _opening_offers(market: Market, scoring: Scoring) -> dict[int, int]:
     for station, volume in market.volumes.items():
         offer = int(scoring.offer(station, opening_reading, {}, MAX_NUMBER))
         if offer == MAX_NUMBER:  # no bid scores above the reading, so it names no price
-            offer = OPENING_BASE_PRICE * volume
+            offer = int(market.clock.opening_price * volume)
         offers[station] = offer
     return offers
 
@@ -106,10 +104,11 @@ class _MarketVirtualCost(VirtualCost):
         super().__init__(partial(_lognormal_cost, medians), sizes)
         by_volume = [(volume, station) for station, volume in market.volumes.items()]
         self._median_volume, self._median_station = median_low(by_volume)
+        self._clock = market.clock
 
     def schedule(self) -> Sequence[Score]:
-        """The readings at which the station of median volume gets the FCC's offers."""
-        offers = [int(self._median_volume * base_price) for base_price in base_clock()]
+        """The readings at which the station of median volume gets the base clock's offers."""
+        offers = [int(self._median_volume * base_price) for base_price in self._clock.prices()]
         return [self.score(self._median_station, offer, {}) for offer in offers]
 
 
@@ -122,7 +121,7 @@ def _clique_by_clique(market: Market, settings: Settings) -> CliqueByClique:
     stages = stages_of(settings)
     constraints = market.bands(stages[0].max_channel)[Band.UHF].only(market.licences)
     channels = len(Band.UHF.channels(stages[-1].max_channel))
-    highest_opening_price = OPENING_BASE_PRICE * max(market.volumes.values())
+    highest_opening_price = math.ceil(market.clock.opening_price * max(market.volumes.values()))
     return CliqueByClique(_partition_into_cliques(constraints), channels, highest_opening_price)
 
 

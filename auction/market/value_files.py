@@ -7,10 +7,10 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from decimal import ROUND_HALF_UP, Decimal
 
+from auction.base_clock import FCC_OPENING_PRICE
 from auction.bidders import Licence
 from auction.market import options
 from auction.market.values import CashFlowMeans
-from auction.scoring import OPENING_BASE_PRICE
 from auction.settings import INPUT_COLUMNS
 from repacker import Band, InputError, Station
 from repacker.errors import counted
@@ -97,7 +97,7 @@ def _are_tiny(licences: Mapping[int, Licence], bidders: Mapping[int, Station]) -
     """Whether all the values together are next to nothing beside the opening prices."""
     total_value = sum(licence.value for licence in licences.values())
     total_volume = sum(bidders[station].volume or 0 for station in licences)
-    return 0 < total_value < OPENING_BASE_PRICE * total_volume * _TINY_SHARE
+    return 0 < total_value < FCC_OPENING_PRICE * total_volume * _TINY_SHARE
 
 
 def read_cash_flows(

@@ -11,7 +11,6 @@ from auction.fcc.stage_runner import Impairment, StageRunner
 from auction.fcc.stages import StageResult
 from auction.market.market import Market
 from auction.outcome import Outcome, Row
-from auction.scoring import OPENING_BASE_PRICE
 from auction.settings import Settings
 from auction.timeouts import timeouts_behind_prices
 from repacker import Band, Constraints
@@ -61,15 +60,15 @@ def clock_outcome(state: State, runner: StageRunner, stages: Sequence[StageResul
 def raised_clock_facts(market: Market, outcome: Outcome) -> dict[str, int]:
     """Return what a raised clock adds to the summary.
 
-    The stations that froze above the FCC's opening price stand in for impairing ones.
+    The stations that froze above the usual opening price stand in for impairing ones.
     """
     raised_payments = [
         payment
         for station, payment in outcome.payments.items()
-        if payment > OPENING_BASE_PRICE * market.volumes[station]
+        if payment > market.clock.opening_price * market.volumes[station]
     ]
     return {
-        "raised_rounds": market.raises,
+        "raised_rounds": market.clock.raises,
         "raised_winners": len(raised_payments),
         "raised_payments": sum(raised_payments),
     }

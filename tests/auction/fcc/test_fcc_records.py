@@ -5,9 +5,9 @@ import pytest
 import auction
 import repacker
 from auction.band_plan import Stage
-from auction.fcc.vhf_offers import opening_offer
+from auction.base_clock import FCC_CLOCK
 from auction.market.volumes import volume
-from auction.scoring import Weighted, base_clock
+from auction.scoring import Weighted
 from repacker import Band
 from tests.support import audit, records
 
@@ -16,7 +16,7 @@ def test_the_clock_equals_the_52_stage_1_prices(shared):
     rows = records(shared / "fcc/records/reverse-auction_summary.csv")
     prices = [float(row["base_clock_price"]) for row in rows if row["stage"] == "1"]
     assert len(prices) == 52
-    assert [float(q) for q in base_clock()[1:]] == pytest.approx(prices, abs=1e-9)
+    assert [float(q) for q in FCC_CLOCK.prices()[1:]] == pytest.approx(prices, abs=1e-9)
 
 
 def test_offers_equal_the_real_uhf_off_air_bids(shared):
@@ -27,7 +27,7 @@ def test_offers_equal_the_real_uhf_off_air_bids(shared):
         for row in records(shared / "fcc/records/reverse-bids-stage1.csv")
         if (row["pre_auction_band"], row["bid_option"]) == ("UHF", "Go off-air")
     ]
-    clock = base_clock()
+    clock = FCC_CLOCK.prices()
     offers = [
         scoring.offer(int(b["facility_id"]), clock[int(b["round"])], {}, 10**10) for b in bids
     ]
@@ -46,7 +46,8 @@ def test_offers_equal_the_real_uhf_off_air_bids(shared):
 def test_every_opening_offer(shared, column, option, count):
     rows = [r for r in records(shared / "fcc/records/open_prices.csv") if r[column].isdigit()]
     ours = [
-        opening_offer(int(r["Scaled Volume4"]), option, Band.of(int(r["Channel"]))) for r in rows
+        FCC_CLOCK.opening_offer(int(r["Scaled Volume4"]), option, Band.of(int(r["Channel"])))
+        for r in rows
     ]
     assert ours == [int(row[column]) for row in rows]
     assert len(rows) == count

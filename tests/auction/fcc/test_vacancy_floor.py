@@ -5,7 +5,7 @@ from math import sqrt
 import pytest
 
 import auction
-from auction.scoring import base_clock
+from auction.base_clock import FCC_CLOCK
 from repacker import Band
 from tests.auction.engine.scripted import Noting, of
 from tests.support import Small, co_channel, market
@@ -28,7 +28,7 @@ def test_uhf_counts_as_full_once_the_high_vhf_benchmark_is_0(tmp_path, unit):
     auction.run(**market(tmp_path, small, values, {1: 8, 2: 8}, volumes), vhf=True, bidder=bidder)
 
     offered = of(1, bidder.asked)
-    prices = [float(price) for price in base_clock()]
+    prices = [float(price) for price in FCC_CLOCK.prices()]
     low, high = 675, 360
     root_low, root_high = sqrt(1 / 5), sqrt(8 / 49)
     for number in range(1, 52):

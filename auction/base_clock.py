@@ -1,0 +1,90 @@
+"""The base clock: the prices per unit of volume, from the opening one down to 0."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+from repacker.bands import Band
+
+FCC_OPENING_PRICE = 900
+FCC_OPENING_BENCHMARKS = (FCC_OPENING_PRICE, 675, 360, 0)  # in the order of `Band`
+FCC_DECREMENT = 5  # percent of the current price
+FCC_MIN_DECREMENT = 1  # percent of the opening price
+MAX_ROUNDS = 5_000  # the prices are exact fractions, which grow longer with each round
+
+
+def exact(number: float) -> Fraction:
+    """A number as it was written: 0.1 is a tenth, and not the nearest binary fraction."""
+    return Fraction(str(number))
+
+
+@dataclass(frozen=True)
+class BaseClock:
+    """A clock that falls by a share of its price each round, or by a least step if that is more.
+
+    The defaults are the FCC's.
+
+    Attributes:
+        opening_price: The base price at which it opens, unless it is raised.
+        decrement: The share of the current price by which it falls.
+        min_decrement: The least step, as a share of `opening_price`.
+        raises: The rounds by which it opens higher, for UHF stations alone.
+    """
+
+    opening_price: Fraction = Fraction(FCC_OPENING_PRICE)
+    decrement: Fraction = Fraction(FCC_DECREMENT, 100)
+    min_decrement: Fraction = Fraction(FCC_MIN_DECREMENT, 100)
+    raises: int = 0
+
+    @cached_property
+    def first_price(self) -> Fraction:
+        """The price from which `raises` decrements lead to the opening one."""
+        return self.opening_price / (1 - self.decrement) ** self.raises
+
+    @cached_property
+    def benchmarks(self) -> tuple[Fraction, ...]:
+        """The opening benchmark of each option, by `Band`. They keep the FCC's proportions."""
+        scale = self.opening_price / FCC_OPENING_PRICE
+        return tuple(scale * benchmark for benchmark in FCC_OPENING_BENCHMARKS)
+
+    @property
+    def is_too_slow(self) -> bool:
+        """Whether it would take more than `MAX_ROUNDS` to reach 0. It is quick to ask."""
+        if self.decrement <= self.min_decrement:
+            falling_by_share = 0.0
+            falling_by_step = 1 / self.min_decrement
+        else:  # the step takes over once the price is down to this share of the opening one
+            share_left = self.min_decrement / self.decrement
+            falling_by_share = math.log(share_left) / math.log1p(-self.decrement)
+            falling_by_step = 1 / self.decrement
+        return self.raises + falling_by_share + falling_by_step > MAX_ROUNDS
+
+    def prices(self) -> list[Fraction]:
+        """The first price, and then that of each round. The FCC's clock has 52 rounds."""
+        least_step = self.opening_price * self.min_decrement
+        price = self.first_price
+        prices = [price]
+        while price > 0:
+            lower = min(price * (1 - self.decrement), price - least_step)
+            price = max(lower, Fraction(0))
+            prices.append(price)
+        return prices
+
+    def opening_score(self, option: Band, home: Band) -> Fraction:
+        """The opening offer per unit of volume, for giving up the home band for an option."""
+        if follows_raised_clock(option, home):
+            return self.first_price
+        return max(self.benchmarks[option] - self.benchmarks[home], Fraction(0))
+
+    def opening_offer(self, volume: int, option: Band, home: Band) -> int:
+        """The same offer in dollars."""
+        return int(volume * self.opening_score(option, home))
+
+
+FCC_CLOCK = BaseClock()
+
+
+def follows_raised_clock(option: Band, home: Band) -> bool:
+    """Say whether a raised clock raises this offer: only a UHF station's, to go off the air."""
+    return (option, home) == (Band.OFF_AIR, Band.UHF)
