@@ -9,13 +9,11 @@ from repacker.bands import Band
 from repacker.constraints import Constraints
 from repacker.dataset import Dataset, load
 from repacker.errors import InputError, counted
-from repacker.files.plans import plan_file, read_plan
+from repacker.files.plans import plan_file, read_plan, refuse_faults
 from repacker.files.reading.in_memory import TableLike
 from repacker.files.reading.source import PathLike
 from repacker.files.run_summary import RunSummary
 from repacker.files.weights import Weight, weights_of
-
-_MOST_FAULTS_NAMED = 3  # in an error's one line
 
 
 @dataclass(frozen=True)
@@ -134,6 +132,11 @@ def _lawful_start(
     listed = read_plan(source, notices)
     if run := RunSummary.beside(source):
         notices += dataset.differences_from(run, ("domain", "interference", "stations"))
+        if run.setting("start_from"):
+            notices.append(
+                f"warning: the run started from a plan, but the old channels used here are those "
+                f"of {dataset.source}; `auction run --minimise-moves` uses the plan's"
+            )
         if max_channel is None:
             max_channel = run.max_channel
     known = dataset.constraints.stations
@@ -157,12 +160,7 @@ def _refuse_if_unlawful(
     faults = constraints.faults(plan)
     if above := [station for station, channel in plan.items() if channel > max_channel]:
         faults.append(f"it has {counted(above)} above channel {max_channel}")
-    if not faults:
-        return
-    named = "; ".join(faults[:_MOST_FAULTS_NAMED])
-    if len(faults) > _MOST_FAULTS_NAMED:
-        named += f"; and {len(faults) - _MOST_FAULTS_NAMED:,} more"
-    raise InputError(f"is not lawful: {named}", source)
+    refuse_faults(faults, source)
 
 
 def _within_bands(constraints: Constraints, start: _Start) -> Constraints:

@@ -1,10 +1,10 @@
 """Reads and writes channel plans."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from repacker.errors import counted, quoted
+from repacker.errors import InputError, counted, quoted
 from repacker.files.output import write_csv
 from repacker.files.reading.headings import plain, words_of
 from repacker.files.reading.in_memory import TableLike, table_file, with_index_as_ids
@@ -27,6 +27,7 @@ _NOT_CHANNELS = (
     *("volume", "value", "valuelost", "weight", "payment", "population", "dma"),
 )
 _TV_CHANNELS = frozenset(str(channel) for channel in range(2, 70))
+_MOST_FAULTS_NAMED = 3  # in an error's one line
 _NO_CHANNEL = frozenset({"", "0", "-1"})
 
 
@@ -46,6 +47,12 @@ def read_plan(path: TableLike, notices: list[str] | None = None) -> dict[int, in
         InputError: For a table that cannot be read, has two columns of channels that could be
             the plan's and differ, or puts a station on two channels.
     """
+    channels = read_channels(path, notices)
+    return {station: channel for station, channel in channels.items() if channel is not None}
+
+
+def read_channels(path: TableLike, notices: list[str] | None) -> dict[int, int | None]:
+    """Read a plan as `read_plan` does, but keep each station that is off the air, with None."""
     remarks = [] if notices is None else notices
     file = plan_file(path)
     table = Table(file, _COLUMNS, ["channel"], remarks, {"channel": _is_new_channel})
@@ -66,10 +73,10 @@ def read_plan(path: TableLike, notices: list[str] | None = None) -> dict[int, in
 
     if notices is None:
         for doubt in doubts:
-            warnings.warn(doubt.removeprefix("warning: "), stacklevel=2)
+            warnings.warn(doubt.removeprefix("warning: "), stacklevel=3)
     else:
         notices += doubts
-    return {station: channel for station, channel in channels.items() if channel is not None}
+    return channels
 
 
 def plan_file(plan: TableLike) -> File:
@@ -78,6 +85,16 @@ def plan_file(plan: TableLike) -> File:
     if not file.is_in_memory and file.path.is_dir():
         return File(file.path / RUN_PLAN_FILE)
     return file
+
+
+def refuse_faults(faults: Sequence[str], source: object) -> None:
+    """Raise an `InputError` that names a plan's first few faults, if it has any."""
+    if not faults:
+        return
+    named = "; ".join(faults[:_MOST_FAULTS_NAMED])
+    if len(faults) > _MOST_FAULTS_NAMED:
+        named += f"; and {len(faults) - _MOST_FAULTS_NAMED:,} more"
+    raise InputError(f"is not lawful: {named}", source)
 
 
 def write_plan(plan: Mapping[int, int], path: Path) -> None:

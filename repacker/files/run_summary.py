@@ -60,5 +60,9 @@ class RunSummary:
     @property
     def named_a_station_table(self) -> bool:
         """Whether the run was given a station table in place of its data's."""
+        return bool(self.setting("stations"))
+
+    def setting(self, name: str) -> object:
+        """Return one of the run's settings, or None if the summary does not have it."""
         settings = self.content.get("settings")
-        return isinstance(settings, dict) and bool(settings.get("stations"))
+        return settings.get(name) if isinstance(settings, dict) else None
