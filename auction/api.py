@@ -75,7 +75,16 @@ def run(
         cash_flows: The table that "cash-flow" needs: `FacID,MeanCF,MeanCFMultiples,MeanLogStick`.
             `MeanCF` is in millions of dollars.
         volumes: A table of volumes other than the station table's: `FacID,Volume`.
+        start_from: A plan or a run folder. The stations start on its channels, and those that it
+            leaves out are gone.
+        opening_price: The opening base price, in dollars per unit of volume. The default is 900.
+        interference_exponent: The exponent of the interference count in a volume, by default 0.5.
+        population_exponent: The exponent of the population in a volume, by default 0.5.
+        participation: Each eligible station's chance of considering a bid. The default is 1.
+        value_scale: A factor on all values.
         clock: "rounds" (the default), or "continuous" for the limit of tiny rounds.
+        decrement: Each round's fall, in percent of the base price. The default is 5.
+        min_decrement: The least fall, in percent of the opening price. The default is 1.
         checker: "portfolio" (the default), "sat" or "greedy", or a function from one band's
             `Constraints` to a `Checker`.
         effort: The limit on each check, in counted work: "quick", "standard" (the default),
@@ -87,6 +96,7 @@ def run(
         vhf: Whether to take in the VHF stations, and to offer moves to VHF.
         final_max_channel: Run stages along the band plan, up to this channel.
         final_clear_mhz: The same last target, as the MHz cleared.
+        stage_channels: Each stage's highest channel, as any rising list, in place of the targets.
         revenues: The forward auction's revenue in each stage.
         fixed_costs: What a revenue must cover besides the payments. The default is $1.96 billion.
         early_stopping: Whether to abandon a stage once its revenue cannot cover it.
@@ -149,7 +159,9 @@ def vcg(
         resume: Whether to go on with the search that is kept in `out`.
         **settings: The flags of `auction vcg`, with underscores. They are `max_channel`,
             `clear_mhz`, `seed`, `layout`, `stations`, `values`, `value_model`, `bids`,
-            `cash_flows` and `volumes`, as for `run`, and the two below.
+            `cash_flows`, `volumes`, `start_from`, `opening_price`, `interference_exponent`,
+            `population_exponent`, `participation` and `value_scale`, as for `run`, and the two
+            below.
 
     Keyword Args:
         effort: A limit on the search in counted work, so that the result repeats: "quick",

@@ -12,7 +12,7 @@ BAND_PLAN: Mapping[int, int] = MappingProxyType(  # MHz cleared: highest channel
     {126: 29, 114: 31, 108: 32, 84: 36, 78: 38, 72: 39, 60: 41, 48: 43, 42: 44}
 )
 FIXED_COSTS = 1_750_000_000 + 210_000_000  # the relocation fund and the FCC's expenses
-_LOWEST_UHF_CHANNEL = 14
+LOWEST_UHF_CHANNEL = 14
 
 
 class Account(NamedTuple):
@@ -74,9 +74,9 @@ def stages_between(
     With no `last` there are as many as have revenues, and at least one. A single stage may have
     any target, but several follow the band plan.
     """
-    if not _LOWEST_UHF_CHANNEL <= first <= MAX_CHANNEL:
+    if not LOWEST_UHF_CHANNEL <= first <= MAX_CHANNEL:
         raise InputError(
-            f"impossible target: --max-channel must be from {_LOWEST_UHF_CHANNEL} to {MAX_CHANNEL}"
+            f"impossible target: --max-channel must be from {LOWEST_UHF_CHANNEL} to {MAX_CHANNEL}"
         )
     if last is not None:
         targets = _targets_between(first, last)
@@ -84,6 +84,11 @@ def stages_between(
         targets = _targets_between(first, max(BAND_PLAN.values()))[: len(revenues)]
     else:
         targets = [first]
+    return stages_at(targets, revenues, fixed_costs)
+
+
+def stages_at(targets: Sequence[int], revenues: Sequence[int], fixed_costs: int) -> list[Stage]:
+    """A stage for each max channel, with its revenue if there are any."""
     if not revenues:
         return [Stage(target, None, fixed_costs) for target in targets]
     if len(revenues) != len(targets):
@@ -103,7 +108,8 @@ def _targets_between(first: int, last: int) -> list[int]:
     targets = list(BAND_PLAN.values())
     for channel in (first, last):
         if channel not in targets:
-            raise InputError(f"channel {channel} is not on the band plan: {_listed(targets)}")
+            cause = f"channel {channel} is not on the band plan: {_listed(targets)}"
+            raise InputError(f"{cause}; --stage-channels takes any")
     if last < first:
         raise InputError(f"the final target, channel {last}, is below the first, {first}")
     return [channel for channel in targets if first <= channel <= last]

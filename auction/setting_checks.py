@@ -2,19 +2,27 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
+from itertools import pairwise
+from numbers import Real
 from typing import (
     Any,
     TypeGuard,
     cast,
 )
 
+from auction.band_plan import LOWEST_UHF_CHANNEL
+from auction.base_clock import MAX_ROUNDS
+from auction.scoring import has_own_schedule
 from auction.settings import (
     CLOCK_ONLY,
     DECLARED,
     INPUT_COLUMNS,
     OTHER_SCORINGS,
     SCORINGS_BY_VOLUME,
+    SCORINGS_WITH_OWN_VOLUMES,
+    Between,
     Settings,
+    clock_of,
     flag_of,
     revenues_of,
     stages_of,
@@ -29,11 +37,13 @@ from repacker.files.reading.in_memory import (
     list_file,
     table_file,
     table_set,
+    with_index_as_ids,
 )
 from repacker.files.reading.source import File
-from repacker.limits import MAX_NUMBER
+from repacker.limits import MAX_CHANNEL, MAX_NUMBER
 
 _MAX_SECONDS = 1e8
+_DECIMALS = 9  # of a number; so that 0.1 + 0.2, as a script computes it, is the design 0.3
 
 # Up to three digits and then exactly three, as in 19,768, or a group with a leading 0, as in 2,050.
 _THOUSANDS_COMMA = re.compile(r"(?:^|,)[^\d,]*[1-9]\d{0,2},\d{3}(?![\d_eE])|,0\d")
@@ -41,13 +51,19 @@ _NO_THOUSANDS_COMMAS = "commas separate the revenues: write each without, as 23.
 _EXCLUSIVE_PAIRS = (
     ("max_channel", "clear_mhz"),
     ("final_max_channel", "final_clear_mhz"),
+    ("stage_channels", "max_channel"),
+    ("stage_channels", "clear_mhz"),
+    ("stage_channels", "final_max_channel"),
+    ("stage_channels", "final_clear_mhz"),
     ("values", "value_model"),
     ("values", "bids"),
     ("budget", "revenues"),
     ("bid_processing", "vhf"),
 )
 _NEEDS = {"early_stopping": "revenues", "fixed_costs": "revenues", "owners": "withhold"}
-_NEED_ROUNDS = ("vhf", "on_timeout", "bid_processing")
+_NEED_ROUNDS = ("vhf", "on_timeout", "bid_processing", "decrement", "min_decrement")
+_OF_THE_BASE_CLOCK = ("opening_price", "decrement", "min_decrement")
+_EXPONENTS = ("interference_exponent", "population_exponent")
 
 
 def checked_settings(given: Mapping[str, Any]) -> Settings:
@@ -81,7 +97,9 @@ def _refuse_contradictions(settings: Settings) -> None:
         if name in given and settings["clock"] == "continuous":
             raise InputError(f"{flag_of(name)} needs --clock rounds")
     _refuse_scoring_without_volumes(settings)
+    _refuse_what_the_scoring_ignores(settings["scoring"], given)
     _refuse_other_mechanisms_settings(settings["mechanism"], given)
+    _refuse_endless_clock(settings)
 
 
 def _look_like_groups_of_digits(revenues: Sequence[int]) -> bool:
@@ -98,6 +116,27 @@ def _refuse_scoring_without_volumes(settings: Settings) -> None:
         raise InputError("vhf takes no custom scoring rule")
     if settings["vhf"] and scoring in OTHER_SCORINGS:
         raise InputError(f"--vhf needs volume weights, which --scoring {scoring} lacks")
+
+
+def _refuse_what_the_scoring_ignores(scoring: Any, given: Collection[str]) -> None:
+    """Refuse exponents if the rule has its own volumes, and a base clock if it has its own."""
+    for name in _EXPONENTS:
+        if name in given and scoring in SCORINGS_WITH_OWN_VOLUMES:
+            raise InputError(f"{flag_of(name)} sets the volumes, and so does --scoring {scoring}")
+    for name in _OF_THE_BASE_CLOCK:
+        if name in given and hasattr(scoring, "schedule") and has_own_schedule(scoring):
+            raise InputError(f"{name} does not apply to a scoring rule with its own schedule")
+
+
+def _refuse_endless_clock(settings: Settings) -> None:
+    """Refuse a clock that takes too long to fall, or that cannot be raised."""
+    if settings["raise_clock"] and settings["decrement"] == 0:
+        raise InputError("--raise-clock needs a --decrement above 0")
+    if clock_of(settings).is_too_slow:
+        raise InputError(
+            f"--decrement {settings['decrement']} and --min-decrement {settings['min_decrement']} "
+            f"take more than the limit of {MAX_ROUNDS:,} rounds; --clock continuous has no steps"
+        )
 
 
 def _refuse_other_mechanisms_settings(mechanism: str, given: Collection[str]) -> None:
@@ -119,6 +158,10 @@ def _checked(name: str, value: object) -> object:
         return value
     if isinstance(setting.kind, tuple):
         return _choice(name, value, setting.kind)
+    if isinstance(setting.kind, Between):
+        return _number(name, value, setting.kind)
+    if setting.kind == "channels":
+        return _rising_channels(name, value)
     if setting.kind == "whole":
         return arguments.whole(value, name, low=0)
     if setting.kind == "dollars":
@@ -157,11 +200,41 @@ def checked_file(name: str, given: TableLike) -> object:
         return arguments.path_argument(given, name)
     if name == "withhold":
         return list_file(given, name)
+    if name == "start_from":
+        return table_file(with_index_as_ids(given), name, ["channel"])
     if name == "bids":
         if not isinstance(given, Mapping):
             raise arguments.refused(given, name, "a folder, or a dict of its tables by name")
         return table_set(given, name, "reverse-")
     return table_file(given, name, INPUT_COLUMNS[name])
+
+
+def _number(name: str, value: object, allowed: Between) -> float:
+    """A number within its bounds. A whole one is an `int`, however it was written."""
+    is_real = isinstance(value, Real) and not isinstance(value, bool)
+    if is_real and cast(float, value) in allowed:
+        rounded: float = arguments.plain(round(float(cast(float, value)), _DECIMALS))
+        if rounded in allowed:
+            return rounded
+    raise arguments.refused(value, name, str(allowed))
+
+
+def _rising_channels(name: str, value: Any) -> tuple[int, ...]:
+    """The stages' targets, from a list, one number, or text with commas between them."""
+    expected = f"a rising list of channels from {LOWEST_UHF_CHANNEL} to {MAX_CHANNEL}, as 29,33,36"
+    try:
+        if isinstance(value, str):
+            channels = [numbers.channel(word) for word in value.split(",")]
+        else:
+            channels = arguments.wholes([value] if _is_number(value) else value, name)
+    except ValueError:
+        raise arguments.refused(value, name, expected) from None
+    rises = all(earlier < later for earlier, later in pairwise(channels))
+    if not (
+        channels and rises and LOWEST_UHF_CHANNEL <= channels[0] <= channels[-1] <= MAX_CHANNEL
+    ):
+        raise arguments.refused(value, name, expected)
+    return tuple(channels)
 
 
 def _dollars(name: str, amount: object) -> int:

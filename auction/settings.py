@@ -12,7 +12,8 @@ from typing import (
     get_type_hints,
 )
 
-from auction.band_plan import FIXED_COSTS, Stage, channel_for, stages_between
+from auction.band_plan import FIXED_COSTS, Stage, channel_for, stages_at, stages_between
+from auction.base_clock import FCC_DECREMENT, FCC_MIN_DECREMENT, FCC_OPENING_PRICE, BaseClock, exact
 from auction.scoring import Scoring
 from repacker.checker import CHECKERS, EFFORTS, Checker
 from repacker.files.layouts import LAYOUTS
@@ -29,8 +30,10 @@ InputTable = TableLike | None  # a path, or a table in memory
 Dollars = float | str  # a whole number, in any form that a spreadsheet writes
 DEFAULT_MAX_CHANNEL = 29
 DEFAULT_VALUE_MODEL = "lognormal"
+FCC_EXPONENT = 0.5  # of both factors of a volume
 _VALUE_MODELS = ("lognormal", "bid-data", "cash-flow")
-SCORINGS_BY_VOLUME = ("fcc", "uniform", "population", "interference")
+SCORINGS_WITH_OWN_VOLUMES = ("uniform", "population", "interference")
+SCORINGS_BY_VOLUME = ("fcc", *SCORINGS_WITH_OWN_VOLUMES)
 OTHER_SCORINGS = ("virtual-cost", "clique-by-clique")
 
 # The columns of each input table, after the id. The readers look for these, the flags' help names
@@ -45,16 +48,46 @@ INPUT_COLUMNS: Mapping[str, Sequence[str]] = {
 
 
 @dataclass(frozen=True)
+class Between:
+    """The kind of a setting that is a number, whole or not, within bounds.
+
+    Attributes:
+        low: The lower bound.
+        high: The upper bound.
+        excluded: One of the two that the number may not equal, if any.
+    """
+
+    low: int
+    high: int
+    excluded: int | None = None
+
+    def __contains__(self, number: float) -> bool:
+        return self.low <= number <= self.high and number != self.excluded
+
+    def __str__(self) -> str:
+        if self.excluded == self.low:
+            return f"a number above {self.low:,} and at most {self.high:,}"
+        if self.excluded == self.high:
+            return f"a number that is at least {self.low:,} and below {self.high:,}"
+        return f"a number from {self.low:,} to {self.high:,}"
+
+
+_POSITIVE = Between(0, 1_000_000, excluded=0)  # so that sums of dollars stay exact in 64 bits
+_EXPONENT = Between(0, 4)  # at 4, all but the largest stations are down to a volume of 1
+_Kind = Literal["whole", "file", "dollars", "amounts", "channels", "seconds", "flag"]
+
+
+@dataclass(frozen=True)
 class Setting:
     """The declaration of one setting.
 
     Attributes:
-        kind: What it may be: the name of a kind of value, or a tuple of choices.
+        kind: What it may be: the name of a kind of value, a range, or a tuple of choices.
         help: Its line in `--help`.
         default: What it is when it is not given.
     """
 
-    kind: Literal["whole", "file", "dollars", "amounts", "seconds", "flag"] | tuple[str, ...]
+    kind: _Kind | Between | tuple[str, ...]
     help: str = ""
     default: object = None
 
@@ -84,12 +117,44 @@ class MarketSettings(TypedDict, total=False):
     volumes: Annotated[
         InputTable, Setting("file", f"Volumes other than the table's: {_header('volumes')}.")
     ]
+    start_from: Annotated[
+        InputTable, Setting("file", "A plan or a run folder, on whose channels the stations start.")
+    ]
+    opening_price: Annotated[
+        float, Setting(_POSITIVE, "Dollars per unit of volume.", default=FCC_OPENING_PRICE)
+    ]
+    interference_exponent: Annotated[
+        float, Setting(_EXPONENT, "Of the interference count, in a volume.", default=FCC_EXPONENT)
+    ]
+    population_exponent: Annotated[
+        float, Setting(_EXPONENT, "Of the population, in a volume.", default=FCC_EXPONENT)
+    ]
+    participation: Annotated[
+        float, Setting(Between(0, 1), "The share of stations that consider bidding.", default=1)
+    ]
+    value_scale: Annotated[float, Setting(_POSITIVE, "A factor on all values.", default=1)]
 
 
 class _ClockAndChecker(TypedDict, total=False):
     """The kind of clock, and what checks whether a station fits."""
 
     clock: Annotated[str, Setting(("rounds", "continuous"), default="rounds")]
+    decrement: Annotated[
+        float,
+        Setting(
+            Between(0, 100, excluded=100),
+            "Each round's fall, in percent of the base price.",
+            default=FCC_DECREMENT,
+        ),
+    ]
+    min_decrement: Annotated[
+        float,
+        Setting(
+            Between(0, 100, excluded=0),
+            "The least fall, in percent of the opening price.",
+            default=FCC_MIN_DECREMENT,
+        ),
+    ]
     checker: Annotated[str | CheckerFactory, Setting(CHECKERS, default="portfolio")]
 
 
@@ -120,6 +185,9 @@ class RunSettings(ClockSettings, total=False):
     ]
     final_max_channel: Annotated[int | None, Setting("whole", "Run stages up to this channel.")]
     final_clear_mhz: Annotated[int | None, Setting("whole", "The same, as MHz cleared.")]
+    stage_channels: Annotated[
+        Sequence[int] | str | None, Setting("channels", "Instead, each stage's highest channel.")
+    ]
     revenues: Annotated[
         Sequence[Dollars] | Dollars | None, Setting("amounts", "Each stage's revenue, in dollars.")
     ]
@@ -181,17 +249,41 @@ CLOCK_ONLY = tuple(
 
 def stages_of(settings: Settings) -> list[Stage]:
     """The stages that the settings' targets and revenues call for."""
+    fixed_costs = FIXED_COSTS if settings["fixed_costs"] is None else int(settings["fixed_costs"])
+    if settings["stage_channels"]:
+        targets = cast(Sequence[int], settings["stage_channels"])
+        return stages_at(targets, revenues_of(settings), fixed_costs)
     first = _target(settings["clear_mhz"], settings["max_channel"])
     if first is None:
         first = DEFAULT_MAX_CHANNEL
     last = _target(settings["final_clear_mhz"], settings["final_max_channel"])
-    fixed_costs = FIXED_COSTS if settings["fixed_costs"] is None else int(settings["fixed_costs"])
     return stages_between(first, last, revenues_of(settings), fixed_costs)
 
 
 def _target(mhz: int | None, max_channel: int | None) -> int | None:
     """The max channel of a target that may be given in either way, or not at all."""
     return max_channel if mhz is None else channel_for(mhz)
+
+
+def clock_of(settings: Settings) -> BaseClock:
+    """The base clock that the settings call for, before it is raised."""
+    return BaseClock(
+        opening_price=exact(settings["opening_price"]),
+        decrement=exact(settings["decrement"]) / 100,
+        min_decrement=exact(settings["min_decrement"]) / 100,
+    )
+
+
+def has_fcc_exponents(settings: Mapping[str, Any]) -> bool:
+    """Whether the settings leave the volumes as the FCC's formula has them."""
+    exponents = (settings["interference_exponent"], settings["population_exponent"])
+    return exponents == (FCC_EXPONENT, FCC_EXPONENT)
+
+
+def with_later_defaults(recorded: Mapping[str, Any]) -> dict[str, Any]:
+    """A run's recorded settings, with the defaults of those that its release did not have."""
+    defaults = {name: setting.default for name, setting in DECLARED.items()}
+    return {**defaults, **recorded}
 
 
 def revenues_of(settings: Settings) -> Sequence[int]:
@@ -215,8 +307,9 @@ def recorded_settings(settings: Settings) -> dict[str, Any]:
     for name in ("checker", "scoring"):
         if not isinstance(recorded[name], str):
             recorded[name] = "custom"
-    if recorded["revenues"]:
-        recorded["revenues"] = list(recorded["revenues"])
+    for name in ("revenues", "stage_channels"):
+        if recorded[name]:
+            recorded[name] = list(recorded[name])
     recorded["max_channel"] = stages_of(settings)[0].max_channel
     if settings["values"]:
         recorded["value_model"] = None

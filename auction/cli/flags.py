@@ -5,15 +5,16 @@ from typing import Any
 
 import click
 
-from auction.settings import DECLARED, flag_of
+from auction.settings import DECLARED, Between, flag_of
 from repacker.cli.common import PATH, Decorator, options
 
-# What click is told of a flag, by the kind of its setting. A setting with choices is not here.
+# What click is told of a flag, by the kind of its setting. Choices and ranges are not here.
 _KINDS: dict[str, dict[str, Any]] = {
     "whole": {"type": int},
     "file": {"type": PATH},
     "dollars": {"metavar": "DOLLARS"},
     "amounts": {"metavar": "A,B,..."},
+    "channels": {"metavar": "A,B,..."},
     "seconds": {"type": float, "metavar": "SECONDS"},
     "flag": {"is_flag": True},
 }
@@ -38,6 +39,8 @@ def _flag(name: str, alias: str | None) -> Decorator:
     form: dict[str, Any]
     if isinstance(setting.kind, tuple):
         form = {"type": click.Choice(setting.kind, case_sensitive=False)}
+    elif isinstance(setting.kind, Between):
+        form = {"type": float, "metavar": "NUMBER"}
     else:
         form = _KINDS[setting.kind]
     return click.option(

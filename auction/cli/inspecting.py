@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 @click.option("--bids", type=PATH, help="The FCC's results, if the run had the real bidders.")
 @click.option("--cash-flows", type=PATH, help="The cash flows, if the run was given them.")
 @click.option("--volumes", type=PATH, help="The volumes, if the run was given them.")
+@click.option("--start-from", type=PATH, help="The plan, if the run started from one.")
 @json_option
 def audit(
     data: Path,

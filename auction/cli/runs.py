@@ -9,7 +9,7 @@ import click
 from auction.cli.flags import flags_for
 from auction.cli.folders import new_folder, vcg_folder
 from auction.setting_checks import checked_settings
-from auction.settings import ClockSettings, RunSettings, VcgSettings
+from auction.settings import CLOCK_ONLY, ClockSettings, RunSettings, VcgSettings
 from repacker.cli.common import (
     PATH,
     aligned,
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from auction.outcome import Outcome
 
 # The settings of `auction compare` that only its clock auction is given.
-_FOR_THE_CLOCK_ALONE = ("clock", "checker", "effort", "timeout", "scoring")
+_FOR_THE_CLOCK_ALONE = ("effort", *CLOCK_ONLY)
 
 _output_options = options(
     click.option("--out", type=PATH, help="The folder to write.  [default: a new one in runs/]"),

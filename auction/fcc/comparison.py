@@ -3,8 +3,9 @@
 import warnings
 from typing import Any, NamedTuple
 
-from auction.base_clock import FCC_OPENING_PRICE
+from auction.base_clock import exact
 from auction.outcome import Outcome
+from auction.settings import with_later_defaults
 from repacker import InputError, arguments
 
 COMPARISON = "comparison.json"  # beside the folders of the two runs
@@ -110,7 +111,8 @@ def _terms(run: Outcome) -> list[_StationTerms]:
 def _sum_of_opening_offers(run: Outcome) -> int:
     """Return what it would cost to buy every station at the opening base price."""
     total_volume: int = sum(row["volume"] or 0 for row in run.rows["stations"])
-    return FCC_OPENING_PRICE * total_volume
+    opening_price = with_later_defaults(run.summary["settings"])["opening_price"]
+    return int(exact(opening_price) * total_volume)
 
 
 def _ratio_range(clock_figure: int, vcg_range: _VcgRange) -> list[float | None]:

@@ -15,6 +15,8 @@ def commitments(market: Market, bidder: Bidder) -> Commitments:
     """Return the stations that take part, each with the options in which it would start."""
     committed = {}
     for station, licence in market.licences.items():
+        if station in market.uninterested:
+            continue
         accepted = {
             option: offer
             for option, offer in _offers_to(market, station).items()

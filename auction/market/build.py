@@ -6,26 +6,23 @@ Each step adds to the `notices` that it is given, and to the `files` that have b
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
 
-from auction.base_clock import BaseClock
-from auction.bidders import Licence
-from auction.market.market import Market, hashes_of, require_population
+from auction.base_clock import MAX_ROUNDS, BaseClock
+from auction.market.licences import licences_of, uninterested_among
+from auction.market.market import Market, Stations, hashes_of, require_population
 from auction.market.owners import with_owners
 from auction.market.records import RealBidder, Records
-from auction.market.revealed import revealed_licence
 from auction.market.scoring_rules import with_scoring
-from auction.market.value_files import read_cash_flows, read_values
-from auction.market.values import CashFlowMeans, draw_values
-from auction.market.volumes import interference_counts, volume
+from auction.market.starting_plan import started_from
+from auction.market.volumes import has_volumes, interference_counts, volume
 from auction.scoring import Weighted
-from auction.settings import DEFAULT_VALUE_MODEL, Settings, stages_of
+from auction.settings import Settings, clock_of, stages_of
 from repacker import Band, Dataset, InputError, Station
 from repacker.errors import counted
+from repacker.files.plans import plan_file
 from repacker.files.reading.source import File, as_file
 from repacker.files.stations import read_volumes, with_volumes
 
-Stations = Mapping[int, Station]  # the station table's facts, by facility id
 _TOPS_OF_VHF_BANDS = (6, 13)  # the last channels of low VHF and of high VHF
 
 
@@ -33,7 +30,21 @@ def build_market(dataset: Dataset, settings: Settings) -> Market:
     """Work out who is in the market, who may bid, and with what values, volumes and scores."""
     notices = list(dataset.notices)
     files: dict[str, File] = {}
-    stations = _stations_in_market(dataset, settings, files, notices)
+    if not dataset.stations:
+        cause = "has no station table (stations.csv, station_info.csv or parameters.csv)"
+        raise InputError(cause, dataset.source)
+    if settings["volumes"]:
+        file = as_file(settings["volumes"])
+        files["volumes"] = file
+        table = with_volumes(dataset.stations, read_volumes(file, notices), file, notices)
+        dataset = replace(dataset, stations=table)
+    notices += _unmatched_row_notices(dataset)
+    start_channels = {}
+    if settings["start_from"]:
+        files["start_from"] = plan_file(settings["start_from"])
+        dataset = started_from(dataset, files["start_from"], settings["vhf"], notices)
+        start_channels = {station: facts.channel for station, facts in dataset.stations.items()}
+    stations = _stations_in_market(dataset, settings["vhf"], notices)
     real_bidders = None
     if settings["bids"]:
         records = Records(settings["bids"], notices)
@@ -44,7 +55,7 @@ def build_market(dataset: Dataset, settings: Settings) -> Market:
     _refuse_impossible_target(dataset, settings)
     if settings["vhf"]:
         _refuse_joined_bands(dataset, stations)
-    licences = _licences(dataset, bidders, settings, real_bidders, files, notices)
+    licences = licences_of(dataset, bidders, settings, real_bidders, files, notices)
     volumes = {station: bidders[station].volume or 0 for station in licences}
     market = Market(
         dataset=dataset,
@@ -57,6 +68,9 @@ def build_market(dataset: Dataset, settings: Settings) -> Market:
         hashes={**dataset.hashes, **hashes_of(files)},
         owners=_real_owners(stations, real_bidders or {}),
         files=files,
+        uninterested=uninterested_among(licences, settings),
+        clock=clock_of(settings),
+        start_channels=start_channels,
     )
     market = with_owners(market, settings)
     market = with_scoring(market, settings)
@@ -65,31 +79,29 @@ def build_market(dataset: Dataset, settings: Settings) -> Market:
     return market
 
 
-def _stations_in_market(
-    dataset: Dataset, settings: Settings, files: dict[str, File], notices: list[str]
-) -> Stations:
-    """The stations with a domain and a table row, and without `vhf` only those in UHF."""
-    if not dataset.stations:
-        cause = "has no station table (stations.csv, station_info.csv or parameters.csv)"
-        raise InputError(cause, dataset.source)
-    table = dict(dataset.stations)
-    if settings["volumes"]:
-        file = as_file(settings["volumes"])
-        files["volumes"] = file
-        table = with_volumes(table, read_volumes(file, notices), file, notices)
+def _unmatched_row_notices(dataset: Dataset) -> list[str]:
+    """Name the stations that have only one of a domain and a row in the table."""
+    notices = []
     with_domain = dataset.constraints.index
-    if missing := [station for station in with_domain if station not in table]:
+    if missing := [station for station in with_domain if station not in dataset.stations]:
         notices.append(f"left out {counted(missing)} with no row in the station table")
-    if missing := [station for station in table if station not in with_domain]:
+    if missing := [station for station in dataset.stations if station not in with_domain]:
         notices.append(f"left out {counted(missing)} of the station table with no domain")
+    return notices
+
+
+def _stations_in_market(dataset: Dataset, vhf: bool, notices: list[str]) -> Stations:
+    """The stations with a domain and a table row, and without `vhf` only those in UHF."""
+    table = dataset.stations
+    with_domain = dataset.constraints.index
     stations = {station: table[station] for station in with_domain if station in table}
-    if not settings["vhf"]:
+    if not vhf:
         stations = {
             station: facts for station, facts in stations.items() if facts.home_band is Band.UHF
         }
     if not stations:
         raise InputError("has no UHF station with both a domain and a table row", dataset.source)
-    if all(facts.volume is None for facts in table.values()):
+    if not has_volumes(table):
         stations = _with_computed_volumes(dataset, stations)
         notices.append("volumes are computed from population and the constraints")
     return stations
@@ -169,56 +181,18 @@ def _refuse_joined_bands(dataset: Dataset, stations: Stations) -> None:
             raise InputError(cause, dataset.source)
 
 
-def _licences(
-    dataset: Dataset,
-    bidders: Stations,
-    settings: Settings,
-    real_bidders: Mapping[int, RealBidder] | None,
-    files: dict[str, File],
-    notices: list[str],
-) -> dict[int, Licence]:
-    """The licences of the bidders that permit some option of this auction, in their order."""
-    known = dataset.constraints.index
-    if settings["values"]:
-        files["values"] = as_file(settings["values"])
-        licences = read_values(files["values"], bidders, known, settings["vhf"], notices)
-    else:
-        require_population(dataset, bidders, "a value model")
-        cash_flows = {}
-        if settings["cash_flows"]:
-            files["cash_flows"] = as_file(settings["cash_flows"])
-            cash_flows = read_cash_flows(files["cash_flows"], bidders, known, notices)
-        licences = drawn_licences(bidders, settings, real_bidders, cash_flows)
-    return {station: licences[station] for station in bidders if licences[station].options != ()}
-
-
-def drawn_licences(
-    bidders: Stations,
-    settings: Settings,
-    real_bidders: Mapping[int, RealBidder] | None,
-    cash_flows: Mapping[int, CashFlowMeans],
-) -> dict[int, Licence]:
-    """Licences with the value model's values, kept inside what any real bids reveal."""
-    model = settings["value_model"] or DEFAULT_VALUE_MODEL
-    seed = settings["seed"]
-    licences = {}
-    for station, facts in bidders.items():
-        draw = partial(draw_values, model, facts, seed, cash_flows.get(station))
-        if real_bidders is None:
-            licences[station] = Licence(station, facts.home_band, draw())
-        else:
-            real = real_bidders[station]
-            licences[station] = revealed_licence(station, facts, real, draw, seed, settings["vhf"])
-    return licences
-
-
 def _raised_clock(market: Market) -> BaseClock:
     """The clock, raised by the fewest rounds at which every UHF station takes part."""
     highest_score = Fraction(0)
     for station, licence in market.licences.items():
+        if station in market.uninterested:
+            continue
         if licence.home is Band.UHF and licence.permits(Band.OFF_AIR):
             highest_score = max(highest_score, Fraction(licence.value, market.volumes[station]))
     clock = market.clock
     while clock.first_price < highest_score:
         clock = replace(clock, raises=clock.raises + 1)
+        if clock.is_too_slow:
+            cause = f"--raise-clock would take more than the limit of {MAX_ROUNDS:,} rounds"
+            raise InputError(f"{cause}; use a larger --decrement")
     return clock

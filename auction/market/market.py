@@ -10,6 +10,7 @@ from repacker import Band, Constraints, Dataset, InputError, Station
 from repacker.errors import counted
 from repacker.files.reading.source import File
 
+Stations = Mapping[int, Station]  # the station table's facts, by facility id
 _HIGHEST_VHF_CHANNEL = 13
 
 
@@ -18,7 +19,7 @@ class Market:
     """Everything that a mechanism needs to know of the stations, fixed before it runs.
 
     Attributes:
-        dataset: The dataset, as it was read.
+        dataset: The dataset.
         stations: Everyone who needs a channel or a payment.
         licences: The licences of those who may bid.
         volumes: The volumes of those who may bid.
@@ -27,11 +28,13 @@ class Market:
         notices: What the user should know of how the inputs were read.
         hashes: The hash of each input file, by its role.
         withheld: The stations that their owners keep out.
+        uninterested: Those who may bid, but do not consider it.
         owners: Each station's owner, where one is known.
         clock: The base clock.
         opening_offers: The opening offers for going off the air, where a user's scoring rule opens
             its clock elsewhere than the FCC's. Otherwise it is empty.
         files: The files behind the hashes, but for the dataset's.
+        start_channels: The channel of each station that is not gone, if they start from a plan.
     """
 
     dataset: Dataset
@@ -43,10 +46,12 @@ class Market:
     notices: tuple[str, ...]
     hashes: Mapping[str, str]
     withheld: frozenset[int] = frozenset()
+    uninterested: frozenset[int] = frozenset()
     owners: Mapping[int, str] = field(default_factory=dict)
     clock: BaseClock = FCC_CLOCK
     opening_offers: Mapping[int, int] = field(default_factory=dict)
     files: Mapping[str, File] = field(default_factory=dict)
+    start_channels: Mapping[int, int] = field(default_factory=dict)
 
     def has_hash(self, role: str, recorded: object) -> bool:
         """Whether its file in this role, or its lack of one, is what a run recorded."""

@@ -8,7 +8,7 @@ from statistics import median_low
 
 from auction.market.market import Market, require_population
 from auction.market.values import LOGNORMAL_MEDIAN, LOGNORMAL_SIGMA
-from auction.market.volumes import interference_counts
+from auction.market.volumes import has_volumes, implied_count, interference_counts
 from auction.scoring import (
     CliqueByClique,
     Score,
@@ -20,7 +20,7 @@ from auction.scoring import (
     has_own_schedule,
     lognormal_virtual_cost,
 )
-from auction.settings import Settings, stages_of
+from auction.settings import Settings, has_fcc_exponents, stages_of
 from repacker import Band, Constraints, InputError
 from repacker.limits import MAX_NUMBER
 
@@ -29,6 +29,8 @@ def with_scoring(market: Market, settings: Settings) -> Market:
     """Set the scoring rule, and the volumes that give its opening prices."""
     rule = settings["scoring"]
     bidders = {station: market.stations[station] for station in market.licences}
+    if bidders and not has_fcc_exponents(settings):
+        market = _with_volumes_by(market, _factors_with_exponents(market, settings))
     if not isinstance(rule, str):
         scoring = checked_scoring(rule, bidders)
         return replace(market, scoring=scoring, opening_offers=_opening_offers(market, scoring))
@@ -47,8 +49,7 @@ def with_scoring(market: Market, settings: Settings) -> Market:
         factors = _population_factors(market)
     else:
         factors = _interference_factors(market)
-    volumes = _scaled_volumes(market, factors)
-    return replace(market, volumes=volumes, scoring=Weighted(volumes))
+    return _with_volumes_by(market, factors)
 
 
 def _population(market: Market, station: int) -> int:
@@ -67,14 +68,36 @@ def _interference_factors(market: Market) -> dict[int, float]:
     return {station: math.sqrt(max(counts[station], 1)) for station in market.licences}
 
 
-def _scaled_volumes(market: Market, factors: Mapping[int, float]) -> dict[int, int]:
-    """Volumes in proportion to the factors, with the market's highest UHF opening price."""
+def _factors_with_exponents(market: Market, settings: Settings) -> dict[int, float]:
+    """Each bidder's interference count and population, raised to their exponents and multiplied.
+
+    A volume that was given stands for the count that it implies. In a region, the constraints at
+    hand would give a lower one.
+    """
+    of_count = settings["interference_exponent"]
+    of_population = settings["population_exponent"]
+    if of_count != of_population:  # or else the population cancels out
+        bidders = {station: market.stations[station] for station in market.licences}
+        require_population(market.dataset, bidders, "a volume with two different exponents")
+    are_given = has_volumes(market.dataset.stations)
+    counts = {} if are_given else interference_counts(market.dataset)
+    factors = {}
+    for station, volume in market.volumes.items():
+        population = _population(market, station)
+        count = implied_count(volume, population) if are_given else max(counts[station], 1)
+        factors[station] = math.pow(count, of_count) * math.pow(population, of_population)
+    return factors
+
+
+def _with_volumes_by(market: Market, factors: Mapping[int, float]) -> Market:
+    """Make the volumes proportional to the factors, and keep the highest UHF volume."""
     in_uhf = [station for station in factors if market.stations[station].home_band is Band.UHF]
     setting_the_scale = in_uhf or list(factors)
     highest_volume = max(market.volumes[station] for station in setting_the_scale)
     highest_factor = max(factors[station] for station in setting_the_scale)
     scale = highest_volume / highest_factor
-    return {station: max(round(scale * factor), 1) for station, factor in factors.items()}
+    volumes = {station: max(round(scale * factor), 1) for station, factor in factors.items()}
+    return replace(market, volumes=volumes, scoring=Weighted(volumes))
 
 
 def _opening_offers(market: Market, scoring: Scoring) -> dict[int, int]:

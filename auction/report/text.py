@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from auction.outcome import Outcome, Row
+from auction.settings import with_later_defaults
 from repacker.errors import printable
 
 _MOST_OWNERS_SHOWN = 10
@@ -94,7 +95,8 @@ def _clock_headlines(outcome: Outcome) -> list[Headline]:
     ]
     if "raised_payments" in summary:
         words = f"${summary['raised_payments']:,} to {summary['raised_winners']:,} winners"
-        lines.append(Headline("Frozen above 900", words))
+        opening_price = with_later_defaults(summary["settings"])["opening_price"]
+        lines.append(Headline(f"Frozen above {opening_price:,}", words))
     for stage in outcome.rows["stages"]:
         if summary["stages"] > 1 or summary["cancelled"] or stage["revenue"] is not None:
             words = _stage_words(stage, summary["settings"].get("budget"))

@@ -84,8 +84,13 @@ def _why_outside(station: int, dataset: Dataset, run: Outcome) -> str:
         return "has no row in the station table, and so takes no part"
     if station not in dataset.constraints.index:
         return "has no row in the domain file, and so takes no part"
-    if facts.home_band is not Band.UHF and not run.summary["settings"].get("vhf"):
-        return f"is a VHF station, on channel {facts.channel}, which takes no part without --vhf"
+    channel = facts.channel
+    if start_channels := (run.evidence or {}).get("start_channels"):
+        if str(station) not in start_channels:
+            return "is not in the plan that the run started from"
+        channel = start_channels[str(station)]
+    if Band.of(channel) is not Band.UHF and not run.summary["settings"].get("vhf"):
+        return f"is a VHF station, on channel {channel}, which takes no part without --vhf"
     return "is in the data, but was not in the run's station table"
 
 

@@ -21,6 +21,8 @@ def introduction(row: Row, name: str) -> str:
 def why_it_did_not_bid(row: Row) -> str:
     if row["reason"] == "not eligible":
         return "It was not eligible to bid."
+    if row["reason"] == "did not consider it":
+        return "It was not among those that considered bidding."
     return "It stayed out of the auction."
 
 

@@ -26,12 +26,16 @@ _TOP_KEYS = (*_TREATMENT_KEYS, "seeds", "treatments")
 _ALTERNATIVES = (
     ("max_channel", "clear_mhz"),
     ("final_max_channel", "final_clear_mhz"),
+    ("stage_channels", "max_channel"),
+    ("stage_channels", "clear_mhz"),
+    ("stage_channels", "final_max_channel"),
+    ("stage_channels", "final_clear_mhz"),
     ("values", "value_model"),
     ("values", "cash_flows"),
     ("values", "bids"),
 )
 # The clock's settings that a VCG treatment inherits all the same, and is then refused for.
-_ALWAYS_INHERITED = {"vhf", "withhold", "raise_clock"}
+_ALWAYS_INHERITED = {"vhf", "withhold", "raise_clock", "stage_channels"}
 
 
 @dataclass(frozen=True)

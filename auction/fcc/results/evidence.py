@@ -36,14 +36,16 @@ def evidence_of(state: State, runner: StageRunner) -> Entry:
         "opening_offers": _by_text(market.opening_offers),
         "vhf_values": _vhf_values(market),
         "durations": state.durations,
+        "start_channels": _by_text(market.start_channels),
     }
     return always | {key: entry for key, entry in where_there_are_any.items() if entry}
 
 
 def vcg_evidence(first_clock: Outcome) -> Entry:
-    """Return what VCG keeps of its first clock's evidence: the options, and who is impairing."""
+    """Return what VCG keeps of its first clock's evidence: the market, and who is impairing."""
     evidence = first_clock.evidence or {}
-    kept = {key: evidence[key] for key in ("impairing", "cuts", "options") if key in evidence}
+    keys = ("impairing", "cuts", "options", "start_channels")
+    kept = {key: evidence[key] for key in keys if key in evidence}
     return kept | {"proofs": []}
 
 

@@ -28,13 +28,13 @@ def result_notices(
 
 def _no_bidders_warning(market: Market, summary: Mapping[str, Any]) -> list[str]:
     """Warn if some stations may bid, but their values are so high that none would."""
-    if summary["bidders"] or not market.licences:
+    if summary["bidders"] or market.licences.keys() <= market.uninterested:
         return []
     if commitments(market, Truthful()):  # so it is not their values that keep them out
         return []
     return [
         "warning: no eligible station takes part, as the values exceed every opening price; "
-        "check their units"
+        "check their units, and --opening-price"
     ]
 
 

@@ -94,6 +94,8 @@ def _station_outcome(station: int, winners: Collection[int], on_air: Collection[
 
 def _reason_for_not_bidding(market: Market, station: int) -> str:
     """Return why the station would not have bid. With the real bidders, all others stayed out."""
+    if station in market.uninterested:
+        return "did not consider it"
     has_real_bidders = "stations-record" in market.hashes
     if station in market.licences or has_real_bidders:
         return "stayed out"

@@ -6,7 +6,13 @@ from typing import Any, NamedTuple
 
 from auction.market.market import Market
 from auction.outcome import CHECKPOINT, FORMAT_VERSION, RUN_FOLDER_FILES, SEARCH, read_json
-from auction.settings import MarketSettings, Settings, flag_of, recorded_settings
+from auction.settings import (
+    MarketSettings,
+    Settings,
+    flag_of,
+    recorded_settings,
+    with_later_defaults,
+)
 from repacker import InputError
 from repacker.files.output import atomic, check_free, write_json
 from repacker.packing.packing_problem import PackingProblem
@@ -94,9 +100,9 @@ class Checkpoint:
 
     def _first_difference(self, content: dict[str, Any]) -> str | None:
         """Name a flag or an input file that was another in a saved search."""
-        settings = _as_dict(content["settings"])
-        for name in self._settings | settings:
-            if self._settings.get(name) != settings.get(name):
+        settings = with_later_defaults(_as_dict(content["settings"]))
+        for name, ours in self._settings.items():
+            if ours != settings[name]:
                 return flag_of(name)
         hashes = _as_dict(content["input_hashes"])
         for role in self._hashes | hashes:

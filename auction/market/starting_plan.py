@@ -1,0 +1,91 @@
+"""A second auction: the stations as a channel plan left them."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from repacker import Band, Dataset, InputError, Station
+from repacker.errors import counted
+from repacker.files.plans import read_channels, refuse_faults
+from repacker.files.reading.source import File
+from repacker.files.run_summary import RunSummary
+
+_STALE = (
+    "the plan gives only the channels: the constraints, populations, volumes and eligibility are "
+    "still the data's, which for the FCC's files are those of 2015"
+)
+
+
+def started_from(dataset: Dataset, file: File, vhf: bool, notices: list[str]) -> Dataset:
+    """The dataset with each station on the plan's channel, and without those that it leaves out.
+
+    Stations that the plan does not cover stay as they were: those of a country of which it lists
+    none and, after a run without VHF, those in VHF.
+
+    Raises:
+        InputError: If the plan breaks a constraint, or has none of the stations.
+    """
+    listed = read_channels(file, notices)
+    run = RunSummary.beside(file)
+    if run:
+        notices += dataset.differences_from(run, ("domain", "interference"))
+    plan = _lawful_plan(dataset, listed, file, notices)
+
+    uncovered = _of_other_countries(dataset.stations, listed, notices)
+    if run and not run.setting("vhf"):
+        uncovered |= _in_vhf(dataset.stations)
+        if vhf:
+            notices.append(_vhf_notice(run))
+
+    stations = {}
+    for station, facts in dataset.stations.items():
+        if station in plan:
+            stations[station] = replace(facts, channel=plan[station])
+        elif station in uncovered and station not in listed:
+            stations[station] = facts
+    if gone := [station for station in dataset.stations if station not in stations]:
+        notices.append(f"{file.name}: took {counted(gone)} that it gives no channel as gone")
+    notices.append(_STALE)
+    return replace(dataset, stations=stations)
+
+
+def _lawful_plan(
+    dataset: Dataset, listed: Mapping[int, int | None], file: File, notices: list[str]
+) -> dict[int, int]:
+    """The channels of those who are on the air. It must be lawful for those in the data."""
+    on_air = {station: channel for station, channel in listed.items() if channel is not None}
+    known = dataset.constraints.index
+    plan = {station: channel for station, channel in on_air.items() if station in known}
+    if not on_air:
+        raise InputError("gives no station a channel; was the auction cancelled?", file)
+    if not plan:
+        raise InputError(f"gives no station of {dataset.source} a channel", file)
+    refuse_faults(dataset.constraints.faults(plan), file)
+    if unknown := [station for station in on_air if station not in plan]:
+        notices.append(f"{file.name}: ignored {counted(unknown)} not in the data")
+    return on_air
+
+
+def _of_other_countries(
+    stations: Mapping[int, Station], listed: Mapping[int, object], notices: list[str]
+) -> set[int]:
+    """The stations of the countries of which the plan lists none."""
+    covered = {facts.country for station, facts in stations.items() if station in listed}
+    countries = {facts.country for facts in stations.values()}
+    uncovered = set()
+    for country in sorted(countries - covered):
+        own = [station for station, facts in stations.items() if facts.country == country]
+        notices.append(f"the plan lists no station of {country}, so {counted(own)} stay as before")
+        uncovered.update(own)
+    return uncovered
+
+
+def _in_vhf(stations: Mapping[int, Station]) -> set[int]:
+    return {station for station, facts in stations.items() if facts.home_band is not Band.UHF}
+
+
+def _vhf_notice(run: RunSummary) -> str:
+    """Say where the VHF stations start, after a run that left them alone."""
+    notice = "the plan's run had no --vhf, so the VHF stations are as the data has them"
+    if run.setting("start_from"):
+        return f"warning: {notice}, and not as the plan before it left them"
+    return notice
