@@ -4,7 +4,6 @@ import math
 from collections import deque
 
 from auction.auditing.airwaves import Answer
-from auction.auditing.market import OPENING_PRICE
 from auction.auditing.offers import Scoring, lower_benchmarks, vhf_scores
 from auction.auditing.state import (
     ACTIVE,
@@ -77,7 +76,7 @@ class Rounds:
         for bidder in state.having(PENDING):
             if state.clock < bidder.catch_up_point or state.clock == 0:
                 state.mark(bidder, BIDDING if self.ask(bidder).fits else WAITING, "caught up")
-        if self.settings["vhf"] and state.clock < OPENING_PRICE:
+        if self.settings["vhf"] and state.clock < state.market.opening_price:
             lower_benchmarks(state)
 
     def offered_score(self, bidder: Bidder) -> float:

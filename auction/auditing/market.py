@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from auction.auditing.draws import drawn_licence
+from auction.auditing.draws import drawn_licence, uniform
+from auction.base_clock import MAX_ROUNDS
 from auction.bidders import Licence
 from repacker import Band, Constraints, Dataset, Station
+from repacker.limits import MAX_NUMBER
 
-OPENING_PRICE = 900
-OPENING_BENCHMARKS = {Band.OFF_AIR: 900, Band.LOW_VHF: 675, Band.HIGH_VHF: 360, Band.UHF: 0}
-KEPT_EACH_ROUND = Fraction(95, 100)  # of the base price, or of a price under a budget
+_FCC_BENCHMARKS = {Band.OFF_AIR: 900, Band.LOW_VHF: 675, Band.HIGH_VHF: 360, Band.UHF: 0}
 _VOLUME_SCALE = 16.39756  # gives the largest UHF station of 2015 a volume of a million
 _CANADIAN_TENTHS = 23  # the weight of a constraint with a Canadian station
 Stations = Mapping[int, Station]
@@ -32,6 +32,18 @@ class Inputs:
     real_volumes: Mapping[int, int] | None = None  # of the real participants, if they bid
     read_licences: Callable[[Stations], Mapping[int, Licence]] | None = None  # or else draw them
     read_cash_flows: Callable[[Stations], Mapping[int, Sequence[float]]] = lambda _: {}
+    has_final_values: bool = False  # whether those that are read have been scaled already
+
+
+def started_from(table: Stations, plan: Mapping[int, int | None], has_vhf: bool) -> Stations:
+    """Put the stations on a plan's channels. One that it covers and gives no channel is gone."""
+    countries = {table[station].country for station in plan.keys() & table.keys()}
+    started = {}
+    for station, facts in table.items():
+        is_covered = facts.country in countries and (has_vhf or facts.home_band is Band.UHF)
+        if channel := plan.get(station, None if is_covered else facts.channel):
+            started[station] = replace(facts, channel=channel)
+    return started
 
 
 class Market:
@@ -48,21 +60,30 @@ class Market:
             for station in inputs.data.constraints.stations
             if station in table and table[station].home_band in self.bands
         }
-        self.licences = self._licences()
+        self.licences = {each: self._scaled(licence) for each, licence in self._licences().items()}
+        self.interested = {  # those who consider bidding
+            station: licence
+            for station, licence in self.licences.items()
+            if uniform(settings["seed"], station, "participation") < settings["participation"]
+        }
         self.volumes = self._scored_volumes()
+        self.opening_price = Fraction(str(settings["opening_price"]))
+        self.kept_each_round = 1 - Fraction(str(settings["decrement"])) / 100
+        self.least_fall = self.opening_price * Fraction(str(settings["min_decrement"])) / 100
+        self.benchmarks = {b: self.opening_price * p / 900 for b, p in _FCC_BENCHMARKS.items()}
+        self.first_price = self.opening_price
         self.raises = 0  # the rounds by which the clock opens higher
         while settings["raise_clock"] and not self._every_uhf_station_takes_part():
             self.raises += 1
-
-    @property
-    def opening_price(self) -> Fraction:
-        return OPENING_PRICE / KEPT_EACH_ROUND**self.raises
+            self.first_price /= self.kept_each_round
+            if self.raises > MAX_ROUNDS:
+                raise ValueError("no clock is raised so far")
 
     def opening_score(self, option: Band, home: Band) -> Fraction:
         """Return an opening offer per unit of volume. A raised clock lifts only UHF to off-air."""
         if (option, home) == (Band.OFF_AIR, Band.UHF):
-            return self.opening_price
-        return Fraction(OPENING_BENCHMARKS[option] - OPENING_BENCHMARKS[home])
+            return self.first_price
+        return self.benchmarks[option] - self.benchmarks[home]
 
     def opening_offer(self, station: int, option: Band) -> int:
         home = self.licences[station].home
@@ -71,7 +92,7 @@ class Market:
     def commitments(self, withheld: Collection[int] = ()) -> dict[int, list[Band]]:
         """Return who takes part, each with the options whose opening offers cover what it loses."""
         committed = {}
-        for station, licence in self.licences.items():
+        for station, licence in self.interested.items():
             options = [
                 option
                 for option in licence.options or [Band.OFF_AIR]
@@ -145,14 +166,30 @@ class Market:
             for station, facts in eligible.items()
         }
 
+    def _scaled(self, licence: Licence) -> Licence:
+        scale = 1 if self.inputs.has_final_values else Fraction(str(self.settings["value_scale"]))
+        values = {b: min(round(value * scale), MAX_NUMBER) for b, value in licence.values.items()}
+        return replace(licence, values=values)
+
+    def _with_exponents(self, station: int) -> float:
+        """Return count^a * population^b. A volume that is given implies the count."""
+        population = self.population(station)
+        count = ((self.stations[station].volume or 0) / _VOLUME_SCALE) ** 2 / population
+        if not self._has_volumes:
+            count = self.interference_counts[station]
+        of_count = math.pow(count, self.settings["interference_exponent"])
+        return of_count * math.pow(population, self.settings["population_exponent"])
+
     def _scored_volumes(self) -> dict[int, int]:
-        """Three scoring rules replace the volumes, and keep the highest UHF opening price."""
+        """Exponents and three scoring rules replace the volumes, and keep the highest in UHF."""
         volumes = {station: self.stations[station].volume or 0 for station in self.licences}
         factor = {
             "uniform": lambda station: 1.0,
             "population": lambda station: math.sqrt(self.population(station)),
             "interference": lambda station: math.sqrt(self.interference_counts[station]),
         }.get(self.settings["scoring"])
+        if {self.settings["interference_exponent"], self.settings["population_exponent"]} != {0.5}:
+            factor = self._with_exponents
         if factor is None or not volumes or self.inputs.has_final_volumes:
             return volumes
         in_uhf = [each for each in volumes if self.licences[each].home is Band.UHF] or list(volumes)
@@ -162,6 +199,6 @@ class Market:
     def _every_uhf_station_takes_part(self) -> bool:
         return all(
             self.opening_offer(station, Band.OFF_AIR) >= licence.value
-            for station, licence in self.licences.items()
+            for station, licence in self.interested.items()
             if licence.home is Band.UHF and licence.permits(Band.OFF_AIR)
         )

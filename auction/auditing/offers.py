@@ -10,19 +10,19 @@ from statistics import median_low
 import numpy as np
 
 from auction.auditing.draws import MEDIAN_PER_PERSON
-from auction.auditing.market import KEPT_EACH_ROUND, OPENING_PRICE, Market
+from auction.auditing.market import Market
 from auction.auditing.state import ACTIVE, IN_PLAY, Bidder, Score, State
 from repacker import Band
 
-_LEAST_FALL = 9  # of the base price in a round: 1% of the FCC's opening price
+_TOP_SCORE = 900  # of a bid within its turn, clique by clique
 _LEAST_FREE = 0.5  # channels that a station counts as having, in a vacancy
 
 
-def base_prices(opening: Fraction) -> list[Fraction]:
+def base_prices(market: Market) -> list[Fraction]:
     """Return the base price of each round, from the opening one down to 0."""
-    prices = [opening]
+    prices = [market.first_price]
     while prices[-1] > 0:
-        lower = min(prices[-1] * KEPT_EACH_ROUND, prices[-1] - _LEAST_FALL)
+        lower = min(prices[-1] * market.kept_each_round, prices[-1] - market.least_fall)
         prices.append(max(lower, Fraction(0)))
     return prices
 
@@ -32,7 +32,7 @@ class Scoring(ABC):
 
     def __init__(self, market: Market) -> None:
         self.market = market
-        self.readings: list[Score] = list(base_prices(market.opening_price))
+        self.readings: list[Score] = list(base_prices(market))
 
     @abstractmethod
     def score(self, bidder: Bidder, bid: int) -> Score:
@@ -60,7 +60,7 @@ class VirtualCost(Scoring):
     """Ranks by `v + F(v) / f(v)` under the lognormal model, per root of interference count."""
 
     def __init__(self, market: Market) -> None:
-        """The clock is such that the station of median volume gets the FCC's offers."""
+        """The clock is such that the station of median volume gets the base clock's offers."""
         super().__init__(market)
         volume, station = median_low((volume, each) for each, volume in market.volumes.items())
         self.readings = [self._cost(station, math.floor(volume * q)) for q in self.readings]
@@ -85,9 +85,10 @@ class CliqueByClique(Scoring):
         super().__init__(state.market)
         self._gone = state.gone
         self._turns = len(Band.UHF.channels(last_target))
-        self._top = OPENING_PRICE * max(self.market.volumes.values())
-        floors = [turn * (OPENING_PRICE + 1) for turn in reversed(range(self._turns))]
-        self.readings = [floor + price for floor in floors for price in self.readings]
+        self._top = math.ceil(self.market.opening_price * max(self.market.volumes.values()))
+        floors = [turn * (_TOP_SCORE + 1) for turn in reversed(range(self._turns))]
+        scale = _TOP_SCORE / self.market.opening_price
+        self.readings = [floor + scale * price for floor in floors for price in self.readings]
 
         links = self.market.constraints(dict.fromkeys(self.market.licences, Band.UHF), first_target)
         rivals: dict[int, set[int]] = {station: set() for station in links.stations}
@@ -106,7 +107,7 @@ class CliqueByClique(Scoring):
 
     def score(self, bidder: Bidder, bid: int) -> Score:
         turns_left = max(self._turns - 1 - len(self._clique_of[bidder.station] & self._gone), 0)
-        return turns_left * (OPENING_PRICE + 1) + Fraction(OPENING_PRICE * bid, self._top)
+        return turns_left * (_TOP_SCORE + 1) + Fraction(_TOP_SCORE * bid, self._top)
 
 
 def lower_benchmarks(state: State) -> None:
@@ -148,7 +149,7 @@ def _vacancies(state: State, band: Band) -> dict[int, float]:
 
 def vhf_scores(state: State, bidder: Bidder) -> dict[Band, Score]:
     """Return the offers per unit of volume: for its option, and each higher one with a channel."""
-    if state.clock >= OPENING_PRICE:  # under a raised clock, nothing else has started to fall
+    if state.clock >= state.market.opening_price:  # under a raised clock, nothing else falls yet
         if (bidder.option, bidder.home) == (Band.OFF_AIR, Band.UHF):
             return {Band.OFF_AIR: state.clock}
         return {bidder.option: state.market.opening_score(bidder.option, bidder.home)}

@@ -78,6 +78,8 @@ def _outcome(market: Market, station: int, end: Row | None, closed: bool) -> dic
         could_bid = station in market.licences or market.inputs.real_volumes is not None
         row["status"] = "did_not_bid"
         row["reason"] = "stayed out" if could_bid else "not eligible"
+        if station in market.licences and station not in market.interested:
+            row["reason"] = "did not consider it"
         return row
     if closed and end["status"] == "provisional_winner":
         row |= {"outcome": "winner", "option": end["option"], "payment": end["price"]}

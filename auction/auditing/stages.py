@@ -7,7 +7,7 @@ from typing import Any
 
 from auction.auditing.clocks import Rounds, play_continuous
 from auction.auditing.impairing import check_fewest, check_listed
-from auction.auditing.market import KEPT_EACH_ROUND, Commitments
+from auction.auditing.market import Commitments
 from auction.auditing.offers import ByVolume, CliqueByClique, Scoring, VirtualCost
 from auction.auditing.state import ACTIVE, BIDDING, FROZEN, PENDING, Abandoned, Bidder, State
 from auction.outcome import Row
@@ -16,6 +16,7 @@ from repacker import Band
 # The band plan: for the MHz cleared, the highest channel left to TV.
 _BAND_PLAN = {126: 29, 114: 31, 108: 32, 84: 36, 78: 38, 72: 39, 60: 41, 48: 43, 42: 44}
 _FIXED_COSTS = 1_750_000_000 + 210_000_000  # relocation and expenses
+_LEAST_KEPT = Fraction(95, 100)  # of a price in a round, under a budget
 
 
 def play_auction(state: State, committed: Commitments, rounds: type[Rounds]) -> list[Row]:
@@ -52,6 +53,8 @@ def play_auction(state: State, committed: Commitments, rounds: type[Rounds]) -> 
 
 def _targets(settings: Mapping[str, Any]) -> list[int]:
     """Return the highest channel of each stage that may be run."""
+    if settings["stage_channels"]:
+        return list(settings["stage_channels"])
     first = _BAND_PLAN.get(settings["clear_mhz"], settings["max_channel"])
     last = _BAND_PLAN.get(settings["final_clear_mhz"], settings["final_max_channel"])
     later = [channel for channel in _BAND_PLAN.values() if channel > first]
@@ -136,6 +139,7 @@ def _start_bidders(state: State, committed: Commitments) -> list[int]:
             price=market.opening_offer(station, option),
             accepted_score=float(score),
             catch_up_point=state.clock,
+            benchmarks={band: float(price) for band, price in market.benchmarks.items()},
         )
         state.bidders.append(bidder)
         state.mark(bidder, BIDDING, "opening offer")
@@ -158,7 +162,7 @@ def _meets_budget(state: State) -> bool:
     budget = state.settings["budget"]
     while budget is not None and state.cost() > budget:
         state.airwaves.round += 1
-        share_kept = max(Fraction(budget, state.cost()), KEPT_EACH_ROUND)
+        share_kept = max(Fraction(budget, state.cost()), _LEAST_KEPT)
         for winner in state.by_lot(state.having(FROZEN)):
             offer = math.floor(winner.price * share_kept)
             if offer >= winner.licence.value_lost(winner.option):

@@ -2,14 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 from auction.auditing.airwaves import Airwaves, Answer
 from auction.auditing.draws import uniform
 from auction.auditing.findings import Fault, Findings, compare
-from auction.auditing.market import OPENING_BENCHMARKS, Market
+from auction.auditing.market import Market
 from auction.bidders import Licence
 from auction.outcome import Outcome, Row
 from repacker import Band
@@ -41,9 +41,9 @@ class Bidder:
     price: int  # the last that it accepted
     accepted_score: float  # that price per unit of volume, before rounding
     catch_up_point: Score
+    benchmarks: dict[Band, float]
     status: str = BIDDING
     reason: str = ""
-    benchmarks: dict[Band, float] = field(default_factory=lambda: dict(OPENING_BENCHMARKS))
 
 
 class State:

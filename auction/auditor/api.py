@@ -15,7 +15,7 @@ from auction.auditor.inputs import inputs_of
 from auction.auditor.opening import read_run_within_limits
 from auction.outcome import EVIDENCE, Outcome, data_of
 from auction.setting_checks import checked_settings
-from auction.settings import DECLARED, FILE_SETTINGS
+from auction.settings import DECLARED, FILE_SETTINGS, with_later_defaults
 from repacker import Constraints, Dataset, InputError, arguments, make_checker
 from repacker.checker import AuctionChecker
 from repacker.files.reading.in_memory import TableLike
@@ -74,6 +74,7 @@ def audit(
     bids: TableLike | None = None,
     cash_flows: TableLike | None = None,
     volumes: TableLike | None = None,
+    start_from: TableLike | None = None,
 ) -> Audit:
     """Replay a run by the rules, and verify each of its checker's answers.
 
@@ -89,6 +90,7 @@ def audit(
         bids: The run's folder of the FCC's results.
         cash_flows: The run's table of cash flows.
         volumes: The run's table of volumes.
+        start_from: The plan that the run started from.
 
     Returns:
         An `Audit`.
@@ -101,7 +103,13 @@ def audit(
     if not isinstance(run, Outcome):
         folder = arguments.path_argument(run)
         run = read_run_within_limits(folder)
-    tables = {"values": values, "bids": bids, "cash_flows": cash_flows, "volumes": volumes}
+    tables = {
+        "values": values,
+        "bids": bids,
+        "cash_flows": cash_flows,
+        "volumes": volumes,
+        "start_from": start_from,
+    }
     return audit_opened(data_of(run, data), run, tables, time_limit, folder)
 
 
@@ -155,8 +163,7 @@ def _settle(findings: Findings, market: Market, deadline: Deadline) -> None:
 
 def _settings_of(run: Outcome) -> dict[str, Any]:
     """Return the run's settings, with the defaults of later ones. They must be valid."""
-    defaults = {name: setting.default for name, setting in DECLARED.items()}
-    settings: dict[str, Any] = defaults | run.summary["settings"]
+    settings = with_later_defaults(run.summary["settings"])
     is_custom = ("checker", "scoring")
     plain = {
         name: settings[name]
@@ -165,6 +172,8 @@ def _settings_of(run: Outcome) -> dict[str, Any]:
     }
     # The summary names a file only as having been given, and fills in the target's channel.
     stand_ins = {"cash_flows": settings["cash_flows"], "clear_mhz": None}
+    if settings["stage_channels"]:
+        stand_ins["max_channel"] = None
     try:
         checked_settings(plain | stand_ins)
     except InputError as error:

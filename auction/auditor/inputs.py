@@ -1,21 +1,23 @@
 """What a run read from its files: read again where they are given, or else from its folder."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any, cast
 
 from auction.auditing.findings import Fault, Findings
-from auction.auditing.market import Inputs, Stations
+from auction.auditing.market import Inputs, Stations, started_from
 from auction.bidders import Licence
 from auction.migrations import is_of_release_1
-from auction.outcome import Outcome, Row
+from auction.outcome import EVIDENCE, Outcome, Row
 from auction.setting_checks import checked_file
-from auction.settings import Settings, flag_of
+from auction.settings import Settings, flag_of, has_fcc_exponents
 from auction.story.blockers import band_named
 from repacker import Band, Dataset, InputError, Station
+from repacker.files.plans import plan_file, read_channels
 from repacker.files.reading.in_memory import TableLike
 from repacker.files.reading.source import File, as_file
+from repacker.files.run_summary import RunSummary
 from repacker.files.stations import read_volumes, with_volumes
 from repacker.limits import MAX_NUMBER
 
@@ -56,11 +58,14 @@ def inputs_of(
     real_volumes = volumes_in_folder if settings["bids"] else None
     if "stations" in missing:
         table = {station: _station_in_folder(row) for station, row in rows.items()}
-        return Inputs(replace(data, stations=table), True, real_volumes, from_folder)
+        return Inputs(
+            replace(data, stations=table), True, real_volumes, from_folder, has_final_values=True
+        )
     counted_otherwise = is_of_release_1(run.summary) and _counts_constraints(settings, data)
     if counted_otherwise:
         findings.left.append("version 0.1 computed volumes otherwise, so they are the folder's")
-    if "volumes" in missing or counted_otherwise:
+    has_final_volumes = counted_otherwise or _hides_volumes(settings, data, missing, rows)
+    if "volumes" in missing or has_final_volumes:
         table = {
             each: replace(facts, volume=volumes_in_folder.get(each))
             for each, facts in data.stations.items()
@@ -69,9 +74,42 @@ def inputs_of(
     elif "volumes" in given:
         file = _same_file(run, "volumes", given["volumes"])
         data = replace(data, stations=with_volumes(data.stations, read_volumes(file, []), file, []))
+    if settings["start_from"]:
+        data = replace(data, stations=_started_table(run, data, given.get("start_from")))
+    inputs = Inputs(data, has_final_volumes)
     if {"values", "bids", "cash_flows"}.intersection(missing):
-        return Inputs(data, counted_otherwise, real_volumes, from_folder)
-    return _with_values(Inputs(data, counted_otherwise), run, settings, given)
+        return replace(
+            inputs, real_volumes=real_volumes, read_licences=from_folder, has_final_values=True
+        )
+    return _with_values(inputs, run, settings, given)
+
+
+def _hides_volumes(
+    settings: Mapping[str, Any], data: Dataset, missing: Collection[str], rows: Mapping[int, Row]
+) -> bool:
+    """Say whether exponents were applied to volumes that only a missing file has."""
+    if has_fcc_exponents(settings):
+        return False
+    if "volumes" in missing:
+        return True
+    bidders = [station for station, row in rows.items() if row["value"] is not None]
+    lacks_some = not all(data.stations[station].volume for station in bidders)
+    return "bids" in missing and lacks_some
+
+
+def _started_table(run: Outcome, data: Dataset, plan: Any) -> Stations:
+    """Return the station table of a run that started from a plan: by the plan, if it is given."""
+    recorded = (run.evidence or {})["start_channels"]
+    channels = {int(station): channel for station, channel in recorded.items()}
+    if plan is None:
+        return {each: replace(data.stations[each], channel=channels[each]) for each in channels}
+    file = _same_file(run, "start_from", plan_file(plan))
+    earlier_run = RunSummary.beside(file)
+    has_vhf = earlier_run is None or bool(earlier_run.setting("vhf"))
+    table = started_from(data.stations, read_channels(file, []), has_vhf)
+    if channels != {station: facts.channel for station, facts in table.items()}:
+        raise Fault(f"{EVIDENCE}: the stations do not start where {file.name} puts them")
+    return table
 
 
 def _counts_constraints(settings: Mapping[str, Any], data: Dataset) -> bool:
@@ -106,10 +144,10 @@ def _with_values(
     inputs: Inputs, run: Outcome, settings: Mapping[str, Any], given: Mapping[str, Any]
 ) -> Inputs:
     """Add what the given files say of the values. Without any, the audit draws them itself."""
-    if given.keys() <= {"volumes"}:
+    if given.keys() <= {"volumes", "start_from"}:
         return inputs
     # Imported late, so that an audit with no such file loads nothing of the market's.
-    from auction.market.build import drawn_licences
+    from auction.market.licences import drawn_licences
     from auction.market.records import Records
     from auction.market.value_files import read_cash_flows, read_values
 

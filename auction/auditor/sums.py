@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 
 from auction.auditing.findings import compare, compare_table
-from auction.auditing.market import OPENING_PRICE, Market
+from auction.auditing.market import Market
 from auction.outcome import Outcome
 from auction.story.blockers import blocker_entries
 
@@ -40,9 +40,8 @@ def check_sums(run: Outcome, market: Market) -> None:
         totals["timeout_winners"] = len(run.timeout_payments)
         totals["timeout_payments"] = sum(run.timeout_payments.values())
     if market.settings["raise_clock"]:
-        raised = [
-            row["payment"] for row in winners if row["payment"] > OPENING_PRICE * row["volume"]
-        ]
+        opening = market.opening_price
+        raised = [row["payment"] for row in winners if row["payment"] > opening * row["volume"]]
         totals["raised_rounds"] = market.raises
         totals["raised_winners"] = len(raised)
         totals["raised_payments"] = sum(raised)

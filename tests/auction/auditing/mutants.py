@@ -13,12 +13,13 @@ from types import CodeType
 
 ENGINE = "budget continuous first_to_finish offers processing rounds state status"
 FCC = "opening stages stage_runner unneeded vacancy vhf_offers impairing vcg.prices"
-MARKET = "build market revealed scoring_rules values volumes"
+MARKET = "build licences market revealed scoring_rules starting_plan values volumes"
 MODULES = [
     *(f"auction.engine.{name}" for name in ENGINE.split()),
     *(f"auction.fcc.{name}" for name in FCC.split()),
     *(f"auction.market.{name}" for name in MARKET.split()),
     *("auction.fcc.clock", "auction.bidders", "auction.scoring", "auction.band_plan"),
+    "auction.base_clock",
 ]
 SWAPS = {
     ast.Lt: ast.LtE,

@@ -11,7 +11,9 @@ from tests.support import random_problem
 CHANNELS = (5, 6, 8, 9, 27, 28, 29, 31, 32)
 OPTIONS = ("off_air", "low_vhf", "high_vhf")
 SCORINGS = ("uniform", "population", "interference")
-TABLES = ("values", "bids", "cash_flows", "volumes")
+TABLES = ("values", "bids", "cash_flows", "volumes", "start_from")
+TARGETS = ("max_channel", "clear_mhz", "final_max_channel", "final_clear_mhz")
+LEVERS_SHARE = 0.4  # of the trials
 
 
 @dataclass
@@ -54,8 +56,48 @@ def random_trial(seed, folder, **fixed):
     settings = {"seed": seed} | random_values(draw, data, folder)
     if draw.random() < 0.1:
         target = draw.choice([28, 29, 31])
-        return Trial(data, settings | {"vcg": True, "max_channel": target, "effort": "exact"})
-    return Trial(data, settings | random_design(draw, data) | fixed)
+        settings |= {"vcg": True, "max_channel": target, "effort": "exact"}
+    else:
+        settings |= random_design(draw, data) | fixed
+    if draw.random() < LEVERS_SHARE:
+        settings = with_random_levers(draw, data, settings)
+    return Trial(data, settings)
+
+
+def with_random_levers(draw, data, settings):
+    """The settings, with about half of the levers that apply to them away from their defaults."""
+    choices = {
+        "opening_price": [450, 777.77, 1234.5, 2000],
+        "participation": [0.5, 0.8],
+        "value_scale": [0.25, 0.5, 1.1],
+    }
+    if settings.get("scoring") not in SCORINGS:
+        choices["interference_exponent"] = [0, 0.3, 1]
+        choices["population_exponent"] = [0, 0.3, 0.75]
+    if settings.get("clock") == "rounds":
+        choices["decrement"] = [2.5, 10, 33.3, *([] if settings.get("raise_clock") else [0])]
+        choices["min_decrement"] = [0.7, 3, 20]
+    levers = {name: draw.choice(own) for name, own in choices.items() if draw.random() < 0.5}
+    if draw.random() < 0.4 and (plan := random_plan(draw, data)):
+        levers["start_from"] = plan
+    if "vcg" not in settings and draw.random() < 0.4:
+        stages = len(settings.get("revenues", ())) or draw.randint(1, 3)
+        levers["stage_channels"] = sorted(draw.sample(range(27, 34), stages))
+        settings = {name: value for name, value in settings.items() if name not in TARGETS}
+    return settings | levers
+
+
+def random_plan(draw, data):
+    """A lawful plan of as many stations as fit one by one, or none if that leaves UHF empty."""
+    countries = draw.choice([["US"], ["US", "CA"]])
+    plan = {}
+    for station, facts in data.stations.items():
+        channels = [c for c in CHANNELS if c <= facts.channel and facts.country in countries]
+        for channel in sorted(channels, key=lambda c: draw.uniform(0, 30) - c):
+            if not data.constraints.faults(plan | {station: channel}):
+                plan[station] = channel
+                break
+    return plan if max(plan.values(), default=0) > 13 else {}
 
 
 def random_market(draw):

@@ -4,15 +4,16 @@ import signal
 
 import pytest
 
-from tests.auction.auditing import mutants, trials
+from tests.auction.auditing import mutants, random_runs, trials
 
 
 def test_some_right_runs_pass(tmp_path):
     assert trials.right_runs(range(4), tmp_path).failures == []
 
 
-def test_a_stage_that_is_abandoned_among_its_checks_passes(tmp_path):
+def test_a_stage_that_is_abandoned_among_its_checks_passes(tmp_path, monkeypatch):
     """In these, the yes that has a station's plan comes after the freeze that ends the stage."""
+    monkeypatch.setattr(random_runs, "LEVERS_SHARE", 0)
     assert trials.right_runs([3268, 4740], tmp_path).failures == []
 
 
