@@ -1,11 +1,13 @@
 """How stations bid: what a bidder knows, what it may say, and the built-in strategies."""
 
 from collections.abc import Collection, Mapping
+from copy import copy
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
 from repacker import Band, InputError, arguments
 from repacker.errors import counted
+from repacker.files.reading.call_signs import CallSigns, looks_like_call_sign
 
 
 @dataclass(frozen=True)
@@ -137,17 +139,25 @@ class Withholding(Truthful):
     The other stations bid truthfully.
 
     Args:
-        withheld: The facility ids of the stations to keep out.
+        withheld: The facility ids or call signs of the stations to keep out.
 
     Attributes:
-        withheld: The same ids, as a frozen set.
+        withheld: The ids among them, as a frozen set.
+        call_signs: The call signs among them, which a run looks up in its data.
 
     Raises:
-        InputError: For anything but facility ids. So does a run whose data lacks one of them.
+        InputError: For anything else. So does a run whose data lacks one of the stations.
     """
 
-    def __init__(self, withheld: Collection[int]) -> None:
-        self.withheld = frozenset(arguments.wholes(withheld, "the withheld stations"))
+    call_signs: tuple[str, ...] = ()
+
+    def __init__(self, withheld: Collection[int | str]) -> None:
+        listed = arguments.listed(withheld, "the withheld stations")
+        self.call_signs = tuple(
+            name for name in listed if isinstance(name, str) and looks_like_call_sign(name)
+        )
+        ids = [station for station in listed if station not in self.call_signs]
+        self.withheld = frozenset(arguments.wholes(ids, "the withheld stations"))
 
     def refuse_unknown(self, known: Collection[int]) -> None:
         """Check that every withheld station exists.
@@ -158,7 +168,7 @@ class Withholding(Truthful):
         Raises:
             InputError: If a withheld station is not among them.
         """
-        if unknown := sorted(self.withheld.difference(known)):
+        if unknown := [*sorted(self.withheld.difference(known)), *self.call_signs]:
             raise InputError(f"cannot withhold {counted(unknown)}, not in the data")
 
     def takes_part(self, licence: Licence, opening_offer: int) -> bool:
@@ -172,3 +182,16 @@ class Withholding(Truthful):
             Whether it commits to going off the air at that offer.
         """
         return licence.station not in self.withheld and super().takes_part(licence, opening_offer)
+
+
+def with_ids_only(bidder: Withholding, call_signs: CallSigns) -> Withholding:
+    """The same bidder or, if it names stations by call sign, a copy that has their ids."""
+    if not bidder.call_signs or not call_signs:
+        return bidder
+    resolved = copy(bidder)
+    try:
+        resolved.withheld |= set(map(call_signs.station, bidder.call_signs))
+    except ValueError as error:
+        raise InputError(str(error)) from None
+    resolved.call_signs = ()
+    return resolved

@@ -9,7 +9,8 @@ from repacker.bands import Band
 from repacker.constraints import Constraints
 from repacker.dataset import Dataset, load
 from repacker.errors import InputError, counted
-from repacker.files.plans import plan_file, read_plan, refuse_faults
+from repacker.files.plans import on_air, plan_file, read_channels, refuse_faults
+from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.in_memory import TableLike
 from repacker.files.reading.source import PathLike
 from repacker.files.run_summary import RunSummary
@@ -129,7 +130,7 @@ def _lawful_start(
 ) -> _Start:
     """Read the plan, and settle the highest channel. Raises `InputError` unless it is lawful."""
     source = plan_file(given)
-    listed = read_plan(source, notices)
+    listed = on_air(read_channels(source, notices, CallSigns.of(dataset.stations)))
     if run := RunSummary.beside(source):
         notices += dataset.differences_from(run, ("domain", "interference", "stations"))
         if run.setting("start_from"):

@@ -10,6 +10,7 @@ from repacker.dataset import Dataset, load
 from repacker.errors import InputError, counted
 from repacker.explanation import explain
 from repacker.files.lists import read_ids
+from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.in_memory import TableLike, list_file
 from repacker.files.reading.source import PathLike
 from repacker.files.weights import Weight, weights_of
@@ -91,7 +92,8 @@ def clear(
     domains = dict.fromkeys(_uhf_stations(dataset, notices), channels)
     constraints = dataset.constraints.restrict(domains)
     source = list_file(keep, "keep")
-    listed = read_ids(source, dataset.constraints.index, notices, "keep")
+    call_signs = CallSigns.of(dataset.stations)
+    listed = read_ids(source, dataset.constraints.index, notices, "keep", call_signs)
     if outside := [station for station in listed if station not in constraints.index]:
         notices.append(f"{counted(outside)} to keep are not UHF stations, and so take no part")
     kept = constraints.only(set(listed) - set(outside))

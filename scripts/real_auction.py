@@ -42,7 +42,7 @@ Series = tuple[Sequence[float], Sequence[float]]  # by round: dollars frozen, an
 def real_auction(data: Path, records: Path, region: Path | None, seeds: int, out: Path) -> int:
     """Run the four stages with VHF as a study, which resumes."""
     out.mkdir(parents=True, exist_ok=True)
-    found, real = repacker.load(data), Records(records, [])
+    found, real = repacker.load(data), Records(records)
     for seed in range(1, seeds + 1):
         settings = checked_settings({"bids": records, "vhf": True, "seed": seed})
         licences = build_market(found, settings).licences

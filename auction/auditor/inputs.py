@@ -15,6 +15,7 @@ from auction.settings import Settings, flag_of, has_fcc_exponents
 from auction.story.blockers import band_named
 from repacker import Band, Dataset, InputError, Station
 from repacker.files.plans import plan_file, read_channels
+from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.in_memory import TableLike
 from repacker.files.reading.source import File, as_file
 from repacker.files.run_summary import RunSummary
@@ -61,6 +62,7 @@ def inputs_of(
         return Inputs(
             replace(data, stations=table), True, real_volumes, from_folder, has_final_values=True
         )
+    call_signs = CallSigns.of(data.stations)
     counted_otherwise = is_of_release_1(run.summary) and _counts_constraints(settings, data)
     if counted_otherwise:
         findings.left.append("version 0.1 computed volumes otherwise, so they are the folder's")
@@ -73,7 +75,8 @@ def inputs_of(
         data = replace(data, stations=table)
     elif "volumes" in given:
         file = _same_file(run, "volumes", given["volumes"])
-        data = replace(data, stations=with_volumes(data.stations, read_volumes(file, []), file, []))
+        volumes = read_volumes(file, [], call_signs)
+        data = replace(data, stations=with_volumes(data.stations, volumes, file, []))
     if settings["start_from"]:
         data = replace(data, stations=_started_table(run, data, given.get("start_from")))
     inputs = Inputs(data, has_final_volumes)
@@ -81,7 +84,7 @@ def inputs_of(
         return replace(
             inputs, real_volumes=real_volumes, read_licences=from_folder, has_final_values=True
         )
-    return _with_values(inputs, run, settings, given)
+    return _with_values(inputs, run, settings, given, call_signs)
 
 
 def _hides_volumes(
@@ -106,7 +109,8 @@ def _started_table(run: Outcome, data: Dataset, plan: Any) -> Stations:
     file = _same_file(run, "start_from", plan_file(plan))
     earlier_run = RunSummary.beside(file)
     has_vhf = earlier_run is None or bool(earlier_run.setting("vhf"))
-    table = started_from(data.stations, read_channels(file, []), has_vhf)
+    listed = read_channels(file, [], CallSigns.of(data.stations))
+    table = started_from(data.stations, listed, has_vhf)
     if channels != {station: facts.channel for station, facts in table.items()}:
         raise Fault(f"{EVIDENCE}: the stations do not start where {file.name} puts them")
     return table
@@ -141,7 +145,11 @@ def _same_file(run: Outcome, role: str, source: Any) -> File:
 
 
 def _with_values(
-    inputs: Inputs, run: Outcome, settings: Mapping[str, Any], given: Mapping[str, Any]
+    inputs: Inputs,
+    run: Outcome,
+    settings: Mapping[str, Any],
+    given: Mapping[str, Any],
+    call_signs: CallSigns,
 ) -> Inputs:
     """Add what the given files say of the values. Without any, the audit draws them itself."""
     if given.keys() <= {"volumes", "start_from"}:
@@ -154,16 +162,21 @@ def _with_values(
     known = inputs.data.constraints.index
     if "values" in given:
         file = _same_file(run, "values", given["values"])
-        read = partial(read_values, file, known=known, vhf=settings["vhf"], notices=[])
+        read = partial(
+            read_values, file, known=known, call_signs=call_signs, vhf=settings["vhf"], notices=[]
+        )
         return replace(inputs, read_licences=read)
     if "cash_flows" in given:
         file = _same_file(run, "cash_flows", given["cash_flows"])
         inputs = replace(
-            inputs, read_cash_flows=partial(read_cash_flows, file, known=known, notices=[])
+            inputs,
+            read_cash_flows=partial(
+                read_cash_flows, file, known=known, call_signs=call_signs, notices=[]
+            ),
         )
     if "bids" not in given:
         return inputs
-    records = Records(given["bids"], [])
+    records = Records(given["bids"])
     for role, file in records.files.items():
         _same_file(run, role, file)
     if unread := [

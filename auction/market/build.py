@@ -3,9 +3,10 @@
 Each step adds to the `notices` that it is given, and to the `files` that have been read.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
 from auction.base_clock import MAX_ROUNDS, BaseClock
 from auction.market.licences import licences_of, uninterested_among
@@ -20,24 +21,32 @@ from auction.settings import Settings, clock_of, stages_of
 from repacker import Band, Dataset, InputError, Station
 from repacker.errors import counted
 from repacker.files.plans import plan_file
+from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.source import File, as_file
 from repacker.files.stations import read_volumes, with_volumes
 
 _TOPS_OF_VHF_BANDS = (6, 13)  # the last channels of low VHF and of high VHF
 
 
-def build_market(dataset: Dataset, settings: Settings) -> Market:
-    """Work out who is in the market, who may bid, and with what values, volumes and scores."""
+def build_market(
+    dataset: Dataset, settings: Settings, read_records: Callable[[Any], Records] = Records
+) -> Market:
+    """Work out who is in the market, who may bid, and with what values, volumes and scores.
+
+    The real bids are slow to read, so a caller that builds many markets passes a `read_records`
+    that remembers them.
+    """
     notices = list(dataset.notices)
     files: dict[str, File] = {}
     if not dataset.stations:
         cause = "has no station table (stations.csv, station_info.csv or parameters.csv)"
         raise InputError(cause, dataset.source)
+    call_signs = CallSigns.of(dataset.stations)  # with those that a plan takes off the air
     if settings["volumes"]:
         file = as_file(settings["volumes"])
         files["volumes"] = file
-        table = with_volumes(dataset.stations, read_volumes(file, notices), file, notices)
-        dataset = replace(dataset, stations=table)
+        given = read_volumes(file, notices, call_signs)
+        dataset = replace(dataset, stations=with_volumes(dataset.stations, given, file, notices))
     notices += _unmatched_row_notices(dataset)
     start_channels = {}
     if settings["start_from"]:
@@ -47,7 +56,8 @@ def build_market(dataset: Dataset, settings: Settings) -> Market:
     stations = _stations_in_market(dataset, settings["vhf"], notices)
     real_bidders = None
     if settings["bids"]:
-        records = Records(settings["bids"], notices)
+        records = read_records(settings["bids"])
+        notices += records.notices
         files.update(records.files)
         real_bidders = records.participants
         stations = _with_real_bidders(stations, real_bidders, settings["vhf"], notices)
@@ -55,7 +65,7 @@ def build_market(dataset: Dataset, settings: Settings) -> Market:
     _refuse_impossible_target(dataset, settings)
     if settings["vhf"]:
         _refuse_joined_bands(dataset, stations)
-    licences = licences_of(dataset, bidders, settings, real_bidders, files, notices)
+    licences = licences_of(dataset, call_signs, bidders, settings, real_bidders, files, notices)
     volumes = {station: bidders[station].volume or 0 for station in licences}
     market = Market(
         dataset=dataset,
@@ -72,7 +82,7 @@ def build_market(dataset: Dataset, settings: Settings) -> Market:
         clock=clock_of(settings),
         start_channels=start_channels,
     )
-    market = with_owners(market, settings)
+    market = with_owners(market, settings, call_signs)
     market = with_scoring(market, settings)
     if settings["raise_clock"]:
         market = replace(market, clock=_raised_clock(market))

@@ -15,12 +15,14 @@ from auction.market.value_files import read_cash_flows, read_values
 from auction.market.values import CashFlowMeans, draw_values
 from auction.settings import DEFAULT_VALUE_MODEL, Settings
 from repacker import Dataset
+from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.source import File, as_file
 from repacker.limits import MAX_NUMBER
 
 
 def licences_of(
     dataset: Dataset,
+    call_signs: CallSigns,
     bidders: Stations,
     settings: Settings,
     real_bidders: Mapping[int, RealBidder] | None,
@@ -31,13 +33,15 @@ def licences_of(
     known = dataset.constraints.index
     if settings["values"]:
         files["values"] = as_file(settings["values"])
-        licences = read_values(files["values"], bidders, known, settings["vhf"], notices)
+        licences = read_values(
+            files["values"], bidders, known, call_signs, settings["vhf"], notices
+        )
     else:
         require_population(dataset, bidders, "a value model")
         cash_flows = {}
         if settings["cash_flows"]:
             files["cash_flows"] = as_file(settings["cash_flows"])
-            cash_flows = read_cash_flows(files["cash_flows"], bidders, known, notices)
+            cash_flows = read_cash_flows(files["cash_flows"], bidders, known, call_signs, notices)
         licences = drawn_licences(bidders, settings, real_bidders, cash_flows)
     scale = exact(settings["value_scale"])
     return {

@@ -3,13 +3,15 @@
 import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 from auction.market.market import Market, hashes_of
 from auction.settings import INPUT_COLUMNS, Settings
-from repacker.errors import counted, quoted
+from repacker.errors import InputError, counted, quoted, suggestion
 from repacker.files.lists import has_header, read_ids
 from repacker.files.output import unguarded
+from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.source import File, as_file
 from repacker.files.reading.table import Table
 from repacker.files.reading.unread_columns import unread_column_notices
@@ -17,21 +19,22 @@ from repacker.files.reading.unread_columns import unread_column_notices
 _OWNER_COLUMN = {"owner": (*INPUT_COLUMNS["owners"], "bidder", "Licensee")}
 
 
-def with_owners(market: Market, settings: Settings) -> Market:
+def with_owners(market: Market, settings: Settings, call_signs: CallSigns) -> Market:
     """Add the withheld stations, and the owners: from `owners`, or a column beside the withheld."""
     if not settings["withhold"]:
         return market
     notices = list(market.notices)
     withhold_file = as_file(settings["withhold"])
     files = {"withhold": withhold_file}
-    withheld = read_ids(withhold_file, market.dataset.constraints.index, notices, "withhold")
+    known = market.dataset.constraints.index
+    withheld = read_ids(withhold_file, known, notices, "withhold", call_signs)
     if non_bidders := [station for station in withheld if station not in market.licences]:
         notices.append(f"{withhold_file.name}: {counted(non_bidders)} could not have bid anyway")
-    owners = _owners_beside_withheld(withhold_file, market.stations, notices)
+    owners = _owners_beside_withheld(withhold_file, market.stations, call_signs, notices)
     if settings["owners"]:
         files["owners"] = as_file(settings["owners"])
         replaced = owners
-        owners = _read_owners_file(files["owners"], market.stations, notices)
+        owners = _read_owners_file(files["owners"], market.stations, call_signs, notices)
         if differing := _with_another_owner(replaced, owners):
             source = files["owners"].name
             notices.append(f"read the owners of {counted(differing)} from {source}, not --withhold")
@@ -46,21 +49,36 @@ def with_owners(market: Market, settings: Settings) -> Market:
     )
 
 
+def owner_named(market: Market, text: str) -> str:
+    """The owner of this name, in any letter case, or else of the station that the text names."""
+    names = {_folded(name): name for name in market.owners.values()}
+    typed = _folded(" ".join(text.split()))
+    if typed in names:
+        return names[typed]
+    with suppress(ValueError, KeyError):
+        return market.owners[CallSigns.of(market.stations).station(text)]
+    raise InputError(f"no owner is called {quoted(text)}{suggestion(text, names.values())}")
+
+
 def _owners_beside_withheld(
-    file: File, in_market: Collection[int], notices: list[str]
+    file: File, in_market: Collection[int], call_signs: CallSigns, notices: list[str]
 ) -> dict[int, str]:
     """The owners in the list of withheld stations, if that has a column for them."""
     if not has_header(file):
         return {}
-    table = Table(file, _OWNER_COLUMN, [], [])  # its notices were given when the ids were read
+    # Its notices were given when the ids were read.
+    table = Table(file, _OWNER_COLUMN, [], [], call_signs=call_signs)
     if "owner" not in table.columns:
         return {}
     return _owners_in(table, in_market, notices)
 
 
-def _read_owners_file(file: File, in_market: Collection[int], notices: list[str]) -> dict[int, str]:
+def _read_owners_file(
+    file: File, in_market: Collection[int], call_signs: CallSigns, notices: list[str]
+) -> dict[int, str]:
     """The owners of the `owners` file, which replace any that the withheld are listed with."""
-    table = Table(file, _OWNER_COLUMN, ["owner"], notices)
+    table = Table(file, _OWNER_COLUMN, ["owner"], notices, call_signs=call_signs)
+    table.drop_unknown_call_signs(notices)
     notices += unread_column_notices(table, ["Withhold", "Withheld"])
     return _owners_in(table, in_market, notices)
 

@@ -77,11 +77,12 @@ class Records:
     Attributes:
         participants: Each station that took part, with what its bids reveal.
         files: The files that were read, by role.
+        notices: The remarks and warnings from reading them.
     """
 
-    def __init__(self, source: Path | TableSet, notices: list[str]) -> None:
-        self._folder = RecordFolder(source, notices)
-        self._notices = notices
+    def __init__(self, source: Path | TableSet) -> None:
+        self.notices: list[str] = []
+        self._folder = RecordFolder(source, self.notices)
         self._stage_1_base_prices = {
             RealRound(1, number): base_price for number, base_price in enumerate(FCC_CLOCK.prices())
         }
@@ -99,7 +100,7 @@ class Records:
                 still_in[station] = LastBid(RealRound.of(last_bid), _accepted_prices(last_bid))
         payments = self._read_winning_bids()
         contents = RecordContents(self.participants, applicants, bid_counts, still_in, payments)
-        notices += missing_row_warnings(self._folder, contents)
+        self.notices += missing_row_warnings(self._folder, contents)
 
     def _read_participants(self) -> dict[int, RealBidder]:
         """Read `reverse-stations`, which has a row for each station that took part."""
@@ -128,7 +129,7 @@ class Records:
         bids = defaultdict[int, dict[RealRound, Record]](dict)
         for number, file in enumerate(self._folder.bid_files(), 1):
             self.files[f"bids-{number}"] = file
-            table = Table(file, _spelt_one_way(_BID_COLUMNS), _NEEDED_BID_COLUMNS, self._notices)
+            table = Table(file, _spelt_one_way(_BID_COLUMNS), _NEEDED_BID_COLUMNS, self.notices)
             repeated_lines = []
             for bid in table.records:
                 self._participant_of(bid)  # which refuses any other station's bid
@@ -138,7 +139,7 @@ class Records:
                     repeated_lines.append(bid.line)
             if repeated_lines:
                 lines = counted(repeated_lines, "line")
-                self._notices.append(f"{file.name}: read once the repeated bids of {lines}")
+                self.notices.append(f"{file.name}: read once the repeated bids of {lines}")
         return bids
 
     def _read_winning_bids(self) -> dict[int, int]:
@@ -156,7 +157,7 @@ class Records:
         """Open the folder's one file of a kind, and list it among the files read."""
         file = self._folder.only_file(kind)
         self.files[f"{kind}-record"] = file
-        return Table(file, names, needed, self._notices)
+        return Table(file, names, needed, self.notices)
 
     def _participant_of(self, record: Record) -> RealBidder:
         """The participant that a row is about. A row about any other station is refused."""

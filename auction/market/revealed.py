@@ -4,6 +4,7 @@ The *loss* of an option is what it costs the station: its value at home less its
 """
 
 from collections.abc import Callable, Mapping
+from copy import deepcopy
 from typing import NamedTuple
 
 from auction.base_clock import FCC_CLOCK
@@ -32,9 +33,10 @@ def revealed_licence(
 ) -> Licence:
     """A real participant's licence, with its options and with values that its bids allow.
 
-    It must take part at this market's volume, which need not be the FCC's. So this adds the
-    market's opening offers to the prices that `real` has accepted.
+    It must take part at this market's volume, which need not be the FCC's. So it also counts as
+    having accepted the FCC's opening price at that volume.
     """
+    real = deepcopy(real)
     home = facts.home_band
     options = on_offer(real.options, home, vhf)
     volume = facts.volume or 0

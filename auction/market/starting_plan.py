@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from repacker import Band, Dataset, InputError, Station
 from repacker.errors import counted
-from repacker.files.plans import read_channels, refuse_faults
+from repacker.files.plans import on_air, read_channels, refuse_faults
+from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.source import File
 from repacker.files.run_summary import RunSummary
 
@@ -24,7 +25,7 @@ def started_from(dataset: Dataset, file: File, vhf: bool, notices: list[str]) ->
     Raises:
         InputError: If the plan breaks a constraint, or has none of the stations.
     """
-    listed = read_channels(file, notices)
+    listed = read_channels(file, notices, CallSigns.of(dataset.stations))
     run = RunSummary.beside(file)
     if run:
         notices += dataset.differences_from(run, ("domain", "interference"))
@@ -52,17 +53,17 @@ def _lawful_plan(
     dataset: Dataset, listed: Mapping[int, int | None], file: File, notices: list[str]
 ) -> dict[int, int]:
     """The channels of those who are on the air. It must be lawful for those in the data."""
-    on_air = {station: channel for station, channel in listed.items() if channel is not None}
+    plan = on_air(listed)
     known = dataset.constraints.index
-    plan = {station: channel for station, channel in on_air.items() if station in known}
-    if not on_air:
+    in_data = {station: channel for station, channel in plan.items() if station in known}
+    if listed and not plan:
         raise InputError("gives no station a channel; was the auction cancelled?", file)
-    if not plan:
+    if not in_data:
         raise InputError(f"gives no station of {dataset.source} a channel", file)
-    refuse_faults(dataset.constraints.faults(plan), file)
-    if unknown := [station for station in on_air if station not in plan]:
+    refuse_faults(dataset.constraints.faults(in_data), file)
+    if unknown := [station for station in plan if station not in known]:
         notices.append(f"{file.name}: ignored {counted(unknown)} not in the data")
-    return on_air
+    return plan
 
 
 def _of_other_countries(

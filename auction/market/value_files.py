@@ -14,6 +14,7 @@ from auction.market.values import CashFlowMeans
 from auction.settings import INPUT_COLUMNS
 from repacker import Band, InputError, Station
 from repacker.errors import counted
+from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.source import File
 from repacker.files.reading.table import Record, Table
 from repacker.files.reading.unread_columns import unread_column_notices
@@ -28,6 +29,7 @@ def read_values(
     file: File,
     bidders: Mapping[int, Station],
     known: Collection[int],
+    call_signs: CallSigns,
     vhf: bool,
     notices: list[str],
 ) -> dict[int, Licence]:
@@ -38,7 +40,7 @@ def read_values(
     uhf_column = _VALUE_COLUMNS[Band.UHF]
     spellings: dict[str, tuple[str, ...]] = {name: (name,) for name in _VALUE_COLUMNS.values()}
     spellings[uhf_column] = (uhf_column, "Value")
-    table = Table(file, spellings | options.COLUMNS, [uhf_column], notices)
+    table = Table(file, spellings | options.COLUMNS, [uhf_column], notices, call_signs=call_signs)
     licences = {}
     rounded = []
     for station, record in _records_by_station(table, bidders, known, notices).items():
@@ -101,11 +103,17 @@ def _are_tiny(licences: Mapping[int, Licence], bidders: Mapping[int, Station]) -
 
 
 def read_cash_flows(
-    file: File, bidders: Collection[int], known: Collection[int], notices: list[str]
+    file: File,
+    bidders: Collection[int],
+    known: Collection[int],
+    call_signs: CallSigns,
+    notices: list[str],
 ) -> dict[int, CashFlowMeans]:
     """Read each bidder's means for the cash-flow model."""
     columns = INPUT_COLUMNS["cash_flows"]
-    table = Table(file, {column: (column,) for column in columns}, columns, notices)
+    table = Table(
+        file, {column: (column,) for column in columns}, columns, notices, call_signs=call_signs
+    )
     records = _records_by_station(table, bidders, known, notices)
     means = {}
     for station in bidders:
@@ -123,6 +131,7 @@ def _records_by_station(
     table: Table, bidders: Collection[int], known: Collection[int], notices: list[str]
 ) -> dict[int, Record]:
     """The rows of a table that must have one for every bidder."""
+    table.drop_unknown_call_signs(notices)
     notices += unread_column_notices(table)
     records = table.by_station()
     if missing := [station for station in bidders if station not in records]:

@@ -126,12 +126,14 @@ def verify(
     """Check a plan against the constraints. Exits 0 if it is lawful and 1 if not."""
     from repacker.dataset import load
     from repacker.files import plans
+    from repacker.files.reading.call_signs import CallSigns
     from repacker.files.run_summary import RunSummary
 
     dataset = load(data, layout=layout, stations=stations)
     constraints = dataset.constraints
     notices = list(dataset.notices)
-    whole_plan = plans.read_plan(plan_file, notices)
+    call_signs = CallSigns.of(dataset.stations)
+    whole_plan = plans.on_air(plans.read_channels(plan_file, notices, call_signs))
     if run := RunSummary.beside(plans.plan_file(plan_file)):
         notices += dataset.differences_from(run, ("domain", "interference"))
     if not whole_plan:

@@ -129,6 +129,7 @@ def subset(
     from repacker.dataset import SAVED_FILES, load
     from repacker.files.lists import read_ids
     from repacker.files.output import check_free
+    from repacker.files.reading.call_signs import CallSigns
 
     if count_given(city, dma, only) != 1:
         raise InputError("give exactly one of --city, --dma and --only")
@@ -140,7 +141,8 @@ def subset(
     notices = list(dataset.notices)
 
     if only is not None:
-        centre = set(read_ids(only, dataset.constraints.index, notices))
+        call_signs = CallSigns.of(dataset.stations)
+        centre = set(read_ids(only, dataset.constraints.index, notices, call_signs=call_signs))
     elif city is not None:
         centre = _stations_of_place(dataset, "city", city, vhf, notices)
     else:

@@ -1,7 +1,7 @@
 """Turns the flags of `check` and `export` into a problem."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,7 +12,8 @@ from repacker.dataset import Dataset, load
 from repacker.errors import InputError, counted
 from repacker.files import satfc
 from repacker.files.lists import read_ids
-from repacker.files.plans import read_plan
+from repacker.files.plans import on_air, read_channels
+from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.source import as_file
 from repacker.files.stations import Station
 from repacker.problem import Problem
@@ -67,6 +68,7 @@ def pose(
     limit = Limit(effort, timeout)
     dataset = load(data, layout=layout, stations=stations)
     constraints = dataset.constraints
+    call_signs = CallSigns.of(dataset.stations)
     notices = list(dataset.notices)
     if max_channel is not None and max_channel < constraints.first_channel:
         raise InputError(f"impossible target: no channel is at or below {max_channel}", data)
@@ -82,7 +84,9 @@ def pose(
         if from_file.cutoff and effort is None and timeout is None:
             limit = Limit(timeout=from_file.cutoff)
     else:
-        ids = read_ids(only, constraints.index, notices) if only else constraints.stations
+        ids: Sequence[int] = constraints.stations
+        if only:
+            ids = read_ids(only, constraints.index, notices, call_signs=call_signs)
         chosen = {station: constraints.channels(station) for station in ids}
 
     if too_wide := _with_channels_outside_domain(chosen, constraints):
@@ -94,7 +98,7 @@ def pose(
     if max_channel is not None:
         chosen = _up_to(max_channel, chosen)
     if previous is not None:
-        previous_plan = _read_previous(previous, constraints, notices)
+        previous_plan = _read_previous(previous, constraints, call_signs, notices)
 
     posed = Problem(constraints.restrict(chosen), previous_plan)
     if unused := sorted(previous_plan.keys() - posed.start.keys()):
@@ -132,8 +136,10 @@ def _up_to(max_channel: int, chosen: Domains) -> Domains:
     return capped
 
 
-def _read_previous(previous: str, constraints: Constraints, notices: list[str]) -> dict[int, int]:
+def _read_previous(
+    previous: str, constraints: Constraints, call_signs: CallSigns, notices: list[str]
+) -> dict[int, int]:
     """Read the plan of `--previous`, which is either the plan itself or a path."""
     if _PLAN_AS_TEXT.match(previous):
         return satfc.parse_plan(previous, constraints.index)
-    return read_plan(previous, notices)
+    return on_air(read_channels(previous, notices, call_signs))

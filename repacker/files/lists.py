@@ -1,4 +1,4 @@
-"""Reads lists of stations: a bare row or column of ids, or a table with an id column.
+"""Reads lists of stations: a bare row or column of ids or call signs, or a table of them.
 
 The *kind* of a list is the flag or argument that it came in: `only`, `keep` or `withhold`.
 """
@@ -9,8 +9,9 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from repacker.errors import InputError, counted, quoted
-from repacker.files.reading import numbers, yes_no
-from repacker.files.reading.headings import MAX_TITLE_ROWS, is_id_heading
+from repacker.files.reading import yes_no
+from repacker.files.reading.call_signs import NO_CALL_SIGNS, CallSigns
+from repacker.files.reading.headings import MAX_TITLE_ROWS, is_call_sign_heading, is_id_heading
 from repacker.files.reading.rows import Rows
 from repacker.files.reading.source import File, PathLike, as_file
 from repacker.files.reading.table import Record, Table
@@ -36,20 +37,25 @@ class _ListedId(NamedTuple):
 
 
 def has_header(file: File) -> bool:
-    """Say whether a list is a table, which it is if a row near its top has an id heading."""
+    """Say whether a list is a table, which it is if a row near its top heads the stations."""
     top_rows = islice(Rows(file, []), MAX_TITLE_ROWS)
-    return any(any(map(is_id_heading, cells)) for _, cells in top_rows)
+    top_cells = [cell for _, cells in top_rows for cell in cells]
+    return any(is_id_heading(cell) or is_call_sign_heading(cell) for cell in top_cells)
 
 
 def read_ids(
-    path: File | PathLike, known: Collection[int], notices: list[str], kind: str = "only"
+    path: File | PathLike,
+    known: Collection[int],
+    notices: list[str],
+    kind: str = "only",
+    call_signs: CallSigns = NO_CALL_SIGNS,
 ) -> list[int]:
     """Return the stations of a list in their order, each once. All of them must be `known`."""
     file = as_file(path)
     if _is_empty_python_list(file):
         return []
     if has_header(file):
-        records = _marked_records(file, kind, notices)
+        records = _marked_records(file, kind, call_signs, notices)
         if not records and kind in _KINDS_THAT_MAY_MARK_NOBODY:
             return []
         listed = [_ListedId(str(record.station), record.line) for record in records]
@@ -61,7 +67,7 @@ def read_ids(
     line_of: dict[int, int] = {}
     for text, line in listed:
         try:
-            station = numbers.station_id(text)
+            station = call_signs.station(text)
         except ValueError as error:
             raise InputError(str(error), file, line) from None
         if station in line_of and not _may_repeat_stations(file, kind):
@@ -89,9 +95,11 @@ def _lacks_a_domain(station: int, file: File) -> str:
     return f"station {station} has no row in the domain file"
 
 
-def _marked_records(file: File, kind: str, notices: list[str]) -> list[Record]:
+def _marked_records(
+    file: File, kind: str, call_signs: CallSigns, notices: list[str]
+) -> list[Record]:
     """Return the rows that the yes/no column for this kind of list marks, or else all of them."""
-    table = Table(file, {"mark": _MARKING_HEADINGS[kind]}, [], notices)
+    table = Table(file, {"mark": _MARKING_HEADINGS[kind]}, [], notices, call_signs=call_signs)
     if table.has_sites:
         last_sites = {record.station: record for record in table.records}
         table.records = list(last_sites.values())

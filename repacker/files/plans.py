@@ -6,6 +6,7 @@ from pathlib import Path
 
 from repacker.errors import InputError, counted, quoted
 from repacker.files.output import write_csv
+from repacker.files.reading.call_signs import NO_CALL_SIGNS, CallSigns
 from repacker.files.reading.headings import plain, words_of
 from repacker.files.reading.in_memory import TableLike, table_file, with_index_as_ids
 from repacker.files.reading.source import File
@@ -47,15 +48,27 @@ def read_plan(path: TableLike, notices: list[str] | None = None) -> dict[int, in
         InputError: For a table that cannot be read, has two columns of channels that could be
             the plan's and differ, or puts a station on two channels.
     """
-    channels = read_channels(path, notices)
+    return on_air(read_channels(path, notices))
+
+
+def on_air(channels: Mapping[int, int | None]) -> dict[int, int]:
+    """Return the plan of the stations that have a channel."""
     return {station: channel for station, channel in channels.items() if channel is not None}
 
 
-def read_channels(path: TableLike, notices: list[str] | None) -> dict[int, int | None]:
-    """Read a plan as `read_plan` does, but keep each station that is off the air, with None."""
+def read_channels(
+    path: TableLike, notices: list[str] | None, call_signs: CallSigns = NO_CALL_SIGNS
+) -> dict[int, int | None]:
+    """Read a plan as `read_plan` does, but keep each station that is off the air, with None.
+
+    Its stations may be named by the `call_signs`.
+    """
     remarks = [] if notices is None else notices
     file = plan_file(path)
-    table = Table(file, _COLUMNS, ["channel"], remarks, {"channel": _is_new_channel})
+    table = Table(
+        file, _COLUMNS, ["channel"], remarks, {"channel": _is_new_channel}, call_signs=call_signs
+    )
+    table.drop_unknown_call_signs(remarks)
 
     # A doubt is a remark that could change the plan's meaning.
     doubts = _check_other_channel_columns(table)

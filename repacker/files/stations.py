@@ -12,6 +12,7 @@ from repacker.bands import Band
 from repacker.errors import InputError, counted, quoted
 from repacker.files.output import unguarded, write_csv
 from repacker.files.reading import yes_no
+from repacker.files.reading.call_signs import NO_CALL_SIGNS, CallSigns
 from repacker.files.reading.headings import NOISE_LIMITED_POPULATION, plain
 from repacker.files.reading.source import File
 from repacker.files.reading.table import Record, Table
@@ -275,9 +276,12 @@ def _with_longitude_negated(station: Station) -> Station:
     return replace(station, longitude=-station.longitude) if station.longitude else station
 
 
-def read_volumes(file: File, notices: list[str]) -> dict[int, int]:
+def read_volumes(
+    file: File, notices: list[str], call_signs: CallSigns = NO_CALL_SIGNS
+) -> dict[int, int]:
     """Return the volumes of a table that has one for each of its stations."""
-    table = Table(file, {"volume": _VOLUME_HEADINGS}, ["volume"], notices)
+    table = Table(file, {"volume": _VOLUME_HEADINGS}, ["volume"], notices, call_signs=call_signs)
+    table.drop_unknown_call_signs(notices)
     notices += unread_column_notices(table)
     records = table.by_station()
     return {station: record.count("volume", MAX_VOLUME) for station, record in records.items()}

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 
 from repacker.errors import InputError, counted
+from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.in_memory import TableLike, table_file, with_index_as_ids
 from repacker.files.reading.source import File
 from repacker.files.reading.table import Table
@@ -32,7 +33,7 @@ def weights_of(
         given = {}
     else:
         file = table_file(with_index_as_ids(weight), "weight", ["Weight"])
-        given = _read_weights(file, notices)
+        given = _read_weights(file, CallSigns.of(table), notices)
 
     if missing := [station for station in stations if station not in given]:
         noun = "population" if keyword == "population" else "weight"
@@ -51,11 +52,12 @@ def _populations(table: Mapping[int, Station]) -> dict[int, int]:
     }
 
 
-def _read_weights(file: File, notices: list[str]) -> dict[int, int]:
+def _read_weights(file: File, call_signs: CallSigns, notices: list[str]) -> dict[int, int]:
     """Return the weights of a table, without the stations whose weight is blank."""
     if not file.is_in_memory and not file.path.exists():
         raise InputError("is no file; a weight is count, population or a file", file)
-    table = Table(file, _COLUMNS, ["weight"], notices)
+    table = Table(file, _COLUMNS, ["weight"], notices, call_signs=call_signs)
+    table.drop_unknown_call_signs(notices)
     notices += unread_column_notices(table, expected=_REST_OF_A_VALUES_FILE)
     return {
         station: record.count("weight", MAX_TOTAL_WEIGHT)

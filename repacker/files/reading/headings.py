@@ -15,6 +15,7 @@ from repacker.files.reading.rows import Row
 from repacker.files.reading.source import File
 
 ID_HEADINGS = ("FacID", "facility_id", "station", "station_id", "id")
+CALL_SIGN_HEADINGS = ("Call Sign", "Call", "FAC_CALLSIGN")
 MAX_TITLE_ROWS = 50  # a header is looked for in so many rows
 NOISE_LIMITED_POPULATION = "noise-limited population"  # a column that only TVStudy's tables get
 HeadingTest = Callable[[str], bool]
@@ -36,6 +37,11 @@ def words_of(heading: str) -> list[str]:
 def is_id_heading(heading: str) -> bool:
     """Say whether a heading is that of a column of facility ids."""
     return plain(heading) in map(plain, ID_HEADINGS)
+
+
+def is_call_sign_heading(heading: str) -> bool:
+    """Say whether a heading is that of a column of call signs."""
+    return plain(heading) in map(plain, CALL_SIGN_HEADINGS)
 
 
 class Alternative(NamedTuple):
@@ -100,15 +106,19 @@ def find_header(
     spellings: Mapping[str, Sequence[str]],
     required: Sequence[str],
     heading_tests: Mapping[str, HeadingTest],
+    stand_ins: Mapping[str, Sequence[str]],
 ) -> Header:
     """Take rows up to the first that has every required column, and return it as the header.
 
-    If there is none, the `InputError` names the row that came closest, and what it lacks.
+    `stand_ins` are further spellings of a column, which count only in a row that has no other.
+    Without a header, the `InputError` names the row that came closest, and what it lacks.
     """
     fewest_missing = required
     closest_line = 1
     for line, cells in islice(rows, MAX_TITLE_ROWS):
         header = _as_header(line, cells, spellings, heading_tests)
+        for column in stand_ins.keys() - header.columns.keys():
+            header.locate(column, stand_ins[column])
         missing = [column for column in required if column not in header.columns]
         if not missing:
             _refuse_unclear_headings(header, file)

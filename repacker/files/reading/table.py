@@ -9,7 +9,15 @@ from repacker import limits
 from repacker.errors import InputError, counted, quoted
 from repacker.files.reading import numbers
 from repacker.files.reading.body import read_body
-from repacker.files.reading.headings import ID_HEADINGS, HeadingTest, find_header, plain
+from repacker.files.reading.call_signs import NO_CALL_SIGNS, CallSigns
+from repacker.files.reading.headings import (
+    CALL_SIGN_HEADINGS,
+    ID_HEADINGS,
+    HeadingTest,
+    find_header,
+    is_call_sign_heading,
+    plain,
+)
 from repacker.files.reading.rows import Rows
 from repacker.files.reading.source import File
 
@@ -77,7 +85,13 @@ class Record:
 
     @property
     def station(self) -> int:
-        """The row's facility id."""
+        """The row's facility id, which it may give as a call sign."""
+        text = self.text("station")
+        if self.table.call_signs.could_name(text):
+            try:
+                return self.table.call_signs.station(text)
+            except ValueError as error:
+                raise self.error(str(error)) from None
         return self.count("station", limits.MAX_STATION_ID)
 
     @property
@@ -108,10 +122,12 @@ class Table:
         notices: The list to which remarks on the file are added.
         heading_tests: For any column, a function that knows more of its headings.
         by_station: Whether it must also have a column of facility ids, which is called `station`.
+        call_signs: Those that may stand for ids, in that column or in one of their own.
 
     Attributes:
         file: The file that was read.
         spellings: The `names`.
+        call_signs: The same `call_signs`.
         headings: The cells of the header.
         columns: The position of each column that was found, counting from 0.
         is_tvstudy: Whether the table is from the FCC's program TVStudy.
@@ -128,16 +144,19 @@ class Table:
         heading_tests: Mapping[str, HeadingTest] | None = None,
         *,
         by_station: bool = True,
+        call_signs: CallSigns = NO_CALL_SIGNS,
     ) -> None:
         self.file = file
         self.spellings = names
+        self.call_signs = call_signs
         if by_station:
             names = {"station": ID_HEADINGS, **names}
             required = ["station", *required]
 
         reader = Rows(file, notices)
         rows = iter(reader)
-        self._header = find_header(rows, file, names, required, heading_tests or {})
+        stand_ins = {"station": CALL_SIGN_HEADINGS} if call_signs else {}
+        self._header = find_header(rows, file, names, required, heading_tests or {}, stand_ins)
         self.headings = self._header.headings
         self.columns = self._header.columns
         self.is_tvstudy = self._header.is_tvstudy
@@ -149,6 +168,8 @@ class Table:
         self.decimal_mark = numbers.decimal_mark(self._cells_read(), reader.separator)
 
         self._compare_alternatives(notices)
+        if call_signs and file.is_in_memory:
+            self._refuse_row_numbers_as_ids()
         if reader.ends_mid_line and self._last_row_is_shortest():
             notices.append(f"warning: {file.name} stops in the middle of a row; is it cut short?")
         if body.note_lines:
@@ -163,6 +184,23 @@ class Table:
                 raise record.error(f"station {station} is already on line {records[station].line}")
             records[station] = record
         return records
+
+    def drop_unknown_call_signs(self, notices: list[str]) -> None:
+        """Pass over the rows of other markets, in a table that names stations only by call sign."""
+        heading = self.headings[self.columns["station"]]
+        if not is_call_sign_heading(heading):
+            return
+        known = []
+        unknown = []
+        for record in self.records:
+            if self.call_signs.is_unknown(record.text("station")):
+                unknown.append(record.text("station"))
+            else:
+                known.append(record)
+        if unknown:
+            ignored = f"ignored {counted(unknown, 'call sign')} not in the data"
+            notices.append(f"warning: {self.file.name}: {ignored}")
+        self.records = known
 
     @property
     def unread(self) -> list[int]:
@@ -211,6 +249,20 @@ class Table:
             if not self.same(record.cell(chosen), record.cell(other)):
                 return record
         return None
+
+    def _refuse_row_numbers_as_ids(self) -> None:
+        """Refuse ids that all belie their call signs, as the index of a filtered DataFrame does."""
+        for position in self.unread:
+            if not is_call_sign_heading(self.headings[position]):
+                continue
+            agreements = [
+                record.station in named
+                for record in self.records
+                if (named := self.call_signs.matches(record.cell(position)))
+            ]
+            if agreements and not any(agreements):
+                cause = "its ids and call signs name different stations"
+                raise InputError(f"{cause}; if the ids are an index, drop it", self.file)
 
     def _compare_alternatives(self, notices: list[str]) -> None:
         """Where two columns could be the one meant, they must agree, unless one is more exact."""

@@ -25,9 +25,8 @@ def folder(tmp_path):
 
 
 def read(folder):
-    notices = []
-    participants = Records(folder, notices).participants
-    return {s: (p.accepted, p.refused) for s, p in participants.items()}, notices
+    found = Records(folder)
+    return {s: (p.accepted, p.refused) for s, p in found.participants.items()}, found.notices
 
 
 @pytest.mark.parametrize(
