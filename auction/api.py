@@ -10,10 +10,10 @@ from datetime import UTC, datetime
 from functools import partial
 from typing import TYPE_CHECKING, Any, NoReturn, Unpack
 
-from auction.bidders import Bidder, Truthful, Withholding
+from auction.bidders import Bidder, Truthful, Withholding, with_ids_only
 from auction.engine.state import ACTIVE, Tally
 from auction.fcc.clock import ClockOptions, run_clock
-from auction.fcc.results.evidence import withholding_evidence
+from auction.fcc.results.evidence import whole_run, withholding_evidence
 from auction.fcc.results.result_rows import payoffs
 from auction.fcc.vcg.mechanism import VcgOptions, run_vcg
 from auction.fcc.vcg.prices import Prices
@@ -27,6 +27,7 @@ from auction.workers.task import checked_workers
 from repacker import Dataset, InputError, arguments, generate, load
 from repacker.errors import notify
 from repacker.files.output import check_free
+from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.source import PathLike, as_file
 from repacker.kernels import loading
 from repacker.solvers.checkers import kernels_of_checker
@@ -50,7 +51,7 @@ def run(
     """Run the FCC's descending clock auction.
 
     Wherever a setting takes a table, that is a file's path, or a DataFrame, a Series, a dict or a
-    list. Money is in whole dollars.
+    list. It may name stations by facility id or by call sign. Money is in whole dollars.
 
     Args:
         data: The stations and their constraints: a folder, a zip or a `Dataset`. With None the
@@ -121,6 +122,7 @@ def run(
         raise InputError("withhold takes no custom bidder")
     market = build_market(open_dataset(data, checked), checked)
     if isinstance(bidder, Withholding):
+        bidder = with_ids_only(bidder, CallSigns.of(market.dataset.stations))
         bidder.refuse_unknown(market.dataset.constraints.index)
     elif bidder is not None:
         arguments.function(getattr(bidder, "bid", None), "the bidder's bid")
@@ -254,13 +256,16 @@ def _run_with_and_without_withholding(
 ) -> Outcome:
     """The run with stations withheld, and in it the figures of a run with everyone truthful."""
     outcome = run_clock(market, settings, replace(options, bidder=Withholding(market.withheld)))
+    evidence = (outcome.evidence or {}) | withholding_evidence(market)
+    if not options.has_truthful_run:
+        return replace(outcome, evidence=evidence)
     truthful_settings = settings | {"minimise_moves": False}
     truthful = run_clock(market, truthful_settings, replace(options, save_hard_checks=False))
     outcome.summary["truthful_cost"] = truthful.cost
     outcome.summary["truthful_impairing"] = truthful.summary["impairing"]
     outcome.summary["truthful_timeout_payments"] = truthful.summary["timeout_payments"]
     owner_rows = payoffs(outcome, truthful, market.withheld, market.owners)
-    evidence = (outcome.evidence or {}) | withholding_evidence(market, truthful)
+    evidence["truthful"] = whole_run(truthful)
     return replace(outcome, rows={**outcome.rows, "owners": owner_rows}, evidence=evidence)
 
 

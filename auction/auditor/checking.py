@@ -58,6 +58,8 @@ def _check_withholding(run: Outcome, market: Market, findings: Findings) -> None
         return
     withheld = set(evidence["withheld"])
     _check_clock(run, market, _commitments(run, market, withheld, findings), findings)
+    if "truthful_cost" not in run.summary and "owners" not in run.rows:
+        return  # it is one of `auction withhold`, whose truthful run is a folder of its own
     truthful = Outcome(**evidence["truthful"])
     try:
         _check_clock(truthful, market, _commitments(truthful, market, (), findings), findings)

@@ -29,12 +29,14 @@ class ClockOptions:
         watch: Called after each round with how things stand.
         save_hard_checks: Whether the outcome keeps each hard check as a SATFC problem file.
         threads: How many threads a checker or an optimiser may use.
+        has_truthful_run: Whether a run with withholding is also run with everyone truthful.
     """
 
     bidder: Bidder = field(default_factory=Truthful)
     watch: Callable[[Tally], None] = lambda _: None
     save_hard_checks: bool = False
     threads: int = 2
+    has_truthful_run: bool = True
 
 
 def run_clock(market: Market, settings: Settings, options: ClockOptions) -> Outcome:

@@ -36,8 +36,10 @@ def headlines(outcome: Outcome) -> list[Headline]:
         Headline("Stations", f"{stations} ({summary['layout']} layout)"),
         Headline("Winners", f"{summary['winners']:,}"),
         Headline("Cost", _cost_words(summary)),
-        Headline("Value loss", f"${summary['value_loss']:,}"),
     ]
+    if "truthful_cost" in summary:
+        lines.append(Headline("If all truthful", _truthful_words(summary)))
+    lines.append(Headline("Value loss", f"${summary['value_loss']:,}"))
     if summary["impairing"]:
         certainty = "proved fewest" if summary["impairing_proved"] else "best found, not proved"
         lines.append(Headline("Impairing", f"{summary['impairing']:,} ({certainty})"))
@@ -135,8 +137,6 @@ def _stage_words(stage: Row, budget: int | None) -> str:
 def _withholding_headlines(outcome: Outcome) -> list[Headline]:
     """What owners gained by withholding stations. There are none for a run in which nobody did."""
     lines = []
-    if "truthful_impairing" in outcome.summary:
-        lines.append(Headline("If all truthful", _truthful_words(outcome.summary)))
     withholders = [row for row in outcome.rows.get("owners", ()) if row["withheld"]]
     for row in withholders[:_MOST_OWNERS_SHOWN]:
         payoffs = f"${row['payoff']:,} (truthful ${row['truthful_payoff']:,})"
@@ -148,8 +148,13 @@ def _withholding_headlines(outcome: Outcome) -> list[Headline]:
 def _truthful_words(summary: _Summary) -> str:
     """The run with nobody withheld, which the owners' payoffs are compared with."""
     cost = summary["truthful_cost"]
-    share = percent(summary["truthful_timeout_payments"] / max(cost, 1))
-    return f"cost ${cost:,}, {share} of it on timeouts, {summary['truthful_impairing']:,} impairing"
+    words = f"cost ${cost:,}"
+    if "truthful_impairing" in summary:  # which an older format lacks
+        share = percent(summary["truthful_timeout_payments"] / max(cost, 1))
+        words += f", {share} of it on timeouts, {summary['truthful_impairing']:,} impairing"
+    added = summary["cost"] - cost
+    verb = "saves" if added < 0 else "adds"
+    return f"{words}; withholding {verb} ${abs(added):,}"
 
 
 def winner_rows(outcome: Outcome) -> list[Row]:

@@ -49,21 +49,18 @@ def vcg_evidence(first_clock: Outcome) -> Entry:
     return kept | {"proofs": []}
 
 
-def withholding_evidence(market: Market, truthful: Outcome) -> Entry:
-    """Return what a run with withholding adds: who withheld what, and the whole truthful run."""
+def withholding_evidence(market: Market) -> Entry:
+    """Return what a run with withholding adds: who withheld what."""
+    return {"withheld": sorted(market.withheld), "owners": _by_text(market.owners)}
+
+
+def whole_run(run: Outcome) -> Entry:
+    """Return all of a run, to be kept within another's evidence."""
     tables = {
         table: [{column: row.get(column) for column in COLUMNS[table]} for row in rows]
-        for table, rows in truthful.rows.items()
+        for table, rows in run.rows.items()
     }
-    return {
-        "withheld": sorted(market.withheld),
-        "owners": _by_text(market.owners),
-        "truthful": {
-            "summary": truthful.summary,
-            "rows": tables,
-            "evidence": truthful.evidence,
-        },
-    }
+    return {"summary": run.summary, "rows": tables, "evidence": run.evidence}
 
 
 def _check_entries(log: Sequence[Check]) -> list[Entry]:
