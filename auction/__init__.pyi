@@ -19,6 +19,7 @@ from .story.explaining import explain
 from .story.narrator import Story
 from .study.batch import batch
 from .study.folder import Study, load_study
+from .study.withholding import withhold
 
 __version__: str
 __all__ = [
@@ -62,5 +63,6 @@ __all__ = [
     "price_rule_auction",
     "run",
     "vcg",
+    "withhold",
     "write_report",
 ]

@@ -220,6 +220,11 @@ def read_run(path: Path, with_hard_checks: bool = True) -> Outcome:
     return Outcome(summary, rows, timing, hard_checks, search, evidence)
 
 
+def read_station_rows(folder: Path) -> list[Row]:
+    """Read only the `stations.csv` of a run folder that is in the present format."""
+    return _read_rows(folder / "stations.csv", COLUMNS["stations"])
+
+
 def data_of(run: Outcome, data: Dataset | PathLike, stations: PathLike | None = None) -> Dataset:
     """Open a run's data, in the layout that the run was told to read."""
     if isinstance(data, Dataset):

@@ -73,7 +73,7 @@ def checked_settings(given: Mapping[str, Any]) -> Settings:
             raise InputError(f"unknown setting {name!r}{suggestion(name, DECLARED)}")
     checked = {}
     for name, setting in DECLARED.items():
-        checked[name] = _checked(name, given.get(name, setting.default))
+        checked[name] = checked_setting(name, given.get(name, setting.default))
     settings = cast(Settings, checked)
     _refuse_contradictions(settings)
     stages_of(settings)  # which refuses impossible targets
@@ -146,7 +146,7 @@ def _refuse_other_mechanisms_settings(mechanism: str, given: Collection[str]) ->
             raise InputError(f"{flag_of(name)} does not apply to the {mechanism} mechanism")
 
 
-def _checked(name: str, value: object) -> object:
+def checked_setting(name: str, value: object) -> object:
     """One setting's value in its plain form, if it is of the kind that was declared."""
     setting = DECLARED[name]
     if setting.kind == "file" and value is not None:
@@ -180,6 +180,13 @@ def _is_custom(name: str, value: object) -> bool:
     if name == "checker":
         return callable(value)
     return name == "scoring" and hasattr(value, "score")
+
+
+def refuse_own_code(given: Mapping[str, object]) -> None:
+    """Refuse a user's checker or scoring rule in a study, which could not tell if it changed."""
+    for name, value in given.items():
+        if _is_custom(name, value):
+            raise InputError(f"a study takes {name} only by name; run your own with auction.run")
 
 
 def _choice(name: str, value: object, choices: tuple[str, ...]) -> object:

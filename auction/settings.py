@@ -30,6 +30,7 @@ InputTable = TableLike | None  # a path, or a table in memory
 Dollars = float | str  # a whole number, in any form that a spreadsheet writes
 DEFAULT_MAX_CHANNEL = 29
 DEFAULT_VALUE_MODEL = "lognormal"
+DEFAULT_MAX_SUBSETS = 63  # of one owner, in `withhold`: those of six stations, minutes in a region
 FCC_EXPONENT = 0.5  # of both factors of a volume
 _VALUE_MODELS = ("lognormal", "bid-data", "cash-flow")
 SCORINGS_WITH_OWN_VOLUMES = ("uniform", "population", "interference")

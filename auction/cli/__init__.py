@@ -16,6 +16,7 @@ from repacker.cli.common import run_command
         inspecting.audit,
         inspecting.explain,
         studies.batch,
+        studies.withhold,
         studies.report,
     ],
     context_settings={"help_option_names": ["-h", "--help"]},

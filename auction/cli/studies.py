@@ -2,56 +2,153 @@
 
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from repacker.cli.common import PATH, json_option, show
+from auction.cli.flags import flags_for
+from auction.settings import DEFAULT_MAX_SUBSETS, RunSettings
+from repacker.cli.common import PATH, json_option, options, progress_option, show
 from repacker.errors import InputError, notify
+
+if TYPE_CHECKING:
+    from auction.study.design import StudyDesign
+    from auction.study.folder import Study
+    from auction.study.session import Session
+
+_SEEDS = click.IntRange(1, 100_000)
+_worker_options = options(
+    click.option(
+        "--workers", type=click.IntRange(1, 1024), help="Local processes.  [default: all cores]"
+    ),
+    click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers."),
+)
 
 
 @click.command()
 @click.argument("study_file", metavar="STUDY.toml", type=PATH)
-@click.option("--out", type=PATH, required=True, help="The study folder: new, or one to resume.")
-@click.option(
-    "--workers", type=click.IntRange(1, 1024), help="Local processes.  [default: all cores]"
-)
-@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+@click.option("--out", type=PATH, help="The study folder: new, or one to resume.  [required]")
+@_worker_options
 @click.option("--data", type=PATH, help="Use this DATA in place of the study file's.")
-@click.option(
-    "--seeds", type=click.IntRange(1, 100_000), help="Use seeds 1 to N in place of its own."
-)
+@click.option("--seeds", type=_SEEDS, help="Use seeds 1 to N in place of its own.")
+@click.option("--dry-run", is_flag=True, help="Only check the study and count its runs.")
 @json_option
 def batch(
     study_file: Path,
-    out: Path,
+    out: Path | None,
     workers: int | None,
     scheduler: str | None,
     data: Path | None,
     seeds: int | None,
+    dry_run: bool,
     as_json: bool,
 ) -> int:
-    """Run every treatment with every seed. Run it again to resume. Exits 1 if a run failed."""
+    """Run every design with every seed. Run it again to resume. Exits 1 if a run failed."""
     from auction.report.study_text import caveats, comparison_text
     from auction.study.batch import run_study
     from auction.study.study_file import read_study
 
-    if workers and scheduler:
-        raise InputError("--workers and --scheduler cannot be used together")
-    study = run_study(
-        read_study(study_file, data, seeds),
-        out,
-        workers=workers,
-        scheduler=scheduler,
-        notify=notify,
-        progress=True,
-    )
+    session = _session(out, workers, scheduler) if out else None
+    if dry_run:
+        _show_size(read_study(study_file, data, seeds), session, as_json)
+        return 0
+    if session is None:
+        raise InputError("--out is needed, to name the study's folder")
+    study = run_study(read_study(study_file, data, seeds), session)
     facts = {
         "runs": len(study.rows),
         "failures": study.failures,
         "comparison": study.differences,
         "caveats": caveats(study),
     }
-    show(facts, f"{comparison_text(study)}\nResults are in {out / 'results.csv'}", as_json)
+    if study.choose:
+        facts["choice"] = study.choice
+    show(facts, f"{comparison_text(study)}\nResults are in {session.out / 'results.csv'}", as_json)
+    return _exit_code(study)
+
+
+@click.command()
+@flags_for(name for name in RunSettings.__annotations__ if name != "withhold")
+@click.option("--owner", metavar="NAME", help="[default: each owner of several stations]")
+@click.option(
+    "--seeds", type=_SEEDS, default=1, show_default=True, help="How many, from --seed up."
+)
+@click.option(
+    "--max-subsets",
+    type=click.IntRange(1),
+    default=DEFAULT_MAX_SUBSETS,
+    show_default=True,
+    help="An owner that has more is searched greedily.",
+)
+@click.option("--out", type=PATH, required=True, help="The study folder: new, or one to resume.")
+@_worker_options
+@progress_option
+@json_option
+def withhold(
+    data: Path | None,
+    owner: str | None,
+    seeds: int,
+    max_subsets: int,
+    out: Path,
+    workers: int | None,
+    scheduler: str | None,
+    progress: bool | None,
+    as_json: bool,
+    **settings: Any,
+) -> int:
+    """Rank the stations that an owner might keep out by its gain. Needs --owners or --bids."""
+    from auction.report.withholding_text import withholding_caveats, withholding_text
+    from auction.study.gains import GAINS
+    from auction.study.withholding import WithholdingSearch
+
+    session = _session(out, workers, scheduler, progress=progress is not False)
+    study = WithholdingSearch(data, settings, owner, seeds, max_subsets, session).run()
+    facts = {
+        "runs": len(study.rows),
+        "failures": study.failures,
+        "withholding": study.gains,
+        "caveats": withholding_caveats(study),
+    }
+    show(
+        facts,
+        f"{withholding_text(study)}\nAll subsets that were tried are in {out / GAINS}",
+        as_json,
+    )
+    return _exit_code(study)
+
+
+def _session(
+    out: Path, workers: int | None, scheduler: str | None, progress: bool = True
+) -> "Session":
+    from auction.study.session import Session
+
+    if workers and scheduler:
+        raise InputError("--workers and --scheduler cannot be used together")
+    return Session(out, workers, scheduler, notify, progress)
+
+
+def _show_size(design: "StudyDesign", session: "Session | None", as_json: bool) -> None:
+    """Check a study's inputs and any folder, and print how many runs it has."""
+    from auction.study.batch import checked_inputs, count_finished
+
+    inputs = checked_inputs(design, notify)
+    designs = len(design.treatments)
+    seeds = len(design.seeds)
+    facts = {"runs": designs * seeds, "designs": designs, "seeds": seeds}
+    text = (
+        f"{designs * seeds:,} runs: {designs:,} designs, the baseline included, by {seeds:,} seeds"
+    )
+    if session and (finished := count_finished(design, inputs, session)):
+        facts["finished"] = finished
+        text += f"\n{finished:,} of them are already finished"
+    if design.choose:
+        facts["fresh_runs"] = 2 * len(design.choose.fresh_seeds)
+        text += f"\nThen {facts['fresh_runs']:,} on the fresh seeds, unless the baseline is best"
+    show(facts, text, as_json)
+
+
+def _exit_code(study: "Study") -> int:
+    """Print each run that failed, and return 1 if there is any."""
     for failure in study.failures:
         print(f"error: {failure}", file=sys.stderr)
     return 1 if study.failures else 0

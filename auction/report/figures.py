@@ -25,10 +25,15 @@ def new_axes(x_label: str, y_label: str, height: float = USUAL_HEIGHT) -> tuple[
     """A new figure, `height` inches high, and its one pair of labelled axes."""
     figure = Plot(figsize=(_WIDTH, height), layout="constrained", dpi=150)
     axes = figure.subplots()
+    style_axes(axes, x_label, y_label)
+    return figure, axes
+
+
+def style_axes(axes: Axes, x_label: str, y_label: str) -> None:
+    """Give axes their labels and a light grid."""
     axes.set(xlabel=x_label, ylabel=y_label, axisbelow=True)
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(color="#e8e8e8")
-    return figure, axes
 
 
 def dollar_ticks() -> FuncFormatter:

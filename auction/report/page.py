@@ -9,10 +9,11 @@ import jinja2
 
 from auction.fcc.comparison import COMPARISON, compare
 from auction.outcome import CHECKPOINT, Outcome, Row, load_run
-from auction.report import comparison_text, study_text, text
+from auction.report import comparison_text, study_text, text, withholding_text
 from auction.report.backend import import_matplotlib
 from auction.report.station_map import map_data
-from auction.study.folder import MANIFEST, Study, load_study
+from auction.study.folder import Study, load_study
+from auction.study.manifest import MANIFEST
 from repacker import InputError, arguments
 from repacker.files.output import atomic
 from repacker.files.reading.source import PathLike
@@ -34,10 +35,13 @@ _CAPTIONS = {
     "vcg-payments": "VCG: payment against value",
     "channels": "Channel use",
     "methods": "Which method decided the checks",
+    "curve": "Means, with the 95% interval of each paired difference from the baseline",
+    "heat-map": "Against the baseline, with 95% intervals: purple is lower, and orange higher",
     "tradeoff": "Cost against value loss, one point for each run",
     "paired-cost": "Paired differences in cost: each seed, the mean and its interval",
     "paired-value-loss": "Paired differences in value loss",
 }
+_WIDE_PLOTS = ("curve", "heat-map")
 
 
 class _Comparison(NamedTuple):
@@ -66,7 +70,8 @@ def plots(result: Outcome | Study | PathLike) -> "dict[str, Figure]":
     Returns:
         The figures by name, leaving out any for which the result has nothing to show. A run has
         `map`, `clock`, `cost`, `payments`, `channels` and `methods`. A study has `tradeoff`,
-        `paired-cost` and `paired-value-loss`. A comparison has `clock-payments` and `vcg-payments`.
+        `paired-cost` and `paired-value-loss`, and a `curve` if it varies one setting or a
+        `heat-map` if two. A comparison has `clock-payments` and `vcg-payments`.
 
     Raises:
         InputError: For a folder that holds no result, or one that is damaged.
@@ -180,7 +185,7 @@ def _page(result: _Result, figures: "Mapping[str, Figure]") -> str:
     from auction.report.style import base64_image_of
 
     images = [
-        (_CAPTIONS[name], base64_image_of(figure, "svg"))
+        (_CAPTIONS[name], base64_image_of(figure, "svg"), name in _WIDE_PLOTS)
         for name, figure in figures.items()
         if name in _CAPTIONS
     ]
@@ -224,11 +229,19 @@ def _run_content(run: Outcome) -> dict[str, Any]:
 
 def _study_content(study: Study) -> dict[str, Any]:
     """The variables of `study.html`."""
+    if study.subsets:
+        title = f"Withholding: {len(study.subsets)} subsets, {len(study.seeds)} seeds"
+        caveats = withholding_text.withholding_caveats(study)
+    else:
+        title = f"Study: {len(study.treatments)} treatments, {len(study.seeds)} seeds"
+        caveats = study_text.caveats(study)
     return {
-        "title": f"Study: {len(study.treatments)} treatments, {len(study.seeds)} seeds",
+        "title": title,
+        "findings": study_text.choice_lines(study) + withholding_text.summary_lines(study),
+        "with_interval": withholding_text.with_interval,
         "study": study,
         "means": study_text.treatment_means(study),
-        "caveats": study_text.caveats(study),
+        "caveats": caveats,
         "described": study_text.described,
     }
 

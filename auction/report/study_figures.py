@@ -1,10 +1,12 @@
 """The plots of a study."""
 
+from collections.abc import Mapping
 from itertools import cycle
 
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from auction.outcome import Row
 from auction.report.figures import (
     BLUE,
     GREEN,
@@ -18,9 +20,11 @@ from auction.report.figures import (
     new_axes,
     plain_label,
 )
-from auction.report.study_text import runs_of
 from auction.report.style import Plots, default_style
+from auction.report.sweep_figures import sweep_figures
 from auction.study.folder import Study
+from auction.study.sweep import cell_words
+from auction.study.tables import runs_by_treatment
 
 # The treatments take these in turn.
 _COLOURS = (BLUE, ORANGE, GREEN, RED, SKY, PINK, "black")
@@ -41,7 +45,7 @@ _NAME_CHARACTERS = 20
 @default_style()
 def study_figures(study: Study) -> Plots:
     """The plots for which the study has something to show."""
-    figures = Plots()
+    figures = Plots(sweep_figures(study))
     if study.rows:
         figures["tradeoff"] = _tradeoff(study)
     if study.differences:
@@ -56,18 +60,23 @@ def _tradeoff(study: Study) -> Figure:
     figure, axes = new_axes("Value loss", "Cost", USUAL_HEIGHT + _LEGEND_LINE_INCHES * legend_lines)
     dots = []
     labels = []
+    by_treatment = runs_by_treatment(study.treatments, study.own_rows)
     for treatment, colour, marker in zip(study.treatments, cycle(_COLOURS), cycle(_MARKERS)):
-        runs = runs_of(study, treatment)
+        runs = by_treatment[treatment].values()
         losses = [run["value_loss"] for run in runs]
         costs = [run["cost"] for run in runs]
         dots.append(axes.scatter(losses, costs, c=colour, marker=marker, alpha=0.8))
         # The space is there because a legend leaves out any label that starts with an underscore.
-        labels.append(" " + plain_label(treatment, _LEGEND_CHARACTERS))
+        labels.append(" " + plain_label(_short_name(study, treatment), _LEGEND_CHARACTERS))
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(dollar_ticks())
     axes.xaxis.set_major_locator(MaxNLocator(4))
     figure.legend(
-        dots[:legend_lines], labels[:legend_lines], loc="outside lower left", frameon=False
+        dots[:legend_lines],
+        labels[:legend_lines],
+        loc="outside lower left",
+        frameon=False,
+        title=_varied(study) or None,
     )
     return figure
 
@@ -77,16 +86,17 @@ def _paired(study: Study, measure: str) -> Figure:
     rows = [row for row in study.differences if row["measure"] == measure]
     baseline = plain_label(study.treatments[0], _NAME_CHARACTERS)
     height = _AXIS_INCHES + _ROW_INCHES * min(len(rows), _MOST_FULL_ROWS)
-    figure, axes = new_axes(f"Difference from {baseline}", "", height)
+    figure, axes = new_axes(f"Difference from {baseline}", _varied(study), height)
+    runs = runs_by_treatment(study.treatments, study.own_rows)
     for y, row in enumerate(rows):
-        by_seed = _differences_by_seed(study, row["treatment"], measure)
+        by_seed = _differences_by_seed(runs[row["treatment"]], runs[row["baseline"]], measure)
         just_below = [y + 0.2] * len(by_seed)
         axes.scatter(by_seed, just_below, s=12, c=GREY, alpha=0.6)
         if row["difference_low"] is not None:
             axes.plot([row["difference_low"], row["difference_high"]], [y, y], color=BLUE)
         axes.scatter(row["difference"], y, c=BLUE, marker="D")
     axes.axvline(0, color="black", linewidth=0.8)
-    names = [plain_label(row["treatment"], _NAME_CHARACTERS) for row in rows]
+    names = [plain_label(_short_name(study, row["treatment"]), _NAME_CHARACTERS) for row in rows]
     axes.set_yticks(range(len(rows)), names)
     axes.set_ylim(len(rows) - 0.4, -0.6)  # the first row is at the top
     axes.xaxis.set_major_formatter(dollar_ticks())
@@ -94,8 +104,21 @@ def _paired(study: Study, measure: str) -> Figure:
     return figure
 
 
-def _differences_by_seed(study: Study, treatment: str, measure: str) -> list[float]:
+def _differences_by_seed(
+    runs: Mapping[int, Row], baseline_runs: Mapping[int, Row], measure: str
+) -> list[float]:
     """A treatment's measure less the baseline's, on each seed that both have finished."""
-    baseline = {run["seed"]: run[measure] for run in runs_of(study, study.treatments[0])}
-    runs = runs_of(study, treatment)
-    return [run[measure] - baseline[run["seed"]] for run in runs if run["seed"] in baseline]
+    seeds = [seed for seed in runs if seed in baseline_runs]
+    return [runs[seed][measure] - baseline_runs[seed][measure] for seed in seeds]
+
+
+def _short_name(study: Study, treatment: str) -> str:
+    """What a plot calls a treatment. In a sweep that is its values, under the title `_varied`."""
+    if study.sweep is None or treatment == study.treatments[0]:
+        return treatment
+    return ", ".join(map(cell_words, study.sweep.designs[treatment].values()))
+
+
+def _varied(study: Study) -> str:
+    """The settings that a study varies, a line each."""
+    return ",\n".join(map(plain_label, study.sweep.values)) if study.sweep else ""

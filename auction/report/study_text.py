@@ -1,5 +1,6 @@
 """A study's comparison in words, for the terminal and the report."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from statistics import fmean
 from typing import NamedTuple
@@ -7,8 +8,29 @@ from typing import NamedTuple
 from auction.outcome import Row
 from auction.report.text import money, percent, ratio_words
 from auction.study.folder import Study
-from auction.study.tables import CONFIDENCE, COUNT_DECIMALS, timeout_share
-from repacker.errors import printable
+from auction.study.tables import (
+    CONFIDENCE,
+    COUNT_DECIMALS,
+    DIFFERS_IN_IMPAIRING,
+    DIFFERS_IN_TIMEOUTS,
+    runs_by_treatment,
+    timeout_share,
+)
+from repacker.errors import counted, printable
+
+_MOST_NAMED = 3  # designs with the same caveat that each get a sentence; more share one
+_STALE = (
+    "started from a plan, but with the data's constraints, populations and volumes, which for the "
+    "FCC's files are those of 2015"
+)
+_WHY_IMPAIRING_MATTERS = (
+    "Those are left without a channel and unpaid, so a design with more of them looks cheaper "
+    "than it is."
+)
+_WHY_TIMEOUTS_MATTER = (
+    "A winner on a timeout may be overpaid, so a design with more of them may look dearer than "
+    "it is."
+)
 
 
 class TreatmentMeans(NamedTuple):
@@ -36,9 +58,11 @@ class TreatmentMeans(NamedTuple):
 
 
 def comparison_text(study: Study) -> str:
-    """A study for the terminal: each treatment's means and differences, and then the caveats."""
+    """A study for the terminal: each treatment's means and differences, caveats and any choice."""
     lines = []
-    differences = study.differences
+    differences = defaultdict(list)
+    for row in study.differences:
+        differences[row["treatment"]].append(row)
     for means in treatment_means(study):
         lines.append(
             f"{printable(means.treatment)}: {means.runs} runs, mean cost {means.cost_words}, "
@@ -46,32 +70,29 @@ def comparison_text(study: Study) -> str:
             f"{means.timeouts:,.0f} timeouts, "
             f"{percent(means.timeout_share)} of the cost on timeouts"
         )
-        for row in differences:
-            if row["treatment"] == means.treatment:
-                measure = row["measure"].replace("_", " ")
-                ratio = described(row, "ratio")
-                difference = described(row, "difference")
-                lines.append(f"  {measure:<12}{ratio} times, {difference}")
+        for row in differences.get(means.treatment, ()):
+            measure = row["measure"].replace("_", " ")
+            lines.append(f"  {measure:<12}{against_baseline(row)}")
     if differences:
         baseline = printable(study.treatments[0])
         lines.append(
             f"Against {baseline}, paired by seed, with {CONFIDENCE:.0%} confidence intervals."
         )
-    return "\n".join(lines + caveats(study))
+    return "\n".join(lines + caveats(study) + choice_lines(study))
+
+
+def against_baseline(row: Row) -> str:
+    """A row of `comparison.csv` in words: its ratio, if it has one, and its difference."""
+    difference = described(row, "difference")
+    if row["ratio"] is None:
+        return f"{difference}; no ratio, as the baseline has 0"
+    return f"{described(row, 'ratio')} times, {difference}"
 
 
 def treatment_means(study: Study) -> list[TreatmentMeans]:
-    """The means of each treatment that has a finished run."""
-    means = []
-    for treatment in study.treatments:
-        if runs := runs_of(study, treatment):
-            means.append(_means(treatment, runs))
-    return means
-
-
-def runs_of(study: Study, treatment: str) -> list[Row]:
-    """One treatment's rows of a study's results."""
-    return [run for run in study.rows if run["treatment"] == treatment]
+    """The means of each treatment that has a finished run, on the study's own seeds."""
+    runs = runs_by_treatment(study.treatments, study.own_rows)
+    return [_means(name, list(by_seed.values())) for name, by_seed in runs.items() if by_seed]
 
 
 def _means(treatment: str, runs: Sequence[Row]) -> TreatmentMeans:
@@ -119,20 +140,94 @@ def described(row: Row, column: str) -> str:
 
 def caveats(study: Study) -> list[str]:
     """What a reader must know before trusting the comparison, a sentence or two for each."""
+    costs = [row for row in study.differences if row["measure"] == "cost"]
+    return run_caveats(study) + design_caveats(costs)
+
+
+def run_caveats(study: Study) -> list[str]:
+    """A sentence for each kind of doubtful run that the study has."""
     lines = []
     for description, count in _doubtful_runs(study).items():
         if count > 1:
             lines.append(f"{count:,} runs are {description}.")
         elif count:
             lines.append(f"{count:,} run is {description}.")
-    for row in study.differences:
-        if row["measure"] == "cost" and row["caveat"]:
-            lines.append(
-                f"{printable(row['treatment'])} and {printable(row['baseline'])} differ in "
-                f"impairing stations ({row['impairing']:g} and {row['baseline_impairing']:g} on "
-                "average). Those are left without a channel and unpaid, so a design with more of "
-                "them looks cheaper than it is."
-            )
+    return lines
+
+
+def design_caveats(costs: Sequence[Row]) -> list[str]:
+    """Say which designs differ from the baseline in more than their cost, given their cost rows."""
+    lines = []
+    for sentence in _differing(costs, DIFFERS_IN_IMPAIRING, "impairing", "{:g}".format):
+        lines.append(f"{sentence} {_WHY_IMPAIRING_MATTERS}")
+    for sentence in _differing(costs, DIFFERS_IN_TIMEOUTS, "timeout_share", percent):
+        lines.append(f"{sentence} {_WHY_TIMEOUTS_MATTER}")
+    return lines
+
+
+def _differing(
+    costs: Sequence[Row], respect: str, column: str, in_words: Callable[[float], str]
+) -> list[str]:
+    """A sentence for each design that differs from the baseline in one respect, or one for all."""
+    rows = [row for row in costs if respect in row["caveat"]]
+    if not rows:
+        return []
+    baseline = printable(rows[0]["baseline"])
+    if len(rows) > _MOST_NAMED:
+        figures = [row[column] for row in rows]
+        spread = f"{in_words(min(figures))} to {in_words(max(figures))}"
+        own = in_words(rows[0][f"baseline_{column}"])
+        return [
+            f"{len(rows):,} designs differ from {baseline} in {respect} "
+            f"({spread} against {own}, on average)."
+        ]
+    return [
+        f"{printable(row['treatment'])} and {baseline} differ in {respect} "
+        f"({in_words(row[column])} and {in_words(row[f'baseline_{column}'])} on average)."
+        for row in rows
+    ]
+
+
+def choice_lines(study: Study) -> list[str]:
+    """What any `[choose]` found: the verdict, and then what it rests on."""
+    if study.choose is None:
+        return []
+    choice = study.choice
+    if choice is None:
+        return ["No design is chosen yet, as some runs are not finished."]
+    least = choice["least"].replace("_", " ")
+    design = printable(choice["design"])
+    if choice["design"] == choice["baseline"]:
+        lines = [f"No gain: {design} itself has the least {least} on the study's seeds."]
+    else:
+        lines = _confirmation_lines(study, choice)
+    if passed_over := choice["passed_over"]:
+        names = counted([printable(f"[{name}]") for name in passed_over], "design")
+        lines.append(f"Passed over {names} for more impairing stations or cancelled auctions.")
+    return lines
+
+
+def _confirmation_lines(study: Study, choice: Row) -> list[str]:
+    """How the chosen design did on the fresh seeds."""
+    least = choice["least"].replace("_", " ")
+    design = printable(choice["design"])
+    verdict = "A gain" if choice["gain"] else "No gain"
+    cost, value_loss, _ = choice["comparison"]
+    lines = [
+        f"{verdict}: {design} had the least {least} on the study's seeds, where the best of many "
+        f"looks better than it is. On {cost['pairs']:,} fresh seeds, against the baseline:",
+        f"  cost        {against_baseline(cost)}",
+        f"  value loss  {against_baseline(value_loss)}",
+        f"  impairing   {cost['impairing']:g} against {cost['baseline_impairing']:g}",
+        f"  on timeouts {percent(cost['timeout_share'])} against "
+        f"{percent(cost['baseline_timeout_share'])}",
+        *design_caveats([cost]),
+    ]
+    pair = [choice["baseline"], choice["design"]]
+    runs = runs_by_treatment(pair, [row for row in study.rows if row["fresh"]])
+    targets = [[run["max_channel"] for run in runs[name].values()] for name in pair]
+    if targets[0] != targets[1]:
+        lines.append("The two end at different channels, so they do not clear the same spectrum.")
     return lines
 
 
@@ -147,7 +242,8 @@ def _doubtful_runs(study: Study) -> dict[str, int]:
         "on a SYNTHETIC market (not FCC data)": len(synthetic),
         "cancelled, and counted at no cost and no loss": len(cancelled),
         "VCG without full proof, and counted at the best found": len(unproved),
-        "without a bidder, as the values exceed every opening price": len(without_bidders),
+        "without a bidder, as no station took part at its opening price": len(without_bidders),
         "from an older release, and may understate the share on timeouts": study.understated,
-        "not finished": expected - len(study.rows),
+        _STALE: study.from_plans,
+        "not finished": expected - len(study.own_rows),
     }

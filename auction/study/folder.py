@@ -3,19 +3,19 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
-from auction.outcome import FORMAT_VERSION, SUMMARY_KEYS, Row, read_json
-from auction.study import tables
+from auction.outcome import SUMMARY_KEYS, Row, read_json, read_station_rows
+from auction.study import choice, gains, tables
+from auction.study.design import Choose, Subset, Sweep
+from auction.study.manifest import StudyManifest, read_manifest
 from auction.study.tasks import RunKey, run_keys
-from repacker import InputError, arguments
+from repacker import arguments
 from repacker.files.output import atomic, write_csv, write_json
 from repacker.files.reading.source import PathLike
 
 if TYPE_CHECKING:
     import pandas as pd
-
-MANIFEST = "study.json"
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +30,10 @@ class Study:
             folder does not keep them, so `load_study` gives none.
         understated: How many runs are of an older format, and may count too few payments as
             resting on timeouts.
+        sweep: With `[vary]`, the `values` that it lists, and each treatment's as `designs`.
+        choose: With `[choose]`, its `least` and `fresh_seeds`.
+        subsets: For a study that `withhold` made, what each later treatment withholds.
+        from_plans: How many runs started from a plan, with the data's older facts.
     """
 
     treatments: Sequence[str]
@@ -37,18 +41,27 @@ class Study:
     rows: Sequence[Mapping[str, Any]]
     failures: Sequence[str] = ()
     understated: int = 0
+    sweep: Sweep | None = None
+    choose: Choose | None = None
+    subsets: Mapping[str, Subset] | None = None
+    from_plans: int = 0
+
+    @property
+    def own_rows(self) -> list[Row]:
+        """The `rows` of the study's own seeds, without those of any fresh ones."""
+        return [row for row in self.rows if not row.get("fresh")]
 
     @property
     def differences(self) -> list[dict[str, Any]]:
         """The rows of `comparison`, as dicts."""
-        return tables.paired_differences(self.treatments, self.rows)
+        return tables.paired_differences(self.treatments, self.own_rows)
 
     @property
     def results(self) -> "pd.DataFrame":
         """The table `results.csv`: a row for each finished run."""
         import pandas as pd
 
-        return pd.DataFrame(list(self.rows), columns=list(tables.RESULT_COLUMNS))
+        return pd.DataFrame(list(self.rows), columns=self._result_columns)
 
     @property
     def comparison(self) -> "pd.DataFrame":
@@ -61,8 +74,68 @@ class Study:
 
         return pd.DataFrame(self.differences, columns=list(tables.COMPARISON_COLUMNS))
 
+    @property
+    def best_design(self) -> str | None:
+        """The treatment that `[choose]` picks. None without that, or while a run is missing."""
+        rows = self.own_rows
+        if self.choose is None or len(rows) < len(self.treatments) * len(self.seeds):
+            return None
+        return choice.best_design(self.treatments, rows, self.choose.least)
+
+    @property
+    def choice(self) -> dict[str, Any] | None:
+        """What `choice.json` holds: the best `design`, and how it did on the fresh seeds.
+
+        `ratio`, `low` and `high` are its mean ratio to the baseline and the 95% interval, and
+        `gain` says whether those show one. It is None until all the fresh runs have finished.
+        """
+        best = self.best_design
+        if self.choose is None or best is None:
+            return None
+        baseline = self.treatments[0]
+        least, fresh_seeds = self.choose
+        rows = [row for row in self.rows if row["fresh"] and row["treatment"] in (baseline, best)]
+        if best != baseline and len(rows) < 2 * len(fresh_seeds):
+            return None
+        admissible = set(choice.admissible(self.treatments, self.own_rows))
+        return {
+            "design": best,
+            **choice.confirmed(baseline, best, rows, least),
+            "settings": dict(self.sweep.designs[best]) if self.sweep else {},
+            "baseline": baseline,
+            "least": least,
+            "fresh_seeds": list(fresh_seeds),
+            "passed_over": [name for name in self.treatments if name not in admissible],
+        }
+
+    @property
+    def gains(self) -> list[dict[str, Any]]:
+        """The rows of `withholding`, as dicts."""
+        if not self.subsets:
+            return []
+        return gains.ranked_gains(self.treatments, self.subsets, self.rows)
+
+    @property
+    def withholding(self) -> "pd.DataFrame":
+        """The table `withholding.csv`: each subset that `withhold` tried, by its owner's gain."""
+        import pandas as pd
+
+        return pd.DataFrame(self.gains, columns=list(gains.GAIN_COLUMNS))
+
+    @property
+    def _result_columns(self) -> list[str]:
+        """The columns that every study has, and then those of its kind."""
+        columns = list(tables.RESULT_COLUMNS)
+        if self.sweep:
+            columns += map(tables.column_of, self.sweep.values)
+        if self.choose:
+            columns.append("fresh")
+        if self.subsets:
+            columns += ["payoff", "truthful_payoff"]
+        return columns
+
     def write_tables(self, folder: Path) -> None:
-        """Write `results.csv` and `comparison.csv`, in place of any earlier ones.
+        """Write `results.csv`, `comparison.csv` and any choice or gains, in place of earlier ones.
 
         Args:
             folder: The folder to write them in.
@@ -71,19 +144,13 @@ class Study:
             InputError: If a file cannot be written.
         """
         differences = self.differences
-        _write_table(folder / "results.csv", tables.RESULT_COLUMNS, self.rows)
+        _write_table(folder / "results.csv", self._result_columns, self.rows)
         _write_table(folder / "comparison.csv", tables.COMPARISON_COLUMNS, differences)
-
-
-class StudyManifest(NamedTuple):
-    """What `study.json` says that the folder is to hold: a run of each treatment with each seed."""
-
-    treatments: Sequence[str]
-    seeds: Sequence[int]
-
-    @property
-    def runs(self) -> list[RunKey]:
-        return run_keys(self.treatments, self.seeds)
+        if self.subsets:
+            _write_table(folder / gains.GAINS, gains.GAIN_COLUMNS, self.gains)
+        if chosen := self.choice:
+            with atomic(folder / choice.CHOICE, overwrite=True) as scratch:
+                write_json(scratch, chosen)
 
 
 def load_study(folder: PathLike) -> Study:
@@ -102,14 +169,54 @@ def load_study(folder: PathLike) -> Study:
     manifest = read_manifest(path)
     rows = []
     understated = 0
-    for key in manifest.runs:
-        summary = read_summary(path, key)
-        if summary is None:
-            continue
-        rows.append(tables.result_row(key, summary))
+    from_plans = 0
+    for key in finished_runs(path, manifest):
+        summary = read_json(run_folder(path, key) / "summary.json", SUMMARY_KEYS)
+        rows.append(tables.result_row(key, summary) | _design_cells(manifest, key))
         if _may_understate(summary):
             understated += 1
-    return Study(manifest.treatments, manifest.seeds, rows, understated=understated)
+        if summary["settings"].get("start_from"):
+            from_plans += 1
+    if manifest.subsets:
+        _add_payoffs(path, manifest.treatments[0], manifest.subsets, rows)
+    return Study(rows=rows, understated=understated, from_plans=from_plans, **manifest._asdict())
+
+
+def finished_runs(folder: Path, manifest: StudyManifest) -> list[RunKey]:
+    """The runs that a folder has, treatment by treatment, and those on fresh seeds last."""
+    keys = run_keys(manifest.treatments, manifest.seeds)
+    if manifest.choose:
+        keys += run_keys(manifest.treatments, manifest.choose.fresh_seeds)
+    return [key for key in keys if run_folder(folder, key).exists()]
+
+
+def _design_cells(manifest: StudyManifest, key: RunKey) -> dict[str, Any]:
+    """A run's value of each varied setting, and whether its seed is a fresh one."""
+    cells = {}
+    if manifest.sweep:
+        for setting, cell in manifest.sweep.designs[key.treatment].items():
+            cells[tables.column_of(setting)] = cell
+    if manifest.choose:
+        cells["fresh"] = key.seed in manifest.choose.fresh_seeds
+    return cells
+
+
+def _add_payoffs(
+    folder: Path, truthful: str, subsets: Mapping[str, Subset], rows: list[dict[str, Any]]
+) -> None:
+    """Give each row its owner's payoff, and the same in the truthful run with its seed."""
+    truthful_stations = {}  # by seed
+    for row in rows:  # of which the truthful ones come first
+        stations = read_station_rows(folder / row["folder"])
+        row["payoff"] = None
+        row["truthful_payoff"] = None
+        if row["treatment"] == truthful:
+            truthful_stations[row["seed"]] = stations
+            continue
+        owned = subsets[row["treatment"]].owned
+        row["payoff"] = gains.payoff(owned, stations)
+        if row["seed"] in truthful_stations:
+            row["truthful_payoff"] = gains.payoff(owned, truthful_stations[row["seed"]])
 
 
 def run_folder(folder: Path, key: RunKey) -> Path:
@@ -123,27 +230,6 @@ def read_summary(folder: Path, key: RunKey) -> dict[str, Any] | None:
     if not path.exists():
         return None
     return read_json(path / "summary.json", SUMMARY_KEYS)
-
-
-def read_manifest(folder: Path) -> StudyManifest:
-    """Read a folder's `study.json`. Raises `InputError` if it is missing or damaged."""
-    content = read_json(folder / MANIFEST, ("format_version", "treatments", "seeds"))
-    for key, kind in (("treatments", str), ("seeds", int)):
-        items = content[key]
-        if not isinstance(items, list) or any(type(item) is not kind for item in items):
-            raise InputError(f"has a damaged list of {key}", folder / MANIFEST)
-    return StudyManifest(content["treatments"], content["seeds"])
-
-
-def write_manifest(folder: Path, manifest: StudyManifest) -> None:
-    """Write a folder's `study.json`, in place of any earlier one."""
-    content = {
-        "format_version": FORMAT_VERSION,
-        "treatments": manifest.treatments,
-        "seeds": manifest.seeds,
-    }
-    with atomic(folder / MANIFEST, overwrite=True) as scratch:
-        write_json(scratch, content)
 
 
 def _write_table(path: Path, columns: Sequence[str], rows: Iterable[Row]) -> None:

@@ -1,26 +1,36 @@
-"""Reading and checking a study file, all of it, before any work starts."""
+"""Reading and checking a study, all of it, before any work starts."""
 
-import re
-import tomllib
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from auction.setting_checks import checked_settings
-from auction.settings import CLOCK_ONLY, DECLARED, FILE_SETTINGS, Settings, files_of
-from repacker import InputError, arguments
-from repacker.errors import printable, quoted, suggestion
-from repacker.files.reading.rows import read_text
-from repacker.files.reading.source import File, PathLike
+from auction.setting_checks import checked_setting, checked_settings, refuse_own_code
+from auction.settings import CLOCK_ONLY, DECLARED
+from auction.study.design import MAX_RUNS, MEASURES_TO_CHOOSE_BY, Choose, StudyDesign, Treatment
+from auction.study.source import StudyLike, StudySource
+from auction.study.sweep import (
+    BASELINE,
+    MAX_DESIGNS,
+    PATH_KEYS,
+    Base,
+    Level,
+    as_cell,
+    cell_words,
+    path_cell,
+    swept,
+)
+from repacker import Dataset, InputError, arguments
+from repacker.errors import quoted
+from repacker.files.reading.source import PathLike
 
-MAX_RUNS = 100_000
 _MAX_NAME = 200  # characters in a treatment's name
-_MAX_SEED = 2**63 - 1
 
 _SETTINGS = tuple(name for name in DECLARED if name != "seed")
 _TREATMENT_KEYS = (*_SETTINGS, "data")
-_TOP_KEYS = (*_TREATMENT_KEYS, "seeds", "treatments")
+_TOP_KEYS = (*_TREATMENT_KEYS, "seeds", "treatments", "vary", "choose")
 
 # Pairs of settings that do the same job. A treatment that gives one does not inherit the other.
 _ALTERNATIVES = (
@@ -38,184 +48,200 @@ _ALTERNATIVES = (
 _ALWAYS_INHERITED = {"vhf", "withhold", "raise_clock", "stage_channels"}
 
 
-@dataclass(frozen=True)
-class Treatment:
-    """One design of the auction, which a study runs with every seed.
-
-    Attributes:
-        name: The NAME of its `[treatments.NAME]` table.
-        data: The folder or zip of its dataset, or None for the synthetic market.
-        settings: Its checked settings, with those that it inherits from the top of the file.
-    """
-
-    name: str
-    data: Path | None
-    settings: Settings
-
-    def for_seed(self, seed: int) -> Settings:
-        """The settings of one run. `{seed}` in a file's name picks a file for each seed."""
-        paths = {}
-        for name, path in files_of(self.settings).items():
-            if path:
-                paths[name] = str(path).replace("{seed}", str(seed))
-        return checked_settings({**self.settings, **paths, "seed": seed})
-
-
-@dataclass(frozen=True)
-class StudyFile:
-    """What a study file asks for: a run of every treatment with every seed.
-
-    Attributes:
-        treatments: In the file's order. The first is the baseline.
-        seeds: In the file's order.
-    """
-
-    treatments: Sequence[Treatment]
-    seeds: Sequence[int]
-
-
-def read_study(path: PathLike, data: PathLike | None = None, seeds: int | None = None) -> StudyFile:
-    """Read a study file, and check every setting in it.
+def read_study(
+    study: StudyLike, data: PathLike | None = None, seeds: int | None = None
+) -> StudyDesign:
+    """Read a study, and check every setting in it.
 
     Args:
-        path: The TOML file.
+        study: The TOML file, or a dict of what one holds.
         data: A dataset's folder or zip, to replace that of every treatment.
-        seeds: A number N, to replace the file's seeds with 1 to N.
+        seeds: A number N, to replace the study's seeds with 1 to N.
 
     Raises:
-        InputError: For the first fault in the file, with its line.
+        InputError: For the first fault in it, with its line.
     """
-    file = arguments.path_argument(path)
-    text = read_text(File(file))
-    content = _parsed(text, file)
-    reader = _Reader(file, text.split("\n"))
-
-    shared = reader.checked_keys(content, _TOP_KEYS)
-    tables = shared.pop("treatments", None)
+    source = StudySource.of(study)
+    shared = source.checked_keys(source.content, _TOP_KEYS)
     listed_seeds = shared.pop("seeds", None)
-    if not isinstance(tables, dict) or not tables:
-        raise reader.error("needs at least one [treatments.NAME] table", "treatments")
+    vary_table = shared.pop("vary", None)
+    choose_table = shared.pop("choose", None)
+    tables = shared.pop("treatments", None if vary_table is None else {BASELINE: {}})
+    if not isinstance(tables, Mapping) or not tables:
+        cause = "needs at least one [treatments.NAME] table, or a [vary] table"
+        raise source.error(cause, "treatments")
 
-    chosen_seeds = reader.checked_seeds(listed_seeds) if seeds is None else range(1, seeds + 1)
-    if len(chosen_seeds) * len(tables) > MAX_RUNS:
-        raise reader.error(f"is over the limit of {MAX_RUNS:,} runs", "seeds")
+    lists = {} if vary_table is None else _lists_to_vary(source, vary_table)
+    if seeds is None:
+        own_seeds = _checked_seeds(source, listed_seeds, "seeds")
+    else:
+        own_seeds = list(range(1, seeds + 1))
+    _refuse_too_large(source, len(tables), lists, len(own_seeds))
+    if data is not None and "data" in lists:
+        raise source.error("varies data, so it takes no --data", "data", source.line_of("vary"))
 
-    treatments = [reader.treatment(name, table, shared) for name, table in tables.items()]
+    bases = [_base(source, name, table, shared, lists) for name, table in tables.items()]
+    treatments = [base.treatment for base in bases]
+    sweep = None
+    if lists:
+        levels = {key: _levels(source, key, values) for key, values in lists.items()}
+        treatments, sweep = swept(bases, levels)
+        if len(sweep.designs) < len(treatments):
+            raise source.error("two designs would have the same name", "vary")
     if data is not None:
         treatments = [replace(treatment, data=Path(data)) for treatment in treatments]
-    return StudyFile(treatments, list(chosen_seeds))
+    choose = None
+    if choose_table is not None:
+        choose = _checked_choose(source, choose_table, own_seeds, len(treatments))
+    return StudyDesign(treatments, own_seeds, sweep, choose)
 
 
-def _parsed(text: str, file: Path) -> dict[str, Any]:
-    """The tables of a TOML text."""
+def _listed(given: object) -> list[Any]:
+    """The items of a list, or of what Python has in its place. Anything else has none."""
+    items = arguments.plain(given)
+    if isinstance(items, range):
+        return list(items[: MAX_RUNS + 1])  # which is enough to be refused
+    return list(items) if isinstance(items, list | tuple) else []
+
+
+def _checked_seeds(source: StudySource, given: object, key: str) -> list[int]:
+    """A list of seeds, which must be different whole numbers."""
+    seeds = _listed(given)
+    if not seeds:
+        raise source.error(f"needs a list of seeds, such as {key} = [1, 2, 3]", key)
     try:
-        return tomllib.loads(text)
-    except (tomllib.TOMLDecodeError, RecursionError, ValueError) as error:
-        place = re.search(r"at line (\d+)", str(error))
-        line = int(place.group(1)) if place else None
-        raise InputError(f"is not valid TOML: {error}", file, line) from None
+        seeds = [arguments.whole(seed, key, low=0) for seed in seeds]
+    except InputError:
+        raise source.error(f"{key} must be whole numbers, 0 or more", key) from None
+    if len(set(seeds)) < len(seeds):
+        raise source.error("a seed is listed twice", key)
+    return seeds
 
 
-@dataclass
-class _Reader:
-    """Checks the parts of a study file, and names the line of any fault.
-
-    The TOML parser keeps no line numbers, so a key is looked for in the text. Several treatments
-    may have the same key, so a method's `start` is the line from which to look, or 0 for the top.
-    """
-
-    file: Path
-    lines: list[str]
-
-    def checked_keys(
-        self, table: Mapping[str, Any], known: Sequence[str], start: int = 0
-    ) -> dict[str, Any]:
-        """A table with underscores for the hyphens in its keys, each known and given only once."""
-        checked = {}
-        for as_typed, value in table.items():
-            key = as_typed.replace("-", "_")
-            if key in ("seed", "seeds") and key not in known:
-                cause = "seeds are shared: write seeds = [...] above the treatments"
-                raise self.error(cause, key, start)
-            if key not in known:
-                cause = f"unknown key {quoted(as_typed)}{suggestion(key, known)}"
-                raise self.error(cause, as_typed, start)
-            if key in checked:
-                raise self.error(f"{key} is given twice", key, start)
-            checked[key] = value
-        return checked
-
-    def checked_seeds(self, listed: object) -> Sequence[int]:
-        """The file's seeds, which must be a list of different whole numbers."""
-        if not isinstance(listed, list) or not listed:
-            raise self.error("needs a list of seeds, such as seeds = [1, 2, 3]", "seeds")
-        if any(type(seed) is not int or not 0 <= seed <= _MAX_SEED for seed in listed):
-            raise self.error("seeds must be whole numbers, 0 or more", "seeds")
-        if len(set(listed)) < len(listed):
-            raise self.error("a seed is listed twice", "seeds")
-        return listed
-
-    def treatment(self, name: str, table: object, shared: Mapping[str, Any]) -> Treatment:
-        """The treatment in a `[treatments.NAME]` table, under the settings at the file's top."""
-        start = self._line_of(name, self._line_of("treatments"))
-        if not isinstance(table, dict) or not name.strip() or len(name) > _MAX_NAME:
-            rule = f"must be a table, named in 1 to {_MAX_NAME} characters"
-            raise self.error(f"treatment {quoted(name)} {rule}", name, start)
-
-        stated = self.checked_keys(table, _TREATMENT_KEYS, start)
-        given = _inherited(shared, stated) | stated
-        for key in (*FILE_SETTINGS, "data"):
-            if key in given:
-                given[key] = self._checked_path(key, given[key], start if key in stated else 0)
-        data = given.pop("data", None)
-
-        try:
-            return Treatment(name, data, checked_settings(given))
-        except InputError as error:
-            key = _first_key_named(error, given, default=name)
-            is_at_top = key in shared and key not in stated
-            cause = f"treatment {printable(quoted(name))}: {error}"
-            raise self.error(cause, key, 0 if is_at_top else start) from None
-
-    def error(self, cause: str, key: str, start: int = 0) -> InputError:
-        """An error on the key's line, or failing that on line `start`, or else the first."""
-        line = self._line_of(key, start) or start or 1
-        return InputError(cause, self.file, line)
-
-    def _line_of(self, key: str, start: int = 0) -> int:
-        """The first line from `start` on that has the key, or else its first of all, or else 0."""
-        spellings = re.escape(key).replace("_", "[-_]")
-        # Bare or in quotes, and as in `key = 1`, `{key = 1}`, `[table.key]` or `key.inner = 1`.
-        pattern = rf"(^|[\s.{{,\[])[\"']?{spellings}[\"']?\s*[=\].]"
-        numbers = []
-        for number, line in enumerate(self.lines, 1):
-            is_comment = line.lstrip().startswith("#")
-            if not is_comment and re.search(pattern, line):
-                numbers.append(number)
-        for number in numbers:
-            if number >= start:
-                return number
-        return numbers[0] if numbers else 0
-
-    def _checked_path(self, key: str, path: object, start: int) -> Path:
-        """The path that a key gives, from the study file's folder, or else from the current one."""
-        if not isinstance(path, str) or not path or "\0" in path:
-            raise self.error(f"{key} must be a path in quotes", key, start)
-        as_given = Path(path).expanduser() if path.startswith("~/") else Path(path)
-        fixed_part = _fixed_part(path)
-        is_beside_the_file = (self.file.parent / fixed_part).exists()
-        if not is_beside_the_file and Path(fixed_part).exists():
-            return as_given
-        return self.file.parent / as_given
+def _lists_to_vary(source: StudySource, table: object) -> dict[str, list[Any]]:
+    """The values that the `[vary]` table lists for each setting."""
+    start = source.line_of("vary")
+    if not isinstance(table, Mapping) or not table:
+        raise source.error("[vary] needs a setting, as in opening_price = [600, 900]", "vary")
+    lists = {}
+    for key, given in source.checked_keys(table, _TREATMENT_KEYS, start).items():
+        lists[key] = _listed(given)
+        if not lists[key]:
+            raise source.error(f"[vary] needs a list of values for {key}, in [ ]", key, start)
+    return lists
 
 
-def _fixed_part(path: str) -> str:
-    """As much of a path as is the same for every seed: all of it, or the folder above `{seed}`."""
-    if "{seed}" not in path:
-        return path
-    before_seed, _, _ = path.partition("{seed}")
-    folder, _, _ = before_seed.rpartition("/")
-    return folder
+def _refuse_too_large(
+    source: StudySource, treatments: int, lists: Mapping[str, Sequence[Any]], seeds: int
+) -> None:
+    """Refuse a study that is over a limit, before any of its designs is made."""
+    designs = treatments * math.prod(map(len, lists.values()))
+    if lists and designs > MAX_DESIGNS:
+        cause = f"[vary] gives {designs:,} designs, which is over the limit of {MAX_DESIGNS:,}"
+        raise source.error(cause, "vary")
+    if designs * seeds > MAX_RUNS:
+        cause = f"has {designs * seeds:,} runs, and so is over the limit of {MAX_RUNS:,} runs"
+        raise source.error(cause, "seeds")
+
+
+def _levels(source: StudySource, key: str, values: Iterable[Any]) -> list[Level]:
+    """The values of one varied setting, each checked by itself."""
+    start = source.line_of("vary")
+    levels: list[Level] = []
+    for number, given in enumerate(values, 1):
+        if key in PATH_KEYS:
+            cell = path_cell(given, f"table {number}")
+        else:
+            try:
+                refuse_own_code({key: given})
+                cell = as_cell(checked_setting(key, given))
+            except InputError as error:
+                raise source.error(str(error), key, start) from None
+        if any(level.cell == cell for level in levels):
+            raise source.error(f"{key} lists {quoted(cell_words(cell))} twice", key, start)
+        levels.append(Level(given, cell))
+    return levels
+
+
+def _checked_choose(
+    source: StudySource, table: object, seeds: Sequence[int], treatments: int
+) -> Choose:
+    """The `[choose]` table, whose seeds must be new to the study."""
+    start = source.line_of("choose")
+    if not isinstance(table, Mapping):
+        raise source.error("choose must be a table, with least and fresh_seeds", "choose")
+    given = source.checked_keys(table, Choose._fields, start)
+    least = given.get("least")
+    if least not in MEASURES_TO_CHOOSE_BY:
+        raise source.error('[choose] needs least = "cost" or least = "value_loss"', "least", start)
+    if "fresh_seeds" not in given:
+        raise source.error("[choose] needs fresh_seeds, such as [101, 102, 103]", "choose")
+    fresh_seeds = _checked_seeds(source, given["fresh_seeds"], "fresh_seeds")
+    if used := set(seeds).intersection(fresh_seeds):
+        cause = f"seed {min(used)} is not fresh, as the design is chosen on it"
+        raise source.error(cause, "fresh_seeds", start)
+    if treatments < 2:
+        raise source.error("[choose] needs a design besides the baseline", "choose")
+    if treatments * len(seeds) + 2 * len(fresh_seeds) > MAX_RUNS:
+        raise source.error(f"is over the limit of {MAX_RUNS:,} runs", "fresh_seeds", start)
+    return Choose(least, fresh_seeds)
+
+
+def _base(
+    source: StudySource,
+    name: object,
+    table: object,
+    shared: Mapping[str, Any],
+    varied: Iterable[str],
+) -> Base:
+    """The treatment in a `[treatments.NAME]` table, under the settings at the file's top."""
+    start = source.line_of(str(name), source.line_of("treatments"))
+    is_named = isinstance(name, str) and name.strip() and len(name) <= _MAX_NAME
+    if not isinstance(table, Mapping) or not is_named:
+        rule = f"must be a table, named in 1 to {_MAX_NAME} characters"
+        raise source.error(f"treatment {quoted(str(name))} {rule}", str(name), start)
+    stated = source.checked_keys(table, _TREATMENT_KEYS, start)
+    for key in varied:
+        if key in stated:
+            raise source.error(f"{key} is in [vary], and so cannot be in a treatment", key, start)
+
+    given = _inherited(shared, stated) | stated
+    starts = dict.fromkeys(shared, 0) | dict.fromkeys(stated, start)
+    treatment = _treatment(source, str(name), given, starts, start)
+    return Base(treatment, given, partial(_varied, source, given, starts))
+
+
+def _varied(
+    source: StudySource,
+    base: Mapping[str, Any],
+    starts: Mapping[str, int],
+    name: str,
+    point: Mapping[str, Any],
+) -> Treatment:
+    """The treatment that has a point's values, and otherwise those of its base."""
+    start = source.line_of("vary")
+    given = {**_inherited(base, point), **point}
+    return _treatment(source, name, given, {**starts, **dict.fromkeys(point, start)}, start)
+
+
+def _treatment(
+    source: StudySource, name: str, given: Mapping[str, Any], starts: Mapping[str, int], start: int
+) -> Treatment:
+    """Check a treatment's keys. Each is in the table on its line of `starts`, and it on `start`."""
+    settings = dict(given)
+    for key in PATH_KEYS:
+        if key in given:
+            settings[key] = source.resolved(key, given[key], starts[key])
+    data = settings.pop("data", None)
+    try:
+        refuse_own_code(settings)
+        if data is not None and not isinstance(data, Dataset):
+            data = arguments.path_argument(data, "data")
+        return Treatment(name, data, checked_settings(settings))
+    except InputError as error:
+        key = _first_key_named(error, given, default=name)
+        cause = f"treatment {name!r}: {error}"
+        raise source.error(cause, key, starts.get(key, start)) from None
 
 
 def _inherited(shared: Mapping[str, Any], stated: Mapping[str, Any]) -> dict[str, Any]:
@@ -226,9 +252,9 @@ def _inherited(shared: Mapping[str, Any], stated: Mapping[str, Any]) -> dict[str
     mechanism = stated.get("mechanism", shared.get("mechanism"))
     left_out = set(CLOCK_ONLY) - _ALWAYS_INHERITED if mechanism == "vcg" else {"time_limit"}
     for first, second in _ALTERNATIVES:
-        if first in stated:
+        if stated.get(first) is not None:
             left_out.add(second)
-        elif second in stated:
+        elif stated.get(second) is not None:
             left_out.add(first)
     return {key: value for key, value in shared.items() if key not in left_out}
 

@@ -56,6 +56,10 @@ COMPARISON_COLUMNS = (
 )
 MEASURES = ("cost", "value_loss", "winners")
 CONFIDENCE = 0.95
+# Two shares on timeouts differ if they are further apart. A design's gain is often a few percent.
+_NOTABLE_TIMEOUT_GAP = 0.01
+DIFFERS_IN_IMPAIRING = "impairing stations"
+DIFFERS_IN_TIMEOUTS = "the share on timeouts"
 COUNT_DECIMALS = 2  # of a mean number of stations
 _RATIO_DECIMALS = 4
 
@@ -80,6 +84,20 @@ def result_row(key: RunKey, summary: Mapping[str, Any]) -> dict[str, Any]:
     row["bidders"] = summary["bidders"]
     row["timeout_share"] = timeout_share([summary])
     return {**row, **summary["checks"], "folder": f"runs/{key.folder}"}
+
+
+def column_of(setting: str) -> str:
+    """The column of `results.csv` for a varied setting. A few names are those of results."""
+    return f"{setting}_setting" if setting in RESULT_COLUMNS else setting
+
+
+def runs_by_treatment(treatments: Sequence[str], rows: Sequence[Row]) -> dict[str, dict[int, Row]]:
+    """Each treatment's rows, by seed."""
+    runs: dict[str, dict[int, Row]] = {treatment: {} for treatment in treatments}
+    for row in rows:
+        if row["treatment"] in runs:
+            runs[row["treatment"]][row["seed"]] = row
+    return runs
 
 
 def mean_interval(sample: Sequence[float]) -> MeanInterval:
@@ -121,10 +139,7 @@ def paired_differences(treatments: Sequence[str], rows: Sequence[Row]) -> list[d
 
     A row has the mean difference and the mean of the ratios, over the seeds that both finished.
     """
-    runs_by_seed: dict[str, dict[int, Row]] = {treatment: {} for treatment in treatments}
-    for row in rows:
-        runs_by_seed[row["treatment"]][row["seed"]] = row
-
+    runs_by_seed = runs_by_treatment(treatments, rows)
     comparisons = []
     for treatment in treatments[1:]:
         baseline = treatments[0]
@@ -195,13 +210,20 @@ def _caveat_cells(runs: Sequence[Row], baseline_runs: Sequence[Row]) -> dict[str
     """
     impairing = [run["impairing"] for run in runs]
     baseline_impairing = [run["impairing"] for run in baseline_runs]
-    differs = impairing != baseline_impairing
+    share = timeout_share(runs)
+    baseline_share = timeout_share(baseline_runs)
+    differences = []
+    if impairing != baseline_impairing:
+        differences.append(DIFFERS_IN_IMPAIRING)
+    if abs(share - baseline_share) > _NOTABLE_TIMEOUT_GAP:
+        differences.append(DIFFERS_IN_TIMEOUTS)
+    caveat = f"differs from the baseline in {' and '.join(differences)}" if differences else ""
     return {
         "impairing": round(fmean(impairing), COUNT_DECIMALS),
         "baseline_impairing": round(fmean(baseline_impairing), COUNT_DECIMALS),
-        "timeout_share": timeout_share(runs),
-        "baseline_timeout_share": timeout_share(baseline_runs),
-        "caveat": "differs from the baseline in impairing stations" if differs else "",
+        "timeout_share": share,
+        "baseline_timeout_share": baseline_share,
+        "caveat": caveat,
     }
 
 

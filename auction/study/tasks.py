@@ -5,6 +5,7 @@ import json
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple, cast
@@ -14,16 +15,17 @@ from auction.fcc.clock import ClockOptions
 from auction.fcc.results.result_rows import versions
 from auction.market.build import build_market
 from auction.market.market import Market
+from auction.market.records import Records
 from auction.outcome import Outcome
 from auction.settings import Settings, files_of, recorded_settings
-from auction.study.study_file import StudyFile
+from auction.study.design import Treatment
 from auction.workers.task import Finished, Notify
 from repacker import Dataset, InputError
-from repacker.errors import quoted
 
 # A treatment's folder is named by so many characters of its name, and so many of that name's hash.
 _NAME_CHARACTERS = 40
 _HASH_CHARACTERS = 8
+_MOST_RECORDS_KEPT = 4  # folders of real bids; a study hardly ever has more than one
 
 
 class RunKey(NamedTuple):
@@ -44,7 +46,7 @@ class RunKey(NamedTuple):
         return f"{stem}-{name_hash}/seed-{self.seed}"
 
     def __str__(self) -> str:
-        return f"treatment {quoted(self.treatment)}, seed {self.seed}"
+        return f"treatment {self.treatment!r}, seed {self.seed}"
 
 
 @dataclass(frozen=True)
@@ -56,55 +58,60 @@ class RunTask:
         market: Its market, without the dataset, which is sent once for all the tasks.
         settings: Its treatment's settings, with its seed.
         dataset_index: The index of its dataset among the study's.
+        has_truthful_run: As for its `Treatment`.
     """
 
     key: RunKey
     market: Market
     settings: Settings
     dataset_index: int
+    has_truthful_run: bool
 
     def perform(self, data: Dataset) -> Outcome:
         """Give the market its dataset back, and run the auction on one thread."""
         market = replace(self.market, dataset=data)
-        return api.run_mechanism(market, self.settings, ClockOptions(threads=1))
+        options = ClockOptions(threads=1, has_truthful_run=self.has_truthful_run)
+        return api.run_mechanism(market, self.settings, options)
 
 
 class StudyInputs:
     """Reads each dataset of a study once, and prepares runs from it.
 
     Attributes:
-        datasets: Those read so far. After `fingerprints`, all of the study's.
+        datasets: Those of the treatments that have been added.
     """
 
-    def __init__(self, study_file: StudyFile) -> None:
+    def __init__(self, notify: Notify) -> None:
         self.datasets: list[Dataset] = []
         self._dataset_indexes: dict[tuple[object, ...], int] = {}  # by what each was read from
-        self._treatments = {treatment.name: treatment for treatment in study_file.treatments}
-        self._seeds = study_file.seeds
+        self._treatments: dict[str, Treatment] = {}
+        self._hashes: dict[tuple[object, ...], object] = {}  # by treatment, or by run
+        self._read_records = lru_cache(maxsize=_MOST_RECORDS_KEPT)(Records)
+        self._versions = versions()
+        self._notify = notify
+        self._notices: dict[str, None] = {}  # those of every market so far, in order
+        self._notices_given = 0
 
-    def fingerprints(self, notify: Notify) -> dict[RunKey, str]:
-        """The fingerprint that each run should have, which covers all of its inputs.
+    def add(self, treatments: Iterable[Treatment], seeds: Iterable[int]) -> None:
+        """Read every input of these runs, so that a bad one shows now. A notice is given once."""
+        for treatment, seed in product(treatments, seeds):
+            self._treatments[treatment.name] = treatment
+            self._input_hashes(RunKey(treatment.name, seed))
+        self._notify(list(self._notices)[self._notices_given :])
+        self._notices_given = len(self._notices)
 
-        This reads every input, so that a bad one shows now. Their notices go to `notify`, once
-        each.
-        """
-        library_versions = versions()
-        hashes_by_files: dict[tuple[object, ...], object] = {}
-        notices: list[str] = []
-        fingerprints = {}
-        for key in run_keys(self._treatments, self._seeds):
-            settings = self._treatments[key.treatment].for_seed(key.seed)
-            files = (key.treatment, *files_of(settings).values())
-            if files not in hashes_by_files:
-                market = self._prepare(key).market
-                hashes_by_files[files] = market.hashes
-                notices += market.notices
-            input_hashes = hashes_by_files[files]
-            fingerprints[key] = _fingerprint(
-                recorded_settings(settings), input_hashes, library_versions
-            )
-        notify(dict.fromkeys(notices))
-        return fingerprints
+    def fingerprint(self, key: RunKey) -> str:
+        """The fingerprint that a run should have, which covers all of its inputs."""
+        settings = recorded_settings(self._treatments[key.treatment].for_seed(key.seed))
+        return _fingerprint(settings, self._input_hashes(key), self._versions)
+
+    def market(self, treatment: Treatment, seed: int) -> Market:
+        """Build a run's market, which reads its values and other files."""
+        settings = treatment.for_seed(seed)
+        dataset = self.datasets[self._dataset_index(treatment.data, settings)]
+        market = build_market(dataset, settings, self._read_records)
+        self._notices |= dict.fromkeys(market.notices)
+        return market
 
     def tasks(self, keys: Iterable[RunKey]) -> Iterator[RunTask | Finished]:
         """Prepare each run when it is asked for. One that cannot be prepared has failed."""
@@ -114,22 +121,42 @@ class StudyInputs:
             except InputError as error:  # a file has gone bad since it was checked
                 yield Finished(key, str(error))
 
+    def _input_hashes(self, key: RunKey) -> object:
+        """The hashes of a run's files, as they were when they were first read."""
+        treatment = self._treatments[key.treatment]
+        files = files_of(treatment.settings).values()
+        has_own_files = any("{seed}" in str(file) for file in files if file)
+        source = key if has_own_files else (key.treatment,)
+        if source not in self._hashes:
+            self._hashes[source] = self.market(treatment, key.seed).hashes
+        return self._hashes[source]
+
     def _prepare(self, key: RunKey) -> RunTask:
-        """Build a run's market, which reads its values and other files."""
         treatment = self._treatments[key.treatment]
         settings = treatment.for_seed(key.seed)
+        market = replace(self.market(treatment, key.seed), dataset=cast(Dataset, None))
         index = self._dataset_index(treatment.data, settings)
-        market = build_market(self.datasets[index], settings)
-        without_dataset = replace(market, dataset=cast(Dataset, None))
-        return RunTask(key, without_dataset, settings, index)
+        return RunTask(key, market, settings, index, treatment.has_truthful_run)
 
-    def _dataset_index(self, data: Path | None, settings: Settings) -> int:
+    def _dataset_index(self, data: Dataset | Path | None, settings: Settings) -> int:
         """Where a dataset is in `datasets`. It is read if it is not there yet."""
         source = (data, settings["layout"], settings["stations"])
         if source not in self._dataset_indexes:
-            self.datasets.append(api.open_dataset(data, settings))
+            dataset = api.open_dataset(data, settings)
+            if isinstance(data, Dataset):
+                dataset = _with_hash_of_contents(dataset)
+            self.datasets.append(dataset)
             self._dataset_indexes[source] = len(self.datasets) - 1
         return self._dataset_indexes[source]
+
+
+def _with_hash_of_contents(dataset: Dataset) -> Dataset:
+    """Hash a dataset that was passed in memory, where it may have been made or changed."""
+    links = dataset.constraints
+    digest = hashlib.sha256(repr((links.first_channel, dataset.stations)).encode())
+    for array in (links.ids, links.domain, links.start, links.peer, links.rule):
+        digest.update(array.tobytes())
+    return replace(dataset, hashes={**dataset.hashes, "dataset": digest.hexdigest()})
 
 
 def run_keys(treatments: Iterable[str], seeds: Iterable[int]) -> list[RunKey]:

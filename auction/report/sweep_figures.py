@@ -1,0 +1,236 @@
+"""The plot of a sweep: curves against one setting, or heat maps over two.
+
+Each has four panels, so that impairing stations and timeouts stand beside cost and value loss.
+"""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+from auction.outcome import Row
+from auction.report.figures import BLUE, GREY, dollar_ticks, plain_label, style_axes
+from auction.report.study_text import TreatmentMeans, treatment_means
+from auction.report.style import Plot
+from auction.report.text import money, percent
+from auction.study.design import Cell, Sweep
+from auction.study.folder import Study
+from auction.study.sweep import cell_words
+
+_CURVES_INCHES = (10, 6.5)
+_HEAT_MAPS_INCHES = (10, 8)
+_MOST_TICKS = 12  # labelled values on an axis
+_MOST_CELLS_WITH_TEXT = 7  # along a heat map's side; the report's table has the figures anyway
+_TICK_CHARACTERS = 14
+_LEAST_TOP_SHARE = 0.1  # of the timeouts' axis, so that a share near 0 looks it
+# A colour scale reaches at least so far each way, so that a trifle does not look large.
+_LEAST_REACH = {"cost": 0.1, "value_loss": 0.1, "impairing": 1, "timeout_share": 0.1}
+_DARK = 0.6  # the part of a colour scale beyond which a cell's text is white
+_TITLES = {
+    "cost": "Cost",
+    "value_loss": "Value loss",
+    "impairing": "Impairing stations",
+    "timeout_share": "Cost on timeouts",
+}
+_IN_DOLLARS = ("cost", "value_loss")
+
+
+class _Figures(NamedTuple):
+    """What is known of each treatment that has a finished run."""
+
+    means: Mapping[str, TreatmentMeans]
+    paired: Mapping[tuple[str, str], Row]  # its row of `comparison.csv` for a measure
+    baseline: str
+
+
+class _Patch(NamedTuple):
+    """One cell of a heat map: the number that colours it, and its text."""
+
+    shade: float
+    text: str
+
+
+def sweep_figures(study: Study) -> dict[str, Figure]:
+    """The `curve` or the `heat-map` of a study in which one or two settings have several values."""
+    if study.sweep is None or not study.differences:
+        return {}
+    values = study.sweep.values
+    settings = [setting for setting in values if len(values[setting]) > 1] or list(values)[:1]
+    figures = _Figures(
+        means={means.treatment: means for means in treatment_means(study)},
+        paired={(row["treatment"], row["measure"]): row for row in study.differences},
+        baseline=study.treatments[0],
+    )
+    points = _points(study.sweep, settings, figures)
+    if not points or len(settings) > 2:
+        return {}
+    if len(settings) == 1:
+        along_one = {cells[0]: name for cells, name in points.items()}
+        return {"curve": _curves(settings[0], along_one, figures)}
+    return {"heat-map": _heat_maps({name: values[name] for name in settings}, points, figures)}
+
+
+def _points(
+    sweep: Sweep, settings: Sequence[str], figures: _Figures
+) -> dict[tuple[Cell, ...], str]:
+    """The treatment at each combination of these settings, with any others as they are listed."""
+    others = [setting for setting in sweep.values if setting not in settings]
+    points = {}
+    for name, cells in sweep.designs.items():
+        is_compared = name == figures.baseline or (name, "cost") in figures.paired
+        if is_compared and all(cells[other] in sweep.values[other] for other in others):
+            points[tuple(cells[setting] for setting in settings)] = name
+    return points
+
+
+def _is_number(cell: Cell) -> bool:
+    return isinstance(cell, int | float) and not isinstance(cell, bool)
+
+
+def _ordered(cells: Sequence[Cell]) -> list[Cell]:
+    """Numbers in rising order, and anything else as it was listed."""
+    if all(map(_is_number, cells)):
+        return sorted(cells, key=lambda cell: float(cell or 0))
+    return list(cells)
+
+
+def _tick_labels(cells: Sequence[Cell]) -> list[str]:
+    """A label for each value, or for every so many where there are too many to read."""
+    step = math.ceil(len(cells) / _MOST_TICKS)
+    labels = [""] * len(cells)
+    for position in range(0, len(cells), step):
+        words = cell_words(cells[position])
+        if len(words) > _TICK_CHARACTERS:  # the end of a path says most
+            words = "\N{HORIZONTAL ELLIPSIS}" + words[1 - _TICK_CHARACTERS :]
+        labels[position] = plain_label(words)
+    return labels
+
+
+def _curves(setting: str, points: Mapping[Cell, str], figures: _Figures) -> Figure:
+    """Plot each mean against the setting. A bar is the interval of the paired difference."""
+    figure = Plot(figsize=_CURVES_INCHES, layout="constrained", dpi=150)
+    panels = dict(zip(_TITLES, figure.subplots(2, 2).flat, strict=True))
+    cells = _ordered(list(points))
+    names = [points[cell] for cell in cells]
+    are_numbers = all(map(_is_number, cells))
+    places = [float(cell or 0) for cell in cells] if are_numbers else list(range(len(cells)))
+    look = "o-" if are_numbers else "o"
+
+    for measure, axes in panels.items():
+        style_axes(axes, setting, _TITLES[measure])
+        heights = [getattr(figures.means[name], measure) for name in names]
+        axes.plot(places, heights, look, color=BLUE, clip_on=False)
+        at_baseline = getattr(figures.means[figures.baseline], measure)
+        axes.axhline(at_baseline, color=GREY, linestyle="--", linewidth=1, label="baseline")
+        if not are_numbers or len(cells) <= _MOST_TICKS:
+            axes.set_xticks(places, _tick_labels(cells))
+    for measure in _IN_DOLLARS:
+        _draw_intervals(panels[measure], dict(zip(names, places, strict=True)), measure, figures)
+        panels[measure].yaxis.set_major_formatter(dollar_ticks())
+    impairing = panels["impairing"]
+    impairing.set_ylim(0, max(impairing.get_ylim()[1], 1))
+    impairing.yaxis.set_major_locator(MaxNLocator(integer=True))
+    timeouts = panels["timeout_share"]
+    timeouts.set_ylim(0, max(timeouts.get_ylim()[1], _LEAST_TOP_SHARE))
+    timeouts.yaxis.set_major_formatter(PercentFormatter(1))
+    panels["cost"].legend(frameon=False)
+    return figure
+
+
+def _draw_intervals(
+    axes: Axes, places: Mapping[str, float], measure: str, figures: _Figures
+) -> None:
+    """Draw each interval from the baseline's mean, so one that misses the dashes is significant."""
+    for name, place in places.items():
+        row = figures.paired.get((name, measure))
+        if row and row["difference_low"] is not None:
+            low = row["baseline_mean"] + row["difference_low"]
+            high = row["baseline_mean"] + row["difference_high"]
+            axes.plot([place, place], [low, high], "_-", color=BLUE, linewidth=1)
+
+
+def _heat_maps(
+    values: Mapping[str, Sequence[Cell]], points: Mapping[tuple[Cell, ...], str], figures: _Figures
+) -> Figure:
+    """Colour a cell for each design, with the first setting across and the second upward."""
+    figure = Plot(figsize=_HEAT_MAPS_INCHES, layout="constrained", dpi=150)
+    panels = dict(zip(_TITLES, figure.subplots(2, 2).flat, strict=True))
+    across, upward = (_ordered(cells) for cells in values.values())
+    grid = [[points.get((x, y)) for x in across] for y in upward]
+
+    for measure in _IN_DOLLARS:
+        rows = {name: row for (name, own), row in figures.paired.items() if own == measure}
+        has_ratios = all(row["ratio"] for row in rows.values())
+        as_patch = _ratio_patch if has_ratios else _difference_patch
+        patches = {name: as_patch(row) for name, row in rows.items()}
+        patches[figures.baseline] = _Patch(0, "baseline")
+        _draw_map(panels[measure], grid, patches, _LEAST_REACH[measure])
+        kind = "ratio to" if has_ratios else "difference from"
+        panels[measure].set_title(f"{_TITLES[measure]}: {kind} the baseline")
+    for measure, in_words in (("impairing", "{:g}".format), ("timeout_share", percent)):
+        patches = _mean_patches(measure, in_words, figures)
+        _draw_map(panels[measure], grid, patches, _LEAST_REACH[measure])
+        panels[measure].set_title(f"{_TITLES[measure]} (baseline {patches[figures.baseline].text})")
+
+    x_label, y_label = values
+    for axes in figure.axes:
+        axes.set(xlabel=x_label, ylabel=y_label)
+        axes.set_xticks(range(len(across)), _tick_labels(across))
+        axes.set_yticks(range(len(upward)), _tick_labels(upward))
+    return figure
+
+
+def _ratio_patch(row: Row) -> _Patch:
+    """A design's ratio to the baseline, with its interval below."""
+    text = f"{row['ratio']:.2f}"
+    if row["ratio_low"] is not None:
+        text += f"\n{row['ratio_low']:.2f}\N{EN DASH}{row['ratio_high']:.2f}"
+    return _Patch(math.log(row["ratio"]), text)
+
+
+def _difference_patch(row: Row) -> _Patch:
+    """A design's difference from the baseline, with its interval below."""
+    text = money(row["difference"])
+    if row["difference_low"] is not None:
+        text += f"\n({money(row['difference_low'])} to\n{money(row['difference_high'])})"
+    return _Patch(row["difference"], text)
+
+
+def _mean_patches(
+    measure: str, in_words: Callable[[float], str], figures: _Figures
+) -> dict[str, _Patch]:
+    """Each design's mean, coloured by how far it is from the baseline's."""
+    means = {name: getattr(own, measure) for name, own in figures.means.items()}
+    at_baseline = means[figures.baseline]
+    return {name: _Patch(mean - at_baseline, in_words(mean)) for name, mean in means.items()}
+
+
+def _draw_map(
+    axes: Axes,
+    grid: Sequence[Sequence[str | None]],
+    patches: Mapping[str, _Patch],
+    least_reach: float,
+) -> None:
+    """Draw one heat map: white at the baseline, purple below it and orange above."""
+    shades = [[math.nan if name is None else patches[name].shade for name in row] for row in grid]
+    widest = max(least_reach, *(abs(patch.shade) for patch in patches.values()))
+    axes.imshow(
+        shades,
+        "PuOr_r",
+        vmin=-widest,
+        vmax=widest,
+        origin="lower",
+        aspect="auto",
+        interpolation="none",
+    )
+    if max(len(grid), len(grid[0])) > _MOST_CELLS_WITH_TEXT:
+        return
+    for y, row in enumerate(grid):
+        for x, name in enumerate(row):
+            if name is not None:
+                colour = "white" if abs(patches[name].shade) > _DARK * widest else "black"
+                text = patches[name].text.replace("$", r"\$")
+                axes.text(x, y, text, ha="center", va="center", color=colour, fontsize=7.5)

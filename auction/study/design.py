@@ -1,0 +1,99 @@
+"""What a study asks for: its treatments and seeds, and any sweep or choice among them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from auction.setting_checks import checked_settings
+from auction.settings import Settings, files_of
+from repacker import Dataset
+
+MAX_RUNS = 100_000
+MEASURES_TO_CHOOSE_BY = ("cost", "value_loss")
+Cell = str | float | bool | None  # a setting's value, as a table shows it
+
+
+@dataclass(frozen=True)
+class Treatment:
+    """One design of the auction, which a study runs with every seed.
+
+    Attributes:
+        name: The NAME of its `[treatments.NAME]` table, or the values that a sweep gave it.
+        data: Its dataset or the path to that, or None for the synthetic market.
+        settings: Its checked settings, with those that it inherits from the top of the file.
+        has_truthful_run: Whether a run with withholding holds a truthful one too. It need not, if
+            that is another treatment.
+    """
+
+    name: str
+    data: Dataset | Path | None
+    settings: Settings
+    has_truthful_run: bool = True
+
+    def for_seed(self, seed: int) -> Settings:
+        """The settings of one run. `{seed}` in a file's name picks a file for each seed."""
+        paths = {}
+        for name, path in files_of(self.settings).items():
+            if isinstance(path, Path):
+                paths[name] = str(path).replace("{seed}", str(seed))
+        return checked_settings({**self.settings, **paths, "seed": seed})
+
+
+class Sweep(NamedTuple):
+    """A study's `[vary]` table, and where each treatment stands in it.
+
+    Attributes:
+        values: The values that are listed for each setting.
+        designs: For each treatment, its value of each of those settings.
+    """
+
+    values: Mapping[str, Sequence[Cell]]
+    designs: Mapping[str, Mapping[str, Cell]]
+
+
+class Choose(NamedTuple):
+    """A study's `[choose]` table.
+
+    Attributes:
+        least: The measure that the best design has least of: "cost" or "value_loss".
+        fresh_seeds: The seeds on which that design is then compared with the baseline.
+    """
+
+    least: str
+    fresh_seeds: Sequence[int]
+
+
+class Subset(NamedTuple):
+    """The stations that an owner keeps out of the auction, in one treatment of `withhold`.
+
+    Attributes:
+        owner: The owner's name.
+        owned: All its stations that may bid.
+        withheld: Those that it keeps out.
+        call_signs: The same for a reader, with the id of any that has no call sign.
+        search: How its owner's subsets are searched: "all subsets" or "greedy".
+    """
+
+    owner: str
+    owned: Sequence[int]
+    withheld: Sequence[int]
+    call_signs: str
+    search: str
+
+
+@dataclass(frozen=True)
+class StudyDesign:
+    """A run of every treatment with every seed, and then any that `choose` calls for.
+
+    Attributes:
+        treatments: In the file's order. The first is the baseline.
+        seeds: In the file's order.
+        sweep: What the treatments were made from, if the study has a `[vary]` table.
+        choose: Its `[choose]` table, if it has one.
+    """
+
+    treatments: Sequence[Treatment]
+    seeds: Sequence[int]
+    sweep: Sweep | None = None
+    choose: Choose | None = None
