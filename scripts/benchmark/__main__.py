@@ -9,7 +9,17 @@ from typing import Any
 import click
 
 from repacker.data.catalogue import DEFAULT_DATASET, WITH_STATION_TABLE
-from scripts.benchmark import auctions, audits, checks, headline, optimisers, releases, system, vcg
+from scripts.benchmark import (
+    auctions,
+    audits,
+    checks,
+    headline,
+    optimisers,
+    releases,
+    studies,
+    system,
+    vcg,
+)
 from scripts.benchmark.harness import Bench, stolen_seconds
 
 _WITHOUT_DATA = (
@@ -25,7 +35,7 @@ _WITH_DATA = (
     *(auctions.new_york, auctions.national, auctions.other_markets),
     *(checks.recorded_checks, system.stopping, vcg.vcg_small, vcg.vcg_new_york),
     *(optimisers.clear_regions, optimisers.clear_nation, optimisers.assign, audits.audit),
-    releases.same_results,
+    *(studies.sweep, studies.questions, releases.same_results),
 )
 SECTIONS = {part.__name__.replace("_", "-"): part for part in (*_WITH_DATA, *_WITHOUT_DATA)}
 _FOLDER = click.Path(path_type=Path, resolve_path=True)
