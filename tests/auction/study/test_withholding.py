@@ -75,7 +75,7 @@ def test_the_papers_three_stations(cli, tmp_path):
     ] == [
         ("WEST", "800000", "1000000", "0.0"),
         ("MIDDLE", "500000", "1000000", "0.0"),
-        ("WEST MIDDLE", "-200000", rows[2]["added_cost"], "1.0"),
+        ("WEST MIDDLE", "-200000", "-800000", "1.0"),
     ]
     assert rows[0]["owner"] == "'=Acme <b>"
     assert "=Acme <b> gains most: $800k, by withholding WEST." in said.out
