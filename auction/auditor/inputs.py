@@ -59,9 +59,8 @@ def inputs_of(
     real_volumes = volumes_in_folder if settings["bids"] else None
     if "stations" in missing:
         table = {station: _station_in_folder(row) for station, row in rows.items()}
-        return Inputs(
-            replace(data, stations=table), True, real_volumes, from_folder, has_final_values=True
-        )
+        data = replace(data, stations=table)
+        return Inputs(data, True, real_volumes, from_folder, has_final_values=True)
     call_signs = CallSigns.of(data.stations)
     counted_otherwise = is_of_release_1(run.summary) and _counts_constraints(settings, data)
     if counted_otherwise:

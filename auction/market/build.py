@@ -42,17 +42,7 @@ def build_market(
         cause = "has no station table (stations.csv, station_info.csv or parameters.csv)"
         raise InputError(cause, dataset.source)
     call_signs = CallSigns.of(dataset.stations)  # with those that a plan takes off the air
-    if settings["volumes"]:
-        file = as_file(settings["volumes"])
-        files["volumes"] = file
-        given = read_volumes(file, notices, call_signs)
-        dataset = replace(dataset, stations=with_volumes(dataset.stations, given, file, notices))
-    notices += _unmatched_row_notices(dataset)
-    start_channels = {}
-    if settings["start_from"]:
-        files["start_from"] = plan_file(settings["start_from"])
-        dataset = started_from(dataset, files["start_from"], settings["vhf"], notices)
-        start_channels = {station: facts.channel for station, facts in dataset.stations.items()}
+    dataset = _as_the_auction_starts(dataset, settings, call_signs, files, notices)
     stations = _stations_in_market(dataset, settings["vhf"], notices)
     real_bidders = None
     if settings["bids"]:
@@ -80,13 +70,37 @@ def build_market(
         files=files,
         uninterested=uninterested_among(licences, settings),
         clock=clock_of(settings),
-        start_channels=start_channels,
+        start_channels=_channels(dataset.stations) if settings["start_from"] else {},
     )
     market = with_owners(market, settings, call_signs)
     market = with_scoring(market, settings)
     if settings["raise_clock"]:
         market = replace(market, clock=_raised_clock(market))
     return market
+
+
+def _as_the_auction_starts(
+    dataset: Dataset,
+    settings: Settings,
+    call_signs: CallSigns,
+    files: dict[str, File],
+    notices: list[str],
+) -> Dataset:
+    """The dataset with any volumes that are given, and on the channels of any plan."""
+    if settings["volumes"]:
+        file = as_file(settings["volumes"])
+        files["volumes"] = file
+        given = read_volumes(file, notices, call_signs)
+        dataset = replace(dataset, stations=with_volumes(dataset.stations, given, file, notices))
+    notices += _unmatched_row_notices(dataset)
+    if settings["start_from"]:
+        files["start_from"] = plan_file(settings["start_from"])
+        dataset = started_from(dataset, files["start_from"], settings["vhf"], notices)
+    return dataset
+
+
+def _channels(stations: Stations) -> dict[int, int]:
+    return {station: facts.channel for station, facts in stations.items()}
 
 
 def _unmatched_row_notices(dataset: Dataset) -> list[str]:
