@@ -11,7 +11,7 @@ from auction.bidders import Licence
 from auction.migrations import is_of_release_1
 from auction.outcome import EVIDENCE, Outcome, Row
 from auction.setting_checks import checked_file
-from auction.settings import Settings, flag_of, has_fcc_exponents
+from auction.settings import SCORINGS_WITH_OWN_VOLUMES, Settings, flag_of, has_fcc_exponents
 from auction.story.blockers import band_named
 from repacker import Band, Dataset, InputError, Station
 from repacker.files.plans import plan_file, read_channels
@@ -79,7 +79,15 @@ def inputs_of(
     if settings["start_from"]:
         data = replace(data, stations=_started_table(run, data, given.get("start_from")))
     inputs = Inputs(data, has_final_volumes)
-    if {"values", "bids", "cash_flows"}.intersection(missing):
+    is_reweighted = (
+        not has_fcc_exponents(settings) or settings["scoring"] in SCORINGS_WITH_OWN_VOLUMES
+    )
+    hides_bounds = "bids" in given and "volumes" in missing and is_reweighted
+    if hides_bounds:
+        findings.left.append(
+            "the real bidders' values need those volumes, so they are the folder's"
+        )
+    if hides_bounds or {"values", "bids", "cash_flows"}.intersection(missing):
         return replace(
             inputs, real_volumes=real_volumes, read_licences=from_folder, has_final_values=True
         )

@@ -4,6 +4,7 @@ import signal
 
 import pytest
 
+import auction
 from tests.auction.auditing import mutants, random_runs, trials
 
 
@@ -23,6 +24,21 @@ def test_right_runs_pass(first, tmp_path):
     tally = trials.right_runs(range(first, first + 60), tmp_path)
     assert tally.failures == []
     assert tally.counts["right runs: all checked"] > 50
+
+
+@pytest.mark.slow
+def test_right_runs_pass_without_some_of_their_files(tmp_path, monkeypatch):
+    """In the last, the real bidders' values depend on volumes that the exponents then replace."""
+    monkeypatch.setattr(random_runs, "LEVERS_SHARE", 1)
+    for seed in (*range(20), 9454):
+        trial = random_runs.random_trial(seed, tmp_path)
+        run = trial.run()
+        tables = {
+            name: trial.settings[name] for name in random_runs.TABLES if name in trial.settings
+        }
+        for missing in tables:
+            others = {name: table for name, table in tables.items() if name != missing}
+            assert auction.audit(trial.data, run, **others).faults == (), (seed, missing)
 
 
 @pytest.mark.slow
