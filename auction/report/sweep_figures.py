@@ -125,11 +125,18 @@ def _curves(setting: str, points: Mapping[Cell, str], figures: _Figures) -> Figu
         axes.plot(places, heights, look, color=BLUE, clip_on=False)
         at_baseline = getattr(figures.means[figures.baseline], measure)
         axes.axhline(at_baseline, color=GREY, linestyle="--", linewidth=1, label="baseline")
-        if not are_numbers or len(cells) <= _MOST_TICKS:
+        if are_numbers:
+            are_whole = all(isinstance(cell, int) for cell in cells)
+            axes.xaxis.set_major_locator(
+                MaxNLocator("auto", steps=[1, 2, 5, 10], integer=are_whole)
+            )
+        else:
             axes.set_xticks(places, _tick_labels(cells))
     for measure in _IN_DOLLARS:
         _draw_intervals(panels[measure], dict(zip(names, places, strict=True)), measure, figures)
         panels[measure].yaxis.set_major_formatter(dollar_ticks())
+        bottom, _ = panels[measure].get_ylim()
+        panels[measure].set_ylim(bottom=max(bottom, 0))  # where a wide interval is cut off
     impairing = panels["impairing"]
     impairing.set_ylim(0, max(impairing.get_ylim()[1], 1))
     impairing.yaxis.set_major_locator(MaxNLocator(integer=True))
