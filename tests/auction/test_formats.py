@@ -54,6 +54,14 @@ def test_later_formats_open_whole_and_pass_their_audit(tmp_path, number):
     assert "$1,100,000" in auction.write_report(folder / "study").read_text()
 
 
+def test_a_sweep_and_a_search_for_withholding_open_whole():
+    folder = FIRST.with_name("3-with-sweeps")
+    sweep = auction.load_study(folder / "sweep")
+    assert list(sweep.results.value_scale) == [1, 0.5, 1, 0.5]
+    assert (sweep.choice["design"], sweep.choice["ratio"]) == ("value_scale=0.5", 0.5)
+    assert list(auction.load_study(folder / "withholding").withholding.gain) == [-200_000]
+
+
 def test_an_older_folder_that_understates_its_timeouts_passes_with_a_note(cli, tmp_path):
     folder = shutil.copytree(FIRST.with_name("2") / "understated", tmp_path / "old")
     run = auction.load_run(folder / "run")
