@@ -146,7 +146,10 @@ def outcome_of(run):
 
 
 def is_another_right_run(run, right, data):
-    """A mutant may change what the rules leave open: a setting, or a tie in the first packing."""
+    """A mutant may change what the rules leave open: a setting, or a tie.
+
+    A tie is in the first packing, or in VCG's allocation, where each station is then as well off.
+    """
 
     def size(run):
         impairing = run.evidence["impairing"][0]
@@ -158,8 +161,12 @@ def is_another_right_run(run, right, data):
     def bidders(run):
         return [row["status"] == "did_not_bid" for row in run.rows["stations"]]
 
+    def payoffs(run):
+        return run.value_loss, [row["payment"] - row["value_lost"] for row in run.rows["stations"]]
+
     is_as_good = size(run) == size(right) and bidders(run) == bidders(right)
-    is_a_tie = is_as_good and first_packing(run) != first_packing(right)
+    is_vcg_tie = run.summary["mechanism"] == "vcg" and payoffs(run) == payoffs(right)
+    is_a_tie = is_as_good and (is_vcg_tie or first_packing(run) != first_packing(right))
     return is_a_tie or run.summary["settings"] != right.summary["settings"]
 
 
