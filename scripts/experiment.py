@@ -7,7 +7,7 @@ from pathlib import Path
 
 import auction
 from auction.study.batch import run_study
-from auction.study.session import Session
+from auction.study.runner import StudyRunner
 from auction.study.study_file import read_study
 from repacker.errors import notify
 
@@ -31,8 +31,8 @@ def run_experiment(
     file.parent.mkdir(parents=True, exist_ok=True)
     file.write_text("\n".join(lines) + "\n", encoding="utf-8")
     folder = file.parent / "study"
-    session = Session(folder, workers, notify=notify, progress=True)
-    study = run_study(read_study(file, seeds=seeds), session)
+    runner = StudyRunner(folder, workers, notify=notify, progress=True)
+    study = run_study(read_study(file, seeds=seeds), runner)
     if study.failures:
         notify(study.failures)
         return None

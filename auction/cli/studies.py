@@ -14,7 +14,7 @@ from repacker.errors import InputError, notify
 if TYPE_CHECKING:
     from auction.study.design import StudyDesign
     from auction.study.folder import Study
-    from auction.study.session import Session
+    from auction.study.runner import StudyRunner
 
 _SEEDS = click.IntRange(1, 100_000)
 _worker_options = options(
@@ -48,13 +48,13 @@ def batch(
     from auction.study.batch import run_study
     from auction.study.study_file import read_study
 
-    session = _session(out, workers, scheduler) if out else None
+    runner = _runner(out, workers, scheduler) if out else None
     if dry_run:
-        _show_size(read_study(study_file, data, seeds), session, as_json)
+        _show_size(read_study(study_file, data, seeds), runner, as_json)
         return 0
-    if session is None:
+    if runner is None:
         raise InputError("--out is needed, to name the study's folder")
-    study = run_study(read_study(study_file, data, seeds), session)
+    study = run_study(read_study(study_file, data, seeds), runner)
     facts = {
         "runs": len(study.rows),
         "failures": study.failures,
@@ -63,7 +63,7 @@ def batch(
     }
     if study.choose:
         facts["choice"] = study.choice
-    show(facts, f"{comparison_text(study)}\nResults are in {session.out / 'results.csv'}", as_json)
+    show(facts, f"{comparison_text(study)}\nResults are in {runner.out / 'results.csv'}", as_json)
     return _exit_code(study)
 
 
@@ -101,33 +101,30 @@ def withhold(
     from auction.study.gains import GAINS
     from auction.study.withholding import WithholdingSearch
 
-    session = _session(out, workers, scheduler, progress=progress is not False)
-    study = WithholdingSearch(data, settings, owner, seeds, max_subsets, session).run()
+    runner = _runner(out, workers, scheduler, progress=progress is not False)
+    study = WithholdingSearch(data, settings, owner, seeds, max_subsets, runner).run()
     facts = {
         "runs": len(study.rows),
         "failures": study.failures,
         "withholding": study.gains,
         "caveats": withholding_caveats(study),
     }
-    show(
-        facts,
-        f"{withholding_text(study)}\nAll subsets that were tried are in {out / GAINS}",
-        as_json,
-    )
+    text = f"{withholding_text(study)}\nAll subsets that were tried are in {out / GAINS}"
+    show(facts, text, as_json)
     return _exit_code(study)
 
 
-def _session(
+def _runner(
     out: Path, workers: int | None, scheduler: str | None, progress: bool = True
-) -> "Session":
-    from auction.study.session import Session
+) -> "StudyRunner":
+    from auction.study.runner import StudyRunner
 
     if workers and scheduler:
         raise InputError("--workers and --scheduler cannot be used together")
-    return Session(out, workers, scheduler, notify, progress)
+    return StudyRunner(out, workers, scheduler, notify, progress)
 
 
-def _show_size(design: "StudyDesign", session: "Session | None", as_json: bool) -> None:
+def _show_size(design: "StudyDesign", runner: "StudyRunner | None", as_json: bool) -> None:
     """Check a study's inputs and any folder, and print how many runs it has."""
     from auction.study.batch import checked_inputs, count_finished
 
@@ -138,7 +135,7 @@ def _show_size(design: "StudyDesign", session: "Session | None", as_json: bool) 
     text = (
         f"{designs * seeds:,} runs: {designs:,} designs, the baseline included, by {seeds:,} seeds"
     )
-    if session and (finished := count_finished(design, inputs, session)):
+    if runner and (finished := count_finished(design, inputs, runner)):
         facts["finished"] = finished
         text += f"\n{finished:,} of them are already finished"
     if design.choose:

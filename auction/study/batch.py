@@ -3,7 +3,7 @@
 from auction.study.design import StudyDesign
 from auction.study.folder import Study, finished_runs
 from auction.study.manifest import StudyManifest
-from auction.study.session import Session, warn_of_failures
+from auction.study.runner import StudyRunner, warn_of_failures
 from auction.study.source import StudyLike
 from auction.study.study_file import read_study
 from auction.study.tasks import StudyInputs, run_keys
@@ -35,29 +35,29 @@ def batch(
         RuntimeError: If runs failed and none has finished.
     """
     design = read_study(study)
-    session = Session(arguments.path_argument(out), *checked_workers(workers, scheduler))
-    result = run_study(design, session)
+    runner = StudyRunner(arguments.path_argument(out), *checked_workers(workers, scheduler))
+    result = run_study(design, runner)
     warn_of_failures(result)
     return result
 
 
-def run_study(design: StudyDesign, session: Session) -> Study:
+def run_study(design: StudyDesign, runner: StudyRunner) -> Study:
     """Do the runs of a study that its folder lacks, and write the study's tables.
 
     This is `batch` for a study that has been read. Failed runs are only listed in the result.
     """
     manifest = _manifest_of(design)
-    inputs = checked_inputs(design, session.notify)
-    with session.locked():
-        _refuse_other_study(session, inputs, manifest)
-        study = session.finish(inputs, manifest, run_keys(manifest.treatments, design.seeds))
+    inputs = checked_inputs(design, runner.notify)
+    with runner.locked():
+        _refuse_other_study(runner, inputs, manifest)
+        study = runner.finish(inputs, manifest, run_keys(manifest.treatments, design.seeds))
         baseline = manifest.treatments[0]
         best = study.best_design
         if design.choose is None or best is None or best == baseline:
             return study
-        session.notify([f"the best design is {best}; running it and the baseline on fresh seeds"])
+        runner.notify([f"the best design is {best}; running it and the baseline on fresh seeds"])
         fresh_runs = run_keys([baseline, best], design.choose.fresh_seeds)
-        return session.finish(inputs, manifest, fresh_runs)
+        return runner.finish(inputs, manifest, fresh_runs)
 
 
 def checked_inputs(design: StudyDesign, notify: Notify) -> StudyInputs:
@@ -67,12 +67,12 @@ def checked_inputs(design: StudyDesign, notify: Notify) -> StudyInputs:
     return inputs
 
 
-def count_finished(design: StudyDesign, inputs: StudyInputs, session: Session) -> int:
+def count_finished(design: StudyDesign, inputs: StudyInputs, runner: StudyRunner) -> int:
     """How many runs on the study's own seeds its folder has. Nothing is written."""
     manifest = _manifest_of(design)
-    _refuse_other_study(session, inputs, manifest)
+    _refuse_other_study(runner, inputs, manifest)
     keys = run_keys(manifest.treatments, design.seeds)
-    return len(keys) - len(session.unfinished(inputs, keys))
+    return len(keys) - len(runner.unfinished(inputs, keys))
 
 
 def _manifest_of(design: StudyDesign) -> StudyManifest:
@@ -80,14 +80,14 @@ def _manifest_of(design: StudyDesign) -> StudyManifest:
     return StudyManifest(names, design.seeds, design.sweep, design.choose)
 
 
-def _refuse_other_study(session: Session, inputs: StudyInputs, manifest: StudyManifest) -> None:
+def _refuse_other_study(runner: StudyRunner, inputs: StudyInputs, manifest: StudyManifest) -> None:
     """Refuse a folder unless each run that it has finished is one of the study's, as it now is.
 
     So a study may gain seeds, treatments and values.
     """
-    earlier = session.earlier_manifest()
+    earlier = runner.earlier_manifest()
     if earlier is None:
         return
-    finished = finished_runs(session.out, earlier)
-    session.refuse_dropped(finished, manifest.treatments, manifest.all_seeds)
-    session.unfinished(inputs, finished)
+    finished = finished_runs(runner.out, earlier)
+    runner.refuse_dropped(finished, manifest.treatments, manifest.all_seeds)
+    runner.unfinished(inputs, finished)

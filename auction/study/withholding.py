@@ -16,7 +16,7 @@ from auction.settings import DEFAULT_MAX_SUBSETS, RunSettings
 from auction.study.design import MAX_RUNS, Subset, Treatment
 from auction.study.folder import Study, finished_runs
 from auction.study.manifest import StudyManifest
-from auction.study.session import Session, warn_of_failures
+from auction.study.runner import StudyRunner, warn_of_failures
 from auction.study.tasks import StudyInputs, run_keys
 from auction.workers.task import checked_workers
 from repacker import Dataset, InputError, arguments
@@ -63,8 +63,8 @@ def withhold(
         InputError: Before any run, for bad input, an unknown owner or a folder that is taken.
         RuntimeError: If runs failed and none has finished.
     """
-    session = Session(arguments.path_argument(out), *checked_workers(workers, scheduler))
-    search = WithholdingSearch(data, settings, owner, seeds, max_subsets, session)
+    runner = StudyRunner(arguments.path_argument(out), *checked_workers(workers, scheduler))
+    search = WithholdingSearch(data, settings, owner, seeds, max_subsets, runner)
     study = search.run()
     warn_of_failures(study)
     return study
@@ -80,7 +80,7 @@ class WithholdingSearch:
         owner: str | None,
         seeds: int,
         max_subsets: int,
-        session: Session,
+        runner: StudyRunner,
     ) -> None:
         if given.get("withhold") is not None:
             raise InputError("withhold chooses the stations itself; name their owner instead")
@@ -93,8 +93,8 @@ class WithholdingSearch:
         count = arguments.whole(seeds, "seeds", low=1)
         self._max_subsets = arguments.whole(max_subsets, "max_subsets", low=1)
         self._seeds = range(settings["seed"], settings["seed"] + count)
-        self._session = session
-        self._inputs = StudyInputs(session.notify)
+        self._runner = runner
+        self._inputs = StudyInputs(runner.notify)
 
         # The runs themselves do not depend on who owns what.
         self._truthful = Treatment(TRUTHFUL, data, settings | {"withhold": None, "owners": None})
@@ -108,7 +108,7 @@ class WithholdingSearch:
 
     def run(self) -> Study:
         """Run the subsets, in as many steps as the greedy searches take."""
-        with self._session.locked():
+        with self._runner.locked():
             subsets = self._earlier_subsets()
             self._warn_of_greedy_searches()
             study = self._finish(subsets | self._subsets_to_try({}))
@@ -125,7 +125,7 @@ class WithholdingSearch:
             if self._is_greedy(owned):
                 cause = f"{quoted(owner)} has {len(owned):,} stations"
                 limit = f"more than {self._max_subsets:,} subsets"
-                self._session.notify([f"warning: {cause}, so {limit}; the search is greedy"])
+                self._runner.notify([f"warning: {cause}, so {limit}; the search is greedy"])
 
     def _is_greedy(self, owned: Stations) -> bool:
         return bool(2 ** len(owned) - 1 > self._max_subsets)
@@ -138,15 +138,15 @@ class WithholdingSearch:
 
     def _earlier_subsets(self) -> dict[str, Subset]:
         """The subsets that the folder has, which the search keeps. Their owners must be ours."""
-        earlier = self._session.earlier_manifest()
+        earlier = self._runner.earlier_manifest()
         if earlier is None:
             return {}
         subsets = {}
         for name, subset in (earlier.subsets or {}).items():
             if self._holdings.get(subset.owner) == tuple(subset.owned):
                 subsets[name] = self._subset(subset.owner, tuple(subset.withheld))
-        finished = finished_runs(self._session.out, earlier)
-        self._session.refuse_dropped(finished, [TRUTHFUL, *subsets], self._seeds)
+        finished = finished_runs(self._runner.out, earlier)
+        self._runner.refuse_dropped(finished, [TRUTHFUL, *subsets], self._seeds)
         return subsets
 
     def _subsets_to_try(self, gains: Mapping[str, int]) -> dict[str, Subset]:
@@ -175,7 +175,7 @@ class WithholdingSearch:
         self._inputs.add(treatments, self._seeds)
         manifest = StudyManifest([TRUTHFUL, *subsets], list(self._seeds), subsets=subsets)
         keys = run_keys(manifest.treatments, self._seeds)
-        return self._session.finish(self._inputs, manifest, keys)
+        return self._runner.finish(self._inputs, manifest, keys)
 
 
 def _holdings(market: Market, only: str | None) -> dict[str, Stations]:

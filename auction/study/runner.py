@@ -40,7 +40,7 @@ def warn_of_failures(study: Study) -> None:
 
 
 @dataclass(frozen=True)
-class Session:
+class StudyRunner:
     """Where a study's runs are done and kept, and who hears of them.
 
     Attributes:
