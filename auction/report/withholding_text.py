@@ -46,6 +46,8 @@ def summary_lines(study: Study) -> list[str]:
         owner = printable(first["owner"])
         withheld = printable(first["withheld"])
         verdict = f"{owner} gains most: {with_interval(first, 'gain')}, by withholding {withheld}."
+        if first["gain_low"] is not None and first["gain_low"] <= 0:
+            verdict += " That could be chance, as its interval takes in 0."
     else:
         verdict = "No gain: no subset that was tried pays its owner more than bidding truthfully."
     truthful = (

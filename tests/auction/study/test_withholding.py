@@ -86,6 +86,16 @@ def test_the_papers_three_stations(cli, tmp_path):
         assert found.conclusion == "all checked"
 
 
+@pytest.mark.slow
+def test_a_gain_on_one_seed_of_two_could_be_chance(cli, tmp_path):
+    """On seed 2, MIDDLE is worth more than its opening offer, so withholding WEST gains nothing."""
+    for seed, middle in ((1, 800_000), (2, 2_000_000)):
+        (tmp_path / f"{seed}.csv").write_text(f"FacID,Value\n1,850000\n2,{middle}\n3,300000\n")
+    (tmp_path / "owners.csv").write_text("Call,Owner\nWEST,Acme\nMIDDLE,Acme\n")
+    flags = ("--values", "{seed}.csv", "--owners", "owners.csv", "--seeds", 2, "--out", "out")
+    assert "That could be chance" in cli("auction", "withhold", LINE, *flags).out
+
+
 @pytest.fixture
 def crowded(tmp_path):
     """Seven stations for three channels. The owner of four cheap ones does best to keep two out."""
