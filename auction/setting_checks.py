@@ -48,7 +48,8 @@ _DECIMALS = 9  # of a number; so that 0.1 + 0.2, as a script computes it, is the
 # Up to three digits and then exactly three, as in 19,768, or a group with a leading 0, as in 2,050.
 _THOUSANDS_COMMA = re.compile(r"(?:^|,)[^\d,]*[1-9]\d{0,2},\d{3}(?![\d_eE])|,0\d")
 _NO_THOUSANDS_COMMAS = "commas separate the revenues: write each without, as 23.1e9"
-_EXCLUSIVE_PAIRS = (
+# Pairs of settings that do the same job, so that only one may be given.
+ALTERNATIVES = (
     ("max_channel", "clear_mhz"),
     ("final_max_channel", "final_clear_mhz"),
     ("stage_channels", "max_channel"),
@@ -57,9 +58,8 @@ _EXCLUSIVE_PAIRS = (
     ("stage_channels", "final_clear_mhz"),
     ("values", "value_model"),
     ("values", "bids"),
-    ("budget", "revenues"),
-    ("bid_processing", "vhf"),
 )
+_EXCLUSIVE_PAIRS = (*ALTERNATIVES, ("budget", "revenues"), ("bid_processing", "vhf"))
 _NEEDS = {"early_stopping": "revenues", "fixed_costs": "revenues", "owners": "withhold"}
 _NEED_ROUNDS = ("vhf", "on_timeout", "bid_processing", "decrement", "min_decrement")
 _OF_THE_BASE_CLOCK = ("opening_price", "decrement", "min_decrement")

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from auction.setting_checks import checked_setting, checked_settings, refuse_own_code
+from auction.setting_checks import ALTERNATIVES, checked_setting, checked_settings, refuse_own_code
 from auction.settings import CLOCK_ONLY, DECLARED
 from auction.study.design import MAX_RUNS, MEASURES_TO_CHOOSE_BY, Choose, StudyDesign, Treatment
 from auction.study.source import StudyLike, StudySource
@@ -32,18 +32,8 @@ _SETTINGS = tuple(name for name in DECLARED if name != "seed")
 _TREATMENT_KEYS = (*_SETTINGS, "data")
 _TOP_KEYS = (*_TREATMENT_KEYS, "seeds", "treatments", "vary", "choose")
 
-# Pairs of settings that do the same job. A treatment that gives one does not inherit the other.
-_ALTERNATIVES = (
-    ("max_channel", "clear_mhz"),
-    ("final_max_channel", "final_clear_mhz"),
-    ("stage_channels", "max_channel"),
-    ("stage_channels", "clear_mhz"),
-    ("stage_channels", "final_max_channel"),
-    ("stage_channels", "final_clear_mhz"),
-    ("values", "value_model"),
-    ("values", "cash_flows"),
-    ("values", "bids"),
-)
+# A treatment that gives one of a pair does not inherit the other.
+_NOT_INHERITED_TOGETHER = (*ALTERNATIVES, ("values", "cash_flows"))
 # The clock's settings that a VCG treatment inherits all the same, and is then refused for.
 _ALWAYS_INHERITED = {"vhf", "withhold", "raise_clock", "stage_channels"}
 
@@ -251,7 +241,7 @@ def _inherited(shared: Mapping[str, Any], stated: Mapping[str, Any]) -> dict[str
     """
     mechanism = stated.get("mechanism", shared.get("mechanism"))
     left_out = set(CLOCK_ONLY) - _ALWAYS_INHERITED if mechanism == "vcg" else {"time_limit"}
-    for first, second in _ALTERNATIVES:
+    for first, second in _NOT_INHERITED_TOGETHER:
         if stated.get(first) is not None:
             left_out.add(second)
         elif stated.get(second) is not None:
