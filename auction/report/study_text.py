@@ -141,10 +141,10 @@ def described(row: Row, column: str) -> str:
 def caveats(study: Study) -> list[str]:
     """What a reader must know before trusting the comparison, a sentence or two for each."""
     costs = [row for row in study.differences if row["measure"] == "cost"]
-    return run_caveats(study) + design_caveats(costs)
+    return _run_caveats(study) + _design_caveats(costs)
 
 
-def run_caveats(study: Study) -> list[str]:
+def _run_caveats(study: Study) -> list[str]:
     """A sentence for each kind of doubtful run that the study has."""
     lines = []
     for description, count in _doubtful_runs(study).items():
@@ -155,7 +155,7 @@ def run_caveats(study: Study) -> list[str]:
     return lines
 
 
-def design_caveats(costs: Sequence[Row]) -> list[str]:
+def _design_caveats(costs: Sequence[Row]) -> list[str]:
     """Say which designs differ from the baseline in more than their cost, given their cost rows."""
     lines = []
     for sentence in _differing(costs, DIFFERS_IN_IMPAIRING, "impairing", "{:g}".format):
@@ -221,7 +221,7 @@ def _confirmation_lines(study: Study, choice: Row) -> list[str]:
         f"  impairing   {cost['impairing']:g} against {cost['baseline_impairing']:g}",
         f"  on timeouts {percent(cost['timeout_share'])} against "
         f"{percent(cost['baseline_timeout_share'])}",
-        *design_caveats([cost]),
+        *_design_caveats([cost]),
     ]
     pair = [choice["baseline"], choice["design"]]
     runs = runs_by_treatment(pair, [row for row in study.rows if row["fresh"]])

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from auction.outcome import Row
-from auction.report.study_text import design_caveats, run_caveats
+from auction.report.study_text import caveats
 from auction.report.text import money, percent
 from auction.study.folder import Study
 from auction.study.withholding import GREEDY
@@ -72,8 +72,7 @@ def withholding_caveats(study: Study) -> list[str]:
     if greedy := dict.fromkeys(subset.owner for subset in subsets if subset.search == GREEDY):
         owners = printable(counted(greedy, "owner"))
         lines.append(f"The search was greedy for {owners}, and may have missed a better subset.")
-    costs = [row for row in study.differences if row["measure"] == "cost"]
-    return lines + run_caveats(study) + design_caveats(costs)
+    return lines + caveats(study)
 
 
 def with_interval(row: Row, column: str) -> str:
