@@ -19,7 +19,7 @@ from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.in_memory import TableLike
 from repacker.files.reading.source import File, as_file
 from repacker.files.run_summary import RunSummary
-from repacker.files.stations import read_volumes, with_volumes
+from repacker.files.stations import has_volumes, read_volumes, with_volumes
 from repacker.limits import MAX_NUMBER
 
 _DATA_ROLES = ("domain", "interference", "stations", "volumes")
@@ -125,8 +125,8 @@ def _started_table(run: Outcome, data: Dataset, plan: Any) -> Stations:
 
 def _counts_constraints(settings: Mapping[str, Any], data: Dataset) -> bool:
     """Say whether the run's volumes depend on the stations' interference counts."""
-    has_volumes = any(facts.volume is not None for facts in data.stations.values())
-    return settings["scoring"] == "interference" or not (has_volumes or settings["volumes"])
+    are_given = has_volumes(data.stations) or settings["volumes"]
+    return settings["scoring"] == "interference" or not are_given
 
 
 def _has_same_table(run: Outcome, settings: Mapping[str, Any], data: Dataset) -> bool:

@@ -15,7 +15,7 @@ from auction.market.owners import with_owners
 from auction.market.records import RealBidder, Records
 from auction.market.scoring_rules import with_scoring
 from auction.market.starting_plan import started_from
-from auction.market.volumes import has_volumes, interference_counts, volume
+from auction.market.volumes import interference_counts, volume
 from auction.scoring import Weighted
 from auction.settings import Settings, clock_of, stages_of
 from repacker import Band, Dataset, InputError, Station
@@ -23,7 +23,7 @@ from repacker.errors import counted
 from repacker.files.plans import plan_file
 from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.source import File, as_file
-from repacker.files.stations import read_volumes, with_volumes
+from repacker.files.stations import has_volumes, read_volumes, with_volumes
 
 _TOPS_OF_VHF_BANDS = (6, 13)  # the last channels of low VHF and of high VHF
 

@@ -8,7 +8,7 @@ from statistics import median_low
 
 from auction.market.market import Market, require_population
 from auction.market.values import LOGNORMAL_MEDIAN, LOGNORMAL_SIGMA
-from auction.market.volumes import has_volumes, implied_count, interference_counts
+from auction.market.volumes import implied_count, interference_counts
 from auction.scoring import (
     CliqueByClique,
     Score,
@@ -22,6 +22,7 @@ from auction.scoring import (
 )
 from auction.settings import Settings, has_fcc_exponents, stages_of
 from repacker import Band, Constraints, InputError
+from repacker.files.stations import has_volumes
 from repacker.limits import MAX_NUMBER
 
 

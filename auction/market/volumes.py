@@ -1,12 +1,11 @@
 """The FCC's volumes: a station's weight in the auction."""
 
 import math
-from collections.abc import Mapping
 
 import numpy as np
 from numpy.typing import NDArray
 
-from repacker import Band, Dataset, Station
+from repacker import Band, Dataset
 
 VOLUME_SCALE = 16.39756  # gives the largest UHF station of 2015 a volume of 1,000,000
 # A constraint's weight by the neighbour's country, in tenths so that rounding is exact.
@@ -25,11 +24,6 @@ def volume(interference: int, population: int) -> int:
 def implied_count(given_volume: int, population: int) -> float:
     """The interference count from which the FCC's formula gives this volume."""
     return (given_volume / VOLUME_SCALE) ** 2 / population
-
-
-def has_volumes(stations: Mapping[int, Station]) -> bool:
-    """Whether a station table gives volumes. If it gives none, they are computed."""
-    return any(facts.volume is not None for facts in stations.values())
 
 
 def interference_counts(dataset: Dataset) -> dict[int, int]:

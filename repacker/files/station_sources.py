@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from repacker.errors import InputError
 from repacker.files.reading.source import File, Folder, passed_over
-from repacker.files.stations import Station, read_stations, read_volumes, with_volumes
+from repacker.files.stations import Station, has_volumes, read_stations, read_volumes, with_volumes
 
 # The stems of the files that may be the station table, best first.
 _PRICE_SHEETS = ("open_prices", "opening_prices", "Reverse_Auction_Opening_Prices")
@@ -38,7 +38,7 @@ def find_stations(folder: Folder, named_table: File | None, notices: list[str]) 
     files = {"stations": table}
     other_tables = [] if named_table else _other_tables(folder, table, stations)
 
-    if any(station.volume is not None for station in stations.values()):
+    if has_volumes(stations):
         for other in folder.others(table, "volumes"):
             if not _has_the_same_volumes(other, stations):
                 notices.append(f"read the volumes of {table.name}, not those of {other.name}")

@@ -13,7 +13,7 @@ from repacker.errors import InputError, counted, quoted
 from repacker.files.output import unguarded, write_csv
 from repacker.files.reading import yes_no
 from repacker.files.reading.call_signs import NO_CALL_SIGNS, CallSigns
-from repacker.files.reading.headings import NOISE_LIMITED_POPULATION, plain
+from repacker.files.reading.headings import CALL_SIGN_HEADINGS, NOISE_LIMITED_POPULATION, plain
 from repacker.files.reading.source import File
 from repacker.files.reading.table import Record, Table
 from repacker.files.reading.unread_columns import unread_column_notices
@@ -25,7 +25,7 @@ _LEAST_DDMMSS = 10_000  # one degree, written as degrees, minutes and seconds
 _VOLUME_HEADINGS = ("Scaled Volume", "Volume")  # the FCC's sheet has both; the first sets prices
 _COLUMNS = {
     "channel": ("Channel", "Ch", "FAC_CHANNEL"),
-    "call": ("Call", "Call Sign", "FAC_CALLSIGN"),
+    "call": CALL_SIGN_HEADINGS,
     "country": ("Country",),
     "city": ("City",),
     "dma": ("DMA",),
@@ -274,6 +274,11 @@ def _counts_degrees_west(stations: Iterable[Station]) -> bool:
 
 def _with_longitude_negated(station: Station) -> Station:
     return replace(station, longitude=-station.longitude) if station.longitude else station
+
+
+def has_volumes(stations: Mapping[int, Station]) -> bool:
+    """Say whether a station table gives any volume."""
+    return any(facts.volume is not None for facts in stations.values())
 
 
 def read_volumes(

@@ -15,7 +15,7 @@ from repacker.files.reading.rows import Row
 from repacker.files.reading.source import File
 
 ID_HEADINGS = ("FacID", "facility_id", "station", "station_id", "id")
-CALL_SIGN_HEADINGS = ("Call Sign", "Call", "FAC_CALLSIGN")
+CALL_SIGN_HEADINGS = ("Call", "Call Sign", "FAC_CALLSIGN")
 MAX_TITLE_ROWS = 50  # a header is looked for in so many rows
 NOISE_LIMITED_POPULATION = "noise-limited population"  # a column that only TVStudy's tables get
 HeadingTest = Callable[[str], bool]
