@@ -60,7 +60,7 @@ ALTERNATIVES = (
     ("values", "bids"),
 )
 _EXCLUSIVE_PAIRS = (*ALTERNATIVES, ("budget", "revenues"), ("bid_processing", "vhf"))
-_NEEDS = {"early_stopping": "revenues", "fixed_costs": "revenues", "owners": "withhold"}
+_NEEDS = {"early_stopping": "revenues", "fixed_costs": "revenues"}
 _NEED_ROUNDS = ("vhf", "on_timeout", "bid_processing", "decrement", "min_decrement")
 _OF_THE_BASE_CLOCK = ("opening_price", "decrement", "min_decrement")
 _EXPONENTS = ("interference_exponent", "population_exponent")

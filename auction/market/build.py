@@ -66,7 +66,7 @@ def build_market(
         vhf=settings["vhf"],
         notices=tuple(notices),
         hashes={**dataset.hashes, **hashes_of(files)},
-        owners=_real_owners(stations, real_bidders or {}),
+        owners=_known_owners(stations, real_bidders or {}),
         files=files,
         uninterested=uninterested_among(licences, settings),
         clock=clock_of(settings),
@@ -163,12 +163,14 @@ def _with_real_bidders(
     return updated
 
 
-def _real_owners(stations: Stations, real_bidders: Mapping[int, RealBidder]) -> dict[int, str]:
-    """The owner of each station for which the FCC's records name one."""
+def _known_owners(stations: Stations, real_bidders: Mapping[int, RealBidder]) -> dict[int, str]:
+    """The owner of each station for which the FCC's records, or else the table, name one."""
     owners = {}
-    for station in stations:
+    for station, facts in stations.items():
         if station in real_bidders and real_bidders[station].owner:
             owners[station] = real_bidders[station].owner
+        elif facts.owner:
+            owners[station] = facts.owner
     return owners
 
 

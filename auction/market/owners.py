@@ -21,16 +21,16 @@ _OWNER_COLUMN = {"owner": (*INPUT_COLUMNS["owners"], "bidder", "Licensee")}
 
 def with_owners(market: Market, settings: Settings, call_signs: CallSigns) -> Market:
     """Add the withheld stations, and the owners: from `owners`, or a column beside the withheld."""
-    if not settings["withhold"]:
+    if not (settings["withhold"] or settings["owners"]):
         return market
     notices = list(market.notices)
-    withhold_file = as_file(settings["withhold"])
-    files = {"withhold": withhold_file}
-    known = market.dataset.constraints.index
-    withheld = read_ids(withhold_file, known, notices, "withhold", call_signs)
-    if non_bidders := [station for station in withheld if station not in market.licences]:
-        notices.append(f"{withhold_file.name}: {counted(non_bidders)} could not have bid anyway")
-    owners = _owners_beside_withheld(withhold_file, market.stations, call_signs, notices)
+    files: dict[str, File] = {}
+    withheld: Collection[int] = ()
+    owners: dict[int, str] = {}
+    if settings["withhold"]:
+        files["withhold"] = as_file(settings["withhold"])
+        withheld = _read_withheld(files["withhold"], market, call_signs, notices)
+        owners = _owners_beside_withheld(files["withhold"], market.stations, call_signs, notices)
     if settings["owners"]:
         files["owners"] = as_file(settings["owners"])
         replaced = owners
@@ -58,6 +58,16 @@ def owner_named(market: Market, text: str) -> str:
     with suppress(ValueError, KeyError):
         return market.owners[CallSigns.of(market.stations).station(text)]
     raise InputError(f"no owner is called {quoted(text)}{suggestion(text, names.values())}")
+
+
+def _read_withheld(
+    file: File, market: Market, call_signs: CallSigns, notices: list[str]
+) -> Collection[int]:
+    """The stations that are listed as withheld. Those that may not bid get a notice."""
+    withheld = read_ids(file, market.dataset.constraints.index, notices, "withhold", call_signs)
+    if non_bidders := [station for station in withheld if station not in market.licences]:
+        notices.append(f"{file.name}: {counted(non_bidders)} could not have bid anyway")
+    return withheld
 
 
 def _owners_beside_withheld(

@@ -54,7 +54,8 @@ def withhold(
             greedy: it adds the best station for as long as the gain rises.
         workers: How many local processes to use. By default, one for each core.
         scheduler: The address of a Dask scheduler, whose workers are then used instead.
-        **settings: Those of `run`, but for `withhold`. The owners come from `owners` or `bids`.
+        **settings: Those of `run`, but for `withhold`. The owners come from `owners`, `bids`
+            or the station table.
 
     Returns:
         The `Study`, whose `withholding` is the ranking.
@@ -84,8 +85,6 @@ class WithholdingSearch:
     ) -> None:
         if given.get("withhold") is not None:
             raise InputError("withhold chooses the stations itself; name their owner instead")
-        if given.get("owners") is None and given.get("bids") is None:
-            raise InputError("nobody is known to own a station; give --owners FILE or --bids DIR")
         refuse_own_code(given)
         settings = checked_settings({**given, "mechanism": "clock", "withhold": []})
         if data is not None and not isinstance(data, Dataset):
@@ -180,6 +179,8 @@ class WithholdingSearch:
 
 def _holdings(market: Market, only: str | None) -> dict[str, Stations]:
     """The stations that may bid of the owner that is named, or else of each that has several."""
+    if not market.owners:
+        raise InputError("nobody is known to own a station; give --owners FILE or --bids DIR")
     by_owner = defaultdict(list)
     for station in sorted(market.licences):
         if station in market.owners:

@@ -25,7 +25,7 @@ _OTHER_WORDS = (
 # Small whole numbers that are not channels: of the FCC's table, and of a run's `stations.csv`.
 _NOT_CHANNELS = (
     *("pc", "site", "az", "haat", "erp", "stage", "round", "baseprice", "latitude", "lat"),
-    *("volume", "value", "valuelost", "weight", "payment", "population", "dma"),
+    *("volume", "value", "valuelost", "weight", "payment", "population", "dma", "area"),
 )
 _TV_CHANNELS = frozenset(str(channel) for channel in range(2, 70))
 _MOST_FAULTS_NAMED = 3  # in an error's one line

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -28,7 +28,10 @@ _COLUMNS = {
     "call": CALL_SIGN_HEADINGS,
     "country": ("Country",),
     "city": ("City",),
+    "state": ("State",),
+    "state_code": ("St",),  # a column of its own, so that a table may have both
     "dma": ("DMA",),
+    "owner": ("Owner",),
     "latitude": ("Lat", "Latitude"),
     "longitude": ("Lon", "Longitude"),
     "population": ("Interference-Free Population", "Population", "SERVICE_POPULATION"),
@@ -49,6 +52,9 @@ _FIELD_BY_HEADING = {  # of the table that we write
     "Volume": "volume",
     "Eligible": "eligible",
 }
+# These are written only if some station has one, so that a generated market keeps its hash.
+_OPTIONAL_FIELD_BY_HEADING = {"State": "state", "Owner": "owner"}
+_TEXT_FIELDS = ("call_sign", "country", "city", "dma", "state", "owner")
 _COUNTRY_CODES = {"usa": "US", "unitedstates": "US", "can": "CA", "canada": "CA", "mexico": "MX"}
 
 
@@ -70,6 +76,8 @@ class Station:
         population: The number of people whom it serves, if known.
         volume: The number by which the base clock price is multiplied to give its offer, if known.
         eligible: Whether the table lets it bid.
+        state: The state or province of its city.
+        owner: The name of its owner.
 
     Raises:
         InputError: For a field of the wrong type, a channel below 1, or a negative id, population
@@ -87,6 +95,8 @@ class Station:
     population: int | None = None
     volume: int | None = None
     eligible: bool = True
+    state: str = ""
+    owner: str = ""
 
     def __post_init__(self) -> None:
         for name, convert in _CONVERTERS.items():
@@ -117,7 +127,7 @@ def _as_float(value: object, name: str) -> float:
 _CONVERTERS: Mapping[str, Callable[[object, str], object]] = {
     "channel": partial(arguments.whole, low=1),
     **dict.fromkeys(("facility_id", "population", "volume"), partial(arguments.whole, low=0)),
-    **dict.fromkeys(("call_sign", "country", "city", "dma"), partial(arguments.instance, kind=str)),
+    **dict.fromkeys(_TEXT_FIELDS, partial(arguments.instance, kind=str)),
     **dict.fromkeys(("latitude", "longitude"), _as_float),
     "eligible": arguments.flag,
 }
@@ -214,6 +224,8 @@ def _station(record: Record, is_ddmmss: bool) -> Station:
         population=record.count(population, _MAX_POPULATION) if record.has(population) else None,
         volume=record.count("volume", MAX_VOLUME) if record.has("volume") else None,
         eligible=is_eligible,
+        state=unguarded(record.name("state_code") or record.name("state")),
+        owner=unguarded(record.name("owner")),
     )
 
 
@@ -303,8 +315,11 @@ def with_volumes(
     }
 
 
-def write_stations(stations: Iterable[Station], path: Path) -> None:
+def write_stations(stations: Collection[Station], path: Path) -> None:
     """Write a station table that `read_stations` reads."""
-    fields = _FIELD_BY_HEADING.values()
-    rows = ([getattr(station, field) for field in fields] for station in stations)
-    write_csv(path, list(_FIELD_BY_HEADING), rows)
+    fields = dict(_FIELD_BY_HEADING)
+    for heading, field in _OPTIONAL_FIELD_BY_HEADING.items():
+        if any(getattr(station, field) for station in stations):
+            fields[heading] = field
+    rows = ([getattr(station, field) for field in fields.values()] for station in stations)
+    write_csv(path, list(fields), rows)
