@@ -32,6 +32,25 @@ class StationRow(TypedDict):
     latitude: float
     longitude: float
     timeout_payment: int  # the payment if it rests on a timeout, and otherwise 0
+    area: str  # its Designated Market Area
+    city: str
+    state: str
+    population: int
+    owner: str
+
+
+class AreaRow(TypedDict):
+    """A row of `areas.csv`: the sums over one area's stations."""
+
+    area: str  # blank for the stations that have none
+    stations: int
+    bidders: int
+    winners: int
+    payments: int
+    value_lost: int
+    timeout_payments: int
+    real_winners: int  # this and the next are the real auction's
+    real_payments: int
 
 
 class RoundRow(TypedDict):
@@ -110,4 +129,15 @@ COLUMNS: Mapping[str, Mapping[str, type]] = {
     "stages": get_type_hints(StageRow),
     "paths": get_type_hints(PathRow),
     "owners": get_type_hints(OwnerRow),
+    "areas": get_type_hints(AreaRow),
 }
+REAL_COLUMNS = ("real_winners", "real_payments")  # only a run with the real bidders has them
+
+
+def columns_of(table: str, rows: Sequence[Row]) -> dict[str, type]:
+    """The type of each column that a table with these rows has."""
+    columns = dict(COLUMNS[table])
+    for name in REAL_COLUMNS:
+        if name in columns and not any(name in row for row in rows):
+            del columns[name]
+    return columns

@@ -5,11 +5,13 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from auction.areas import area_rows
 from auction.band_plan import FIXED_COSTS, Stage
 from auction.columns import Row, Tables
 from auction.timeouts import timeouts_behind_prices
 
 ADDED_IN_FORMAT_3 = ("timeout_payment", "fixed_costs", "to_cover", "shortfall")
+ADDED_WITH_AREAS = ("area", "city", "state", "population", "owner")
 _NOES = ("infeasible", "timeout")
 
 
@@ -20,6 +22,13 @@ def with_format_3_columns(tables: Tables, settings: Mapping[str, Any]) -> Tables
         "stations": _stations_with_timeout_payments(tables, settings),
         "stages": _stages_with_accounts(tables, settings),
     }
+
+
+def with_blank_areas(tables: Tables) -> Tables:
+    """Add the areas to the tables of a run that recorded none: all its stations share one row."""
+    blanks = dict.fromkeys(ADDED_WITH_AREAS)
+    stations = [{**row, **blanks} for row in tables["stations"]]
+    return {**tables, "stations": stations, "areas": area_rows(stations, None)}
 
 
 def _stations_with_timeout_payments(tables: Tables, settings: Mapping[str, Any]) -> list[Row]:

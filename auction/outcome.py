@@ -1,18 +1,18 @@
 """The result of a run, as plain rows, and its folder on disk."""
 
-import csv
 import json
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from auction.columns import COLUMNS, Tables
+from auction.columns import COLUMNS, columns_of
 from auction.columns import Row as Row  # whoever reads an outcome finds its rows' type here
-from auction.migrations import ADDED_IN_FORMAT_3, with_format_3_columns
+from auction.migrations import with_blank_areas, with_format_3_columns
+from auction.run_tables import read_tables
 from auction.timeouts import timeouts_behind_prices
 from repacker import Dataset, InputError, arguments, load
-from repacker.files.output import PARTIAL, atomic, unguarded, write_csv, write_json
+from repacker.files.output import PARTIAL, atomic, write_csv, write_json
 from repacker.files.reading.source import PathLike
 
 if TYPE_CHECKING:
@@ -57,7 +57,6 @@ RUN_FOLDER_FILES = (
     "plots",
     *(f"{table}.csv" for table in COLUMNS),
 )
-_PARSERS: Mapping[type, Callable[[str], object]] = {int: int, float: float, str: unguarded}
 _PANDAS_TYPES: Mapping[type, str] = {int: "Int64", float: "float64", str: "string"}
 
 
@@ -86,6 +85,8 @@ class Outcome:
         self.__dict__.update(state)
         if self.summary["format_version"] < 3:
             self.__dict__["rows"] = with_format_3_columns(self.rows, self.summary["settings"])
+        if "areas" not in self.rows:
+            self.__dict__["rows"] = with_blank_areas(self.rows)
 
     @property
     def cost(self) -> int:
@@ -123,6 +124,14 @@ class Outcome:
         return self._frame("stations")
 
     @property
+    def areas(self) -> "pd.DataFrame":
+        """A row for each area, the dearest first, with its winners, payments and value lost.
+
+        A run with the real bidders also has the real auction's winners and payments.
+        """
+        return self._frame("areas")
+
+    @property
     def rounds(self) -> "pd.DataFrame":
         """A row for each round, with the base price, the counts by status and the frozen cost."""
         return self._frame("rounds")
@@ -153,7 +162,7 @@ class Outcome:
 
         rows = self.rows.get(table, ())
         columns = {}
-        for name, kind in COLUMNS[table].items():
+        for name, kind in columns_of(table, rows).items():
             cells = [_none_if_blank(row.get(name)) for row in rows]
             columns[name] = pd.Series(cells, dtype=_PANDAS_TYPES[kind])
         return pd.DataFrame(columns)
@@ -176,7 +185,7 @@ class Outcome:
             if self.evidence is not None:
                 write_json(scratch / EVIDENCE, self.evidence, compact=True)
             for table, rows in self.rows.items():
-                names = list(COLUMNS[table])
+                names = list(columns_of(table, rows))
                 lines = ([row.get(name) for name in names] for row in rows)
                 write_csv(scratch / f"{table}.csv", names, lines)
             for name, text in self.hard_checks.items():
@@ -211,18 +220,13 @@ def load_run(folder: PathLike) -> Outcome:
 def read_run(path: Path, with_hard_checks: bool = True) -> Outcome:
     """Read whatever a run folder says, even if it does not add up."""
     summary = read_json(path / "summary.json", SUMMARY_KEYS)
-    rows = _read_tables(path, summary)
+    rows = read_tables(path, summary)
     timing = _read_json_if_there(path / "timing.json") or {}
     hard_check_files = sorted(path.glob("hard_checks/*.srpk")) if with_hard_checks else []
     hard_checks = {file.name: _read_text(file) for file in hard_check_files}
     search = _read_json_if_there(path / SEARCH)
     evidence = _read_json_if_there(path / EVIDENCE)
     return Outcome(summary, rows, timing, hard_checks, search, evidence)
-
-
-def read_station_rows(folder: Path) -> list[Row]:
-    """Read only the `stations.csv` of a run folder that is in the present format."""
-    return _read_rows(folder / "stations.csv", COLUMNS["stations"])
 
 
 def data_of(run: Outcome, data: Dataset | PathLike, stations: PathLike | None = None) -> Dataset:
@@ -263,48 +267,3 @@ def _read_text(path: Path) -> str:
 
 def _read_json_if_there(path: Path) -> dict[str, Any] | None:
     return read_json(path) if path.exists() else None
-
-
-def _read_tables(folder: Path, summary: Mapping[str, Any]) -> Tables:
-    """Read a run's tables, and work out the columns that an older format lacks."""
-    is_older = summary["format_version"] < 3
-    absent = ADDED_IN_FORMAT_3 if is_older else ()
-    tables = {}
-    for table, columns in COLUMNS.items():
-        file = folder / f"{table}.csv"
-        if table == "owners" and not file.exists():  # only a run with withholding has it
-            continue
-        kinds = {name: kind for name, kind in columns.items() if name not in absent}
-        tables[table] = _read_rows(file, kinds)
-    if not is_older:
-        return tables
-    try:
-        return with_format_3_columns(tables, summary["settings"])
-    except (KeyError, TypeError, AttributeError) as error:
-        raise InputError(f"is damaged: {error!r}", folder) from None
-
-
-def _read_rows(path: Path, kinds: Mapping[str, type]) -> list[Row]:
-    """Read one table. `kinds` has the type of each column that it must have."""
-    try:
-        with path.open(encoding="utf-8-sig", newline="") as file:
-            reader = csv.DictReader(file)
-            header = reader.fieldnames or ()
-            if missing := [name for name in kinds if name not in header]:
-                raise InputError(f"has no column {missing[0]}", path, 1)
-            try:
-                return [_parsed(cells, kinds) for cells in reader]
-            except (ValueError, TypeError, AttributeError, csv.Error):
-                raise InputError("has a damaged row", path, reader.line_num) from None
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}", path) from None
-    except (UnicodeError, csv.Error):
-        raise InputError("is not UTF-8 CSV", path, 1) from None
-
-
-def _parsed(cells: Mapping[str, str], kinds: Mapping[str, type]) -> Row:
-    """A row with each cell in its column's type, and None for a blank."""
-    return {
-        name: None if cells[name] == "" else _PARSERS[kind](cells[name])
-        for name, kind in kinds.items()
-    }

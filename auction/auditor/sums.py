@@ -1,4 +1,4 @@
-"""Whether a run folder adds up: its summary, blockers and payoffs against its other tables."""
+"""Whether a run folder adds up: its summary, areas, blockers and payoffs against its tables."""
 
 from collections import Counter, defaultdict
 
@@ -9,7 +9,7 @@ from auction.story.blockers import blocker_entries
 
 
 def check_sums(run: Outcome, market: Market) -> None:
-    """Raise `Fault` unless the summary and the blockers follow from the tables."""
+    """Raise `Fault` unless the summary, the blockers and the areas follow from the tables."""
     rows = run.rows["stations"]
     last_stage = run.rows["stages"][-1]
     winners = [row for row in rows if row["outcome"] == "winner"]
@@ -56,6 +56,29 @@ def check_sums(run: Outcome, market: Market) -> None:
         for station, by_channel in blockers.items():
             listed = {"blockers": run.evidence["blockers"].get(station)}
             compare(f"evidence.json: station {station}", {"blockers": by_channel}, listed)
+    _check_areas(run, market)
+
+
+def _check_areas(run: Outcome, market: Market) -> None:
+    """Raise `Fault` unless each station is in its area, and each area's sums are its stations'."""
+    rows = run.rows["stations"]
+    has_areas = any(row.get("area") for row in rows)  # which an older folder lacks
+    sums: dict[str, Counter[str]] = defaultdict(Counter)
+    for line, row in enumerate(rows, 2):
+        due_area = market.stations[row["facility_id"]].dma
+        if has_areas and due_area:
+            compare(f"stations.csv:{line}: station {row['facility_id']}", {"area": due_area}, row)
+        totals = sums[row.get("area") or ""]
+        totals["stations"] += 1
+        totals["bidders"] += int(row["status"] != "did_not_bid")
+        totals["winners"] += int(row["outcome"] == "winner")
+        totals["payments"] += row["payment"]
+        totals["value_lost"] += row["value_lost"]
+        totals["timeout_payments"] += row["timeout_payment"]
+    if "areas" in run.rows:  # which an older run lacks, where it is kept within another's evidence
+        areas = sorted(sums, key=lambda area: (-sums[area]["payments"], area))
+        due_rows = [{"area": area, **sums[area]} for area in areas]
+        compare_table("areas.csv", due_rows, run.rows["areas"])
 
 
 def check_payoffs(run: Outcome, truthful: Outcome) -> None:

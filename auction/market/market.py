@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from auction.areas import RealWinner
 from auction.base_clock import FCC_CLOCK, BaseClock
 from auction.bidders import Licence
 from auction.scoring import Score, Scoring, schedule_under
@@ -35,6 +36,7 @@ class Market:
             its clock elsewhere than the FCC's. Otherwise it is empty.
         files: The files behind the hashes, but for the dataset's.
         start_channels: The channel of each station that is not gone, if they start from a plan.
+        real_winners: The real auction's winners, if the market has the real bidders.
     """
 
     dataset: Dataset
@@ -52,6 +54,7 @@ class Market:
     opening_offers: Mapping[int, int] = field(default_factory=dict)
     files: Mapping[str, File] = field(default_factory=dict)
     start_channels: Mapping[int, int] = field(default_factory=dict)
+    real_winners: Sequence[RealWinner] | None = None
 
     def has_hash(self, role: str, recorded: object) -> bool:
         """Whether its file in this role, or its lack of one, is what a run recorded."""

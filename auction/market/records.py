@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from auction.areas import RealWinner
 from auction.base_clock import FCC_CLOCK
 from auction.market import options
 from auction.market.options import Options
@@ -76,6 +77,7 @@ class Records:
 
     Attributes:
         participants: Each station that took part, with what its bids reveal.
+        winners: Each station that won, with the area that the records give it.
         files: The files that were read, by role.
         notices: The remarks and warnings from reading them.
     """
@@ -98,7 +100,8 @@ class Records:
             last_bid = bids[-1]
             if not _drops_out(last_bid):
                 still_in[station] = LastBid(RealRound.of(last_bid), _accepted_prices(last_bid))
-        payments = self._read_winning_bids()
+        self.winners = self._read_winning_bids()
+        payments = {station: winner.payment for station, winner in self.winners.items()}
         contents = RecordContents(self.participants, applicants, bid_counts, still_in, payments)
         self.notices += missing_row_warnings(self._folder, contents)
 
@@ -142,16 +145,17 @@ class Records:
                 self.notices.append(f"{file.name}: read once the repeated bids of {lines}")
         return bids
 
-    def _read_winning_bids(self) -> dict[int, int]:
-        """Note that each winner accepted its payment, and return the payments."""
+    def _read_winning_bids(self) -> dict[int, RealWinner]:
+        """Note that each winner accepted its payment, and return the winners."""
         needed = ("winning_bid_option", "compensation")
-        table = self._table("winning_bids", _spelt_one_way(needed), needed)
-        payments = {}
+        table = self._table("winning_bids", _spelt_one_way([*needed, "dma"]), needed)
+        winners = {}
         for station, record in table.by_station().items():
-            payments[station] = record.count("compensation")
+            payment = record.count("compensation")
             option = _option(record, "winning_bid_option")
-            self._participant_of(record).accept(option, payments[station])
-        return payments
+            self._participant_of(record).accept(option, payment)
+            winners[station] = RealWinner(record.name("dma"), payment)
+        return winners
 
     def _table(self, kind: str, names: Mapping[str, Sequence[str]], needed: Sequence[str]) -> Table:
         """Open the folder's one file of a kind, and list it among the files read."""

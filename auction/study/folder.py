@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from auction.outcome import SUMMARY_KEYS, Row, read_json, read_station_rows
+from auction.outcome import SUMMARY_KEYS, Row, read_json
+from auction.run_tables import read_table
 from auction.study import choice, gains, tables
 from auction.study.design import Choose, Subset, Sweep
 from auction.study.manifest import StudyManifest, read_manifest
@@ -207,7 +208,7 @@ def _add_payoffs(
     """Give each row its owner's payoff, and the same in the truthful run with its seed."""
     truthful_stations = {}  # by seed
     for row in rows:  # of which the truthful ones come first
-        stations = read_station_rows(folder / row["folder"])
+        stations = read_table(folder / row["folder"], "stations")
         row["payoff"] = None
         row["truthful_payoff"] = None
         if row["treatment"] == truthful:

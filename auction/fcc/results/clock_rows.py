@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
+from auction.areas import area_rows
 from auction.engine.airwaves import Airwaves, Check
 from auction.engine.state import State, Status, StatusChange, Tally
 from auction.fcc.results.evidence import evidence_of
@@ -37,6 +38,7 @@ def clock_outcome(state: State, runner: StageRunner, stages: Sequence[StageResul
         "checks": checks,
         "stages": _stage_rows(stages, runner.impairments),
         "paths": paths,
+        "areas": area_rows(stations, market.real_winners),
     }
 
     summary = summarise(

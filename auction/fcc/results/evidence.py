@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from auction.columns import COLUMNS
+from auction.columns import columns_of
 from auction.engine.airwaves import Check
 from auction.engine.state import State
 from auction.fcc.stage_runner import StageRunner
@@ -56,10 +56,10 @@ def withholding_evidence(market: Market) -> Entry:
 
 def whole_run(run: Outcome) -> Entry:
     """Return all of a run, to be kept within another's evidence."""
-    tables = {
-        table: [{column: row.get(column) for column in COLUMNS[table]} for row in rows]
-        for table, rows in run.rows.items()
-    }
+    tables = {}
+    for table, rows in run.rows.items():
+        columns = columns_of(table, rows)
+        tables[table] = [{column: row.get(column) for column in columns} for row in rows]
     return {"summary": run.summary, "rows": tables, "evidence": run.evidence}
 
 

@@ -67,6 +67,11 @@ def station_rows(
             "latitude": station.latitude,
             "longitude": station.longitude,
             "timeout_payment": payment if facility_id in on_timeouts else 0,
+            "area": station.dma or None,
+            "city": station.city or None,
+            "state": station.state or None,
+            "population": station.population,
+            "owner": market.owners.get(facility_id),
             **details.get(facility_id, {}),
         }
         rows.append(row)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from auction.areas import area_rows
 from auction.bidders import Truthful
 from auction.fcc.clock import ClockOptions, run_clock
 from auction.fcc.opening import opening_offers
@@ -176,6 +177,7 @@ def _outcome(
         "checks": [],
         "stages": [stage],
         "paths": [],
+        "areas": area_rows(rows, market.real_winners),
     }
     return Outcome(summary, tables, evidence=vcg_evidence(clock))
 
