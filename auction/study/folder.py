@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from auction.columns import columns_of
 from auction.outcome import SUMMARY_KEYS, Row, read_json
 from auction.run_tables import read_table
 from auction.study import choice, gains, tables
@@ -35,6 +36,7 @@ class Study:
         choose: With `[choose]`, its `least` and `fresh_seeds`.
         subsets: For a study that `withhold` made, what each later treatment withholds.
         from_plans: How many runs started from a plan, with the data's older facts.
+        area_rows: The rows of `areas.csv`, one for each area in each finished run.
     """
 
     treatments: Sequence[str]
@@ -46,6 +48,7 @@ class Study:
     choose: Choose | None = None
     subsets: Mapping[str, Subset] | None = None
     from_plans: int = 0
+    area_rows: Sequence[Mapping[str, Any]] = ()
 
     @property
     def own_rows(self) -> list[Row]:
@@ -63,6 +66,16 @@ class Study:
         import pandas as pd
 
         return pd.DataFrame(list(self.rows), columns=self._result_columns)
+
+    @property
+    def areas(self) -> "pd.DataFrame":
+        """The table `areas.csv`: a row for each area in each finished run.
+
+        It has the run's treatment and seed, the columns of `Outcome.areas`, and any varied setting.
+        """
+        import pandas as pd
+
+        return pd.DataFrame(list(self.area_rows), columns=self._area_columns)
 
     @property
     def comparison(self) -> "pd.DataFrame":
@@ -126,17 +139,27 @@ class Study:
     @property
     def _result_columns(self) -> list[str]:
         """The columns that every study has, and then those of its kind."""
-        columns = list(tables.RESULT_COLUMNS)
-        if self.sweep:
-            columns += map(tables.column_of, self.sweep.values)
-        if self.choose:
-            columns.append("fresh")
+        columns = [*tables.RESULT_COLUMNS, *self._design_columns]
         if self.subsets:
             columns += ["payoff", "truthful_payoff"]
         return columns
 
+    @property
+    def _area_columns(self) -> list[str]:
+        return ["treatment", "seed", *columns_of("areas", self.area_rows), *self._design_columns]
+
+    @property
+    def _design_columns(self) -> list[str]:
+        """The columns that say where a run stands in a sweep, and whether its seed is fresh."""
+        columns: list[str] = []
+        if self.sweep:
+            columns += map(tables.column_of, self.sweep.values)
+        if self.choose:
+            columns.append("fresh")
+        return columns
+
     def write_tables(self, folder: Path) -> None:
-        """Write `results.csv`, `comparison.csv` and any choice or gains, in place of earlier ones.
+        """Write the results, comparison and areas, and any choice or gains, over earlier ones.
 
         Args:
             folder: The folder to write them in.
@@ -147,6 +170,7 @@ class Study:
         differences = self.differences
         _write_table(folder / "results.csv", self._result_columns, self.rows)
         _write_table(folder / "comparison.csv", tables.COMPARISON_COLUMNS, differences)
+        _write_table(folder / "areas.csv", self._area_columns, self.area_rows)
         if self.subsets:
             _write_table(folder / gains.GAINS, gains.GAIN_COLUMNS, self.gains)
         if chosen := self.choice:
@@ -169,18 +193,28 @@ def load_study(folder: PathLike) -> Study:
     path = arguments.path_argument(folder)
     manifest = read_manifest(path)
     rows = []
+    area_rows = []
     understated = 0
     from_plans = 0
     for key in finished_runs(path, manifest):
         summary = read_json(run_folder(path, key) / "summary.json", SUMMARY_KEYS)
-        rows.append(tables.result_row(key, summary) | _design_cells(manifest, key))
+        design_cells = _design_cells(manifest, key)
+        rows.append(tables.result_row(key, summary) | design_cells)
+        for area in _areas_of(run_folder(path, key), summary):
+            area_rows.append({**key._asdict(), **area, **design_cells})
         if _may_understate(summary):
             understated += 1
         if summary["settings"].get("start_from"):
             from_plans += 1
     if manifest.subsets:
         _add_payoffs(path, manifest.treatments[0], manifest.subsets, rows)
-    return Study(rows=rows, understated=understated, from_plans=from_plans, **manifest._asdict())
+    return Study(
+        rows=rows,
+        understated=understated,
+        from_plans=from_plans,
+        area_rows=area_rows,
+        **manifest._asdict(),
+    )
 
 
 def finished_runs(folder: Path, manifest: StudyManifest) -> list[RunKey]:
@@ -189,6 +223,13 @@ def finished_runs(folder: Path, manifest: StudyManifest) -> list[RunKey]:
     if manifest.choose:
         keys += run_keys(manifest.treatments, manifest.choose.fresh_seeds)
     return [key for key in keys if run_folder(folder, key).exists()]
+
+
+def _areas_of(run: Path, summary: Mapping[str, Any]) -> list[Row]:
+    """The rows of a run's `areas.csv`. An older run has none, and so is all in one blank area."""
+    if (run / "areas.csv").exists():
+        return read_table(run, "areas")
+    return [tables.whole_run_as_area(summary)]
 
 
 def _design_cells(manifest: StudyManifest, key: RunKey) -> dict[str, Any]:
@@ -235,7 +276,7 @@ def read_summary(folder: Path, key: RunKey) -> dict[str, Any] | None:
 
 def _write_table(path: Path, columns: Sequence[str], rows: Iterable[Row]) -> None:
     with atomic(path, overwrite=True) as scratch:
-        write_csv(scratch, columns, ([row[column] for column in columns] for row in rows))
+        write_csv(scratch, columns, ([row.get(column) for column in columns] for row in rows))
 
 
 def _may_understate(summary: Mapping[str, Any]) -> bool:

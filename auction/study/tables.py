@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from statistics import fmean, stdev
 from typing import Any, NamedTuple
 
+from auction.columns import COLUMNS
 from auction.outcome import Row
 from auction.study.tasks import RunKey
 
@@ -86,9 +87,23 @@ def result_row(key: RunKey, summary: Mapping[str, Any]) -> dict[str, Any]:
     return {**row, **summary["checks"], "folder": f"runs/{key.folder}"}
 
 
+def whole_run_as_area(summary: Mapping[str, Any]) -> Row:
+    """The one row of `areas.csv` for a run that recorded no areas, from its summary."""
+    return {
+        "area": None,
+        "stations": summary["stations"],
+        "bidders": summary["bidders"],
+        "winners": summary["winners"],
+        "payments": summary["cost"],
+        "value_lost": summary["value_loss"],
+        "timeout_payments": summary["timeout_payments"],
+    }
+
+
 def column_of(setting: str) -> str:
     """The column of `results.csv` for a varied setting. A few names are those of results."""
-    return f"{setting}_setting" if setting in RESULT_COLUMNS else setting
+    is_taken = setting in RESULT_COLUMNS or setting in COLUMNS["areas"]
+    return f"{setting}_setting" if is_taken else setting
 
 
 def runs_by_treatment(treatments: Sequence[str], rows: Sequence[Row]) -> dict[str, dict[int, Row]]:
