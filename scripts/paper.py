@@ -10,8 +10,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import auction
-from auction.report.figures import BLUE, GREEN, GREY, ORANGE, new_axes
-from auction.report.style import default_style
+from auction.report.drawing.figures import BLUE, GREEN, GREY, ORANGE, new_axes
+from auction.report.drawing.style import default_style
 from auction.report.text import interval, percent
 from repacker.cli.common import PATH, run_command
 from scripts.experiment import run_experiment

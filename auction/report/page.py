@@ -10,7 +10,7 @@ import jinja2
 from auction.fcc.comparison import COMPARISON, compare
 from auction.outcome import CHECKPOINT, Outcome, Row, load_run
 from auction.report import comparison_text, study_text, text, withholding_text
-from auction.report.backend import import_matplotlib
+from auction.report.drawing.backend import import_matplotlib
 from auction.report.station_map import map_data
 from auction.study.folder import Study, load_study
 from auction.study.manifest import MANIFEST
@@ -161,8 +161,8 @@ def _is_report(file: Path) -> bool:
 def _figures(result: _Result) -> "dict[str, Figure]":
     """A result's plots, by name."""
     import_matplotlib()
-    from auction.report.run_figures import comparison_figures, run_figures
-    from auction.report.study_figures import study_figures
+    from auction.report.drawing.run_figures import comparison_figures, run_figures
+    from auction.report.drawing.study_figures import study_figures
 
     if isinstance(result, Outcome):
         return run_figures(result)
@@ -173,7 +173,7 @@ def _figures(result: _Result) -> "dict[str, Figure]":
 
 def _write_plots(figures: "Mapping[str, Figure]", folder: Path, kind: str) -> None:
     """Write each figure to the folder, as a `png` or `svg` file under its name."""
-    from auction.report.style import image_of
+    from auction.report.drawing.style import image_of
 
     for name, figure in figures.items():
         with atomic(folder / f"{name}.{kind}", overwrite=True) as scratch:
@@ -182,7 +182,7 @@ def _write_plots(figures: "Mapping[str, Figure]", folder: Path, kind: str) -> No
 
 def _page(result: _Result, figures: "Mapping[str, Figure]") -> str:
     """A result's page, as HTML."""
-    from auction.report.style import base64_image_of
+    from auction.report.drawing.style import base64_image_of
 
     images = [
         (_CAPTIONS[name], base64_image_of(figure, "svg"), name in _WIDE_PLOTS)

@@ -4,8 +4,8 @@ import shutil
 from bisect import bisect
 from itertools import compress
 
-from auction.report.figures import BLUE, GREEN, ORANGE, PINK, RED, SKY
-from auction.report.style import Plot, default_style
+from auction.report.drawing.figures import BLUE, GREEN, ORANGE, PINK, RED, SKY
+from auction.report.drawing.style import Plot, default_style
 from scripts.benchmark.harness import Bench, target, worker
 from scripts.markdown import table
 

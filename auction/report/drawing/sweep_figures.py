@@ -12,9 +12,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from auction.outcome import Row
-from auction.report.figures import BLUE, GREY, dollar_ticks, plain_label, style_axes
+from auction.report.drawing.figures import BLUE, GREY, dollar_ticks, plain_label, style_axes
+from auction.report.drawing.style import Plot
 from auction.report.study_text import TreatmentMeans, treatment_means
-from auction.report.style import Plot
 from auction.report.text import money, percent
 from auction.study.design import Cell, Sweep
 from auction.study.folder import Study

@@ -4,7 +4,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
-from auction.report.style import Plot
+from auction.report.drawing.style import Plot
 from auction.report.text import money
 from repacker.errors import printable
 

@@ -12,9 +12,17 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from auction.outcome import Outcome, Row
-from auction.report.figures import BLUE, GREY, ORANGE, RED, dollar_ticks, new_axes, plain_label
+from auction.report.drawing.figures import (
+    BLUE,
+    GREY,
+    ORANGE,
+    RED,
+    dollar_ticks,
+    new_axes,
+    plain_label,
+)
+from auction.report.drawing.style import Plots, default_style
 from auction.report.station_map import placed_stations
-from auction.report.style import Plots, default_style
 from auction.report.text import winner_rows
 
 _MAP_ASPECT = 1.3  # how much longer a degree of latitude is drawn than one of longitude

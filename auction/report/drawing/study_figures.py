@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from auction.outcome import Row
-from auction.report.figures import (
+from auction.report.drawing.figures import (
     BLUE,
     GREEN,
     GREY,
@@ -20,8 +20,8 @@ from auction.report.figures import (
     new_axes,
     plain_label,
 )
-from auction.report.style import Plots, default_style
-from auction.report.sweep_figures import sweep_figures
+from auction.report.drawing.style import Plots, default_style
+from auction.report.drawing.sweep_figures import sweep_figures
 from auction.study.folder import Study
 from auction.study.sweep import cell_words
 from auction.study.tables import runs_by_treatment

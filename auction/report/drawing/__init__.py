@@ -1,0 +1,1 @@
+"""The plots, in matplotlib. Call `backend.import_matplotlib` before importing any other module."""
