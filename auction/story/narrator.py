@@ -111,7 +111,7 @@ class Narrator:
         core = _core_of(proof, station)
         timeout = self.timeouts.get(station) if row["outcome"] == "winner" else None
 
-        lines = [sentences.introduction(row, self.name(station))]
+        lines = [sentences.introduction(row, self.name(station), self.run.summary["settings"])]
         for step in path:
             lines.append(sentences.step_taken(row, step, self._when(step["stage"], step["round"])))
         if row["status"] == "did_not_bid":

@@ -3,6 +3,9 @@
 A `row` is the station's in `stations.csv`, and a `step` is one of its rows in `paths.csv`.
 """
 
+from collections.abc import Mapping
+from typing import Any
+
 from auction.outcome import Row
 from auction.story.timeline import FROZEN
 from auction.timeouts import Timeout
@@ -10,11 +13,16 @@ from auction.timeouts import Timeout
 _OPTIONS = {"off_air": "off the air", "low_vhf": "low VHF", "high_vhf": "high VHF", "uhf": "UHF"}
 
 
-def introduction(row: Row, name: str) -> str:
+def value_words(settings: Mapping[str, Any]) -> str:
+    """What a run's values are called. Unless they were read from a table, a model drew them."""
+    return "value" if settings.get("values") else "drawn value"
+
+
+def introduction(row: Row, name: str, settings: Mapping[str, Any]) -> str:
     """Where the station was before the auction, and its value if it has one."""
     words = f"{name} was on channel {row['home_channel']}"
     if row["value"] is not None:
-        words += f", and its licence was worth ${row['value']:,} to it"
+        words += f", and its {value_words(settings)} was ${row['value']:,}"
     return f"{words}."
 
 

@@ -24,6 +24,7 @@ from auction.report.drawing.figures import (
 from auction.report.drawing.style import Plots, default_style
 from auction.report.station_map import placed_stations
 from auction.report.text import winner_rows
+from auction.story.sentences import value_words
 
 _MAP_ASPECT = 1.3  # how much longer a degree of latitude is drawn than one of longitude
 _PAYMENT_MARGIN = 3.2  # the factor by which the log axes go past the least and greatest amounts
@@ -166,7 +167,8 @@ def _payments(run: Outcome) -> Figure | None:
     on_timeouts = run.timeout_payments
     proved = [row for row in winners if row["facility_id"] not in on_timeouts]
     doubtful = [row for row in winners if row["facility_id"] in on_timeouts]
-    figure, axes = new_axes("Value given up", "Payment")
+    value = value_words(run.summary["settings"])
+    figure, axes = new_axes(f"{value.capitalize()} given up", "Payment")
     for rows, dots in ((proved, _WINNER_DOTS), (doubtful, _TIMEOUT_DOTS)):
         if rows:
             axes.scatter(
@@ -182,7 +184,7 @@ def _payments(run: Outcome) -> Figure | None:
 
     amounts = _for_log_axis(winners, "value_lost") + _for_log_axis(winners, "payment")
     limits = (min(amounts) / _PAYMENT_MARGIN, max(amounts) * _PAYMENT_MARGIN)
-    axes.plot(limits, limits, ":", color=GREY, label="paid its value")
+    axes.plot(limits, limits, ":", color=GREY, label=f"paid its {value}")
     axes.set(xscale="log", yscale="log", xlim=limits, ylim=limits)
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(dollar_ticks())

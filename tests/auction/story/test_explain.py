@@ -91,3 +91,13 @@ def test_a_station_outside_the_run_is_no_typing_mistake(tmp_path, asked, why):
     data = replace(given["data"], stations={s: given["data"].stations[s] for s in signs})
     with pytest.raises(repacker.InputError, match=why):
         auction.explain(data, auction.run(data, values=given["values"]), asked)
+
+
+def test_a_story_says_whether_a_model_drew_the_value(town):
+    drawn = auction.run(town, max_channel=20)
+    station = min(drawn.payments)
+    values = drawn.stations.dropna(subset="value").set_index("facility_id").value
+    given = auction.run(town, max_channel=20, values=values)
+    dollars = f"${values[station]:,}."
+    assert auction.explain(town, drawn, station).lines[0].endswith(f"its drawn value was {dollars}")
+    assert auction.explain(town, given, station).lines[0].endswith(f"its value was {dollars}")
