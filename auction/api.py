@@ -21,7 +21,7 @@ from auction.market.build import build_market
 from auction.market.market import Market
 from auction.outcome import RUN_FOLDER_FILES, Outcome
 from auction.setting_checks import checked_settings
-from auction.settings import RunSettings, Settings, VcgSettings, files_of
+from auction.settings import DEFAULT_MARKET, RunSettings, Settings, VcgSettings, files_of
 from auction.story.blockers import blocker_entries
 from auction.workers.task import checked_workers
 from repacker import Dataset, InputError, arguments, generate, load
@@ -211,7 +211,7 @@ def open_dataset(data: Data, settings: Settings) -> Dataset:
     if settings["layout"] or (stations and data is None):
         raise InputError("--layout and --stations apply only to DATA that is read from files")
     if data is None:
-        return generate()
+        return replace(generate(), source=DEFAULT_MARKET)
     return data.with_stations(as_file(stations)) if stations else data
 
 

@@ -221,11 +221,11 @@ def read_run(path: Path, with_hard_checks: bool = True) -> Outcome:
     """Read whatever a run folder says, even if it does not add up."""
     summary = read_json(path / "summary.json", SUMMARY_KEYS)
     rows = read_tables(path, summary)
-    timing = _read_json_if_there(path / "timing.json") or {}
+    timing = read_json_if_there(path / "timing.json") or {}
     hard_check_files = sorted(path.glob("hard_checks/*.srpk")) if with_hard_checks else []
     hard_checks = {file.name: _read_text(file) for file in hard_check_files}
-    search = _read_json_if_there(path / SEARCH)
-    evidence = _read_json_if_there(path / EVIDENCE)
+    search = read_json_if_there(path / SEARCH)
+    evidence = read_json_if_there(path / EVIDENCE)
     return Outcome(summary, rows, timing, hard_checks, search, evidence)
 
 
@@ -265,5 +265,5 @@ def _read_text(path: Path) -> str:
         raise InputError("is damaged: it is not UTF-8 text", path) from None
 
 
-def _read_json_if_there(path: Path) -> dict[str, Any] | None:
+def read_json_if_there(path: Path) -> dict[str, Any] | None:
     return read_json(path) if path.exists() else None

@@ -28,6 +28,7 @@ if TYPE_CHECKING:  # which loads numpy, and `--help` must not
 CheckerFactory = Callable[["Constraints"], Checker]
 InputTable = TableLike | None  # a path, or a table in memory
 Dollars = float | str  # a whole number, in any form that a spreadsheet writes
+DEFAULT_MARKET = "the default synthetic market"  # what a run calls its data if it is given none
 DEFAULT_MAX_CHANNEL = 29
 DEFAULT_VALUE_MODEL = "lognormal"
 DEFAULT_MAX_SUBSETS = 63  # of one owner, in `withhold`: those of six stations, minutes in a region

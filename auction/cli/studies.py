@@ -121,7 +121,7 @@ def _runner(
 
     if workers and scheduler:
         raise InputError("--workers and --scheduler cannot be used together")
-    return StudyRunner(out, workers, scheduler, notify, progress)
+    return StudyRunner(out, workers, scheduler, notify, progress, ["auction", *sys.argv[1:]])
 
 
 def _show_size(design: "StudyDesign", runner: "StudyRunner | None", as_json: bool) -> None:

@@ -3,15 +3,15 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import jinja2
 
-from auction.fcc.comparison import COMPARISON, compare
-from auction.outcome import CHECKPOINT, Outcome, Row, load_run
-from auction.report import comparison_text, study_text, text, withholding_text
+from auction.fcc.comparison import COMPARISON
+from auction.outcome import CHECKPOINT, Outcome, load_run
+from auction.report import text
+from auction.report.content import comparison_content, run_content, study_content
 from auction.report.drawing.backend import import_matplotlib
-from auction.report.station_map import map_data
 from auction.study.folder import Study, load_study
 from auction.study.manifest import MANIFEST
 from repacker import InputError, arguments
@@ -28,6 +28,7 @@ _HEAD_BYTES = 500
 
 # The plots that a page shows. The plot `map` is not one, as a page has an interactive map.
 _CAPTIONS = {
+    "areas": "The dearest areas",
     "clock": "The clock by round",
     "cost": "Cost by round",
     "payments": "Payment against value",
@@ -51,11 +52,12 @@ class _Comparison(NamedTuple):
     vcg: Outcome
 
 
-class _StationInBoth(NamedTuple):
-    """One station's rows in the two runs of a comparison."""
+class _Image(NamedTuple):
+    """A plot on a page: its caption, its SVG in base 64, and whether it takes the whole width."""
 
-    clock: Row
-    vcg: Row
+    caption: str
+    svg: str
+    is_wide: bool
 
 
 _Result = Outcome | Study | _Comparison
@@ -71,7 +73,8 @@ def plots(result: Outcome | Study | PathLike) -> "dict[str, Figure]":
         The figures by name, leaving out any for which the result has nothing to show. A run has
         `map`, `clock`, `cost`, `payments`, `channels` and `methods`. A study has `tradeoff`,
         `paired-cost` and `paired-value-loss`, and a `curve` if it varies one setting or a
-        `heat-map` if two. A comparison has `clock-payments` and `vcg-payments`.
+        `heat-map` if two. A comparison has `clock-payments` and `vcg-payments`. All three have
+        `areas`, if the station table names any.
 
     Raises:
         InputError: For a folder that holds no result, or one that is damaged.
@@ -122,7 +125,7 @@ def _refusing_damage(given: Outcome | Study | PathLike) -> Iterator[None]:
     """Turn the errors that a missing or wrong cell causes into one `InputError`."""
     try:
         yield
-    except (KeyError, TypeError, ValueError, AttributeError) as error:
+    except (LookupError, TypeError, ValueError, AttributeError) as error:
         source = "the result" if isinstance(given, Outcome | Study) else given
         raise InputError(f"is damaged: {error!r}", source) from None
 
@@ -184,16 +187,16 @@ def _page(result: _Result, figures: "Mapping[str, Figure]") -> str:
     """A result's page, as HTML."""
     from auction.report.drawing.style import base64_image_of
 
-    images = [
-        (_CAPTIONS[name], base64_image_of(figure, "svg"), name in _WIDE_PLOTS)
-        for name, figure in figures.items()
-        if name in _CAPTIONS
-    ]
+    images = {}
+    for name, figure in figures.items():
+        if name in _CAPTIONS:
+            svg = base64_image_of(figure, "svg")
+            images[name] = _Image(_CAPTIONS[name], svg, name in _WIDE_PLOTS)
     if isinstance(result, Outcome):
-        return _template("run.html").render(_run_content(result), images=images)
+        return _template("run.html").render(run_content(result), images=images)
     if isinstance(result, Study):
-        return _template("study.html").render(_study_content(result), images=images)
-    content = _comparison_content(result.clock, result.vcg)
+        return _template("study.html").render(study_content(result), images=images)
+    content = comparison_content(result.clock, result.vcg)
     return _template("comparison.html").render(content, images=images)
 
 
@@ -205,65 +208,14 @@ def _template(name: str) -> jinja2.Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}  # to keep a page small
     environment.filters["dollars"] = _dollars
     environment.filters["money"] = text.money
+    environment.filters["rounded"] = text.rounded_money
+    environment.filters["area_name"] = text.area_name
     environment.filters["percent"] = text.percent
     return environment.get_template(name)
 
 
 def _dollars(amount: int | None) -> str:
     return "" if amount is None else f"${amount:,}"
-
-
-def _run_content(run: Outcome) -> dict[str, Any]:
-    """The variables of `run.html`."""
-    return {
-        "title": text.title(run.summary),
-        "headlines": text.headlines(run),
-        "summary": run.summary,
-        "on_timeouts": run.timeout_payments,
-        "map": map_data(run),
-        "winners": sorted(text.winner_rows(run), key=lambda row: -row["payment"]),
-    }
-
-
-def _study_content(study: Study) -> dict[str, Any]:
-    """The variables of `study.html`."""
-    if study.subsets:
-        title = f"Withholding: {len(study.subsets)} subsets, {len(study.seeds)} seeds"
-        caveats = withholding_text.withholding_caveats(study)
-    else:
-        title = f"Study: {len(study.treatments)} treatments, {len(study.seeds)} seeds"
-        caveats = study_text.caveats(study)
-    return {
-        "title": title,
-        "findings": study_text.choice_lines(study) + withholding_text.summary_lines(study),
-        "with_interval": withholding_text.with_interval,
-        "study": study,
-        "means": study_text.treatment_means(study),
-        "caveats": caveats,
-        "described": study_text.described,
-    }
-
-
-def _comparison_content(clock: Outcome, vcg: Outcome) -> dict[str, Any]:
-    """The variables of `comparison.html`."""
-    winners = _winners_of_either(clock, vcg)
-    notices = [*clock.summary["notices"], *vcg.summary["notices"]]
-    return {
-        "title": f"{text.title(clock.summary)}, against VCG",
-        "ratios": comparison_text.ratios(compare(clock, vcg)),
-        "clock": dict(text.headlines(clock)),
-        "vcg": dict(text.headlines(vcg)),
-        "notices": list(dict.fromkeys(notices)),
-        "winners": winners,
-    }
-
-
-def _winners_of_either(clock: Outcome, vcg: Outcome) -> list[_StationInBoth]:
-    """The stations that win in either run, in falling order of their higher payment."""
-    winners = []
-    for clock_row, vcg_row in zip(clock.rows["stations"], vcg.rows["stations"], strict=True):
-        if clock_row["outcome"] == "winner" or vcg_row["outcome"] == "winner":
-            winners.append(_StationInBoth(clock_row, vcg_row))
-    return sorted(winners, key=lambda rows: -max(rows.clock["payment"], rows.vcg["payment"]))

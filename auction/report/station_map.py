@@ -11,9 +11,11 @@ from typing import Any, NamedTuple
 from auction.outcome import Outcome, Row
 from auction.report import projection
 from auction.report.projection import Inset, Location, Point
-from auction.report.text import money
+from auction.report.text import area_name, how_many, money, rounded_money
+from auction.story import sentences
 from auction.story.narrator import Narrator
 from auction.story.timeline import FROZEN, GONE
+from repacker.data.synthetic import is_generated_area
 
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 _SITE_KM = 3  # stations within so much of each other would hide each other at any zoom
@@ -33,13 +35,16 @@ class _Look(NamedTuple):
     state: str
 
 
-def map_data(run: Outcome) -> dict[str, Any] | None:
-    """What `run.html` needs for its map, or None if no station has coordinates."""
+def map_data(run: Outcome, vcg: Outcome | None = None) -> dict[str, Any] | None:
+    """What `map.html` needs, or None if no station has coordinates.
+
+    In a comparison the map is the clock auction's, and each story ends with what `vcg` did.
+    """
     stations = placed_stations(run)
     if not stations:
         return None
     locations = [Location(row["longitude"], row["latitude"]) for row in stations]
-    has_outlines = not run.summary["synthetic"] and any(map(projection.is_mapped, locations))
+    has_outlines = _has_real_places(run) and any(map(projection.is_mapped, locations))
 
     insets: list[Inset] = []  # those that have a station
     if has_outlines:
@@ -53,6 +58,8 @@ def map_data(run: Outcome) -> dict[str, Any] | None:
         points = projection.project_flat(locations)
 
     captions = [_caption(row) for row in run.rows["rounds"]]
+    marks = _marks(run, stations, points, vcg)
+    story_lines = _share_story_lines(marks)
     return {
         "mainland": projection.outlines(None) if has_outlines else [],
         "insets": [(inset, projection.outlines(inset)) for inset in insets],
@@ -61,7 +68,9 @@ def map_data(run: Outcome) -> dict[str, Any] | None:
         "script": {
             "home": _first_view(stations, points, insets),
             "frames": [*captions, "Final outcome"],
-            "stations": _marks(run, stations, points),
+            "stations": marks,
+            "lines": story_lines,
+            "areas": _area_stories(run, vcg),
         },
     }
 
@@ -70,6 +79,37 @@ def placed_stations(run: Outcome) -> list[Row]:
     """The rows of the run's stations that have coordinates."""
     stations = run.rows["stations"]
     return [row for row in stations if None not in (row["latitude"], row["longitude"])]
+
+
+def _has_real_places(run: Outcome) -> bool:
+    """Whether its stations stand where real ones do. A model makes up only the constraints."""
+    if not run.summary["synthetic"]:
+        return True
+    areas = [row["area"] for row in run.rows["areas"] if row["area"]]
+    return not all(map(is_generated_area, areas))
+
+
+def _area_stories(run: Outcome, vcg: Outcome | None) -> list[dict[str, Any]]:
+    """What the map says of each area when it is selected."""
+    under_vcg = {} if vcg is None else {row["area"]: row for row in vcg.rows["areas"]}
+    stories = []
+    for row in run.rows["areas"]:
+        lines = [
+            f"It has {how_many(row['stations'], 'station')}, of which {row['bidders']:,} bid.",
+            _paid_words("The auction", row["payments"], row["winners"]),
+        ]
+        if row["timeout_payments"]:
+            lines.append(f"Of that, {rounded_money(row['timeout_payments'])} rests on timeouts.")
+        if "real_payments" in row:
+            lines.append(_paid_words("The real auction", row["real_payments"], row["real_winners"]))
+        if other := under_vcg.get(row["area"]):
+            lines.append(_paid_words("VCG", other["payments"], other["winners"]))
+        stories.append({"name": area_name(row), "story": lines})
+    return stories
+
+
+def _paid_words(payer: str, payments: int, winners: int) -> str:
+    return f"{payer} paid {rounded_money(payments)} to {how_many(winners, 'winner')} here."
 
 
 def _caption(row: Row) -> str:
@@ -104,25 +144,33 @@ def _centre_and_span(coordinates: Sequence[float]) -> tuple[float, float]:
     return (low + high) / 2, span
 
 
-def _marks(run: Outcome, stations: Sequence[Row], points: Sequence[Point]) -> list[dict[str, Any]]:
+def _marks(
+    run: Outcome, stations: Sequence[Row], points: Sequence[Point], vcg: Outcome | None
+) -> list[dict[str, Any]]:
     """What the script knows of each station."""
     narrator = Narrator(run)
     looks = _looks_by_round(narrator)
     last_frame = len(run.rows["rounds"])
+    area_numbers = {row["area"]: number for number, row in enumerate(run.rows["areas"])}
+    under_vcg = {} if vcg is None else {row["facility_id"]: row for row in vcg.rows["stations"]}
     marks = []
     for row, point, offset in zip(stations, points, _fan_offsets(points), strict=True):
         station = row["facility_id"]
         story = narrator.story(station, narrator.kept_blockers(station))
         last_state = _state(row["outcome"], row["reason"], story.rests_on_timeout)
+        lines = list(story.lines)
+        if station in under_vcg:
+            lines.append(f"Under VCG: {sentences.ending(under_vcg[station], 'vcg')}")
         marks.append(
             {
                 "id": station,
                 "sign": row["call_sign"] or "",
+                "area": area_numbers[row["area"]],
                 "at": [round(point.x, 1), round(point.y, 1)],
                 "fan": [round(offset.x, 1), round(offset.y, 1)],
                 "bid": row["status"] != "did_not_bid",
                 "path": [*looks[station], _Look(last_frame, last_state)],
-                "story": story.lines,
+                "story": lines,
                 "core": story.core,
                 "blockers": story.blockers,
             }
@@ -130,18 +178,30 @@ def _marks(run: Outcome, stations: Sequence[Row], points: Sequence[Point]) -> li
     return marks
 
 
+def _share_story_lines(marks: Sequence[dict[str, Any]]) -> list[str]:
+    """Return each line of the stories once, and leave in each mark only its lines' numbers.
+
+    Most lines are told of many stations, so this keeps a nation's page small.
+    """
+    numbers: dict[str, int] = {}
+    for mark in marks:
+        mark["story"] = [numbers.setdefault(line, len(numbers)) for line in mark["story"]]
+    return list(numbers)
+
+
 def _looks_by_round(narrator: Narrator) -> defaultdict[int, list[_Look]]:
-    """For each station, how it is drawn after each of its steps."""
+    """For each station, each change in how it is drawn."""
     rounds = narrator.run.rows["rounds"]
     frames = {(row["stage"], row["round"]): frame for frame, row in enumerate(rounds)}
-    looks = defaultdict(list)
+    looks: defaultdict[int, list[_Look]] = defaultdict(list)
     for step in narrator.run.rows["paths"]:
         station = step["facility_id"]
         when = (step["stage"], step["round"])
         timeout = narrator.timeouts.get(station)
         after_timeout = timeout is not None and (timeout.stage, timeout.round) <= when
         state = _state(step["status"], step["reason"], after_timeout)
-        looks[station].append(_Look(frames.get(when, len(rounds)), state))
+        if not looks[station] or looks[station][-1].state != state:
+            looks[station].append(_Look(frames.get(when, len(rounds)), state))
     return looks
 
 

@@ -1,6 +1,6 @@
 """Results in words, for the terminal and the report."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from auction.outcome import Outcome, Row
@@ -9,6 +9,9 @@ from repacker.errors import printable
 
 _MOST_OWNERS_SHOWN = 10
 _MONEY_UNITS = {"bn": 1e9, "m": 1e6, "k": 1e3}  # the largest first
+
+_ROUNDED_TO_WHOLES = 100  # from so many millions or billions up, a decimal adds nothing
+NO_AREA = "No area"  # the name of the row for the stations that have none
 
 _Summary = Mapping[str, Any]  # a run's `summary.json`
 
@@ -190,3 +193,29 @@ def money(dollars: float) -> str:
         if size >= unit:
             return f"{sign}${size / unit:.4g}{suffix}"
     return f"{sign}${size:.0f}"
+
+
+def rounded_money(dollars: float) -> str:
+    """An amount as a sentence would give it, such as `$7.6bn` or `$158m`."""
+    sign = "-" if dollars < 0 else ""
+    size = float(f"{abs(dollars):.3g}")  # so that 999.7 million becomes a billion
+    for suffix, unit in _MONEY_UNITS.items():
+        if size >= unit:
+            decimals = 0 if size / unit >= _ROUNDED_TO_WHOLES else 1
+            return f"{sign}${abs(dollars) / unit:,.{decimals}f}{suffix}"
+    return f"{sign}${abs(dollars):.0f}"
+
+
+def how_many(count: float, noun: str) -> str:
+    """A count with its noun, such as `1 winner` or `2.5 winners`."""
+    return f"1 {noun}" if count == 1 else f"{count:,g} {noun}s"
+
+
+def area_name(row: Row) -> str:
+    """What a reader is shown for the area of a row."""
+    return row["area"] or NO_AREA
+
+
+def has_areas(rows: Iterable[Row]) -> bool:
+    """Whether any of the rows names an area. Without that, there is nothing to show by area."""
+    return any(row["area"] for row in rows)

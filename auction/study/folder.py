@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from auction.columns import columns_of
-from auction.outcome import SUMMARY_KEYS, Row, read_json
+from auction.outcome import SUMMARY_KEYS, Row, read_json, read_json_if_there
 from auction.run_tables import read_table
 from auction.study import choice, gains, tables
 from auction.study.design import Choose, Subset, Sweep
-from auction.study.manifest import StudyManifest, read_manifest
+from auction.study.manifest import StudyManifest, read_command, read_manifest
 from auction.study.tasks import RunKey, run_keys
 from repacker import arguments
 from repacker.files.output import atomic, write_csv, write_json
@@ -18,6 +18,13 @@ from repacker.files.reading.source import PathLike
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+class FirstRun(NamedTuple):
+    """What a treatment's first finished run says of itself, as an `Outcome` would have it."""
+
+    summary: Mapping[str, Any]
+    timing: Mapping[str, Any]
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +44,8 @@ class Study:
         subsets: For a study that `withhold` made, what each later treatment withholds.
         from_plans: How many runs started from a plan, with the data's older facts.
         area_rows: The rows of `areas.csv`, one for each area in each finished run.
+        first_runs: For each treatment that has a finished run, that run's `summary` and `timing`.
+        command: The words of the command that last ran the study. Empty if Python did.
     """
 
     treatments: Sequence[str]
@@ -49,6 +58,8 @@ class Study:
     subsets: Mapping[str, Subset] | None = None
     from_plans: int = 0
     area_rows: Sequence[Mapping[str, Any]] = ()
+    first_runs: Mapping[str, FirstRun] | None = None
+    command: Sequence[str] = ()
 
     @property
     def own_rows(self) -> list[Row]:
@@ -194,6 +205,7 @@ def load_study(folder: PathLike) -> Study:
     manifest = read_manifest(path)
     rows = []
     area_rows = []
+    first_runs = {}
     understated = 0
     from_plans = 0
     for key in finished_runs(path, manifest):
@@ -202,6 +214,9 @@ def load_study(folder: PathLike) -> Study:
         rows.append(tables.result_row(key, summary) | design_cells)
         for area in _areas_of(run_folder(path, key), summary):
             area_rows.append({**key._asdict(), **area, **design_cells})
+        if key.treatment not in first_runs:
+            timing = read_json_if_there(run_folder(path, key) / "timing.json")
+            first_runs[key.treatment] = FirstRun(summary, timing or {})
         if _may_understate(summary):
             understated += 1
         if summary["settings"].get("start_from"):
@@ -213,6 +228,8 @@ def load_study(folder: PathLike) -> Study:
         understated=understated,
         from_plans=from_plans,
         area_rows=area_rows,
+        first_runs=first_runs,
+        command=read_command(path),
         **manifest._asdict(),
     )
 

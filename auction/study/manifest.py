@@ -1,4 +1,4 @@
-"""A study folder's `study.json`, which says what the folder is to hold."""
+"""A study folder's account of itself: what it is to hold, and the command that made it."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -10,6 +10,7 @@ from repacker import InputError
 from repacker.files.output import atomic, write_json
 
 MANIFEST = "study.json"
+_TIMING = "timing.json"  # as in a run folder, it has what may differ between equal results
 
 
 class StudyManifest(NamedTuple):
@@ -60,6 +61,23 @@ def write_manifest(folder: Path, manifest: StudyManifest) -> None:
         content["subsets"] = {name: subset._asdict() for name, subset in manifest.subsets.items()}
     with atomic(folder / MANIFEST, overwrite=True) as scratch:
         write_json(scratch, content)
+
+
+def read_command(folder: Path) -> list[str]:
+    """The words of the command that last ran a study. There are none if no command did."""
+    path = folder / _TIMING
+    if not path.exists():
+        return []
+    words: list[str] = read_json(path, ["command"])["command"]
+    if not _is_list_of(str, words):
+        raise InputError("has a damaged 'command'", path)
+    return words
+
+
+def write_command(folder: Path, words: Sequence[str]) -> None:
+    """Record the command that is running a study, in place of any earlier one."""
+    with atomic(folder / _TIMING, overwrite=True) as scratch:
+        write_json(scratch, {"command": list(words)})
 
 
 def _is_list_of(kind: type, items: object) -> bool:

@@ -11,7 +11,13 @@ from filelock import FileLock, Timeout
 
 from auction.study.choice import CHOICE
 from auction.study.folder import Study, load_study, read_summary, run_folder
-from auction.study.manifest import MANIFEST, StudyManifest, read_manifest, write_manifest
+from auction.study.manifest import (
+    MANIFEST,
+    StudyManifest,
+    read_manifest,
+    write_command,
+    write_manifest,
+)
 from auction.study.progress import StudyProgress
 from auction.study.tasks import RunKey, StudyInputs, fingerprint_of
 from auction.workers.cluster import run_on_cluster
@@ -49,6 +55,7 @@ class StudyRunner:
         scheduler: The address of a Dask scheduler, whose workers are used instead.
         notify: Is given the notices.
         progress: Whether to show each run on stderr as it ends.
+        command: The words of the command that asked for the study, if one did.
     """
 
     out: Path
@@ -56,6 +63,7 @@ class StudyRunner:
     scheduler: str | None = None
     notify: Notify = warn_of
     progress: bool = False
+    command: Sequence[str] = ()
 
     @contextmanager
     def locked(self) -> Iterator[None]:
@@ -114,6 +122,7 @@ class StudyRunner:
         if done:
             self.notify([f"{done:,} of {len(keys):,} runs are already finished"])
         write_manifest(self.out, manifest)
+        write_command(self.out, self.command)
         (self.out / CHOICE).unlink(missing_ok=True)  # it is written again, once it is known
 
         tasks = inputs.tasks(_seed_by_seed(unfinished, manifest.all_seeds))

@@ -33,6 +33,7 @@ _CENTRE_LONGITUDE = -96
 _KM_PER_DEGREE = 111.0  # of latitude
 _LONGITUDE_SCALE = 0.79  # the length of a degree of longitude at the centre, in those of latitude
 _MOST_DEGREES_HIGH = 50  # a huge market is drawn to a smaller scale
+_AREA_PREFIX = "Area "  # before its city's number, in an area's name
 
 # The stations.
 _SHARE_ON_CITY_MASTS = 0.55  # the others are outlying
@@ -215,12 +216,17 @@ def _station_table(transmitters: _Transmitters, height: float) -> dict[int, Stat
             call_sign=f"SYN-{station}",
             country="US",
             city=f"CITY {city + 1}",
-            dma=f"Area {city + 1}",
+            dma=f"{_AREA_PREFIX}{city + 1}",
             latitude=round(float(latitudes[row]), 4),
             longitude=round(float(longitudes[row]), 4),
             population=round(transmitters.population[row]),
         )
     return table
+
+
+def is_generated_area(name: str) -> bool:
+    """Say whether an area's name is one that `generate` gives."""
+    return name.startswith(_AREA_PREFIX) and name.removeprefix(_AREA_PREFIX).isdigit()
 
 
 def constraints_between(

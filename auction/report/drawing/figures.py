@@ -16,9 +16,13 @@ RED = "#D55E00"
 SKY = "#56B4E9"
 PINK = "#CC79A7"
 GREY = "#777777"
+# Several treatments in one plot take these in turn.
+COLOURS = (BLUE, ORANGE, GREEN, RED, SKY, PINK, "black")
+MARKERS = "o^sDvPX*"
 
 _WIDTH = 5.0  # inches
 USUAL_HEIGHT = 3.5
+LEGEND_LINE_INCHES = 0.22
 
 
 def new_axes(x_label: str, y_label: str, height: float = USUAL_HEIGHT) -> tuple[Figure, Axes]:

@@ -12,6 +12,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from auction.outcome import Outcome, Row
+from auction.report.area_tables import comparison_areas
+from auction.report.drawing.area_figures import compared_areas, run_areas
 from auction.report.drawing.figures import (
     BLUE,
     GREY,
@@ -72,6 +74,7 @@ def run_figures(run: Outcome) -> Plots:
     """The plots for which the run has something to show."""
     figures = {
         "map": _map(run),
+        "areas": run_areas(run),
         "clock": _clock(run),
         "cost": _cost(run),
         "payments": _payments(run),
@@ -83,8 +86,11 @@ def run_figures(run: Outcome) -> Plots:
 
 @default_style()
 def comparison_figures(clock: Outcome, vcg: Outcome) -> Plots:
-    """The payments of a clock auction and of VCG, each in a plot if it has winners."""
-    return _those_drawn({"clock-payments": _payments(clock), "vcg-payments": _payments(vcg)})
+    """The payments of a clock auction and of VCG, by area and by winner."""
+    figures = {"clock-payments": _payments(clock), "vcg-payments": _payments(vcg)}
+    if areas := comparison_areas(clock, vcg):
+        figures["areas"] = compared_areas(areas, ["Clock", "VCG"], "Payments")
+    return _those_drawn(figures)
 
 
 def _those_drawn(figures: Mapping[str, Figure | None]) -> Plots:

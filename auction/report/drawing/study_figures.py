@@ -7,14 +7,14 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from auction.outcome import Row
+from auction.report.area_tables import study_areas
+from auction.report.drawing.area_figures import compared_areas
 from auction.report.drawing.figures import (
     BLUE,
-    GREEN,
+    COLOURS,
     GREY,
-    ORANGE,
-    PINK,
-    RED,
-    SKY,
+    LEGEND_LINE_INCHES,
+    MARKERS,
     USUAL_HEIGHT,
     dollar_ticks,
     new_axes,
@@ -26,13 +26,8 @@ from auction.study.folder import Study
 from auction.study.sweep import cell_words
 from auction.study.tables import runs_by_treatment
 
-# The treatments take these in turn.
-_COLOURS = (BLUE, ORANGE, GREEN, RED, SKY, PINK, "black")
-_MARKERS = "o^sDvPX*"
-
 # The plot of cost against value loss grows by a line of its legend for each treatment.
 _MOST_IN_LEGEND = 30
-_LEGEND_LINE_INCHES = 0.22
 _LEGEND_CHARACTERS = 45
 
 # A plot of paired differences grows by a row for each treatment, up to a limit.
@@ -51,17 +46,19 @@ def study_figures(study: Study) -> Plots:
     if study.differences:
         figures["paired-cost"] = _paired(study, "cost")
         figures["paired-value-loss"] = _paired(study, "value_loss")
+    if areas := study_areas(study):
+        figures["areas"] = compared_areas(areas, study.treatments, "Mean payments")
     return figures
 
 
 def _tradeoff(study: Study) -> Figure:
     """Plot cost against value loss, with a point for each run and a look for each treatment."""
     legend_lines = min(len(study.treatments), _MOST_IN_LEGEND)
-    figure, axes = new_axes("Value loss", "Cost", USUAL_HEIGHT + _LEGEND_LINE_INCHES * legend_lines)
+    figure, axes = new_axes("Value loss", "Cost", USUAL_HEIGHT + LEGEND_LINE_INCHES * legend_lines)
     dots = []
     labels = []
     by_treatment = runs_by_treatment(study.treatments, study.own_rows)
-    for treatment, colour, marker in zip(study.treatments, cycle(_COLOURS), cycle(_MARKERS)):
+    for treatment, colour, marker in zip(study.treatments, cycle(COLOURS), cycle(MARKERS)):
         runs = by_treatment[treatment].values()
         losses = [run["value_loss"] for run in runs]
         costs = [run["cost"] for run in runs]

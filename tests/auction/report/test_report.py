@@ -48,7 +48,9 @@ def visit(browser):
 @pytest.fixture(scope="module")
 def run(town, tmp_path_factory):
     data, folder = repacker.load(town), tmp_path_factory.mktemp("report") / "run"
-    renamed = {s: replace(facts, call_sign=NASTY) for s, facts in data.stations.items()}
+    renamed = {
+        s: replace(facts, call_sign=NASTY, owner=NASTY) for s, facts in data.stations.items()
+    }
     auction.run(replace(data, stations=renamed), max_channel=17, checker="greedy").save(folder)
     return folder
 
@@ -57,18 +59,59 @@ def run(town, tmp_path_factory):
 def test_the_run_page(visit, run):
     page, outcome = visit(run), auction.load_run(run)
     winners = outcome.summary["winners"]
-    assert f"${outcome.cost:,}" in page.inner_text(".headlines")
-    assert page.locator("img").count() == 5
+    assert f"${outcome.cost:,}" in page.text_content(".headlines")
+    assert page.locator("img").count() == 6
     assert page.locator("#map path.winner").count() == winners > 1
     page.locator("#round").fill("0")
     assert page.locator("#map path.winner").count() == 0
     assert page.locator("#map path.bidding").count() == outcome.summary["bidders"]
     assert page.locator("#winners tr.timeout").count() == winners
-    page.get_by_role("button", name="Payment").click()
-    shown = page.locator("#winners td:nth-child(4)").all_inner_texts()
+    page.get_by_role("button", name="Payment", exact=True).click()
+    shown = page.locator("#winners td:nth-child(2)").all_inner_texts()
     assert shown == [f"${paid:,}" for paid in sorted(outcome.payments.values())]
     assert page.locator("#winners td").first.inner_text() == NASTY
     assert page.title().startswith("Clock auction on a SYNTHETIC")
+
+
+@pytest.mark.slow
+def test_the_answer_comes_first_and_the_checker_last(visit, run):
+    page = visit(run)
+    parts = ["#what-was-run", ".answers", "#areas", "#map", "#winners", "#command", "#checker"]
+    tops = [page.locator(part).bounding_box()["y"] for part in parts]
+    assert tops == sorted(tops)
+    cost = page.locator(".answers div").first.inner_text()
+    assert "Rests on timeouts: 100.0%" in cost
+    assert "no result on the FCC's data" in cost
+    assert not page.locator("#checker img").is_visible()
+    page.click("#checker summary")
+    assert page.locator("#checker img").is_visible()
+
+
+def lit_stations(page):
+    names = page.locator("#marks path[data-lit] title").all_text_contents()
+    return sorted(int(name.split("(")[-1][:-1]) for name in names)
+
+
+@pytest.mark.slow
+def test_a_row_of_any_table_selects_on_the_map(visit, town, tmp_path):
+    data = repacker.load(town)
+    names = {"Area 1": NASTY, "Area 2": ""}
+    table = {s: replace(facts, dma=names[facts.dma]) for s, facts in data.stations.items()}
+    data = replace(data, stations=table)
+    run = auction.run(data, stage_channels=[16, 18], checker="greedy", vhf=True)
+    run.save(tmp_path / "run")
+    page = visit(tmp_path / "run")
+    page.click("#areas th:has-text('Stations')")
+    for shown, area in ((NASTY, NASTY), ("No area", "")):
+        page.locator("#areas tbody tr").filter(has_text=shown).locator("button").press("Enter")
+        assert lit_stations(page) == [s for s, facts in table.items() if facts.dma == area]
+        assert page.inner_text("#story h3") == shown
+    dearest = max(run.payments, key=run.payments.get)
+    page.locator("#winners tbody td.number").first.click()
+    assert page.inner_text("#story h3") == f"SYN-{dearest} ({dearest})"
+    assert 0 <= page.locator("#map").bounding_box()["y"] < 700
+    page.locator("#stages tbody tr").first.click()
+    assert page.inner_text("#round-label").startswith(f"Stage 1, round {run.stages.rounds[0]}:")
 
 
 def test_call_signs_stay_text_in_csv(run):
@@ -82,12 +125,13 @@ def test_the_study_page(visit, town, tmp_path):
         f"[treatments.a]\n[treatments.\"{NASTY.replace(chr(34), '')}\"]\nchecker = 'greedy'"
     )
     (tmp_path / "s.toml").write_text(
-        f"data = '{town}'\nclear_mhz = 126\nseeds = [1, 2]\n{treatments}"
+        f"data = '{town}'\nmax_channel = 18\nseeds = [1, 2]\n{treatments}"
     )
     auction.batch(tmp_path / "s.toml", tmp_path / "out", workers=1)
     page = visit(tmp_path / "out")
     assert page.locator("#runs tbody tr").count() == 4
-    assert page.locator("img").count() == 3
+    assert page.locator("img").count() == 4
+    assert page.locator("#areas th").all_inner_texts() == ["Area", "a", NASTY.replace('"', "")]
     assert page.locator("#comparison td").first.inner_text() == NASTY.replace('"', "")
 
 
@@ -102,7 +146,7 @@ def test_vcg_and_cancelled_runs_have_pages(visit, tmp_path, settings):
 
 @pytest.mark.slow
 def test_plots_come_as_figures_and_files(cli, run, tmp_path):
-    names = {"map", "clock", "cost", "payments", "channels", "methods"}
+    names = {"map", "areas", "clock", "cost", "payments", "channels", "methods"}
     assert set(auction.plots(run)) == names
     for kind, start in (("png", b"\x89PNG"), ("svg", b"<?xml")):
         assert cli("auction", "report", run, "--out", "page.html", "--plots", kind).code == 0
@@ -172,7 +216,7 @@ def test_choosing_a_station_tells_its_story_and_lights_its_blockers(visit, town,
     page.keyboard.press("Enter")
     assert f"was paid ${story.payment:,}" in page.inner_text("#story")
     lit = page.locator("#marks path[data-lit] title").all_text_contents()
-    assert sorted(int(name.split("(")[-1][:-1]) for name in lit) == sorted([station, *story.core])
+    assert lit_stations(page) == sorted([station, *story.core])
     page.locator("#map").press("Escape")
     assert page.locator("[data-lit]").count() == 0
     page.click("#map")  # whose centre the search left on the station
@@ -189,8 +233,12 @@ def test_a_comparison_has_both_auctions_side_by_side(visit, cli, tmp_path):
     words = ("compare", line, "--values", line / "values.csv", "--clock", "continuous")
     cli("auction", *words, "--out", "both")
     page = visit(tmp_path / "both")
-    costs = page.locator("#sides tr", has_text="Cost").first.locator("td").all_inner_texts()
+    costs = page.locator("#sides tr", has_text="Cost").first.locator("td").all_text_contents()
     assert costs == ["$800,000", "$1,100,000"]
-    assert "0.727" in page.inner_text(".headlines")
+    assert page.locator(".answers .figure").all_inner_texts() == ["$800k", "$1.1m", "0.73", "1.00"]
+    page.click("#winners tbody tr:has-text('EAST')")
+    assert "Under VCG: It went off the air, and was paid $600,000" in page.inner_text("#story")
+    page.click("#areas tbody tr")
+    assert "VCG paid $1.1m to 2 winners here" in page.inner_text("#story")
     assert page.locator("#winners tbody tr").count() == 2
     assert cli("auction", *words, "--out", "both", "--overwrite").code == 0

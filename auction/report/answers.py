@@ -1,0 +1,199 @@
+"""What a report opens with: a few rounded figures, each with whatever qualifies it."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from auction.fcc.comparison import compare
+from auction.outcome import Outcome, Row
+from auction.report.study_text import treatment_means
+from auction.report.text import how_many, percent, rounded_money
+from auction.story.sentences import value_words
+from auction.study.folder import Study
+
+_REAL_MAX_CHANNEL = 36  # at which the real auction closed
+_MOST_DESIGNS = 3  # that each get a figure; of more, only the cheapest and the dearest do
+_SYNTHETIC = "The constraints are generated or modelled, so this is no result on the FCC's data."
+
+
+class Answer(NamedTuple):
+    """One of a report's main figures.
+
+    Attributes:
+        label: What the figure is, such as `Cost`.
+        figure: The figure, rounded.
+        meaning: A sentence that says what it stands for.
+        doubts: A sentence for each reason not to take it as it is.
+    """
+
+    label: str
+    figure: str
+    meaning: str
+    doubts: Sequence[str] = ()
+
+
+def run_answers(run: Outcome) -> list[Answer]:
+    """A run's cost and value loss, and its dearest area and the real auction if it has those."""
+    answers = [_cost(run, "Cost"), _value_loss(run)]
+    areas = run.rows["areas"]
+    if paid_areas := [area for area in areas if area["area"] and area["payments"]]:
+        answers.append(_dearest_area(paid_areas[0], run.cost))
+    if "real_payments" in areas[0]:
+        answers.append(_real_auction(run))
+    if "truthful_cost" in run.summary:
+        meaning = "The cost of the same auction with no station withheld."
+        figure = rounded_money(run.summary["truthful_cost"])
+        answers.append(Answer("If all were truthful", figure, meaning))
+    return answers
+
+
+def _cost(run: Outcome, label: str) -> Answer:
+    summary = run.summary
+    if summary["cancelled"]:
+        doubt = "The auction was cancelled, so no spectrum was cleared."
+        return Answer(label, "$0", "Nobody is paid.", [doubt, *_doubts_of_market(summary)])
+    figure = rounded_money(run.cost)
+    winners = how_many(summary["winners"], "winner")
+    meaning = f"Paid to {winners}, of {how_many(summary['bidders'], 'station')} that bid."
+    doubts = []
+    if not summary.get("optimal", True):
+        figure = " to ".join(map(rounded_money, summary["cost_bounds"]))
+        doubts.append("VCG's search stopped before its proof, so these are proved bounds.")
+    if on_timeouts := run.timeout_payments:
+        share = percent(sum(on_timeouts.values()) / max(run.cost, 1))
+        doubts.append(
+            f"Rests on timeouts: {share}. The checker could not decide whether "
+            f"{how_many(len(on_timeouts), 'winner')} had room, and they may be overpaid."
+        )
+    elif summary["mechanism"] == "clock":
+        meaning += " No payment rests on a check that was left undecided."
+    if summary["impairing"]:
+        doubts.append(_impairing_doubt(summary["impairing"]))
+    return Answer(label, figure, meaning, doubts + _doubts_of_market(summary))
+
+
+def _impairing_doubt(count: float) -> str:
+    return f"It leaves out {how_many(count, 'impairing station')}, with no channel and no payment."
+
+
+def _doubts_of_market(summary: Mapping[str, Any]) -> list[str]:
+    """What qualifies any cost on this market, with these values."""
+    doubts = []
+    if summary["synthetic"]:
+        doubts.append(_SYNTHETIC)
+    if summary["settings"].get("start_from"):
+        doubts.append("Only the channels come from the plan; all other facts are the data's.")
+    if not summary["settings"].get("values"):
+        doubts.append("It is for one draw of the values. Another seed gives another cost.")
+    return doubts
+
+
+def _value_loss(run: Outcome) -> Answer:
+    summary = run.summary
+    meaning = f"The {value_words(summary['settings'])} that the winners give up."
+    doubts = []
+    if not summary.get("allocation_proved", True):
+        bound = rounded_money(summary["value_loss_bound"])
+        doubts.append(f"This is the best plan found. None loses less than {bound}.")
+    return Answer("Value loss", rounded_money(run.value_loss), meaning, doubts)
+
+
+def _dearest_area(area: Row, cost: int) -> Answer:
+    paid = f"{rounded_money(area['payments'])} to {how_many(area['winners'], 'winner')}"
+    meaning = f"{paid}, which is {percent(area['payments'] / cost)} of the cost."
+    doubts = []
+    if area["timeout_payments"]:
+        doubts.append(f"Rests on timeouts: {rounded_money(area['timeout_payments'])}.")
+    return Answer("Dearest area", area["area"], meaning, doubts)
+
+
+def _real_auction(run: Outcome) -> Answer:
+    areas = run.rows["areas"]
+    payments = sum(area["real_payments"] for area in areas)
+    winners = how_many(sum(area["real_winners"] for area in areas), "winner")
+    meaning = f"Paid to {winners} in the same areas, even if this market lacks some of them."
+    doubts = []
+    if run.summary["max_channel"] != _REAL_MAX_CHANNEL:
+        doubts.append(f"It had another target: it cleared the channels above {_REAL_MAX_CHANNEL}.")
+    return Answer("The real auction", rounded_money(payments), meaning, doubts)
+
+
+def comparison_answers(clock: Outcome, vcg: Outcome) -> list[Answer]:
+    """Both costs, and the clock's cost and value loss as multiples of VCG's."""
+    ratios = compare(clock, vcg)
+    doubts = []
+    if not ratios["proved"]:
+        doubts.append("VCG is not proved, so the ratio is only bounded.")
+    if clock.summary["impairing"] != vcg.summary["impairing"]:
+        doubts.append("The two differ in impairing stations, so they do not buy the same result.")
+    losses = f"{rounded_money(clock.value_loss)} against {rounded_money(vcg.value_loss)}"
+    cost_meaning = "The clock's cost, as a multiple of VCG's."
+    loss_meaning = f"The clock's value loss, as a multiple of VCG's: {losses}."
+    vcg_cost = _cost(vcg, "VCG's cost")
+    said_of_clock = _doubts_of_market(clock.summary)
+    own_doubts = [doubt for doubt in vcg_cost.doubts if doubt not in said_of_clock]
+    return [
+        _cost(clock, "The clock's cost"),
+        vcg_cost._replace(doubts=own_doubts),
+        Answer("Cost ratio", _ratio_range(ratios["cost_ratio"]), cost_meaning, doubts),
+        Answer("Value-loss ratio", _ratio_range(ratios["value_loss_ratio"]), loss_meaning, doubts),
+    ]
+
+
+def _ratio_range(ends: Sequence[float | None]) -> str:
+    """A ratio to two decimals, or both its ends if they differ. None has no finite value."""
+    words = ["unbounded" if end is None else f"{end:.2f}" for end in ends]
+    return " to ".join(dict.fromkeys(words))
+
+
+def study_answers(study: Study) -> list[Answer]:
+    """The baseline's mean cost, and how the other designs' costs stand to it."""
+    all_means = treatment_means(study)
+    if not all_means or all_means[0].treatment != study.treatments[0]:
+        return []
+    baseline = all_means[0]
+    runs = [row for row in study.own_rows if row["treatment"] == baseline.treatment]
+    meaning = f"The mean over {how_many(baseline.runs, 'seed')}."
+    if baseline.runs > 1:
+        costs = [run["cost"] for run in runs]
+        meaning += f" They range from {rounded_money(min(costs))} to {rounded_money(max(costs))}."
+    doubts = []
+    if any(run["optimal"] is False for run in runs):
+        doubts.append(f"VCG is not proved. Its mean cost is {baseline.cost_words}.")
+    if baseline.timeout_share:
+        doubts.append(f"Rests on timeouts: {percent(baseline.timeout_share)}.")
+    if baseline.impairing:
+        doubts.append(_impairing_doubt(baseline.impairing))
+    if any(run["synthetic"] for run in runs):
+        doubts.append(_SYNTHETIC)
+    answer = Answer("The baseline's cost", rounded_money(baseline.cost), meaning, doubts)
+    if study.subsets:  # whose findings are the owners' gains
+        return [answer]
+    return [answer, *_design_answers(study)]
+
+
+def _design_answers(study: Study) -> list[Answer]:
+    """Each design's cost against the baseline's, or of many only the cheapest's and dearest's."""
+    costs = [row for row in study.differences if row["measure"] == "cost"]
+    if len(costs) <= _MOST_DESIGNS:
+        return [_against_baseline(row["treatment"], row, []) for row in costs]
+    cheapest, *_, dearest = sorted(costs, key=lambda row: row["difference"])
+    picked = f"It was picked from {len(costs):,} designs on these seeds, so some of this is luck."
+    return [
+        _against_baseline(f"Cheapest other design: {cheapest['treatment']}", cheapest, [picked]),
+        _against_baseline(f"Dearest: {dearest['treatment']}", dearest, [picked]),
+    ]
+
+
+def _against_baseline(label: str, row: Row, more_doubts: Sequence[str]) -> Answer:
+    """The answer for a cost row of `comparison.csv`."""
+    meaning = "Its mean cost."
+    doubts = []
+    if row["ratio"] is not None:
+        meaning = f"On average {row['ratio']:.2f} times the baseline's cost."
+    if row["ratio_low"] is not None:
+        meaning += f" The 95% interval is {row['ratio_low']:.2f} to {row['ratio_high']:.2f}."
+        if row["ratio_low"] < 1 < row["ratio_high"]:
+            doubts.append("That takes in 1, so the difference could be chance.")
+    if row["caveat"]:
+        doubts.append(f"It {row['caveat']}.")
+    return Answer(label, rounded_money(row["mean"]), meaning, [*doubts, *more_doubts])

@@ -1,0 +1,52 @@
+"""Areas in several results at once: a comparison's two runs, or a study's treatments."""
+
+from collections import Counter, defaultdict
+from typing import NamedTuple
+
+from auction.outcome import Outcome
+from auction.report.text import area_name, has_areas
+from auction.study.folder import Study
+
+
+class AreaPayments(NamedTuple):
+    """What one area is paid in each of several results.
+
+    Attributes:
+        area: The area's name, as a reader is shown it.
+        payments: The dollars, by the name of the result. It lacks any result without the area.
+    """
+
+    area: str
+    payments: dict[str, float]
+
+
+def comparison_areas(clock: Outcome, vcg: Outcome) -> list[AreaPayments]:
+    """The payments of the clock and of VCG in each area where either pays, the dearest first."""
+    if not has_areas(clock.rows["areas"]):
+        return []
+    by_area: dict[str, dict[str, float]] = defaultdict(dict)
+    for name, run in (("Clock", clock), ("VCG", vcg)):
+        for row in run.rows["areas"]:
+            by_area[area_name(row)][name] = row["payments"]
+    return _ranked(by_area, "Clock")
+
+
+def study_areas(study: Study) -> list[AreaPayments]:
+    """Each treatment's mean payments in each area where any pays, without the fresh seeds."""
+    if not has_areas(study.area_rows):
+        return []
+    runs = Counter(row["treatment"] for row in study.own_rows)
+    by_area: dict[str, dict[str, float]] = defaultdict(dict)
+    for row in study.area_rows:
+        if row.get("fresh"):
+            continue
+        means = by_area[area_name(row)]
+        treatment = row["treatment"]
+        means[treatment] = means.get(treatment, 0) + row["payments"] / runs[treatment]
+    return _ranked(by_area, study.treatments[0])
+
+
+def _ranked(by_area: dict[str, dict[str, float]], first: str) -> list[AreaPayments]:
+    """The areas with any payment, in falling order of those of the `first` result."""
+    areas = [AreaPayments(area, paid) for area, paid in by_area.items() if any(paid.values())]
+    return sorted(areas, key=lambda each: (-each.payments.get(first, 0), each.area))

@@ -1,0 +1,94 @@
+"""What each kind of page says: the variables that its template is filled with."""
+
+from typing import Any, NamedTuple
+
+from auction.fcc.comparison import compare
+from auction.outcome import Outcome, Row
+from auction.report import answers, comparison_text, origin, study_text, text, withholding_text
+from auction.report.area_tables import comparison_areas, study_areas
+from auction.report.station_map import map_data
+from auction.story.sentences import value_words
+from auction.study.folder import Study
+
+_MOST_TREATMENTS_BY_AREA = 30  # columns of a study's table of areas; `areas.csv` has them all
+
+
+class _StationInBoth(NamedTuple):
+    """One station's rows in the two runs of a comparison."""
+
+    clock: Row
+    vcg: Row
+
+
+def run_content(run: Outcome) -> dict[str, Any]:
+    """The variables of `run.html`."""
+    areas = run.rows["areas"]
+    return {
+        "title": text.title(run.summary),
+        "sentence": origin.run_sentence(run),
+        "answers": answers.run_answers(run),
+        "command": origin.run_command(run),
+        "headlines": text.headlines(run),
+        "summary": run.summary,
+        "stages": run.rows["stages"],
+        "last_rounds": {row["stage"]: frame for frame, row in enumerate(run.rows["rounds"])},
+        "areas": areas if text.has_areas(areas) else [],
+        "on_timeouts": run.timeout_payments,
+        "map": map_data(run),
+        "winners": sorted(text.winner_rows(run), key=lambda row: -row["payment"]),
+    }
+
+
+def study_content(study: Study) -> dict[str, Any]:
+    """The variables of `study.html`."""
+    seeds = text.how_many(len(study.seeds), "seed")
+    if study.subsets:
+        title = f"Withholding: {text.how_many(len(study.subsets), 'subset')}, {seeds}"
+        caveats = withholding_text.withholding_caveats(study)
+    else:
+        title = f"Study: {text.how_many(len(study.treatments), 'treatment')}, {seeds}"
+        caveats = study_text.caveats(study)
+    first_runs = study.first_runs or {}
+    return {
+        "title": title,
+        "sentence": origin.study_sentence(study),
+        "answers": answers.study_answers(study),
+        "command": origin.study_command(study),
+        "run_commands": {name: origin.run_command(run) for name, run in first_runs.items()},
+        "findings": study_text.choice_lines(study) + withholding_text.summary_lines(study),
+        "with_interval": withholding_text.with_interval,
+        "study": study,
+        "means": study_text.treatment_means(study),
+        "areas": study_areas(study),
+        "by_area": list(study.treatments[:_MOST_TREATMENTS_BY_AREA]),
+        "caveats": caveats,
+        "described": study_text.described,
+    }
+
+
+def comparison_content(clock: Outcome, vcg: Outcome) -> dict[str, Any]:
+    """The variables of `comparison.html`."""
+    notices = [*clock.summary["notices"], *vcg.summary["notices"]]
+    return {
+        "title": f"{text.title(clock.summary)}, against VCG",
+        "sentence": origin.comparison_sentence(clock),
+        "answers": answers.comparison_answers(clock, vcg),
+        "command": origin.comparison_command(clock, vcg),
+        "ratios": comparison_text.ratios(compare(clock, vcg)),
+        "clock": dict(text.headlines(clock)),
+        "vcg": dict(text.headlines(vcg)),
+        "notices": list(dict.fromkeys(notices)),
+        "areas": comparison_areas(clock, vcg),
+        "map": map_data(clock, vcg),
+        "value": value_words(clock.summary["settings"]),
+        "winners": _winners_of_either(clock, vcg),
+    }
+
+
+def _winners_of_either(clock: Outcome, vcg: Outcome) -> list[_StationInBoth]:
+    """The stations that win in either run, in falling order of their higher payment."""
+    winners = []
+    for clock_row, vcg_row in zip(clock.rows["stations"], vcg.rows["stations"], strict=True):
+        if clock_row["outcome"] == "winner" or vcg_row["outcome"] == "winner":
+            winners.append(_StationInBoth(clock_row, vcg_row))
+    return sorted(winners, key=lambda rows: -max(rows.clock["payment"], rows.vcg["payment"]))

@@ -1,0 +1,79 @@
+"""The plots that rank areas by their payments."""
+
+from collections.abc import Sequence
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from auction.outcome import Outcome
+from auction.report.area_tables import AreaPayments
+from auction.report.drawing.figures import (
+    BLUE,
+    COLOURS,
+    LEGEND_LINE_INCHES,
+    MARKERS,
+    RED,
+    dollar_ticks,
+    new_axes,
+    plain_label,
+)
+from auction.report.text import area_name, has_areas
+
+_MOST_AREAS = 15  # so that a phone shows the whole plot; the table has the rest
+_NAME_CHARACTERS = 24
+_LEGEND_CHARACTERS = 60
+_ROW_INCHES = 0.24
+_AXIS_INCHES = 0.7
+_ROOM_PAST_LONGEST = 1.05  # so that the longest bar does not touch the edge
+
+
+def run_areas(run: Outcome) -> Figure | None:
+    """Plot a bar for each of the dearest areas, with its part on timeouts and any real payments."""
+    paid = [row for row in run.rows["areas"] if row["payments"] or row.get("real_payments")]
+    if not has_areas(paid):
+        return None
+    rows = paid[:_MOST_AREAS]
+    figure, axes = _ranked_axes([area_name(row) for row in rows], "Payments", legend_lines=1)
+    positions = range(len(rows))
+    doubtful = [row["timeout_payments"] for row in rows]
+    others = [row["payments"] - row["timeout_payments"] for row in rows]
+    axes.barh(positions, others, color=BLUE, label="paid")
+    if any(doubtful):
+        axes.barh(positions, doubtful, left=others, color=RED, label="paid, on a timeout")
+    if "real_payments" in rows[0]:
+        real = [row["real_payments"] for row in rows]
+        axes.plot(real, positions, "kD", mfc="white", ms=5, label="the real auction", clip_on=False)
+    axes.set_xlim(0, axes.dataLim.xmax * _ROOM_PAST_LONGEST)
+    figure.legend(loc="outside upper right", ncols=3, frameon=False, columnspacing=1)
+    return figure
+
+
+def compared_areas(areas: Sequence[AreaPayments], results: Sequence[str], x_label: str) -> Figure:
+    """Plot the dearest areas, with a mark for each of the first few results that are named."""
+    areas = areas[:_MOST_AREAS]
+    shown = results[: len(COLOURS)]
+    figure, axes = _ranked_axes([each.area for each in areas], x_label, len(shown))
+    for result, colour, marker in zip(shown, COLOURS, MARKERS, strict=False):
+        positions = [y for y, each in enumerate(areas) if result in each.payments]
+        payments = [areas[y].payments[result] for y in positions]
+        # The space is there because a legend leaves out any label that starts with an underscore.
+        label = " " + plain_label(result, _LEGEND_CHARACTERS)
+        axes.scatter(
+            payments, positions, c=colour, marker=marker, alpha=0.8, label=label, clip_on=False
+        )
+    axes.set_xlim(left=0)
+    title = None if len(shown) == len(results) else f"The first {len(shown)} treatments"
+    figure.legend(loc="outside lower left", frameon=False, title=title)
+    return figure
+
+
+def _ranked_axes(names: Sequence[str], x_label: str, legend_lines: int) -> tuple[Figure, Axes]:
+    """Axes with a row for each name, the first at the top, and dollars along the bottom."""
+    height = _AXIS_INCHES + _ROW_INCHES * len(names) + LEGEND_LINE_INCHES * legend_lines
+    figure, axes = new_axes(x_label, "", height)
+    axes.set_yticks(range(len(names)), [plain_label(name, _NAME_CHARACTERS) for name in names])
+    axes.set_ylim(len(names) - 0.4, -0.6)
+    axes.xaxis.set_major_formatter(dollar_ticks())
+    axes.xaxis.set_major_locator(MaxNLocator(4))
+    return figure, axes
