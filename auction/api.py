@@ -108,7 +108,7 @@ def run(
         minimise_moves: Whether to keep stations on their old channels in the final plan, as far
             as can be.
         withhold: A list or a table of the stations that their owners keep from bidding.
-        owners: A table of who owns what, for the payoffs of withholding: `FacID,Owner`.
+        owners: A table of who owns each station: `FacID,Owner`.
 
     Returns:
         The run's `Outcome`. Nothing is written until it is saved.

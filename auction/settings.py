@@ -15,8 +15,8 @@ from typing import (
 from auction.band_plan import FIXED_COSTS, Stage, channel_for, stages_at, stages_between
 from auction.base_clock import FCC_DECREMENT, FCC_MIN_DECREMENT, FCC_OPENING_PRICE, BaseClock, exact
 from auction.scoring import Scoring
-from repacker.checker import CHECKERS, EFFORTS, Checker
-from repacker.files.layouts import LAYOUTS
+from repacker.checker import CHECKER_HELP, CHECKERS, EFFORTS, Checker
+from repacker.files.layouts import LAYOUT_HELP, LAYOUTS
 from repacker.files.reading.in_memory import (
     STATION_COLUMNS,
     TableLike,
@@ -90,7 +90,7 @@ class Setting:
     """
 
     kind: _Kind | Between | tuple[str, ...]
-    help: str = ""
+    help: str
     default: object = None
 
 
@@ -99,22 +99,36 @@ def _header(table: str) -> str:
     return ",".join(["FacID", *INPUT_COLUMNS[table]])
 
 
-# The order of the classes' bases and fields below is that of the flags in `--help`.
+# The order of the classes' bases and fields below is that of the settings in a run's summary.
 class MarketSettings(TypedDict, total=False):
     """The settings that say who bids, with what values and for which target."""
 
-    max_channel: Annotated[int | None, Setting("whole", "The highest UHF channel.  [default: 29]")]
-    clear_mhz: Annotated[int | None, Setting("whole", "The same target, as MHz cleared.")]
-    seed: Annotated[int, Setting("whole", default=1)]
-    layout: Annotated[str | None, Setting(LAYOUTS, "Override the detected layout.")]
+    max_channel: Annotated[
+        int | None, Setting("whole", "The highest channel left to TV.  [default: 29]")
+    ]
+    clear_mhz: Annotated[int | None, Setting("whole", "The same target, as the MHz taken from TV.")]
+    seed: Annotated[
+        int, Setting("whole", "Draws the values, breaks ties and steers the search.", default=1)
+    ]
+    layout: Annotated[str | None, Setting(LAYOUTS, LAYOUT_HELP)]
     stations: Annotated[InputTable, Setting("file", "A station table other than the one in DATA.")]
-    values: Annotated[InputTable, Setting("file", f"Dollars: {_header('values')}.")]
-    value_model: Annotated[str | None, Setting(_VALUE_MODELS, "[default: lognormal]")]
+    values: Annotated[
+        InputTable, Setting("file", f"Your own values, in dollars: {_header('values')}.")
+    ]
+    value_model: Annotated[
+        str | None,
+        Setting(
+            _VALUE_MODELS, "The model that draws what each station is worth.  [default: lognormal]"
+        ),
+    ]
     bids: Annotated[
         InputTable, Setting("file", "A folder of the FCC's results: use the real bidders.")
     ]
     cash_flows: Annotated[
-        InputTable, Setting("file", f"{_header('cash_flows')}. MeanCF is in $ millions.")
+        InputTable,
+        Setting(
+            "file", f"For the cash-flow model: {_header('cash_flows')}. MeanCF is in $ millions."
+        ),
     ]
     volumes: Annotated[
         InputTable, Setting("file", f"Volumes other than the table's: {_header('volumes')}.")
@@ -123,13 +137,23 @@ class MarketSettings(TypedDict, total=False):
         InputTable, Setting("file", "A plan or a run folder, on whose channels the stations start.")
     ]
     opening_price: Annotated[
-        float, Setting(_POSITIVE, "Dollars per unit of volume.", default=FCC_OPENING_PRICE)
+        float,
+        Setting(
+            _POSITIVE,
+            "The first offer, in dollars per unit of volume. A station's volume weighs its "
+            "interference and its population.",
+            default=FCC_OPENING_PRICE,
+        ),
     ]
     interference_exponent: Annotated[
-        float, Setting(_EXPONENT, "Of the interference count, in a volume.", default=FCC_EXPONENT)
+        float,
+        Setting(
+            _EXPONENT, "The exponent of the interference count in a volume.", default=FCC_EXPONENT
+        ),
     ]
     population_exponent: Annotated[
-        float, Setting(_EXPONENT, "Of the population, in a volume.", default=FCC_EXPONENT)
+        float,
+        Setting(_EXPONENT, "The exponent of the population in a volume.", default=FCC_EXPONENT),
     ]
     participation: Annotated[
         float, Setting(Between(0, 1), "The share of stations that consider bidding.", default=1)
@@ -140,7 +164,14 @@ class MarketSettings(TypedDict, total=False):
 class _ClockAndChecker(TypedDict, total=False):
     """The kind of clock, and what checks whether a station fits."""
 
-    clock: Annotated[str, Setting(("rounds", "continuous"), default="rounds")]
+    clock: Annotated[
+        str,
+        Setting(
+            ("rounds", "continuous"),
+            "Whether prices fall in rounds, or smoothly.",
+            default="rounds",
+        ),
+    ]
     decrement: Annotated[
         float,
         Setting(
@@ -157,7 +188,7 @@ class _ClockAndChecker(TypedDict, total=False):
             default=FCC_MIN_DECREMENT,
         ),
     ]
-    checker: Annotated[str | CheckerFactory, Setting(CHECKERS, default="portfolio")]
+    checker: Annotated[str | CheckerFactory, Setting(CHECKERS, CHECKER_HELP, default="portfolio")]
 
 
 class _Effort(TypedDict, total=False):
@@ -165,16 +196,28 @@ class _Effort(TypedDict, total=False):
 
     effort: Annotated[
         str | None,
-        Setting(tuple(EFFORTS), "Limit by counted work.  [default for a check: standard]"),
+        Setting(
+            tuple(EFFORTS),
+            "How hard to search, in counted steps, so that the result repeats. More effort "
+            "leaves less undecided.  [default for a check: standard]",
+        ),
     ]
 
 
 class ClockSettings(MarketSettings, _ClockAndChecker, _Effort, total=False):
     """The settings of a clock auction that can be compared with VCG: one stage, in UHF."""
 
-    timeout: Annotated[float | None, Setting("seconds", "Limit each check by the clock instead.")]
+    timeout: Annotated[
+        float | None,
+        Setting("seconds", "Give up a check after so long. The result may then not repeat."),
+    ]
     scoring: Annotated[
-        str | Scoring, Setting((*SCORINGS_BY_VOLUME, *OTHER_SCORINGS), default="fcc")
+        str | Scoring,
+        Setting(
+            (*SCORINGS_BY_VOLUME, *OTHER_SCORINGS),
+            "How the offers to different stations are weighed.",
+            default="fcc",
+        ),
     ]
 
 
@@ -185,19 +228,24 @@ class RunSettings(ClockSettings, total=False):
     vhf: Annotated[
         bool, Setting("flag", "Take in VHF stations, and offer moves to VHF.", default=False)
     ]
-    final_max_channel: Annotated[int | None, Setting("whole", "Run stages up to this channel.")]
+    final_max_channel: Annotated[
+        int | None,
+        Setting("whole", "Run stages, each clearing less, until this is the highest channel."),
+    ]
     final_clear_mhz: Annotated[int | None, Setting("whole", "The same, as MHz cleared.")]
     stage_channels: Annotated[
         Sequence[int] | str | None, Setting("channels", "Instead, each stage's highest channel.")
     ]
     revenues: Annotated[
-        Sequence[Dollars] | Dollars | None, Setting("amounts", "Each stage's revenue, in dollars.")
+        Sequence[Dollars] | Dollars | None,
+        Setting("amounts", "What the cleared spectrum sells for in each stage, in dollars."),
     ]
     fixed_costs: Annotated[
         Dollars | None, Setting("dollars", "Revenue must also cover this.  [default: 1.96e9]")
     ]
     early_stopping: Annotated[
-        bool, Setting("flag", "Abandon a stage that cannot close.", default=False)
+        bool,
+        Setting("flag", "Abandon a stage once its revenue cannot cover its cost.", default=False),
     ]
     raise_clock: Annotated[
         bool, Setting("flag", "Open so high that all UHF stations bid.", default=False)
@@ -205,31 +253,40 @@ class RunSettings(ClockSettings, total=False):
     on_timeout: Annotated[
         str,
         Setting(
-            ("freeze", "retry"), "Whether a timeout wins, or is asked again.", default="freeze"
+            ("freeze", "retry"),
+            "Whether a station whose check is left undecided wins, or is asked about again.",
+            default="freeze",
         ),
     ]
-    bid_processing: Annotated[str, Setting(("fcc", "first-to-finish"), default="fcc")]
+    bid_processing: Annotated[
+        str,
+        Setting(
+            ("fcc", "first-to-finish"),
+            "Take a round's bids in the FCC's order, or as their checks end.",
+            default="fcc",
+        ),
+    ]
     minimise_moves: Annotated[
         bool, Setting("flag", "At the end, keep stations on their old channels.", default=False)
     ]
     withhold: Annotated[
         InputTable, Setting("file", "Stations that their owners keep from bidding.")
     ]
-    owners: Annotated[
-        InputTable, Setting("file", f"Who owns what, for the payoffs: {_header('owners')}.")
-    ]
+    owners: Annotated[InputTable, Setting("file", f"Who owns each station: {_header('owners')}.")]
 
 
 class VcgSettings(MarketSettings, _Effort, total=False):
     """The settings of `auction vcg`."""
 
-    time_limit: Annotated[float | None, Setting("seconds", "For all of VCG.  [default: 600]")]
+    time_limit: Annotated[
+        float | None, Setting("seconds", "Stop VCG's search after so long.  [default: 600]")
+    ]
 
 
 class _Mechanism(TypedDict, total=False):
     """Which auction to run. A study's file says so, and elsewhere the command or function does."""
 
-    mechanism: Annotated[str, Setting(("clock", "vcg"), default="clock")]
+    mechanism: Annotated[str, Setting(("clock", "vcg"), "The auction to run.", default="clock")]
 
 
 class Settings(_Mechanism, RunSettings, VcgSettings, total=False):

@@ -14,6 +14,10 @@ from repacker.errors import InputError
 from repacker.limits import MAX_SECONDS
 
 CHECKERS = ("portfolio", "sat", "greedy")
+CHECKER_HELP = (
+    "What decides whether stations fit: all our methods, a plain SAT solver, or only a look for a "
+    "free channel."
+)
 # The counted work that each effort stands for.
 EFFORTS: Mapping[str, float] = MappingProxyType(
     {"quick": 10_000, "standard": 60_000, "thorough": 5_000_000, "exact": math.inf}

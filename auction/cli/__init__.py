@@ -5,6 +5,7 @@ import click
 from auction.cli import inspecting, runs, studies
 from repacker import __version__
 from repacker.cli.common import run_command
+from repacker.cli.help import example
 
 
 @click.group(
@@ -19,6 +20,7 @@ from repacker.cli.common import run_command
         studies.withhold,
         studies.report,
     ],
+    epilog=example("auction run market --out run", "auction report run"),
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__)

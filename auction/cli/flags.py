@@ -7,6 +7,30 @@ import click
 
 from auction.settings import DECLARED, Between, flag_of
 from repacker.cli.common import PATH, Decorator, options
+from repacker.cli.help import Topics
+
+# The headings of a command's help. A flag stands under the first that lists it.
+TOPICS: Topics = {
+    "The target": "--max-channel --clear-mhz --vhf --budget",
+    "Bidders and their values": (
+        "--seed --value-model --values --bids --cash-flows --value-scale --participation "
+        "--owners --withhold"
+    ),
+    "Prices": (
+        "--opening-price --clock --decrement --min-decrement --raise-clock --scoring "
+        "--interference-exponent --population-exponent --volumes"
+    ),
+    "Stages": (
+        "--final-max-channel --final-clear-mhz --stage-channels --revenues --fixed-costs "
+        "--early-stopping"
+    ),
+    "Deciding who fits": (
+        "--effort --timeout --time-limit --checker --on-timeout --bid-processing --minimise-moves"
+    ),
+    "Reading DATA": "--stations --layout --start-from",
+    "Where it runs": "--workers --scheduler",
+    "Output": "--out --overwrite --resume --plots --save-hard-checks --progress --json",
+}
 
 # What click is told of a flag, by the kind of its setting. Choices and ranges are not here.
 _KINDS: dict[str, dict[str, Any]] = {

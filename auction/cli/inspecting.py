@@ -7,21 +7,26 @@ from typing import TYPE_CHECKING
 import click
 
 from repacker.checker import EFFORTS
-from repacker.cli.common import PATH, aligned, json_option, show
+from repacker.cli.common import PATH, aligned, command, json_option, show
 from repacker.errors import printable
 
 if TYPE_CHECKING:
     from auction.auditor.api import Audit
 
+_AUDIT_TOPICS = {
+    "The files that the run read": "--stations --values --bids --cash-flows --volumes --start-from",
+    "The audit": "--time-limit --json",
+}
 
-@click.command()
+
+@command("auction audit market run", topics=_AUDIT_TOPICS)
 @click.argument("data", type=PATH)
 @click.argument("run", type=PATH)
 @click.option(
     "--time-limit",
     type=float,
     metavar="SECONDS",
-    help="For the solvers.  [default: as long as the run took, from 25 to 600]",
+    help="For verifying the proofs.  [default: as long as the run took, from 25 to 600]",
 )
 @click.option("--stations", type=PATH, help="The station table, if the run was given one.")
 @click.option("--values", type=PATH, help="The values, if the run read them from a file.")
@@ -38,7 +43,7 @@ def audit(
     as_json: bool,
     **tables: Path | None,
 ) -> int:
-    """Replay a run by the rules, and verify each of its checker's answers.
+    """Replay a run by the rules, and verify its checker's answers.
 
     Exits 1 on a fault.
     """
@@ -68,14 +73,14 @@ def _audit_text(result: "Audit") -> str:
     return "\n".join([*lines, aligned(totals)])
 
 
-@click.command()
+@command("auction explain market run 7")
 @click.argument("data", type=PATH)
 @click.argument("run", type=PATH)
 @click.argument("station")
 @click.option(
     "--effort",
     type=click.Choice(list(EFFORTS)),
-    help="To check a timeout again.  [default: standard]",
+    help="How hard to try a check that timed out in the run.  [default: standard]",
 )
 @json_option
 def explain(data: Path, run: Path, station: str, effort: str | None, as_json: bool) -> None:

@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from auction.cli.flags import flags_for
+from auction.cli.flags import TOPICS, flags_for
 from auction.cli.folders import new_folder, vcg_folder
 from auction.setting_checks import checked_settings
 from auction.settings import CLOCK_ONLY, ClockSettings, RunSettings, VcgSettings
 from repacker.cli.common import (
     PATH,
     aligned,
+    command,
     json_option,
     options,
     overwrite_option,
@@ -36,14 +37,22 @@ _output_options = options(
 )
 
 _worker_options = options(
-    click.option("--workers", type=click.IntRange(1), help="[default: the cores, up to 4]"),
+    click.option(
+        "--workers",
+        type=click.IntRange(1),
+        help="How many processes share VCG's prices.  [default: the cores, up to 4]",
+    ),
     click.option("--scheduler", metavar="ADDRESS", help="Use a Dask cluster's workers instead."),
 )
 
 
-@click.command()
+@command("auction run market --max-channel 29 --value-model bid-data --out run", topics=TOPICS)
 @flags_for(RunSettings.__annotations__)
-@click.option("--save-hard-checks", is_flag=True, help="Keep hard checks as .srpk files.")
+@click.option(
+    "--save-hard-checks",
+    is_flag=True,
+    help="Keep the hard checks as .srpk files, for other solvers.",
+)
 @_output_options
 def run(
     data: Path | None,
@@ -67,7 +76,7 @@ def run(
     _show_run(outcome, folder, as_json)
 
 
-@click.command()
+@command("auction vcg market --max-channel 29 --time-limit 60 --out vickrey", topics=TOPICS)
 @flags_for(VcgSettings.__annotations__, time_limit="--timeout")
 @_worker_options
 @click.option(
@@ -85,7 +94,7 @@ def vcg(
     as_json: bool,
     **settings: Any,
 ) -> None:
-    """Find the efficient allocation and the Vickrey prices, or proved bounds on them."""
+    """Find the efficient allocation and the Vickrey prices. Cut short, it gives proved bounds."""
     _refuse_early(settings | {"mechanism": "vcg"}, out, overwrite or resume)
     from auction import api
     from auction.outcome import CHECKPOINT
@@ -110,7 +119,7 @@ def vcg(
     _show_run(outcome, folder, as_json)
 
 
-@click.command()
+@command("auction compare market --max-channel 29 --out both", topics=TOPICS)
 @flags_for([*ClockSettings.__annotations__, "time_limit"])
 @_worker_options
 @_output_options
@@ -125,7 +134,7 @@ def compare(
     as_json: bool,
     **settings: Any,
 ) -> None:
-    """Run the clock and VCG on the same market, and print their ratios."""
+    """Run the clock and VCG on one market, and print their ratios."""
     from auction import api
     from auction.fcc import comparison
     from repacker.files.output import atomic, check_free, write_json

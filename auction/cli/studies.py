@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from auction.cli.flags import flags_for
+from auction.cli.flags import TOPICS, flags_for
 from auction.settings import DEFAULT_MAX_SUBSETS, RunSettings
-from repacker.cli.common import PATH, json_option, options, progress_option, show
+from repacker.cli.common import PATH, command, json_option, options, progress_option, show
 from repacker.errors import InputError, notify
 
 if TYPE_CHECKING:
@@ -16,16 +16,20 @@ if TYPE_CHECKING:
     from auction.study.folder import Study
     from auction.study.runner import StudyRunner
 
+_BATCH_TOPICS = {"The study": "--data --seeds --dry-run", **TOPICS}
+_WITHHOLD_TOPICS = {"The search": "--owners --owner --seeds --max-subsets", **TOPICS}
 _SEEDS = click.IntRange(1, 100_000)
 _worker_options = options(
     click.option(
-        "--workers", type=click.IntRange(1, 1024), help="Local processes.  [default: all cores]"
+        "--workers",
+        type=click.IntRange(1, 1024),
+        help="How many runs at once.  [default: all cores]",
     ),
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers."),
 )
 
 
-@click.command()
+@command("auction batch study.toml --out study", topics=_BATCH_TOPICS)
 @click.argument("study_file", metavar="STUDY.toml", type=PATH)
 @click.option("--out", type=PATH, help="The study folder: new, or one to resume.  [required]")
 @_worker_options
@@ -67,18 +71,27 @@ def batch(
     return _exit_code(study)
 
 
-@click.command()
+@command("auction withhold market --owners owners.csv --out gains", topics=_WITHHOLD_TOPICS)
 @flags_for(name for name in RunSettings.__annotations__ if name != "withhold")
-@click.option("--owner", metavar="NAME", help="[default: each owner of several stations]")
 @click.option(
-    "--seeds", type=_SEEDS, default=1, show_default=True, help="How many, from --seed up."
+    "--owner",
+    metavar="NAME",
+    help="Try only this owner.  [default: each owner of several stations]",
+)
+@click.option(
+    "--seeds",
+    type=_SEEDS,
+    default=1,
+    show_default=True,
+    help="How many seeds to average over, from --seed up.",
 )
 @click.option(
     "--max-subsets",
     type=click.IntRange(1),
     default=DEFAULT_MAX_SUBSETS,
     show_default=True,
-    help="An owner that has more is searched greedily.",
+    help="The most subsets of one owner's stations that are all tried. An owner with more is "
+    "searched by adding one station at a time.",
 )
 @click.option("--out", type=PATH, required=True, help="The study folder: new, or one to resume.")
 @_worker_options
@@ -96,7 +109,7 @@ def withhold(
     as_json: bool,
     **settings: Any,
 ) -> int:
-    """Rank the stations that an owner might keep out by its gain. Needs --owners or --bids."""
+    """Find what an owner gains by keeping stations out. Name the owners by --owners or --bids."""
     from auction.report.withholding_text import withholding_caveats, withholding_text
     from auction.study.gains import GAINS
     from auction.study.withholding import WithholdingSearch
@@ -151,12 +164,12 @@ def _exit_code(study: "Study") -> int:
     return 1 if study.failures else 0
 
 
-@click.command()
+@command("auction report run --plots png", topics=TOPICS)
 @click.argument("folder", metavar="DIR", type=PATH)
 @click.option("--out", type=PATH, help="The page to write.  [default: DIR/report.html]")
 @click.option("--plots", type=click.Choice(["png", "svg"]), help="Also write each plot beside it.")
 def report(folder: Path, out: Path | None, plots: str | None) -> None:
-    """Write report.html for a run, a study or a comparison: one file that opens offline."""
+    """Write report.html for a run, a study or a comparison. It is one file, and opens offline."""
     from auction.report.page import write_report
 
     page = write_report(folder, out, plots=plots)

@@ -5,6 +5,7 @@ import click
 from repacker import __version__
 from repacker.cli import checking, data, optimising
 from repacker.cli.common import run_command
+from repacker.cli.help import example
 
 _COMMANDS = (
     data.info,
@@ -22,6 +23,7 @@ _COMMANDS = (
 @click.group(
     "repacker",
     commands=_COMMANDS,
+    epilog=example("repacker generate market --stations 40", "repacker info market"),
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__)

@@ -17,6 +17,7 @@ from repacker.cli.common import (
     SUCCESS,
     TIMEOUT,
     checker_options,
+    command,
     json_option,
     options,
     overwrite_option,
@@ -47,14 +48,14 @@ _problem_options = options(
 )
 
 
-@click.command()
+@command("repacker check market --max-channel 51 --out plan.csv")
 @_problem_options
 @click.option("--explain", "explains", is_flag=True, help="Name stations that cannot coexist.")
 @click.option("--out", type=PATH, help="Write the plan, if there is one, to this CSV file.")
 @overwrite_option
 @json_option
 def check(explains: bool, out: Path | None, overwrite: bool, as_json: bool, **flags: Any) -> int:
-    """Decide whether the stations fit, each on any channel of its domain.
+    """Decide whether the stations fit, on any channels open to them.
 
     Exits 0 for feasible, 1 for infeasible, 2 for bad input and 3 for a timeout.
     """
@@ -109,10 +110,12 @@ def _out_of_home_band(plan: Mapping[int, int], table: Mapping[int, "Station"]) -
     ]
 
 
-@click.command()
+@command("repacker verify market plan.csv")
 @click.argument("data", type=PATH)
 @click.argument("plan_file", metavar="PLAN", type=PATH)
-@click.option("--max-channel", type=CHANNEL, default=MAX_CHANNEL, help="Also enforce this cap.")
+@click.option(
+    "--max-channel", type=CHANNEL, default=MAX_CHANNEL, help="The highest channel that it may use."
+)
 @reading_options
 @json_option
 def verify(
@@ -173,15 +176,17 @@ def _lawfulness(fault_count: int) -> str:
     return f"unlawful: {fault_count:,} faults"
 
 
-@click.command()
+@command("repacker export market --max-channel 36 --out problem.cnf")
 @_problem_options
 @click.option(
     "--format",
     "file_format",
     type=click.Choice(["cnf", "dimacs", "srpk"]),
-    help="[default: srpk if --out ends so, else cnf]",
+    help="The file's format.  [default: srpk if --out ends so, else cnf]",
 )
-@click.option("--core", "--explain", is_flag=True, help="Only the set that --explain names.")
+@click.option(
+    "--core", "--explain", is_flag=True, help="Write only a few stations that cannot coexist."
+)
 @click.option("--out", type=PATH, help="The file to write; otherwise standard output.")
 @overwrite_option
 def export(

@@ -13,9 +13,10 @@ from typing import Any, NoReturn
 
 import click
 
-from repacker.checker import CHECKERS, EFFORTS
+from repacker.checker import CHECKER_HELP, CHECKERS, EFFORTS
+from repacker.cli.help import Command, Topics, example
 from repacker.errors import InputError, printable
-from repacker.files.layouts import LAYOUTS
+from repacker.files.layouts import LAYOUT_HELP, LAYOUTS
 from repacker.limits import MAX_CHANNEL
 
 # Exit codes.
@@ -44,26 +45,58 @@ def options(*decorators: Decorator) -> Decorator:
     return apply
 
 
+# The headings of every `repacker` command's help. A flag stands under the first that lists it.
+_TOPICS: Topics = {
+    "The question": (
+        "--max-channel --home-band --only --domains --problem --previous --keep --weight"
+    ),
+    "The search": "--checker --effort --timeout --time-limit --seed",
+    "Reading DATA": "--layout --stations",
+    "Output": "--explain --core --format --out --list --overwrite --progress --json",
+}
+
+
+def command(*examples: str, topics: Topics = _TOPICS) -> Callable[[Any], click.Command]:
+    """Make a function a command, whose help has its flags by topic and ends with the examples."""
+    return click.command(cls=Command, topics=topics, epilog=example(*examples))
+
+
+def with_topic_first(topic: str, flags: str) -> Topics:
+    """Return the usual topics after one that is a command's own."""
+    return {topic: flags, **_TOPICS}
+
+
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, for scripts.")
 overwrite_option = click.option("--overwrite", is_flag=True, help="Replace an earlier result.")
 progress_option = click.option(
-    "--progress/--no-progress", default=None, help="[default: on a terminal]"
+    "--progress/--no-progress", default=None, help="Show progress.  [default: on a terminal]"
 )
 seed_option = click.option(
-    "--seed", type=click.IntRange(0, 2**63 - 1), default=1, show_default=True
+    "--seed",
+    type=click.IntRange(0, 2**63 - 1),
+    default=1,
+    show_default=True,
+    help="Steers the search. The same seed gives the same result.",
 )
 reading_options = options(
-    click.option("--layout", type=click.Choice(LAYOUTS), help="Override the detected layout."),
+    click.option("--layout", type=click.Choice(LAYOUTS), help=LAYOUT_HELP),
     click.option("--stations", type=PATH, help="A station table other than the one in DATA."),
 )
 checker_options = options(
-    click.option("--checker", type=click.Choice(CHECKERS), default="portfolio", show_default=True),
+    click.option(
+        "--checker",
+        type=click.Choice(CHECKERS),
+        default="portfolio",
+        show_default=True,
+        help=CHECKER_HELP,
+    ),
     click.option(
         "--effort",
         type=click.Choice(list(EFFORTS)),
-        help="Limit each check by counted work.  [default: standard, unless --timeout is given]",
+        help="How hard a check tries, in counted steps, so that the result repeats.  "
+        "[default: standard, unless --timeout is given]",
     ),
-    click.option("--timeout", type=float, metavar="SECONDS", help="Limit each check by the clock."),
+    click.option("--timeout", type=float, metavar="SECONDS", help="Give up a check after so long."),
 )
 
 

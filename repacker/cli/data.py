@@ -9,12 +9,14 @@ import click
 from repacker.cli.common import (
     PATH,
     aligned,
+    command,
     count_given,
     json_option,
     options,
     overwrite_option,
     reading_options,
     show,
+    with_topic_first,
 )
 from repacker.data.catalogue import CATALOGUE, DEFAULT_DATASET
 from repacker.errors import InputError, counted, notify
@@ -39,7 +41,7 @@ def _folder_to_write(folder: Path | None, out: Path | None, default: Path | None
     return target
 
 
-@click.command()
+@command("repacker info market")
 @click.argument("data", type=PATH)
 @reading_options
 @json_option
@@ -98,12 +100,20 @@ def _commonest_first(counts: Counter[str]) -> str:
     return ", ".join(f"{name} {count:,}" for name, count in counts.most_common()) or "not known"
 
 
-@click.command()
+@command(
+    "repacker subset market --dma 'Area 1' --links 1 --out region",
+    topics=with_topic_first("The region", "--city --dma --only --links --vhf --max-channel"),
+)
 @click.argument("data", type=PATH)
 @click.option("--city", help="Start from the stations of this city.")
 @click.option("--dma", help="Start from the stations of this market area.")
 @click.option("--only", "--ids", type=PATH, help="Start from the stations listed in this file.")
-@click.option("--links", type=click.IntRange(0), default=0, help="Add those within so many links.")
+@click.option(
+    "--links",
+    type=click.IntRange(0),
+    default=0,
+    help="Add those within so many links. Two stations are linked if they can interfere.",
+)
 @click.option("--vhf", is_flag=True, help="Take VHF stations and links too.")
 @click.option("--max-channel", default=MAX_CHANNEL, help="Count links only up to this channel.")
 @reading_options
@@ -175,9 +185,12 @@ def _stations_of_place(
     return in_uhf
 
 
-@click.command()
-@click.option("--stations", default=300, show_default=True, help="How many.")
-@click.option("--seed", default=1, show_default=True)
+@command(
+    "repacker generate market --stations 40",
+    topics=with_topic_first("The market", "--stations --seed --density"),
+)
+@click.option("--stations", default=300, show_default=True, help="How many it has.")
+@click.option("--seed", default=1, show_default=True, help="Each seed gives another market.")
 @click.option("--density", default=1.0, show_default=True, help="1 is about as crowded as the US.")
 @_writing_options
 def generate(
@@ -204,8 +217,13 @@ def generate(
     show({"stations": stations, "constraints": count, "out": str(out)}, text, as_json)
 
 
-@click.command()
-@click.option("--set", "name", type=click.Choice(list(CATALOGUE)), help="[default: nov2015]")
+@command("repacker fetch --set ny-2015", topics=with_topic_first("The download", "--set --source"))
+@click.option(
+    "--set",
+    "name",
+    type=click.Choice(list(CATALOGUE)),
+    help="Which data to get.  [default: nov2015]",
+)
 @click.option("--source", "--base-url", metavar="URL", help="A mirror to use instead.")
 @_writing_options
 def fetch(

@@ -17,6 +17,7 @@ from repacker.cli.common import (
     SUCCESS,
     TIMEOUT,
     aligned,
+    command,
     json_option,
     options,
     overwrite_option,
@@ -35,12 +36,13 @@ if TYPE_CHECKING:
 _LINE_WIDTH = 100
 _search_options = options(
     click.option(
-        "--time-limit", type=float, metavar="SECONDS", help="Limit the search by the clock."
+        "--time-limit", type=float, metavar="SECONDS", help="Stop the search after so long."
     ),
     click.option(
         "--effort",
         type=click.Choice(list(EFFORTS)),
-        help="Limit it by counted work.  [default: standard, unless --time-limit is given]",
+        help="How long to search, in counted steps, so that the result repeats.  "
+        "[default: standard, unless --time-limit is given]",
     ),
     seed_option,
     reading_options,
@@ -50,12 +52,20 @@ _search_options = options(
 )
 
 
-@click.command()
+@command("repacker assign market run --out tidy.csv")
 @click.argument("data", type=PATH)
 @click.argument("plan", type=PATH)
-@click.option("--max-channel", type=CHANNEL, help="[default: the run's, or the plan's highest]")
 @click.option(
-    "--weight", type=click.Choice(["count", "population"]), default="count", show_default=True
+    "--max-channel",
+    type=CHANNEL,
+    help="The highest channel to use.  [default: the run's, or the plan's highest]",
+)
+@click.option(
+    "--weight",
+    type=click.Choice(["count", "population"]),
+    default="count",
+    show_default=True,
+    help="What each station that stays counts for.",
 )
 @click.option("--out", type=PATH, required=True, help="The CSV file for the new plan.")
 @_search_options
@@ -75,7 +85,7 @@ def assign(
     progress: bool | None,
     as_json: bool,
 ) -> int:
-    """Keep as many of a plan's stations as possible on their old channels.
+    """Keep the most stations of a plan on their old channels.
 
     PLAN is a file or a run folder. Ctrl-C gives the best plan so far.
     """
@@ -117,11 +127,17 @@ def _assignment_totals(best: "Assignment", weight: str) -> dict[str, object]:
     }
 
 
-@click.command()
+@command("repacker clear market --max-channel 29 --out rest.csv")
 @click.argument("data", type=PATH)
 @click.option("--max-channel", type=CHANNEL, required=True, help="The highest channel left.")
 @click.option("--keep", type=PATH, help="A file that lists the stations that must stay.")
-@click.option("--weight", default="count", metavar="count|population|FILE", show_default=True)
+@click.option(
+    "--weight",
+    default="count",
+    metavar="count|population|FILE",
+    show_default=True,
+    help="What each station that leaves counts for. A file has FacID,Weight.",
+)
 @click.option("--out", type=PATH, help="Write the plan for the rest to this CSV file.")
 @_search_options
 def clear(
@@ -140,7 +156,7 @@ def clear(
     progress: bool | None,
     as_json: bool,
 ) -> int:
-    """Find the fewest UHF stations that must leave so that the rest fit.
+    """Find the fewest UHF stations to clear so that the rest fit.
 
     Ctrl-C gives the best choice so far.
     """

@@ -15,6 +15,7 @@ from typing import NamedTuple
 from repacker.bands import CHANNEL_BELOW_GAP, Band
 
 LAYOUTS = ("explicit", "bands", "compact")
+LAYOUT_HELP = "How the interference file's rows are to be read.  [default: as detected]"
 OFFSETS: Mapping[str, int] = {"CO": 0, "ADJ+1": 1, "ADJ-1": -1, "ADJ+2": 2, "ADJ-2": -2}  # by kind
 ChannelRange = tuple[int, int]  # the lowest channel and the highest
 
