@@ -1,10 +1,9 @@
 """The commands that optimise a plan."""
 
 import sys
-from collections.abc import Mapping, Sequence
-from dataclasses import asdict
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
 from pathlib import Path
-from textwrap import fill
 from typing import TYPE_CHECKING
 
 import click
@@ -21,19 +20,17 @@ from repacker.cli.common import (
     json_option,
     options,
     overwrite_option,
-    plan_text,
     progress_option,
     reading_options,
     seed_option,
     show,
     shows_progress,
 )
-from repacker.errors import notify, printable
+from repacker.errors import InputError, notify, printable
 
 if TYPE_CHECKING:
     from repacker import Assignment, Clearing, Station
 
-_LINE_WIDTH = 100
 _search_options = options(
     click.option(
         "--time-limit", type=float, metavar="SECONDS", help="Stop the search after so long."
@@ -46,10 +43,57 @@ _search_options = options(
     ),
     seed_option,
     reading_options,
+    click.option(
+        "--list",
+        "list_file",
+        type=PATH,
+        help="The CSV file that lists what became of each station.  "
+        "[default: beside --out, or else in runs/; with --json, none]",
+    ),
     overwrite_option,
     progress_option,
     json_option,
 )
+
+
+@dataclass(frozen=True)
+class _Output:
+    """This is where a command's result goes, as its flags say."""
+
+    command: str
+    out: Path | None
+    list_file: Path | None
+    overwrite: bool
+    as_json: bool
+
+    def check_free(self) -> None:
+        """Refuse a file that is taken, before the search begins."""
+        from repacker.files.output import check_free
+
+        named = [path for path in (self.out, self.list_file) if path]
+        if len({path.resolve() for path in named}) < len(named):
+            raise InputError("--out and --list name the same file", self.out)
+        for path in named:
+            check_free(path, self.overwrite)
+
+    def write(
+        self, plan: Mapping[int, int], outcomes: Mapping[int, str], table: Mapping[int, "Station"]
+    ) -> dict[str, Path]:
+        """Write the plan and the list, and return each file that was written, by its label."""
+        from repacker.cli.station_lists import default_list_path, write_list
+        from repacker.files.output import atomic
+        from repacker.files.plans import write_plan
+
+        written = {}
+        if self.out:
+            with atomic(self.out, self.overwrite) as scratch:
+                write_plan(plan, scratch)
+            written["Plan"] = self.out
+        if self.list_file or not self.as_json:
+            path = self.list_file or default_list_path(self.command, self.out, self.overwrite)
+            write_list(path, outcomes, plan, table, self.overwrite)
+            written["List"] = path
+        return written
 
 
 @command("repacker assign market run --out tidy.csv")
@@ -81,6 +125,7 @@ def assign(
     seed: int,
     layout: str | None,
     stations: Path | None,
+    list_file: Path | None,
     overwrite: bool,
     progress: bool | None,
     as_json: bool,
@@ -91,9 +136,9 @@ def assign(
     """
     from repacker import assignment
     from repacker.dataset import load
-    from repacker.files.output import check_free
 
-    check_free(out, overwrite)
+    output = _Output("assign", out, list_file, overwrite, as_json)
+    output.check_free()
     dataset = load(data, layout=layout, stations=stations)
     best = assignment.assign(
         dataset,
@@ -105,16 +150,13 @@ def assign(
         seed=seed,
         progress=shows_progress(progress),
     )
-    paragraphs = [
-        _station_list("Stayed", best.stayed, dataset.stations),
-        _station_list("Moved", best.moved, dataset.stations),
-    ]
-    totals = _assignment_totals(best, weight)
-    return _report(best, paragraphs, totals, out, overwrite, as_json)
+    outcomes = dict.fromkeys(best.moved, "moved") | dict.fromkeys(best.stayed, "stayed")
+    files = output.write(best.plan, outcomes, dataset.stations)
+    return _report(best, {**_assignment_totals(best, weight), **files}, as_json)
 
 
 def _assignment_totals(best: "Assignment", weight: str) -> dict[str, object]:
-    """Return the closing lines of `assign`, by label."""
+    """Return the summary of `assign`, by label."""
     stayed = f"{len(best.stayed):,} stations"
     bound = f"{best.bound:,}"
     if weight == "population":
@@ -152,6 +194,7 @@ def clear(
     seed: int,
     layout: str | None,
     stations: Path | None,
+    list_file: Path | None,
     overwrite: bool,
     progress: bool | None,
     as_json: bool,
@@ -162,10 +205,9 @@ def clear(
     """
     from repacker import clearing
     from repacker.dataset import load
-    from repacker.files.output import check_free
 
-    if out:
-        check_free(out, overwrite)
+    output = _Output("clear", out, list_file, overwrite, as_json)
+    output.check_free()
     dataset = load(data, layout=layout, stations=stations)
     try:
         best = clearing.clear(
@@ -181,15 +223,13 @@ def clear(
     except TimeoutError as error:
         print(f"error: {printable(str(keep))}: {error}", file=sys.stderr)
         return TIMEOUT
-    paragraphs = [_station_list("Cleared", best.cleared, dataset.stations)]
-    if out is None:
-        paragraphs.append(f"Plan: {plan_text(best.plan)}")
-    totals = _clearing_totals(best, weight)
-    return _report(best, paragraphs, totals, out, overwrite, as_json)
+    outcomes = dict.fromkeys(best.cleared, "cleared") | dict.fromkeys(sorted(best.plan), "kept")
+    files = output.write(best.plan, outcomes, dataset.stations)
+    return _report(best, {**_clearing_totals(best, weight), **files}, as_json)
 
 
 def _clearing_totals(best: "Clearing", weight: str) -> dict[str, object]:
-    """Return the closing lines of `clear`, by label."""
+    """Return the summary of `clear`, by label."""
     cleared = f"{len(best.cleared):,} stations"
     bound = f"{best.bound:,}"
     if weight != "count":
@@ -206,37 +246,11 @@ def _optimality(best: "Assignment | Clearing") -> str:
     return "proved optimal" if best.optimal else "best found, not proved"
 
 
-def _station_list(label: str, stations: Sequence[int], table: Mapping[int, "Station"]) -> str:
-    """Return a paragraph that names the stations, each with its call sign if that is known."""
-    names = []
-    for station in stations:
-        if station in table and table[station].call_sign:
-            names.append(f"{station}/{printable(table[station].call_sign)}")
-        else:
-            names.append(str(station))
-    return fill(f"{label}: {', '.join(names) or 'none'}", _LINE_WIDTH, break_on_hyphens=False)
-
-
-def _report(
-    best: "Assignment | Clearing",
-    paragraphs: Sequence[str],
-    totals: Mapping[str, object],
-    out: Path | None,
-    overwrite: bool,
-    as_json: bool,
-) -> int:
-    """Write the plan if there is an `out`, print the result, and return the exit code."""
-    from repacker.files.output import atomic
-    from repacker.files.plans import write_plan
-
+def _report(best: "Assignment | Clearing", summary: Mapping[str, object], as_json: bool) -> int:
+    """Print the result, and return the exit code."""
     notify(best.notices)
     if best.interrupted:
         notify(["interrupted; this is the best so far"])
-    if out:
-        with atomic(out, overwrite) as scratch:
-            write_plan(best.plan, scratch)
-        totals = {**totals, "Plan": out}
     facts = asdict(best) | {"optimal": best.optimal}
-    text = "\n\n".join([*paragraphs, aligned(totals.items())])
-    show(facts, text, as_json)
+    show(facts, aligned(summary.items()), as_json)
     return INTERRUPTED if best.interrupted else SUCCESS
