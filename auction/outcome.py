@@ -12,6 +12,7 @@ from auction.migrations import with_blank_areas, with_format_3_columns
 from auction.run_tables import read_tables
 from auction.timeouts import timeouts_behind_prices
 from repacker import Dataset, InputError, arguments, load
+from repacker.display import Facts, Summarised
 from repacker.files.output import PARTIAL, atomic, write_csv, write_json
 from repacker.files.reading.source import PathLike
 
@@ -60,8 +61,8 @@ RUN_FOLDER_FILES = (
 _PANDAS_TYPES: Mapping[type, str] = {int: "Int64", float: "float64", str: "string"}
 
 
-@dataclass(frozen=True, eq=False)
-class Outcome:
+@dataclass(frozen=True, eq=False, repr=False)
+class Outcome(Summarised):
     """A finished run: its summary, and the tables of its folder as DataFrames.
 
     Attributes:
@@ -74,11 +75,11 @@ class Outcome:
     """
 
     summary: dict[str, Any]
-    rows: Mapping[str, Sequence[Row]] = field(repr=False)
-    timing: dict[str, Any] = field(default_factory=dict, repr=False)
-    hard_checks: Mapping[str, str] = field(default_factory=dict, repr=False)
-    search: dict[str, Any] | None = field(default=None, repr=False)
-    evidence: dict[str, Any] | None = field(default=None, repr=False)
+    rows: Mapping[str, Sequence[Row]]
+    timing: dict[str, Any] = field(default_factory=dict)
+    hard_checks: Mapping[str, str] = field(default_factory=dict)
+    search: dict[str, Any] | None = None
+    evidence: dict[str, Any] | None = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Give a pickle from an earlier release the columns that its folder would get."""
@@ -87,6 +88,26 @@ class Outcome:
             self.__dict__["rows"] = with_format_3_columns(self.rows, self.summary["settings"])
         if "areas" not in self.rows:
             self.__dict__["rows"] = with_blank_areas(self.rows)
+
+    def _facts(self) -> Facts:
+        summary = self.summary
+        facts: dict[str, object] = {
+            "mechanism": summary["mechanism"],
+            "max channel": summary["max_channel"],
+            "seed": summary["settings"]["seed"],
+            "stations": summary["stations"],
+            "winners": summary["winners"],
+            "cost": f"${self.cost:,}",
+            "value loss": f"${self.value_loss:,}",
+        }
+        if summary["mechanism"] == "vcg":
+            facts["proved"] = summary["optimal"]
+        else:
+            facts["on timeouts"] = f"${sum(self.timeout_payments.values()):,}"
+        for doubt in ("impairing", "cancelled", "synthetic"):
+            if summary[doubt]:
+                facts[doubt] = summary[doubt]
+        return facts
 
     @property
     def cost(self) -> int:

@@ -1,13 +1,14 @@
 """The FCC's last optimisation: the plan that leaves the most stations on their old channels."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from repacker import arguments
 from repacker.bands import Band
 from repacker.constraints import Constraints
 from repacker.dataset import Dataset, load
+from repacker.display import Facts, Summarised
 from repacker.errors import InputError, counted
 from repacker.files.plans import on_air, plan_file, read_channels, refuse_faults
 from repacker.files.reading.call_signs import CallSigns
@@ -17,8 +18,8 @@ from repacker.files.run_summary import RunSummary
 from repacker.files.weights import Weight, weights_of
 
 
-@dataclass(frozen=True)
-class Assignment:
+@dataclass(frozen=True, repr=False)
+class Assignment(Summarised):
     """A channel plan that moves as few stations as could be found.
 
     Attributes:
@@ -32,7 +33,7 @@ class Assignment:
         notices: What the reader should know about the inputs and the search.
     """
 
-    plan: dict[int, int] = field(repr=False)
+    plan: dict[int, int]
     stayed: tuple[int, ...]
     moved: tuple[int, ...]
     weight: int
@@ -40,6 +41,15 @@ class Assignment:
     max_channel: int
     interrupted: bool = False
     notices: tuple[str, ...] = ()
+
+    def _facts(self) -> Facts:
+        return {
+            "stayed": len(self.stayed),
+            "moved": len(self.moved),
+            "weight": self.weight,
+            "bound": self.bound,
+            "optimal": self.optimal,
+        }
 
     @property
     def optimal(self) -> bool:

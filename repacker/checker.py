@@ -10,6 +10,7 @@ from typing import NamedTuple, Protocol
 
 from repacker import arguments
 from repacker.bands import Placement
+from repacker.display import Facts, Summarised
 from repacker.errors import InputError
 from repacker.limits import MAX_SECONDS
 
@@ -56,8 +57,8 @@ class Proof(NamedTuple):
     namers: tuple[int, ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
-class Result:
+@dataclass(frozen=True, slots=True, repr=False)
+class Result(Summarised):
     """The result of a check is a verdict, with the method that reached it and the work spent.
 
     Attributes:
@@ -75,6 +76,14 @@ class Result:
     work: int = 0
     core: tuple[int, ...] = ()
     proof: Proof | None = field(default=None, compare=False, repr=False)
+
+    def _facts(self) -> Facts:
+        facts = {"verdict": self.verdict, "method": self.method or "not named", "work": self.work}
+        if self.moves:
+            facts["moves"] = len(self.moves)
+        if self.core:
+            facts["stations in the core"] = len(self.core)
+        return facts
 
     @property
     def feasible(self) -> bool:

@@ -1,12 +1,13 @@
 """The FCC's first optimisation: the fewest stations that must leave so that the rest fit."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from time import monotonic
 
 from repacker.bands import Band
 from repacker.checker import Limit, Verdict
 from repacker.constraints import Constraints
 from repacker.dataset import Dataset, load
+from repacker.display import Facts, Summarised
 from repacker.errors import InputError, counted
 from repacker.explanation import explain
 from repacker.files.lists import read_ids
@@ -20,8 +21,8 @@ _MOST_NAMED = 40  # stations in an error's one line
 _LEAST_SECONDS = 1e-3
 
 
-@dataclass(frozen=True)
-class Clearing:
+@dataclass(frozen=True, repr=False)
+class Clearing(Summarised):
     """A choice of stations to take off the air, so that the rest fit.
 
     Attributes:
@@ -33,12 +34,21 @@ class Clearing:
         notices: What the reader should know about the inputs and the search.
     """
 
-    plan: dict[int, int] = field(repr=False)
+    plan: dict[int, int]
     cleared: tuple[int, ...]
     weight: int
     bound: int
     interrupted: bool = False
     notices: tuple[str, ...] = ()
+
+    def _facts(self) -> Facts:
+        return {
+            "cleared": len(self.cleared),
+            "kept": len(self.plan),
+            "weight": self.weight,
+            "bound": self.bound,
+            "optimal": self.optimal,
+        }
 
     @property
     def optimal(self) -> bool:

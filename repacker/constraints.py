@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from repacker import arguments, builder
 from repacker.bands import REACH, Placement
+from repacker.display import Facts, Summarised
 from repacker.errors import InputError
 
 # Bits of `Constraints.rule`.
@@ -17,8 +18,8 @@ _TWO_APART = 0b10001
 _BITS = range(2 * REACH + 1)
 
 
-@dataclass(frozen=True, eq=False)
-class Constraints:
+@dataclass(frozen=True, eq=False, repr=False)
+class Constraints(Summarised):
     """Constraints say which channels each station may use, and which placements interfere.
 
     A *placement* is a station on a channel, and a station's *domain* is the channels that it may
@@ -153,6 +154,13 @@ class Constraints:
         """The channels that anyone may use, in rising order."""
         columns = np.flatnonzero(self.domain.any(axis=0))
         return list((columns + self.first_channel).tolist())
+
+    def _facts(self) -> Facts:
+        return {
+            "stations": len(self.ids),
+            "channels": len(self.all_channels),
+            "constraints": self.count,
+        }
 
     @property
     def count(self) -> int:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from repacker import arguments
 from repacker.constraints import Constraints
+from repacker.display import Facts, Summarised
 from repacker.errors import InputError
 from repacker.files.constraint_files import (
     DOMAIN_FILE,
@@ -32,8 +33,8 @@ _SYNTHETIC_FILE = "SYNTHETIC.txt"  # its presence marks a folder as generated
 SAVED_FILES = (DOMAIN_FILE, INTERFERENCE_FILE, STATIONS_FILE, _SYNTHETIC_FILE)
 
 
-@dataclass(frozen=True, eq=False)
-class Dataset:
+@dataclass(frozen=True, eq=False, repr=False)
+class Dataset(Summarised):
     """A dataset holds the constraints and the station facts of a market.
 
     Each file that was read has a *role*: `domain`, `interference`, `stations` or `volumes`.
@@ -60,12 +61,22 @@ class Dataset:
     notices: tuple[str, ...] = ()
     hashes: Mapping[str, str] = field(default_factory=dict)
     source: str = "the data"
-    files: Mapping[str, File] | None = field(default=None, repr=False)
+    files: Mapping[str, File] | None = None
 
     def __post_init__(self) -> None:
         arguments.instance(self.constraints, "constraints", Constraints)
         object.__setattr__(self, "stations", station_table(self.stations))
         object.__setattr__(self, "synthetic", arguments.flag(self.synthetic, "synthetic"))
+
+    def _facts(self) -> Facts:
+        return {
+            "source": self.source,
+            "stations": len(self.constraints.ids),
+            "constraints": self.constraints.count,
+            "areas": len({facts.dma for facts in self.stations.values() if facts.dma}),
+            "synthetic": self.synthetic,
+            "notices": len(self.notices),
+        }
 
     def has_hash(self, role: str, recorded: object) -> bool:
         """Say whether the file in a role, or the lack of one, is what a run recorded.

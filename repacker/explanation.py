@@ -8,13 +8,14 @@ from dataclasses import dataclass
 from repacker import arguments
 from repacker.checker import Limit, Verdict
 from repacker.constraints import CO, Constraints
+from repacker.display import Facts, Summarised
 from repacker.errors import printable
 from repacker.files.stations import Station, station_table
 from repacker.solvers.checkers import make_checker
 
 
-@dataclass(frozen=True, eq=False)
-class Explanation:
+@dataclass(frozen=True, eq=False, repr=False)
+class Explanation(Summarised):
     """A few stations that provably cannot all be on the air.
 
     Attributes:
@@ -24,6 +25,13 @@ class Explanation:
 
     constraints: Constraints
     minimal: bool
+
+    def _facts(self) -> Facts:
+        return {
+            "stations": len(self.stations),
+            "channels": spans(self.channels),
+            "minimal": self.minimal,
+        }
 
     @property
     def stations(self) -> tuple[int, ...]:

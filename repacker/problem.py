@@ -7,11 +7,12 @@ from typing import cast
 from repacker import arguments
 from repacker.checker import AuctionChecker, Limit, Result
 from repacker.constraints import Constraints
+from repacker.display import Facts, Summarised
 from repacker.solvers.checkers import make_checker
 
 
-@dataclass(frozen=True, eq=False)
-class Problem:
+@dataclass(frozen=True, eq=False, repr=False)
+class Problem(Summarised):
     """The question whether all of some stations fit on the air together.
 
     Attributes:
@@ -29,6 +30,9 @@ class Problem:
         arguments.instance(self.constraints, "constraints", Constraints)
         previous = arguments.mapped(self.previous, "previous", arguments.whole)
         object.__setattr__(self, "previous", previous)
+
+    def _facts(self) -> Facts:
+        return {**self.constraints._facts(), "in the previous plan": len(self.previous)}
 
     @property
     def start(self) -> dict[int, int]:

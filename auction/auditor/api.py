@@ -18,6 +18,7 @@ from auction.setting_checks import checked_settings
 from auction.settings import DECLARED, FILE_SETTINGS, with_later_defaults
 from repacker import Constraints, Dataset, InputError, arguments, make_checker
 from repacker.checker import AuctionChecker
+from repacker.display import Facts, Summarised
 from repacker.files.reading.in_memory import TableLike
 from repacker.files.reading.source import PathLike
 from repacker.limits import MAX_SECONDS
@@ -32,8 +33,8 @@ _MALFORMED = (LookupError, TypeError, ValueError, AttributeError, ArithmeticErro
 _LONGEST_MESSAGE = 400  # characters; a forged cell may be of any length
 
 
-@dataclass(frozen=True)
-class Audit:
+@dataclass(frozen=True, repr=False)
+class Audit(Summarised):
     """What an audit found, with the run's cost in three parts, in dollars.
 
     Attributes:
@@ -49,6 +50,17 @@ class Audit:
     proved: int
     on_timeouts: int
     unchecked: int
+
+    def _facts(self) -> Facts:
+        facts = {
+            "conclusion": self.conclusion,
+            "proved": f"${self.proved:,}",
+            "on timeouts": f"${self.on_timeouts:,}",
+            "not checked": f"${self.unchecked:,}",
+        }
+        if findings := self.faults or self.left:
+            facts["because"] = "; ".join(findings)
+        return facts
 
     @property
     def passed(self) -> bool:

@@ -109,7 +109,10 @@ def withhold(
     as_json: bool,
     **settings: Any,
 ) -> int:
-    """Find what an owner gains by keeping stations out. Name the owners by --owners or --bids."""
+    """Find what an owner gains by keeping stations out.
+
+    The owners come from --owners, --bids or the station table.
+    """
     from auction.report.withholding_text import withholding_caveats, withholding_text
     from auction.study.gains import GAINS
     from auction.study.withholding import WithholdingSearch

@@ -27,12 +27,13 @@ from auction.scoring import (
     last_true,
 )
 from repacker import Band, Checker, InputError, Verdict, arguments
+from repacker.display import Facts, Summarised
 
 OpeningPrices = int | Mapping[int, int]  # one for all bidders, or one for each
 
 
-@dataclass(frozen=True)
-class Award:
+@dataclass(frozen=True, repr=False)
+class Award(Summarised):
     """The result of one of the paper's general auctions.
 
     Attributes:
@@ -46,6 +47,15 @@ class Award:
     rejected: tuple[int, ...] = ()
     cancelled: bool = False
     timeouts: int = 0
+
+    def _facts(self) -> Facts:
+        return {
+            "winners": len(self.payments),
+            "cost": f"${self.cost:,}",
+            "rejected": len(self.rejected),
+            "timeouts": self.timeouts,
+            "cancelled": self.cancelled,
+        }
 
     @property
     def cost(self) -> int:

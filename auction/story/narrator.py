@@ -1,7 +1,7 @@
 """One station's auction in plain words, from the run folder alone."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from auction.outcome import Outcome, Row
@@ -9,6 +9,7 @@ from auction.story import sentences
 from auction.story.blockers import Blockers
 from auction.story.timeline import FROZEN, Moment, Timeline
 from auction.timeouts import timeouts_behind_prices
+from repacker.display import Facts, Summarised
 from repacker.errors import printable
 
 # How a method of the checker shows that stations cannot coexist. Any other is a SAT solver.
@@ -21,8 +22,8 @@ _ARGUMENTS = {
 }
 
 
-@dataclass(frozen=True)
-class Story:
+@dataclass(frozen=True, repr=False)
+class Story(Summarised):
     """What happened to a station in a run, as facts and as lines of text.
 
     Attributes:
@@ -56,13 +57,21 @@ class Story:
     channel: int | None
     stage: int | None
     round: int | None
-    path: tuple[dict[str, Any], ...] = field(repr=False)
+    path: tuple[dict[str, Any], ...]
     frozen_by: int | None
     core: tuple[int, ...]
-    blockers: dict[int, list[int]] = field(repr=False)
-    lines: tuple[str, ...] = field(repr=False)
+    blockers: dict[int, list[int]]
+    lines: tuple[str, ...]
     recheck: str | None = None
     rests_on_timeout: bool = False
+
+    def _facts(self) -> Facts:
+        return {
+            "station": f"{self.facility_id} {self.call_sign}".strip(),
+            "outcome": self.outcome,
+            "payment": f"${self.payment:,}",
+            "rests on a timeout": self.rests_on_timeout,
+        }
 
     @property
     def text(self) -> str:

@@ -13,6 +13,7 @@ from auction.study.design import Choose, Subset, Sweep
 from auction.study.manifest import StudyManifest, read_command, read_manifest
 from auction.study.tasks import RunKey, run_keys
 from repacker import arguments
+from repacker.display import Facts, Summarised
 from repacker.files.output import atomic, write_csv, write_json
 from repacker.files.reading.source import PathLike
 
@@ -27,8 +28,8 @@ class FirstRun(NamedTuple):
     timing: Mapping[str, Any]
 
 
-@dataclass(frozen=True, eq=False)
-class Study:
+@dataclass(frozen=True, eq=False, repr=False)
+class Study(Summarised):
     """The finished runs of a study. Each treatment is compared with the first, seed by seed.
 
     Attributes:
@@ -60,6 +61,28 @@ class Study:
     area_rows: Sequence[Mapping[str, Any]] = ()
     first_runs: Mapping[str, FirstRun] | None = None
     command: Sequence[str] = ()
+
+    def _facts(self) -> Facts:
+        facts: dict[str, object] = {
+            "treatments": len(self.treatments),
+            "seeds": len(self.seeds),
+            "finished runs": len(self.rows),
+        }
+        if self.sweep:
+            facts["varies"] = ", ".join(self.sweep.values)
+        if rows := self.own_rows:
+            costs = [row["cost"] for row in rows]
+            facts["cost"] = f"${min(costs):,} to ${max(costs):,}"
+            on_timeouts = [row["timeout_payments"] for row in rows]
+            facts["on timeouts"] = f"${min(on_timeouts):,} to ${max(on_timeouts):,}"
+        if chosen := self.choice:
+            facts["chosen"] = chosen["design"]
+            facts["a gain"] = chosen["gain"]
+        if self.failures:
+            facts["failed runs"] = len(self.failures)
+        if any(row["synthetic"] for row in self.rows):
+            facts["synthetic"] = True
+        return facts
 
     @property
     def own_rows(self) -> list[Row]:
