@@ -22,7 +22,7 @@ class Summarised:
         return {label: _as_text(fact) for label, fact in self._facts().items()}
 
     def __repr__(self) -> str:
-        facts = [f"{label} {_cut(text)}" for label, text in self._facts_as_text().items()]
+        facts = [f"{label}={_cut(text)}" for label, text in self._facts_as_text().items()]
         if not facts:
             return f"<{type(self).__name__}>"
         return f"<{type(self).__name__}: {'; '.join(facts)}>"

@@ -20,8 +20,8 @@ def table_of(thing):
 def test_the_paper_s_example():
     run = auction.run(LINE, values=LINE / "values.csv", clock="continuous")
     assert repr(run) == (
-        "<Outcome: mechanism clock; max channel 29; seed 1; stations 3; winners 2; cost $800,000; "
-        "value loss $500,000; on timeouts $0; synthetic yes>"
+        "<Outcome: mechanism=clock; max channel=29; seed=1; stations=3; winners=2; cost=$800,000; "
+        "value loss=$500,000; on timeouts=$0; synthetic=yes>"
     )
     assert table_of(run)["cost"] == "$800,000"
     assert table_of(auction.vcg(LINE, values=LINE / "values.csv"))["proved"] == "yes"
@@ -49,7 +49,7 @@ def test_nothing_large_prints_itself_whole(tmp_path):
     for thing in things:
         assert repr(thing).startswith(f"<{type(thing).__name__}: ")
         assert len(repr(thing)) < 200
-        assert all(f"{label} " in repr(thing) for label in table_of(thing))
+        assert all(f"{label}=" in repr(thing) for label in table_of(thing))
 
 
 def test_a_user_s_text_stays_text():
