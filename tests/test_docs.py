@@ -16,7 +16,10 @@ import auction.cli
 import repacker.cli
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
+NEED_NO_DEFINITIONS = ("CONTRIBUTING.md", "architecture.md", "glossary.md")
+FOR_READERS = [page for page in PAGES if page.name not in NEED_NO_DEFINITIONS]
+TERMS = ("impairing", "stake", "timeout", "volume", "clique", "VCG", "SAT", "SATFC")
 BLOCK = re.compile(r"(?:<!-- (.*) -->\n)?```(\w+)\n((?s:.*?))```")
 PLAIN_COMMAND = re.compile(r"(auction|repacker) [\w ./,=-]*(#.*)?")  # nothing for a shell to do
 
@@ -84,6 +87,25 @@ def test_links(page):
             headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
             words = [re.sub(r"[^\w -]", "", heading.lower()) for heading in headings]
             assert anchor in [heading.replace(" ", "-") for heading in words]
+
+
+@pytest.mark.parametrize("page", FOR_READERS, ids=lambda page: page.name)
+def test_a_term_is_defined_or_linked_where_it_is_first_used(page):
+    prose = BLOCK.sub("", page.read_text())
+    prose = re.sub(r"`[^`]*`|(?<=\])\([^)]*\)|^#.*|\*\*", "", prose, flags=re.MULTILINE)
+    marked = [match.span() for match in re.finditer(r"\*[^*]+\*|\[[^]]+\]", prose)]
+    undefined = []
+    for term in TERMS:
+        first = re.search(rf"(?<![\w-]){term}s?\b", prose, re.IGNORECASE)
+        if first and not any(start < first.start() < end for start, end in marked):
+            undefined.append(prose[max(first.start() - 40, 0) : first.end()])
+    assert undefined == []
+
+
+def test_the_citation_and_the_changelog_have_this_version():
+    assert f"\nversion: {repacker.__version__}\n" in (ROOT / "CITATION.cff").read_text()
+    newest = re.search(r"^## (.*)", (ROOT / "CHANGELOG.md").read_text(), re.MULTILINE)[1]
+    assert repacker.__version__.startswith(f"{newest}.")
 
 
 def test_the_public_surface_is_in_the_manual():
