@@ -14,7 +14,7 @@ given = $(if $(value $(1)),$(call quoted,$(1)),data/fcc/$(2))
 # Jupyter names a backend that .venv lacks, and the scripts draw without one.
 unexport MPLBACKEND
 
-.PHONY: run install test test-quick test-audit lint data bench bench-quick paper real-auction $(STUDIES)
+.PHONY: run install test test-quick test-audit lint docs data bench bench-quick paper real-auction $(STUDIES)
 
 run: .venv/installed
 	$(BIN)/auction run $(call flag,,DATA) $(ARGS)
@@ -35,6 +35,13 @@ lint: .venv/dev-installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+# Any warning is an error, so this fails on a broken link, or a page that the README does not list.
+docs: .venv/docs-installed
+	rm -rf build/manual
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --conf-dir docs \
+		--doctree-dir build/doctrees . build/manual $(ARGS)
+	@echo "The manual is in build/manual/index.html"
 
 data: .venv/installed
 	$(BIN)/repacker fetch $(call flag,--set,SET) $(ARGS)
@@ -71,4 +78,8 @@ $(STUDIES): study-%: .venv/installed
 
 .venv/dev-installed: .venv/installed
 	$(BIN)/pip install --quiet --editable ".[dev]"
+	touch $@
+
+.venv/docs-installed: .venv/installed
+	$(BIN)/pip install --quiet --editable ".[docs]"
 	touch $@
