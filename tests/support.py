@@ -10,10 +10,13 @@ from functools import cache, cached_property
 from itertools import combinations
 from pathlib import Path
 
+import pytest
+
 from repacker import Constraints, Dataset, Station
 
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"
+needs_a_unix_shell = pytest.mark.skipif(sys.platform == "win32", reason="needs bash or make")
 
 
 @dataclass(frozen=True)

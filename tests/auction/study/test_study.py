@@ -1,5 +1,4 @@
 import errno
-import fcntl
 import math
 import os
 import random
@@ -19,7 +18,7 @@ from auction.study import tasks
 from auction.study.study_file import read_study
 from auction.study.tables import ratio_interval
 from repacker import InputError
-from tests.support import ROOT, co_channel, contents, market, records, wait_for
+from tests.support import ROOT, co_channel, contents, market, needs_a_unix_shell, records, wait_for
 
 TREATMENTS = """
 [treatments.portfolio]
@@ -91,7 +90,7 @@ def test_intervals_equal_a_paired_t_test(reference):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.parametrize("stop", ["SIGINT", "SIGKILL"])  # by name, as Windows lacks the second
 def test_a_stopped_study_resumes_to_the_same_bytes_on_two_workers(reference, town, tmp_path, stop):
     out = tmp_path / "out"
     words = [*held_batch(tmp_path, town), "--workers"]
@@ -99,7 +98,7 @@ def test_a_stopped_study_resumes_to_the_same_bytes_on_two_workers(reference, tow
         [*words, "1"], cwd=tmp_path, start_new_session=True, stderr=subprocess.PIPE
     ) as process:
         wait_for(lambda: finished(out))
-        os.killpg(process.pid, stop)
+        os.killpg(process.pid, signal.Signals[stop])
         (tmp_path / "hold").unlink()
         assert b"Traceback" not in process.communicate()[1]
     kept = {run: (run / "timing.json").read_bytes() for run in finished(out)}
@@ -152,6 +151,7 @@ def test_a_file_system_without_locks_resumes(cli, reference, town, tmp_path, mon
     def flock(*_):
         raise OSError(code, os.strerror(code))
 
+    fcntl = pytest.importorskip("fcntl", reason="Windows locks files in another way")
     out = shutil.copytree(reference, tmp_path / "out")
     (out / ".lock").touch()
     monkeypatch.setattr(fcntl, "flock", flock)
@@ -244,6 +244,7 @@ def test_a_cluster_without_the_package_is_refused_in_one_line(town, tmp_path, cl
     assert re.search(f"the {lacking}.* lacks the package; install", said.splitlines()[-1])
 
 
+@needs_a_unix_shell
 @pytest.mark.parametrize("file", sorted(ROOT.glob("scripts/studies/*.toml")), ids=lambda f: f.stem)
 def test_the_shipped_studies_are_valid_and_have_a_make_target(file):
     assert len(read_study(file).treatments) > 1

@@ -15,11 +15,12 @@ import pytest
 from auction.workers import local
 from repacker import InputError
 from repacker.files.output import atomic
-from tests.support import ROOT, command, contents
+from tests.support import ROOT, command, contents, needs_a_unix_shell
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("closed", [">&-", "2>&-", "<&- >&- 2>&-"])
+@needs_a_unix_shell
 def test_closed_streams_change_no_exit_code(tmp_path, closed):
     data = ROOT / "data" / "three-stations"
     for words, code in (
@@ -64,6 +65,7 @@ def test_no_wait_takes_more_handles_than_windows_allows(monkeypatch):
     assert local._readable_pipes(ours) == [ours[0], ours[64], ours[129]]
 
 
+@needs_a_unix_shell
 def test_make_passes_over_a_python_that_is_too_new(tmp_path):
     """Stand-ins run the Makefile's test with another version number, and stop at `-m venv`."""
 

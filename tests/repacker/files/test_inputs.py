@@ -3,7 +3,6 @@
 import csv
 import gzip
 import io
-import resource
 import shutil
 import subprocess
 import zipfile
@@ -210,6 +209,8 @@ def wide_ranges():
     ],
 )
 def test_input_past_a_limit_is_refused_within_a_cap(tmp_path, name, content, limit):
+    resource = pytest.importorskip("resource", reason="Windows cannot cap a process in this way")
+
     def cap():
         resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))
         resource.setrlimit(resource.RLIMIT_CPU, (30, 30))
