@@ -8,6 +8,7 @@ import pytest
 
 import auction
 import repacker
+from auction.areas import area_rows
 from auction.fcc import stage_runner
 from repacker import Verdict
 from repacker.packing.packing_problem import Packing
@@ -275,6 +276,7 @@ def test_forgeries_are_caught(honest, kind, forgery, file):
     forger = Forger(runs[kind])
     assert auction.audit(data, forger.run).passed
     getattr(forger, forgery)()
+    forger.run.rows["areas"] = area_rows(forger.run.rows["stations"], None)  # so that all adds up
     found = auction.audit(data, forger.run)
     (fault,) = found.faults
     assert fault.startswith(file)
