@@ -69,7 +69,8 @@ def _auction_words(run: Run) -> str:
     """The mechanism, the data, the target and the values."""
     summary = run.summary
     mechanism = "the VCG auction" if summary["mechanism"] == "vcg" else "the clock auction"
-    data = f"{_name_of(run, 'data')} ({summary['stations']:,} stations)"
+    stations = "stations" if summary["settings"].get("vhf") else "UHF stations"
+    data = f"{_name_of(run, 'data')} ({summary['stations']:,} {stations})"
     return f"{mechanism} on {data}, {_target_words(summary)}, with {_values_words(run)}"
 
 

@@ -74,8 +74,9 @@ def test_the_sentence_names_the_data_target_values_and_seed(town):
         "This is the clock auction on town (24 stations), clearing the TV channels above 22 after "
         "2 stages that began at channel 18, with values drawn from the bid-data model, and seed 7."
     )
-    assert "the values of values.csv" in origin.run_sentence(
-        auction.run(LINE, values=LINE / "values.csv")
+    assert (
+        "(3 UHF stations), clearing the TV channels above 29, with the values of values.csv"
+        in origin.run_sentence(auction.run(LINE, values=LINE / "values.csv"))
     )
 
 
