@@ -69,7 +69,7 @@ def audit(bench: Bench) -> None:
     target("or 1 GB", all(x.audit_megabytes < 1000 for x in every))
     target("evidence adds at most 5% to the time", all(x.evidence_share <= 0.05 for x in every))
     target("and at most 10 MB", all(x.evidence_megabytes <= 10 for x in every))
-    target("the report is under 5 MB", all(x.report_megabytes < 5 for x in every))
+    target("the report is under 3 MB", all(x.report_megabytes < 3 for x in every))
 
 
 def _audited(bench: Bench, nation: Path, name: str, settings: dict[str, object]) -> _Audited:

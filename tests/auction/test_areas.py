@@ -51,6 +51,7 @@ def test_owners_need_no_withholding_and_come_before_the_table_s(line):
     run = auction.run(line, values=line / "values.csv", owners={"WEST": "Apex", "MIDDLE": "Apex"})
     assert list(run.stations.owner) == ["Apex", "Apex", "Zenith"]
     assert run.owners.empty
+    assert auction.audit(line, run, values=line / "values.csv").conclusion == "all checked"
 
 
 def test_states_and_owners_are_saved_only_where_there_are_some(line, town, tmp_path):
@@ -95,6 +96,17 @@ def test_the_real_auction_stands_beside_ours(shared, new_york, tmp_path):
     owners = {row["facility_id"]: row["bidder"] for row in records(bids / "reverse-stations.csv")}
     for station in records(tmp_path / "run" / "stations.csv"):
         assert station["owner"] == owners.get(station["facility_id"], "")
+
+
+@pytest.mark.slow
+def test_the_nation_has_the_whole_real_auction_and_a_report_under_3_mb(shared, tmp_path):
+    """The greedy checker is quick, and makes the most winners, whose stories are the longest."""
+    settings = {"vhf": True, "final_max_channel": 36, "checker": "greedy"}
+    run = auction.run(
+        shared / "fcc" / "model-2015.zip", bids=shared / "fcc" / "records", **settings
+    )
+    assert list(run.areas[["real_winners", "real_payments"]].sum()) == [175, 10_054_676_822]
+    assert auction.write_report(run, tmp_path / "report.html").stat().st_size < 3_000_000
 
 
 def test_the_fcc_s_tables_give_states(shared):
