@@ -18,7 +18,8 @@ from .scoring import CliqueByClique, Scoring, VirtualCost, Weighted, Yardstick, 
 from .story.explaining import explain
 from .story.narrator import Story
 from .study.batch import batch
-from .study.folder import Study, load_study
+from .study.folder import load_study
+from .study.result import Study
 from .study.withholding import withhold
 
 __version__: str

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import auction
 from auction.study.batch import run_study
+from auction.study.reading.study_file import read_study
 from auction.study.runner import StudyRunner
-from auction.study.study_file import read_study
 from repacker.errors import notify
 
 StudySettings = Mapping[str, object]  # text, numbers and booleans, which TOML writes as JSON does

@@ -13,7 +13,7 @@ from repacker.errors import InputError, notify
 
 if TYPE_CHECKING:
     from auction.study.design import StudyDesign
-    from auction.study.folder import Study
+    from auction.study.result import Study
     from auction.study.runner import StudyRunner
 
 _BATCH_TOPICS = {"The study": "--data --seeds --dry-run", **TOPICS}
@@ -50,7 +50,7 @@ def batch(
     """Run every design with every seed. Run it again to resume. Exits 1 if a run failed."""
     from auction.report.study_text import caveats, comparison_text
     from auction.study.batch import run_study
-    from auction.study.study_file import read_study
+    from auction.study.reading.study_file import read_study
 
     runner = _runner(out, workers, scheduler) if out else None
     if dry_run:

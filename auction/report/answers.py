@@ -8,7 +8,7 @@ from auction.outcome import Outcome, Row
 from auction.report.study_text import treatment_means
 from auction.report.text import how_many, percent, rounded_money
 from auction.story.sentences import value_words
-from auction.study.folder import Study
+from auction.study.result import Study
 
 _REAL_MAX_CHANNEL = 36  # at which the real auction closed
 _MOST_DESIGNS = 3  # that each get a figure; of more, only the cheapest and the dearest do

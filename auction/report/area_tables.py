@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from auction.outcome import Outcome
 from auction.report.text import area_name, has_areas
-from auction.study.folder import Study
+from auction.study.result import Study
 
 
 class AreaPayments(NamedTuple):

@@ -8,7 +8,7 @@ from auction.report import answers, comparison_text, origin, study_text, text, w
 from auction.report.area_tables import comparison_areas, study_areas
 from auction.report.station_map import map_data
 from auction.story.sentences import value_words
-from auction.study.folder import Study
+from auction.study.result import Study
 
 _MOST_TREATMENTS_BY_AREA = 30  # columns of a study's table of areas; `areas.csv` has them all
 

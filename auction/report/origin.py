@@ -15,7 +15,7 @@ from auction.settings import (
     flag_of,
     with_later_defaults,
 )
-from auction.study.folder import FirstRun, Study
+from auction.study.result import FirstRun, Study
 from repacker.explanation import spans
 
 Run = Outcome | FirstRun  # of which only the summary and the timing are read

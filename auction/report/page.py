@@ -12,8 +12,9 @@ from auction.outcome import CHECKPOINT, Outcome, load_run
 from auction.report import text
 from auction.report.content import comparison_content, run_content, study_content
 from auction.report.drawing.backend import import_matplotlib
-from auction.study.folder import Study, load_study
+from auction.study.folder import load_study
 from auction.study.manifest import MANIFEST
+from auction.study.result import Study
 from repacker import InputError, arguments
 from repacker.files.output import atomic
 from repacker.files.reading.source import PathLike

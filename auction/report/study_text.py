@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from auction.outcome import Row
 from auction.report.text import money, percent, ratio_words
-from auction.study.folder import Study
+from auction.study.result import Study
 from auction.study.tables import (
     CONFIDENCE,
     COUNT_DECIMALS,

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from auction.outcome import Row
 from auction.report.study_text import caveats
 from auction.report.text import money, percent
-from auction.study.folder import Study
+from auction.study.result import Study
 from auction.study.withholding import GREEDY
 from repacker.errors import counted, printable
 

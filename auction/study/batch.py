@@ -1,11 +1,12 @@
 """Running a study, or what is left of it."""
 
 from auction.study.design import StudyDesign
-from auction.study.folder import Study, finished_runs
+from auction.study.folder import finished_runs
 from auction.study.manifest import StudyManifest
+from auction.study.reading.source import StudyLike
+from auction.study.reading.study_file import read_study
+from auction.study.result import Study
 from auction.study.runner import StudyRunner, warn_of_failures
-from auction.study.source import StudyLike
-from auction.study.study_file import read_study
 from auction.study.tasks import StudyInputs, run_keys
 from auction.workers.task import Notify, checked_workers
 from repacker import arguments

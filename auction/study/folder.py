@@ -1,215 +1,19 @@
-"""A study folder: `study.json`, a run folder for each finished run, and the tables from them."""
+"""Reading a study folder: its `study.json`, and a run folder for each finished run."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any
 
-from auction.columns import columns_of
 from auction.outcome import SUMMARY_KEYS, Row, read_json, read_json_if_there
 from auction.run_tables import read_table
-from auction.study import choice, gains, tables
-from auction.study.design import Choose, Subset, Sweep
+from auction.study import gains, tables
+from auction.study.design import Subset
 from auction.study.manifest import StudyManifest, read_command, read_manifest
+from auction.study.result import FirstRun
+from auction.study.result import Study as Study  # users' pickles name it here
 from auction.study.tasks import RunKey, run_keys
 from repacker import arguments
-from repacker.display import Facts, Summarised
-from repacker.files.output import atomic, write_csv, write_json
 from repacker.files.reading.source import PathLike
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-
-class FirstRun(NamedTuple):
-    """What a treatment's first finished run says of itself, as an `Outcome` would have it."""
-
-    summary: Mapping[str, Any]
-    timing: Mapping[str, Any]
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Study(Summarised):
-    """The finished runs of a study. Each treatment is compared with the first, seed by seed.
-
-    Attributes:
-        treatments: The treatments' names. The first is the baseline.
-        seeds: The seeds that every treatment is to be run with.
-        rows: The rows of `results.csv`, one for each finished run, treatment by treatment.
-        failures: A message for each run that failed in the call of `batch` that returned this. A
-            folder does not keep them, so `load_study` gives none.
-        understated: How many runs are of an older format, and may count too few payments as
-            resting on timeouts.
-        sweep: With `[vary]`, the `values` that it lists, and each treatment's as `designs`.
-        choose: With `[choose]`, its `least` and `fresh_seeds`.
-        subsets: For a study that `withhold` made, what each later treatment withholds.
-        from_plans: How many runs started from a plan, with the data's older facts.
-        area_rows: The rows of `areas.csv`, one for each area in each finished run.
-        first_runs: For each treatment that has a finished run, that run's `summary` and `timing`.
-        command: The words of the command that last ran the study. Empty if Python did.
-    """
-
-    treatments: Sequence[str]
-    seeds: Sequence[int]
-    rows: Sequence[Mapping[str, Any]]
-    failures: Sequence[str] = ()
-    understated: int = 0
-    sweep: Sweep | None = None
-    choose: Choose | None = None
-    subsets: Mapping[str, Subset] | None = None
-    from_plans: int = 0
-    area_rows: Sequence[Mapping[str, Any]] = ()
-    first_runs: Mapping[str, FirstRun] | None = None
-    command: Sequence[str] = ()
-
-    def _facts(self) -> Facts:
-        facts: dict[str, object] = {
-            "treatments": len(self.treatments),
-            "seeds": len(self.seeds),
-            "finished runs": len(self.rows),
-        }
-        if self.sweep:
-            facts["varies"] = ", ".join(self.sweep.values)
-        if rows := self.own_rows:
-            costs = [row["cost"] for row in rows]
-            facts["cost"] = f"${min(costs):,} to ${max(costs):,}"
-            on_timeouts = [row["timeout_payments"] for row in rows]
-            facts["on timeouts"] = f"${min(on_timeouts):,} to ${max(on_timeouts):,}"
-        if chosen := self.choice:
-            facts["chosen"] = chosen["design"]
-            facts["a gain"] = chosen["gain"]
-        if self.failures:
-            facts["failed runs"] = len(self.failures)
-        if any(row["synthetic"] for row in self.rows):
-            facts["synthetic"] = True
-        return facts
-
-    @property
-    def own_rows(self) -> list[Row]:
-        """The `rows` of the study's own seeds, without those of any fresh ones."""
-        return [row for row in self.rows if not row.get("fresh")]
-
-    @property
-    def differences(self) -> list[dict[str, Any]]:
-        """The rows of `comparison`, as dicts."""
-        return tables.paired_differences(self.treatments, self.own_rows)
-
-    @property
-    def results(self) -> "pd.DataFrame":
-        """The table `results.csv`: a row for each finished run."""
-        import pandas as pd
-
-        return pd.DataFrame(list(self.rows), columns=self._result_columns)
-
-    @property
-    def areas(self) -> "pd.DataFrame":
-        """The table `areas.csv`: a row for each area in each finished run.
-
-        It has the run's treatment and seed, the columns of `Outcome.areas`, and any varied setting.
-        """
-        import pandas as pd
-
-        return pd.DataFrame(list(self.area_rows), columns=self._area_columns)
-
-    @property
-    def comparison(self) -> "pd.DataFrame":
-        """The table `comparison.csv`: each later treatment against the first.
-
-        A treatment has a row for each of cost, value loss and winners. That holds the mean
-        difference and the mean ratio, with 95% intervals, over the seeds that both finished.
-        """
-        import pandas as pd
-
-        return pd.DataFrame(self.differences, columns=list(tables.COMPARISON_COLUMNS))
-
-    @property
-    def best_design(self) -> str | None:
-        """The treatment that `[choose]` picks. None without that, or while a run is missing."""
-        rows = self.own_rows
-        if self.choose is None or len(rows) < len(self.treatments) * len(self.seeds):
-            return None
-        return choice.best_design(self.treatments, rows, self.choose.least)
-
-    @property
-    def choice(self) -> dict[str, Any] | None:
-        """What `choice.json` holds: the best `design`, and how it did on the fresh seeds.
-
-        `ratio`, `low` and `high` are its mean ratio to the baseline and the 95% interval, and
-        `gain` says whether those show one. It is None until all the fresh runs have finished.
-        """
-        best = self.best_design
-        if self.choose is None or best is None:
-            return None
-        baseline = self.treatments[0]
-        least, fresh_seeds = self.choose
-        rows = [row for row in self.rows if row["fresh"] and row["treatment"] in (baseline, best)]
-        if best != baseline and len(rows) < 2 * len(fresh_seeds):
-            return None
-        admissible = set(choice.admissible(self.treatments, self.own_rows))
-        return {
-            "design": best,
-            **choice.confirmed(baseline, best, rows, least),
-            "settings": dict(self.sweep.designs[best]) if self.sweep else {},
-            "baseline": baseline,
-            "least": least,
-            "fresh_seeds": list(fresh_seeds),
-            "passed_over": [name for name in self.treatments if name not in admissible],
-        }
-
-    @property
-    def gains(self) -> list[dict[str, Any]]:
-        """The rows of `withholding`, as dicts."""
-        if not self.subsets:
-            return []
-        return gains.ranked_gains(self.treatments, self.subsets, self.rows)
-
-    @property
-    def withholding(self) -> "pd.DataFrame":
-        """The table `withholding.csv`: each subset that `withhold` tried, by its owner's gain."""
-        import pandas as pd
-
-        return pd.DataFrame(self.gains, columns=list(gains.GAIN_COLUMNS))
-
-    @property
-    def _result_columns(self) -> list[str]:
-        """The columns that every study has, and then those of its kind."""
-        columns = [*tables.RESULT_COLUMNS, *self._design_columns]
-        if self.subsets:
-            columns += ["payoff", "truthful_payoff"]
-        return columns
-
-    @property
-    def _area_columns(self) -> list[str]:
-        return ["treatment", "seed", *columns_of("areas", self.area_rows), *self._design_columns]
-
-    @property
-    def _design_columns(self) -> list[str]:
-        """The columns that say where a run stands in a sweep, and whether its seed is fresh."""
-        columns: list[str] = []
-        if self.sweep:
-            columns += map(tables.column_of, self.sweep.values)
-        if self.choose:
-            columns.append("fresh")
-        return columns
-
-    def write_tables(self, folder: Path) -> None:
-        """Write the results, comparison and areas, and any choice or gains, over earlier ones.
-
-        Args:
-            folder: The folder to write them in.
-
-        Raises:
-            InputError: If a file cannot be written.
-        """
-        differences = self.differences
-        _write_table(folder / "results.csv", self._result_columns, self.rows)
-        _write_table(folder / "comparison.csv", tables.COMPARISON_COLUMNS, differences)
-        _write_table(folder / "areas.csv", self._area_columns, self.area_rows)
-        if self.subsets:
-            _write_table(folder / gains.GAINS, gains.GAIN_COLUMNS, self.gains)
-        if chosen := self.choice:
-            with atomic(folder / choice.CHOICE, overwrite=True) as scratch:
-                write_json(scratch, chosen)
 
 
 def load_study(folder: PathLike) -> Study:
@@ -312,11 +116,6 @@ def read_summary(folder: Path, key: RunKey) -> dict[str, Any] | None:
     if not path.exists():
         return None
     return read_json(path / "summary.json", SUMMARY_KEYS)
-
-
-def _write_table(path: Path, columns: Sequence[str], rows: Iterable[Row]) -> None:
-    with atomic(path, overwrite=True) as scratch:
-        write_csv(scratch, columns, ([row.get(column) for column in columns] for row in rows))
 
 
 def _may_understate(summary: Mapping[str, Any]) -> bool:

@@ -10,7 +10,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from auction.study.choice import CHOICE
-from auction.study.folder import Study, load_study, read_summary, run_folder
+from auction.study.folder import load_study, read_summary, run_folder
 from auction.study.manifest import (
     MANIFEST,
     StudyManifest,
@@ -19,6 +19,7 @@ from auction.study.manifest import (
     write_manifest,
 )
 from auction.study.progress import StudyProgress
+from auction.study.result import Study
 from auction.study.tasks import RunKey, StudyInputs, fingerprint_of
 from auction.workers.cluster import run_on_cluster
 from auction.workers.local import run_locally

@@ -14,8 +14,9 @@ from auction.market.owners import owner_named
 from auction.setting_checks import checked_settings, refuse_own_code
 from auction.settings import DEFAULT_MAX_SUBSETS, RunSettings
 from auction.study.design import MAX_RUNS, Subset, Treatment
-from auction.study.folder import Study, finished_runs
+from auction.study.folder import finished_runs
 from auction.study.manifest import StudyManifest
+from auction.study.result import Study
 from auction.study.runner import StudyRunner, warn_of_failures
 from auction.study.tasks import StudyInputs, run_keys
 from auction.workers.task import checked_workers

@@ -7,7 +7,7 @@ import pytest
 import auction
 import repacker
 from auction.market.records import Records
-from auction.study.study_file import read_study
+from auction.study.reading.study_file import read_study
 from scripts.benchmark.harness import Bench, labelled
 from scripts.real_auction import real_stage_1
 from tests.support import ROOT, command, records

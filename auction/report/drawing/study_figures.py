@@ -22,8 +22,8 @@ from auction.report.drawing.figures import (
 )
 from auction.report.drawing.style import Plots, default_style
 from auction.report.drawing.sweep_figures import sweep_figures
-from auction.study.folder import Study
-from auction.study.sweep import cell_words
+from auction.study.reading.sweep import cell_words
+from auction.study.result import Study
 from auction.study.tables import runs_by_treatment
 
 # The plot of cost against value loss grows by a line of its legend for each treatment.

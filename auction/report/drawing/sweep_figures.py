@@ -17,8 +17,8 @@ from auction.report.drawing.style import Plot
 from auction.report.study_text import TreatmentMeans, treatment_means
 from auction.report.text import money, percent
 from auction.study.design import Cell, Sweep
-from auction.study.folder import Study
-from auction.study.sweep import cell_words
+from auction.study.reading.sweep import cell_words
+from auction.study.result import Study
 
 _CURVES_INCHES = (10, 6.5)
 _HEAT_MAPS_INCHES = (10, 8)

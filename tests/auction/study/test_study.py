@@ -15,7 +15,7 @@ from scipy import stats
 import auction
 from auction import outcome
 from auction.study import tasks
-from auction.study.study_file import read_study
+from auction.study.reading.study_file import read_study
 from auction.study.tables import ratio_interval
 from repacker import InputError
 from tests.support import ROOT, co_channel, contents, market, needs_a_unix_shell, records, wait_for

@@ -16,7 +16,7 @@ from auction.market.records import Records
 from auction.report.study_text import comparison_text
 from auction.study import tasks
 from auction.study.design import Choose
-from auction.study.study_file import read_study
+from auction.study.reading.study_file import read_study
 from repacker import InputError
 from tests.auction.auditing.random_runs import random_market, random_records
 from tests.support import ROOT, contents, records

@@ -10,8 +10,8 @@ from typing import Any
 from auction.setting_checks import ALTERNATIVES, checked_setting, checked_settings, refuse_own_code
 from auction.settings import CLOCK_ONLY, DECLARED
 from auction.study.design import MAX_RUNS, MEASURES_TO_CHOOSE_BY, Choose, StudyDesign, Treatment
-from auction.study.source import StudyLike, StudySource
-from auction.study.sweep import (
+from auction.study.reading.source import StudyLike, StudySource
+from auction.study.reading.sweep import (
     BASELINE,
     MAX_DESIGNS,
     PATH_KEYS,
