@@ -36,7 +36,7 @@ def run_answers(run: Outcome) -> list[Answer]:
     answers = [_cost(run, "Cost"), _value_loss(run)]
     areas = run.rows["areas"]
     if paid_areas := [area for area in areas if area["area"] and area["payments"]]:
-        answers.append(_dearest_area(paid_areas[0], run.cost))
+        answers.append(_dearest_area(paid_areas[0], run))
     if "real_payments" in areas[0]:
         answers.append(_real_auction(run))
     if "truthful_cost" in run.summary:
@@ -97,12 +97,14 @@ def _value_loss(run: Outcome) -> Answer:
     return Answer("Value loss", rounded_money(run.value_loss), meaning, doubts)
 
 
-def _dearest_area(area: Row, cost: int) -> Answer:
+def _dearest_area(area: Row, run: Outcome) -> Answer:
     paid = f"{rounded_money(area['payments'])} to {how_many(area['winners'], 'winner')}"
-    meaning = f"{paid}, which is {percent(area['payments'] / cost)} of the cost."
+    meaning = f"{paid}, which is {percent(area['payments'] / run.cost)} of the cost."
     doubts = []
     if area["timeout_payments"]:
         doubts.append(f"Rests on timeouts: {rounded_money(area['timeout_payments'])}.")
+    if not run.summary.get("optimal", True):
+        doubts.append("Like every area's, its payments are from the best plans found, not proved.")
     return Answer("Dearest area", area["area"], meaning, doubts)
 
 

@@ -79,6 +79,7 @@ def comparison_content(clock: Outcome, vcg: Outcome) -> dict[str, Any]:
         "vcg": dict(text.headlines(vcg)),
         "notices": list(dict.fromkeys(notices)),
         "areas": comparison_areas(clock, vcg),
+        "is_vcg_proved": vcg.summary["optimal"],
         "map": map_data(clock, vcg),
         "value": value_words(clock.summary["settings"]),
         "winners": _winners_of_either(clock, vcg),

@@ -111,6 +111,15 @@ def test_each_doubt_stands_beside_the_cost():
     assert "cancelled" in cost(budget=1).doubts[0]
 
 
+def test_an_unproved_vcg_is_qualified_in_its_cost_and_its_areas():
+    run = auction.vcg(LINE, values=LINE / "values.csv")
+    assert run_answers(run)[2].doubts == []
+    run.summary.update(optimal=False, cost_bounds=[900_000, 1_500_000])
+    cost, _, area = run_answers(run)
+    assert cost.figure == "$900k to $1.5m"
+    assert "not proved" in area.doubts[0]
+
+
 @pytest.mark.parametrize(
     ("dollars", "words"),
     [
