@@ -3,9 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from auction.fcc.comparison import compare
 from auction.outcome import Outcome, Row
-from auction.report.study_text import treatment_means
+from auction.report.study_text import is_unproved_vcg, treatment_means
 from auction.report.text import how_many, percent, rounded_money
 from auction.story.sentences import value_words
 from auction.study.result import Study
@@ -119,9 +118,8 @@ def _real_auction(run: Outcome) -> Answer:
     return Answer("The real auction", rounded_money(payments), meaning, doubts)
 
 
-def comparison_answers(clock: Outcome, vcg: Outcome) -> list[Answer]:
-    """Both costs, and the clock's cost and value loss as multiples of VCG's."""
-    ratios = compare(clock, vcg)
+def comparison_answers(clock: Outcome, vcg: Outcome, ratios: Mapping[str, Any]) -> list[Answer]:
+    """Both costs, and the clock's cost and value loss as multiples of VCG's, from `compare`."""
     doubts = []
     if not ratios["proved"]:
         doubts.append("VCG is not proved, so the ratio is only bounded.")
@@ -159,7 +157,7 @@ def study_answers(study: Study) -> list[Answer]:
         costs = [run["cost"] for run in runs]
         meaning += f" They range from {rounded_money(min(costs))} to {rounded_money(max(costs))}."
     doubts = []
-    if any(run["optimal"] is False for run in runs):
+    if any(is_unproved_vcg(run) for run in runs):
         doubts.append(f"VCG is not proved. Its mean cost is {baseline.cost_words}.")
     if baseline.timeout_share:
         doubts.append(f"Rests on timeouts: {percent(baseline.timeout_share)}.")

@@ -69,12 +69,13 @@ def study_content(study: Study) -> dict[str, Any]:
 def comparison_content(clock: Outcome, vcg: Outcome) -> dict[str, Any]:
     """The variables of `comparison.html`."""
     notices = [*clock.summary["notices"], *vcg.summary["notices"]]
+    ratios = compare(clock, vcg)
     return {
         "title": f"{text.title(clock.summary)}, against VCG",
         "sentence": origin.comparison_sentence(clock),
-        "answers": answers.comparison_answers(clock, vcg),
+        "answers": answers.comparison_answers(clock, vcg, ratios),
         "command": origin.comparison_command(clock, vcg),
-        "ratios": comparison_text.ratios(compare(clock, vcg)),
+        "ratios": comparison_text.ratios(ratios),
         "clock": dict(text.headlines(clock)),
         "vcg": dict(text.headlines(vcg)),
         "notices": list(dict.fromkeys(notices)),

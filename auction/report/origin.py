@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 
 from auction.outcome import Outcome
 from auction.settings import (
-    DECLARED,
     DEFAULT_MARKET,
     DEFAULT_MAX_CHANNEL,
     DEFAULT_VALUE_MODEL,
@@ -170,7 +169,7 @@ def _as_argument(path: str) -> str:
 def _chosen_settings(recorded: Mapping[str, Any]) -> dict[str, Any]:
     """The seed, and the settings that a user must give. A summary also has some that follow."""
     settings = with_later_defaults(recorded)
-    defaults = {name: setting.default for name, setting in DECLARED.items()}
+    defaults = with_later_defaults({})
     defaults["max_channel"] = DEFAULT_MAX_CHANNEL
     defaults["value_model"] = DEFAULT_VALUE_MODEL
     if settings["mechanism"] == "clock" and settings["timeout"] is None:

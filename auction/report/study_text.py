@@ -102,7 +102,7 @@ def _means(treatment: str, runs: Sequence[Row]) -> TreatmentMeans:
         return fmean(run[column] for run in runs)
 
     cost_words = money(mean("cost"))
-    if any(_is_unproved_vcg(run) for run in runs):
+    if any(is_unproved_vcg(run) for run in runs):
         cost_words = f"{money(mean('cost_low'))} to {money(mean('cost_high'))}"
     return TreatmentMeans(
         treatment=treatment,
@@ -116,7 +116,7 @@ def _means(treatment: str, runs: Sequence[Row]) -> TreatmentMeans:
     )
 
 
-def _is_unproved_vcg(run: Row) -> bool:
+def is_unproved_vcg(run: Row) -> bool:
     return run["optimal"] is False  # a clock auction has None here
 
 
@@ -235,7 +235,7 @@ def _doubtful_runs(study: Study) -> dict[str, int]:
     """How many runs there are of each kind that needs a caveat, by the words for that kind."""
     synthetic = [run for run in study.rows if run["synthetic"]]
     cancelled = [run for run in study.rows if run["cancelled"]]
-    unproved = [run for run in study.rows if _is_unproved_vcg(run)]
+    unproved = [run for run in study.rows if is_unproved_vcg(run)]
     without_bidders = [run for run in study.rows if run.get("bidders") == 0]
     expected = len(study.treatments) * len(study.seeds)
     return {
