@@ -16,15 +16,13 @@ class Summarised:
 
     def _facts(self) -> Facts:
         """Return the facts that tell this object from others of its class."""
-        return {}
+        raise NotImplementedError
 
     def _facts_as_text(self) -> dict[str, str]:
         return {label: _as_text(fact) for label, fact in self._facts().items()}
 
     def __repr__(self) -> str:
         facts = [f"{label}={_cut(text)}" for label, text in self._facts_as_text().items()]
-        if not facts:
-            return f"<{type(self).__name__}>"
         return f"<{type(self).__name__}: {'; '.join(facts)}>"
 
     def _repr_html_(self) -> str:
