@@ -46,7 +46,7 @@ def options(*decorators: Decorator) -> Decorator:
 
 
 # The headings of every `repacker` command's help. A flag stands under the first that lists it.
-_TOPICS: Topics = {
+REPACKER_TOPICS: Topics = {
     "The question": (
         "--max-channel --home-band --only --domains --problem --previous --keep --weight"
     ),
@@ -56,14 +56,9 @@ _TOPICS: Topics = {
 }
 
 
-def command(*examples: str, topics: Topics = _TOPICS) -> Callable[[Any], click.Command]:
+def command(*examples: str, topics: Topics = REPACKER_TOPICS) -> Callable[[Any], click.Command]:
     """Make a function a command, whose help has its flags by topic and ends with the examples."""
     return click.command(cls=Command, topics=topics, epilog=example(*examples))
-
-
-def with_topic_first(topic: str, flags: str) -> Topics:
-    """Return the usual topics after one that is a command's own."""
-    return {topic: flags, **_TOPICS}
 
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, for scripts.")

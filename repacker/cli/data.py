@@ -8,6 +8,7 @@ import click
 
 from repacker.cli.common import (
     PATH,
+    REPACKER_TOPICS,
     aligned,
     command,
     count_given,
@@ -16,7 +17,6 @@ from repacker.cli.common import (
     overwrite_option,
     reading_options,
     show,
-    with_topic_first,
 )
 from repacker.data.catalogue import CATALOGUE, DEFAULT_DATASET
 from repacker.errors import InputError, counted, notify
@@ -102,7 +102,7 @@ def _commonest_first(counts: Counter[str]) -> str:
 
 @command(
     "repacker subset market --dma 'Area 1' --links 1 --out region",
-    topics=with_topic_first("The region", "--city --dma --only --links --vhf --max-channel"),
+    topics={"The region": "--city --dma --only --links --vhf --max-channel", **REPACKER_TOPICS},
 )
 @click.argument("data", type=PATH)
 @click.option("--city", help="Start from the stations of this city.")
@@ -187,7 +187,7 @@ def _stations_of_place(
 
 @command(
     "repacker generate market --stations 40",
-    topics=with_topic_first("The market", "--stations --seed --density"),
+    topics={"The market": "--stations --seed --density", **REPACKER_TOPICS},
 )
 @click.option("--stations", default=300, show_default=True, help="How many it has.")
 @click.option("--seed", default=1, show_default=True, help="Each seed gives another market.")
@@ -217,7 +217,9 @@ def generate(
     show({"stations": stations, "constraints": count, "out": str(out)}, text, as_json)
 
 
-@command("repacker fetch --set ny-2015", topics=with_topic_first("The download", "--set --source"))
+@command(
+    "repacker fetch --set ny-2015", topics={"The download": "--set --source", **REPACKER_TOPICS}
+)
 @click.option(
     "--set",
     "name",
