@@ -22,6 +22,7 @@ _PRE_AUCTION = f"{_THRML}/fcc-pre-auction"
 
 _DOMAIN = "Domain.csv"
 _INTERFERENCE = "Interference_Paired.csv"
+PRICE_SHEET = "open_prices.csv"
 
 
 class PublishedFile(NamedTuple):
@@ -56,6 +57,11 @@ CATALOGUE: Mapping[str, tuple[PublishedFile, ...]] = MappingProxyType(
                 name=_INTERFERENCE,
                 blob_id="3667ba2ef2d2167104d9ec4be79a5001a24ff1e1",
                 locations=(f"{_NATIONAL}/{_INTERFERENCE}", f"{_PRE_AUCTION}/{_INTERFERENCE}"),
+            ),
+            _file(
+                f"{SIMULATOR_DATA}/actual_data",
+                PRICE_SHEET,
+                "c78f97e7eef7c6394ec76fe1b9215794447875aa",
             ),
         ),
         "us-2013": (
@@ -98,5 +104,5 @@ CATALOGUE: Mapping[str, tuple[PublishedFile, ...]] = MappingProxyType(
         ),
     }
 )
-# These get a table of just their stations, all eligible: the FCC's "not needed" was for its market.
-WITH_STATION_TABLE = ("us-2013", "ny-2015", "oklahoma-2015")
+# These get a station table of their own, since SATFC's bars 64 island stations that the FCC priced.
+WITH_STATION_TABLE = ("nov2015", "us-2013", "ny-2015", "oklahoma-2015")

@@ -9,6 +9,7 @@ from repacker.data.catalogue import (
     DEFAULT_DATASET,
     FCC_PAGE,
     HOST,
+    PRICE_SHEET,
     SIMULATOR_DATA,
     WITH_STATION_TABLE,
     PublishedFile,
@@ -19,7 +20,7 @@ from repacker.files.constraint_files import DOMAIN_FILE, read_domains
 from repacker.files.output import atomic
 from repacker.files.reading.source import File, Folder
 from repacker.files.station_sources import find_stations
-from repacker.files.stations import STATIONS_FILE, write_stations
+from repacker.files.stations import STATIONS_FILE, read_stations, write_stations
 
 
 def fetch(
@@ -48,7 +49,7 @@ def fetch(
     if source is not None and not source.startswith(("http://", "https://")):
         raise InputError("the source must be an http or https address", source)
     files = CATALOGUE[name or DEFAULT_DATASET]
-    needs_table = name in WITH_STATION_TABLE
+    needs_table = (name or DEFAULT_DATASET) in WITH_STATION_TABLE
     file_names = [file.name for file in files]
     if needs_table:
         file_names.append(STATIONS_FILE)
@@ -86,11 +87,19 @@ def _intact_contents(folder: Path, files: Iterable[PublishedFile]) -> dict[str, 
 
 
 def _write_station_table(folder: Path) -> None:
-    """Write a table of just the stations that have domains in the folder, all of them eligible."""
+    """Write a table of just the stations that have domains in the folder.
+
+    Who may bid follows the FCC's price sheet. Its "not needed" holds only for the real auction's
+    constraints, so the other sets come without the sheet, and everyone in them may bid.
+    """
     table = find_stations(Folder(folder), None, []).stations
     domains = read_domains(File(folder / DOMAIN_FILE), [])
+    eligible = set(table)
+    if (folder / PRICE_SHEET).exists():
+        on_sheet = read_stations(File(folder / PRICE_SHEET), [])
+        eligible = {station for station, facts in on_sheet.items() if facts.eligible}
     in_both = sorted(domains.keys() & table.keys())
-    stations = [replace(table[station], eligible=True) for station in in_both]
+    stations = [replace(table[station], eligible=station in eligible) for station in in_both]
     write_stations(stations, folder / STATIONS_FILE)
 
 

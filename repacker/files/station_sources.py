@@ -62,17 +62,23 @@ def _other_tables(folder: Folder, chosen: File, stations: Mapping[int, Station])
 
 
 def _were_made_from(stations: Mapping[int, Station], other: File) -> bool:
-    """Say whether they are SATFC's table with volumes and all eligible, as `fetch` makes it."""
-    if other.name != "station_info.csv":
+    """Say whether `fetch` could have made the stations from this file.
+
+    It takes their facts from SATFC's table, and who may bid from the FCC's price sheet.
+    """
+    if other.name not in ("station_info.csv", "open_prices.csv"):
         return False
     try:
         originals = read_stations(other, [])
     except InputError:
         return False
+    if other.name == "open_prices.csv":
+        eligible = {station for station, facts in originals.items() if facts.eligible}
+        return all(facts.eligible == (station in eligible) for station, facts in stations.items())
     for station, facts in stations.items():
         if station not in originals:
             return False
-        if replace(originals[station], volume=facts.volume, eligible=True) != facts:
+        if replace(originals[station], volume=facts.volume, eligible=facts.eligible) != facts:
             return False
     return True
 

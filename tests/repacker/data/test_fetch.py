@@ -2,6 +2,7 @@ import gzip
 import subprocess
 import threading
 import time
+import zipfile
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
@@ -22,6 +23,7 @@ FILES = {
     b"1,A,US,20,A,40,101,X,True,5000\n2,B,CA,21,B,40,100,,False,9\n3,C,US,22,C,40,99,X,False,9\n",
     "interference_data/nov2015/Domain.csv": b"DOMAIN,1,14\nDOMAIN,2,14\nDOMAIN,3,15\n",
     "interference_data/nov2015/Interference_Paired.csv": b"CO,14,14,1,2\nCO,14,14,2,1\n",
+    "actual_data/open_prices.csv": b"Facility ID,Channel,Go Off-Air\n1,20,9\n3,22,Not Needed\n",
 }
 
 
@@ -93,7 +95,7 @@ def test_a_download_survives_and_runs_as_it_is(
     server.faults = list(faults)
     server.gzipped = gzipped
     assert fetch(tmp_path / "data", None, server.url, pause=0)
-    assert server.starts == [*starts, 0, 0, 0]
+    assert server.starts == [*starts, 0, 0, 0, 0]
     run = auction.run(tmp_path / "data")
     assert (run.payments, run.plan) == ({1: 900_000}, {2: 14, 3: 15})
     assert not fetch(tmp_path / "data", None, server.url)
@@ -156,7 +158,7 @@ def test_a_file_falls_back_to_its_second_source(server, small_set, tmp_path, mon
     server.files = {
         f.locations[-1]: content for f, content in zip(small_set, FILES.values(), strict=True)
     }
-    server.files[small_set[-1].locations[0]] = first
+    server.files[small_set[3].locations[0]] = first
     assert fetch(tmp_path / "data", pause=0)
     assert repacker.load(tmp_path / "data").constraints.count == 1
 
@@ -175,6 +177,39 @@ def test_a_named_set_comes_ready_to_run(cli, server, shared, name, tmp_path):
     assert [cli(*words).json["downloaded"] for _ in range(2)] == [True, False]
     ours, theirs = repacker.load(tmp_path / "data" / "fcc" / name), repacker.load(folders[0])
     assert (ours.stations, ours.notices) == (theirs.stations, theirs.notices)
+
+
+def test_an_earlier_download_gains_the_price_sheet_and_a_table(server, small_set, tmp_path):
+    for path, content in list(FILES.items())[:4]:
+        (tmp_path / path.split("/")[-1]).write_bytes(content)
+    assert fetch(tmp_path, None, server.url, pause=0)
+    assert server.starts == [0]
+    assert [row["Eligible"] for row in records(tmp_path / "stations.csv")] == [
+        *("True", "False", "False")
+    ]
+
+
+@pytest.mark.slow
+def test_the_default_set_has_the_fccs_eligibility(server, shared, tmp_path, monkeypatch):
+    """The model's constraints stand in for the real ones. The other files have their real ids."""
+    model = zipfile.ZipFile(shared / "fcc" / "model-2015.zip")
+    files, server.files = [], {}
+    for file in CATALOGUE["nov2015"]:
+        if file.name == "Interference_Paired.csv":
+            content = model.read(next(n for n in model.namelist() if n.endswith(file.name)))
+            file = file._replace(blob_id=blob_id(content))
+        else:
+            content = (shared / "fcc" / "records" / file.name).read_bytes()
+        files.append(file)
+        server.files[file.locations[0]] = content
+    monkeypatch.setattr(fetching, "CATALOGUE", {"nov2015": files})
+    fetch(tmp_path / "data", "nov2015", server.url)
+    data = repacker.load(tmp_path / "data")
+    sheet = records(shared / "fcc/records/open_prices.csv")
+    priced = {int(row["Facility ID"]) for row in sheet if row["Go Off-Air"] != "Not Needed"}
+    assert {s for s, facts in data.stations.items() if facts.eligible} == priced
+    assert data.stations == repacker.load(shared / "fcc" / "model-2015.zip").stations
+    assert data.notices == ()
 
 
 def test_the_records_come_as_a_folder_for_bids(cli, server, shared, tmp_path, monkeypatch):
