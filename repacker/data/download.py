@@ -3,6 +3,7 @@
 import gzip
 import hashlib
 import io
+import ssl
 import time
 import zlib
 from dataclasses import dataclass, field
@@ -23,6 +24,7 @@ _WORTH_ASKING_AGAIN = (HTTPStatus.REQUEST_TIMEOUT, HTTPStatus.TOO_MANY_REQUESTS,
 _LONGEST_WAIT = 300  # seconds of a server's Retry-After; any longer would look like a hang
 _SILENCE_SECONDS = 30  # after which a connection counts as cut
 _BLOCK_BYTES = 2**16
+_CUT_HANDSHAKE = (ssl.SSLEOFError, ssl.SSLZeroReturnError)
 _GZIP = ("gzip", "x-gzip")
 
 
@@ -89,6 +91,7 @@ def _session(pause: float) -> requests.Session:
     """Return a session that asks again until a reply begins, and waits as `Retry-After` says."""
     retries = urllib3.Retry(
         total=_TRIES - 1,
+        other=0,  # such as a bad certificate, which another try would not fix
         backoff_factor=pause,
         status_forcelist=_WORTH_ASKING_AGAIN,
         raise_on_status=False,
@@ -106,10 +109,15 @@ def _ask(session: requests.Session, url: str, start: int) -> requests.Response:
     headers = {"Range": f"bytes={start}-"} if start else {}
     try:
         reply = session.get(url, headers=headers, stream=True, timeout=_SILENCE_SECONDS)
+    except requests.exceptions.SSLError as error:
+        cause = getattr(error.args[0], "reason", error)
+        if any(isinstance(part, _CUT_HANDSHAKE) for part in cause.args):
+            raise
+        raise InputError(f"no secure connection: {cause}", url) from None
     except (requests.ConnectionError, requests.Timeout) as error:
         cause = getattr(error.args[0], "reason", error)
         raise InputError(f"gave up after {_TRIES} tries: {cause}", url) from None
-    except (requests.RequestException, urllib3.exceptions.HTTPError) as error:
+    except (OSError, urllib3.exceptions.HTTPError) as error:  # such as a missing CA bundle
         raise InputError(str(error), url) from None
     if reply.ok:
         return reply

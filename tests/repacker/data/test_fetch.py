@@ -118,6 +118,17 @@ def test_a_failed_download_leaves_nothing(server, small_set, tmp_path, faults, c
     assert list(tmp_path.iterdir()) == []
 
 
+@pytest.mark.parametrize(("bundle", "cause"), [("no-such", "no-such.pem"), ("junk", "no secure")])
+def test_a_bad_certificate_bundle_stops_at_once(server, tmp_path, monkeypatch, bundle, cause):
+    waits = []
+    monkeypatch.setattr(time, "sleep", waits.append)
+    (tmp_path / "junk.pem").write_text("not a certificate")
+    monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(tmp_path / f"{bundle}.pem"))
+    with pytest.raises(InputError, match=cause):
+        fetch(tmp_path / "data", None, server.url.replace("http", "https"))
+    assert not any(waits)
+
+
 def test_a_busy_server_is_given_the_time_that_it_asks(server, small_set, tmp_path, monkeypatch):
     waits = []
     monkeypatch.setattr(time, "sleep", waits.append)
