@@ -12,8 +12,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
-from numba.core import event
+from numba.core import config, event
 from numba.core.compiler_lock import global_compiler_lock
+
+from repacker.errors import InputError
 
 # The modules that each job needs. The slowest to compile come first, so that two processes which
 # take them in this order end at about the same time.
@@ -50,6 +52,8 @@ def load(modules: Sequence[str]) -> None:
 
     If any must be compiled, it says so on standard error.
     """
+    if config.DISABLE_JIT:
+        raise InputError("NUMBA_DISABLE_JIT is set, but the solvers must be compiled; unset it")
     missing = [module for module in modules if not _load_from_cache(module)]
     if not missing:
         return
@@ -143,7 +147,8 @@ def _locked(lock_file: str, *, wait: bool) -> Iterator[bool]:
     """Hold a lock for a block. Yields False if someone else has it, even after any wait."""
     from filelock import FileLock, Timeout
 
-    lock = FileLock(lock_file)
+    # A soft lock is only a file's presence, so it would outlast a process that was killed.
+    lock = FileLock(lock_file, fallback_to_soft=False)
     with ExitStack() as stack:
         is_ours = True
         try:

@@ -1,5 +1,6 @@
 """Kernels are compiled once, only if needed, and never on a time limit's clock."""
 
+import errno
 import os
 import subprocess
 import sys
@@ -79,6 +80,28 @@ def test_processes_that_start_together_compile_each_module_once(tiny, tmp_path):
     assert "Compiling" in "".join(map(said, processes))
     assert said(tiny(MODULES)) == ""
     assert compiled(tmp_path) == MODULES
+
+
+def test_without_real_locks_nobody_waits_for_a_killed_process(tmp_path, monkeypatch):
+    def unsupported(*_):
+        raise OSError(errno.ENOSYS, "no locks on this file system")
+
+    monkeypatch.setattr(pytest.importorskip("fcntl"), "flock", unsupported)
+    left_behind = tmp_path / "module.lock"
+    left_behind.write_text("1\nanother-node\n")
+    with loading._locked(str(left_behind), wait=False) as is_ours:
+        assert is_ours
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("words", ["auction run", "auction vcg", "repacker clear --max-channel 14"])
+def test_a_disabled_compiler_is_refused_in_one_line(words, tmp_path):
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    done = subprocess.run(
+        command(*words.split(), LINE), cwd=tmp_path, env=environment, capture_output=True, text=True
+    )
+    assert (done.returncode, done.stderr.count("\n")) == (2, 1)
+    assert "NUMBA_DISABLE_JIT" in done.stderr
 
 
 @pytest.mark.slow
