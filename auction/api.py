@@ -23,6 +23,7 @@ from auction.outcome import RUN_FOLDER_FILES, Outcome
 from auction.setting_checks import checked_settings
 from auction.settings import DEFAULT_MARKET, RunSettings, Settings, VcgSettings, files_of
 from auction.story.blockers import blocker_entries
+from auction.workers.cluster import check_cluster
 from auction.workers.task import checked_workers
 from repacker import Dataset, InputError, arguments, generate, load
 from repacker.errors import notify
@@ -190,6 +191,8 @@ def vcg(
         check_free(folder, may_replace, RUN_FOLDER_FILES)
     elif resume:
         raise InputError("resume needs out, the folder of the earlier run")
+    if scheduler:
+        check_cluster(scheduler)
     market = build_market(open_dataset(data, checked), checked)
     started += _load_kernels(checked)
     with _progress_bar(progress, bar_format="{elapsed} |{bar:10}| {desc}") as bar:

@@ -96,12 +96,12 @@ def cluster(tmp_path):
             stack.callback(process.kill)
             return process
 
-        def dask(*words, lacking):
+        def dask(*words, lacking, prelude=""):
             hide = "import sys; sys.modules['auction'] = None; " * lacking
             return start(
                 sys.executable,
                 "-c",
-                f"{hide}from dask.__main__ import main; main()",
+                f"{hide}{prelude}from dask.__main__ import main; main()",
                 *words,
                 *local,
             )
@@ -111,7 +111,8 @@ def cluster(tmp_path):
             wait_for(lambda: card.exists() and card.read_text().rstrip().endswith("}"))
             return json.loads(card.read_text())["address"]
 
-        def worker(address, lacking=False):
-            return dask("worker", address, "--nthreads=1", "--no-nanny", lacking=lacking)
+        def worker(address, lacking=False, prelude=""):
+            words = ("worker", address, "--nthreads=1", "--no-nanny")
+            return dask(*words, lacking=lacking, prelude=prelude)
 
         yield SimpleNamespace(scheduler=scheduler, worker=worker, start=start)

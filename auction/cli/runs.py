@@ -137,6 +137,7 @@ def compare(
     """Run the clock and VCG on one market, and print their ratios."""
     from auction import api
     from auction.fcc import comparison
+    from auction.workers.cluster import check_cluster
     from repacker.files.output import atomic, check_free, write_json
 
     shared_settings = {
@@ -148,6 +149,8 @@ def compare(
     checked_settings(vcg_settings | {"mechanism": "vcg"})
     if out:
         check_free(out, overwrite, folder_contents)
+    if scheduler:
+        check_cluster(scheduler)
 
     clock_run = api.run(data, progress=shows_progress(progress), **settings)
     notify(clock_run.summary["notices"])

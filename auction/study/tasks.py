@@ -12,13 +12,13 @@ from typing import Any, NamedTuple, cast
 
 from auction import api
 from auction.fcc.clock import ClockOptions
-from auction.fcc.results.result_rows import versions
 from auction.market.build import build_market
 from auction.market.market import Market
 from auction.market.records import Records
 from auction.outcome import Outcome
 from auction.settings import Settings, files_of, recorded_settings
 from auction.study.design import Treatment
+from auction.versions import versions
 from auction.workers.task import Finished, Notify
 from repacker import Dataset, InputError
 

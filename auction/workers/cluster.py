@@ -8,6 +8,7 @@ import zlib
 from collections.abc import Callable, Generator, Hashable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from auction.versions import PACKAGES, versions
 from auction.workers.task import POLL_SECONDS, Finished, Notify, Task, attempt, failed
 from repacker import InputError, __version__
 
@@ -19,7 +20,7 @@ _CONNECT_SECONDS = 10
 _QUEUED_PER_THREAD = 2
 _LEAST_QUEUED = 16
 _FETCH_SECONDS = 2  # the first wait for a result that is known to be ready
-_VERSION = "auction:__version__"  # looked up by the standard library, which every worker has
+_OUR_PACKAGE = "auction"
 
 
 def run_on_cluster(
@@ -42,11 +43,10 @@ def run_on_cluster(
         Each task as it ends, and None whenever `POLL_SECONDS` pass without one.
 
     Raises:
-        InputError: If Dask is not installed, the scheduler does not answer or is lost, or it or a
-            worker lacks this release of the package.
+        InputError: If Dask is not installed, the scheduler does not answer or is lost, it lacks
+            this release of the package, or a worker lacks that or our version of a library.
     """
-    with _connect(address) as client, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Sending large graph")
+    with warnings.catch_warnings(), _connect(address) as client:
         cluster = _Cluster(client, address, notify)
         cluster.threads()  # which checks the workers before any data is sent
         submitted = _SubmittedTasks(cluster, datasets)
@@ -63,12 +63,20 @@ def run_on_cluster(
                 yield None
 
 
+def check_cluster(address: str) -> None:
+    """Raise now the `InputError` that a cluster would cause later. Nothing is run."""
+    no_tasks: Iterator[Task] = iter(())
+    next(run_on_cluster(no_tasks, [], address, lambda _: None, lambda _: None), None)
+
+
 def _connect(address: str) -> "Client":
-    """A Dask client of the scheduler at the address."""
+    """A Dask client of the scheduler at the address. The caller restores the warning filters."""
     try:
         from distributed import Client
     except ImportError:
         raise InputError('--scheduler needs the cluster extra: pip install ".[cluster]"') from None
+    warnings.filterwarnings("ignore", "Sending large graph")
+    warnings.filterwarnings("ignore", "Mismatched versions")  # we check those that matter
     try:
         return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -78,7 +86,8 @@ def _connect(address: str) -> "Client":
 class _Cluster:
     """A scheduler and its workers, which may join and leave.
 
-    It checks that the scheduler, and each worker as it joins, has this release of the package.
+    It checks that the scheduler has this release of the package. So must each worker as it joins,
+    along with our versions of the libraries that a result depends on.
     """
 
     def __init__(self, client: "Client", address: str, notify: Notify) -> None:
@@ -87,24 +96,27 @@ class _Cluster:
         self._notify = notify
         self._checked_workers: set[str] = set()
         self._waiting = False  # for a worker to join, which the user has been told
+        self._versions = {_OUR_PACKAGE: __version__, **versions()}
         try:
-            version = client.run_on_scheduler(pkgutil.resolve_name, _VERSION)
+            version = client.run_on_scheduler(pkgutil.resolve_name, f"{_OUR_PACKAGE}:__version__")
         except ImportError as error:
             version = error
-        self._require_our_version(version, "the scheduler")
+        self._require_our_version(_OUR_PACKAGE, version, "the scheduler")
 
     def threads(self) -> int:
         """How many tasks the workers can take at a time. Says so when that becomes none."""
         try:
             threads: dict[str, int] = self.client.nthreads()
-            versions = self._versions_of(sorted(threads.keys() - self._checked_workers))
+            found = self._versions_of(sorted(threads.keys() - self._checked_workers))
         except Exception:  # Dask has many names for a connection that is gone
             raise InputError("lost the scheduler; run again to resume", self._address) from None
-        for worker, version in versions.items():
-            has_just_left = isinstance(version, OSError)
-            if not has_just_left:
-                self._require_our_version(version, f"the worker at {worker}")
-                self._checked_workers.add(worker)
+        for worker, its_versions in found.items():
+            has_just_left = any(isinstance(each, OSError) for each in its_versions.values())
+            if has_just_left:
+                continue
+            for module, version in its_versions.items():
+                self._require_our_version(module, version, f"the worker at {worker}")
+            self._checked_workers.add(worker)
         if not threads and not self._waiting:
             lack = "no worker is left" if self._checked_workers else "there is no worker yet"
             self._notify([f"warning: {lack}; waiting for workers to join {self._address}"])
@@ -128,21 +140,35 @@ class _Cluster:
             else:
                 return finished
 
-    def _versions_of(self, workers: list[str]) -> dict[str, object]:
-        """Each worker's version of the package, or the error that asking for it gave."""
-        if not workers:
-            return {}
-        versions: dict[str, object] = self.client.run(
-            pkgutil.resolve_name, _VERSION, on_error="return", workers=workers
-        )
-        return versions
+    def _versions_of(self, workers: list[str]) -> dict[str, dict[str, object]]:
+        """Each worker's version of each module, or the error that asking for it gave.
 
-    def _require_our_version(self, version: object, who: str) -> None:
-        """Raise `InputError` for another version, or for an error in place of one."""
-        if version == __version__:
+        The standard library looks them up, since a worker may lack our package.
+        """
+        found: dict[str, dict[str, object]] = {worker: {} for worker in workers}
+        if not workers:
+            return found
+        for module in self._versions:
+            answers = self.client.run(
+                pkgutil.resolve_name, f"{module}:__version__", on_error="return", workers=workers
+            )
+            for worker, version in answers.items():
+                found[worker][module] = version
+        return found
+
+    def _require_our_version(self, module: str, version: object, who: str) -> None:
+        """Raise `InputError` for another version of a module, or for an error in place of one."""
+        ours = self._versions[module]
+        if version == ours:
             return
-        fault = f"has version {version}" if isinstance(version, str) else "lacks the package"
-        remedy = f"install spectrum-repacker {__version__} in its Python environment"
+        package = PACKAGES.get(module, PACKAGES["repacker"])
+        if isinstance(version, str):
+            fault = f"has version {version} of {package}"
+        elif module == _OUR_PACKAGE:
+            fault = "lacks the package"
+        else:
+            fault = f"lacks {package}"
+        remedy = f"install {package} {ours} in its Python environment"
         raise InputError(f"{who} {fault}; {remedy}", self._address)
 
 

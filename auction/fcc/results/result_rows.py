@@ -3,13 +3,12 @@
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict, dataclass
-from importlib import import_module
 from typing import Any, NamedTuple
 
-import repacker
 from auction.market.market import Market
 from auction.outcome import FORMAT_VERSION, Outcome, Row
 from auction.settings import Settings, recorded_settings
+from auction.versions import versions
 from repacker import Band, Verdict
 
 
@@ -173,12 +172,6 @@ def _total_population(market: Market, stations: Sequence[int]) -> int | None:
             return None
         total += population
     return total
-
-
-def versions() -> dict[str, str]:
-    """Return the versions of the packages that decide a search's path."""
-    libraries = {name: import_module(name).__version__ for name in ("numpy", "pysat", "ortools")}
-    return {"repacker": repacker.__version__, **libraries}
 
 
 @dataclass

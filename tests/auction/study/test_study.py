@@ -244,6 +244,22 @@ def test_a_cluster_without_the_package_is_refused_in_one_line(town, tmp_path, cl
     assert re.search(f"the {lacking}.* lacks the package; install", said.splitlines()[-1])
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(("module", "name"), [("numpy", "numpy"), ("pysat", "python-sat")])
+def test_a_worker_with_another_library_is_refused_before_any_run(
+    cli, town, tmp_path, cluster, module, name
+):
+    address = cluster.scheduler()
+    cluster.worker(address, prelude=f"import {module}; {module}.__version__ = '2.99.0'; ")
+    with pytest.importorskip("distributed").Client(address) as client:
+        client.wait_for_workers(1, timeout=300)
+    (tmp_path / "s.toml").write_text(f"data = '{town}'\nseeds = [1]\n[treatments.a]")
+    for words in (("batch", "s.toml"), ("vcg", town), ("compare", town)):
+        said = cli("auction", *words, "--scheduler", address, "--out", words[0])
+        assert re.search(f"the worker at tcp:.* has version 2.99.0 of {name}; ", said.refusal)
+    assert list(tmp_path.rglob("summary.json")) == []
+
+
 @needs_a_unix_shell
 @pytest.mark.parametrize("file", sorted(ROOT.glob("scripts/studies/*.toml")), ids=lambda f: f.stem)
 def test_the_shipped_studies_are_valid_and_have_a_make_target(file):
