@@ -31,11 +31,15 @@ def run_locally(
         tasks: The work. It is asked again after each result, so it may have gained more. An item
             that is already `Finished` is passed on as it is.
         datasets: The large inputs, of which a task names one by its `dataset_index`.
-        workers: How many processes to start. Closing the generator stops them.
+        workers: How many processes to start. Closing the generator stops them. A daemon, such as
+            a worker of the caller's own pool, may start none, and does the tasks itself.
 
     Yields:
         Each task as it ends, and None whenever `POLL_SECONDS` pass without one.
     """
+    if multiprocessing.current_process().daemon:
+        yield from _run_here(tasks, datasets)
+        return
     pool = _Pool(datasets)
     try:
         pool.start(workers)
@@ -50,6 +54,14 @@ def run_locally(
                 yield pool.collect(worker)
     finally:
         pool.stop()
+
+
+def _run_here(tasks: Iterator[Task | Finished], datasets: Sequence[object]) -> Iterator[Finished]:
+    for task in tasks:
+        if isinstance(task, Finished):
+            yield task
+        else:
+            yield attempt(task, datasets[task.dataset_index])
 
 
 class _Pool:

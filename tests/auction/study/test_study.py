@@ -18,7 +18,16 @@ from auction.study import tasks
 from auction.study.reading.study_file import read_study
 from auction.study.tables import ratio_interval
 from repacker import InputError
-from tests.support import ROOT, co_channel, contents, market, needs_a_unix_shell, records, wait_for
+from tests.support import (
+    ROOT,
+    co_channel,
+    command,
+    contents,
+    market,
+    needs_a_unix_shell,
+    records,
+    wait_for,
+)
 
 TREATMENTS = """
 [treatments.portfolio]
@@ -256,7 +265,8 @@ def test_a_worker_with_another_library_is_refused_before_any_run(
     (tmp_path / "s.toml").write_text(f"data = '{town}'\nseeds = [1]\n[treatments.a]")
     for words in (("batch", "s.toml"), ("vcg", town), ("compare", town)):
         said = cli("auction", *words, "--scheduler", address, "--out", words[0])
-        assert re.search(f"the worker at tcp:.* has version 2.99.0 of {name}; ", said.refusal)
+        assert said.code == 2
+        assert re.search(f"the worker at tcp:.* has version 2.99.0 of {name}; ", said.err)
     assert list(tmp_path.rglob("summary.json")) == []
 
 
@@ -301,3 +311,24 @@ def test_a_ratios_interval_is_positive_and_covers_the_true_mean(seeds):
         assert 0 < low < mean < high
         covered += low <= math.exp(-1 + 0.4**2 / 2) <= high
     assert 920 < covered < 980
+
+
+IN_A_POOL = """
+import multiprocessing, auction
+
+def runs(out):
+    study = {"data": "%s", "checker": "greedy", "seeds": [1], "vary": {"decrement": [2]}}
+    search = auction.withhold(study["data"], out + "-2", owners={1: "A", 2: "A"}, checker="greedy")
+    return len(auction.batch(study, out).results), len(search.results)
+
+if __name__ == "__main__":
+    with multiprocessing.Pool(1) as pool:
+        print(pool.map(runs, ["study"]))
+"""
+
+
+@pytest.mark.slow
+def test_a_study_runs_in_a_worker_of_the_users_own_pool(tmp_path):
+    (tmp_path / "pool.py").write_text(IN_A_POOL % (ROOT / "data" / "three-stations").as_posix())
+    done = subprocess.run(command("pool"), cwd=tmp_path, capture_output=True, text=True)
+    assert done.stdout == "[(2, 4)]\n", done.stderr
