@@ -13,7 +13,7 @@ from auction.run_tables import read_tables
 from auction.timeouts import timeouts_behind_prices
 from repacker import Dataset, InputError, arguments, load
 from repacker.display import Facts, Summarised
-from repacker.files.output import PARTIAL, atomic, write_csv, write_json
+from repacker.files.output import atomic, write_csv, write_json
 from repacker.files.reading.source import PathLike
 
 if TYPE_CHECKING:
@@ -50,7 +50,6 @@ RUN_FOLDER_FILES = (
     EVIDENCE,
     SEARCH,
     CHECKPOINT,
-    f"{PARTIAL}*",
     "summary.json",
     "timing.json",
     "hard_checks",

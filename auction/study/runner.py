@@ -25,7 +25,7 @@ from auction.workers.cluster import run_on_cluster
 from auction.workers.local import run_locally
 from auction.workers.task import Finished, Notify, cores
 from repacker import InputError
-from repacker.files.output import PARTIAL
+from repacker.files.scratch import PARTIAL
 
 _LOCK = ".lock"
 

@@ -4,9 +4,6 @@ import csv
 import json
 import os
 import re
-import shutil
-import tempfile
-import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,11 +11,10 @@ from pathlib import Path
 from repacker import arguments
 from repacker.errors import InputError
 from repacker.files.reading.source import PathLike
+from repacker.files.scratch import NEW, OLD, clear_abandoned, contents_of, rename, scratch_for
 
-PARTIAL = ".partial-"  # the start of the name of a scratch folder
 # What a spreadsheet would run as a formula, perhaps already behind apostrophes.
 _FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
-_RENAME_WAITS = (0.05, 0.1, 0.2, 0.4, 0.8, 1.6, 3.2)  # seconds; a virus scanner lets go by then
 _ALREADY_EXISTS = "already exists; pass --overwrite to replace it"
 
 
@@ -53,13 +49,16 @@ def check_free(
     """Refuse a target that is taken. Call this before long work, to fail early.
 
     `file_patterns` is None for a file. For a folder it matches the names that we write:
-    a folder with anything else in it is never replaced.
+    a folder with anything else in it is never replaced. Whatever a killed process left half written
+    there is cleared first.
     """
     path = arguments.path_argument(target)
     overwrite = arguments.flag(overwrite, "overwrite")
     parent = next(folder for folder in path.absolute().parents if folder.exists())
     if not parent.is_dir() or not os.access(parent, os.W_OK):
         raise InputError(f"cannot be written: {parent} is not a writable folder", path)
+    clear_abandoned(path.resolve().parent)
+    clear_abandoned(path)
     if not path.exists():
         return
     if file_patterns is None:
@@ -81,7 +80,7 @@ def _check_folder_is_replaceable(path: Path, overwrite: bool, file_patterns: Seq
         raise InputError("exists and is not a folder", path)
     if path.resolve() == Path.cwd():
         raise InputError("is the current folder; name a new one", path)
-    entries = sorted(path.iterdir()) if file_patterns else []
+    entries = contents_of(path) if file_patterns else []
     if entries and not overwrite:
         raise InputError(_ALREADY_EXISTS, path)
     for entry in entries:
@@ -100,24 +99,19 @@ def atomic(
     check_free(target, overwrite, file_patterns)
     path = arguments.path_argument(target).resolve()
     path.parent.mkdir(parents=True, exist_ok=True)
-    scratch = Path(tempfile.mkdtemp(prefix=PARTIAL, dir=path.parent))
-    new = scratch / "new"
-    old = scratch / "old"
     try:
-        if file_patterns is not None:
-            new.mkdir()
-        yield new
-        _flush_to_disk(new)
-        check_free(target, overwrite, file_patterns)  # again, as it may have been taken since
-        if path.is_dir():  # a rename replaces a file, but not a folder that holds anything
-            _rename(path, old)
-        _rename(new, path)
+        with scratch_for(path) as scratch:
+            new = scratch / NEW
+            if file_patterns is not None:
+                new.mkdir()
+            yield new
+            _flush_to_disk(new)
+            check_free(target, overwrite, file_patterns)  # again, as it may have been taken since
+            if path.is_dir():  # a rename replaces a file, but not a folder that holds anything
+                rename(path, scratch / OLD)
+            rename(new, path)
     except OSError as error:
         raise InputError(f"cannot be written: {error.strerror}", target) from None
-    finally:
-        if old.exists() and not path.exists():
-            _rename(old, path)
-        shutil.rmtree(scratch, ignore_errors=True)
 
 
 def _flush_to_disk(file_or_folder: Path) -> None:
@@ -125,15 +119,3 @@ def _flush_to_disk(file_or_folder: Path) -> None:
         if path.is_file():
             with path.open("rb+") as file:
                 os.fsync(file.fileno())
-
-
-def _rename(source: Path, target: Path) -> None:
-    """Rename, with patience: Windows refuses while another program has one of the files open."""
-    for seconds in _RENAME_WAITS:
-        try:
-            source.replace(target)
-        except PermissionError:
-            time.sleep(seconds)
-        else:
-            return
-    source.replace(target)

@@ -15,6 +15,7 @@ from auction.settings import (
 )
 from repacker import InputError
 from repacker.files.output import atomic, check_free, write_json
+from repacker.files.scratch import contents_of
 from repacker.packing.packing_problem import PackingProblem
 from repacker.packing.saved import restore, saved_parts
 from repacker.packing.schedule import JobRunner
@@ -86,9 +87,14 @@ class Checkpoint:
         took = time.monotonic() - started
         self._next_due = started + max(_EVERY_SECONDS, took / _MOST_TIME_SAVING)
 
-    def read(self) -> EarlierSearch:
-        """Return the search that is in the folder. Raises `InputError` if it had other inputs."""
+    def read(self) -> EarlierSearch | None:
+        """Return the search that is in the folder. Raises `InputError` if it had other inputs.
+
+        An empty folder has none, as when a search was killed before its first checkpoint was whole.
+        """
         assert self._folder is not None
+        if self._folder.is_dir() and not contents_of(self._folder):
+            return None
         candidates = (self._folder / CHECKPOINT, self._folder / SEARCH)
         path = next(filter(Path.is_file, candidates), None)
         if path is None:

@@ -60,6 +60,8 @@ def run_vcg(market: Market, settings: Settings, options: VcgOptions, threads: in
     """
     checkpoint = Checkpoint(market, settings, options.folder, options.overwrite)
     earlier_search = checkpoint.read() if options.resume else None
+    if options.resume and earlier_search is None:
+        options.notify([f"nothing was saved in {options.folder} yet, so the search starts over"])
     loading.load(loading.FOR_PACKING)
     meter = _meter_for(settings)
     offers = opening_offers(market, Truthful())
