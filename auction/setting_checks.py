@@ -1,6 +1,7 @@
 """Checking the settings that a user gave: each against its declaration, and then all together."""
 
 import re
+import sys
 from collections.abc import Collection, Mapping, Sequence
 from itertools import pairwise
 from numbers import Real
@@ -163,7 +164,7 @@ def checked_setting(name: str, value: object) -> object:
     if setting.kind == "channels":
         return _rising_channels(name, value)
     if setting.kind == "whole":
-        return arguments.whole(value, name, low=0)
+        return arguments.whole(_without_noise(value), name, low=0)
     if setting.kind == "dollars":
         return _dollars(name, value)
     if setting.kind == "amounts":
@@ -219,11 +220,19 @@ def checked_file(name: str, given: TableLike) -> object:
 def _number(name: str, value: object, allowed: Between) -> float:
     """A number within its bounds. A whole one is an `int`, however it was written."""
     is_real = isinstance(value, Real) and not isinstance(value, bool)
-    if is_real and cast(float, value) in allowed:
-        rounded: float = arguments.plain(round(float(cast(float, value)), _DECIMALS))
+    if is_real and abs(cast(float, value)) <= MAX_NUMBER:
+        rounded: float = _without_noise(float(cast(float, value)))
         if rounded in allowed:
             return rounded
     raise arguments.refused(value, name, str(allowed))
+
+
+def _without_noise(value: Any) -> Any:
+    """A float without the error that arithmetic leaves in its last digits. Anything else as is."""
+    if not isinstance(value, float):
+        return value
+    significant = float(f"{value:.{sys.float_info.dig}g}")
+    return arguments.plain(round(significant, _DECIMALS))
 
 
 def _rising_channels(name: str, value: Any) -> tuple[int, ...]:
@@ -249,7 +258,7 @@ def _dollars(name: str, amount: object) -> int:
     if isinstance(amount, str) and numbers.may_have_thousands(amount) and "." in amount:
         raise InputError(f"{name} {quoted(amount)} is ambiguous; write whole dollars, as 500000")
     try:
-        return numbers.bounded(str(amount), name, 0, MAX_NUMBER, ".")
+        return numbers.bounded(str(_without_noise(amount)), name, 0, MAX_NUMBER, ".")
     except ValueError as error:
         raise InputError(str(error)) from None
 

@@ -190,6 +190,7 @@ def _base(
     if not isinstance(table, Mapping) or not is_named:
         rule = f"must be a table, named in 1 to {_MAX_NAME} characters"
         raise source.error(f"treatment {quoted(str(name))} {rule}", str(name), start)
+    _refuse_unquoted_dot(source, str(name), table, start)
     stated = source.checked_keys(table, _TREATMENT_KEYS, start)
     for key in varied:
         if key in stated:
@@ -199,6 +200,16 @@ def _base(
     starts = dict.fromkeys(shared, 0) | dict.fromkeys(stated, start)
     treatment = _treatment(source, str(name), given, starts, start)
     return Base(treatment, given, partial(_varied, source, given, starts))
+
+
+def _refuse_unquoted_dot(
+    source: StudySource, name: str, table: Mapping[str, Any], start: int
+) -> None:
+    """Explain a heading such as `[treatments.scale_0.5]`, which TOML reads as nested tables."""
+    for key, value in table.items():
+        if source.file is not None and isinstance(value, Mapping) and key not in _TREATMENT_KEYS:
+            example = f'[treatments."{name}.{key}"]'
+            raise source.error(f"a name with a dot needs quotes, as in {example}", key, start)
 
 
 def _varied(

@@ -124,6 +124,14 @@ def test_a_study_from_a_plan_says_what_is_stale(tmp_path):
     assert re.search("2 runs are started from a plan, .* those of 2015", text)
 
 
+def test_the_noise_of_floats_is_dropped_before_a_range_is_checked():
+    shares = np.arange(0.4, 1.1, 0.2)
+    assert shares[-1] > 1
+    assert names(vary={"participation": shares})[1:] == [f"participation=0.{n}" for n in (4, 6, 8)]
+    noisy = {"decrement": [0.3 - 0.1 - 0.2], "budget": [1e8 * 1.1], "max_channel": [0.29 * 100 - 1]}
+    assert names(vary=noisy)[1] == "max_channel=28, decrement=0, budget=110000000"
+
+
 def test_designs_are_named_by_what_they_change():
     assert names(vary={"decrement": [5, 2.5], "vhf": [False, True]}) == [
         *("baseline", "vhf=true", "decrement=2.5", "decrement=2.5, vhf=true")
@@ -145,6 +153,7 @@ def test_designs_are_named_by_what_they_change():
         ("[vary]\ndecrement = [2, 2.0]", ":5: decrement lists '2' twice"),
         ("[vary]\nseed = [1]", ":5: seeds are shared"),
         ("[vary]", ":4: [vary] needs a setting"),
+        ("[treatments.x_0.5]", ':4: a name with a dot needs quotes, as in [treatments."x_0.5"]'),
         ("[vary]\nvhf = [true]\nclock = ['continuous']", ":5: treatment 'clock=continuous, vhf=t"),
         ("[vary]\nstart_from = ['plan.csv']", "plan.csv: is not lawful"),
         ("[vary]\nvhf = [true]\n[treatments.a]\nvhf = false", ":7: vhf is in [vary]"),
