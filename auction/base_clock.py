@@ -1,9 +1,12 @@
 """The base clock: the prices per unit of volume, from the opening one down to 0."""
 
 import math
+import operator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from typing import Any
 
 from repacker.bands import Band
 
@@ -17,6 +20,40 @@ MAX_ROUNDS = 5_000  # the prices are exact fractions, which grow longer with eac
 def exact(number: float) -> Fraction:
     """A number as it was written: 0.1 is a tenth, and not the nearest binary fraction."""
     return Fraction(str(number))
+
+
+class Reading(Fraction):
+    """An exact reading of a clock that is quick to compare with another.
+
+    Late readings can have thousands of digits, and comparing two fractions multiplies those.
+    Rounding never reverses an order, so two readings whose floats differ are ordered by the floats.
+    """
+
+    @cached_property
+    def _rounded(self) -> float:
+        return self.numerator / self.denominator
+
+    def __float__(self) -> float:
+        return self._rounded
+
+    def __lt__(self, other: Any) -> bool:
+        return self._compare(operator.lt, other)
+
+    def __le__(self, other: Any) -> bool:
+        return self._compare(operator.le, other)
+
+    def __gt__(self, other: Any) -> bool:
+        return self._compare(operator.gt, other)
+
+    def __ge__(self, other: Any) -> bool:
+        return self._compare(operator.ge, other)
+
+    def _compare(self, holds: Callable[[Any, Any], bool], other: Any) -> bool:
+        if not isinstance(other, Reading):
+            return holds(Fraction(self), other)
+        if self._rounded != other._rounded or self == other:
+            return holds(self._rounded, other._rounded)
+        return holds(Fraction(self), Fraction(other))
 
 
 @dataclass(frozen=True)
@@ -62,14 +99,19 @@ class BaseClock:
 
     def prices(self) -> list[Fraction]:
         """The first price, and then that of each round. The FCC's clock has 52 rounds."""
+        return list(self.readings())
+
+    def readings(self) -> Iterator[Fraction]:
+        """Yield the same prices one at a time, since an auction may need only the first few."""
         least_step = self.opening_price * self.min_decrement
         price = self.first_price
-        prices = [price]
+        yield Reading(price)
         while price > 0:
-            lower = min(price * (1 - self.decrement), price - least_step)
-            price = max(lower, Fraction(0))
-            prices.append(price)
-        return prices
+            if price * self.decrement > least_step:
+                price *= 1 - self.decrement
+            else:
+                price = max(price - least_step, Fraction(0))
+            yield Reading(price)
 
     def opening_score(self, option: Band, home: Band) -> Fraction:
         """The opening offer per unit of volume, for giving up the home band for an option."""

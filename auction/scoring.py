@@ -10,7 +10,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, TypeVar, cast
 
-from auction.base_clock import FCC_CLOCK, FCC_OPENING_PRICE, BaseClock
+from auction.base_clock import FCC_CLOCK, FCC_OPENING_PRICE, BaseClock, Reading
 from repacker import arguments
 from repacker.errors import InputError, counted
 
@@ -343,7 +343,7 @@ def _in_turns(clock: BaseClock, channels: int) -> list[Score]:
     prices = [price / clock.opening_price * FCC_OPENING_PRICE for price in clock.prices()]
     readings: list[Score] = []
     for turns_left in reversed(range(max(channels, 1))):
-        readings += [turns_left * _TURN_WIDTH + price for price in prices]
+        readings += [Reading(turns_left * _TURN_WIDTH + price) for price in prices]
     return readings
 
 
@@ -353,13 +353,13 @@ def has_own_schedule(scoring: Scoring) -> bool:
     return schedule_function not in (Scoring.schedule, CliqueByClique.schedule)
 
 
-def schedule_under(clock: BaseClock, scoring: Scoring) -> Sequence[Score]:
-    """List a rule's readings, with this clock in place of the FCC's."""
+def schedule_under(clock: BaseClock, scoring: Scoring) -> Iterable[Score]:
+    """Give a rule's readings, with this clock in place of the FCC's."""
     if has_own_schedule(scoring):
         return scoring.schedule()
     if isinstance(scoring, CliqueByClique):
         return _in_turns(clock, scoring.channels)
-    return clock.prices()
+    return clock.readings()
 
 
 def checked_schedule(schedule: object) -> list[Score]:

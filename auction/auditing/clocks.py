@@ -2,6 +2,7 @@
 
 import math
 from collections import deque
+from itertools import dropwhile
 
 from auction.auditing.airwaves import Answer
 from auction.auditing.offers import Scoring, lower_benchmarks, vhf_scores
@@ -38,7 +39,7 @@ class Rounds:
     def play(self) -> None:
         """Lower the clock until nobody is active, or nothing changes any more at a price of 0."""
         state = self.state
-        readings = deque(reading for reading in self.scoring.readings if reading < state.clock)
+        readings = deque(dropwhile(lambda reading: reading >= state.clock, self.scoring.readings))
         self.settle()
         changes_before = -1
         while state.having(*ACTIVE) and (readings or self.airwaves.changes > changes_before):

@@ -22,8 +22,10 @@ def base_prices(market: Market) -> list[Fraction]:
     """Return the base price of each round, from the opening one down to 0."""
     prices = [market.first_price]
     while prices[-1] > 0:
-        lower = min(prices[-1] * market.kept_each_round, prices[-1] - market.least_fall)
-        prices.append(max(lower, Fraction(0)))
+        if prices[-1] * (1 - market.kept_each_round) >= market.least_fall:
+            prices.append(prices[-1] * market.kept_each_round)
+        else:
+            prices.append(max(prices[-1] - market.least_fall, Fraction(0)))
     return prices
 
 

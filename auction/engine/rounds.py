@@ -1,6 +1,6 @@
 """One stage of the clock that runs in rounds."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from auction.engine import status
 from auction.engine.first_to_finish import Cutoffs, process_first_to_finish
@@ -15,7 +15,7 @@ _WAITING = (Status.CURRENTLY_INFEASIBLE, Status.PENDING_CATCH_UP)  # active, but
 def run_rounds(
     state: State,
     offer_rule: OfferRule,
-    schedule: Sequence[Score],
+    schedule: Iterable[Score],
     release: Callable[[State], bool] = lambda _: False,
     cutoffs: Cutoffs | None = None,
 ) -> None:
@@ -30,11 +30,15 @@ def run_rounds(
             checked only in its round.
     """
     reviewed = ACTIVE if cutoffs is None else _WAITING
-    readings = [reading for reading in schedule if reading < state.clock]
+    opening = state.clock
+    readings = (reading for reading in schedule if reading < opening)
     _settle(state, release, reviewed)
     changed = True
-    while any(state.having(*ACTIVE)) and (readings or changed):
-        state.clock = readings.pop(0) if readings else 0  # at 0, exits may still free others
+    while any(state.having(*ACTIVE)):
+        reading = next(readings, None)
+        if reading is None and not changed:
+            break
+        state.clock = 0 if reading is None else reading  # at 0, exits may still free others
         state.airwaves.round += 1
         changes_before = len(state.status_changes)
         if state.retries_timeouts:

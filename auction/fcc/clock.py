@@ -70,7 +70,7 @@ def _empty_state(market: Market, settings: Settings, options: ClockOptions) -> S
         airwaves=Airwaves(checkers={}, hard_work=hard_work),
         bidder=options.bidder,
         seed=settings["seed"],
-        clock=market.schedule[0],
+        clock=next(iter(market.schedule)),
         watch=options.watch,
         retries_timeouts=settings["on_timeout"] == "retry",
     )

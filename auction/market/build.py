@@ -3,6 +3,7 @@
 Each step adds to the `notices` that it is given, and to the `files` that have been read.
 """
 
+from bisect import bisect_left
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from fractions import Fraction
@@ -233,10 +234,13 @@ def _raised_clock(market: Market) -> BaseClock:
             continue
         if licence.home is Band.UHF and licence.permits(Band.OFF_AIR):
             highest_score = max(highest_score, Fraction(licence.value, market.volumes[station]))
-    clock = market.clock
-    while clock.first_price < highest_score:
-        clock = replace(clock, raises=clock.raises + 1)
-        if clock.is_too_slow:
-            cause = f"--raise-clock would take more than the limit of {MAX_ROUNDS:,} rounds"
-            raise InputError(f"{cause}; use a larger --decrement")
+
+    def is_high_enough(raises: int) -> bool:
+        return replace(market.clock, raises=raises).first_price >= highest_score
+
+    raises = bisect_left(range(MAX_ROUNDS), True, key=is_high_enough)
+    clock = replace(market.clock, raises=raises)
+    if clock.is_too_slow:
+        cause = f"--raise-clock would take more than the limit of {MAX_ROUNDS:,} rounds"
+        raise InputError(f"{cause}; use a larger --decrement")
     return clock

@@ -1,6 +1,6 @@
 """A market: who is in it, what their licences are worth, and where they may go."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from auction.areas import RealWinner
@@ -63,7 +63,7 @@ class Market:
         return self.dataset.has_hash(role, recorded)
 
     @property
-    def schedule(self) -> Sequence[Score]:
+    def schedule(self) -> Iterable[Score]:
         """The clock's readings, from the opening one down to 0."""
         return schedule_under(self.clock, self.scoring)
 

@@ -2,15 +2,18 @@
 
 import json
 import math
+import operator
 import shutil
 from dataclasses import replace
 from fractions import Fraction
+from itertools import product
 
 import pytest
 
 import auction
 import repacker
-from auction.base_clock import MAX_ROUNDS, BaseClock
+from auction import base_clock
+from auction.base_clock import MAX_ROUNDS, BaseClock, Reading
 from repacker import InputError
 from tests.support import ROOT, co_channel, market, records
 
@@ -274,3 +277,20 @@ def test_compare_gives_both_auctions_the_market_and_the_clock_its_steps(cli):
     assert cli("auction", "compare", LINE, *flags, "--out", "both").code == 0
     clock, vcg = (auction.load_run(f"both/{name}").summary["settings"] for name in ("clock", "vcg"))
     assert (clock["opening_price"], vcg["opening_price"], clock["decrement"]) == (500, 500, 2)
+
+
+def test_readings_compare_as_the_fractions_that_they_are():
+    third = Fraction(1, 3)
+    numbers = [Fraction(0), third, third + Fraction(1, 10**40), Fraction(900)]
+    for one, other in product(numbers, repeat=2):
+        for compare in (operator.lt, operator.le, operator.gt, operator.ge):
+            for kind in (Reading, Fraction):
+                assert compare(Reading(one), kind(other)) == compare(one, other)
+                assert compare(kind(one), Reading(other)) == compare(one, other)
+
+
+def test_only_the_readings_that_the_auction_reaches_are_worked_out(monkeypatch):
+    made = []
+    monkeypatch.setattr(base_clock, "Reading", lambda price: made.append(price) or price)
+    run = auction.run(LINE, values=LINE / "values.csv", decrement=0.523456789, min_decrement=1e-9)
+    assert len(made) <= len(run.rounds) + 1 < 300
