@@ -39,6 +39,8 @@ def whole(value: object, name: str, low: float = -math.inf) -> int:
     number = value if type(value) is int else plain(value)
     if isinstance(number, int) and not isinstance(number, bool) and low <= number < 2**63:
         return int(number)
+    if isinstance(number, int) and number >= 2**63:
+        raise refused(value, name, f"at most {2**63 - 1:,}")
     if low > -math.inf:
         raise refused(value, name, f"a whole number, {low} or more")
     raise refused(value, name, "a whole number")

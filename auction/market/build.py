@@ -26,6 +26,7 @@ from repacker.files.plans import plan_file
 from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.source import File, as_file
 from repacker.files.stations import has_volumes, read_volumes, with_volumes
+from repacker.limits import MAX_TOTAL_DOLLARS
 
 _TOPS_OF_VHF_BANDS = (6, 13)  # the last channels of low VHF and of high VHF
 
@@ -81,6 +82,7 @@ def build_market(
     market = with_scoring(market, settings)
     if settings["raise_clock"]:
         market = replace(market, clock=_raised_clock(market))
+    _refuse_offers_past_limit(market)
     return market
 
 
@@ -224,6 +226,17 @@ def _refuse_joined_bands(dataset: Dataset, stations: Stations) -> None:
         if (is_above != peer_is_above).any():
             cause = f"--vhf needs separate bands, but constraints join channels {top} and {top + 1}"
             raise InputError(cause, dataset.source)
+
+
+def _refuse_offers_past_limit(market: Market) -> None:
+    """Refuse opening offers whose sum a run's tables could not hold."""
+    total = 0
+    for station, licence in market.licences.items():
+        total += market.clock.opening_offer(market.volumes[station], Band.OFF_AIR, licence.home)
+    if total > MAX_TOTAL_DOLLARS:
+        cause = f"the opening offers add up to more than the limit of ${MAX_TOTAL_DOLLARS:,}"
+        flag = "--decrement, which sets the steps of --raise-clock"
+        raise InputError(f"{cause}; lower {flag if market.clock.raises else '--opening-price'}")
 
 
 def _raised_clock(market: Market) -> BaseClock:

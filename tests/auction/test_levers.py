@@ -294,3 +294,14 @@ def test_only_the_readings_that_the_auction_reaches_are_worked_out(monkeypatch):
     monkeypatch.setattr(base_clock, "Reading", lambda price: made.append(price) or price)
     run = auction.run(LINE, values=LINE / "values.csv", decrement=0.523456789, min_decrement=1e-9)
     assert len(made) <= len(run.rounds) + 1 < 300
+
+
+def test_offers_that_no_table_could_hold_are_refused():
+    data = repacker.generate(30)
+    settings = {"max_channel": 17, "raise_clock": True, "opening_price": 100, "checker": "greedy"}
+    with pytest.raises(InputError, match="opening offers add up to more than the limit"):
+        auction.run(data, decrement=99.999999999, **settings)
+    run = auction.run(data, decrement=99.9999999, **settings)
+    assert run.rounds.total_offers[0] == run.rows["rounds"][0]["total_offers"] > 10**17
+    with pytest.raises(InputError, match="seed must be at most 9,223,372,036,854,775,807"):
+        auction.run(data, seed=2**63)

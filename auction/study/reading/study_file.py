@@ -102,7 +102,8 @@ def _checked_seeds(source: StudySource, given: object, key: str) -> list[int]:
     try:
         seeds = [arguments.whole(seed, key, low=0) for seed in seeds]
     except InputError:
-        raise source.error(f"{key} must be whole numbers, 0 or more", key) from None
+        cause = f"{key} must be whole numbers, 0 or more and at most {2**63 - 1:,}"
+        raise source.error(cause, key) from None
     if len(set(seeds)) < len(seeds):
         raise source.error("a seed is listed twice", key)
     return seeds
