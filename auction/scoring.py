@@ -388,8 +388,16 @@ def _missing_bidders(scoring: object, bidders: Collection[int]) -> list[int]:
     """
     if isinstance(scoring, CliqueByClique):
         return [bidder for bidder in bidders if bidder not in scoring.clique]
-    if isinstance(scoring, Weighted | VirtualCost):
-        table = scoring.weights if isinstance(scoring, Weighted) else scoring.sizes
-        if table and table.keys().isdisjoint(bidders):
-            return list(bidders)
+    table = weights_in(scoring)
+    if table and table.keys().isdisjoint(bidders):
+        return list(bidders)
     return []
+
+
+def weights_in(scoring: object) -> Mapping[int, float]:
+    """A built-in rule's weights or sizes, by bidder. Any other rule has none."""
+    if isinstance(scoring, Weighted):
+        return scoring.weights
+    if isinstance(scoring, VirtualCost):
+        return scoring.sizes
+    return {}

@@ -38,7 +38,6 @@ from repacker.files.reading.in_memory import (
     list_file,
     table_file,
     table_set,
-    with_index_as_ids,
 )
 from repacker.files.reading.source import File
 from repacker.limits import MAX_CHANNEL, MAX_NUMBER
@@ -209,7 +208,7 @@ def checked_file(name: str, given: TableLike) -> object:
     if name == "withhold":
         return list_file(given, name)
     if name == "start_from":
-        return table_file(with_index_as_ids(given), name, ["channel"])
+        return table_file(given, name, ["channel"], ids_may_start_at_0=True)
     if name == "bids":
         if not isinstance(given, Mapping):
             raise arguments.refused(given, name, "a folder, or a dict of its tables by name")

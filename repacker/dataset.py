@@ -17,6 +17,7 @@ from repacker.files.constraint_files import (
 )
 from repacker.files.layouts import LAYOUTS
 from repacker.files.output import atomic
+from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.in_memory import STATION_COLUMNS, TableLike, table_file
 from repacker.files.reading.source import DOMAIN_NAMES, INTERFERENCE_NAMES, File, Folder, PathLike
 from repacker.files.run_summary import RunSummary
@@ -150,9 +151,10 @@ class Dataset(Summarised):
         """
         notices = list(self.notices)
         if self.files and Path(self.source).exists():
-            stations, table_files = find_stations(Folder(self.source), table, notices)
+            ids = self.constraints.stations
+            stations, table_files = find_stations(Folder(self.source), table, notices, ids)
         else:
-            stations = read_stations(table, notices)
+            stations = read_stations(table, notices, CallSigns.of(self.stations))
             table_files = {"stations": table}
         kept_roles = [role for role in ("domain", "interference") if role in self.hashes]
         kept_hashes = {role: self.hashes[role] for role in kept_roles}
@@ -227,7 +229,7 @@ def load(data: PathLike, *, layout: str | None = None, stations: TableLike = Non
 
     domains = read_domains(domain_file, notices)
     named_table = None if stations is None else table_file(stations, "stations", STATION_COLUMNS)
-    table, table_files = find_stations(folder, named_table, notices)
+    table, table_files = find_stations(folder, named_table, notices, domains)
     constraints, layout = read_interference(interference_file, domains, layout, notices)
 
     files = {"domain": domain_file, "interference": interference_file, **table_files}

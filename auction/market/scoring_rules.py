@@ -19,6 +19,7 @@ from auction.scoring import (
     checked_scoring,
     has_own_schedule,
     lognormal_virtual_cost,
+    weights_in,
 )
 from auction.settings import Settings, has_fcc_exponents, stages_of
 from repacker import Band, Constraints, InputError
@@ -34,6 +35,9 @@ def with_scoring(market: Market, settings: Settings) -> Market:
         market = _with_volumes_by(market, _factors_with_exponents(market, settings))
     if not isinstance(rule, str):
         scoring = checked_scoring(rule, bidders)
+        if 0 in weights_in(scoring) and 0 not in market.dataset.stations:
+            cause = "the scoring rule's ids look like row numbers, as the data has no station 0"
+            raise InputError(f"{cause}; index its weights by facility id")
         return replace(market, scoring=scoring, opening_offers=_opening_offers(market, scoring))
     if rule == "fcc" or not bidders:
         return market

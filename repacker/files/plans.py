@@ -8,7 +8,7 @@ from repacker.errors import InputError, counted, quoted
 from repacker.files.output import write_csv
 from repacker.files.reading.call_signs import NO_CALL_SIGNS, CallSigns
 from repacker.files.reading.headings import plain, words_of
-from repacker.files.reading.in_memory import TableLike, table_file, with_index_as_ids
+from repacker.files.reading.in_memory import TableLike, table_file
 from repacker.files.reading.source import File
 from repacker.files.reading.table import Table
 from repacker.files.reading.unread_columns import unread_column_notices
@@ -94,7 +94,7 @@ def read_channels(
 
 def plan_file(plan: TableLike) -> File:
     """Return the file that holds a plan. For a run folder that is its `stations.csv`."""
-    file = table_file(with_index_as_ids(plan), "plan", ["channel"])
+    file = table_file(plan, "plan", ["channel"], ids_may_start_at_0=True)
     if not file.is_in_memory and file.path.is_dir():
         return File(file.path / RUN_PLAN_FILE)
     return file

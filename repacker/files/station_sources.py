@@ -1,10 +1,12 @@
 """Chooses the files of a folder that the station facts come from, and puts them together."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 from repacker.errors import InputError
+from repacker.files.reading.call_signs import NO_CALL_SIGNS, CallSigns
 from repacker.files.reading.source import File, Folder, passed_over
 from repacker.files.stations import Station, has_volumes, read_stations, read_volumes, with_volumes
 
@@ -26,15 +28,19 @@ class FolderStations(NamedTuple):
     files: dict[str, File]
 
 
-def find_stations(folder: Folder, named_table: File | None, notices: list[str]) -> FolderStations:
+def find_stations(
+    folder: Folder, named_table: File | None, notices: list[str], ids: Iterable[int] = ()
+) -> FolderStations:
     """Read the table that the user named, or else the folder's, if it has one.
 
     A table without volumes takes them from the folder's `volumes.csv`, or else its price sheet.
+    `ids` are the stations that have domains.
     """
     table = named_table or folder.first(*_TABLES)
     if table is None:
         return FolderStations({}, {})
-    stations = read_stations(table, notices)
+    known = _own_call_signs(folder, ids) if named_table else NO_CALL_SIGNS
+    stations = read_stations(table, notices, known)
     files = {"stations": table}
     other_tables = [] if named_table else _other_tables(folder, table, stations)
 
@@ -44,7 +50,7 @@ def find_stations(folder: Folder, named_table: File | None, notices: list[str]) 
                 notices.append(f"read the volumes of {table.name}, not those of {other.name}")
     elif volumes_file := folder.find("volumes"):
         files["volumes"] = volumes_file
-        volumes = read_volumes(volumes_file, notices)
+        volumes = read_volumes(volumes_file, notices, CallSigns.of(stations))
         stations = with_volumes(stations, volumes, volumes_file, notices)
     elif price_sheet := folder.first(*_PRICE_SHEETS):
         files["volumes"] = price_sheet
@@ -53,6 +59,15 @@ def find_stations(folder: Folder, named_table: File | None, notices: list[str]) 
     unused = [other for other in other_tables if other not in files.values()]
     notices += passed_over(table, unused)
     return FolderStations(stations, files)
+
+
+def _own_call_signs(folder: Folder, ids: Iterable[int]) -> CallSigns:
+    """Return the folder's stations, with the call signs of its own table if that can be read."""
+    call_signs = dict.fromkeys(ids, "")
+    with suppress(InputError):
+        if table := folder.first(*_TABLES):
+            call_signs |= CallSigns.of(read_stations(table, [])).stations
+    return CallSigns(call_signs)
 
 
 def _other_tables(folder: Folder, chosen: File, stations: Mapping[int, Station]) -> list[File]:

@@ -138,10 +138,16 @@ def station_table(stations: object) -> dict[int, Station]:
     return arguments.mapped(stations, "stations", partial(arguments.instance, kind=Station))
 
 
-def read_stations(file: File, notices: list[str]) -> dict[int, Station]:
-    """Return the stations of a station table, by facility id."""
+def read_stations(
+    file: File, notices: list[str], known: CallSigns = NO_CALL_SIGNS
+) -> dict[int, Station]:
+    """Return the stations of a station table, by facility id.
+
+    If it replaces the data's own table, its ids are checked against what is `known` from that.
+    """
     table = Table(file, _COLUMNS, ["channel"], notices)
     table.records = _one_record_a_station(table, notices)
+    notices += table.check_ids(known)
     records = table.by_station()
     if not 1 <= len(records) <= limits.MAX_STATIONS:
         raise InputError(f"must have from 1 to {limits.MAX_STATIONS:,} stations", file, 1)

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 
 from repacker.errors import InputError, counted
 from repacker.files.reading.call_signs import CallSigns
-from repacker.files.reading.in_memory import TableLike, table_file, with_index_as_ids
+from repacker.files.reading.in_memory import TableLike, table_file
 from repacker.files.reading.source import File
 from repacker.files.reading.table import Table
 from repacker.files.reading.unread_columns import unread_column_notices
@@ -32,7 +32,7 @@ def weights_of(
     elif isinstance(weight, Mapping) and not weight:
         given = {}
     else:
-        file = table_file(with_index_as_ids(weight), "weight", ["Weight"])
+        file = table_file(weight, "weight", ["Weight"], ids_may_start_at_0=True)
         given = _read_weights(file, CallSigns.of(table), notices)
 
     if missing := [station for station in stations if station not in given]:

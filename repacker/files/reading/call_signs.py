@@ -23,9 +23,14 @@ def looks_like_call_sign(text: str) -> bool:
 
 
 class CallSigns:
-    """The call signs of a market's stations. Letter case does not matter, nor a missing suffix."""
+    """The call signs of a market's stations. Letter case does not matter, nor a missing suffix.
+
+    Attributes:
+        stations: Each station's call sign, which may be empty, by facility id.
+    """
 
     def __init__(self, by_station: Mapping[int, str]) -> None:
+        self.stations = by_station
         self._by_call_sign = defaultdict[str, list[int]](list)
         self._by_stem = defaultdict[str, list[int]](list)
         for station, call_sign in by_station.items():

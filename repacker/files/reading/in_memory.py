@@ -10,7 +10,7 @@ import math
 import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import asdict, dataclass, is_dataclass
+from dataclasses import asdict, dataclass, is_dataclass, replace
 from itertools import chain, islice
 from numbers import Number
 from pathlib import Path
@@ -35,6 +35,7 @@ class _Grid(NamedTuple):
 
     header: Sequence[object]
     rows: Iterable[Sequence[object]]
+    indexed: Any = None  # the DataFrame or Series whose index gave the ids, if one did
 
 
 @dataclass(frozen=True)
@@ -70,27 +71,23 @@ def _is_dict_of_columns(given: object) -> bool:
     return isinstance(given, Mapping) and any(map(_is_id_label, given))
 
 
-def with_index_as_ids(given: TableLike) -> TableLike:
-    """Return a Series as pairs, so that its index holds ids even if they count from 0.
-
-    Anything else is returned as it is.
-    """
-    return list(given.items()) if _is_series(given) else given
-
-
-def table_file(given: TableLike, name: str, columns: Sequence[str]) -> File:
+def table_file(
+    given: TableLike, name: str, columns: Sequence[str], *, ids_may_start_at_0: bool = False
+) -> File:
     """Return the file for a table with a row a station. `columns` head any cells that come unnamed.
 
-    Raises `InputError`, with the argument's `name`, for something that is no table.
+    A Series with the index 0, 1, 2, ... is refused here, unless `ids_may_start_at_0`. Its reader
+    then decides, by the stations that the data has. Raises `InputError`, with the argument's
+    `name`, for something that is no table.
     """
     if is_file(given):
         return as_file(given, name)
     if _is_frame(given):
         grid = _grid_of_frame(given, columns)
     elif _is_series(given):
-        if _has_row_numbers(given):
+        if _has_row_numbers(given) and not ids_may_start_at_0:
             raise InputError(f"{name} is a Series of row numbers; give it an index of facility ids")
-        grid = _grid_of_rows(_rows_by_station(given), name, columns)
+        grid = _grid_of_rows(_rows_by_station(given), name, columns)._replace(indexed=given)
     elif _is_dict_of_columns(given):
         grid = _grid_of_columns(given, name)
     elif isinstance(given, Mapping):
@@ -177,7 +174,7 @@ def _grid_of_frame(frame: Any, columns: Sequence[str]) -> _Grid:
         return _Grid([*index_names, *header], ((*labels, *cells) for labels, cells in halves))
     if has_id_column or _has_row_numbers(frame):
         return _Grid(header, frame.itertuples(index=False))
-    return _Grid([_ID_HEADING, *header], frame.itertuples(index=True))
+    return _Grid([_ID_HEADING, *header], frame.itertuples(index=True), indexed=frame)
 
 
 def _header_of_frame(frame: Any, columns: Sequence[str]) -> list[object]:
@@ -258,7 +255,11 @@ def _as_csv(grid: _Grid, name: str) -> File:
     writer.writerow(map(_cell_text, grid.header))
     for row in islice(grid.rows, _MOST_ROWS_TAKEN):
         writer.writerow(map(_cell_text, row))
-    return _file_in_memory(name, text.getvalue().encode(errors="replace"))
+    file = _file_in_memory(name, text.getvalue().encode(errors="replace"))
+    if grid.indexed is None or _is_id_label(grid.indexed.index.name):
+        return file
+    has_column_names = _is_frame(grid.indexed) or grid.indexed.name is not None
+    return replace(file, has_ids_from_index=True, is_cut_from_a_table=has_column_names)
 
 
 def _file_in_memory(name: str, content: bytes) -> File:

@@ -44,11 +44,16 @@ class File:
         path: The file, or the zip that holds it. For a file in memory, only a name for messages.
         member: The file's path within the zip, if it is in one.
         content: The bytes of a table that a Python caller passed in memory.
+        has_ids_from_index: Whether its ids are a pandas index that is not named as ids.
+        is_cut_from_a_table: Whether it is a DataFrame, or a Series with a column's name. Only
+            those are likely to have kept the row numbers of a larger table.
     """
 
     path: Path
     member: str | None = None
     content: bytes | None = field(default=None, repr=False)
+    has_ids_from_index: bool = False
+    is_cut_from_a_table: bool = False
 
     def __str__(self) -> str:
         return f"{self.path}/{self.member}" if self.member else str(self.path)

@@ -1,13 +1,14 @@
 """Reads a table with a header row, whose columns are found by name."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 
 from repacker import limits
 from repacker.errors import InputError, counted, quoted
-from repacker.files.reading import numbers
+from repacker.files.reading import id_checks, numbers
 from repacker.files.reading.body import read_body
 from repacker.files.reading.call_signs import NO_CALL_SIGNS, CallSigns
 from repacker.files.reading.headings import (
@@ -168,8 +169,8 @@ class Table:
         self.decimal_mark = numbers.decimal_mark(self._cells_read(), reader.separator)
 
         self._compare_alternatives(notices)
-        if call_signs and file.is_in_memory:
-            self._refuse_row_numbers_as_ids()
+        if call_signs.stations:
+            notices += self.check_ids(call_signs)
         if reader.ends_mid_line and self._last_row_is_shortest():
             notices.append(f"warning: {file.name} stops in the middle of a row; is it cut short?")
         if body.note_lines:
@@ -250,19 +251,22 @@ class Table:
                 return record
         return None
 
-    def _refuse_row_numbers_as_ids(self) -> None:
-        """Refuse ids that all belie their call signs, as the index of a filtered DataFrame does."""
-        for position in self.unread:
-            if not is_call_sign_heading(self.headings[position]):
-                continue
-            agreements = [
-                record.station in named
-                for record in self.records
-                if (named := self.call_signs.matches(record.cell(position)))
-            ]
-            if agreements and not any(agreements):
-                cause = "its ids and call signs name different stations"
-                raise InputError(f"{cause}; if the ids are an index, drop it", self.file)
+    def check_ids(self, known: CallSigns) -> list[str]:
+        """Refuse ids that are row numbers, or that the call signs beside them contradict.
+
+        Returns notices of any doubt. A table that was given `call_signs` has been checked already.
+        """
+        ids = {}
+        for record in self.records:
+            with suppress(ValueError):  # it is a call sign, or is refused when it is read
+                ids[record.line] = numbers.station_id(record.text("station"))
+        id_position = self.columns["station"]
+        name_columns = []
+        for position, heading in enumerate(self.headings):
+            if position != id_position and id_checks.may_name_stations(heading):
+                names = zip(self.records, self.cells(position), strict=True)
+                name_columns.append({record.line: name for record, name in names})
+        return id_checks.check_ids(self.file, self.headings[id_position], ids, name_columns, known)
 
     def _compare_alternatives(self, notices: list[str]) -> None:
         """Where two columns could be the one meant, they must agree, unless one is more exact."""
