@@ -1,7 +1,12 @@
 """Every table may be a DataFrame, a Series, a dict or a list, and means what its file does."""
 
+import sqlite3
+from contextlib import closing
+
 import numpy as np
 import pandas as pd
+import polars as pl
+import pyarrow as pa
 import pytest
 
 import auction
@@ -72,6 +77,44 @@ def test_vcg_assign_and_clear_take_them_too(shape, tmp_path):
     assert repacker.assign(data, table("Channel", [14, 15, None])).plan == {1: 15, 2: 14}
 
 
+def database_rows(frame):
+    with closing(sqlite3.connect(":memory:")) as database:
+        frame.to_sql("given", database, index=False)
+        database.row_factory = sqlite3.Row
+        return database.execute("select * from given").fetchall()
+
+
+WITH_NAMES = {
+    "record array": lambda frame: frame.to_records(index=False),
+    "record array with an index": lambda frame: frame.to_records(),
+    "list of records": lambda frame: list(frame.to_records(index=False)),
+    "polars": pl.from_pandas,
+    "arrow": pa.Table.from_pandas,
+    "arrow batch": pa.RecordBatch.from_pandas,
+    "database": database_rows,
+}
+
+
+@pytest.mark.parametrize("shape", WITH_NAMES)
+def test_other_libraries_tables_are_read_by_their_names(shape):
+    """The columns are not in the file's order, so reading them by place would swap them."""
+    stations = TABLES["stations"].assign(Volume=TABLES["volumes"].Volume, City=None)
+    tables = {
+        "stations": stations[["City", "Volume", "FacID", "Population", "Channel"]],
+        "withhold": pd.DataFrame({"Withhold": [True, False], "FacID": [3, 4]}),
+    }
+    expected = auction.run(DATA, max_channel=18, checker="greedy", **tables)
+    given = {name: WITH_NAMES[shape](table) for name, table in tables.items()}
+    assert auction.run(DATA, max_channel=18, checker="greedy", **given).rows == expected.rows
+
+
+def test_a_table_that_will_not_give_its_columns_is_refused():
+    twice = pa.table([[1], [2], [3]], names=["FacID", "Volume", "Volume"])
+    for table, cause in ((pl.LazyFrame({"FacID": [1]}), "collected"), (twice, "name of its own")):
+        with pytest.raises(InputError, match=cause):
+            auction.run(DATA, volumes=table)
+
+
 LISTS = {
     "list": [2, 3],
     "set": {2, 3},
@@ -83,6 +126,8 @@ LISTS = {
     "dict of marks": {1: 0, 2: 1, 3: 1},
     "dict of owners": {2: "Acme", 3: "Acme"},
     "frame": pd.DataFrame({"FacID": [2, 3]}),
+    "polars series": pl.Series([2, 3]),
+    "arrow array": pa.array([2, 3]),
     "frame without headings": pd.DataFrame([2, 3]),
     "marked frame": pd.DataFrame(
         {"Keep": [False, True, True], "Withhold": ["no", "yes", "yes"]}, [1, 2, 3]

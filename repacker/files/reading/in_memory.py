@@ -19,7 +19,8 @@ from typing import Any, NamedTuple
 from repacker import arguments, limits
 from repacker.errors import InputError
 from repacker.files.reading import yes_no
-from repacker.files.reading.headings import ID_HEADINGS, is_id_heading
+from repacker.files.reading.headings import ID_HEADINGS, is_call_sign_heading, is_id_heading
+from repacker.files.reading.named_columns import named_cells, named_columns
 from repacker.files.reading.source import File, as_file
 
 STATION_COLUMNS = ("Channel", "Population", "Volume")  # of a station table without headings
@@ -68,7 +69,7 @@ def _is_series(given: object) -> bool:
 
 
 def _is_dict_of_columns(given: object) -> bool:
-    return isinstance(given, Mapping) and any(map(_is_id_label, given))
+    return isinstance(given, Mapping) and any(map(_heads_stations, given))
 
 
 def table_file(
@@ -92,6 +93,8 @@ def table_file(
         grid = _grid_of_columns(given, name)
     elif isinstance(given, Mapping):
         grid = _grid_of_rows(_rows_by_station(given), name, columns)
+    elif by_name := named_columns(given, name):
+        grid = _grid_of_columns(by_name, name)
     else:
         grid = _grid_of_rows(_items(given, name), name, columns)
     return _as_csv(grid, name)
@@ -115,6 +118,8 @@ def list_file(given: TableLike, name: str) -> File:
         if entries and isinstance(given, Mapping):
             are_owners = all(isinstance(entry, str) for entry in entries)
             return table_file(given, name, ["Owner" if are_owners else "Other"])
+    elif named_columns(given, name):
+        return table_file(given, name, ()) if len(given) else _file_in_memory(name, b"")
     items = _items(given, name)
     if not items:
         return _file_in_memory(name, b"")
@@ -155,6 +160,11 @@ def _is_id_label(label: object) -> bool:
     return isinstance(label, str) and is_id_heading(label)
 
 
+def _heads_stations(label: object) -> bool:
+    """Say whether a label is that of a column of ids or of call signs."""
+    return isinstance(label, str) and (is_id_heading(label) or is_call_sign_heading(label))
+
+
 def _has_row_numbers(table: Any) -> bool:
     """Say whether a DataFrame or Series has the index 0, 1, 2, ... that pandas gives by itself."""
     index = table.index
@@ -186,7 +196,7 @@ def _header_of_frame(frame: Any, columns: Sequence[str]) -> list[object]:
     return list(headings[: len(labels)])
 
 
-def _grid_of_columns(table: Mapping[object, Any], name: str) -> _Grid:
+def _grid_of_columns(table: Mapping[Any, Any], name: str) -> _Grid:
     """Lay out a dict of columns. Those of `DataFrame.to_dict()` are dicts by row."""
     header = list(table)
     columns = list(table.values())
@@ -208,7 +218,7 @@ def _grid_of_rows(items: Sequence[object], name: str, columns: Sequence[str]) ->
         header = list(dict.fromkeys(chain.from_iterable(rows)))
         return _Grid(header, ([row.get(label) for label in header] for row in rows))
     rows = [row if isinstance(row, list) else [row] for row in rows]
-    if any(map(_is_id_label, rows[0])):
+    if any(map(_heads_stations, rows[0])):
         return _Grid(header=rows[0], rows=rows[1:])
     width = max(map(len, rows))
     return _Grid([_ID_HEADING, *columns][:width], rows)
@@ -244,6 +254,8 @@ def _plain_row(row: Any) -> Any:
         return row._asdict()
     if _is_series(row):
         return dict(row.items())
+    if cells := named_cells(row):
+        return cells
     row = arguments.plain(row)
     return list(row) if isinstance(row, tuple) else row
 
@@ -278,6 +290,8 @@ def _cell_text(given: object) -> str:
     cell = arguments.plain(given)
     if _is_blank(cell):
         return ""
+    if isinstance(cell, bytes):  # as numpy may keep text
+        cell = cell.decode(errors="replace")
     if isinstance(cell, list | tuple) and all(isinstance(word, str) for word in cell):
         cell = " ".join(cell)  # as the options that a station permits
     text = " ".join(str(cell).split())
