@@ -14,7 +14,7 @@ from repacker.files.output import unguarded
 from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.source import File, as_file
 from repacker.files.reading.table import Table
-from repacker.files.reading.unread_columns import unread_column_notices
+from repacker.files.reading.unread_columns import passed_over_notices, unread_column_notices
 
 _OWNER_COLUMN = {"owner": (*INPUT_COLUMNS["owners"], "bidder", "Licensee")}
 
@@ -79,6 +79,7 @@ def _owners_beside_withheld(
     # Its notices were given when the ids were read.
     table = Table(file, _OWNER_COLUMN, [], [], call_signs=call_signs)
     if "owner" not in table.columns:
+        notices += passed_over_notices(table)
         return {}
     return _owners_in(table, in_market, notices)
 

@@ -18,6 +18,7 @@ from repacker.files.reading.headings import plain
 from repacker.files.reading.in_memory import TableSet
 from repacker.files.reading.source import File
 from repacker.files.reading.table import Record, Table
+from repacker.files.reading.unread_columns import passed_over_notices
 from repacker.files.stations import MAX_VOLUME
 
 # What cells say, without case, spaces or punctuation.
@@ -161,7 +162,9 @@ class Records:
         """Open the folder's one file of a kind, and list it among the files read."""
         file = self._folder.only_file(kind)
         self.files[f"{kind}-record"] = file
-        return Table(file, names, needed, self.notices)
+        table = Table(file, names, needed, self.notices)
+        self.notices += passed_over_notices(table)
+        return table
 
     def _participant_of(self, record: Record) -> RealBidder:
         """The participant that a row is about. A row about any other station is refused."""

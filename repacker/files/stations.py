@@ -16,7 +16,7 @@ from repacker.files.reading.call_signs import NO_CALL_SIGNS, CallSigns
 from repacker.files.reading.headings import CALL_SIGN_HEADINGS, NOISE_LIMITED_POPULATION, plain
 from repacker.files.reading.source import File
 from repacker.files.reading.table import Record, Table
-from repacker.files.reading.unread_columns import unread_column_notices
+from repacker.files.reading.unread_columns import passed_over_notices, unread_column_notices
 
 STATIONS_FILE = "stations.csv"
 MAX_VOLUME = 10**9
@@ -181,7 +181,9 @@ def _one_record_a_station(table: Table, notices: list[str]) -> list[Record]:
         notices += unread_column_notices(table)
         return _first_sites(table, notices)
     is_fcc_price_sheet = "offer" in table.columns
-    if not is_fcc_price_sheet:
+    if is_fcc_price_sheet:
+        notices += passed_over_notices(table)
+    else:
         notices += unread_column_notices(table)
     return table.records
 

@@ -14,6 +14,7 @@ _NOTES_HEADING = re.compile(r"((foot)?notes?|sources?|legend|key)\s*:?", re.IGNO
 # A comment after `#`; or, perhaps after a footnote's number or sign, two or more words, with no
 # semicolon or tab.
 _NOTE = re.compile(r"#|(\d{1,2} |\W*)[^\W\d]{2,}[^;\t]* [^;\t]+$")
+_SEPARATOR_NAMES = {",": "comma", ";": "semicolon", "\t": "tab"}
 _THREE_LETTERS = re.compile(r"[^\W\d]{3}")
 
 
@@ -24,7 +25,7 @@ class Body(NamedTuple):
     note_lines: list[int]
 
 
-def read_body(rows: Iterable[Row], header: Header, file: File) -> Body:
+def read_body(rows: Iterable[Row], header: Header, file: File, separator: str) -> Body:
     """Read the rows under the header. Raises `InputError` for too many, or for one too wide."""
     body = Body(rows=[], note_lines=[])
     width = len(header.cells)
@@ -39,11 +40,19 @@ def read_body(rows: Iterable[Row], header: Header, file: File) -> Body:
         if _is_note(cells, width) or (is_under_notes_heading and _is_prose(cells, width)):
             body.note_lines.append(line)
         elif len(cells) > width and not header.is_tvstudy:
-            cause = f"has {len(cells)} cells under {width} headings; is a comma unquoted?"
-            raise InputError(cause, file, line)
+            cause = _why_too_wide(len(cells) - width, separator, is_first=not body.rows)
+            raise InputError(f"has {len(cells)} cells under {width} headings; {cause}", file, line)
         elif not _repeats_header(cells, header):
             body.rows.append((line, cells))
     return body
+
+
+def _why_too_wide(extra_cells: int, separator: str, is_first: bool) -> str:
+    """Ask after the likely cause of a row with more cells than there are headings."""
+    question = f"is a {_SEPARATOR_NAMES.get(separator, repr(separator))} unquoted?"
+    if is_first and extra_cells == 1:
+        return f"{question} Or, if rows start with R's row names, save with row.names = FALSE"
+    return question
 
 
 def _is_note(cells: list[str], width: int) -> bool:

@@ -61,7 +61,7 @@ def is_file(given: object) -> bool:
 
 
 def _is_frame(given: object) -> bool:
-    return hasattr(given, "columns") and hasattr(given, "itertuples")
+    return hasattr(given, "itertuples") and hasattr(given, "columns")
 
 
 def _is_series(given: object) -> bool:

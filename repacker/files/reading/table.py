@@ -162,7 +162,7 @@ class Table:
         self.columns = self._header.columns
         self.is_tvstudy = self._header.is_tvstudy
 
-        body = read_body(rows, self._header, file)
+        body = read_body(rows, self._header, file, reader.separator)
         self.records = [Record(self, line, cells) for line, cells in body.rows]
         if not self.records:
             raise InputError("has a header but no rows", file, 1)

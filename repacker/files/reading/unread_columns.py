@@ -14,6 +14,25 @@ _SELECTING_WORDS = (
 )
 # Columns of a run's own table or the FCC's, which may happen to hold only 0 and 1.
 _NUMBER_HEADINGS = ("stage", "round", "baseprice", "site", "az")
+# For the heading of each optional column, how the words begin that users head it with instead.
+_OTHER_WORDS = {
+    "Call": ("call",),
+    "Country": ("countr", "nation"),
+    "City": ("city", "communit", "town"),
+    "State": ("state", "provinc"),
+    "DMA": ("dma", "nielsen", "market", "area", "designated"),
+    "Owner": ("owner", "licensee", "bidder", "company", "parent", "group"),
+    "dma": ("dma", "nielsen", "market"),  # this and the next are in the FCC's results
+    "bidder": ("owner", "licensee", "bidder"),
+    "Lat": ("lat",),
+    "Lon": ("lon", "lng"),
+    "Population": ("pop", "people", "viewers"),
+    "Volume": ("vol",),
+    "Eligible": ("eligib", "ineligib", "maybid", "canbid", "needed"),
+    "HVHFValue": ("hvhf", "highvhf", "vhfhigh"),
+    "LVHFValue": ("lvhf", "lowvhf", "vhflow"),
+    "Options": ("option", "permit"),
+}
 _LEAST_KEYWORD_LETTERS = 5  # a shorter word, such as "ch" or "id", is part of too many others
 
 
@@ -42,6 +61,7 @@ def unread_column_notices(table: Table, expected: Collection[str] = ()) -> list[
         heading = table.headings[position]
         if plain(heading) in plain_expected:
             continue
+        notices += _passed_over(table, position)
         if _could_select_rows(table, position):
             notices.append(
                 f"warning: {table.file.name}: every row was read, whatever its {quoted(heading)} "
@@ -52,6 +72,27 @@ def unread_column_notices(table: Table, expected: Collection[str] = ()) -> list[
                 f"{table.file.name}: read the column {quoted(read_instead)}, not {quoted(heading)}"
             )
     return notices
+
+
+def passed_over_notices(table: Table) -> list[str]:
+    """Return only the notices of unread columns that may be optional ones under other headings."""
+    return [notice for position in table.unread for notice in _passed_over(table, position)]
+
+
+def _passed_over(table: Table, position: int) -> list[str]:
+    """Return the notice, if any, that an unread column may be one that the table seems to lack."""
+    heading = table.headings[position]
+    if not any(table.cells(position)):
+        return []
+    words = [plain(heading), *words_of(heading)]
+    for column, spellings in table.spellings.items():
+        if column in table.columns:
+            continue
+        for spelling in spellings:
+            if any(word.startswith(_OTHER_WORDS.get(spelling, ())) for word in words):
+                remedy = f"call it {spelling} if it is meant as that"
+                return [f"{table.file.name}: did not read the column {quoted(heading)}; {remedy}"]
+    return []
 
 
 def _could_select_rows(table: Table, position: int) -> bool:
