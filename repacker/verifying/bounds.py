@@ -11,6 +11,7 @@ from repacker.search.interruptible import interruptibly
 from repacker.verifying.core import Core
 from repacker.verifying.cuts import Cut, verified
 from repacker.verifying.deadline import Deadline
+from repacker.verifying.links import never_crowded_out
 
 _MOST_TO_PLACE = 150  # stations; with more, a model of their channels is hardly ever decided
 
@@ -21,7 +22,7 @@ def crowded_parts(constraints: Constraints) -> list[set[int]]:
     The others have no channel at all, or have one left whatever the parts do.
     """
     is_crowded = constraints.sizes > 0
-    while (has_room := is_crowded & constraints.always_fits(is_crowded)).any():
+    while (has_room := is_crowded & never_crowded_out(constraints, is_crowded)).any():
         is_crowded &= ~has_room
     unsorted = set(constraints.ids[is_crowded].tolist())
     parts = []

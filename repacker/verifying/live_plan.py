@@ -6,15 +6,7 @@ import numpy as np
 
 from repacker.bands import REACH
 from repacker.constraints import Constraints
-
-
-def is_in_domain(constraints: Constraints, station: int, channel: int) -> bool:
-    """Say whether a station may use a channel. An unknown station may use none."""
-    row = constraints.index.get(station)
-    column = channel - constraints.first_channel
-    if row is None or not 0 <= column < constraints.domain.shape[1]:
-        return False
-    return bool(constraints.domain[row, column])
+from repacker.verifying.links import is_in_domain
 
 
 class LivePlan:
@@ -41,6 +33,12 @@ class LivePlan:
             return sum(self.allows({station: channel}, absent) for channel in channels)
         first = self.constraints.index[station] * self._width
         return self._width - int(np.count_nonzero(self._objections[first : first + self._width]))
+
+    def blockers(self, station: int, channel: int) -> list[int]:
+        """List the stations on the air that rule out a channel for the station, in order of id."""
+        rivals = self._rivals(self._number(station, channel))
+        rows = rivals[self._is_used[rivals]] // self._width
+        return sorted(self.constraints.ids[rows].tolist())
 
     def allows(self, moves: Mapping[int, int], absent: Collection[int] = ()) -> bool:
         """Say whether the plan would be lawful with these moves, and without those `absent`."""

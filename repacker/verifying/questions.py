@@ -14,7 +14,7 @@ from repacker.checker import AuctionChecker, Result
 from repacker.constraints import Constraints
 from repacker.verifying.cuts import Cut, verify_cuts
 from repacker.verifying.deadline import Deadline
-from repacker.verifying.live_plan import is_in_domain
+from repacker.verifying.links import first_fault, is_in_domain
 
 NewChecker = Callable[[Constraints], AuctionChecker]
 _FIRST_SECONDS = 0.1  # for a question, which settles most
@@ -63,7 +63,7 @@ def answer_questions(
                 if cut := _cut_within(question, result):
                     proofs[question] = cut
                     continue
-            if plan.keys() >= set(question.stations) and not constraints.faults(plan):
+            if plan.keys() >= set(question.stations) and not first_fault(constraints, plan):
                 fit[question] = True
                 found[constraints] = max(found.get(constraints, {}), plan, key=len)
             else:

@@ -8,6 +8,7 @@ from repacker.constraints import Constraints
 from repacker.verifying.bounds import crowded_parts, cuts_give
 from repacker.verifying.cuts import Cut, Refuted, verified
 from repacker.verifying.deadline import Deadline
+from repacker.verifying.links import first_fault
 
 Part = Mapping[str, Any]
 Goal = int | None  # the station that must be on the air, or None for the best packing of all
@@ -89,17 +90,16 @@ class SavedSearch:
     def _ceilings(self, part: Part) -> dict[Goal, float]:
         """Return the least loss among the part's plans: of all, and of those with each station."""
         stations = part["stations"]
-        within_part = self._constraints.only(stations)
         ceilings: dict[Goal, float] = dict.fromkeys([None, *stations], math.inf)
         for channels in part["plans"]:
             placements = zip(stations, channels, strict=True)
             plan = {station: channel for station, channel in placements if channel}
             left_out = set(stations) - plan.keys()
-            faults = within_part.faults(plan)
+            fault = first_fault(self._constraints, plan)
             if not left_out <= self._weights.keys():
-                faults.append("it leaves out a station that must stay")
-            if faults:
-                raise Refuted(f"a plan is not lawful: {faults[0]}")
+                fault = fault or "it leaves out a station that must stay"
+            if fault:
+                raise Refuted(f"a plan is not lawful: {fault}")
             loss = sum(self._weights[station] for station in left_out)
             for goal in (None, *plan):
                 ceilings[goal] = min(ceilings[goal], loss)
