@@ -14,6 +14,9 @@ __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 keep_old_paths(
     {
         "auction.auditing.audit": "auction.auditor.api",
+        "auction.auditor.checking": "auction.auditing.checking",
+        "auction.auditor.following": "auction.auditing.following",
+        "auction.auditor.sums": "auction.auditing.sums",
         "auction.equilibria": "auction.general.equilibria",
         "auction.explaining": "auction.story.explaining",
         "auction.oracles": "auction.general.oracles",

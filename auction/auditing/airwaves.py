@@ -5,9 +5,10 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from auction.auditing.findings import Findings, compare
+from auction.auditing.licences import band_of, home_of
 from auction.auditing.market import Market
-from auction.migrations import dated_checks
-from auction.outcome import Outcome, Row
+from auction.auditing.older import dated_checks
+from auction.auditing.run import Row, Run
 from repacker import Band, Verdict
 from repacker.verifying.claims import Claim, OnAir
 
@@ -26,7 +27,7 @@ class Answer(NamedTuple):
 class Airwaves:
     """The stations in each band, and the moment that the replay has reached."""
 
-    def __init__(self, run: Outcome, market: Market, findings: Findings) -> None:
+    def __init__(self, run: Run, market: Market, findings: Findings) -> None:
         self.stage = 0
         self.round = 0
         self.changes = 0  # of status, so far
@@ -37,7 +38,7 @@ class Airwaves:
         self._only_plan = None if "plans" in self.evidence else run.plan
         self._plan_changes = deque(self.evidence.get("plans", ()))
         self._checks: dict[tuple[object, ...], list[Row]] = defaultdict(list)  # the last first
-        for check in reversed(dated_checks(run.rows, run.summary, run.evidence)):
+        for check in reversed(dated_checks(run)):
             question = (check["facility_id"], check["band"], "without_visitors" in check)
             self._checks[check["stage"], check["round"], *question].append(check)
         self._standing: dict[Band, dict[int, Answer]] = defaultdict(dict)
@@ -119,8 +120,8 @@ class Airwaves:
         else:
             impairing = [station for station in stations if station not in self._only_plan]
         for band, on_air in self.bands.items():
-            at_home = [each for each in stations if self._market.stations[each].home_band is band]
-            own_moves = {each: moves[each] for each in moves if Band.of(moves[each]) is band}
+            at_home = [each for each in stations if home_of(self._market.stations[each]) is band]
+            own_moves = {each: moves[each] for each in moves if band_of(moves[each]) is band}
             packed = [station for station in at_home if station not in impairing]
             on_air.arrive(packed, own_moves, self._claim(None))
             for station in at_home:

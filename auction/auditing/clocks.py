@@ -18,10 +18,12 @@ from auction.auditing.state import (
     Bidder,
     State,
 )
-from repacker import Band, Limit
+from repacker import Band
+from repacker.verifying.links import never_crowded_out
 
 _FIRST_CUTOFF = 1 / 16  # under first to finish. This and the next are in units of a check's limit
 _ROUND_BUDGET = 16
+_WORK = {"quick": 10_000, "standard": 60_000, "thorough": 5_000_000}  # of a check with no stake
 
 
 class Rounds:
@@ -175,7 +177,7 @@ class Rounds:
             is_rival = links.sizes > 0
             for bidder in state.bidders:  # nobody moves down, and nobody leaves home
                 is_rival[links.index[bidder.station]] &= bidder.option <= band
-            is_safe = links.always_fits(is_rival)
+            is_safe = never_crowded_out(links, is_rival)
             for bidder in state.having(*ACTIVE):
                 is_unneeded = bidder.home is band and is_safe[links.index[bidder.station]]
                 if is_unneeded and self.ask(bidder).fits:
@@ -190,9 +192,10 @@ class FirstToFinish(Rounds):
 
     def __init__(self, state: State, scoring: Scoring) -> None:
         super().__init__(state, scoring)
-        limit = Limit(self.settings["effort"], self.settings["timeout"])
-        is_unlimited = limit.work == math.inf and limit.timeout is None
-        self.unit = Limit().work if is_unlimited else limit.work
+        effort = self.settings["effort"]
+        is_timed = self.settings["timeout"] is not None
+        is_unlimited = effort == "exact" and not is_timed
+        self.unit = _WORK.get(effort, math.inf if is_timed else _WORK["standard"])
         self.budget = math.inf if is_unlimited else _ROUND_BUDGET
         self.durations = deque(self.airwaves.evidence.get("durations", ()))
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from hashlib import blake2b
 from statistics import NormalDist
 
-from auction.bidders import Licence
+from auction.auditing.licences import Licence, home_of
 from repacker import Band, Station
 from repacker.limits import MAX_NUMBER
 
@@ -20,18 +20,20 @@ def uniform(seed: int, *labels: object) -> float:
     return (bits + 0.5) / 2**52
 
 
-def drawn_licence(model: str, facts: Station, seed: int, means: Sequence[float]) -> Licence:
-    """Draw a station's values. Only the cash-flow model has `means`."""
-    station = facts.facility_id
+def drawn_licence(
+    model: str, facts: Station, seed: int, means: Sequence[float], attempt: int
+) -> Licence:
+    """Draw a station's values, anew for each attempt. Only the cash-flow model has `means`."""
+    labels = (attempt, facts.facility_id) if attempt else (facts.facility_id,)
     population = facts.population or 0
 
     def normal(mean: float, sigma: float, label: str) -> float:
-        return NormalDist(mean, sigma).inv_cdf(uniform(seed, station, label))
+        return NormalDist(mean, sigma).inv_cdf(uniform(seed, *labels, label))
 
     if model == "lognormal":
         dollars = population * MEDIAN_PER_PERSON * math.exp(normal(0, 1, "value"))
     elif model == "bid-data":
-        dollars = population * _fitted_to_bids(uniform(seed, station, "value"))
+        dollars = population * _fitted_to_bids(uniform(seed, *labels, "value"))
     else:
         cash_flow = normal(means[0], 1.02946, "cash flow")
         multiple = normal(means[1], 0.97638, "multiple")
@@ -41,7 +43,7 @@ def drawn_licence(model: str, facts: Station, seed: int, means: Sequence[float])
     high = max(min(round(uhf * (2 / 3) * normal(1, 0.05, "high_vhf")), uhf), 0)
     low = max(min(round(uhf * (1 / 3) * normal(1, 0.05, "low_vhf")), high), 0)
     values = {Band.UHF: uhf, Band.HIGH_VHF: high, Band.LOW_VHF: low}
-    return Licence(station, facts.home_band, values)
+    return Licence(home_of(facts), values)
 
 
 def _fitted_to_bids(quantile: float) -> float:

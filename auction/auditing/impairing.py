@@ -3,15 +3,16 @@
 from collections.abc import Mapping, Sequence
 
 from auction.auditing.findings import Fault, Findings, compare
+from auction.auditing.licences import home_of
 from auction.auditing.market import Market
-from auction.outcome import Outcome
+from auction.auditing.run import Run
 from repacker import Band
 from repacker.errors import counted
 from repacker.verifying.bounds import is_lightest
 from repacker.verifying.deadline import Deadline
 
 
-def check_listed(run: Outcome, stage: int, impairing: Sequence[int]) -> None:
+def check_listed(run: Run, stage: int, impairing: Sequence[int]) -> None:
     """Compare the stations that a stage leaves without a channel with the evidence's list."""
     if run.evidence:
         listed = {"impairing": run.evidence["impairing"][stage - 1]}
@@ -19,7 +20,7 @@ def check_listed(run: Outcome, stage: int, impairing: Sequence[int]) -> None:
 
 
 def check_fewest(
-    run: Outcome,
+    run: Run,
     market: Market,
     stage: int,
     non_bidders: Sequence[int],
@@ -40,7 +41,7 @@ def check_fewest(
     people = {station: market.stations[station].population or 0 for station in non_bidders}
     more_than_all = sum(people.values()) + 1
     weights = {station: more_than_all + people[station] for station in people}
-    homes = {station: market.stations[station].home_band for station in impairing}
+    homes = {station: home_of(market.stations[station]) for station in impairing}
     cuts = evidence["cuts"][stage - 1] if "cuts" in evidence else []
 
     def verify(deadline: Deadline) -> None:

@@ -5,18 +5,19 @@ from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from auction.auditing.draws import drawn_licence, uniform
-from auction.base_clock import MAX_ROUNDS
-from auction.bidders import Licence
+from auction.auditing.licences import FCC_BENCHMARKS, Licence, band_of, channels_of, home_of
+from auction.auditing.revealed import RealBidder, revealed_licence
 from repacker import Band, Constraints, Dataset, Station
 from repacker.limits import MAX_NUMBER
+from repacker.verifying.links import restricted
 
-_FCC_BENCHMARKS = {Band.OFF_AIR: 900, Band.LOW_VHF: 675, Band.HIGH_VHF: 360, Band.UHF: 0}
+_MOST_RAISES = 5_000  # of the clock; a run has no more rounds than that
 _VOLUME_SCALE = 16.39756  # gives the largest UHF station of 2015 a volume of a million
 _CANADIAN_TENTHS = 23  # the weight of a constraint with a Canadian station
 Stations = Mapping[int, Station]
@@ -30,6 +31,7 @@ class Inputs:
     data: Dataset
     has_final_volumes: bool = False  # whether the table's are those of the scoring rule already
     real_volumes: Mapping[int, int] | None = None  # of the real participants, if they bid
+    real_bidders: Mapping[int, RealBidder] | None = None  # if their records were given
     read_licences: Callable[[Stations], Mapping[int, Licence]] | None = None  # or else draw them
     read_cash_flows: Callable[[Stations], Mapping[int, Sequence[float]]] = lambda _: {}
     has_final_values: bool = False  # whether those that are read have been scaled already
@@ -40,7 +42,7 @@ def started_from(table: Stations, plan: Mapping[int, int | None], has_vhf: bool)
     countries = {table[station].country for station in plan.keys() & table.keys()}
     started = {}
     for station, facts in table.items():
-        is_covered = facts.country in countries and (has_vhf or facts.home_band is Band.UHF)
+        is_covered = facts.country in countries and (has_vhf or home_of(facts) is Band.UHF)
         if channel := plan.get(station, None if is_covered else facts.channel):
             started[station] = replace(facts, channel=channel)
     return started
@@ -58,7 +60,7 @@ class Market:
         self.stations = {
             station: self._with_volume(table[station])
             for station in inputs.data.constraints.stations
-            if station in table and table[station].home_band in self.bands
+            if station in table and home_of(table[station]) in self.bands
         }
         self.licences = {each: self._scaled(licence) for each, licence in self._licences().items()}
         self.interested = {  # those who consider bidding
@@ -70,13 +72,13 @@ class Market:
         self.opening_price = Fraction(str(settings["opening_price"]))
         self.kept_each_round = 1 - Fraction(str(settings["decrement"])) / 100
         self.least_fall = self.opening_price * Fraction(str(settings["min_decrement"])) / 100
-        self.benchmarks = {b: self.opening_price * p / 900 for b, p in _FCC_BENCHMARKS.items()}
+        self.benchmarks = {b: self.opening_price * p / 900 for b, p in FCC_BENCHMARKS.items()}
         self.first_price = self.opening_price
         self.raises = 0  # the rounds by which the clock opens higher
         while settings["raise_clock"] and not self._every_uhf_station_takes_part():
             self.raises += 1
             self.first_price /= self.kept_each_round
-            if self.raises > MAX_ROUNDS:
+            if self.raises > _MOST_RAISES:
                 raise ValueError("no clock is raised so far")
 
     def opening_score(self, option: Band, home: Band) -> Fraction:
@@ -106,24 +108,24 @@ class Market:
         """Return the band's channels that the target leaves to a station, if it may go there."""
         facts = self.stations[station]
         licence = self.licences.get(station)
-        if band is not facts.home_band and not (licence and licence.permits(band)):
+        if band is not home_of(facts) and not (licence and licence.permits(band)):
             return []
         if facts.country == "CA" and band is Band.UHF:
-            return band.channels(max_channel - 1)
-        return band.channels(max_channel)
+            return channels_of(band, max_channel - 1)
+        return channels_of(band, max_channel)
 
     def constraints(self, bands: Mapping[int, Band], max_channel: int) -> Constraints:
         """Return the constraints among some stations, each within the band given for it."""
         domains = {each: self.channels(each, band, max_channel) for each, band in bands.items()}
-        return self.inputs.data.constraints.restrict(domains)
+        return restricted(self.inputs.data.constraints, domains)
 
     @cached_property
     def interference_counts(self) -> dict[int, int]:
         """For each station, the sum over its neighbours of the most constraints on one channel."""
         links = self.inputs.data.constraints
         table = self.inputs.data.stations
-        homes = np.array([int(table[each].home_band) if each in table else 0 for each in links.ids])
-        bands = np.array([int(Band.of(links.first_channel + c)) for c in range(len(links.rule.T))])
+        homes = np.array([int(home_of(table[each])) if each in table else 0 for each in links.ids])
+        bands = np.array([int(band_of(links.first_channel + c)) for c in range(len(links.rule.T))])
         is_open_to_both = bands <= np.minimum(homes[links.subject], homes[links.peer])[:, None]
         most = (np.bitwise_count(links.rule) * is_open_to_both).max(axis=1).tolist()
         tenths = Counter[int]()
@@ -158,13 +160,21 @@ class Market:
         }
         if self.inputs.read_licences:
             licences = self.inputs.read_licences(eligible)
-            return {each: licences[each] for each in eligible if licences[each].options != ()}
-        model = self.settings["value_model"]
-        means = self.inputs.read_cash_flows(eligible)
-        return {
-            station: drawn_licence(model, facts, self.settings["seed"], means.get(station, ()))
-            for station, facts in eligible.items()
-        }
+        else:
+            means = self.inputs.read_cash_flows(eligible)
+            licences = {each: self._drawn(eligible[each], means.get(each, ())) for each in eligible}
+        return {each: licences[each] for each in eligible if licences[each].options != ()}
+
+    def _drawn(self, facts: Station, means: Sequence[float]) -> Licence:
+        seed = self.settings["seed"]
+        draw = partial(drawn_licence, self.settings["value_model"], facts, seed, means)
+        if self.inputs.real_bidders is None:
+            return draw(0)
+        real = self.inputs.real_bidders[facts.facility_id]
+        on_offer = [band for band in (Band.OFF_AIR, *self.bands) if band < home_of(facts)]
+        options = [option for option in real.options if option in on_offer]
+        quantile = uniform(seed, facts.facility_id, "revealed")
+        return revealed_licence(real, options, facts.volume or 0, draw, quantile)
 
     def _scaled(self, licence: Licence) -> Licence:
         scale = 1 if self.inputs.has_final_values else Fraction(str(self.settings["value_scale"]))

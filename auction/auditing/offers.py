@@ -10,9 +10,11 @@ from statistics import median_low
 import numpy as np
 
 from auction.auditing.draws import MEDIAN_PER_PERSON
+from auction.auditing.licences import channels_of
 from auction.auditing.market import Market
 from auction.auditing.state import ACTIVE, IN_PLAY, Bidder, Score, State
 from repacker import Band
+from repacker.verifying.links import share_no_channel
 
 _TOP_SCORE = 900  # of a bid within its turn, clique by clique
 _LEAST_FREE = 0.5  # channels that a station counts as having, in a vacancy
@@ -86,7 +88,7 @@ class CliqueByClique(Scoring):
     def __init__(self, state: State, first_target: int, last_target: int) -> None:
         super().__init__(state.market)
         self._gone = state.gone
-        self._turns = len(Band.UHF.channels(last_target))
+        self._turns = len(channels_of(Band.UHF, last_target))
         self._top = math.ceil(self.market.opening_price * max(self.market.volumes.values()))
         floors = [turn * (_TOP_SCORE + 1) for turn in reversed(range(self._turns))]
         scale = _TOP_SCORE / self.market.opening_price
@@ -94,7 +96,7 @@ class CliqueByClique(Scoring):
 
         links = self.market.constraints(dict.fromkeys(self.market.licences, Band.UHF), first_target)
         rivals: dict[int, set[int]] = {station: set() for station in links.stations}
-        for link in np.flatnonzero(links.exclusive):  # its stations can share no channel
+        for link in np.flatnonzero(share_no_channel(links)):
             rivals[links.stations[links.subject[link]]].add(links.stations[links.peer[link]])
         self._clique_of: dict[int, set[int]] = {}
         for first in sorted(rivals, key=lambda station: -len(rivals[station])):
@@ -121,7 +123,7 @@ def lower_benchmarks(state: State) -> None:
         for band, by_station in vacancies.items():
             vacancy = by_station.get(bidder.station, 1.0)
             if band > bidder.home and p[bidder.home] <= 0:  # the least that a vacancy can be
-                vacancy = _LEAST_FREE / len(band.channels(state.max_channel))
+                vacancy = _LEAST_FREE / len(channels_of(band, state.max_channel))
             roots.append(math.sqrt(vacancy))
         low, high, uhf = roots
         r_high = 360 * uhf / (540 * high + 360 * uhf)
@@ -141,7 +143,7 @@ def _vacancies(state: State, band: Band) -> dict[int, float]:
     for mover in state.having(*ACTIVE):
         if mover.option < band and mover.licence.permits(band):
             free = max(plan.free_channels(mover.station), _LEAST_FREE)
-            share = free / len(band.channels(state.max_channel))
+            share = free / len(channels_of(band, state.max_channel))
             row = links.index[mover.station]
             own[row] = (mover.volume * share, mover.volume)
             near[links.peer[links.start[row] : links.start[row + 1]]] += own[row]

@@ -4,15 +4,17 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from auction.auditing.findings import Fault, compare_table
+from auction.auditing.licences import band_named, home_of
 from auction.auditing.market import Commitments, Market
-from auction.outcome import Outcome, Row
-from auction.story.blockers import band_named
+from auction.auditing.run import Row, Run
+from auction.auditing.timeouts import frozen_on_timeouts
 from repacker import Band
+from repacker.verifying.links import first_fault
 
 _OF_THE_END = ("status", "reason", "stage", "round", "base_price", "payment_low", "payment_high")
 
 
-def check_who_bids(run: Outcome, market: Market, committed: Commitments) -> None:
+def check_who_bids(run: Run, market: Market, committed: Commitments) -> None:
     """Compare what is known before the clock starts: each station's facts, and whether it bids."""
     rows = run.rows["stations"]
     has_bid = {row["facility_id"] for row in rows if row["status"] != "did_not_bid"}
@@ -28,7 +30,7 @@ def check_who_bids(run: Outcome, market: Market, committed: Commitments) -> None
         licence = market.licences.get(station)
         due_row = {
             "facility_id": station,
-            "home_band": facts.home_band.label,
+            "home_band": home_of(facts).label,
             "home_channel": facts.channel,
             "country": facts.country,
             "volume": market.volumes.get(station, facts.volume),
@@ -39,14 +41,14 @@ def check_who_bids(run: Outcome, market: Market, committed: Commitments) -> None
 
 
 def check_stations(
-    run: Outcome, market: Market, ends: Mapping[int, Row], impairing: Collection[int], stage: Row
+    run: Run, market: Market, ends: Mapping[int, Row], impairing: Collection[int], stage: Row
 ) -> None:
     """Compare the outcomes after the last `stage`, and verify the final plan.
 
     `ends` has each bidder's last row of `paths.csv` with its final price, or the like for VCG.
     """
     closed = stage["result"] == "closed"
-    on_timeouts = run.timeout_payments
+    on_timeouts = frozen_on_timeouts(run)
     plan = run.plan
     due = []
     for station in market.stations:
@@ -64,14 +66,14 @@ def check_stations(
         if plan.get(station) not in channels:
             cause = f"is {row['outcome']} in {row['option']}, but has channel {plan.get(station)}"
             raise Fault(f"stations.csv: station {station} {cause}")
-    if faults := market.inputs.data.constraints.faults(plan):
-        raise Fault(f"stations.csv: {faults[0]}")
+    if fault := first_fault(market.inputs.data.constraints, plan):
+        raise Fault(f"stations.csv: {fault}")
 
 
 def _outcome(market: Market, station: int, end: Row | None, closed: bool) -> dict[str, Any]:
     """A provisional winner wins if the auction closes. If it does not, nothing changes."""
     row: dict[str, Any] = {"facility_id": station, "payment": 0, "value_lost": 0}
-    row["option"] = market.stations[station].home_band.label
+    row["option"] = home_of(market.stations[station]).label
     row["outcome"] = "repacked" if closed else "unchanged"
     row |= {column: (end or {}).get(column) for column in _OF_THE_END}
     if end is None:

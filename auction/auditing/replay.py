@@ -4,13 +4,13 @@ from auction.auditing.clocks import Rounds
 from auction.auditing.findings import Findings, compare_table
 from auction.auditing.market import Commitments, Market
 from auction.auditing.outcomes import check_stations
+from auction.auditing.run import Run
 from auction.auditing.stages import play_auction
 from auction.auditing.state import State
-from auction.outcome import Outcome
 
 
 def replay_clock(
-    run: Outcome, market: Market, committed: Commitments, rounds: type[Rounds], findings: Findings
+    run: Run, market: Market, committed: Commitments, rounds: type[Rounds], findings: Findings
 ) -> None:
     """Play the run's auction again, and raise `Fault` at the first difference."""
     state = State(run, market, findings)

@@ -9,8 +9,8 @@ from auction.auditing.clocks import Rounds, play_continuous
 from auction.auditing.impairing import check_fewest, check_listed
 from auction.auditing.market import Commitments
 from auction.auditing.offers import ByVolume, CliqueByClique, Scoring, VirtualCost
+from auction.auditing.run import Row
 from auction.auditing.state import ACTIVE, BIDDING, FROZEN, PENDING, Abandoned, Bidder, State
-from auction.outcome import Row
 from repacker import Band
 
 # The band plan: for the MHz cleared, the highest channel left to TV.

@@ -9,9 +9,9 @@ from typing import Any
 from auction.auditing.airwaves import Airwaves, Answer
 from auction.auditing.draws import uniform
 from auction.auditing.findings import Fault, Findings, compare
+from auction.auditing.licences import Licence
 from auction.auditing.market import Market
-from auction.bidders import Licence
-from auction.outcome import Outcome, Row
+from auction.auditing.run import Row, Run
 from repacker import Band
 
 Score = Fraction | float
@@ -49,7 +49,7 @@ class Bidder:
 class State:
     """The reference auction as it stands."""
 
-    def __init__(self, run: Outcome, market: Market, findings: Findings) -> None:
+    def __init__(self, run: Run, market: Market, findings: Findings) -> None:
         self.run = run
         self.market = market
         self.findings = findings

@@ -6,15 +6,15 @@ from auction.auditing.findings import Fault, Findings, compare, compare_table
 from auction.auditing.impairing import check_fewest, check_listed
 from auction.auditing.market import Market
 from auction.auditing.outcomes import check_stations, check_who_bids
+from auction.auditing.run import SEARCH, Row, Run
 from auction.auditing.state import EXITED, FROZEN
-from auction.outcome import SEARCH, Outcome, Row
 from repacker import Band
 from repacker.verifying.cuts import Refuted
 from repacker.verifying.deadline import Deadline
 from repacker.verifying.saved_search import SavedSearch
 
 
-def replay_vcg(run: Outcome, market: Market, findings: Findings) -> None:
+def replay_vcg(run: Run, market: Market, findings: Findings) -> None:
     """Those take part who would in the clock auction, and the others are packed first."""
     max_channel = market.settings["max_channel"]
     committed = market.commitments()
@@ -65,7 +65,7 @@ def replay_vcg(run: Outcome, market: Market, findings: Findings) -> None:
 
 
 def _check_prices(
-    run: Outcome, search: SavedSearch, values: dict[int, int], offers: dict[int, int]
+    run: Run, search: SavedSearch, values: dict[int, int], offers: dict[int, int]
 ) -> None:
     """No price is above the opening offer. The cost is the least loss plus every extra loss."""
     least_cost, _, most_cost = loss = search.least_loss

@@ -8,9 +8,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, cast
 
+from auction.auditing.checking import check_run
 from auction.auditing.findings import Fault, Findings
 from auction.auditing.market import Market
-from auction.auditor.checking import check_run
+from auction.auditing.run import Run
+from auction.auditing.timeouts import frozen_on_timeouts
 from auction.auditor.inputs import inputs_of
 from auction.auditor.opening import read_run_within_limits
 from auction.outcome import EVIDENCE, Outcome, data_of
@@ -138,17 +140,18 @@ def audit_opened(
     try:
         findings = Findings()
         seconds = time_limit or _default_seconds(run)
+        said = Run(run.summary, run.rows, run.evidence, run.search)
         faults = []
         try:
             settings = _settings_of(run)
-            market = Market(inputs_of(run, settings, data, tables, findings), settings)
-            check_run(run, market, findings)
+            market = Market(inputs_of(said, settings, data, tables, findings), settings)
+            check_run(said, market, findings)
             _settle(findings, market, Deadline(seconds))
         except Fault as fault:
             faults.append(str(fault)[:_LONGEST_MESSAGE])
         except Refuted as refuted:
             faults.append(f"{EVIDENCE}: {refuted}")
-        return _in_dollars(run, findings, faults)
+        return _in_dollars(said, findings, faults)
     except InputError:
         raise
     except _MALFORMED as error:
@@ -197,17 +200,18 @@ def _new_checker(constraints: Constraints) -> AuctionChecker:
     return cast(AuctionChecker, make_checker(constraints))
 
 
-def _in_dollars(run: Outcome, findings: Findings, faults: list[str]) -> Audit:
+def _in_dollars(run: Run, findings: Findings, faults: list[str]) -> Audit:
     """Split the payments into those proved, those that rest on timeouts, and the rest."""
-    paid = {station: payment or 0 for station, payment in run.payments.items()}
+    paid = run.payments
+    on_a_timeout = paid.keys() & frozen_on_timeouts(run)
     unproved = {row["facility_id"] for row in run.rows["stations"] if row["reason"] == "unproved"}
-    doubtful = paid.keys() & {*run.timeout_payments, *unproved}
+    doubtful = on_a_timeout | (paid.keys() & unproved)
     sound = set() if faults else paid.keys() - doubtful - findings.doubted
     proved = sum(paid[station] for station in sound)
     on_timeouts = sum(paid[station] for station in doubtful)
     left = list(dict.fromkeys(findings.left))
     counted = run.summary["timeout_payments"]
-    if not faults and counted < sum(run.timeout_payments.values()):
+    if not faults and counted < sum(paid[station] for station in on_a_timeout):
         left.insert(
             0,
             f"this older summary understates the payments on timeouts: ${on_timeouts:,} rest on "

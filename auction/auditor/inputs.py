@@ -3,16 +3,18 @@
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import partial
-from typing import Any, cast
+from typing import Any
 
 from auction.auditing.findings import Fault, Findings
+from auction.auditing.licences import Licence, band_named, home_of
 from auction.auditing.market import Inputs, Stations, started_from
-from auction.bidders import Licence
-from auction.migrations import is_of_release_1
-from auction.outcome import EVIDENCE, Outcome, Row
+from auction.auditing.older import is_of_release_1
+from auction.auditing.revealed import RealBid, RealBidder
+from auction.auditing.run import EVIDENCE, Row, Run
+from auction.market.records import Records
+from auction.market.value_files import read_cash_flows, read_values
 from auction.setting_checks import checked_file
-from auction.settings import SCORINGS_WITH_OWN_VOLUMES, Settings, flag_of, has_fcc_exponents
-from auction.story.blockers import band_named
+from auction.settings import SCORINGS_WITH_OWN_VOLUMES, flag_of, has_fcc_exponents
 from repacker import Band, Dataset, InputError, Station
 from repacker.files.plans import plan_file, read_channels
 from repacker.files.reading.call_signs import CallSigns
@@ -26,7 +28,7 @@ _DATA_ROLES = ("domain", "interference", "stations", "volumes")
 
 
 def inputs_of(
-    run: Outcome,
+    run: Run,
     settings: Mapping[str, Any],
     data: Dataset,
     tables: Mapping[str, TableLike | None],
@@ -60,9 +62,9 @@ def inputs_of(
     if "stations" in missing:
         table = {station: _station_in_folder(row) for station, row in rows.items()}
         data = replace(data, stations=table)
-        return Inputs(data, True, real_volumes, from_folder, has_final_values=True)
+        return Inputs(data, True, real_volumes, read_licences=from_folder, has_final_values=True)
     call_signs = CallSigns.of(data.stations)
-    counted_otherwise = is_of_release_1(run.summary) and _counts_constraints(settings, data)
+    counted_otherwise = is_of_release_1(run) and _counts_constraints(settings, data)
     if counted_otherwise:
         findings.left.append("version 0.1 computed volumes otherwise, so they are the folder's")
     has_final_volumes = counted_otherwise or _hides_volumes(settings, data, missing, rows)
@@ -107,7 +109,7 @@ def _hides_volumes(
     return "bids" in missing and lacks_some
 
 
-def _started_table(run: Outcome, data: Dataset, plan: Any) -> Stations:
+def _started_table(run: Run, data: Dataset, plan: Any) -> Stations:
     """Return the station table of a run that started from a plan: by the plan, if it is given."""
     recorded = (run.evidence or {})["start_channels"]
     channels = {int(station): channel for station, channel in recorded.items()}
@@ -129,7 +131,7 @@ def _counts_constraints(settings: Mapping[str, Any], data: Dataset) -> bool:
     return settings["scoring"] == "interference" or not are_given
 
 
-def _has_same_table(run: Outcome, settings: Mapping[str, Any], data: Dataset) -> bool:
+def _has_same_table(run: Run, settings: Mapping[str, Any], data: Dataset) -> bool:
     """Compare the data's hashes with the run's. Only a station table of its own may differ."""
     hashes = run.summary["input_hashes"]
     has_own_table = settings["stations"] and not data.has_hash("stations", hashes.get("stations"))
@@ -144,7 +146,7 @@ def _has_same_table(run: Outcome, settings: Mapping[str, Any], data: Dataset) ->
     return not has_own_table
 
 
-def _same_file(run: Outcome, role: str, source: Any) -> File:
+def _same_file(run: Run, role: str, source: Any) -> File:
     file = as_file(source)
     if not file.has_hash(run.summary["input_hashes"].get(role)):
         raise Fault(f"summary.json: the hash of the {role} file is not that of {file.name}")
@@ -153,7 +155,7 @@ def _same_file(run: Outcome, role: str, source: Any) -> File:
 
 def _with_values(
     inputs: Inputs,
-    run: Outcome,
+    run: Run,
     settings: Mapping[str, Any],
     given: Mapping[str, Any],
     call_signs: CallSigns,
@@ -161,17 +163,14 @@ def _with_values(
     """Add what the given files say of the values. Without any, the audit draws them itself."""
     if given.keys() <= {"volumes", "start_from"}:
         return inputs
-    # Imported late, so that an audit with no such file loads nothing of the market's.
-    from auction.market.licences import drawn_licences
-    from auction.market.records import Records
-    from auction.market.value_files import read_cash_flows, read_values
-
     known = inputs.data.constraints.index
     if "values" in given:
         file = _same_file(run, "values", given["values"])
-        read = partial(
-            read_values, file, known=known, call_signs=call_signs, vhf=settings["vhf"], notices=[]
-        )
+
+        def read(bidders: Stations) -> dict[int, Licence]:
+            rows = read_values(file, bidders, known, call_signs, settings["vhf"], notices=[])
+            return {each: Licence(row.home, row.values, row.options) for each, row in rows.items()}
+
         return replace(inputs, read_licences=read)
     if "cash_flows" in given:
         file = _same_file(run, "cash_flows", given["cash_flows"])
@@ -193,12 +192,20 @@ def _with_values(
     ]:
         raise Fault(f"summary.json: the run read a file of bids, {unread[0]}, that is not given")
 
-    def revealed(bidders: Stations) -> Mapping[int, Licence]:
-        means: Any = inputs.read_cash_flows(bidders)
-        return drawn_licences(bidders, cast(Settings, settings), records.participants, means)
+    real_bidders = {station: _real_bidder(records, station) for station in records.participants}
+    real_volumes = {station: real.volume for station, real in real_bidders.items()}
+    return replace(inputs, real_volumes=real_volumes, real_bidders=real_bidders)
 
-    real_volumes = {station: real.volume for station, real in records.participants.items()}
-    return replace(inputs, real_volumes=real_volumes, read_licences=revealed)
+
+def _real_bidder(records: Records, station: int) -> RealBidder:
+    """Return what the records' cells say of a participant, without what the run made of them."""
+    real = records.participants[station]
+    bids = [
+        RealBid(*bid.when, bid.held, bid.prices, bid.drops_out, bid.overprice)
+        for bid in records.bids.get(station, ())
+    ]
+    sale = records.sales.get(station, {})
+    return RealBidder(real.volume, real.is_uhf, real.options, real.opening, bids, sale)
 
 
 def _station_in_folder(row: Row) -> Station:
@@ -207,16 +214,14 @@ def _station_in_folder(row: Row) -> Station:
     )
 
 
-def _licences_in_folder(
-    run: Outcome, rows: Mapping[int, Row], bidders: Stations
-) -> dict[int, Licence]:
+def _licences_in_folder(run: Run, rows: Mapping[int, Row], bidders: Stations) -> dict[int, Licence]:
     """Return the licences as the folder has them. A station without a value permits no option."""
     evidence = run.evidence or {}
     licences = {}
     for station, facts in bidders.items():
         row = rows.get(station, {})
         if row.get("value") is None:
-            licences[station] = Licence(station, facts.home_band, {}, options=())
+            licences[station] = Licence(home_of(facts), {}, options=())
             continue
         if not 0 <= row["value"] <= MAX_NUMBER:
             raise ValueError(f"station {station}'s value is out of range")
@@ -224,8 +229,8 @@ def _licences_in_folder(
             low, high = evidence["vhf_values"][str(station)]
         else:  # an older format shows only what a winner kept, and else no loss can be assumed
             low = high = row["value"] - row["value_lost"]
-        values = {Band.LOW_VHF: low, Band.HIGH_VHF: high, facts.home_band: row["value"]}
+        values = {Band.LOW_VHF: low, Band.HIGH_VHF: high, home_of(facts): row["value"]}
         labels = evidence.get("options", {}).get(str(station))
         options = None if labels is None else tuple(map(band_named, labels))
-        licences[station] = Licence(station, facts.home_band, values, options)
+        licences[station] = Licence(home_of(facts), values, options)
     return licences

@@ -4,7 +4,9 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from pathlib import Path
+from typing import NamedTuple
 
 from auction.areas import RealWinner
 from auction.base_clock import FCC_CLOCK
@@ -38,6 +40,24 @@ _OPENING_PRICE_COLUMNS = {
     Band.HIGH_VHF: "hvhf_opening_price",
 }
 _BEFORE_ANY_BID = RealRound(stage=1, round=0)
+
+
+class RealBid(NamedTuple):
+    """One row of the FCC's bids.
+
+    Attributes:
+        when: Its round.
+        held: The option that the station held.
+        prices: Each option that it would take, with the price: its bid, and any fallback.
+        drops_out: Whether the bid, or its fallback, is to leave the auction.
+        overprice: The fall to the next round's offer, per unit of volume.
+    """
+
+    when: RealRound
+    held: Band
+    prices: list[tuple[Band, int]]
+    drops_out: bool
+    overprice: Decimal
 
 
 @dataclass
@@ -78,6 +98,8 @@ class Records:
 
     Attributes:
         participants: Each station that took part, with what its bids reveal.
+        bids: The bids of each that made any, in order.
+        sales: For each station that won, the option that it sold and the payment.
         winners: Each station that won, with the area that the records give it.
         files: The files that were read, by role.
         notices: The remarks and warnings from reading them.
@@ -94,13 +116,16 @@ class Records:
         applicants = self._read_commitments()
         bid_counts = Counter[RealRound]()
         still_in = {}
+        self.bids: dict[int, list[RealBid]] = {}
+        self.sales: dict[int, dict[Band, int]] = {}
         for station, by_round in self._read_bids().items():
-            bids = [by_round[when] for when in sorted(by_round)]
+            bids = [_real_bid(by_round[when]) for when in sorted(by_round)]
+            self.bids[station] = bids
             self._learn_from_bids(self.participants[station], bids)
             bid_counts.update(by_round.keys())
             last_bid = bids[-1]
-            if not _drops_out(last_bid):
-                still_in[station] = LastBid(RealRound.of(last_bid), _accepted_prices(last_bid))
+            if not last_bid.drops_out:
+                still_in[station] = LastBid(last_bid.when, [price for _, price in last_bid.prices])
         self.winners = self._read_winning_bids()
         payments = {station: winner.payment for station, winner in self.winners.items()}
         contents = RecordContents(self.participants, applicants, bid_counts, still_in, payments)
@@ -155,6 +180,7 @@ class Records:
             payment = record.count("compensation")
             option = _option(record, "winning_bid_option")
             self._participant_of(record).accept(option, payment)
+            self.sales[station] = {option: payment}
             winners[station] = RealWinner(record.name("dma"), payment)
         return winners
 
@@ -175,44 +201,39 @@ class Records:
             )
         return self.participants[record.station]
 
-    def _learn_from_bids(self, participant: RealBidder, bids: list[Record]) -> None:
+    def _learn_from_bids(self, participant: RealBidder, bids: list[RealBid]) -> None:
         """Go through a station's bids in order, noting the offers that it accepted and refused."""
         previous_bid = None
         for bid in bids:
-            held = _option(bid, "round_held_option")
-            participant.last_bid = RealRound.of(bid)
-            if plain(bid.text("bid_option")) != _DROP_OUT:
-                participant.accept(_option(bid, "bid_option"), bid.count("bid_option_price"))
-            if _drops_out(bid):
-                offer = self._refused_offer(participant, held, previous_bid, bid)
+            participant.last_bid = bid.when
+            for option, price in bid.prices:
+                participant.accept(option, price)
+            if bid.drops_out:
+                offer = self._refused_offer(participant, previous_bid, bid)
                 if offer is not None:
-                    participant.refused[held] = offer
-            elif bid.has("fallback_option") or bid.has("fallback_option_price"):
-                fallback = _option(bid, "fallback_option")
-                if bid.has("fallback_option_price"):
-                    participant.accept(fallback, bid.count("fallback_option_price"))
+                    participant.refused[bid.held] = offer
             previous_bid = bid
 
     def _refused_offer(
-        self, participant: RealBidder, held: Band, previous_bid: Record | None, bid: Record
+        self, participant: RealBidder, previous_bid: RealBid | None, bid: RealBid
     ) -> int | None:
         """Work out the offer at which a station dropped out, which the files leave blank.
 
         Off the air in UHF it follows from the clock. Otherwise it is the last price accepted, less
-        a fall: a bid's `benchmark_overprice` is the fall to the next round's offer. After a gap in
+        a fall: a bid's `overprice` is the fall to the next round's offer. After a gap in
         the station's bids that of the last one stands in, which is one round's fall, and so no more
         than it met. It is None if the station never had a price for the option.
         """
-        when = RealRound.of(bid)
+        when = bid.when
+        held = bid.held
         if participant.is_uhf and held is Band.OFF_AIR and when in self._stage_1_base_prices:
             return int(participant.volume * self._stage_1_base_prices[when])
         if held not in participant.accepted:
             return None
         source = bid
-        if previous_bid is not None and RealRound.of(previous_bid) == when.previous():
+        if previous_bid is not None and previous_bid.when == when.previous():
             source = previous_bid
-        overprice = source.number("benchmark_overprice") if source.has("benchmark_overprice") else 0
-        fall = max(math.floor(participant.volume * overprice), 1)
+        fall = max(math.floor(participant.volume * source.overprice), 1)
         return max(participant.accepted[held] - fall, 0)
 
 
@@ -251,15 +272,22 @@ def _option(record: Record, column: str) -> Band:
     return option
 
 
-def _drops_out(bid: Record) -> bool:
-    """Whether the bid, or its fallback, is to leave the auction."""
-    return _DROP_OUT in (plain(bid.text("bid_option")), plain(bid.text("fallback_option")))
-
-
-def _accepted_prices(bid: Record) -> list[int]:
-    """The prices that a bid accepts: for its option, and for its fallback."""
-    columns = ("bid_option_price", "fallback_option_price")
-    return [bid.count(column) for column in columns if bid.has(column)]
+def _real_bid(record: Record) -> RealBid:
+    """A bid as its row has it."""
+    held = _option(record, "round_held_option")
+    leaves_at_once = plain(record.text("bid_option")) == _DROP_OUT
+    drops_out = leaves_at_once or plain(record.text("fallback_option")) == _DROP_OUT
+    prices = []
+    if not leaves_at_once:
+        prices.append((_option(record, "bid_option"), record.count("bid_option_price")))
+    if not drops_out and (record.has("fallback_option") or record.has("fallback_option_price")):
+        fallback = _option(record, "fallback_option")
+        if record.has("fallback_option_price"):
+            prices.append((fallback, record.count("fallback_option_price")))
+    overprice = Decimal(0)
+    if record.has("benchmark_overprice"):
+        overprice = record.number("benchmark_overprice")
+    return RealBid(RealRound.of(record), held, prices, drops_out, overprice)
 
 
 def _refuse_if_different(bid: Record, first: Record) -> None:

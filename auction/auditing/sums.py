@@ -3,12 +3,15 @@
 from collections import Counter, defaultdict
 
 from auction.auditing.findings import compare, compare_table
+from auction.auditing.licences import band_named
 from auction.auditing.market import Market
-from auction.outcome import Outcome
-from auction.story.blockers import blocker_entries
+from auction.auditing.run import Row, Run
+from auction.auditing.timeouts import frozen_on_timeouts
+from repacker.verifying.links import is_in_domain
+from repacker.verifying.live_plan import LivePlan
 
 
-def check_sums(run: Outcome, market: Market) -> None:
+def check_sums(run: Run, market: Market) -> None:
     """Raise `Fault` unless the summary, the blockers and the areas follow from the tables."""
     rows = run.rows["stations"]
     last_stage = run.rows["stages"][-1]
@@ -36,9 +39,11 @@ def check_sums(run: Outcome, market: Market) -> None:
     populations = [market.stations[station].population for station in moved]
     if "moved_population" in run.summary and None not in populations:
         totals["moved_population"] = sum(filter(None, populations))
-    if run.summary["format_version"] >= 3:  # an older summary may count fewer
-        totals["timeout_winners"] = len(run.timeout_payments)
-        totals["timeout_payments"] = sum(run.timeout_payments.values())
+    if run.format >= 3:  # an older summary may count fewer
+        on_timeouts = frozen_on_timeouts(run)
+        doubtful = [row["payment"] for row in winners if row["facility_id"] in on_timeouts]
+        totals["timeout_winners"] = len(doubtful)
+        totals["timeout_payments"] = sum(doubtful)
     if market.settings["raise_clock"]:
         opening = market.opening_price
         raised = [row["payment"] for row in winners if row["payment"] > opening * row["volume"]]
@@ -51,15 +56,30 @@ def check_sums(run: Outcome, market: Market) -> None:
     noes = {verdict: verdicts[verdict] for verdict in ("infeasible", "timeout")}
     compare("summary.json: the count of checks", noes, run.summary["checks"])
     if run.evidence and "blockers" in run.evidence:
-        constraints = market.inputs.data.constraints
-        blockers = blocker_entries(constraints, rows, last_stage["max_channel"])
-        for station, by_channel in blockers.items():
-            listed = {"blockers": run.evidence["blockers"].get(station)}
-            compare(f"evidence.json: station {station}", {"blockers": by_channel}, listed)
+        _check_blockers(run, market, run.evidence["blockers"])
     _check_areas(run, market)
 
 
-def _check_areas(run: Outcome, market: Market) -> None:
+def _check_blockers(run: Run, market: Market, listed: Row) -> None:
+    """Raise `Fault` unless each winner or impairing station lists who rules out its channels."""
+    constraints = market.inputs.data.constraints
+    plan = LivePlan(constraints)
+    plan.make(run.plan)
+    max_channel = run.rows["stages"][-1]["max_channel"]
+    for row in run.rows["stations"]:
+        station = row["facility_id"]
+        due = None
+        if row["outcome"] in ("winner", "impairing"):
+            channels = market.channels(station, band_named(row["home_band"]), max_channel)
+            usable = [
+                channel for channel in channels if is_in_domain(constraints, station, channel)
+            ]
+            due = {str(channel): plan.blockers(station, channel) for channel in usable}
+        given = {"blockers": listed.get(str(station))}
+        compare(f"evidence.json: station {station}", {"blockers": due}, given)
+
+
+def _check_areas(run: Run, market: Market) -> None:
     """Raise `Fault` unless each station is in its area, and each area's sums are its stations'."""
     rows = run.rows["stations"]
     has_areas = any(row.get("area") for row in rows)  # which an older folder lacks
@@ -81,7 +101,7 @@ def _check_areas(run: Outcome, market: Market) -> None:
         compare_table("areas.csv", due_rows, run.rows["areas"])
 
 
-def check_payoffs(run: Outcome, truthful: Outcome) -> None:
+def check_payoffs(run: Run, truthful: Run) -> None:
     """Raise `Fault` unless each owner's payoffs are its payments less the value that it gave up."""
     evidence = run.evidence or {}
     withheld = set(evidence["withheld"])

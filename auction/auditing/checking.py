@@ -4,16 +4,16 @@ from collections.abc import Collection
 
 from auction.auditing.clocks import FirstToFinish, Rounds
 from auction.auditing.findings import Fault, Findings
+from auction.auditing.following import follow, obstacle_to_replay
+from auction.auditing.licences import band_named
 from auction.auditing.market import Commitments, Market
+from auction.auditing.older import is_of_release_1
 from auction.auditing.outcomes import check_who_bids
 from auction.auditing.replay import replay_clock
+from auction.auditing.run import EVIDENCE, Run
 from auction.auditing.state import Bidder
+from auction.auditing.sums import check_payoffs, check_sums
 from auction.auditing.vickrey import replay_vcg
-from auction.auditor.following import follow, obstacle_to_replay
-from auction.auditor.sums import check_payoffs, check_sums
-from auction.migrations import is_of_release_1
-from auction.outcome import EVIDENCE, Outcome
-from auction.story.blockers import band_named
 from repacker.verifying.cuts import Refuted
 
 
@@ -33,9 +33,9 @@ class _RoundsOfRelease1(Rounds):
         self.state.tally()
 
 
-def check_run(run: Outcome, market: Market, findings: Findings) -> None:
+def check_run(run: Run, market: Market, findings: Findings) -> None:
     """Raise `Fault` or `Refuted` at the first thing that is wrong, but for what needs a solver."""
-    if run.evidence is None and run.summary["format_version"] > 1:
+    if run.evidence is None and run.format > 1:
         raise Fault(f"{EVIDENCE}: is missing")
     if market.settings["mechanism"] == "vcg":
         replay_vcg(run, market, findings)
@@ -48,7 +48,7 @@ def check_run(run: Outcome, market: Market, findings: Findings) -> None:
         findings.left.append("the bound on the fewest moves was not checked")
 
 
-def _check_withholding(run: Outcome, market: Market, findings: Findings) -> None:
+def _check_withholding(run: Run, market: Market, findings: Findings) -> None:
     """Check the run in which some stations were kept out, and the truthful one that it keeps."""
     evidence = run.evidence or {}
     if "withheld" not in evidence:
@@ -60,7 +60,7 @@ def _check_withholding(run: Outcome, market: Market, findings: Findings) -> None
     _check_clock(run, market, _commitments(run, market, withheld, findings), findings)
     if "truthful_cost" not in run.summary and "owners" not in run.rows:
         return  # it is one of `auction withhold`, whose truthful run is a folder of its own
-    truthful = Outcome(**evidence["truthful"])
+    truthful = Run(**evidence["truthful"])
     try:
         _check_clock(truthful, market, _commitments(truthful, market, (), findings), findings)
     except (Fault, Refuted) as fault:
@@ -69,7 +69,7 @@ def _check_withholding(run: Outcome, market: Market, findings: Findings) -> None
 
 
 def _commitments(
-    run: Outcome, market: Market, withheld: Collection[int], findings: Findings
+    run: Run, market: Market, withheld: Collection[int], findings: Findings
 ) -> Commitments:
     """Return who takes part: by the rules, or by the folder where a user's own code decided it."""
     evidence = run.evidence or {}
@@ -87,12 +87,12 @@ def _commitments(
     return dict(sorted(committed.items()))
 
 
-def _check_clock(run: Outcome, market: Market, committed: Commitments, findings: Findings) -> None:
+def _check_clock(run: Run, market: Market, committed: Commitments, findings: Findings) -> None:
     check_who_bids(run, market, committed)
     if obstacle := obstacle_to_replay(run, market):
         findings.left.append(f"the auction was not replayed, as {obstacle}")
         follow(run, market, findings)
-    elif is_of_release_1(run.summary):
+    elif is_of_release_1(run):
         replay_clock(run, market, committed, _RoundsOfRelease1, findings)
     elif market.settings["bid_processing"] == "first-to-finish":
         replay_clock(run, market, committed, FirstToFinish, findings)

@@ -1,26 +1,26 @@
 """What can be checked of a clock auction that cannot be replayed. It proves no payment."""
 
+from collections.abc import Iterable
 from functools import cache
 
 from auction.auditing.findings import Fault, Findings
+from auction.auditing.licences import band_named, home_of
 from auction.auditing.market import Market
+from auction.auditing.older import is_of_release_1
 from auction.auditing.outcomes import check_stations
-from auction.migrations import is_of_release_1
-from auction.outcome import Outcome
-from auction.settings import SCORINGS_BY_VOLUME
-from auction.story.blockers import band_named
-from auction.story.timeline import FROZEN, GONE, Moment, Timeline
+from auction.auditing.run import Row, Run
+from auction.auditing.state import ACTIVE, EXITED, FROZEN, NOT_NEEDED
 from repacker import Band, Constraints
 from repacker.verifying.claims import Claim
 
 
-def obstacle_to_replay(run: Outcome, market: Market) -> str | None:
+def obstacle_to_replay(run: Run, market: Market) -> str | None:
     """Say what keeps a clock auction from being replayed, if anything does."""
     settings = market.settings
     is_a_race = settings["bid_processing"] == "first-to-finish"
-    is_by_volume = settings["scoring"] in SCORINGS_BY_VOLUME
+    is_by_volume = settings["scoring"] in ("fcc", "uniform", "population", "interference")
     is_continuous = settings["clock"] == "continuous"
-    if is_of_release_1(run.summary):
+    if is_of_release_1(run):
         is_one_whole_stage = len(run.rows["stages"]) == 1 and not settings["early_stopping"]
         is_scored_as_now = is_by_volume or (is_continuous and settings["scoring"] != "virtual-cost")
         if settings["vhf"] or not is_one_whole_stage or not is_scored_as_now:
@@ -41,26 +41,32 @@ def obstacle_to_replay(run: Outcome, market: Market) -> str | None:
     return None
 
 
-def follow(run: Outcome, market: Market, findings: Findings) -> None:
+def follow(run: Run, market: Market, findings: Findings) -> None:
     """Take the paths from the folder. Check their prices, their proofs, and where they lead."""
-    timeline = Timeline(run)
-    _check_prices(run, market, timeline)
-    _gather_proofs(market, timeline, findings)
-    ends = {step["facility_id"]: step for step in timeline.steps}
+    _check_prices(run, market)
+    _gather_proofs(run, market, findings)
+    ends = {step["facility_id"]: step for step in run.rows["paths"]}
     if market.settings["budget"] is not None:  # which lowers prices without a step
         for station in run.payments.keys() & ends.keys():
             price = min(run.payments[station], ends[station]["price"])
             ends[station] = {**ends[station], "price": price}
-    impairing = timeline.impairing[len(timeline.stages)]
-    check_stations(run, market, ends, impairing, timeline.stages[-1])
+    stages = run.rows["stages"]
+    check_stations(run, market, ends, _impairing(run, len(stages)), stages[-1])
     findings.doubted |= run.payments.keys()
 
 
-def _check_prices(run: Outcome, market: Market, timeline: Timeline) -> None:
+def _impairing(run: Run, stage: int) -> list[int]:
+    """Return a stage's impairing stations. Format 1 has only those of the last."""
+    if run.evidence:
+        return list(run.evidence["impairing"][stage - 1])
+    return [row["facility_id"] for row in run.rows["stations"] if row["outcome"] == "impairing"]
+
+
+def _check_prices(run: Run, market: Market) -> None:
     """No price rises from the opening offer, and a truthful station accepts none below its loss."""
     own_offers = (run.evidence or {}).get("opening_offers", {})
     prices: dict[int, int] = {}
-    for line, step in enumerate(timeline.steps, 2):
+    for line, step in enumerate(run.rows["paths"], 2):
         station = step["facility_id"]
         option = band_named(step["option"])
         licence = market.licences[station]
@@ -73,41 +79,46 @@ def _check_prices(run: Outcome, market: Market, timeline: Timeline) -> None:
             raise Fault(f"{place} has a price that rises from ${prices[station]:,}")
         if not licence.permits(option):
             raise Fault(f"{place} holds {option.label}, which it did not permit")
-        is_truthful = "bidder" not in market.settings and step["status"] not in GONE
+        is_truthful = "bidder" not in market.settings and step["status"] not in (EXITED, NOT_NEEDED)
         if is_truthful and option is Band.OFF_AIR and step["price"] < licence.value:
             raise Fault(f"{place} stays at a price below its value")
         prices[station] = step["price"]
 
 
-def _gather_proofs(market: Market, timeline: Timeline, findings: Findings) -> None:
+def _gather_proofs(run: Run, market: Market, findings: Findings) -> None:
     """Hold each step that is called infeasible against its station's latest proof."""
 
     @cache
     def constraints(band: Band, stage: int) -> Constraints:
-        return market.constraints(dict.fromkeys(market.stations, band), timeline.max_channel(stage))
+        max_channel = run.rows["stages"][stage - 1]["max_channel"]
+        return market.constraints(dict.fromkeys(market.stations, band), max_channel)
 
-    latest = {}
-    proofs = sorted(
-        (proof for own in timeline.proofs.values() for proof in own),
-        key=lambda proof: -proof["after"],
-    )
-    for place, step in enumerate(timeline.steps):
+    proofs = sorted((run.evidence or {}).get("proofs", ()), key=lambda proof: -proof["after"])
+    if not proofs:
+        return
+    bidders = {step["facility_id"] for step in run.rows["paths"]}
+    non_bidders = market.stations.keys() - bidders
+    latest_proofs = {}
+    latest_steps: dict[int, Row] = {}
+    for place, step in enumerate(run.rows["paths"]):
         while proofs and proofs[-1]["after"] <= place:
             proof = proofs.pop()
-            latest[proof["station"]] = proof
+            latest_proofs[proof["station"]] = proof
         station = step["facility_id"]
-        if step["reason"] != "infeasible" or not timeline.proofs:
-            continue
         claim = Claim(station, False, f"in stage {step['stage']}, round {step['round']}")
-        if station not in latest and market.settings["checker"] == "custom":
-            continue
-        if station not in latest:
+        if step["reason"] == "infeasible" and station in latest_proofs:
+            home = home_of(market.stations[station])
+            packed = non_bidders.difference(_impairing(run, step["stage"]))
+            on_air = [other for other in packed if home_of(market.stations[other]) is home]
+            on_air += _holding(home, latest_steps.values(), for_good=step["status"] == FROZEN)
+            links = constraints(home, step["stage"])
+            findings.claims.add_proof(claim, links, on_air, latest_proofs[station])
+        elif step["reason"] == "infeasible" and market.settings["checker"] != "custom":
             raise claim.refuted("there is no proof")
-        home = market.stations[station].home_band
-        moment = Moment(step["stage"], place)
-        on_air = [
-            other
-            for other in latest[station]["stations"]
-            if timeline.is_on_air(other, home.label, moment, for_good=step["status"] == FROZEN)
-        ]
-        findings.claims.add_proof(claim, constraints(home, step["stage"]), on_air, latest[station])
+        latest_steps[station] = step
+
+
+def _holding(band: Band, latest_steps: Iterable[Row], for_good: bool) -> list[int]:
+    """Return the bidders that are in a band. `for_good` leaves out those that may yet leave it."""
+    in_band = [step for step in latest_steps if step["option"] == band.label]
+    return [step["facility_id"] for step in in_band if not (for_good and step["status"] in ACTIVE)]

@@ -1,0 +1,56 @@
+"""The bands, and what a station is worth in each."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from repacker import Band, Station
+
+FCC_BENCHMARKS = {Band.OFF_AIR: 900, Band.LOW_VHF: 675, Band.HIGH_VHF: 360, Band.UHF: 0}
+_FIRST_CHANNELS = {Band.LOW_VHF: 2, Band.HIGH_VHF: 7, Band.UHF: 14}
+_RADIO_ASTRONOMY = 37
+
+
+def band_of(channel: int) -> Band:
+    if channel >= _FIRST_CHANNELS[Band.UHF]:
+        return Band.UHF
+    if channel >= _FIRST_CHANNELS[Band.HIGH_VHF]:
+        return Band.HIGH_VHF
+    return Band.LOW_VHF
+
+
+def home_of(facts: Station) -> Band:
+    return band_of(facts.channel)
+
+
+def band_named(label: str) -> Band:
+    """Return the band for a label in a run's tables, such as `high_vhf`."""
+    return Band[label.upper()]
+
+
+def channels_of(band: Band, max_channel: int) -> list[int]:
+    """Return the channels of a band that a target leaves to TV."""
+    if band is Band.OFF_AIR:
+        return []
+    past_band = max_channel + 1 if band is Band.UHF else _FIRST_CHANNELS[Band(band + 1)]
+    return [each for each in range(_FIRST_CHANNELS[band], past_band) if each != _RADIO_ASTRONOMY]
+
+
+@dataclass(frozen=True)
+class Licence:
+    """A station that may bid."""
+
+    home: Band
+    values: Mapping[Band, int]  # it is worth 0 in any other band, and off the air
+    options: Sequence[Band] | None = None  # that it permits, the preferred first; None for all
+
+    @property
+    def value(self) -> int:
+        return self.values.get(self.home, 0)
+
+    def value_lost(self, option: Band) -> int:
+        return self.value - self.values.get(option, 0)
+
+    def permits(self, band: Band) -> bool:
+        if band >= self.home:
+            return band is self.home
+        return self.options is None or band in self.options

@@ -1,0 +1,119 @@
+"""The real participants' values: the model's draws, kept within what their bids reveal.
+
+The *loss* of an option is the station's value at home less its value there.
+"""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from functools import cache
+from typing import NamedTuple
+
+from auction.auditing.licences import FCC_BENCHMARKS, Licence
+from repacker import Band
+from repacker.limits import MAX_NUMBER
+
+_MOST_DRAWS = 300
+_LEAST_SHARE_LOST = 0.01
+
+Prices = dict[Band, int]
+
+
+class RealBid(NamedTuple):
+    """A row of the FCC's bids."""
+
+    stage: int
+    round: int
+    held: Band
+    prices: Sequence[tuple[Band, int]]  # each option that it would take, with the price
+    drops_out: bool  # at once, or as its fallback
+    overprice: Decimal  # the fall to the next round's offer, per unit of volume
+
+
+class RealBidder(NamedTuple):
+    """What the FCC's records say of a participant."""
+
+    volume: int
+    is_uhf: bool
+    options: Sequence[Band]  # the preferred first
+    opening: Mapping[Band, int]
+    bids: Sequence[RealBid]  # in order
+    sale: Mapping[Band, int]  # the option that it won with, and its payment; empty if it lost
+
+
+def revealed_licence(
+    real: RealBidder,
+    options: Sequence[Band],
+    volume: int,
+    draw: Callable[[int], Licence],
+    quantile: float,
+) -> Licence:
+    """Draw the values of one that has these `options` and this `volume` here.
+
+    `draw` gives the model's licence for each attempt, and `quantile` places any uniform draw.
+    """
+    model = draw(0)
+    home = model.home
+    below = [band for band in Band if band < home]
+    accepted, refused = _offers_met(real)
+    for option in options:  # it must take part in this market too
+        _lower(accepted, option, volume * (FCC_BENCHMARKS[option] - FCC_BENCHMARKS[home]))
+    most = {}
+    least = {}
+    share = {}
+    for option in below:  # a lower band never loses less
+        most[option] = min(accepted.get(band, MAX_NUMBER) for band in below[: option + 1])
+        least[option] = min(max(refused.get(band, -1) + 1 for band in below[option:]), most[option])
+        kept = model.values.get(option, 0) / model.value if model.value else 0
+        share[option] = max(1 - kept, _LEAST_SHARE_LOST)
+    if dropped_from := [option for option in below if option in refused]:
+        option = dropped_from[-1]
+        loss = least[option] + math.floor(quantile * (most[option] - least[option] + 1))
+        value = loss / share[option]
+    else:
+        ceiling = min(most[option] / share[option] for option in below)
+        drawn = (draw(attempt).value for attempt in range(_MOST_DRAWS))
+        value = next((each for each in drawn if each <= ceiling), quantile * ceiling)
+    losses: Prices = {}
+    for option in below:
+        loss = max(round(value * share[option]), least[option])
+        losses[option] = min(loss, most[option], *losses.values())
+    values = {option: losses[Band.OFF_AIR] - loss for option, loss in losses.items()}
+    return Licence(home, values | {home: losses[Band.OFF_AIR]}, tuple(options))
+
+
+def _offers_met(real: RealBidder) -> tuple[Prices, Prices]:
+    """Return the lowest offer that it accepted for each option, and any at which it dropped out."""
+    accepted = dict(real.opening)
+    refused: Prices = {}
+    overprices = {(bid.stage, bid.round): bid.overprice for bid in real.bids}
+    for bid in real.bids:
+        for option, price in bid.prices:
+            _lower(accepted, option, price)
+        if not bid.drops_out:
+            continue
+        base_prices = _stage_1_base_prices() if bid.stage == 1 else ()
+        if real.is_uhf and bid.held is Band.OFF_AIR and bid.round < len(base_prices):
+            refused[bid.held] = math.floor(real.volume * base_prices[bid.round])
+        elif bid.held in accepted:
+            overprice = overprices.get((bid.stage, bid.round - 1), bid.overprice)
+            fall = max(math.floor(real.volume * overprice), 1)
+            refused[bid.held] = max(accepted[bid.held] - fall, 0)
+    for option, payment in real.sale.items():
+        _lower(accepted, option, payment)
+    return accepted, refused
+
+
+def _lower(prices: Prices, option: Band, price: int) -> None:
+    prices[option] = min(price, prices.get(option, price))
+
+
+@cache
+def _stage_1_base_prices() -> tuple[Fraction, ...]:
+    """Return the real clock, by round: from 900, it fell by 5% or by 9 if that was more."""
+    prices = [Fraction(FCC_BENCHMARKS[Band.OFF_AIR])]
+    while prices[-1] > 0:
+        fall = max(prices[-1] / 20, prices[0] / 100)
+        prices.append(max(prices[-1] - fall, Fraction(0)))
+    return tuple(prices)

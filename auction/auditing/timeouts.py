@@ -1,0 +1,65 @@
+"""Whose prices rest on a timeout: one that kept a lower offer from the station."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from auction.auditing.licences import band_named
+from auction.auditing.run import Row, Run
+
+
+def frozen_on_timeouts(run: Run, stage: int | None = None) -> set[int]:
+    """Return the provisional winners of a stage, by default the last, whose prices rest on one."""
+    stage = stage or len(run.rows["stages"])
+    paths = _by_station(run.rows["paths"], stage)
+    checks = _by_station(run.rows["checks"], stage)
+    is_a_race = run.summary["settings"].get("bid_processing") == "first-to-finish"
+    frozen = set()
+    for row in run.rows["stations"]:
+        station = row["facility_id"]
+        path = paths[station]
+        if not path or path[-1]["status"] != "provisional_winner":
+            continue
+        if _rests_on_one(path, _ran_out(checks[station], is_a_race), row["home_band"]):
+            frozen.add(station)
+    return frozen
+
+
+def _by_station(rows: Sequence[Row], last_stage: int) -> dict[int, list[Row]]:
+    grouped = defaultdict(list)
+    for row in rows:
+        if row["stage"] <= last_stage:
+            grouped[row["facility_id"]].append(row)
+    return grouped
+
+
+def _ran_out(checks: Sequence[Row], is_a_race: bool) -> list[Row]:
+    """Return a station's timeouts. In round 0 or a race, a later answer in the round undoes one."""
+    timeouts: list[Row] = []
+    for check in checks:
+        if check["verdict"] == "timeout":
+            timeouts.append(check)
+        elif is_a_race or check["round"] == 0:
+            question = (_when(check), check["band"])
+            timeouts = [each for each in timeouts if (_when(each), each["band"]) != question]
+    return timeouts
+
+
+def _rests_on_one(path: Sequence[Row], timeouts: Sequence[Row], home: str) -> bool:
+    """Say whether a timeout held the station at its last price, or refused it a cheaper option."""
+    last = path[-1]
+    at_last_price = [
+        step for step in path if (step["option"], step["price"]) == (last["option"], last["price"])
+    ]
+    if any(step["reason"] == "timeout" for step in at_last_price):
+        return True
+    for timeout in timeouts:
+        if timeout["band"] == home:
+            if _when(timeout) >= _when(at_last_price[0]):
+                return True
+        elif band_named(timeout["band"]) > band_named(last["option"]):
+            return True
+    return False
+
+
+def _when(row: Row) -> tuple[int, int]:
+    return row["stage"], row["round"]
