@@ -3,7 +3,8 @@
 from collections.abc import Collection
 
 from auction.auditing.clocks import FirstToFinish, Rounds
-from auction.auditing.findings import Fault, Findings
+from auction.auditing.consistency import check_contents, check_effort
+from auction.auditing.findings import Fault, Findings, compare
 from auction.auditing.following import follow, obstacle_to_replay
 from auction.auditing.licences import band_named
 from auction.auditing.market import Commitments, Market
@@ -15,6 +16,8 @@ from auction.auditing.state import Bidder
 from auction.auditing.sums import check_payoffs, check_sums
 from auction.auditing.vickrey import replay_vcg
 from repacker.verifying.cuts import Refuted
+from repacker.verifying.deadline import Deadline
+from repacker.verifying.questions import NewChecker
 
 
 class _RoundsOfRelease1(Rounds):
@@ -33,10 +36,11 @@ class _RoundsOfRelease1(Rounds):
         self.state.tally()
 
 
-def check_run(run: Run, market: Market, findings: Findings) -> None:
-    """Raise `Fault` or `Refuted` at the first thing that is wrong, but for what needs a solver."""
-    if run.evidence is None and run.format > 1:
-        raise Fault(f"{EVIDENCE}: is missing")
+def check_run(
+    run: Run, market: Market, findings: Findings, new_checker: NewChecker, seconds: float
+) -> None:
+    """Raise `Fault` or `Refuted` at the first thing that is wrong. The solvers get `seconds`."""
+    check_contents(run, market)
     if market.settings["mechanism"] == "vcg":
         replay_vcg(run, market, findings)
         check_sums(run, market)
@@ -44,25 +48,44 @@ def check_run(run: Run, market: Market, findings: Findings) -> None:
         _check_withholding(run, market, findings)
     else:
         _check_clock(run, market, _commitments(run, market, (), findings), findings)
-    if market.settings["minimise_moves"] and "moved_bound" in run.summary:
+    if "moved_bound" in run.summary:
         findings.left.append("the bound on the fewest moves was not checked")
+    _settle(findings, market, new_checker, Deadline(seconds))
+    check_effort(run, market.settings)
+
+
+def _settle(
+    findings: Findings, market: Market, new_checker: NewChecker, deadline: Deadline
+) -> None:
+    """Give the solvers all that the replay has gathered for them, the checker's answers first."""
+    undecided = findings.claims.settle(new_checker, deadline)
+    for claim in undecided:
+        findings.doubted.update(market.stations if claim.station is None else [claim.station])
+    if undecided:
+        findings.left.append(f"{len(undecided):,} of the checker's answers were not shown in time")
+    for verify in findings.for_solvers:
+        verify(deadline)
 
 
 def _check_withholding(run: Run, market: Market, findings: Findings) -> None:
     """Check the run in which some stations were kept out, and the truthful one that it keeps."""
     evidence = run.evidence or {}
-    if "withheld" not in evidence:
+    if run.format < 3:
         findings.left.append("its format keeps neither who withheld nor the truthful run")
         without_path = market.licences.keys() - {row["facility_id"] for row in run.rows["paths"]}
         _check_clock(run, market, _commitments(run, market, without_path, findings), findings)
         return
-    withheld = set(evidence["withheld"])
+    withheld = set(evidence.get("withheld", ()))
     _check_clock(run, market, _commitments(run, market, withheld, findings), findings)
-    if "truthful_cost" not in run.summary and "owners" not in run.rows:
+    if "truthful" not in evidence:
         return  # it is one of `auction withhold`, whose truthful run is a folder of its own
     truthful = Run(**evidence["truthful"])
     try:
+        compare("summary.json:", {"format_version": run.format}, truthful.summary)
+        if "plans" not in (truthful.evidence or {}):
+            raise Fault(f"{EVIDENCE}: lacks plans")
         _check_clock(truthful, market, _commitments(truthful, market, (), findings), findings)
+        check_effort(truthful, market.settings)
     except (Fault, Refuted) as fault:
         raise Fault(f"{EVIDENCE}: in the truthful run, {fault}") from None
     check_payoffs(run, truthful)

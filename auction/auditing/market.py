@@ -35,6 +35,7 @@ class Inputs:
     read_licences: Callable[[Stations], Mapping[int, Licence]] | None = None  # or else draw them
     read_cash_flows: Callable[[Stations], Mapping[int, Sequence[float]]] = lambda _: {}
     has_final_values: bool = False  # whether those that are read have been scaled already
+    has_table_from_folder: bool = False  # whether the run's own station table was not given
 
 
 def started_from(table: Stations, plan: Mapping[int, int | None], has_vhf: bool) -> Stations:

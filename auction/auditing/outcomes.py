@@ -8,7 +8,7 @@ from auction.auditing.licences import band_named, home_of
 from auction.auditing.market import Commitments, Market
 from auction.auditing.run import Row, Run
 from auction.auditing.timeouts import frozen_on_timeouts
-from repacker import Band
+from repacker import Band, Station
 from repacker.verifying.links import first_fault
 
 _OF_THE_END = ("status", "reason", "stage", "round", "base_price", "payment_low", "payment_high")
@@ -36,8 +36,25 @@ def check_who_bids(run: Run, market: Market, committed: Commitments) -> None:
             "volume": market.volumes.get(station, facts.volume),
             "value": licence.value if licence else None,
         }
-        due.append(due_row)
+        due.append(due_row | _descriptions(run, market, facts))
     compare_table("stations.csv", due, rows)
+
+
+def _descriptions(run: Run, market: Market, facts: Station) -> dict[str, Any]:
+    """Return the cells that only repeat the station table, as far as the run's format has them."""
+    if market.inputs.has_table_from_folder or run.format < 3:
+        return {}
+    cells: dict[str, Any] = {
+        "call_sign": facts.call_sign,
+        "latitude": facts.latitude,
+        "longitude": facts.longitude,
+        "city": facts.city,
+        "state": facts.state,
+        "population": facts.population,
+    }
+    if not any(market.settings[name] for name in ("owners", "bids", "withhold")):
+        cells["owner"] = facts.owner
+    return cells
 
 
 def check_stations(

@@ -82,11 +82,11 @@ def _check_blockers(run: Run, market: Market, listed: Row) -> None:
 def _check_areas(run: Run, market: Market) -> None:
     """Raise `Fault` unless each station is in its area, and each area's sums are its stations'."""
     rows = run.rows["stations"]
-    has_areas = any(row.get("area") for row in rows)  # which an older folder lacks
+    knows_areas = run.format >= 3 and not market.inputs.has_table_from_folder
     sums: dict[str, Counter[str]] = defaultdict(Counter)
     for line, row in enumerate(rows, 2):
         due_area = market.stations[row["facility_id"]].dma
-        if has_areas and due_area:
+        if knows_areas and due_area.casefold() != (row.get("area") or "").casefold():
             compare(f"stations.csv:{line}: station {row['facility_id']}", {"area": due_area}, row)
         totals = sums[row.get("area") or ""]
         totals["stations"] += 1
@@ -95,10 +95,9 @@ def _check_areas(run: Run, market: Market) -> None:
         totals["payments"] += row["payment"]
         totals["value_lost"] += row["value_lost"]
         totals["timeout_payments"] += row["timeout_payment"]
-    if "areas" in run.rows:  # which an older run lacks, where it is kept within another's evidence
-        areas = sorted(sums, key=lambda area: (-sums[area]["payments"], area))
-        due_rows = [{"area": area, **sums[area]} for area in areas]
-        compare_table("areas.csv", due_rows, run.rows["areas"])
+    areas = sorted(sums, key=lambda area: (-sums[area]["payments"], area))
+    due_rows = [{"area": area, **sums[area]} for area in areas]
+    compare_table("areas.csv", due_rows, run.rows.get("areas", ()))
 
 
 def check_payoffs(run: Run, truthful: Run) -> None:

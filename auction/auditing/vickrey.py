@@ -40,8 +40,6 @@ def replay_vcg(run: Run, market: Market, findings: Findings) -> None:
     check_stations(run, market, ends, impairing, stage)
     check_listed(run, 1, impairing)
     check_fewest(run, market, 1, non_bidders, packed, findings)
-    if run.search is None and run.summary["format_version"] > 1:
-        raise Fault(f"{SEARCH}: is missing, so the prices have no evidence")
     if run.search is None:
         findings.left.append("format 1 keeps no cuts or plans, so no price was proved")
         findings.doubted |= winners

@@ -1,1 +1,1 @@
-"""What surrounds the replay of `auditing`: its inputs, a folder's sums, and partial checks."""
+"""The audit's entry point: it opens a run and its inputs, and hands them to the replay."""

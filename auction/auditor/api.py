@@ -25,7 +25,6 @@ from repacker.files.reading.in_memory import TableLike
 from repacker.files.reading.source import PathLike
 from repacker.limits import MAX_SECONDS
 from repacker.verifying.cuts import Refuted
-from repacker.verifying.deadline import Deadline
 
 # By default the solvers get as long as the run took, within these bounds.
 _LEAST_SECONDS = 25.0
@@ -145,8 +144,7 @@ def audit_opened(
         try:
             settings = _settings_of(run)
             market = Market(inputs_of(said, settings, data, tables, findings), settings)
-            check_run(said, market, findings)
-            _settle(findings, market, Deadline(seconds))
+            check_run(said, market, findings, _new_checker, seconds)
         except Fault as fault:
             faults.append(str(fault)[:_LONGEST_MESSAGE])
         except Refuted as refuted:
@@ -163,17 +161,6 @@ def audit_opened(
 
 def _default_seconds(run: Outcome) -> float:
     return min(max(_LEAST_SECONDS, float(run.timing.get("seconds", 0))), _MOST_SECONDS)
-
-
-def _settle(findings: Findings, market: Market, deadline: Deadline) -> None:
-    """Give the solvers all that the replay has gathered for them, the checker's answers first."""
-    undecided = findings.claims.settle(_new_checker, deadline)
-    for claim in undecided:
-        findings.doubted.update(market.stations if claim.station is None else [claim.station])
-    if undecided:
-        findings.left.append(f"{len(undecided):,} of the checker's answers were not shown in time")
-    for verify in findings.for_solvers:
-        verify(deadline)
 
 
 def _settings_of(run: Outcome) -> dict[str, Any]:

@@ -62,7 +62,14 @@ def inputs_of(
     if "stations" in missing:
         table = {station: _station_in_folder(row) for station, row in rows.items()}
         data = replace(data, stations=table)
-        return Inputs(data, True, real_volumes, read_licences=from_folder, has_final_values=True)
+        return Inputs(
+            data,
+            has_final_volumes=True,
+            real_volumes=real_volumes,
+            read_licences=from_folder,
+            has_final_values=True,
+            has_table_from_folder=True,
+        )
     call_signs = CallSigns.of(data.stations)
     counted_otherwise = is_of_release_1(run) and _counts_constraints(settings, data)
     if counted_otherwise:

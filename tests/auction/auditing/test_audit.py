@@ -369,7 +369,8 @@ def test_a_run_with_only_the_evidence_of_format_2_is_solved_again(tmp_path):
                 proofs.append(proof | {"after": places[-1] if places else proof["after"]})
         kept_keys = run.evidence.keys() & {"impairing", "blockers", "start_channels"}
         kept = {key: run.evidence[key] for key in kept_keys}
-        found = trial.audit(replace(run, evidence=kept | {"proofs": proofs}))
+        summary = run.summary | {"format_version": 2}
+        found = trial.audit(replace(run, summary=summary, evidence=kept | {"proofs": proofs}))
         assert (found.faults, found.unchecked) == ((), 0)
         replayed += found.proved > 0
     assert replayed > 15

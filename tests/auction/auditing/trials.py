@@ -21,7 +21,7 @@ from tests.auction.auditing.random_runs import random_trial
 
 # Cells that say nothing of the outcome. A change in one may pass, but must not crash the audit.
 DESCRIPTIONS = {
-    "stations.csv": {"call_sign", "latitude", "longitude", "city", "state", "population", "owner"},
+    "stations.csv": {"owner"},
     "areas.csv": {"real_winners", "real_payments"},
     "stages.csv": {"impairing_proved"},  # which may claim less, or more if that is true
     "checks.csv": {"stage", "round", "facility_id", "band", "method", "work"},

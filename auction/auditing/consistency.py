@@ -1,0 +1,111 @@
+"""Whether a folder agrees with its own format and settings."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from auction.auditing.findings import Fault, compare
+from auction.auditing.market import Market
+from auction.auditing.run import EVIDENCE, SEARCH, Run
+
+# For each setting that names a file, the role under which the summary has its hash.
+_HASHED_AS = {
+    **{name: name for name in ("values", "cash_flows", "start_from", "withhold", "owners")},
+    "bids": "stations-record",
+}
+
+
+def check_contents(run: Run, market: Market) -> None:
+    """Raise `Fault` if the folder lacks what its format and settings call for, or has more.
+
+    Otherwise a run could get a partial audit by leaving things out, or by claiming an older format.
+    """
+    is_vcg = market.settings["mechanism"] == "vcg"
+    files = {EVIDENCE: run.format >= 2, SEARCH: run.format >= 2 and is_vcg}
+    _expect("the folder", {EVIDENCE: run.evidence, SEARCH: run.search}, files)
+    has_plans = run.format >= 3 and not is_vcg
+    _expect(EVIDENCE, run.evidence or {}, dict.fromkeys(("plans", "checks"), has_plans))
+    if market.inputs.data.synthetic:
+        compare("summary.json:", {"synthetic": True}, run.summary)
+    first_target = {"max_channel": market.settings["max_channel"]}
+    compare("stages.csv:2: stage 1", first_target, run.rows["stages"][0])
+    for table in ("rounds", "paths", "checks"):
+        if is_vcg and run.rows[table]:
+            raise Fault(f"{table}.csv: has rows, but VCG has no clock")
+    if run.format >= 3:
+        _check_optional_parts(run, market)
+
+
+def _check_optional_parts(run: Run, market: Market) -> None:
+    settings = market.settings
+    evidence = run.evidence or {}
+    is_vcg = settings["mechanism"] == "vcg"
+    has_truthful = "truthful" in evidence
+    in_summary = {
+        **dict.fromkeys(("moved_stations", "moved_population"), True),
+        **dict.fromkeys(("optimal", "cost_bounds"), is_vcg),
+        "raised_payments": settings["raise_clock"],
+        "moved_bound": settings["minimise_moves"] and not run.summary["cancelled"],
+        "truthful_cost": has_truthful,
+    }
+    _expect("summary.json", dict.fromkeys(run.summary, True), in_summary)
+    hashes = {role: bool(settings[name]) for name, role in _HASHED_AS.items()}
+    _expect("summary.json: input_hashes", run.summary["input_hashes"], hashes)
+    _expect("the folder", {"owners.csv": run.rows.get("owners")}, {"owners.csv": has_truthful})
+    in_evidence = {
+        **dict.fromkeys(("blockers", "cuts"), True),
+        "commitments": not is_vcg,
+        "start_channels": bool(settings["start_from"]),
+        "vhf_values": settings["vhf"] and bool(market.licences),
+    }
+    if has_truthful:
+        in_evidence["withheld"] = True
+    if not settings["withhold"]:
+        in_evidence["withheld"] = False
+        in_evidence["truthful"] = False
+    if settings["scoring"] != "custom":
+        in_evidence["opening_offers"] = False
+    _expect(EVIDENCE, evidence, in_evidence)
+
+
+def _expect(place: str, given: Mapping[str, Any], is_due: Mapping[str, bool]) -> None:
+    for name, due in is_due.items():
+        if due and given.get(name) is None:
+            raise Fault(f"{place}: lacks {name}, which its format and settings call for")
+        if not due and given.get(name) is not None:
+            raise Fault(f"{place}: has {name}, which its format and settings rule out")
+
+
+def check_effort(run: Run, settings: Mapping[str, Any]) -> None:
+    """Raise `Fault` if the run gave up, or proved something, where its settings say it cannot."""
+    is_exact = settings["effort"] == "exact"
+    if settings["mechanism"] == "vcg":
+        has_discarded_a_step = any("warning" in notice for notice in run.summary["notices"])
+        if is_exact and settings["time_limit"] is None and not has_discarded_a_step:
+            compare("summary.json: at the exact effort, it", {"optimal": True}, run.summary)
+    elif settings["checker"] == "greedy":
+        for line, check in enumerate(run.rows["checks"], 2):
+            if check["verdict"] != "timeout":
+                raise Fault(f"checks.csv:{line}: the greedy checker decides no such check")
+    elif settings["checker"] != "custom" and settings["timeout"] is None:
+        _check_timeouts(run, is_exact, is_a_race=settings["bid_processing"] == "first-to-finish")
+
+
+def _check_timeouts(run: Run, is_exact: bool, is_a_race: bool) -> None:
+    """Check the timeouts of a checker that only counted work can stop.
+
+    In a race, a check that passes a cutoff is logged as a timeout, but is then given more work.
+    """
+    tried = set()
+    for line, check in enumerate(run.rows["checks"], 2):
+        if check["verdict"] != "timeout":
+            continue
+        place = f"checks.csv:{line}: station {check['facility_id']} has a timeout"
+        if is_exact and not is_a_race:
+            raise Fault(f"{place}, but the exact effort never gives up")
+        question = (check["facility_id"], check["band"])
+        if run.format >= 3 and not check["work"] and question not in tried:
+            raise Fault(f"{place}, but no work was spent on it")
+        tried.add(question)
+    for line, step in enumerate(run.rows["paths"], 2):
+        if is_exact and step["reason"] == "timeout":
+            raise Fault(f"paths.csv:{line}: has a timeout, but the exact effort never gives up")
