@@ -96,6 +96,7 @@ class StageRow(TypedDict):
     fixed_costs: int
     to_cover: int
     shortfall: int
+    timeout_payments: int  # the part of its cost that rests on timeouts
 
 
 class PathRow(TypedDict):

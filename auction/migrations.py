@@ -6,9 +6,10 @@ from typing import Any
 from auction.areas import area_rows
 from auction.band_plan import FIXED_COSTS, Stage
 from auction.columns import Row, Tables
-from auction.timeouts import timeouts_behind_prices
+from auction.timeouts import stage_timeout_payments, timeouts_behind_prices
 
 ADDED_IN_FORMAT_3 = ("timeout_payment", "fixed_costs", "to_cover", "shortfall")
+ADDED_IN_FORMAT_4 = ("timeout_payments",)
 ADDED_WITH_AREAS = ("area", "city", "state", "population", "owner")
 
 
@@ -19,6 +20,26 @@ def with_format_3_columns(tables: Tables, settings: Mapping[str, Any]) -> Tables
         "stations": _stations_with_timeout_payments(tables, settings),
         "stages": _stages_with_accounts(tables, settings),
     }
+
+
+def with_format_4_columns(tables: Tables, settings: Mapping[str, Any]) -> Tables:
+    """Add each stage's payments on timeouts to the tables of a run in an earlier format."""
+    stages = [
+        {**row, "timeout_payments": _timeout_payments_of(row, tables, settings)}
+        for row in tables["stages"]
+    ]
+    return {**tables, "stages": stages}
+
+
+def _timeout_payments_of(stage: Row, tables: Tables, settings: Mapping[str, Any]) -> int | None:
+    """A stage's payments on timeouts, or None if the tables do not have its last prices."""
+    if stage["result"] == "closed":
+        return sum(row["timeout_payment"] or 0 for row in tables["stations"])
+    steps = [row for row in tables["paths"] if row["stage"] <= stage["stage"]]
+    prices = {row["facility_id"]: row["price"] for row in steps}
+    dollars = stage_timeout_payments(tables, settings, stage["stage"], prices)
+    fell_under_a_budget = settings.get("budget") is not None and stage["result"] == "failed"
+    return None if dollars and fell_under_a_budget else dollars
 
 
 def with_blank_areas(tables: Tables) -> Tables:

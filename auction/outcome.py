@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from auction.columns import COLUMNS, columns_of
 from auction.columns import Row as Row  # whoever reads an outcome finds its rows' type here
-from auction.migrations import with_blank_areas, with_format_3_columns
+from auction.migrations import with_blank_areas, with_format_3_columns, with_format_4_columns
 from auction.run_tables import read_tables
 from auction.timeouts import timeouts_behind_prices
 from repacker import Dataset, InputError, arguments, load
@@ -19,8 +19,8 @@ from repacker.files.reading.source import PathLike
 if TYPE_CHECKING:
     import pandas as pd
 
-FORMAT_VERSION = 3
-_READABLE_FORMATS = (1, 2, 3)  # format 2 only adds a file and keys; format 3 adds columns
+FORMAT_VERSION = 4
+_READABLE_FORMATS = (1, 2, 3, 4)  # format 2 only adds a file and keys; the later ones add columns
 SUMMARY_KEYS = (  # those that a summary has in every format
     "format_version",
     "mechanism",
@@ -85,6 +85,8 @@ class Outcome(Summarised):
         self.__dict__.update(state)
         if self.summary["format_version"] < 3:
             self.__dict__["rows"] = with_format_3_columns(self.rows, self.summary["settings"])
+        if self.summary["format_version"] < 4:
+            self.__dict__["rows"] = with_format_4_columns(self.rows, self.summary["settings"])
         if "areas" not in self.rows:
             self.__dict__["rows"] = with_blank_areas(self.rows)
 
@@ -127,8 +129,6 @@ class Outcome(Summarised):
     @property
     def timeout_payments(self) -> dict[int, int]:
         """The payments that rest on a timeout, by winner. An older summary may count fewer."""
-        # Neither cached nor read from the `timeout_payment` column: the audit holds that column
-        # against this, which must therefore follow the paths and the checks as they now stand.
         on_timeouts = timeouts_behind_prices(self.rows, self.summary["settings"])
         return {station: paid for station, paid in self.payments.items() if station in on_timeouts}
 

@@ -8,9 +8,11 @@ from typing import Any
 from auction.columns import COLUMNS, REAL_COLUMNS, Row, Tables
 from auction.migrations import (
     ADDED_IN_FORMAT_3,
+    ADDED_IN_FORMAT_4,
     ADDED_WITH_AREAS,
     with_blank_areas,
     with_format_3_columns,
+    with_format_4_columns,
 )
 from repacker import InputError
 from repacker.files.output import unguarded
@@ -20,16 +22,22 @@ _PARSERS: Mapping[type, Callable[[str], object]] = {int: int, float: float, str:
 
 def read_tables(folder: Path, summary: Mapping[str, Any]) -> Tables:
     """Read a run's tables, and work out the columns that an older folder lacks."""
-    is_older = summary["format_version"] < 3
-    absent = ADDED_IN_FORMAT_3 if is_older else ()
+    version = summary["format_version"]
+    absent: list[str] = []
+    if version < 3:
+        absent += ADDED_IN_FORMAT_3
+    if version < 4:
+        absent += ADDED_IN_FORMAT_4
     tables: dict[str, Sequence[Row]] = {}
     for table in ("stations", "rounds", "checks", "stages", "paths"):
         tables[table] = read_table(folder, table, absent)
     if (folder / "owners.csv").exists():  # only a run with withholding has it
         tables["owners"] = read_table(folder, "owners")
     try:
-        if is_older:
+        if version < 3:
             tables = dict(with_format_3_columns(tables, summary["settings"]))
+        if version < 4:
+            tables = dict(with_format_4_columns(tables, summary["settings"]))
         if not any("area" in row for row in tables["stations"]):
             return with_blank_areas(tables)
     except (KeyError, TypeError, AttributeError) as error:

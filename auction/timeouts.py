@@ -43,6 +43,16 @@ def timeouts_behind_prices(tables: Tables, settings: Mapping[str, Any]) -> dict[
     return first_timeouts
 
 
+def stage_timeout_payments(
+    tables: Tables, settings: Mapping[str, Any], stage: int, prices: Mapping[int, int]
+) -> int:
+    """The part of a stage's cost that rests on timeouts, given its provisional winners' prices."""
+    so_far = dict(tables)
+    for table in ("paths", "checks"):
+        so_far[table] = [row for row in tables[table] if row["stage"] <= stage]
+    return sum(prices[station] for station in timeouts_behind_prices(so_far, settings))
+
+
 def _by_station(rows: Sequence[Row]) -> dict[int, list[Row]]:
     grouped = defaultdict(list)
     for row in rows:

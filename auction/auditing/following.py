@@ -3,13 +3,14 @@
 from collections.abc import Iterable
 from functools import cache
 
-from auction.auditing.findings import Fault, Findings
+from auction.auditing.findings import Fault, Findings, compare
 from auction.auditing.licences import band_named, home_of
 from auction.auditing.market import Market
 from auction.auditing.older import is_of_release_1
 from auction.auditing.outcomes import check_stations
 from auction.auditing.run import Row, Run
 from auction.auditing.state import ACTIVE, EXITED, FROZEN, NOT_NEEDED
+from auction.auditing.timeouts import frozen_on_timeouts
 from repacker import Band, Constraints
 from repacker.verifying.claims import Claim
 
@@ -52,7 +53,18 @@ def follow(run: Run, market: Market, findings: Findings) -> None:
             ends[station] = {**ends[station], "price": price}
     stages = run.rows["stages"]
     check_stations(run, market, ends, _impairing(run, len(stages)), stages[-1])
+    if run.format >= 4 and market.settings["budget"] is None:
+        _check_stages_timeouts(run)
     findings.doubted |= run.payments.keys()
+
+
+def _check_stages_timeouts(run: Run) -> None:
+    """Compare each stage's dollars on timeouts with the prices that the paths then had."""
+    for stage, row in enumerate(run.rows["stages"], 1):
+        steps = [step for step in run.rows["paths"] if step["stage"] <= stage]
+        prices = {step["facility_id"]: step["price"] for step in steps}
+        due = sum(prices[station] for station in frozen_on_timeouts(run, stage))
+        compare(f"stages.csv:{stage + 1}: stage {stage}", {"timeout_payments": due}, row)
 
 
 def _impairing(run: Run, stage: int) -> list[int]:

@@ -11,6 +11,7 @@ from auction.auditing.market import Commitments
 from auction.auditing.offers import ByVolume, CliqueByClique, Scoring, VirtualCost
 from auction.auditing.run import Row
 from auction.auditing.state import ACTIVE, BIDDING, FROZEN, PENDING, Abandoned, Bidder, State
+from auction.auditing.timeouts import frozen_on_timeouts
 from repacker import Band
 
 # The band plan: for the MHz cleared, the highest channel left to TV.
@@ -100,6 +101,10 @@ def _end_stage(state: State, revenue: int | None, fixed_costs: int, is_last: boo
         row["result"] = "closed" if _meets_budget(state) else "failed"
     else:
         row["result"] = "continued"
+    if state.run.format >= 4:
+        on_timeouts = frozen_on_timeouts(state.run, state.airwaves.stage)
+        doubtful = [winner for winner in state.having(FROZEN) if winner.station in on_timeouts]
+        row["timeout_payments"] = sum(winner.price for winner in doubtful)
     row |= {"rounds": state.airwaves.round, "winners": len(state.having(FROZEN))}
     return row | {"cost": state.cost(), "revenue": revenue, "impairing": len(state.unpacked)}
 

@@ -44,6 +44,8 @@ def check_sums(run: Run, market: Market) -> None:
         doubtful = [row["payment"] for row in winners if row["facility_id"] in on_timeouts]
         totals["timeout_winners"] = len(doubtful)
         totals["timeout_payments"] = sum(doubtful)
+        if run.format >= 4 and last_stage["result"] == "closed":
+            compare("stages.csv: the last stage", {"timeout_payments": sum(doubtful)}, last_stage)
     if market.settings["raise_clock"]:
         opening = market.opening_price
         raised = [row["payment"] for row in winners if row["payment"] > opening * row["volume"]]

@@ -1,6 +1,6 @@
 """Running stages until one meets the final stage rule."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from auction.band_plan import Stage
@@ -20,13 +20,14 @@ class StageResult(NamedTuple):
     winners: int  # the number of provisional winners at its end
     cost: int  # the sum of their prices
     result: Ending
+    prices: Mapping[int, int]  # those winners' prices, by station
 
     @classmethod
     def of(cls, state: State, stage: Stage, ending: Ending) -> "StageResult":
         """Return the result of a stage that ends in this state."""
-        winners = list(state.having(Status.PROVISIONAL_WINNER))
-        cost = sum(winner.price for winner in winners)
-        return cls(stage, state.airwaves.round, len(winners), cost, ending)
+        winners = state.having(Status.PROVISIONAL_WINNER)
+        prices = {winner.station: winner.price for winner in winners}
+        return cls(stage, state.airwaves.round, len(prices), sum(prices.values()), ending, prices)
 
 
 def run_stages(

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from auction.fcc.results.notices import shortfall_of
 from auction.outcome import Outcome, Row
 from auction.settings import with_later_defaults
 from repacker.errors import printable
@@ -111,6 +112,8 @@ def _clock_headlines(outcome: Outcome) -> list[Headline]:
 
 def _timeouts_words(outcome: Outcome) -> str:
     """The payments that rest on timeouts, and whether an older summary counts fewer."""
+    if outcome.summary["cancelled"]:
+        return _unpaid_timeouts_words(outcome.rows["stages"][-1])
     payments = outcome.timeout_payments
     dollars = sum(payments.values())
     words = f"${dollars:,} to {len(payments):,} winners"
@@ -121,19 +124,28 @@ def _timeouts_words(outcome: Outcome) -> str:
     return words
 
 
+def _unpaid_timeouts_words(stage: Row) -> str:
+    """The part of a canceled auction's last stage that rested on timeouts."""
+    dollars = stage["timeout_payments"]
+    amount = "some" if dollars is None else f"${dollars:,}"  # an older folder may not tell
+    return f"{amount} of the last stage's cost, which is not paid"
+
+
 def _stage_words(stage: Row, budget: int | None) -> str:
     """A stage's target and cost, how that stands to its revenue or the budget, and its result."""
     words = f"channel {stage['max_channel']}, cost ${stage['cost']:,}"
+    if stage["timeout_payments"]:
+        words += f" (${stage['timeout_payments']:,} on timeouts)"
     if stage["revenue"] is not None:
         words += (
             f" + fixed costs ${stage['fixed_costs']:,} = ${stage['to_cover']:,} to cover, "
             f"revenue ${stage['revenue']:,}"
         )
     elif budget is not None and stage["result"] == "failed":
-        words += f", budget ${budget:,}, short by ${stage['cost'] - budget:,}"
-    if stage["shortfall"]:
+        words += f", budget ${budget:,}"
+    if shortfall := shortfall_of(stage, budget):
         so_far = " so far" if stage["result"] == "abandoned" else ""
-        words += f", short by ${stage['shortfall']:,}{so_far}"
+        words += f", short by ${shortfall:,}{so_far}"
     return f"{words}: {stage['result']}"
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import auction
+import repacker
 from repacker import InputError, read_plan
 from tests.support import ROOT
 
@@ -40,7 +41,7 @@ def test_a_later_or_damaged_folder_is_refused(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("number", ["2"])
+@pytest.mark.parametrize("number", ["2", "3-released"])
 def test_later_formats_open_whole_and_pass_their_audit(tmp_path, number):
     folder = shutil.copytree(FIRST.with_name(number), tmp_path / number)
     run, study = auction.load_run(folder / "run"), auction.load_study(folder / "study")
@@ -84,3 +85,17 @@ def test_damage_is_an_input_error_wherever_a_folder_is_read(tmp_path):
     (folder / "hard_checks" / "1.srpk").write_bytes(b"\xff\xfe\x00")
     with pytest.raises(InputError, match=r"1\.srpk: is damaged"):
         auction.load_run(folder)
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [{}, {"stage_channels": [16, 17, 19], "vhf": True}, {"budget": 10**9}, {"revenues": [10**6]}],
+)
+def test_format_3_gains_each_stages_dollars_on_timeouts(tmp_path, settings):
+    target = {} if "stage_channels" in settings else {"max_channel": 17}
+    run = auction.run(repacker.generate(30), checker="greedy", **target, **settings)
+    run.summary["format_version"] = 3
+    run.save(tmp_path / "run")
+    run.stages.drop(columns="timeout_payments").to_csv(tmp_path / "run/stages.csv", index=False)
+    assert run.stages.timeout_payments.min() > 0
+    assert auction.load_run(tmp_path / "run").stages.equals(run.stages)

@@ -3,17 +3,17 @@
 from collections.abc import Collection, Mapping, Sequence
 
 from auction.areas import area_rows
+from auction.columns import Tables
 from auction.engine.airwaves import Airwaves, Check
 from auction.engine.state import State, Status, StatusChange, Tally
 from auction.fcc.results.evidence import evidence_of
 from auction.fcc.results.notices import result_notices
 from auction.fcc.results.result_rows import Purchase, station_rows, summarise
-from auction.fcc.stage_runner import Impairment, StageRunner
+from auction.fcc.stage_runner import StageRunner
 from auction.fcc.stages import StageResult
 from auction.market.market import Market
 from auction.outcome import Outcome, Row
-from auction.settings import Settings
-from auction.timeouts import timeouts_behind_prices
+from auction.timeouts import stage_timeout_payments, timeouts_behind_prices
 from repacker import Band, Constraints
 from repacker.files.satfc import srpk_lines
 
@@ -30,13 +30,14 @@ def clock_outcome(state: State, runner: StageRunner, stages: Sequence[StageResul
     paths = [_path_row(change) for change in state.status_changes]
     checks = [_check_row(check) for check in state.airwaves.log]
     last_changes = _last_changes(paths)
-    on_timeouts = _winners_on_timeouts(state, settings, paths, checks)
+    history = {"stations": _home_rows(state), "paths": paths, "checks": checks}
+    on_timeouts = timeouts_behind_prices(history, settings)
     stations = _final_station_rows(state, market, last_stage, last_changes, on_timeouts)
     rows: dict[str, Sequence[Row]] = {
         "stations": stations,
         "rounds": [_round_row(tally) for tally in state.tallies],
         "checks": checks,
-        "stages": _stage_rows(stages, runner.impairments),
+        "stages": _stage_rows(stages, runner, history),
         "paths": paths,
         "areas": area_rows(stations, market.real_winners),
     }
@@ -53,7 +54,7 @@ def clock_outcome(state: State, runner: StageRunner, stages: Sequence[StageResul
     )
     summary["stages"] = len(stages)
     summary["notices"] += runner.notices
-    summary["notices"] += result_notices(market, settings, summary, stages)
+    summary["notices"] += result_notices(runner, summary, rows["stages"])
 
     hard_checks = _hard_checks(market, state.airwaves, stages)
     return Outcome(summary, rows, hard_checks=hard_checks, evidence=evidence_of(state, runner))
@@ -85,15 +86,12 @@ def _last_changes(paths: Sequence[Row]) -> dict[int, Row]:
     }
 
 
-def _winners_on_timeouts(
-    state: State, settings: Settings, paths: Sequence[Row], checks: Sequence[Row]
-) -> Collection[int]:
-    """Return the provisional winners whose prices rest on a timeout."""
-    homes = [
+def _home_rows(state: State) -> list[Row]:
+    """Return as much of the bidders' rows in `stations.csv` as the count of timeouts needs."""
+    return [
         {"facility_id": participant.station, "home_band": participant.home.label}
         for participant in state.participants
     ]
-    return timeouts_behind_prices({"stations": homes, "paths": paths, "checks": checks}, settings)
 
 
 def _final_station_rows(
@@ -158,19 +156,24 @@ def _round_row(tally: Tally) -> Row:
     }
 
 
-def _stage_rows(stages: Sequence[StageResult], impairments: Sequence[Impairment]) -> list[Row]:
+def _stage_rows(stages: Sequence[StageResult], runner: StageRunner, history: Tables) -> list[Row]:
     """Return the rows of `stages.csv`."""
     rows: list[Row] = []
-    for number, (result, impairment) in enumerate(zip(stages, impairments, strict=True), 1):
+    for number, (result, impairment) in enumerate(zip(stages, runner.impairments, strict=True), 1):
         account = result.stage.account(result.cost)
+        on_timeouts = stage_timeout_payments(history, runner.settings, number, result.prices)
         row = {
-            **result._asdict(),
+            "rounds": result.rounds,
+            "winners": result.winners,
+            "cost": result.cost,
+            "result": result.result,
             "stage": number,
             "max_channel": result.stage.max_channel,
             "revenue": result.stage.revenue,
             **account._asdict(),
             "impairing": len(impairment.stations),
             "impairing_proved": "proved" if impairment.proved else "best found",
+            "timeout_payments": on_timeouts,
         }
         rows.append(row)
     return rows

@@ -1,14 +1,16 @@
 """What the reader of a clock auction's result should be told before trusting it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from auction.bidders import Truthful
+from auction.columns import Row
 from auction.fcc.opening import commitments
-from auction.fcc.stages import StageResult
+from auction.fcc.stage_runner import StageRunner
 from auction.market.market import Market
 from auction.settings import Settings
 from repacker.checker import EFFORTS
+from repacker.errors import quoted
 
 TIMEOUTS = "of the cost rests on timeouts"  # the words by which that notice can be recognised
 _DOUBTFUL_SHARE = 0.1  # of the cost; with more on timeouts, a run measures its checker too
@@ -16,14 +18,59 @@ _OTHER_UNITS_FACTOR = 1000  # an amount that falls short by this factor was hard
 
 
 def result_notices(
-    market: Market, settings: Settings, summary: Mapping[str, Any], stages: Sequence[StageResult]
+    runner: StageRunner, summary: Mapping[str, Any], stages: Sequence[Row]
 ) -> list[str]:
-    """Return the warnings that the result calls for, if any."""
+    """Return the warnings that the result calls for, given the rows of its stages."""
+    market = runner.market
+    settings = runner.settings
+    impairing = {station for each in runner.impairments for station in each.stations}
     return [
         *_no_bidders_warning(market, summary),
+        *_barred_area_warning(market, impairing),
         *_tiny_amount_warning(settings, stages),
         *_timeout_warning(summary, settings),
+        *_failed_stage_warnings(settings, stages),
     ]
+
+
+def _barred_area_warning(market: Market, impairing: Collection[int]) -> list[str]:
+    """Warn of the areas that have impairing stations, and no station that may bid to make room."""
+    facts = market.stations
+    impaired = {facts[station].dma for station in impairing if facts[station].country == "US"}
+    barred = impaired - {facts[station].dma for station in market.licences}
+    if not barred:
+        return []
+    names = [quoted(area) if area else "the stations without an area" for area in sorted(barred)]
+    remedy = "only the real auction's bidders may"
+    if not market.real_winners:
+        remedy = "check the station table's Eligible and Volume columns"
+    return [
+        f"warning: there are impairing stations in {' and '.join(names)}, where none of the "
+        f"stations may bid; {remedy}"
+    ]
+
+
+def _failed_stage_warnings(settings: Settings, stages: Sequence[Row]) -> list[str]:
+    """Warn of each stage that might have closed the auction, but for its timeouts."""
+    warnings = []
+    for stage in stages:
+        if not 0 < shortfall_of(stage, settings["budget"]) <= stage["timeout_payments"]:
+            continue
+        effect = "went on to clear less"
+        if stage is stages[-1]:
+            effect = "was canceled"
+        warnings.append(
+            f"warning: stage {stage['stage']} fell short by no more than its dollars on timeouts, "
+            f"so timeouts may be why the auction {effect}; {_timeout_remedy(settings)} decides more"
+        )
+    return warnings
+
+
+def shortfall_of(stage: Row, budget: Any) -> int:
+    """Return the dollars by which a stage's cost passed what its revenue or the budget allowed."""
+    if budget is not None and stage["result"] == "failed":
+        return int(stage["cost"] - budget)
+    return int(stage["shortfall"] or 0)
 
 
 def _no_bidders_warning(market: Market, summary: Mapping[str, Any]) -> list[str]:
@@ -38,17 +85,16 @@ def _no_bidders_warning(market: Market, summary: Mapping[str, Any]) -> list[str]
     ]
 
 
-def _tiny_amount_warning(settings: Settings, stages: Sequence[StageResult]) -> list[str]:
+def _tiny_amount_warning(settings: Settings, stages: Sequence[Row]) -> list[str]:
     """Warn of the first budget or revenue that seems to be in other units than dollars."""
     budget = settings["budget"]
-    if budget is not None and _is_tiny(int(budget), needed=stages[-1].cost):
+    if budget is not None and _is_tiny(int(budget), needed=stages[-1]["cost"]):
         return [f"warning: --budget is read as dollars, and is only ${budget:,}"]
-    for number, result in enumerate(stages, 1):
-        revenue = result.stage.revenue
-        if revenue is not None and _is_tiny(revenue, needed=result.cost + result.stage.fixed_costs):
+    for stage in stages:
+        if stage["revenue"] is not None and _is_tiny(stage["revenue"], needed=stage["to_cover"]):
             return [
                 f"warning: --revenues are read as dollars, with commas between the stages, "
-                f"and that of stage {number} is only ${revenue:,}"
+                f"and that of stage {stage['stage']} is only ${stage['revenue']:,}"
             ]
     return []
 

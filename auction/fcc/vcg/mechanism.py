@@ -172,6 +172,7 @@ def _outcome(
         "rounds": 0,
         "winners": len(purchases),
         "cost": summary["cost"],
+        "timeout_payments": 0,
     }
     tables: dict[str, Any] = {
         "stations": rows,

@@ -194,6 +194,7 @@ class Forger:
         summary = self.run.summary
         summary["timeout_winners"] -= 1
         summary["timeout_payments"] -= self.row["payment"]
+        self.run.rows["stages"][-1]["timeout_payments"] -= self.row["payment"]
         for check in (c for c in self.run.rows["checks"] if c["facility_id"] == self.station):
             check["verdict"] = "infeasible"
             summary["checks"]["timeout"] -= 1

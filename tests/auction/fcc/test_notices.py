@@ -4,8 +4,9 @@ import pytest
 
 import auction
 from auction.fcc.results.notices import _timeout_warning
+from auction.report.text import headlines
 from auction.setting_checks import checked_settings
-from tests.support import Small, market
+from tests.support import Small, co_channel, market
 
 
 def warnings(run):
@@ -54,3 +55,59 @@ def test_over_a_tenth_of_the_cost_on_timeouts(settings, remedy):
 def test_the_values_are_not_blamed_where_nobody_may_bid(tmp_path):
     run = auction.run(**market(tmp_path, Small({1: [14]}, []), {1: 10**9}, country={1: "CA"}))
     assert not any("values exceed" in notice for notice in run.summary["notices"])
+
+
+def said(run, words):
+    return [notice for notice in run.summary["notices"] if words in notice]
+
+
+@pytest.fixture
+def one_timeout(tmp_path):
+    """Station 2 fits if 1 moves, which the greedy checker cannot see. Station 3 never fits."""
+    small = co_channel({1: [14, 15], 2: [14], 3: [40]}, [(1, 2)])
+    return market(tmp_path, small, {1: 10**9, 2: 800_000, 3: 1})
+
+
+@pytest.mark.parametrize(
+    ("settings", "effect"),
+    [
+        ({"revenues": [1_000_000], "fixed_costs": 0}, "was canceled"),
+        ({"revenues": [1_000_000], "fixed_costs": 0, "early_stopping": True}, "was canceled"),
+        ({"revenues": [1_000_000, 10**9], "fixed_costs": 0}, "went on to clear less"),
+        ({"budget": 1_000_000}, "was canceled"),
+    ],
+)
+def test_a_stage_that_may_have_failed_for_its_timeouts_says_so(
+    one_timeout, tmp_path, settings, effect
+):
+    run = auction.run(**one_timeout, checker="greedy", **settings)
+    assert effect in said(run, "timeouts may be why")[0]
+    assert run.stages.timeout_payments[0] == run.stages.cost[0] > 1_000_000
+    run.save(tmp_path / "run")
+    assert auction.audit(one_timeout["data"], tmp_path / "run").passed
+    assert f"(${run.stages.cost[0]:,} on timeouts)" in dict(headlines(run))["Stage 1"]
+    assert not dict(headlines(run))["Rest on timeouts"].startswith("$0")
+    assert said(auction.run(**one_timeout, **settings), "timeouts") == []
+
+
+def test_a_stage_that_failed_by_more_than_its_timeouts_does_not_blame_them(one_timeout):
+    run = auction.run(**one_timeout, checker="greedy", revenues=[10**6], fixed_costs=10**6 + 1)
+    assert said(run, "timeouts may be why") == []
+
+
+@pytest.mark.parametrize(
+    ("facts", "named"),
+    [
+        ({"eligible": {1: False, 2: False}}, "in 'Puerto Rico', where none of the stations may"),
+        ({"eligible": {1: False, 2: False}, "dma": {3: "Tulsa"}}, "the stations without an area"),
+        ({"volume": {1: 0, 2: 0}}, "'Puerto Rico'"),
+        ({"eligible": {1: False}}, None),
+        ({"country": {1: "CA", 2: "CA"}}, None),
+    ],
+)
+def test_an_area_with_impairing_stations_where_nobody_may_bid(tmp_path, facts, named):
+    small = co_channel({1: [14], 2: [14], 3: [14]}, [(1, 2)])
+    facts = {"dma": {1: "Puerto Rico", 2: "Puerto Rico", 3: "Tulsa"}} | facts
+    run = auction.run(**market(tmp_path, small, dict.fromkeys((1, 2, 3), 10**9), **facts))
+    assert run.summary["impairing"] == 1
+    assert named in said(run, "may bid")[0] if named else said(run, "may bid") == []
