@@ -102,7 +102,8 @@ def run(
         revenues: The forward auction's revenue in each stage.
         fixed_costs: What a revenue must cover besides the payments. The default is $1.96 billion.
         early_stopping: Whether to abandon a stage once its revenue cannot cover it.
-        raise_clock: Whether to open the clock so high that every UHF station bids.
+        raise_clock: Whether to open the clock so high that every UHF station bids. That is set
+            from the values, so the auction is not strategy-proof.
         on_timeout: Whether a station whose check runs out wins, with "freeze" (the default), or
             is asked again, with "retry".
         bid_processing: The order of a round's bids: "fcc" (the default) or "first-to-finish".

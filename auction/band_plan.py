@@ -13,6 +13,7 @@ BAND_PLAN: Mapping[int, int] = MappingProxyType(  # MHz cleared: highest channel
 )
 FIXED_COSTS = 1_750_000_000 + 210_000_000  # the relocation fund and the FCC's expenses
 LOWEST_UHF_CHANNEL = 14
+CHANNEL_MHZ = 6
 
 
 class Account(NamedTuple):

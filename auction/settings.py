@@ -248,7 +248,10 @@ class RunSettings(ClockSettings, total=False):
         Setting("flag", "Abandon a stage once its revenue cannot cover its cost.", default=False),
     ]
     raise_clock: Annotated[
-        bool, Setting("flag", "Open so high that all UHF stations bid.", default=False)
+        bool,
+        Setting(
+            "flag", "Open so high that all UHF stations bid. Not strategy-proof.", default=False
+        ),
     ]
     on_timeout: Annotated[
         str,

@@ -16,6 +16,7 @@ from auction.market.market import Market, Stations, hashes_of, require_populatio
 from auction.market.owners import with_owners
 from auction.market.records import RealBidder, Records
 from auction.market.scoring_rules import with_scoring
+from auction.market.setting_notices import setting_notices
 from auction.market.starting_plan import started_from
 from auction.market.volumes import interference_counts, volume
 from auction.scoring import Weighted
@@ -83,7 +84,7 @@ def build_market(
     if settings["raise_clock"]:
         market = replace(market, clock=_raised_clock(market))
     _refuse_offers_past_limit(market)
-    return market
+    return replace(market, notices=(*market.notices, *setting_notices(market, settings)))
 
 
 def _as_the_auction_starts(

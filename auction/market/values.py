@@ -3,13 +3,13 @@
 import math
 from typing import NamedTuple
 
+from auction.band_plan import CHANNEL_MHZ
 from auction.engine.draws import normal, uniform
 from repacker import Band, Station
 from repacker.limits import MAX_NUMBER
 
 Values = dict[Band, int]  # dollars
-_CHANNEL_MHZ = 6
-LOGNORMAL_MEDIAN = _CHANNEL_MHZ * 1.78  # dollars a person, at $1.78 per MHz and person
+LOGNORMAL_MEDIAN = CHANNEL_MHZ * 1.78  # dollars a person, at $1.78 per MHz and person
 LOGNORMAL_SIGMA = 1.0
 
 # The standard deviations in the model of Doraszelski et al.
@@ -82,7 +82,7 @@ def _cash_flow_value(
     multiple = normal(means.multiple, _MULTIPLE_SIGMA, seed, *labels, "multiple")
     log_stick = normal(means.log_stick, _LOG_STICK_SIGMA, seed, *labels, "stick")
     business_value = cash_flow * multiple * 1e6
-    stick_value = _CHANNEL_MHZ * population * math.exp(min(log_stick, _MAX_LOG_STICK))
+    stick_value = CHANNEL_MHZ * population * math.exp(min(log_stick, _MAX_LOG_STICK))
     return max(business_value, stick_value)
 
 

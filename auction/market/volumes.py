@@ -29,6 +29,8 @@ def implied_count(given_volume: int, population: int) -> float:
 def interference_counts(dataset: Dataset) -> dict[int, int]:
     """For each station, summed over its neighbours, the most constraints on any one channel.
 
+    That is the neighbour's channel, so two stations can count each other differently.
+
     Only channels in or below both stations' home bands count. A constraint with a Canadian station
     weighs 2.3, and the sum is rounded.
     """

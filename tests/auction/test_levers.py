@@ -305,3 +305,40 @@ def test_offers_that_no_table_could_hold_are_refused():
     assert run.rounds.total_offers[0] == run.rows["rounds"][0]["total_offers"] > 10**17
     with pytest.raises(InputError, match="seed must be at most 9,223,372,036,854,775,807"):
         auction.run(data, seed=2**63)
+
+
+def warnings_of(run):
+    return "\n".join(notice for notice in run.summary["notices"] if notice.startswith("warning"))
+
+
+@pytest.mark.parametrize(
+    ("target", "words"),
+    [
+        ({"max_channel": 36}, ["channel 36 clears nothing, as no US station is above channel 36"]),
+        ({"stage_channels": [30, 40]}, ["channel 40 clears nothing"]),
+        ({"clear_mhz": 42}, ["channel 44 clears nothing", "--max-channel 29 is 42 MHz below"]),
+        ({"clear_mhz": 126}, ["--max-channel 15 is 126 MHz below"]),
+        ({"final_clear_mhz": 108}, ["--final-max-channel 18 is 108 MHz below"]),
+        ({"max_channel": 35}, []),
+    ],
+)
+def test_a_target_in_a_second_auction_says_what_it_clears(tmp_path, target, words):
+    given = market(tmp_path, co_channel({1: range(14, 52), 2: range(14, 52)}), {1: 9**5, 2: 9**5})
+    warnings = warnings_of(auction.run(**given, start_from={1: 36, 2: 20}, **target))
+    assert all(each in warnings for each in words)
+    assert len(warnings.splitlines()) == len(words)
+
+
+def test_a_raised_clock_pays_by_the_value_and_says_so(tmp_path):
+    data = one_channel(tmp_path, {1: 0, 2: 0}, eligible={1: False})["data"]
+    low, high = (auction.run(data, values={2: v}, raise_clock=True) for v in (10**6, 10**8))
+    assert high.cost > 10**8 > low.cost
+    assert "not strategy-proof" in warnings_of(low)
+
+
+def test_the_interference_count_takes_the_neighbours_channel():
+    pairs = [((1, 17), (2, 17)), ((1, 17), (2, 18))]
+    constraints = repacker.Constraints.build({1: [17], 2: [17, 18]}, pairs)
+    stations = {s: repacker.Station(s, 20, population=10**6) for s in (1, 2)}
+    volumes = auction.run(repacker.Dataset(constraints, stations)).stations.volume
+    assert list(volumes) == [round(16_397.56 * math.sqrt(count)) for count in (1, 2)]
