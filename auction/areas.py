@@ -1,7 +1,7 @@
 """A run's results by area. An area is a Designated Market Area: a city and those who watch it."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from auction.columns import Row
@@ -14,15 +14,27 @@ class RealWinner(NamedTuple):
     payment: int
 
 
-def area_rows(stations: Iterable[Row], real_winners: Collection[RealWinner] | None) -> list[Row]:
-    """Return the rows of `areas.csv`, the dearest area first.
+class RealAuction(NamedTuple):
+    """The real auction's result, in the areas of a market.
+
+    Attributes:
+        winners: Its winners, by facility id.
+        unmatched_areas: The areas whose real winners are not all known.
+    """
+
+    winners: Mapping[int, RealWinner]
+    unmatched_areas: Collection[str]
+
+
+def area_rows(stations: Iterable[Row], real_auction: RealAuction | None) -> list[Row]:
+    """Return the rows of `areas.csv`, the most expensive area first.
 
     Stations without an area share a row, so that each column adds up to the run's total.
 
     Args:
         stations: The rows of `stations.csv`.
-        real_winners: Those of the real auction, if they are to stand beside the run's. One in an
-            area where the run has no station is left out.
+        real_auction: Its result, if that is to stand beside the run's. A winner in an area where
+            the run has no station is left out.
     """
     stations_in: dict[str, list[Row]] = defaultdict(list)
     for station in stations:
@@ -30,12 +42,30 @@ def area_rows(stations: Iterable[Row], real_winners: Collection[RealWinner] | No
     rows: list[Row] = []
     for area, its_stations in stations_in.items():
         row = {"area": area or None, **_sums(its_stations)}
-        if real_winners is not None:
-            real_payments = [winner.payment for winner in real_winners if winner.area == area]
-            row["real_winners"] = len(real_payments)
-            row["real_payments"] = sum(real_payments)
+        if real_auction is not None:
+            row |= _real_sums(area, its_stations, real_auction)
         rows.append(row)
     return sorted(rows, key=lambda row: (-row["payments"], row["area"] or ""))
+
+
+def first_spellings(areas: Iterable[str]) -> dict[str, str]:
+    """For each name, the first that differs from it at most in letter case. Those are one area."""
+    first: dict[str, str] = {}
+    return {area: first.setdefault(area.casefold(), area) for area in areas}
+
+
+def _real_sums(area: str, stations: Sequence[Row], real: RealAuction) -> dict[str, Any]:
+    """The real auction's figures for a whole area, and for those of its stations that are here."""
+    in_area = [winner.payment for winner in real.winners.values() if winner.area == area]
+    ids = {station["facility_id"] for station in stations}
+    in_market = [real.winners[station].payment for station in ids & real.winners.keys()]
+    is_known = area not in real.unmatched_areas
+    return {
+        "real_winners": len(in_area) if is_known else None,
+        "real_payments": sum(in_area) if is_known else None,
+        "real_winners_in_market": len(in_market),
+        "real_payments_in_market": sum(in_market),
+    }
 
 
 def _sums(stations: Sequence[Row]) -> dict[str, Any]:

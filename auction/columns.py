@@ -51,6 +51,8 @@ class AreaRow(TypedDict):
     timeout_payments: int
     real_winners: int  # this and the next are the real auction's
     real_payments: int
+    real_winners_in_market: int  # this and the next count only the stations that the market has
+    real_payments_in_market: int
 
 
 class RoundRow(TypedDict):
@@ -132,7 +134,9 @@ COLUMNS: Mapping[str, Mapping[str, type]] = {
     "owners": get_type_hints(OwnerRow),
     "areas": get_type_hints(AreaRow),
 }
-REAL_COLUMNS = ("real_winners", "real_payments")  # only a run with the real bidders has them
+# Only a run with the real bidders has these, and it has the last two only from format 4 on.
+IN_MARKET_COLUMNS = ("real_winners_in_market", "real_payments_in_market")
+REAL_COLUMNS = ("real_winners", "real_payments", *IN_MARKET_COLUMNS)
 
 
 def columns_of(table: str, rows: Sequence[Row]) -> dict[str, type]:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from auction.columns import COLUMNS, REAL_COLUMNS, Row, Tables
+from auction.columns import COLUMNS, IN_MARKET_COLUMNS, REAL_COLUMNS, Row, Tables
 from auction.migrations import (
     ADDED_IN_FORMAT_3,
     ADDED_IN_FORMAT_4,
@@ -68,8 +68,9 @@ def read_table(folder: Path, table: str, absent: Collection[str] = ()) -> list[R
 def _columns_due(table: str, header: Collection[str], absent: Collection[str]) -> dict[str, type]:
     """The type of each column that a table must have. It may lack an optional group, as a whole."""
     optional = {"stations": ADDED_WITH_AREAS, "areas": REAL_COLUMNS}.get(table, ())
-    if not any(name in header for name in optional):
-        absent = [*absent, *optional]
+    for group in (optional, IN_MARKET_COLUMNS):
+        if not any(name in header for name in group):
+            absent = [*absent, *group]
     return {name: kind for name, kind in COLUMNS[table].items() if name not in absent}
 
 

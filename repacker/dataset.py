@@ -74,7 +74,7 @@ class Dataset(Summarised):
             "source": self.source,
             "stations": len(self.constraints.ids),
             "constraints": self.constraints.count,
-            "areas": len({facts.dma for facts in self.stations.values() if facts.dma}),
+            "areas": len({facts.dma.casefold() for facts in self.stations.values() if facts.dma}),
             "synthetic": self.synthetic,
             "notices": len(self.notices),
         }

@@ -51,6 +51,9 @@ def _check_optional_parts(run: Run, market: Market) -> None:
     hashes = {role: bool(settings[name]) for name, role in _HASHED_AS.items()}
     _expect("summary.json: input_hashes", run.summary["input_hashes"], hashes)
     _expect("the folder", {"owners.csv": run.rows.get("owners")}, {"owners.csv": has_truthful})
+    real_columns = dict.fromkeys(("real_winners", "real_payments"), bool(settings["bids"]))
+    for area in run.rows["areas"][:1]:
+        _expect("areas.csv", dict.fromkeys(area, True), real_columns)
     in_evidence = {
         **dict.fromkeys(("blockers", "cuts"), True),
         "commitments": not is_vcg,

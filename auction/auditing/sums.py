@@ -97,6 +97,11 @@ def _check_areas(run: Run, market: Market) -> None:
         totals["payments"] += row["payment"]
         totals["value_lost"] += row["value_lost"]
         totals["timeout_payments"] += row["timeout_payment"]
+        if market.inputs.real_bidders is not None and run.format >= 4:
+            real = market.inputs.real_bidders.get(row["facility_id"])
+            payments = real.sale.values() if real else ()
+            totals["real_winners_in_market"] += len(payments)
+            totals["real_payments_in_market"] += sum(payments)
     areas = sorted(sums, key=lambda area: (-sums[area]["payments"], area))
     due_rows = [{"area": area, **sums[area]} for area in areas]
     compare_table("areas.csv", due_rows, run.rows.get("areas", ()))

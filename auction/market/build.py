@@ -9,8 +9,8 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from auction.areas import RealWinner
 from auction.base_clock import MAX_ROUNDS, BaseClock
+from auction.market.area_names import real_auction_in, with_one_spelling
 from auction.market.licences import licences_of, uninterested_among
 from auction.market.market import Market, Stations, hashes_of, require_population
 from auction.market.owners import with_owners
@@ -49,13 +49,13 @@ def build_market(
     dataset = _as_the_auction_starts(dataset, settings, call_signs, files, notices)
     stations = _stations_in_market(dataset, settings["vhf"], notices)
     real_bidders = None
-    real_winners = None
+    real_auction = None
     if settings["bids"]:
         records = read_records(settings["bids"])
         notices += records.notices
         files.update(records.files)
         real_bidders = records.participants
-        real_winners = _in_our_areas(records.winners, dataset.stations)
+        real_auction = real_auction_in(stations, dataset.stations, records, notices)
         stations = _with_real_bidders(stations, real_bidders, settings["vhf"], notices)
     bidders = _eligible_bidders(stations, notices)
     _refuse_impossible_target(dataset, settings)
@@ -77,7 +77,7 @@ def build_market(
         uninterested=uninterested_among(licences, settings),
         clock=clock_of(settings),
         start_channels=_channels(dataset.stations) if settings["start_from"] else {},
-        real_winners=real_winners,
+        real_auction=real_auction,
     )
     market = with_owners(market, settings, call_signs)
     market = with_scoring(market, settings)
@@ -136,7 +136,7 @@ def _stations_in_market(dataset: Dataset, vhf: bool, notices: list[str]) -> Stat
     if not has_volumes(table):
         stations = _with_computed_volumes(dataset, stations)
         notices.append("volumes are computed from population and the constraints")
-    return stations
+    return with_one_spelling(stations, notices)
 
 
 def _with_computed_volumes(dataset: Dataset, stations: Stations) -> dict[int, Station]:
@@ -169,20 +169,6 @@ def _with_real_bidders(
     if only_vhf and not vhf:
         notices.append(f"{counted(only_vhf, 'participant')} permitted only VHF, and so do not bid")
     return updated
-
-
-def _in_our_areas(real_winners: Mapping[int, RealWinner], table: Stations) -> list[RealWinner]:
-    """The real winners, each in the area that the station table gives it, or else the records.
-
-    One that is in neither the table nor any known area cannot be placed, and is left out.
-    """
-    placed = []
-    for station, winner in real_winners.items():
-        if station in table:
-            placed.append(winner._replace(area=table[station].dma))
-        elif winner.area:
-            placed.append(winner)
-    return placed
 
 
 def _known_owners(stations: Stations, real_bidders: Mapping[int, RealBidder]) -> dict[int, str]:

@@ -1,9 +1,9 @@
 """A market: who is in it, what their licences are worth, and where they may go."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
-from auction.areas import RealWinner
+from auction.areas import RealAuction
 from auction.base_clock import FCC_CLOCK, BaseClock
 from auction.bidders import Licence
 from auction.scoring import Score, Scoring, schedule_under
@@ -36,7 +36,7 @@ class Market:
             its clock elsewhere than the FCC's. Otherwise it is empty.
         files: The files behind the hashes, but for the dataset's.
         start_channels: The channel of each station that is not gone, if they start from a plan.
-        real_winners: The real auction's winners, if the market has the real bidders.
+        real_auction: The real auction's result, if the market has the real bidders.
     """
 
     dataset: Dataset
@@ -54,7 +54,7 @@ class Market:
     opening_offers: Mapping[int, int] = field(default_factory=dict)
     files: Mapping[str, File] = field(default_factory=dict)
     start_channels: Mapping[int, int] = field(default_factory=dict)
-    real_winners: Sequence[RealWinner] | None = None
+    real_auction: RealAuction | None = None
 
     def has_hash(self, role: str, recorded: object) -> bool:
         """Whether its file in this role, or its lack of one, is what a run recorded."""

@@ -101,6 +101,7 @@ class Records:
         bids: The bids of each that made any, in order.
         sales: For each station that won, the option that it sold and the payment.
         winners: Each station that won, with the area that the records give it.
+        areas: The names of the areas that had any participant.
         files: The files that were read, by role.
         notices: The remarks and warnings from reading them.
     """
@@ -127,6 +128,7 @@ class Records:
             if not last_bid.drops_out:
                 still_in[station] = LastBid(last_bid.when, [price for _, price in last_bid.prices])
         self.winners = self._read_winning_bids()
+        self.areas.update(winner.area for winner in self.winners.values())
         payments = {station: winner.payment for station, winner in self.winners.items()}
         contents = RecordContents(self.participants, applicants, bid_counts, still_in, payments)
         self.notices += missing_row_warnings(self._folder, contents)
@@ -134,8 +136,9 @@ class Records:
     def _read_participants(self) -> dict[int, RealBidder]:
         """Read `reverse-stations`, which has a row for each station that took part."""
         needed = ("volume", "pre_auction_band", "off_air_option")
-        names = _spelt_one_way([*needed, "bidder", *_OPENING_PRICE_COLUMNS.values()])
+        names = _spelt_one_way([*needed, "bidder", "dma", *_OPENING_PRICE_COLUMNS.values()])
         table = self._table("stations", names | options.COLUMNS, needed)
+        self.areas = {record.name("dma") for record in table.records}
         return {station: _real_bidder(record) for station, record in table.by_station().items()}
 
     def _read_commitments(self) -> Collection[int]:

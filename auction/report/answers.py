@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from auction.outcome import Outcome, Row
+from auction.report.area_tables import real_payments
 from auction.report.study_text import is_unproved_vcg, treatment_means
 from auction.report.text import how_many, percent, rounded_money
 from auction.story.sentences import value_words
@@ -108,11 +109,27 @@ def _dearest_area(area: Row, run: Outcome) -> Answer:
 
 
 def _real_auction(run: Outcome) -> Answer:
+    """What the real auction paid to this market's stations, and how many winners it lacks."""
     areas = run.rows["areas"]
-    payments = sum(area["real_payments"] for area in areas)
-    winners = how_many(sum(area["real_winners"] for area in areas), "winner")
-    meaning = f"Paid to {winners} in the same areas, even if this market lacks some of them."
+
+    def total(column: str) -> int:
+        return sum(area[column] or 0 for area in areas)
+
     doubts = []
+    if "real_payments_in_market" not in areas[0]:  # as in an older folder
+        payments = total("real_payments")
+        meaning = f"Paid to {how_many(total('real_winners'), 'winner')} in the same areas."
+        doubts.append("This market may lack some of them. Run it again to see how many.")
+    else:
+        payments = total("real_payments_in_market")
+        here = total("real_winners_in_market")
+        meaning = f"Paid to the {how_many(here, 'real winner')} among this market's stations."
+        in_areas = sum(area["real_winners"] or area["real_winners_in_market"] for area in areas)
+        if in_areas > here:
+            doubts.append(
+                f"This market holds only {here:,} of the {in_areas:,} real winners in its areas, "
+                f"who were paid {rounded_money(sum(map(real_payments, areas)))} in all."
+            )
     if run.summary["max_channel"] != _REAL_MAX_CHANNEL:
         doubts.append(f"It had another target: it cleared the channels above {_REAL_MAX_CHANNEL}.")
     return Answer("The real auction", rounded_money(payments), meaning, doubts)

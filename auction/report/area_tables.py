@@ -3,7 +3,8 @@
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
-from auction.outcome import Outcome
+from auction.areas import first_spellings
+from auction.outcome import Outcome, Row
 from auction.report.text import area_name, has_areas
 from auction.study.result import Study
 
@@ -18,6 +19,20 @@ class AreaPayments(NamedTuple):
 
     area: str
     payments: dict[str, float]
+
+    @property
+    def highest(self) -> float:
+        return max(self.payments.values())
+
+
+def ranked_areas(run: Outcome) -> list[Row]:
+    """A run's areas by falling payments. Ties go by the real auction's, if the run has those."""
+    return sorted(run.rows["areas"], key=lambda row: (-row["payments"], -real_payments(row)))
+
+
+def real_payments(area: Row) -> int:
+    """What the real auction is known to have paid in an area. It is 0 in a run without that."""
+    return area.get("real_payments") or area.get("real_payments_in_market") or 0
 
 
 def comparison_areas(clock: Outcome, vcg: Outcome) -> list[AreaPayments]:
@@ -36,17 +51,18 @@ def study_areas(study: Study) -> list[AreaPayments]:
     if not has_areas(study.area_rows):
         return []
     runs = Counter(row["treatment"] for row in study.own_rows)
+    spellings = first_spellings(map(area_name, study.area_rows))
     by_area: dict[str, dict[str, float]] = defaultdict(dict)
     for row in study.area_rows:
         if row.get("fresh"):
             continue
-        means = by_area[area_name(row)]
+        means = by_area[spellings[area_name(row)]]
         treatment = row["treatment"]
         means[treatment] = means.get(treatment, 0) + row["payments"] / runs[treatment]
     return _ranked(by_area, study.treatments[0])
 
 
 def _ranked(by_area: dict[str, dict[str, float]], first: str) -> list[AreaPayments]:
-    """The areas with any payment, in falling order of those of the `first` result."""
+    """The areas with any payment, by those of the `first` result, and then by any other's."""
     areas = [AreaPayments(area, paid) for area, paid in by_area.items() if any(paid.values())]
-    return sorted(areas, key=lambda each: (-each.payments.get(first, 0), each.area))
+    return sorted(areas, key=lambda each: (-each.payments.get(first, 0), -each.highest, each.area))

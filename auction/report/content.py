@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from auction.fcc.comparison import compare
 from auction.outcome import Outcome, Row
 from auction.report import answers, comparison_text, origin, study_text, text, withholding_text
-from auction.report.area_tables import comparison_areas, study_areas
+from auction.report.area_tables import comparison_areas, ranked_areas, study_areas
 from auction.report.station_map import map_data
 from auction.story.sentences import value_words
 from auction.study.result import Study
@@ -22,7 +22,7 @@ class _StationInBoth(NamedTuple):
 
 def run_content(run: Outcome) -> dict[str, Any]:
     """The variables of `run.html`."""
-    areas = run.rows["areas"]
+    areas = ranked_areas(run)
     return {
         "title": text.title(run.summary),
         "sentence": origin.run_sentence(run),

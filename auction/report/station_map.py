@@ -100,8 +100,12 @@ def _area_stories(run: Outcome, vcg: Outcome | None) -> list[dict[str, Any]]:
         ]
         if row["timeout_payments"]:
             lines.append(f"Of that, {rounded_money(row['timeout_payments'])} rests on timeouts.")
-        if "real_payments" in row:
+        if row.get("real_payments") is not None:
             lines.append(_paid_words("The real auction", row["real_payments"], row["real_winners"]))
+        if row.get("real_winners_in_market", row.get("real_winners")) != row.get("real_winners"):
+            winners = how_many(row["real_winners_in_market"], "real winner")
+            paid = rounded_money(row["real_payments_in_market"])
+            lines.append(f"This market has {winners} here, paid {paid}.")
         if other := under_vcg.get(row["area"]):
             lines.append(_paid_words("VCG", other["payments"], other["winners"]))
         stories.append({"name": area_name(row), "story": lines})

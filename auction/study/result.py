@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from auction.columns import columns_of
+from auction.columns import IN_MARKET_COLUMNS, columns_of
 from auction.outcome import Row
 from auction.study import choice, gains, tables
 from auction.study.design import Choose, Subset, Sweep
@@ -175,7 +175,10 @@ class Study(Summarised):
 
     @property
     def _area_columns(self) -> list[str]:
-        return ["treatment", "seed", *columns_of("areas", self.area_rows), *self._design_columns]
+        of_a_run = columns_of("areas", self.area_rows)
+        older = [column for column in of_a_run if column not in IN_MARKET_COLUMNS]
+        newer = [column for column in of_a_run if column in IN_MARKET_COLUMNS]
+        return ["treatment", "seed", *older, *self._design_columns, *newer]
 
     @property
     def _design_columns(self) -> list[str]:

@@ -10,6 +10,8 @@ import pytest
 
 import auction
 import repacker
+from auction.report.answers import run_answers
+from auction.report.text import rounded_money
 from repacker import InputError
 from tests.support import ROOT, records
 
@@ -163,3 +165,44 @@ def test_wrong_or_missing_areas_are_noticed(line, tmp_path):
     areas.unlink()
     with pytest.raises(InputError, match=r"areas\.csv: cannot be read"):
         auction.load_run(folder)
+
+
+def test_areas_that_differ_only_in_letter_case_are_one(line):
+    line = repacker.load(line)
+    names = {1: "Tulsa", 2: "TULSA", 3: "tulsa"}
+    table = {s: replace(line.stations[s], dma=names[s], population=1000) for s in names}
+    data = replace(line, stations=table)
+    run = auction.run(data)
+    assert run.areas[["area", "stations"]].values.tolist() == [["Tulsa", 3]]
+    assert auction.audit(data, run).conclusion == "all checked"
+
+
+@pytest.mark.parametrize(
+    ("respell", "real"),
+    [(str.upper, [1, 19_602_242]), (lambda name: name.split("-")[0], [None, None])],
+)
+def test_a_real_winner_outside_the_market_is_found_or_left_blank(shared, respell, real):
+    data = repacker.load(shared / "fcc" / "oklahoma-2015")
+    table = {s: replace(facts, dma=respell(facts.dma)) for s, facts in data.stations.items()}
+    run = auction.run(replace(data, stations=table), bids=shared / "fcc/records", checker="greedy")
+    (dallas,) = (row for row in run.rows["areas"] if "dallas" in row["area"].lower())
+    assert [dallas["real_winners"], dallas["real_payments"]] == real
+    assert ("real totals are blank" in "".join(run.summary["notices"])) == (real[0] is None)
+    assert "The real auction" in [answer.label for answer in run_answers(run)]
+    assert "areas" in auction.plots(run)
+
+
+@pytest.mark.slow
+def test_the_report_compares_like_with_like_and_keeps_washington(shared, new_york):
+    bids = shared / "fcc" / "records"
+    run = auction.run(new_york, bids=bids, max_channel=36, vhf=True)
+    real = records(bids / "reverse-winning_bids.csv")
+    paid = {int(row["facility_id"]): int(row["compensation"]) for row in real}
+    here = [paid[station] for station in paid if station in new_york.stations]
+    assert run.areas.real_payments_in_market.sum() == sum(here)
+    answer = run_answers(run)[-1]
+    assert answer.figure == rounded_money(sum(here))
+    assert f"only {len(here)} of the 61 real winners" in answer.doubts[0]
+    names = [label.get_text() for label in auction.plots(run)["areas"].axes[0].get_yticklabels()]
+    assert "Washington, DC" in names
+    assert auction.audit(new_york, run, bids=bids).conclusion == "all checked"

@@ -39,7 +39,7 @@ def clock_outcome(state: State, runner: StageRunner, stages: Sequence[StageResul
         "checks": checks,
         "stages": _stage_rows(stages, runner, history),
         "paths": paths,
-        "areas": area_rows(stations, market.real_winners),
+        "areas": area_rows(stations, market.real_auction),
     }
 
     summary = summarise(

@@ -42,7 +42,7 @@ def _barred_area_warning(market: Market, impairing: Collection[int]) -> list[str
         return []
     names = [quoted(area) if area else "the stations without an area" for area in sorted(barred)]
     remedy = "only the real auction's bidders may"
-    if not market.real_winners:
+    if not market.real_auction:
         remedy = "check the station table's Eligible and Volume columns"
     return [
         f"warning: there are impairing stations in {' and '.join(names)}, where none of the "

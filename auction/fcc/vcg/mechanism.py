@@ -180,7 +180,7 @@ def _outcome(
         "checks": [],
         "stages": [stage],
         "paths": [],
-        "areas": area_rows(rows, market.real_winners),
+        "areas": area_rows(rows, market.real_auction),
     }
     return Outcome(summary, tables, evidence=vcg_evidence(clock))
 

@@ -1,13 +1,15 @@
 """The plots that rank areas by their payments."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from auction.outcome import Outcome
-from auction.report.area_tables import AreaPayments
+from auction.outcome import Outcome, Row
+from auction.report.area_tables import AreaPayments, ranked_areas, real_payments
 from auction.report.drawing.figures import (
     BLUE,
     COLOURS,
@@ -27,14 +29,16 @@ _ROW_INCHES = 0.24
 _AXIS_INCHES = 0.7
 _ROOM_PAST_LONGEST = 1.05  # so that the longest bar does not touch the edge
 
+Area = TypeVar("Area")
+
 
 def run_areas(run: Outcome) -> Figure | None:
     """Plot a bar for each of the dearest areas, with its part on timeouts and any real payments."""
-    paid = [row for row in run.rows["areas"] if row["payments"] or row.get("real_payments")]
+    paid = [row for row in ranked_areas(run) if row["payments"] or real_payments(row)]
     if not has_areas(paid):
         return None
-    rows = paid[:_MOST_AREAS]
-    figure, axes = _ranked_axes([area_name(row) for row in rows], "Payments", legend_lines=1)
+    rows = _largest(paid, lambda row: max(row["payments"], real_payments(row)))
+    figure, axes = _ranked_axes([area_name(row) for row in rows], "Payments", legend_lines=2)
     positions = range(len(rows))
     doubtful = [row["timeout_payments"] for row in rows]
     others = [row["payments"] - row["timeout_payments"] for row in rows]
@@ -42,16 +46,33 @@ def run_areas(run: Outcome) -> Figure | None:
     if any(doubtful):
         axes.barh(positions, doubtful, left=others, color=RED, label="paid, on a timeout")
     if "real_payments" in rows[0]:
-        real = [row["real_payments"] for row in rows]
-        axes.plot(real, positions, "kD", mfc="white", ms=5, label="the real auction", clip_on=False)
+        _draw_real_auction(axes, rows)
     axes.set_xlim(0, axes.dataLim.xmax * _ROOM_PAST_LONGEST)
-    figure.legend(loc="outside upper right", ncols=3, frameon=False, columnspacing=1)
+    figure.legend(loc="outside upper right", ncols=2, frameon=False, columnspacing=1)
     return figure
+
+
+def _draw_real_auction(axes: Axes, rows: Sequence[Row]) -> None:
+    """Mark its payments in each area and, where they differ, those to the market's own stations."""
+    positions = range(len(rows))
+    real = np.array([row["real_payments"] for row in rows], float)  # a blank is not drawn
+    in_market = np.array([row.get("real_payments_in_market") for row in rows], float)
+    lacks_some = "real_payments_in_market" in rows[0] and (real != in_market).any()
+    label = "real, whole area" if lacks_some else "the real auction"
+    axes.plot(real, positions, "kD", mfc="white", ms=5, label=label, clip_on=False)
+    if lacks_some:
+        axes.plot(in_market, positions, "kD", ms=3.5, label="real, these stations", clip_on=False)
+
+
+def _largest(areas: Sequence[Area], size: Callable[[Area], float]) -> list[Area]:
+    """As many of the largest areas as a plot holds, in the order given."""
+    kept = sorted(areas, key=size, reverse=True)[:_MOST_AREAS]
+    return [area for area in areas if area in kept]
 
 
 def compared_areas(areas: Sequence[AreaPayments], results: Sequence[str], x_label: str) -> Figure:
     """Plot the dearest areas, with a mark for each of the first few results that are named."""
-    areas = areas[:_MOST_AREAS]
+    areas = _largest(areas, lambda area: area.highest)
     shown = results[: len(COLOURS)]
     figure, axes = _ranked_axes([each.area for each in areas], x_label, len(shown))
     for result, colour, marker in zip(shown, COLOURS, MARKERS, strict=False):
