@@ -48,7 +48,8 @@ def batch(
     as_json: bool,
 ) -> int:
     """Run every design with every seed. Run it again to resume. Exits 1 if a run failed."""
-    from auction.report.study_text import caveats, comparison_text
+    from auction.report.study_caveats import caveats
+    from auction.report.study_text import comparison_text
     from auction.study.batch import run_study
     from auction.study.reading.study_file import read_study
 

@@ -4,6 +4,7 @@ import warnings
 from typing import Any, NamedTuple
 
 from auction.base_clock import exact
+from auction.clearance import Clearance, Likeness
 from auction.outcome import Outcome
 from auction.settings import with_later_defaults
 from repacker import InputError, arguments
@@ -50,6 +51,7 @@ def compare(clock: Outcome, vcg: Outcome) -> dict[str, Any]:
         - `proved`: whether VCG's allocation and all its prices are proved.
         - `value_loss_ratio`, `cost_ratio`: the clock's figure over VCG's, as `[low, high]`.
         - `cost_ratio_best_found`: the clock's cost over the cost that the VCG run reports.
+        - `comparable`, `caveat`: whether the clock bought what VCG did, and how the two differ.
         - `clock`, `vcg`: the main figures of each run's summary.
         - `seconds`: how long each run took, or None if that is not known.
 
@@ -72,6 +74,7 @@ def compare(clock: Outcome, vcg: Outcome) -> dict[str, Any]:
         vcg_loss = _VcgRange(0, vcg_loss.high)
         vcg_cost = _VcgRange(0, _sum_of_opening_offers(vcg))
 
+    likeness = Likeness([_clearance(clock)], [_clearance(vcg)])
     return {
         "proved": vcg.summary["optimal"] and not bound_is_refuted,
         "value_loss_ratio": _ratio_range(clock.value_loss, vcg_loss),
@@ -79,8 +82,14 @@ def compare(clock: Outcome, vcg: Outcome) -> dict[str, Any]:
         "cost_ratio_best_found": _ratio(clock.cost, vcg.cost),
         "clock": {key: clock.summary[key] for key in _CLOCK_FIGURES},
         "vcg": {key: vcg.summary[key] for key in _VCG_FIGURES},
+        "comparable": likeness.is_comparable,
+        "caveat": likeness.caveat("VCG"),
         "seconds": {"clock": clock.timing.get("seconds"), "vcg": vcg.timing.get("seconds")},
     }
+
+
+def _clearance(run: Outcome) -> Clearance:
+    return Clearance.of_run(run.summary, run.rows["stations"])
 
 
 def _least_loss_found(clock: Outcome, vcg: Outcome) -> int:

@@ -5,8 +5,11 @@ from typing import Any, NamedTuple
 
 from auction.outcome import Outcome, Row
 from auction.report.area_tables import real_payments
-from auction.report.study_text import is_unproved_vcg, treatment_means
-from auction.report.text import how_many, percent, rounded_money
+from auction.report.comparison_text import caveat_sentence
+from auction.report.design_names import design_names
+from auction.report.study_caveats import is_unproved_vcg
+from auction.report.study_text import treatment_means
+from auction.report.text import how_many, percent, rounded_money, withholding_caveat
 from auction.story.sentences import value_words
 from auction.study.result import Study
 
@@ -40,10 +43,17 @@ def run_answers(run: Outcome) -> list[Answer]:
     if "real_payments" in areas[0]:
         answers.append(_real_auction(run))
     if "truthful_cost" in run.summary:
-        meaning = "The cost of the same auction with no station withheld."
-        figure = rounded_money(run.summary["truthful_cost"])
-        answers.append(Answer("If all were truthful", figure, meaning))
+        answers.append(_if_truthful(run))
     return answers
+
+
+def _if_truthful(run: Outcome) -> Answer:
+    meaning = "The cost of the same auction with no station withheld."
+    doubts = []
+    if caveat := withholding_caveat(run):
+        doubts.append(f"But {caveat}.")
+    figure = rounded_money(run.summary["truthful_cost"])
+    return Answer("If all were truthful", figure, meaning, doubts)
 
 
 def _cost(run: Outcome, label: str) -> Answer:
@@ -140,8 +150,8 @@ def comparison_answers(clock: Outcome, vcg: Outcome, ratios: Mapping[str, Any]) 
     doubts = []
     if not ratios["proved"]:
         doubts.append("VCG is not proved, so the ratio is only bounded.")
-    if clock.summary["impairing"] != vcg.summary["impairing"]:
-        doubts.append("The two differ in impairing stations, so they do not buy the same result.")
+    if ratios["caveat"]:
+        doubts.append(caveat_sentence(ratios))
     losses = f"{rounded_money(clock.value_loss)} against {rounded_money(vcg.value_loss)}"
     cost_meaning = "The clock's cost, as a multiple of VCG's."
     loss_meaning = f"The clock's value loss, as a multiple of VCG's: {losses}."
@@ -174,6 +184,8 @@ def study_answers(study: Study) -> list[Answer]:
         costs = [run["cost"] for run in runs]
         meaning += f" They range from {rounded_money(min(costs))} to {rounded_money(max(costs))}."
     doubts = []
+    if canceled := sum(run["cancelled"] for run in runs):
+        doubts.append(f"It was canceled on {canceled:,} of them, and then cleared nothing.")
     if any(is_unproved_vcg(run) for run in runs):
         doubts.append(f"VCG is not proved. Its mean cost is {baseline.cost_words}.")
     if baseline.timeout_share:
@@ -189,28 +201,43 @@ def study_answers(study: Study) -> list[Answer]:
 
 
 def _design_answers(study: Study) -> list[Answer]:
-    """Each design's cost against the baseline's, or of many only the cheapest's and dearest's."""
+    """Each design's cost against the baseline's, or of many only the cheapest's and dearest's.
+
+    Those two are picked from the designs that bought what the baseline did.
+    """
     costs = [row for row in study.differences if row["measure"] == "cost"]
+    names = design_names(study)
     if len(costs) <= _MOST_DESIGNS:
-        return [_against_baseline(row["treatment"], row, []) for row in costs]
-    cheapest, *_, dearest = sorted(costs, key=lambda row: row["difference"])
-    picked = f"It was picked from {len(costs):,} designs on these seeds, so some of this is luck."
-    return [
-        _against_baseline(f"Cheapest other design: {cheapest['treatment']}", cheapest, [picked]),
-        _against_baseline(f"Dearest: {dearest['treatment']}", dearest, [picked]),
-    ]
+        return [_against_baseline(str(names[row["treatment"]]), row, []) for row in costs]
+    alike = sorted((row for row in costs if row["comparable"]), key=lambda row: row["difference"])
+    answers = []
+    if len(alike) == 1:
+        answers.append(_against_baseline(str(names[alike[0]["treatment"]]), alike[0], []))
+    elif alike:
+        luck = f"It was picked from {len(alike):,} designs on these seeds, so some of this is luck."
+        for label, row in (("Cheapest other design", alike[0]), ("Dearest", alike[-1])):
+            answers.append(_against_baseline(f"{label}: {names[row['treatment']]}", row, [luck]))
+    if others := [names[row["treatment"]] for row in costs if not row["comparable"]]:
+        marks = "; ".join(dict.fromkeys(name.mark for name in others))
+        meaning = f"Left out here, for not buying what the baseline did: {marks}."
+        answers.append(Answer("Passed over", how_many(len(others), "design"), meaning))
+    return answers
 
 
 def _against_baseline(label: str, row: Row, more_doubts: Sequence[str]) -> Answer:
     """The answer for a cost row of `comparison.csv`."""
     meaning = "Its mean cost."
     doubts = []
-    if row["ratio"] is not None:
-        meaning = f"On average {row['ratio']:.2f} times the baseline's cost."
-    if row["ratio_low"] is not None:
-        meaning += f" The 95% interval is {row['ratio_low']:.2f} to {row['ratio_high']:.2f}."
-        if row["ratio_low"] < 1 < row["ratio_high"]:
+    if row["ratio_of_means"] is not None:
+        meaning = f"Its mean cost is {row['ratio_of_means']:.2f} times the baseline's."
+    low = row["ratio_of_means_low"]
+    high = row["ratio_of_means_high"]
+    if low is not None:
+        meaning += f" The 95% interval is {low:.2f} to {high:.2f}."
+        if low < 1 < high:
             doubts.append("That takes in 1, so the difference could be chance.")
     if row["caveat"]:
         doubts.append(f"It {row['caveat']}.")
+    if not row["comparable"]:
+        doubts.append("So the two costs are not for the same result.")
     return Answer(label, rounded_money(row["mean"]), meaning, [*doubts, *more_doubts])

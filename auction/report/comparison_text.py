@@ -17,11 +17,17 @@ def ratios(comparison: Mapping[str, Any]) -> list[Headline]:
     vcg = comparison["vcg"]
     timeout_share = clock["timeout_payments"] / max(clock["cost"], 1)
     impairing = f"clock {clock['impairing']:,}, VCG {vcg['impairing']:,}"
-    if clock["impairing"] != vcg["impairing"]:
-        impairing += ": they differ, so the costs are not for the same result"
-    return [
+    lines = [
         Headline("Value-loss ratio", interval(comparison["value_loss_ratio"])),
         Headline("Cost ratio", cost_ratio),
         Headline("On timeouts", f"{percent(timeout_share)} of the clock's cost"),
         Headline("Impairing", impairing),
     ]
+    if comparison["caveat"]:
+        lines.append(Headline("Caveat", caveat_sentence(comparison)))
+    return lines
+
+
+def caveat_sentence(comparison: Mapping[str, Any]) -> str:
+    """How what the clock bought differs from what VCG did, in a comparison that has a caveat."""
+    return f"The clock {comparison['caveat']}, so the costs are not for the same result."

@@ -4,8 +4,18 @@ from typing import Any, NamedTuple
 
 from auction.fcc.comparison import compare
 from auction.outcome import Outcome, Row
-from auction.report import answers, comparison_text, origin, study_text, text, withholding_text
+from auction.report import (
+    answers,
+    comparison_text,
+    origin,
+    study_caveats,
+    study_text,
+    text,
+    withholding_text,
+)
 from auction.report.area_tables import comparison_areas, ranked_areas, study_areas
+from auction.report.design_names import design_names
+from auction.report.same_everywhere import same_everywhere, sameness_line
 from auction.report.station_map import map_data
 from auction.story.sentences import value_words
 from auction.study.result import Study
@@ -47,7 +57,7 @@ def study_content(study: Study) -> dict[str, Any]:
         caveats = withholding_text.withholding_caveats(study)
     else:
         title = f"Study: {text.how_many(len(study.treatments), 'treatment')}, {seeds}"
-        caveats = study_text.caveats(study)
+        caveats = study_caveats.caveats(study)
     first_runs = study.first_runs or {}
     return {
         "title": title,
@@ -57,7 +67,10 @@ def study_content(study: Study) -> dict[str, Any]:
         "run_commands": {name: origin.run_command(run) for name, run in first_runs.items()},
         "findings": study_text.choice_lines(study) + withholding_text.summary_lines(study),
         "with_interval": withholding_text.with_interval,
+        "gain_words": withholding_text.gain_words,
         "study": study,
+        "names": design_names(study),
+        "sameness": sameness_line(same_everywhere(study)),
         "means": study_text.treatment_means(study),
         "areas": study_areas(study),
         "by_area": list(study.treatments[:_MOST_TREATMENTS_BY_AREA]),

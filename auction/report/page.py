@@ -38,7 +38,8 @@ _CAPTIONS = {
     "channels": "Channel use",
     "methods": "Which method decided the checks",
     "curve": "Means, with the 95% interval of each paired difference from the baseline",
-    "heat-map": "Against the baseline, with 95% intervals: purple is lower, and orange higher",
+    "heat-map": "Means against the baseline's, with 95% intervals: purple is lower, orange higher, "
+    "and a hatched design did not buy the same thing",
     "tradeoff": "Cost against value loss, one point for each run",
     "paired-cost": "Paired differences in cost: each seed, the mean and its interval",
     "paired-value-loss": "Paired differences in value loss",

@@ -6,31 +6,13 @@ from statistics import fmean
 from typing import NamedTuple
 
 from auction.outcome import Row
+from auction.report.design_names import design_names
+from auction.report.study_caveats import caveats, design_caveats, is_unproved_vcg
 from auction.report.text import money, percent, ratio_words
+from auction.study.intervals import CONFIDENCE
 from auction.study.result import Study
-from auction.study.tables import (
-    CONFIDENCE,
-    COUNT_DECIMALS,
-    DIFFERS_IN_IMPAIRING,
-    DIFFERS_IN_TIMEOUTS,
-    runs_by_treatment,
-    timeout_share,
-)
+from auction.study.tables import COUNT_DECIMALS, runs_by_treatment, timeout_share
 from repacker.errors import counted, printable
-
-_MOST_NAMED = 3  # designs with the same caveat that each get a sentence; more share one
-_STALE = (
-    "started from a plan, but with the data's constraints, populations and volumes, which for the "
-    "FCC's files are those of 2015"
-)
-_WHY_IMPAIRING_MATTERS = (
-    "Those are left without a channel and unpaid, so a design with more of them looks cheaper "
-    "than it is."
-)
-_WHY_TIMEOUTS_MATTER = (
-    "A winner on a timeout may be overpaid, so a design with more of them may look dearer than "
-    "it is."
-)
 
 
 class TreatmentMeans(NamedTuple):
@@ -63,9 +45,12 @@ def comparison_text(study: Study) -> str:
     differences = defaultdict(list)
     for row in study.differences:
         differences[row["treatment"]].append(row)
+    names = design_names(study)
     for means in treatment_means(study):
+        name, mark = names[means.treatment]
+        cost = f"{means.cost_words} ({mark})" if mark else means.cost_words
         lines.append(
-            f"{printable(means.treatment)}: {means.runs} runs, mean cost {means.cost_words}, "
+            f"{printable(name)}: {means.runs} runs, mean cost {cost}, "
             f"value loss {money(means.value_loss)}, {means.impairing:g} impairing, "
             f"{means.timeouts:,.0f} timeouts, "
             f"{percent(means.timeout_share)} of the cost on timeouts"
@@ -76,7 +61,8 @@ def comparison_text(study: Study) -> str:
     if differences:
         baseline = printable(study.treatments[0])
         lines.append(
-            f"Against {baseline}, paired by seed, with {CONFIDENCE:.0%} confidence intervals."
+            f"Against {baseline}, paired by seed, with {CONFIDENCE:.0%} confidence intervals. "
+            "Each ratio is that of the means."
         )
     return "\n".join(lines + caveats(study) + choice_lines(study))
 
@@ -84,9 +70,9 @@ def comparison_text(study: Study) -> str:
 def against_baseline(row: Row) -> str:
     """A row of `comparison.csv` in words: its ratio, if it has one, and its difference."""
     difference = described(row, "difference")
-    if row["ratio"] is None:
+    if row["ratio_of_means"] is None:
         return f"{difference}; no ratio, as the baseline has 0"
-    return f"{described(row, 'ratio')} times, {difference}"
+    return f"{described(row, 'ratio_of_means')} times, {difference}"
 
 
 def treatment_means(study: Study) -> list[TreatmentMeans]:
@@ -116,16 +102,12 @@ def _means(treatment: str, runs: Sequence[Row]) -> TreatmentMeans:
     )
 
 
-def is_unproved_vcg(run: Row) -> bool:
-    return run["optimal"] is False  # a clock auction has None here
-
-
 def described(row: Row, column: str) -> str:
-    """The `difference` or `ratio` in a row of `comparison.csv`, with its interval, as text."""
+    """The `difference` or `ratio_of_means` of a row of `comparison.csv`, with its interval."""
     if row[column] is None:
         return "undefined"
     in_words: Callable[[float], str]
-    if column == "ratio":
+    if column == "ratio_of_means":
         in_words = ratio_words
     elif row["measure"] == "winners":
         in_words = "{:g}".format
@@ -138,56 +120,6 @@ def described(row: Row, column: str) -> str:
     return f"{in_words(row[column])} ({in_words(low)} to {in_words(high)})"
 
 
-def caveats(study: Study) -> list[str]:
-    """What a reader must know before trusting the comparison, a sentence or two for each."""
-    costs = [row for row in study.differences if row["measure"] == "cost"]
-    return _run_caveats(study) + _design_caveats(costs)
-
-
-def _run_caveats(study: Study) -> list[str]:
-    """A sentence for each kind of doubtful run that the study has."""
-    lines = []
-    for description, count in _doubtful_runs(study).items():
-        if count > 1:
-            lines.append(f"{count:,} runs are {description}.")
-        elif count:
-            lines.append(f"{count:,} run is {description}.")
-    return lines
-
-
-def _design_caveats(costs: Sequence[Row]) -> list[str]:
-    """Say which designs differ from the baseline in more than their cost, given their cost rows."""
-    lines = []
-    for sentence in _differing(costs, DIFFERS_IN_IMPAIRING, "impairing", "{:g}".format):
-        lines.append(f"{sentence} {_WHY_IMPAIRING_MATTERS}")
-    for sentence in _differing(costs, DIFFERS_IN_TIMEOUTS, "timeout_share", percent):
-        lines.append(f"{sentence} {_WHY_TIMEOUTS_MATTER}")
-    return lines
-
-
-def _differing(
-    costs: Sequence[Row], respect: str, column: str, in_words: Callable[[float], str]
-) -> list[str]:
-    """A sentence for each design that differs from the baseline in one respect, or one for all."""
-    rows = [row for row in costs if respect in row["caveat"]]
-    if not rows:
-        return []
-    baseline = printable(rows[0]["baseline"])
-    if len(rows) > _MOST_NAMED:
-        figures = [row[column] for row in rows]
-        spread = f"{in_words(min(figures))} to {in_words(max(figures))}"
-        own = in_words(rows[0][f"baseline_{column}"])
-        return [
-            f"{len(rows):,} designs differ from {baseline} in {respect} "
-            f"({spread} against {own}, on average)."
-        ]
-    return [
-        f"{printable(row['treatment'])} and {baseline} differ in {respect} "
-        f"({in_words(row[column])} and {in_words(row[f'baseline_{column}'])} on average)."
-        for row in rows
-    ]
-
-
 def choice_lines(study: Study) -> list[str]:
     """What any `[choose]` found: the verdict, and then what it rests on."""
     if study.choose is None:
@@ -195,16 +127,28 @@ def choice_lines(study: Study) -> list[str]:
     choice = study.choice
     if choice is None:
         return ["No design is chosen yet, as some runs are not finished."]
-    least = choice["least"].replace("_", " ")
-    design = printable(choice["design"])
     if choice["design"] == choice["baseline"]:
-        lines = [f"No gain: {design} itself has the least {least} on the study's seeds."]
+        lines = [f"No gain: {_why_the_baseline(study, choice)}."]
     else:
         lines = _confirmation_lines(study, choice)
-    if passed_over := choice["passed_over"]:
-        names = counted([printable(f"[{name}]") for name in passed_over], "design")
-        lines.append(f"Passed over {names} for more impairing stations or cancelled auctions.")
+    by_mark = defaultdict(list)
+    for name, mark in choice["passed_over_for"].items():
+        by_mark[mark].append(printable(f"[{name}]"))
+    for mark, names in by_mark.items():
+        lines.append(f"Passed over {counted(names, 'design')}: {mark}.")
     return lines
+
+
+def _why_the_baseline(study: Study, choice: Row) -> str:
+    """Why no other design was chosen."""
+    baseline = printable(choice["baseline"])
+    if all(row["cancelled"] for row in study.own_rows if row["treatment"] == choice["baseline"]):
+        return f"{baseline} was canceled on every seed, so no design can be set against it"
+    least = choice["least"].replace("_", " ")
+    words = f"{baseline} itself has the least {least} on the study's seeds"
+    if choice["passed_over"]:
+        words += ", of the designs that bought the same thing"
+    return words
 
 
 def _confirmation_lines(study: Study, choice: Row) -> list[str]:
@@ -213,7 +157,9 @@ def _confirmation_lines(study: Study, choice: Row) -> list[str]:
     design = printable(choice["design"])
     verdict = "A gain" if choice["gain"] else "No gain"
     cost, value_loss, _ = choice["comparison"]
-    lines = [
+    pair = [choice["baseline"], choice["design"]]
+    fresh_rows = [row for row in study.rows if row["fresh"]]
+    return [
         f"{verdict}: {design} had the least {least} on the study's seeds, where the best of many "
         f"looks better than it is. On {cost['pairs']:,} fresh seeds, against the baseline:",
         f"  cost        {against_baseline(cost)}",
@@ -221,29 +167,5 @@ def _confirmation_lines(study: Study, choice: Row) -> list[str]:
         f"  impairing   {cost['impairing']:g} against {cost['baseline_impairing']:g}",
         f"  on timeouts {percent(cost['timeout_share'])} against "
         f"{percent(cost['baseline_timeout_share'])}",
-        *_design_caveats([cost]),
+        *design_caveats(pair, fresh_rows, design_names(study)),
     ]
-    pair = [choice["baseline"], choice["design"]]
-    runs = runs_by_treatment(pair, [row for row in study.rows if row["fresh"]])
-    targets = [[run["max_channel"] for run in runs[name].values()] for name in pair]
-    if targets[0] != targets[1]:
-        lines.append("The two end at different channels, so they do not clear the same spectrum.")
-    return lines
-
-
-def _doubtful_runs(study: Study) -> dict[str, int]:
-    """How many runs there are of each kind that needs a caveat, by the words for that kind."""
-    synthetic = [run for run in study.rows if run["synthetic"]]
-    cancelled = [run for run in study.rows if run["cancelled"]]
-    unproved = [run for run in study.rows if is_unproved_vcg(run)]
-    without_bidders = [run for run in study.rows if run.get("bidders") == 0]
-    expected = len(study.treatments) * len(study.seeds)
-    return {
-        "on a SYNTHETIC market (not FCC data)": len(synthetic),
-        "cancelled, and counted at no cost and no loss": len(cancelled),
-        "VCG without full proof, and counted at the best found": len(unproved),
-        "without a bidder, as no station took part at its opening price": len(without_bidders),
-        "from an older release, and may understate the share on timeouts": study.understated,
-        _STALE: study.from_plans,
-        "not finished": expected - len(study.own_rows),
-    }

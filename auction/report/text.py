@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from auction.clearance import Clearance, Likeness
 from auction.fcc.results.notices import shortfall_of
 from auction.outcome import Outcome, Row
 from auction.settings import with_later_defaults
@@ -42,7 +43,7 @@ def headlines(outcome: Outcome) -> list[Headline]:
         Headline("Cost", _cost_words(summary)),
     ]
     if "truthful_cost" in summary:
-        lines.append(Headline("If all truthful", _truthful_words(summary)))
+        lines.append(Headline("If all truthful", _truthful_words(outcome)))
     lines.append(Headline("Value loss", f"${summary['value_loss']:,}"))
     if summary["impairing"]:
         certainty = "proved fewest" if summary["impairing_proved"] else "best found, not proved"
@@ -160,16 +161,33 @@ def _withholding_headlines(outcome: Outcome) -> list[Headline]:
     return lines
 
 
-def _truthful_words(summary: _Summary) -> str:
+def _truthful_words(outcome: Outcome) -> str:
     """The run with nobody withheld, which the owners' payoffs are compared with."""
+    summary = outcome.summary
     cost = summary["truthful_cost"]
     words = f"cost ${cost:,}"
     if "truthful_impairing" in summary:  # which an older format lacks
         share = percent(summary["truthful_timeout_payments"] / max(cost, 1))
         words += f", {share} of it on timeouts, {summary['truthful_impairing']:,} impairing"
+    if caveat := withholding_caveat(outcome):
+        return f"{words}; {caveat}"
     added = summary["cost"] - cost
     verb = "saves" if added < 0 else "adds"
     return f"{words}; withholding {verb} ${abs(added):,}"
+
+
+def withholding_caveat(outcome: Outcome) -> str:
+    """Why a run with withholding cannot be set against its truthful one. Empty if it can."""
+    truthful = (outcome.evidence or {}).get("truthful")
+    if truthful is None:  # as in an older format
+        return ""
+    bought = Clearance.of_run(outcome.summary, outcome.rows["stations"])
+    truthfully = Clearance.of_run(truthful["summary"], truthful["rows"]["stations"])
+    likeness = Likeness([bought], [truthfully])
+    if likeness.is_comparable:
+        return ""
+    caveat = likeness.caveat("the truthful one")
+    return f"this run {caveat}, so the costs and payoffs are not for the same result"
 
 
 def winner_rows(outcome: Outcome) -> list[Row]:

@@ -3,14 +3,22 @@
 from collections.abc import Iterable
 
 from auction.outcome import Row
-from auction.report.study_text import caveats
+from auction.report.design_names import design_names
+from auction.report.study_caveats import caveats
 from auction.report.text import money, percent
 from auction.study.result import Study
 from auction.study.withholding import GREEDY
 from repacker.errors import counted, printable
 
 _MOST_SHOWN = 15  # rows of the ranking, on a terminal
-_HEADINGS = ("Owner", "Withholds", "Gain", "Adds to the cost", "Impairing", "On timeouts")
+_HEADINGS: tuple[str, ...] = (
+    "Owner",
+    "Withholds",
+    "Gain",
+    "Adds to the cost",
+    "Impairing",
+    "On timeouts",
+)
 
 
 def withholding_text(study: Study) -> str:
@@ -20,7 +28,10 @@ def withholding_text(study: Study) -> str:
         return "\n".join(withholding_caveats(study))
     best = _best_of_each_owner(gains)
     ranking = best if len(best) > 1 else gains
-    table = [_HEADINGS, *map(_cells, ranking[:_MOST_SHOWN])]
+    names = design_names(study)
+    table = [_HEADINGS]
+    for row in ranking[:_MOST_SHOWN]:
+        table.append(_cells(row, names[row["treatment"]].mark))
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     lines = ["  ".join(map(str.ljust, cells, widths)).rstrip() for cells in table]
     if len(ranking) > _MOST_SHOWN:
@@ -42,12 +53,16 @@ def summary_lines(study: Study) -> list[str]:
     if not gains:
         return []
     first = gains[0]
-    if first["gain"] > 0:
+    if not first["comparable"]:
+        verdict = "No gain: no subset that was tried lets the auction buy what a truthful one does."
+    elif first["gain"] > 0:
         owner = printable(first["owner"])
         withheld = printable(first["withheld"])
         verdict = f"{owner} gains most: {with_interval(first, 'gain')}, by withholding {withheld}."
         if first["gain_low"] is not None and first["gain_low"] <= 0:
             verdict += " That could be chance, as its interval takes in 0."
+    elif any(row["gain"] > 0 for row in gains):
+        verdict = "No gain: each subset that pays its owner more changes what the auction buys."
     else:
         verdict = "No gain: no subset that was tried pays its owner more than bidding truthfully."
     truthful = (
@@ -84,12 +99,18 @@ def with_interval(row: Row, column: str) -> str:
     return f"{money(row[column])} ({money(low)} to {money(high)})"
 
 
-def _cells(row: Row) -> tuple[str, ...]:
+def gain_words(row: Row, mark: str) -> str:
+    """A subset's gain with its interval, and with the mark that its runs have, if any."""
+    words = with_interval(row, "gain")
+    return f"{words} ({mark})" if mark else words
+
+
+def _cells(row: Row, mark: str) -> tuple[str, ...]:
     """One line of the ranking, under `_HEADINGS`."""
     return (
         printable(row["owner"]),
         printable(row["withheld"]),
-        with_interval(row, "gain"),
+        gain_words(row, mark),
         with_interval(row, "added_cost"),
         f"{row['impairing']:g}",
         percent(row["timeout_share"]),

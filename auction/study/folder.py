@@ -1,9 +1,12 @@
 """Reading a study folder: its `study.json`, and a run folder for each finished run."""
 
+from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from auction.clearance import STATION_COLUMNS, clearance_cells
+from auction.columns import COLUMNS
 from auction.outcome import SUMMARY_KEYS, Row, read_json, read_json_if_there
 from auction.run_tables import read_table
 from auction.study import gains, tables
@@ -35,10 +38,13 @@ def load_study(folder: PathLike) -> Study:
     first_runs = {}
     understated = 0
     from_plans = 0
+    warnings: Counter[str] = Counter()
     for key in finished_runs(path, manifest):
         summary = read_json(run_folder(path, key) / "summary.json", SUMMARY_KEYS)
         design_cells = _design_cells(manifest, key)
-        rows.append(tables.result_row(key, summary) | design_cells)
+        bought = _clearance_cells_of(run_folder(path, key))
+        rows.append(tables.result_row(key, summary) | design_cells | bought)
+        warnings.update(_warnings_of(summary))
         for area in _areas_of(run_folder(path, key), summary):
             area_rows.append({**key._asdict(), **area, **design_cells})
         if key.treatment not in first_runs:
@@ -57,6 +63,7 @@ def load_study(folder: PathLike) -> Study:
         area_rows=area_rows,
         first_runs=first_runs,
         command=read_command(path),
+        warnings=dict(warnings),
         **manifest._asdict(),
     )
 
@@ -74,6 +81,16 @@ def _areas_of(run: Path, summary: Mapping[str, Any]) -> list[Row]:
     if (run / "areas.csv").exists():
         return read_table(run, "areas")
     return [tables.whole_run_as_area(summary)]
+
+
+def _clearance_cells_of(run: Path) -> dict[str, str]:
+    unread = COLUMNS["stations"].keys() - STATION_COLUMNS
+    return clearance_cells(read_table(run, "stations", unread))
+
+
+def _warnings_of(summary: Mapping[str, Any]) -> list[str]:
+    warnings = [notice for notice in summary["notices"] if notice.startswith("warning: ")]
+    return [warning.removeprefix("warning: ") for warning in warnings]
 
 
 def _design_cells(manifest: StudyManifest, key: RunKey) -> dict[str, Any]:

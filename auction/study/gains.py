@@ -7,6 +7,7 @@ from typing import Any
 from auction.outcome import Row
 from auction.study import tables
 from auction.study.design import Subset
+from auction.study.intervals import mean_interval
 
 GAINS = "withholding.csv"
 GAIN_COLUMNS = (
@@ -31,6 +32,7 @@ GAIN_COLUMNS = (
     "search",
     "seeds",
     "treatment",
+    "comparable",
 )
 
 
@@ -45,7 +47,8 @@ def ranked_gains(
 ) -> list[dict[str, Any]]:
     """The rows of `withholding.csv`, by falling mean gain. Of equals, the smaller subset is first.
 
-    The first treatment is the truthful one, and the others' `rows` have the owner's payoffs.
+    Subsets whose runs did not buy what the truthful ones did come after all the others. The first
+    treatment is the truthful one, and the others' `rows` have the owner's payoffs.
     """
     runs = tables.runs_by_treatment(treatments, rows)
     comparison = {
@@ -57,7 +60,7 @@ def ranked_gains(
         paired = [run for run in runs[name].values() if run["truthful_payoff"] is not None]
         if not paired:
             continue
-        gain = tables.mean_interval([run["payoff"] - run["truthful_payoff"] for run in paired])
+        gain = mean_interval([run["payoff"] - run["truthful_payoff"] for run in paired])
         cost = comparison[name, "cost"]
         row = {
             "owner": subset.owner,
@@ -81,6 +84,8 @@ def ranked_gains(
             "search": subset.search,
             "seeds": len(paired),
             "treatment": name,
+            "comparable": cost["comparable"],
         }
         gains.append(row)
-    return sorted(gains, key=lambda row: (-row["gain"], len(subsets[row["treatment"]].withheld)))
+    gains.sort(key=lambda row: (-row["gain"], len(subsets[row["treatment"]].withheld)))
+    return sorted(gains, key=lambda row: not row["comparable"])

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from auction.clearance import CLEARANCE_COLUMNS
 from auction.columns import IN_MARKET_COLUMNS, columns_of
 from auction.outcome import Row
 from auction.study import choice, gains, tables
@@ -42,6 +43,7 @@ class Study(Summarised):
         area_rows: The rows of `areas.csv`, one for each area in each finished run.
         first_runs: For each treatment that has a finished run, that run's `summary` and `timing`.
         command: The words of the command that last ran the study. Empty if Python did.
+        warnings: How many of the runs gave each warning.
     """
 
     treatments: Sequence[str]
@@ -56,6 +58,7 @@ class Study(Summarised):
     area_rows: Sequence[Mapping[str, Any]] = ()
     first_runs: Mapping[str, FirstRun] | None = None
     command: Sequence[str] = ()
+    warnings: Mapping[str, int] | None = None
 
     def _facts(self) -> Facts:
         facts: dict[str, object] = {
@@ -111,7 +114,8 @@ class Study(Summarised):
         """The table `comparison.csv`: each later treatment against the first.
 
         A treatment has a row for each of cost, value loss and winners. That holds the mean
-        difference and the mean ratio, with 95% intervals, over the seeds that both finished.
+        difference, the ratio of the means and the mean of the ratios, with 95% intervals, over the
+        seeds that both finished. `comparable` says whether the two bought the same thing.
         """
         import pandas as pd
 
@@ -129,8 +133,8 @@ class Study(Summarised):
     def choice(self) -> dict[str, Any] | None:
         """What `choice.json` holds: the best `design`, and how it did on the fresh seeds.
 
-        `ratio`, `low` and `high` are its mean ratio to the baseline and the 95% interval, and
-        `gain` says whether those show one. It is None until all the fresh runs have finished.
+        `ratio_of_means` is its mean over the baseline's, and `gain` says whether the 95% interval
+        shows one. It is None until all the fresh runs have finished.
         """
         best = self.best_design
         if self.choose is None or best is None:
@@ -140,15 +144,18 @@ class Study(Summarised):
         rows = [row for row in self.rows if row["fresh"] and row["treatment"] in (baseline, best)]
         if best != baseline and len(rows) < 2 * len(fresh_seeds):
             return None
-        admissible = set(choice.admissible(self.treatments, self.own_rows))
+        passed_over = choice.passed_over(self.treatments, self.own_rows)
+        confirmed = choice.confirmed(baseline, best, rows, least)
         return {
             "design": best,
-            **choice.confirmed(baseline, best, rows, least),
+            **confirmed,
+            "caveat": choice.caveat(confirmed["caveat"], passed_over),
             "settings": dict(self.sweep.designs[best]) if self.sweep else {},
             "baseline": baseline,
             "least": least,
             "fresh_seeds": list(fresh_seeds),
-            "passed_over": [name for name in self.treatments if name not in admissible],
+            "passed_over": list(passed_over),
+            "passed_over_for": passed_over,
         }
 
     @property
@@ -167,11 +174,11 @@ class Study(Summarised):
 
     @property
     def _result_columns(self) -> list[str]:
-        """The columns that every study has, and then those of its kind."""
+        """The columns in the order in which they were added, with those of the study's kind."""
         columns = [*tables.RESULT_COLUMNS, *self._design_columns]
         if self.subsets:
             columns += ["payoff", "truthful_payoff"]
-        return columns
+        return [*columns, *CLEARANCE_COLUMNS]
 
     @property
     def _area_columns(self) -> list[str]:

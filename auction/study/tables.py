@@ -1,12 +1,13 @@
 """A study's results, and the paired comparison of its treatments."""
 
-import math
 from collections.abc import Mapping, Sequence
-from statistics import fmean, stdev
+from statistics import fmean
 from typing import Any, NamedTuple
 
+from auction.clearance import Clearance, Likeness
 from auction.columns import COLUMNS
 from auction.outcome import Row
+from auction.study.intervals import MeanInterval, mean_interval, ratio_interval, ratio_of_means
 from auction.study.tasks import RunKey
 
 _FROM_SUMMARY = (
@@ -54,26 +55,34 @@ COMPARISON_COLUMNS = (
     "timeout_share",
     "baseline_timeout_share",
     "caveat",
+    "ratio_of_means",
+    "ratio_of_means_low",
+    "ratio_of_means_high",
+    "cancelled",
+    "baseline_cancelled",
+    "max_channel",
+    "baseline_max_channel",
+    "comparable",
 )
 MEASURES = ("cost", "value_loss", "winners")
-CONFIDENCE = 0.95
 # Two shares on timeouts differ if they are further apart. A design's gain is often a few percent.
 _NOTABLE_TIMEOUT_GAP = 0.01
-DIFFERS_IN_IMPAIRING = "impairing stations"
 DIFFERS_IN_TIMEOUTS = "the share on timeouts"
 COUNT_DECIMALS = 2  # of a mean number of stations
 _RATIO_DECIMALS = 4
 
 
-class MeanInterval(NamedTuple):
-    """A sample's mean, and the ends of a confidence interval for it.
+class Pairing(NamedTuple):
+    """A treatment's rows and the baseline's, on the seeds that both have finished."""
 
-    The ends are None for a sample of one.
-    """
+    runs: list[Row]
+    baseline_runs: list[Row]
 
-    mean: float
-    low: float | None
-    high: float | None
+    @property
+    def likeness(self) -> Likeness:
+        """Whether the two bought the same thing."""
+        clearances = [Clearance.of_row(run) for run in self.runs]
+        return Likeness(clearances, [Clearance.of_row(run) for run in self.baseline_runs])
 
 
 def result_row(key: RunKey, summary: Mapping[str, Any]) -> dict[str, Any]:
@@ -115,31 +124,15 @@ def runs_by_treatment(treatments: Sequence[str], rows: Sequence[Row]) -> dict[st
     return runs
 
 
-def mean_interval(sample: Sequence[float]) -> MeanInterval:
-    """The mean, and Student's interval for it if there are two observations or more."""
-    from scipy.special import stdtrit
-
-    mean = fmean(sample)
-    size = len(sample)
-    if size < 2:
-        return MeanInterval(mean, None, None)
-    t_quantile = float(stdtrit(size - 1, (1 + CONFIDENCE) / 2))
-    half_width = t_quantile * stdev(sample) / math.sqrt(size)
-    return MeanInterval(mean, mean - half_width, mean + half_width)
-
-
-def ratio_interval(ratios: Sequence[float]) -> MeanInterval:
-    """The mean of the ratios, and an interval for it that cannot start below zero.
-
-    It is Student's interval carried to the logarithm of the mean, by the delta method.
-    """
-    mean, _, high = mean_interval(ratios)
-    if high is None:
-        return MeanInterval(mean, None, None)
-    if mean == 0:
-        return MeanInterval(0.0, 0.0, 0.0)
-    factor = math.exp((high - mean) / mean)
-    return MeanInterval(mean, mean / factor, mean * factor)
+def pairings(treatments: Sequence[str], rows: Sequence[Row]) -> dict[str, Pairing]:
+    """Each treatment paired with the first, that one included, if they share a finished seed."""
+    runs = runs_by_treatment(treatments, rows)
+    paired = {}
+    for treatment, own in runs.items():
+        baseline = runs[treatments[0]]
+        if seeds := [seed for seed in own if seed in baseline]:
+            paired[treatment] = Pairing([own[s] for s in seeds], [baseline[s] for s in seeds])
+    return paired
 
 
 def timeout_share(runs: Sequence[Row]) -> float:
@@ -150,33 +143,25 @@ def timeout_share(runs: Sequence[Row]) -> float:
 
 
 def paired_differences(treatments: Sequence[str], rows: Sequence[Row]) -> list[dict[str, Any]]:
-    """The rows of `comparison.csv`: each later treatment against the first, on each measure.
-
-    A row has the mean difference and the mean of the ratios, over the seeds that both finished.
-    """
-    runs_by_seed = runs_by_treatment(treatments, rows)
+    """The rows of `comparison.csv`: each later treatment against the first, on each measure."""
     comparisons = []
-    for treatment in treatments[1:]:
-        baseline = treatments[0]
-        seeds = [seed for seed in runs_by_seed[treatment] if seed in runs_by_seed[baseline]]
-        if not seeds:
+    for treatment, pairing in pairings(treatments, rows).items():
+        if treatment == treatments[0]:
             continue
-        runs = [runs_by_seed[treatment][seed] for seed in seeds]
-        baseline_runs = [runs_by_seed[baseline][seed] for seed in seeds]
+        caveat_cells = _caveat_cells(pairing)
         for measure in MEASURES:
-            figures = [run[measure] for run in runs]
-            baseline_figures = [run[measure] for run in baseline_runs]
-            comparisons.append(
-                {
-                    "treatment": treatment,
-                    "baseline": baseline,
-                    "measure": measure,
-                    "pairs": len(seeds),
-                    **_difference_cells(measure, figures, baseline_figures),
-                    **_ratio_cells(figures, baseline_figures),
-                    **_caveat_cells(runs, baseline_runs),
-                }
-            )
+            figures = [run[measure] for run in pairing.runs]
+            baseline_figures = [run[measure] for run in pairing.baseline_runs]
+            cells = {
+                "treatment": treatment,
+                "baseline": treatments[0],
+                "measure": measure,
+                "pairs": len(figures),
+                **_difference_cells(measure, figures, baseline_figures),
+                **_ratio_cells(figures, baseline_figures),
+                **caveat_cells,
+            }
+            comparisons.append({column: cells[column] for column in COMPARISON_COLUMNS})
     return comparisons
 
 
@@ -206,39 +191,49 @@ def _difference_cells(
 def _ratio_cells(
     figures: Sequence[float], baseline_figures: Sequence[float]
 ) -> dict[str, float | None]:
-    """The mean ratio with its interval. They are blank if the baseline is 0 on any seed."""
-    if not all(baseline_figures):
-        return {"ratio": None, "ratio_low": None, "ratio_high": None}
-    pairs = zip(figures, baseline_figures, strict=True)
-    ratio = ratio_interval([figure / baseline for figure, baseline in pairs])
-    return {
-        "ratio": _rounded_ratio(ratio.mean),
-        "ratio_low": None if ratio.low is None else _rounded_ratio(ratio.low),
-        "ratio_high": None if ratio.high is None else _rounded_ratio(ratio.high),
-    }
+    """The mean of the ratios, and the ratio of the means. One that would divide by 0 is blank."""
+    of_each_seed = None
+    if all(baseline_figures):
+        pairs = zip(figures, baseline_figures, strict=True)
+        of_each_seed = ratio_interval([figure / baseline for figure, baseline in pairs])
+    of_means = None
+    if any(baseline_figures):
+        of_means = ratio_of_means(figures, baseline_figures)
+    return _interval_cells("ratio", of_each_seed) | _interval_cells("ratio_of_means", of_means)
 
 
-def _caveat_cells(runs: Sequence[Row], baseline_runs: Sequence[Row]) -> dict[str, float | str]:
-    """Both sides' impairing stations, and their shares of the cost on timeouts.
+def _interval_cells(column: str, ratio: MeanInterval | None) -> dict[str, float | None]:
+    columns = (column, f"{column}_low", f"{column}_high")
+    if ratio is None:
+        return dict.fromkeys(columns)
+    figures = [None if figure is None else _rounded_ratio(figure) for figure in ratio]
+    return dict(zip(columns, figures, strict=True))
 
-    A design may look cheap for the stations that it leaves out, or dear for its timeouts.
+
+def _caveat_cells(pairing: Pairing) -> dict[str, Any]:
+    """What each side bought, and its share of the cost on timeouts.
+
+    A design may look cheap for what it did not buy, or dear for its timeouts.
     """
-    impairing = [run["impairing"] for run in runs]
-    baseline_impairing = [run["impairing"] for run in baseline_runs]
-    share = timeout_share(runs)
-    baseline_share = timeout_share(baseline_runs)
-    differences = []
-    if impairing != baseline_impairing:
-        differences.append(DIFFERS_IN_IMPAIRING)
-    if abs(share - baseline_share) > _NOTABLE_TIMEOUT_GAP:
-        differences.append(DIFFERS_IN_TIMEOUTS)
-    caveat = f"differs from the baseline in {' and '.join(differences)}" if differences else ""
+    cells = _side_cells(pairing.runs)
+    for column, cell in _side_cells(pairing.baseline_runs).items():
+        cells[f"baseline_{column}"] = cell
+    timeout_gap = abs(cells["timeout_share"] - cells["baseline_timeout_share"])
+    more_respects = [DIFFERS_IN_TIMEOUTS] if timeout_gap > _NOTABLE_TIMEOUT_GAP else []
+    likeness = pairing.likeness
+    cells["caveat"] = likeness.caveat("the baseline", more_respects)
+    cells["comparable"] = likeness.is_comparable
+    return cells
+
+
+def _side_cells(runs: Sequence[Row]) -> dict[str, Any]:
+    """One side's figures. Its channel is the mean over the runs that closed."""
+    channels = [run["max_channel"] for run in runs if not run["cancelled"]]
     return {
-        "impairing": round(fmean(impairing), COUNT_DECIMALS),
-        "baseline_impairing": round(fmean(baseline_impairing), COUNT_DECIMALS),
-        "timeout_share": share,
-        "baseline_timeout_share": baseline_share,
-        "caveat": caveat,
+        "impairing": round(fmean(run["impairing"] for run in runs), COUNT_DECIMALS),
+        "timeout_share": timeout_share(runs),
+        "cancelled": len(runs) - len(channels),
+        "max_channel": round(fmean(channels), COUNT_DECIMALS) if channels else None,
     }
 
 

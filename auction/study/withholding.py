@@ -11,6 +11,7 @@ from typing import Any, Unpack
 from auction.api import Data
 from auction.market.market import Market
 from auction.market.owners import owner_named
+from auction.outcome import Row
 from auction.setting_checks import checked_settings, refuse_own_code
 from auction.settings import DEFAULT_MAX_SUBSETS, RunSettings
 from auction.study.design import MAX_RUNS, Subset, Treatment
@@ -113,7 +114,7 @@ class WithholdingSearch:
             self._warn_of_greedy_searches()
             study = self._finish(subsets | self._subsets_to_try({}))
             while not study.failures:
-                gains = {row["treatment"]: row["gain"] for row in study.gains}
+                gains = {row["treatment"]: _true_gain(row) for row in study.gains}
                 to_try = self._subsets_to_try(gains)
                 if to_try.keys() <= gains.keys():
                     break
@@ -195,6 +196,11 @@ def _holdings(market: Market, only: str | None) -> dict[str, Stations]:
     if not holdings:
         raise InputError("no owner has several stations that may bid in this auction")
     return holdings
+
+
+def _true_gain(row: Row) -> int:
+    """A subset's gain, which is none if it changes what the auction buys."""
+    return int(row["gain"]) if row["comparable"] else 0
 
 
 def _name_of(withheld: Stations) -> str:

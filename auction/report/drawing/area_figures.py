@@ -1,6 +1,6 @@
 """The plots that rank areas by their payments."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TypeVar
 
 import numpy as np
@@ -10,6 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from auction.outcome import Outcome, Row
 from auction.report.area_tables import AreaPayments, ranked_areas, real_payments
+from auction.report.design_names import DesignName
 from auction.report.drawing.figures import (
     BLUE,
     COLOURS,
@@ -17,6 +18,7 @@ from auction.report.drawing.figures import (
     MARKERS,
     RED,
     dollar_ticks,
+    marked_label,
     new_axes,
     plain_label,
 )
@@ -70,16 +72,18 @@ def _largest(areas: Sequence[Area], size: Callable[[Area], float]) -> list[Area]
     return [area for area in areas if area in kept]
 
 
-def compared_areas(areas: Sequence[AreaPayments], results: Sequence[str], x_label: str) -> Figure:
+def compared_areas(
+    areas: Sequence[AreaPayments], results: Mapping[str, DesignName], x_label: str
+) -> Figure:
     """Plot the dearest areas, with a mark for each of the first few results that are named."""
     areas = _largest(areas, lambda area: area.highest)
-    shown = results[: len(COLOURS)]
+    shown = list(results)[: len(COLOURS)]
     figure, axes = _ranked_axes([each.area for each in areas], x_label, len(shown))
     for result, colour, marker in zip(shown, COLOURS, MARKERS, strict=False):
         positions = [y for y, each in enumerate(areas) if result in each.payments]
         payments = [areas[y].payments[result] for y in positions]
         # The space is there because a legend leaves out any label that starts with an underscore.
-        label = " " + plain_label(result, _LEGEND_CHARACTERS)
+        label = " " + marked_label(results[result], _LEGEND_CHARACTERS)
         axes.scatter(
             payments, positions, c=colour, marker=marker, alpha=0.8, label=label, clip_on=False
         )

@@ -4,6 +4,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
+from auction.report.design_names import DesignName
 from auction.report.drawing.style import Plot
 from auction.report.text import money
 from repacker.errors import printable
@@ -43,6 +44,12 @@ def style_axes(axes: Axes, x_label: str, y_label: str) -> None:
 def dollar_ticks() -> FuncFormatter:
     """A formatter that labels an axis's ticks with short amounts, such as `$1.25bn`."""
     return FuncFormatter(lambda amount, _: plain_label(money(amount)))
+
+
+def marked_label(design: DesignName, most_characters: int, gap: str = " ") -> str:
+    """A design's name cut short, and after the `gap` any mark that it has, which is never cut."""
+    label = plain_label(design.name, most_characters)
+    return f"{label}{gap}({design.mark})" if design.mark else label
 
 
 def plain_label(text: str, most_characters: int = 32) -> str:

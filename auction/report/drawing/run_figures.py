@@ -13,6 +13,7 @@ from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from auction.outcome import Outcome, Row
 from auction.report.area_tables import comparison_areas
+from auction.report.design_names import DesignName
 from auction.report.drawing.area_figures import compared_areas, run_areas
 from auction.report.drawing.figures import (
     BLUE,
@@ -89,7 +90,8 @@ def comparison_figures(clock: Outcome, vcg: Outcome) -> Plots:
     """The payments of a clock auction and of VCG, by area and by winner."""
     figures = {"clock-payments": _payments(clock), "vcg-payments": _payments(vcg)}
     if areas := comparison_areas(clock, vcg):
-        figures["areas"] = compared_areas(areas, ["Clock", "VCG"], "Payments")
+        names = {name: DesignName(name) for name in ("Clock", "VCG")}
+        figures["areas"] = compared_areas(areas, names, "Payments")
     return _those_drawn(figures)
 
 

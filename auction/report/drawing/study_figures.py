@@ -1,13 +1,12 @@
 """The plots of a study."""
 
-from collections.abc import Mapping
 from itertools import cycle
 
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from auction.outcome import Row
 from auction.report.area_tables import study_areas
+from auction.report.design_names import DesignName, design_names
 from auction.report.drawing.area_figures import compared_areas
 from auction.report.drawing.figures import (
     BLUE,
@@ -17,6 +16,7 @@ from auction.report.drawing.figures import (
     MARKERS,
     USUAL_HEIGHT,
     dollar_ticks,
+    marked_label,
     new_axes,
     plain_label,
 )
@@ -24,7 +24,7 @@ from auction.report.drawing.style import Plots, default_style
 from auction.report.drawing.sweep_figures import sweep_figures
 from auction.study.reading.sweep import cell_words
 from auction.study.result import Study
-from auction.study.tables import runs_by_treatment
+from auction.study.tables import pairings, runs_by_treatment
 
 # The plot of cost against value loss grows by a line of its legend for each treatment.
 _MOST_IN_LEGEND = 30
@@ -47,7 +47,7 @@ def study_figures(study: Study) -> Plots:
         figures["paired-cost"] = _paired(study, "cost")
         figures["paired-value-loss"] = _paired(study, "value_loss")
     if areas := study_areas(study):
-        figures["areas"] = compared_areas(areas, study.treatments, "Mean payments")
+        figures["areas"] = compared_areas(areas, design_names(study), "Mean payments")
     return figures
 
 
@@ -57,6 +57,7 @@ def _tradeoff(study: Study) -> Figure:
     figure, axes = new_axes("Value loss", "Cost", USUAL_HEIGHT + LEGEND_LINE_INCHES * legend_lines)
     dots = []
     labels = []
+    names = _short_names(study)
     by_treatment = runs_by_treatment(study.treatments, study.own_rows)
     for treatment, colour, marker in zip(study.treatments, cycle(COLOURS), cycle(MARKERS)):
         runs = by_treatment[treatment].values()
@@ -64,7 +65,7 @@ def _tradeoff(study: Study) -> Figure:
         costs = [run["cost"] for run in runs]
         dots.append(axes.scatter(losses, costs, c=colour, marker=marker, alpha=0.8))
         # The space is there because a legend leaves out any label that starts with an underscore.
-        labels.append(" " + plain_label(_short_name(study, treatment), _LEGEND_CHARACTERS))
+        labels.append(" " + marked_label(names[treatment], _LEGEND_CHARACTERS))
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(dollar_ticks())
     axes.xaxis.set_major_locator(MaxNLocator(4))
@@ -84,36 +85,34 @@ def _paired(study: Study, measure: str) -> Figure:
     baseline = plain_label(study.treatments[0], _NAME_CHARACTERS)
     height = _AXIS_INCHES + _ROW_INCHES * min(len(rows), _MOST_FULL_ROWS)
     figure, axes = new_axes(f"Difference from {baseline}", _varied(study), height)
-    runs = runs_by_treatment(study.treatments, study.own_rows)
+    paired = pairings(study.treatments, study.own_rows)
     for y, row in enumerate(rows):
-        by_seed = _differences_by_seed(runs[row["treatment"]], runs[row["baseline"]], measure)
+        pairs = zip(*paired[row["treatment"]], strict=True)
+        by_seed = [run[measure] - baseline_run[measure] for run, baseline_run in pairs]
         just_below = [y + 0.2] * len(by_seed)
         axes.scatter(by_seed, just_below, s=12, c=GREY, alpha=0.6)
         if row["difference_low"] is not None:
             axes.plot([row["difference_low"], row["difference_high"]], [y, y], color=BLUE)
-        axes.scatter(row["difference"], y, c=BLUE, marker="D")
+        fill = BLUE if row["comparable"] else "white"
+        axes.scatter(row["difference"], y, c=fill, edgecolors=BLUE, marker="D", zorder=3)
     axes.axvline(0, color="black", linewidth=0.8)
-    names = [plain_label(_short_name(study, row["treatment"]), _NAME_CHARACTERS) for row in rows]
-    axes.set_yticks(range(len(rows)), names)
+    names = _short_names(study)
+    labels = [marked_label(names[row["treatment"]], _NAME_CHARACTERS, "\n") for row in rows]
+    axes.set_yticks(range(len(rows)), [label.replace(", other", ",\nother") for label in labels])
     axes.set_ylim(len(rows) - 0.4, -0.6)  # the first row is at the top
     axes.xaxis.set_major_formatter(dollar_ticks())
     axes.xaxis.set_major_locator(MaxNLocator(3))
     return figure
 
 
-def _differences_by_seed(
-    runs: Mapping[int, Row], baseline_runs: Mapping[int, Row], measure: str
-) -> list[float]:
-    """A treatment's measure less the baseline's, on each seed that both have finished."""
-    seeds = [seed for seed in runs if seed in baseline_runs]
-    return [runs[seed][measure] - baseline_runs[seed][measure] for seed in seeds]
-
-
-def _short_name(study: Study, treatment: str) -> str:
-    """What a plot calls a treatment. In a sweep that is its values, under the title `_varied`."""
-    if study.sweep is None or treatment == study.treatments[0]:
-        return treatment
-    return ", ".join(map(cell_words, study.sweep.designs[treatment].values()))
+def _short_names(study: Study) -> dict[str, DesignName]:
+    """What a plot calls the treatments. In a sweep that is their values, under `_varied`."""
+    names = design_names(study)
+    if study.sweep:
+        for treatment in study.treatments[1:]:
+            values = ", ".join(map(cell_words, study.sweep.designs[treatment].values()))
+            names[treatment] = names[treatment]._replace(name=values)
+    return names
 
 
 def _varied(study: Study) -> str:

@@ -1,27 +1,34 @@
 """The plot of a sweep: curves against one setting, or heat maps over two.
 
-Each has four panels, so that impairing stations and timeouts stand beside cost and value loss.
+Impairing stations and timeouts have panels beside those of cost and value loss.
 """
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from itertools import cycle
 from typing import NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
+from auction.clearance import Difference
 from auction.outcome import Row
-from auction.report.drawing.figures import BLUE, GREY, dollar_ticks, plain_label, style_axes
+from auction.report.design_names import DesignName, design_names
+from auction.report.drawing.figures import BLUE, GREY, RED, dollar_ticks, plain_label, style_axes
 from auction.report.drawing.style import Plot
+from auction.report.same_everywhere import MEASURES, same_everywhere, sameness_line
 from auction.report.study_text import TreatmentMeans, treatment_means
-from auction.report.text import money, percent
+from auction.report.text import money
 from auction.study.design import Cell, Sweep
 from auction.study.reading.sweep import cell_words
 from auction.study.result import Study
 
 _CURVES_INCHES = (10, 6.5)
-_HEAT_MAPS_INCHES = (10, 8)
+_HEAT_MAPS_WIDTH = 10  # inches
+_HEAT_MAP_HEIGHT = 4  # inches, of a row of them
+_MAPS_IN_A_ROW = 2
 _MOST_TICKS = 12  # labelled values on an axis
 _MOST_CELLS_WITH_TEXT = 7  # along a heat map's side; the report's table has the figures anyway
 _TICK_CHARACTERS = 14
@@ -29,12 +36,7 @@ _LEAST_TOP_SHARE = 0.1  # of the timeouts' axis, so that a share near 0 looks it
 # A colour scale reaches at least so far each way, so that a trifle does not look large.
 _LEAST_REACH = {"cost": 0.1, "value_loss": 0.1, "impairing": 1, "timeout_share": 0.1}
 _DARK = 0.6  # the part of a colour scale beyond which a cell's text is white
-_TITLES = {
-    "cost": "Cost",
-    "value_loss": "Value loss",
-    "impairing": "Impairing stations",
-    "timeout_share": "Cost on timeouts",
-}
+_HATCH = "#99999980"  # gray, and faint enough to read through
 _IN_DOLLARS = ("cost", "value_loss")
 
 
@@ -44,6 +46,7 @@ class _Figures(NamedTuple):
     means: Mapping[str, TreatmentMeans]
     paired: Mapping[tuple[str, str], Row]  # its row of `comparison.csv` for a measure
     baseline: str
+    names: Mapping[str, DesignName]
 
 
 class _Patch(NamedTuple):
@@ -51,6 +54,14 @@ class _Patch(NamedTuple):
 
     shade: float
     text: str
+    is_hatched: bool = False
+
+
+class _Panel(NamedTuple):
+    """One heat map: its title, and each design's cell."""
+
+    title: str
+    patches: dict[str, _Patch]
 
 
 def sweep_figures(study: Study) -> dict[str, Figure]:
@@ -63,6 +74,7 @@ def sweep_figures(study: Study) -> dict[str, Figure]:
         means={means.treatment: means for means in treatment_means(study)},
         paired={(row["treatment"], row["measure"]): row for row in study.differences},
         baseline=study.treatments[0],
+        names=design_names(study),
     )
     points = _points(study.sweep, settings, figures)
     if not points or len(settings) > 2:
@@ -70,7 +82,11 @@ def sweep_figures(study: Study) -> dict[str, Figure]:
     if len(settings) == 1:
         along_one = {cells[0]: name for cells, name in points.items()}
         return {"curve": _curves(settings[0], along_one, figures)}
-    return {"heat-map": _heat_maps({name: values[name] for name in settings}, points, figures)}
+    same = same_everywhere(study)
+    if same.keys() == MEASURES.keys():
+        return {}
+    on_axes = {setting: values[setting] for setting in settings}
+    return {"heat-map": _heat_maps(on_axes, points, figures, same)}
 
 
 def _points(
@@ -112,7 +128,7 @@ def _tick_labels(cells: Sequence[Cell]) -> list[str]:
 def _curves(setting: str, points: Mapping[Cell, str], figures: _Figures) -> Figure:
     """Plot each mean against the setting. A bar is the interval of the paired difference."""
     figure = Plot(figsize=_CURVES_INCHES, layout="constrained", dpi=150)
-    panels = dict(zip(_TITLES, figure.subplots(2, 2).flat, strict=True))
+    panels = dict(zip(MEASURES, figure.subplots(2, 2).flat, strict=True))
     cells = _ordered(list(points))
     names = [points[cell] for cell in cells]
     are_numbers = all(map(_is_number, cells))
@@ -120,9 +136,10 @@ def _curves(setting: str, points: Mapping[Cell, str], figures: _Figures) -> Figu
     look = "o-" if are_numbers else "o"
 
     for measure, axes in panels.items():
-        style_axes(axes, setting, _TITLES[measure])
+        style_axes(axes, setting, MEASURES[measure].title)
         heights = [getattr(figures.means[name], measure) for name in names]
         axes.plot(places, heights, look, color=BLUE, clip_on=False)
+        _draw_marks(axes, places, heights, [figures.names[name].mark for name in names])
         at_baseline = getattr(figures.means[figures.baseline], measure)
         axes.axhline(at_baseline, color=GREY, linestyle="--", linewidth=1, label="baseline")
         if are_numbers:
@@ -147,6 +164,18 @@ def _curves(setting: str, points: Mapping[Cell, str], figures: _Figures) -> Figu
     return figure
 
 
+def _draw_marks(
+    axes: Axes, places: Sequence[float], heights: Sequence[float], marks: Sequence[str]
+) -> None:
+    """Ring the points of the designs that have a mark, with a shape for each kind of mark."""
+    kinds = [mark for mark in dict.fromkeys(marks) if mark]
+    for kind, shape in zip(kinds, cycle("sD^vph")):
+        marked = [index for index, mark in enumerate(marks) if mark == kind]
+        x = [places[index] for index in marked]
+        y = [heights[index] for index in marked]
+        axes.scatter(x, y, 150, "none", marker=shape, edgecolors=RED, label=kind, clip_on=False)
+
+
 def _draw_intervals(
     axes: Axes, places: Mapping[str, float], measure: str, figures: _Figures
 ) -> None:
@@ -160,42 +189,57 @@ def _draw_intervals(
 
 
 def _heat_maps(
-    values: Mapping[str, Sequence[Cell]], points: Mapping[tuple[Cell, ...], str], figures: _Figures
+    values: Mapping[str, Sequence[Cell]],
+    points: Mapping[tuple[Cell, ...], str],
+    figures: _Figures,
+    same: Mapping[str, float],
 ) -> Figure:
-    """Colour a cell for each design, with the first setting across and the second upward."""
-    figure = Plot(figsize=_HEAT_MAPS_INCHES, layout="constrained", dpi=150)
-    panels = dict(zip(_TITLES, figure.subplots(2, 2).flat, strict=True))
+    """Colour a cell for each design, with the first setting across and the second upward.
+
+    A measure that is the `same` everywhere has a few words in place of a map.
+    """
+    measures = [measure for measure in MEASURES if measure not in same]
+    rows = math.ceil(len(measures) / _MAPS_IN_A_ROW)
+    columns = min(len(measures), _MAPS_IN_A_ROW)
+    figure = Plot(
+        figsize=(_HEAT_MAPS_WIDTH, _HEAT_MAP_HEIGHT * rows), layout="constrained", dpi=150
+    )
+    x_label, y_label = values
     across, upward = (_ordered(cells) for cells in values.values())
     grid = [[points.get((x, y)) for x in across] for y in upward]
-
-    for measure in _IN_DOLLARS:
-        rows = {name: row for (name, own), row in figures.paired.items() if own == measure}
-        has_ratios = all(row["ratio"] for row in rows.values())
-        as_patch = _ratio_patch if has_ratios else _difference_patch
-        patches = {name: as_patch(row) for name, row in rows.items()}
-        patches[figures.baseline] = _Patch(0, "baseline")
-        _draw_map(panels[measure], grid, patches, _LEAST_REACH[measure])
-        kind = "ratio to" if has_ratios else "difference from"
-        panels[measure].set_title(f"{_TITLES[measure]}: {kind} the baseline")
-    for measure, in_words in (("impairing", "{:g}".format), ("timeout_share", percent)):
-        patches = _mean_patches(measure, in_words, figures)
-        _draw_map(panels[measure], grid, patches, _LEAST_REACH[measure])
-        panels[measure].set_title(f"{_TITLES[measure]} (baseline {patches[figures.baseline].text})")
-
-    x_label, y_label = values
-    for axes in figure.axes:
-        axes.set(xlabel=x_label, ylabel=y_label)
+    for position, measure in enumerate(measures, 1):
+        axes = figure.add_subplot(rows, columns, position)
+        panel = _dollar_panel if measure in _IN_DOLLARS else _mean_panel
+        title, patches = panel(measure, figures)
+        _draw_map(axes, grid, _with_marks(patches, figures.names), _LEAST_REACH[measure])
+        axes.set(title=title, xlabel=x_label, ylabel=y_label)
         axes.set_xticks(range(len(across)), _tick_labels(across))
         axes.set_yticks(range(len(upward)), _tick_labels(upward))
+    if same:
+        figure.supxlabel(sameness_line(same).replace("$", r"\$"), fontsize="medium")
     return figure
 
 
+def _dollar_panel(measure: str, figures: _Figures) -> _Panel:
+    """Each design's ratio to the baseline, or its difference if a cell to colour has no ratio."""
+    rows = {name: row for (name, own), row in figures.paired.items() if own == measure}
+    has_ratios = all(row["ratio_of_means"] is not None for row in rows.values())
+    if has_ratios:
+        has_ratios = all(row["ratio_of_means"] for row in rows.values() if row["comparable"])
+    as_patch = _ratio_patch if has_ratios else _difference_patch
+    patches = {name: as_patch(row) for name, row in rows.items()}
+    patches[figures.baseline] = _Patch(0, "baseline")
+    kind = "ratio to" if has_ratios else "difference from"
+    return _Panel(f"{MEASURES[measure].title}: {kind} the baseline", patches)
+
+
 def _ratio_patch(row: Row) -> _Patch:
-    """A design's ratio to the baseline, with its interval below."""
-    text = f"{row['ratio']:.2f}"
-    if row["ratio_low"] is not None:
-        text += f"\n{row['ratio_low']:.2f}\N{EN DASH}{row['ratio_high']:.2f}"
-    return _Patch(math.log(row["ratio"]), text)
+    """The ratio of a design's mean to the baseline's, with its interval below."""
+    ratio = row["ratio_of_means"]
+    text = f"{ratio:.2f}"
+    if row["ratio_of_means_low"] is not None:
+        text += f"\n{row['ratio_of_means_low']:.2f}\N{EN DASH}{row['ratio_of_means_high']:.2f}"
+    return _Patch(math.log(ratio) if ratio else 0, text)
 
 
 def _difference_patch(row: Row) -> _Patch:
@@ -206,13 +250,26 @@ def _difference_patch(row: Row) -> _Patch:
     return _Patch(row["difference"], text)
 
 
-def _mean_patches(
-    measure: str, in_words: Callable[[float], str], figures: _Figures
-) -> dict[str, _Patch]:
+def _mean_panel(measure: str, figures: _Figures) -> _Panel:
     """Each design's mean, coloured by how far it is from the baseline's."""
+    title, in_words = MEASURES[measure]
     means = {name: getattr(own, measure) for name, own in figures.means.items()}
     at_baseline = means[figures.baseline]
-    return {name: _Patch(mean - at_baseline, in_words(mean)) for name, mean in means.items()}
+    patches = {name: _Patch(mean - at_baseline, in_words(mean)) for name, mean in means.items()}
+    return _Panel(f"{title} (baseline {in_words(at_baseline)})", patches)
+
+
+def _with_marks(
+    patches: Mapping[str, _Patch], names: Mapping[str, DesignName]
+) -> dict[str, _Patch]:
+    """Hatch the designs that have a mark. A canceled one has no color: its $0 is no saving."""
+    marked = dict(patches)
+    for name, patch in patches.items():
+        if mark := names[name].mark:
+            shade = 0 if Difference.CANCELED.value in mark else patch.shade
+            text = "\n".join([patch.text, *mark.split(", ")])
+            marked[name] = _Patch(shade, text, is_hatched=True)
+    return marked
 
 
 def _draw_map(
@@ -233,11 +290,16 @@ def _draw_map(
         aspect="auto",
         interpolation="none",
     )
-    if max(len(grid), len(grid[0])) > _MOST_CELLS_WITH_TEXT:
-        return
+    has_text = max(len(grid), len(grid[0])) <= _MOST_CELLS_WITH_TEXT
     for y, row in enumerate(grid):
         for x, name in enumerate(row):
-            if name is not None:
-                colour = "white" if abs(patches[name].shade) > _DARK * widest else "black"
-                text = patches[name].text.replace("$", r"\$")
+            if name is None:
+                continue
+            patch = patches[name]
+            if patch.is_hatched:
+                corner = (x - 0.5, y - 0.5)
+                axes.add_patch(Rectangle(corner, 1, 1, fill=False, hatch="//", ec=_HATCH, lw=0))
+            if has_text:
+                colour = "white" if abs(patch.shade) > _DARK * widest else "black"
+                text = patch.text.replace("$", r"\$")
                 axes.text(x, y, text, ha="center", va="center", color=colour, fontsize=7.5)

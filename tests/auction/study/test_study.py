@@ -15,8 +15,8 @@ from scipy import stats
 import auction
 from auction import outcome
 from auction.study import tasks
+from auction.study.intervals import ratio_interval
 from auction.study.reading.study_file import read_study
-from auction.study.tables import ratio_interval
 from repacker import InputError
 from tests.support import (
     ROOT,
@@ -293,7 +293,7 @@ def test_impairing_stations_and_timeouts_stand_beside_the_costs(cli, tmp_path):
     designs += "[treatments.usual]\nchecker='greedy'"
     said = cli("auction", "batch", write_study(tmp_path, "data", [1, 2], designs), "--out", "out")
     row = records(tmp_path / "out" / "comparison.csv")[0]
-    assert list(row.values())[-5:-1] == ["1.0", "0.0", "1.0", "0.0"]
+    assert list(row.values())[12:16] == ["1.0", "0.0", "1.0", "0.0"]
     assert "differs from the baseline in impairing stations" in row["caveat"]
     assert "1 impairing, 1 timeouts, 100.0% of the cost on timeouts" in said.out
     page = auction.write_report(tmp_path / "out").read_text()

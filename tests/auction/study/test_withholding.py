@@ -56,7 +56,8 @@ def test_every_subset_has_the_gain_that_brute_force_gives(seed, tmp_path):
             assert (row["gain"], row["added_cost"]) == expected
             compared += 1
     assert compared > 7
-    assert list(study.withholding.gain) == sorted(study.withholding.gain, reverse=True)
+    ranks = [(row["comparable"], row["gain"]) for row in study.gains]
+    assert ranks == sorted(ranks, reverse=True)
 
 
 @pytest.mark.slow
@@ -79,7 +80,7 @@ def test_the_papers_three_stations(cli, tmp_path):
     ]
     assert rows[0]["owner"] == "'=Acme <b>"
     assert "=Acme <b> gains most: $800k, by withholding WEST." in said.out
-    assert "withhold 1 2 and truthful differ in impairing stations" in said.out
+    assert "withhold WEST MIDDLE and truthful differ in impairing stations" in said.out
     assert "=Acme &lt;b&gt; gains most" in auction.write_report(tmp_path / "out").read_text()
     for row in auction.load_study(tmp_path / "out").rows:
         found = auction.audit(LINE, tmp_path / "out" / row["folder"], values=LINE / "values.csv")
@@ -88,9 +89,9 @@ def test_the_papers_three_stations(cli, tmp_path):
 
 @pytest.mark.slow
 def test_a_gain_on_one_seed_of_two_could_be_chance(cli, tmp_path):
-    """On seed 2, MIDDLE is worth more than its opening offer, so withholding WEST gains nothing."""
-    for seed, middle in ((1, 800_000), (2, 2_000_000)):
-        (tmp_path / f"{seed}.csv").write_text(f"FacID,Value\n1,850000\n2,{middle}\n3,300000\n")
+    """On seed 2, WEST is worth more than its opening offer, so withholding it gains nothing."""
+    for seed, west in ((1, 200_000), (2, 2_000_000)):
+        (tmp_path / f"{seed}.csv").write_text(f"FacID,Value\n1,{west}\n2,800000\n3,300000\n")
     (tmp_path / "owners.csv").write_text("Call,Owner\nWEST,Acme\nMIDDLE,Acme\n")
     flags = ("--values", "{seed}.csv", "--owners", "owners.csv", "--seeds", 2, "--out", "out")
     assert "That could be chance" in cli("auction", "withhold", LINE, *flags).out

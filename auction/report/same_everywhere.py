@@ -1,0 +1,50 @@
+"""The figures that no design of a sweep changes, which need a line and not a plot."""
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from auction.report.study_text import treatment_means
+from auction.report.text import money, percent
+from auction.study.result import Study
+
+
+class Measure(NamedTuple):
+    """A figure that a sweep's plot shows: its title, and how a mean of it is written."""
+
+    title: str
+    in_words: Callable[[float], str]
+
+
+MEASURES = {
+    "cost": Measure("Cost", money),
+    "value_loss": Measure("Value loss", money),
+    "impairing": Measure("Impairing stations", "{:g}".format),
+    "timeout_share": Measure("Cost on timeouts", percent),
+}
+
+
+def same_everywhere(study: Study) -> dict[str, float]:
+    """Each measure whose mean is the same at every combination of a sweep, with that mean."""
+    sweep = study.sweep
+    if sweep is None:
+        return {}
+    combinations = []
+    for means in treatment_means(study):
+        cells = sweep.designs[means.treatment]
+        if all(cells[setting] in values for setting, values in sweep.values.items()):
+            combinations.append(means)
+    same = {}
+    for measure in MEASURES:
+        figures = {getattr(means, measure) for means in combinations}
+        if len(combinations) > 1 and len(figures) == 1:
+            same[measure] = figures.pop()
+    return same
+
+
+def sameness_line(same: Mapping[str, float]) -> str:
+    """What `same_everywhere` found, as a sentence. It is empty if that found nothing."""
+    figures = []
+    for measure, mean in same.items():
+        title, in_words = MEASURES[measure]
+        figures.append(f"{title.lower()} {in_words(mean)}")
+    return f"The same in every design of the sweep: {', '.join(figures)}." if figures else ""

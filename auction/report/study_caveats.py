@@ -1,0 +1,173 @@
+"""What a reader must know before trusting a study's comparison, a sentence or two for each."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple
+
+from auction.clearance import RESPECTS, Difference
+from auction.outcome import Row
+from auction.report.design_names import DesignName, design_names
+from auction.report.text import how_many, percent
+from auction.study import tables
+from auction.study.result import Study
+from repacker.errors import printable
+
+_MOST_NAMED = 3  # designs with the same caveat that each get a sentence; more share one
+_MOST_WARNINGS = 5  # of the runs' own; each run's summary has all of its
+_STALE = (
+    "started from a plan, but with the data's constraints, populations and volumes, which for the "
+    "FCC's files are those of 2015"
+)
+_WHY_CANCELLATIONS_MATTER = "A canceled auction clears nothing, so its cost of $0 is no saving."
+
+
+class _Respect(NamedTuple):
+    """A way in which a design may differ from the baseline, as the `caveat` column words it.
+
+    Attributes:
+        words: What they differ in.
+        why: Why that matters.
+        column: The column of `comparison.csv` that has its figure, if one does.
+        in_words: That figure as text.
+    """
+
+    words: str
+    why: str
+    column: str | None = None
+    in_words: Callable[[float], str] = "{:g}".format
+
+
+_RESPECTS = (
+    _Respect(RESPECTS[Difference.OTHER_MARKET], "The costs are not for the same market."),
+    _Respect(
+        RESPECTS[Difference.OTHER_CHANNEL],
+        "They end at different channels, so they do not clear the same spectrum.",
+        "max_channel",
+    ),
+    _Respect(
+        RESPECTS[Difference.OTHER_IMPAIRING],
+        "Those are left without a channel and unpaid, so a design with more or other ones can look "
+        "cheaper than it is.",
+        "impairing",
+    ),
+    _Respect(
+        tables.DIFFERS_IN_TIMEOUTS,
+        "A winner on a timeout may be overpaid, so a design with more of them may look dearer than "
+        "it is.",
+        "timeout_share",
+        percent,
+    ),
+)
+
+
+def caveats(study: Study) -> list[str]:
+    """The caveats of a study's runs, and then those of its designs."""
+    of_designs = design_caveats(study.treatments, study.own_rows, design_names(study))
+    return _run_caveats(study) + _warnings(study) + of_designs
+
+
+def is_unproved_vcg(run: Row) -> bool:
+    return run["optimal"] is False  # a clock auction has None here
+
+
+def _run_caveats(study: Study) -> list[str]:
+    """A sentence for each kind of doubtful run that the study has."""
+    lines = []
+    for description, count in _doubtful_runs(study).items():
+        if count > 1:
+            lines.append(f"{count:,} runs are {description}.")
+        elif count:
+            lines.append(f"{count:,} run is {description}.")
+    return lines
+
+
+def _doubtful_runs(study: Study) -> dict[str, int]:
+    """How many runs there are of each kind that needs a caveat, by the words for that kind."""
+    synthetic = [run for run in study.rows if run["synthetic"]]
+    cancelled = [run for run in study.rows if run["cancelled"]]
+    unproved = [run for run in study.rows if is_unproved_vcg(run)]
+    without_bidders = [run for run in study.rows if run.get("bidders") == 0]
+    expected = len(study.treatments) * len(study.seeds)
+    return {
+        "on a SYNTHETIC market (not FCC data)": len(synthetic),
+        "cancelled, and counted at no cost and no loss": len(cancelled),
+        "VCG without full proof, and counted at the best found": len(unproved),
+        "without a bidder, as no station took part at its opening price": len(without_bidders),
+        "from an older release, and may understate the share on timeouts": study.understated,
+        _STALE: study.from_plans,
+        "not finished": expected - len(study.own_rows),
+    }
+
+
+def _warnings(study: Study) -> list[str]:
+    """What the runs warned of, the most frequent first."""
+    counts = study.warnings or {}
+    ranked = sorted(counts, key=lambda warning: -counts[warning])
+    lines = []
+    for warning in ranked[:_MOST_WARNINGS]:
+        lines.append(f"In {how_many(counts[warning], 'run')}: {printable(warning)}.")
+    if unshown := len(ranked[_MOST_WARNINGS:]):
+        lines.append(f"The runs' summaries have {how_many(unshown, 'more warning')}.")
+    return lines
+
+
+def design_caveats(
+    treatments: Sequence[str], rows: Sequence[Row], names: Mapping[str, DesignName]
+) -> list[str]:
+    """Say which designs differ from the first in more than their cost, on these runs."""
+    costs = [row for row in tables.paired_differences(treatments, rows) if row["measure"] == "cost"]
+    shown = {treatment: printable(names[treatment].name) for treatment in treatments}
+    lines = []
+    for sentence in _cancellations(treatments, rows, shown):
+        lines.append(f"{sentence} {_WHY_CANCELLATIONS_MATTER}")
+    for respect in _RESPECTS:
+        for sentence in _differing(costs, respect, shown):
+            lines.append(f"{sentence} {respect.why}")
+    return lines
+
+
+def _cancellations(
+    treatments: Sequence[str], rows: Sequence[Row], names: Mapping[str, str]
+) -> list[str]:
+    """A sentence for each design that was canceled, or whose baseline was, or one for all."""
+    sentences = []
+    for treatment, pairing in tables.pairings(treatments, rows).items():
+        likeness = pairing.likeness
+        if treatment != treatments[0] and (likeness.canceled or likeness.baseline_canceled):
+            sentences.append(f"{names[treatment]} {likeness.cancellations(names[treatments[0]])}.")
+    if len(sentences) > _MOST_NAMED:
+        return [f"In {len(sentences):,} comparisons, the design or the baseline was canceled."]
+    return sentences
+
+
+def _differing(costs: Sequence[Row], respect: _Respect, names: Mapping[str, str]) -> list[str]:
+    """A sentence for each design that differs from the baseline in one respect, or one for all."""
+    rows = [row for row in costs if respect.words in row["caveat"]]
+    if not rows:
+        return []
+    baseline = names[rows[0]["baseline"]]
+    if len(rows) > _MOST_NAMED:
+        spread = _spread(rows, respect)
+        return [f"{len(rows):,} designs differ from {baseline} in {respect.words}{spread}."]
+    return [
+        f"{names[row['treatment']]} and {baseline} differ in {respect.words}{_means(row, respect)}."
+        for row in rows
+    ]
+
+
+def _means(row: Row, respect: _Respect) -> str:
+    """A design's figure and the baseline's, in parentheses."""
+    if respect.column is None:
+        return ""
+    own = respect.in_words(row[respect.column])
+    baseline = respect.in_words(row[f"baseline_{respect.column}"])
+    return f" ({own} and {baseline} on average)"
+
+
+def _spread(rows: Sequence[Row], respect: _Respect) -> str:
+    """The range of several designs' figures, and the baseline's, in parentheses."""
+    if respect.column is None:
+        return ""
+    figures = [row[respect.column] for row in rows]
+    spread = f"{respect.in_words(min(figures))} to {respect.in_words(max(figures))}"
+    baseline = respect.in_words(rows[0][f"baseline_{respect.column}"])
+    return f" ({spread} against {baseline}, on average)"
