@@ -42,7 +42,7 @@ class Story(Summarised):
         core: The stations beside which it provably cannot fit. Empty without such a proof.
         blockers: For each of its channels, those who rule it out in the final plan. Empty unless it
             is a winner or impairing.
-        lines: The story in words, a line at a time.
+        lines: The story in words, a line at a time. The first is the outcome.
         recheck: A new verdict on the timeout at its last price: `feasible`, `infeasible` or
             `timeout`. None if there was none to check again.
         rests_on_timeout: Whether it is a winner from which a timeout kept a lower offer.
@@ -120,11 +120,16 @@ class Narrator:
         core = _core_of(proof, station)
         timeout = self.timeouts.get(station) if row["outcome"] == "winner" else None
 
-        lines = [sentences.introduction(row, self.name(station), self.run.summary["settings"])]
+        summary = self.run.summary
+        opening = sentences.outcome(row, self.name(station), summary["mechanism"])
+        if timeout is not None:
+            opening += " That rests on a timeout."
+        lines = [opening, sentences.introduction(row, summary["settings"])]
         for step in path:
             lines.append(sentences.step_taken(row, step, self._when(step["stage"], step["round"])))
         if row["status"] == "did_not_bid":
             lines.append(sentences.why_it_did_not_bid(row))
+            lines += self._stages_left_out(row)
         arrival = None
         if path and _was_frozen_by_a_check(row):
             rivals = core or set(neighbours).union(*blockers.values())
@@ -139,7 +144,6 @@ class Narrator:
         if timeout is not None and row["reason"] != "timeout":
             when = self._when(timeout.stage, timeout.round)
             lines.append(sentences.earlier_timeout(row, timeout, when))
-        lines.append(sentences.ending(row, self.run.summary["mechanism"]))
 
         return Story(
             facility_id=station,
@@ -158,6 +162,14 @@ class Narrator:
             lines=tuple(lines),
             rests_on_timeout=timeout is not None,
         )
+
+    def _stages_left_out(self, row: Row) -> list[str]:
+        """A sentence on the stages in which a station was impairing, if its outcome hides them."""
+        by_stage = (self.run.evidence or {}).get("impairing", ())
+        stages = [stage for stage, ids in enumerate(by_stage, 1) if row["facility_id"] in ids]
+        if not stages or (row["outcome"] == "impairing" and len(by_stage) == 1):
+            return []
+        return [sentences.impairing_in(stages)]
 
     def _last_arrival(self, row: Row, rivals: Iterable[int]) -> Row | None:
         """The step of the last rival to come into a station's band before the station froze."""

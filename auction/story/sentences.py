@@ -3,14 +3,21 @@
 A `row` is the station's in `stations.csv`, and a `step` is one of its rows in `paths.csv`.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from auction.outcome import Row
 from auction.story.timeline import FROZEN
 from auction.timeouts import Timeout
+from repacker.explanation import spans
 
 _OPTIONS = {"off_air": "off the air", "low_vhf": "low VHF", "high_vhf": "high VHF", "uhf": "UHF"}
+_OUTCOMES = {
+    "winner": "won",
+    "repacked": "stayed on the air",
+    "impairing": "was left out",
+    "unchanged": "is unchanged",
+}
 
 
 def value_words(settings: Mapping[str, Any]) -> str:
@@ -18,9 +25,14 @@ def value_words(settings: Mapping[str, Any]) -> str:
     return "value" if settings.get("values") else "drawn value"
 
 
-def introduction(row: Row, name: str, settings: Mapping[str, Any]) -> str:
+def outcome(row: Row, name: str, mechanism: str) -> str:
+    """What a story opens with: how the auction ended for the station."""
+    return f"{name} {_OUTCOMES[row['outcome']]}. {ending(row, mechanism)}"
+
+
+def introduction(row: Row, settings: Mapping[str, Any]) -> str:
     """Where the station was before the auction, and its value if it has one."""
-    words = f"{name} was on channel {row['home_channel']}"
+    words = f"Before the auction it was on channel {row['home_channel']}"
     if row["value"] is not None:
         words += f", and its {value_words(settings)} was ${row['value']:,}"
     return f"{words}."
@@ -32,6 +44,12 @@ def why_it_did_not_bid(row: Row) -> str:
     if row["reason"] == "did not consider it":
         return "It was not among those that considered bidding."
     return "It stayed out of the auction."
+
+
+def impairing_in(stages: Sequence[int]) -> str:
+    """The stages in which a station was impairing."""
+    noun = "stage" if len(stages) == 1 else "stages"
+    return f"In {noun} {spans(stages)} it was impairing: no channel was found for it."
 
 
 def step_taken(row: Row, step: Row, when: str) -> str:

@@ -99,5 +99,5 @@ def test_a_story_says_whether_a_model_drew_the_value(town):
     values = drawn.stations.dropna(subset="value").set_index("facility_id").value
     given = auction.run(town, max_channel=20, values=values)
     dollars = f"${values[station]:,}."
-    assert auction.explain(town, drawn, station).lines[0].endswith(f"its drawn value was {dollars}")
-    assert auction.explain(town, given, station).lines[0].endswith(f"its value was {dollars}")
+    assert auction.explain(town, drawn, station).lines[1].endswith(f"its drawn value was {dollars}")
+    assert auction.explain(town, given, station).lines[1].endswith(f"its value was {dollars}")
