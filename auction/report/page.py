@@ -12,6 +12,7 @@ from auction.outcome import CHECKPOINT, Outcome, load_run
 from auction.report import text
 from auction.report.content import comparison_content, run_content, study_content
 from auction.report.drawing.backend import import_matplotlib
+from auction.report_files import PAGE, PLOT_KINDS, PLOTS, is_report
 from auction.study.folder import load_study
 from auction.study.manifest import MANIFEST
 from auction.study.result import Study
@@ -22,10 +23,6 @@ from repacker.files.reading.source import PathLike
 # Matplotlib may be imported only after `import_matplotlib`, and so may the modules that use it.
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-# Every report has this tag within its first bytes, and only a file that has it is replaced.
-_GENERATOR_TAG = b'<meta name="generator" content="spectrum-repacker">'
-_HEAD_BYTES = 500
 
 # The plots that a page shows. The plot `map` is not one, as a page has an interactive map.
 _CAPTIONS = {
@@ -107,10 +104,10 @@ def write_report(
             be written.
     """
     if plots is not None:
-        arguments.choice(plots, "plots", ("png", "svg"))
+        arguments.choice(plots, "plots", PLOT_KINDS)
     result = _opened(folder)
     target = _page_path(folder, out)
-    if target.is_file() and not _is_report(target):
+    if target.is_file() and not is_report(target):
         raise InputError("exists and is not a report; name another with --out", target)
     with _refusing_damage(folder):
         figures = _figures(result)
@@ -118,7 +115,7 @@ def write_report(
     with atomic(target, overwrite=True) as scratch:
         scratch.write_text(page, encoding="utf-8", newline="\n")
     if plots is not None:
-        _write_plots(figures, target.parent / "plots", plots)
+        _write_plots(figures, target.parent / PLOTS, plots)
     return target
 
 
@@ -155,12 +152,8 @@ def _page_path(given: Outcome | Study | PathLike, out: PathLike | None) -> Path:
     if out is not None:
         return arguments.path_argument(out)
     if isinstance(given, Outcome | Study):
-        return Path("report.html")
-    return arguments.path_argument(given) / "report.html"
-
-
-def _is_report(file: Path) -> bool:
-    return _GENERATOR_TAG in file.read_bytes()[:_HEAD_BYTES]
+        return Path(PAGE)
+    return arguments.path_argument(given) / PAGE
 
 
 def _figures(result: _Result) -> "dict[str, Figure]":

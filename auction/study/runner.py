@@ -9,6 +9,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from auction.report_files import PAGE, remove_study_report
 from auction.study.choice import CHOICE
 from auction.study.folder import load_study, read_summary, run_folder
 from auction.study.manifest import (
@@ -122,7 +123,12 @@ class StudyRunner:
         done = len(keys) - len(unfinished)
         if done:
             self.notify([f"{done:,} of {len(keys):,} runs are already finished"])
+        earlier = self.earlier_manifest()
         write_manifest(self.out, manifest)
+        has_changed = bool(unfinished) or read_manifest(self.out) != earlier
+        if has_changed and remove_study_report(self.out):
+            remedy = "`auction report` writes a new one"
+            self.notify([f"removed {self.out / PAGE}, as the study is changing; {remedy}"])
         write_command(self.out, self.command)
         (self.out / CHOICE).unlink(missing_ok=True)  # it is written again, once it is known
 
