@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from auction.fcc.results.notices import shortfall_of
 from auction.outcome import Outcome, Row
 from auction.report.area_tables import real_payments
 from auction.report.comparison_text import caveat_sentence
@@ -37,6 +38,8 @@ class Answer(NamedTuple):
 def run_answers(run: Outcome) -> list[Answer]:
     """A run's cost and value loss, and its dearest area and the real auction if it has those."""
     answers = [_cost(run, "Cost"), _value_loss(run)]
+    if run.summary["cancelled"]:
+        answers.insert(1, _why_canceled(run))
     areas = run.rows["areas"]
     if paid_areas := [area for area in areas if area["area"] and area["payments"]]:
         answers.append(_dearest_area(paid_areas[0], run))
@@ -79,6 +82,28 @@ def _cost(run: Outcome, label: str) -> Answer:
     if summary["impairing"]:
         doubts.append(_impairing_doubt(summary["impairing"]))
     return Answer(label, figure, meaning, doubts + _doubts_of_market(summary))
+
+
+def _why_canceled(run: Outcome) -> Answer:
+    """By how much a canceled auction's last stage missed its budget or its revenue."""
+    stage = run.rows["stages"][-1]
+    budget = run.summary["settings"].get("budget")
+    meaning = f"Clearing down to channel {stage['max_channel']} would have cost "
+    if stage["result"] == "abandoned":
+        meaning += "at least "
+    meaning += rounded_money(stage["cost"])
+    if stage["revenue"] is None:
+        meaning += f", and the budget was {rounded_money(budget)}."
+    else:
+        meaning += f", with {rounded_money(stage['fixed_costs'])} of fixed costs on top."
+        meaning += f" The revenue was {rounded_money(stage['revenue'])}."
+    shortfall = shortfall_of(stage, budget)
+    doubts = []
+    if on_timeouts := stage["timeout_payments"]:
+        doubts.append(f"Of that cost, {rounded_money(on_timeouts)} rests on timeouts.")
+        if on_timeouts >= shortfall:
+            doubts.append("So timeouts may be why it was canceled.")
+    return Answer("Why it was canceled", f"Short by {rounded_money(shortfall)}", meaning, doubts)
 
 
 def _impairing_doubt(count: float) -> str:
@@ -160,6 +185,7 @@ def comparison_answers(clock: Outcome, vcg: Outcome, ratios: Mapping[str, Any]) 
     own_doubts = [doubt for doubt in vcg_cost.doubts if doubt not in said_of_clock]
     return [
         _cost(clock, "The clock's cost"),
+        *([_why_canceled(clock)] if clock.summary["cancelled"] else []),
         vcg_cost._replace(doubts=own_doubts),
         Answer("Cost ratio", _ratio_range(ratios["cost_ratio"]), cost_meaning, doubts),
         Answer("Value-loss ratio", _ratio_range(ratios["value_loss_ratio"]), loss_meaning, doubts),

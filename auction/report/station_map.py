@@ -1,11 +1,11 @@
 """The data behind the report's map: each station's place, state in each round, and story.
 
 `templates/map.js` draws it. Its slider has a frame for each round, and a last one for the outcome.
+`templates/stories.js` tells the stories, also of stations that have no place.
 """
 
-import math
-from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from auction.outcome import Outcome, Row
@@ -17,8 +17,6 @@ from auction.story.narrator import Narrator
 from auction.story.timeline import FROZEN, GONE
 from repacker.data.synthetic import is_generated_area
 
-_GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
-_SITE_KM = 3  # stations within so much of each other would hide each other at any zoom
 _LEAST_SPAN_KM = 120  # of the first view, each way
 _MARGIN = 0.06  # on each side of the first view, as a part of its span
 
@@ -35,14 +33,12 @@ class _Look(NamedTuple):
     state: str
 
 
-def map_data(run: Outcome, vcg: Outcome | None = None) -> dict[str, Any] | None:
-    """What `map.html` needs, or None if no station has coordinates.
+def map_data(run: Outcome, vcg: Outcome | None = None) -> dict[str, Any]:
+    """What `map.html` needs.
 
     In a comparison the map is the clock auction's, and each story ends with what `vcg` did.
     """
     stations = placed_stations(run)
-    if not stations:
-        return None
     locations = [Location(row["longitude"], row["latitude"]) for row in stations]
     has_outlines = _has_real_places(run) and any(map(projection.is_mapped, locations))
 
@@ -55,18 +51,20 @@ def map_data(run: Outcome, vcg: Outcome | None = None) -> dict[str, Any] | None:
             if inset is not None and inset not in insets:
                 insets.append(inset)
     else:
-        points = projection.project_flat(locations)
+        points = projection.project_flat(locations) if locations else []
 
     captions = [_caption(row) for row in run.rows["rounds"]]
-    marks = _marks(run, stations, points, vcg)
+    places = {row["facility_id"]: point for row, point in zip(stations, points, strict=True)}
+    marks = _marks(run, places, vcg)
     story_lines = _share_story_lines(marks)
     return {
+        "is_drawn": bool(stations),
         "mainland": projection.outlines(None) if has_outlines else [],
         "insets": [(inset, projection.outlines(inset)) for inset in insets],
         "credit": projection.CREDIT if has_outlines else "",
         "unplaced": len(run.rows["stations"]) - len(stations),
         "script": {
-            "home": _first_view(stations, points, insets),
+            "home": _first_view(stations, points, insets) if stations else None,
             "frames": [*captions, "Final outcome"],
             "stations": marks,
             "lines": story_lines,
@@ -148,31 +146,30 @@ def _centre_and_span(coordinates: Sequence[float]) -> tuple[float, float]:
     return (low + high) / 2, span
 
 
-def _marks(
-    run: Outcome, stations: Sequence[Row], points: Sequence[Point], vcg: Outcome | None
-) -> list[dict[str, Any]]:
+def _marks(run: Outcome, places: Mapping[int, Point], vcg: Outcome | None) -> list[dict[str, Any]]:
     """What the script knows of each station."""
     narrator = Narrator(run)
-    looks = _looks_by_round(narrator)
+    looks = _looks_by_round(narrator) | _looks_of_those_outside(narrator)
     last_frame = len(run.rows["rounds"])
     area_numbers = {row["area"]: number for number, row in enumerate(run.rows["areas"])}
     under_vcg = {} if vcg is None else {row["facility_id"]: row for row in vcg.rows["stations"]}
     marks = []
-    for row, point, offset in zip(stations, points, _fan_offsets(points), strict=True):
+    for row in run.rows["stations"]:
         station = row["facility_id"]
         story = narrator.story(station, narrator.kept_blockers(station))
         last_state = _state(row["outcome"], row["reason"], story.rests_on_timeout)
+        if row["status"] == "did_not_bid" and last_state == "repacked":
+            last_state = "outside"
         lines = list(story.lines)
         if station in under_vcg:
-            lines.append(f"Under VCG: {sentences.ending(under_vcg[station], 'vcg')}")
+            lines.insert(1, f"Under VCG: {sentences.ending(under_vcg[station], 'vcg')}")
         marks.append(
             {
                 "id": station,
                 "sign": row["call_sign"] or "",
                 "area": area_numbers[row["area"]],
-                "at": [round(point.x, 1), round(point.y, 1)],
-                "fan": [round(offset.x, 1), round(offset.y, 1)],
-                "bid": row["status"] != "did_not_bid",
+                "at": [round(km, 1) for km in places[station]] if station in places else None,
+                "won": row["outcome"] == "winner",
                 "path": [*looks[station], _Look(last_frame, last_state)],
                 "story": lines,
                 "core": story.core,
@@ -209,6 +206,23 @@ def _looks_by_round(narrator: Narrator) -> defaultdict[int, list[_Look]]:
     return looks
 
 
+def _looks_of_those_outside(narrator: Narrator) -> dict[int, list[_Look]]:
+    """The same for the stations that did not bid, which may be impairing in only some stages."""
+    first_frames: dict[int, int] = {}
+    for frame, row in enumerate(narrator.run.rows["rounds"]):
+        first_frames.setdefault(row["stage"], frame)
+    looks: dict[int, list[_Look]] = {}
+    for station, row in narrator.timeline.stations.items():
+        if row["status"] != "did_not_bid":
+            continue
+        changes = looks[station] = []
+        for stage, frame in first_frames.items():
+            state = "impairing" if station in narrator.timeline.impairing[stage] else "outside"
+            if not changes or changes[-1].state != state:
+                changes.append(_Look(frame, state))
+    return looks
+
+
 def _state(status: str, reason: str, after_timeout: bool) -> str:
     """The state that the map shows for a station's status in a round, or for its outcome."""
     if status in ("winner", FROZEN):
@@ -219,19 +233,3 @@ def _state(status: str, reason: str, after_timeout: bool) -> str:
     if status in ("repacked", "impairing", "unchanged"):
         return status
     return "bidding"
-
-
-def _fan_offsets(points: Sequence[Point]) -> list[Point]:
-    """How far each station's mark is moved, so that those on one site do not hide each other.
-
-    The first on a site stays, and the others go round it in a spiral. The script sets the scale.
-    """
-    stations_on: Counter[tuple[int, int]] = Counter()
-    offsets = []
-    for point in points:
-        site = (int(point.x // _SITE_KM), int(point.y // _SITE_KM))
-        radius = math.sqrt(stations_on[site])
-        angle = stations_on[site] * _GOLDEN_ANGLE
-        offsets.append(Point(radius * math.cos(angle), radius * math.sin(angle)))
-        stations_on[site] += 1
-    return offsets

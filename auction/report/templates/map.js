@@ -1,11 +1,15 @@
-{
+// The map: a mark for each station that has coordinates, a legend, and the slider over the rounds.
+// `onChoose` is given the station that is clicked, or null.
+function makeMap(data, onChoose) {
   const $ = (id) => document.getElementById(id);
-  const data = JSON.parse($("map-data").textContent);
-  const [map, slider, legend] = ["map", "round", "legend"].map($);
-  const [MOST_MATCHES, REACH_PIXELS, LEAST_SPAN] = [8, 16, 150];
-  const AREA_MARGIN = 2; // a selected area takes up half the view, so that its neighbours show
-  const make = (name) => document.createElementNS(map.namespaceURI, name);
-  const add = (parent, name, text) => Object.assign(parent.appendChild(document.createElement(name)), { textContent: text });
+  const [svg, slider, legend] = ["map", "round", "legend"].map($);
+  const REACH_PIXELS = 16; // from a click beside every mark to the nearest
+  const LEAST_SPAN = 150; // kilometers, of the view of a station or an area
+  const AREA_MARGIN = 2; // a selected area takes up half the view, so that its neighbors show
+  const CHOSEN_SIZE = 1.5;
+  const GAP = 2.8; // between marks, in their sizes; even the chosen one then covers no other's center
+  const FULL_GAP_SCALE = 0.3; // pixels a kilometer; further out, full gaps would distort the nation
+  const make = (name) => document.createElementNS(svg.namespaceURI, name);
   const circle = (r) => `M${-r} 0a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`;
   const square = "M-.8 -.8h1.6v1.6h-1.6z";
   const looks = {
@@ -21,145 +25,97 @@
     mark.setAttribute("class", state === "timeout" ? "winner timeout" : state);
     mark.setAttribute("d", looks[state][1]);
   };
-  const nameOf = (station) => (station.sign ? `${station.sign} (${station.id})` : `station ${station.id}`);
-  const stateAt = (station, frame) => {
-    const last = station.path.at(-1)[1];
-    if (!station.bid && last === "repacked") return "outside";
-    return station.path.findLast(([from]) => from <= frame)?.[1] ?? last;
-  };
-  const byId = new Map(data.stations.map((station) => [station.id, station]));
-  const isWinner = (station) => ["winner", "timeout"].includes(station.path.at(-1)[1]);
-  const onTop = (station) => isWinner(station) || station.path.at(-1)[1] === "impairing";
-  for (const station of data.stations.toSorted((a, b) => onTop(a) - onTop(b))) {
+  const stateAt = ({ path }, frame) => (path.findLast(([from]) => from <= frame) ?? path.at(-1))[1];
+  const isOnTop = (station) => station.won || station.path.some(([, state]) => state === "impairing");
+
+  const topFirst = data.stations.filter(({ at }) => at).sort((a, b) => isOnTop(b) - isOnTop(a));
+  const stationOfMark = new Map();
+  for (const station of topFirst.toReversed()) {
     station.mark = $("marks").appendChild(make("path"));
-    station.mark.appendChild(make("title")).textContent = nameOf(station);
+    station.mark.appendChild(make("title")).textContent = station.name;
+    stationOfMark.set(station.mark, station);
   }
   let [chosen, lit] = [null, []];
+  let fanned = { scale: null, points: [] };
 
   const place = (view) => {
     const [x, y] = view.toScreen([0, 0]);
     const size = Math.min(Math.max(7 * Math.sqrt(view.scale), 2), 7);
-    const fan = 1.7 * size * Math.min(view.scale * 1.5, 1);
-    $("world").setAttribute("transform", `translate(${x} ${y}) scale(${view.scale})`);
-    for (const station of data.stations) {
-      station.screen = [x, y].map((origin, i) => origin + station.at[i] * view.scale + station.fan[i] * fan);
-      station.mark.setAttribute("transform", `translate(${station.screen}) scale(${size * (station === chosen ? 1.6 : 1)})`);
+    if (fanned.scale !== view.scale) {
+      const gap = GAP * size * Math.min(view.scale / FULL_GAP_SCALE, 1);
+      const points = topFirst.map(({ at }) => at.map((km) => km * view.scale));
+      fanned = { scale: view.scale, points: fanOut(points, gap) };
     }
-    $("rays").replaceChildren(...(chosen ? lit : []).map((station) => {
+    $("world").setAttribute("transform", `translate(${x} ${y}) scale(${view.scale})`);
+    topFirst.forEach((station, i) => {
+      station.screen = [x + fanned.points[i][0], y + fanned.points[i][1]];
+      const ownSize = size * (station === chosen ? CHOSEN_SIZE : 1);
+      station.mark.setAttribute("transform", `translate(${station.screen}) scale(${ownSize})`);
+    });
+    $("rays").replaceChildren(...(chosen?.at ? lit : []).map((station) => {
       const ray = make("polyline");
       ray.setAttribute("points", `${chosen.screen} ${station.screen}`);
       return ray;
     }));
   };
-  const light = (ids) => {
-    lit = [...new Set(ids)].map((id) => byId.get(id)).filter(Boolean);
-    for (const station of data.stations) station.mark.toggleAttribute("data-lit", station === chosen || lit.includes(station));
-    map.classList.toggle("chosen", Boolean(chosen) || lit.length > 0);
-    place(view);
+  // The mark that is drawn on top at a point, or else the nearest within reach.
+  const stationAt = ([x, y]) => {
+    const box = svg.getBoundingClientRect();
+    const onTop = stationOfMark.get(document.elementFromPoint(box.left + x, box.top + y));
+    if (onTop) return onTop;
+    const distance = ({ screen }) => Math.hypot(screen[0] - x, screen[1] - y);
+    const nearest = topFirst.reduce((a, b) => (distance(b) < distance(a) ? b : a));
+    return distance(nearest) <= REACH_PIXELS ? nearest : null;
   };
-  const choose = (station) => {
-    const panel = $("story");
-    chosen = station;
-    panel.replaceChildren();
-    if (!station) {
-      add(panel, "p", "Choose a station to read its story, or a row of a table.").className = "note";
-      return light([]);
-    }
-    add(panel, "h3", nameOf(station));
-    const area = data.areas[station.area];
-    if (data.areas.length > 1) add(panel, "button", area.name).addEventListener("click", () => visitArea(area));
-    for (const number of station.story) add(panel, "p", data.lines[number]);
-    const channels = Object.entries(station.blockers);
-    if (channels.length) add(panel, "p", "Who blocks each of its channels in the final plan:");
-    for (const [channel, ids] of channels) {
-      const names = ids.map((id) => byId.get(id)?.sign || id).join(", ") || "nobody";
-      add(panel, "button", `${channel}: ${names}`).addEventListener("click", () => light(ids));
-    }
-    light(station.core.length ? station.core : channels.flatMap(([, ids]) => ids));
-  };
-  const visit = (station) => {
-    choose(station);
-    const span = (i) => 2.3 * Math.max(LEAST_SPAN / 2, ...lit.map((other) => Math.abs(other.at[i] - station.at[i])));
-    view.show([...station.at, span(0), span(1)]);
-  };
-  // Light an area's stations, bring them into view, and list its winners.
-  const visitArea = (area) => {
-    const panel = $("story");
-    const stations = data.stations.filter((station) => data.areas[station.area] === area);
-    chosen = null;
-    panel.replaceChildren();
-    add(panel, "h3", area.name);
-    for (const line of area.story) add(panel, "p", line);
-    for (const station of stations.filter(isWinner)) {
-      add(panel, "button", nameOf(station)).addEventListener("click", () => visit(station));
-    }
-    light(stations.map((station) => station.id));
-    if (!stations.length) return;
-    const [across, down] = [0, 1].map((axis) => {
-      const places = stations.map((station) => station.at[axis]);
-      const low = places.reduce((a, b) => Math.min(a, b));
-      const high = places.reduce((a, b) => Math.max(a, b));
-      return { centre: (low + high) / 2, span: AREA_MARGIN * Math.max(high - low, LEAST_SPAN) };
-    });
-    view.show([across.centre, down.centre, across.span, down.span]);
-  };
-  // A table's row names a station, an area, or the slider's frame at the end of a stage.
-  const selectRow = ({ station, area, frame }) => {
-    if (frame !== undefined) {
-      slider.value = frame;
-      draw();
-    } else if (area !== undefined) {
-      visitArea(data.areas.find(({ name }) => name === area));
-    } else if (byId.has(Number(station))) {
-      visit(byId.get(Number(station)));
-    } else {
-      choose(null);
-      $("story").replaceChildren(`Station ${station} has no coordinates.`);
-    }
-  };
-  document.addEventListener("click", (event) => {
-    const row = event.target.closest("tr[data-station], tr[data-area], tr[data-frame]");
-    if (!row) return;
-    document.querySelector("tr.selected")?.classList.remove("selected");
-    row.classList.add("selected");
-    selectRow(row.dataset);
-    map.scrollIntoView({ block: "center" });
-  });
-  const view = makeView(map, data.home, place, ([x, y]) => {
-    const distance = (station) => Math.hypot(station.screen[0] - x, station.screen[1] - y);
-    const nearest = data.stations.reduce((a, b) => (distance(b) < distance(a) ? b : a));
-    choose(distance(nearest) <= REACH_PIXELS ? nearest : null);
-  });
-  view.keys.Escape = () => choose(null);
+  const view = makeView(svg, data.home, place, (point) => onChoose(stationAt(point)));
+  view.keys.Escape = () => onChoose(null);
   for (const [id, key] of [["zoom-in", "+"], ["zoom-out", "-"], ["zoom-home", 0]]) $(id).addEventListener("click", view.keys[key]);
 
-  $("search").addEventListener("input", () => {
-    const text = $("search").value.trim().toUpperCase();
-    const rank = ({ id, sign }) => [String(id), sign.toUpperCase()].map((own) => (own === text ? 3 : own.startsWith(text) ? 2 : +own.includes(text))).reduce((a, b) => Math.max(a, b));
-    const found = text ? data.stations.filter(rank).sort((a, b) => rank(b) - rank(a)) : [];
-    $("matches").replaceChildren(text && !found.length ? "No station matches." : "");
-    for (const station of found.slice(0, MOST_MATCHES)) add($("matches"), "button", nameOf(station)).addEventListener("click", () => visit(station));
-  });
-  $("search").addEventListener("keydown", (event) => event.key === "Enter" && $("matches").querySelector("button")?.click());
-
-  const draw = () => {
+  const showFrame = (frame) => {
+    slider.value = frame;
     const counts = {};
     for (const station of data.stations) {
-      const state = stateAt(station, Number(slider.value));
+      const state = stateAt(station, Number(frame));
       counts[state] = (counts[state] ?? 0) + 1;
-      dress(station.mark, state);
+      if (station.mark) dress(station.mark, state);
     }
-    $("round-label").textContent = data.frames[slider.value];
+    $("round-label").textContent = data.frames[frame];
     legend.replaceChildren();
     for (const state of Object.keys(looks).filter((state) => counts[state])) {
       const key = make("svg");
       key.setAttribute("viewBox", "-1.6 -1.6 3.2 3.2");
       dress(key.appendChild(make("path")), state);
-      add(legend, "span", "").append(key, `${looks[state][0]} ${counts[state]}`);
+      legend.appendChild(document.createElement("span")).append(key, `${looks[state][0]} ${counts[state]}`);
     }
   };
-  slider.addEventListener("input", draw);
-  draw();
+  slider.addEventListener("input", () => showFrame(slider.value));
+  showFrame(slider.value);
   view.show(data.home);
-  choose(null);
+
+  // Light some stations, with a ray to each from the chosen one if there is one.
+  const light = (station, others) => {
+    chosen = station;
+    lit = [...new Set(others)].filter(({ at }) => at);
+    const all = new Set([chosen, ...lit]);
+    for (const each of topFirst) each.mark.toggleAttribute("data-lit", all.has(each));
+    svg.classList.toggle("chosen", Boolean(chosen?.at) || lit.length > 0);
+    place(view);
+  };
+  // Bring what is lit into view, with any chosen station's mark at the center.
+  const showLit = () => {
+    if (chosen?.at) {
+      const span = (i) => 2.3 * Math.max(LEAST_SPAN / 2, ...lit.map(({ at }) => Math.abs(at[i] - chosen.at[i])));
+      view.show([...chosen.at, span(0), span(1)]);
+      view.pan(svg.clientWidth / 2 - chosen.screen[0], svg.clientHeight / 2 - chosen.screen[1]);
+    } else if (lit.length) {
+      const [across, down] = [0, 1].map((axis) => {
+        const places = lit.map(({ at }) => at[axis]);
+        const low = places.reduce((a, b) => Math.min(a, b));
+        const high = places.reduce((a, b) => Math.max(a, b));
+        return { center: (low + high) / 2, span: AREA_MARGIN * Math.max(high - low, LEAST_SPAN) };
+      });
+      view.show([across.center, down.center, across.span, down.span]);
+    }
+  };
+  return { light, showLit, showFrame };
 }

@@ -17,7 +17,7 @@ function makeView(svg, home, onChange, onTap) {
     Object.assign(view, { x: box[0], y: box[1], scale: limited(fitting(box)) });
     onChange(view);
   };
-  const pan = (dx, dy) => {
+  view.pan = (dx, dy) => {
     view.x -= dx / view.scale;
     view.y -= dy / view.scale;
     onChange(view);
@@ -35,10 +35,10 @@ function makeView(svg, home, onChange, onTap) {
     "=": () => view.zoom(STEP),
     "-": () => view.zoom(1 / STEP),
     0: () => view.show(home),
-    ArrowLeft: () => pan(KEY_PIXELS, 0),
-    ArrowRight: () => pan(-KEY_PIXELS, 0),
-    ArrowUp: () => pan(0, KEY_PIXELS),
-    ArrowDown: () => pan(0, -KEY_PIXELS),
+    ArrowLeft: () => view.pan(KEY_PIXELS, 0),
+    ArrowRight: () => view.pan(-KEY_PIXELS, 0),
+    ArrowUp: () => view.pan(0, KEY_PIXELS),
+    ArrowDown: () => view.pan(0, -KEY_PIXELS),
   };
   svg.addEventListener("keydown", (event) => {
     if (!Object.hasOwn(view.keys, event.key) || event.ctrlKey || event.metaKey || event.altKey) return;
@@ -63,7 +63,7 @@ function makeView(svg, home, onChange, onTap) {
     const apart = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
     fingers.set(event.pointerId, now);
     travelled += apart(before, now);
-    pan((now[0] - before[0]) / fingers.size, (now[1] - before[1]) / fingers.size);
+    view.pan((now[0] - before[0]) / fingers.size, (now[1] - before[1]) / fingers.size);
     if (other) view.zoom(apart(now, other) / (apart(before, other) || 1), now.map((v, i) => (v + other[i]) / 2));
   });
   svg.addEventListener("pointerup", (event) => {

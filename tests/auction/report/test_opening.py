@@ -142,3 +142,47 @@ def test_a_model_with_real_places_has_outlines(town):
     assert map_data(auction.run(data))["mainland"] == []
     table = {station: replace(facts, dma="Tulsa, OK") for station, facts in data.stations.items()}
     assert map_data(auction.run(replace(data, stations=table)))["mainland"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("settings", "why"),
+    [
+        ({"budget": 5000}, "the budget was $5.0k."),
+        ({"stage_channels": [16, 17], "revenues": [10**6, 2 * 10**6]}, "The revenue was $2.0m."),
+    ],
+)
+def test_a_canceled_run_says_why_at_the_top(town, tmp_path, settings, why):
+    target = {} if "stage_channels" in settings else {"max_channel": 17}
+    run = auction.run(town, checker="greedy", **target, **settings)
+    page = auction.write_report(run, tmp_path / "report.html").read_text()
+    assert page.index("Why it was canceled") < page.index(why) < page.index("<h2>")
+    assert "rests on timeouts." in run_answers(run)[1].doubts[0]
+    assert "None is paid, as the auction was canceled." in page
+    assert "Only the last is paid" not in page
+
+
+@pytest.mark.slow
+def test_a_study_that_changes_loses_its_old_report(cli, town, tmp_path):
+    (tmp_path / "s.toml").write_text(f"data = '{town}'\nmax_channel = 18\n[treatments.a]")
+    batch = ("auction", "batch", "s.toml", "--out", "out", "--workers", 1, "--seeds")
+    cli(*batch, 1)
+    page = auction.write_report(tmp_path / "out", plots="svg")
+    (tmp_path / "out/plots/mine.svg").write_text("mine")
+    cli(*batch, 1)
+    assert page.exists()
+    assert "`auction report` writes a new one" in cli(*batch, 2).err
+    assert not page.exists()
+    assert [file.name for file in (tmp_path / "out/plots").iterdir()] == ["mine.svg"]
+    page.write_text("mine")
+    cli(*batch, 3)
+    assert page.read_text() == "mine"
+
+
+@pytest.mark.slow
+def test_the_withholding_page_names_subsets_by_call_sign(tmp_path):
+    line = ROOT / "data" / "three-stations"
+    auction.withhold(line, tmp_path, owners={1: "Acme", 2: "Acme"}, workers=1)
+    page = auction.write_report(tmp_path).read_text()
+    assert "withhold WEST MIDDLE" in page
+    assert not re.search(r">withhold \d", page)

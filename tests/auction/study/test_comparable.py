@@ -180,5 +180,5 @@ def test_a_canceled_clock_is_not_set_against_vcg_in_silence():
     found = auction.compare(clock, vcg)
     assert (found["comparable"], found["caveat"]) == (False, "was canceled, and VCG was not")
     assert "The clock was canceled" in dict(ratios(found))["Caveat"]
-    assert "The clock was canceled" in comparison_answers(clock, vcg, found)[2].doubts[0]
+    assert "The clock was canceled" in comparison_answers(clock, vcg, found)[3].doubts[0]
     assert auction.compare(auction.run(data, values=values), vcg)["comparable"]

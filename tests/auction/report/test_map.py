@@ -1,0 +1,114 @@
+"""The map and its stories, used in a browser as a reader would."""
+
+import random
+from dataclasses import replace
+
+import pytest
+
+import auction
+import repacker
+from tests.support import co_channel, market
+
+pytestmark = pytest.mark.slow
+
+# For each mark in view: its station, its center, and the station that is drawn on top there.
+MARKS_IN_VIEW = """() => {
+  const box = document.getElementById("map").getBoundingClientRect();
+  return [...document.querySelectorAll("#marks path")].map((mark) => {
+    const { e: x, f: y } = mark.getScreenCTM();
+    return { name: mark.textContent, x, y, top: document.elementFromPoint(x, y)?.textContent };
+  }).filter(({ x, y }) => x > box.left && x < box.right && y > box.top && y < box.bottom);
+}"""
+
+
+def run_with(town, folder, change):
+    data = repacker.load(town)
+    table = {s: replace(facts, **change(s)) for s, facts in data.stations.items()}
+    run = auction.run(replace(data, stations=table), max_channel=17, checker="greedy")
+    run.save(folder)
+    return run
+
+
+def clicked(page, x, y):
+    page.mouse.click(x, y)
+    return page.inner_text("#story h3")
+
+
+@pytest.mark.parametrize("degrees_apart", [0, 0.05])
+def test_every_mark_of_a_crowded_market_opens_its_own_station(visit, town, tmp_path, degrees_apart):
+    rng = random.Random(1)
+
+    def near_one_tower(_):
+        north, east = (rng.uniform(0, degrees_apart) for _ in range(2))
+        return {"latitude": 34.2 + north, "longitude": -118.1 + east}
+
+    run = run_with(town, tmp_path / "run", near_one_tower)
+    page = visit(tmp_path / "run")
+    page.locator("#map").scroll_into_view_if_needed()
+    for key in ("0", "+"):
+        page.locator("#map").press(key)
+        marks = page.evaluate(MARKS_IN_VIEW)
+        assert len(marks) == len(run.stations)
+        assert [clicked(page, m["x"], m["y"]) for m in marks] == [m["name"] for m in marks]
+
+
+def test_where_marks_still_overlap_the_one_on_top_wins(visit, town, tmp_path):
+    """Seen from so far away, the marks are too close to be fanned out in full."""
+    far_apart = {"latitude": 34, "longitude": -118}
+    run_with(town, tmp_path / "run", lambda s: far_apart | {"longitude": -118 + 45 * (s == 1)})
+    page = visit(tmp_path / "run")
+    page.locator("#map").scroll_into_view_if_needed()
+    marks = page.evaluate(MARKS_IN_VIEW)
+    assert any(mark["top"] != mark["name"] for mark in marks)
+    for mark in marks:
+        assert clicked(page, mark["x"], mark["y"]) == mark["top"]
+        page.keyboard.press("Escape")
+
+
+@pytest.mark.parametrize("step", [1, 2])
+def test_a_station_without_coordinates_is_found_and_has_a_story(visit, town, tmp_path, step):
+    blank = {"latitude": None, "longitude": None}
+    run = run_with(town, tmp_path / "run", lambda s: {} if s % step else blank)
+    page = visit(tmp_path / "run")
+    assert page.locator("#map").count() == (step > 1)
+    unplaced = run.stations[run.stations.latitude.isna()].groupby("outcome").head(1)
+    assert set(unplaced.outcome) == {"winner", "repacked"}
+    for row in unplaced.itertuples():
+        page.fill("#search", row.call_sign)
+        page.keyboard.press("Enter")
+        opening = auction.explain(town, run, row.facility_id).lines[0]
+        assert page.locator("#story p").first.inner_text() == opening
+        page.click(f"#areas tbody tr:has-text('{row.area}')")
+        page.click(f"#story button:has-text('({row.facility_id})')")
+        assert page.locator("#story p").first.inner_text() == opening
+
+
+def test_the_keyboard_follows_a_story_and_comes_back(visit, town, tmp_path):
+    run = run_with(town, tmp_path / "run", lambda _: {})
+    page = visit(tmp_path / "run")
+    focused = "document.activeElement.closest('#story, #winners, #search')?.id"
+    page.locator("#winners tbody button").first.press("Enter")
+    assert page.evaluate(focused) == "story"
+    paid = f"won. It went off the air, and was paid ${max(run.payments.values()):,}."
+    assert paid in page.locator("#story p").first.inner_text()
+    for key in ("Tab", "Enter", "Tab", "Enter"):  # to its area, and on to a winner there
+        page.keyboard.press(key)
+        assert page.evaluate(focused) == "story"
+    page.keyboard.press("Escape")
+    assert page.evaluate(focused) == "winners"
+
+
+def test_an_earlier_stages_impairing_station_is_on_the_map(visit, tmp_path):
+    """Stations 1 and 2 stay out. Only in the second stage is there a channel for each."""
+    small = co_channel({1: [14, 15], 2: [14, 15], 3: [14, 15]})
+    places = {"latitude": {1: 40, 2: 41, 3: 42}, "longitude": dict.fromkeys((1, 2, 3), -100)}
+    given = market(tmp_path, small, {1: 10**8, 2: 10**8, 3: 5}, **places)
+    run = auction.run(**given, stage_channels=[14, 15])
+    run.save(tmp_path / "run")
+    page = visit(tmp_path / "run")
+    assert page.locator("#map path.impairing").count() == 0
+    page.locator("#stages tbody tr").first.click()
+    (name,) = page.locator("#map path.impairing title").all_text_contents()
+    ((station,), ()) = run.evidence["impairing"]
+    assert name.endswith(f"{station}")
+    assert "In stage 1 it was impairing" in auction.explain(given["data"], run, station).text
