@@ -80,7 +80,12 @@
 
   $("search").addEventListener("input", () => {
     const text = $("search").value.trim().toUpperCase();
-    const rank = ({ id, sign }) => [String(id), sign.toUpperCase()].map((own) => (own === text ? 3 : own.startsWith(text) ? 2 : +own.includes(text))).reduce((a, b) => Math.max(a, b));
+    const closeness = (own) => {
+      if (own === text) return 4;
+      if (own.split("-")[0] === text) return 3; // a call sign without its suffix
+      return own.startsWith(text) ? 2 : Number(own.includes(text));
+    };
+    const rank = ({ id, sign }) => Math.max(closeness(String(id)), closeness(sign.toUpperCase()));
     const found = text ? data.stations.filter(rank).sort((a, b) => rank(b) - rank(a)) : [];
     $("matches").replaceChildren(text && !found.length ? "No station matches." : "");
     for (const station of found.slice(0, MOST_MATCHES)) addButton($("matches"), station.name, () => visit(station));

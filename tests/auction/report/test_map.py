@@ -112,3 +112,11 @@ def test_an_earlier_stages_impairing_station_is_on_the_map(visit, tmp_path):
     ((station,), ()) = run.evidence["impairing"]
     assert name.endswith(f"{station}")
     assert "In stage 1 it was impairing" in auction.explain(given["data"], run, station).text
+
+
+def test_a_call_sign_without_its_suffix_is_the_first_match(visit, town, tmp_path):
+    signs = {1: "WRCF-CD", 2: "WRC-TV"}
+    run_with(town, tmp_path / "run", lambda s: {"call_sign": signs.get(s, "")})
+    page = visit(tmp_path / "run")
+    page.fill("#search", "wrc")
+    assert page.locator("#matches button").all_inner_texts() == ["WRC-TV (2)", "WRCF-CD (1)"]
