@@ -41,7 +41,7 @@ def test_a_later_or_damaged_folder_is_refused(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("number", ["2", "3-released"])
+@pytest.mark.parametrize("number", ["2", "3-released", "4"])
 def test_later_formats_open_whole_and_pass_their_audit(tmp_path, number):
     folder = shutil.copytree(FIRST.with_name(number), tmp_path / number)
     run, study = auction.load_run(folder / "run"), auction.load_study(folder / "study")
