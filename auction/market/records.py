@@ -128,7 +128,7 @@ class Records:
             if not last_bid.drops_out:
                 still_in[station] = LastBid(last_bid.when, [price for _, price in last_bid.prices])
         self.winners = self._read_winning_bids()
-        self.areas.update(winner.area for winner in self.winners.values())
+        self.areas = {*self._area_of.values(), *(winner.area for winner in self.winners.values())}
         payments = {station: winner.payment for station, winner in self.winners.items()}
         contents = RecordContents(self.participants, applicants, bid_counts, still_in, payments)
         self.notices += missing_row_warnings(self._folder, contents)
@@ -138,7 +138,7 @@ class Records:
         needed = ("volume", "pre_auction_band", "off_air_option")
         names = _spelt_one_way([*needed, "bidder", "dma", *_OPENING_PRICE_COLUMNS.values()])
         table = self._table("stations", names | options.COLUMNS, needed)
-        self.areas = {record.name("dma") for record in table.records}
+        self._area_of = {record.station: record.name("dma") for record in table.records}
         return {station: _real_bidder(record) for station, record in table.by_station().items()}
 
     def _read_commitments(self) -> Collection[int]:
@@ -184,7 +184,7 @@ class Records:
             option = _option(record, "winning_bid_option")
             self._participant_of(record).accept(option, payment)
             self.sales[station] = {option: payment}
-            winners[station] = RealWinner(record.name("dma"), payment)
+            winners[station] = RealWinner(self._area_of[station] or record.name("dma"), payment)
         return winners
 
     def _table(self, kind: str, names: Mapping[str, Sequence[str]], needed: Sequence[str]) -> Table:

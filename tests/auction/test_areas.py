@@ -206,3 +206,22 @@ def test_the_report_compares_like_with_like_and_keeps_washington(shared, new_yor
     names = [label.get_text() for label in auction.plots(run)["areas"].axes[0].get_yticklabels()]
     assert "Washington, DC" in names
     assert auction.audit(new_york, run, bids=bids).conclusion == "all checked"
+
+
+@pytest.mark.parametrize(
+    ("files", "real"),
+    [
+        (["winning_bids"], 19_602_242),
+        (["stations"], 19_602_242),
+        (["winning_bids", "stations"], None),
+    ],
+)
+def test_records_without_an_area_column_give_no_false_zero(shared, tmp_path, files, real):
+    for file in (shared / "fcc/records").glob("reverse-*.csv"):
+        text = file.read_text(encoding="utf-8-sig")
+        if file.stem.removeprefix("reverse-") in files:
+            text = text.replace(",dma,", ",other,", 1)
+        (tmp_path / file.name).write_text(text, encoding="utf-8")
+    run = auction.run(shared / "fcc/oklahoma-2015", bids=tmp_path, checker="greedy")
+    (dallas,) = (row for row in run.rows["areas"] if "Dallas" in row["area"])
+    assert dallas["real_payments"] == real
