@@ -59,7 +59,7 @@ def test_a_later_proof_does_not_prove_the_price(tmp_path):
     assert "still rests on a timeout. Before round 1 of stage 1" in story.text
     run.save(tmp_path / "run")
     page = auction.write_report(tmp_path / "run").read_text()
-    assert '<tr class="timeout">' in page
+    assert '<tr class="timeout" data-station="2">' in page
     assert "$900,000 to 1 winners" in page
     hidden = replace(run, summary=run.summary | {"timeout_payments": 0})
     assert "has timeout_payments 0" in auction.audit(given["data"], hidden).faults[0]
