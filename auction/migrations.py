@@ -8,12 +8,28 @@ from auction.band_plan import FIXED_COSTS, Stage
 from auction.columns import Row, Tables
 from auction.timeouts import stage_timeout_payments, timeouts_behind_prices
 
-ADDED_IN_FORMAT_3 = ("timeout_payment", "fixed_costs", "to_cover", "shortfall")
-ADDED_IN_FORMAT_4 = ("timeout_payments",)
+_ADDED_IN_FORMAT = {
+    3: ("timeout_payment", "fixed_costs", "to_cover", "shortfall"),
+    4: ("timeout_payments",),
+}
 ADDED_WITH_AREAS = ("area", "city", "state", "population", "owner")
 
 
-def with_format_3_columns(tables: Tables, settings: Mapping[str, Any]) -> Tables:
+def later_columns(version: int) -> list[str]:
+    """The columns that a run in this format lacks."""
+    return [name for added, names in _ADDED_IN_FORMAT.items() if version < added for name in names]
+
+
+def with_later_columns(tables: Tables, summary: Mapping[str, Any]) -> Tables:
+    """Work out the columns that the formats after a run's own have added."""
+    if summary["format_version"] < 3:
+        tables = _with_format_3_columns(tables, summary["settings"])
+    if summary["format_version"] < 4:
+        tables = _with_format_4_columns(tables, summary["settings"])
+    return tables
+
+
+def _with_format_3_columns(tables: Tables, settings: Mapping[str, Any]) -> Tables:
     """Add format 3's columns to the tables of a run in format 1 or 2, whose cells all stay."""
     return {
         **tables,
@@ -22,7 +38,7 @@ def with_format_3_columns(tables: Tables, settings: Mapping[str, Any]) -> Tables
     }
 
 
-def with_format_4_columns(tables: Tables, settings: Mapping[str, Any]) -> Tables:
+def _with_format_4_columns(tables: Tables, settings: Mapping[str, Any]) -> Tables:
     """Add each stage's payments on timeouts to the tables of a run in an earlier format."""
     stages = [
         {**row, "timeout_payments": _timeout_payments_of(row, tables, settings)}

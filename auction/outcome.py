@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from auction.columns import COLUMNS, columns_of
 from auction.columns import Row as Row  # whoever reads an outcome finds its rows' type here
-from auction.migrations import with_blank_areas, with_format_3_columns, with_format_4_columns
+from auction.migrations import with_blank_areas, with_later_columns
 from auction.run_tables import read_tables
 from auction.timeouts import timeouts_behind_prices
 from repacker import Dataset, InputError, arguments, load
@@ -83,10 +83,7 @@ class Outcome(Summarised):
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Give a pickle from an earlier release the columns that its folder would get."""
         self.__dict__.update(state)
-        if self.summary["format_version"] < 3:
-            self.__dict__["rows"] = with_format_3_columns(self.rows, self.summary["settings"])
-        if self.summary["format_version"] < 4:
-            self.__dict__["rows"] = with_format_4_columns(self.rows, self.summary["settings"])
+        self.__dict__["rows"] = with_later_columns(self.rows, self.summary)
         if "areas" not in self.rows:
             self.__dict__["rows"] = with_blank_areas(self.rows)
 

@@ -6,14 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from auction.columns import COLUMNS, IN_MARKET_COLUMNS, REAL_COLUMNS, Row, Tables
-from auction.migrations import (
-    ADDED_IN_FORMAT_3,
-    ADDED_IN_FORMAT_4,
-    ADDED_WITH_AREAS,
-    with_blank_areas,
-    with_format_3_columns,
-    with_format_4_columns,
-)
+from auction.migrations import ADDED_WITH_AREAS, later_columns, with_blank_areas, with_later_columns
 from repacker import InputError
 from repacker.files.output import unguarded
 
@@ -22,22 +15,14 @@ _PARSERS: Mapping[type, Callable[[str], object]] = {int: int, float: float, str:
 
 def read_tables(folder: Path, summary: Mapping[str, Any]) -> Tables:
     """Read a run's tables, and work out the columns that an older folder lacks."""
-    version = summary["format_version"]
-    absent: list[str] = []
-    if version < 3:
-        absent += ADDED_IN_FORMAT_3
-    if version < 4:
-        absent += ADDED_IN_FORMAT_4
+    absent = later_columns(summary["format_version"])
     tables: dict[str, Sequence[Row]] = {}
     for table in ("stations", "rounds", "checks", "stages", "paths"):
         tables[table] = read_table(folder, table, absent)
     if (folder / "owners.csv").exists():  # only a run with withholding has it
         tables["owners"] = read_table(folder, "owners")
     try:
-        if version < 3:
-            tables = dict(with_format_3_columns(tables, summary["settings"]))
-        if version < 4:
-            tables = dict(with_format_4_columns(tables, summary["settings"]))
+        tables = dict(with_later_columns(tables, summary))
         if not any("area" in row for row in tables["stations"]):
             return with_blank_areas(tables)
     except (KeyError, TypeError, AttributeError) as error:
