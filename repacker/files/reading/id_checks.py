@@ -5,6 +5,7 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from repacker.errors import InputError, counted, quoted
 from repacker.files.reading.call_signs import CallSigns
@@ -13,6 +14,13 @@ from repacker.files.reading.source import File
 
 _NAME_HEADINGS = ("station", "name", "stationname")
 _NAME_THE_INDEX = "give it an index of facility ids, named FacID"
+
+
+class _NameColumn(NamedTuple):
+    """A column that may hold call signs, and the lines on which it names the id's station."""
+
+    names: Mapping[int, str]
+    agreeing: set[int]
 
 
 def may_name_stations(heading: str) -> bool:
@@ -28,24 +36,26 @@ def check_ids(
     known: CallSigns,
 ) -> list[str]:
     """Refuse ids that are shown not to be the stations meant, and return notices of any doubt."""
-    if not ids or not known.stations:
+    if not ids:
         return []
-    names = max(name_columns, key=lambda names: len(_agreeing(ids, names, known)), default={})
+    columns = [_name_column(ids, names, known) for names in name_columns]
+    column = max(columns, key=lambda column: len(column.agreeing), default=_NameColumn({}, set()))
     is_sure_heading = plain(heading).startswith("fac") and not file.has_ids_from_index
-    notices = _compare_with_names(file, ids, names, known, is_sure_heading)
-    if _agreeing(ids, names, known):
+    notices = _compare_with_names(file, ids, column, known, is_sure_heading)
+    if column.agreeing:
         return notices
     return notices + _compare_with_row_numbers(file, set(ids.values()), known)
 
 
-def _agreeing(ids: Mapping[int, int], names: Mapping[int, str], known: CallSigns) -> list[int]:
-    return [line for line, station in ids.items() if station in known.matches(names.get(line, ""))]
+def _name_column(ids: Mapping[int, int], names: Mapping[int, str], known: CallSigns) -> _NameColumn:
+    agreeing = {line for line in ids if ids[line] in known.matches(names.get(line, ""))}
+    return _NameColumn(names, agreeing)
 
 
 def _compare_with_names(
     file: File,
     ids: Mapping[int, int],
-    names: Mapping[int, str],
+    column: _NameColumn,
     known: CallSigns,
     is_sure_heading: bool,
 ) -> list[str]:
@@ -54,7 +64,7 @@ def _compare_with_names(
     Call signs move between stations over the years. So under a heading like FacID, a few that
     name another station get only a warning.
     """
-    agreeing = set(_agreeing(ids, names, known))
+    names, agreeing = column
     others = [line for line in ids if line not in agreeing and names.get(line)]
     conflicts = [line for line in others if known.matches(names[line])]
     if conflicts and not (is_sure_heading and len(conflicts) < len(agreeing)):

@@ -169,8 +169,7 @@ class Table:
         self.decimal_mark = numbers.decimal_mark(self._cells_read(), reader.separator)
 
         self._compare_alternatives(notices)
-        if call_signs.stations:
-            notices += self.check_ids(call_signs)
+        notices += self.check_ids(call_signs)
         if reader.ends_mid_line and self._last_row_is_shortest():
             notices.append(f"warning: {file.name} stops in the middle of a row; is it cut short?")
         if body.note_lines:
@@ -256,6 +255,8 @@ class Table:
 
         Returns notices of any doubt. A table that was given `call_signs` has been checked already.
         """
+        if not known.stations:
+            return []
         ids = {}
         for record in self.records:
             with suppress(ValueError):  # it is a call sign, or is refused when it is read
