@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from repacker.errors import InputError
+from repacker.limits import MAX_WHOLE
 
 T = TypeVar("T")
 _MOST_CHARACTERS_SHOWN = 60  # of a value that is refused
@@ -35,12 +36,12 @@ def plain(value: Any) -> Any:
 
 
 def whole(value: object, name: str, low: float = -math.inf) -> int:
-    """Return a whole number that is at least `low` and under 2**63. True and False are refused."""
+    """Return a whole number from `low` to `MAX_WHOLE`. True and False are refused."""
     number = value if type(value) is int else plain(value)
-    if isinstance(number, int) and not isinstance(number, bool) and low <= number < 2**63:
+    if isinstance(number, int) and not isinstance(number, bool) and low <= number <= MAX_WHOLE:
         return int(number)
-    if isinstance(number, int) and number >= 2**63:
-        raise refused(value, name, f"at most {2**63 - 1:,}")
+    if isinstance(number, int) and number > MAX_WHOLE:
+        raise refused(value, name, f"at most {MAX_WHOLE:,}")
     if low > -math.inf:
         raise refused(value, name, f"a whole number, {low} or more")
     raise refused(value, name, "a whole number")

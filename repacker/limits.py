@@ -12,6 +12,7 @@ MAX_WORKBOOK_BYTES = 64 * 2**20  # after unpacking; a workbook's strings are hel
 MAX_CONSTRAINTS = 200_000_000  # after expanding channel ranges
 MAX_PAIR_CHANNELS = 400_000_000  # ordered pairs of neighbours times the span of channels
 MAX_NUMBER = 10**13
+MAX_WHOLE = 2**63 - 1  # of a seed, or any other whole number that is an argument
 MAX_TOTAL_DOLLARS = 9 * 10**18  # of a run's offers; its tables hold 64-bit numbers
 MAX_TOTAL_WEIGHT = 10**15  # so that the optimiser's sums stay exact in 64 bits
 MAX_SECONDS = 10**8  # of a check's timeout

@@ -17,7 +17,7 @@ from repacker.checker import CHECKER_HELP, CHECKERS, EFFORTS
 from repacker.cli.help import Command, Topics, example
 from repacker.errors import InputError, printable
 from repacker.files.layouts import LAYOUT_HELP, LAYOUTS
-from repacker.limits import MAX_CHANNEL
+from repacker.limits import MAX_CHANNEL, MAX_WHOLE
 
 # Exit codes.
 SUCCESS = 0
@@ -68,7 +68,7 @@ progress_option = click.option(
 )
 seed_option = click.option(
     "--seed",
-    type=click.IntRange(0, 2**63 - 1),
+    type=click.IntRange(0, MAX_WHOLE),
     default=1,
     show_default=True,
     help="Steers the search. The same seed gives the same result.",

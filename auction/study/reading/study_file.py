@@ -25,6 +25,7 @@ from auction.study.reading.sweep import (
 from repacker import Dataset, InputError, arguments
 from repacker.errors import quoted
 from repacker.files.reading.source import PathLike
+from repacker.limits import MAX_WHOLE
 
 _MAX_NAME = 200  # characters in a treatment's name
 
@@ -102,7 +103,7 @@ def _checked_seeds(source: StudySource, given: object, key: str) -> list[int]:
     try:
         seeds = [arguments.whole(seed, key, low=0) for seed in seeds]
     except InputError:
-        cause = f"{key} must be whole numbers, 0 or more and at most {2**63 - 1:,}"
+        cause = f"{key} must be whole numbers, 0 or more and at most {MAX_WHOLE:,}"
         raise source.error(cause, key) from None
     if len(set(seeds)) < len(seeds):
         raise source.error("a seed is listed twice", key)
