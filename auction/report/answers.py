@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from auction.fcc.results.notices import shortfall_of
+from auction.fcc.results.notices import may_have_failed_for_timeouts, shortfall_of
 from auction.outcome import Outcome, Row
 from auction.report.area_tables import real_payments
 from auction.report.comparison_text import caveat_sentence
@@ -101,7 +101,7 @@ def _why_canceled(run: Outcome) -> Answer:
     doubts = []
     if on_timeouts := stage["timeout_payments"]:
         doubts.append(f"Of that cost, {rounded_money(on_timeouts)} rests on timeouts.")
-        if on_timeouts >= shortfall:
+        if may_have_failed_for_timeouts(stage, budget):
             doubts.append("So timeouts may be why it was canceled.")
     return Answer("Why it was canceled", f"Short by {rounded_money(shortfall)}", meaning, doubts)
 

@@ -54,7 +54,7 @@ def _failed_stage_warnings(settings: Settings, stages: Sequence[Row]) -> list[st
     """Warn of each stage that might have closed the auction, but for its timeouts."""
     warnings = []
     for stage in stages:
-        if not 0 < shortfall_of(stage, settings["budget"]) <= stage["timeout_payments"]:
+        if not may_have_failed_for_timeouts(stage, settings["budget"]):
             continue
         effect = "went on to clear less"
         if stage is stages[-1]:
@@ -64,6 +64,11 @@ def _failed_stage_warnings(settings: Settings, stages: Sequence[Row]) -> list[st
             f"so timeouts may be why the auction {effect}; {_timeout_remedy(settings)} decides more"
         )
     return warnings
+
+
+def may_have_failed_for_timeouts(stage: Row, budget: Any) -> bool:
+    """Say whether a stage fell short by no more than its dollars on timeouts."""
+    return bool(0 < shortfall_of(stage, budget) <= stage["timeout_payments"])
 
 
 def shortfall_of(stage: Row, budget: Any) -> int:
