@@ -87,5 +87,8 @@ def ranked_gains(
             "comparable": cost["comparable"],
         }
         gains.append(row)
-    gains.sort(key=lambda row: (-row["gain"], len(subsets[row["treatment"]].withheld)))
-    return sorted(gains, key=lambda row: not row["comparable"])
+
+    def rank(row: Row) -> tuple[bool, int, int]:
+        return not row["comparable"], -row["gain"], len(subsets[row["treatment"]].withheld)
+
+    return sorted(gains, key=rank)
