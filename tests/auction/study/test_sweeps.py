@@ -263,12 +263,13 @@ def test_designs_that_differ_in_timeouts_are_named():
 @pytest.mark.slow
 def test_the_heat_map_has_each_designs_ratio_in_its_place(swept):
     study = auction.load_study(swept)
-    cost, *_ = auction.plots(study)["heat-map"].axes
+    cost, *others = auction.plots(study)["heat-map"].axes
     row = study.comparison.set_index(["treatment", "measure"]).loc["value_scale=2", "cost"]
     texts = {text.get_position(): text.get_text() for text in cost.texts}
     ratio, low, high = row["ratio_of_means":"ratio_of_means_high"]
     assert texts[1, 2].startswith(f"{ratio:.2f}\n{low:.2f}\N{EN DASH}{high:.2f}")
     assert texts[1, 1] == "baseline"
+    assert {len(axes.texts) for axes in others} == {6}
     assert "A gain: " in auction.write_report(swept, swept.parent / "page.html").read_text()
 
 
