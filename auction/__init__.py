@@ -6,7 +6,7 @@ Bidders, prices, mechanisms and their results belong here. Whether stations fit 
 import lazy_loader
 
 from repacker import __version__ as __version__
-from repacker.moved_modules import keep_old_paths
+from repacker.support.moved_modules import keep_old_paths
 
 # The public names are in `__init__.pyi`. Each loads on first use, which keeps `--help` quick.
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -25,13 +25,14 @@ from auction.settings import DEFAULT_MARKET, RunSettings, Settings, VcgSettings,
 from auction.story.blockers import blocker_entries
 from auction.workers.cluster import check_cluster
 from auction.workers.task import checked_workers
-from repacker import Dataset, InputError, arguments, generate, load
-from repacker.errors import notify
+from repacker import Dataset, InputError, generate, load
 from repacker.files.output import check_free
 from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.source import PathLike, as_file
 from repacker.kernels import loading
 from repacker.solvers.checkers import kernels_of_checker
+from repacker.support import arguments
+from repacker.support.errors import notify
 
 if TYPE_CHECKING:
     from tqdm import tqdm

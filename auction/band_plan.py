@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from types import MappingProxyType
 from typing import NamedTuple
 
-from repacker.errors import InputError
-from repacker.limits import MAX_CHANNEL
+from repacker.support.errors import InputError
+from repacker.support.limits import MAX_CHANNEL
 
 BAND_PLAN: Mapping[int, int] = MappingProxyType(  # MHz cleared: highest channel left to TV
     {126: 29, 114: 31, 108: 32, 84: 36, 78: 38, 72: 39, 60: 41, 48: 43, 42: 44}

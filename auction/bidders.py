@@ -5,9 +5,10 @@ from copy import copy
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
-from repacker import Band, InputError, arguments
-from repacker.errors import counted
+from repacker import Band, InputError
 from repacker.files.reading.call_signs import CallSigns, looks_like_call_sign
+from repacker.support import arguments
+from repacker.support.errors import counted
 
 
 @dataclass(frozen=True)

@@ -11,10 +11,11 @@ from auction.columns import Row as Row  # whoever reads an outcome finds its row
 from auction.migrations import with_blank_areas, with_later_columns
 from auction.run_tables import read_tables
 from auction.timeouts import timeouts_behind_prices
-from repacker import Dataset, InputError, arguments, load
-from repacker.display import Facts, Summarised
+from repacker import Dataset, InputError, load
 from repacker.files.output import atomic, write_csv, write_json
 from repacker.files.reading.source import PathLike
+from repacker.support import arguments
+from repacker.support.display import Facts, Summarised
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -11,8 +11,8 @@ from fractions import Fraction
 from typing import Any, TypeVar, cast
 
 from auction.base_clock import FCC_CLOCK, FCC_OPENING_PRICE, BaseClock, Reading
-from repacker import arguments
-from repacker.errors import InputError, counted
+from repacker.support import arguments
+from repacker.support.errors import InputError, counted
 
 Score = Fraction | float
 T = TypeVar("T")

@@ -28,8 +28,6 @@ from auction.settings import (
     revenues_of,
     stages_of,
 )
-from repacker import arguments
-from repacker.errors import InputError, quoted, suggestion
 from repacker.files.reading import numbers
 from repacker.files.reading.in_memory import (
     TableLike,
@@ -40,7 +38,9 @@ from repacker.files.reading.in_memory import (
     table_set,
 )
 from repacker.files.reading.source import File
-from repacker.limits import MAX_CHANNEL, MAX_NUMBER
+from repacker.support import arguments
+from repacker.support.errors import InputError, quoted, suggestion
+from repacker.support.limits import MAX_CHANNEL, MAX_NUMBER
 
 _MAX_SECONDS = 1e8
 _DECIMALS = 9  # of a number; so that 0.1 + 0.2, as a script computes it, is the design 0.3

@@ -5,7 +5,7 @@ Constraints, their files, the checkers and the optimisers belong here. Nothing k
 
 import lazy_loader
 
-from repacker.moved_modules import keep_old_paths
+from repacker.support.moved_modules import keep_old_paths
 
 __version__ = "0.7.0"
 
@@ -14,6 +14,11 @@ __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 
 keep_old_paths(
     {
+        "repacker.arguments": "repacker.support.arguments",
+        "repacker.display": "repacker.support.display",
+        "repacker.errors": "repacker.support.errors",
+        "repacker.limits": "repacker.support.limits",
+        "repacker.moved_modules": "repacker.support.moved_modules",
         "repacker.solvers.lockstep": "repacker.search.regions.lockstep",
         "repacker.solvers.plan_arrays": "repacker.search.plan_arrays",
         "repacker.synthetic": "repacker.data.synthetic",

@@ -5,12 +5,12 @@ from .clearing import Clearing, clear
 from .constraints import Constraints
 from .data.synthetic import generate
 from .dataset import Dataset, load
-from .errors import InputError
 from .explanation import Explanation, explain
 from .files.plans import read_plan
 from .files.stations import Station
 from .problem import Problem
 from .solvers.checkers import make_checker
+from .support.errors import InputError
 
 __version__: str
 __all__ = [

@@ -4,18 +4,18 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from repacker import arguments
 from repacker.bands import Band
 from repacker.constraints import Constraints
 from repacker.dataset import Dataset, load
-from repacker.display import Facts, Summarised
-from repacker.errors import InputError, counted
 from repacker.files.plans import on_air, plan_file, read_channels, refuse_faults
 from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.in_memory import TableLike
 from repacker.files.reading.source import PathLike
 from repacker.files.run_summary import RunSummary
 from repacker.files.weights import Weight, weights_of
+from repacker.support import arguments
+from repacker.support.display import Facts, Summarised
+from repacker.support.errors import InputError, counted
 
 
 @dataclass(frozen=True, repr=False)

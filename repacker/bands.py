@@ -2,8 +2,8 @@
 
 from enum import IntEnum
 
-from repacker import arguments
-from repacker.limits import MAX_CHANNEL
+from repacker.support import arguments
+from repacker.support.limits import MAX_CHANNEL
 
 RADIO_ASTRONOMY_CHANNEL = 37  # no TV station may use it
 CHANNEL_BELOW_GAP = 4  # a gap separates channels 4 and 5, so they are not adjacent

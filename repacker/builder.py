@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from repacker import arguments, limits
 from repacker.bands import REACH, Placement
-from repacker.errors import InputError
+from repacker.support import arguments, limits
+from repacker.support.errors import InputError
 
 _LEAST_KEYS_TO_MERGE = 2**20  # until so many are waiting, repeated links are left in
 

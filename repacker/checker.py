@@ -8,11 +8,11 @@ from enum import StrEnum
 from types import MappingProxyType
 from typing import NamedTuple, Protocol
 
-from repacker import arguments
 from repacker.bands import Placement
-from repacker.display import Facts, Summarised
-from repacker.errors import InputError
-from repacker.limits import MAX_SECONDS
+from repacker.support import arguments
+from repacker.support.display import Facts, Summarised
+from repacker.support.errors import InputError
+from repacker.support.limits import MAX_SECONDS
 
 CHECKERS = ("portfolio", "sat", "greedy")
 CHECKER_HELP = (

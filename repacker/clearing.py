@@ -7,8 +7,6 @@ from repacker.bands import Band
 from repacker.checker import Limit, Verdict
 from repacker.constraints import Constraints
 from repacker.dataset import Dataset, load
-from repacker.display import Facts, Summarised
-from repacker.errors import InputError, counted
 from repacker.explanation import explain
 from repacker.files.lists import read_ids
 from repacker.files.reading.call_signs import CallSigns
@@ -16,6 +14,8 @@ from repacker.files.reading.in_memory import TableLike, list_file
 from repacker.files.reading.source import PathLike
 from repacker.files.weights import Weight, weights_of
 from repacker.problem import Problem
+from repacker.support.display import Facts, Summarised
+from repacker.support.errors import InputError, counted
 
 _MOST_NAMED = 40  # stations in an error's one line
 _LEAST_SECONDS = 1e-3

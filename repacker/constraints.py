@@ -7,10 +7,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from repacker import arguments, builder
+from repacker import builder
 from repacker.bands import REACH, Placement
-from repacker.display import Facts, Summarised
-from repacker.errors import InputError
+from repacker.support import arguments
+from repacker.support.display import Facts, Summarised
+from repacker.support.errors import InputError
 
 # Bits of `Constraints.rule`.
 CO = 1 << REACH  # the two stations may not share the channel

@@ -4,10 +4,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from repacker import arguments
 from repacker.constraints import Constraints
-from repacker.display import Facts, Summarised
-from repacker.errors import InputError
 from repacker.files.constraint_files import (
     DOMAIN_FILE,
     INTERFERENCE_FILE,
@@ -29,6 +26,9 @@ from repacker.files.stations import (
     station_table,
     write_stations,
 )
+from repacker.support import arguments
+from repacker.support.display import Facts, Summarised
+from repacker.support.errors import InputError
 
 _SYNTHETIC_FILE = "SYNTHETIC.txt"  # its presence marks a folder as generated
 SAVED_FILES = (DOMAIN_FILE, INTERFERENCE_FILE, STATIONS_FILE, _SYNTHETIC_FILE)

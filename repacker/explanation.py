@@ -5,13 +5,13 @@ import time
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 
-from repacker import arguments
 from repacker.checker import Limit, Verdict
 from repacker.constraints import CO, Constraints
-from repacker.display import Facts, Summarised
-from repacker.errors import printable
 from repacker.files.stations import Station, station_table
 from repacker.solvers.checkers import make_checker
+from repacker.support import arguments
+from repacker.support.display import Facts, Summarised
+from repacker.support.errors import printable
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import cast
 
-from repacker import arguments
 from repacker.checker import AuctionChecker, Limit, Result
 from repacker.constraints import Constraints
-from repacker.display import Facts, Summarised
 from repacker.solvers.checkers import make_checker
+from repacker.support import arguments
+from repacker.support.display import Facts, Summarised
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -9,7 +9,7 @@ import auction
 from auction.study.batch import run_study
 from auction.study.reading.study_file import read_study
 from auction.study.runner import StudyRunner
-from repacker.errors import notify
+from repacker.support.errors import notify
 
 StudySettings = Mapping[str, object]  # text, numbers and booleans, which TOML writes as JSON does
 

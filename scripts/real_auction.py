@@ -22,7 +22,7 @@ from repacker import Band
 from repacker.cli.common import PATH, run_command
 from repacker.files.output import write_csv
 from repacker.files.reading.table import Table
-from repacker.limits import MAX_NUMBER
+from repacker.support.limits import MAX_NUMBER
 from scripts.experiment import run_experiment
 from scripts.markdown import table
 

@@ -7,7 +7,7 @@ from statistics import NormalDist
 
 from auction.auditing.licences import Licence, home_of
 from repacker import Band, Station
-from repacker.limits import MAX_NUMBER
+from repacker.support.limits import MAX_NUMBER
 
 CHANNEL_MHZ = 6
 MEDIAN_PER_PERSON = CHANNEL_MHZ * 1.78  # dollars, in the lognormal model

@@ -7,7 +7,7 @@ from auction.auditing.licences import home_of
 from auction.auditing.market import Market
 from auction.auditing.run import Run
 from repacker import Band
-from repacker.errors import counted
+from repacker.support.errors import counted
 from repacker.verifying.bounds import is_lightest
 from repacker.verifying.deadline import Deadline
 

@@ -14,7 +14,7 @@ from auction.auditing.draws import drawn_licence, uniform
 from auction.auditing.licences import FCC_BENCHMARKS, Licence, band_of, channels_of, home_of
 from auction.auditing.revealed import RealBidder, revealed_licence
 from repacker import Band, Constraints, Dataset, Station
-from repacker.limits import MAX_NUMBER
+from repacker.support.limits import MAX_NUMBER
 from repacker.verifying.links import restricted
 
 _MOST_RAISES = 5_000  # of the clock; a run has no more rounds than that

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from auction.auditing.licences import FCC_BENCHMARKS, Licence
 from repacker import Band
-from repacker.limits import MAX_NUMBER
+from repacker.support.limits import MAX_NUMBER
 
 _MOST_DRAWS = 300
 _LEAST_SHARE_LOST = 0.01

@@ -18,12 +18,13 @@ from auction.auditor.opening import read_run_within_limits
 from auction.outcome import EVIDENCE, Outcome, data_of
 from auction.setting_checks import checked_settings
 from auction.settings import DECLARED, FILE_SETTINGS, with_later_defaults
-from repacker import Constraints, Dataset, InputError, arguments, make_checker
+from repacker import Constraints, Dataset, InputError, make_checker
 from repacker.checker import AuctionChecker
-from repacker.display import Facts, Summarised
 from repacker.files.reading.in_memory import TableLike
 from repacker.files.reading.source import PathLike
-from repacker.limits import MAX_SECONDS
+from repacker.support import arguments
+from repacker.support.display import Facts, Summarised
+from repacker.support.limits import MAX_SECONDS
 from repacker.verifying.cuts import Refuted
 
 # By default the solvers get as long as the run took, within these bounds.

@@ -22,7 +22,7 @@ from repacker.files.reading.in_memory import TableLike
 from repacker.files.reading.source import File, as_file
 from repacker.files.run_summary import RunSummary
 from repacker.files.stations import has_volumes, read_volumes, with_volumes
-from repacker.limits import MAX_NUMBER
+from repacker.support.limits import MAX_NUMBER
 
 _DATA_ROLES = ("domain", "interference", "stations", "volumes")
 

@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext, supp
 from itertools import count
 from pathlib import Path
 
-from repacker.errors import InputError
+from repacker.support.errors import InputError
 
 _RUNS = Path("runs")
 

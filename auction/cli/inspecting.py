@@ -8,7 +8,7 @@ import click
 
 from repacker.checker import EFFORTS
 from repacker.cli.common import PATH, aligned, command, json_option, show
-from repacker.errors import printable
+from repacker.support.errors import printable
 
 if TYPE_CHECKING:
     from auction.auditor.api import Audit

@@ -21,7 +21,7 @@ from repacker.cli.common import (
     show,
     shows_progress,
 )
-from repacker.errors import notify
+from repacker.support.errors import notify
 
 if TYPE_CHECKING:
     from auction.outcome import Outcome

@@ -9,7 +9,7 @@ import click
 from auction.cli.flags import TOPICS, flags_for
 from auction.settings import DEFAULT_MAX_SUBSETS, RunSettings
 from repacker.cli.common import PATH, command, json_option, options, progress_option, show
-from repacker.errors import InputError, notify
+from repacker.support.errors import InputError, notify
 
 if TYPE_CHECKING:
     from auction.study.design import StudyDesign

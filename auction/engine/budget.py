@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence, Set
 from fractions import Fraction
 
 from auction.engine.state import Participant, State, Status
-from repacker import arguments
+from repacker.support import arguments
 
 BudgetConstraint = int | Callable[[Set[int]], int]  # dollars, or dollars for a given set of winners
 _LEAST_SHARE_KEPT = Fraction(95, 100)  # a price falls by at most 5% a round

@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping
 
 from auction.engine.state import ACTIVE, Participant, State, Status
 from auction.scoring import Score, Scoring, last_true
-from repacker import Band, Result, arguments
+from repacker import Band, Result
+from repacker.support import arguments
 
 
 def run_continuous(state: State, scoring: Scoring) -> None:

@@ -7,7 +7,8 @@ from auction.base_clock import exact
 from auction.clearance import Clearance, Likeness
 from auction.outcome import Outcome
 from auction.settings import with_later_defaults
-from repacker import InputError, arguments
+from repacker import InputError
+from repacker.support import arguments
 
 COMPARISON = "comparison.json"  # beside the folders of the two runs
 

@@ -19,9 +19,9 @@ from auction.market.market import Market
 from auction.settings import Settings
 from repacker import Band, Checker, Constraints, Limit, make_checker
 from repacker.checker import AuctionChecker
-from repacker.errors import counted
 from repacker.plan import Plan
 from repacker.solvers.custom import CustomChecker
+from repacker.support.errors import counted
 
 
 class Impairment(NamedTuple):

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from auction.scoring import by_bidder
-from repacker import InputError, arguments
+from repacker import InputError
+from repacker.support import arguments
 
 AllocationRule = Callable[[Mapping[int, int]], Iterable[int]]  # from bids to winners
 Grid = Iterable[int]  # the prices that a bidder may name

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from auction.general.allocation_rules import AllocationRule, Grid, grids_for, winners_of
 from auction.scoring import by_bidder, last_true
-from repacker import InputError, arguments
+from repacker import InputError
+from repacker.support import arguments
 
 
 @dataclass(frozen=True)

@@ -26,8 +26,9 @@ from auction.scoring import (
     checked_scoring,
     last_true,
 )
-from repacker import Band, Checker, InputError, Verdict, arguments
-from repacker.display import Facts, Summarised
+from repacker import Band, Checker, InputError, Verdict
+from repacker.support import arguments
+from repacker.support.display import Facts, Summarised
 
 OpeningPrices = int | Mapping[int, int]  # one for all bidders, or one for each
 

@@ -5,7 +5,8 @@ from collections.abc import Callable, Hashable, Mapping, Sequence, Set
 from typing import NoReturn, TypeVar
 
 from auction.scoring import bidder_id, by_bidder
-from repacker import InputError, Result, Verdict, arguments
+from repacker import InputError, Result, Verdict
+from repacker.support import arguments
 
 Entry = TypeVar("Entry")
 

@@ -9,7 +9,8 @@ from auction.general.allocation_rules import AllocationRule, Grid, grids_for, wi
 from auction.general.history_clock import AnyoneMayExit, History, PriceRule, run_price_rule
 from auction.general.mechanisms import Award, close_auction, open_auction
 from auction.scoring import by_bidder
-from repacker import InputError, arguments
+from repacker import InputError
+from repacker.support import arguments
 
 _dollars = partial(arguments.whole, low=0)
 _weight = partial(arguments.whole, low=1)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from auction.areas import RealAuction, first_spellings
 from auction.market.market import Stations
 from auction.market.records import Records
-from repacker.errors import counted, quoted
+from repacker.support.errors import counted, quoted
 
 
 def with_one_spelling(stations: Stations, notices: list[str]) -> Stations:

@@ -22,12 +22,12 @@ from auction.market.volumes import interference_counts, volume
 from auction.scoring import Weighted
 from auction.settings import Settings, clock_of, stages_of
 from repacker import Band, Dataset, InputError, Station
-from repacker.errors import counted
 from repacker.files.plans import plan_file
 from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.source import File, as_file
 from repacker.files.stations import has_volumes, read_volumes, with_volumes
-from repacker.limits import MAX_TOTAL_DOLLARS
+from repacker.support.errors import counted
+from repacker.support.limits import MAX_TOTAL_DOLLARS
 
 _TOPS_OF_VHF_BANDS = (6, 13)  # the last channels of low VHF and of high VHF
 

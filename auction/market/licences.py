@@ -17,7 +17,7 @@ from auction.settings import DEFAULT_VALUE_MODEL, Settings
 from repacker import Dataset
 from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.source import File, as_file
-from repacker.limits import MAX_NUMBER
+from repacker.support.limits import MAX_NUMBER
 
 
 def licences_of(

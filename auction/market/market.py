@@ -8,8 +8,8 @@ from auction.base_clock import FCC_CLOCK, BaseClock
 from auction.bidders import Licence
 from auction.scoring import Score, Scoring, schedule_under
 from repacker import Band, Constraints, Dataset, InputError, Station
-from repacker.errors import counted
 from repacker.files.reading.source import File
+from repacker.support.errors import counted
 
 Stations = Mapping[int, Station]  # the station table's facts, by facility id
 _HIGHEST_VHF_CHANNEL = 13

@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping
 
 from repacker import Band
-from repacker.errors import quoted
 from repacker.files.reading.headings import plain
 from repacker.files.reading.table import Record
+from repacker.support.errors import quoted
 
 Options = tuple[Band, ...]  # the preferred one first
 

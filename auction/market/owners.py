@@ -8,13 +8,13 @@ from dataclasses import replace
 
 from auction.market.market import Market, hashes_of
 from auction.settings import INPUT_COLUMNS, Settings
-from repacker.errors import InputError, counted, quoted, suggestion
 from repacker.files.lists import has_header, read_ids
 from repacker.files.output import unguarded
 from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.source import File, as_file
 from repacker.files.reading.table import Table
 from repacker.files.reading.unread_columns import passed_over_notices, unread_column_notices
+from repacker.support.errors import InputError, counted, quoted, suggestion
 
 _OWNER_COLUMN = {"owner": (*INPUT_COLUMNS["owners"], "bidder", "Licensee")}
 

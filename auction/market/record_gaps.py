@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
 from auction.market.record_files import RecordFolder
-from repacker.errors import InputError, counted
 from repacker.files.reading.source import File
 from repacker.files.reading.table import Record, Table
+from repacker.support.errors import InputError, counted
 
 # The FCC's published counts for its reverse auction. One file that has its count vouches for the
 # folder being the whole auction's, even where the FCC's round-by-round files are not in it.

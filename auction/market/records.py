@@ -15,13 +15,13 @@ from auction.market.options import Options
 from auction.market.record_files import RecordFolder
 from auction.market.record_gaps import LastBid, RealRound, RecordContents, missing_row_warnings
 from repacker import Band
-from repacker.errors import counted, quoted
 from repacker.files.reading.headings import plain
 from repacker.files.reading.in_memory import TableSet
 from repacker.files.reading.source import File
 from repacker.files.reading.table import Record, Table
 from repacker.files.reading.unread_columns import passed_over_notices
 from repacker.files.stations import MAX_VOLUME
+from repacker.support.errors import counted, quoted
 
 # What cells say, without case, spaces or punctuation.
 _DROP_OUT = "dropoutofbidding"

@@ -14,7 +14,7 @@ from auction.market.options import on_offer
 from auction.market.records import RealBidder
 from auction.market.values import Values
 from repacker import Band, Station
-from repacker.limits import MAX_NUMBER
+from repacker.support.limits import MAX_NUMBER
 
 ModelDraw = Callable[[int], Values]  # the value model's draw for a station, by attempt from 0
 _MOST_DRAWS = 300  # a bound that the model meets more rarely than this says nothing of it

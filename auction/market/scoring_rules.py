@@ -24,7 +24,7 @@ from auction.scoring import (
 from auction.settings import Settings, has_fcc_exponents, stages_of
 from repacker import Band, Constraints, InputError
 from repacker.files.stations import has_volumes
-from repacker.limits import MAX_NUMBER
+from repacker.support.limits import MAX_NUMBER
 
 
 def with_scoring(market: Market, settings: Settings) -> Market:

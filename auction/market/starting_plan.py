@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from repacker import Band, Dataset, InputError, Station
-from repacker.errors import counted
 from repacker.files.plans import on_air, read_channels, refuse_faults
 from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.source import File
 from repacker.files.run_summary import RunSummary
+from repacker.support.errors import counted
 
 _STALE = (
     "the plan gives only the channels: the constraints, populations, volumes and eligibility are "

@@ -13,11 +13,11 @@ from auction.market import options
 from auction.market.values import CashFlowMeans
 from auction.settings import INPUT_COLUMNS
 from repacker import Band, InputError, Station
-from repacker.errors import counted
 from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.source import File
 from repacker.files.reading.table import Record, Table
 from repacker.files.reading.unread_columns import unread_column_notices
+from repacker.support.errors import counted
 
 _BANDS_FROM_THE_TOP = (Band.UHF, Band.HIGH_VHF, Band.LOW_VHF)
 _VALUE_COLUMNS = dict(zip(_BANDS_FROM_THE_TOP, INPUT_COLUMNS["values"], strict=True))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from auction.band_plan import CHANNEL_MHZ
 from auction.engine.draws import normal, uniform
 from repacker import Band, Station
-from repacker.limits import MAX_NUMBER
+from repacker.support.limits import MAX_NUMBER
 
 Values = dict[Band, int]  # dollars
 LOGNORMAL_MEDIAN = CHANNEL_MHZ * 1.78  # dollars a person, at $1.78 per MHz and person

@@ -3,8 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from auction.columns import Row
 from auction.fcc.results.notices import may_have_failed_for_timeouts, shortfall_of
-from auction.outcome import Outcome, Row
+from auction.outcome import Outcome
 from auction.report.area_tables import real_payments
 from auction.report.comparison_text import caveat_sentence
 from auction.report.design_names import design_names

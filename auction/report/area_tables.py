@@ -4,7 +4,8 @@ from collections import Counter, defaultdict
 from typing import NamedTuple
 
 from auction.areas import first_spellings
-from auction.outcome import Outcome, Row
+from auction.columns import Row
+from auction.outcome import Outcome
 from auction.report.text import area_name, has_areas
 from auction.study.result import Study
 

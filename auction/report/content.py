@@ -2,8 +2,9 @@
 
 from typing import Any, NamedTuple
 
+from auction.columns import Row
 from auction.fcc.comparison import compare
-from auction.outcome import Outcome, Row
+from auction.outcome import Outcome
 from auction.report import (
     answers,
     comparison_text,

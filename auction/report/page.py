@@ -16,9 +16,10 @@ from auction.report_files import PAGE, PLOT_KINDS, PLOTS, is_report
 from auction.study.folder import load_study
 from auction.study.manifest import MANIFEST
 from auction.study.result import Study
-from repacker import InputError, arguments
+from repacker import InputError
 from repacker.files.output import atomic
 from repacker.files.reading.source import PathLike
+from repacker.support import arguments
 
 # Matplotlib may be imported only after `import_matplotlib`, and so may the modules that use it.
 if TYPE_CHECKING:

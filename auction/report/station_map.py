@@ -8,7 +8,8 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from auction.outcome import Outcome, Row
+from auction.columns import Row
+from auction.outcome import Outcome
 from auction.report import projection
 from auction.report.projection import Inset, Location, Point
 from auction.report.text import area_name, how_many, money, rounded_money

@@ -4,12 +4,12 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from auction.clearance import RESPECTS, Difference
-from auction.outcome import Row
+from auction.columns import Row
 from auction.report.design_names import DesignName, design_names
 from auction.report.text import how_many, percent
 from auction.study import tables
 from auction.study.result import Study
-from repacker.errors import printable
+from repacker.support.errors import printable
 
 _MOST_NAMED = 3  # designs with the same caveat that each get a sentence; more share one
 _MOST_WARNINGS = 5  # of the runs' own; each run's summary has all of its

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from auction.clearance import Clearance, Likeness
+from auction.columns import Row
 from auction.fcc.results.notices import shortfall_of
-from auction.outcome import Outcome, Row
+from auction.outcome import Outcome
 from auction.settings import with_later_defaults
-from repacker.errors import printable
+from repacker.support.errors import printable
 
 _MOST_OWNERS_SHOWN = 10
 _MONEY_UNITS = {"bn": 1e9, "m": 1e6, "k": 1e3}  # the largest first

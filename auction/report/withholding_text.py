@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable
 
-from auction.outcome import Row
+from auction.columns import Row
 from auction.report.design_names import design_names
 from auction.report.study_caveats import caveats
 from auction.report.text import money, percent
 from auction.study.result import Study
 from auction.study.withholding import GREEDY
-from repacker.errors import counted, printable
+from repacker.support.errors import counted, printable
 
 _MOST_SHOWN = 15  # rows of the ranking, on a terminal
 _HEADINGS: tuple[str, ...] = (

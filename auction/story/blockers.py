@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from auction.outcome import Row
+from auction.columns import Row
 from repacker import Band, Constraints
 from repacker.bands import REACH
 

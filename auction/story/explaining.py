@@ -3,13 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from auction.outcome import Outcome, Row, data_of, load_run
+from auction.columns import Row
+from auction.outcome import Outcome, data_of, load_run
 from auction.story.blockers import Blockers, band_named, blockers, has_blockers, open_channels
 from auction.story.lookup import find_station
 from auction.story.narrator import Narrator, Story
 from auction.story.timeline import FROZEN, Moment, Timeline
-from repacker import Dataset, InputError, Limit, Problem, Verdict, arguments
+from repacker import Dataset, InputError, Limit, Problem, Verdict
 from repacker.files.reading.source import PathLike
+from repacker.support import arguments
 
 # What a new verdict on an old timeout means.
 _MEANINGS = {

@@ -3,9 +3,10 @@
 from collections.abc import Callable, Mapping, Sequence
 from difflib import get_close_matches
 
-from auction.outcome import Outcome, Row
+from auction.columns import Row
+from auction.outcome import Outcome
 from repacker import Band, Dataset, InputError
-from repacker.errors import quoted
+from repacker.support.errors import quoted
 
 _MOST_MATCHES = 5  # that an error lists
 _LEAST_LIKENESS = 0.4  # of a suggestion to what was typed, on difflib's scale from 0 to 1

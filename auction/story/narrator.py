@@ -4,13 +4,14 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from auction.outcome import Outcome, Row
+from auction.columns import Row
+from auction.outcome import Outcome
 from auction.story import sentences
 from auction.story.blockers import Blockers
 from auction.story.timeline import FROZEN, Moment, Timeline
 from auction.timeouts import timeouts_behind_prices
-from repacker.display import Facts, Summarised
-from repacker.errors import printable
+from repacker.support.display import Facts, Summarised
+from repacker.support.errors import printable
 
 # How a method of the checker shows that stations cannot coexist. Any other is a SAT solver.
 _ARGUMENTS = {

@@ -6,7 +6,7 @@ A `row` is the station's in `stations.csv`, and a `step` is one of its rows in `
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from auction.outcome import Row
+from auction.columns import Row
 from auction.story.timeline import FROZEN
 from auction.timeouts import Timeout
 from repacker.explanation import spans

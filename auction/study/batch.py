@@ -9,8 +9,8 @@ from auction.study.result import Study
 from auction.study.runner import StudyRunner, warn_of_failures
 from auction.study.tasks import StudyInputs, run_keys
 from auction.workers.task import Notify, checked_workers
-from repacker import arguments
 from repacker.files.reading.source import PathLike
+from repacker.support import arguments
 
 
 def batch(

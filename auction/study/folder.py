@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from auction.clearance import STATION_COLUMNS, clearance_cells
-from auction.columns import COLUMNS
-from auction.outcome import SUMMARY_KEYS, Row, read_json, read_json_if_there
+from auction.columns import COLUMNS, Row
+from auction.outcome import SUMMARY_KEYS, read_json, read_json_if_there
 from auction.run_tables import read_table
 from auction.study import gains, tables
 from auction.study.design import Subset
@@ -15,8 +15,8 @@ from auction.study.manifest import StudyManifest, read_command, read_manifest
 from auction.study.result import FirstRun
 from auction.study.result import Study as Study  # users' pickles name it here
 from auction.study.tasks import RunKey, run_keys
-from repacker import arguments
 from repacker.files.reading.source import PathLike
+from repacker.support import arguments
 
 
 def load_study(folder: PathLike) -> Study:

@@ -6,12 +6,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from auction.clearance import CLEARANCE_COLUMNS
-from auction.columns import IN_MARKET_COLUMNS, columns_of
-from auction.outcome import Row
+from auction.columns import IN_MARKET_COLUMNS, Row, columns_of
 from auction.study import choice, gains, tables
 from auction.study.design import Choose, Subset, Sweep
-from repacker.display import Facts, Summarised
 from repacker.files.output import atomic, write_csv, write_json
+from repacker.support.display import Facts, Summarised
 
 if TYPE_CHECKING:
     import pandas as pd

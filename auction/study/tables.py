@@ -5,8 +5,7 @@ from statistics import fmean
 from typing import Any, NamedTuple
 
 from auction.clearance import Clearance, Likeness
-from auction.columns import COLUMNS
-from auction.outcome import Row
+from auction.columns import COLUMNS, Row
 from auction.study.intervals import MeanInterval, mean_interval, ratio_interval, ratio_of_means
 from auction.study.tasks import RunKey
 

@@ -9,9 +9,9 @@ from itertools import combinations
 from typing import Any, Unpack
 
 from auction.api import Data
+from auction.columns import Row
 from auction.market.market import Market
 from auction.market.owners import owner_named
-from auction.outcome import Row
 from auction.setting_checks import checked_settings, refuse_own_code
 from auction.settings import DEFAULT_MAX_SUBSETS, RunSettings
 from auction.study.design import MAX_RUNS, Subset, Treatment
@@ -21,9 +21,10 @@ from auction.study.result import Study
 from auction.study.runner import StudyRunner, warn_of_failures
 from auction.study.tasks import StudyInputs, run_keys
 from auction.workers.task import checked_workers
-from repacker import Dataset, InputError, arguments
-from repacker.errors import quoted
+from repacker import Dataset, InputError
 from repacker.files.reading.source import PathLike
+from repacker.support import arguments
+from repacker.support.errors import quoted
 
 TRUTHFUL = "truthful"  # the baseline's name
 ALL_SUBSETS = "all subsets"

@@ -7,8 +7,8 @@ import os
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any, NamedTuple, Protocol
 
-from repacker import arguments
-from repacker.errors import printable
+from repacker.support import arguments
+from repacker.support.errors import printable
 
 POLL_SECONDS = 0.1  # a runner with nothing to report yields None this often, for its caller's clock
 

@@ -26,8 +26,8 @@ from repacker.cli.common import (
     seed_option,
     show,
 )
-from repacker.errors import InputError, counted, notify
-from repacker.limits import MAX_CHANNEL
+from repacker.support.errors import InputError, counted, notify
+from repacker.support.limits import MAX_CHANNEL
 
 if TYPE_CHECKING:
     from repacker import Constraints, Station

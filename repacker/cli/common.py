@@ -15,9 +15,9 @@ import click
 
 from repacker.checker import CHECKER_HELP, CHECKERS, EFFORTS
 from repacker.cli.help import Command, Topics, example
-from repacker.errors import InputError, printable
 from repacker.files.layouts import LAYOUT_HELP, LAYOUTS
-from repacker.limits import MAX_CHANNEL, MAX_WHOLE
+from repacker.support.errors import InputError, printable
+from repacker.support.limits import MAX_CHANNEL, MAX_WHOLE
 
 # Exit codes.
 SUCCESS = 0

@@ -19,8 +19,8 @@ from repacker.cli.common import (
     show,
 )
 from repacker.data.catalogue import CATALOGUE, DEFAULT_DATASET
-from repacker.errors import InputError, counted, notify
-from repacker.limits import MAX_CHANNEL
+from repacker.support.errors import InputError, counted, notify
+from repacker.support.limits import MAX_CHANNEL
 
 if TYPE_CHECKING:
     from repacker import Dataset

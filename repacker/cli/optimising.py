@@ -26,7 +26,7 @@ from repacker.cli.common import (
     show,
     shows_progress,
 )
-from repacker.errors import InputError, notify, printable
+from repacker.support.errors import InputError, notify, printable
 
 if TYPE_CHECKING:
     from repacker import Assignment, Clearing, Station

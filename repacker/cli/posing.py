@@ -9,7 +9,6 @@ from repacker.checker import Limit, Result
 from repacker.cli.common import count_given
 from repacker.constraints import Constraints
 from repacker.dataset import Dataset, load
-from repacker.errors import InputError, counted
 from repacker.files import satfc
 from repacker.files.lists import read_ids
 from repacker.files.plans import on_air, read_channels
@@ -17,6 +16,7 @@ from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.source import as_file
 from repacker.files.stations import Station
 from repacker.problem import Problem
+from repacker.support.errors import InputError, counted
 
 Domains = Mapping[int, Collection[int]]
 _PLAN_AS_TEXT = re.compile(r"\s*\d+\s*:")  # the start of `1:14,2:15`, as opposed to a path

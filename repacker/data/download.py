@@ -15,8 +15,8 @@ import urllib3
 from requests.adapters import HTTPAdapter
 from tqdm import tqdm
 
-from repacker.errors import InputError
-from repacker.limits import MAX_FILE_BYTES
+from repacker.support.errors import InputError
+from repacker.support.limits import MAX_FILE_BYTES
 
 _TRIES = 5  # in a row that bring nothing new; a passing fault is over by then
 _SERVER_ERRORS = range(500, 600)

@@ -15,12 +15,12 @@ from repacker.data.catalogue import (
     PublishedFile,
 )
 from repacker.data.download import NotFound, blob_id, download
-from repacker.errors import InputError
 from repacker.files.constraint_files import DOMAIN_FILE, read_domains
 from repacker.files.output import atomic
 from repacker.files.reading.source import File, Folder
 from repacker.files.station_sources import find_stations
 from repacker.files.stations import STATIONS_FILE, read_stations, write_stations
+from repacker.support.errors import InputError
 
 
 def fetch(

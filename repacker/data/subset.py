@@ -4,8 +4,8 @@ from collections.abc import Collection
 
 from repacker.bands import Band
 from repacker.dataset import Dataset
-from repacker.errors import InputError, quoted, suggestion
-from repacker.limits import MAX_CHANNEL
+from repacker.support.errors import InputError, quoted, suggestion
+from repacker.support.limits import MAX_CHANNEL
 
 _LOWEST_UHF_CHANNEL = 14
 

@@ -11,13 +11,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from repacker import arguments, limits
 from repacker.bands import CHANNEL_BELOW_GAP, Band
 from repacker.builder import Batch, build
 from repacker.constraints import Constraints
 from repacker.dataset import Dataset
-from repacker.errors import InputError
 from repacker.files.stations import Station
+from repacker.support import arguments, limits
+from repacker.support.errors import InputError
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]

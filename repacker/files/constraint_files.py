@@ -7,17 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from repacker import limits
 from repacker.bands import REACH
 from repacker.builder import Batch, Symmetry, build
 from repacker.constraints import Constraints
-from repacker.errors import InputError, counted, quoted
 from repacker.files import layouts
 from repacker.files.interference_rows import RowGroup, kind_in, read_any, read_clean
 from repacker.files.layouts import LayoutChoice, RowHead
 from repacker.files.reading import numbers
 from repacker.files.reading.rows import Row, Rows
 from repacker.files.reading.source import File
+from repacker.support import limits
+from repacker.support.errors import InputError, counted, quoted
 
 DOMAIN_FILE = "Domain.csv"
 INTERFERENCE_FILE = "Interference_Paired.csv"

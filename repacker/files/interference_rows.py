@@ -11,13 +11,13 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from repacker import limits
 from repacker.bands import REACH
-from repacker.errors import InputError, quoted
 from repacker.files.layouts import OFFSETS, RowHead
 from repacker.files.reading import numbers
 from repacker.files.reading.rows import SPREADSHEET_ROWS, Row
 from repacker.files.reading.source import File
+from repacker.support import limits
+from repacker.support.errors import InputError, quoted
 
 # The positions of a row's cells, after its kind at 0.
 _FIRST_CHANNEL = 1

@@ -8,7 +8,6 @@ from itertools import chain, islice
 from types import MappingProxyType
 from typing import NamedTuple
 
-from repacker.errors import InputError, counted, quoted
 from repacker.files.reading import yes_no
 from repacker.files.reading.call_signs import NO_CALL_SIGNS, CallSigns
 from repacker.files.reading.headings import MAX_TITLE_ROWS, is_call_sign_heading, is_id_heading
@@ -16,7 +15,8 @@ from repacker.files.reading.rows import Rows
 from repacker.files.reading.source import File, PathLike, as_file
 from repacker.files.reading.table import Record, Table
 from repacker.files.reading.unread_columns import selects_rows, unread_column_notices, yes_or_no_of
-from repacker.limits import MAX_STATIONS
+from repacker.support.errors import InputError, counted, quoted
+from repacker.support.limits import MAX_STATIONS
 
 # For each kind of list, the headings of a yes/no column that says which rows are in it.
 _MARKING_HEADINGS: Mapping[str, tuple[str, ...]] = MappingProxyType(

@@ -8,10 +8,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from repacker import arguments
-from repacker.errors import InputError
 from repacker.files.reading.source import PathLike
 from repacker.files.scratch import NEW, OLD, clear_abandoned, contents_of, rename, scratch_for
+from repacker.support import arguments
+from repacker.support.errors import InputError
 
 # What a spreadsheet would run as a formula, perhaps already behind apostrophes.
 _FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")

@@ -4,7 +4,6 @@ import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from repacker.errors import InputError, counted, quoted
 from repacker.files.output import write_csv
 from repacker.files.reading.call_signs import NO_CALL_SIGNS, CallSigns
 from repacker.files.reading.headings import plain, words_of
@@ -13,6 +12,7 @@ from repacker.files.reading.source import File
 from repacker.files.reading.table import Table
 from repacker.files.reading.unread_columns import unread_column_notices
 from repacker.files.run_summary import RUN_PLAN_FILE
+from repacker.support.errors import InputError, counted, quoted
 
 _COLUMNS = {"channel": ("channel", "Ch", "New Channel", "Final Channel", "Post-Auction Channel")}
 _CHANNEL_WORDS = ("channel", "channels", "chan", "chnl", "ch", "rf")

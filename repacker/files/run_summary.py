@@ -4,9 +4,9 @@ import json
 from dataclasses import dataclass
 from pathlib import Path
 
-from repacker import arguments
-from repacker.errors import InputError
 from repacker.files.reading.source import File
+from repacker.support import arguments
+from repacker.support.errors import InputError
 
 RUN_PLAN_FILE = "stations.csv"  # the table of a run folder that holds its final channels
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from repacker.bands import Band
 from repacker.constraints import Constraints
-from repacker.errors import InputError, printable, quoted
 from repacker.files.reading import numbers
 from repacker.files.reading.rows import Rows
 from repacker.files.reading.source import File
-from repacker.limits import MAX_CHANNEL, MAX_SECONDS, MAX_STATIONS
+from repacker.support.errors import InputError, printable, quoted
+from repacker.support.limits import MAX_CHANNEL, MAX_SECONDS, MAX_STATIONS
 
 DEFAULT_CUTOFF = 60  # seconds, for an `.srpk` file that we write
 _NO_PREVIOUS_CHANNEL = -1

@@ -5,10 +5,10 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from repacker.errors import InputError
 from repacker.files.reading.call_signs import NO_CALL_SIGNS, CallSigns
 from repacker.files.reading.source import File, Folder, passed_over
 from repacker.files.stations import Station, has_volumes, read_stations, read_volumes, with_volumes
+from repacker.support.errors import InputError
 
 # The stems of the files that may be the station table, best first.
 _PRICE_SHEETS = ("open_prices", "opening_prices", "Reverse_Auction_Opening_Prices")

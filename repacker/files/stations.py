@@ -7,9 +7,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-from repacker import arguments, limits
 from repacker.bands import Band
-from repacker.errors import InputError, counted, quoted
 from repacker.files.output import unguarded, write_csv
 from repacker.files.reading import yes_no
 from repacker.files.reading.call_signs import NO_CALL_SIGNS, CallSigns
@@ -17,6 +15,8 @@ from repacker.files.reading.headings import CALL_SIGN_HEADINGS, NOISE_LIMITED_PO
 from repacker.files.reading.source import File
 from repacker.files.reading.table import Record, Table
 from repacker.files.reading.unread_columns import passed_over_notices, unread_column_notices
+from repacker.support import arguments, limits
+from repacker.support.errors import InputError, counted, quoted
 
 STATIONS_FILE = "stations.csv"
 MAX_VOLUME = 10**9

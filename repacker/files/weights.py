@@ -2,14 +2,14 @@
 
 from collections.abc import Collection, Mapping
 
-from repacker.errors import InputError, counted
 from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.in_memory import TableLike, table_file
 from repacker.files.reading.source import File
 from repacker.files.reading.table import Table
 from repacker.files.reading.unread_columns import unread_column_notices
 from repacker.files.stations import Station
-from repacker.limits import MAX_TOTAL_WEIGHT
+from repacker.support.errors import InputError, counted
+from repacker.support.limits import MAX_TOTAL_WEIGHT
 
 Weight = TableLike  # "count", "population", a file, or a table in memory
 _COLUMNS = {"weight": ("Weight", "UHFValue", "Value", "Cost", "Population", "Volume")}

@@ -15,7 +15,7 @@ from typing import Any
 from numba.core import config, event
 from numba.core.compiler_lock import global_compiler_lock
 
-from repacker.errors import InputError
+from repacker.support.errors import InputError
 
 # The modules that each job needs. The slowest to compile come first, so that two processes which
 # take them in this order end at about the same time.

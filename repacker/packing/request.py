@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-from repacker import arguments
 from repacker.checker import Limit
-from repacker.errors import InputError
 from repacker.packing.optimiser import SearchOptions
 from repacker.search.parameters import PACKING
+from repacker.support import arguments
+from repacker.support.errors import InputError
 
 
 def requested(time_limit: float | None, effort: str | None, seed: int) -> SearchOptions:

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from repacker.constraints import Constraints
-from repacker.errors import InputError
 from repacker.kernels import placing, simplify
 from repacker.kernels.arrays import OFF_AIR, Flags, Floats, Graph, Ints, Longs
 from repacker.plan import Plan
+from repacker.support.errors import InputError
 
 
 class PlanArrays:

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from repacker import arguments
 from repacker.checker import CHECKERS, Checker, Limit
 from repacker.constraints import Constraints
+from repacker.support import arguments
 
 
 def make_checker(

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from repacker import arguments
 from repacker.checker import Checker, Result, Verdict
+from repacker.support import arguments
 
 
 class CustomChecker:

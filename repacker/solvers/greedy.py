@@ -6,7 +6,6 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from repacker import arguments
 from repacker.checker import AuctionChecker, Limit, Proof, Result, Verdict
 from repacker.constraints import Constraints
 from repacker.kernels import loading, placing
@@ -16,6 +15,7 @@ from repacker.search.answer import Answer
 from repacker.search.meter import Exhausted, WorkMeter
 from repacker.search.parameters import PORTFOLIO
 from repacker.search.plan_arrays import PlanArrays
+from repacker.support import arguments
 
 _UNSEEN = -2  # a column that differs from every plan's
 

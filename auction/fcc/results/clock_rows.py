@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 
 from auction.areas import area_rows
-from auction.columns import Tables
+from auction.columns import Row, Tables
 from auction.engine.airwaves import Airwaves, Check
 from auction.engine.state import State, Status, StatusChange, Tally
 from auction.fcc.results.evidence import evidence_of
@@ -12,7 +12,7 @@ from auction.fcc.results.result_rows import Purchase, station_rows, summarise
 from auction.fcc.stage_runner import StageRunner
 from auction.fcc.stages import StageResult
 from auction.market.market import Market
-from auction.outcome import Outcome, Row
+from auction.outcome import Outcome
 from auction.timeouts import stage_timeout_payments, timeouts_behind_prices
 from repacker import Band, Constraints
 from repacker.files.satfc import srpk_lines

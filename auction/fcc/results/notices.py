@@ -10,7 +10,7 @@ from auction.fcc.stage_runner import StageRunner
 from auction.market.market import Market
 from auction.settings import Settings
 from repacker.checker import EFFORTS
-from repacker.errors import quoted
+from repacker.support.errors import quoted
 
 TIMEOUTS = "of the cost rests on timeouts"  # the words by which that notice can be recognised
 _DOUBTFUL_SHARE = 0.1  # of the cost; with more on timeouts, a run measures its checker too

@@ -5,8 +5,9 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
+from auction.columns import Row
 from auction.market.market import Market
-from auction.outcome import FORMAT_VERSION, Outcome, Row
+from auction.outcome import FORMAT_VERSION, Outcome
 from auction.settings import Settings, recorded_settings
 from auction.versions import versions
 from repacker import Band, Verdict

@@ -8,7 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from auction.outcome import Outcome, Row
+from auction.columns import Row
+from auction.outcome import Outcome
 from auction.report.area_tables import AreaPayments, ranked_areas, real_payments
 from auction.report.design_names import DesignName
 from auction.report.drawing.figures import (

@@ -7,7 +7,7 @@ from matplotlib.ticker import FuncFormatter
 from auction.report.design_names import DesignName
 from auction.report.drawing.style import Plot
 from auction.report.text import money
-from repacker.errors import printable
+from repacker.support.errors import printable
 
 # Okabe and Ito's palette, for readers with any kind of colour vision. Shapes differ as well.
 BLUE = "#0072B2"

@@ -11,7 +11,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
-from auction.outcome import Outcome, Row
+from auction.columns import Row
+from auction.outcome import Outcome
 from auction.report.area_tables import comparison_areas
 from auction.report.design_names import DesignName
 from auction.report.drawing.area_figures import compared_areas, run_areas

@@ -14,7 +14,7 @@ from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from auction.clearance import Difference
-from auction.outcome import Row
+from auction.columns import Row
 from auction.report.design_names import DesignName, design_names
 from auction.report.drawing.figures import BLUE, GREY, RED, dollar_ticks, plain_label, style_axes
 from auction.report.drawing.style import Plot

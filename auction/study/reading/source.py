@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from repacker import InputError, arguments
-from repacker.errors import quoted, suggestion
+from repacker import InputError
 from repacker.files.reading.in_memory import is_file
 from repacker.files.reading.rows import read_text
 from repacker.files.reading.source import File, PathLike
+from repacker.support import arguments
+from repacker.support.errors import quoted, suggestion
 
 StudyLike = PathLike | Mapping[str, Any]  # a study file, or a dict of what one holds
 

@@ -22,10 +22,11 @@ from auction.study.reading.sweep import (
     path_cell,
     swept,
 )
-from repacker import Dataset, InputError, arguments
-from repacker.errors import quoted
+from repacker import Dataset, InputError
 from repacker.files.reading.source import PathLike
-from repacker.limits import MAX_WHOLE
+from repacker.support import arguments
+from repacker.support.errors import quoted
+from repacker.support.limits import MAX_WHOLE
 
 _MAX_NAME = 200  # characters in a treatment's name
 

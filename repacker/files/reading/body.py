@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from repacker import limits
-from repacker.errors import InputError
 from repacker.files.reading.headings import Header, plain
 from repacker.files.reading.rows import Row
 from repacker.files.reading.source import File
+from repacker.support import limits
+from repacker.support.errors import InputError
 
 _NOTES_HEADING = re.compile(r"((foot)?notes?|sources?|legend|key)\s*:?", re.IGNORECASE)
 # A comment after `#`; or, perhaps after a footnote's number or sign, two or more words, with no

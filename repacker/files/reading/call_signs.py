@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import Protocol
 
-from repacker.errors import counted, quoted, suggestion
 from repacker.files.reading import numbers
+from repacker.support.errors import counted, quoted, suggestion
 
 _LETTER = re.compile(r"[^\W\d_]")
 _FULL_POWER_SUFFIXES = ("TV", "DT")  # which the FCC's tables give to some stations and not others

@@ -10,9 +10,9 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import NamedTuple
 
-from repacker.errors import InputError, quoted
 from repacker.files.reading.rows import Row
 from repacker.files.reading.source import File
+from repacker.support.errors import InputError, quoted
 
 ID_HEADINGS = ("FacID", "facility_id", "station", "station_id", "id")
 CALL_SIGN_HEADINGS = ("Call", "Call Sign", "FAC_CALLSIGN")

@@ -7,10 +7,10 @@ import warnings
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from repacker.errors import InputError, counted, quoted
 from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.headings import plain
 from repacker.files.reading.source import File
+from repacker.support.errors import InputError, counted, quoted
 
 _NAME_HEADINGS = ("station", "name", "stationname")
 _NAME_THE_INDEX = "give it an index of facility ids, named FacID"

@@ -16,12 +16,12 @@ from numbers import Number
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from repacker import arguments, limits
-from repacker.errors import InputError
 from repacker.files.reading import yes_no
 from repacker.files.reading.headings import ID_HEADINGS, is_call_sign_heading, is_id_heading
 from repacker.files.reading.named_columns import named_cells, named_columns
 from repacker.files.reading.source import File, as_file
+from repacker.support import arguments, limits
+from repacker.support.errors import InputError
 
 STATION_COLUMNS = ("Channel", "Population", "Volume")  # of a station table without headings
 TableLike = Any  # a path, a DataFrame, a Series, a dict or a list

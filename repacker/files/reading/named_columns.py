@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from repacker import arguments
+from repacker.support import arguments
 
 _MADE_UP_NAME = re.compile(r"f\d+")  # what numpy calls a field that was given no name
 _LISTS_OF_NAMES = ("column_names", "colnames", "columns")  # Arrow's `columns` are cells, so last

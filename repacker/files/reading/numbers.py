@@ -9,8 +9,8 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import NamedTuple
 
-from repacker import limits
-from repacker.errors import quoted
+from repacker.support import limits
+from repacker.support.errors import quoted
 
 # Dollar signs, and what a spreadsheet puts round a number to keep it as text: '87 and ="87".
 _DECORATION = re.compile(r"^'|^=\"|\"$|^US(?=\$)|\$|^USD|USD$")

@@ -10,10 +10,10 @@ from collections.abc import Iterator
 from itertools import chain, islice
 from typing import IO, TYPE_CHECKING
 
-from repacker import limits
-from repacker.errors import InputError
 from repacker.files.reading.hashes import WORKBOOK_START, marked_encoding
 from repacker.files.reading.source import File
+from repacker.support import limits
+from repacker.support.errors import InputError
 
 if TYPE_CHECKING:
     from openpyxl.worksheet.worksheet import Worksheet

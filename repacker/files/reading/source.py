@@ -14,9 +14,9 @@ from functools import cached_property
 from pathlib import Path, PurePosixPath
 from typing import IO, NamedTuple, cast
 
-from repacker import arguments, limits
-from repacker.errors import InputError
 from repacker.files.reading import hashes
+from repacker.support import arguments, limits
+from repacker.support.errors import InputError
 
 PathLike = str | os.PathLike[str]
 # The FCC's names, then those of SATFC in 2013.

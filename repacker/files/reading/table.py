@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 
-from repacker import limits
-from repacker.errors import InputError, counted, quoted
 from repacker.files.reading import id_checks, numbers
 from repacker.files.reading.body import read_body
 from repacker.files.reading.call_signs import NO_CALL_SIGNS, CallSigns
@@ -21,6 +19,8 @@ from repacker.files.reading.headings import (
 )
 from repacker.files.reading.rows import Rows
 from repacker.files.reading.source import File
+from repacker.support import limits
+from repacker.support.errors import InputError, counted, quoted
 
 _BLANKS = frozenset({"", "na", "n/a", "#n/a", "null", "none", "-", "\u2013", "\u2014"})
 _BLANK_NAMES = _BLANKS | {"nan", "<na>", "n.a.", "."}  # among numbers these are errors

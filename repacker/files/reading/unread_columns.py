@@ -2,10 +2,10 @@
 
 from collections.abc import Collection
 
-from repacker.errors import quoted
 from repacker.files.reading import numbers, yes_no
 from repacker.files.reading.headings import plain, words_of
 from repacker.files.reading.table import Table
+from repacker.support.errors import quoted
 
 # The beginnings of the words that head a column which says whether a row counts.
 _SELECTING_WORDS = (

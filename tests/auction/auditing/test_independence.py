@@ -11,7 +11,12 @@ from tests.auction.auditing.random_runs import random_trial
 
 # All that a run and its audit may both call: what reads files and settings, and bare data.
 SHARED_MODULES = (
-    *("repacker.files.", "repacker.arguments", "repacker.errors", "repacker.dataset"),
+    *(
+        "repacker.files.",
+        "repacker.support.arguments",
+        "repacker.support.errors",
+        "repacker.dataset",
+    ),
     *("auction.market.record", "auction.market.value_files", "auction.market.options"),
     *("auction.settings", "auction.setting_checks", "auction.band_plan"),
     *("repacker.packing.cp_sat", "repacker.search.interruptible"),

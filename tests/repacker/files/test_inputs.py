@@ -14,11 +14,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import auction
-from repacker import InputError, limits, load, read_plan
+from repacker import InputError, load, read_plan
 from repacker.files import satfc
 from repacker.files.lists import read_ids
 from repacker.files.reading import numbers
 from repacker.files.reading.source import File
+from repacker.support import limits
 from tests.support import command
 
 CLEAN = {

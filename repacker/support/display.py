@@ -3,7 +3,7 @@
 import html
 from collections.abc import Mapping
 
-from repacker.errors import printable
+from repacker.support.errors import printable
 
 Facts = Mapping[str, object]  # a few figures or words, by their labels
 _LONGEST_FACT = 60  # characters in a `repr`; a path or a name may be of any length

@@ -11,8 +11,8 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
-from repacker.errors import InputError
-from repacker.limits import MAX_WHOLE
+from repacker.support.errors import InputError
+from repacker.support.limits import MAX_WHOLE
 
 T = TypeVar("T")
 _MOST_CHARACTERS_SHOWN = 60  # of a value that is refused
