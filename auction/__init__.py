@@ -17,9 +17,20 @@ keep_old_paths(
         "auction.auditor.checking": "auction.auditing.checking",
         "auction.auditor.following": "auction.auditing.following",
         "auction.auditor.sums": "auction.auditing.sums",
+        "auction.band_plan": "auction.rules.band_plan",
+        "auction.base_clock": "auction.rules.base_clock",
+        "auction.bidders": "auction.rules.bidders",
+        "auction.engine.draws": "auction.rules.draws",
         "auction.equilibria": "auction.general.equilibria",
         "auction.explaining": "auction.story.explaining",
+        "auction.market.values": "auction.rules.value_models",
+        "auction.market.volumes": "auction.rules.volumes",
         "auction.oracles": "auction.general.oracles",
         "auction.price_rules": "auction.general.price_rules",
+        "auction.scoring": (
+            "auction.rules.scoring",
+            "auction.rules.paper_scoring",
+            "auction.rules.scoring_checks",
+        ),
     }
 )

@@ -1,6 +1,5 @@
 from .api import run, vcg
 from .auditor.api import Audit, audit
-from .bidders import Bid, Bidder, Licence, Truthful, Withholding
 from .fcc.comparison import compare
 from .general.equilibria import Equilibrium, competitive_equilibrium, paid_as_bid_equilibrium
 from .general.mechanisms import Award, clock_auction, direct_auction, greedy_acceptance
@@ -14,7 +13,9 @@ from .general.price_rules import (
 )
 from .outcome import Outcome, load_run
 from .report.page import plots, write_report
-from .scoring import CliqueByClique, Scoring, VirtualCost, Weighted, Yardstick, monopsony_price
+from .rules.bidders import Bid, Bidder, Licence, Truthful, Withholding
+from .rules.paper_scoring import CliqueByClique, VirtualCost, Yardstick, monopsony_price
+from .rules.scoring import Scoring, Weighted
 from .story.explaining import explain
 from .story.narrator import Story
 from .study.batch import batch

@@ -10,7 +10,6 @@ from datetime import UTC, datetime
 from functools import partial
 from typing import TYPE_CHECKING, Any, NoReturn, Unpack
 
-from auction.bidders import Bidder, Truthful, Withholding, with_ids_only
 from auction.engine.state import ACTIVE, Tally
 from auction.fcc.clock import ClockOptions, run_clock
 from auction.fcc.results.evidence import whole_run, withholding_evidence
@@ -20,6 +19,7 @@ from auction.fcc.vcg.prices import Prices
 from auction.market.build import build_market
 from auction.market.market import Market
 from auction.outcome import RUN_FOLDER_FILES, Outcome
+from auction.rules.bidders import Bidder, Truthful, Withholding, with_ids_only
 from auction.setting_checks import checked_settings
 from auction.settings import DEFAULT_MARKET, RunSettings, Settings, VcgSettings, files_of
 from auction.story.blockers import blocker_entries

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from auction.areas import area_rows
-from auction.band_plan import FIXED_COSTS, Stage
 from auction.columns import Row, Tables
+from auction.rules.band_plan import FIXED_COSTS, Stage
 from auction.timeouts import stage_timeout_payments, timeouts_behind_prices
 
 _ADDED_IN_FORMAT = {

@@ -11,9 +11,9 @@ from typing import (
     cast,
 )
 
-from auction.band_plan import LOWEST_UHF_CHANNEL
-from auction.base_clock import MAX_ROUNDS
-from auction.scoring import has_own_schedule
+from auction.rules.band_plan import LOWEST_UHF_CHANNEL
+from auction.rules.base_clock import MAX_ROUNDS
+from auction.rules.scoring_checks import has_own_schedule
 from auction.settings import (
     CLOCK_ONLY,
     DECLARED,

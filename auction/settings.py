@@ -12,9 +12,15 @@ from typing import (
     get_type_hints,
 )
 
-from auction.band_plan import FIXED_COSTS, Stage, channel_for, stages_at, stages_between
-from auction.base_clock import FCC_DECREMENT, FCC_MIN_DECREMENT, FCC_OPENING_PRICE, BaseClock, exact
-from auction.scoring import Scoring
+from auction.rules.band_plan import FIXED_COSTS, Stage, channel_for, stages_at, stages_between
+from auction.rules.base_clock import (
+    FCC_DECREMENT,
+    FCC_MIN_DECREMENT,
+    FCC_OPENING_PRICE,
+    BaseClock,
+    exact,
+)
+from auction.rules.scoring import Scoring
 from repacker.checker import CHECKER_HELP, CHECKERS, EFFORTS, Checker
 from repacker.files.layouts import LAYOUT_HELP, LAYOUTS
 from repacker.files.reading.in_memory import (

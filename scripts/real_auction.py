@@ -9,13 +9,13 @@ from matplotlib.figure import Figure
 
 import auction
 import repacker
-from auction.base_clock import FCC_CLOCK
-from auction.bidders import Licence
 from auction.market.build import build_market
 from auction.market.records import RealBidder, Records
 from auction.market.revealed import loss_bounds
 from auction.report.drawing.figures import BLUE, GREY
 from auction.report.drawing.style import Plot, default_style
+from auction.rules.base_clock import FCC_CLOCK
+from auction.rules.bidders import Licence
 from auction.setting_checks import checked_settings
 from auction.timeouts import timeouts_behind_prices
 from repacker import Band

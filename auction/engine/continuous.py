@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from auction.engine.state import ACTIVE, Participant, State, Status
-from auction.scoring import Score, Scoring, last_true
+from auction.rules.scoring import Score, Scoring, last_true
 from repacker import Band, Result
 from repacker.support import arguments
 

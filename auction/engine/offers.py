@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from auction.engine.state import Participant, State
-from auction.scoring import Scoring
+from auction.rules.scoring import Scoring
 from repacker import Band
 
 

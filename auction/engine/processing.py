@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
-from auction.bidders import Bid
 from auction.engine.offers import OfferRule
 from auction.engine.state import Participant, State, Status
+from auction.rules.bidders import Bid
 from repacker import Band, Result
 
 

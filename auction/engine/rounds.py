@@ -7,7 +7,7 @@ from auction.engine.first_to_finish import Cutoffs, process_first_to_finish
 from auction.engine.offers import OfferRule
 from auction.engine.processing import process
 from auction.engine.state import ACTIVE, IN_PLAY, Participant, State, Status
-from auction.scoring import Score
+from auction.rules.scoring import Score
 
 _WAITING = (Status.CURRENTLY_INFEASIBLE, Status.PENDING_CATCH_UP)  # active, but not bidding
 

@@ -10,10 +10,10 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
 
-from auction.bidders import Bidder, Licence
 from auction.engine.airwaves import Airwaves
-from auction.engine.draws import uniform
-from auction.scoring import Score
+from auction.rules.bidders import Bidder, Licence
+from auction.rules.draws import uniform
+from auction.rules.scoring import Score
 from repacker import Band, Result, Verdict
 
 

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from auction.bidders import Bidder, Truthful
 from auction.engine.airwaves import Airwaves
 from auction.engine.budget import meet_budget
 from auction.engine.state import State, Tally
@@ -15,6 +14,7 @@ from auction.fcc.stage_runner import StageRunner
 from auction.fcc.stages import StageResult, run_stages
 from auction.market.market import Market
 from auction.outcome import Outcome
+from auction.rules.bidders import Bidder, Truthful
 from auction.settings import Settings, stages_of
 
 HARD_WORK = 10_000  # a check that takes this much is kept by `save_hard_checks`

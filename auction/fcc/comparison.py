@@ -3,9 +3,9 @@
 import warnings
 from typing import Any, NamedTuple
 
-from auction.base_clock import exact
 from auction.clearance import Clearance, Likeness
 from auction.outcome import Outcome
+from auction.rules.base_clock import exact
 from auction.settings import with_later_defaults
 from repacker import InputError
 from repacker.support import arguments

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
-from auction.bidders import Bidder, Licence
 from auction.engine.state import Participant, State, Status
 from auction.market.market import Market
+from auction.rules.bidders import Bidder, Licence
 from repacker import Band
 
 # For each station that takes part, the opening offers that it would accept, the preferred first.

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
-from auction.band_plan import Stage
 from auction.engine.continuous import run_continuous
 from auction.engine.first_to_finish import Cutoffs
 from auction.engine.offers import ScoredOffers
@@ -16,6 +15,7 @@ from auction.fcc.unneeded import release_unneeded
 from auction.fcc.vacancy import Vacancies
 from auction.fcc.vhf_offers import BenchmarkOffers
 from auction.market.market import Market
+from auction.rules.band_plan import Stage
 from auction.settings import Settings
 from repacker import Band, Checker, Constraints, Limit, make_checker
 from repacker.checker import AuctionChecker

@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
-from auction.band_plan import Stage
 from auction.engine import status
 from auction.engine.state import ACTIVE, StageAbandoned, State, Status
 from auction.fcc.stage_runner import StageRunner
+from auction.rules.band_plan import Stage
 
 # A stage is "continued" where it has no revenue to meet, and another stage follows.
 Ending = Literal["closed", "failed", "abandoned", "continued"]

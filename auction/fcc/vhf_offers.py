@@ -8,10 +8,10 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import cast
 
-from auction.base_clock import BaseClock, follows_raised_clock
 from auction.engine.state import Participant, State
 from auction.fcc.vacancy import Vacancies
-from auction.scoring import Score
+from auction.rules.base_clock import BaseClock, follows_raised_clock
+from auction.rules.scoring import Score
 from repacker import Band
 
 # One number for each option, indexed by `Band`. It is a plain tuple for speed, as each station

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
-from auction.scoring import by_bidder
+from auction.rules.scoring import by_bidder
 from repacker import InputError
 from repacker.support import arguments
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from auction.general.allocation_rules import AllocationRule, Grid, grids_for, winners_of
-from auction.scoring import by_bidder, last_true
+from auction.rules.scoring import by_bidder, last_true
 from repacker import InputError
 from repacker.support import arguments
 

@@ -9,7 +9,6 @@ import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from auction.bidders import Bidder, Licence, Truthful, Withholding
 from auction.engine.airwaves import Airwaves
 from auction.engine.budget import BudgetConstraint, meet_budget
 from auction.engine.continuous import run_continuous, still_fitting
@@ -17,15 +16,9 @@ from auction.engine.offers import ScoredOffers
 from auction.engine.rounds import run_rounds
 from auction.engine.state import Participant, State, Status
 from auction.general.history_clock import declines
-from auction.scoring import (
-    Score,
-    Scoring,
-    Weighted,
-    by_bidder,
-    checked_schedule,
-    checked_scoring,
-    last_true,
-)
+from auction.rules.bidders import Bidder, Licence, Truthful, Withholding
+from auction.rules.scoring import Score, Scoring, Weighted, by_bidder, last_true
+from auction.rules.scoring_checks import checked_schedule, checked_scoring
 from repacker import Band, Checker, InputError, Verdict
 from repacker.support import arguments
 from repacker.support.display import Facts, Summarised

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Mapping, Sequence, Set
 from typing import NoReturn, TypeVar
 
-from auction.scoring import bidder_id, by_bidder
+from auction.rules.scoring import bidder_id, by_bidder
 from repacker import InputError, Result, Verdict
 from repacker.support import arguments
 

@@ -4,11 +4,11 @@ from collections.abc import Callable, Container, Mapping, Sequence, Set
 from dataclasses import dataclass
 from functools import partial
 
-from auction.bidders import Bidder, Truthful
 from auction.general.allocation_rules import AllocationRule, Grid, grids_for, winners_of
 from auction.general.history_clock import AnyoneMayExit, History, PriceRule, run_price_rule
 from auction.general.mechanisms import Award, close_auction, open_auction
-from auction.scoring import by_bidder
+from auction.rules.bidders import Bidder, Truthful
+from auction.rules.scoring import by_bidder
 from repacker import InputError
 from repacker.support import arguments
 

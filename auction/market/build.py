@@ -9,7 +9,6 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from auction.base_clock import MAX_ROUNDS, BaseClock
 from auction.market.area_names import real_auction_in, with_one_spelling
 from auction.market.licences import licences_of, uninterested_among
 from auction.market.market import Market, Stations, hashes_of, require_population
@@ -18,8 +17,9 @@ from auction.market.records import RealBidder, Records
 from auction.market.scoring_rules import with_scoring
 from auction.market.setting_notices import setting_notices
 from auction.market.starting_plan import started_from
-from auction.market.volumes import interference_counts, volume
-from auction.scoring import Weighted
+from auction.rules.base_clock import MAX_ROUNDS, BaseClock
+from auction.rules.scoring import Weighted
+from auction.rules.volumes import interference_counts, volume
 from auction.settings import Settings, clock_of, stages_of
 from repacker import Band, Dataset, InputError, Station
 from repacker.files.plans import plan_file

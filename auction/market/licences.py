@@ -5,14 +5,14 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
-from auction.base_clock import exact
-from auction.bidders import Licence
-from auction.engine.draws import uniform
 from auction.market.market import Stations, require_population
 from auction.market.records import RealBidder
 from auction.market.revealed import revealed_licence
 from auction.market.value_files import read_cash_flows, read_values
-from auction.market.values import CashFlowMeans, draw_values
+from auction.rules.base_clock import exact
+from auction.rules.bidders import Licence
+from auction.rules.draws import uniform
+from auction.rules.value_models import CashFlowMeans, draw_values
 from auction.settings import DEFAULT_VALUE_MODEL, Settings
 from repacker import Dataset
 from repacker.files.reading.call_signs import CallSigns

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from auction.areas import RealAuction
-from auction.base_clock import FCC_CLOCK, BaseClock
-from auction.bidders import Licence
-from auction.scoring import Score, Scoring, schedule_under
+from auction.rules.base_clock import FCC_CLOCK, BaseClock
+from auction.rules.bidders import Licence
+from auction.rules.scoring import Score, Scoring
+from auction.rules.scoring_checks import schedule_under
 from repacker import Band, Constraints, Dataset, InputError, Station
 from repacker.files.reading.source import File
 from repacker.support.errors import counted

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from auction.areas import RealWinner
-from auction.base_clock import FCC_CLOCK
 from auction.market import options
 from auction.market.options import Options
 from auction.market.record_files import RecordFolder
 from auction.market.record_gaps import LastBid, RealRound, RecordContents, missing_row_warnings
+from auction.rules.base_clock import FCC_CLOCK
 from repacker import Band
 from repacker.files.reading.headings import plain
 from repacker.files.reading.in_memory import TableSet

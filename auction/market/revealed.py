@@ -7,12 +7,12 @@ from collections.abc import Callable, Mapping
 from copy import deepcopy
 from typing import NamedTuple
 
-from auction.base_clock import FCC_CLOCK
-from auction.bidders import Licence
-from auction.engine.draws import uniform
 from auction.market.options import on_offer
 from auction.market.records import RealBidder
-from auction.market.values import Values
+from auction.rules.base_clock import FCC_CLOCK
+from auction.rules.bidders import Licence
+from auction.rules.draws import uniform
+from auction.rules.value_models import Values
 from repacker import Band, Station
 from repacker.support.limits import MAX_NUMBER
 

@@ -7,20 +7,16 @@ from functools import partial
 from statistics import median_low
 
 from auction.market.market import Market, require_population
-from auction.market.values import LOGNORMAL_MEDIAN, LOGNORMAL_SIGMA
-from auction.market.volumes import implied_count, interference_counts
-from auction.scoring import (
-    CliqueByClique,
-    Score,
-    Scoring,
-    VirtualCost,
-    Weighted,
+from auction.rules.paper_scoring import CliqueByClique, VirtualCost, lognormal_virtual_cost
+from auction.rules.scoring import Score, Scoring, Weighted
+from auction.rules.scoring_checks import (
     checked_schedule,
     checked_scoring,
     has_own_schedule,
-    lognormal_virtual_cost,
     weights_in,
 )
+from auction.rules.value_models import LOGNORMAL_MEDIAN, LOGNORMAL_SIGMA
+from auction.rules.volumes import implied_count, interference_counts
 from auction.settings import Settings, has_fcc_exponents, stages_of
 from repacker import Band, Constraints, InputError
 from repacker.files.stations import has_volumes

@@ -1,7 +1,7 @@
 """Notices of settings that do something other than what their user may expect."""
 
-from auction.band_plan import CHANNEL_MHZ
 from auction.market.market import Market
+from auction.rules.band_plan import CHANNEL_MHZ
 from auction.settings import Settings, flag_of, stages_of
 from repacker import Band
 

@@ -7,10 +7,10 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from decimal import ROUND_HALF_UP, Decimal
 
-from auction.base_clock import FCC_OPENING_PRICE
-from auction.bidders import Licence
 from auction.market import options
-from auction.market.values import CashFlowMeans
+from auction.rules.base_clock import FCC_OPENING_PRICE
+from auction.rules.bidders import Licence
+from auction.rules.value_models import CashFlowMeans
 from auction.settings import INPUT_COLUMNS
 from repacker import Band, InputError, Station
 from repacker.files.reading.call_signs import CallSigns

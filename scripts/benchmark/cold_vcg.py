@@ -1,8 +1,8 @@
 """The VCG baseline: CP-SAT on a clique model, solved cold for the allocation and each price."""
 
-from auction.bidders import Truthful
 from auction.fcc.opening import opening_offers
 from auction.market.market import Market
+from auction.rules.bidders import Truthful
 from repacker import Band
 from scripts.benchmark.plain_cp_sat import PlainModel, covering_groups
 

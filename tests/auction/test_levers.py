@@ -12,8 +12,8 @@ import pytest
 
 import auction
 import repacker
-from auction import base_clock
-from auction.base_clock import MAX_ROUNDS, BaseClock, Reading
+from auction.rules import base_clock
+from auction.rules.base_clock import MAX_ROUNDS, BaseClock, Reading
 from repacker import InputError
 from tests.support import ROOT, co_channel, market, records
 

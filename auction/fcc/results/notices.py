@@ -3,11 +3,11 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-from auction.bidders import Truthful
 from auction.columns import Row
 from auction.fcc.opening import commitments
 from auction.fcc.stage_runner import StageRunner
 from auction.market.market import Market
+from auction.rules.bidders import Truthful
 from auction.settings import Settings
 from repacker.checker import EFFORTS
 from repacker.support.errors import quoted

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from auction.areas import area_rows
-from auction.bidders import Truthful
 from auction.fcc.clock import ClockOptions, run_clock
 from auction.fcc.opening import opening_offers
 from auction.fcc.results.evidence import vcg_evidence
@@ -18,6 +17,7 @@ from auction.fcc.vcg.prices import Prices, VickreyPrice, vickrey_prices
 from auction.fcc.vcg.workers import VcgWorkers
 from auction.market.market import Market
 from auction.outcome import Outcome
+from auction.rules.bidders import Truthful
 from auction.settings import Settings, stages_of
 from repacker import Band
 from repacker.kernels import loading

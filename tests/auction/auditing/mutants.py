@@ -12,14 +12,14 @@ from functools import cache
 from types import CodeType
 
 ENGINE = "budget continuous first_to_finish offers processing rounds state status"
-FCC = "opening stages stage_runner unneeded vacancy vhf_offers impairing vcg.prices"
-MARKET = "build licences market revealed scoring_rules starting_plan values volumes"
+FCC = "clock opening stages stage_runner unneeded vacancy vhf_offers impairing vcg.prices"
+MARKET = "build licences market revealed scoring_rules starting_plan"
+RULES = "band_plan base_clock bidders paper_scoring scoring scoring_checks value_models volumes"
 MODULES = [
     *(f"auction.engine.{name}" for name in ENGINE.split()),
     *(f"auction.fcc.{name}" for name in FCC.split()),
     *(f"auction.market.{name}" for name in MARKET.split()),
-    *("auction.fcc.clock", "auction.bidders", "auction.scoring", "auction.band_plan"),
-    "auction.base_clock",
+    *(f"auction.rules.{name}" for name in RULES.split()),
 ]
 SWAPS = {
     ast.Lt: ast.LtE,

@@ -1,6 +1,6 @@
 """A seed must give the same draws in every release, or a saved run cannot be audited."""
 
-from auction.engine.draws import uniform
+from auction.rules.draws import uniform
 
 
 def test_a_draw_is_the_middle_of_the_interval_that_52_bits_of_its_hash_name():

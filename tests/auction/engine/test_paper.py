@@ -21,7 +21,7 @@ from auction import (
     knapsack,
     partition_matroid,
 )
-from auction.scoring import lognormal_virtual_cost
+from auction.rules.paper_scoring import lognormal_virtual_cost
 from repacker import Limit, make_checker
 from tests.support import co_channel, random_problem
 

@@ -5,12 +5,12 @@ import pytest
 import auction
 import repacker
 from auction import Bid
-from auction.bidders import Licence
 from auction.engine import status
 from auction.engine.airwaves import Airwaves
 from auction.engine.processing import process
 from auction.engine.rounds import run_rounds
 from auction.engine.state import Participant, State, Status
+from auction.rules.bidders import Licence
 from repacker import Band
 from repacker.plan import Plan
 from tests.auction.engine.scripted import Noting, steps

@@ -1,6 +1,6 @@
 """The seeded lot, for tests whose prices depend on who goes first in a round."""
 
-from auction.engine.draws import uniform
+from auction.rules.draws import uniform
 
 
 def goes_before(station, other, *, seed=1, stage=1, round):

@@ -4,10 +4,10 @@ import pytest
 
 import auction
 import repacker
-from auction.band_plan import Stage
-from auction.base_clock import FCC_CLOCK
-from auction.market.volumes import volume
-from auction.scoring import Weighted
+from auction.rules.band_plan import Stage
+from auction.rules.base_clock import FCC_CLOCK
+from auction.rules.scoring import Weighted
+from auction.rules.volumes import volume
 from repacker import Band
 from tests.support import audit, records
 

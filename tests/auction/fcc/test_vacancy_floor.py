@@ -5,7 +5,7 @@ from math import sqrt
 import pytest
 
 import auction
-from auction.base_clock import FCC_CLOCK
+from auction.rules.base_clock import FCC_CLOCK
 from repacker import Band
 from tests.auction.engine.scripted import Noting, of
 from tests.support import Small, co_channel, market

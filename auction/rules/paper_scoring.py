@@ -1,156 +1,17 @@
-"""Scoring rules. A rule ranks bids, and so also says what each reading of the clock offers.
-
-`score` and `offer` are called for each station in each round, so they make few calls of their own.
-"""
+"""The scoring rules of the paper's examples: virtual cost, the yardstick, and clique by clique."""
 
 import math
-from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
-from typing import Any, TypeVar, cast
 
-from auction.base_clock import FCC_CLOCK, FCC_OPENING_PRICE, BaseClock, Reading
+from auction.rules.base_clock import FCC_CLOCK, FCC_OPENING_PRICE, BaseClock, Reading
+from auction.rules.scoring import Score, Scoring, bidder_id, by_bidder, positive_whole
+from repacker import InputError
 from repacker.support import arguments
-from repacker.support.errors import InputError, counted
 
-Score = Fraction | float
-T = TypeVar("T")
 _MAX_STANDARD_SCORE = 30.0  # standard deviations; beyond this a lognormal's F / f overflows
 _TURN_WIDTH = FCC_OPENING_PRICE + 1  # in `CliqueByClique`: so that no two turns share a score
-
-
-def last_true(holds: Callable[[int], bool], low: int, high: int) -> int:
-    """Find by bisection the largest number up to `high` for which a condition holds, or `low`.
-
-    The condition must hold up to some number, and for none above it.
-    """
-    if holds(high):
-        return high
-    while high - low > 1:
-        middle = (low + high) // 2
-        if holds(middle):
-            low = middle
-        else:
-            high = middle
-    return low
-
-
-def bidder_id(value: object, name: str) -> Any:
-    """Check a bidder's id from a user, which is a whole number or a name."""
-    return value if isinstance(value, str | tuple) else arguments.whole(value, name)
-
-
-def by_bidder(table: object, name: str, entry: Callable[[Any, str], T]) -> dict[int, T]:
-    """Turn a user's dict or Series into a dict by bidder, with each entry checked by `entry`."""
-    return arguments.mapped(table, name, entry, bidder_id)
-
-
-def _positive(value: object, name: str) -> float:
-    number: float = arguments.real(value, name)
-    if not 0 < number < math.inf:
-        raise arguments.refused(value, name, "above 0")
-    return number
-
-
-def _positive_whole(value: object, name: str) -> int:
-    return arguments.whole(value, name, low=1)
-
-
-class Scoring(ABC):
-    """The paper's scoring function (section 5). The highest positive score is rejected first.
-
-    A subclass writes `score`.
-
-    Attributes:
-        static: Whether `score` ignores the bids rejected so far. A rule that says so runs faster.
-    """
-
-    static = False
-
-    @abstractmethod
-    def score(self, bidder: int, bid: int, rejected: Mapping[int, int]) -> Score:
-        """Score a bid.
-
-        Args:
-            bidder: Whose bid it is.
-            bid: The bid, in dollars.
-            rejected: The bids rejected so far, by bidder and in order.
-
-        Returns:
-            The score, which must not fall as the bid rises.
-        """
-
-    def offer(self, bidder: int, clock: Score, rejected: Mapping[int, int], price: int) -> int:
-        """Work out what a reading of the clock offers a bidder.
-
-        Args:
-            bidder: Whom the offer is for.
-            clock: The clock's reading, which is a score.
-            rejected: The bids rejected so far, by bidder and in order.
-            price: The bidder's current price, in dollars.
-
-        Returns:
-            The highest bid, up to the current price, that scores no more than the clock, or else 0.
-        """
-        return last_true(lambda bid: self.score(bidder, bid, rejected) <= clock, 0, price)
-
-    def schedule(self) -> Sequence[Score]:
-        """List the readings of a clock that runs in rounds.
-
-        Where a subclass writes its own, the first reading sets each station's opening offer.
-
-        Returns:
-            The readings, from the opening one down to 0. Here they are the FCC's base prices.
-        """
-        return FCC_CLOCK.prices()
-
-
-class Weighted(Scoring):
-    """A `Scoring` by bid per unit of weight, such as the FCC's volumes or Dantzig's sizes.
-
-    Args:
-        weights: Each bidder's weight. One that is not listed has a weight of 1.
-
-    Attributes:
-        weights: The same, as a dict.
-
-    Raises:
-        InputError: Unless the weights are whole numbers above 0.
-    """
-
-    static = True
-
-    def __init__(self, weights: Mapping[int, int] | None = None) -> None:
-        self.weights = {} if weights is None else by_bidder(weights, "weights", _positive_whole)
-
-    def score(self, bidder: int, bid: int, rejected: Mapping[int, int]) -> Score:
-        """Score a bid by dividing it by the bidder's weight.
-
-        Args:
-            bidder: Whose bid it is.
-            bid: The bid, in dollars.
-            rejected: The bids rejected so far, which this rule ignores.
-
-        Returns:
-            The score, as an exact fraction.
-        """
-        return Fraction(bid, self.weights.get(bidder, 1))
-
-    def offer(self, bidder: int, clock: Score, rejected: Mapping[int, int], price: int) -> int:
-        """Offer a bidder its weight times the clock.
-
-        Args:
-            bidder: Whom the offer is for.
-            clock: The clock's reading, which is a score.
-            rejected: The bids rejected so far, which this rule ignores.
-            price: The bidder's current price, in dollars.
-
-        Returns:
-            That offer rounded down, or the current price if that is lower.
-        """
-        numerator, denominator = clock.as_integer_ratio()
-        return min(price, self.weights.get(bidder, 1) * numerator // denominator)
 
 
 class VirtualCost(Scoring):
@@ -188,6 +49,13 @@ class VirtualCost(Scoring):
             The virtual cost divided by the bidder's size.
         """
         return self.cost(bidder, bid) / self.sizes.get(bidder, 1)
+
+
+def _positive(value: object, name: str) -> float:
+    number: float = arguments.real(value, name)
+    if not 0 < number < math.inf:
+        raise arguments.refused(value, name, "above 0")
+    return number
 
 
 def lognormal_virtual_cost(value: float, median: float, sigma: float) -> float:
@@ -285,7 +153,7 @@ class CliqueByClique(Scoring):
             for bidder in arguments.listed(members, "a clique"):
                 self.clique[bidder_id(bidder, "a bidder")] = number
         self.channels = arguments.whole(channels, "channels", low=0)
-        self.top = _positive_whole(top, "top")
+        self.top = positive_whole(top, "top")
         # The rejected bids that were last counted, how many they were, and how many of each clique.
         # Users' pickles hold it as a plain tuple.
         self._counted: tuple[object, int, Counter[int]] = (None, 0, Counter())
@@ -335,69 +203,13 @@ class CliqueByClique(Scoring):
         Returns:
             The FCC's base prices for each turn, raised by that turn's lowest score.
         """
-        return _in_turns(FCC_CLOCK, self.channels)
+        return readings_in_turns(FCC_CLOCK, self.channels)
 
 
-def _in_turns(clock: BaseClock, channels: int) -> list[Score]:
+def readings_in_turns(clock: BaseClock, channels: int) -> list[Score]:
     """The readings of `CliqueByClique`, whose scores have one scale whatever the opening price."""
     prices = [price / clock.opening_price * FCC_OPENING_PRICE for price in clock.prices()]
     readings: list[Score] = []
     for turns_left in reversed(range(max(channels, 1))):
         readings += [Reading(turns_left * _TURN_WIDTH + price) for price in prices]
     return readings
-
-
-def has_own_schedule(scoring: Scoring) -> bool:
-    """Say whether a rule lists its own readings, and so does not follow the base clock."""
-    schedule_function = getattr(scoring.schedule, "__func__", None)
-    return schedule_function not in (Scoring.schedule, CliqueByClique.schedule)
-
-
-def schedule_under(clock: BaseClock, scoring: Scoring) -> Iterable[Score]:
-    """Give a rule's readings, with this clock in place of the FCC's."""
-    if has_own_schedule(scoring):
-        return scoring.schedule()
-    if isinstance(scoring, CliqueByClique):
-        return _in_turns(clock, scoring.channels)
-    return clock.readings()
-
-
-def checked_schedule(schedule: object) -> list[Score]:
-    """A clock's readings as a list. Raises `InputError` unless they fall and stay at 0 or above."""
-    given = arguments.listed(schedule, "schedule")
-    readings = [arguments.real(reading, "a score") for reading in given]
-    if readings != sorted(readings, reverse=True) or min(readings, default=0) < 0:
-        raise InputError("a schedule must fall, and not below 0")
-    return readings
-
-
-def checked_scoring(scoring: object, bidders: Collection[int]) -> Scoring:
-    """Refuse what is no scoring rule, or has a table that misses the bidders."""
-    if not hasattr(scoring, "score"):
-        raise arguments.refused(scoring, "scoring", "a Scoring")
-    if missing := _missing_bidders(scoring, bidders):
-        raise InputError(f"the scoring rule does not list {counted(missing, 'bidder')}")
-    return cast(Scoring, scoring)
-
-
-def _missing_bidders(scoring: object, bidders: Collection[int]) -> list[int]:
-    """The bidders that a built-in rule's table ought to list, and does not.
-
-    Every bidder needs a clique. Weights and sizes may leave some out, but a table that lists none
-    of them is a mistake, as when its ids are text.
-    """
-    if isinstance(scoring, CliqueByClique):
-        return [bidder for bidder in bidders if bidder not in scoring.clique]
-    table = weights_in(scoring)
-    if table and table.keys().isdisjoint(bidders):
-        return list(bidders)
-    return []
-
-
-def weights_in(scoring: object) -> Mapping[int, float]:
-    """A built-in rule's weights or sizes, by bidder. Any other rule has none."""
-    if isinstance(scoring, Weighted):
-        return scoring.weights
-    if isinstance(scoring, VirtualCost):
-        return scoring.sizes
-    return {}

@@ -3,8 +3,8 @@
 import math
 from typing import NamedTuple
 
-from auction.band_plan import CHANNEL_MHZ
-from auction.engine.draws import normal, uniform
+from auction.rules.band_plan import CHANNEL_MHZ
+from auction.rules.draws import normal, uniform
 from repacker import Band, Station
 from repacker.support.limits import MAX_NUMBER
 
