@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 import auction
 import repacker
 from auction.market.build import build_market
-from auction.market.records import RealBidder, Records
+from auction.market.inputs.fcc_results import FccResults, RealBidder
 from auction.market.revealed import loss_bounds
 from auction.report.drawing.figures import BLUE, GREY
 from auction.report.drawing.style import Plot, default_style
@@ -42,7 +42,7 @@ Series = tuple[Sequence[float], Sequence[float]]  # by round: dollars frozen, an
 def real_auction(data: Path, records: Path, region: Path | None, seeds: int, out: Path) -> int:
     """Run the four stages with VHF as a study, which resumes."""
     out.mkdir(parents=True, exist_ok=True)
-    found, real = repacker.load(data), Records(records)
+    found, real = repacker.load(data), FccResults(records)
     for seed in range(1, seeds + 1):
         settings = checked_settings({"bids": records, "vhf": True, "seed": seed})
         licences = build_market(found, settings).licences
@@ -104,7 +104,7 @@ def _compare_constraints(
 
 def _write_extreme_values(
     data: repacker.Dataset,
-    real: Records,
+    real: FccResults,
     licences: Mapping[int, Licence],
     file: Path,
     *,
@@ -164,7 +164,7 @@ def _stage_1(run: auction.Outcome) -> Series:
     return [row["cost"] for row in rounds], [row["exited"] for row in rounds]
 
 
-def real_stage_1(real: Records) -> Series:
+def real_stage_1(real: FccResults) -> Series:
     """From the bids: a station that never dropped out counts as frozen after its last one.
 
     The FCC's own round-by-round totals are not among the files that can be fetched.

@@ -11,8 +11,8 @@ from auction.auditing.market import Inputs, Stations, started_from
 from auction.auditing.older import is_of_release_1
 from auction.auditing.revealed import RealBid, RealBidder
 from auction.auditing.run import EVIDENCE, Row, Run
-from auction.market.records import Records
-from auction.market.value_files import read_cash_flows, read_values
+from auction.market.inputs.fcc_results import FccResults
+from auction.market.inputs.value_files import read_cash_flows, read_values
 from auction.setting_checks import checked_file
 from auction.settings import SCORINGS_WITH_OWN_VOLUMES, flag_of, has_fcc_exponents
 from repacker import Band, Dataset, InputError, Station
@@ -189,7 +189,7 @@ def _with_values(
         )
     if "bids" not in given:
         return inputs
-    records = Records(given["bids"])
+    records = FccResults(given["bids"])
     for role, file in records.files.items():
         _same_file(run, role, file)
     if unread := [
@@ -204,7 +204,7 @@ def _with_values(
     return replace(inputs, real_volumes=real_volumes, real_bidders=real_bidders)
 
 
-def _real_bidder(records: Records, station: int) -> RealBidder:
+def _real_bidder(records: FccResults, station: int) -> RealBidder:
     """Return what the records' cells say of a participant, without what the run made of them."""
     real = records.participants[station]
     bids = [

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from auction.areas import RealAuction, first_spellings
+from auction.market.inputs.fcc_results import FccResults
 from auction.market.market import Stations
-from auction.market.records import Records
 from repacker.support.errors import counted, quoted
 
 
@@ -20,7 +20,7 @@ def with_one_spelling(stations: Stations, notices: list[str]) -> Stations:
 
 
 def real_auction_in(
-    stations: Stations, table: Stations, records: Records, notices: list[str]
+    stations: Stations, table: Stations, records: FccResults, notices: list[str]
 ) -> RealAuction:
     """Put each real winner in the area that the station table gives it, or else the records.
 

@@ -10,10 +10,10 @@ from fractions import Fraction
 from typing import Any
 
 from auction.market.area_names import real_auction_in, with_one_spelling
+from auction.market.inputs.fcc_results import FccResults, RealBidder
 from auction.market.licences import licences_of, uninterested_among
 from auction.market.market import Market, Stations, hashes_of, require_population
 from auction.market.owners import with_owners
-from auction.market.records import RealBidder, Records
 from auction.market.scoring_rules import with_scoring
 from auction.market.setting_notices import setting_notices
 from auction.market.starting_plan import started_from
@@ -33,7 +33,7 @@ _TOPS_OF_VHF_BANDS = (6, 13)  # the last channels of low VHF and of high VHF
 
 
 def build_market(
-    dataset: Dataset, settings: Settings, read_records: Callable[[Any], Records] = Records
+    dataset: Dataset, settings: Settings, read_records: Callable[[Any], FccResults] = FccResults
 ) -> Market:
     """Work out who is in the market, who may bid, and with what values, volumes and scores.
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
+from auction.market.inputs.fcc_results import RealBidder
+from auction.market.inputs.value_files import read_cash_flows, read_values
 from auction.market.market import Stations, require_population
-from auction.market.records import RealBidder
 from auction.market.revealed import revealed_licence
-from auction.market.value_files import read_cash_flows, read_values
 from auction.rules.base_clock import exact
 from auction.rules.bidders import Licence
 from auction.rules.draws import uniform

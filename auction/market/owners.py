@@ -6,17 +6,13 @@ from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 
+from auction.market.inputs.owner_files import owners_beside_withheld, read_owners
 from auction.market.market import Market, hashes_of
-from auction.settings import INPUT_COLUMNS, Settings
-from repacker.files.lists import has_header, read_ids
-from repacker.files.output import unguarded
+from auction.settings import Settings
+from repacker.files.lists import read_ids
 from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.source import File, as_file
-from repacker.files.reading.table import Table
-from repacker.files.reading.unread_columns import passed_over_notices, unread_column_notices
 from repacker.support.errors import InputError, counted, quoted, suggestion
-
-_OWNER_COLUMN = {"owner": (*INPUT_COLUMNS["owners"], "bidder", "Licensee")}
 
 
 def with_owners(market: Market, settings: Settings, call_signs: CallSigns) -> Market:
@@ -30,11 +26,11 @@ def with_owners(market: Market, settings: Settings, call_signs: CallSigns) -> Ma
     if settings["withhold"]:
         files["withhold"] = as_file(settings["withhold"])
         withheld = _read_withheld(files["withhold"], market, call_signs, notices)
-        owners = _owners_beside_withheld(files["withhold"], market.stations, call_signs, notices)
+        owners = owners_beside_withheld(files["withhold"], market.stations, call_signs, notices)
     if settings["owners"]:
         files["owners"] = as_file(settings["owners"])
         replaced = owners
-        owners = _read_owners_file(files["owners"], market.stations, call_signs, notices)
+        owners = read_owners(files["owners"], market.stations, call_signs, notices)
         if differing := _with_another_owner(replaced, owners):
             source = files["owners"].name
             notices.append(f"read the owners of {counted(differing)} from {source}, not --withhold")
@@ -68,43 +64,6 @@ def _read_withheld(
     if non_bidders := [station for station in withheld if station not in market.licences]:
         notices.append(f"{file.name}: {counted(non_bidders)} could not have bid anyway")
     return withheld
-
-
-def _owners_beside_withheld(
-    file: File, in_market: Collection[int], call_signs: CallSigns, notices: list[str]
-) -> dict[int, str]:
-    """The owners in the list of withheld stations, if that has a column for them."""
-    if not has_header(file):
-        return {}
-    # Its notices were given when the ids were read.
-    table = Table(file, _OWNER_COLUMN, [], [], call_signs=call_signs)
-    if "owner" not in table.columns:
-        notices += passed_over_notices(table)
-        return {}
-    return _owners_in(table, in_market, notices)
-
-
-def _read_owners_file(
-    file: File, in_market: Collection[int], call_signs: CallSigns, notices: list[str]
-) -> dict[int, str]:
-    """The owners of the `owners` file, which replace any that the withheld are listed with."""
-    table = Table(file, _OWNER_COLUMN, ["owner"], notices, call_signs=call_signs)
-    table.drop_unknown_call_signs(notices)
-    notices += unread_column_notices(table, ["Withhold", "Withheld"])
-    return _owners_in(table, in_market, notices)
-
-
-def _owners_in(table: Table, in_market: Collection[int], notices: list[str]) -> dict[int, str]:
-    """The owner of each station whose row names one."""
-    records = table.by_station()
-    if unknown := [station for station in records if station not in in_market]:
-        ignored = f"ignored the owners of {counted(unknown)} not in the market"
-        notices.append(f"{table.file.name}: {ignored}")
-    owners = {}
-    for station, record in records.items():
-        if name := record.name("owner"):
-            owners[station] = unguarded(name)
-    return owners
 
 
 def _with_another_owner(before: Mapping[int, str], after: Mapping[int, str]) -> list[int]:

@@ -7,8 +7,8 @@ from collections.abc import Callable, Mapping
 from copy import deepcopy
 from typing import NamedTuple
 
-from auction.market.options import on_offer
-from auction.market.records import RealBidder
+from auction.market.inputs.fcc_results import RealBidder
+from auction.market.inputs.options import on_offer
 from auction.rules.base_clock import FCC_CLOCK
 from auction.rules.bidders import Licence
 from auction.rules.draws import uniform

@@ -13,8 +13,8 @@ from typing import Any, NamedTuple, cast
 from auction import api
 from auction.fcc.clock import ClockOptions
 from auction.market.build import build_market
+from auction.market.inputs.fcc_results import FccResults
 from auction.market.market import Market
-from auction.market.records import Records
 from auction.outcome import Outcome
 from auction.settings import Settings, files_of, recorded_settings
 from auction.study.design import Treatment
@@ -86,7 +86,7 @@ class StudyInputs:
         self._dataset_indexes: dict[tuple[object, ...], int] = {}  # by what each was read from
         self._treatments: dict[str, Treatment] = {}
         self._hashes: dict[tuple[object, ...], object] = {}  # by treatment, or by run
-        self._read_records = lru_cache(maxsize=_MOST_RECORDS_KEPT)(Records)
+        self._read_records = lru_cache(maxsize=_MOST_RECORDS_KEPT)(FccResults)
         self._versions = versions()
         self._notify = notify
         self._notices: dict[str, None] = {}  # those of every market so far, in order

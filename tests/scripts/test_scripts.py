@@ -6,7 +6,7 @@ import pytest
 
 import auction
 import repacker
-from auction.market.records import Records
+from auction.market.inputs.fcc_results import FccResults
 from auction.study.reading.study_file import read_study
 from scripts.benchmark.harness import Bench, labelled
 from scripts.real_auction import real_stage_1
@@ -50,7 +50,7 @@ def test_the_papers_experiment_on_its_three_stations(tmp_path):
 def test_the_real_stage_1_from_the_bids_follows_the_fccs_own_totals(shared):
     folder = shared / "fcc" / "records"
     totals = [row for row in records(folder / "reverse-statistics.csv") if row["stage"] == "1"]
-    frozen, dropped = real_stage_1(Records(folder))
+    frozen, dropped = real_stage_1(FccResults(folder))
     paid = [int(row["provisionally_winning_compensation"]) for row in totals]
     assert frozen == pytest.approx(paid, rel=0.02)
     assert dropped == pytest.approx([int(row["exited_voluntarily_count"]) for row in totals], 0.05)

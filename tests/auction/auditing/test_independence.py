@@ -17,7 +17,7 @@ SHARED_MODULES = (
         "repacker.support.errors",
         "repacker.dataset",
     ),
-    *("auction.market.record", "auction.market.value_files", "auction.market.options"),
+    *("auction.market.inputs.",),
     *("auction.settings", "auction.setting_checks", "auction.rules.band_plan"),
     *("repacker.packing.cp_sat", "repacker.search.interruptible"),
 )

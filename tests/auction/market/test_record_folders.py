@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from auction.market.records import Records
+from auction.market.inputs.fcc_results import FccResults
 from repacker import InputError
 from tests.auction.market.test_real_bids import FILES
 
@@ -25,7 +25,7 @@ def folder(tmp_path):
 
 
 def read(folder):
-    found = Records(folder)
+    found = FccResults(folder)
     return {s: (p.accepted, p.refused) for s, p in found.participants.items()}, found.notices
 
 

@@ -12,7 +12,7 @@ from scipy import stats
 
 import auction
 import repacker
-from auction.market.records import Records
+from auction.market.inputs.fcc_results import FccResults
 from auction.report.study_text import comparison_text
 from auction.study import tasks
 from auction.study.design import Choose
@@ -197,7 +197,9 @@ def test_the_data_and_the_real_bids_are_read_once(tmp_path, monkeypatch):
     study = {"data": tmp_path / "data", "bids": random_records(draw, data, tmp_path)}
     design = read_study(study | {"seeds": [1, 2], "vary": {"decrement": [2, 3]}})
     read = []
-    monkeypatch.setattr(tasks, "Records", lambda source: read.append(source) or Records(source))
+    monkeypatch.setattr(
+        tasks, "FccResults", lambda source: read.append(source) or FccResults(source)
+    )
     inputs = tasks.StudyInputs(lambda _: None)
     inputs.add(design.treatments, design.seeds)
     keys = tasks.run_keys([treatment.name for treatment in design.treatments], design.seeds)

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
-from auction.market.record_files import RecordFolder
+from auction.market.inputs.fcc_folder import FccFolder
 from repacker.files.reading.source import File
 from repacker.files.reading.table import Record, Table
 from repacker.support.errors import InputError, counted
@@ -42,7 +42,7 @@ class LastBid(NamedTuple):
     prices: list[int]  # those that it accepts: for its option, and for its fallback
 
 
-class RecordContents(NamedTuple):
+class FccContents(NamedTuple):
     """What the four files of a folder hold.
 
     Attributes:
@@ -60,7 +60,7 @@ class RecordContents(NamedTuple):
     payments: Mapping[int, int]
 
 
-def missing_row_warnings(folder: RecordFolder, contents: RecordContents) -> list[str]:
+def missing_row_warnings(folder: FccFolder, contents: FccContents) -> list[str]:
     """A warning for each sign that a file lacks rows."""
     signs = [
         *_below_the_published_counts(contents),
@@ -72,7 +72,7 @@ def missing_row_warnings(folder: RecordFolder, contents: RecordContents) -> list
     return [f"warning: --bids: {sign}; is a file cut short?" for sign in signs]
 
 
-def _below_the_published_counts(contents: RecordContents) -> Iterator[str]:
+def _below_the_published_counts(contents: FccContents) -> Iterator[str]:
     """Yield a sign for each count in which a folder of the whole auction falls short."""
     is_whole_auction = (
         len(contents.participants) == _PARTICIPANTS or len(contents.applicants) == _APPLICANTS
@@ -89,9 +89,7 @@ def _below_the_published_counts(contents: RecordContents) -> Iterator[str]:
             yield f"the folder has {on_file:,} of the real auction's {published:,} {noun}"
 
 
-def _fewer_bids_than_the_statistics(
-    folder: RecordFolder, contents: RecordContents
-) -> Iterator[str]:
+def _fewer_bids_than_the_statistics(folder: FccFolder, contents: FccContents) -> Iterator[str]:
     """Yield a sign if stage 1 lacks bids that `reverse-statistics` counts, where that is there.
 
     Each station that is bidding after one round makes a bid in the next.
@@ -109,7 +107,7 @@ def _fewer_bids_than_the_statistics(
         )
 
 
-def _other_cost_than_the_summary(folder: RecordFolder, contents: RecordContents) -> Iterator[str]:
+def _other_cost_than_the_summary(folder: FccFolder, contents: FccContents) -> Iterator[str]:
     """Yield a sign if the payments miss the last total of `reverse-auction_summary`, if there."""
     costs = _by_round(folder.optional_file("auction_summary"), "pw_compensation")
     if not costs:
@@ -123,14 +121,14 @@ def _other_cost_than_the_summary(folder: RecordFolder, contents: RecordContents)
         )
 
 
-def _participants_without_commitments(contents: RecordContents) -> Iterator[str]:
+def _participants_without_commitments(contents: FccContents) -> Iterator[str]:
     """Yield a sign if a participant has no initial commitment."""
     applicants = contents.applicants
     if uncommitted := [station for station in contents.participants if station not in applicants]:
         yield f"the initial commitments lack {counted(uncommitted, 'participant')}"
 
 
-def _unfinished_bidding(contents: RecordContents) -> Iterator[str]:
+def _unfinished_bidding(contents: FccContents) -> Iterator[str]:
     """Yield a sign if a station's bids stop in the last two rounds on file, at no winning price.
 
     A stage ends when nobody bids, so those who accept its last offers must win at them.

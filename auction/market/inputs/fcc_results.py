@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from auction.areas import RealWinner
-from auction.market import options
-from auction.market.options import Options
-from auction.market.record_files import RecordFolder
-from auction.market.record_gaps import LastBid, RealRound, RecordContents, missing_row_warnings
+from auction.market.inputs import options
+from auction.market.inputs.fcc_folder import FccFolder
+from auction.market.inputs.fcc_gaps import FccContents, LastBid, RealRound, missing_row_warnings
+from auction.market.inputs.options import Options
 from auction.rules.base_clock import FCC_CLOCK
 from repacker import Band
 from repacker.files.reading.headings import plain
@@ -93,7 +93,7 @@ class RealBidder:
         self.accepted[option] = min(self.accepted.get(option, price), price)
 
 
-class Records:
+class FccResults:
     """The reverse auction's results, read from a folder.
 
     Attributes:
@@ -108,7 +108,7 @@ class Records:
 
     def __init__(self, source: Path | TableSet) -> None:
         self.notices: list[str] = []
-        self._folder = RecordFolder(source, self.notices)
+        self._folder = FccFolder(source, self.notices)
         self._stage_1_base_prices = {
             RealRound(1, number): base_price for number, base_price in enumerate(FCC_CLOCK.prices())
         }
@@ -130,7 +130,7 @@ class Records:
         self.winners = self._read_winning_bids()
         self.areas = {*self._area_of.values(), *(winner.area for winner in self.winners.values())}
         payments = {station: winner.payment for station, winner in self.winners.items()}
-        contents = RecordContents(self.participants, applicants, bid_counts, still_in, payments)
+        contents = FccContents(self.participants, applicants, bid_counts, still_in, payments)
         self.notices += missing_row_warnings(self._folder, contents)
 
     def _read_participants(self) -> dict[int, RealBidder]:

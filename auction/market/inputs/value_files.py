@@ -7,7 +7,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from decimal import ROUND_HALF_UP, Decimal
 
-from auction.market import options
+from auction.market.inputs import options
 from auction.rules.base_clock import FCC_OPENING_PRICE
 from auction.rules.bidders import Licence
 from auction.rules.value_models import CashFlowMeans

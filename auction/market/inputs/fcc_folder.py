@@ -13,7 +13,7 @@ _TABLE_ENDING = re.compile(r"\.(csv|tsv|txt|xlsx)(\.gz)?$", re.IGNORECASE)
 _STRAY = re.compile(r"^[~.]|~$|\.(bak|old|orig|tmp|swp|part|crdownload)$", re.IGNORECASE)
 
 
-class RecordFolder:
+class FccFolder:
     """A folder of the reverse auction's results, or tables in memory that stand for one.
 
     The FCC calls each file `reverse-KIND.csv`. It may be in any form that a table is saved in.

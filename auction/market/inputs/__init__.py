@@ -1,0 +1,1 @@
+"""The readers of a market's tables: values, cash flows, owners and the FCC's results."""
