@@ -1,5 +1,5 @@
 from .api import run, vcg
-from .auditor.api import Audit, audit
+from .auditing.entry import Audit, audit
 from .fcc.comparison import compare
 from .general.equilibria import Equilibrium, competitive_equilibrium, paid_as_bid_equilibrium
 from .general.mechanisms import Award, clock_auction, direct_auction, greedy_acceptance

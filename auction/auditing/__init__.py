@@ -1,4 +1,1 @@
-"""The rules a second time, as plainly as they can be written, replayed against a run's evidence.
-
-To learn the rules, read `market`, `state`, `stages`, `clocks` and `offers`, in that order.
-"""
+"""The audit: it loads a run and its inputs, replays the auction, and checks the totals."""

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
+from auction.auditing.claimed_run import EVIDENCE, SEARCH, ClaimedRun
 from auction.auditing.findings import Fault, compare
-from auction.auditing.market import Market
-from auction.auditing.run import EVIDENCE, SEARCH, Run
+from auction.auditing.replay.who_bids import ReplayMarket
 
 # For each setting that names a file, the role under which the summary has its hash.
 _HASHED_AS = {
@@ -14,7 +14,7 @@ _HASHED_AS = {
 }
 
 
-def check_contents(run: Run, market: Market) -> None:
+def check_contents(run: ClaimedRun, market: ReplayMarket) -> None:
     """Raise `Fault` if the folder lacks what its format and settings call for, or has more.
 
     Otherwise a run could get a partial audit by leaving things out, or by claiming an older format.
@@ -35,7 +35,7 @@ def check_contents(run: Run, market: Market) -> None:
         _check_optional_parts(run, market)
 
 
-def _check_optional_parts(run: Run, market: Market) -> None:
+def _check_optional_parts(run: ClaimedRun, market: ReplayMarket) -> None:
     settings = market.settings
     evidence = run.evidence or {}
     is_vcg = settings["mechanism"] == "vcg"
@@ -78,7 +78,7 @@ def _expect(place: str, given: Mapping[str, Any], is_due: Mapping[str, bool]) ->
             raise Fault(f"{place}: has {name}, which its format and settings rule out")
 
 
-def check_effort(run: Run, settings: Mapping[str, Any]) -> None:
+def check_effort(run: ClaimedRun, settings: Mapping[str, Any]) -> None:
     """Raise `Fault` if the run gave up, or proved something, where its settings say it cannot."""
     is_exact = settings["effort"] == "exact"
     if settings["mechanism"] == "vcg":
@@ -93,7 +93,7 @@ def check_effort(run: Run, settings: Mapping[str, Any]) -> None:
         _check_timeouts(run, is_exact, is_a_race=settings["bid_processing"] == "first-to-finish")
 
 
-def _check_timeouts(run: Run, is_exact: bool, is_a_race: bool) -> None:
+def _check_timeouts(run: ClaimedRun, is_exact: bool, is_a_race: bool) -> None:
     """Check the timeouts of a checker that only counted work can stop.
 
     In a race, a check that passes a cutoff is logged as a timeout, but is then given more work.

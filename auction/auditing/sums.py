@@ -2,16 +2,16 @@
 
 from collections import Counter, defaultdict
 
+from auction.auditing.claimed_run import ClaimedRun, Row
 from auction.auditing.findings import compare, compare_table
-from auction.auditing.licences import band_named
-from auction.auditing.market import Market
-from auction.auditing.run import Row, Run
-from auction.auditing.timeouts import frozen_on_timeouts
+from auction.auditing.replay.bands_and_values import band_named
+from auction.auditing.replay.timeout_winners import winners_on_timeouts
+from auction.auditing.replay.who_bids import ReplayMarket
 from repacker.verifying.links import is_in_domain
 from repacker.verifying.live_plan import LivePlan
 
 
-def check_sums(run: Run, market: Market) -> None:
+def check_sums(run: ClaimedRun, market: ReplayMarket) -> None:
     """Raise `Fault` unless the summary, the blockers and the areas follow from the tables."""
     rows = run.rows["stations"]
     last_stage = run.rows["stages"][-1]
@@ -40,7 +40,7 @@ def check_sums(run: Run, market: Market) -> None:
     if "moved_population" in run.summary and None not in populations:
         totals["moved_population"] = sum(filter(None, populations))
     if run.format >= 3:  # an older summary may count fewer
-        on_timeouts = frozen_on_timeouts(run)
+        on_timeouts = winners_on_timeouts(run)
         doubtful = [row["payment"] for row in winners if row["facility_id"] in on_timeouts]
         totals["timeout_winners"] = len(doubtful)
         totals["timeout_payments"] = sum(doubtful)
@@ -62,7 +62,7 @@ def check_sums(run: Run, market: Market) -> None:
     _check_areas(run, market)
 
 
-def _check_blockers(run: Run, market: Market, listed: Row) -> None:
+def _check_blockers(run: ClaimedRun, market: ReplayMarket, listed: Row) -> None:
     """Raise `Fault` unless each winner or impairing station lists who rules out its channels."""
     constraints = market.inputs.data.constraints
     plan = LivePlan(constraints)
@@ -81,7 +81,7 @@ def _check_blockers(run: Run, market: Market, listed: Row) -> None:
         compare(f"evidence.json: station {station}", {"blockers": due}, given)
 
 
-def _check_areas(run: Run, market: Market) -> None:
+def _check_areas(run: ClaimedRun, market: ReplayMarket) -> None:
     """Raise `Fault` unless each station is in its area, and each area's sums are its stations'."""
     rows = run.rows["stations"]
     knows_areas = run.format >= 3 and not market.inputs.has_table_from_folder
@@ -107,7 +107,7 @@ def _check_areas(run: Run, market: Market) -> None:
     compare_table("areas.csv", due_rows, run.rows.get("areas", ()))
 
 
-def check_payoffs(run: Run, truthful: Run) -> None:
+def check_payoffs(run: ClaimedRun, truthful: ClaimedRun) -> None:
     """Raise `Fault` unless each owner's payoffs are its payments less the value that it gave up."""
     evidence = run.evidence or {}
     withheld = set(evidence["withheld"])

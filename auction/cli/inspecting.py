@@ -11,7 +11,7 @@ from repacker.cli.common import PATH, aligned, command, json_option, show
 from repacker.support.errors import printable
 
 if TYPE_CHECKING:
-    from auction.auditor.api import Audit
+    from auction.auditing.entry import Audit
 
 _AUDIT_TOPICS = {
     "The files that the run read": "--stations --values --bids --cash-flows --volumes --start-from",
@@ -47,8 +47,8 @@ def audit(
 
     Exits 1 on a fault.
     """
-    from auction.auditor.api import audit_opened
-    from auction.auditor.opening import read_run_within_limits
+    from auction.auditing.entry import audit_opened
+    from auction.auditing.size_limits import read_run_within_limits
     from auction.outcome import data_of
 
     outcome = read_run_within_limits(run)

@@ -6,7 +6,7 @@ import os
 import pytest
 
 import auction
-from auction.auditor.opening import MOST_CELLS, MOST_MEGABYTES, MOST_PARTS
+from auction.auditing.size_limits import MOST_CELLS, MOST_MEGABYTES, MOST_PARTS
 from tests.support import ROOT
 
 LINE = ROOT / "data" / "three-stations"

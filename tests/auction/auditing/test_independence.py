@@ -48,7 +48,7 @@ def test_a_run_and_its_audit_call_the_same_functions_only_to_read(tmp_path):
         run, called = with_functions_called(trial.run)
         by_runs |= ours(called)
         by_audits |= ours(with_functions_called(lambda: trial.audit(run))[1])  # noqa: B023
-    assert ("auction.auditing.revealed", "revealed_licence") in by_audits
+    assert ("auction.auditing.replay.real_values", "revealed_licence") in by_audits
     unexpected = [
         (module, name)
         for module, name in sorted(by_runs & by_audits)

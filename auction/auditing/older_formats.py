@@ -4,18 +4,18 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
 
-from auction.auditing.run import Row, Run
+from auction.auditing.claimed_run import ClaimedRun, Row
 
 _NOES = ("infeasible", "timeout")
 
 
-def is_of_release_1(run: Run) -> bool:
+def is_of_release_1(run: ClaimedRun) -> bool:
     """Whether version 0.1 made the run. It checked stations at other moments than later ones."""
     version = run.summary.get("versions", {}).get("repacker", "")
     return bool(run.format == 1 and version.startswith("0.1."))
 
 
-def dated_checks(run: Run) -> list[Row]:
+def dated_checks(run: ClaimedRun) -> list[Row]:
     """The rows of `checks.csv`, each with its moment, `after`, and any `moves` or `proof`.
 
     An older format has no moments. For a run in UHF alone, those of its noes can be worked out.
@@ -31,7 +31,7 @@ def dated_checks(run: Run) -> list[Row]:
     return checks
 
 
-def _dated_refusals(run: Run, proofs: Sequence[Row]) -> list[Row]:
+def _dated_refusals(run: ClaimedRun, proofs: Sequence[Row]) -> list[Row]:
     """Date the failed UHF checks of an older folder, which logs each once for a stage or a round.
 
     Most changed a status, and have their moment in `paths.csv`. A station that is not bidding is

@@ -5,12 +5,12 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from auction.auditing.claimed_run import EVIDENCE, ClaimedRun, Row
 from auction.auditing.findings import Fault, Findings
-from auction.auditing.licences import Licence, band_named, home_of
-from auction.auditing.market import Inputs, Stations, started_from
-from auction.auditing.older import is_of_release_1
-from auction.auditing.revealed import RealBid, RealBidder
-from auction.auditing.run import EVIDENCE, Row, Run
+from auction.auditing.older_formats import is_of_release_1
+from auction.auditing.replay.bands_and_values import ReplayLicence, band_named, home_of
+from auction.auditing.replay.real_values import BidderOnFile, BidOnFile
+from auction.auditing.replay.who_bids import Inputs, Stations, started_from
 from auction.market.inputs.fcc_results import FccResults
 from auction.market.inputs.value_files import read_cash_flows, read_values
 from auction.setting_checks import checked_file
@@ -28,7 +28,7 @@ _DATA_ROLES = ("domain", "interference", "stations", "volumes")
 
 
 def inputs_of(
-    run: Run,
+    run: ClaimedRun,
     settings: Mapping[str, Any],
     data: Dataset,
     tables: Mapping[str, TableLike | None],
@@ -116,7 +116,7 @@ def _hides_volumes(
     return "bids" in missing and lacks_some
 
 
-def _started_table(run: Run, data: Dataset, plan: Any) -> Stations:
+def _started_table(run: ClaimedRun, data: Dataset, plan: Any) -> Stations:
     """Return the station table of a run that started from a plan: by the plan, if it is given."""
     recorded = (run.evidence or {})["start_channels"]
     channels = {int(station): channel for station, channel in recorded.items()}
@@ -138,7 +138,7 @@ def _counts_constraints(settings: Mapping[str, Any], data: Dataset) -> bool:
     return settings["scoring"] == "interference" or not are_given
 
 
-def _has_same_table(run: Run, settings: Mapping[str, Any], data: Dataset) -> bool:
+def _has_same_table(run: ClaimedRun, settings: Mapping[str, Any], data: Dataset) -> bool:
     """Compare the data's hashes with the run's. Only a station table of its own may differ."""
     hashes = run.summary["input_hashes"]
     has_own_table = settings["stations"] and not data.has_hash("stations", hashes.get("stations"))
@@ -153,7 +153,7 @@ def _has_same_table(run: Run, settings: Mapping[str, Any], data: Dataset) -> boo
     return not has_own_table
 
 
-def _same_file(run: Run, role: str, source: Any) -> File:
+def _same_file(run: ClaimedRun, role: str, source: Any) -> File:
     file = as_file(source)
     if not file.has_hash(run.summary["input_hashes"].get(role)):
         raise Fault(f"summary.json: the hash of the {role} file is not that of {file.name}")
@@ -162,7 +162,7 @@ def _same_file(run: Run, role: str, source: Any) -> File:
 
 def _with_values(
     inputs: Inputs,
-    run: Run,
+    run: ClaimedRun,
     settings: Mapping[str, Any],
     given: Mapping[str, Any],
     call_signs: CallSigns,
@@ -174,9 +174,11 @@ def _with_values(
     if "values" in given:
         file = _same_file(run, "values", given["values"])
 
-        def read(bidders: Stations) -> dict[int, Licence]:
+        def read(bidders: Stations) -> dict[int, ReplayLicence]:
             rows = read_values(file, bidders, known, call_signs, settings["vhf"], notices=[])
-            return {each: Licence(row.home, row.values, row.options) for each, row in rows.items()}
+            return {
+                each: ReplayLicence(row.home, row.values, row.options) for each, row in rows.items()
+            }
 
         return replace(inputs, read_licences=read)
     if "cash_flows" in given:
@@ -204,15 +206,15 @@ def _with_values(
     return replace(inputs, real_volumes=real_volumes, real_bidders=real_bidders)
 
 
-def _real_bidder(records: FccResults, station: int) -> RealBidder:
+def _real_bidder(records: FccResults, station: int) -> BidderOnFile:
     """Return what the records' cells say of a participant, without what the run made of them."""
     real = records.participants[station]
     bids = [
-        RealBid(*bid.when, bid.held, bid.prices, bid.drops_out, bid.overprice)
+        BidOnFile(*bid.when, bid.held, bid.prices, bid.drops_out, bid.overprice)
         for bid in records.bids.get(station, ())
     ]
     sale = records.sales.get(station, {})
-    return RealBidder(real.volume, real.is_uhf, real.options, real.opening, bids, sale)
+    return BidderOnFile(real.volume, real.is_uhf, real.options, real.opening, bids, sale)
 
 
 def _station_in_folder(row: Row) -> Station:
@@ -221,14 +223,16 @@ def _station_in_folder(row: Row) -> Station:
     )
 
 
-def _licences_in_folder(run: Run, rows: Mapping[int, Row], bidders: Stations) -> dict[int, Licence]:
+def _licences_in_folder(
+    run: ClaimedRun, rows: Mapping[int, Row], bidders: Stations
+) -> dict[int, ReplayLicence]:
     """Return the licences as the folder has them. A station without a value permits no option."""
     evidence = run.evidence or {}
     licences = {}
     for station, facts in bidders.items():
         row = rows.get(station, {})
         if row.get("value") is None:
-            licences[station] = Licence(home_of(facts), {}, options=())
+            licences[station] = ReplayLicence(home_of(facts), {}, options=())
             continue
         if not 0 <= row["value"] <= MAX_NUMBER:
             raise ValueError(f"station {station}'s value is out of range")
@@ -239,5 +243,5 @@ def _licences_in_folder(run: Run, rows: Mapping[int, Row], bidders: Stations) ->
         values = {Band.LOW_VHF: low, Band.HIGH_VHF: high, home_of(facts): row["value"]}
         labels = evidence.get("options", {}).get(str(station))
         options = None if labels is None else tuple(map(band_named, labels))
-        licences[station] = Licence(home_of(facts), values, options)
+        licences[station] = ReplayLicence(home_of(facts), values, options)
     return licences

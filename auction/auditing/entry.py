@@ -8,13 +8,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, cast
 
-from auction.auditing.checking import check_run
+from auction.auditing.claimed_run import ClaimedRun
 from auction.auditing.findings import Fault, Findings
-from auction.auditing.market import Market
-from auction.auditing.run import Run
-from auction.auditing.timeouts import frozen_on_timeouts
-from auction.auditor.inputs import inputs_of
-from auction.auditor.opening import read_run_within_limits
+from auction.auditing.procedure import check_run
+from auction.auditing.replay.timeout_winners import winners_on_timeouts
+from auction.auditing.replay.who_bids import ReplayMarket
+from auction.auditing.run_inputs import inputs_of
+from auction.auditing.size_limits import read_run_within_limits
 from auction.outcome import EVIDENCE, Outcome, data_of
 from auction.setting_checks import checked_settings
 from auction.settings import DECLARED, FILE_SETTINGS, with_later_defaults
@@ -140,11 +140,11 @@ def audit_opened(
     try:
         findings = Findings()
         seconds = time_limit or _default_seconds(run)
-        said = Run(run.summary, run.rows, run.evidence, run.search)
+        said = ClaimedRun(run.summary, run.rows, run.evidence, run.search)
         faults = []
         try:
             settings = _settings_of(run)
-            market = Market(inputs_of(said, settings, data, tables, findings), settings)
+            market = ReplayMarket(inputs_of(said, settings, data, tables, findings), settings)
             check_run(said, market, findings, _new_checker, seconds)
         except Fault as fault:
             faults.append(str(fault)[:_LONGEST_MESSAGE])
@@ -188,10 +188,10 @@ def _new_checker(constraints: Constraints) -> AuctionChecker:
     return cast(AuctionChecker, make_checker(constraints))
 
 
-def _in_dollars(run: Run, findings: Findings, faults: list[str]) -> Audit:
+def _in_dollars(run: ClaimedRun, findings: Findings, faults: list[str]) -> Audit:
     """Split the payments into those proved, those that rest on timeouts, and the rest."""
     paid = run.payments
-    on_a_timeout = paid.keys() & frozen_on_timeouts(run)
+    on_a_timeout = paid.keys() & winners_on_timeouts(run)
     unproved = {row["facility_id"] for row in run.rows["stations"] if row["reason"] == "unproved"}
     doubtful = on_a_timeout | (paid.keys() & unproved)
     sound = set() if faults else paid.keys() - doubtful - findings.doubted

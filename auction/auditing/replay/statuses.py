@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from auction.auditing.airwaves import Airwaves, Answer
-from auction.auditing.draws import uniform
+from auction.auditing.claimed_run import ClaimedRun, Row
 from auction.auditing.findings import Fault, Findings, compare
-from auction.auditing.licences import Licence
-from auction.auditing.market import Market
-from auction.auditing.run import Row, Run
+from auction.auditing.replay.bands_and_values import ReplayLicence
+from auction.auditing.replay.on_air import LoggedVerdict, ReplayAirwaves
+from auction.auditing.replay.value_draws import uniform
+from auction.auditing.replay.who_bids import ReplayMarket
 from repacker import Band
 
 Score = Fraction | float
@@ -30,12 +30,12 @@ class Abandoned(Exception):
 
 
 @dataclass(eq=False)
-class Bidder:
+class BiddingStation:
     """A station that takes part."""
 
     station: int
     home: Band
-    licence: Licence
+    licence: ReplayLicence
     volume: int
     option: Band  # that it holds, or its home band once it has left
     price: int  # the last that it accepted
@@ -46,16 +46,16 @@ class Bidder:
     reason: str = ""
 
 
-class State:
+class ReplayState:
     """The reference auction as it stands."""
 
-    def __init__(self, run: Run, market: Market, findings: Findings) -> None:
+    def __init__(self, run: ClaimedRun, market: ReplayMarket, findings: Findings) -> None:
         self.run = run
         self.market = market
         self.findings = findings
         self.settings = market.settings
-        self.airwaves = Airwaves(run, market, findings)
-        self.bidders: list[Bidder] = []
+        self.airwaves = ReplayAirwaves(run, market, findings)
+        self.bidders: list[BiddingStation] = []
         self.gone: set[int] = set()  # those who have exited or were not needed
         self.unpacked: list[int] = []  # those who do not bid and have no channel
         self.clock: Score = 0
@@ -63,23 +63,25 @@ class State:
         self.most_affordable: int | None = None  # with early stopping
         self.tallies: list[dict[str, Any]] = []  # the rows that `rounds.csv` must have
 
-    def having(self, *statuses: str) -> list[Bidder]:
+    def having(self, *statuses: str) -> list[BiddingStation]:
         return [bidder for bidder in self.bidders if bidder.status in statuses]
 
     def cost(self) -> int:
         return sum(winner.price for winner in self.having(FROZEN))
 
-    def by_lot(self, bidders: list[Bidder], *when: int) -> list[Bidder]:
+    def by_lot(self, bidders: list[BiddingStation], *when: int) -> list[BiddingStation]:
         seed = self.settings["seed"]
         return sorted(bidders, key=lambda bidder: uniform(seed, "order", *when, bidder.station))
 
-    def is_final(self, answer: Answer) -> bool:
+    def is_final(self, answer: LoggedVerdict) -> bool:
         """Say whether this is a no that stands for the stage: any no, unless it will be retried."""
         if self.settings["on_timeout"] == "retry":
             return answer.verdict == "infeasible"
         return not answer.fits
 
-    def prospects(self, bidders: list[Bidder]) -> Iterator[tuple[Bidder, Answer, Answer]]:
+    def prospects(
+        self, bidders: list[BiddingStation]
+    ) -> Iterator[tuple[BiddingStation, LoggedVerdict, LoggedVerdict]]:
         """Yield whether each fits at home now, and at best: once its band's visitors have left."""
         for band in reversed(self.market.bands):  # a higher band's stations are the visitors
             visitors = [each.station for each in self.having(*ACTIVE) if each.option is band]
@@ -89,13 +91,13 @@ class State:
                     at_best = self.airwaves.ask(bidder.station, band, visitors)
                 yield bidder, now, at_best
 
-    def freeze(self, bidder: Bidder, refusal: Answer) -> None:
+    def freeze(self, bidder: BiddingStation, refusal: LoggedVerdict) -> None:
         """Make a provisional winner, at the last price that it accepted."""
         bidder.catch_up_point = min(bidder.catch_up_point, self.clock)
         self.mark(bidder, FROZEN, refusal.verdict)
         self.abandon_if_too_dear()
 
-    def turn_away(self, bidder: Bidder, refusal: Answer) -> None:
+    def turn_away(self, bidder: BiddingStation, refusal: LoggedVerdict) -> None:
         """Freeze a station that does not fit in its turn, or let it wait for a retry."""
         if self.is_final(refusal):
             self.freeze(bidder, refusal)
@@ -107,20 +109,22 @@ class State:
         if self.most_affordable is not None and self.cost() > self.most_affordable:
             raise Abandoned
 
-    def exit(self, bidder: Bidder, status: str = EXITED) -> None:
+    def exit(self, bidder: BiddingStation, status: str = EXITED) -> None:
         """Repack a station in its home band, for good."""
         self.gone.add(bidder.station)
         reason = "declined the offer" if status == EXITED else "not needed"
         self.move(bidder, bidder.home, 0, status, reason)
 
-    def move(self, bidder: Bidder, band: Band, price: int, status: str, reason: str) -> None:
+    def move(
+        self, bidder: BiddingStation, band: Band, price: int, status: str, reason: str
+    ) -> None:
         old_band = bidder.option
         bidder.option = band
         bidder.price = price
         self.mark(bidder, status, reason)
         self.airwaves.move(bidder.station, old_band, band)
 
-    def mark(self, bidder: Bidder, status: str, reason: str) -> None:
+    def mark(self, bidder: BiddingStation, status: str, reason: str) -> None:
         """Give a station a status, which must be the next row of `paths.csv`."""
         bidder.status = status
         bidder.reason = reason

@@ -2,19 +2,19 @@
 
 from collections.abc import Collection
 
-from auction.auditing.clocks import FirstToFinish, Rounds
+from auction.auditing.claimed_run import EVIDENCE, ClaimedRun
 from auction.auditing.consistency import check_contents, check_effort
 from auction.auditing.findings import Fault, Findings, compare
-from auction.auditing.following import follow, obstacle_to_replay
-from auction.auditing.licences import band_named
-from auction.auditing.market import Commitments, Market
-from auction.auditing.older import is_of_release_1
-from auction.auditing.outcomes import check_who_bids
-from auction.auditing.replay import replay_clock
-from auction.auditing.run import EVIDENCE, Run
-from auction.auditing.state import Bidder
+from auction.auditing.older_formats import is_of_release_1
+from auction.auditing.replay.bands_and_values import band_named
+from auction.auditing.replay.one_stage import FirstToFinish, Rounds
+from auction.auditing.replay.station_outcomes import check_who_bids
+from auction.auditing.replay.statuses import BiddingStation
+from auction.auditing.replay.vickrey import replay_vcg
+from auction.auditing.replay.who_bids import Commitments, ReplayMarket
+from auction.auditing.replay.whole_auction import replay_clock
 from auction.auditing.sums import check_payoffs, check_sums
-from auction.auditing.vickrey import replay_vcg
+from auction.auditing.without_replay import follow, obstacle_to_replay
 from repacker.verifying.cuts import Refuted
 from repacker.verifying.deadline import Deadline
 from repacker.verifying.questions import NewChecker
@@ -23,7 +23,7 @@ from repacker.verifying.questions import NewChecker
 class _RoundsOfRelease1(Rounds):
     """Release 1 checked a station only in its turn, and froze it when the round ended."""
 
-    def process(self, queue: list[Bidder]) -> None:
+    def process(self, queue: list[BiddingStation]) -> None:
         refused = []
         for bidder in queue:
             if self.ask(bidder).fits:
@@ -37,7 +37,11 @@ class _RoundsOfRelease1(Rounds):
 
 
 def check_run(
-    run: Run, market: Market, findings: Findings, new_checker: NewChecker, seconds: float
+    run: ClaimedRun,
+    market: ReplayMarket,
+    findings: Findings,
+    new_checker: NewChecker,
+    seconds: float,
 ) -> None:
     """Raise `Fault` or `Refuted` at the first thing that is wrong. The solvers get `seconds`."""
     check_contents(run, market)
@@ -55,7 +59,7 @@ def check_run(
 
 
 def _settle(
-    findings: Findings, market: Market, new_checker: NewChecker, deadline: Deadline
+    findings: Findings, market: ReplayMarket, new_checker: NewChecker, deadline: Deadline
 ) -> None:
     """Give the solvers all that the replay has gathered for them, the checker's answers first."""
     undecided = findings.claims.settle(new_checker, deadline)
@@ -67,7 +71,7 @@ def _settle(
         verify(deadline)
 
 
-def _check_withholding(run: Run, market: Market, findings: Findings) -> None:
+def _check_withholding(run: ClaimedRun, market: ReplayMarket, findings: Findings) -> None:
     """Check the run in which some stations were kept out, and the truthful one that it keeps."""
     evidence = run.evidence or {}
     if run.format < 3:
@@ -79,7 +83,7 @@ def _check_withholding(run: Run, market: Market, findings: Findings) -> None:
     _check_clock(run, market, _commitments(run, market, withheld, findings), findings)
     if "truthful" not in evidence:
         return  # it is one of `auction withhold`, whose truthful run is a folder of its own
-    truthful = Run(**evidence["truthful"])
+    truthful = ClaimedRun(**evidence["truthful"])
     try:
         compare("summary.json:", {"format_version": run.format}, truthful.summary)
         if "plans" not in (truthful.evidence or {}):
@@ -92,7 +96,7 @@ def _check_withholding(run: Run, market: Market, findings: Findings) -> None:
 
 
 def _commitments(
-    run: Run, market: Market, withheld: Collection[int], findings: Findings
+    run: ClaimedRun, market: ReplayMarket, withheld: Collection[int], findings: Findings
 ) -> Commitments:
     """Return who takes part: by the rules, or by the folder where a user's own code decided it."""
     evidence = run.evidence or {}
@@ -110,7 +114,9 @@ def _commitments(
     return dict(sorted(committed.items()))
 
 
-def _check_clock(run: Run, market: Market, committed: Commitments, findings: Findings) -> None:
+def _check_clock(
+    run: ClaimedRun, market: ReplayMarket, committed: Commitments, findings: Findings
+) -> None:
     check_who_bids(run, market, committed)
     if obstacle := obstacle_to_replay(run, market):
         findings.left.append(f"the auction was not replayed, as {obstacle}")

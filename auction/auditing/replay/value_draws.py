@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from hashlib import blake2b
 from statistics import NormalDist
 
-from auction.auditing.licences import Licence, home_of
+from auction.auditing.replay.bands_and_values import ReplayLicence, home_of
 from repacker import Band, Station
 from repacker.support.limits import MAX_NUMBER
 
@@ -22,7 +22,7 @@ def uniform(seed: int, *labels: object) -> float:
 
 def drawn_licence(
     model: str, facts: Station, seed: int, means: Sequence[float], attempt: int
-) -> Licence:
+) -> ReplayLicence:
     """Draw a station's values, anew for each attempt. Only the cash-flow model has `means`."""
     labels = (attempt, facts.facility_id) if attempt else (facts.facility_id,)
     population = facts.population or 0
@@ -43,7 +43,7 @@ def drawn_licence(
     high = max(min(round(uhf * (2 / 3) * normal(1, 0.05, "high_vhf")), uhf), 0)
     low = max(min(round(uhf * (1 / 3) * normal(1, 0.05, "low_vhf")), high), 0)
     values = {Band.UHF: uhf, Band.HIGH_VHF: high, Band.LOW_VHF: low}
-    return Licence(home_of(facts), values)
+    return ReplayLicence(home_of(facts), values)
 
 
 def _fitted_to_bids(quantile: float) -> float:

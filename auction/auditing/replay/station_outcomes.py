@@ -3,18 +3,18 @@
 from collections.abc import Collection, Mapping
 from typing import Any
 
+from auction.auditing.claimed_run import ClaimedRun, Row
 from auction.auditing.findings import Fault, compare_table
-from auction.auditing.licences import band_named, home_of
-from auction.auditing.market import Commitments, Market
-from auction.auditing.run import Row, Run
-from auction.auditing.timeouts import frozen_on_timeouts
+from auction.auditing.replay.bands_and_values import band_named, home_of
+from auction.auditing.replay.timeout_winners import winners_on_timeouts
+from auction.auditing.replay.who_bids import Commitments, ReplayMarket
 from repacker import Band, Station
 from repacker.verifying.links import first_fault
 
 _OF_THE_END = ("status", "reason", "stage", "round", "base_price", "payment_low", "payment_high")
 
 
-def check_who_bids(run: Run, market: Market, committed: Commitments) -> None:
+def check_who_bids(run: ClaimedRun, market: ReplayMarket, committed: Commitments) -> None:
     """Compare what is known before the clock starts: each station's facts, and whether it bids."""
     rows = run.rows["stations"]
     has_bid = {row["facility_id"] for row in rows if row["status"] != "did_not_bid"}
@@ -40,7 +40,7 @@ def check_who_bids(run: Run, market: Market, committed: Commitments) -> None:
     compare_table("stations.csv", due, rows)
 
 
-def _descriptions(run: Run, market: Market, facts: Station) -> dict[str, Any]:
+def _descriptions(run: ClaimedRun, market: ReplayMarket, facts: Station) -> dict[str, Any]:
     """Return the cells that only repeat the station table, as far as the run's format has them."""
     if market.inputs.has_table_from_folder or run.format < 3:
         return {}
@@ -58,14 +58,18 @@ def _descriptions(run: Run, market: Market, facts: Station) -> dict[str, Any]:
 
 
 def check_stations(
-    run: Run, market: Market, ends: Mapping[int, Row], impairing: Collection[int], stage: Row
+    run: ClaimedRun,
+    market: ReplayMarket,
+    ends: Mapping[int, Row],
+    impairing: Collection[int],
+    stage: Row,
 ) -> None:
     """Compare the outcomes after the last `stage`, and verify the final plan.
 
     `ends` has each bidder's last row of `paths.csv` with its final price, or the like for VCG.
     """
     closed = stage["result"] == "closed"
-    on_timeouts = frozen_on_timeouts(run)
+    on_timeouts = winners_on_timeouts(run)
     plan = run.plan
     due = []
     for station in market.stations:
@@ -87,7 +91,7 @@ def check_stations(
         raise Fault(f"stations.csv: {fault}")
 
 
-def _outcome(market: Market, station: int, end: Row | None, closed: bool) -> dict[str, Any]:
+def _outcome(market: ReplayMarket, station: int, end: Row | None, closed: bool) -> dict[str, Any]:
     """A provisional winner wins if the auction closes. If it does not, nothing changes."""
     row: dict[str, Any] = {"facility_id": station, "payment": 0, "value_lost": 0}
     row["option"] = home_of(market.stations[station]).label

@@ -36,7 +36,7 @@ def channels_of(band: Band, max_channel: int) -> list[int]:
 
 
 @dataclass(frozen=True)
-class Licence:
+class ReplayLicence:
     """A station that may bid."""
 
     home: Band

@@ -2,17 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 
+from auction.auditing.claimed_run import ClaimedRun
 from auction.auditing.findings import Fault, Findings, compare
-from auction.auditing.licences import home_of
-from auction.auditing.market import Market
-from auction.auditing.run import Run
+from auction.auditing.replay.bands_and_values import home_of
+from auction.auditing.replay.who_bids import ReplayMarket
 from repacker import Band
 from repacker.support.errors import counted
 from repacker.verifying.bounds import is_lightest
 from repacker.verifying.deadline import Deadline
 
 
-def check_listed(run: Run, stage: int, impairing: Sequence[int]) -> None:
+def check_listed(run: ClaimedRun, stage: int, impairing: Sequence[int]) -> None:
     """Compare the stations that a stage leaves without a channel with the evidence's list."""
     if run.evidence:
         listed = {"impairing": run.evidence["impairing"][stage - 1]}
@@ -20,8 +20,8 @@ def check_listed(run: Run, stage: int, impairing: Sequence[int]) -> None:
 
 
 def check_fewest(
-    run: Run,
-    market: Market,
+    run: ClaimedRun,
+    market: ReplayMarket,
     stage: int,
     non_bidders: Sequence[int],
     on_air: Mapping[int, Band],

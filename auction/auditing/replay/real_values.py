@@ -10,7 +10,7 @@ from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
 
-from auction.auditing.licences import FCC_BENCHMARKS, Licence
+from auction.auditing.replay.bands_and_values import FCC_BENCHMARKS, ReplayLicence
 from repacker import Band
 from repacker.support.limits import MAX_NUMBER
 
@@ -20,7 +20,7 @@ _LEAST_SHARE_LOST = 0.01
 Prices = dict[Band, int]
 
 
-class RealBid(NamedTuple):
+class BidOnFile(NamedTuple):
     """A row of the FCC's bids."""
 
     stage: int
@@ -31,24 +31,24 @@ class RealBid(NamedTuple):
     overprice: Decimal  # the fall to the next round's offer, per unit of volume
 
 
-class RealBidder(NamedTuple):
+class BidderOnFile(NamedTuple):
     """What the FCC's records say of a participant."""
 
     volume: int
     is_uhf: bool
     options: Sequence[Band]  # the preferred first
     opening: Mapping[Band, int]
-    bids: Sequence[RealBid]  # in order
+    bids: Sequence[BidOnFile]  # in order
     sale: Mapping[Band, int]  # the option that it won with, and its payment; empty if it lost
 
 
 def revealed_licence(
-    real: RealBidder,
+    real: BidderOnFile,
     options: Sequence[Band],
     volume: int,
-    draw: Callable[[int], Licence],
+    draw: Callable[[int], ReplayLicence],
     quantile: float,
-) -> Licence:
+) -> ReplayLicence:
     """Draw the values of one that has these `options` and this `volume` here.
 
     `draw` gives the model's licence for each attempt, and `quantile` places any uniform draw.
@@ -80,10 +80,10 @@ def revealed_licence(
         loss = max(round(value * share[option]), least[option])
         losses[option] = min(loss, most[option], *losses.values())
     values = {option: losses[Band.OFF_AIR] - loss for option, loss in losses.items()}
-    return Licence(home, values | {home: losses[Band.OFF_AIR]}, tuple(options))
+    return ReplayLicence(home, values | {home: losses[Band.OFF_AIR]}, tuple(options))
 
 
-def _offers_met(real: RealBidder) -> tuple[Prices, Prices]:
+def _offers_met(real: BidderOnFile) -> tuple[Prices, Prices]:
     """Return the lowest offer that it accepted for each option, and any at which it dropped out."""
     accepted = dict(real.opening)
     refused: Prices = {}

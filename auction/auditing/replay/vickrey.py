@@ -2,19 +2,19 @@
 
 import math
 
+from auction.auditing.claimed_run import SEARCH, ClaimedRun, Row
 from auction.auditing.findings import Fault, Findings, compare, compare_table
-from auction.auditing.impairing import check_fewest, check_listed
-from auction.auditing.market import Market
-from auction.auditing.outcomes import check_stations, check_who_bids
-from auction.auditing.run import SEARCH, Row, Run
-from auction.auditing.state import EXITED, FROZEN
+from auction.auditing.replay.fewest_impairing import check_fewest, check_listed
+from auction.auditing.replay.station_outcomes import check_stations, check_who_bids
+from auction.auditing.replay.statuses import EXITED, FROZEN
+from auction.auditing.replay.who_bids import ReplayMarket
 from repacker import Band
 from repacker.verifying.cuts import Refuted
 from repacker.verifying.deadline import Deadline
 from repacker.verifying.saved_search import SavedSearch
 
 
-def replay_vcg(run: Run, market: Market, findings: Findings) -> None:
+def replay_vcg(run: ClaimedRun, market: ReplayMarket, findings: Findings) -> None:
     """Those take part who would in the clock auction, and the others are packed first."""
     max_channel = market.settings["max_channel"]
     committed = market.commitments()
@@ -63,7 +63,7 @@ def replay_vcg(run: Run, market: Market, findings: Findings) -> None:
 
 
 def _check_prices(
-    run: Run, search: SavedSearch, values: dict[int, int], offers: dict[int, int]
+    run: ClaimedRun, search: SavedSearch, values: dict[int, int], offers: dict[int, int]
 ) -> None:
     """No price is above the opening offer. The cost is the least loss plus every extra loss."""
     least_cost, _, most_cost = loss = search.least_loss

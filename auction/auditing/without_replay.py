@@ -3,19 +3,19 @@
 from collections.abc import Iterable
 from functools import cache
 
+from auction.auditing.claimed_run import ClaimedRun, Row
 from auction.auditing.findings import Fault, Findings, compare
-from auction.auditing.licences import band_named, home_of
-from auction.auditing.market import Market
-from auction.auditing.older import is_of_release_1
-from auction.auditing.outcomes import check_stations
-from auction.auditing.run import Row, Run
-from auction.auditing.state import ACTIVE, EXITED, FROZEN, NOT_NEEDED
-from auction.auditing.timeouts import frozen_on_timeouts
+from auction.auditing.older_formats import is_of_release_1
+from auction.auditing.replay.bands_and_values import band_named, home_of
+from auction.auditing.replay.station_outcomes import check_stations
+from auction.auditing.replay.statuses import ACTIVE, EXITED, FROZEN, NOT_NEEDED
+from auction.auditing.replay.timeout_winners import winners_on_timeouts
+from auction.auditing.replay.who_bids import ReplayMarket
 from repacker import Band, Constraints
 from repacker.verifying.claims import Claim
 
 
-def obstacle_to_replay(run: Run, market: Market) -> str | None:
+def obstacle_to_replay(run: ClaimedRun, market: ReplayMarket) -> str | None:
     """Say what keeps a clock auction from being replayed, if anything does."""
     settings = market.settings
     is_a_race = settings["bid_processing"] == "first-to-finish"
@@ -42,7 +42,7 @@ def obstacle_to_replay(run: Run, market: Market) -> str | None:
     return None
 
 
-def follow(run: Run, market: Market, findings: Findings) -> None:
+def follow(run: ClaimedRun, market: ReplayMarket, findings: Findings) -> None:
     """Take the paths from the folder. Check their prices, their proofs, and where they lead."""
     _check_prices(run, market)
     _gather_proofs(run, market, findings)
@@ -58,23 +58,23 @@ def follow(run: Run, market: Market, findings: Findings) -> None:
     findings.doubted |= run.payments.keys()
 
 
-def _check_stages_timeouts(run: Run) -> None:
+def _check_stages_timeouts(run: ClaimedRun) -> None:
     """Compare each stage's dollars on timeouts with the prices that the paths then had."""
     for stage, row in enumerate(run.rows["stages"], 1):
         steps = [step for step in run.rows["paths"] if step["stage"] <= stage]
         prices = {step["facility_id"]: step["price"] for step in steps}
-        due = sum(prices[station] for station in frozen_on_timeouts(run, stage))
+        due = sum(prices[station] for station in winners_on_timeouts(run, stage))
         compare(f"stages.csv:{stage + 1}: stage {stage}", {"timeout_payments": due}, row)
 
 
-def _impairing(run: Run, stage: int) -> list[int]:
+def _impairing(run: ClaimedRun, stage: int) -> list[int]:
     """Return a stage's impairing stations. Format 1 has only those of the last."""
     if run.evidence:
         return list(run.evidence["impairing"][stage - 1])
     return [row["facility_id"] for row in run.rows["stations"] if row["outcome"] == "impairing"]
 
 
-def _check_prices(run: Run, market: Market) -> None:
+def _check_prices(run: ClaimedRun, market: ReplayMarket) -> None:
     """No price rises from the opening offer, and a truthful station accepts none below its loss."""
     own_offers = (run.evidence or {}).get("opening_offers", {})
     prices: dict[int, int] = {}
@@ -97,7 +97,7 @@ def _check_prices(run: Run, market: Market) -> None:
         prices[station] = step["price"]
 
 
-def _gather_proofs(run: Run, market: Market, findings: Findings) -> None:
+def _gather_proofs(run: ClaimedRun, market: ReplayMarket, findings: Findings) -> None:
     """Hold each step that is called infeasible against its station's latest proof."""
 
     @cache

@@ -5,13 +5,23 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from auction.auditing.clocks import Rounds, play_continuous
-from auction.auditing.impairing import check_fewest, check_listed
-from auction.auditing.market import Commitments
-from auction.auditing.offers import ByVolume, CliqueByClique, Scoring, VirtualCost
-from auction.auditing.run import Row
-from auction.auditing.state import ACTIVE, BIDDING, FROZEN, PENDING, Abandoned, Bidder, State
-from auction.auditing.timeouts import frozen_on_timeouts
+from auction.auditing.claimed_run import ClaimedRun, Row
+from auction.auditing.findings import Findings, compare_table
+from auction.auditing.replay.fewest_impairing import check_fewest, check_listed
+from auction.auditing.replay.one_stage import Rounds, play_continuous
+from auction.auditing.replay.scores import ByClique, ByVirtualCost, ByVolume, ReplayScoring
+from auction.auditing.replay.station_outcomes import check_stations
+from auction.auditing.replay.statuses import (
+    ACTIVE,
+    BIDDING,
+    FROZEN,
+    PENDING,
+    Abandoned,
+    BiddingStation,
+    ReplayState,
+)
+from auction.auditing.replay.timeout_winners import winners_on_timeouts
+from auction.auditing.replay.who_bids import Commitments, ReplayMarket
 from repacker import Band
 
 # The band plan: for the MHz cleared, the highest channel left to TV.
@@ -20,7 +30,27 @@ _FIXED_COSTS = 1_750_000_000 + 210_000_000  # relocation and expenses
 _LEAST_KEPT = Fraction(95, 100)  # of a price in a round, under a budget
 
 
-def play_auction(state: State, committed: Commitments, rounds: type[Rounds]) -> list[Row]:
+def replay_clock(
+    run: ClaimedRun,
+    market: ReplayMarket,
+    committed: Commitments,
+    rounds: type[Rounds],
+    findings: Findings,
+) -> None:
+    """Play the run's auction again, and raise `Fault` at the first difference."""
+    state = ReplayState(run, market, findings)
+    stages = _play_stages(state, committed, rounds)
+    compare_table("rounds.csv", state.tallies, run.rows["rounds"])
+    ends = {row["facility_id"]: row for row in run.rows["paths"]}
+    for bidder in state.bidders:
+        ends[bidder.station] = {**ends[bidder.station], "price": bidder.price}
+    check_stations(run, market, ends, state.unpacked, stages[-1])
+    compare_table("stages.csv", stages, run.rows["stages"])
+    if stages[-1]["result"] == "closed" and not market.settings["minimise_moves"]:
+        state.airwaves.expect_plan(run.plan)
+
+
+def _play_stages(state: ReplayState, committed: Commitments, rounds: type[Rounds]) -> list[Row]:
     """Run stages until one closes the auction, and return the rows that `stages.csv` must have."""
     settings = state.settings
     targets = _targets(settings)
@@ -64,7 +94,7 @@ def _targets(settings: Mapping[str, Any]) -> list[int]:
     return [first, *later][: len(settings["revenues"] or [None])]
 
 
-def _open_stage(state: State, target: int, committed: Commitments) -> None:
+def _open_stage(state: ReplayState, target: int, committed: Commitments) -> None:
     """Pack those who do not bid. Then start the bidders, or in a later stage let them bid again."""
     state.max_channel = target
     state.airwaves.open_stage(target)
@@ -77,7 +107,7 @@ def _open_stage(state: State, target: int, committed: Commitments) -> None:
     check_listed(state.run, state.airwaves.stage, state.unpacked)
 
 
-def _pack(state: State) -> None:
+def _pack(state: ReplayState) -> None:
     """Put on the air as many as can be of those who do not bid. The rest are impairing."""
     airwaves = state.airwaves
     tried = state.unpacked
@@ -86,7 +116,7 @@ def _pack(state: State) -> None:
     check_fewest(state.run, state.market, airwaves.stage, tried, on_air, state.findings)
 
 
-def _end_stage(state: State, revenue: int | None, fixed_costs: int, is_last: bool) -> Row:
+def _end_stage(state: ReplayState, revenue: int | None, fixed_costs: int, is_last: bool) -> Row:
     """Apply the final stage rule: the revenue must cover the payments and the fixed costs."""
     row: dict[str, Any] = dict.fromkeys(("fixed_costs", "to_cover", "shortfall"))
     if revenue is not None:
@@ -102,23 +132,23 @@ def _end_stage(state: State, revenue: int | None, fixed_costs: int, is_last: boo
     else:
         row["result"] = "continued"
     if state.run.format >= 4:
-        on_timeouts = frozen_on_timeouts(state.run, state.airwaves.stage)
+        on_timeouts = winners_on_timeouts(state.run, state.airwaves.stage)
         doubtful = [winner for winner in state.having(FROZEN) if winner.station in on_timeouts]
         row["timeout_payments"] = sum(winner.price for winner in doubtful)
     row |= {"rounds": state.airwaves.round, "winners": len(state.having(FROZEN))}
     return row | {"cost": state.cost(), "revenue": revenue, "impairing": len(state.unpacked)}
 
 
-def _scoring(state: State, targets: Sequence[int]) -> Scoring:
+def _scoring(state: ReplayState, targets: Sequence[int]) -> ReplayScoring:
     rule = state.settings["scoring"] if state.market.licences else "fcc"
     if rule == "virtual-cost":
-        return VirtualCost(state.market)
+        return ByVirtualCost(state.market)
     if rule == "clique-by-clique":
-        return CliqueByClique(state, targets[0], targets[-1])
+        return ByClique(state, targets[0], targets[-1])
     return ByVolume(state.market)
 
 
-def _start_bidders(state: State, committed: Commitments) -> list[int]:
+def _start_bidders(state: ReplayState, committed: Commitments) -> list[int]:
     """Start each in the first of its options that has room. Return those who find none.
 
     Those who cannot go off the air choose first.
@@ -135,7 +165,7 @@ def _start_bidders(state: State, committed: Commitments) -> list[int]:
     for station, option in sorted(starts.items()):
         licence = market.licences[station]
         score = market.opening_score(option, licence.home) if state.settings["vhf"] else state.clock
-        bidder = Bidder(
+        bidder = BiddingStation(
             station=station,
             home=licence.home,
             licence=licence,
@@ -151,7 +181,7 @@ def _start_bidders(state: State, committed: Commitments) -> list[int]:
     return [station for station in committed if station not in starts]
 
 
-def _reopen(state: State) -> None:
+def _reopen(state: ReplayState) -> None:
     """Whoever may now fit waits for its catch-up point. The clock goes back to the highest."""
     for bidder, _, at_best in state.prospects(state.having(FROZEN, *ACTIVE)):
         if not state.is_final(at_best):
@@ -162,7 +192,7 @@ def _reopen(state: State) -> None:
     state.clock = max(points, default=state.clock)
 
 
-def _meets_budget(state: State) -> bool:
+def _meets_budget(state: ReplayState) -> bool:
     """Lower all prices in proportion until they meet any budget, or a winner declines in vain."""
     budget = state.settings["budget"]
     while budget is not None and state.cost() > budget:

@@ -4,9 +4,10 @@ import math
 from collections import deque
 from itertools import dropwhile
 
-from auction.auditing.airwaves import Answer
-from auction.auditing.offers import Scoring, lower_benchmarks, vhf_scores
-from auction.auditing.state import (
+from auction.auditing.replay.benchmarks import lower_benchmarks, vhf_scores
+from auction.auditing.replay.on_air import LoggedVerdict
+from auction.auditing.replay.scores import ReplayScoring
+from auction.auditing.replay.statuses import (
     ACTIVE,
     BIDDING,
     EXITED,
@@ -15,8 +16,8 @@ from auction.auditing.state import (
     NOT_NEEDED,
     PENDING,
     WAITING,
-    Bidder,
-    State,
+    BiddingStation,
+    ReplayState,
 )
 from repacker import Band
 from repacker.verifying.links import never_crowded_out
@@ -31,7 +32,7 @@ class Rounds:
 
     checked_between_rounds: tuple[str, ...] = ACTIVE
 
-    def __init__(self, state: State, scoring: Scoring) -> None:
+    def __init__(self, state: ReplayState, scoring: ReplayScoring) -> None:
         self.state = state
         self.scoring = scoring
         self.airwaves = state.airwaves
@@ -66,7 +67,7 @@ class Rounds:
         state.tallies.pop()  # the last round is tallied with any such winners
         state.tally()
 
-    def ask(self, bidder: Bidder) -> Answer:
+    def ask(self, bidder: BiddingStation) -> LoggedVerdict:
         return self.airwaves.ask(bidder.station, bidder.home)
 
     def open_round(self) -> None:
@@ -82,18 +83,18 @@ class Rounds:
         if self.settings["vhf"] and state.clock < state.market.opening_price:
             lower_benchmarks(state)
 
-    def offered_score(self, bidder: Bidder) -> float:
+    def offered_score(self, bidder: BiddingStation) -> float:
         if self.settings["vhf"]:
             return float(vhf_scores(self.state, bidder)[bidder.option])
         return float(self.state.clock)
 
-    def queue(self) -> list[Bidder]:
+    def queue(self) -> list[BiddingStation]:
         """Return those who are bidding, by the fall in their offer per unit of volume, then lot."""
         now = self.airwaves
         by_lot = self.state.by_lot(self.state.having(BIDDING), now.stage, now.round)
         return sorted(by_lot, key=lambda each: self.offered_score(each) - each.accepted_score)
 
-    def process(self, queue: list[Bidder]) -> None:
+    def process(self, queue: list[BiddingStation]) -> None:
         """Apply the bid of the first station that fits at home, again and again."""
         passed_over = 0
         while passed_over < len(queue):
@@ -109,7 +110,7 @@ class Rounds:
             if held is not Band.OFF_AIR and bidder.option is not held:  # it may have made room
                 passed_over = 0
 
-    def take_bid(self, bidder: Bidder) -> None:
+    def take_bid(self, bidder: BiddingStation) -> None:
         """Make the round's offers to a station that fits at home. It stays, moves or exits."""
         state = self.state
         bidder.catch_up_point = state.clock
@@ -134,7 +135,7 @@ class Rounds:
         bidder.price = offers[choice]
         bidder.accepted_score = self.offered_score(bidder)
 
-    def bid(self, bidder: Bidder, offers: dict[Band, int]) -> tuple[Band, Band]:
+    def bid(self, bidder: BiddingStation, offers: dict[Band, int]) -> tuple[Band, Band]:
         """Return a station's choice, and its fallback if that is a move that finds no room."""
         if "bidder" in self.settings:  # a user's own, whose bids are taken from the folder
             row = self.state.next_row()
@@ -158,7 +159,7 @@ class Rounds:
             bidder.catch_up_point = min(bidder.catch_up_point, state.clock)
         state.tally()
 
-    def review(self, bidders: list[Bidder], reason: str = "fits again") -> None:
+    def review(self, bidders: list[BiddingStation], reason: str = "fits again") -> None:
         """Freeze those who cannot fit in this stage, and let wait those who cannot fit now."""
         for bidder, now, at_best in self.state.prospects(bidders):
             if self.state.is_final(at_best):
@@ -190,7 +191,7 @@ class FirstToFinish(Rounds):
 
     checked_between_rounds = (WAITING, PENDING)
 
-    def __init__(self, state: State, scoring: Scoring) -> None:
+    def __init__(self, state: ReplayState, scoring: ReplayScoring) -> None:
         super().__init__(state, scoring)
         effort = self.settings["effort"]
         is_timed = self.settings["timeout"] is not None
@@ -199,7 +200,7 @@ class FirstToFinish(Rounds):
         self.budget = math.inf if is_unlimited else _ROUND_BUDGET
         self.durations = deque(self.airwaves.evidence.get("durations", ()))
 
-    def process(self, queue: list[Bidder]) -> None:
+    def process(self, queue: list[BiddingStation]) -> None:
         """Check up to a cutoff, and again after each exit. With no exit, the cutoff doubles."""
         budget = self.budget
         cutoff = _FIRST_CUTOFF
@@ -226,13 +227,13 @@ class FirstToFinish(Rounds):
                         self.state.turn_away(bidder, answers[bidder])
                     return
 
-    def duration(self, answer: Answer) -> float:
+    def duration(self, answer: LoggedVerdict) -> float:
         """Return a check's work in units or, if only the clock limits it, the run's own timing."""
         if self.unit == math.inf:
             return float(self.durations.popleft())
         return answer.work / self.unit
 
-    def take_bids_with_free_channels(self, queue: list[Bidder]) -> list[Bidder]:
+    def take_bids_with_free_channels(self, queue: list[BiddingStation]) -> list[BiddingStation]:
         """Such a station's check takes no time, so it bids first. Return the others."""
         others = []
         for bidder in queue:
@@ -243,7 +244,7 @@ class FirstToFinish(Rounds):
         return others
 
 
-def play_continuous(state: State, scoring: Scoring) -> None:
+def play_continuous(state: ReplayState, scoring: ReplayScoring) -> None:
     """Reject the highest score that still fits, again and again. Each rejection is a round."""
     state.tally()
     for bidder in state.having(PENDING):
@@ -271,7 +272,7 @@ def play_continuous(state: State, scoring: Scoring) -> None:
     state.tally()
 
 
-def _sealed_bids(state: State, bidders: list[Bidder]) -> dict[Bidder, int]:
+def _sealed_bids(state: ReplayState, bidders: list[BiddingStation]) -> dict[BiddingStation, int]:
     """Return the lowest offer that each accepts. A user's own bidder shows it only by its exit."""
     if "bidder" not in state.settings:
         return {bidder: min(bidder.licence.value, bidder.price) for bidder in bidders}

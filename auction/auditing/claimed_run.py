@@ -11,7 +11,7 @@ Row = Mapping[str, Any]
 
 
 @dataclass(frozen=True)
-class Run:
+class ClaimedRun:
     """The contents of a run's files, as they were read."""
 
     summary: Row

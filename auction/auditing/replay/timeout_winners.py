@@ -3,11 +3,11 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from auction.auditing.licences import band_named
-from auction.auditing.run import Row, Run
+from auction.auditing.claimed_run import ClaimedRun, Row
+from auction.auditing.replay.bands_and_values import band_named
 
 
-def frozen_on_timeouts(run: Run, stage: int | None = None) -> set[int]:
+def winners_on_timeouts(run: ClaimedRun, stage: int | None = None) -> set[int]:
     """Return the provisional winners of a stage, by default the last, whose prices rest on one."""
     stage = stage or len(run.rows["stages"])
     paths = _by_station(run.rows["paths"], stage)

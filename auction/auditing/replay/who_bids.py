@@ -10,9 +10,15 @@ from typing import Any
 
 import numpy as np
 
-from auction.auditing.draws import drawn_licence, uniform
-from auction.auditing.licences import FCC_BENCHMARKS, Licence, band_of, channels_of, home_of
-from auction.auditing.revealed import RealBidder, revealed_licence
+from auction.auditing.replay.bands_and_values import (
+    FCC_BENCHMARKS,
+    ReplayLicence,
+    band_of,
+    channels_of,
+    home_of,
+)
+from auction.auditing.replay.real_values import BidderOnFile, revealed_licence
+from auction.auditing.replay.value_draws import drawn_licence, uniform
 from repacker import Band, Constraints, Dataset, Station
 from repacker.support.limits import MAX_NUMBER
 from repacker.verifying.links import restricted
@@ -31,8 +37,10 @@ class Inputs:
     data: Dataset
     has_final_volumes: bool = False  # whether the table's are those of the scoring rule already
     real_volumes: Mapping[int, int] | None = None  # of the real participants, if they bid
-    real_bidders: Mapping[int, RealBidder] | None = None  # if their records were given
-    read_licences: Callable[[Stations], Mapping[int, Licence]] | None = None  # or else draw them
+    real_bidders: Mapping[int, BidderOnFile] | None = None  # if their records were given
+    read_licences: Callable[[Stations], Mapping[int, ReplayLicence]] | None = (
+        None  # or else draw them
+    )
     read_cash_flows: Callable[[Stations], Mapping[int, Sequence[float]]] = lambda _: {}
     has_final_values: bool = False  # whether those that are read have been scaled already
     has_table_from_folder: bool = False  # whether the run's own station table was not given
@@ -49,7 +57,7 @@ def started_from(table: Stations, plan: Mapping[int, int | None], has_vhf: bool)
     return started
 
 
-class Market:
+class ReplayMarket:
     """The stations, and the licences and volumes of those who may bid, all in order of id."""
 
     def __init__(self, inputs: Inputs, settings: Mapping[str, Any]) -> None:
@@ -152,7 +160,7 @@ class Market:
             return replace(facts, eligible=False)
         return replace(facts, eligible=True, volume=facts.volume or real_volumes[station])
 
-    def _licences(self) -> dict[int, Licence]:
+    def _licences(self) -> dict[int, ReplayLicence]:
         """An eligible US station with a volume may bid, if it permits an option on offer."""
         eligible = {
             station: facts
@@ -166,7 +174,7 @@ class Market:
             licences = {each: self._drawn(eligible[each], means.get(each, ())) for each in eligible}
         return {each: licences[each] for each in eligible if licences[each].options != ()}
 
-    def _drawn(self, facts: Station, means: Sequence[float]) -> Licence:
+    def _drawn(self, facts: Station, means: Sequence[float]) -> ReplayLicence:
         seed = self.settings["seed"]
         draw = partial(drawn_licence, self.settings["value_model"], facts, seed, means)
         if self.inputs.real_bidders is None:
@@ -177,7 +185,7 @@ class Market:
         quantile = uniform(seed, facts.facility_id, "revealed")
         return revealed_licence(real, options, facts.volume or 0, draw, quantile)
 
-    def _scaled(self, licence: Licence) -> Licence:
+    def _scaled(self, licence: ReplayLicence) -> ReplayLicence:
         scale = 1 if self.inputs.has_final_values else Fraction(str(self.settings["value_scale"]))
         values = {b: min(round(value * scale), MAX_NUMBER) for b, value in licence.values.items()}
         return replace(licence, values=values)

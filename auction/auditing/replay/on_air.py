@@ -4,16 +4,16 @@ from collections import defaultdict, deque
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
+from auction.auditing.claimed_run import ClaimedRun, Row
 from auction.auditing.findings import Findings, compare
-from auction.auditing.licences import band_of, home_of
-from auction.auditing.market import Market
-from auction.auditing.older import dated_checks
-from auction.auditing.run import Row, Run
+from auction.auditing.older_formats import dated_checks
+from auction.auditing.replay.bands_and_values import band_of, home_of
+from auction.auditing.replay.who_bids import ReplayMarket
 from repacker import Band, Verdict
 from repacker.verifying.claims import Claim, OnAir
 
 
-class Answer(NamedTuple):
+class LoggedVerdict(NamedTuple):
     """A checker's verdict, with the work that it took."""
 
     verdict: str
@@ -24,10 +24,10 @@ class Answer(NamedTuple):
         return self.verdict == "feasible"
 
 
-class Airwaves:
+class ReplayAirwaves:
     """The stations in each band, and the moment that the replay has reached."""
 
-    def __init__(self, run: Run, market: Market, findings: Findings) -> None:
+    def __init__(self, run: ClaimedRun, market: ReplayMarket, findings: Findings) -> None:
         self.stage = 0
         self.round = 0
         self.changes = 0  # of status, so far
@@ -41,7 +41,7 @@ class Airwaves:
         for check in reversed(dated_checks(run)):
             question = (check["facility_id"], check["band"], "without_visitors" in check)
             self._checks[check["stage"], check["round"], *question].append(check)
-        self._standing: dict[Band, dict[int, Answer]] = defaultdict(dict)
+        self._standing: dict[Band, dict[int, LoggedVerdict]] = defaultdict(dict)
 
     def open_stage(self, max_channel: int) -> None:
         self.stage += 1
@@ -60,7 +60,7 @@ class Airwaves:
         for on_air in self.bands.values():
             on_air.close(self._claim(None))
 
-    def ask(self, station: int, band: Band, visitors: Collection[int] = ()) -> Answer:
+    def ask(self, station: int, band: Band, visitors: Collection[int] = ()) -> LoggedVerdict:
         """Say whether the station fits in the band, supposing that any `visitors` had left it.
 
         A yes stands until the band's plan changes, and a no until somebody leaves the band. A run
@@ -72,7 +72,7 @@ class Airwaves:
             check = recorded.pop()
         elif station in self._standing[band] and not visitors:
             return self._standing[band][station]
-        answer = Answer(Verdict(check["verdict"]).value, check["work"])
+        answer = LoggedVerdict(Verdict(check["verdict"]).value, check["work"])
         claim = self._claim(station, answer.fits)
         on_air = self.bands[band]
         is_built_in = self._market.settings["checker"] != "custom"
@@ -88,7 +88,7 @@ class Airwaves:
             self._standing[band][station] = answer
         return answer
 
-    def ask_up_to_cutoff(self, station: int) -> Answer:
+    def ask_up_to_cutoff(self, station: int) -> LoggedVerdict:
         """Ask as first to finish does, where a timeout says only that the check is unfinished."""
         answer = self.ask(station, Band.UHF)
         if answer.verdict == "timeout":

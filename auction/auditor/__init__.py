@@ -1,1 +1,0 @@
-"""The audit's entry point: it opens a run and its inputs, and hands them to the replay."""
