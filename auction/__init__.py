@@ -53,10 +53,12 @@ keep_old_paths(
         "auction.market.volumes": "auction.rules.volumes",
         "auction.oracles": "auction.general.oracles",
         "auction.price_rules": "auction.general.price_rules",
+        "auction.report.answers": "auction.report.key_figures",
         "auction.scoring": (
             "auction.rules.scoring",
             "auction.rules.paper_scoring",
             "auction.rules.scoring_checks",
         ),
+        "auction.study.reading.source": "auction.study.reading.study_source",
     }
 )

@@ -17,10 +17,15 @@ keep_old_paths(
         "repacker.arguments": "repacker.support.arguments",
         "repacker.display": "repacker.support.display",
         "repacker.errors": "repacker.support.errors",
+        "repacker.kernels.proofs.cliques": "repacker.kernels.proofs.clique_search",
+        "repacker.kernels.proofs.cover_tree": "repacker.kernels.proofs.cover_branching",
+        "repacker.kernels.walks.parameters": "repacker.kernels.walks.walk_parameters",
         "repacker.limits": "repacker.support.limits",
         "repacker.moved_modules": "repacker.support.moved_modules",
         "repacker.solvers.lockstep": "repacker.search.regions.lockstep",
         "repacker.solvers.plan_arrays": "repacker.search.plan_arrays",
         "repacker.synthetic": "repacker.data.synthetic",
+        "repacker.verifying.cuts": "repacker.verifying.claimed_cuts",
+        "repacker.verifying.formula": "repacker.verifying.core_formula",
     }
 )

@@ -25,7 +25,7 @@ from repacker.files.reading.source import PathLike
 from repacker.support import arguments
 from repacker.support.display import Facts, Summarised
 from repacker.support.limits import MAX_SECONDS
-from repacker.verifying.cuts import Refuted
+from repacker.verifying.claimed_cuts import Refuted
 
 # By default the solvers get as long as the run took, within these bounds.
 _LEAST_SECONDS = 25.0

@@ -15,7 +15,7 @@ from auction.auditing.replay.who_bids import Commitments, ReplayMarket
 from auction.auditing.replay.whole_auction import replay_clock
 from auction.auditing.sums import check_payoffs, check_sums
 from auction.auditing.without_replay import follow, obstacle_to_replay
-from repacker.verifying.cuts import Refuted
+from repacker.verifying.claimed_cuts import Refuted
 from repacker.verifying.deadline import Deadline
 from repacker.verifying.questions import NewChecker
 

@@ -6,8 +6,8 @@ from auction.columns import Row
 from auction.fcc.comparison import compare
 from auction.outcome import Outcome
 from auction.report import (
-    answers,
     comparison_text,
+    key_figures,
     origin,
     study_caveats,
     study_text,
@@ -37,7 +37,7 @@ def run_content(run: Outcome) -> dict[str, Any]:
     return {
         "title": text.title(run.summary),
         "sentence": origin.run_sentence(run),
-        "answers": answers.run_answers(run),
+        "answers": key_figures.of_run(run),
         "command": origin.run_command(run),
         "headlines": text.headlines(run),
         "summary": run.summary,
@@ -63,7 +63,7 @@ def study_content(study: Study) -> dict[str, Any]:
     return {
         "title": title,
         "sentence": origin.study_sentence(study),
-        "answers": answers.study_answers(study),
+        "answers": key_figures.of_study(study),
         "command": origin.study_command(study),
         "run_commands": {name: origin.run_command(run) for name, run in first_runs.items()},
         "findings": study_text.choice_lines(study) + withholding_text.summary_lines(study),
@@ -87,7 +87,7 @@ def comparison_content(clock: Outcome, vcg: Outcome) -> dict[str, Any]:
     return {
         "title": f"{text.title(clock.summary)}, against VCG",
         "sentence": origin.comparison_sentence(clock),
-        "answers": answers.comparison_answers(clock, vcg, ratios),
+        "answers": key_figures.of_comparison(clock, vcg, ratios),
         "command": origin.comparison_command(clock, vcg),
         "ratios": comparison_text.ratios(ratios),
         "clock": dict(text.headlines(clock)),

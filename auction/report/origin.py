@@ -20,7 +20,7 @@ from repacker.explanation import spans
 Run = Outcome | FirstRun  # of which only the summary and the timing are read
 
 
-class Command(NamedTuple):
+class RepeatCommand(NamedTuple):
     """A command that repeats a result.
 
     Attributes:
@@ -109,31 +109,31 @@ def _is_in_memory(path: str) -> bool:
     return path.startswith("<") and path.endswith(">")
 
 
-def run_command(run: Run) -> Command:
+def run_command(run: Run) -> RepeatCommand:
     """The `auction run` or `auction vcg` that repeats a run."""
     name = "vcg" if run.summary["mechanism"] == "vcg" else "run"
     return _command(name, run, run.summary["settings"])
 
 
-def comparison_command(clock: Outcome, vcg: Outcome) -> Command:
+def comparison_command(clock: Outcome, vcg: Outcome) -> RepeatCommand:
     """The `auction compare` that repeats both runs."""
     time_limit = vcg.summary["settings"].get("time_limit")
     return _command("compare", clock, {**clock.summary["settings"], "time_limit": time_limit})
 
 
-def study_command(study: Study) -> Command | None:
+def study_command(study: Study) -> RepeatCommand | None:
     """The command that ran a study, or None if Python ran it or its release kept none."""
     if not study.command:
         return None
     versions = [_version_of(run) for run in (study.first_runs or {}).values()]
-    return Command(shlex.join(study.command), versions[0] if versions else "", [])
+    return RepeatCommand(shlex.join(study.command), versions[0] if versions else "", [])
 
 
 def _version_of(run: Run) -> str:
     return str(run.summary.get("versions", {}).get("repacker", ""))
 
 
-def _command(name: str, run: Run, recorded: Mapping[str, Any]) -> Command:
+def _command(name: str, run: Run, recorded: Mapping[str, Any]) -> RepeatCommand:
     """A command with the run's data, its seed, and a flag for each setting that is no default."""
     paths = run.timing.get("paths", {})
     words = ["auction", name]
@@ -158,7 +158,7 @@ def _command(name: str, run: Run, recorded: Mapping[str, Any]) -> Command:
             words.append(str(chosen))
     if "bidder" in recorded:
         lacks.append("bidder")
-    return Command(shlex.join(words), _version_of(run), lacks)
+    return RepeatCommand(shlex.join(words), _version_of(run), lacks)
 
 
 def _as_argument(path: str) -> str:

@@ -3,8 +3,8 @@
 from auction.study.design import StudyDesign
 from auction.study.folder import finished_runs
 from auction.study.manifest import StudyManifest
-from auction.study.reading.source import StudyLike
 from auction.study.reading.study_file import read_study
+from auction.study.reading.study_source import StudyLike
 from auction.study.result import Study
 from auction.study.runner import StudyRunner, warn_of_failures
 from auction.study.tasks import StudyInputs, run_keys

@@ -23,7 +23,7 @@ FOR_FREE_CHANNELS = ("repacker.kernels.placing",)
 FOR_PLAIN_SAT = (*FOR_FREE_CHANNELS, "repacker.kernels.simplify")
 FOR_FIRST_PLANS = (  # of a packing. Where they leave nobody out, it needs no more
     "repacker.kernels.walks.local_search",
-    "repacker.kernels.proofs.cliques",
+    "repacker.kernels.proofs.clique_search",
     *FOR_PLAIN_SAT,
 )
 FOR_CHECKS = (
@@ -32,7 +32,7 @@ FOR_CHECKS = (
     "repacker.kernels.proofs.conflict_clauses",
 )
 FOR_PACKING = (
-    "repacker.kernels.proofs.cover_tree",
+    "repacker.kernels.proofs.cover_branching",
     "repacker.kernels.walks.annealing",
     *FOR_CHECKS,
 )

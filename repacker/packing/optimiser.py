@@ -13,7 +13,7 @@ from typing import Any, Protocol, TypeVar
 
 from repacker.checker import Limit
 from repacker.kernels import loading
-from repacker.kernels.proofs.cover_tree import NEVER
+from repacker.kernels.proofs.cover_branching import NEVER
 from repacker.packing.bounds.placement_model import Improvement, improve_on
 from repacker.packing.component import ALLOCATION
 from repacker.packing.packing_problem import Packing, PackingProblem

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from repacker.constraints import Constraints
 from repacker.kernels import loading, placing, simplify
 from repacker.kernels.arrays import OFF_AIR
-from repacker.kernels.proofs.cover_tree import NEVER
+from repacker.kernels.proofs.cover_branching import NEVER
 from repacker.packing.component import ALLOCATION, Component
 from repacker.packing.part import Part
 from repacker.packing.plans.filling import fill

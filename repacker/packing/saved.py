@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from repacker.kernels.arrays import OFF_AIR
-from repacker.kernels.proofs.cover_tree import NEVER
+from repacker.kernels.proofs.cover_branching import NEVER
 from repacker.packing.bounds.cover_tree import CoverTree
 from repacker.packing.bounds.cuts import LARGEST_SHARE, PROOFS, Cut, holds
 from repacker.packing.component import ALLOCATION, Component, Goal

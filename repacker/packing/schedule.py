@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, Protocol
 
 from repacker.kernels import loading
 from repacker.kernels.arrays import OFF_AIR
-from repacker.kernels.proofs.cover_tree import NEVER
+from repacker.kernels.proofs.cover_branching import NEVER
 from repacker.packing.component import ALLOCATION, Component, Goal
 from repacker.packing.packing_problem import PackingProblem
 from repacker.packing.part import Part

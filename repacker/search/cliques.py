@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from repacker.kernels.arrays import Flags, Ints
-from repacker.kernels.proofs import cliques
+from repacker.kernels.proofs import clique_search
 from repacker.search.answer import Answer
 from repacker.search.meter import WorkMeter
 from repacker.search.parameters import SAT
@@ -31,7 +31,7 @@ def tight_cliques(
         if meter is not None:
             meter.spend()
         batch = rows[first : first + _ROWS_AT_A_TIME]
-        flat = cliques.tight_cliques(
+        flat = clique_search.tight_cliques(
             arrays.graph, exclusive, member, batch, most_slack, SAT.clique_nodes
         ).tolist()
         start = 0

@@ -1,6 +1,6 @@
 """The searches' tuned numbers, each with its reason. Changing one changes a seed's results.
 
-*Work* is the unit of `WorkMeter`. The walks' own numbers are in `kernels/walks/parameters.py`.
+*Work* is the unit of `WorkMeter`. The walks' own numbers are in `kernels/walks/walk_parameters.py`.
 """
 
 import math
@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import ClassVar
 
-from repacker.kernels.walks.parameters import Cooling
+from repacker.kernels.walks.walk_parameters import Cooling
 
 
 @dataclass(frozen=True)

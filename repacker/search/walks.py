@@ -12,7 +12,7 @@ import numpy as np
 from repacker.kernels.arrays import OFF_AIR, Flags, Floats, Ints
 from repacker.kernels.walks import local_search
 from repacker.kernels.walks.local_search import Lessons
-from repacker.kernels.walks.parameters import WALK
+from repacker.kernels.walks.walk_parameters import WALK
 from repacker.search.meter import WorkMeter
 from repacker.search.parameters import CUTS, REGION
 from repacker.search.plan_arrays import PlanArrays, rows_of

@@ -8,8 +8,8 @@ import numpy as np
 from repacker.constraints import Constraints
 from repacker.packing.cp_sat import safe_solver
 from repacker.search.interruptible import interruptibly
+from repacker.verifying.claimed_cuts import ClaimedCut, verified
 from repacker.verifying.core import Core
-from repacker.verifying.cuts import Cut, verified
 from repacker.verifying.deadline import Deadline
 from repacker.verifying.links import never_crowded_out
 
@@ -37,7 +37,7 @@ def crowded_parts(constraints: Constraints) -> list[set[int]]:
 
 
 def cuts_give(
-    bound: int | None, weights: Mapping[int, int], cuts: Iterable[Cut], deadline: Deadline
+    bound: int | None, weights: Mapping[int, int], cuts: Iterable[ClaimedCut], deadline: Deadline
 ) -> bool | None:
     """Say whether every choice that meets the cuts loses the bound or more. None if time ran out.
 
@@ -63,7 +63,7 @@ def is_lightest(
     channels are searched. Raises `Refuted` for a cut that does not hold.
     """
     relevant = [cut for cut in saved_cuts if constraints.index.keys() >= set(cut["stations"])]
-    cuts = verified([Cut.from_saved(constraints, cut) for cut in relevant], deadline)
+    cuts = verified([ClaimedCut.from_saved(constraints, cut) for cut in relevant], deadline)
     parts = crowded_parts(constraints)
     in_parts = set[int]().union(*parts)
     if any(constraints.channels(station) for station in set(left_out) - in_parts):
@@ -88,7 +88,7 @@ def is_lightest(
 class _Choice:
     """A CP-SAT model of which stations are off the air."""
 
-    def __init__(self, weights: Mapping[int, int], cuts: Iterable[Cut]) -> None:
+    def __init__(self, weights: Mapping[int, int], cuts: Iterable[ClaimedCut]) -> None:
         from ortools.sat.python import cp_model
 
         self._model = cp_model.CpModel()

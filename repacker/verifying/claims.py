@@ -4,8 +4,8 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from repacker.constraints import Constraints
+from repacker.verifying.claimed_cuts import ClaimedCut, Refuted, verify_cuts
 from repacker.verifying.core import MOST_STATIONS
-from repacker.verifying.cuts import Cut, Refuted, verify_cuts
 from repacker.verifying.deadline import Deadline
 from repacker.verifying.live_plan import LivePlan
 from repacker.verifying.questions import NewChecker, Question, answer_questions
@@ -32,8 +32,10 @@ class OpenClaims:
     def __init__(self) -> None:
         self._questions: dict[Question, Claim] = {}
         self._unasked: list[Claim] = []
-        self._proofs: dict[Cut, list[Claim]] = {}
-        self._cuts: dict[tuple[Constraints, int], Cut] = {}  # as one proof may serve many claims
+        self._proofs: dict[ClaimedCut, list[Claim]] = {}
+        self._cuts: dict[
+            tuple[Constraints, int], ClaimedCut
+        ] = {}  # as one proof may serve many claims
 
     def add_proof(
         self,
@@ -47,7 +49,7 @@ class OpenClaims:
             raise claim.refuted(f"its proof names station {min(absent)}, which was not on the air")
         key = (constraints, id(proof))
         if key not in self._cuts:
-            self._cuts[key] = Cut.from_proof(constraints, proof)
+            self._cuts[key] = ClaimedCut.from_proof(constraints, proof)
         self._proofs.setdefault(self._cuts[key], []).append(claim)
 
     def add_question(self, claim: Claim, question: Question) -> None:

@@ -12,7 +12,7 @@ from functools import cache
 
 from repacker.checker import AuctionChecker, Result
 from repacker.constraints import Constraints
-from repacker.verifying.cuts import Cut, verify_cuts
+from repacker.verifying.claimed_cuts import ClaimedCut, verify_cuts
 from repacker.verifying.deadline import Deadline
 from repacker.verifying.links import first_fault, is_in_domain
 
@@ -48,7 +48,7 @@ def answer_questions(
     still_open = list(questions)
     seconds = _FIRST_SECONDS
     while still_open and not deadline.has_passed():
-        proofs: dict[Question, Cut] = {}
+        proofs: dict[Question, ClaimedCut] = {}
         unfinished = []
         for question in still_open:
             if deadline.has_passed():
@@ -84,8 +84,8 @@ def _usable_part(question: Question, plan: Mapping[int, int]) -> dict[int, int]:
     }
 
 
-def _cut_within(question: Question, result: Result) -> Cut | None:
+def _cut_within(question: Question, result: Result) -> ClaimedCut | None:
     """Return the result's proof as a cut, if it has one that names only the question's stations."""
     if result.proof is None or not set(result.proof.stations) <= set(question.stations):
         return None
-    return Cut.from_proof(question.constraints, result.proof._asdict())
+    return ClaimedCut.from_proof(question.constraints, result.proof._asdict())

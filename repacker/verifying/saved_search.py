@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from repacker.constraints import Constraints
 from repacker.verifying.bounds import crowded_parts, cuts_give
-from repacker.verifying.cuts import Cut, Refuted, verified
+from repacker.verifying.claimed_cuts import ClaimedCut, Refuted, verified
 from repacker.verifying.deadline import Deadline
 from repacker.verifying.links import first_fault
 
@@ -66,7 +66,8 @@ class SavedSearch:
     def unproved_goals(self, deadline: Deadline) -> set[Goal]:
         """Return the goals whose floors were not verified in time. Raises `Refuted`."""
         cuts_by_part = [
-            [Cut.from_saved(self._constraints, cut) for cut in part["cuts"]] for part in self._parts
+            [ClaimedCut.from_saved(self._constraints, cut) for cut in part["cuts"]]
+            for part in self._parts
         ]
         sound = set(verified([cut for cuts in cuts_by_part for cut in cuts], deadline))
         unproved = set()

@@ -10,7 +10,7 @@ import pytest
 
 import auction
 import repacker
-from auction.report.answers import run_answers
+from auction.report.key_figures import of_run
 from auction.report.text import rounded_money
 from repacker import InputError
 from tests.support import ROOT, records
@@ -188,7 +188,7 @@ def test_a_real_winner_outside_the_market_is_found_or_left_blank(shared, respell
     (dallas,) = (row for row in run.rows["areas"] if "dallas" in row["area"].lower())
     assert [dallas["real_winners"], dallas["real_payments"]] == real
     assert ("real totals are blank" in "".join(run.summary["notices"])) == (real[0] is None)
-    assert "The real auction" in [answer.label for answer in run_answers(run)]
+    assert "The real auction" in [answer.label for answer in of_run(run)]
     assert "areas" in auction.plots(run)
 
 
@@ -200,7 +200,7 @@ def test_the_report_compares_like_with_like_and_keeps_washington(shared, new_yor
     paid = {int(row["facility_id"]): int(row["compensation"]) for row in real}
     here = [paid[station] for station in paid if station in new_york.stations]
     assert run.areas.real_payments_in_market.sum() == sum(here)
-    answer = run_answers(run)[-1]
+    answer = of_run(run)[-1]
     assert answer.figure == rounded_money(sum(here))
     assert f"only {len(here)} of the 61 real winners" in answer.doubts[0]
     names = [label.get_text() for label in auction.plots(run)["areas"].axes[0].get_yticklabels()]

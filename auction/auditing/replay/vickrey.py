@@ -9,7 +9,7 @@ from auction.auditing.replay.station_outcomes import check_stations, check_who_b
 from auction.auditing.replay.statuses import EXITED, FROZEN
 from auction.auditing.replay.who_bids import ReplayMarket
 from repacker import Band
-from repacker.verifying.cuts import Refuted
+from repacker.verifying.claimed_cuts import Refuted
 from repacker.verifying.deadline import Deadline
 from repacker.verifying.saved_search import SavedSearch
 

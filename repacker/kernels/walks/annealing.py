@@ -16,8 +16,8 @@ from repacker.bands import REACH
 from repacker.kernels.arrays import OFF_AIR, Floats, Graph, Ints, LongGrid, Longs, Words
 from repacker.kernels.jit import hot_loop, inlined, kernel
 from repacker.kernels.primitives import RULE_BITS, TWO_APART, links_of, next_random, unsigned
-from repacker.kernels.walks.parameters import Cooling, MoveParameters
 from repacker.kernels.walks.trail import place_on_trail
+from repacker.kernels.walks.walk_parameters import Cooling, MoveParameters
 
 MUST_STAY = -1  # in place of the cost of being off the air
 
@@ -44,7 +44,7 @@ class Costs(NamedTuple):
     home_weight: Floats
 
 
-class _Walk(NamedTuple):
+class _Annealing(NamedTuple):
     """The working memory of the moves.
 
     Attributes:
@@ -80,7 +80,7 @@ class _Move(NamedTuple):
 
 
 @inlined
-def _random(walk: _Walk) -> float:
+def _random(walk: _Annealing) -> float:
     """Draw a number between 0 and 1."""
     walk.rng[0] = next_random(walk.rng[0])
     top_53_bits = np.int64(walk.rng[0] >> unsigned(11))
@@ -106,7 +106,7 @@ def _resting_weight(costs: Costs, row: int, column: int) -> float:
 
 
 @inlined
-def _weigh_blockers(graph: Graph, walk: _Walk, row: int) -> None:
+def _weigh_blockers(graph: Graph, walk: _Annealing, row: int) -> None:
     """Fill `in_the_way` for the row. This loop is hot, so it multiplies where it would branch."""
     in_the_way = walk.in_the_way
     for place in range(len(in_the_way)):
@@ -127,7 +127,7 @@ def _weigh_blockers(graph: Graph, walk: _Walk, row: int) -> None:
 
 @hot_loop
 def _lightest_column(
-    graph: Graph, costs: Costs, walk: _Walk, row: int, step: int, noise: float
+    graph: Graph, costs: Costs, walk: _Annealing, row: int, step: int, noise: float
 ) -> tuple[int, float]:
     """Return the column whose occupants weigh least, or `OFF_AIR`, and their weight with noise."""
     _weigh_blockers(graph, walk, row)
@@ -147,7 +147,9 @@ def _lightest_column(
 
 
 @inlined
-def _eject_conflicts(graph: Graph, walk: _Walk, row: int, column: int, trail_length: int) -> int:
+def _eject_conflicts(
+    graph: Graph, walk: _Annealing, row: int, column: int, trail_length: int
+) -> int:
     """Take off the air all who interfere with the row in its column. Returns the trail's length."""
     for link in links_of(graph, row):
         # This is `rules_out` with a single branch, since the loop is hot.
@@ -162,7 +164,7 @@ def _eject_conflicts(graph: Graph, walk: _Walk, row: int, column: int, trail_len
 
 
 @inlined
-def _undo_back_to(costs: Costs, walk: _Walk, kept_length: int, trail_length: int) -> None:
+def _undo_back_to(costs: Costs, walk: _Annealing, kept_length: int, trail_length: int) -> None:
     """Undo all but the first changes of the trail, and put every weight back to rest."""
     for entry in range(trail_length - 1, -1, -1):
         row = walk.trail_row[entry]
@@ -176,7 +178,7 @@ def _undo_back_to(costs: Costs, walk: _Walk, kept_length: int, trail_length: int
 def _choose_column(
     graph: Graph,
     costs: Costs,
-    walk: _Walk,
+    walk: _Annealing,
     row: int,
     step: int,
     forced: bool,
@@ -195,7 +197,7 @@ def _choose_column(
 
 @hot_loop
 def _make_move(
-    graph: Graph, costs: Costs, walk: _Walk, move: _Move, tuning: MoveParameters
+    graph: Graph, costs: Costs, walk: _Annealing, move: _Move, tuning: MoveParameters
 ) -> tuple[int, int]:
     """Force a row in, and keep the best plan met. Returns the change in cost, and the last step."""
     change = _cost(costs, move.row, OFF_AIR) - _cost(costs, move.row, walk.columns[move.row])
@@ -246,11 +248,11 @@ def _make_move(
 
 
 @inlined
-def _new_walk(graph: Graph, costs: Costs, start: Ints, seed: int, longest_move: int) -> _Walk:
+def _new_walk(graph: Graph, costs: Costs, start: Ints, seed: int, longest_move: int) -> _Annealing:
     """Allocate the working memory, for a walk from the plan `start`."""
     stations, width = graph.domain.shape
     trail_size = stations + 2 * longest_move + 2
-    walk = _Walk(
+    walk = _Annealing(
         start.copy(),
         np.zeros(stations),
         np.zeros(stations),

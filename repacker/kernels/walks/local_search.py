@@ -33,8 +33,8 @@ from repacker.kernels.primitives import (
     second_random_below,
     unsigned,
 )
-from repacker.kernels.walks.parameters import WalkParameters
 from repacker.kernels.walks.trail import place_on_trail
+from repacker.kernels.walks.walk_parameters import WalkParameters
 
 _FOR_EVER = 1 << 30  # the step until which a column outside the domain is tabu
 _NO_CHOICE = _FOR_EVER << 17  # above the `choice_key` of any column

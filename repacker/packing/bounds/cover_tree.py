@@ -1,7 +1,7 @@
 """*Covers*, one at a time: light sets of stations to leave out that meet every cut so far.
 
 Whoever a plan leaves out is a cover, so the lightest cover is a floor under the loss.
-`kernels/proofs/cover_tree.py` has the branch and bound.
+`kernels/proofs/cover_branching.py` has the branch and bound.
 """
 
 from collections.abc import Iterable, Iterator
@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from repacker.kernels.arrays import Flags, Floats
-from repacker.kernels.proofs import cover_tree
-from repacker.kernels.proofs.cover_tree import DEPTH, FLOOR, NEVER
+from repacker.kernels.proofs import cover_branching
+from repacker.kernels.proofs.cover_branching import DEPTH, FLOOR, NEVER
 from repacker.kernels.proofs.dual_simplex import WORK_DONE, Covering, first_simplex
 from repacker.packing.bounds.cuts import Cut
 from repacker.packing.component import ALLOCATION, Component, Goal
@@ -62,7 +62,7 @@ class CoverTree:
             scale=np.zeros(0, np.float32),
         )
         self._simplex = first_simplex(self._problem.cost)
-        self._tree = cover_tree.new_tree(self._problem.cost)
+        self._tree = cover_branching.new_tree(self._problem.cost)
         self.add(list(cuts))
 
     def add(self, cuts: list[Cut]) -> None:
@@ -86,7 +86,7 @@ class CoverTree:
         squares = np.bincount(cut_number[may_leave], share[may_leave] ** 2, len(cuts))
         problem.scale[first : problem.cuts] = 1 / np.sqrt(np.maximum(squares, 1))
         self._problem = problem
-        self._scratch = cover_tree.new_scratch(problem)
+        self._scratch = cover_branching.new_scratch(problem)
 
     def allows(self, on_air: Flags) -> bool:
         """Return whether no cut rules out these stations, beside those who may not leave."""
@@ -96,8 +96,8 @@ class CoverTree:
 
     def relax(self) -> Relaxation:
         """Solve the LP in which a station may be partly on the air."""
-        cover_tree.restart(self._tree)
-        bound = cover_tree.solve_root(self._problem, self._simplex, self._tree, self._scratch)
+        cover_branching.restart(self._tree)
+        bound = cover_branching.solve_root(self._problem, self._simplex, self._tree, self._scratch)
         self._charge()
         on_air = np.ones(self._component.size)
         on_air[self._rows] = np.clip(1 - self._simplex.off, 0, 1)
@@ -108,13 +108,13 @@ class CoverTree:
 
         The caller must rule each out, by a cut or by lowering `self.most`, before the next.
         """
-        cover_tree.restart(self._tree)
+        cover_branching.restart(self._tree)
         self.most = most
         must_split = False
         while self._tree.counters[DEPTH] > 0:
             stopped = self._search_on(must_split)
             must_split = False
-            if stopped != cover_tree.AT_COVER:
+            if stopped != cover_branching.AT_COVER:
                 continue
             on_air = np.ones(self._component.size, bool)
             on_air[self._rows] = self._simplex.off < 0.5
@@ -135,7 +135,7 @@ class CoverTree:
         work = min(PACKING.tree_at_a_time, self._meter.work_left)
         operations = int(work / WORK.tree_operation) + 1
         most = self.most * self._scale
-        stopped = cover_tree.search(
+        stopped = cover_branching.search(
             self._problem, self._simplex, self._tree, self._scratch, most, split_cover, operations
         )
         self._charge()

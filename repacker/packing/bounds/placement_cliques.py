@@ -6,7 +6,7 @@ import numpy as np
 
 from repacker.bands import REACH, Placement
 from repacker.kernels.arrays import FlagGrid, Ints
-from repacker.kernels.proofs import cliques
+from repacker.kernels.proofs import clique_search
 from repacker.search.plan_arrays import PlanArrays, links_among
 
 
@@ -52,7 +52,7 @@ def placement_cliques(arrays: PlanArrays, rows: Ints, nodes: int) -> PlacementCl
         first_place = column * count
         places = np.flatnonzero(usable[first_place : first_place + 2 * count])
         adjacent = conflicts[np.ix_(places, places)].copy()
-        for clique in cliques.maximal_cliques(adjacent, False, nodes):
+        for clique in clique_search.maximal_cliques(adjacent, False, nodes):
             distinct[tuple((places[clique] + first_place).tolist())] = None
     return PlacementCliques(
         sets=[list(clique) for clique in distinct if clique],

@@ -7,7 +7,7 @@ import numpy as np
 
 from repacker.kernels.arrays import OFF_AIR, Flags, Ints, Longs
 from repacker.kernels.walks import annealing
-from repacker.kernels.walks.parameters import MOVE
+from repacker.kernels.walks.walk_parameters import MOVE
 from repacker.packing.component import Component
 from repacker.search.meter import Exhausted, WorkMeter
 from repacker.search.parameters import ANNEALING, WORK

@@ -3,7 +3,7 @@
 import numpy as np
 
 from repacker.kernels.arrays import OFF_AIR, Ints
-from repacker.kernels.proofs.cover_tree import NEVER
+from repacker.kernels.proofs.cover_branching import NEVER
 from repacker.packing.component import ALLOCATION, Component, Goal
 
 

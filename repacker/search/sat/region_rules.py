@@ -7,7 +7,7 @@ import numpy as np
 from repacker.bands import REACH
 from repacker.constraints import Constraints
 from repacker.kernels.arrays import FlagGrid, Flags, Ints, Longs
-from repacker.kernels.proofs import cliques
+from repacker.kernels.proofs import clique_search
 from repacker.search.parameters import CITIES, SAT
 from repacker.search.plan_arrays import Links, links_among
 
@@ -64,7 +64,7 @@ class RegionRules:
     def cliques(self, among: Flags) -> Cliques:
         """Return the maximal cliques of `never_share` among some stations, tightest first."""
         linked = self.never_share & among & among[:, None]
-        members = cliques.maximal_cliques(linked, False, SAT.clique_nodes)
+        members = clique_search.maximal_cliques(linked, False, SAT.clique_nodes)
         members = members[members @ among]
         slack = (members @ self.domain).sum(axis=1) - members.sum(axis=1)
         tightest_first = np.lexsort((-(members @ self.pressure), slack))

@@ -12,7 +12,7 @@ import pytest
 import auction
 import repacker
 from auction.report import origin
-from auction.report.answers import run_answers, study_answers
+from auction.report.key_figures import of_run, of_study
 from auction.report.station_map import map_data
 from auction.report.text import rounded_money
 from tests.support import ROOT, contents
@@ -94,7 +94,7 @@ def test_a_study_s_page_has_its_command_and_its_answers(cli):
     assert origin.study_sentence(study).endswith(
         "seeds 1-2. It is compared with one other design, from a sweep of value_scale."
     )
-    assert [answer.figure for answer in study_answers(study)] == ["$800k", "$400k"]
+    assert [answer.figure for answer in of_study(study)] == ["$800k", "$400k"]
     assert origin.study_command(auction.batch("s.toml", "study")) is None
 
 
@@ -103,7 +103,7 @@ def test_each_doubt_stands_beside_the_cost():
     settings = {"values": LINE / "values.csv", "clock": "continuous"}
 
     def cost(**more):
-        return run_answers(auction.run(data, **settings, **more))[0]
+        return of_run(auction.run(data, **settings, **more))[0]
 
     assert (cost().figure, cost().doubts) == ("$800k", [])
     assert cost(checker="greedy").doubts[0].startswith("Rests on timeouts: 100.0%")
@@ -113,9 +113,9 @@ def test_each_doubt_stands_beside_the_cost():
 
 def test_an_unproved_vcg_is_qualified_in_its_cost_and_its_areas():
     run = auction.vcg(LINE, values=LINE / "values.csv")
-    assert run_answers(run)[2].doubts == []
+    assert of_run(run)[2].doubts == []
     run.summary.update(optimal=False, cost_bounds=[900_000, 1_500_000])
-    cost, _, area = run_answers(run)
+    cost, _, area = of_run(run)
     assert cost.figure == "$900k to $1.5m"
     assert "not proved" in area.doubts[0]
 
@@ -157,7 +157,7 @@ def test_a_canceled_run_says_why_at_the_top(town, tmp_path, settings, why):
     run = auction.run(town, checker="greedy", **target, **settings)
     page = auction.write_report(run, tmp_path / "report.html").read_text()
     assert page.index("Why it was canceled") < page.index(why) < page.index("<h2>")
-    assert "rests on timeouts." in run_answers(run)[1].doubts[0]
+    assert "rests on timeouts." in of_run(run)[1].doubts[0]
     assert "None is paid, as the auction was canceled." in page
     assert "Only the last is paid" not in page
 

@@ -9,8 +9,8 @@ import pytest
 import auction
 import repacker
 from auction.clearance import Clearance, Likeness
-from auction.report.answers import comparison_answers, run_answers, study_answers
 from auction.report.comparison_text import ratios
+from auction.report.key_figures import of_comparison, of_run, of_study
 from auction.report.study_text import comparison_text
 from auction.report.text import headlines
 from auction.report.withholding_text import withholding_text
@@ -66,7 +66,7 @@ def test_one_odd_seed_is_enough(change, mark, caveat):
     assert study.choice["caveat"] == f"1 passed over ({mark})"
     assert caveat in study.differences[0]["caveat"]
     assert f"mean cost $50 ({mark})" in comparison_text(study)
-    labels = [answer.label for answer in study_answers(study)]
+    labels = [answer.label for answer in of_study(study)]
     assert labels[1:] == ["Cheapest other design: b", "Dearest: d", "Passed over"]
 
     choice = study_with_change(is_fresh=True).choice
@@ -77,7 +77,7 @@ def test_one_odd_seed_is_enough(change, mark, caveat):
 def test_a_baseline_that_was_always_canceled_is_not_called_cheapest():
     study = made_up({"base": [0, 0], "a": [50, 50]}, {}, cancelled={"base": True})
     assert "No gain: base was canceled on every seed" in comparison_text(study)
-    assert "canceled on 2 of them" in study_answers(study)[0].doubts[0]
+    assert "canceled on 2 of them" in of_study(study)[0].doubts[0]
 
 
 def test_the_ratio_of_the_means_leads():
@@ -86,7 +86,7 @@ def test_the_ratio_of_the_means_leads():
     row = study.differences[0]
     assert (row["ratio"], row["ratio_of_means"]) == (0.85, round(125 / 110, 4))
     assert "cost        1.136 (" in comparison_text(study)
-    assert "1.14 times" in study_answers(study)[1].meaning
+    assert "1.14 times" in of_study(study)[1].meaning
 
 
 def test_a_gain_is_one_in_dollars():
@@ -169,7 +169,7 @@ def test_withholding_that_puts_off_the_close_is_no_gain(tmp_path):
 
     run = auction.run(**given, withhold=[2])
     assert "differs from the truthful one in the closing" in dict(headlines(run))["If all truthful"]
-    assert "not for the same result" in run_answers(run)[-1].doubts[0]
+    assert "not for the same result" in of_run(run)[-1].doubts[0]
 
 
 @pytest.mark.slow
@@ -180,5 +180,5 @@ def test_a_canceled_clock_is_not_set_against_vcg_in_silence():
     found = auction.compare(clock, vcg)
     assert (found["comparable"], found["caveat"]) == (False, "was canceled, and VCG was not")
     assert "The clock was canceled" in dict(ratios(found))["Caveat"]
-    assert "The clock was canceled" in comparison_answers(clock, vcg, found)[3].doubts[0]
+    assert "The clock was canceled" in of_comparison(clock, vcg, found)[3].doubts[0]
     assert auction.compare(auction.run(data, values=values), vcg)["comparable"]

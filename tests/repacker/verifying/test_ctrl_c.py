@@ -11,7 +11,7 @@ from tests.support import ROOT
 # Twenty stations that cannot share any of nineteen channels, with no cliques to help the solver.
 PYSAT = """
 from repacker.verifying.core import Core
-from repacker.verifying.cuts import Cut, verify_cuts
+from repacker.verifying.claimed_cuts import ClaimedCut as Cut, verify_cuts
 from repacker.verifying.deadline import Deadline
 from tests.support import co_channel
 
@@ -27,7 +27,7 @@ CP_SAT = """
 import random
 from ortools.sat.python import cp_model
 from repacker.verifying.bounds import cuts_give
-from repacker.verifying.cuts import Cut
+from repacker.verifying.claimed_cuts import ClaimedCut as Cut
 from repacker.verifying.deadline import Deadline
 
 draw, stations, cuts = random.Random(1), list(range(70)), []

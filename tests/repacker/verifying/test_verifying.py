@@ -10,10 +10,10 @@ import repacker
 from repacker import Result, Verdict
 from repacker.checker import Proof
 from repacker.verifying.bounds import is_lightest
+from repacker.verifying.claimed_cuts import ClaimedCut, Refuted, verify_cuts
 from repacker.verifying.core import Core
-from repacker.verifying.cuts import Cut, Refuted, verify_cuts
+from repacker.verifying.core_formula import CoreFormula
 from repacker.verifying.deadline import Deadline
-from repacker.verifying.formula import Formula
 from repacker.verifying.live_plan import LivePlan
 from repacker.verifying.questions import Question, answer_questions
 from repacker.verifying.saved_search import SavedSearch
@@ -41,7 +41,7 @@ def test_a_formula_answers_each_of_a_series_as_brute_force_does():
         everyone = np.ones(len(stations), bool)
         cliques = [each for each in core.cliques(everyone, everyone) if core.spare(each) >= 0]
         for namers in [[], *cliques, *(clique[:2] for clique in cliques[:1])]:
-            formula = Formula(core, namers)
+            formula = CoreFormula(core, namers)
             for share in (0.3, 0.7, 1, 0.7):
                 asked = np.array([draw.random() < share for _ in stations])
                 asked[namers] = True
@@ -60,7 +60,7 @@ def test_cuts_for_sat_hold_just_if_their_stations_do_not_fit_whatever_the_hint()
         namers = draw.sample(stations, draw.randint(0, 3))
         cores = [draw.sample(stations, draw.randint(3, len(stations))) for _ in range(4)]
         proofs = [{"method": "sat", "stations": core, "namers": namers} for core in cores]
-        cuts = [Cut.from_proof(small.constraints, proof) for proof in proofs]
+        cuts = [ClaimedCut.from_proof(small.constraints, proof) for proof in proofs]
         holds = verify_cuts(cuts, Deadline(HOUR))
         assert holds == {cut: not small.fits(cut.stations) for cut in cuts}
         verdicts.update(holds.values())
@@ -86,12 +86,12 @@ def test_counting_and_weights_never_rule_out_a_plan():
     [([1, 1], [1, 1], 1), ([1, 2], [1], 1), ([1, 2], [1, -1], 1), ([1, 2], [1, 0.5], 1)],
 )
 def test_a_malformed_cut_does_not_hold(stations, shares, most):
-    cut = Cut(co_channel({1: [14], 2: [14]}).constraints, stations, shares, most, "clique")
+    cut = ClaimedCut(co_channel({1: [14], 2: [14]}).constraints, stations, shares, most, "clique")
     assert verify_cuts([cut], Deadline(HOUR)) == {cut: False}
 
 
 def test_a_cut_that_is_not_decided_in_time_is_left_out():
-    cut = Cut(co_channel({1: [14], 2: [14]}).constraints, [1, 2], [1, 1], 1, "sat")
+    cut = ClaimedCut(co_channel({1: [14], 2: [14]}).constraints, [1, 2], [1, 1], 1, "sat")
     assert verify_cuts([cut], Deadline(0)) == {}
 
 

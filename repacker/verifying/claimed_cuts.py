@@ -14,8 +14,8 @@ import numpy as np
 
 from repacker.constraints import Constraints
 from repacker.verifying.core import MOST_STATIONS, Core
+from repacker.verifying.core_formula import CoreFormula
 from repacker.verifying.deadline import Deadline
-from repacker.verifying.formula import Formula
 
 _BY_WEIGHTS = ("path", "path lp")  # what a cut and a proof call that method
 _THREADS = 2  # as a run has
@@ -30,7 +30,7 @@ class Refuted(Exception):
 
 
 @dataclass(frozen=True, eq=False)
-class Cut:
+class ClaimedCut:
     """The claim that in any plan, the shares of those on the air add up to `most` at most.
 
     Attributes:
@@ -46,12 +46,12 @@ class Cut:
     namers: tuple[int, ...] = ()
 
     @classmethod
-    def from_saved(cls, constraints: Constraints, saved: Mapping[str, Any]) -> "Cut":
+    def from_saved(cls, constraints: Constraints, saved: Mapping[str, Any]) -> "ClaimedCut":
         """Read a cut of the optimiser's."""
         return cls(constraints, saved["stations"], saved["shares"], saved["most"], saved["proof"])
 
     @classmethod
-    def from_proof(cls, constraints: Constraints, proof: Mapping[str, Any]) -> "Cut":
+    def from_proof(cls, constraints: Constraints, proof: Mapping[str, Any]) -> "ClaimedCut":
         """Read a checker's proof."""
         stations = proof["stations"]
         shares = proof["weights"] if proof["method"] in _BY_WEIGHTS else [1] * len(stations)
@@ -66,9 +66,9 @@ class Cut:
         return has_one_share_each and all(type(number) is int and number >= 0 for number in numbers)
 
 
-def verify_cuts(cuts: Iterable[Cut], deadline: Deadline) -> dict[Cut, bool]:
+def verify_cuts(cuts: Iterable[ClaimedCut], deadline: Deadline) -> dict[ClaimedCut, bool]:
     """Say of each cut whether it holds. Those not decided in time are left out."""
-    holds: dict[Cut, bool] = {}
+    holds: dict[ClaimedCut, bool] = {}
     for_sat = []
     for cut in cuts:
         if not cut.is_well_formed:
@@ -82,7 +82,7 @@ def verify_cuts(cuts: Iterable[Cut], deadline: Deadline) -> dict[Cut, bool]:
     return holds | _verify_by_sat(for_sat, deadline)
 
 
-def verified(cuts: Sequence[Cut], deadline: Deadline) -> list[Cut]:
+def verified(cuts: Sequence[ClaimedCut], deadline: Deadline) -> list[ClaimedCut]:
     """Return the cuts that were verified in time. Raises `Refuted` for one that does not hold."""
     holds = verify_cuts(cuts, deadline)
     for cut in holds:
@@ -91,7 +91,7 @@ def verified(cuts: Sequence[Cut], deadline: Deadline) -> list[Cut]:
     return [cut for cut in cuts if cut in holds]
 
 
-def _most_by_arithmetic(cut: Cut) -> int | None:
+def _most_by_arithmetic(cut: ClaimedCut) -> int | None:
     """Return the limit that the cut's own method gives, or None if that takes a solver."""
     if cut.method == "clique":
         return Core(cut.constraints, cut.stations).most_by_counting() * max(cut.shares)
@@ -100,9 +100,9 @@ def _most_by_arithmetic(cut: Cut) -> int | None:
     return None
 
 
-def _verify_by_sat(cuts: Sequence[Cut], deadline: Deadline) -> dict[Cut, bool]:
+def _verify_by_sat(cuts: Sequence[ClaimedCut], deadline: Deadline) -> dict[ClaimedCut, bool]:
     """Refute each cut's stations, in attempts that get ever more time."""
-    holds: dict[Cut, bool] = {}
+    holds: dict[ClaimedCut, bool] = {}
     with ThreadPoolExecutor(_THREADS) as threads:
         try:
             for attempt in count():
@@ -120,10 +120,10 @@ def _verify_by_sat(cuts: Sequence[Cut], deadline: Deadline) -> dict[Cut, bool]:
     return holds
 
 
-def _grouped(cuts: Sequence[Cut]) -> list[list[Cut]]:
+def _grouped(cuts: Sequence[ClaimedCut]) -> list[list[ClaimedCut]]:
     """Group the cuts that the run proved with one formula. The largest groups come first."""
-    groups: list[list[Cut]] = []
-    latest: dict[tuple[Constraints, tuple[int, ...]], tuple[list[Cut], set[int]]] = {}
+    groups: list[list[ClaimedCut]] = []
+    latest: dict[tuple[Constraints, tuple[int, ...]], tuple[list[ClaimedCut], set[int]]] = {}
     for cut in cuts:
         group, stations = latest.get((cut.constraints, cut.namers), ([], set()))
         stations = stations.union(cut.stations)
@@ -136,9 +136,11 @@ def _grouped(cuts: Sequence[Cut]) -> list[list[Cut]]:
     return sorted(groups, key=len, reverse=True)
 
 
-def _try_groups(groups: Iterator[list[Cut]], attempt: int, deadline: Deadline) -> dict[Cut, bool]:
+def _try_groups(
+    groups: Iterator[list[ClaimedCut]], attempt: int, deadline: Deadline
+) -> dict[ClaimedCut, bool]:
     """Take group after group from the list that the threads share."""
-    holds: dict[Cut, bool] = {}
+    holds: dict[ClaimedCut, bool] = {}
     for group in groups:
         if deadline.has_passed():
             break
@@ -146,14 +148,16 @@ def _try_groups(groups: Iterator[list[Cut]], attempt: int, deadline: Deadline) -
     return holds
 
 
-def _try_group(group: Sequence[Cut], attempt: int, deadline: Deadline) -> dict[Cut, bool]:
+def _try_group(
+    group: Sequence[ClaimedCut], attempt: int, deadline: Deadline
+) -> dict[ClaimedCut, bool]:
     """Ask about the group's cuts in order, so that each gains from what the last has taught."""
     stations = list(dict.fromkeys(station for cut in group for station in cut.stations))
     core = Core(group[0].constraints, stations)
     asked = np.array([np.isin(stations, cut.stations) for cut in group])
-    holds: dict[Cut, bool] = {}
+    holds: dict[ClaimedCut, bool] = {}
     for namers, seconds in _formulas_to_try(core, group, attempt, deadline):
-        formula = Formula(core, namers)
+        formula = CoreFormula(core, namers)
         for number, cut in enumerate(group):
             times_to_come = asked[number:].sum(axis=0)
             formula.settle(times_to_come == len(group) - number, off_air=times_to_come == 0)
@@ -167,7 +171,7 @@ def _try_group(group: Sequence[Cut], attempt: int, deadline: Deadline) -> dict[C
 
 
 def _formulas_to_try(
-    core: Core, group: Sequence[Cut], attempt: int, deadline: Deadline
+    core: Core, group: Sequence[ClaimedCut], attempt: int, deadline: Deadline
 ) -> Iterator[tuple[list[int], float]]:
     """Yield the namers of each formula for this attempt, with the seconds that a cut may take."""
 

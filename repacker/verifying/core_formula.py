@@ -22,7 +22,7 @@ _MOST_SPARE_WITH_NAMERS = 2
 _MOST_COUNTED = 40  # cliques at one time, as each slows the solver
 
 
-class Formula:
+class CoreFormula:
     """Takes in stations as it is asked about them, and keeps what the solver has learnt."""
 
     def __init__(self, core: Core, namers: Sequence[int] = ()) -> None:

@@ -20,7 +20,7 @@ _MOST_DESIGNS = 3  # that each get a figure; of more, only the cheapest and the 
 _SYNTHETIC = "The constraints are generated or modelled, so this is no result on the FCC's data."
 
 
-class Answer(NamedTuple):
+class KeyFigure(NamedTuple):
     """One of a report's main figures.
 
     Attributes:
@@ -36,35 +36,35 @@ class Answer(NamedTuple):
     doubts: Sequence[str] = ()
 
 
-def run_answers(run: Outcome) -> list[Answer]:
+def of_run(run: Outcome) -> list[KeyFigure]:
     """A run's cost and value loss, and its dearest area and the real auction if it has those."""
-    answers = [_cost(run, "Cost"), _value_loss(run)]
+    figures = [_cost(run, "Cost"), _value_loss(run)]
     if run.summary["cancelled"]:
-        answers.insert(1, _why_canceled(run))
+        figures.insert(1, _why_canceled(run))
     areas = run.rows["areas"]
     if paid_areas := [area for area in areas if area["area"] and area["payments"]]:
-        answers.append(_dearest_area(paid_areas[0], run))
+        figures.append(_dearest_area(paid_areas[0], run))
     if "real_payments" in areas[0]:
-        answers.append(_real_auction(run))
+        figures.append(_real_auction(run))
     if "truthful_cost" in run.summary:
-        answers.append(_if_truthful(run))
-    return answers
+        figures.append(_if_truthful(run))
+    return figures
 
 
-def _if_truthful(run: Outcome) -> Answer:
+def _if_truthful(run: Outcome) -> KeyFigure:
     meaning = "The cost of the same auction with no station withheld."
     doubts = []
     if caveat := withholding_caveat(run):
         doubts.append(f"But {caveat}.")
     figure = rounded_money(run.summary["truthful_cost"])
-    return Answer("If all were truthful", figure, meaning, doubts)
+    return KeyFigure("If all were truthful", figure, meaning, doubts)
 
 
-def _cost(run: Outcome, label: str) -> Answer:
+def _cost(run: Outcome, label: str) -> KeyFigure:
     summary = run.summary
     if summary["cancelled"]:
         doubt = "The auction was cancelled, so no spectrum was cleared."
-        return Answer(label, "$0", "Nobody is paid.", [doubt, *_doubts_of_market(summary)])
+        return KeyFigure(label, "$0", "Nobody is paid.", [doubt, *_doubts_of_market(summary)])
     figure = rounded_money(run.cost)
     winners = how_many(summary["winners"], "winner")
     meaning = f"Paid to {winners}, of {how_many(summary['bidders'], 'station')} that bid."
@@ -82,10 +82,10 @@ def _cost(run: Outcome, label: str) -> Answer:
         meaning += " No payment rests on a check that was left undecided."
     if summary["impairing"]:
         doubts.append(_impairing_doubt(summary["impairing"]))
-    return Answer(label, figure, meaning, doubts + _doubts_of_market(summary))
+    return KeyFigure(label, figure, meaning, doubts + _doubts_of_market(summary))
 
 
-def _why_canceled(run: Outcome) -> Answer:
+def _why_canceled(run: Outcome) -> KeyFigure:
     """By how much a canceled auction's last stage missed its budget or its revenue."""
     stage = run.rows["stages"][-1]
     budget = run.summary["settings"].get("budget")
@@ -104,7 +104,7 @@ def _why_canceled(run: Outcome) -> Answer:
         doubts.append(f"Of that cost, {rounded_money(on_timeouts)} rests on timeouts.")
         if may_have_failed_for_timeouts(stage, budget):
             doubts.append("So timeouts may be why it was canceled.")
-    return Answer("Why it was canceled", f"Short by {rounded_money(shortfall)}", meaning, doubts)
+    return KeyFigure("Why it was canceled", f"Short by {rounded_money(shortfall)}", meaning, doubts)
 
 
 def _impairing_doubt(count: float) -> str:
@@ -123,17 +123,17 @@ def _doubts_of_market(summary: Mapping[str, Any]) -> list[str]:
     return doubts
 
 
-def _value_loss(run: Outcome) -> Answer:
+def _value_loss(run: Outcome) -> KeyFigure:
     summary = run.summary
     meaning = f"The {value_words(summary['settings'])} that the winners give up."
     doubts = []
     if not summary.get("allocation_proved", True):
         bound = rounded_money(summary["value_loss_bound"])
         doubts.append(f"This is the best plan found. None loses less than {bound}.")
-    return Answer("Value loss", rounded_money(run.value_loss), meaning, doubts)
+    return KeyFigure("Value loss", rounded_money(run.value_loss), meaning, doubts)
 
 
-def _dearest_area(area: Row, run: Outcome) -> Answer:
+def _dearest_area(area: Row, run: Outcome) -> KeyFigure:
     paid = f"{rounded_money(area['payments'])} to {how_many(area['winners'], 'winner')}"
     meaning = f"{paid}, which is {percent(area['payments'] / run.cost)} of the cost."
     doubts = []
@@ -141,10 +141,10 @@ def _dearest_area(area: Row, run: Outcome) -> Answer:
         doubts.append(f"Rests on timeouts: {rounded_money(area['timeout_payments'])}.")
     if not run.summary.get("optimal", True):
         doubts.append("Like every area's, its payments are from the best plans found, not proved.")
-    return Answer("Dearest area", area["area"], meaning, doubts)
+    return KeyFigure("Dearest area", area["area"], meaning, doubts)
 
 
-def _real_auction(run: Outcome) -> Answer:
+def _real_auction(run: Outcome) -> KeyFigure:
     """What the real auction paid to this market's stations, and how many winners it lacks."""
     areas = run.rows["areas"]
 
@@ -168,10 +168,10 @@ def _real_auction(run: Outcome) -> Answer:
             )
     if run.summary["max_channel"] != _REAL_MAX_CHANNEL:
         doubts.append(f"It had another target: it cleared the channels above {_REAL_MAX_CHANNEL}.")
-    return Answer("The real auction", rounded_money(payments), meaning, doubts)
+    return KeyFigure("The real auction", rounded_money(payments), meaning, doubts)
 
 
-def comparison_answers(clock: Outcome, vcg: Outcome, ratios: Mapping[str, Any]) -> list[Answer]:
+def of_comparison(clock: Outcome, vcg: Outcome, ratios: Mapping[str, Any]) -> list[KeyFigure]:
     """Both costs, and the clock's cost and value loss as multiples of VCG's, from `compare`."""
     doubts = []
     if not ratios["proved"]:
@@ -188,8 +188,10 @@ def comparison_answers(clock: Outcome, vcg: Outcome, ratios: Mapping[str, Any]) 
         _cost(clock, "The clock's cost"),
         *([_why_canceled(clock)] if clock.summary["cancelled"] else []),
         vcg_cost._replace(doubts=own_doubts),
-        Answer("Cost ratio", _ratio_range(ratios["cost_ratio"]), cost_meaning, doubts),
-        Answer("Value-loss ratio", _ratio_range(ratios["value_loss_ratio"]), loss_meaning, doubts),
+        KeyFigure("Cost ratio", _ratio_range(ratios["cost_ratio"]), cost_meaning, doubts),
+        KeyFigure(
+            "Value-loss ratio", _ratio_range(ratios["value_loss_ratio"]), loss_meaning, doubts
+        ),
     ]
 
 
@@ -199,7 +201,7 @@ def _ratio_range(ends: Sequence[float | None]) -> str:
     return " to ".join(dict.fromkeys(words))
 
 
-def study_answers(study: Study) -> list[Answer]:
+def of_study(study: Study) -> list[KeyFigure]:
     """The baseline's mean cost, and how the other designs' costs stand to it."""
     all_means = treatment_means(study)
     if not all_means or all_means[0].treatment != study.treatments[0]:
@@ -221,13 +223,13 @@ def study_answers(study: Study) -> list[Answer]:
         doubts.append(_impairing_doubt(baseline.impairing))
     if any(run["synthetic"] for run in runs):
         doubts.append(_SYNTHETIC)
-    answer = Answer("The baseline's cost", rounded_money(baseline.cost), meaning, doubts)
+    figure = KeyFigure("The baseline's cost", rounded_money(baseline.cost), meaning, doubts)
     if study.subsets:  # whose findings are the owners' gains
-        return [answer]
-    return [answer, *_design_answers(study)]
+        return [figure]
+    return [figure, *_of_designs(study)]
 
 
-def _design_answers(study: Study) -> list[Answer]:
+def _of_designs(study: Study) -> list[KeyFigure]:
     """Each design's cost against the baseline's, or of many only the cheapest's and dearest's.
 
     Those two are picked from the designs that bought what the baseline did.
@@ -237,22 +239,22 @@ def _design_answers(study: Study) -> list[Answer]:
     if len(costs) <= _MOST_DESIGNS:
         return [_against_baseline(str(names[row["treatment"]]), row, []) for row in costs]
     alike = sorted((row for row in costs if row["comparable"]), key=lambda row: row["difference"])
-    answers = []
+    figures = []
     if len(alike) == 1:
-        answers.append(_against_baseline(str(names[alike[0]["treatment"]]), alike[0], []))
+        figures.append(_against_baseline(str(names[alike[0]["treatment"]]), alike[0], []))
     elif alike:
         luck = f"It was picked from {len(alike):,} designs on these seeds, so some of this is luck."
         for label, row in (("Cheapest other design", alike[0]), ("Dearest", alike[-1])):
-            answers.append(_against_baseline(f"{label}: {names[row['treatment']]}", row, [luck]))
+            figures.append(_against_baseline(f"{label}: {names[row['treatment']]}", row, [luck]))
     if others := [names[row["treatment"]] for row in costs if not row["comparable"]]:
         marks = "; ".join(dict.fromkeys(name.mark for name in others))
         meaning = f"Left out here, for not buying what the baseline did: {marks}."
-        answers.append(Answer("Passed over", how_many(len(others), "design"), meaning))
-    return answers
+        figures.append(KeyFigure("Passed over", how_many(len(others), "design"), meaning))
+    return figures
 
 
-def _against_baseline(label: str, row: Row, more_doubts: Sequence[str]) -> Answer:
-    """The answer for a cost row of `comparison.csv`."""
+def _against_baseline(label: str, row: Row, more_doubts: Sequence[str]) -> KeyFigure:
+    """The figure for a cost row of `comparison.csv`."""
     meaning = "Its mean cost."
     doubts = []
     if row["ratio_of_means"] is not None:
@@ -267,4 +269,4 @@ def _against_baseline(label: str, row: Row, more_doubts: Sequence[str]) -> Answe
         doubts.append(f"It {row['caveat']}.")
     if not row["comparable"]:
         doubts.append("So the two costs are not for the same result.")
-    return Answer(label, rounded_money(row["mean"]), meaning, [*doubts, *more_doubts])
+    return KeyFigure(label, rounded_money(row["mean"]), meaning, [*doubts, *more_doubts])
