@@ -32,7 +32,7 @@ from repacker.files.reading.source import PathLike, as_file
 from repacker.kernels import loading
 from repacker.solvers.checkers import kernels_of_checker
 from repacker.support import arguments
-from repacker.support.errors import notify
+from repacker.support.notices import Notices, print_notice
 
 if TYPE_CHECKING:
     from tqdm import tqdm
@@ -199,7 +199,8 @@ def vcg(
     started += _load_kernels(checked)
     with _progress_bar(progress, bar_format="{elapsed} |{bar:10}| {desc}") as bar:
         watch = None if bar is None else partial(_show_prices, bar)
-        options = VcgOptions(workers, scheduler, folder, may_replace, resume, watch, notify)
+        notices = Notices(listener=print_notice)
+        options = VcgOptions(workers, scheduler, folder, may_replace, resume, watch, notices)
         outcome = run_vcg(market, checked, options, ClockOptions.threads)
         outcome = _with_blockers(outcome, market)
         outcome = _with_timing(outcome, market, checked, started)

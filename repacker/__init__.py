@@ -16,7 +16,7 @@ keep_old_paths(
     {
         "repacker.arguments": "repacker.support.arguments",
         "repacker.display": "repacker.support.display",
-        "repacker.errors": "repacker.support.errors",
+        "repacker.errors": ("repacker.support.errors", "repacker.support.notices"),
         "repacker.kernels.proofs.cliques": "repacker.kernels.proofs.clique_search",
         "repacker.kernels.proofs.cover_tree": "repacker.kernels.proofs.cover_branching",
         "repacker.kernels.walks.parameters": "repacker.kernels.walks.walk_parameters",

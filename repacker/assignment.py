@@ -16,6 +16,7 @@ from repacker.files.weights import Weight, weights_of
 from repacker.support import arguments
 from repacker.support.display import Facts, Summarised
 from repacker.support.errors import InputError, counted
+from repacker.support.notices import Notices
 
 
 @dataclass(frozen=True, repr=False)
@@ -98,11 +99,11 @@ def assign(
     table = dataset.stations
     if not table:
         raise InputError("has no station table to give the old channels", dataset.source)
-    notices = list(dataset.notices)
+    notices = Notices(dataset.notices)
     start = _lawful_start(dataset, plan, max_channel, notices)
     homes = {station: table[station].channel for station in start.plan if station in table}
     if homeless := [station for station in start.plan if station not in homes]:
-        notices.append(f"{counted(homeless)} with no row in the station table count as moved")
+        notices.note(f"{counted(homeless)} with no row in the station table count as moved")
     weights = weights_of(weight, homes, table, notices)
     constraints = _within_bands(dataset.constraints, start)
     could_stay = sum(
@@ -136,16 +137,16 @@ class _Start(NamedTuple):
 
 
 def _lawful_start(
-    dataset: Dataset, given: TableLike, max_channel: int | None, notices: list[str]
+    dataset: Dataset, given: TableLike, max_channel: int | None, notices: Notices
 ) -> _Start:
     """Read the plan, and settle the highest channel. Raises `InputError` unless it is lawful."""
     source = plan_file(given)
     listed = on_air(read_channels(source, notices, CallSigns.of(dataset.stations)))
     if run := RunSummary.beside(source):
-        notices += dataset.differences_from(run, ("domain", "interference", "stations"))
+        notices.extend(dataset.differences_from(run, ("domain", "interference", "stations")))
         if run.setting("start_from"):
-            notices.append(
-                f"warning: the run started from a plan, but the old channels used here are those "
+            notices.warn(
+                f"the run started from a plan, but the old channels used here are those "
                 f"of {dataset.source}; `auction run --minimise-moves` uses the plan's"
             )
         if max_channel is None:
@@ -155,10 +156,10 @@ def _lawful_start(
     if not plan:
         raise InputError(f"gives no station of {dataset.source} a channel", source)
     if unknown := [station for station in listed if station not in plan]:
-        notices.append(f"skipped {counted(unknown)} of the plan, not in the data")
+        notices.note(f"skipped {counted(unknown)} of the plan, not in the data")
     if max_channel is None:
         max_channel = max(plan.values())
-        notices.append(f"took the plan's highest channel, {max_channel}, as the max channel")
+        notices.note(f"took the plan's highest channel, {max_channel}, as the max channel")
     max_channel = arguments.whole(max_channel, "max_channel", low=1)
     _refuse_if_unlawful(dataset.constraints, plan, max_channel, source)
     return _Start(plan, max_channel)

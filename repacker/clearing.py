@@ -16,6 +16,7 @@ from repacker.files.weights import Weight, weights_of
 from repacker.problem import Problem
 from repacker.support.display import Facts, Summarised
 from repacker.support.errors import InputError, counted
+from repacker.support.notices import Notices
 
 _MOST_NAMED = 40  # stations in an error's one line
 _LEAST_SECONDS = 1e-3
@@ -95,7 +96,7 @@ def clear(
     options = requested(time_limit, effort, seed)
     channels = Band.UHF.channels(max_channel)
     dataset = data if isinstance(data, Dataset) else load(data)
-    notices = list(dataset.notices)
+    notices = Notices(dataset.notices)
     if not set(channels) & set(dataset.constraints.all_channels):
         cause = f"impossible target: no station has a UHF channel at or below {max_channel}"
         raise InputError(cause, dataset.source)
@@ -105,7 +106,7 @@ def clear(
     call_signs = CallSigns.of(dataset.stations)
     listed = read_ids(source, dataset.constraints.index, notices, "keep", call_signs)
     if outside := [station for station in listed if station not in constraints.index]:
-        notices.append(f"{counted(outside)} to keep are not UHF stations, and so take no part")
+        notices.note(f"{counted(outside)} to keep are not UHF stations, and so take no part")
     kept = constraints.only(set(listed) - set(outside))
     optional = sorted(set(constraints.stations) - set(listed))
     weights = weights_of(weight, optional, dataset.stations, notices)
@@ -126,23 +127,23 @@ def clear(
         best = with_most_weightless(constraints, weights, best, with_time_left())
     best = with_all_that_fit(constraints, weights, best)
     cleared = tuple(station for station in weights if station not in best.plan)
-    notices += best.warnings
+    notices.extend(best.warnings)
     return Clearing(best.plan, cleared, best.loss, best.bound, best.interrupted, tuple(notices))
 
 
-def _uhf_stations(dataset: Dataset, notices: list[str]) -> list[int]:
+def _uhf_stations(dataset: Dataset, notices: Notices) -> list[int]:
     """List the stations whose home is in UHF or, with no station table, that could be there."""
     constraints = dataset.constraints
     table = dataset.stations
     if not table:
-        notices.append("with no station table, every station that has a UHF channel counts as UHF")
+        notices.note("with no station table, every station that has a UHF channel counts as UHF")
         return [
             station
             for station in constraints.stations
             if Band.of(max(constraints.channels(station), default=1)) is Band.UHF
         ]
     if missing := [station for station in constraints.stations if station not in table]:
-        notices.append(f"left out {counted(missing)} with no row in the station table")
+        notices.note(f"left out {counted(missing)} with no row in the station table")
     in_table = [station for station in constraints.stations if station in table]
     return [station for station in in_table if table[station].home_band is Band.UHF]
 

@@ -29,6 +29,7 @@ from repacker.files.stations import (
 from repacker.support import arguments
 from repacker.support.display import Facts, Summarised
 from repacker.support.errors import InputError
+from repacker.support.notices import Notices
 
 _SYNTHETIC_FILE = "SYNTHETIC.txt"  # its presence marks a folder as generated
 SAVED_FILES = (DOMAIN_FILE, INTERFERENCE_FILE, STATIONS_FILE, _SYNTHETIC_FILE)
@@ -112,21 +113,20 @@ class Dataset(Summarised):
         Returns:
             A warning for each file that differs. If none does, there may be one for the layout.
         """
-        warnings = []
-        for role in roles:
-            if not self._has_another_file(run, role):
-                continue
+        differing = [role for role in roles if self._has_another_file(run, role)]
+        notices = Notices()
+        for role in differing:
             if role == "stations":
-                warnings.append(
-                    f"warning: the run had another station table than {self.source}, whose old "
+                notices.warn(
+                    f"the run had another station table than {self.source}, whose old "
                     "channels are used here; pass the run's with --stations"
                 )
             else:
-                warnings.append(f"warning: the run had another {role} file than {self.source}")
+                notices.warn(f"the run had another {role} file than {self.source}")
         has_another_layout = run.layout not in (None, self.layout)
-        if not warnings and self.hashes and has_another_layout:
-            warnings.append(f"warning: the run read the constraints with --layout {run.layout}")
-        return warnings
+        if not differing and self.hashes and has_another_layout:
+            notices.warn(f"the run read the constraints with --layout {run.layout}")
+        return list(notices)
 
     def _has_another_file(self, run: RunSummary, role: str) -> bool:
         """Say whether the run is known to have read another file in this role."""
@@ -149,7 +149,7 @@ class Dataset(Summarised):
         Raises:
             InputError: If the table cannot be read.
         """
-        notices = list(self.notices)
+        notices = Notices(self.notices)
         if self.files and Path(self.source).exists():
             ids = self.constraints.stations
             stations, table_files = find_stations(Folder(self.source), table, notices, ids)
@@ -223,7 +223,7 @@ def load(data: PathLike, *, layout: str | None = None, stations: TableLike = Non
     if layout is not None:
         arguments.choice(layout, "layout", LAYOUTS)
     folder = Folder(data)
-    notices: list[str] = []
+    notices = Notices()
     domain_file = folder.need(DOMAIN_NAMES, notices)
     interference_file = folder.need(INTERFERENCE_NAMES, notices)
 

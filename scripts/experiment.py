@@ -9,7 +9,7 @@ import auction
 from auction.study.batch import run_study
 from auction.study.reading.study_file import read_study
 from auction.study.runner import StudyRunner
-from repacker.support.errors import notify
+from repacker.support.notices import Notices, notify, print_notice
 
 StudySettings = Mapping[str, object]  # text, numbers and booleans, which TOML writes as JSON does
 
@@ -31,7 +31,7 @@ def run_experiment(
     file.parent.mkdir(parents=True, exist_ok=True)
     file.write_text("\n".join(lines) + "\n", encoding="utf-8")
     folder = file.parent / "study"
-    runner = StudyRunner(folder, workers, notify=notify, progress=True)
+    runner = StudyRunner(folder, workers, notices=Notices(listener=print_notice), progress=True)
     study = run_study(read_study(file, seeds=seeds), runner)
     if study.failures:
         notify(study.failures)

@@ -23,6 +23,7 @@ from repacker.cli.common import PATH, run_command
 from repacker.files.output import write_csv
 from repacker.files.reading.table import Table
 from repacker.support.limits import MAX_NUMBER
+from repacker.support.notices import Notices
 from scripts.experiment import run_experiment
 from scripts.markdown import table
 
@@ -172,7 +173,7 @@ def real_stage_1(real: FccResults) -> Series:
     names = {name: (name,) for name in ("round", "bid_option_price", "fallback_option_price")}
     last = {s: (0, p.opening.get(p.options[0], 0)) for s, p in real.participants.items()}
     dropped = {s: p.last_bid.round for s, p in real.participants.items() if p.refused}
-    for bid in Table(real.files["bids-1"], names, ["round"], []).records:
+    for bid in Table(real.files["bids-1"], names, ["round"], Notices()).records:
         kept = "fallback_option_price" if bid.has("fallback_option_price") else "bid_option_price"
         if bid.has(kept):
             last[bid.station] = max(last[bid.station], (bid.count("round"), bid.count(kept)))

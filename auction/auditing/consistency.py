@@ -6,6 +6,7 @@ from typing import Any
 from auction.auditing.claimed_run import EVIDENCE, SEARCH, ClaimedRun
 from auction.auditing.findings import Fault, compare
 from auction.auditing.replay.who_bids import ReplayMarket
+from repacker.support.notices import warnings_among
 
 # For each setting that names a file, the role under which the summary has its hash.
 _HASHED_AS = {
@@ -82,7 +83,7 @@ def check_effort(run: ClaimedRun, settings: Mapping[str, Any]) -> None:
     """Raise `Fault` if the run gave up, or proved something, where its settings say it cannot."""
     is_exact = settings["effort"] == "exact"
     if settings["mechanism"] == "vcg":
-        has_discarded_a_step = any("warning" in notice for notice in run.summary["notices"])
+        has_discarded_a_step = bool(warnings_among(run.summary["notices"]))
         if is_exact and settings["time_limit"] is None and not has_discarded_a_step:
             compare("summary.json: at the exact effort, it", {"optimal": True}, run.summary)
     elif settings["checker"] == "greedy":

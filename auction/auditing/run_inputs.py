@@ -23,6 +23,7 @@ from repacker.files.reading.source import File, as_file
 from repacker.files.run_summary import RunSummary
 from repacker.files.stations import has_volumes, read_volumes, with_volumes
 from repacker.support.limits import MAX_NUMBER
+from repacker.support.notices import Notices
 
 _DATA_ROLES = ("domain", "interference", "stations", "volumes")
 
@@ -83,8 +84,8 @@ def inputs_of(
         data = replace(data, stations=table)
     elif "volumes" in given:
         file = _same_file(run, "volumes", given["volumes"])
-        volumes = read_volumes(file, [], call_signs)
-        data = replace(data, stations=with_volumes(data.stations, volumes, file, []))
+        volumes = read_volumes(file, Notices(), call_signs)
+        data = replace(data, stations=with_volumes(data.stations, volumes, file, Notices()))
     if settings["start_from"]:
         data = replace(data, stations=_started_table(run, data, given.get("start_from")))
     inputs = Inputs(data, has_final_volumes)
@@ -125,7 +126,7 @@ def _started_table(run: ClaimedRun, data: Dataset, plan: Any) -> Stations:
     file = _same_file(run, "start_from", plan_file(plan))
     earlier_run = RunSummary.beside(file)
     has_vhf = earlier_run is None or bool(earlier_run.setting("vhf"))
-    listed = read_channels(file, [], CallSigns.of(data.stations))
+    listed = read_channels(file, Notices(), CallSigns.of(data.stations))
     table = started_from(data.stations, listed, has_vhf)
     if channels != {station: facts.channel for station, facts in table.items()}:
         raise Fault(f"{EVIDENCE}: the stations do not start where {file.name} puts them")
@@ -175,7 +176,7 @@ def _with_values(
         file = _same_file(run, "values", given["values"])
 
         def read(bidders: Stations) -> dict[int, ReplayLicence]:
-            rows = read_values(file, bidders, known, call_signs, settings["vhf"], notices=[])
+            rows = read_values(file, bidders, known, call_signs, settings["vhf"], notices=Notices())
             return {
                 each: ReplayLicence(row.home, row.values, row.options) for each, row in rows.items()
             }
@@ -186,7 +187,7 @@ def _with_values(
         inputs = replace(
             inputs,
             read_cash_flows=partial(
-                read_cash_flows, file, known=known, call_signs=call_signs, notices=[]
+                read_cash_flows, file, known=known, call_signs=call_signs, notices=Notices()
             ),
         )
     if "bids" not in given:

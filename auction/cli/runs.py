@@ -21,7 +21,7 @@ from repacker.cli.common import (
     show,
     shows_progress,
 )
-from repacker.support.errors import notify
+from repacker.support.notices import notify, print_notice
 
 if TYPE_CHECKING:
     from auction.outcome import Outcome
@@ -113,7 +113,7 @@ def vcg(
             )
         except KeyboardInterrupt:
             if (folder / CHECKPOINT).exists():
-                notify([f"the search is kept in {folder}; --resume goes on with it"])
+                print_notice(f"the search is kept in {folder}; --resume goes on with it")
             raise
     notify(outcome.summary["notices"])
     _show_run(outcome, folder, as_json)
@@ -186,7 +186,7 @@ def _show_run(outcome: "Outcome", folder: Path, as_json: bool) -> None:
     """Print a run's summary, and say where its folder is."""
     show(outcome.summary, _run_text(outcome, ("Folder", folder)), as_json)
     if as_json:
-        notify([f"wrote {folder}"])
+        print_notice(f"wrote {folder}")
 
 
 def _run_text(outcome: "Outcome", *more_lines: tuple[str, object]) -> str:

@@ -9,7 +9,8 @@ import click
 from auction.cli.flags import TOPICS, flags_for
 from auction.settings import DEFAULT_MAX_SUBSETS, RunSettings
 from repacker.cli.common import PATH, command, json_option, options, progress_option, show
-from repacker.support.errors import InputError, notify
+from repacker.support.errors import InputError
+from repacker.support.notices import Notices, print_notice
 
 if TYPE_CHECKING:
     from auction.study.design import StudyDesign
@@ -138,14 +139,15 @@ def _runner(
 
     if workers and scheduler:
         raise InputError("--workers and --scheduler cannot be used together")
-    return StudyRunner(out, workers, scheduler, notify, progress, ["auction", *sys.argv[1:]])
+    notices = Notices(listener=print_notice)
+    return StudyRunner(out, workers, scheduler, notices, progress, ["auction", *sys.argv[1:]])
 
 
 def _show_size(design: "StudyDesign", runner: "StudyRunner | None", as_json: bool) -> None:
     """Check a study's inputs and any folder, and print how many runs it has."""
     from auction.study.batch import checked_inputs, count_finished
 
-    inputs = checked_inputs(design, notify)
+    inputs = checked_inputs(design, Notices(listener=print_notice))
     designs = len(design.treatments)
     seeds = len(design.seeds)
     facts = {"runs": designs * seeds, "designs": designs, "seeds": seeds}

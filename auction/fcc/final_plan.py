@@ -26,7 +26,7 @@ def minimise_moves(airwaves: Airwaves, runner: StageRunner) -> int:
             continue
         best = fewest_moves(constraints, start, homes, dict.fromkeys(start, 1), options)
         airwaves.plans[band] = Plan(best.plan)
-        runner.notices += best.warnings
+        runner.notices.extend(best.warnings)
         moved = [station for station, channel in best.plan.items() if channel != homes[station]]
         perhaps_needless = best.loss - best.bound
         least_moves += len(moved) - perhaps_needless

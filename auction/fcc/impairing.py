@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from repacker import Constraints, Limit, Station
 from repacker.packing.packing_problem import Packing
 from repacker.plan import Plan
+from repacker.support.notices import Notices
 
 
 def pack_non_bidders(
@@ -13,7 +14,7 @@ def pack_non_bidders(
     stations: Sequence[Station],
     effort: str | None,
     seed: int,
-    notices: list[str],
+    notices: Notices,
     threads: int,
 ) -> Packing:
     """Add all that can be added: most stations first, then most population.
@@ -32,5 +33,5 @@ def pack_non_bidders(
     limit = Limit("thorough" if effort == "exact" else effort or "standard")
     options = SearchOptions(limit, seed=seed, threads=threads)
     best = heaviest_packing(constraints, weights, plan, options)
-    notices += best.warnings
+    notices.extend(best.warnings)
     return with_all_that_fit(constraints, weights, best)

@@ -22,6 +22,7 @@ from repacker.checker import AuctionChecker
 from repacker.plan import Plan
 from repacker.solvers.custom import CustomChecker
 from repacker.support.errors import counted
+from repacker.support.notices import Notices
 
 
 class Impairment(NamedTuple):
@@ -54,7 +55,7 @@ class StageRunner:
         self.threads = threads
         self.bands: Mapping[Band, Constraints] = {}
         self.impairments: list[Impairment] = []
-        self.notices: list[str] = []
+        self.notices = Notices()
         no_vacancies = Vacancies(bands={}, max_channel=0)
         self._vhf_offers = BenchmarkOffers(market.clock, market.volumes, no_vacancies)
 
@@ -124,7 +125,7 @@ class StageRunner:
         impairment = self._pack_non_bidders(state, non_bidders)
         if without_room := open_bidding(state, self.market, self.committed):
             notice = f"{counted(without_room)} do not bid, as their options have no room"
-            self.notices.append(notice)
+            self.notices.note(notice)
             first = impairment
             second = self._pack_non_bidders(state, [*first.stations, *without_room])
             proved = first.proved and second.proved

@@ -6,21 +6,22 @@ from auction.areas import RealAuction, first_spellings
 from auction.market.inputs.fcc_results import FccResults
 from auction.market.market import Stations
 from repacker.support.errors import counted, quoted
+from repacker.support.notices import Notices
 
 
-def with_one_spelling(stations: Stations, notices: list[str]) -> Stations:
+def with_one_spelling(stations: Stations, notices: Notices) -> Stations:
     """The stations, with one name for the areas that differ only in letter case."""
     spellings = first_spellings(facts.dma for facts in stations.values())
     changed = [name for name, first in spellings.items() if name != first]
     if not changed:
         return stations
     for name in changed:
-        notices.append(f"took {quoted(spellings[name])} and {quoted(name)} as one area")
+        notices.note(f"took {quoted(spellings[name])} and {quoted(name)} as one area")
     return {each: replace(facts, dma=spellings[facts.dma]) for each, facts in stations.items()}
 
 
 def real_auction_in(
-    stations: Stations, table: Stations, records: FccResults, notices: list[str]
+    stations: Stations, table: Stations, records: FccResults, notices: Notices
 ) -> RealAuction:
     """Put each real winner in the area that the station table gives it, or else the records.
 
@@ -43,5 +44,5 @@ def real_auction_in(
         unmatched = [area for folded, area in ours.items() if folded not in in_records]
     if unmatched:
         areas = counted([quoted(area) for area in unmatched], "area")
-        notices.append(f"the FCC's records do not name {areas}, so their real totals are blank")
+        notices.note(f"the FCC's records do not name {areas}, so their real totals are blank")
     return RealAuction(winners, unmatched)

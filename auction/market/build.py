@@ -15,7 +15,7 @@ from auction.market.licences import licences_of, uninterested_among
 from auction.market.market import Market, Stations, hashes_of, require_population
 from auction.market.owners import with_owners
 from auction.market.scoring_rules import with_scoring
-from auction.market.setting_notices import setting_notices
+from auction.market.setting_notices import report_surprising_settings
 from auction.market.starting_plan import started_from
 from auction.rules.base_clock import MAX_ROUNDS, BaseClock
 from auction.rules.scoring import Weighted
@@ -28,6 +28,7 @@ from repacker.files.reading.source import File, as_file
 from repacker.files.stations import has_volumes, read_volumes, with_volumes
 from repacker.support.errors import counted
 from repacker.support.limits import MAX_TOTAL_DOLLARS
+from repacker.support.notices import Notices
 
 _TOPS_OF_VHF_BANDS = (6, 13)  # the last channels of low VHF and of high VHF
 
@@ -40,7 +41,7 @@ def build_market(
     The real bids are slow to read, so a caller that builds many markets passes a `read_records`
     that remembers them.
     """
-    notices = list(dataset.notices)
+    notices = Notices(dataset.notices)
     files: dict[str, File] = {}
     if not dataset.stations:
         cause = "has no station table (stations.csv, station_info.csv or parameters.csv)"
@@ -52,7 +53,7 @@ def build_market(
     real_auction = None
     if settings["bids"]:
         records = read_records(settings["bids"])
-        notices += records.notices
+        notices.extend(records.notices)
         files.update(records.files)
         real_bidders = records.participants
         real_auction = real_auction_in(stations, dataset.stations, records, notices)
@@ -70,7 +71,6 @@ def build_market(
         volumes=volumes,
         scoring=Weighted(volumes),
         vhf=settings["vhf"],
-        notices=tuple(notices),
         hashes={**dataset.hashes, **hashes_of(files)},
         owners=_known_owners(stations, real_bidders or {}),
         files=files,
@@ -79,12 +79,13 @@ def build_market(
         start_channels=_channels(dataset.stations) if settings["start_from"] else {},
         real_auction=real_auction,
     )
-    market = with_owners(market, settings, call_signs)
+    market = with_owners(market, settings, call_signs, notices)
     market = with_scoring(market, settings)
     if settings["raise_clock"]:
         market = replace(market, clock=_raised_clock(market))
     _refuse_offers_past_limit(market)
-    return replace(market, notices=(*market.notices, *setting_notices(market, settings)))
+    report_surprising_settings(market, settings, notices)
+    return replace(market, notices=tuple(notices))
 
 
 def _as_the_auction_starts(
@@ -92,7 +93,7 @@ def _as_the_auction_starts(
     settings: Settings,
     call_signs: CallSigns,
     files: dict[str, File],
-    notices: list[str],
+    notices: Notices,
 ) -> Dataset:
     """The dataset with any volumes that are given, and on the channels of any plan."""
     if settings["volumes"]:
@@ -100,7 +101,7 @@ def _as_the_auction_starts(
         files["volumes"] = file
         given = read_volumes(file, notices, call_signs)
         dataset = replace(dataset, stations=with_volumes(dataset.stations, given, file, notices))
-    notices += _unmatched_row_notices(dataset)
+    _report_unmatched_rows(dataset, notices)
     if settings["start_from"]:
         files["start_from"] = plan_file(settings["start_from"])
         dataset = started_from(dataset, files["start_from"], settings["vhf"], notices)
@@ -111,18 +112,16 @@ def _channels(stations: Stations) -> dict[int, int]:
     return {station: facts.channel for station, facts in stations.items()}
 
 
-def _unmatched_row_notices(dataset: Dataset) -> list[str]:
+def _report_unmatched_rows(dataset: Dataset, notices: Notices) -> None:
     """Name the stations that have only one of a domain and a row in the table."""
-    notices = []
     with_domain = dataset.constraints.index
     if missing := [station for station in with_domain if station not in dataset.stations]:
-        notices.append(f"left out {counted(missing)} with no row in the station table")
+        notices.note(f"left out {counted(missing)} with no row in the station table")
     if missing := [station for station in dataset.stations if station not in with_domain]:
-        notices.append(f"left out {counted(missing)} of the station table with no domain")
-    return notices
+        notices.note(f"left out {counted(missing)} of the station table with no domain")
 
 
-def _stations_in_market(dataset: Dataset, vhf: bool, notices: list[str]) -> Stations:
+def _stations_in_market(dataset: Dataset, vhf: bool, notices: Notices) -> Stations:
     """The stations with a domain and a table row, and without `vhf` only those in UHF."""
     table = dataset.stations
     with_domain = dataset.constraints.index
@@ -135,7 +134,7 @@ def _stations_in_market(dataset: Dataset, vhf: bool, notices: list[str]) -> Stat
         raise InputError("has no UHF station with both a domain and a table row", dataset.source)
     if not has_volumes(table):
         stations = _with_computed_volumes(dataset, stations)
-        notices.append("volumes are computed from population and the constraints")
+        notices.note("volumes are computed from population and the constraints")
     return with_one_spelling(stations, notices)
 
 
@@ -151,11 +150,11 @@ def _with_computed_volumes(dataset: Dataset, stations: Stations) -> dict[int, St
 
 
 def _with_real_bidders(
-    stations: Stations, real_bidders: Mapping[int, RealBidder], vhf: bool, notices: list[str]
+    stations: Stations, real_bidders: Mapping[int, RealBidder], vhf: bool, notices: Notices
 ) -> Stations:
     """Make exactly the real participants eligible, whatever the table says."""
     if absent := [station for station in real_bidders if station not in stations]:
-        notices.append(f"left out {counted(absent, 'participant')} not in the market")
+        notices.note(f"left out {counted(absent, 'participant')} not in the market")
     updated = {}
     only_vhf = []
     for station, facts in stations.items():
@@ -167,7 +166,7 @@ def _with_real_bidders(
         if Band.OFF_AIR not in real.options:
             only_vhf.append(station)
     if only_vhf and not vhf:
-        notices.append(f"{counted(only_vhf, 'participant')} permitted only VHF, and so do not bid")
+        notices.note(f"{counted(only_vhf, 'participant')} permitted only VHF, and so do not bid")
     return updated
 
 
@@ -182,7 +181,7 @@ def _known_owners(stations: Stations, real_bidders: Mapping[int, RealBidder]) ->
     return owners
 
 
-def _eligible_bidders(stations: Stations, notices: list[str]) -> Stations:
+def _eligible_bidders(stations: Stations, notices: Notices) -> Stations:
     """The eligible US stations that have a volume."""
     eligible = {
         station: facts
@@ -190,7 +189,7 @@ def _eligible_bidders(stations: Stations, notices: list[str]) -> Stations:
         if facts.country == "US" and facts.eligible
     }
     if missing := [station for station, facts in eligible.items() if not facts.volume]:
-        notices.append(f"{counted(missing)} cannot bid for lack of a volume")
+        notices.note(f"{counted(missing)} cannot bid for lack of a volume")
     return {station: facts for station, facts in eligible.items() if facts.volume}
 
 

@@ -18,6 +18,7 @@ from repacker import Dataset
 from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.source import File, as_file
 from repacker.support.limits import MAX_NUMBER
+from repacker.support.notices import Notices
 
 
 def licences_of(
@@ -27,7 +28,7 @@ def licences_of(
     settings: Settings,
     real_bidders: Mapping[int, RealBidder] | None,
     files: dict[str, File],
-    notices: list[str],
+    notices: Notices,
 ) -> dict[int, Licence]:
     """The licences of the bidders that permit some option of this auction, in their order."""
     known = dataset.constraints.index

@@ -46,8 +46,8 @@ class Market:
     volumes: Mapping[int, int]
     scoring: Scoring
     vhf: bool
-    notices: tuple[str, ...]
     hashes: Mapping[str, str]
+    notices: tuple[str, ...] = ()
     withheld: frozenset[int] = frozenset()
     uninterested: frozenset[int] = frozenset()
     owners: Mapping[int, str] = field(default_factory=dict)

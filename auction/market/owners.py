@@ -13,13 +13,15 @@ from repacker.files.lists import read_ids
 from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.source import File, as_file
 from repacker.support.errors import InputError, counted, quoted, suggestion
+from repacker.support.notices import Notices
 
 
-def with_owners(market: Market, settings: Settings, call_signs: CallSigns) -> Market:
+def with_owners(
+    market: Market, settings: Settings, call_signs: CallSigns, notices: Notices
+) -> Market:
     """Add the withheld stations, and the owners: from `owners`, or a column beside the withheld."""
     if not (settings["withhold"] or settings["owners"]):
         return market
-    notices = list(market.notices)
     files: dict[str, File] = {}
     withheld: Collection[int] = ()
     owners: dict[int, str] = {}
@@ -33,12 +35,11 @@ def with_owners(market: Market, settings: Settings, call_signs: CallSigns) -> Ma
         owners = read_owners(files["owners"], market.stations, call_signs, notices)
         if differing := _with_another_owner(replaced, owners):
             source = files["owners"].name
-            notices.append(f"read the owners of {counted(differing)} from {source}, not --withhold")
+            notices.note(f"read the owners of {counted(differing)} from {source}, not --withhold")
     owners = _in_one_spelling({**market.owners, **owners}, notices)
     return replace(
         market,
         owners=owners,
-        notices=tuple(notices),
         hashes={**market.hashes, **hashes_of(files)},
         files={**market.files, **files},
         withheld=frozenset(withheld),
@@ -57,12 +58,12 @@ def owner_named(market: Market, text: str) -> str:
 
 
 def _read_withheld(
-    file: File, market: Market, call_signs: CallSigns, notices: list[str]
+    file: File, market: Market, call_signs: CallSigns, notices: Notices
 ) -> Collection[int]:
     """The stations that are listed as withheld. Those that may not bid get a notice."""
     withheld = read_ids(file, market.dataset.constraints.index, notices, "withhold", call_signs)
     if non_bidders := [station for station in withheld if station not in market.licences]:
-        notices.append(f"{file.name}: {counted(non_bidders)} could not have bid anyway")
+        notices.note(f"{file.name}: {counted(non_bidders)} could not have bid anyway")
     return withheld
 
 
@@ -75,7 +76,7 @@ def _with_another_owner(before: Mapping[int, str], after: Mapping[int, str]) -> 
     ]
 
 
-def _in_one_spelling(owners: Mapping[int, str], notices: list[str]) -> dict[int, str]:
+def _in_one_spelling(owners: Mapping[int, str], notices: Notices) -> dict[int, str]:
     """Give names that differ only in letter case their first spelling, as they are one owner.
 
     Names that differ only in spaces or punctuation stay apart, with a warning.
@@ -88,10 +89,10 @@ def _in_one_spelling(owners: Mapping[int, str], notices: list[str]) -> dict[int,
         letters_and_digits = "".join(filter(str.isalnum, folded))
         lookalikes[letters_and_digits].append(names[0])
         if len(names) > 1:
-            notices.append(f"took {_joined(names)} as one owner")
+            notices.note(f"took {_joined(names)} as one owner")
     for names in lookalikes.values():
         if len(names) > 1:
-            notices.append(f"warning: took {_joined(names)} as different owners")
+            notices.warn(f"took {_joined(names)} as different owners")
     return {station: spellings[_folded(name)][0] for station, name in owners.items()}
 
 

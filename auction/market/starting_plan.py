@@ -9,6 +9,7 @@ from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.source import File
 from repacker.files.run_summary import RunSummary
 from repacker.support.errors import counted
+from repacker.support.notices import Notices
 
 _STALE = (
     "the plan gives only the channels: the constraints, populations, volumes and eligibility are "
@@ -16,7 +17,7 @@ _STALE = (
 )
 
 
-def started_from(dataset: Dataset, file: File, vhf: bool, notices: list[str]) -> Dataset:
+def started_from(dataset: Dataset, file: File, vhf: bool, notices: Notices) -> Dataset:
     """The dataset with each station on the plan's channel, and without those that it leaves out.
 
     Stations that the plan does not cover stay as they were: those of a country of which it lists
@@ -28,14 +29,14 @@ def started_from(dataset: Dataset, file: File, vhf: bool, notices: list[str]) ->
     listed = read_channels(file, notices, CallSigns.of(dataset.stations))
     run = RunSummary.beside(file)
     if run:
-        notices += dataset.differences_from(run, ("domain", "interference"))
+        notices.extend(dataset.differences_from(run, ("domain", "interference")))
     plan = _lawful_plan(dataset, listed, file, notices)
 
     uncovered = _of_other_countries(dataset.stations, listed, notices)
     if run and not run.setting("vhf"):
         uncovered |= _in_vhf(dataset.stations)
         if vhf:
-            notices.append(_vhf_notice(run))
+            _report_vhf_stations(run, notices)
 
     stations = {}
     for station, facts in dataset.stations.items():
@@ -44,13 +45,13 @@ def started_from(dataset: Dataset, file: File, vhf: bool, notices: list[str]) ->
         elif station in uncovered and station not in listed:
             stations[station] = facts
     if gone := [station for station in dataset.stations if station not in stations]:
-        notices.append(f"{file.name}: took {counted(gone)} that it gives no channel as gone")
-    notices.append(_STALE)
+        notices.note(f"{file.name}: took {counted(gone)} that it gives no channel as gone")
+    notices.note(_STALE)
     return replace(dataset, stations=stations)
 
 
 def _lawful_plan(
-    dataset: Dataset, listed: Mapping[int, int | None], file: File, notices: list[str]
+    dataset: Dataset, listed: Mapping[int, int | None], file: File, notices: Notices
 ) -> dict[int, int]:
     """The channels of those who are on the air. It must be lawful for those in the data."""
     plan = on_air(listed)
@@ -62,12 +63,12 @@ def _lawful_plan(
         raise InputError(f"gives no station of {dataset.source} a channel", file)
     refuse_faults(dataset.constraints.faults(in_data), file)
     if unknown := [station for station in plan if station not in known]:
-        notices.append(f"{file.name}: ignored {counted(unknown)} not in the data")
+        notices.note(f"{file.name}: ignored {counted(unknown)} not in the data")
     return plan
 
 
 def _of_other_countries(
-    stations: Mapping[int, Station], listed: Mapping[int, object], notices: list[str]
+    stations: Mapping[int, Station], listed: Mapping[int, object], notices: Notices
 ) -> set[int]:
     """The stations of the countries of which the plan lists none."""
     covered = {facts.country for station, facts in stations.items() if station in listed}
@@ -75,7 +76,7 @@ def _of_other_countries(
     uncovered = set()
     for country in sorted(countries - covered):
         own = [station for station, facts in stations.items() if facts.country == country]
-        notices.append(f"the plan lists no station of {country}, so {counted(own)} stay as before")
+        notices.note(f"the plan lists no station of {country}, so {counted(own)} stay as before")
         uncovered.update(own)
     return uncovered
 
@@ -84,9 +85,10 @@ def _in_vhf(stations: Mapping[int, Station]) -> set[int]:
     return {station for station, facts in stations.items() if facts.home_band is not Band.UHF}
 
 
-def _vhf_notice(run: RunSummary) -> str:
+def _report_vhf_stations(run: RunSummary, notices: Notices) -> None:
     """Say where the VHF stations start, after a run that left them alone."""
-    notice = "the plan's run had no --vhf, so the VHF stations are as the data has them"
+    text = "the plan's run had no --vhf, so the VHF stations are as the data has them"
     if run.setting("start_from"):
-        return f"warning: {notice}, and not as the plan before it left them"
-    return notice
+        notices.warn(f"{text}, and not as the plan before it left them")
+    else:
+        notices.note(text)

@@ -20,6 +20,7 @@ from repacker import InputError
 from repacker.files.output import atomic
 from repacker.files.reading.source import PathLike
 from repacker.support import arguments
+from repacker.support.notices import warnings_among
 
 # Matplotlib may be imported only after `import_matplotlib`, and so may the modules that use it.
 if TYPE_CHECKING:
@@ -209,6 +210,7 @@ def _template(name: str) -> jinja2.Template:
     environment.filters["money"] = text.money
     environment.filters["rounded"] = text.rounded_money
     environment.filters["area_name"] = text.area_name
+    environment.filters["warnings_among"] = warnings_among
     environment.filters["percent"] = text.percent
     return environment.get_template(name)
 

@@ -8,9 +8,10 @@ from auction.study.reading.study_source import StudyLike
 from auction.study.result import Study
 from auction.study.runner import StudyRunner, warn_of_failures
 from auction.study.tasks import StudyInputs, run_keys
-from auction.workers.task import Notify, checked_workers
+from auction.workers.task import checked_workers
 from repacker.files.reading.source import PathLike
 from repacker.support import arguments
+from repacker.support.notices import Notices
 
 
 def batch(
@@ -48,7 +49,7 @@ def run_study(design: StudyDesign, runner: StudyRunner) -> Study:
     This is `batch` for a study that has been read. Failed runs are only listed in the result.
     """
     manifest = _manifest_of(design)
-    inputs = checked_inputs(design, runner.notify)
+    inputs = checked_inputs(design, runner.notices)
     with runner.locked():
         _refuse_other_study(runner, inputs, manifest)
         study = runner.finish(inputs, manifest, run_keys(manifest.treatments, design.seeds))
@@ -56,14 +57,16 @@ def run_study(design: StudyDesign, runner: StudyRunner) -> Study:
         best = study.best_design
         if design.choose is None or best is None or best == baseline:
             return study
-        runner.notify([f"the best design is {best}; running it and the baseline on fresh seeds"])
+        runner.notices.note(
+            f"the best design is {best}; running it and the baseline on fresh seeds"
+        )
         fresh_runs = run_keys([baseline, best], design.choose.fresh_seeds)
         return runner.finish(inputs, manifest, fresh_runs)
 
 
-def checked_inputs(design: StudyDesign, notify: Notify) -> StudyInputs:
+def checked_inputs(design: StudyDesign, notices: Notices) -> StudyInputs:
     """Read every input that any run of the study may need."""
-    inputs = StudyInputs(notify)
+    inputs = StudyInputs(notices)
     inputs.add(design.treatments, _manifest_of(design).all_seeds)
     return inputs
 

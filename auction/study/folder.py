@@ -17,6 +17,7 @@ from auction.study.result import Study as Study  # users' pickles name it here
 from auction.study.tasks import RunKey, run_keys
 from repacker.files.reading.source import PathLike
 from repacker.support import arguments
+from repacker.support.notices import warnings_among
 
 
 def load_study(folder: PathLike) -> Study:
@@ -44,7 +45,7 @@ def load_study(folder: PathLike) -> Study:
         design_cells = _design_cells(manifest, key)
         bought = _clearance_cells_of(run_folder(path, key))
         rows.append(tables.result_row(key, summary) | design_cells | bought)
-        warnings.update(_warnings_of(summary))
+        warnings.update(warnings_among(summary["notices"]))
         for area in _areas_of(run_folder(path, key), summary):
             area_rows.append({**key._asdict(), **area, **design_cells})
         if key.treatment not in first_runs:
@@ -86,11 +87,6 @@ def _areas_of(run: Path, summary: Mapping[str, Any]) -> list[Row]:
 def _clearance_cells_of(run: Path) -> dict[str, str]:
     unread = COLUMNS["stations"].keys() - STATION_COLUMNS
     return clearance_cells(read_table(run, "stations", unread))
-
-
-def _warnings_of(summary: Mapping[str, Any]) -> list[str]:
-    warnings = [notice for notice in summary["notices"] if notice.startswith("warning: ")]
-    return [warning.removeprefix("warning: ") for warning in warnings]
 
 
 def _design_cells(manifest: StudyManifest, key: RunKey) -> dict[str, Any]:

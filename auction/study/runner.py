@@ -4,7 +4,7 @@ import shutil
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -24,18 +24,12 @@ from auction.study.result import Study
 from auction.study.tasks import RunKey, StudyInputs, fingerprint_of
 from auction.workers.cluster import run_on_cluster
 from auction.workers.local import run_locally
-from auction.workers.task import Finished, Notify, cores
+from auction.workers.task import Finished, cores
 from repacker import InputError
 from repacker.files.scratch import PARTIAL
+from repacker.support.notices import Notices, warn_in_python
 
 _LOCK = ".lock"
-
-
-def warn_of(notices: Iterable[str]) -> None:
-    """Give the warnings among the notices as Python's warnings, and drop the rest."""
-    for notice in notices:
-        if notice.startswith("warning: "):
-            warnings.warn(notice.removeprefix("warning: "), stacklevel=2)
 
 
 def warn_of_failures(study: Study) -> None:
@@ -55,7 +49,7 @@ class StudyRunner:
         out: The study's folder.
         workers: How many local processes to use, or None for one a core.
         scheduler: The address of a Dask scheduler, whose workers are used instead.
-        notify: Is given the notices.
+        notices: Collects what is said of the study. By default a warning is Python's own.
         progress: Whether to show each run on stderr as it ends.
         command: The words of the command that asked for the study, if one did.
     """
@@ -63,7 +57,7 @@ class StudyRunner:
     out: Path
     workers: int | None = None
     scheduler: str | None = None
-    notify: Notify = warn_of
+    notices: Notices = field(default_factory=lambda: Notices(listener=warn_in_python))
     progress: bool = False
     command: Sequence[str] = ()
 
@@ -81,7 +75,7 @@ class StudyRunner:
                 raise InputError("another study is running in this folder", out) from None
             except (OSError, NotImplementedError):
                 remedy = "run one study in it at a time"
-                self.notify([f"{out} cannot be locked on this file system; {remedy}"])
+                self.notices.note(f"{out} cannot be locked on this file system; {remedy}")
             for scratch in (*out.glob(f"{PARTIAL}*"), *out.glob(f"runs/*/{PARTIAL}*")):
                 shutil.rmtree(scratch, ignore_errors=True)
             yield
@@ -122,19 +116,19 @@ class StudyRunner:
         unfinished = self.unfinished(inputs, keys)
         done = len(keys) - len(unfinished)
         if done:
-            self.notify([f"{done:,} of {len(keys):,} runs are already finished"])
+            self.notices.note(f"{done:,} of {len(keys):,} runs are already finished")
         earlier = self.earlier_manifest()
         write_manifest(self.out, manifest)
         has_changed = bool(unfinished) or read_manifest(self.out) != earlier
         if has_changed and remove_study_report(self.out):
             remedy = "`auction report` writes a new one"
-            self.notify([f"removed {self.out / PAGE}, as the study is changing; {remedy}"])
+            self.notices.note(f"removed {self.out / PAGE}, as the study is changing; {remedy}")
         write_command(self.out, self.command)
         (self.out / CHOICE).unlink(missing_ok=True)  # it is written again, once it is known
 
         tasks = inputs.tasks(_seed_by_seed(unfinished, manifest.all_seeds))
         if self.scheduler and unfinished:
-            results = run_on_cluster(tasks, inputs.datasets, self.scheduler, self.notify)
+            results = run_on_cluster(tasks, inputs.datasets, self.scheduler, self.notices)
         else:
             processes = min(self.workers or cores(), len(unfinished))
             results = run_locally(tasks, inputs.datasets, processes)

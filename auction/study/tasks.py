@@ -19,8 +19,9 @@ from auction.outcome import Outcome
 from auction.settings import Settings, files_of, recorded_settings
 from auction.study.design import Treatment
 from auction.versions import versions
-from auction.workers.task import Finished, Notify
+from auction.workers.task import Finished
 from repacker import Dataset, InputError
+from repacker.support.notices import Notices
 
 # A treatment's folder is named by so many characters of its name, and so many of that name's hash.
 _NAME_CHARACTERS = 40
@@ -81,24 +82,23 @@ class StudyInputs:
         datasets: Those of the treatments that have been added.
     """
 
-    def __init__(self, notify: Notify) -> None:
+    def __init__(self, notices: Notices) -> None:
         self.datasets: list[Dataset] = []
         self._dataset_indexes: dict[tuple[object, ...], int] = {}  # by what each was read from
         self._treatments: dict[str, Treatment] = {}
         self._hashes: dict[tuple[object, ...], object] = {}  # by treatment, or by run
         self._read_records = lru_cache(maxsize=_MOST_RECORDS_KEPT)(FccResults)
         self._versions = versions()
-        self._notify = notify
-        self._notices: dict[str, None] = {}  # those of every market so far, in order
-        self._notices_given = 0
+        self._notices = notices
+        self._market_notices: dict[str, None] = {}  # held back until every input has been read
 
     def add(self, treatments: Iterable[Treatment], seeds: Iterable[int]) -> None:
         """Read every input of these runs, so that a bad one shows now. A notice is given once."""
         for treatment, seed in product(treatments, seeds):
             self._treatments[treatment.name] = treatment
             self._input_hashes(RunKey(treatment.name, seed))
-        self._notify(list(self._notices)[self._notices_given :])
-        self._notices_given = len(self._notices)
+        given = set(self._notices)
+        self._notices.extend(line for line in self._market_notices if line not in given)
 
     def fingerprint(self, key: RunKey) -> str:
         """The fingerprint that a run should have, which covers all of its inputs."""
@@ -110,7 +110,7 @@ class StudyInputs:
         settings = treatment.for_seed(seed)
         dataset = self.datasets[self._dataset_index(treatment.data, settings)]
         market = build_market(dataset, settings, self._read_records)
-        self._notices |= dict.fromkeys(market.notices)
+        self._market_notices |= dict.fromkeys(market.notices)
         return market
 
     def tasks(self, keys: Iterable[RunKey]) -> Iterator[RunTask | Finished]:

@@ -96,7 +96,7 @@ class WithholdingSearch:
         self._max_subsets = arguments.whole(max_subsets, "max_subsets", low=1)
         self._seeds = range(settings["seed"], settings["seed"] + count)
         self._runner = runner
-        self._inputs = StudyInputs(runner.notify)
+        self._inputs = StudyInputs(runner.notices)
 
         # The runs themselves do not depend on who owns what.
         self._truthful = Treatment(TRUTHFUL, data, settings | {"withhold": None, "owners": None})
@@ -127,7 +127,7 @@ class WithholdingSearch:
             if self._is_greedy(owned):
                 cause = f"{quoted(owner)} has {len(owned):,} stations"
                 limit = f"more than {self._max_subsets:,} subsets"
-                self._runner.notify([f"warning: {cause}, so {limit}; the search is greedy"])
+                self._runner.notices.warn(f"{cause}, so {limit}; the search is greedy")
 
     def _is_greedy(self, owned: Stations) -> bool:
         return bool(2 ** len(owned) - 1 > self._max_subsets)

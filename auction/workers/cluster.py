@@ -9,8 +9,9 @@ from collections.abc import Callable, Generator, Hashable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from auction.versions import PACKAGES, versions
-from auction.workers.task import POLL_SECONDS, Finished, Notify, Task, attempt, failed
+from auction.workers.task import POLL_SECONDS, Finished, Task, attempt, failed
 from repacker import InputError, __version__
+from repacker.support.notices import Notices
 
 if TYPE_CHECKING:  # Dask is an optional extra
     from distributed import Client, Future
@@ -27,7 +28,7 @@ def run_on_cluster(
     tasks: Iterator[Task | Finished],
     datasets: Sequence[object],
     address: str,
-    notify: Notify,
+    notices: Notices,
     sized: Callable[[int], None] = lambda _: None,
 ) -> Generator[Finished | None, None, None]:
     """Run tasks on a Dask scheduler's workers, and yield their results as they come.
@@ -36,7 +37,7 @@ def run_on_cluster(
         tasks: As for `run_locally`.
         datasets: As for `run_locally`.
         address: The scheduler's address.
-        notify: Is given a warning whenever the cluster is found to have no worker.
+        notices: Is given a warning whenever the cluster is found to have no worker.
         sized: Is told, again and again, how many tasks the cluster can take at a time.
 
     Yields:
@@ -47,7 +48,7 @@ def run_on_cluster(
             this release of the package, or a worker lacks that or our version of a library.
     """
     with warnings.catch_warnings(), _connect(address) as client:
-        cluster = _Cluster(client, address, notify)
+        cluster = _Cluster(client, address, notices)
         cluster.threads()  # which checks the workers before any data is sent
         submitted = _SubmittedTasks(cluster, datasets)
         while True:
@@ -66,7 +67,7 @@ def run_on_cluster(
 def check_cluster(address: str) -> None:
     """Raise now the `InputError` that a cluster would cause later. Nothing is run."""
     no_tasks: Iterator[Task] = iter(())
-    next(run_on_cluster(no_tasks, [], address, lambda _: None, lambda _: None), None)
+    next(run_on_cluster(no_tasks, [], address, Notices()), None)
 
 
 def _connect(address: str) -> "Client":
@@ -90,10 +91,10 @@ class _Cluster:
     along with our versions of the libraries that a result depends on.
     """
 
-    def __init__(self, client: "Client", address: str, notify: Notify) -> None:
+    def __init__(self, client: "Client", address: str, notices: Notices) -> None:
         self.client = client
         self._address = address
-        self._notify = notify
+        self._notices = notices
         self._checked_workers: set[str] = set()
         self._waiting = False  # for a worker to join, which the user has been told
         self._versions = {_OUR_PACKAGE: __version__, **versions()}
@@ -119,7 +120,7 @@ class _Cluster:
             self._checked_workers.add(worker)
         if not threads and not self._waiting:
             lack = "no worker is left" if self._checked_workers else "there is no worker yet"
-            self._notify([f"warning: {lack}; waiting for workers to join {self._address}"])
+            self._notices.warn(f"{lack}; waiting for workers to join {self._address}")
         self._waiting = not threads
         return sum(threads.values())
 

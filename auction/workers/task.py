@@ -4,15 +4,13 @@ A runner is `run_locally` or `run_on_cluster`. Each takes tasks, and yields thei
 """
 
 import os
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Hashable
 from typing import Any, NamedTuple, Protocol
 
 from repacker.support import arguments
 from repacker.support.errors import printable
 
 POLL_SECONDS = 0.1  # a runner with nothing to report yields None this often, for its caller's clock
-
-Notify = Callable[[Iterable[str]], None]  # shows notices to the user
 
 
 class Task(Protocol):

@@ -26,8 +26,9 @@ from repacker.cli.common import (
     seed_option,
     show,
 )
-from repacker.support.errors import InputError, counted, notify
+from repacker.support.errors import InputError, counted
 from repacker.support.limits import MAX_CHANNEL
+from repacker.support.notices import Notices, notify, print_notice
 
 if TYPE_CHECKING:
     from repacker import Constraints, Station
@@ -83,7 +84,7 @@ def check(explains: bool, out: Path | None, overwrite: bool, as_json: bool, **fl
     lines = [f"{result.verdict}: {len(constraints.ids):,} stations ({result.method})"]
     if result.feasible:
         if moved := _out_of_home_band(result.moves, posed.dataset.stations):
-            notify([f"the plan takes {counted(moved)} out of band; --home-band forbids that"])
+            print_notice(f"the plan takes {counted(moved)} out of band; --home-band forbids that")
         if out:
             with atomic(out, overwrite) as scratch:
                 write_plan(result.moves, scratch)
@@ -134,11 +135,11 @@ def verify(
 
     dataset = load(data, layout=layout, stations=stations)
     constraints = dataset.constraints
-    notices = list(dataset.notices)
+    notices = Notices(dataset.notices)
     call_signs = CallSigns.of(dataset.stations)
     whole_plan = plans.on_air(plans.read_channels(plan_file, notices, call_signs))
     if run := RunSummary.beside(plans.plan_file(plan_file)):
-        notices += dataset.differences_from(run, ("domain", "interference"))
+        notices.extend(dataset.differences_from(run, ("domain", "interference")))
     if not whole_plan:
         raise InputError("gives no station a channel, so there is nothing to check", plan_file)
     plan = _part_with_domains(whole_plan, constraints, notices)
@@ -151,19 +152,24 @@ def verify(
         if channel > max_channel:
             faults.append(f"station {station} on {channel} is above {max_channel}")
     headline = f"{_lawfulness(len(faults))} ({len(plan):,} stations checked)"
-    facts = {"lawful": not faults, "stations": len(plan), "faults": faults, "notices": notices}
+    facts = {
+        "lawful": not faults,
+        "stations": len(plan),
+        "faults": faults,
+        "notices": list(notices),
+    }
     show(facts, "\n".join([headline, *faults[:_MOST_FAULTS_PRINTED]]), as_json)
     return PROVED_NO if faults else SUCCESS
 
 
 def _part_with_domains(
-    plan: Mapping[int, int], constraints: "Constraints", notices: list[str]
+    plan: Mapping[int, int], constraints: "Constraints", notices: Notices
 ) -> dict[int, int]:
     """Return the part of a plan that can be checked, with notices of who is not in both."""
     if unknown := [station for station in plan if station not in constraints.index]:
-        notices.append(f"not checked, for lack of a domain: {counted(unknown)} of the plan")
+        notices.note(f"not checked, for lack of a domain: {counted(unknown)} of the plan")
     if absent := [station for station in constraints.stations if station not in plan]:
-        notices.append(f"taken as off the air: {counted(absent)} with no channel in the plan")
+        notices.note(f"taken as off the air: {counted(absent)} with no channel in the plan")
     return {station: channel for station, channel in plan.items() if station in constraints.index}
 
 

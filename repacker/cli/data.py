@@ -19,8 +19,9 @@ from repacker.cli.common import (
     show,
 )
 from repacker.data.catalogue import CATALOGUE, DEFAULT_DATASET
-from repacker.support.errors import InputError, counted, notify
+from repacker.support.errors import InputError, counted
 from repacker.support.limits import MAX_CHANNEL
+from repacker.support.notices import Notices, notify
 
 if TYPE_CHECKING:
     from repacker import Dataset
@@ -51,7 +52,8 @@ def info(data: Path, layout: str | None, stations: Path | None, as_json: bool) -
     from repacker.explanation import spans
 
     dataset = load(data, layout=layout, stations=stations)
-    notices = [*dataset.notices, *_mismatch_notices(dataset)]
+    notices = Notices(dataset.notices)
+    _report_mismatches(dataset, notices)
     notify(notices)
 
     constraints = dataset.constraints
@@ -69,7 +71,7 @@ def info(data: Path, layout: str | None, stations: Path | None, as_json: bool) -
         "neighbour_pairs": neighbour_pairs,
         "home_bands": dict(sorted(bands.items())),
         "countries": dict(sorted(countries.items())),
-        "notices": notices,
+        "notices": list(notices),
     }
     lines = {
         "Layout": f"{dataset.layout} (synthetic data)" if dataset.synthetic else dataset.layout,
@@ -82,18 +84,16 @@ def info(data: Path, layout: str | None, stations: Path | None, as_json: bool) -
     show(facts, aligned(lines.items()), as_json)
 
 
-def _mismatch_notices(dataset: "Dataset") -> list[str]:
-    """Return notices of the stations that are in only one of the domain file and the table."""
+def _report_mismatches(dataset: "Dataset", notices: Notices) -> None:
+    """Give notice of the stations that are in only one of the domain file and the table."""
     constraints = dataset.constraints
     table = dataset.stations
     without_row = [station for station in constraints.stations if station not in table]
     without_domain = [station for station in table if station not in constraints.index]
-    notices = []
     if table and without_row:
-        notices.append(f"{counted(without_row)} with no row in the station table")
+        notices.note(f"{counted(without_row)} with no row in the station table")
     if without_domain:
-        notices.append(f"{counted(without_domain)} of the station table with no domain")
-    return notices
+        notices.note(f"{counted(without_domain)} of the station table with no domain")
 
 
 def _commonest_first(counts: Counter[str]) -> str:
@@ -148,7 +148,7 @@ def subset(
         raise InputError("is DATA itself; name a new folder", out)
     check_free(out, overwrite, SAVED_FILES)
     dataset = load(data, layout=layout, stations=stations)
-    notices = list(dataset.notices)
+    notices = Notices(dataset.notices)
 
     if only is not None:
         call_signs = CallSigns.of(dataset.stations)
@@ -168,7 +168,7 @@ def subset(
 
 
 def _stations_of_place(
-    dataset: "Dataset", column: str, place: str, vhf: bool, notices: list[str]
+    dataset: "Dataset", column: str, place: str, vhf: bool, notices: Notices
 ) -> set[int]:
     """Return the stations of a `city` or a `dma`. Without `vhf`, only its UHF stations."""
     from repacker.data.subset import stations_in, uhf_stations
@@ -176,12 +176,12 @@ def _stations_of_place(
     stations = set(stations_in(dataset, column, place))
     areas = sorted({dataset.stations[station].dma for station in stations})
     if len(areas) > 1:
-        notices.append(f"the city's stations lie in {counted(areas, 'DMA')}")
+        notices.note(f"the city's stations lie in {counted(areas, 'DMA')}")
     if vhf:
         return stations
     in_uhf = stations & uhf_stations(dataset)
     if left_out := sorted(stations - in_uhf):
-        notices.append(f"left out {counted(left_out, 'VHF station')}; --vhf keeps them")
+        notices.note(f"left out {counted(left_out, 'VHF station')}; --vhf keeps them")
     return in_uhf
 
 

@@ -26,7 +26,8 @@ from repacker.cli.common import (
     show,
     shows_progress,
 )
-from repacker.support.errors import InputError, notify, printable
+from repacker.support.errors import InputError, printable
+from repacker.support.notices import notify, print_notice
 
 if TYPE_CHECKING:
     from repacker import Assignment, Clearing, Station
@@ -250,7 +251,7 @@ def _report(best: "Assignment | Clearing", summary: Mapping[str, object], as_jso
     """Print the result, and return the exit code."""
     notify(best.notices)
     if best.interrupted:
-        notify(["interrupted; this is the best so far"])
+        print_notice("interrupted; this is the best so far")
     facts = asdict(best) | {"optimal": best.optimal}
     show(facts, aligned(summary.items()), as_json)
     return INTERRUPTED if best.interrupted else SUCCESS

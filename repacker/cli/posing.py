@@ -17,6 +17,7 @@ from repacker.files.reading.source import as_file
 from repacker.files.stations import Station
 from repacker.problem import Problem
 from repacker.support.errors import InputError, counted
+from repacker.support.notices import Notices
 
 Domains = Mapping[int, Collection[int]]
 _PLAN_AS_TEXT = re.compile(r"\s*\d+\s*:")  # the start of `1:14,2:15`, as opposed to a path
@@ -40,7 +41,7 @@ class PosedProblem:
     checker: str
     limit: Limit
     seed: int
-    notices: list[str]
+    notices: Notices
 
     def solve(self) -> Result:
         return self.problem.solve(self.checker, self.limit, self.seed)
@@ -69,7 +70,7 @@ def pose(
     dataset = load(data, layout=layout, stations=stations)
     constraints = dataset.constraints
     call_signs = CallSigns.of(dataset.stations)
-    notices = list(dataset.notices)
+    notices = Notices(dataset.notices)
     if max_channel is not None and max_channel < constraints.first_channel:
         raise InputError(f"impossible target: no channel is at or below {max_channel}", data)
 
@@ -90,7 +91,7 @@ def pose(
         chosen = {station: constraints.channels(station) for station in ids}
 
     if too_wide := _with_channels_outside_domain(chosen, constraints):
-        notices.append(f"ignored channels outside the domain file for {counted(too_wide)}")
+        notices.note(f"ignored channels outside the domain file for {counted(too_wide)}")
     if home_band:
         chosen = _within_home_bands(chosen, dataset.stations, notices)
         if not chosen:
@@ -102,7 +103,7 @@ def pose(
 
     posed = Problem(constraints.restrict(chosen), previous_plan)
     if unused := sorted(previous_plan.keys() - posed.start.keys()):
-        notices.append(f"the previous plan is of no use for {counted(unused)}")
+        notices.note(f"the previous plan is of no use for {counted(unused)}")
     return PosedProblem(dataset, posed, checker, limit, seed, notices)
 
 
@@ -115,12 +116,10 @@ def _with_channels_outside_domain(chosen: Domains, constraints: Constraints) -> 
     ]
 
 
-def _within_home_bands(
-    chosen: Domains, table: Mapping[int, Station], notices: list[str]
-) -> Domains:
+def _within_home_bands(chosen: Domains, table: Mapping[int, Station], notices: Notices) -> Domains:
     """Keep each station to its home band, and leave out those whose band is not known."""
     if missing := [station for station in chosen if station not in table]:
-        notices.append(f"left out {counted(missing)} with no row in the station table")
+        notices.note(f"left out {counted(missing)} with no row in the station table")
     return {
         station: set(channels) & set(table[station].home_band.channels())
         for station, channels in chosen.items()
@@ -137,7 +136,7 @@ def _up_to(max_channel: int, chosen: Domains) -> Domains:
 
 
 def _read_previous(
-    previous: str, constraints: Constraints, call_signs: CallSigns, notices: list[str]
+    previous: str, constraints: Constraints, call_signs: CallSigns, notices: Notices
 ) -> dict[int, int]:
     """Read the plan of `--previous`, which is either the plan itself or a path."""
     if _PLAN_AS_TEXT.match(previous):

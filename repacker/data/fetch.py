@@ -21,6 +21,7 @@ from repacker.files.reading.source import File, Folder
 from repacker.files.station_sources import find_stations
 from repacker.files.stations import STATIONS_FILE, read_stations, write_stations
 from repacker.support.errors import InputError
+from repacker.support.notices import Notices
 
 
 def fetch(
@@ -92,11 +93,11 @@ def _write_station_table(folder: Path) -> None:
     Who may bid follows the FCC's price sheet. Its "not needed" holds only for the real auction's
     constraints, so the other sets come without the sheet, and everyone in them may bid.
     """
-    table = find_stations(Folder(folder), None, []).stations
-    domains = read_domains(File(folder / DOMAIN_FILE), [])
+    table = find_stations(Folder(folder), None, Notices()).stations
+    domains = read_domains(File(folder / DOMAIN_FILE), Notices())
     eligible = set(table)
     if (folder / PRICE_SHEET).exists():
-        on_sheet = read_stations(File(folder / PRICE_SHEET), [])
+        on_sheet = read_stations(File(folder / PRICE_SHEET), Notices())
         eligible = {station for station, facts in on_sheet.items() if facts.eligible}
     in_both = sorted(domains.keys() & table.keys())
     stations = [replace(table[station], eligible=station in eligible) for station in in_both]

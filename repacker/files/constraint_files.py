@@ -18,6 +18,7 @@ from repacker.files.reading.rows import Row, Rows
 from repacker.files.reading.source import File
 from repacker.support import limits
 from repacker.support.errors import InputError, counted, quoted
+from repacker.support.notices import Notices
 
 DOMAIN_FILE = "Domain.csv"
 INTERFERENCE_FILE = "Interference_Paired.csv"
@@ -33,7 +34,7 @@ class Interference(NamedTuple):
     layout: str
 
 
-def read_domains(file: File, notices: list[str]) -> dict[int, list[int]]:
+def read_domains(file: File, notices: Notices) -> dict[int, list[int]]:
     """Return each station's channels, from rows such as `DOMAIN,87,14,15`."""
     domains: dict[int, list[int]] = {}
     line_of: dict[int, int] = {}
@@ -60,7 +61,7 @@ def read_domains(file: File, notices: list[str]) -> dict[int, list[int]]:
 
 
 def read_interference(
-    file: File, domains: Mapping[int, list[int]], layout: str | None, notices: list[str]
+    file: File, domains: Mapping[int, list[int]], layout: str | None, notices: Notices
 ) -> Interference:
     """Return the constraints and their layout, which is detected unless it is given."""
     ids = sorted(domains)
@@ -72,10 +73,10 @@ def read_interference(
     built = build(domains, batches, file)
     constraints = Constraints(*built.arrays).trimmed()
     if not groups:
-        notices.append(f"warning: {file.name} has no constraints")
+        notices.warn(f"{file.name} has no constraints")
     if _seems_cut_short(built.symmetry):
-        notices.append(
-            f"warning: {file.name} lists {built.symmetry.two_sided:,} constraints under both "
+        notices.warn(
+            f"{file.name} lists {built.symmetry.two_sided:,} constraints under both "
             f"stations but {built.symmetry.one_sided:,} under only one; it may be cut short, and a "
             "lost constraint makes an unlawful plan look lawful"
         )
@@ -83,20 +84,20 @@ def read_interference(
 
 
 def _detect_layout(
-    groups: Mapping[RowHead, RowGroup], file: File, notices: list[str]
+    groups: Mapping[RowHead, RowGroup], file: File, notices: Notices
 ) -> LayoutChoice:
     """Return the layout that the rows fit, with a warning if they fit two."""
     choice = layouts.detect({head: len(group.subjects) for head, group in groups.items()})
     if choice.alternative:
-        notices.append(
-            f"warning: the layout of {file.name} is ambiguous: it is read as {choice.layout}, but "
+        notices.warn(
+            f"the layout of {file.name} is ambiguous: it is read as {choice.layout}, but "
             f"as {choice.alternative} its ADJ+1 rows mean something else; say which with --layout"
         )
     return choice
 
 
 def _batches(
-    groups: Mapping[RowHead, RowGroup], choice: LayoutChoice, file: File, notices: list[str]
+    groups: Mapping[RowHead, RowGroup], choice: LayoutChoice, file: File, notices: Notices
 ) -> list[Batch]:
     """Return what each group of rows forbids in the layout, which none of them may contradict."""
     batches = []
@@ -117,7 +118,7 @@ def _batches(
         pairs_with_itself += len(group.peers) - len(batch.peer)
         batches.append(batch)
     if pairs_with_itself:
-        notices.append(
+        notices.note(
             f"{file.name}: ignored {pairs_with_itself:,} constraints of a station with itself"
         )
     return batches
@@ -138,7 +139,7 @@ def _seems_cut_short(symmetry: Symmetry) -> bool:
     return 0 < symmetry.one_sided < _ONE_SIDED_ON_PURPOSE * symmetry.two_sided
 
 
-def _rows_after_titles(file: File, notices: list[str]) -> Iterator[Row]:
+def _rows_after_titles(file: File, notices: Notices) -> Iterator[Row]:
     """Yield the rows from the first that is not a title."""
     title_lines: list[int] = []
     rows = iter(Rows(file, notices))
@@ -147,7 +148,7 @@ def _rows_after_titles(file: File, notices: list[str]) -> Iterator[Row]:
             title_lines.append(line)
             continue
         if title_lines:
-            notices.append(f"{file.name}: skipped {counted(title_lines, 'title line')}")
+            notices.note(f"{file.name}: skipped {counted(title_lines, 'title line')}")
         yield line, cells
         yield from rows
         return

@@ -14,9 +14,10 @@ from repacker.files.reading.headings import MAX_TITLE_ROWS, is_call_sign_heading
 from repacker.files.reading.rows import Rows
 from repacker.files.reading.source import File, PathLike, as_file
 from repacker.files.reading.table import Record, Table
-from repacker.files.reading.unread_columns import selects_rows, unread_column_notices, yes_or_no_of
+from repacker.files.reading.unread_columns import report_unread_columns, selects_rows, yes_or_no_of
 from repacker.support.errors import InputError, counted, quoted
 from repacker.support.limits import MAX_STATIONS
+from repacker.support.notices import Notices
 
 # For each kind of list, the headings of a yes/no column that says which rows are in it.
 _MARKING_HEADINGS: Mapping[str, tuple[str, ...]] = MappingProxyType(
@@ -38,7 +39,7 @@ class _ListedId(NamedTuple):
 
 def has_header(file: File) -> bool:
     """Say whether a list is a table, which it is if a row near its top heads the stations."""
-    top_rows = islice(Rows(file, []), MAX_TITLE_ROWS)
+    top_rows = islice(Rows(file, Notices()), MAX_TITLE_ROWS)
     top_cells = [cell for _, cells in top_rows for cell in cells]
     return any(is_id_heading(cell) or is_call_sign_heading(cell) for cell in top_cells)
 
@@ -46,7 +47,7 @@ def has_header(file: File) -> bool:
 def read_ids(
     path: File | PathLike,
     known: Collection[int],
-    notices: list[str],
+    notices: Notices,
     kind: str = "only",
     call_signs: CallSigns = NO_CALL_SIGNS,
 ) -> list[int]:
@@ -95,9 +96,7 @@ def _lacks_a_domain(station: int, file: File) -> str:
     return f"station {station} has no row in the domain file"
 
 
-def _marked_records(
-    file: File, kind: str, call_signs: CallSigns, notices: list[str]
-) -> list[Record]:
+def _marked_records(file: File, kind: str, call_signs: CallSigns, notices: Notices) -> list[Record]:
     """Return the rows that the yes/no column for this kind of list marks, or else all of them."""
     table = Table(file, {"mark": _MARKING_HEADINGS[kind]}, [], notices, call_signs=call_signs)
     if table.has_sites:
@@ -105,7 +104,7 @@ def _marked_records(
         table.records = list(last_sites.values())
     if "mark" not in table.columns:
         _refuse_other_marks(table, kind)
-        notices += unread_column_notices(table)
+        report_unread_columns(table, notices)
         return table.records
 
     heading = quoted(table.headings[table.columns["mark"]])
@@ -120,10 +119,10 @@ def _marked_records(
         else:
             left_out.append(station)
     if left_out:
-        notices.append(f"{file.name}: left out {counted(left_out)} not marked under {heading}")
+        notices.note(f"{file.name}: left out {counted(left_out)} not marked under {heading}")
     # One table may serve as several kinds of list, with a column for each.
     headings_of_any_kind = list(chain.from_iterable(_MARKING_HEADINGS.values()))
-    notices += unread_column_notices(table, expected=headings_of_any_kind)
+    report_unread_columns(table, notices, expected=headings_of_any_kind)
     return marked
 
 
@@ -140,7 +139,7 @@ def _refuse_other_marks(table: Table, kind: str) -> None:
             )
 
 
-def _bare_list(file: File, notices: list[str]) -> list[_ListedId]:
+def _bare_list(file: File, notices: Notices) -> list[_ListedId]:
     """Read one row or one column. In anything else, a second column may hold channels or values."""
     listed = []
     for row_count, (line, cells) in enumerate(Rows(file, notices), 1):

@@ -10,9 +10,10 @@ from repacker.files.reading.headings import plain, words_of
 from repacker.files.reading.in_memory import TableLike, table_file
 from repacker.files.reading.source import File
 from repacker.files.reading.table import Table
-from repacker.files.reading.unread_columns import unread_column_notices
+from repacker.files.reading.unread_columns import report_unread_columns
 from repacker.files.run_summary import RUN_PLAN_FILE
 from repacker.support.errors import InputError, counted, quoted
+from repacker.support.notices import Notices, text_of
 
 _COLUMNS = {"channel": ("channel", "Ch", "New Channel", "Final Channel", "Post-Auction Channel")}
 _CHANNEL_WORDS = ("channel", "channels", "chan", "chnl", "ch", "rf")
@@ -48,7 +49,15 @@ def read_plan(path: TableLike, notices: list[str] | None = None) -> dict[int, in
         InputError: For a table that cannot be read, has two columns of channels that could be
             the plan's and differ, or puts a station on two channels.
     """
-    return on_air(read_channels(path, notices))
+    remarks = Notices()
+    doubts = Notices()
+    channels = read_channels(path, remarks, doubts=doubts)
+    if notices is None:
+        for doubt in doubts:
+            warnings.warn(text_of(doubt), stacklevel=2)
+    else:
+        notices.extend([*remarks, *doubts])
+    return on_air(channels)
 
 
 def on_air(channels: Mapping[int, int | None]) -> dict[int, int]:
@@ -57,38 +66,35 @@ def on_air(channels: Mapping[int, int | None]) -> dict[int, int]:
 
 
 def read_channels(
-    path: TableLike, notices: list[str] | None, call_signs: CallSigns = NO_CALL_SIGNS
+    path: TableLike,
+    notices: Notices,
+    call_signs: CallSigns = NO_CALL_SIGNS,
+    doubts: Notices | None = None,
 ) -> dict[int, int | None]:
     """Read a plan as `read_plan` does, but keep each station that is off the air, with None.
 
-    Its stations may be named by the `call_signs`.
+    Its stations may be named by the `call_signs`. The notices that could change the plan's meaning
+    come last, or go to `doubts` if that is given.
     """
-    remarks = [] if notices is None else notices
     file = plan_file(path)
     table = Table(
-        file, _COLUMNS, ["channel"], remarks, {"channel": _is_new_channel}, call_signs=call_signs
+        file, _COLUMNS, ["channel"], notices, {"channel": _is_new_channel}, call_signs=call_signs
     )
-    table.drop_unknown_call_signs(remarks)
-
-    # A doubt is a remark that could change the plan's meaning.
-    doubts = _check_other_channel_columns(table)
+    table.drop_unknown_call_signs(notices)
+    found = Notices()
+    _check_other_channel_columns(table, found)
     channel_headings = [heading for heading in table.headings if _is_channel(heading)]
-    doubts += unread_column_notices(table, expected=channel_headings)
+    report_unread_columns(table, found, expected=channel_headings)
 
-    channels = _channels_by_station(table, remarks)
+    channels = _channels_by_station(table, notices)
     if off_air := [station for station, channel in channels.items() if channel is None]:
         remark = f"{file.name}: {counted(off_air)} without a channel, read as off the air"
         is_table_of_a_run = "outcome" in table.headings
         if is_table_of_a_run:  # where that is what a blank means
-            remarks.append(remark)
+            notices.note(remark)
         else:
-            doubts.append(remark)
-
-    if notices is None:
-        for doubt in doubts:
-            warnings.warn(doubt.removeprefix("warning: "), stacklevel=3)
-    else:
-        notices += doubts
+            found.note(remark)
+    (doubts or notices).extend(found)
     return channels
 
 
@@ -115,7 +121,7 @@ def write_plan(plan: Mapping[int, int], path: Path) -> None:
     write_csv(path, ["facility_id", "channel"], sorted(plan.items()))
 
 
-def _channels_by_station(table: Table, notices: list[str]) -> dict[int, int | None]:
+def _channels_by_station(table: Table, notices: Notices) -> dict[int, int | None]:
     """Return each station's channel, or None for a blank.
 
     The FCC lists a station once for each transmitter site, so rows may repeat if they agree.
@@ -132,7 +138,7 @@ def _channels_by_station(table: Table, notices: list[str]) -> dict[int, int | No
         channels[station] = channel
     if repeated:
         stations = counted(sorted(repeated))
-        notices.append(f"{table.file.name}: {stations} repeated on the same channel")
+        notices.note(f"{table.file.name}: {stations} repeated on the same channel")
     return channels
 
 
@@ -155,12 +161,11 @@ def _is_new_channel(heading: str) -> bool:
     return says_new and (_is_channel(heading) or len(words) == 1)
 
 
-def _check_other_channel_columns(table: Table) -> list[str]:
+def _check_other_channel_columns(table: Table, notices: Notices) -> None:
     """Look for a second column of channels that differs from the one that is read.
 
-    One that is called a channel is refused. For one that only looks so, a warning is returned.
+    One that is called a channel is refused. One that only looks so gets a warning.
     """
-    doubts = []
     chosen = table.columns["channel"]
     for position in table.unread:
         heading = table.headings[position]
@@ -170,11 +175,10 @@ def _check_other_channel_columns(table: Table) -> list[str]:
         if _is_channel(heading):
             table.refuse_if_different(chosen, position)
         elif not all(map(table.same, table.cells(chosen), table.cells(position))):
-            doubts.append(
-                f"warning: {table.file.name}: read the column {quoted(table.headings[chosen])}, "
+            notices.warn(
+                f"{table.file.name}: read the column {quoted(table.headings[chosen])}, "
                 f"though {quoted(heading)} looks like channels too"
             )
-    return doubts
 
 
 def _holds_channels(cells: list[str]) -> bool:

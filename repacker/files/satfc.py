@@ -11,6 +11,7 @@ from repacker.files.reading.rows import Rows
 from repacker.files.reading.source import File
 from repacker.support.errors import InputError, printable, quoted
 from repacker.support.limits import MAX_CHANNEL, MAX_SECONDS, MAX_STATIONS
+from repacker.support.notices import Notices
 
 DEFAULT_CUTOFF = 60  # seconds, for an `.srpk` file that we write
 _NO_PREVIOUS_CHANNEL = -1
@@ -38,9 +39,9 @@ class SatfcProblem(NamedTuple):
     cutoff: float | None
 
 
-def read_problem(file: File, constraints: Constraints, notices: list[str]) -> SatfcProblem:
+def read_problem(file: File, constraints: Constraints, notices: Notices) -> SatfcProblem:
     """Read either kind of problem file."""
-    top_rows = islice(Rows(file, []), _ROWS_TO_TELL_A_QUESTION)
+    top_rows = islice(Rows(file, Notices()), _ROWS_TO_TELL_A_QUESTION)
     if any(_as_key(cells[0]) in _QUESTION_KEYS for _, cells in top_rows):
         return _read_question(file, constraints, notices)
     return read_srpk(file, constraints.index, notices)
@@ -50,7 +51,7 @@ def _as_key(cell: str) -> str:
     return cell.strip().upper()
 
 
-def read_srpk(file: File, known: Collection[int], notices: list[str]) -> SatfcProblem:
+def read_srpk(file: File, known: Collection[int], notices: Notices) -> SatfcProblem:
     """Read an `.srpk` file, whose rows are a station, its previous channel and its domain.
 
     A `CUTOFF` row gives the seconds. An `INTERFERENCE` row, which names the data, is passed over.
@@ -93,7 +94,7 @@ def _parse_cutoff(cell: str, earlier: float | None) -> float:
     return seconds
 
 
-def _read_question(file: File, constraints: Constraints, notices: list[str]) -> SatfcProblem:
+def _read_question(file: File, constraints: Constraints, notices: Notices) -> SatfcProblem:
     """Read settings, then a station a line, to be packed in `BAND` up to channel `HIGHEST`."""
     domains: dict[int, list[int]] = {}
     settings: dict[str, int] = {}

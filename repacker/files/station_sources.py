@@ -6,9 +6,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from repacker.files.reading.call_signs import NO_CALL_SIGNS, CallSigns
-from repacker.files.reading.source import File, Folder, passed_over
+from repacker.files.reading.source import File, Folder, report_passed_over
 from repacker.files.stations import Station, has_volumes, read_stations, read_volumes, with_volumes
 from repacker.support.errors import InputError
+from repacker.support.notices import Notices
 
 # The stems of the files that may be the station table, best first.
 _PRICE_SHEETS = ("open_prices", "opening_prices", "Reverse_Auction_Opening_Prices")
@@ -29,7 +30,7 @@ class FolderStations(NamedTuple):
 
 
 def find_stations(
-    folder: Folder, named_table: File | None, notices: list[str], ids: Iterable[int] = ()
+    folder: Folder, named_table: File | None, notices: Notices, ids: Iterable[int] = ()
 ) -> FolderStations:
     """Read the table that the user named, or else the folder's, if it has one.
 
@@ -47,7 +48,7 @@ def find_stations(
     if has_volumes(stations):
         for other in folder.others(table, "volumes"):
             if not _has_the_same_volumes(other, stations):
-                notices.append(f"read the volumes of {table.name}, not those of {other.name}")
+                notices.note(f"read the volumes of {table.name}, not those of {other.name}")
     elif volumes_file := folder.find("volumes"):
         files["volumes"] = volumes_file
         volumes = read_volumes(volumes_file, notices, CallSigns.of(stations))
@@ -57,7 +58,7 @@ def find_stations(
         stations = _with_price_sheet(stations, price_sheet, notices)
 
     unused = [other for other in other_tables if other not in files.values()]
-    notices += passed_over(table, unused)
+    report_passed_over(table, unused, notices)
     return FolderStations(stations, files)
 
 
@@ -66,7 +67,7 @@ def _own_call_signs(folder: Folder, ids: Iterable[int]) -> CallSigns:
     call_signs = dict.fromkeys(ids, "")
     with suppress(InputError):
         if table := folder.first(*_TABLES):
-            call_signs |= CallSigns.of(read_stations(table, [])).stations
+            call_signs |= CallSigns.of(read_stations(table, Notices())).stations
     return CallSigns(call_signs)
 
 
@@ -84,7 +85,7 @@ def _were_made_from(stations: Mapping[int, Station], other: File) -> bool:
     if other.name not in ("station_info.csv", "open_prices.csv"):
         return False
     try:
-        originals = read_stations(other, [])
+        originals = read_stations(other, Notices())
     except InputError:
         return False
     if other.name == "open_prices.csv":
@@ -101,7 +102,7 @@ def _were_made_from(stations: Mapping[int, Station], other: File) -> bool:
 def _has_the_same_volumes(file: File, stations: Mapping[int, Station]) -> bool:
     """Say whether a file of volumes agrees with the stations, for those that it lists."""
     try:
-        volumes = read_volumes(file, [])
+        volumes = read_volumes(file, Notices())
     except InputError:
         return False
     in_both = volumes.keys() & stations.keys()
@@ -109,7 +110,7 @@ def _has_the_same_volumes(file: File, stations: Mapping[int, Station]) -> bool:
 
 
 def _with_price_sheet(
-    stations: Mapping[int, Station], sheet: File, notices: list[str]
+    stations: Mapping[int, Station], sheet: File, notices: Notices
 ) -> dict[int, Station]:
     """Add the sheet's volumes and areas. Those that it calls not needed are not eligible."""
     on_sheet = read_stations(sheet, notices)

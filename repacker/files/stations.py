@@ -14,9 +14,10 @@ from repacker.files.reading.call_signs import NO_CALL_SIGNS, CallSigns
 from repacker.files.reading.headings import CALL_SIGN_HEADINGS, NOISE_LIMITED_POPULATION, plain
 from repacker.files.reading.source import File
 from repacker.files.reading.table import Record, Table
-from repacker.files.reading.unread_columns import passed_over_notices, unread_column_notices
+from repacker.files.reading.unread_columns import report_misnamed_columns, report_unread_columns
 from repacker.support import arguments, limits
 from repacker.support.errors import InputError, counted, quoted
+from repacker.support.notices import Notices
 
 STATIONS_FILE = "stations.csv"
 MAX_VOLUME = 10**9
@@ -139,7 +140,7 @@ def station_table(stations: object) -> dict[int, Station]:
 
 
 def read_stations(
-    file: File, notices: list[str], known: CallSigns = NO_CALL_SIGNS
+    file: File, notices: Notices, known: CallSigns = NO_CALL_SIGNS
 ) -> dict[int, Station]:
     """Return the stations of a station table, by facility id.
 
@@ -147,7 +148,7 @@ def read_stations(
     """
     table = Table(file, _COLUMNS, ["channel"], notices)
     table.records = _one_record_a_station(table, notices)
-    notices += table.check_ids(known)
+    table.check_ids(known, notices)
     records = table.by_station()
     if not 1 <= len(records) <= limits.MAX_STATIONS:
         raise InputError(f"must have from 1 to {limits.MAX_STATIONS:,} stations", file, 1)
@@ -159,15 +160,13 @@ def read_stations(
         station for station, facts in stations.items() if facts.country not in known_countries
     ]
     if of_unknown_country:
-        notices.append(
-            f"{file.name}: {counted(of_unknown_country)} of an unknown country cannot bid"
-        )
+        notices.note(f"{file.name}: {counted(of_unknown_country)} of an unknown country cannot bid")
     if _counts_degrees_west(stations.values()):
         return {station: _with_longitude_negated(facts) for station, facts in stations.items()}
     return stations
 
 
-def _one_record_a_station(table: Table, notices: list[str]) -> list[Record]:
+def _one_record_a_station(table: Table, notices: Notices) -> list[Record]:
     """Return the records without those of further transmitters, as the kind of table has them.
 
     Unread columns get notices, except in the tables whose columns leave no doubt.
@@ -178,17 +177,17 @@ def _one_record_a_station(table: Table, notices: list[str]) -> list[Record]:
     if is_fcc_2014_baseline:
         return _first_sites(table, notices)
     if table.has_sites:
-        notices += unread_column_notices(table)
+        report_unread_columns(table, notices)
         return _first_sites(table, notices)
     is_fcc_price_sheet = "offer" in table.columns
     if is_fcc_price_sheet:
-        notices += passed_over_notices(table)
+        report_misnamed_columns(table, notices)
     else:
-        notices += unread_column_notices(table)
+        report_unread_columns(table, notices)
     return table.records
 
 
-def _first_sites(table: Table, notices: list[str]) -> list[Record]:
+def _first_sites(table: Table, notices: Notices) -> list[Record]:
     """Return, of each station's transmitters, the first on the channel that most of them use."""
     sites_of = defaultdict(list)
     for record in table.records:
@@ -209,9 +208,9 @@ def _first_sites(table: Table, notices: list[str]) -> list[Record]:
 
     name = table.file.name
     if with_several_sites:
-        notices.append(f"{name}: took the first site of {counted(with_several_sites)}")
+        notices.note(f"{name}: took the first site of {counted(with_several_sites)}")
     if with_several_channels:
-        notices.append(f"{name}: took the commonest channel of {counted(with_several_channels)}")
+        notices.note(f"{name}: took the commonest channel of {counted(with_several_channels)}")
     return chosen
 
 
@@ -302,22 +301,22 @@ def has_volumes(stations: Mapping[int, Station]) -> bool:
 
 
 def read_volumes(
-    file: File, notices: list[str], call_signs: CallSigns = NO_CALL_SIGNS
+    file: File, notices: Notices, call_signs: CallSigns = NO_CALL_SIGNS
 ) -> dict[int, int]:
     """Return the volumes of a table that has one for each of its stations."""
     table = Table(file, {"volume": _VOLUME_HEADINGS}, ["volume"], notices, call_signs=call_signs)
     table.drop_unknown_call_signs(notices)
-    notices += unread_column_notices(table)
+    report_unread_columns(table, notices)
     records = table.by_station()
     return {station: record.count("volume", MAX_VOLUME) for station, record in records.items()}
 
 
 def with_volumes(
-    stations: Mapping[int, Station], volumes: Mapping[int, int], file: File, notices: list[str]
+    stations: Mapping[int, Station], volumes: Mapping[int, int], file: File, notices: Notices
 ) -> dict[int, Station]:
     """Return the stations with the volumes of `file`. One that it leaves out then has none."""
     if unknown := sorted(volumes.keys() - stations.keys()):
-        notices.append(f"{file.name}: ignored {counted(unknown)} not in the station table")
+        notices.note(f"{file.name}: ignored {counted(unknown)} not in the station table")
     return {
         station: replace(facts, volume=volumes.get(station)) for station, facts in stations.items()
     }

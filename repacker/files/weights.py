@@ -6,10 +6,11 @@ from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.in_memory import TableLike, table_file
 from repacker.files.reading.source import File
 from repacker.files.reading.table import Table
-from repacker.files.reading.unread_columns import unread_column_notices
+from repacker.files.reading.unread_columns import report_unread_columns
 from repacker.files.stations import Station
 from repacker.support.errors import InputError, counted
 from repacker.support.limits import MAX_TOTAL_WEIGHT
+from repacker.support.notices import Notices
 
 Weight = TableLike  # "count", "population", a file, or a table in memory
 _COLUMNS = {"weight": ("Weight", "UHFValue", "Value", "Cost", "Population", "Volume")}
@@ -17,7 +18,7 @@ _REST_OF_A_VALUES_FILE = ("HVHFValue", "LVHFValue", "off_air_option", "lvhf_opti
 
 
 def weights_of(
-    weight: Weight, stations: Collection[int], table: Mapping[int, Station], notices: list[str]
+    weight: Weight, stations: Collection[int], table: Mapping[int, Station], notices: Notices
 ) -> dict[int, int]:
     """Return a whole number for each of the stations. `table` has their populations.
 
@@ -52,13 +53,13 @@ def _populations(table: Mapping[int, Station]) -> dict[int, int]:
     }
 
 
-def _read_weights(file: File, call_signs: CallSigns, notices: list[str]) -> dict[int, int]:
+def _read_weights(file: File, call_signs: CallSigns, notices: Notices) -> dict[int, int]:
     """Return the weights of a table, without the stations whose weight is blank."""
     if not file.is_in_memory and not file.path.exists():
         raise InputError("is no file; a weight is count, population or a file", file)
     table = Table(file, _COLUMNS, ["weight"], notices, call_signs=call_signs)
     table.drop_unknown_call_signs(notices)
-    notices += unread_column_notices(table, expected=_REST_OF_A_VALUES_FILE)
+    report_unread_columns(table, notices, expected=_REST_OF_A_VALUES_FILE)
     return {
         station: record.count("weight", MAX_TOTAL_WEIGHT)
         for station, record in table.by_station().items()

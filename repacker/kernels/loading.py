@@ -16,6 +16,7 @@ from numba.core import config, event
 from numba.core.compiler_lock import global_compiler_lock
 
 from repacker.support.errors import InputError
+from repacker.support.notices import Notices, print_notice
 
 # The modules that each job needs. The slowest to compile come first, so that two processes which
 # take them in this order end at about the same time.
@@ -40,7 +41,7 @@ FOR_PACKING = (
 _LONGEST_WAIT = 120  # seconds, after which whoever holds a module's lock has surely been suspended
 _COMPILING = "Compiling the search kernels; later runs reuse them."
 _NO_CACHE = (
-    "warning: compiling the search kernels, as every run will, since there is no writable folder "
+    "compiling the search kernels, as every run will, since there is no writable folder "
     "to keep them in; set NUMBA_CACHE_DIR to one"
 )
 
@@ -58,7 +59,7 @@ def load(modules: Sequence[str]) -> None:
     if not missing:
         return
     if _cache_folder(missing[0]) is None:
-        print(_NO_CACHE, file=sys.stderr)
+        Notices(listener=print_notice).warn(_NO_CACHE)
         for module in missing:
             _compile(module)
         return

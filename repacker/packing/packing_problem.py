@@ -18,6 +18,7 @@ from repacker.search.meter import Exhausted, WorkMeter
 from repacker.search.parameters import PACKING
 from repacker.search.plan_arrays import PlanArrays, rows_of
 from repacker.search.walks import Walker
+from repacker.support.notices import Notices
 
 
 @dataclass(frozen=True)
@@ -132,13 +133,14 @@ class PackingProblem:
             raise AssertionError(f"the optimiser returned an unlawful plan: {faults[0]}")
         loss = sum(weight for station, weight in self.weights.items() if station not in plan)
         unproved = sum(part.plans.loss - part.bound(ALLOCATION) for part in self.parts)
-        warnings = dict.fromkeys(
-            f"warning: discarded a solver's bound of {false.bound:,}, as a solution loses only "
-            f"{false.loss:,}; no proof rests on it"
-            for part in self.parts
-            for false in part.false_bounds
-        )
-        return Packing(plan, loss, loss - unproved, tuple(warnings))
+        notices = Notices()
+        for part in self.parts:
+            for false in part.false_bounds:
+                notices.warn(
+                    f"discarded a solver's bound of {false.bound:,}, as a solution loses only "
+                    f"{false.loss:,}; no proof rests on it"
+                )
+        return Packing(plan, loss, loss - unproved, tuple(dict.fromkeys(notices)))
 
     def _best_plan(self) -> dict[int, int]:
         """Put the parts' best plans together, and add the stations that were set aside."""

@@ -1,7 +1,6 @@
 """How bad input is reported: the error, and the phrases that errors and notices share."""
 
-import sys
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from difflib import get_close_matches
 from itertools import islice
 
@@ -53,10 +52,3 @@ def suggestion(word: str, known: Collection[str]) -> str:
     """Return an ending for a message that offers the closest known word, if any is close."""
     close = get_close_matches(word, known, n=1)
     return f"; did you mean {close[0]!r}?" if close else ""
-
-
-def notify(notices: Iterable[str]) -> None:
-    """Print notices to standard error. One that is not a warning is marked as a note."""
-    for notice in notices:
-        prefix = "" if notice.startswith("warning:") else "note: "
-        print(prefix + printable(notice), file=sys.stderr)

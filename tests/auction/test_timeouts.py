@@ -10,8 +10,6 @@ import auction
 import repacker
 from auction.engine import rounds
 from auction.engine.state import State, Status
-from auction.fcc.results.notices import _timeout_warning
-from auction.setting_checks import checked_settings
 from repacker import Limit, Result, Verdict
 from tests.auction.auditing.test_audit import STAGED, small_market, with_options
 from tests.auction.fcc.lots import goes_before
@@ -164,9 +162,3 @@ def test_a_check_that_only_passed_a_cutoff_is_no_timeout():
     run = auction.run(repacker.generate(80, 2), **settings)
     assert set(run.checks.query("verdict == 'timeout'").facility_id) & run.payments.keys()
     assert run.summary["timeout_payments"] == 0
-
-
-def test_timeouts_at_the_highest_effort_still_name_a_remedy():
-    settings = checked_settings({"effort": "exact", "bid_processing": "first-to-finish"})
-    (notice,) = _timeout_warning({"timeout_payments": 1, "cost": 2}, settings)
-    assert notice.endswith("--bid-processing fcc decides more")

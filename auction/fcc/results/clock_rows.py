@@ -7,7 +7,7 @@ from auction.columns import Row, Tables
 from auction.engine.airwaves import Airwaves, Check
 from auction.engine.state import State, Status, StatusChange, Tally
 from auction.fcc.results.evidence import evidence_of
-from auction.fcc.results.notices import result_notices
+from auction.fcc.results.notices import warn_of_result
 from auction.fcc.results.result_rows import Purchase, station_rows, summarise
 from auction.fcc.stage_runner import StageRunner
 from auction.fcc.stages import StageResult
@@ -53,8 +53,8 @@ def clock_outcome(state: State, runner: StageRunner, stages: Sequence[StageResul
         on_timeouts=on_timeouts,
     )
     summary["stages"] = len(stages)
-    summary["notices"] += runner.notices
-    summary["notices"] += result_notices(runner, summary, rows["stages"])
+    warn_of_result(runner, stations, rows["stages"], runner.notices)
+    summary["notices"] += list(runner.notices)
 
     hard_checks = _hard_checks(market, state.airwaves, stages)
     return Outcome(summary, rows, hard_checks=hard_checks, evidence=evidence_of(state, runner))

@@ -1,6 +1,6 @@
 """What the reader of a clock auction's result should be told before trusting it."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from auction.columns import Row
@@ -11,59 +11,54 @@ from auction.rules.bidders import Truthful
 from auction.settings import Settings
 from repacker.checker import EFFORTS
 from repacker.support.errors import quoted
+from repacker.support.notices import Notices
 
 TIMEOUTS = "of the cost rests on timeouts"  # the words by which that notice can be recognised
 _DOUBTFUL_SHARE = 0.1  # of the cost; with more on timeouts, a run measures its checker too
 _OTHER_UNITS_FACTOR = 1000  # an amount that falls short by this factor was hardly meant as dollars
 
 
-def result_notices(
-    runner: StageRunner, summary: Mapping[str, Any], stages: Sequence[Row]
-) -> list[str]:
-    """Return the warnings that the result calls for, given the rows of its stages."""
-    market = runner.market
+def warn_of_result(
+    runner: StageRunner, stations: Sequence[Row], stages: Sequence[Row], notices: Notices
+) -> None:
+    """Give the warnings that a result calls for, from the rows of its stations and stages."""
     settings = runner.settings
+    if all(row["status"] == "did_not_bid" for row in stations):
+        _warn_of_high_values(runner.market, notices)
     impairing = {station for each in runner.impairments for station in each.stations}
-    return [
-        *_no_bidders_warning(market, summary),
-        *_barred_area_warning(market, impairing),
-        *_tiny_amount_warning(settings, stages),
-        *_timeout_warning(summary, settings),
-        *_failed_stage_warnings(settings, stages),
-    ]
+    _warn_of_barred_areas(runner.market, impairing, notices)
+    _warn_of_other_units(settings, stages, notices)
+    _note_share_on_timeouts(stations, settings, notices)
+    _warn_of_failed_stages(settings, stages, notices)
 
 
-def _barred_area_warning(market: Market, impairing: Collection[int]) -> list[str]:
+def _warn_of_barred_areas(market: Market, impairing: Collection[int], notices: Notices) -> None:
     """Warn of the areas that have impairing stations, and no station that may bid to make room."""
     facts = market.stations
     impaired = {facts[station].dma for station in impairing if facts[station].country == "US"}
     barred = impaired - {facts[station].dma for station in market.licences}
     if not barred:
-        return []
+        return
     names = [quoted(area) if area else "the stations without an area" for area in sorted(barred)]
     remedy = "only the real auction's bidders may"
     if not market.real_auction:
         remedy = "check the station table's Eligible and Volume columns"
-    return [
-        f"warning: there are impairing stations in {' and '.join(names)}, where none of the "
+    notices.warn(
+        f"there are impairing stations in {' and '.join(names)}, where none of the "
         f"stations may bid; {remedy}"
-    ]
+    )
 
 
-def _failed_stage_warnings(settings: Settings, stages: Sequence[Row]) -> list[str]:
+def _warn_of_failed_stages(settings: Settings, stages: Sequence[Row], notices: Notices) -> None:
     """Warn of each stage that might have closed the auction, but for its timeouts."""
-    warnings = []
     for stage in stages:
         if not may_have_failed_for_timeouts(stage, settings["budget"]):
             continue
-        effect = "went on to clear less"
-        if stage is stages[-1]:
-            effect = "was canceled"
-        warnings.append(
-            f"warning: stage {stage['stage']} fell short by no more than its dollars on timeouts, "
+        effect = "was canceled" if stage is stages[-1] else "went on to clear less"
+        notices.warn(
+            f"stage {stage['stage']} fell short by no more than its dollars on timeouts, "
             f"so timeouts may be why the auction {effect}; {_timeout_remedy(settings)} decides more"
         )
-    return warnings
 
 
 def may_have_failed_for_timeouts(stage: Row, budget: Any) -> bool:
@@ -78,30 +73,28 @@ def shortfall_of(stage: Row, budget: Any) -> int:
     return int(stage["shortfall"] or 0)
 
 
-def _no_bidders_warning(market: Market, summary: Mapping[str, Any]) -> list[str]:
-    """Warn if some stations may bid, but their values are so high that none would."""
-    if summary["bidders"] or market.licences.keys() <= market.uninterested:
-        return []
-    if commitments(market, Truthful()):  # so it is not their values that keep them out
-        return []
-    return [
-        "warning: no eligible station takes part, as the values exceed every opening price; "
-        "check their units, and --opening-price"
-    ]
+def _warn_of_high_values(market: Market, notices: Notices) -> None:
+    """Warn if some stations consider bidding, but their values are so high that none would."""
+    has_interested = bool(market.licences.keys() - market.uninterested)
+    if has_interested and not commitments(market, Truthful()):
+        notices.warn(
+            "no eligible station takes part, as the values exceed every opening price; "
+            "check their units, and --opening-price"
+        )
 
 
-def _tiny_amount_warning(settings: Settings, stages: Sequence[Row]) -> list[str]:
+def _warn_of_other_units(settings: Settings, stages: Sequence[Row], notices: Notices) -> None:
     """Warn of the first budget or revenue that seems to be in other units than dollars."""
     budget = settings["budget"]
     if budget is not None and _is_tiny(int(budget), needed=stages[-1]["cost"]):
-        return [f"warning: --budget is read as dollars, and is only ${budget:,}"]
+        notices.warn(f"--budget is read as dollars, and is only ${budget:,}")
     for stage in stages:
         if stage["revenue"] is not None and _is_tiny(stage["revenue"], needed=stage["to_cover"]):
-            return [
-                f"warning: --revenues are read as dollars, with commas between the stages, "
+            notices.warn(
+                f"--revenues are read as dollars, with commas between the stages, "
                 f"and that of stage {stage['stage']} is only ${stage['revenue']:,}"
-            ]
-    return []
+            )
+            return
 
 
 def _is_tiny(amount: int, needed: int) -> bool:
@@ -109,13 +102,13 @@ def _is_tiny(amount: int, needed: int) -> bool:
     return 0 < amount * _OTHER_UNITS_FACTOR < needed
 
 
-def _timeout_warning(summary: Mapping[str, Any], settings: Settings) -> list[str]:
-    """Warn if much of the cost rests on timeouts."""
-    share = summary["timeout_payments"] / max(summary["cost"], 1)
-    if share <= _DOUBTFUL_SHARE:
-        return []
-    remedy = _timeout_remedy(settings)
-    return [f"{share:.0%} {TIMEOUTS}, and may be too high; {remedy} decides more"]
+def _note_share_on_timeouts(stations: Sequence[Row], settings: Settings, notices: Notices) -> None:
+    """Say so if much of the cost rests on timeouts."""
+    cost = sum(row["payment"] for row in stations)
+    share = sum(row["timeout_payment"] for row in stations) / max(cost, 1)
+    if share > _DOUBTFUL_SHARE:
+        remedy = _timeout_remedy(settings)
+        notices.note(f"{share:.0%} {TIMEOUTS}, and may be too high; {remedy} decides more")
 
 
 def _timeout_remedy(settings: Settings) -> str:

@@ -19,6 +19,7 @@ from repacker.files.scratch import contents_of
 from repacker.packing.packing_problem import PackingProblem
 from repacker.packing.saved import restore, saved_parts
 from repacker.packing.schedule import JobRunner
+from repacker.support.notices import Notices
 
 _EVERY_SECONDS = 2.0  # the most that a crash loses, beside the steps under way
 _MOST_TIME_SAVING = 0.02  # of the run; a national search is slow to write
@@ -31,8 +32,8 @@ class EarlierSearch(NamedTuple):
     path: Path
     content: dict[str, Any]
 
-    def restore(self, problem: PackingProblem, runner: JobRunner) -> list[str]:
-        """Give the problem whatever can be proved again, and return warnings about the rest."""
+    def restore(self, problem: PackingProblem, runner: JobRunner, notices: Notices) -> None:
+        """Give the problem whatever can be proved again, and warn of the rest."""
         if self.content["problem"] != problem.fingerprint:
             cause = "was made for other stations, values or impairing stations; use a new --out"
             raise InputError(cause, self.path)
@@ -40,12 +41,10 @@ class EarlierSearch(NamedTuple):
             dropped = restore(problem, self.content["parts"], runner)
         except (ValueError, KeyError, TypeError):
             raise InputError("is damaged, so it cannot be resumed", self.path) from None
-        if dropped == 0:
-            return []
-        return [
-            f"warning: dropped {dropped:,} of the saved cuts, plans and bounds, "
-            "which failed their check"
-        ]
+        if dropped:
+            notices.warn(
+                f"dropped {dropped:,} of the saved cuts, plans and bounds, which failed their check"
+            )
 
 
 class Checkpoint:

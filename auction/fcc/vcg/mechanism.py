@@ -1,8 +1,8 @@
 """The VCG auction: the efficient allocation, and each winner's Vickrey price."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +25,7 @@ from repacker.packing.packing_problem import PackingProblem
 from repacker.packing.schedule import Schedule
 from repacker.search.meter import WorkMeter
 from repacker.search.parameters import PACKING
+from repacker.support.notices import Notices
 
 DEFAULT_SECONDS = 600.0
 
@@ -40,7 +41,7 @@ class VcgOptions:
         overwrite: Whether that may hold an earlier run.
         resume: Whether to go on with the search that is there.
         watch: Is told the prices after each step.
-        notify: Is told of warnings as they arise.
+        notices: Collects what is said of the search while it runs, and is no part of its result.
     """
 
     workers: int | None = 1
@@ -49,7 +50,7 @@ class VcgOptions:
     overwrite: bool = False
     resume: bool = False
     watch: Callable[[Prices], None] | None = None
-    notify: Callable[[Iterable[str]], None] = lambda _: None
+    notices: Notices = field(default_factory=Notices)
 
 
 def run_vcg(market: Market, settings: Settings, options: VcgOptions, threads: int) -> Outcome:
@@ -61,7 +62,9 @@ def run_vcg(market: Market, settings: Settings, options: VcgOptions, threads: in
     checkpoint = Checkpoint(market, settings, options.folder, options.overwrite)
     earlier_search = checkpoint.read() if options.resume else None
     if options.resume and earlier_search is None:
-        options.notify([f"nothing was saved in {options.folder} yet, so the search starts over"])
+        options.notices.note(
+            f"nothing was saved in {options.folder} yet, so the search starts over"
+        )
     loading.load(loading.FOR_PACKING)
     meter = _meter_for(settings)
     offers = opening_offers(market, Truthful())
@@ -73,11 +76,13 @@ def run_vcg(market: Market, settings: Settings, options: VcgOptions, threads: in
         if options.watch:
             options.watch(vickrey_prices(problem, offers))
 
-    notices = []
-    with closing(VcgWorkers(problem, options.workers, options.scheduler, options.notify)) as runner:
+    notices = Notices()
+    with closing(
+        VcgWorkers(problem, options.workers, options.scheduler, options.notices)
+    ) as runner:
         if earlier_search is not None:
             with meter.paused():  # or a short limit could never get past it
-                notices = earlier_search.restore(problem, runner)
+                earlier_search.restore(problem, runner, notices)
         runner.meter = meter
         try:
             watch()
@@ -86,7 +91,7 @@ def run_vcg(market: Market, settings: Settings, options: VcgOptions, threads: in
             checkpoint.save(problem, now=True)
             raise
     outcome = _outcome(market, settings, clock, problem, offers)
-    outcome.summary["notices"] += notices
+    outcome.summary["notices"] += list(notices)
     return replace(outcome, search=checkpoint.content(problem))
 
 

@@ -3,7 +3,7 @@
 import multiprocessing
 import time
 from collections import Counter, deque
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Generator
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +12,7 @@ from repacker.packing.component import Component
 from repacker.packing.packing_problem import PackingProblem
 from repacker.packing.schedule import Job
 from repacker.search.meter import WorkMeter
+from repacker.support.notices import Notices
 
 _MOST_BY_DEFAULT = 4  # workers; each takes 200 MB, and the steps under way keep few more busy
 _ALONE_SECONDS = 1.5  # about what starting workers costs, so a small market never pays for them
@@ -48,7 +49,7 @@ class VcgWorkers:
         problem: PackingProblem,
         workers: int | None,
         scheduler: str | None,
-        notify: Callable[[Iterable[str]], None],
+        notices: Notices,
     ) -> None:
         self.meter = WorkMeter()
         self.workers = workers or min(cores(), _MOST_BY_DEFAULT)
@@ -56,7 +57,7 @@ class VcgWorkers:
             self.workers = 1
         self._components = [part.component for part in problem.parts]
         self._scheduler = scheduler
-        self._notify = notify
+        self._notices = notices
         self._alone_until = time.monotonic()
         if not workers and not scheduler:
             self._alone_until += _ALONE_SECONDS
@@ -115,7 +116,7 @@ class VcgWorkers:
         if not has_failed:
             self._results[finished.key] = finished.result
             return
-        self._notify([f"warning: a step is done again, as it failed: {finished.result}"])
+        self._notices.warn(f"a step is done again, as it failed: {finished.result}")
         self._failures[finished.key] += 1
         if self._failures[finished.key] < _MOST_FAILURES:
             self._unsent.appendleft(finished.key)
@@ -133,4 +134,4 @@ class VcgWorkers:
         def count_workers(workers: int) -> None:
             self.workers = workers
 
-        return run_on_cluster(self, self._components, self._scheduler, self._notify, count_workers)
+        return run_on_cluster(self, self._components, self._scheduler, self._notices, count_workers)

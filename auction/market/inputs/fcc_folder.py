@@ -7,6 +7,7 @@ from repacker import InputError
 from repacker.files.reading.headings import plain
 from repacker.files.reading.in_memory import TableSet
 from repacker.files.reading.source import File
+from repacker.support.notices import Notices
 
 _TABLE_ENDING = re.compile(r"\.(csv|tsv|txt|xlsx)(\.gz)?$", re.IGNORECASE)
 # The lock files of spreadsheets, macOS's companions, backups and unfinished downloads.
@@ -19,7 +20,7 @@ class FccFolder:
     The FCC calls each file `reverse-KIND.csv`. It may be in any form that a table is saved in.
     """
 
-    def __init__(self, source: Path | TableSet, notices: list[str]) -> None:
+    def __init__(self, source: Path | TableSet, notices: Notices) -> None:
         self.source = source
         self._notices = notices
         if isinstance(source, TableSet):
@@ -61,11 +62,11 @@ class FccFolder:
         for file in files:
             original = by_content.setdefault(file.sha256, file)
             if original is not file:
-                self._notices.append(f"passed over {file.name}, a copy of {original.name}")
+                self._notices.note(f"passed over {file.name}, a copy of {original.name}")
         stem = plain(f"reverse {kinds[0]}")
         for file in self._files:
             if file not in files and stem in plain(file.name):
-                self._notices.append(f"read {files[0].name}, not {file.name}")
+                self._notices.note(f"read {files[0].name}, not {file.name}")
         return list(by_content.values())
 
     def _files_of(self, kinds: tuple[str, ...]) -> list[File]:

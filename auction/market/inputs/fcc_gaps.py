@@ -8,6 +8,7 @@ from auction.market.inputs.fcc_folder import FccFolder
 from repacker.files.reading.source import File
 from repacker.files.reading.table import Record, Table
 from repacker.support.errors import InputError, counted
+from repacker.support.notices import Notices
 
 # The FCC's published counts for its reverse auction. One file that has its count vouches for the
 # folder being the whole auction's, even where the FCC's round-by-round files are not in it.
@@ -60,8 +61,8 @@ class FccContents(NamedTuple):
     payments: Mapping[int, int]
 
 
-def missing_row_warnings(folder: FccFolder, contents: FccContents) -> list[str]:
-    """A warning for each sign that a file lacks rows."""
+def warn_of_missing_rows(folder: FccFolder, contents: FccContents, notices: Notices) -> None:
+    """Give a warning for each sign that a file lacks rows."""
     signs = [
         *_below_the_published_counts(contents),
         *_fewer_bids_than_the_statistics(folder, contents),
@@ -69,7 +70,8 @@ def missing_row_warnings(folder: FccFolder, contents: FccContents) -> list[str]:
         *_participants_without_commitments(contents),
         *_unfinished_bidding(contents),
     ]
-    return [f"warning: --bids: {sign}; is a file cut short?" for sign in signs]
+    for sign in signs:
+        notices.warn(f"--bids: {sign}; is a file cut short?")
 
 
 def _below_the_published_counts(contents: FccContents) -> Iterator[str]:
@@ -153,7 +155,7 @@ def _by_round(file: File | None, column: str) -> dict[RealRound, int]:
         return {}
     names = {name: (name,) for name in ("stage", "round", column)}
     try:
-        records = Table(file, names, list(names), [], by_station=False).records
+        records = Table(file, names, list(names), Notices(), by_station=False).records
         filled = [record for record in records if record.has(column)]
         return {RealRound.of(record): record.count(column) for record in filled}
     except InputError:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from auction.areas import RealWinner
 from auction.market.inputs import options
 from auction.market.inputs.fcc_folder import FccFolder
-from auction.market.inputs.fcc_gaps import FccContents, LastBid, RealRound, missing_row_warnings
+from auction.market.inputs.fcc_gaps import FccContents, LastBid, RealRound, warn_of_missing_rows
 from auction.market.inputs.options import Options
 from auction.rules.base_clock import FCC_CLOCK
 from repacker import Band
@@ -19,9 +19,10 @@ from repacker.files.reading.headings import plain
 from repacker.files.reading.in_memory import TableSet
 from repacker.files.reading.source import File
 from repacker.files.reading.table import Record, Table
-from repacker.files.reading.unread_columns import passed_over_notices
+from repacker.files.reading.unread_columns import report_misnamed_columns
 from repacker.files.stations import MAX_VOLUME
 from repacker.support.errors import counted, quoted
+from repacker.support.notices import Notices
 
 # What cells say, without case, spaces or punctuation.
 _DROP_OUT = "dropoutofbidding"
@@ -107,7 +108,7 @@ class FccResults:
     """
 
     def __init__(self, source: Path | TableSet) -> None:
-        self.notices: list[str] = []
+        self.notices = Notices()
         self._folder = FccFolder(source, self.notices)
         self._stage_1_base_prices = {
             RealRound(1, number): base_price for number, base_price in enumerate(FCC_CLOCK.prices())
@@ -131,7 +132,7 @@ class FccResults:
         self.areas = {*self._area_of.values(), *(winner.area for winner in self.winners.values())}
         payments = {station: winner.payment for station, winner in self.winners.items()}
         contents = FccContents(self.participants, applicants, bid_counts, still_in, payments)
-        self.notices += missing_row_warnings(self._folder, contents)
+        warn_of_missing_rows(self._folder, contents, self.notices)
 
     def _read_participants(self) -> dict[int, RealBidder]:
         """Read `reverse-stations`, which has a row for each station that took part."""
@@ -171,7 +172,7 @@ class FccResults:
                     repeated_lines.append(bid.line)
             if repeated_lines:
                 lines = counted(repeated_lines, "line")
-                self.notices.append(f"{file.name}: read once the repeated bids of {lines}")
+                self.notices.note(f"{file.name}: read once the repeated bids of {lines}")
         return bids
 
     def _read_winning_bids(self) -> dict[int, RealWinner]:
@@ -192,7 +193,7 @@ class FccResults:
         file = self._folder.only_file(kind)
         self.files[f"{kind}-record"] = file
         table = Table(file, names, needed, self.notices)
-        self.notices += passed_over_notices(table)
+        report_misnamed_columns(table, self.notices)
         return table
 
     def _participant_of(self, record: Record) -> RealBidder:

@@ -16,8 +16,9 @@ from repacker import Band, InputError, Station
 from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.source import File
 from repacker.files.reading.table import Record, Table
-from repacker.files.reading.unread_columns import unread_column_notices
+from repacker.files.reading.unread_columns import report_unread_columns
 from repacker.support.errors import counted
+from repacker.support.notices import Notices
 
 _BANDS_FROM_THE_TOP = (Band.UHF, Band.HIGH_VHF, Band.LOW_VHF)
 _VALUE_COLUMNS = dict(zip(_BANDS_FROM_THE_TOP, INPUT_COLUMNS["values"], strict=True))
@@ -31,7 +32,7 @@ def read_values(
     known: Collection[int],
     call_signs: CallSigns,
     vhf: bool,
-    notices: list[str],
+    notices: Notices,
 ) -> dict[int, Licence]:
     """Read each bidder's licence from a values file.
 
@@ -52,11 +53,11 @@ def read_values(
         if any(value != amounts[band] for band, value in licence.values.items()):
             rounded.append(station)
     if rounded:
-        notices.append(f"{file.name}: rounded the values of {counted(rounded)} to whole dollars")
+        notices.note(f"{file.name}: rounded the values of {counted(rounded)} to whole dollars")
     if _are_tiny(licences, bidders):
         highest = max(licence.value for licence in licences.values())
-        notices.append(
-            f"warning: {file.name}: values are read as dollars, and the highest is only "
+        notices.warn(
+            f"{file.name}: values are read as dollars, and the highest is only "
             f"${highest:,}; are they in thousands or millions?"
         )
     return licences
@@ -107,7 +108,7 @@ def read_cash_flows(
     bidders: Collection[int],
     known: Collection[int],
     call_signs: CallSigns,
-    notices: list[str],
+    notices: Notices,
 ) -> dict[int, CashFlowMeans]:
     """Read each bidder's means for the cash-flow model."""
     columns = INPUT_COLUMNS["cash_flows"]
@@ -120,22 +121,22 @@ def read_cash_flows(
         numbers = [float(records[station].number(column)) for column in columns]
         means[station] = CashFlowMeans(*numbers)
     if huge := [station for station in means if means[station].cash_flow > _LARGEST_CASH_FLOW]:
-        notices.append(
-            f"warning: {file.name}: MeanCF is read as millions of dollars, and is over "
+        notices.warn(
+            f"{file.name}: MeanCF is read as millions of dollars, and is over "
             f"{_LARGEST_CASH_FLOW:,} for {counted(huge)}; is it in dollars?"
         )
     return means
 
 
 def _records_by_station(
-    table: Table, bidders: Collection[int], known: Collection[int], notices: list[str]
+    table: Table, bidders: Collection[int], known: Collection[int], notices: Notices
 ) -> dict[int, Record]:
     """The rows of a table that must have one for every bidder."""
     table.drop_unknown_call_signs(notices)
-    notices += unread_column_notices(table)
+    report_unread_columns(table, notices)
     records = table.by_station()
     if missing := [station for station in bidders if station not in records]:
         raise InputError(f"has no row for {counted(missing)}", table.file)
     if unknown := [station for station in records if station not in known]:
-        notices.append(f"{table.file.name}: ignored {counted(unknown)} not in the data")
+        notices.note(f"{table.file.name}: ignored {counted(unknown)} not in the data")
     return records

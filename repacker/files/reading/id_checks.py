@@ -11,6 +11,7 @@ from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.headings import plain
 from repacker.files.reading.source import File
 from repacker.support.errors import InputError, counted, quoted
+from repacker.support.notices import Notices
 
 _NAME_HEADINGS = ("station", "name", "stationname")
 _NAME_THE_INDEX = "give it an index of facility ids, named FacID"
@@ -34,17 +35,17 @@ def check_ids(
     ids: Mapping[int, int],
     name_columns: Sequence[Mapping[int, str]],
     known: CallSigns,
-) -> list[str]:
-    """Refuse ids that are shown not to be the stations meant, and return notices of any doubt."""
+    notices: Notices,
+) -> None:
+    """Refuse ids that are shown not to be the stations meant, and give notice of any doubt."""
     if not ids:
-        return []
+        return
     columns = [_name_column(ids, names, known) for names in name_columns]
     column = max(columns, key=lambda column: len(column.agreeing), default=_NameColumn({}, set()))
     is_sure_heading = plain(heading).startswith("fac") and not file.has_ids_from_index
-    notices = _compare_with_names(file, ids, column, known, is_sure_heading)
-    if column.agreeing:
-        return notices
-    return notices + _compare_with_row_numbers(file, set(ids.values()), known)
+    _compare_with_names(file, ids, column, known, is_sure_heading, notices)
+    if not column.agreeing:
+        _compare_with_row_numbers(file, set(ids.values()), known, notices)
 
 
 def _name_column(ids: Mapping[int, int], names: Mapping[int, str], known: CallSigns) -> _NameColumn:
@@ -58,7 +59,8 @@ def _compare_with_names(
     column: _NameColumn,
     known: CallSigns,
     is_sure_heading: bool,
-) -> list[str]:
+    notices: Notices,
+) -> None:
     """Hold each id against the call sign beside it.
 
     Call signs move between stations over the years. So under a heading like FacID, a few that
@@ -76,28 +78,29 @@ def _compare_with_names(
             file,
             line,
         )
+    renamed = [ids[line] for line in others if known.stations.get(ids[line])]
     if conflicts:
         stations = counted([ids[line] for line in conflicts])
-        return [f"warning: {file.name}: read {stations} by id, beside another station's call sign"]
-    renamed = [ids[line] for line in others if known.stations.get(ids[line])]
-    if renamed and not agreeing:
-        return [f"{file.name}: read {counted(renamed)} by id; the data has other call signs"]
-    return []
+        notices.warn(f"{file.name}: read {stations} by id, beside another station's call sign")
+    elif renamed and not agreeing:
+        notices.note(f"{file.name}: read {counted(renamed)} by id; the data has other call signs")
 
 
-def _compare_with_row_numbers(file: File, ids: set[int], known: CallSigns) -> list[str]:
+def _compare_with_row_numbers(
+    file: File, ids: set[int], known: CallSigns, notices: Notices
+) -> None:
     """Look for the numbers that pandas gives rows, which a sort or a filter leaves in place."""
     unknown = ids - known.stations.keys()
     if not file.has_ids_from_index:
         if 0 in unknown and len(ids) > 1 and ids == set(range(len(ids))):
             raise InputError("its ids are row numbers from 0; give facility ids instead", file)
-        return []
+        return
     could_be_rows = max(ids) < len(known.stations)
     if 0 in unknown or (could_be_rows and unknown):
         cause = f"its index looks like row numbers, as the data has no station {min(unknown)}"
         raise InputError(f"{cause}; {_NAME_THE_INDEX}", file)
     if not could_be_rows or not file.is_cut_from_a_table:
-        return []
+        return
     doubt = f"{file.name}: read its index as ids, but it may be row numbers; {_NAME_THE_INDEX}"
     warnings.warn(doubt, stacklevel=2)  # only Python passes an index, and it prints no notices
-    return [doubt]
+    notices.note(doubt)

@@ -14,6 +14,7 @@ from repacker.files.reading.hashes import WORKBOOK_START, marked_encoding
 from repacker.files.reading.source import File
 from repacker.support import limits
 from repacker.support.errors import InputError
+from repacker.support.notices import Notices
 
 if TYPE_CHECKING:
     from openpyxl.worksheet.worksheet import Worksheet
@@ -37,12 +38,12 @@ class Rows:
 
     Attributes:
         file: The file to read.
-        notices: The list to which remarks on the file are added.
+        notices: Collects the remarks on the file.
         separator: The separator of its cells, once reading has begun.
         ends_mid_line: Whether its last line lacks a line end, once all of it has been read.
     """
 
-    def __init__(self, file: File, notices: list[str]) -> None:
+    def __init__(self, file: File, notices: Notices) -> None:
         self.file = file
         self.notices = notices
         self.separator = ","
@@ -59,8 +60,8 @@ class Rows:
                     last_line = line
                     yield line, cells
         if last_line == SPREADSHEET_ROWS:
-            self.notices.append(
-                f"warning: {self.file.name} has exactly {last_line:,} rows, all that a spreadsheet "
+            self.notices.warn(
+                f"{self.file.name} has exactly {last_line:,} rows, all that a spreadsheet "
                 "holds; it was probably cut short"
             )
 
@@ -116,7 +117,7 @@ class Rows:
                     text = text.replace(_BYTE_ORDER_MARK, "")
                     text, stray_bytes = _NOT_UTF8.subn(_as_windows_1252, text)
                     if stray_bytes and not has_given_notice:
-                        self.notices.append(f"{self.file.name}: not UTF-8; read as Windows-1252")
+                        self.notices.note(f"{self.file.name}: not UTF-8; read as Windows-1252")
                         has_given_notice = True
                 self.ends_mid_line = text[-1:] != "\n"
                 yield text.rstrip(_DOS_END_OF_FILE)
@@ -139,7 +140,7 @@ class Rows:
                 sheet.reset_dimensions()
             fullest = max(sheets, key=_filled_rows)
             if len(sheets) > 1:
-                self.notices.append(
+                self.notices.note(
                     f"{self.file.name}: read the fullest of {len(sheets)} sheets, {fullest.title!r}"
                 )
             for line, values in enumerate(islice(fullest.values, SPREADSHEET_ROWS), 1):
@@ -156,7 +157,7 @@ def read_text(file: File) -> str:
         content = stream.read(limits.MAX_LINE_BYTES + 1)
     if len(content) > limits.MAX_LINE_BYTES:
         raise InputError(f"is over the limit of {limits.MAX_LINE_BYTES:,} bytes", file)
-    return "".join(Rows(file, []).decoded_lines(io.BytesIO(content), _encoding(content)))
+    return "".join(Rows(file, Notices()).decoded_lines(io.BytesIO(content), _encoding(content)))
 
 
 def _unpacked_size(workbook: IO[bytes]) -> int:

@@ -17,6 +17,7 @@ from typing import IO, NamedTuple, cast
 from repacker.files.reading import hashes
 from repacker.support import arguments, limits
 from repacker.support.errors import InputError
+from repacker.support.notices import Notices
 
 PathLike = str | os.PathLike[str]
 # The FCC's names, then those of SATFC in 2013.
@@ -190,23 +191,23 @@ class Folder:
         files = [entry.file for entry in self._entries if entry.file != chosen]
         return [file for file in files if any(_is_a_version(file, stem) for stem in stems)]
 
-    def need(self, stems: Sequence[str], notices: list[str]) -> File:
+    def need(self, stems: Sequence[str], notices: Notices) -> File:
         """Return the file that `first` finds, which must exist, with a notice if others do."""
         file = self.first(*stems)
         if file is None:
             raise InputError(f"has no {stems[0]}.csv", self.path)
-        notices += passed_over(file, self.others(file, *stems))
+        report_passed_over(file, self.others(file, *stems), notices)
         return file
 
 
-def passed_over(chosen: File, others: Sequence[File]) -> list[str]:
-    """Return the notice, if any, that other files could have been the one meant."""
+def report_passed_over(chosen: File, others: Sequence[File], notices: Notices) -> None:
+    """Give notice of any other files that could have been the one meant."""
     if not others:
-        return []
+        return
     names = [file.member or file.name for file in others[:_MOST_FILES_NAMED]]
     if len(others) > len(names):
         names.append("...")
-    return [f"read {chosen.member or chosen.name}, not {', '.join(names)}"]
+    notices.note(f"read {chosen.member or chosen.name}, not {', '.join(names)}")
 
 
 def _walk(folder: Path, depth: int) -> Iterator[_Entry]:

@@ -21,6 +21,7 @@ from repacker.files.reading.rows import Rows
 from repacker.files.reading.source import File
 from repacker.support import limits
 from repacker.support.errors import InputError, counted, quoted
+from repacker.support.notices import Notices
 
 _BLANKS = frozenset({"", "na", "n/a", "#n/a", "null", "none", "-", "\u2013", "\u2014"})
 _BLANK_NAMES = _BLANKS | {"nan", "<na>", "n.a.", "."}  # among numbers these are errors
@@ -120,7 +121,7 @@ class Table:
         file: The file to read.
         names: For each column that the caller reads, the headings that it may have, best first.
         required: The columns without which a row is not the header.
-        notices: The list to which remarks on the file are added.
+        notices: Collects the remarks on the file.
         heading_tests: For any column, a function that knows more of its headings.
         by_station: Whether it must also have a column of facility ids, which is called `station`.
         call_signs: Those that may stand for ids, in that column or in one of their own.
@@ -141,7 +142,7 @@ class Table:
         file: File,
         names: Mapping[str, Sequence[str]],
         required: Sequence[str],
-        notices: list[str],
+        notices: Notices,
         heading_tests: Mapping[str, HeadingTest] | None = None,
         *,
         by_station: bool = True,
@@ -169,11 +170,11 @@ class Table:
         self.decimal_mark = numbers.decimal_mark(self._cells_read(), reader.separator)
 
         self._compare_alternatives(notices)
-        notices += self.check_ids(call_signs)
+        self.check_ids(call_signs, notices)
         if reader.ends_mid_line and self._last_row_is_shortest():
-            notices.append(f"warning: {file.name} stops in the middle of a row; is it cut short?")
+            notices.warn(f"{file.name} stops in the middle of a row; is it cut short?")
         if body.note_lines:
-            notices.append(f"{file.name}: skipped {counted(body.note_lines, 'note line')}")
+            notices.note(f"{file.name}: skipped {counted(body.note_lines, 'note line')}")
 
     def by_station(self) -> dict[int, Record]:
         """Return the records by facility id. A station with two is an error."""
@@ -185,7 +186,7 @@ class Table:
             records[station] = record
         return records
 
-    def drop_unknown_call_signs(self, notices: list[str]) -> None:
+    def drop_unknown_call_signs(self, notices: Notices) -> None:
         """Pass over the rows of other markets, in a table that names stations only by call sign."""
         heading = self.headings[self.columns["station"]]
         if not is_call_sign_heading(heading):
@@ -199,7 +200,7 @@ class Table:
                 known.append(record)
         if unknown:
             ignored = f"ignored {counted(unknown, 'call sign')} not in the data"
-            notices.append(f"warning: {self.file.name}: {ignored}")
+            notices.warn(f"{self.file.name}: {ignored}")
         self.records = known
 
     @property
@@ -250,13 +251,13 @@ class Table:
                 return record
         return None
 
-    def check_ids(self, known: CallSigns) -> list[str]:
+    def check_ids(self, known: CallSigns, notices: Notices) -> None:
         """Refuse ids that are row numbers, or that the call signs beside them contradict.
 
-        Returns notices of any doubt. A table that was given `call_signs` has been checked already.
+        A table that was given `call_signs` has been checked already.
         """
         if not known.stations:
-            return []
+            return
         ids = {}
         for record in self.records:
             with suppress(ValueError):  # it is a call sign, or is refused when it is read
@@ -267,9 +268,11 @@ class Table:
             if position != id_position and id_checks.may_name_stations(heading):
                 names = zip(self.records, self.cells(position), strict=True)
                 name_columns.append({record.line: name for record, name in names})
-        return id_checks.check_ids(self.file, self.headings[id_position], ids, name_columns, known)
+        id_checks.check_ids(
+            self.file, self.headings[id_position], ids, name_columns, known, notices
+        )
 
-    def _compare_alternatives(self, notices: list[str]) -> None:
+    def _compare_alternatives(self, notices: Notices) -> None:
         """Where two columns could be the one meant, they must agree, unless one is more exact."""
         # On the FCC's own price sheet there is no doubt which is meant.
         is_price_sheet = "gooffair" in self._header.plain_headings
@@ -280,7 +283,7 @@ class Table:
             if self._header.plain_headings[chosen] not in _MORE_EXACT_HEADINGS:
                 self.refuse_if_different(chosen, other)
             elif not is_price_sheet and self._first_difference(chosen, other):
-                notices.append(
+                notices.note(
                     f"{self.file.name}: read the column {quoted(self.headings[chosen])}, "
                     f"not {quoted(self.headings[other])}"
                 )

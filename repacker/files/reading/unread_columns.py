@@ -6,6 +6,7 @@ from repacker.files.reading import numbers, yes_no
 from repacker.files.reading.headings import plain, words_of
 from repacker.files.reading.table import Table
 from repacker.support.errors import quoted
+from repacker.support.notices import Notices
 
 # The beginnings of the words that head a column which says whether a row counts.
 _SELECTING_WORDS = (
@@ -50,40 +51,39 @@ def yes_or_no_of(table: Table, position: int) -> list[bool] | None:
     return [bool(meaning) for meaning in meanings]
 
 
-def unread_column_notices(table: Table, expected: Collection[str] = ()) -> list[str]:
-    """Return a notice for each unread column that could select rows, or could be one that was read.
+def report_unread_columns(table: Table, notices: Notices, expected: Collection[str] = ()) -> None:
+    """Give notice of each unread column that could select rows, or could be one that was read.
 
     `expected` are headings that are known to mean something else.
     """
-    notices = []
     plain_expected = set(map(plain, expected))
     for position in table.unread:
         heading = table.headings[position]
         if plain(heading) in plain_expected:
             continue
-        notices += _passed_over(table, position)
+        _report_if_misnamed(table, position, notices)
         if _could_select_rows(table, position):
-            notices.append(
-                f"warning: {table.file.name}: every row was read, whatever its {quoted(heading)} "
+            notices.warn(
+                f"{table.file.name}: every row was read, whatever its {quoted(heading)} "
                 "column says; remove any rows that should not count"
             )
         elif read_instead := _similar_heading_read(table, position):
-            notices.append(
+            notices.note(
                 f"{table.file.name}: read the column {quoted(read_instead)}, not {quoted(heading)}"
             )
-    return notices
 
 
-def passed_over_notices(table: Table) -> list[str]:
-    """Return only the notices of unread columns that may be optional ones under other headings."""
-    return [notice for position in table.unread for notice in _passed_over(table, position)]
+def report_misnamed_columns(table: Table, notices: Notices) -> None:
+    """Give notice only of the unread columns that may be optional ones under other headings."""
+    for position in table.unread:
+        _report_if_misnamed(table, position, notices)
 
 
-def _passed_over(table: Table, position: int) -> list[str]:
-    """Return the notice, if any, that an unread column may be one that the table seems to lack."""
+def _report_if_misnamed(table: Table, position: int, notices: Notices) -> None:
+    """Give notice if an unread column may be one that the table seems to lack."""
     heading = table.headings[position]
     if not any(table.cells(position)):
-        return []
+        return
     words = [plain(heading), *words_of(heading)]
     for column, spellings in table.spellings.items():
         if column in table.columns:
@@ -91,8 +91,9 @@ def _passed_over(table: Table, position: int) -> list[str]:
         for spelling in spellings:
             if any(word.startswith(_OTHER_WORDS.get(spelling, ())) for word in words):
                 remedy = f"call it {spelling} if it is meant as that"
-                return [f"{table.file.name}: did not read the column {quoted(heading)}; {remedy}"]
-    return []
+                unread = f"did not read the column {quoted(heading)}"
+                notices.note(f"{table.file.name}: {unread}; {remedy}")
+                return
 
 
 def _could_select_rows(table: Table, position: int) -> bool:

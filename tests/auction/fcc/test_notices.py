@@ -3,9 +3,10 @@
 import pytest
 
 import auction
-from auction.fcc.results.notices import _timeout_warning
+from auction.fcc.results.notices import _note_share_on_timeouts
 from auction.report.text import headlines
 from auction.setting_checks import checked_settings
+from repacker.support.notices import Notices
 from tests.support import Small, co_channel, market
 
 
@@ -42,12 +43,12 @@ def test_nobody_takes_part_because_of_the_values(tmp_path, values, settings, war
         ({"effort": "thorough"}, "--effort exact"),
         ({"timeout": 1}, "a longer --timeout"),
         ({"checker": "sat"}, "--checker portfolio"),
+        ({"effort": "exact", "bid_processing": "first-to-finish"}, "--bid-processing fcc"),
     ],
 )
 def test_over_a_tenth_of_the_cost_on_timeouts(settings, remedy):
-    settings = checked_settings(settings)
-    assert _timeout_warning({"timeout_payments": 10, "cost": 100}, settings) == []
-    (notice,) = _timeout_warning({"timeout_payments": 11, "cost": 100}, settings)
+    assert said_of_timeouts(10, settings) == []
+    (notice,) = said_of_timeouts(11, settings)
     assert notice.startswith("11% of the cost rests on timeouts")
     assert notice.endswith(f"; {remedy} decides more")
 
@@ -111,3 +112,10 @@ def test_an_area_with_impairing_stations_where_nobody_may_bid(tmp_path, facts, n
     run = auction.run(**market(tmp_path, small, dict.fromkeys((1, 2, 3), 10**9), **facts))
     assert run.summary["impairing"] == 1
     assert named in said(run, "may bid")[0] if named else said(run, "may bid") == []
+
+
+def said_of_timeouts(percent, settings):
+    notices = Notices()
+    stations = [{"payment": 100, "timeout_payment": percent}]
+    _note_share_on_timeouts(stations, checked_settings(settings), notices)
+    return list(notices)

@@ -26,7 +26,7 @@ def folder(tmp_path):
 
 def read(folder):
     found = FccResults(folder)
-    return {s: (p.accepted, p.refused) for s, p in found.participants.items()}, found.notices
+    return {s: (p.accepted, p.refused) for s, p in found.participants.items()}, list(found.notices)
 
 
 @pytest.mark.parametrize(

@@ -18,6 +18,7 @@ from auction.study import tasks
 from auction.study.design import Choose
 from auction.study.reading.study_file import read_study
 from repacker import InputError
+from repacker.support.notices import Notices
 from tests.auction.auditing.random_runs import random_market, random_records
 from tests.support import ROOT, contents, records
 
@@ -200,7 +201,7 @@ def test_the_data_and_the_real_bids_are_read_once(tmp_path, monkeypatch):
     monkeypatch.setattr(
         tasks, "FccResults", lambda source: read.append(source) or FccResults(source)
     )
-    inputs = tasks.StudyInputs(lambda _: None)
+    inputs = tasks.StudyInputs(Notices())
     inputs.add(design.treatments, design.seeds)
     keys = tasks.run_keys([treatment.name for treatment in design.treatments], design.seeds)
     prepared = list(inputs.tasks(keys))

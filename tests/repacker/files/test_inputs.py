@@ -20,6 +20,7 @@ from repacker.files.lists import read_ids
 from repacker.files.reading import numbers
 from repacker.files.reading.source import File
 from repacker.support import limits
+from repacker.support.notices import Notices
 from tests.support import command
 
 CLEAN = {
@@ -260,11 +261,11 @@ def test_damaged_data_is_read_or_refused_in_one_line(tmp_path, name, edits):
 @pytest.mark.filterwarnings("ignore:file. ")
 def test_damaged_plans_and_problems_raise_only_input_errors(tmp_path, edits):
     def srpk_domains(path):
-        return satfc.read_srpk(File(path), {87, 125}, []).domains
+        return satfc.read_srpk(File(path), {87, 125}, Notices()).domains
 
     for text, reader in (
         ("FacID,Ch\n87,14\n125,15\n", read_plan),
-        ("87\n125\n", lambda path: read_ids(path, {87, 125}, [])),
+        ("87\n125\n", lambda path: read_ids(path, {87, 125}, Notices())),
         ("CUTOFF,1\n87,-1,14\n125,14,14\n", srpk_domains),
     ):
         (tmp_path / "file").write_text(text)

@@ -8,6 +8,7 @@ import auction
 import repacker
 from repacker import InputError, load, read_plan
 from repacker.files.lists import read_ids
+from repacker.support.notices import Notices
 from tests.repacker.files.test_inputs import CLEAN, write
 from tests.support import ROOT, records
 
@@ -59,10 +60,10 @@ def test_a_blank_channel_is_said_to_be_off_the_air(saved, blank):
     ("kind", "heading"), [("keep", "Keep?"), ("withhold", "withheld"), ("only", "Include")]
 )
 def test_a_lists_own_column_is_honoured(saved, kind, heading, no, yes):
-    notices = []
+    notices = Notices()
     file = saved(f"FacID,{heading}\n1,{no}\n2,{yes}\n")
     assert read_ids(file, KNOWN, notices, kind) == [2]
-    assert notices == [f"file.csv: left out 1 station (1) not marked under {heading!r}"]
+    assert list(notices) == [f"file.csv: left out 1 station (1) not marked under {heading!r}"]
 
 
 @pytest.mark.parametrize(
@@ -75,13 +76,13 @@ def test_a_lists_own_column_is_honoured(saved, kind, heading, no, yes):
 )
 def test_a_column_that_selects_in_another_way_is_refused(saved, text, cause):
     with pytest.raises(InputError, match=cause):
-        read_ids(saved(text), KNOWN, [], "keep")
+        read_ids(saved(text), KNOWN, Notices(), "keep")
 
 
 def test_any_other_yes_or_no_gets_a_warning(saved):
-    notices = []
+    notices = Notices()
     assert read_ids(saved("FacID,Public\n1,yes\n2,no\n"), KNOWN, notices, "keep") == [1, 2]
-    assert "every row was read, whatever its 'Public' column says" in notices[0]
+    assert "every row was read, whatever its 'Public' column says" in next(iter(notices))
 
 
 def test_the_commands_honour_the_column(cli, saved, tmp_path):
@@ -173,7 +174,7 @@ def test_a_table_with_a_row_for_each_site(saved, tmp_path):
     data = load(write(tmp_path / "data"), stations=file)
     assert (data.stations[87].latitude, data.stations[87].longitude) == (35.5, -97.25)
     assert data.notices == ("file.csv: took the first site of 1 station (87)",)
-    assert read_ids(file, (87, 125), []) == [87, 125]
+    assert read_ids(file, (87, 125), Notices()) == [87, 125]
 
 
 def test_the_fccs_final_plan_serves_as_a_station_table(shared):

@@ -7,15 +7,16 @@ import repacker
 from repacker import InputError
 from repacker.files.reading.source import File
 from repacker.files.stations import read_stations
+from repacker.support.notices import Notices
 
 DATA = repacker.generate(10)
 
 
 def notices_of(tmp_path, text):
     (tmp_path / "table.csv").write_text(text)
-    notices = []
+    notices = Notices()
     read_stations(File(tmp_path / "table.csv"), notices)
-    return notices
+    return list(notices)
 
 
 @pytest.mark.parametrize(
