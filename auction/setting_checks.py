@@ -13,14 +13,12 @@ from typing import (
 
 from auction.rules.band_plan import LOWEST_UHF_CHANNEL
 from auction.rules.base_clock import MAX_ROUNDS
+from auction.rules.named_scoring import FCC_SCORING, SCORINGS
 from auction.rules.scoring_checks import has_own_schedule
 from auction.settings import (
     CLOCK_ONLY,
     DECLARED,
     INPUT_COLUMNS,
-    OTHER_SCORINGS,
-    SCORINGS_BY_VOLUME,
-    SCORINGS_WITH_OWN_VOLUMES,
     Between,
     Settings,
     clock_of,
@@ -107,21 +105,27 @@ def _look_like_groups_of_digits(revenues: Sequence[int]) -> bool:
     return len(revenues) > 2 and max(revenues) < 1000 and max(revenues[1:]) >= 100
 
 
+def _sets_volumes(scoring: object) -> bool:
+    return isinstance(scoring, str) and SCORINGS[scoring].sets_volumes
+
+
 def _refuse_scoring_without_volumes(settings: Settings) -> None:
     """Refuse a raised clock or VHF options under a rule that does not weigh bids by volume."""
     scoring = settings["scoring"]
-    if settings["raise_clock"] and scoring not in SCORINGS_BY_VOLUME:
+    if _sets_volumes(scoring):
+        return
+    if settings["raise_clock"]:
         raise InputError("--raise-clock needs a scoring rule with volume weights")
     if settings["vhf"] and not isinstance(scoring, str):
         raise InputError("vhf takes no custom scoring rule")
-    if settings["vhf"] and scoring in OTHER_SCORINGS:
+    if settings["vhf"]:
         raise InputError(f"--vhf needs volume weights, which --scoring {scoring} lacks")
 
 
 def _refuse_what_the_scoring_ignores(scoring: Any, given: Collection[str]) -> None:
     """Refuse exponents if the rule has its own volumes, and a base clock if it has its own."""
     for name in _EXPONENTS:
-        if name in given and scoring in SCORINGS_WITH_OWN_VOLUMES:
+        if name in given and _sets_volumes(scoring) and scoring != FCC_SCORING:
             raise InputError(f"{flag_of(name)} sets the volumes, and so does --scoring {scoring}")
     for name in _OF_THE_BASE_CLOCK:
         if name in given and hasattr(scoring, "schedule") and has_own_schedule(scoring):

@@ -20,7 +20,9 @@ from auction.rules.base_clock import (
     BaseClock,
     exact,
 )
+from auction.rules.named_scoring import SCORINGS
 from auction.rules.scoring import Scoring
+from auction.rules.value_models import VALUE_MODELS
 from repacker.checker import CHECKER_HELP, CHECKERS, EFFORTS, Checker
 from repacker.files.layouts import LAYOUT_HELP, LAYOUTS
 from repacker.files.reading.in_memory import (
@@ -39,10 +41,6 @@ DEFAULT_MAX_CHANNEL = 29
 DEFAULT_VALUE_MODEL = "lognormal"
 DEFAULT_MAX_SUBSETS = 63  # of one owner, in `withhold`: those of six stations, minutes in a region
 FCC_EXPONENT = 0.5  # of both factors of a volume
-_VALUE_MODELS = ("lognormal", "bid-data", "cash-flow")
-SCORINGS_WITH_OWN_VOLUMES = ("uniform", "population", "interference")
-SCORINGS_BY_VOLUME = ("fcc", *SCORINGS_WITH_OWN_VOLUMES)
-OTHER_SCORINGS = ("virtual-cost", "clique-by-clique")
 
 # The columns of each input table, after the id. The readers look for these, the flags' help names
 # them, and they head the cells of a table in memory that has no headings.
@@ -124,7 +122,8 @@ class MarketSettings(TypedDict, total=False):
     value_model: Annotated[
         str | None,
         Setting(
-            _VALUE_MODELS, "The model that draws what each station is worth.  [default: lognormal]"
+            tuple(VALUE_MODELS),
+            "The model that draws what each station is worth.  [default: lognormal]",
         ),
     ]
     bids: Annotated[
@@ -220,7 +219,7 @@ class ClockSettings(MarketSettings, _ClockAndChecker, _Effort, total=False):
     scoring: Annotated[
         str | Scoring,
         Setting(
-            (*SCORINGS_BY_VOLUME, *OTHER_SCORINGS),
+            tuple(SCORINGS),
             "How the offers to different stations are weighed.",
             default="fcc",
         ),

@@ -10,11 +10,11 @@ from auction.auditing.findings import Fault, Findings
 from auction.auditing.older_formats import is_of_release_1
 from auction.auditing.replay.bands_and_values import ReplayLicence, band_named, home_of
 from auction.auditing.replay.real_values import BidderOnFile, BidOnFile
-from auction.auditing.replay.who_bids import Inputs, Stations, started_from
+from auction.auditing.replay.who_bids import VOLUME_FACTORS, Inputs, Stations, started_from
 from auction.market.inputs.fcc_results import FccResults
 from auction.market.inputs.value_files import read_cash_flows, read_values
 from auction.setting_checks import checked_file
-from auction.settings import SCORINGS_WITH_OWN_VOLUMES, flag_of, has_fcc_exponents
+from auction.settings import flag_of, has_fcc_exponents
 from repacker import Band, Dataset, InputError, Station
 from repacker.files.plans import plan_file, read_channels
 from repacker.files.reading.call_signs import CallSigns
@@ -89,9 +89,7 @@ def inputs_of(
     if settings["start_from"]:
         data = replace(data, stations=_started_table(run, data, given.get("start_from")))
     inputs = Inputs(data, has_final_volumes)
-    is_reweighted = (
-        not has_fcc_exponents(settings) or settings["scoring"] in SCORINGS_WITH_OWN_VOLUMES
-    )
+    is_reweighted = not has_fcc_exponents(settings) or VOLUME_FACTORS.get(settings["scoring"])
     hides_bounds = "bids" in given and "volumes" in missing and is_reweighted
     if hides_bounds:
         findings.left.append(

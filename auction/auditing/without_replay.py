@@ -10,7 +10,7 @@ from auction.auditing.replay.bands_and_values import band_named, home_of
 from auction.auditing.replay.station_outcomes import check_stations
 from auction.auditing.replay.statuses import ACTIVE, EXITED, FROZEN, NOT_NEEDED
 from auction.auditing.replay.timeout_winners import winners_on_timeouts
-from auction.auditing.replay.who_bids import ReplayMarket
+from auction.auditing.replay.who_bids import VOLUME_FACTORS, ReplayMarket
 from repacker import Band, Constraints
 from repacker.verifying.claims import Claim
 
@@ -19,7 +19,7 @@ def obstacle_to_replay(run: ClaimedRun, market: ReplayMarket) -> str | None:
     """Say what keeps a clock auction from being replayed, if anything does."""
     settings = market.settings
     is_a_race = settings["bid_processing"] == "first-to-finish"
-    is_by_volume = settings["scoring"] in ("fcc", "uniform", "population", "interference")
+    is_by_volume = settings["scoring"] in VOLUME_FACTORS
     is_continuous = settings["clock"] == "continuous"
     if is_of_release_1(run):
         is_one_whole_stage = len(run.rows["stages"]) == 1 and not settings["early_stopping"]

@@ -13,13 +13,13 @@ from auction.market.area_names import real_auction_in, with_one_spelling
 from auction.market.inputs.fcc_results import FccResults, RealBidder
 from auction.market.licences import licences_of, uninterested_among
 from auction.market.market import Market, Stations, hashes_of, require_population
+from auction.market.market_scoring import with_scoring
 from auction.market.owners import with_owners
-from auction.market.scoring_rules import with_scoring
 from auction.market.setting_notices import report_surprising_settings
 from auction.market.starting_plan import started_from
+from auction.market.volumes import interference_counts, volume
 from auction.rules.base_clock import MAX_ROUNDS, BaseClock
 from auction.rules.scoring import Weighted
-from auction.rules.volumes import interference_counts, volume
 from auction.settings import Settings, clock_of, stages_of
 from repacker import Band, Dataset, InputError, Station
 from repacker.files.plans import plan_file
@@ -59,7 +59,8 @@ def build_market(
         real_auction = real_auction_in(stations, dataset.stations, records, notices)
         stations = _with_real_bidders(stations, real_bidders, settings["vhf"], notices)
     bidders = _eligible_bidders(stations, notices)
-    _refuse_impossible_target(dataset, settings)
+    targets = [stage.max_channel for stage in stages_of(settings)]
+    _refuse_impossible_target(dataset, targets[0])
     if settings["vhf"]:
         _refuse_joined_bands(dataset, stations)
     licences = licences_of(dataset, call_signs, bidders, settings, real_bidders, files, notices)
@@ -70,6 +71,7 @@ def build_market(
         licences=licences,
         volumes=volumes,
         scoring=Weighted(volumes),
+        targets=targets,
         vhf=settings["vhf"],
         hashes={**dataset.hashes, **hashes_of(files)},
         owners=_known_owners(stations, real_bidders or {}),
@@ -193,9 +195,8 @@ def _eligible_bidders(stations: Stations, notices: Notices) -> Stations:
     return {station: facts for station, facts in eligible.items() if facts.volume}
 
 
-def _refuse_impossible_target(dataset: Dataset, settings: Settings) -> None:
+def _refuse_impossible_target(dataset: Dataset, target: int) -> None:
     """Refuse a first target that leaves no UHF channel to anyone."""
-    target = stages_of(settings)[0].max_channel
     if set(dataset.constraints.all_channels).isdisjoint(Band.UHF.channels(target)):
         cause = f"impossible target: no station has a UHF channel at or below {target}"
         raise InputError(cause, dataset.source)

@@ -1,9 +1,10 @@
 """A market: who is in it, what their licences are worth, and where they may go."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from auction.areas import RealAuction
+from auction.market.volumes import interference_counts
 from auction.rules.base_clock import FCC_CLOCK, BaseClock
 from auction.rules.bidders import Licence
 from auction.rules.scoring import Score, Scoring
@@ -26,6 +27,7 @@ class Market:
         licences: The licences of those who may bid.
         volumes: The volumes of those who may bid.
         scoring: The scoring rule.
+        targets: The highest UHF channel of each stage that may be run.
         vhf: Whether VHF stations are in the market, and moves to VHF on offer.
         notices: What the user should know of how the inputs were read.
         hashes: The hash of each input file, by its role.
@@ -45,6 +47,7 @@ class Market:
     licences: Mapping[int, Licence]
     volumes: Mapping[int, int]
     scoring: Scoring
+    targets: Sequence[int]
     vhf: bool
     hashes: Mapping[str, str]
     notices: tuple[str, ...] = ()
@@ -67,6 +70,17 @@ class Market:
     def schedule(self) -> Iterable[Score]:
         """The clock's readings, from the opening one down to 0."""
         return schedule_under(self.clock, self.scoring)
+
+    def populations(self, purpose: str) -> dict[int, int]:
+        """Each bidder's population, with 0 taken as 1. An error says what it is needed for."""
+        bidders = {station: self.stations[station] for station in self.volumes}
+        require_population(self.dataset, bidders, purpose)
+        return {station: max(facts.population or 0, 1) for station, facts in bidders.items()}
+
+    def interference_counts(self) -> dict[int, int]:
+        """Each bidder's interference count, with 0 taken as 1 as on the FCC's price sheet."""
+        counts = interference_counts(self.dataset)
+        return {station: max(counts[station], 1) for station in self.volumes}
 
     def bands(self, max_channel: int) -> dict[Band, Constraints]:
         """The constraints within each band in use, at a clearing target."""

@@ -2,7 +2,7 @@
 
 from auction.market.market import Market
 from auction.rules.band_plan import CHANNEL_MHZ
-from auction.settings import Settings, flag_of, stages_of
+from auction.settings import Settings, flag_of
 from repacker import Band
 from repacker.support.notices import Notices
 
@@ -11,7 +11,7 @@ def report_surprising_settings(market: Market, settings: Settings, notices: Noti
     """Say what is unexpected in the targets and the clock, on this market."""
     channels = [facts.channel for facts in market.stations.values() if facts.country == "US"]
     if channels and Band.of(max(channels)) is Band.UHF:
-        _report_idle_target(market, settings, max(channels), notices)
+        _report_idle_target(market, max(channels), notices)
         if settings["start_from"]:
             _report_counting_from_51(settings, max(channels), notices)
     if settings["raise_clock"]:
@@ -21,13 +21,9 @@ def report_surprising_settings(market: Market, settings: Settings, notices: Noti
         )
 
 
-def _report_idle_target(
-    market: Market, settings: Settings, highest_in_use: int, notices: Notices
-) -> None:
+def _report_idle_target(market: Market, highest_in_use: int, notices: Notices) -> None:
     """Name the first target that is not below any US station's present channel."""
-    idle = [
-        stage.max_channel for stage in stages_of(settings) if stage.max_channel >= highest_in_use
-    ]
+    idle = [target for target in market.targets if target >= highest_in_use]
     if not idle:
         return
     target = f"the target of channel {idle[0]}"

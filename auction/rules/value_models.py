@@ -1,12 +1,16 @@
 """The value models, which draw what a station is worth in each band."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, NamedTuple
 
 from auction.rules.band_plan import CHANNEL_MHZ
 from auction.rules.draws import normal, uniform
-from repacker import Band, Station
+from repacker import Band
 from repacker.support.limits import MAX_NUMBER
+
+if TYPE_CHECKING:
+    from repacker import Station
 
 Values = dict[Band, int]  # dollars
 LOGNORMAL_MEDIAN = CHANNEL_MHZ * 1.78  # dollars a person, at $1.78 per MHz and person
@@ -38,61 +42,89 @@ class CashFlowMeans(NamedTuple):
     log_stick: float
 
 
-def draw_values(
-    model: str,
-    station: Station,
-    seed: int,
-    means: CashFlowMeans | None = None,
-    attempt: int = 0,
-) -> Values:
-    """Draw a station's values in its home band and below.
+class StationDraws(NamedTuple):
+    """One station's random numbers. Each depends only on these fields and on its own label.
 
-    The random numbers depend only on the seed, the station's id and the `attempt`, by which a
-    caller gets a fresh draw. Only the cash-flow model needs `means`.
+    Attributes:
+        seed: The run's seed.
+        labels: The station's id, after the number of the attempt if that is not the first.
     """
-    labels = (attempt, station.facility_id) if attempt else (station.facility_id,)
-    population = station.population or 0
-    if model == "lognormal":
-        log_deviation = normal(0, LOGNORMAL_SIGMA, seed, *labels, "value")
-        uhf_value = population * LOGNORMAL_MEDIAN * math.exp(log_deviation)
-    elif model == "bid-data":
-        uhf_value = population * _bid_data_per_person(uniform(seed, *labels, "value"))
-    else:
-        assert means is not None
-        uhf_value = _cash_flow_value(means, population, seed, labels)
-    values = _in_every_band(min(round(uhf_value), MAX_NUMBER), seed, labels)
-    return {band: value for band, value in values.items() if band <= station.home_band}
+
+    seed: int
+    labels: tuple[int, ...]
+
+    def uniform(self, label: str) -> float:
+        return uniform(self.seed, *self.labels, label)
+
+    def normal(self, mean: float, sigma: float, label: str) -> float:
+        return normal(mean, sigma, self.seed, *self.labels, label)
 
 
-def _bid_data_per_person(quantile: float) -> float:
-    """Dollars a person, at a quantile of the distribution that Newman et al. fitted to real bids.
+def _lognormal(population: int, draws: StationDraws, means: CashFlowMeans | None) -> float:
+    return population * LOGNORMAL_MEDIAN * math.exp(draws.normal(0, LOGNORMAL_SIGMA, "value"))
 
-    Its lower 70% is log-uniform, and the rest a generalised Pareto tail. The numbers are theirs.
+
+def _bid_data(population: int, draws: StationDraws, means: CashFlowMeans | None) -> float:
+    """Draw from the distribution of dollars a person that Newman et al. fitted to the real bids.
+
+    Its lower 70% is log-uniform, and the rest a generalized Pareto tail. The numbers are theirs.
     """
+    quantile = draws.uniform("value")
     if quantile < 0.7:
-        return math.exp(-0.87263 + 9.34823 * quantile)
-    return float(290.360 + 217.383 * (1 - (0.3 / (1 - quantile)) ** -0.36019) / 0.36019)
+        return population * math.exp(-0.87263 + 9.34823 * quantile)
+    tail = 1 - math.pow(0.3 / (1 - quantile), -0.36019)
+    return population * (290.360 + 217.383 * tail / 0.36019)
 
 
-def _cash_flow_value(
-    means: CashFlowMeans, population: int, seed: int, labels: tuple[int, ...]
-) -> float:
-    """Draw a UHF value as Doraszelski et al. do: the larger of a cash-flow and a stick value."""
-    cash_flow = normal(means.cash_flow, _CASH_FLOW_SIGMA, seed, *labels, "cash flow")
-    multiple = normal(means.multiple, _MULTIPLE_SIGMA, seed, *labels, "multiple")
-    log_stick = normal(means.log_stick, _LOG_STICK_SIGMA, seed, *labels, "stick")
+def _cash_flow(population: int, draws: StationDraws, means: CashFlowMeans | None) -> float:
+    """Draw as Doraszelski et al. do: the larger of a cash-flow value and a stick value."""
+    assert means is not None
+    cash_flow = draws.normal(means.cash_flow, _CASH_FLOW_SIGMA, "cash flow")
+    multiple = draws.normal(means.multiple, _MULTIPLE_SIGMA, "multiple")
+    log_stick = draws.normal(means.log_stick, _LOG_STICK_SIGMA, "stick")
     business_value = cash_flow * multiple * 1e6
     stick_value = CHANNEL_MHZ * population * math.exp(min(log_stick, _MAX_LOG_STICK))
     return max(business_value, stick_value)
 
 
-def _in_every_band(uhf_value: int, seed: int, labels: tuple[int, ...]) -> Values:
+class ValueModel(NamedTuple):
+    """A value model that has a name.
+
+    Attributes:
+        uhf_value: Draws a station's value in UHF, from its population and any cash-flow means.
+        description: What a station is worth under it, for the manual.
+    """
+
+    uhf_value: Callable[[int, StationDraws, CashFlowMeans | None], float]
+    description: str
+
+
+VALUE_MODELS: Mapping[str, ValueModel] = {
+    "lognormal": ValueModel(_lognormal, "6 MHz times its population times a lognormal price"),
+    "bid-data": ValueModel(
+        _bid_data, "Its population times a draw that is fitted to the real bids"
+    ),
+    "cash-flow": ValueModel(_cash_flow, "The larger of its business and its bare license"),
+}
+
+
+def draw_values(
+    model: str, station: "Station", seed: int, means: CashFlowMeans | None = None, attempt: int = 0
+) -> Values:
+    """Draw a station's values in its home band and below. Each `attempt` gives a fresh draw."""
+    labels = (attempt, station.facility_id) if attempt else (station.facility_id,)
+    draws = StationDraws(seed, labels)
+    uhf_value = VALUE_MODELS[model].uhf_value(station.population or 0, draws, means)
+    values = _in_every_band(min(round(uhf_value), MAX_NUMBER), draws)
+    return {band: value for band, value in values.items() if band <= station.home_band}
+
+
+def _in_every_band(uhf_value: int, draws: StationDraws) -> Values:
     """Draw the VHF values that go with a UHF one. No band is worth more than the one above it."""
     values = {Band.UHF: uhf_value}
     value_above = uhf_value
     for band, share in _VHF_SHARES.items():
-        noise = normal(1, _VHF_NOISE_SIGMA, seed, *labels, band.label)
-        drawn = round(uhf_value * share * noise)
+        drawn = round(uhf_value * share * draws.normal(1, _VHF_NOISE_SIGMA, band.label))
         values[band] = max(min(drawn, value_above), 0)
         value_above = values[band]
     return values

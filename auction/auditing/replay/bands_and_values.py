@@ -1,7 +1,8 @@
-"""The bands, and what a station is worth in each."""
+"""The bands, what a station is worth in each, and the clock's base prices."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 
 from repacker import Band, Station
 
@@ -33,6 +34,19 @@ def channels_of(band: Band, max_channel: int) -> list[int]:
         return []
     past_band = max_channel + 1 if band is Band.UHF else _FIRST_CHANNELS[Band(band + 1)]
     return [each for each in range(_FIRST_CHANNELS[band], past_band) if each != _RADIO_ASTRONOMY]
+
+
+def base_prices(
+    first_price: Fraction, share_kept: Fraction, least_fall: Fraction
+) -> list[Fraction]:
+    """Return the base price of each round, from the opening one down to 0."""
+    prices = [first_price]
+    while prices[-1] > 0:
+        if prices[-1] * (1 - share_kept) >= least_fall:
+            prices.append(prices[-1] * share_kept)
+        else:
+            prices.append(max(prices[-1] - least_fall, Fraction(0)))
+    return prices
 
 
 @dataclass(frozen=True)

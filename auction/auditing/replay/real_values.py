@@ -7,15 +7,16 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache
 from typing import NamedTuple
 
-from auction.auditing.replay.bands_and_values import FCC_BENCHMARKS, ReplayLicence
+from auction.auditing.replay.bands_and_values import FCC_BENCHMARKS, ReplayLicence, base_prices
 from repacker import Band
 from repacker.support.limits import MAX_NUMBER
 
 _MOST_DRAWS = 300
 _LEAST_SHARE_LOST = 0.01
+# In stage 1 the real clock opened at 900, and fell each round by 5%, or by 9 if that was more.
+_REAL_BASE_PRICES = tuple(base_prices(Fraction(900), Fraction(95, 100), Fraction(9)))
 
 Prices = dict[Band, int]
 
@@ -93,9 +94,9 @@ def _offers_met(real: BidderOnFile) -> tuple[Prices, Prices]:
             _lower(accepted, option, price)
         if not bid.drops_out:
             continue
-        base_prices = _stage_1_base_prices() if bid.stage == 1 else ()
-        if real.is_uhf and bid.held is Band.OFF_AIR and bid.round < len(base_prices):
-            refused[bid.held] = math.floor(real.volume * base_prices[bid.round])
+        is_on_known_clock = bid.stage == 1 and bid.round < len(_REAL_BASE_PRICES)
+        if real.is_uhf and bid.held is Band.OFF_AIR and is_on_known_clock:
+            refused[bid.held] = math.floor(real.volume * _REAL_BASE_PRICES[bid.round])
         elif bid.held in accepted:
             overprice = overprices.get((bid.stage, bid.round - 1), bid.overprice)
             fall = max(math.floor(real.volume * overprice), 1)
@@ -107,13 +108,3 @@ def _offers_met(real: BidderOnFile) -> tuple[Prices, Prices]:
 
 def _lower(prices: Prices, option: Band, price: int) -> None:
     prices[option] = min(price, prices.get(option, price))
-
-
-@cache
-def _stage_1_base_prices() -> tuple[Fraction, ...]:
-    """Return the real clock, by round: from 900, it fell by 5% or by 9 if that was more."""
-    prices = [Fraction(FCC_BENCHMARKS[Band.OFF_AIR])]
-    while prices[-1] > 0:
-        fall = max(prices[-1] / 20, prices[0] / 100)
-        prices.append(max(prices[-1] - fall, Fraction(0)))
-    return tuple(prices)

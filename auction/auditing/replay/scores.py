@@ -1,41 +1,32 @@
-"""The base clock, and what it offers under each scoring rule."""
+"""What the clock offers under each scoring rule."""
 
 import math
 from abc import ABC, abstractmethod
 from bisect import bisect_right
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import partial
 from statistics import median_low
 
 import numpy as np
 
-from auction.auditing.replay.bands_and_values import channels_of
+from auction.auditing.replay.bands_and_values import base_prices, channels_of
 from auction.auditing.replay.statuses import BiddingStation, ReplayState, Score
 from auction.auditing.replay.value_draws import MEDIAN_PER_PERSON
-from auction.auditing.replay.who_bids import ReplayMarket
+from auction.auditing.replay.who_bids import VOLUME_FACTORS
 from repacker import Band
 from repacker.verifying.links import share_no_channel
 
 _TOP_SCORE = 900  # of a bid within its turn, clique by clique
 
 
-def base_prices(market: ReplayMarket) -> list[Fraction]:
-    """Return the base price of each round, from the opening one down to 0."""
-    prices = [market.first_price]
-    while prices[-1] > 0:
-        if prices[-1] * (1 - market.kept_each_round) >= market.least_fall:
-            prices.append(prices[-1] * market.kept_each_round)
-        else:
-            prices.append(max(prices[-1] - market.least_fall, Fraction(0)))
-    return prices
-
-
 class ReplayScoring(ABC):
     """A rule that ranks bids. `readings` are those of its clock, falling."""
 
-    def __init__(self, market: ReplayMarket) -> None:
-        self.market = market
-        self.readings: list[Score] = list(base_prices(market))
+    def __init__(self, state: ReplayState, targets: Sequence[int]) -> None:
+        market = self.market = state.market
+        prices = base_prices(market.first_price, market.kept_each_round, market.least_fall)
+        self.readings: list[Score] = list(prices)
 
     @abstractmethod
     def score(self, bidder: BiddingStation, bid: int) -> Score:
@@ -62,10 +53,10 @@ class ByVolume(ReplayScoring):
 class ByVirtualCost(ReplayScoring):
     """Ranks by `v + F(v) / f(v)` under the lognormal model, per root of interference count."""
 
-    def __init__(self, market: ReplayMarket) -> None:
+    def __init__(self, state: ReplayState, targets: Sequence[int]) -> None:
         """The clock is such that the station of median volume gets the base clock's offers."""
-        super().__init__(market)
-        volume, station = median_low((volume, each) for each, volume in market.volumes.items())
+        super().__init__(state, targets)
+        volume, station = median_low((volume, each) for each, volume in self.market.volumes.items())
         self.readings = [self._cost(station, math.floor(volume * q)) for q in self.readings]
 
     def score(self, bidder: BiddingStation, bid: int) -> Score:
@@ -84,16 +75,16 @@ class ByVirtualCost(ReplayScoring):
 class ByClique(ReplayScoring):
     """Rejects each clique's most valuable station, then its second: a turn for each channel."""
 
-    def __init__(self, state: ReplayState, first_target: int, last_target: int) -> None:
-        super().__init__(state.market)
+    def __init__(self, state: ReplayState, targets: Sequence[int]) -> None:
+        super().__init__(state, targets)
         self._gone = state.gone
-        self._turns = len(channels_of(Band.UHF, last_target))
+        self._turns = len(channels_of(Band.UHF, targets[-1]))
         self._top = math.ceil(self.market.opening_price * max(self.market.volumes.values()))
         floors = [turn * (_TOP_SCORE + 1) for turn in reversed(range(self._turns))]
         scale = _TOP_SCORE / self.market.opening_price
         self.readings = [floor + scale * price for floor in floors for price in self.readings]
 
-        links = self.market.constraints(dict.fromkeys(self.market.licences, Band.UHF), first_target)
+        links = self.market.constraints(dict.fromkeys(self.market.licences, Band.UHF), targets[0])
         rivals: dict[int, set[int]] = {station: set() for station in links.stations}
         for link in np.flatnonzero(share_no_channel(links)):
             rivals[links.stations[links.subject[link]]].add(links.stations[links.peer[link]])
@@ -111,3 +102,10 @@ class ByClique(ReplayScoring):
     def score(self, bidder: BiddingStation, bid: int) -> Score:
         turns_left = max(self._turns - 1 - len(self._clique_of[bidder.station] & self._gone), 0)
         return turns_left * (_TOP_SCORE + 1) + Fraction(_TOP_SCORE * bid, self._top)
+
+
+SCORING_RULES: Mapping[str, type[ReplayScoring]] = {
+    **dict.fromkeys(VOLUME_FACTORS, ByVolume),
+    "virtual-cost": ByVirtualCost,
+    "clique-by-clique": ByClique,
+}

@@ -1,7 +1,8 @@
 """The seeded lots, and the value models. A draw depends only on the seed and its labels."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from hashlib import blake2b
 from statistics import NormalDist
 
@@ -11,6 +12,7 @@ from repacker.support.limits import MAX_NUMBER
 
 CHANNEL_MHZ = 6
 MEDIAN_PER_PERSON = CHANNEL_MHZ * 1.78  # dollars, in the lognormal model
+Lot = Callable[[str], float]  # gives one station's uniform draw for a label
 
 
 def uniform(seed: int, *labels: object) -> float:
@@ -20,34 +22,42 @@ def uniform(seed: int, *labels: object) -> float:
     return (bits + 0.5) / 2**52
 
 
+def _normal(lot: Lot, mean: float, sigma: float, label: str) -> float:
+    return NormalDist(mean, sigma).inv_cdf(lot(label))
+
+
+def _lognormal(population: int, lot: Lot, means: Sequence[float]) -> float:
+    return population * MEDIAN_PER_PERSON * math.exp(_normal(lot, 0, 1, "value"))
+
+
+def _bid_data(population: int, lot: Lot, means: Sequence[float]) -> float:
+    """The dollars a person are log-uniform up to the 70th percentile, then generalized Pareto."""
+    quantile = lot("value")
+    if quantile < 0.7:
+        return population * math.exp(-0.87263 + 9.34823 * quantile)
+    tail = 1 - math.pow(0.3 / (1 - quantile), -0.36019)
+    return population * (290.360 + 217.383 * tail / 0.36019)
+
+
+def _cash_flow(population: int, lot: Lot, means: Sequence[float]) -> float:
+    cash_flow = _normal(lot, means[0], 1.02946, "cash flow")
+    multiple = _normal(lot, means[1], 0.97638, "multiple")
+    stick = math.exp(min(_normal(lot, means[2], 0.44405, "stick"), 50))  # the cap avoids overflow
+    return max(cash_flow * multiple * 1e6, CHANNEL_MHZ * population * stick)
+
+
+# For each value model, what draws a station's value in UHF. Only the cash-flow model has `means`.
+UHF_VALUES = {"lognormal": _lognormal, "bid-data": _bid_data, "cash-flow": _cash_flow}
+
+
 def drawn_licence(
     model: str, facts: Station, seed: int, means: Sequence[float], attempt: int
 ) -> ReplayLicence:
-    """Draw a station's values, anew for each attempt. Only the cash-flow model has `means`."""
+    """Draw a station's values. Each attempt gives a fresh draw."""
     labels = (attempt, facts.facility_id) if attempt else (facts.facility_id,)
-    population = facts.population or 0
-
-    def normal(mean: float, sigma: float, label: str) -> float:
-        return NormalDist(mean, sigma).inv_cdf(uniform(seed, *labels, label))
-
-    if model == "lognormal":
-        dollars = population * MEDIAN_PER_PERSON * math.exp(normal(0, 1, "value"))
-    elif model == "bid-data":
-        dollars = population * _fitted_to_bids(uniform(seed, *labels, "value"))
-    else:
-        cash_flow = normal(means[0], 1.02946, "cash flow")
-        multiple = normal(means[1], 0.97638, "multiple")
-        stick = math.exp(min(normal(means[2], 0.44405, "stick"), 50))  # no float holds much more
-        dollars = max(cash_flow * multiple * 1e6, CHANNEL_MHZ * population * stick)
-    uhf = min(round(dollars), MAX_NUMBER)
-    high = max(min(round(uhf * (2 / 3) * normal(1, 0.05, "high_vhf")), uhf), 0)
-    low = max(min(round(uhf * (1 / 3) * normal(1, 0.05, "low_vhf")), high), 0)
+    lot = partial(uniform, seed, *labels)
+    uhf = min(round(UHF_VALUES[model](facts.population or 0, lot, means)), MAX_NUMBER)
+    high = max(min(round(uhf * (2 / 3) * _normal(lot, 1, 0.05, "high_vhf")), uhf), 0)
+    low = max(min(round(uhf * (1 / 3) * _normal(lot, 1, 0.05, "low_vhf")), high), 0)
     values = {Band.UHF: uhf, Band.HIGH_VHF: high, Band.LOW_VHF: low}
     return ReplayLicence(home_of(facts), values)
-
-
-def _fitted_to_bids(quantile: float) -> float:
-    """Return the study's dollars a person: log-uniform up to 70%, then generalised Pareto."""
-    if quantile < 0.7:
-        return math.exp(-0.87263 + 9.34823 * quantile)
-    return 290.360 + 217.383 * (1 - math.pow(0.3 / (1 - quantile), -0.36019)) / 0.36019

@@ -29,6 +29,14 @@ _CANADIAN_TENTHS = 23  # the weight of a constraint with a Canadian station
 Stations = Mapping[int, Station]
 Commitments = Mapping[int, Sequence[Band]]  # for each who takes part, where it would start
 
+# The scoring rules that rank by volume, each with what a station's volume is in proportion to.
+VOLUME_FACTORS: Mapping[str, Callable[["ReplayMarket", int], float] | None] = {
+    "fcc": None,  # which leaves the volumes as they are
+    "uniform": lambda market, station: 1.0,
+    "population": lambda market, station: math.sqrt(market.population(station)),
+    "interference": lambda market, station: math.sqrt(market.interference_counts[station]),
+}
+
 
 @dataclass(frozen=True)
 class Inputs:
@@ -200,20 +208,20 @@ class ReplayMarket:
         return of_count * math.pow(population, self.settings["population_exponent"])
 
     def _scored_volumes(self) -> dict[int, int]:
-        """Exponents and three scoring rules replace the volumes, and keep the highest in UHF."""
+        """Return the volumes after any exponents or scoring rule. The highest in UHF is kept."""
         volumes = {station: self.stations[station].volume or 0 for station in self.licences}
-        factor = {
-            "uniform": lambda station: 1.0,
-            "population": lambda station: math.sqrt(self.population(station)),
-            "interference": lambda station: math.sqrt(self.interference_counts[station]),
-        }.get(self.settings["scoring"])
-        if {self.settings["interference_exponent"], self.settings["population_exponent"]} != {0.5}:
-            factor = self._with_exponents
+        factor = VOLUME_FACTORS.get(self.settings["scoring"])
+        if (
+            self.settings["interference_exponent"] != 0.5
+            or self.settings["population_exponent"] != 0.5
+        ):
+            factor = ReplayMarket._with_exponents
         if factor is None or not volumes or self.inputs.has_final_volumes:
             return volumes
         in_uhf = [each for each in volumes if self.licences[each].home is Band.UHF] or list(volumes)
-        scale = max(volumes[station] for station in in_uhf) / max(map(factor, in_uhf))
-        return {station: max(round(scale * factor(station)), 1) for station in volumes}
+        factors = {station: factor(self, station) for station in volumes}
+        scale = max(volumes[each] for each in in_uhf) / max(factors[each] for each in in_uhf)
+        return {station: max(round(scale * factors[station]), 1) for station in volumes}
 
     def _every_uhf_station_takes_part(self) -> bool:
         return all(

@@ -1,7 +1,7 @@
 """The whole auction: who starts where, the stages, the final stage rule and the budget."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -9,7 +9,9 @@ from auction.auditing.claimed_run import ClaimedRun, Row
 from auction.auditing.findings import Findings, compare_table
 from auction.auditing.replay.fewest_impairing import check_fewest, check_listed
 from auction.auditing.replay.one_stage import Rounds, play_continuous
-from auction.auditing.replay.scores import ByClique, ByVirtualCost, ByVolume, ReplayScoring
+from auction.auditing.replay.scores import (
+    SCORING_RULES,
+)
 from auction.auditing.replay.station_outcomes import check_stations
 from auction.auditing.replay.statuses import (
     ACTIVE,
@@ -56,7 +58,8 @@ def _play_stages(state: ReplayState, committed: Commitments, rounds: type[Rounds
     targets = _targets(settings)
     revenues = settings["revenues"] or [None] * len(targets)
     fixed_costs = _FIXED_COSTS if settings["fixed_costs"] is None else settings["fixed_costs"]
-    scoring = _scoring(state, targets)
+    rule = settings["scoring"] if state.market.licences else "fcc"
+    scoring = SCORING_RULES[rule](state, targets)
     clock = rounds(state, scoring)
     state.clock = scoring.readings[0]
     state.unpacked = [station for station in state.market.stations if station not in committed]
@@ -137,15 +140,6 @@ def _end_stage(state: ReplayState, revenue: int | None, fixed_costs: int, is_las
         row["timeout_payments"] = sum(winner.price for winner in doubtful)
     row |= {"rounds": state.airwaves.round, "winners": len(state.having(FROZEN))}
     return row | {"cost": state.cost(), "revenue": revenue, "impairing": len(state.unpacked)}
-
-
-def _scoring(state: ReplayState, targets: Sequence[int]) -> ReplayScoring:
-    rule = state.settings["scoring"] if state.market.licences else "fcc"
-    if rule == "virtual-cost":
-        return ByVirtualCost(state.market)
-    if rule == "clique-by-clique":
-        return ByClique(state, targets[0], targets[-1])
-    return ByVolume(state.market)
 
 
 def _start_bidders(state: ReplayState, committed: Commitments) -> list[int]:

@@ -18,7 +18,7 @@ from auction.fcc.vcg.workers import VcgWorkers
 from auction.market.market import Market
 from auction.outcome import Outcome
 from auction.rules.bidders import Truthful
-from auction.settings import Settings, stages_of
+from auction.settings import Settings
 from repacker import Band
 from repacker.kernels import loading
 from repacker.packing.packing_problem import PackingProblem
@@ -69,7 +69,7 @@ def run_vcg(market: Market, settings: Settings, options: VcgOptions, threads: in
     meter = _meter_for(settings)
     offers = opening_offers(market, Truthful())
     clock = _run_first_clock(market, settings, threads)
-    problem = _packing_problem(market, settings, offers, clock.plan)
+    problem = _packing_problem(market, offers, clock.plan)
 
     def watch() -> None:
         checkpoint.save(problem)
@@ -111,15 +111,16 @@ def _run_first_clock(market: Market, settings: Settings, threads: int) -> Outcom
 
 
 def _packing_problem(
-    market: Market, settings: Settings, bidders: Collection[int], first_plan: Mapping[int, int]
+    market: Market, bidders: Collection[int], first_plan: Mapping[int, int]
 ) -> PackingProblem:
     """Pose the choice of which bidders stay on the air, each weighted by its value."""
-    max_channel = stages_of(settings)[0].max_channel
     values = {station: market.licences[station].value for station in bidders}
     non_bidders = {
         station: channel for station, channel in first_plan.items() if station not in bidders
     }
-    return PackingProblem(market.bands(max_channel)[Band.UHF], values, non_bidders, first_plan)
+    return PackingProblem(
+        market.bands(market.targets[0])[Band.UHF], values, non_bidders, first_plan
+    )
 
 
 def _schedule(

@@ -13,8 +13,10 @@ from types import CodeType
 
 ENGINE = "budget continuous first_to_finish offers processing rounds state status"
 FCC = "clock opening stages stage_runner unneeded vacancy vhf_offers impairing vcg.prices"
-MARKET = "build licences market revealed scoring_rules starting_plan"
-RULES = "band_plan base_clock bidders paper_scoring scoring scoring_checks value_models volumes"
+MARKET = "build licences market market_scoring revealed starting_plan volumes"
+RULES = (
+    "band_plan base_clock bidders named_scoring paper_scoring scoring scoring_checks value_models"
+)
 MODULES = [
     *(f"auction.engine.{name}" for name in ENGINE.split()),
     *(f"auction.fcc.{name}" for name in FCC.split()),

@@ -4,10 +4,10 @@ import pytest
 
 import auction
 import repacker
+from auction.market.volumes import volume
 from auction.rules.band_plan import Stage
 from auction.rules.base_clock import FCC_CLOCK
 from auction.rules.scoring import Weighted
-from auction.rules.volumes import volume
 from repacker import Band
 from tests.support import audit, records
 

@@ -10,8 +10,8 @@ import auction
 from auction import Truthful
 from auction.engine import rounds
 from auction.engine.state import State
+from auction.market.volumes import interference_counts, volume
 from auction.rules.base_clock import FCC_CLOCK
-from auction.rules.volumes import interference_counts, volume
 from repacker import Dataset, Station
 from tests.auction.fcc.test_vhf_and_stages import random_market
 from tests.support import co_channel, market, records

@@ -6,8 +6,8 @@ import pytest
 
 import auction
 import repacker
+from auction.market.volumes import interference_counts
 from auction.rules.value_models import CashFlowMeans, draw_values
-from auction.rules.volumes import interference_counts
 from repacker import Band, Station
 from tests.support import Small, market
 
