@@ -38,7 +38,7 @@ keep_old_paths(
         "auction.auditor.inputs": "auction.auditing.run_inputs",
         "auction.auditor.opening": "auction.auditing.size_limits",
         "auction.auditor.sums": "auction.auditing.sums",
-        "auction.band_plan": "auction.rules.band_plan",
+        "auction.band_plan": ("auction.rules.band_plan", "auction.rules.revenue"),
         "auction.base_clock": "auction.rules.base_clock",
         "auction.bidders": "auction.rules.bidders",
         "auction.engine.draws": "auction.rules.draws",

@@ -5,7 +5,7 @@ from typing import Any
 
 from auction.areas import area_rows
 from auction.columns import Row, Tables
-from auction.rules.band_plan import FIXED_COSTS, Stage
+from auction.rules.revenue import FIXED_COSTS, Account
 from auction.timeouts import stage_timeout_payments, timeouts_behind_prices
 
 _ADDED_IN_FORMAT = {
@@ -82,7 +82,6 @@ def _stages_with_accounts(tables: Tables, settings: Mapping[str, Any]) -> list[R
         fixed_costs = FIXED_COSTS
     rows: list[Row] = []
     for row in tables["stages"]:
-        stage = Stage(row["max_channel"], row["revenue"], fixed_costs)
-        account = stage.account(row["cost"])
+        account = Account.of(row["revenue"], row["cost"], fixed_costs)
         rows.append({**row, **account._asdict()})
     return rows

@@ -24,7 +24,7 @@ from auction.settings import (
     clock_of,
     flag_of,
     revenues_of,
-    stages_of,
+    targets_of,
 )
 from repacker.files.reading import numbers
 from repacker.files.reading.in_memory import (
@@ -74,7 +74,7 @@ def checked_settings(given: Mapping[str, Any]) -> Settings:
         checked[name] = checked_setting(name, given.get(name, setting.default))
     settings = cast(Settings, checked)
     _refuse_contradictions(settings)
-    stages_of(settings)  # which refuses impossible targets
+    _refuse_unmatched_revenues(targets_of(settings), revenues_of(settings))
     return settings
 
 
@@ -98,6 +98,15 @@ def _refuse_contradictions(settings: Settings) -> None:
     _refuse_what_the_scoring_ignores(settings["scoring"], given)
     _refuse_other_mechanisms_settings(settings["mechanism"], given)
     _refuse_endless_clock(settings)
+
+
+def _refuse_unmatched_revenues(targets: Sequence[int], revenues: Sequence[int]) -> None:
+    if revenues and len(revenues) != len(targets):
+        few_or_many = "few" if len(revenues) < len(targets) else "many"
+        raise InputError(
+            f"too {few_or_many} revenues: {len(revenues)} for {len(targets)} stages "
+            f"(channels {', '.join(map(str, targets))})"
+        )
 
 
 def _look_like_groups_of_digits(revenues: Sequence[int]) -> bool:

@@ -12,7 +12,7 @@ from typing import (
     get_type_hints,
 )
 
-from auction.rules.band_plan import FIXED_COSTS, Stage, channel_for, stages_at, stages_between
+from auction.rules.band_plan import channel_for, stage_targets
 from auction.rules.base_clock import (
     FCC_DECREMENT,
     FCC_MIN_DECREMENT,
@@ -21,6 +21,7 @@ from auction.rules.base_clock import (
     exact,
 )
 from auction.rules.named_scoring import SCORINGS
+from auction.rules.revenue import FIXED_COSTS
 from auction.rules.scoring import Scoring
 from auction.rules.value_models import VALUE_MODELS
 from repacker.checker import CHECKER_HELP, CHECKERS, EFFORTS, Checker
@@ -314,17 +315,19 @@ CLOCK_ONLY = tuple(
 )
 
 
-def stages_of(settings: Settings) -> list[Stage]:
-    """The stages that the settings' targets and revenues call for."""
-    fixed_costs = FIXED_COSTS if settings["fixed_costs"] is None else int(settings["fixed_costs"])
+def targets_of(settings: Settings) -> list[int]:
+    """The highest channel of each stage that the settings call for."""
     if settings["stage_channels"]:
-        targets = cast(Sequence[int], settings["stage_channels"])
-        return stages_at(targets, revenues_of(settings), fixed_costs)
+        return list(cast(Sequence[int], settings["stage_channels"]))
     first = _target(settings["clear_mhz"], settings["max_channel"])
     if first is None:
         first = DEFAULT_MAX_CHANNEL
     last = _target(settings["final_clear_mhz"], settings["final_max_channel"])
-    return stages_between(first, last, revenues_of(settings), fixed_costs)
+    return stage_targets(first, last, len(revenues_of(settings)))
+
+
+def fixed_costs_of(settings: Settings) -> int:
+    return FIXED_COSTS if settings["fixed_costs"] is None else int(settings["fixed_costs"])
 
 
 def _target(mhz: int | None, max_channel: int | None) -> int | None:
@@ -377,7 +380,7 @@ def recorded_settings(settings: Settings) -> dict[str, Any]:
     for name in ("revenues", "stage_channels"):
         if recorded[name]:
             recorded[name] = list(recorded[name])
-    recorded["max_channel"] = stages_of(settings)[0].max_channel
+    recorded["max_channel"] = targets_of(settings)[0]
     if settings["values"]:
         recorded["value_model"] = None
     else:

@@ -3,19 +3,20 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 
 from auction.engine.airwaves import Airwaves
-from auction.engine.budget import meet_budget
 from auction.engine.state import State, Tally
 from auction.fcc.final_plan import minimise_moves
 from auction.fcc.opening import commitments
 from auction.fcc.results.clock_rows import clock_outcome, raised_clock_facts
 from auction.fcc.stage_runner import StageRunner
-from auction.fcc.stages import StageResult, run_stages
+from auction.fcc.stages import run_stages
 from auction.market.market import Market
 from auction.outcome import Outcome
 from auction.rules.bidders import Bidder, Truthful
-from auction.settings import Settings, stages_of
+from auction.rules.revenue import RevenueModel, listed_revenue
+from auction.settings import Settings, revenues_of
 
 HARD_WORK = 10_000  # a check that takes this much is kept by `save_hard_checks`
 
@@ -30,6 +31,7 @@ class ClockOptions:
         save_hard_checks: Whether the outcome keeps each hard check as a SATFC problem file.
         threads: How many threads a checker or an optimiser may use.
         has_truthful_run: Whether a run with withholding is also run with everyone truthful.
+        revenue_model: What each stage asks for its revenue. By default, the settings list them.
     """
 
     bidder: Bidder = field(default_factory=Truthful)
@@ -37,18 +39,15 @@ class ClockOptions:
     save_hard_checks: bool = False
     threads: int = 2
     has_truthful_run: bool = True
+    revenue_model: RevenueModel | None = None
 
 
 def run_clock(market: Market, settings: Settings, options: ClockOptions) -> Outcome:
-    """Run the auction's stages, meet any budget, choose the final plan, and return the outcome."""
+    """Run the auction's stages, choose the final plan, and return the outcome."""
     state = _empty_state(market, settings, options)
     runner = StageRunner(market, settings, commitments(market, options.bidder), options.threads)
-    stages = run_stages(state, runner, stages_of(settings), settings["early_stopping"])
-
-    if settings["budget"] is not None:
-        is_affordable = meet_budget(state, int(settings["budget"]))
-        last_stage = stages[-1].stage
-        stages[-1] = StageResult.of(state, last_stage, "closed" if is_affordable else "failed")
+    revenue_model = options.revenue_model or partial(listed_revenue, revenues_of(settings))
+    stages = run_stages(state, runner, revenue_model)
 
     moved_bound = None
     if settings["minimise_moves"] and stages[-1].result == "closed":

@@ -15,7 +15,6 @@ from auction.fcc.unneeded import release_unneeded
 from auction.fcc.vacancy import Vacancies
 from auction.fcc.vhf_offers import BenchmarkOffers
 from auction.market.market import Market
-from auction.rules.band_plan import Stage
 from auction.settings import Settings
 from repacker import Band, Checker, Constraints, Limit, make_checker
 from repacker.checker import AuctionChecker
@@ -59,20 +58,21 @@ class StageRunner:
         no_vacancies = Vacancies(bands={}, max_channel=0)
         self._vhf_offers = BenchmarkOffers(market.clock, market.volumes, no_vacancies)
 
-    def prepare(self, state: State, number: int, stage: Stage) -> None:
+    def prepare(self, state: State, number: int, max_channel: int) -> Impairment:
         """Set the checkers for the stage's channels, and pack the stations that do not bid.
 
         The first stage also starts the bidders in their options. A later one tries the impairing
         stations again.
         """
-        self.bands = self.market.bands(stage.max_channel)
-        self._vhf_offers.vacancies = Vacancies(self.bands, stage.max_channel)
+        self.bands = self.market.bands(max_channel)
+        self._vhf_offers.vacancies = Vacancies(self.bands, max_channel)
         state.airwaves.open_stage(number, self._stage_checkers(state.airwaves.checkers))
         if number == 1:
             impairment = self._place_everyone(state)
         else:
             impairment = self._pack_non_bidders(state, self.impairments[-1].stations)
         self.impairments.append(impairment)
+        return impairment
 
     def play(self, state: State) -> None:
         """Run the clock to the end of the stage."""

@@ -1,12 +1,14 @@
 """Running stages until one meets the final stage rule."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
 from auction.engine import status
+from auction.engine.budget import meet_budget
 from auction.engine.state import ACTIVE, StageAbandoned, State, Status
 from auction.fcc.stage_runner import StageRunner
-from auction.rules.band_plan import Stage
+from auction.rules.revenue import Account, RevenueModel, StageSoFar
+from auction.settings import Settings, fixed_costs_of
 
 # A stage is "continued" where it has no revenue to meet, and another stage follows.
 Ending = Literal["closed", "failed", "abandoned", "continued"]
@@ -15,30 +17,23 @@ Ending = Literal["closed", "failed", "abandoned", "continued"]
 class StageResult(NamedTuple):
     """How a stage ended."""
 
-    stage: Stage
+    max_channel: int
     rounds: int
-    winners: int  # the number of provisional winners at its end
-    cost: int  # the sum of their prices
+    prices: Mapping[int, int]  # of the provisional winners at its end, by station
+    account: Account
     result: Ending
-    prices: Mapping[int, int]  # those winners' prices, by station
-
-    @classmethod
-    def of(cls, state: State, stage: Stage, ending: Ending) -> "StageResult":
-        """Return the result of a stage that ends in this state."""
-        winners = state.having(Status.PROVISIONAL_WINNER)
-        prices = {winner.station: winner.price for winner in winners}
-        return cls(stage, state.airwaves.round, len(prices), sum(prices.values()), ending, prices)
 
 
-def run_stages(
-    state: State, runner: StageRunner, stages: Sequence[Stage], early_stopping: bool
-) -> list[StageResult]:
-    """Run stages until one closes the auction. If the last does not, the auction is cancelled."""
+def run_stages(state: State, runner: StageRunner, revenue_of: RevenueModel) -> list[StageResult]:
+    """Run stages until one closes the auction. If the last does not, the auction is canceled."""
+    targets = runner.market.targets
+    fixed_costs = fixed_costs_of(runner.settings)
     results = []
-    for number, stage in enumerate(stages, 1):
-        is_last = number == len(stages)
-        runner.prepare(state, number, stage)
-        _set_cost_limits(state, stage, is_last, early_stopping)
+    for number, max_channel in enumerate(targets, 1):
+        is_last = number == len(targets)
+        impairment = runner.prepare(state, number, max_channel)
+        stage = StageSoFar(number, max_channel, impairment.stations)
+        _set_cost_limits(state, revenue_of(stage), runner.settings, is_last)
         if number > 1:
             _reopen(state)
         try:
@@ -46,20 +41,28 @@ def run_stages(
             runner.play(state)
         except StageAbandoned:
             state.tally()
-        ending = _ending(state, stage, is_last)
-        results.append(StageResult.of(state, stage, ending))
+        prices = _frozen_prices(state)
+        revenue = revenue_of(stage._replace(payments=prices))
+        account = Account.of(revenue, sum(prices.values()), fixed_costs)
+        ending = _ending(state, account, runner.settings, is_last)
+        prices = _frozen_prices(state)  # which a budget may have lowered
+        results.append(StageResult(max_channel, state.airwaves.round, prices, account, ending))
         if ending == "closed":
             break
     return results
 
 
-def _set_cost_limits(state: State, stage: Stage, is_last: bool, early_stopping: bool) -> None:
+def _frozen_prices(state: State) -> dict[int, int]:
+    return {winner.station: winner.price for winner in state.having(Status.PROVISIONAL_WINNER)}
+
+
+def _set_cost_limits(state: State, revenue: int | None, settings: Settings, is_last: bool) -> None:
     """Tell the state at what frozen payments the stage can no longer close the auction."""
-    if stage.revenue is None:
-        affordable = -1  # no cost is low enough, so any later stage is sure to be run
-    else:
-        affordable = stage.revenue - stage.fixed_costs
-        if early_stopping:
+    state.abandons_above = None
+    affordable = -1  # without a revenue no cost is low enough, so any later stage is sure to be run
+    if revenue is not None:
+        affordable = revenue - fixed_costs_of(settings)
+        if settings["early_stopping"]:
             state.abandons_above = affordable
     state.reopens_above = None if is_last else affordable
     state.will_reopen = not is_last and affordable < 0
@@ -83,12 +86,14 @@ def _reopen(state: State) -> None:
     state.clock = max(catch_up_points, default=state.clock)
 
 
-def _ending(state: State, stage: Stage, is_last: bool) -> Ending:
-    """Apply the final stage rule to a stage whose bidding has stopped."""
-    if stage.revenue is None:
-        return "closed" if is_last else "continued"
+def _ending(state: State, account: Account, settings: Settings, is_last: bool) -> Ending:
+    """Apply the final stage rule to a stage whose bidding has stopped, or else meet any budget."""
     if any(state.having(*ACTIVE)):
         return "abandoned"
-    if stage.covers(state.cost(Status.PROVISIONAL_WINNER)):
+    if account.revenue is not None:
+        return "failed" if account.shortfall else "closed"
+    if not is_last:
+        return "continued"
+    if settings["budget"] is None or meet_budget(state, int(settings["budget"])):
         return "closed"
     return "failed"

@@ -20,7 +20,7 @@ from auction.market.starting_plan import started_from
 from auction.market.volumes import interference_counts, volume
 from auction.rules.base_clock import MAX_ROUNDS, BaseClock
 from auction.rules.scoring import Weighted
-from auction.settings import Settings, clock_of, stages_of
+from auction.settings import Settings, clock_of, targets_of
 from repacker import Band, Dataset, InputError, Station
 from repacker.files.plans import plan_file
 from repacker.files.reading.call_signs import CallSigns
@@ -59,7 +59,7 @@ def build_market(
         real_auction = real_auction_in(stations, dataset.stations, records, notices)
         stations = _with_real_bidders(stations, real_bidders, settings["vhf"], notices)
     bidders = _eligible_bidders(stations, notices)
-    targets = [stage.max_channel for stage in stages_of(settings)]
+    targets = targets_of(settings)
     _refuse_impossible_target(dataset, targets[0])
     if settings["vhf"]:
         _refuse_joined_bands(dataset, stations)

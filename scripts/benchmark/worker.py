@@ -105,12 +105,13 @@ def cold_vcg(data: str, settings: dict[str, Any]) -> object:
     from auction import api
     from auction.market.build import build_market
     from auction.setting_checks import checked_settings
-    from auction.settings import stages_of
+
+    pass
     from scripts.benchmark.cold_vcg import cold_payments
 
     chosen = checked_settings(settings)
     market = build_market(api.open_dataset(data, chosen), chosen)
-    return {"cost": sum(cold_payments(market, stages_of(chosen)[0].max_channel).values())}
+    return {"cost": sum(cold_payments(market, market.targets[0]).values())}
 
 
 def evidence_cost(data: str, settings: dict[str, Any], out: str) -> object:

@@ -1,7 +1,7 @@
 """The whole auction: who starts where, the stages, the final stage rule and the budget."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -56,7 +56,6 @@ def _play_stages(state: ReplayState, committed: Commitments, rounds: type[Rounds
     """Run stages until one closes the auction, and return the rows that `stages.csv` must have."""
     settings = state.settings
     targets = _targets(settings)
-    revenues = settings["revenues"] or [None] * len(targets)
     fixed_costs = _FIXED_COSTS if settings["fixed_costs"] is None else settings["fixed_costs"]
     rule = settings["scoring"] if state.market.licences else "fcc"
     scoring = SCORING_RULES[rule](state, targets)
@@ -64,9 +63,10 @@ def _play_stages(state: ReplayState, committed: Commitments, rounds: type[Rounds
     state.clock = scoring.readings[0]
     state.unpacked = [station for station in state.market.stations if station not in committed]
     rows: list[Row] = []
-    for target, revenue in zip(targets, revenues, strict=True):
+    for target in targets:
         _open_stage(state, target, committed)
-        if settings["early_stopping"]:
+        revenue = _revenue(state)
+        if settings["early_stopping"] and revenue is not None:
             state.most_affordable = revenue - fixed_costs
         try:
             state.abandon_if_too_dear()
@@ -76,7 +76,7 @@ def _play_stages(state: ReplayState, committed: Commitments, rounds: type[Rounds
                 clock.play()
         except Abandoned:
             state.tally()
-        ending = _end_stage(state, revenue, fixed_costs, is_last=target == targets[-1])
+        ending = _end_stage(state, _revenue(state), fixed_costs, is_last=target == targets[-1])
         state.airwaves.close_stage()
         rows.append({"stage": state.airwaves.stage, "max_channel": target, **ending})
         if ending["result"] == "closed":
@@ -95,6 +95,12 @@ def _targets(settings: Mapping[str, Any]) -> list[int]:
     if last is not None:
         return [first, *(channel for channel in later if channel <= last)]
     return [first, *later][: len(settings["revenues"] or [None])]
+
+
+def _revenue(state: ReplayState) -> int | None:
+    """Return the present stage's revenue, if it has one. Each stage asks as it opens and ends."""
+    revenues: Sequence[int] | None = state.settings["revenues"]
+    return revenues[state.airwaves.stage - 1] if revenues else None
 
 
 def _open_stage(state: ReplayState, target: int, committed: Commitments) -> None:

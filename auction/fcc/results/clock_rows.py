@@ -47,7 +47,7 @@ def clock_outcome(state: State, runner: StageRunner, stages: Sequence[StageResul
         settings,
         stations,
         bidders=last_changes.keys(),
-        max_channel=last_stage.stage.max_channel,
+        max_channel=last_stage.max_channel,
         verdicts=state.airwaves.verdicts,
         impairing_proved=runner.impairments[-1].proved,
         on_timeouts=on_timeouts,
@@ -111,7 +111,7 @@ def _final_station_rows(
             purchases[winner.station] = Purchase(winner.option, winner.price)
     return station_rows(
         market,
-        last_stage.stage.max_channel,
+        last_stage.max_channel,
         plan,
         purchases,
         last_changes,
@@ -160,17 +160,15 @@ def _stage_rows(stages: Sequence[StageResult], runner: StageRunner, history: Tab
     """Return the rows of `stages.csv`."""
     rows: list[Row] = []
     for number, (result, impairment) in enumerate(zip(stages, runner.impairments, strict=True), 1):
-        account = result.stage.account(result.cost)
         on_timeouts = stage_timeout_payments(history, runner.settings, number, result.prices)
         row = {
             "rounds": result.rounds,
-            "winners": result.winners,
-            "cost": result.cost,
+            "winners": len(result.prices),
+            "cost": sum(result.prices.values()),
             "result": result.result,
             "stage": number,
-            "max_channel": result.stage.max_channel,
-            "revenue": result.stage.revenue,
-            **account._asdict(),
+            "max_channel": result.max_channel,
+            **result.account._asdict(),
             "impairing": len(impairment.stations),
             "impairing_proved": "proved" if impairment.proved else "best found",
             "timeout_payments": on_timeouts,
@@ -192,7 +190,7 @@ def _hard_checks(
         if check.plan is None:
             continue
         if check.stage not in bands_by_stage:
-            stage = stages[check.stage - 1].stage
+            stage = stages[check.stage - 1]
             bands_by_stage[check.stage] = market.bands(stage.max_channel)
         constraints = bands_by_stage[check.stage][check.band].only([*check.plan, check.station])
         interference_name = market.hashes.get("interference", "synthetic")[:16]

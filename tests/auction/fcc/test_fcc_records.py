@@ -5,8 +5,8 @@ import pytest
 import auction
 import repacker
 from auction.market.volumes import volume
-from auction.rules.band_plan import Stage
 from auction.rules.base_clock import FCC_CLOCK
+from auction.rules.revenue import FIXED_COSTS, Account
 from auction.rules.scoring import Weighted
 from repacker import Band
 from tests.support import audit, records
@@ -63,9 +63,9 @@ def test_the_volume_formula_matches_nearly_all_published_volumes(shared):
 def test_the_final_stage_rule_fails_three_times_and_then_passes():
     revenues = (23_108_037_900, 21_519_907_210, 19_676_240_520, 19_632_506_746)
     costs = (86_422_558_704, 54_586_032_836, 40_313_164_425, 10_054_676_822)
-    met = [Stage(29, revenue).covers(cost) for revenue, cost in zip(revenues, costs, strict=True)]
+    met = [covers(revenue, cost) for revenue, cost in zip(revenues, costs, strict=True)]
     assert met == [False, False, False, True]
-    assert [Stage(29, 1_960_000_005).covers(cost) for cost in (5, 6)] == [True, False]
+    assert [covers(1_960_000_005, cost) for cost in (5, 6)] == [True, False]
 
 
 @pytest.mark.slow
@@ -101,3 +101,7 @@ def test_the_audit_finds_no_fault(shared, tmp_path, name, settings):
     run.save(tmp_path / "run")
     assert run.payments
     assert audit(data, tmp_path / "run", run.summary["max_channel"]) == "0 faults"
+
+
+def covers(revenue, cost):
+    return Account.of(revenue, cost, FIXED_COSTS).shortfall == 0
