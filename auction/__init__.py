@@ -59,6 +59,7 @@ keep_old_paths(
             "auction.rules.paper_scoring",
             "auction.rules.scoring_checks",
         ),
+        "auction.setting_checks": "auction.settings.setting_checks",
         "auction.study.reading.source": "auction.study.reading.study_source",
     }
 )

@@ -20,8 +20,10 @@ from auction.market.build import build_market
 from auction.market.market import Market
 from auction.outcome import RUN_FOLDER_FILES, Outcome
 from auction.rules.bidders import Bidder, Truthful, Withholding, with_ids_only
-from auction.setting_checks import checked_settings
-from auction.settings import DEFAULT_MARKET, RunSettings, Settings, VcgSettings, files_of
+from auction.settings.declared import DEFAULT_MARKET, RunSettings, Settings, VcgSettings
+from auction.settings.derived import files_of
+from auction.settings.reference import with_keyword_args
+from auction.settings.setting_checks import checked_settings
 from auction.story.blockers import blocker_entries
 from auction.workers.cluster import check_cluster
 from auction.workers.task import checked_workers
@@ -42,6 +44,7 @@ if TYPE_CHECKING:
 Data = Dataset | PathLike | None
 
 
+@with_keyword_args(RunSettings)
 def run(
     data: Data = None,
     *,
@@ -54,6 +57,8 @@ def run(
 
     Wherever a setting takes a table, that is a file's path, or a DataFrame, a Series, a dict or a
     list. It may name stations by facility id or by call sign. Money is in whole dollars.
+    `bids` may be a dict of its tables, `scoring` a `Scoring`, and `checker` a function from one
+    band's `Constraints` to a `Checker`.
 
     Args:
         data: The stations and their constraints: a folder, a zip or a `Dataset`. With None the
@@ -63,55 +68,6 @@ def run(
         save_hard_checks: Whether to keep the hard checks, which `Outcome.save` writes as `.srpk`
             files.
         **settings: The flags of `auction run`, with underscores, as listed below.
-
-    Keyword Args:
-        max_channel: The highest UHF channel left to TV. The default is 29.
-        clear_mhz: The same target, as the MHz cleared on the FCC's band plan.
-        seed: Draws the values, orders ties and steers the search. The default is 1.
-        layout: The layout of the data's files, in place of the one that is detected.
-        stations: A station table other than the data's.
-        values: A table of values: `FacID,UHFValue,HVHFValue,LVHFValue`.
-        value_model: What draws the values if there is no such table: "lognormal" (the default),
-            "bid-data" or "cash-flow".
-        bids: A folder of the FCC's results, or a dict of its tables. The real participants then
-            bid, with values that their real bids allow.
-        cash_flows: The table that "cash-flow" needs: `FacID,MeanCF,MeanCFMultiples,MeanLogStick`.
-            `MeanCF` is in millions of dollars.
-        volumes: A table of volumes other than the station table's: `FacID,Volume`.
-        start_from: A plan or a run folder. The stations start on its channels, and those that it
-            leaves out are gone.
-        opening_price: The opening base price, in dollars per unit of volume. The default is 900.
-        interference_exponent: The exponent of the interference count in a volume, by default 0.5.
-        population_exponent: The exponent of the population in a volume, by default 0.5.
-        participation: Each eligible station's chance of considering a bid. The default is 1.
-        value_scale: A factor on all values.
-        clock: "rounds" (the default), or "continuous" for the limit of tiny rounds.
-        decrement: Each round's fall, in percent of the base price. The default is 5.
-        min_decrement: The least fall, in percent of the opening price. The default is 1.
-        checker: "portfolio" (the default), "sat" or "greedy", or a function from one band's
-            `Constraints` to a `Checker`.
-        effort: The limit on each check, in counted work: "quick", "standard" (the default),
-            "thorough" or "exact".
-        timeout: A limit on each check in seconds, instead.
-        scoring: "fcc" (the default), "uniform", "population", "interference", "virtual-cost" or
-            "clique-by-clique", or a `Scoring`.
-        budget: The most to pay. The auction is cancelled if the winners will not take so little.
-        vhf: Whether to take in the VHF stations, and to offer moves to VHF.
-        final_max_channel: Run stages along the band plan, up to this channel.
-        final_clear_mhz: The same last target, as the MHz cleared.
-        stage_channels: Each stage's highest channel, as any rising list, in place of the targets.
-        revenues: The forward auction's revenue in each stage.
-        fixed_costs: What a revenue must cover besides the payments. The default is $1.96 billion.
-        early_stopping: Whether to abandon a stage once its revenue cannot cover it.
-        raise_clock: Whether to open the clock so high that every UHF station bids. That is set
-            from the values, so the auction is not strategy-proof.
-        on_timeout: Whether a station whose check runs out wins, with "freeze" (the default), or
-            is asked again, with "retry".
-        bid_processing: The order of a round's bids: "fcc" (the default) or "first-to-finish".
-        minimise_moves: Whether to keep stations on their old channels in the final plan, as far
-            as can be.
-        withhold: A list or a table of the stations that their owners keep from bidding.
-        owners: A table of who owns each station: `FacID,Owner`.
 
     Returns:
         The run's `Outcome`. Nothing is written until it is saved.
@@ -140,6 +96,7 @@ def run(
     return outcome
 
 
+@with_keyword_args(VcgSettings)
 def vcg(
     data: Data = None,
     *,
@@ -162,16 +119,8 @@ def vcg(
         out: A folder in which the search is kept while it runs, and the run is saved at the end.
         overwrite: Whether an earlier run in `out` may be replaced.
         resume: Whether to go on with the search that is kept in `out`.
-        **settings: The flags of `auction vcg`, with underscores. They are `max_channel`,
-            `clear_mhz`, `seed`, `layout`, `stations`, `values`, `value_model`, `bids`,
-            `cash_flows`, `volumes`, `start_from`, `opening_price`, `interference_exponent`,
-            `population_exponent`, `participation` and `value_scale`, as for `run`, and the two
-            below.
-
-    Keyword Args:
-        effort: A limit on the search in counted work, so that the result repeats: "quick",
-            "standard" or "thorough". With "exact" there is none.
-        time_limit: A limit on the whole search in seconds. Without an `effort` it is 600.
+        **settings: The flags of `auction vcg`, with underscores, as listed below. An `effort`
+            replaces the default `time_limit`, and "exact" has no limit.
 
     Returns:
         The run's `Outcome`, with proved intervals for whatever the limit left open.

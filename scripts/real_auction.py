@@ -16,7 +16,7 @@ from auction.report.drawing.figures import BLUE, GREY
 from auction.report.drawing.style import Plot, default_style
 from auction.rules.base_clock import FCC_CLOCK
 from auction.rules.bidders import Licence
-from auction.setting_checks import checked_settings
+from auction.settings.setting_checks import checked_settings
 from auction.timeouts import timeouts_behind_prices
 from repacker import Band
 from repacker.cli.common import PATH, run_command

@@ -9,7 +9,7 @@ import pytest
 
 import auction
 import repacker
-from auction.settings import RunSettings, VcgSettings
+from auction.settings.declared import RunSettings, VcgSettings
 from repacker import Constraints, InputError, Limit, Problem, Result, Station, Verdict
 
 DOMAINS, PAIRS = {1: [14], 2: [14, 15]}, [((1, 14), (2, 14))]

@@ -16,8 +16,9 @@ from auction.auditing.replay.who_bids import ReplayMarket
 from auction.auditing.run_inputs import inputs_of
 from auction.auditing.size_limits import read_run_within_limits
 from auction.outcome import EVIDENCE, Outcome, data_of
-from auction.setting_checks import checked_settings
-from auction.settings import DECLARED, FILE_SETTINGS, with_later_defaults
+from auction.settings.declared import DECLARED, FILE_SETTINGS
+from auction.settings.derived import with_later_defaults
+from auction.settings.setting_checks import checked_settings
 from repacker import Constraints, Dataset, InputError, make_checker
 from repacker.checker import AuctionChecker
 from repacker.files.reading.in_memory import TableLike

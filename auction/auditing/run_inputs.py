@@ -13,8 +13,9 @@ from auction.auditing.replay.real_values import BidderOnFile, BidOnFile
 from auction.auditing.replay.who_bids import VOLUME_FACTORS, Inputs, Stations, started_from
 from auction.market.inputs.fcc_results import FccResults
 from auction.market.inputs.value_files import read_cash_flows, read_values
-from auction.setting_checks import checked_file
-from auction.settings import flag_of, has_fcc_exponents
+from auction.settings.declared import flag_of
+from auction.settings.derived import has_fcc_exponents
+from auction.settings.setting_checks import checked_setting
 from repacker import Band, Dataset, InputError, Station
 from repacker.files.plans import plan_file, read_channels
 from repacker.files.reading.call_signs import CallSigns
@@ -46,7 +47,7 @@ def inputs_of(
         if table is not None and not settings[name]:
             raise InputError(f"{flag_of(name)} was given, but the run had none")
         if table is not None:
-            given[name] = checked_file(name, table)
+            given[name] = checked_setting(name, table)
     missing = [name for name in tables if settings[name] and name not in given]
     if not _has_same_table(run, settings, data):
         missing.append("stations")

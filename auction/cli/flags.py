@@ -1,46 +1,26 @@
 """The flags that come from the declared settings."""
 
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 import click
 
-from auction.settings import DECLARED, Between, flag_of
+from auction.settings.declared import DECLARED, TOPICS, flag_of
+from auction.settings.reference import default_words, description
 from repacker.cli.common import PATH, Decorator, options
 from repacker.cli.help import Topics
 
+
+def _flags_under(topic: str) -> str:
+    return " ".join(flag_of(name) for name, setting in DECLARED.items() if setting.topic == topic)
+
+
 # The headings of a command's help. A flag stands under the first that lists it.
-TOPICS: Topics = {
-    "The target": "--max-channel --clear-mhz --vhf --budget",
-    "Bidders and their values": (
-        "--seed --value-model --values --bids --cash-flows --value-scale --participation "
-        "--owners --withhold"
-    ),
-    "Prices": (
-        "--opening-price --clock --decrement --min-decrement --raise-clock --scoring "
-        "--interference-exponent --population-exponent --volumes"
-    ),
-    "Stages": (
-        "--final-max-channel --final-clear-mhz --stage-channels --revenues --fixed-costs "
-        "--early-stopping"
-    ),
-    "Deciding who fits": (
-        "--effort --timeout --time-limit --checker --on-timeout --bid-processing --minimise-moves"
-    ),
-    "Reading DATA": "--stations --layout --start-from",
+HEADINGS: Topics = {
+    **{topic: _flags_under(topic) for topic in TOPICS},
     "Where it runs": "--workers --scheduler",
     "Output": "--out --overwrite --resume --plots --save-hard-checks --progress --json",
-}
-
-# What click is told of a flag, by the kind of its setting. Choices and ranges are not here.
-_KINDS: dict[str, dict[str, Any]] = {
-    "whole": {"type": int},
-    "file": {"type": PATH},
-    "dollars": {"metavar": "DOLLARS"},
-    "amounts": {"metavar": "A,B,..."},
-    "channels": {"metavar": "A,B,..."},
-    "seconds": {"type": float, "metavar": "SECONDS"},
-    "flag": {"is_flag": True},
 }
 
 
@@ -60,13 +40,15 @@ def _flag(name: str, alias: str | None) -> Decorator:
     spellings = [flag_of(name)]
     if alias:
         spellings.append(alias)
-    form: dict[str, Any]
-    if isinstance(setting.kind, tuple):
-        form = {"type": click.Choice(setting.kind, case_sensitive=False)}
-    elif isinstance(setting.kind, Between):
-        form = {"type": float, "metavar": "NUMBER"}
-    else:
-        form = _KINDS[setting.kind]
-    return click.option(
-        *spellings, **form, default=setting.default, show_default=True, help=setting.help
-    )
+    kind = setting.kind
+    form: dict[str, Any] = {"type": kind.from_text, "metavar": kind.metavar}
+    if kind.choices:
+        form = {"type": click.Choice(kind.choices, case_sensitive=False)}
+    elif kind.from_text is bool:
+        form = {"is_flag": True}
+    elif kind.from_text is Path:
+        form["type"] = PATH
+    text = description(setting, with_choices=False)
+    if default := default_words(setting):
+        text += f"  [default: {default}]"
+    return click.option(*spellings, **form, default=setting.default, help=text)

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from auction.cli.flags import TOPICS, flags_for
+from auction.cli.flags import HEADINGS, flags_for
 from auction.cli.folders import new_folder, vcg_folder
-from auction.setting_checks import checked_settings
-from auction.settings import CLOCK_ONLY, ClockSettings, RunSettings, VcgSettings
+from auction.settings.declared import CLOCK_ONLY, ClockSettings, RunSettings, VcgSettings
+from auction.settings.setting_checks import checked_settings
 from repacker.cli.common import (
     PATH,
     aligned,
@@ -46,7 +46,7 @@ _worker_options = options(
 )
 
 
-@command("auction run market --max-channel 29 --value-model bid-data --out run", topics=TOPICS)
+@command("auction run market --max-channel 29 --value-model bid-data --out run", topics=HEADINGS)
 @flags_for(RunSettings.__annotations__)
 @click.option(
     "--save-hard-checks",
@@ -76,7 +76,7 @@ def run(
     _show_run(outcome, folder, as_json)
 
 
-@command("auction vcg market --max-channel 29 --time-limit 60 --out vickrey", topics=TOPICS)
+@command("auction vcg market --max-channel 29 --time-limit 60 --out vickrey", topics=HEADINGS)
 @flags_for(VcgSettings.__annotations__, time_limit="--timeout")
 @_worker_options
 @click.option(
@@ -119,7 +119,7 @@ def vcg(
     _show_run(outcome, folder, as_json)
 
 
-@command("auction compare market --max-channel 29 --out both", topics=TOPICS)
+@command("auction compare market --max-channel 29 --out both", topics=HEADINGS)
 @flags_for([*ClockSettings.__annotations__, "time_limit"])
 @_worker_options
 @_output_options

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from auction.cli.flags import TOPICS, flags_for
-from auction.settings import DEFAULT_MAX_SUBSETS, RunSettings
+from auction.cli.flags import HEADINGS, flags_for
+from auction.settings.declared import DEFAULT_MAX_SUBSETS, RunSettings
 from repacker.cli.common import PATH, command, json_option, options, progress_option, show
 from repacker.support.errors import InputError
 from repacker.support.notices import Notices, print_notice
@@ -17,8 +17,8 @@ if TYPE_CHECKING:
     from auction.study.result import Study
     from auction.study.runner import StudyRunner
 
-_BATCH_TOPICS = {"The study": "--data --seeds --dry-run", **TOPICS}
-_WITHHOLD_TOPICS = {"The search": "--owners --owner --seeds --max-subsets", **TOPICS}
+_BATCH_TOPICS = {"The study": "--data --seeds --dry-run", **HEADINGS}
+_WITHHOLD_TOPICS = {"The search": "--owners --owner --seeds --max-subsets", **HEADINGS}
 _SEEDS = click.IntRange(1, 100_000)
 _worker_options = options(
     click.option(
@@ -170,7 +170,7 @@ def _exit_code(study: "Study") -> int:
     return 1 if study.failures else 0
 
 
-@command("auction report run --plots png", topics=TOPICS)
+@command("auction report run --plots png", topics=HEADINGS)
 @click.argument("folder", metavar="DIR", type=PATH)
 @click.option("--out", type=PATH, help="The page to write.  [default: DIR/report.html]")
 @click.option("--plots", type=click.Choice(["png", "svg"]), help="Also write each plot beside it.")

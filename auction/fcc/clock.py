@@ -16,7 +16,8 @@ from auction.market.market import Market
 from auction.outcome import Outcome
 from auction.rules.bidders import Bidder, Truthful
 from auction.rules.revenue import RevenueModel, listed_revenue
-from auction.settings import Settings, revenues_of
+from auction.settings.declared import Settings
+from auction.settings.derived import revenues_of
 
 HARD_WORK = 10_000  # a check that takes this much is kept by `save_hard_checks`
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from auction.clearance import Clearance, Likeness
 from auction.outcome import Outcome
 from auction.rules.base_clock import exact
-from auction.settings import with_later_defaults
+from auction.settings.derived import with_later_defaults
 from repacker import InputError
 from repacker.support import arguments
 

@@ -15,7 +15,7 @@ from auction.fcc.unneeded import release_unneeded
 from auction.fcc.vacancy import Vacancies
 from auction.fcc.vhf_offers import BenchmarkOffers
 from auction.market.market import Market
-from auction.settings import Settings
+from auction.settings.declared import Settings
 from repacker import Band, Checker, Constraints, Limit, make_checker
 from repacker.checker import AuctionChecker
 from repacker.plan import Plan

@@ -8,7 +8,8 @@ from auction.engine.budget import meet_budget
 from auction.engine.state import ACTIVE, StageAbandoned, State, Status
 from auction.fcc.stage_runner import StageRunner
 from auction.rules.revenue import Account, RevenueModel, StageSoFar
-from auction.settings import Settings, fixed_costs_of
+from auction.settings.declared import Settings
+from auction.settings.derived import fixed_costs_of
 
 # A stage is "continued" where it has no revenue to meet, and another stage follows.
 Ending = Literal["closed", "failed", "abandoned", "continued"]

@@ -20,7 +20,8 @@ from auction.market.starting_plan import started_from
 from auction.market.volumes import interference_counts, volume
 from auction.rules.base_clock import MAX_ROUNDS, BaseClock
 from auction.rules.scoring import Weighted
-from auction.settings import Settings, clock_of, targets_of
+from auction.settings.declared import Settings
+from auction.settings.derived import clock_of, targets_of
 from repacker import Band, Dataset, InputError, Station
 from repacker.files.plans import plan_file
 from repacker.files.reading.call_signs import CallSigns

@@ -13,7 +13,8 @@ from auction.rules.base_clock import exact
 from auction.rules.bidders import Licence
 from auction.rules.draws import uniform
 from auction.rules.value_models import CashFlowMeans, draw_values
-from auction.settings import DEFAULT_VALUE_MODEL, Settings
+from auction.settings.declared import Settings
+from auction.settings.derived import in_effect
 from repacker import Dataset
 from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.source import File, as_file
@@ -79,7 +80,7 @@ def drawn_licences(
     cash_flows: Mapping[int, CashFlowMeans],
 ) -> dict[int, Licence]:
     """Licences with the value model's values, kept inside what any real bids reveal."""
-    model = settings["value_model"] or DEFAULT_VALUE_MODEL
+    model = in_effect(settings, "value_model")
     seed = settings["seed"]
     licences = {}
     for station, facts in bidders.items():

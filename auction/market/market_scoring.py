@@ -14,7 +14,8 @@ from auction.rules.scoring_checks import (
     has_own_schedule,
     weights_in,
 )
-from auction.settings import Settings, has_fcc_exponents
+from auction.settings.declared import Settings
+from auction.settings.derived import has_fcc_exponents
 from repacker import InputError
 from repacker.files.stations import has_volumes
 from repacker.support.limits import MAX_NUMBER

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from auction.market.inputs.owner_files import owners_beside_withheld, read_owners
 from auction.market.market import Market, hashes_of
-from auction.settings import Settings
+from auction.settings.declared import Settings
 from repacker.files.lists import read_ids
 from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.source import File, as_file

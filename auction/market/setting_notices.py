@@ -2,7 +2,7 @@
 
 from auction.market.market import Market
 from auction.rules.band_plan import CHANNEL_MHZ
-from auction.settings import Settings, flag_of
+from auction.settings.declared import Settings, flag_of
 from repacker import Band
 from repacker.support.notices import Notices
 

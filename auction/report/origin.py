@@ -6,14 +6,8 @@ from pathlib import PureWindowsPath
 from typing import Any, NamedTuple
 
 from auction.outcome import Outcome
-from auction.settings import (
-    DEFAULT_MARKET,
-    DEFAULT_MAX_CHANNEL,
-    DEFAULT_VALUE_MODEL,
-    FILE_SETTINGS,
-    flag_of,
-    with_later_defaults,
-)
+from auction.settings.declared import DECLARED, DEFAULT_MARKET, FILE_SETTINGS, flag_of
+from auction.settings.derived import in_effect, with_later_defaults
 from auction.study.result import FirstRun, Study
 from repacker.explanation import spans
 
@@ -88,7 +82,7 @@ def _values_words(run: Run) -> str:
     elif settings["bids"]:
         words = "the real auction's bidders, their values drawn within what their bids allow"
     else:
-        words = f"values drawn from the {settings['value_model'] or DEFAULT_VALUE_MODEL} model"
+        words = f"values drawn from the {in_effect(settings, 'value_model')} model"
     if settings["value_scale"] != 1:
         words += f", times {settings['value_scale']:g}"
     return words
@@ -170,8 +164,8 @@ def _chosen_settings(recorded: Mapping[str, Any]) -> dict[str, Any]:
     """The seed, and the settings that a user must give. A summary also has some that follow."""
     settings = with_later_defaults(recorded)
     defaults = with_later_defaults({})
-    defaults["max_channel"] = DEFAULT_MAX_CHANNEL
-    defaults["value_model"] = DEFAULT_VALUE_MODEL
+    for name in ("max_channel", "value_model"):
+        defaults[name] = DECLARED[name].fallback
     if settings["mechanism"] == "clock" and settings["timeout"] is None:
         defaults["effort"] = "standard"
     if settings["clear_mhz"] or settings["stage_channels"]:

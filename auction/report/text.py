@@ -7,7 +7,7 @@ from auction.clearance import Clearance, Likeness
 from auction.columns import Row
 from auction.fcc.results.notices import shortfall_of
 from auction.outcome import Outcome
-from auction.settings import with_later_defaults
+from auction.settings.derived import with_later_defaults
 from repacker.support.errors import printable
 
 _MOST_OWNERS_SHOWN = 10

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from auction.setting_checks import checked_settings
-from auction.settings import Settings, files_of
+from auction.settings.declared import Settings
+from auction.settings.derived import files_of
+from auction.settings.setting_checks import checked_settings
 from repacker import Dataset
 
 MAX_RUNS = 100_000

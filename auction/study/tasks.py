@@ -16,7 +16,8 @@ from auction.market.build import build_market
 from auction.market.inputs.fcc_results import FccResults
 from auction.market.market import Market
 from auction.outcome import Outcome
-from auction.settings import Settings, files_of, recorded_settings
+from auction.settings.declared import Settings
+from auction.settings.derived import files_of, recorded_settings
 from auction.study.design import Treatment
 from auction.versions import versions
 from auction.workers.task import Finished

@@ -12,8 +12,8 @@ from auction.api import Data
 from auction.columns import Row
 from auction.market.market import Market
 from auction.market.owners import owner_named
-from auction.setting_checks import checked_settings, refuse_own_code
-from auction.settings import DEFAULT_MAX_SUBSETS, RunSettings
+from auction.settings.declared import DEFAULT_MAX_SUBSETS, RunSettings
+from auction.settings.setting_checks import checked_settings, refuse_own_code
 from auction.study.design import MAX_RUNS, Subset, Treatment
 from auction.study.folder import finished_runs
 from auction.study.manifest import StudyManifest

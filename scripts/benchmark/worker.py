@@ -104,7 +104,7 @@ def longest_check(data: str, checker: str, seconds: float) -> object:
 def cold_vcg(data: str, settings: dict[str, Any]) -> object:
     from auction import api
     from auction.market.build import build_market
-    from auction.setting_checks import checked_settings
+    from auction.settings.setting_checks import checked_settings
 
     pass
     from scripts.benchmark.cold_vcg import cold_payments

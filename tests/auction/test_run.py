@@ -8,7 +8,7 @@ import pytest
 
 import auction
 import repacker
-from auction.settings import DECLARED
+from auction.settings.declared import DECLARED
 from repacker import InputError, Result, Verdict
 from tests.auction.fcc.lots import goes_before
 from tests.support import ROOT, Small, co_channel, command, contents, market, records
@@ -95,8 +95,8 @@ def test_saved_hard_checks_have_the_verdicts_in_their_names(cli, tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("clock", DECLARED["clock"].kind)
-@pytest.mark.parametrize("scoring", DECLARED["scoring"].kind)
+@pytest.mark.parametrize("clock", DECLARED["clock"].kind.choices)
+@pytest.mark.parametrize("scoring", DECLARED["scoring"].kind.choices)
 def test_every_scoring_rule_pays_between_value_and_opening_price(town, scoring, clock):
     run = auction.run(town, max_channel=18, scoring=scoring, clock=clock)
     winners = run.stations.query("outcome == 'winner'")

@@ -8,7 +8,7 @@ from auction.fcc.opening import commitments
 from auction.fcc.stage_runner import StageRunner
 from auction.market.market import Market
 from auction.rules.bidders import Truthful
-from auction.settings import Settings
+from auction.settings.declared import Settings
 from repacker.checker import EFFORTS
 from repacker.support.errors import quoted
 from repacker.support.notices import Notices

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 from auction.columns import Row
 from auction.market.market import Market
 from auction.outcome import FORMAT_VERSION, Outcome
-from auction.settings import Settings, recorded_settings
+from auction.settings.declared import Settings
+from auction.settings.derived import recorded_settings
 from auction.versions import versions
 from repacker import Band, Verdict
 

@@ -6,13 +6,8 @@ from typing import Any, NamedTuple
 
 from auction.market.market import Market
 from auction.outcome import CHECKPOINT, FORMAT_VERSION, RUN_FOLDER_FILES, SEARCH, read_json
-from auction.settings import (
-    MarketSettings,
-    Settings,
-    flag_of,
-    recorded_settings,
-    with_later_defaults,
-)
+from auction.settings.declared import MarketSettings, Settings, flag_of
+from auction.settings.derived import recorded_settings, with_later_defaults
 from repacker import InputError
 from repacker.files.output import atomic, check_free, write_json
 from repacker.files.scratch import contents_of

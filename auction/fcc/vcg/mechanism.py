@@ -18,7 +18,8 @@ from auction.fcc.vcg.workers import VcgWorkers
 from auction.market.market import Market
 from auction.outcome import Outcome
 from auction.rules.bidders import Truthful
-from auction.settings import Settings
+from auction.settings.declared import Settings
+from auction.settings.derived import in_effect
 from repacker import Band
 from repacker.kernels import loading
 from repacker.packing.packing_problem import PackingProblem
@@ -26,8 +27,6 @@ from repacker.packing.schedule import Schedule
 from repacker.search.meter import WorkMeter
 from repacker.search.parameters import PACKING
 from repacker.support.notices import Notices
-
-DEFAULT_SECONDS = 600.0
 
 
 @dataclass(frozen=True)
@@ -97,11 +96,9 @@ def run_vcg(market: Market, settings: Settings, options: VcgOptions, threads: in
 
 def _meter_for(settings: Settings) -> WorkMeter:
     """Return the meter for the whole run. An effort limits each goal's work, and not the whole."""
-    if settings["time_limit"]:
-        return WorkMeter(seconds=settings["time_limit"])
-    if settings["effort"]:
+    if settings["effort"] and not settings["time_limit"]:
         return WorkMeter()
-    return WorkMeter(seconds=DEFAULT_SECONDS)
+    return WorkMeter(seconds=in_effect(settings, "time_limit"))
 
 
 def _run_first_clock(market: Market, settings: Settings, threads: int) -> Outcome:

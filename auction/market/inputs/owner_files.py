@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from auction.settings import INPUT_COLUMNS
+from auction.settings.kinds import INPUT_COLUMNS
 from repacker.files.lists import has_header
 from repacker.files.output import unguarded
 from repacker.files.reading.call_signs import CallSigns

@@ -11,7 +11,7 @@ from auction.market.inputs import options
 from auction.rules.base_clock import FCC_OPENING_PRICE
 from auction.rules.bidders import Licence
 from auction.rules.value_models import CashFlowMeans
-from auction.settings import INPUT_COLUMNS
+from auction.settings.kinds import INPUT_COLUMNS
 from repacker import Band, InputError, Station
 from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.source import File

@@ -7,8 +7,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from auction.setting_checks import ALTERNATIVES, checked_setting, checked_settings, refuse_own_code
-from auction.settings import CLOCK_ONLY, DECLARED
+from auction.settings.declared import CLOCK_ONLY, DECLARED
+from auction.settings.setting_checks import (
+    ALTERNATIVES,
+    checked_setting,
+    checked_settings,
+    refuse_own_code,
+)
 from auction.study.design import MAX_RUNS, MEASURES_TO_CHOOSE_BY, Choose, StudyDesign, Treatment
 from auction.study.reading.study_source import StudyLike, StudySource
 from auction.study.reading.sweep import (

@@ -4,7 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from itertools import product
 from typing import Any, NamedTuple
 
-from auction.settings import DECLARED, FILE_SETTINGS, files_of, recorded_settings
+from auction.settings.declared import DECLARED, FILE_SETTINGS
+from auction.settings.derived import files_of, recorded_settings
 from auction.study.design import Cell, Sweep, Treatment
 from repacker.files.reading.in_memory import is_file
 

@@ -18,7 +18,7 @@ SHARED_MODULES = (
         "repacker.dataset",
     ),
     *("auction.market.inputs.",),
-    *("auction.settings", "auction.setting_checks", "auction.rules.band_plan"),
+    *("auction.settings", "auction.settings.setting_checks", "auction.rules.band_plan"),
     *("repacker.packing.cp_sat", "repacker.search.interruptible"),
 )
 SHARED_FUNCTIONS = {

@@ -5,7 +5,7 @@ import pytest
 import auction
 from auction.fcc.results.notices import _note_share_on_timeouts
 from auction.report.text import headlines
-from auction.setting_checks import checked_settings
+from auction.settings.setting_checks import checked_settings
 from repacker.support.notices import Notices
 from tests.support import Small, co_channel, market
 

@@ -9,7 +9,7 @@ import auction
 import repacker
 from auction.fcc.clock import ClockOptions, run_clock
 from auction.market.build import build_market
-from auction.setting_checks import checked_settings
+from auction.settings.setting_checks import checked_settings
 from repacker import Result, Verdict
 from repacker.checker import Proof
 from tests.auction.engine.scripted import Checkers, Costly

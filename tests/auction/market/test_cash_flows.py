@@ -15,7 +15,7 @@ from scipy.special import ndtri
 import auction
 from auction.market.build import build_market
 from auction.rules.draws import uniform
-from auction.setting_checks import checked_settings
+from auction.settings.setting_checks import checked_settings
 from repacker import InputError
 from tests.support import co_channel, market, records
 

@@ -5,7 +5,7 @@ import pytest
 import auction
 import repacker
 from auction.market.build import build_market
-from auction.setting_checks import checked_settings
+from auction.settings.setting_checks import checked_settings
 from repacker import Band, InputError
 from tests.support import co_channel, market, records
 

@@ -3,7 +3,7 @@
 import pytest
 
 import auction
-from auction.setting_checks import checked_settings
+from auction.settings.setting_checks import checked_settings
 from repacker import InputError
 from tests.support import co_channel, market
 

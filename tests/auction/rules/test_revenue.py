@@ -1,7 +1,7 @@
 import repacker
 from auction.fcc.clock import ClockOptions, run_clock
 from auction.market.build import build_market
-from auction.setting_checks import checked_settings
+from auction.settings.setting_checks import checked_settings
 
 
 def run_with(revenue_model, **given):

@@ -1,0 +1,85 @@
+"""What follows from a run's settings: its targets, its clock, and what its summary records."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeVar, cast
+
+from auction.rules.band_plan import channel_for, stage_targets
+from auction.rules.base_clock import BaseClock, exact
+from auction.settings.declared import DECLARED, FCC_EXPONENT, FILE_SETTINGS, InputTable, Settings
+
+T = TypeVar("T")
+USERS_CODE = "custom"  # what a summary records in place of a user's own object
+
+
+def in_effect(settings: Mapping[str, Any], name: str) -> Any:
+    """A setting's value or, if it is None, its declared fallback."""
+    return DECLARED[name].fallback if settings[name] is None else settings[name]
+
+
+def targets_of(settings: Settings) -> list[int]:
+    """The highest channel of each stage that the settings call for."""
+    if settings["stage_channels"]:
+        return list(cast(Sequence[int], settings["stage_channels"]))
+    first = _target(settings["clear_mhz"], in_effect(settings, "max_channel"))
+    last = _target(settings["final_clear_mhz"], settings["final_max_channel"])
+    return stage_targets(first, last, len(revenues_of(settings)))
+
+
+def _target(mhz: int | None, max_channel: T) -> int | T:
+    """The max channel of a target that may be given in either way."""
+    return max_channel if mhz is None else channel_for(mhz)
+
+
+def fixed_costs_of(settings: Settings) -> int:
+    return int(in_effect(settings, "fixed_costs"))
+
+
+def revenues_of(settings: Settings) -> Sequence[int]:
+    return cast(Sequence[int], settings["revenues"] or ())
+
+
+def clock_of(settings: Settings) -> BaseClock:
+    """The base clock that the settings call for, before it is raised."""
+    return BaseClock(
+        opening_price=exact(settings["opening_price"]),
+        decrement=exact(settings["decrement"]) / 100,
+        min_decrement=exact(settings["min_decrement"]) / 100,
+    )
+
+
+def has_fcc_exponents(settings: Mapping[str, Any]) -> bool:
+    """Whether the settings leave the volumes as the FCC's formula has them."""
+    exponents = (settings["interference_exponent"], settings["population_exponent"])
+    return exponents == (FCC_EXPONENT, FCC_EXPONENT)
+
+
+def files_of(settings: Mapping[str, Any]) -> dict[str, InputTable]:
+    """The settings that name input files, with None for each that is not given."""
+    return {name: settings[name] for name in FILE_SETTINGS}
+
+
+def with_later_defaults(recorded: Mapping[str, Any]) -> dict[str, Any]:
+    """A run's recorded settings, with the defaults of those that its release did not have."""
+    defaults = {name: setting.default for name, setting in DECLARED.items()}
+    return {**defaults, **recorded}
+
+
+def recorded_settings(settings: Settings) -> dict[str, Any]:
+    """The settings as JSON, without paths: a file is only said to have been given.
+
+    The defaults that depend on other settings are filled in.
+    """
+    recorded: dict[str, Any] = dict(settings)
+    for name, value in settings.items():
+        if name in FILE_SETTINGS and value:
+            recorded[name] = "file"
+        elif DECLARED[name].kind.is_users_code(value):
+            recorded[name] = USERS_CODE
+        elif isinstance(value, tuple):
+            recorded[name] = list(value)
+    recorded["max_channel"] = targets_of(settings)[0]
+    if not settings["values"]:
+        recorded["value_model"] = in_effect(settings, "value_model")
+    if settings["mechanism"] == "clock" and settings["timeout"] is None:
+        recorded["effort"] = settings["effort"] or "standard"
+    return recorded

@@ -1,0 +1,147 @@
+"""Checking the settings that a user gave: each against its declaration, and then all together."""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import (
+    Any,
+    cast,
+)
+
+from auction.rules.base_clock import MAX_ROUNDS
+from auction.rules.named_scoring import FCC_SCORING, SCORINGS
+from auction.rules.scoring_checks import has_own_schedule
+from auction.settings.declared import CLOCK_ONLY, DECLARED, FILE_SETTINGS, Settings, flag_of
+from auction.settings.derived import clock_of, revenues_of, targets_of
+from auction.settings.kinds import NO_THOUSANDS_COMMAS
+from repacker.support import arguments
+from repacker.support.errors import InputError, suggestion
+
+# Pairs of settings that do the same job, so that only one may be given.
+ALTERNATIVES = (
+    ("max_channel", "clear_mhz"),
+    ("final_max_channel", "final_clear_mhz"),
+    ("stage_channels", "max_channel"),
+    ("stage_channels", "clear_mhz"),
+    ("stage_channels", "final_max_channel"),
+    ("stage_channels", "final_clear_mhz"),
+    ("values", "value_model"),
+    ("values", "bids"),
+)
+_EXCLUSIVE_PAIRS = (*ALTERNATIVES, ("budget", "revenues"), ("bid_processing", "vhf"))
+_NEEDS = {"early_stopping": "revenues", "fixed_costs": "revenues"}
+_NEED_ROUNDS = ("vhf", "on_timeout", "bid_processing", "decrement", "min_decrement")
+_OF_THE_BASE_CLOCK = ("opening_price", "decrement", "min_decrement")
+_EXPONENTS = ("interference_exponent", "population_exponent")
+
+
+def checked_settings(given: Mapping[str, Any]) -> Settings:
+    """All the settings, from those that a user gave. Raises `InputError` for any that is wrong."""
+    for name in given:
+        if name not in DECLARED:
+            raise InputError(f"unknown setting {name!r}{suggestion(name, DECLARED)}")
+    checked = {}
+    for name, setting in DECLARED.items():
+        checked[name] = checked_setting(name, given.get(name, setting.default))
+    settings = cast(Settings, checked)
+    _refuse_contradictions(settings)
+    _refuse_unmatched_revenues(targets_of(settings), revenues_of(settings))
+    return settings
+
+
+def _refuse_contradictions(settings: Settings) -> None:
+    """Refuse settings that are each valid, but make no sense together."""
+    given = {name for name, value in settings.items() if value != DECLARED[name].default}
+    for one, other in _EXCLUSIVE_PAIRS:
+        if one in given and other in given:
+            raise InputError(f"{flag_of(one)} and {flag_of(other)} cannot be used together")
+    for name, needed in _NEEDS.items():
+        if name in given and needed not in given:
+            raise InputError(f"{flag_of(name)} needs {flag_of(needed)}")
+    if (settings["value_model"] == "cash-flow") != ("cash_flows" in given):
+        raise InputError("--value-model cash-flow and --cash-flows FILE need each other")
+    if _look_like_groups_of_digits(revenues_of(settings)) and "fixed_costs" not in given:
+        raise InputError(NO_THOUSANDS_COMMAS)
+    for name in _NEED_ROUNDS:
+        if name in given and settings["clock"] == "continuous":
+            raise InputError(f"{flag_of(name)} needs --clock rounds")
+    _refuse_scoring_without_volumes(settings)
+    _refuse_what_the_scoring_ignores(settings["scoring"], given)
+    _refuse_other_mechanisms_settings(settings["mechanism"], given)
+    _refuse_endless_clock(settings)
+
+
+def _refuse_unmatched_revenues(targets: Sequence[int], revenues: Sequence[int]) -> None:
+    if revenues and len(revenues) != len(targets):
+        few_or_many = "few" if len(revenues) < len(targets) else "many"
+        raise InputError(
+            f"too {few_or_many} revenues: {len(revenues)} for {len(targets)} stages "
+            f"(channels {', '.join(map(str, targets))})"
+        )
+
+
+def _look_like_groups_of_digits(revenues: Sequence[int]) -> bool:
+    """Whether the revenues are likely one number split at commas, as [19,768,437,378] in TOML."""
+    return len(revenues) > 2 and max(revenues) < 1000 and max(revenues[1:]) >= 100
+
+
+def _sets_volumes(scoring: object) -> bool:
+    return isinstance(scoring, str) and SCORINGS[scoring].sets_volumes
+
+
+def _refuse_scoring_without_volumes(settings: Settings) -> None:
+    """Refuse a raised clock or VHF options under a rule that does not weigh bids by volume."""
+    scoring = settings["scoring"]
+    if _sets_volumes(scoring):
+        return
+    if settings["raise_clock"]:
+        raise InputError("--raise-clock needs a scoring rule with volume weights")
+    if settings["vhf"] and not isinstance(scoring, str):
+        raise InputError("vhf takes no custom scoring rule")
+    if settings["vhf"]:
+        raise InputError(f"--vhf needs volume weights, which --scoring {scoring} lacks")
+
+
+def _refuse_what_the_scoring_ignores(scoring: Any, given: Collection[str]) -> None:
+    """Refuse exponents if the rule has its own volumes, and a base clock if it has its own."""
+    for name in _EXPONENTS:
+        if name in given and _sets_volumes(scoring) and scoring != FCC_SCORING:
+            raise InputError(f"{flag_of(name)} sets the volumes, and so does --scoring {scoring}")
+    for name in _OF_THE_BASE_CLOCK:
+        if name in given and hasattr(scoring, "schedule") and has_own_schedule(scoring):
+            raise InputError(f"{name} does not apply to a scoring rule with its own schedule")
+
+
+def _refuse_endless_clock(settings: Settings) -> None:
+    """Refuse a clock that takes too long to fall, or that cannot be raised."""
+    if settings["raise_clock"] and settings["decrement"] == 0:
+        raise InputError("--raise-clock needs a --decrement above 0")
+    if clock_of(settings).is_too_slow:
+        raise InputError(
+            f"--decrement {settings['decrement']} and --min-decrement {settings['min_decrement']} "
+            f"take more than the limit of {MAX_ROUNDS:,} rounds; --clock continuous has no steps"
+        )
+
+
+def _refuse_other_mechanisms_settings(mechanism: str, given: Collection[str]) -> None:
+    inapplicable = CLOCK_ONLY if mechanism == "vcg" else ("time_limit",)
+    for name in inapplicable:
+        if name in given:
+            raise InputError(f"{flag_of(name)} does not apply to the {mechanism} mechanism")
+
+
+def checked_setting(name: str, value: object) -> object:
+    """One setting's value in its plain form, if it is of the kind that was declared."""
+    setting = DECLARED[name]
+    if name not in FILE_SETTINGS:
+        value = arguments.plain(value)
+    if value is None and setting.default is None:
+        return None
+    if setting.kind.is_users_code(value):
+        return value
+    return setting.kind.check(name, value)
+
+
+def refuse_own_code(given: Mapping[str, object]) -> None:
+    """Refuse a user's checker or scoring rule in a study, which could not tell if it changed."""
+    for name, value in given.items():
+        if name in DECLARED and DECLARED[name].kind.is_users_code(value):
+            raise InputError(f"a study takes {name} only by name; run your own with auction.run")
