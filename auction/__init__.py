@@ -13,6 +13,7 @@ __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 
 keep_old_paths(
     {
+        "auction.areas": "auction.results.areas",
         "auction.auditing.airwaves": "auction.auditing.replay.on_air",
         "auction.auditing.audit": "auction.auditing.entry",
         "auction.auditing.checking": "auction.auditing.procedure",
@@ -41,9 +42,16 @@ keep_old_paths(
         "auction.band_plan": ("auction.rules.band_plan", "auction.rules.revenue"),
         "auction.base_clock": "auction.rules.base_clock",
         "auction.bidders": "auction.rules.bidders",
+        "auction.clearance": "auction.results.clearance",
+        "auction.columns": "auction.results.columns",
         "auction.engine.draws": "auction.rules.draws",
         "auction.equilibria": "auction.general.equilibria",
         "auction.explaining": "auction.story.explaining",
+        "auction.fcc.results": "auction.fcc.outcomes",
+        "auction.fcc.results.clock_rows": "auction.fcc.outcomes.clock_outcome",
+        "auction.fcc.results.evidence": "auction.fcc.outcomes.recorded_evidence",
+        "auction.fcc.results.notices": "auction.fcc.outcomes.result_warnings",
+        "auction.fcc.results.result_rows": "auction.fcc.outcomes.station_rows",
         "auction.market.options": "auction.market.inputs.options",
         "auction.market.record_files": "auction.market.inputs.fcc_folder",
         "auction.market.record_gaps": "auction.market.inputs.fcc_gaps",
@@ -51,9 +59,18 @@ keep_old_paths(
         "auction.market.scoring_rules": "auction.market.market_scoring",
         "auction.market.value_files": "auction.market.inputs.value_files",
         "auction.market.values": "auction.rules.value_models",
+        "auction.migrations": "auction.results.upgrade",
         "auction.oracles": "auction.general.oracles",
+        "auction.outcome": (
+            "auction.results.outcome",
+            "auction.results.run_folder",
+            "auction.results.folder_files",
+            "auction.results.columns",
+        ),
         "auction.price_rules": "auction.general.price_rules",
         "auction.report.answers": "auction.report.key_figures",
+        "auction.report_files": "auction.results.folder_files",
+        "auction.run_tables": "auction.results.run_folder",
         "auction.scoring": (
             "auction.rules.scoring",
             "auction.rules.paper_scoring",
@@ -61,5 +78,7 @@ keep_old_paths(
         ),
         "auction.setting_checks": "auction.settings.setting_checks",
         "auction.study.reading.source": "auction.study.reading.study_source",
+        "auction.timeouts": "auction.results.timeouts",
+        "auction.versions": "auction.results.summary",
     }
 )

@@ -11,8 +11,9 @@ from .general.price_rules import (
     double_auction,
     price_rule_auction,
 )
-from .outcome import Outcome, load_run
 from .report.page import plots, write_report
+from .results.outcome import Outcome
+from .results.run_folder import load_run
 from .rules.bidders import Bid, Bidder, Licence, Truthful, Withholding
 from .rules.paper_scoring import CliqueByClique, VirtualCost, Yardstick, monopsony_price
 from .rules.scoring import Scoring, Weighted

@@ -12,13 +12,14 @@ from typing import TYPE_CHECKING, Any, NoReturn, Unpack
 
 from auction.engine.state import ACTIVE, Tally
 from auction.fcc.clock import ClockOptions, run_clock
-from auction.fcc.results.evidence import whole_run, withholding_evidence
-from auction.fcc.results.result_rows import payoffs
+from auction.fcc.outcomes.recorded_evidence import whole_run, withholding_evidence
+from auction.fcc.outcomes.station_rows import payoffs
 from auction.fcc.vcg.mechanism import VcgOptions, run_vcg
 from auction.fcc.vcg.prices import Prices
 from auction.market.build import build_market
 from auction.market.market import Market
-from auction.outcome import RUN_FOLDER_FILES, Outcome
+from auction.results.folder_files import RUN_FOLDER_FILES
+from auction.results.outcome import Outcome
 from auction.rules.bidders import Bidder, Truthful, Withholding, with_ids_only
 from auction.settings.declared import DEFAULT_MARKET, RunSettings, Settings, VcgSettings
 from auction.settings.derived import files_of

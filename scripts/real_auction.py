@@ -14,10 +14,10 @@ from auction.market.inputs.fcc_results import FccResults, RealBidder
 from auction.market.revealed import loss_bounds
 from auction.report.drawing.figures import BLUE, GREY
 from auction.report.drawing.style import Plot, default_style
+from auction.results.timeouts import timeouts_behind_prices
 from auction.rules.base_clock import FCC_CLOCK
 from auction.rules.bidders import Licence
 from auction.settings.setting_checks import checked_settings
-from auction.timeouts import timeouts_behind_prices
 from repacker import Band
 from repacker.cli.common import PATH, run_command
 from repacker.files.output import write_csv

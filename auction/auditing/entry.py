@@ -8,14 +8,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, cast
 
-from auction.auditing.claimed_run import ClaimedRun
+from auction.auditing.claimed_run import EVIDENCE, ClaimedRun
 from auction.auditing.findings import Fault, Findings
 from auction.auditing.procedure import check_run
 from auction.auditing.replay.timeout_winners import winners_on_timeouts
 from auction.auditing.replay.who_bids import ReplayMarket
 from auction.auditing.run_inputs import inputs_of
 from auction.auditing.size_limits import read_run_within_limits
-from auction.outcome import EVIDENCE, Outcome, data_of
+from auction.results.outcome import Outcome
+from auction.results.run_folder import data_of
 from auction.settings.declared import DECLARED, FILE_SETTINGS
 from auction.settings.derived import with_later_defaults
 from auction.settings.setting_checks import checked_settings

@@ -2,8 +2,10 @@
 
 from pathlib import Path
 
-from auction.columns import COLUMNS
-from auction.outcome import EVIDENCE, SEARCH, Outcome, read_run
+from auction.auditing.claimed_run import EVIDENCE, SEARCH
+from auction.results.columns import COLUMNS
+from auction.results.outcome import Outcome
+from auction.results.run_folder import read_run
 from repacker import InputError
 
 # The nation with VHF in four stages has under a fifth of each.

@@ -49,7 +49,7 @@ def audit(
     """
     from auction.auditing.entry import audit_opened
     from auction.auditing.size_limits import read_run_within_limits
-    from auction.outcome import data_of
+    from auction.results.run_folder import data_of
 
     outcome = read_run_within_limits(run)
     result = audit_opened(data_of(outcome, data, stations), outcome, tables, time_limit, run)

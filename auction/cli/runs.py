@@ -24,7 +24,7 @@ from repacker.cli.common import (
 from repacker.support.notices import notify, print_notice
 
 if TYPE_CHECKING:
-    from auction.outcome import Outcome
+    from auction.results.outcome import Outcome
 
 # The settings of `auction compare` that only its clock auction is given.
 _FOR_THE_CLOCK_ALONE = ("effort", *CLOCK_ONLY)
@@ -97,7 +97,7 @@ def vcg(
     """Find the efficient allocation and the Vickrey prices. Cut short, it gives proved bounds."""
     _refuse_early(settings | {"mechanism": "vcg"}, out, overwrite or resume)
     from auction import api
-    from auction.outcome import CHECKPOINT
+    from auction.results.folder_files import CHECKPOINT
 
     with vcg_folder(out, resume) as folder:
         try:
@@ -175,7 +175,7 @@ def compare(
 
 def _refuse_early(settings: Mapping[str, Any], out: Path | None, overwrite: bool) -> None:
     """Raise `InputError` for a bad setting or a folder that is taken, before any data is read."""
-    from auction.outcome import RUN_FOLDER_FILES
+    from auction.results.folder_files import RUN_FOLDER_FILES
     from repacker.files.output import check_free
 
     checked_settings(settings)

@@ -9,11 +9,11 @@ from auction.engine.airwaves import Airwaves
 from auction.engine.state import State, Tally
 from auction.fcc.final_plan import minimise_moves
 from auction.fcc.opening import commitments
-from auction.fcc.results.clock_rows import clock_outcome, raised_clock_facts
+from auction.fcc.outcomes.clock_outcome import clock_outcome, raised_clock_facts
 from auction.fcc.stage_runner import StageRunner
 from auction.fcc.stages import run_stages
 from auction.market.market import Market
-from auction.outcome import Outcome
+from auction.results.outcome import Outcome
 from auction.rules.bidders import Bidder, Truthful
 from auction.rules.revenue import RevenueModel, listed_revenue
 from auction.settings.declared import Settings

@@ -3,8 +3,8 @@
 import warnings
 from typing import Any, NamedTuple
 
-from auction.clearance import Clearance, Likeness
-from auction.outcome import Outcome
+from auction.results.clearance import Clearance, Likeness
+from auction.results.outcome import Outcome
 from auction.rules.base_clock import exact
 from auction.settings.derived import with_later_defaults
 from repacker import InputError

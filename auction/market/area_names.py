@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from auction.areas import RealAuction, first_spellings
 from auction.market.inputs.fcc_results import FccResults
 from auction.market.market import Stations
+from auction.results.areas import RealAuction, first_spellings
 from repacker.support.errors import counted, quoted
 from repacker.support.notices import Notices
 

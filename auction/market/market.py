@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from auction.areas import RealAuction
 from auction.market.volumes import interference_counts
+from auction.results.areas import RealAuction
 from auction.rules.base_clock import FCC_CLOCK, BaseClock
 from auction.rules.bidders import Licence
 from auction.rules.scoring import Score, Scoring

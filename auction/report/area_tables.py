@@ -3,10 +3,10 @@
 from collections import Counter, defaultdict
 from typing import NamedTuple
 
-from auction.areas import first_spellings
-from auction.columns import Row
-from auction.outcome import Outcome
 from auction.report.text import area_name, has_areas
+from auction.results.areas import first_spellings
+from auction.results.columns import Row
+from auction.results.outcome import Outcome
 from auction.study.result import Study
 
 

@@ -2,9 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from auction.columns import Row
 from auction.fcc.comparison import compare
-from auction.outcome import Outcome
 from auction.report import (
     comparison_text,
     key_figures,
@@ -18,6 +16,8 @@ from auction.report.area_tables import comparison_areas, ranked_areas, study_are
 from auction.report.design_names import design_names
 from auction.report.same_everywhere import same_everywhere, sameness_line
 from auction.report.station_map import map_data
+from auction.results.columns import Row
+from auction.results.outcome import Outcome
 from auction.story.sentences import value_words
 from auction.study.result import Study
 

@@ -3,15 +3,15 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from auction.columns import Row
-from auction.fcc.results.notices import may_have_failed_for_timeouts, shortfall_of
-from auction.outcome import Outcome
+from auction.fcc.outcomes.result_warnings import may_have_failed_for_timeouts, shortfall_of
 from auction.report.area_tables import real_payments
 from auction.report.comparison_text import caveat_sentence
 from auction.report.design_names import design_names
 from auction.report.study_caveats import is_unproved_vcg
 from auction.report.study_text import treatment_means
 from auction.report.text import how_many, percent, rounded_money, withholding_caveat
+from auction.results.columns import Row
+from auction.results.outcome import Outcome
 from auction.story.sentences import value_words
 from auction.study.result import Study
 

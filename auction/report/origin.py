@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import PureWindowsPath
 from typing import Any, NamedTuple
 
-from auction.outcome import Outcome
+from auction.results.outcome import Outcome
 from auction.settings.declared import DECLARED, DEFAULT_MARKET, FILE_SETTINGS, flag_of
 from auction.settings.derived import in_effect, with_later_defaults
 from auction.study.result import FirstRun, Study

@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, NamedTuple
 import jinja2
 
 from auction.fcc.comparison import COMPARISON
-from auction.outcome import CHECKPOINT, Outcome, load_run
 from auction.report import text
 from auction.report.content import comparison_content, run_content, study_content
 from auction.report.drawing.backend import import_matplotlib
-from auction.report_files import PAGE, PLOT_KINDS, PLOTS, is_report
+from auction.results.folder_files import CHECKPOINT, PAGE, PLOT_KINDS, PLOTS, is_report
+from auction.results.outcome import Outcome
+from auction.results.run_folder import load_run
 from auction.study.folder import load_study
 from auction.study.manifest import MANIFEST
 from auction.study.result import Study

@@ -8,11 +8,11 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from auction.columns import Row
-from auction.outcome import Outcome
 from auction.report import projection
 from auction.report.projection import Inset, Location, Point
 from auction.report.text import area_name, how_many, money, rounded_money
+from auction.results.columns import Row
+from auction.results.outcome import Outcome
 from auction.story import sentences
 from auction.story.narrator import Narrator
 from auction.story.timeline import FROZEN, GONE

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from auction.clearance import RESPECTS, Difference
-from auction.columns import Row
 from auction.report.design_names import DesignName, design_names
 from auction.report.text import how_many, percent
+from auction.results.clearance import RESPECTS, Difference
+from auction.results.columns import Row
 from auction.study import tables
 from auction.study.result import Study
 from repacker.support.errors import printable

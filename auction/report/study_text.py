@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 from statistics import fmean
 from typing import NamedTuple
 
-from auction.columns import Row
 from auction.report.design_names import design_names
 from auction.report.study_caveats import caveats, design_caveats, is_unproved_vcg
 from auction.report.text import money, percent, ratio_words
+from auction.results.columns import Row
 from auction.study.intervals import CONFIDENCE
 from auction.study.result import Study
 from auction.study.tables import COUNT_DECIMALS, runs_by_treatment, timeout_share

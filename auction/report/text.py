@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from auction.clearance import Clearance, Likeness
-from auction.columns import Row
-from auction.fcc.results.notices import shortfall_of
-from auction.outcome import Outcome
+from auction.fcc.outcomes.result_warnings import shortfall_of
+from auction.results.clearance import Clearance, Likeness
+from auction.results.columns import Row
+from auction.results.outcome import Outcome
 from auction.settings.derived import with_later_defaults
 from repacker.support.errors import printable
 

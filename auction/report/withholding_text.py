@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
-from auction.columns import Row
 from auction.report.design_names import design_names
 from auction.report.study_caveats import caveats
 from auction.report.text import money, percent
+from auction.results.columns import Row
 from auction.study.result import Study
 from auction.study.withholding import GREEDY
 from repacker.support.errors import counted, printable

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from auction.columns import Row
+from auction.results.columns import Row
 from repacker import Band, Constraints
 from repacker.bands import REACH
 

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from auction.columns import Row
-from auction.outcome import Outcome, data_of, load_run
+from auction.results.columns import Row
+from auction.results.outcome import Outcome
+from auction.results.run_folder import data_of, load_run
 from auction.story.blockers import Blockers, band_named, blockers, has_blockers, open_channels
 from auction.story.lookup import find_station
 from auction.story.narrator import Narrator, Story

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Mapping, Sequence
 from difflib import get_close_matches
 
-from auction.columns import Row
-from auction.outcome import Outcome
+from auction.results.columns import Row
+from auction.results.outcome import Outcome
 from repacker import Band, Dataset, InputError
 from repacker.support.errors import quoted
 

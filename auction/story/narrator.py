@@ -4,12 +4,12 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from auction.columns import Row
-from auction.outcome import Outcome
+from auction.results.columns import Row
+from auction.results.outcome import Outcome
+from auction.results.timeouts import timeouts_behind_prices
 from auction.story import sentences
 from auction.story.blockers import Blockers
 from auction.story.timeline import FROZEN, Moment, Timeline
-from auction.timeouts import timeouts_behind_prices
 from repacker.support.display import Facts, Summarised
 from repacker.support.errors import printable
 

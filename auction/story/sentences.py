@@ -6,9 +6,9 @@ A `row` is the station's in `stations.csv`, and a `step` is one of its rows in `
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from auction.columns import Row
+from auction.results.columns import Row
+from auction.results.timeouts import Timeout
 from auction.story.timeline import FROZEN
-from auction.timeouts import Timeout
 from repacker.explanation import spans
 
 _OPTIONS = {"off_air": "off the air", "low_vhf": "low VHF", "high_vhf": "high VHF", "uhf": "UHF"}

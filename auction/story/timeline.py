@@ -10,8 +10,8 @@ from collections.abc import Mapping
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
-from auction.columns import Row
-from auction.outcome import Outcome
+from auction.results.columns import Row
+from auction.results.outcome import Outcome
 
 # A station's statuses, as a run's tables spell them.
 ACTIVE = ("bidding", "currently_infeasible", "pending_catch_up")

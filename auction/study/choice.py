@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from auction.columns import Row
+from auction.results.columns import Row
 from auction.study import tables
 
 CHOICE = "choice.json"

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from auction.clearance import STATION_COLUMNS, clearance_cells
-from auction.columns import COLUMNS, Row
-from auction.outcome import SUMMARY_KEYS, read_json, read_json_if_there
-from auction.run_tables import read_table
+from auction.results.clearance import STATION_COLUMNS, clearance_cells
+from auction.results.columns import COLUMNS, Row
+from auction.results.outcome import SUMMARY_KEYS
+from auction.results.run_folder import read_json, read_json_if_there, read_table
 from auction.study import gains, tables
 from auction.study.design import Subset
 from auction.study.manifest import StudyManifest, read_command, read_manifest

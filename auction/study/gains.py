@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from statistics import fmean
 from typing import Any
 
-from auction.columns import Row
+from auction.results.columns import Row
 from auction.study import tables
 from auction.study.design import Subset
 from auction.study.intervals import mean_interval

@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from auction.outcome import FORMAT_VERSION, read_json
+from auction.results.columns import FORMAT_VERSION
+from auction.results.run_folder import read_json
 from auction.study.design import MEASURES_TO_CHOOSE_BY, Choose, Subset, Sweep
 from repacker import InputError
 from repacker.files.output import atomic, write_json

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from auction.clearance import CLEARANCE_COLUMNS
-from auction.columns import IN_MARKET_COLUMNS, Row, columns_of
+from auction.results.clearance import CLEARANCE_COLUMNS
+from auction.results.columns import IN_MARKET_COLUMNS, Row, columns_of
 from auction.study import choice, gains, tables
 from auction.study.design import Choose, Subset, Sweep
 from repacker.files.output import atomic, write_csv, write_json

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from auction.report_files import PAGE, remove_study_report
+from auction.results.folder_files import PAGE, remove_study_report
 from auction.study.choice import CHOICE
 from auction.study.folder import load_study, read_summary, run_folder
 from auction.study.manifest import (

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from statistics import fmean
 from typing import Any, NamedTuple
 
-from auction.clearance import Clearance, Likeness
-from auction.columns import COLUMNS, Row
+from auction.results.clearance import Clearance, Likeness
+from auction.results.columns import COLUMNS, Row
 from auction.study.intervals import MeanInterval, mean_interval, ratio_interval, ratio_of_means
 from auction.study.tasks import RunKey
 

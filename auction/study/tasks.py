@@ -15,11 +15,11 @@ from auction.fcc.clock import ClockOptions
 from auction.market.build import build_market
 from auction.market.inputs.fcc_results import FccResults
 from auction.market.market import Market
-from auction.outcome import Outcome
+from auction.results.outcome import Outcome
+from auction.results.summary import versions
 from auction.settings.declared import Settings
 from auction.settings.derived import files_of, recorded_settings
 from auction.study.design import Treatment
-from auction.versions import versions
 from auction.workers.task import Finished
 from repacker import Dataset, InputError
 from repacker.support.notices import Notices

@@ -9,9 +9,9 @@ from itertools import combinations
 from typing import Any, Unpack
 
 from auction.api import Data
-from auction.columns import Row
 from auction.market.market import Market
 from auction.market.owners import owner_named
+from auction.results.columns import Row
 from auction.settings.declared import DEFAULT_MAX_SUBSETS, RunSettings
 from auction.settings.setting_checks import checked_settings, refuse_own_code
 from auction.study.design import MAX_RUNS, Subset, Treatment

@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Callable, Generator, Hashable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from auction.versions import PACKAGES, versions
+from auction.results.summary import PACKAGES, versions
 from auction.workers.task import POLL_SECONDS, Finished, Task, attempt, failed
 from repacker import InputError, __version__
 from repacker.support.notices import Notices

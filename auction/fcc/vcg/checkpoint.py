@@ -5,7 +5,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from auction.market.market import Market
-from auction.outcome import CHECKPOINT, FORMAT_VERSION, RUN_FOLDER_FILES, SEARCH, read_json
+from auction.results.columns import FORMAT_VERSION
+from auction.results.folder_files import CHECKPOINT, RUN_FOLDER_FILES, SEARCH
+from auction.results.run_folder import read_json
 from auction.settings.declared import MarketSettings, Settings, flag_of
 from auction.settings.derived import recorded_settings, with_later_defaults
 from repacker import InputError

@@ -6,17 +6,17 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from auction.areas import area_rows
 from auction.fcc.clock import ClockOptions, run_clock
 from auction.fcc.opening import opening_offers
-from auction.fcc.results.evidence import vcg_evidence
-from auction.fcc.results.notices import TIMEOUTS
-from auction.fcc.results.result_rows import Purchase, station_rows, summarise
+from auction.fcc.outcomes.recorded_evidence import vcg_evidence
+from auction.fcc.outcomes.result_warnings import TIMEOUTS
+from auction.fcc.outcomes.station_rows import Purchase, station_rows, summarise
 from auction.fcc.vcg.checkpoint import Checkpoint
 from auction.fcc.vcg.prices import Prices, VickreyPrice, vickrey_prices
 from auction.fcc.vcg.workers import VcgWorkers
 from auction.market.market import Market
-from auction.outcome import Outcome
+from auction.results.areas import area_rows
+from auction.results.outcome import Outcome
 from auction.rules.bidders import Truthful
 from auction.settings.declared import Settings
 from auction.settings.derived import in_effect

@@ -8,11 +8,11 @@ from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
-from auction.areas import RealWinner
 from auction.market.inputs import options
 from auction.market.inputs.fcc_folder import FccFolder
 from auction.market.inputs.fcc_gaps import FccContents, LastBid, RealRound, warn_of_missing_rows
 from auction.market.inputs.options import Options
+from auction.results.areas import RealWinner
 from auction.rules.base_clock import FCC_CLOCK
 from repacker import Band
 from repacker.files.reading.headings import plain

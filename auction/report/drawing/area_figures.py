@@ -8,8 +8,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from auction.columns import Row
-from auction.outcome import Outcome
 from auction.report.area_tables import AreaPayments, ranked_areas, real_payments
 from auction.report.design_names import DesignName
 from auction.report.drawing.figures import (
@@ -24,6 +22,8 @@ from auction.report.drawing.figures import (
     plain_label,
 )
 from auction.report.text import area_name, has_areas
+from auction.results.columns import Row
+from auction.results.outcome import Outcome
 
 _MOST_AREAS = 15  # so that a phone shows the whole plot; the table has the rest
 _NAME_CHARACTERS = 24

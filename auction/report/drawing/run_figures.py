@@ -11,8 +11,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
-from auction.columns import Row
-from auction.outcome import Outcome
 from auction.report.area_tables import comparison_areas
 from auction.report.design_names import DesignName
 from auction.report.drawing.area_figures import compared_areas, run_areas
@@ -28,6 +26,8 @@ from auction.report.drawing.figures import (
 from auction.report.drawing.style import Plots, default_style
 from auction.report.station_map import placed_stations
 from auction.report.text import winner_rows
+from auction.results.columns import Row
+from auction.results.outcome import Outcome
 from auction.story.sentences import value_words
 
 _MAP_ASPECT = 1.3  # how much longer a degree of latitude is drawn than one of longitude

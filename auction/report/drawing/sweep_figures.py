@@ -13,14 +13,14 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from auction.clearance import Difference
-from auction.columns import Row
 from auction.report.design_names import DesignName, design_names
 from auction.report.drawing.figures import BLUE, GREY, RED, dollar_ticks, plain_label, style_axes
 from auction.report.drawing.style import Plot
 from auction.report.same_everywhere import MEASURES, same_everywhere, sameness_line
 from auction.report.study_text import TreatmentMeans, treatment_means
 from auction.report.text import money
+from auction.results.clearance import Difference
+from auction.results.columns import Row
 from auction.study.design import Cell, Sweep
 from auction.study.reading.sweep import cell_words
 from auction.study.result import Study

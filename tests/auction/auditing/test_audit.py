@@ -8,8 +8,8 @@ import pytest
 
 import auction
 import repacker
-from auction.areas import area_rows
 from auction.fcc import stage_runner
+from auction.results.areas import area_rows
 from repacker import Verdict
 from repacker.packing.packing_problem import Packing
 from tests.auction.auditing.random_runs import random_trial

@@ -3,7 +3,7 @@
 import pytest
 
 import auction
-from auction.fcc.results.notices import _note_share_on_timeouts
+from auction.fcc.outcomes.result_warnings import _note_share_on_timeouts
 from auction.report.text import headlines
 from auction.settings.setting_checks import checked_settings
 from repacker.support.notices import Notices

@@ -7,7 +7,7 @@ import pytest
 
 import auction
 from auction.fcc.vcg import checkpoint
-from auction.outcome import FORMAT_VERSION
+from auction.results.columns import FORMAT_VERSION
 from repacker import InputError
 from repacker.packing.schedule import Schedule
 from tests.support import co_channel, market

@@ -8,12 +8,12 @@ import pytest
 
 import auction
 import repacker
-from auction.clearance import Clearance, Likeness
 from auction.report.comparison_text import ratios
 from auction.report.key_figures import of_comparison, of_run, of_study
 from auction.report.study_text import comparison_text
 from auction.report.text import headlines
 from auction.report.withholding_text import withholding_text
+from auction.results.clearance import Clearance, Likeness
 from auction.study.intervals import ratio_of_means
 from tests.auction.study.test_sweeps import LINE, made_up
 from tests.support import co_channel, market, records

@@ -13,7 +13,7 @@ from filelock import FileLock
 from scipy import stats
 
 import auction
-from auction import outcome
+from auction.results import outcome
 from auction.study import tasks
 from auction.study.intervals import ratio_interval
 from auction.study.reading.study_file import read_study

@@ -3,10 +3,10 @@
 from collections.abc import Collection, Sequence
 from typing import Any
 
-from auction.columns import Row
 from auction.fcc.opening import commitments
 from auction.fcc.stage_runner import StageRunner
 from auction.market.market import Market
+from auction.results.columns import Row
 from auction.rules.bidders import Truthful
 from auction.settings.declared import Settings
 from repacker.checker import EFFORTS

@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, TypedDict, get_type_hints
 
+FORMAT_VERSION = 4
+
 Row = Mapping[str, Any]  # a row of any table: its cells by column
 Tables = Mapping[str, Sequence[Row]]  # a run's rows, by the name of their table
 

@@ -1,27 +1,20 @@
 """The result of a run, as plain rows, and its folder on disk."""
 
-import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from auction.columns import COLUMNS, columns_of
-from auction.columns import Row as Row  # whoever reads an outcome finds its rows' type here
-from auction.migrations import with_blank_areas, with_later_columns
-from auction.run_tables import read_tables
-from auction.timeouts import timeouts_behind_prices
-from repacker import Dataset, InputError, load
+from auction.results.columns import Row, columns_of
+from auction.results.folder_files import EVIDENCE, RUN_FOLDER_FILES, SEARCH
+from auction.results.timeouts import timeouts_behind_prices
+from auction.results.upgrade import with_blank_areas, with_later_columns
 from repacker.files.output import atomic, write_csv, write_json
 from repacker.files.reading.source import PathLike
-from repacker.support import arguments
 from repacker.support.display import Facts, Summarised
 
 if TYPE_CHECKING:
     import pandas as pd
 
-FORMAT_VERSION = 4
-_READABLE_FORMATS = (1, 2, 3, 4)  # format 2 only adds a file and keys; the later ones add columns
 SUMMARY_KEYS = (  # those that a summary has in every format
     "format_version",
     "mechanism",
@@ -42,21 +35,6 @@ SUMMARY_KEYS = (  # those that a summary has in every format
     "timeout_payments",
     "settings",
     "notices",
-)
-EVIDENCE = "evidence.json"
-SEARCH = "search.json"  # VCG's search, when it has ended
-CHECKPOINT = "checkpoint.json"  # the same, while it runs
-# All that a run folder may hold. One that holds anything else is never replaced.
-RUN_FOLDER_FILES = (
-    EVIDENCE,
-    SEARCH,
-    CHECKPOINT,
-    "summary.json",
-    "timing.json",
-    "hard_checks",
-    "report.html",
-    "plots",
-    *(f"{table}.csv" for table in COLUMNS),
 )
 _PANDAS_TYPES: Mapping[type, str] = {int: "Int64", float: "float64", str: "string"}
 
@@ -213,75 +191,3 @@ class Outcome(Summarised):
 
 def _none_if_blank(cell: object) -> object:
     return None if cell == "" else cell
-
-
-def load_run(folder: PathLike) -> Outcome:
-    """Open a run that was saved, by this release or an earlier one.
-
-    Args:
-        folder: The run folder.
-
-    Returns:
-        The run's `Outcome`.
-
-    Raises:
-        InputError: If the folder cannot be read, is damaged or is of a later format.
-    """
-    path = arguments.path_argument(folder)
-    run = read_run(path)
-    paid = sum(row["payment"] or 0 for row in run.rows["stations"])
-    if paid != run.summary["cost"]:
-        raise InputError("its payments do not add up to the summary's cost", path / "stations.csv")
-    return run
-
-
-def read_run(path: Path, with_hard_checks: bool = True) -> Outcome:
-    """Read whatever a run folder says, even if it does not add up."""
-    summary = read_json(path / "summary.json", SUMMARY_KEYS)
-    rows = read_tables(path, summary)
-    timing = read_json_if_there(path / "timing.json") or {}
-    hard_check_files = sorted(path.glob("hard_checks/*.srpk")) if with_hard_checks else []
-    hard_checks = {file.name: _read_text(file) for file in hard_check_files}
-    search = read_json_if_there(path / SEARCH)
-    evidence = read_json_if_there(path / EVIDENCE)
-    return Outcome(summary, rows, timing, hard_checks, search, evidence)
-
-
-def data_of(run: Outcome, data: Dataset | PathLike, stations: PathLike | None = None) -> Dataset:
-    """Open a run's data, in the layout that the run was told to read."""
-    if isinstance(data, Dataset):
-        return data
-    settings = run.summary["settings"]
-    layout = settings.get("layout") if isinstance(settings, dict) else None
-    return load(data, layout=layout, stations=stations)
-
-
-def read_json(path: Path, needed: Iterable[str] = ()) -> dict[str, Any]:
-    """Read a JSON file of ours, which must have the `needed` keys and be of no later format."""
-    try:
-        content = json.loads(path.read_text(encoding="utf-8-sig"))
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}", path) from None
-    except (ValueError, RecursionError) as error:
-        raise InputError("is not valid JSON", path, getattr(error, "lineno", None)) from None
-    if not isinstance(content, dict):
-        raise InputError("is not a JSON object", path)
-    version = content.get("format_version", FORMAT_VERSION)
-    if version not in _READABLE_FORMATS:
-        raise InputError(f"is in format {version}; this release reads up to {FORMAT_VERSION}", path)
-    if missing := [key for key in needed if key not in content]:
-        raise InputError(f"has no {missing[0]!r}", path)
-    return content
-
-
-def _read_text(path: Path) -> str:
-    try:
-        return path.read_text(encoding="utf-8")
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}", path) from None
-    except UnicodeDecodeError:
-        raise InputError("is damaged: it is not UTF-8 text", path) from None
-
-
-def read_json_if_there(path: Path) -> dict[str, Any] | None:
-    return read_json(path) if path.exists() else None

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from auction.columns import Row, Tables
+from auction.results.columns import Row, Tables
 from repacker import Band, Verdict
 
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from auction.columns import Row
+from auction.results.columns import Row
 
 
 class RealWinner(NamedTuple):

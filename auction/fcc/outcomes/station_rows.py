@@ -5,12 +5,12 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
-from auction.columns import Row
 from auction.market.market import Market
-from auction.outcome import FORMAT_VERSION, Outcome
+from auction.results.columns import FORMAT_VERSION, Row
+from auction.results.outcome import Outcome
+from auction.results.summary import versions
 from auction.settings.declared import Settings
 from auction.settings.derived import recorded_settings
-from auction.versions import versions
 from repacker import Band, Verdict
 
 

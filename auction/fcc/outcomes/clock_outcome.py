@@ -2,18 +2,18 @@
 
 from collections.abc import Collection, Mapping, Sequence
 
-from auction.areas import area_rows
-from auction.columns import Row, Tables
 from auction.engine.airwaves import Airwaves, Check
 from auction.engine.state import State, Status, StatusChange, Tally
-from auction.fcc.results.evidence import evidence_of
-from auction.fcc.results.notices import warn_of_result
-from auction.fcc.results.result_rows import Purchase, station_rows, summarise
+from auction.fcc.outcomes.recorded_evidence import evidence_of
+from auction.fcc.outcomes.result_warnings import warn_of_result
+from auction.fcc.outcomes.station_rows import Purchase, station_rows, summarise
 from auction.fcc.stage_runner import StageRunner
 from auction.fcc.stages import StageResult
 from auction.market.market import Market
-from auction.outcome import Outcome
-from auction.timeouts import stage_timeout_payments, timeouts_behind_prices
+from auction.results.areas import area_rows
+from auction.results.columns import Row, Tables
+from auction.results.outcome import Outcome
+from auction.results.timeouts import stage_timeout_payments, timeouts_behind_prices
 from repacker import Band, Constraints
 from repacker.files.satfc import srpk_lines
 

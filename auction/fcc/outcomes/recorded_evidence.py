@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from auction.columns import columns_of
 from auction.engine.airwaves import Check
 from auction.engine.state import State
 from auction.fcc.stage_runner import StageRunner
 from auction.market.market import Market
-from auction.outcome import Outcome
+from auction.results.columns import columns_of
+from auction.results.outcome import Outcome
 from repacker import Band
 from repacker.checker import Proof
 

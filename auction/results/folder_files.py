@@ -1,10 +1,27 @@
-"""The files of a report, and how to tell them from a user's own."""
+"""The names of the files in a run folder, and how to tell a report from a user's own file."""
 
 from pathlib import Path
 
+from auction.results.columns import COLUMNS
+
+EVIDENCE = "evidence.json"
+SEARCH = "search.json"  # VCG's search, when it has ended
+CHECKPOINT = "checkpoint.json"  # the same, while it runs
 PAGE = "report.html"
 PLOTS = "plots"  # the folder beside the page
 PLOT_KINDS = ("png", "svg")
+# All that a run folder may hold. One that holds anything else is never replaced.
+RUN_FOLDER_FILES = (
+    EVIDENCE,
+    SEARCH,
+    CHECKPOINT,
+    "summary.json",
+    "timing.json",
+    "hard_checks",
+    PAGE,
+    PLOTS,
+    *(f"{table}.csv" for table in COLUMNS),
+)
 
 # Every report has this tag within its first bytes. Only a file that has it is replaced or removed.
 _GENERATOR_TAG = b'<meta name="generator" content="spectrum-repacker">'

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from auction.areas import area_rows
-from auction.columns import Row, Tables
+from auction.results.areas import area_rows
+from auction.results.columns import Row, Tables
+from auction.results.timeouts import stage_timeout_payments, timeouts_behind_prices
 from auction.rules.revenue import FIXED_COSTS, Account
-from auction.timeouts import stage_timeout_payments, timeouts_behind_prices
 
 _ADDED_IN_FORMAT = {
     3: ("timeout_payment", "fixed_costs", "to_cover", "shortfall"),

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from enum import Enum
 from typing import Any, NamedTuple, Self
 
-from auction.columns import Row
+from auction.results.columns import Row
 from repacker import Band
 
 STATION_COLUMNS = ("facility_id", "home_band", "outcome")  # that `clearance_cells` reads

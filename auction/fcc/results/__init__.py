@@ -1,1 +1,0 @@
-"""A finished auction as the rows, the summary and the notices of its run folder."""
