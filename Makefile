@@ -14,7 +14,7 @@ given = $(if $(value $(1)),$(call quoted,$(1)),data/fcc/$(2))
 # Jupyter names a backend that .venv lacks, and the scripts draw without one.
 unexport MPLBACKEND
 
-.PHONY: run install test test-quick test-audit pins lint docs data bench bench-quick paper real-auction $(STUDIES)
+.PHONY: run install test test-quick test-audit test-damage pins lint docs data bench bench-quick paper real-auction $(STUDIES)
 
 run: .venv/installed
 	$(BIN)/auction run $(call flag,,DATA) $(ARGS)
@@ -29,6 +29,9 @@ test-quick: .venv/dev-installed
 
 test-audit: .venv/dev-installed
 	$(BIN)/python -m tests.auction.auditing.trials $(ARGS)
+
+test-damage: .venv/dev-installed
+	$(BIN)/python -m tests.auction.results.damage $(ARGS)
 
 pins: .venv/dev-installed
 	$(BIN)/python -m tests.pinned_runs

@@ -12,15 +12,15 @@ from typing import TYPE_CHECKING, Any, NoReturn, Unpack
 
 from auction.engine.state import ACTIVE, Tally
 from auction.fcc.clock import ClockOptions, run_clock
-from auction.fcc.outcomes.recorded_evidence import whole_run, withholding_evidence
-from auction.fcc.outcomes.station_rows import payoffs
 from auction.fcc.vcg.mechanism import VcgOptions, run_vcg
 from auction.fcc.vcg.prices import Prices
 from auction.market.build import build_market
 from auction.market.market import Market
+from auction.results.evidence import Evidence
 from auction.results.folder_files import RUN_FOLDER_FILES
 from auction.results.outcome import Outcome
-from auction.rules.bidders import Bidder, Truthful, Withholding, with_ids_only
+from auction.results.summary import Timing
+from auction.rules.bidders import Bidder, Withholding, with_ids_only
 from auction.settings.declared import DEFAULT_MARKET, RunSettings, Settings, VcgSettings
 from auction.settings.derived import files_of
 from auction.settings.reference import with_keyword_args
@@ -88,13 +88,9 @@ def run(
         arguments.function(getattr(bidder, "bid", None), "the bidder's bid")
     save_hard_checks = arguments.flag(save_hard_checks, "save_hard_checks")
     started += _load_kernels(checked)
-    strategy = Truthful() if bidder is None else bidder
     with _progress_bar(progress, total=0, unit="station") as bar:
-        options = ClockOptions(strategy, partial(_show_round, bar), save_hard_checks)
-        outcome = run_mechanism(market, checked, options, started=started)
-    if bidder is not None:
-        outcome.summary["settings"]["bidder"] = "custom"
-    return outcome
+        options = ClockOptions(bidder, partial(_show_round, bar), save_hard_checks)
+        return run_mechanism(market, checked, options, started=started)
 
 
 @with_keyword_args(VcgSettings)
@@ -152,8 +148,7 @@ def vcg(
         notices = Notices(listener=print_notice)
         options = VcgOptions(workers, scheduler, folder, may_replace, resume, watch, notices)
         outcome = run_vcg(market, checked, options, ClockOptions.threads)
-        outcome = _with_blockers(outcome, market)
-        outcome = _with_timing(outcome, market, checked, started)
+        outcome = _with_blockers_and_timing(outcome, market, checked, started)
     if folder is not None:
         outcome.save(folder, overwrite=True)
     return outcome
@@ -186,12 +181,9 @@ def run_mechanism(
         started = time.perf_counter()
     if settings["mechanism"] == "vcg":
         outcome = run_vcg(market, settings, VcgOptions(), options.threads)
-    elif market.withheld:
-        outcome = _run_with_and_without_withholding(market, settings, options)
     else:
         outcome = run_clock(market, settings, options)
-    outcome = _with_blockers(outcome, market)
-    return _with_timing(outcome, market, settings, started)
+    return _with_blockers_and_timing(outcome, market, settings, started)
 
 
 def _load_kernels(settings: Settings) -> float:
@@ -207,48 +199,24 @@ def _load_kernels(settings: Settings) -> float:
     return time.perf_counter() - started
 
 
-def _run_with_and_without_withholding(
-    market: Market, settings: Settings, options: ClockOptions
+def _with_blockers_and_timing(
+    outcome: Outcome, market: Market, settings: Settings, started: float
 ) -> Outcome:
-    """The run with stations withheld, and in it the figures of a run with everyone truthful."""
-    outcome = run_clock(market, settings, replace(options, bidder=Withholding(market.withheld)))
-    evidence = (outcome.evidence or {}) | withholding_evidence(market)
-    if not options.has_truthful_run:
-        return replace(outcome, evidence=evidence)
-    truthful_settings = settings | {"minimise_moves": False}
-    truthful = run_clock(market, truthful_settings, replace(options, save_hard_checks=False))
-    outcome.summary["truthful_cost"] = truthful.cost
-    outcome.summary["truthful_impairing"] = truthful.summary["impairing"]
-    outcome.summary["truthful_timeout_payments"] = truthful.summary["timeout_payments"]
-    owner_rows = payoffs(outcome, truthful, market.withheld, market.owners)
-    evidence["truthful"] = whole_run(truthful)
-    return replace(outcome, rows={**outcome.rows, "owners": owner_rows}, evidence=evidence)
-
-
-def _with_blockers(outcome: Outcome, market: Market) -> Outcome:
-    """Add to the evidence who blocks each winner's channels, which a report's stories tell."""
+    """Add who blocks each winner's channels, for a report's stories, and the time taken."""
+    own = outcome.evidence
+    assert own is not None
     stations = outcome.rows["stations"]
     blockers = blocker_entries(market.dataset.constraints, stations, outcome.summary["max_channel"])
-    evidence = outcome.evidence or {}
-    first_keys = {
-        "impairing": evidence["impairing"],
-        "proofs": evidence["proofs"],
-        "blockers": blockers,
-    }
-    return replace(outcome, evidence=first_keys | evidence)
-
-
-def _with_timing(outcome: Outcome, market: Market, settings: Settings, started: float) -> Outcome:
-    """Add all that depends on the machine: the time taken, the date and the inputs' paths."""
+    first_keys = Evidence(impairing=own["impairing"], proofs=own["proofs"], blockers=blockers)
     paths = {"data": market.dataset.source, **files_of(settings)}
-    timing = {
-        "seconds": round(time.perf_counter() - started, 3),
-        "finished": datetime.now(UTC).isoformat(timespec="seconds"),
-        "paths": {role: str(path) for role, path in paths.items() if path},
-        "python": platform.python_version(),
-        "machine": f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores",
-    }
-    return replace(outcome, timing=timing)
+    timing = Timing(
+        seconds=round(time.perf_counter() - started, 3),
+        finished=datetime.now(UTC).isoformat(timespec="seconds"),
+        paths={role: str(path) for role, path in paths.items() if path},
+        python=platform.python_version(),
+        machine=f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores",
+    )
+    return replace(outcome, evidence=first_keys | own, timing=timing)
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """The three TV bands, and the channels in each."""
 
 from enum import IntEnum
+from typing import Literal, cast
 
 from repacker.support import arguments
 from repacker.support.limits import MAX_CHANNEL
@@ -9,6 +10,7 @@ RADIO_ASTRONOMY_CHANNEL = 37  # no TV station may use it
 CHANNEL_BELOW_GAP = 4  # a gap separates channels 4 and 5, so they are not adjacent
 REACH = 2  # the widest gap between two channels that can interfere
 Placement = tuple[int, int]  # station, channel
+BandLabel = Literal["off_air", "low_vhf", "high_vhf", "uhf"]
 
 
 class Band(IntEnum):
@@ -47,9 +49,9 @@ class Band(IntEnum):
         return cls.UHF
 
     @property
-    def label(self) -> str:
+    def label(self) -> BandLabel:
         """The band's name in files and tables, such as `low_vhf`."""
-        return self.name.lower()
+        return cast(BandLabel, self.name.lower())
 
     def channels(self, max_channel: int = MAX_CHANNEL) -> list[int]:
         """Return the band's channels.

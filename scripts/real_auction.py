@@ -14,7 +14,6 @@ from auction.market.inputs.fcc_results import FccResults, RealBidder
 from auction.market.revealed import loss_bounds
 from auction.report.drawing.figures import BLUE, GREY
 from auction.report.drawing.style import Plot, default_style
-from auction.results.timeouts import timeouts_behind_prices
 from auction.rules.base_clock import FCC_CLOCK
 from auction.rules.bidders import Licence
 from auction.settings.setting_checks import checked_settings
@@ -154,10 +153,7 @@ def _cells(runs: Sequence[auction.Outcome]) -> list[str]:
 
 
 def _stage_1_on_timeouts(run: auction.Outcome) -> int:
-    first = {name: [r for r in run.rows[name] if r["stage"] == 1] for name in ("paths", "checks")}
-    prices = {row["facility_id"]: row["price"] for row in first["paths"]}
-    on_timeouts = timeouts_behind_prices({**run.rows, **first}, run.summary["settings"])
-    return sum(prices[station] for station in on_timeouts)
+    return run.rows["stages"][0]["timeout_payments"] or 0
 
 
 def _stage_1(run: auction.Outcome) -> Series:

@@ -1,34 +1,73 @@
 """What a run folder says. Nothing in it is trusted until the replay has reached it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Literal, NamedTuple
 
-EVIDENCE = "evidence.json"
-SEARCH = "search.json"
+from auction.results.columns import CheckRow, Tables
+from auction.results.evidence import Evidence, ProofEntry, Search
+from auction.results.summary import Summary
 
-Row = Mapping[str, Any]
+# The parts of a folder that not every format has.
+FolderPart = Literal[
+    "evidence",
+    "plans",
+    "station facts",
+    "truthful run",
+    "all timeouts",
+    "stage timeouts",
+    "real winners here",
+]
+
+
+class LoggedCheck(NamedTuple):
+    """A row of `checks.csv`, with its evidence.
+
+    Attributes:
+        row: The row.
+        after: How many rows of `paths.csv` came before it.
+        without_visitors: Whether it supposed that the active stations of higher bands had left.
+        moves: For a yes, a station, its channel, the next station and so on.
+        proof: For a no, any proof.
+    """
+
+    row: CheckRow
+    after: int
+    without_visitors: bool = False
+    moves: Sequence[int] = ()
+    proof: ProofEntry | None = None
 
 
 @dataclass(frozen=True)
 class ClaimedRun:
-    """The contents of a run's files, as they were read."""
+    """The contents of a run's files, in the same form whatever their format.
 
-    summary: Row
-    rows: Mapping[str, Sequence[Row]]  # by table
-    evidence: Row | None
-    search: Row | None = None
+    Attributes:
+        summary: Its summary.
+        rows: Its tables.
+        evidence: Its evidence, or what stands in for that.
+        search: VCG's search, if it has one.
+        checks: The checks that the replay is to follow.
+        lacks: The parts that its format did not keep.
+    """
 
-    @property
-    def format(self) -> int:
-        return int(self.summary["format_version"])
+    summary: Summary
+    rows: Tables
+    evidence: Evidence
+    search: Search | None
+    checks: Sequence[LoggedCheck]
+    lacks: Collection[FolderPart]
+
+    def has(self, part: FolderPart) -> bool:
+        return part not in self.lacks
 
     @property
     def payments(self) -> dict[int, int]:
         winners = [row for row in self.rows["stations"] if row["outcome"] == "winner"]
-        return {row["facility_id"]: row["payment"] or 0 for row in winners}
+        return {row["facility_id"]: row["payment"] for row in winners}
 
     @property
     def plan(self) -> dict[int, int]:
-        on_air = [row for row in self.rows["stations"] if row.get("channel")]
-        return {row["facility_id"]: row["channel"] for row in on_air}
+        return {
+            row["facility_id"]: row["channel"] for row in self.rows["stations"] if row["channel"]
+        }

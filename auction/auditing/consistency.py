@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from auction.auditing.claimed_run import EVIDENCE, SEARCH, ClaimedRun
+from auction.auditing.claimed_run import ClaimedRun
 from auction.auditing.findings import Fault, compare
 from auction.auditing.replay.who_bids import ReplayMarket
+from auction.results.folder_files import EVIDENCE, SEARCH
 from repacker.support.notices import warnings_among
 
 # For each setting that names a file, the role under which the summary has its hash.
@@ -15,16 +16,17 @@ _HASHED_AS = {
 }
 
 
-def check_contents(run: ClaimedRun, market: ReplayMarket) -> None:
+def check_contents(run: ClaimedRun, market: ReplayMarket, has_evidence_file: bool) -> None:
     """Raise `Fault` if the folder lacks what its format and settings call for, or has more.
 
     Otherwise a run could get a partial audit by leaving things out, or by claiming an older format.
     """
     is_vcg = market.settings["mechanism"] == "vcg"
-    files = {EVIDENCE: run.format >= 2, SEARCH: run.format >= 2 and is_vcg}
-    _expect("the folder", {EVIDENCE: run.evidence, SEARCH: run.search}, files)
-    has_plans = run.format >= 3 and not is_vcg
-    _expect(EVIDENCE, run.evidence or {}, dict.fromkeys(("plans", "checks"), has_plans))
+    present = {EVIDENCE: has_evidence_file or None, SEARCH: run.search}
+    due = {EVIDENCE: run.has("evidence"), SEARCH: run.has("evidence") and is_vcg}
+    _expect("the folder", present, due)
+    has_plans = run.has("plans") and not is_vcg
+    _expect(EVIDENCE, run.evidence, dict.fromkeys(("plans", "checks"), has_plans))
     if market.inputs.data.synthetic:
         compare("summary.json:", {"synthetic": True}, run.summary)
     first_target = {"max_channel": market.settings["max_channel"]}
@@ -32,13 +34,13 @@ def check_contents(run: ClaimedRun, market: ReplayMarket) -> None:
     for table in ("rounds", "paths", "checks"):
         if is_vcg and run.rows[table]:
             raise Fault(f"{table}.csv: has rows, but VCG has no clock")
-    if run.format >= 3:
+    if run.has("plans"):  # earlier formats varied in these
         _check_optional_parts(run, market)
 
 
 def _check_optional_parts(run: ClaimedRun, market: ReplayMarket) -> None:
     settings = market.settings
-    evidence = run.evidence or {}
+    evidence = run.evidence
     is_vcg = settings["mechanism"] == "vcg"
     has_truthful = "truthful" in evidence
     in_summary = {
@@ -107,7 +109,7 @@ def _check_timeouts(run: ClaimedRun, is_exact: bool, is_a_race: bool) -> None:
         if is_exact and not is_a_race:
             raise Fault(f"{place}, but the exact effort never gives up")
         question = (check["facility_id"], check["band"])
-        if run.format >= 3 and not check["work"] and question not in tried:
+        if run.has("plans") and not check["work"] and question not in tried:
             raise Fault(f"{place}, but no work was spent on it")
         tried.add(question)
     for line, step in enumerate(run.rows["paths"], 2):

@@ -1,24 +1,29 @@
-"""Auditing a run from Python: opening what it read, and putting the audit's findings in dollars.
+"""The audit's entry point: load a run and its inputs, replay it, and check its totals.
 
-The rules are `auditing`'s own. What it gets from the rest of the project is handed to it here: the
-readers of input files, and for a run without evidence a checker, whose answers it verifies.
+The replay has its own copy of the rules. All that it gets from the rest of the project is handed
+to it here: the readers of input files and, for a run without evidence, a checker, whose answers it
+verifies.
 """
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, cast
 
-from auction.auditing.claimed_run import EVIDENCE, ClaimedRun
+from auction.auditing.consistency import check_contents, check_effort
 from auction.auditing.findings import Fault, Findings
-from auction.auditing.procedure import check_run
+from auction.auditing.older_formats import claimed_run
+from auction.auditing.procedure import check_run, settle
 from auction.auditing.replay.timeout_winners import winners_on_timeouts
 from auction.auditing.replay.who_bids import ReplayMarket
 from auction.auditing.run_inputs import inputs_of
 from auction.auditing.size_limits import read_run_within_limits
-from auction.results.outcome import Outcome
+from auction.results.cross_references import mismatches
+from auction.results.folder_files import EVIDENCE
+from auction.results.outcome import Outcome, truthful_run
 from auction.results.run_folder import data_of
+from auction.results.validation import check_outcome
 from auction.settings.declared import DECLARED, FILE_SETTINGS
-from auction.settings.derived import with_later_defaults
+from auction.settings.derived import USERS_CODE
 from auction.settings.setting_checks import checked_settings
 from repacker import Constraints, Dataset, InputError, make_checker
 from repacker.checker import AuctionChecker
@@ -28,12 +33,11 @@ from repacker.support import arguments
 from repacker.support.display import Facts, Summarised
 from repacker.support.limits import MAX_SECONDS
 from repacker.verifying.claimed_cuts import Refuted
+from repacker.verifying.deadline import Deadline
 
 # By default the solvers get as long as the run took, within these bounds.
 _LEAST_SECONDS = 25.0
 _MOST_SECONDS = 600.0
-# A forged file may hold anything. These are what Python raises where it is of the wrong shape.
-_MALFORMED = (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, RecursionError)
 _LONGEST_MESSAGE = 400  # characters; a forged cell may be of any length
 
 
@@ -119,6 +123,8 @@ def audit(
     if not isinstance(run, Outcome):
         folder = arguments.path_argument(run)
         run = read_run_within_limits(folder)
+    else:
+        check_outcome(run)
     tables = {
         "values": values,
         "bids": bids,
@@ -139,61 +145,70 @@ def audit_opened(
     """Audit a run that has been read from `folder`, given the `tables` that it had, by setting."""
     if time_limit is not None and not 0 < arguments.real(time_limit, "time_limit") <= MAX_SECONDS:
         raise InputError(f"time_limit must be a positive number of seconds, not {time_limit}")
+    _refuse_impossible_settings(run.summary["settings"], folder or "the run")
+    findings = Findings()
+    faults = []
     try:
-        findings = Findings()
-        seconds = time_limit or _default_seconds(run)
-        said = ClaimedRun(run.summary, run.rows, run.evidence, run.search)
-        faults = []
-        try:
-            settings = _settings_of(run)
-            market = ReplayMarket(inputs_of(said, settings, data, tables, findings), settings)
-            check_run(said, market, findings, _new_checker, seconds)
-        except Fault as fault:
-            faults.append(str(fault)[:_LONGEST_MESSAGE])
-        except Refuted as refuted:
-            faults.append(f"{EVIDENCE}: {refuted}")
-        return _in_dollars(said, findings, faults)
-    except InputError:
-        raise
-    except _MALFORMED as error:
-        cause = f"{type(error).__name__}: {error}"[:_LONGEST_MESSAGE]
-        raise InputError(
-            f"is damaged: it holds what no run writes ({cause})", folder or "the run"
-        ) from None
+        _check(data, run, tables, findings, time_limit or _default_seconds(run))
+    except Fault as fault:
+        faults.append(str(fault)[:_LONGEST_MESSAGE])
+    except Refuted as refuted:
+        faults.append(f"{EVIDENCE}: {refuted}")
+    return _in_dollars(run, findings, faults)
+
+
+def _check(
+    data: Dataset,
+    outcome: Outcome,
+    tables: Mapping[str, TableLike | None],
+    findings: Findings,
+    seconds: float,
+) -> None:
+    """Raise `Fault` or `Refuted` at the first thing that is wrong. The solvers get `seconds`."""
+    for file, cause, line in mismatches(outcome):
+        raise Fault(f"{file}:{line}: {cause}" if line else f"{file}: {cause}")
+    run = claimed_run(outcome)
+    settings = run.summary["settings"]
+    market = ReplayMarket(inputs_of(run, settings, data, tables, findings), settings)
+    check_contents(run, market, has_evidence_file=outcome.evidence is not None)
+    truthful = truthful_run(outcome) if run.has("truthful run") else None
+    check_run(run, market, findings, claimed_run(truthful) if truthful else None)
+    settle(findings, market, _new_checker, Deadline(seconds))
+    check_effort(run, settings)
 
 
 def _default_seconds(run: Outcome) -> float:
-    return min(max(_LEAST_SECONDS, float(run.timing.get("seconds", 0))), _MOST_SECONDS)
+    return min(max(_LEAST_SECONDS, run.timing.get("seconds", 0)), _MOST_SECONDS)
 
 
-def _settings_of(run: Outcome) -> dict[str, Any]:
-    """Return the run's settings, with the defaults of later ones. They must be valid."""
-    settings = with_later_defaults(run.summary["settings"])
-    is_custom = ("checker", "scoring")
-    plain = {
-        name: settings[name]
+def _refuse_impossible_settings(recorded: Mapping[str, Any], source: object) -> None:
+    """Refuse settings that no run would have accepted."""
+    given = {
+        name: recorded[name]
         for name in DECLARED
-        if name not in FILE_SETTINGS and not (name in is_custom and settings[name] == "custom")
+        if name not in FILE_SETTINGS and recorded[name] != USERS_CODE
     }
-    # The summary names a file only as having been given, and fills in the target's channel.
-    stand_ins = {"cash_flows": settings["cash_flows"], "clear_mhz": None}
-    if settings["stage_channels"]:
-        stand_ins["max_channel"] = None
+    # A summary says only that a file was given, and fills in the first target's channel.
+    given["cash_flows"] = recorded["cash_flows"]
+    given["clear_mhz"] = None
+    if recorded["stage_channels"]:
+        given["max_channel"] = None
     try:
-        checked_settings(plain | stand_ins)
+        checked_settings(given)
     except InputError as error:
-        raise ValueError(error) from None
-    return settings
+        raise InputError(f"is damaged: {str(error)[:_LONGEST_MESSAGE]}", source) from None
+    if recorded["max_channel"] is None or not (recorded["values"] or recorded["value_model"]):
+        raise InputError("is damaged: its settings lack the target or the values", source)
 
 
 def _new_checker(constraints: Constraints) -> AuctionChecker:
     return cast(AuctionChecker, make_checker(constraints))
 
 
-def _in_dollars(run: ClaimedRun, findings: Findings, faults: list[str]) -> Audit:
+def _in_dollars(run: Outcome, findings: Findings, faults: list[str]) -> Audit:
     """Split the payments into those proved, those that rest on timeouts, and the rest."""
     paid = run.payments
-    on_a_timeout = paid.keys() & winners_on_timeouts(run)
+    on_a_timeout = paid.keys() & winners_on_timeouts(run.rows, run.summary["settings"])
     unproved = {row["facility_id"] for row in run.rows["stations"] if row["reason"] == "unproved"}
     doubtful = on_a_timeout | (paid.keys() & unproved)
     sound = set() if faults else paid.keys() - doubtful - findings.doubted

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
 
-from auction.auditing.claimed_run import Row
+from auction.results.columns import Row
 from repacker.verifying.claims import OpenClaims
 from repacker.verifying.deadline import Deadline
 

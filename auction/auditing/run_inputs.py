@@ -5,14 +5,16 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from auction.auditing.claimed_run import EVIDENCE, ClaimedRun, Row
+from auction.auditing.claimed_run import ClaimedRun
 from auction.auditing.findings import Fault, Findings
-from auction.auditing.older_formats import is_of_release_1
+from auction.auditing.older_formats import has_other_volumes
 from auction.auditing.replay.bands_and_values import ReplayLicence, band_named, home_of
 from auction.auditing.replay.real_values import BidderOnFile, BidOnFile
 from auction.auditing.replay.who_bids import VOLUME_FACTORS, Inputs, Stations, started_from
 from auction.market.inputs.fcc_results import FccResults
 from auction.market.inputs.value_files import read_cash_flows, read_values
+from auction.results.columns import StationRow
+from auction.results.folder_files import EVIDENCE
 from auction.settings.declared import flag_of
 from auction.settings.derived import has_fcc_exponents
 from auction.settings.setting_checks import checked_setting
@@ -22,7 +24,7 @@ from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.in_memory import TableLike
 from repacker.files.reading.source import File, as_file
 from repacker.files.run_summary import RunSummary
-from repacker.files.stations import has_volumes, read_volumes, with_volumes
+from repacker.files.stations import read_volumes, with_volumes
 from repacker.support.limits import MAX_NUMBER
 from repacker.support.notices import Notices
 
@@ -73,10 +75,9 @@ def inputs_of(
             has_table_from_folder=True,
         )
     call_signs = CallSigns.of(data.stations)
-    counted_otherwise = is_of_release_1(run) and _counts_constraints(settings, data)
-    if counted_otherwise:
-        findings.left.append("version 0.1 computed volumes otherwise, so they are the folder's")
-    has_final_volumes = counted_otherwise or _hides_volumes(settings, data, missing, rows)
+    has_final_volumes = has_other_volumes(run, data, findings) or _hides_volumes(
+        settings, data, missing, rows
+    )
     if "volumes" in missing or has_final_volumes:
         table = {
             each: replace(facts, volume=volumes_in_folder.get(each))
@@ -104,7 +105,10 @@ def inputs_of(
 
 
 def _hides_volumes(
-    settings: Mapping[str, Any], data: Dataset, missing: Collection[str], rows: Mapping[int, Row]
+    settings: Mapping[str, Any],
+    data: Dataset,
+    missing: Collection[str],
+    rows: Mapping[int, StationRow],
 ) -> bool:
     """Say whether exponents were applied to volumes that only a missing file has."""
     if has_fcc_exponents(settings):
@@ -118,9 +122,11 @@ def _hides_volumes(
 
 def _started_table(run: ClaimedRun, data: Dataset, plan: Any) -> Stations:
     """Return the station table of a run that started from a plan: by the plan, if it is given."""
-    recorded = (run.evidence or {})["start_channels"]
+    recorded = run.evidence.get("start_channels", {})
     channels = {int(station): channel for station, channel in recorded.items()}
     if plan is None:
+        if not channels.keys() <= data.stations.keys() or 0 in channels.values():
+            raise Fault(f"{EVIDENCE}: start_channels has a station or a channel that cannot be")
         return {each: replace(data.stations[each], channel=channels[each]) for each in channels}
     file = _same_file(run, "start_from", plan_file(plan))
     earlier_run = RunSummary.beside(file)
@@ -130,12 +136,6 @@ def _started_table(run: ClaimedRun, data: Dataset, plan: Any) -> Stations:
     if channels != {station: facts.channel for station, facts in table.items()}:
         raise Fault(f"{EVIDENCE}: the stations do not start where {file.name} puts them")
     return table
-
-
-def _counts_constraints(settings: Mapping[str, Any], data: Dataset) -> bool:
-    """Say whether the run's volumes depend on the stations' interference counts."""
-    are_given = has_volumes(data.stations) or settings["volumes"]
-    return settings["scoring"] == "interference" or not are_given
 
 
 def _has_same_table(run: ClaimedRun, settings: Mapping[str, Any], data: Dataset) -> bool:
@@ -217,28 +217,28 @@ def _real_bidder(records: FccResults, station: int) -> BidderOnFile:
     return BidderOnFile(real.volume, real.is_uhf, real.options, real.opening, bids, sale)
 
 
-def _station_in_folder(row: Row) -> Station:
+def _station_in_folder(row: StationRow) -> Station:
     return Station(
-        row["facility_id"], row["home_channel"], country=row["country"], volume=row["volume"]
+        row["facility_id"], row["home_channel"], country=row["country"] or "", volume=row["volume"]
     )
 
 
 def _licences_in_folder(
-    run: ClaimedRun, rows: Mapping[int, Row], bidders: Stations
+    run: ClaimedRun, rows: Mapping[int, StationRow], bidders: Stations
 ) -> dict[int, ReplayLicence]:
     """Return the licences as the folder has them. A station without a value permits no option."""
-    evidence = run.evidence or {}
+    evidence = run.evidence
     licences = {}
     for station, facts in bidders.items():
-        row = rows.get(station, {})
-        if row.get("value") is None:
+        row = rows.get(station)
+        if row is None or row["value"] is None:
             licences[station] = ReplayLicence(home_of(facts), {}, options=())
             continue
-        if not 0 <= row["value"] <= MAX_NUMBER:
-            raise ValueError(f"station {station}'s value is out of range")
-        if "vhf_values" in evidence:
+        if row["value"] > MAX_NUMBER:
+            raise Fault(f"stations.csv: station {station}'s value is out of range")
+        if str(station) in evidence.get("vhf_values", {}):
             low, high = evidence["vhf_values"][str(station)]
-        else:  # an older format shows only what a winner kept, and else no loss can be assumed
+        else:  # only a winner's value in VHF is known, so any other is taken to lose nothing there
             low = high = row["value"] - row["value_lost"]
         values = {Band.LOW_VHF: low, Band.HIGH_VHF: high, home_of(facts): row["value"]}
         labels = evidence.get("options", {}).get(str(station))

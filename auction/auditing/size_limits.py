@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from auction.auditing.claimed_run import EVIDENCE, SEARCH
 from auction.results.columns import COLUMNS
+from auction.results.folder_files import EVIDENCE, SEARCH
 from auction.results.outcome import Outcome
 from auction.results.run_folder import read_run
 from repacker import InputError
@@ -41,4 +41,4 @@ def read_run_within_limits(folder: Path) -> Outcome:
         cells += content.count(b",")
         if cells > MOST_CELLS:
             raise InputError(f"takes the run past the audit's {MOST_CELLS:,} cells", file)
-    return read_run(folder, with_hard_checks=False)
+    return read_run(folder)

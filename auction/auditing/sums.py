@@ -2,11 +2,12 @@
 
 from collections import Counter, defaultdict
 
-from auction.auditing.claimed_run import ClaimedRun, Row
+from auction.auditing.claimed_run import ClaimedRun
 from auction.auditing.findings import compare, compare_table
 from auction.auditing.replay.bands_and_values import band_named
 from auction.auditing.replay.timeout_winners import winners_on_timeouts
 from auction.auditing.replay.who_bids import ReplayMarket
+from auction.results.columns import Row
 from repacker.verifying.links import is_in_domain
 from repacker.verifying.live_plan import LivePlan
 
@@ -17,7 +18,7 @@ def check_sums(run: ClaimedRun, market: ReplayMarket) -> None:
     last_stage = run.rows["stages"][-1]
     winners = [row for row in rows if row["outcome"] == "winner"]
     moved = [each for each, channel in run.plan.items() if channel != market.stations[each].channel]
-    totals = {
+    totals: dict[str, object] = {
         "cost": sum(row["payment"] for row in winners),
         "winners": len(winners),
         "impairing": sum(row["outcome"] == "impairing" for row in rows),
@@ -34,21 +35,23 @@ def check_sums(run: ClaimedRun, market: ReplayMarket) -> None:
         "cancelled": last_stage["result"] != "closed",
         "mechanism": market.settings["mechanism"],
     }
-    if "moved_stations" in run.summary:  # which format 1 lacks
+    if "moved_stations" in run.summary:
         totals["moved_stations"] = len(moved)
     populations = [market.stations[station].population for station in moved]
     if "moved_population" in run.summary and None not in populations:
         totals["moved_population"] = sum(filter(None, populations))
-    if run.format >= 3:  # an older summary may count fewer
-        on_timeouts = winners_on_timeouts(run)
+    if run.has("all timeouts"):
+        on_timeouts = winners_on_timeouts(run.rows, run.summary["settings"])
         doubtful = [row["payment"] for row in winners if row["facility_id"] in on_timeouts]
         totals["timeout_winners"] = len(doubtful)
         totals["timeout_payments"] = sum(doubtful)
-        if run.format >= 4 and last_stage["result"] == "closed":
+        if run.has("stage timeouts") and last_stage["result"] == "closed":
             compare("stages.csv: the last stage", {"timeout_payments": sum(doubtful)}, last_stage)
     if market.settings["raise_clock"]:
         opening = market.opening_price
-        raised = [row["payment"] for row in winners if row["payment"] > opening * row["volume"]]
+        raised = [
+            row["payment"] for row in winners if row["payment"] > opening * (row["volume"] or 0)
+        ]
         totals["raised_rounds"] = market.raises
         totals["raised_winners"] = len(raised)
         totals["raised_payments"] = sum(raised)
@@ -57,7 +60,7 @@ def check_sums(run: ClaimedRun, market: ReplayMarket) -> None:
     verdicts = Counter(check["verdict"] for check in run.rows["checks"])
     noes = {verdict: verdicts[verdict] for verdict in ("infeasible", "timeout")}
     compare("summary.json: the count of checks", noes, run.summary["checks"])
-    if run.evidence and "blockers" in run.evidence:
+    if "blockers" in run.evidence:
         _check_blockers(run, market, run.evidence["blockers"])
     _check_areas(run, market)
 
@@ -84,37 +87,37 @@ def _check_blockers(run: ClaimedRun, market: ReplayMarket, listed: Row) -> None:
 def _check_areas(run: ClaimedRun, market: ReplayMarket) -> None:
     """Raise `Fault` unless each station is in its area, and each area's sums are its stations'."""
     rows = run.rows["stations"]
-    knows_areas = run.format >= 3 and not market.inputs.has_table_from_folder
+    knows_areas = run.has("station facts") and not market.inputs.has_table_from_folder
     sums: dict[str, Counter[str]] = defaultdict(Counter)
     for line, row in enumerate(rows, 2):
         due_area = market.stations[row["facility_id"]].dma
-        if knows_areas and due_area.casefold() != (row.get("area") or "").casefold():
+        if knows_areas and due_area.casefold() != (row["area"] or "").casefold():
             compare(f"stations.csv:{line}: station {row['facility_id']}", {"area": due_area}, row)
-        totals = sums[row.get("area") or ""]
+        totals = sums[row["area"] or ""]
         totals["stations"] += 1
         totals["bidders"] += int(row["status"] != "did_not_bid")
         totals["winners"] += int(row["outcome"] == "winner")
         totals["payments"] += row["payment"]
         totals["value_lost"] += row["value_lost"]
         totals["timeout_payments"] += row["timeout_payment"]
-        if market.inputs.real_bidders is not None and run.format >= 4:
+        if market.inputs.real_bidders is not None and run.has("real winners here"):
             real = market.inputs.real_bidders.get(row["facility_id"])
             payments = real.sale.values() if real else ()
             totals["real_winners_in_market"] += len(payments)
             totals["real_payments_in_market"] += sum(payments)
     areas = sorted(sums, key=lambda area: (-sums[area]["payments"], area))
     due_rows = [{"area": area, **sums[area]} for area in areas]
-    compare_table("areas.csv", due_rows, run.rows.get("areas", ()))
+    compare_table("areas.csv", due_rows, run.rows["areas"])
 
 
 def check_payoffs(run: ClaimedRun, truthful: ClaimedRun) -> None:
     """Raise `Fault` unless each owner's payoffs are its payments less the value that it gave up."""
-    evidence = run.evidence or {}
+    evidence = run.evidence
     withheld = set(evidence["withheld"])
     sums: dict[str, Counter[str]] = defaultdict(Counter)
     for row, truthful_row in zip(run.rows["stations"], truthful.rows["stations"], strict=True):
         station = row["facility_id"]
-        owner = evidence["owners"].get(str(station), f"station {station}")
+        owner = evidence.get("owners", {}).get(str(station), f"station {station}")
         sums[owner]["stations"] += 1
         sums[owner]["withheld"] += int(station in withheld)
         sums[owner]["payoff"] += row["payment"] - row["value_lost"]
@@ -122,6 +125,9 @@ def check_payoffs(run: ClaimedRun, truthful: ClaimedRun) -> None:
     owners = sorted(sums, key=lambda owner: (-sums[owner]["withheld"], owner))
     rows = [{"owner": owner, **sums[owner]} for owner in owners]
     compare_table("owners.csv", rows, run.rows.get("owners", ()))
-    figures = ("cost", "impairing", "timeout_payments")
-    repeated = {f"truthful_{figure}": truthful.summary[figure] for figure in figures}
+    repeated = {
+        "truthful_cost": truthful.summary["cost"],
+        "truthful_impairing": truthful.summary["impairing"],
+        "truthful_timeout_payments": truthful.summary["timeout_payments"],
+    }
     compare("summary.json:", repeated, run.summary)

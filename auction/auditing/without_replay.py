@@ -3,33 +3,24 @@
 from collections.abc import Iterable
 from functools import cache
 
-from auction.auditing.claimed_run import ClaimedRun, Row
+from auction.auditing.claimed_run import ClaimedRun
 from auction.auditing.findings import Fault, Findings, compare
-from auction.auditing.older_formats import is_of_release_1
 from auction.auditing.replay.bands_and_values import band_named, home_of
 from auction.auditing.replay.station_outcomes import check_stations
 from auction.auditing.replay.statuses import ACTIVE, EXITED, FROZEN, NOT_NEEDED
 from auction.auditing.replay.timeout_winners import winners_on_timeouts
 from auction.auditing.replay.who_bids import VOLUME_FACTORS, ReplayMarket
+from auction.results.columns import PathRow
 from repacker import Band, Constraints
 from repacker.verifying.claims import Claim
 
 
-def obstacle_to_replay(run: ClaimedRun, market: ReplayMarket) -> str | None:
-    """Say what keeps a clock auction from being replayed, if anything does."""
+def obstacle_to_replay(market: ReplayMarket) -> str | None:
+    """Say what in its settings or inputs keeps a clock auction from being replayed, if anything."""
     settings = market.settings
     is_a_race = settings["bid_processing"] == "first-to-finish"
     is_by_volume = settings["scoring"] in VOLUME_FACTORS
     is_continuous = settings["clock"] == "continuous"
-    if is_of_release_1(run):
-        is_one_whole_stage = len(run.rows["stages"]) == 1 and not settings["early_stopping"]
-        is_scored_as_now = is_by_volume or (is_continuous and settings["scoring"] != "virtual-cost")
-        if settings["vhf"] or not is_one_whole_stage or not is_scored_as_now:
-            return "version 0.1 had other rules"
-    if run.evidence is None and run.summary["cancelled"]:
-        return "its format does not say who was impairing in an auction that was cancelled"
-    if "plans" not in (run.evidence or {}) and (settings["vhf"] or is_a_race):
-        return "its format lacks the plans on which VHF prices and first to finish depend"
     if settings["scoring"] == "custom":
         return "its scoring rule is the user's own"
     if settings["scoring"] == "virtual-cost" and market.inputs.has_final_volumes:
@@ -47,13 +38,13 @@ def follow(run: ClaimedRun, market: ReplayMarket, findings: Findings) -> None:
     _check_prices(run, market)
     _gather_proofs(run, market, findings)
     ends = {step["facility_id"]: step for step in run.rows["paths"]}
-    if market.settings["budget"] is not None:  # which lowers prices without a step
+    if market.settings["budget"] is not None:  # a budget lowers prices without a row in paths.csv
         for station in run.payments.keys() & ends.keys():
             price = min(run.payments[station], ends[station]["price"])
             ends[station] = {**ends[station], "price": price}
     stages = run.rows["stages"]
-    check_stations(run, market, ends, _impairing(run, len(stages)), stages[-1])
-    if run.format >= 4 and market.settings["budget"] is None:
+    check_stations(run, market, ends, run.evidence["impairing"][-1], stages[-1])
+    if run.has("stage timeouts") and market.settings["budget"] is None:
         _check_stages_timeouts(run)
     findings.doubted |= run.payments.keys()
 
@@ -63,25 +54,23 @@ def _check_stages_timeouts(run: ClaimedRun) -> None:
     for stage, row in enumerate(run.rows["stages"], 1):
         steps = [step for step in run.rows["paths"] if step["stage"] <= stage]
         prices = {step["facility_id"]: step["price"] for step in steps}
-        due = sum(prices[station] for station in winners_on_timeouts(run, stage))
+        due = sum(
+            prices[station]
+            for station in winners_on_timeouts(run.rows, run.summary["settings"], stage)
+        )
         compare(f"stages.csv:{stage + 1}: stage {stage}", {"timeout_payments": due}, row)
-
-
-def _impairing(run: ClaimedRun, stage: int) -> list[int]:
-    """Return a stage's impairing stations. Format 1 has only those of the last."""
-    if run.evidence:
-        return list(run.evidence["impairing"][stage - 1])
-    return [row["facility_id"] for row in run.rows["stations"] if row["outcome"] == "impairing"]
 
 
 def _check_prices(run: ClaimedRun, market: ReplayMarket) -> None:
     """No price rises from the opening offer, and a truthful station accepts none below its loss."""
-    own_offers = (run.evidence or {}).get("opening_offers", {})
+    own_offers = run.evidence.get("opening_offers", {})
     prices: dict[int, int] = {}
     for line, step in enumerate(run.rows["paths"], 2):
         station = step["facility_id"]
         option = band_named(step["option"])
-        licence = market.licences[station]
+        licence = market.licences.get(station)
+        if licence is None:
+            raise Fault(f"paths.csv:{line}: station {station} takes part, but may not bid")
         if station not in prices:
             prices[station] = own_offers.get(str(station), market.opening_offer(station, option))
         place = (
@@ -105,13 +94,13 @@ def _gather_proofs(run: ClaimedRun, market: ReplayMarket, findings: Findings) ->
         max_channel = run.rows["stages"][stage - 1]["max_channel"]
         return market.constraints(dict.fromkeys(market.stations, band), max_channel)
 
-    proofs = sorted((run.evidence or {}).get("proofs", ()), key=lambda proof: -proof["after"])
+    proofs = sorted(run.evidence["proofs"], key=lambda proof: -proof["after"])
     if not proofs:
         return
     bidders = {step["facility_id"] for step in run.rows["paths"]}
     non_bidders = market.stations.keys() - bidders
     latest_proofs = {}
-    latest_steps: dict[int, Row] = {}
+    latest_steps: dict[int, PathRow] = {}
     for place, step in enumerate(run.rows["paths"]):
         while proofs and proofs[-1]["after"] <= place:
             proof = proofs.pop()
@@ -120,7 +109,7 @@ def _gather_proofs(run: ClaimedRun, market: ReplayMarket, findings: Findings) ->
         claim = Claim(station, False, f"in stage {step['stage']}, round {step['round']}")
         if step["reason"] == "infeasible" and station in latest_proofs:
             home = home_of(market.stations[station])
-            packed = non_bidders.difference(_impairing(run, step["stage"]))
+            packed = non_bidders.difference(run.evidence["impairing"][step["stage"] - 1])
             on_air = [other for other in packed if home_of(market.stations[other]) is home]
             on_air += _holding(home, latest_steps.values(), for_good=step["status"] == FROZEN)
             links = constraints(home, step["stage"])
@@ -130,7 +119,7 @@ def _gather_proofs(run: ClaimedRun, market: ReplayMarket, findings: Findings) ->
         latest_steps[station] = step
 
 
-def _holding(band: Band, latest_steps: Iterable[Row], for_good: bool) -> list[int]:
+def _holding(band: Band, latest_steps: Iterable[PathRow], for_good: bool) -> list[int]:
     """Return the bidders that are in a band. `for_good` leaves out those that may yet leave it."""
     in_band = [step for step in latest_steps if step["option"] == band.label]
     return [step["facility_id"] for step in in_band if not (for_good and step["status"] in ACTIVE)]

@@ -2,19 +2,19 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from functools import partial
 
 from auction.engine.airwaves import Airwaves
 from auction.engine.state import State, Tally
 from auction.fcc.final_plan import minimise_moves
 from auction.fcc.opening import commitments
-from auction.fcc.outcomes.clock_outcome import clock_outcome, raised_clock_facts
+from auction.fcc.outcomes.clock_outcome import FinishedAuction, clock_outcome
 from auction.fcc.stage_runner import StageRunner
 from auction.fcc.stages import run_stages
 from auction.market.market import Market
 from auction.results.outcome import Outcome
-from auction.rules.bidders import Bidder, Truthful
+from auction.rules.bidders import Bidder, Withholding
 from auction.rules.revenue import RevenueModel, listed_revenue
 from auction.settings.declared import Settings
 from auction.settings.derived import revenues_of
@@ -27,7 +27,7 @@ class ClockOptions:
     """What a caller chooses beyond the settings.
 
     Attributes:
-        bidder: The strategy that bids for every station.
+        bidder: The user's own strategy. By default all are truthful but those who are withheld.
         watch: Called after each round with how things stand.
         save_hard_checks: Whether the outcome keeps each hard check as a SATFC problem file.
         threads: How many threads a checker or an optimiser may use.
@@ -35,7 +35,7 @@ class ClockOptions:
         revenue_model: What each stage asks for its revenue. By default, the settings list them.
     """
 
-    bidder: Bidder = field(default_factory=Truthful)
+    bidder: Bidder | None = None
     watch: Callable[[Tally], None] = lambda _: None
     save_hard_checks: bool = False
     threads: int = 2
@@ -44,22 +44,28 @@ class ClockOptions:
 
 
 def run_clock(market: Market, settings: Settings, options: ClockOptions) -> Outcome:
-    """Run the auction's stages, choose the final plan, and return the outcome."""
+    """Run the auction. If stations are withheld, also run it with everyone truthful."""
+    auction = _play(market, settings, options)
+    if not (market.withheld and options.has_truthful_run):
+        return clock_outcome(auction)
+    truthful = run_clock(
+        replace(market, withheld=frozenset()),
+        settings | {"minimise_moves": False},
+        replace(options, save_hard_checks=False),
+    )
+    return clock_outcome(auction, truthful)
+
+
+def _play(market: Market, settings: Settings, options: ClockOptions) -> FinishedAuction:
+    """Run the stages, and choose the final plan."""
     state = _empty_state(market, settings, options)
-    runner = StageRunner(market, settings, commitments(market, options.bidder), options.threads)
+    runner = StageRunner(market, settings, commitments(market, state.bidder), options.threads)
     revenue_model = options.revenue_model or partial(listed_revenue, revenues_of(settings))
     stages = run_stages(state, runner, revenue_model)
-
     moved_bound = None
     if settings["minimise_moves"] and stages[-1].result == "closed":
         moved_bound = minimise_moves(state.airwaves, runner)
-
-    outcome = clock_outcome(state, runner, stages)
-    if moved_bound is not None:
-        outcome.summary["moved_bound"] = moved_bound
-    if settings["raise_clock"]:
-        outcome.summary.update(raised_clock_facts(market, outcome))
-    return outcome
+    return FinishedAuction(state, runner, stages, moved_bound, options.bidder is not None)
 
 
 def _empty_state(market: Market, settings: Settings, options: ClockOptions) -> State:
@@ -68,7 +74,7 @@ def _empty_state(market: Market, settings: Settings, options: ClockOptions) -> S
     return State(
         participants=[],
         airwaves=Airwaves(checkers={}, hard_work=hard_work),
-        bidder=options.bidder,
+        bidder=Withholding(market.withheld) if options.bidder is None else options.bidder,
         seed=settings["seed"],
         clock=next(iter(market.schedule)),
         watch=options.watch,

@@ -1,12 +1,12 @@
 """The paper's comparison of the clock with VCG (section 9)."""
 
 import warnings
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from auction.results.clearance import Clearance, Likeness
 from auction.results.outcome import Outcome
 from auction.rules.base_clock import exact
-from auction.settings.derived import with_later_defaults
 from repacker import InputError
 from repacker.support import arguments
 
@@ -81,12 +81,16 @@ def compare(clock: Outcome, vcg: Outcome) -> dict[str, Any]:
         "value_loss_ratio": _ratio_range(clock.value_loss, vcg_loss),
         "cost_ratio": _ratio_range(clock.cost, vcg_cost),
         "cost_ratio_best_found": _ratio(clock.cost, vcg.cost),
-        "clock": {key: clock.summary[key] for key in _CLOCK_FIGURES},
-        "vcg": {key: vcg.summary[key] for key in _VCG_FIGURES},
+        "clock": _figures(clock.summary, _CLOCK_FIGURES),
+        "vcg": _figures(vcg.summary, _VCG_FIGURES),
         "comparable": likeness.is_comparable,
         "caveat": likeness.caveat("VCG"),
         "seconds": {"clock": clock.timing.get("seconds"), "vcg": vcg.timing.get("seconds")},
     }
+
+
+def _figures(summary: Mapping[str, object], keys: Iterable[str]) -> dict[str, object]:
+    return {key: summary[key] for key in keys}
 
 
 def _clearance(run: Outcome) -> Clearance:
@@ -120,8 +124,8 @@ def _terms(run: Outcome) -> list[_StationTerms]:
 
 def _sum_of_opening_offers(run: Outcome) -> int:
     """Return what it would cost to buy every station at the opening base price."""
-    total_volume: int = sum(row["volume"] or 0 for row in run.rows["stations"])
-    opening_price = with_later_defaults(run.summary["settings"])["opening_price"]
+    total_volume = sum(row["volume"] or 0 for row in run.rows["stations"])
+    opening_price = run.summary["settings"]["opening_price"]
     return int(exact(opening_price) * total_volume)
 
 

@@ -1,18 +1,16 @@
 """Running stages until one meets the final stage rule."""
 
 from collections.abc import Mapping
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from auction.engine import status
 from auction.engine.budget import meet_budget
 from auction.engine.state import ACTIVE, StageAbandoned, State, Status
 from auction.fcc.stage_runner import StageRunner
+from auction.results.columns import Ending
 from auction.rules.revenue import Account, RevenueModel, StageSoFar
 from auction.settings.declared import Settings
 from auction.settings.derived import fixed_costs_of
-
-# A stage is "continued" where it has no revenue to meet, and another stage follows.
-Ending = Literal["closed", "failed", "abandoned", "continued"]
 
 
 class StageResult(NamedTuple):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from auction.report.text import area_name, has_areas
 from auction.results.areas import first_spellings
-from auction.results.columns import Row
+from auction.results.columns import AreaRow
 from auction.results.outcome import Outcome
 from auction.study.result import Study
 
@@ -26,12 +26,12 @@ class AreaPayments(NamedTuple):
         return max(self.payments.values())
 
 
-def ranked_areas(run: Outcome) -> list[Row]:
+def ranked_areas(run: Outcome) -> list[AreaRow]:
     """A run's areas by falling payments. Ties go by the real auction's, if the run has those."""
     return sorted(run.rows["areas"], key=lambda row: (-row["payments"], -real_payments(row)))
 
 
-def real_payments(area: Row) -> int:
+def real_payments(area: AreaRow) -> int:
     """What the real auction is known to have paid in an area. It is 0 in a run without that."""
     return area.get("real_payments") or area.get("real_payments_in_market") or 0
 

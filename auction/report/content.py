@@ -16,7 +16,7 @@ from auction.report.area_tables import comparison_areas, ranked_areas, study_are
 from auction.report.design_names import design_names
 from auction.report.same_everywhere import same_everywhere, sameness_line
 from auction.report.station_map import map_data
-from auction.results.columns import Row
+from auction.results.columns import StationRow
 from auction.results.outcome import Outcome
 from auction.story.sentences import value_words
 from auction.study.result import Study
@@ -27,8 +27,8 @@ _MOST_TREATMENTS_BY_AREA = 30  # columns of a study's table of areas; `areas.csv
 class _StationInBoth(NamedTuple):
     """One station's rows in the two runs of a comparison."""
 
-    clock: Row
-    vcg: Row
+    clock: StationRow
+    vcg: StationRow
 
 
 def run_content(run: Outcome) -> dict[str, Any]:

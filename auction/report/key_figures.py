@@ -3,15 +3,17 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from auction.fcc.outcomes.result_warnings import may_have_failed_for_timeouts, shortfall_of
 from auction.report.area_tables import real_payments
 from auction.report.comparison_text import caveat_sentence
 from auction.report.design_names import design_names
 from auction.report.study_caveats import is_unproved_vcg
 from auction.report.study_text import treatment_means
-from auction.report.text import how_many, percent, rounded_money, withholding_caveat
-from auction.results.columns import Row
+from auction.report.text import area_name, how_many, percent, rounded_money, withholding_caveat
+from auction.results.columns import AreaRow, Row
 from auction.results.outcome import Outcome
+from auction.results.summary import Summary
+from auction.results.timeouts import may_have_failed_for_timeouts, shortfall_of
+from auction.settings.derived import fixed_costs_of
 from auction.story.sentences import value_words
 from auction.study.result import Study
 
@@ -88,21 +90,21 @@ def _cost(run: Outcome, label: str) -> KeyFigure:
 def _why_canceled(run: Outcome) -> KeyFigure:
     """By how much a canceled auction's last stage missed its budget or its revenue."""
     stage = run.rows["stages"][-1]
-    budget = run.summary["settings"].get("budget")
+    settings = run.summary["settings"]
     meaning = f"Clearing down to channel {stage['max_channel']} would have cost "
     if stage["result"] == "abandoned":
         meaning += "at least "
     meaning += rounded_money(stage["cost"])
     if stage["revenue"] is None:
-        meaning += f", and the budget was {rounded_money(budget)}."
+        meaning += f", and the budget was {rounded_money(int(settings['budget'] or 0))}."
     else:
-        meaning += f", with {rounded_money(stage['fixed_costs'])} of fixed costs on top."
+        meaning += f", with {rounded_money(fixed_costs_of(settings))} of fixed costs on top."
         meaning += f" The revenue was {rounded_money(stage['revenue'])}."
-    shortfall = shortfall_of(stage, budget)
+    shortfall = shortfall_of(stage, settings)
     doubts = []
     if on_timeouts := stage["timeout_payments"]:
         doubts.append(f"Of that cost, {rounded_money(on_timeouts)} rests on timeouts.")
-        if may_have_failed_for_timeouts(stage, budget):
+        if may_have_failed_for_timeouts(stage, settings):
             doubts.append("So timeouts may be why it was canceled.")
     return KeyFigure("Why it was canceled", f"Short by {rounded_money(shortfall)}", meaning, doubts)
 
@@ -111,14 +113,14 @@ def _impairing_doubt(count: float) -> str:
     return f"It leaves out {how_many(count, 'impairing station')}, with no channel and no payment."
 
 
-def _doubts_of_market(summary: Mapping[str, Any]) -> list[str]:
+def _doubts_of_market(summary: Summary) -> list[str]:
     """What qualifies any cost on this market, with these values."""
     doubts = []
     if summary["synthetic"]:
         doubts.append(_SYNTHETIC)
-    if summary["settings"].get("start_from"):
+    if summary["settings"]["start_from"]:
         doubts.append("Only the channels come from the plan; all other facts are the data's.")
-    if not summary["settings"].get("values"):
+    if not summary["settings"]["values"]:
         doubts.append("It is for one draw of the values. Another seed gives another cost.")
     return doubts
 
@@ -133,26 +135,26 @@ def _value_loss(run: Outcome) -> KeyFigure:
     return KeyFigure("Value loss", rounded_money(run.value_loss), meaning, doubts)
 
 
-def _dearest_area(area: Row, run: Outcome) -> KeyFigure:
+def _dearest_area(area: AreaRow, run: Outcome) -> KeyFigure:
     paid = f"{rounded_money(area['payments'])} to {how_many(area['winners'], 'winner')}"
-    meaning = f"{paid}, which is {percent(area['payments'] / run.cost)} of the cost."
+    meaning = f"{paid}, which is {percent(area['payments'] / max(run.cost, 1))} of the cost."
     doubts = []
     if area["timeout_payments"]:
         doubts.append(f"Rests on timeouts: {rounded_money(area['timeout_payments'])}.")
     if not run.summary.get("optimal", True):
         doubts.append("Like every area's, its payments are from the best plans found, not proved.")
-    return KeyFigure("Dearest area", area["area"], meaning, doubts)
+    return KeyFigure("Dearest area", area_name(area), meaning, doubts)
 
 
 def _real_auction(run: Outcome) -> KeyFigure:
     """What the real auction paid to this market's stations, and how many winners it lacks."""
-    areas = run.rows["areas"]
+    areas: Sequence[Row] = run.rows["areas"]
 
     def total(column: str) -> int:
         return sum(area[column] or 0 for area in areas)
 
     doubts = []
-    if "real_payments_in_market" not in areas[0]:  # as in an older folder
+    if areas[0]["real_payments_in_market"] is None:
         payments = total("real_payments")
         meaning = f"Paid to {how_many(total('real_winners'), 'winner')} in the same areas."
         doubts.append("This market may lack some of them. Run it again to see how many.")
@@ -160,11 +162,13 @@ def _real_auction(run: Outcome) -> KeyFigure:
         payments = total("real_payments_in_market")
         here = total("real_winners_in_market")
         meaning = f"Paid to the {how_many(here, 'real winner')} among this market's stations."
-        in_areas = sum(area["real_winners"] or area["real_winners_in_market"] for area in areas)
+        in_areas = sum(
+            area["real_winners"] or area["real_winners_in_market"] or 0 for area in areas
+        )
         if in_areas > here:
             doubts.append(
                 f"This market holds only {here:,} of the {in_areas:,} real winners in its areas, "
-                f"who were paid {rounded_money(sum(map(real_payments, areas)))} in all."
+                f"who were paid {rounded_money(sum(map(real_payments, run.rows['areas'])))} in all."
             )
     if run.summary["max_channel"] != _REAL_MAX_CHANNEL:
         doubts.append(f"It had another target: it cleared the channels above {_REAL_MAX_CHANNEL}.")

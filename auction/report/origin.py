@@ -2,12 +2,14 @@
 
 import shlex
 from collections.abc import Mapping
+from copy import copy
 from pathlib import PureWindowsPath
 from typing import Any, NamedTuple
 
 from auction.results.outcome import Outcome
+from auction.results.summary import Summary
 from auction.settings.declared import DECLARED, DEFAULT_MARKET, FILE_SETTINGS, flag_of
-from auction.settings.derived import in_effect, with_later_defaults
+from auction.settings.derived import in_effect
 from auction.study.result import FirstRun, Study
 from repacker.explanation import spans
 
@@ -62,12 +64,12 @@ def _auction_words(run: Run) -> str:
     """The mechanism, the data, the target and the values."""
     summary = run.summary
     mechanism = "the VCG auction" if summary["mechanism"] == "vcg" else "the clock auction"
-    stations = "stations" if summary["settings"].get("vhf") else "UHF stations"
+    stations = "stations" if summary["settings"]["vhf"] else "UHF stations"
     data = f"{_name_of(run, 'data')} ({summary['stations']:,} {stations})"
     return f"{mechanism} on {data}, {_target_words(summary)}, with {_values_words(run)}"
 
 
-def _target_words(summary: Mapping[str, Any]) -> str:
+def _target_words(summary: Summary) -> str:
     last = f"clearing the TV channels above {summary['max_channel']}"
     if summary["stages"] == 1:
         return last
@@ -76,7 +78,7 @@ def _target_words(summary: Mapping[str, Any]) -> str:
 
 
 def _values_words(run: Run) -> str:
-    settings = with_later_defaults(run.summary["settings"])
+    settings = run.summary["settings"]
     if settings["values"]:
         words = f"the values of {_name_of(run, 'values')}"
     elif settings["bids"]:
@@ -111,8 +113,9 @@ def run_command(run: Run) -> RepeatCommand:
 
 def comparison_command(clock: Outcome, vcg: Outcome) -> RepeatCommand:
     """The `auction compare` that repeats both runs."""
-    time_limit = vcg.summary["settings"].get("time_limit")
-    return _command("compare", clock, {**clock.summary["settings"], "time_limit": time_limit})
+    settings = copy(clock.summary["settings"])
+    settings["time_limit"] = vcg.summary["settings"]["time_limit"]
+    return _command("compare", clock, settings)
 
 
 def study_command(study: Study) -> RepeatCommand | None:
@@ -124,7 +127,7 @@ def study_command(study: Study) -> RepeatCommand | None:
 
 
 def _version_of(run: Run) -> str:
-    return str(run.summary.get("versions", {}).get("repacker", ""))
+    return run.summary["versions"].get("repacker", "")
 
 
 def _command(name: str, run: Run, recorded: Mapping[str, Any]) -> RepeatCommand:
@@ -132,7 +135,7 @@ def _command(name: str, run: Run, recorded: Mapping[str, Any]) -> RepeatCommand:
     paths = run.timing.get("paths", {})
     words = ["auction", name]
     lacks = []
-    if "data" in paths and "domain" in run.summary.get("input_hashes", {}):
+    if "data" in paths and "domain" in run.summary["input_hashes"]:
         words.append(_as_argument(paths["data"]))
     elif paths.get("data") != DEFAULT_MARKET:
         words.append("DATA")
@@ -162,8 +165,8 @@ def _as_argument(path: str) -> str:
 
 def _chosen_settings(recorded: Mapping[str, Any]) -> dict[str, Any]:
     """The seed, and the settings that a user must give. A summary also has some that follow."""
-    settings = with_later_defaults(recorded)
-    defaults = with_later_defaults({})
+    settings = {name: recorded[name] for name in DECLARED}
+    defaults = {name: setting.default for name, setting in DECLARED.items()}
     for name in ("max_channel", "value_model"):
         defaults[name] = DECLARED[name].fallback
     if settings["mechanism"] == "clock" and settings["timeout"] is None:

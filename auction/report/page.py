@@ -1,7 +1,6 @@
 """Putting the page together: a result's figures and words, filled into a template."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -81,9 +80,7 @@ def plots(result: Outcome | Study | PathLike) -> "dict[str, Figure]":
     Raises:
         InputError: For a folder that holds no result, or one that is damaged.
     """
-    opened = _opened(result)
-    with _refusing_damage(result):
-        return _figures(opened)
+    return _figures(_opened(result))
 
 
 def write_report(
@@ -112,24 +109,13 @@ def write_report(
     target = _page_path(folder, out)
     if target.is_file() and not is_report(target):
         raise InputError("exists and is not a report; name another with --out", target)
-    with _refusing_damage(folder):
-        figures = _figures(result)
-        page = _page(result, figures)
+    figures = _figures(result)
+    page = _page(result, figures)
     with atomic(target, overwrite=True) as scratch:
         scratch.write_text(page, encoding="utf-8", newline="\n")
     if plots is not None:
         _write_plots(figures, target.parent / PLOTS, plots)
     return target
-
-
-@contextmanager
-def _refusing_damage(given: Outcome | Study | PathLike) -> Iterator[None]:
-    """Turn the errors that a missing or wrong cell causes into one `InputError`."""
-    try:
-        yield
-    except (LookupError, TypeError, ValueError, AttributeError) as error:
-        source = "the result" if isinstance(given, Outcome | Study) else given
-        raise InputError(f"is damaged: {error!r}", source) from None
 
 
 def _opened(given: Outcome | Study | PathLike) -> _Result:
@@ -140,7 +126,7 @@ def _opened(given: Outcome | Study | PathLike) -> _Result:
     if (folder / MANIFEST).is_file():
         return load_study(folder)
     if (folder / COMPARISON).is_file():
-        return _Comparison(load_run(folder / "clock"), load_run(folder / "vcg"))
+        return _load_comparison(folder)
     if (folder / "summary.json").is_file():
         return load_run(folder)
     if (folder / CHECKPOINT).is_file():
@@ -148,6 +134,14 @@ def _opened(given: Outcome | Study | PathLike) -> _Result:
         raise InputError(cause, folder)
     cause = f"is neither a run folder (summary.json), a study ({MANIFEST}) nor a comparison"
     raise InputError(cause, folder)
+
+
+def _load_comparison(folder: Path) -> _Comparison:
+    runs = _Comparison(load_run(folder / "clock"), load_run(folder / "vcg"))
+    in_clock, in_vcg = ([row["facility_id"] for row in run.rows["stations"]] for run in runs)
+    if in_clock != in_vcg or runs.vcg.summary["mechanism"] != "vcg":
+        raise InputError("is damaged: it is not VCG on the clock's stations", folder / "vcg")
+    return runs
 
 
 def _page_path(given: Outcome | Study | PathLike, out: PathLike | None) -> Path:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from auction.report import projection
 from auction.report.projection import Inset, Location, Point
 from auction.report.text import area_name, how_many, money, rounded_money
-from auction.results.columns import Row
+from auction.results.columns import RoundRow, StationRow
 from auction.results.outcome import Outcome
 from auction.story import sentences
 from auction.story.narrator import Narrator
@@ -40,7 +40,7 @@ def map_data(run: Outcome, vcg: Outcome | None = None) -> dict[str, Any]:
     In a comparison the map is the clock auction's, and each story ends with what `vcg` did.
     """
     stations = placed_stations(run)
-    locations = [Location(row["longitude"], row["latitude"]) for row in stations]
+    locations = [Location(row["longitude"] or 0, row["latitude"] or 0) for row in stations]
     has_outlines = _has_real_places(run) and any(map(projection.is_mapped, locations))
 
     insets: list[Inset] = []  # those that have a station
@@ -74,7 +74,7 @@ def map_data(run: Outcome, vcg: Outcome | None = None) -> dict[str, Any]:
     }
 
 
-def placed_stations(run: Outcome) -> list[Row]:
+def placed_stations(run: Outcome) -> list[StationRow]:
     """The rows of the run's stations that have coordinates."""
     stations = run.rows["stations"]
     return [row for row in stations if None not in (row["latitude"], row["longitude"])]
@@ -99,12 +99,13 @@ def _area_stories(run: Outcome, vcg: Outcome | None) -> list[dict[str, Any]]:
         ]
         if row["timeout_payments"]:
             lines.append(f"Of that, {rounded_money(row['timeout_payments'])} rests on timeouts.")
-        if row.get("real_payments") is not None:
-            lines.append(_paid_words("The real auction", row["real_payments"], row["real_winners"]))
-        if row.get("real_winners_in_market", row.get("real_winners")) != row.get("real_winners"):
-            winners = how_many(row["real_winners_in_market"], "real winner")
-            paid = rounded_money(row["real_payments_in_market"])
-            lines.append(f"This market has {winners} here, paid {paid}.")
+        real_winners = row.get("real_winners")
+        if real_winners is not None:
+            lines.append(_paid_words("The real auction", row["real_payments"] or 0, real_winners))
+        here = row.get("real_winners_in_market")
+        if here is not None and here != real_winners:
+            paid = rounded_money(row["real_payments_in_market"] or 0)
+            lines.append(f"This market has {how_many(here, 'real winner')} here, paid {paid}.")
         if other := under_vcg.get(row["area"]):
             lines.append(_paid_words("VCG", other["payments"], other["winners"]))
         stories.append({"name": area_name(row), "story": lines})
@@ -115,14 +116,14 @@ def _paid_words(payer: str, payments: int, winners: int) -> str:
     return f"{payer} paid {rounded_money(payments)} to {how_many(winners, 'winner')} here."
 
 
-def _caption(row: Row) -> str:
+def _caption(row: RoundRow) -> str:
     """The slider's label for a row of `rounds.csv`."""
     when = f"Stage {row['stage']}, round {row['round']}"
     return f"{when}: base price {row['base_price']:,.2f}, {money(row['cost'])} frozen"
 
 
 def _first_view(
-    stations: Sequence[Row], points: Sequence[Point], insets: Sequence[Inset]
+    stations: Sequence[StationRow], points: Sequence[Point], insets: Sequence[Inset]
 ) -> list[float]:
     """The centre's `x` and `y`, the width and the height of the view that the map opens with.
 
@@ -210,8 +211,8 @@ def _looks_by_round(narrator: Narrator) -> defaultdict[int, list[_Look]]:
 def _looks_of_those_outside(narrator: Narrator) -> dict[int, list[_Look]]:
     """The same for the stations that did not bid, which may be impairing in only some stages."""
     first_frames: dict[int, int] = {}
-    for frame, row in enumerate(narrator.run.rows["rounds"]):
-        first_frames.setdefault(row["stage"], frame)
+    for frame, tally in enumerate(narrator.run.rows["rounds"]):
+        first_frames.setdefault(tally["stage"], frame)
     looks: dict[int, list[_Look]] = {}
     for station, row in narrator.timeline.stations.items():
         if row["status"] != "did_not_bid":

@@ -88,7 +88,7 @@ def _means(treatment: str, runs: Sequence[Row]) -> TreatmentMeans:
         return fmean(run[column] for run in runs)
 
     cost_words = money(mean("cost"))
-    if any(is_unproved_vcg(run) for run in runs):
+    if any(map(is_unproved_vcg, runs)) and all(run["mechanism"] == "vcg" for run in runs):
         cost_words = f"{money(mean('cost_low'))} to {money(mean('cost_high'))}"
     return TreatmentMeans(
         treatment=treatment,

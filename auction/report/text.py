@@ -1,13 +1,14 @@
 """Results in words, for the terminal and the report."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
-from auction.fcc.outcomes.result_warnings import shortfall_of
 from auction.results.clearance import Clearance, Likeness
-from auction.results.columns import Row
-from auction.results.outcome import Outcome
-from auction.settings.derived import with_later_defaults
+from auction.results.columns import Row, StageRow, StationRow
+from auction.results.outcome import Outcome, truthful_run
+from auction.results.summary import Summary
+from auction.results.timeouts import shortfall_of
+from auction.settings.declared import Settings
 from repacker.support.errors import printable
 
 _MOST_OWNERS_SHOWN = 10
@@ -15,8 +16,6 @@ _MONEY_UNITS = {"bn": 1e9, "m": 1e6, "k": 1e3}  # the largest first
 
 _ROUNDED_TO_WHOLES = 100  # from so many millions or billions up, a decimal adds nothing
 NO_AREA = "No area"  # the name of the row for the stations that have none
-
-_Summary = Mapping[str, Any]  # a run's `summary.json`
 
 
 class Headline(NamedTuple):
@@ -26,7 +25,7 @@ class Headline(NamedTuple):
     words: str
 
 
-def title(summary: _Summary) -> str:
+def title(summary: Summary) -> str:
     """A run's title: its mechanism, whether its market is synthetic, and its last target."""
     name = "VCG auction" if summary["mechanism"] == "vcg" else "Clock auction"
     market = " on a SYNTHETIC market (not FCC data)" if summary["synthetic"] else ""
@@ -56,7 +55,7 @@ def headlines(outcome: Outcome) -> list[Headline]:
     return lines + _clock_headlines(outcome) + _withholding_headlines(outcome)
 
 
-def _cost_words(summary: _Summary) -> str:
+def _cost_words(summary: Summary) -> str:
     """The cost, or its proved bounds if VCG has not made it exact."""
     if summary.get("optimal", True):
         return f"${summary['cost']:,}"
@@ -64,7 +63,7 @@ def _cost_words(summary: _Summary) -> str:
     return f"${low:,} to ${high:,} (not yet exact)"
 
 
-def _moves_words(summary: _Summary) -> str:
+def _moves_words(summary: Summary) -> str:
     """How many stations had to change channel, in a run that minimised that."""
     moved = summary["moved_stations"]
     population = summary["moved_population"]
@@ -103,11 +102,11 @@ def _clock_headlines(outcome: Outcome) -> list[Headline]:
     ]
     if "raised_payments" in summary:
         words = f"${summary['raised_payments']:,} to {summary['raised_winners']:,} winners"
-        opening_price = with_later_defaults(summary["settings"])["opening_price"]
+        opening_price = summary["settings"]["opening_price"]
         lines.append(Headline(f"Frozen above {opening_price:,}", words))
     for stage in outcome.rows["stages"]:
         if summary["stages"] > 1 or summary["cancelled"] or stage["revenue"] is not None:
-            words = _stage_words(stage, summary["settings"].get("budget"))
+            words = _stage_words(stage, summary["settings"])
             lines.append(Headline(f"Stage {stage['stage']}", words))
     return lines
 
@@ -126,14 +125,14 @@ def _timeouts_words(outcome: Outcome) -> str:
     return words
 
 
-def _unpaid_timeouts_words(stage: Row) -> str:
+def _unpaid_timeouts_words(stage: StageRow) -> str:
     """The part of a canceled auction's last stage that rested on timeouts."""
     dollars = stage["timeout_payments"]
-    amount = "some" if dollars is None else f"${dollars:,}"  # an older folder may not tell
+    amount = "some" if dollars is None else f"${dollars:,}"
     return f"{amount} of the last stage's cost, which is not paid"
 
 
-def _stage_words(stage: Row, budget: int | None) -> str:
+def _stage_words(stage: StageRow, settings: Settings) -> str:
     """A stage's target and cost, how that stands to its revenue or the budget, and its result."""
     words = f"channel {stage['max_channel']}, cost ${stage['cost']:,}"
     if stage["timeout_payments"]:
@@ -143,9 +142,9 @@ def _stage_words(stage: Row, budget: int | None) -> str:
             f" + fixed costs ${stage['fixed_costs']:,} = ${stage['to_cover']:,} to cover, "
             f"revenue ${stage['revenue']:,}"
         )
-    elif budget is not None and stage["result"] == "failed":
-        words += f", budget ${budget:,}"
-    if shortfall := shortfall_of(stage, budget):
+    elif settings["budget"] is not None and stage["result"] == "failed":
+        words += f", budget ${int(settings['budget']):,}"
+    if shortfall := shortfall_of(stage, settings):
         so_far = " so far" if stage["result"] == "abandoned" else ""
         words += f", short by ${shortfall:,}{so_far}"
     return f"{words}: {stage['result']}"
@@ -167,7 +166,7 @@ def _truthful_words(outcome: Outcome) -> str:
     summary = outcome.summary
     cost = summary["truthful_cost"]
     words = f"cost ${cost:,}"
-    if "truthful_impairing" in summary:  # which an older format lacks
+    if "truthful_impairing" in summary:
         share = percent(summary["truthful_timeout_payments"] / max(cost, 1))
         words += f", {share} of it on timeouts, {summary['truthful_impairing']:,} impairing"
     if caveat := withholding_caveat(outcome):
@@ -179,11 +178,11 @@ def _truthful_words(outcome: Outcome) -> str:
 
 def withholding_caveat(outcome: Outcome) -> str:
     """Why a run with withholding cannot be set against its truthful one. Empty if it can."""
-    truthful = (outcome.evidence or {}).get("truthful")
-    if truthful is None:  # as in an older format
+    truthful = truthful_run(outcome)
+    if truthful is None:
         return ""
     bought = Clearance.of_run(outcome.summary, outcome.rows["stations"])
-    truthfully = Clearance.of_run(truthful["summary"], truthful["rows"]["stations"])
+    truthfully = Clearance.of_run(truthful.summary, truthful.rows["stations"])
     likeness = Likeness([bought], [truthfully])
     if likeness.is_comparable:
         return ""
@@ -191,7 +190,7 @@ def withholding_caveat(outcome: Outcome) -> str:
     return f"this run {caveat}, so the costs and payoffs are not for the same result"
 
 
-def winner_rows(outcome: Outcome) -> list[Row]:
+def winner_rows(outcome: Outcome) -> list[StationRow]:
     """The winners' rows of a run's `stations.csv`."""
     return [row for row in outcome.rows["stations"] if row["outcome"] == "winner"]
 

@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from auction.results.columns import Row
+from auction.results.columns import AreaRow, RealColumns, StationRow
 
 
 class RealWinner(NamedTuple):
@@ -26,7 +26,7 @@ class RealAuction(NamedTuple):
     unmatched_areas: Collection[str]
 
 
-def area_rows(stations: Iterable[Row], real_auction: RealAuction | None) -> list[Row]:
+def area_rows(stations: Iterable[StationRow], real_auction: RealAuction | None) -> list[AreaRow]:
     """Return the rows of `areas.csv`, the most expensive area first.
 
     Stations without an area share a row, so that each column adds up to the run's total.
@@ -36,14 +36,14 @@ def area_rows(stations: Iterable[Row], real_auction: RealAuction | None) -> list
         real_auction: Its result, if that is to stand beside the run's. A winner in an area where
             the run has no station is left out.
     """
-    stations_in: dict[str, list[Row]] = defaultdict(list)
+    stations_in: dict[str, list[StationRow]] = defaultdict(list)
     for station in stations:
         stations_in[station["area"] or ""].append(station)
-    rows: list[Row] = []
+    rows = []
     for area, its_stations in stations_in.items():
-        row = {"area": area or None, **_sums(its_stations)}
+        row = _sums(area, its_stations)
         if real_auction is not None:
-            row |= _real_sums(area, its_stations, real_auction)
+            row = {**row, **_real_sums(area, its_stations, real_auction)}
         rows.append(row)
     return sorted(rows, key=lambda row: (-row["payments"], row["area"] or ""))
 
@@ -54,7 +54,7 @@ def first_spellings(areas: Iterable[str]) -> dict[str, str]:
     return {area: first.setdefault(area.casefold(), area) for area in areas}
 
 
-def _real_sums(area: str, stations: Sequence[Row], real: RealAuction) -> dict[str, Any]:
+def _real_sums(area: str, stations: Sequence[StationRow], real: RealAuction) -> RealColumns:
     """The real auction's figures for a whole area, and for those of its stations that are here."""
     in_area = [winner.payment for winner in real.winners.values() if winner.area == area]
     ids = {station["facility_id"] for station in stations}
@@ -68,15 +68,16 @@ def _real_sums(area: str, stations: Sequence[Row], real: RealAuction) -> dict[st
     }
 
 
-def _sums(stations: Sequence[Row]) -> dict[str, Any]:
+def _sums(area: str, stations: Sequence[StationRow]) -> AreaRow:
     """The counts and the dollars of some rows of `stations.csv`."""
     bidders = [row for row in stations if row["status"] != "did_not_bid"]
     winners = [row for row in stations if row["outcome"] == "winner"]
     return {
+        "area": area or None,
         "stations": len(stations),
         "bidders": len(bidders),
         "winners": len(winners),
-        "payments": sum(row["payment"] or 0 for row in winners),
-        "value_lost": sum(row["value_lost"] or 0 for row in winners),
-        "timeout_payments": sum(row["timeout_payment"] or 0 for row in winners),
+        "payments": sum(row["payment"] for row in winners),
+        "value_lost": sum(row["value_lost"] for row in winners),
+        "timeout_payments": sum(row["timeout_payment"] for row in winners),
     }

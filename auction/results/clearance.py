@@ -1,14 +1,14 @@
 """Whether two runs bought the same thing. Only then does a lower cost mean a cheaper design."""
 
 import hashlib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from enum import Enum
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
-from auction.results.columns import Row
+from auction.results.columns import Row, StationRow
+from auction.results.summary import Summary
 from repacker import Band
 
-STATION_COLUMNS = ("facility_id", "home_band", "outcome")  # that `clearance_cells` reads
 CLEARANCE_COLUMNS = ("impairing_ids", "market")
 _HASH_CHARACTERS = 12
 
@@ -29,7 +29,7 @@ class Clearance(NamedTuple):
     market: str | None
 
     @classmethod
-    def of_run(cls, summary: Mapping[str, Any], stations: Sequence[Row]) -> Self:
+    def of_run(cls, summary: Summary, stations: Sequence[StationRow]) -> Self:
         """From a run's summary and the rows of its `stations.csv`."""
         return cls.of_row({**summary, **clearance_cells(stations)})
 
@@ -41,7 +41,7 @@ class Clearance(NamedTuple):
         return cls(row["cancelled"], row["max_channel"], frozenset(impairing), row.get("market"))
 
 
-def clearance_cells(stations: Sequence[Row]) -> dict[str, str]:
+def clearance_cells(stations: Sequence[StationRow]) -> dict[str, str]:
     """What a run's `stations.csv` adds to its summary's account of what it bought."""
     impairing = [row for row in stations if row["outcome"] == "impairing"]
     in_uhf = [row for row in stations if row["home_band"] == Band.UHF.label]
@@ -50,7 +50,7 @@ def clearance_cells(stations: Sequence[Row]) -> dict[str, str]:
     return {"impairing_ids": _ids(impairing), "market": f"m{market[:_HASH_CHARACTERS]}"}
 
 
-def _ids(stations: Iterable[Row]) -> str:
+def _ids(stations: Iterable[StationRow]) -> str:
     return " ".join(map(str, sorted(row["facility_id"] for row in stations)))
 
 

@@ -1,118 +1,164 @@
-"""The columns of a run's tables, in order. Any cell may be blank."""
+"""The rows of a run's tables. Each field is a column, in order, and None is a blank cell."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, TypedDict, get_type_hints
+from typing import (
+    Annotated,
+    Any,
+    Literal,
+    NamedTuple,
+    NotRequired,
+    TypedDict,
+    get_args,
+    get_origin,
+    get_type_hints,
+)
 
-FORMAT_VERSION = 4
+from msgspec import Meta
 
-Row = Mapping[str, Any]  # a row of any table: its cells by column
-Tables = Mapping[str, Sequence[Row]]  # a run's rows, by the name of their table
+from repacker.bands import BandLabel
+from repacker.support.limits import MAX_CHANNEL, MAX_WHOLE
+
+FORMAT_VERSION = 4  # of run and study folders
+
+Whole = Annotated[int, Meta(ge=0, le=MAX_WHOLE)]
+Signed = Annotated[int, Meta(ge=-MAX_WHOLE, le=MAX_WHOLE)]
+Pair = Annotated[list[Whole], Meta(min_length=2, max_length=2)]
+Degrees = Annotated[float, Meta(ge=-360, le=360)]
+PathStatus = Literal[
+    "bidding",
+    "currently_infeasible",
+    "provisional_winner",
+    "pending_catch_up",
+    "exited",
+    "not_needed",
+]
+StationStatus = Literal[PathStatus, "did_not_bid"]
+StationOutcome = Literal["winner", "repacked", "impairing", "unchanged"]  # the last if canceled
+VerdictLabel = Literal["feasible", "infeasible", "timeout"]
+# A stage is "continued" where it has no revenue to meet, and another stage follows.
+Ending = Literal["closed", "failed", "abandoned", "continued"]
+
+
+class Added(NamedTuple):
+    """Marks a column or a table that came with a later format. An older folder gets the default."""
+
+    format: int
+    default: object = None
 
 
 class StationRow(TypedDict):
     """A row of `stations.csv`: one station, and how the auction ended for it."""
 
-    facility_id: int
-    call_sign: str
-    home_band: str
-    volume: int
-    value: int
-    outcome: str  # winner, repacked or impairing; unchanged if the auction was cancelled
-    channel: int
-    payment: int
-    value_lost: int
-    option: str
-    status: str  # this and the next four are those of its last change
+    facility_id: Whole
+    call_sign: str | None
+    home_band: BandLabel
+    volume: Whole | None
+    value: Whole | None  # None for a station that may not bid
+    outcome: StationOutcome
+    channel: Whole | None
+    payment: Whole
+    value_lost: Whole
+    option: BandLabel
+    status: StationStatus  # this and the next four are those of its last change
     reason: str
-    stage: int
-    round: int
-    base_price: float
-    payment_low: int  # this and the next are VCG's proved interval for the price
-    payment_high: int
-    country: str
-    home_channel: int
-    latitude: float
-    longitude: float
-    timeout_payment: int  # the payment if it rests on a timeout, and otherwise 0
-    area: str  # its Designated Market Area
-    city: str
-    state: str
-    population: int
-    owner: str
+    stage: Whole | None
+    round: Whole | None
+    base_price: float | None
+    payment_low: Whole | None  # this and the next are VCG's proved interval for the price
+    payment_high: Whole | None
+    country: str | None
+    home_channel: Whole
+    latitude: Degrees | None
+    longitude: Degrees | None
+    timeout_payment: Annotated[Whole, Added(3, 0)]  # the payment if it rests on a timeout, or 0
+    area: Annotated[str | None, Added(3)]  # its Designated Market Area
+    city: Annotated[str | None, Added(3)]
+    state: Annotated[str | None, Added(3)]
+    population: Annotated[Whole | None, Added(3)]
+    owner: Annotated[str | None, Added(3)]
 
 
-class AreaRow(TypedDict):
-    """A row of `areas.csv`: the sums over one area's stations."""
+class RealColumns(TypedDict, total=False):
+    """The columns of `areas.csv` that only a run with the real bidders has."""
 
-    area: str  # blank for the stations that have none
-    stations: int
-    bidders: int
-    winners: int
-    payments: int
-    value_lost: int
-    timeout_payments: int
-    real_winners: int  # this and the next are the real auction's
-    real_payments: int
-    real_winners_in_market: int  # this and the next count only the stations that the market has
-    real_payments_in_market: int
+    real_winners: Whole | None  # this and the next are the real auction's, in the whole area
+    real_payments: Whole | None
+    real_winners_in_market: Annotated[Whole | None, Added(4)]  # the same for the market's stations
+    real_payments_in_market: Annotated[Whole | None, Added(4)]
+
+
+class AreaSums(TypedDict):
+    """The sums over one area's stations."""
+
+    area: str | None  # None for the stations that have none
+    stations: Whole
+    bidders: Whole
+    winners: Whole
+    payments: Whole
+    value_lost: Whole
+    timeout_payments: Whole
+
+
+class AreaRow(AreaSums, RealColumns):
+    """A row of `areas.csv`."""
 
 
 class RoundRow(TypedDict):
     """A row of `rounds.csv`: the clock, and how many stations had each status after a round."""
 
-    stage: int
-    round: int
+    stage: Whole
+    round: Whole
     base_price: float
-    bidding: int
-    currently_infeasible: int
-    provisional_winner: int
-    pending_catch_up: int
-    exited: int
-    not_needed: int
-    cost: int  # the payments frozen so far
-    total_offers: int  # those, and the prices of the stations still active
+    bidding: Whole
+    currently_infeasible: Whole
+    provisional_winner: Whole
+    pending_catch_up: Whole
+    exited: Whole
+    not_needed: Whole
+    cost: Whole  # the payments frozen so far
+    total_offers: Whole  # those, and the prices of the stations still active
 
 
 class CheckRow(TypedDict):
     """A row of `checks.csv`: one feasibility check that a free channel did not settle."""
 
-    stage: int
-    round: int
-    facility_id: int
-    band: str
-    verdict: str
-    method: str
-    work: int
+    stage: Whole
+    round: Whole
+    facility_id: Whole
+    band: BandLabel
+    verdict: VerdictLabel
+    method: str | None
+    work: Signed | float | None  # a user's checker may count its work in any way
 
 
 class StageRow(TypedDict):
     """A row of `stages.csv`: one stage's target, its cost and whether it closed the auction."""
 
-    stage: int
-    max_channel: int
-    rounds: int
-    winners: int
-    cost: int
-    revenue: int
-    impairing: int
-    impairing_proved: str
-    result: str  # closed, failed or abandoned; continued where no revenue is given
-    fixed_costs: int
-    to_cover: int
-    shortfall: int
-    timeout_payments: int  # the part of its cost that rests on timeouts
+    stage: Whole
+    max_channel: Annotated[int, Meta(ge=1, le=MAX_CHANNEL)]
+    rounds: Whole
+    winners: Whole
+    cost: Whole
+    revenue: Whole | None
+    impairing: Whole
+    impairing_proved: Literal["proved", "best found"]
+    result: Ending
+    fixed_costs: Annotated[Whole | None, Added(3)]  # this and the next two go with a revenue
+    to_cover: Annotated[Whole | None, Added(3)]
+    shortfall: Annotated[Whole | None, Added(3)]
+    timeout_payments: Annotated[Whole | None, Added(4)]  # the part of its cost on timeouts
 
 
 class PathRow(TypedDict):
     """A row of `paths.csv`: one change in a station's status or option."""
 
-    facility_id: int
-    stage: int
-    round: int
+    facility_id: Whole
+    stage: Whole
+    round: Whole
     base_price: float
-    status: str
-    option: str
-    price: int
+    status: PathStatus
+    option: BandLabel
+    price: Whole
     reason: str
 
 
@@ -120,31 +166,73 @@ class OwnerRow(TypedDict):
     """A row of `owners.csv`: one owner's payoff, with withholding and without."""
 
     owner: str
-    stations: int
-    withheld: int  # how many of its stations it kept out
-    payoff: int  # payments less the value given up
-    truthful_payoff: int
+    stations: Whole
+    withheld: Whole  # how many of its stations it kept out
+    payoff: Signed  # payments less the value given up
+    truthful_payoff: Signed
 
 
-# For each table, the type of each column.
-COLUMNS: Mapping[str, Mapping[str, type]] = {
-    "stations": get_type_hints(StationRow),
-    "rounds": get_type_hints(RoundRow),
-    "checks": get_type_hints(CheckRow),
-    "stages": get_type_hints(StageRow),
-    "paths": get_type_hints(PathRow),
-    "owners": get_type_hints(OwnerRow),
-    "areas": get_type_hints(AreaRow),
-}
-# Only a run with the real bidders has these, and it has the last two only from format 4 on.
-IN_MARKET_COLUMNS = ("real_winners_in_market", "real_payments_in_market")
-REAL_COLUMNS = ("real_winners", "real_payments", *IN_MARKET_COLUMNS)
+class History(TypedDict):
+    """The tables that tell what happened to each station."""
+
+    stations: list[StationRow]
+    checks: list[CheckRow]
+    paths: list[PathRow]
 
 
-def columns_of(table: str, rows: Sequence[Row]) -> dict[str, type]:
-    """The type of each column that a table with these rows has."""
-    columns = dict(COLUMNS[table])
-    for name in REAL_COLUMNS:
-        if name in columns and not any(name in row for row in rows):
-            del columns[name]
-    return columns
+class Tables(History):
+    """A run's rows, by the name of their table."""
+
+    rounds: list[RoundRow]
+    stages: list[StageRow]
+    areas: Annotated[list[AreaRow], Added(3)]
+    owners: NotRequired[list[OwnerRow]]  # only a run with withholding has it
+
+
+Row = Mapping[str, Any]  # a row of any table, for code that treats them all alike
+AnyTables = Mapping[str, Any]
+
+
+class Field(NamedTuple):
+    """What the classes above declare of a column, or of a table.
+
+    Attributes:
+        holds: A column's `int`, `float` or `str`, or the class of a table's rows.
+        added: The format that it came with, and what an older folder gets.
+        is_optional: Whether a run may lack it.
+    """
+
+    holds: Any
+    added: Added
+    is_optional: bool
+
+
+def _fields(declaration: Any) -> dict[str, Field]:
+    annotations = get_type_hints(declaration, include_extras=True)
+    fields = {}
+    for name, hint in get_type_hints(declaration).items():
+        marks = getattr(annotations[name], "__metadata__", ())
+        added = next((mark for mark in marks if isinstance(mark, Added)), Added(1))
+        while get_origin(hint) not in (None, Literal):  # to the X of `list[X]` or `X | None`
+            hint = get_args(hint)[0]
+        holds = str if get_origin(hint) is Literal else hint
+        fields[name] = Field(holds, added, name in declaration.__optional_keys__)
+    return fields
+
+
+TABLES: Mapping[str, Field] = _fields(Tables)
+COLUMNS = {table: _fields(declared.holds) for table, declared in TABLES.items()}
+
+
+def columns_of(table: str, rows: Sequence[Row]) -> dict[str, Field]:
+    """The columns that a table with these rows has. The optional ones come all together or not."""
+    optional = {name for name, column in COLUMNS[table].items() if column.is_optional}
+    if optional and any(not optional.isdisjoint(row) for row in rows):
+        return dict(COLUMNS[table])
+    return {name: column for name, column in COLUMNS[table].items() if name not in optional}
+
+
+def with_every_column(table: str, rows: Sequence[Row]) -> list[Any]:
+    """The rows with exactly the table's columns. One that they lack gets its default."""
+    defaults = {name: column.added.default for name, column in columns_of(table, rows).items()}
+    return [{name: row.get(name, default) for name, default in defaults.items()} for row in rows]

@@ -1,13 +1,15 @@
 """The result of a run, as plain rows, and its folder on disk."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
-from auction.results.columns import Row, columns_of
+from auction.results.columns import AnyTables, Tables, columns_of
+from auction.results.evidence import Evidence, Search
 from auction.results.folder_files import EVIDENCE, RUN_FOLDER_FILES, SEARCH
+from auction.results.summary import Summary, Timing
 from auction.results.timeouts import timeouts_behind_prices
-from auction.results.upgrade import with_blank_areas, with_later_columns
+from auction.results.upgrade import evidence_in_tables, upgraded
 from repacker.files.output import atomic, write_csv, write_json
 from repacker.files.reading.source import PathLike
 from repacker.support.display import Facts, Summarised
@@ -15,27 +17,6 @@ from repacker.support.display import Facts, Summarised
 if TYPE_CHECKING:
     import pandas as pd
 
-SUMMARY_KEYS = (  # those that a summary has in every format
-    "format_version",
-    "mechanism",
-    "synthetic",
-    "layout",
-    "cancelled",
-    "max_channel",
-    "stages",
-    "stations",
-    "bidders",
-    "winners",
-    "cost",
-    "value_loss",
-    "impairing",
-    "impairing_proved",
-    "checks",
-    "timeout_winners",
-    "timeout_payments",
-    "settings",
-    "notices",
-)
 _PANDAS_TYPES: Mapping[type, str] = {int: "Int64", float: "float64", str: "string"}
 
 
@@ -52,19 +33,17 @@ class Outcome(Summarised):
         evidence: The proof of each freeze, and who blocks each winner. None in format 1.
     """
 
-    summary: dict[str, Any]
-    rows: Mapping[str, Sequence[Row]]
-    timing: dict[str, Any] = field(default_factory=dict)
+    summary: Summary
+    rows: Tables
+    timing: Timing = field(default_factory=Timing)
     hard_checks: Mapping[str, str] = field(default_factory=dict)
-    search: dict[str, Any] | None = None
-    evidence: dict[str, Any] | None = None
+    search: Search | None = None
+    evidence: Evidence | None = None
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Give a pickle from an earlier release the columns that its folder would get."""
-        self.__dict__.update(state)
-        self.__dict__["rows"] = with_later_columns(self.rows, self.summary)
-        if "areas" not in self.rows:
-            self.__dict__["rows"] = with_blank_areas(self.rows)
+        """Bring a pickle from an earlier release up to date, as its folder would be."""
+        summary, rows = upgraded(state["summary"], state["rows"])
+        self.__dict__.update(state, summary=summary, rows=rows)
 
     def _facts(self) -> Facts:
         summary = self.summary
@@ -89,12 +68,12 @@ class Outcome(Summarised):
     @property
     def cost(self) -> int:
         """The sum of the winners' payments, in dollars."""
-        return int(self.summary["cost"])
+        return self.summary["cost"]
 
     @property
     def value_loss(self) -> int:
         """The value that the winners give up, in dollars."""
-        return int(self.summary["value_loss"])
+        return self.summary["value_loss"]
 
     @property
     def payments(self) -> dict[int, int]:
@@ -111,8 +90,9 @@ class Outcome(Summarised):
     @property
     def plan(self) -> dict[int, int]:
         """The final channel of each station that stays on the air, by facility id."""
-        on_air = [row for row in self.rows["stations"] if row.get("channel")]
-        return {row["facility_id"]: row["channel"] for row in on_air}
+        return {
+            row["facility_id"]: row["channel"] for row in self.rows["stations"] if row["channel"]
+        }
 
     @property
     def stations(self) -> "pd.DataFrame":
@@ -121,7 +101,7 @@ class Outcome(Summarised):
 
     @property
     def areas(self) -> "pd.DataFrame":
-        """A row for each area, the dearest first, with its winners, payments and value lost.
+        """A row for each area, the most expensive first, with its winners, payments and value lost.
 
         A run with the real bidders also has the real auction's winners and payments.
         """
@@ -156,11 +136,12 @@ class Outcome(Summarised):
         """One table as a DataFrame, in which a blank cell is a missing value."""
         import pandas as pd
 
-        rows = self.rows.get(table, ())
+        tables: AnyTables = self.rows
+        rows = tables.get(table, ())
         columns = {}
-        for name, kind in columns_of(table, rows).items():
+        for name, column in columns_of(table, rows).items():
             cells = [_none_if_blank(row.get(name)) for row in rows]
-            columns[name] = pd.Series(cells, dtype=_PANDAS_TYPES[kind])
+            columns[name] = pd.Series(cells, dtype=_PANDAS_TYPES[column.holds])
         return pd.DataFrame(columns)
 
     def save(self, folder: PathLike, *, overwrite: bool = False) -> None:
@@ -180,7 +161,8 @@ class Outcome(Summarised):
                 write_json(scratch / SEARCH, self.search, compact=True)
             if self.evidence is not None:
                 write_json(scratch / EVIDENCE, self.evidence, compact=True)
-            for table, rows in self.rows.items():
+            tables: AnyTables = self.rows
+            for table, rows in tables.items():
                 names = list(columns_of(table, rows))
                 lines = ([row.get(name) for name in names] for row in rows)
                 write_csv(scratch / f"{table}.csv", names, lines)
@@ -191,3 +173,17 @@ class Outcome(Summarised):
 
 def _none_if_blank(cell: object) -> object:
     return None if cell == "" else cell
+
+
+def known_evidence(run: Outcome) -> Evidence:
+    """The run's evidence or, if it has none, the little that its tables show."""
+    return run.evidence or evidence_in_tables(run.rows)
+
+
+def truthful_run(run: Outcome) -> Outcome | None:
+    """The run with everyone truthful, if a run with withholding keeps one in its evidence."""
+    if run.evidence is None or "truthful" not in run.evidence:
+        return None
+    whole = run.evidence["truthful"]
+    summary, rows = upgraded(whole["summary"], whole["rows"])
+    return Outcome(summary, rows, evidence=cast(Evidence, whole["evidence"]))

@@ -1,87 +1,27 @@
-"""Reading the tables of a run folder, in any format."""
+"""Reading a run folder. Each file is checked against its type as it is read."""
 
 import csv
+import io
 import json
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from auction.results.columns import (
-    COLUMNS,
-    FORMAT_VERSION,
-    IN_MARKET_COLUMNS,
-    REAL_COLUMNS,
-    Row,
-    Tables,
-)
+from auction.results.columns import FORMAT_VERSION, TABLES, Field, Row, Tables, columns_of
+from auction.results.cross_references import Mismatch, mismatches, mismatches_in_summary
+from auction.results.evidence import Search
 from auction.results.folder_files import EVIDENCE, SEARCH
-from auction.results.outcome import SUMMARY_KEYS, Outcome
-from auction.results.upgrade import (
-    ADDED_WITH_AREAS,
-    later_columns,
-    with_blank_areas,
-    with_later_columns,
-)
+from auction.results.outcome import Outcome
+from auction.results.summary import Summary, Timing
+from auction.results.upgrade import upgraded
+from auction.results.validation import check_evidence, check_summary, check_type
 from repacker import Dataset, InputError, load
 from repacker.files.output import unguarded
 from repacker.files.reading.source import PathLike
 from repacker.support import arguments
 
 _PARSERS: Mapping[type, Callable[[str], object]] = {int: int, float: float, str: unguarded}
-
-
-def read_tables(folder: Path, summary: Mapping[str, Any]) -> Tables:
-    """Read a run's tables, and work out the columns that an older folder lacks."""
-    absent = later_columns(summary["format_version"])
-    tables: dict[str, Sequence[Row]] = {}
-    for table in ("stations", "rounds", "checks", "stages", "paths"):
-        tables[table] = read_table(folder, table, absent)
-    if (folder / "owners.csv").exists():  # only a run with withholding has it
-        tables["owners"] = read_table(folder, "owners")
-    try:
-        tables = dict(with_later_columns(tables, summary))
-        if not any("area" in row for row in tables["stations"]):
-            return with_blank_areas(tables)
-    except (KeyError, TypeError, AttributeError) as error:
-        raise InputError(f"is damaged: {error!r}", folder) from None
-    return {**tables, "areas": read_table(folder, "areas")}
-
-
-def read_table(folder: Path, table: str, absent: Collection[str] = ()) -> list[Row]:
-    """Read one table of a run, but for the columns that are `absent` from its format."""
-    path = folder / f"{table}.csv"
-    try:
-        with path.open(encoding="utf-8-sig", newline="") as file:
-            reader = csv.DictReader(file)
-            header = reader.fieldnames or ()
-            kinds = _columns_due(table, header, absent)
-            if missing := [name for name in kinds if name not in header]:
-                raise InputError(f"has no column {missing[0]}", path, 1)
-            try:
-                return [_parsed(cells, kinds) for cells in reader]
-            except (ValueError, TypeError, AttributeError, csv.Error):
-                raise InputError("has a damaged row", path, reader.line_num) from None
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}", path) from None
-    except (UnicodeError, csv.Error):
-        raise InputError("is not UTF-8 CSV", path, 1) from None
-
-
-def _columns_due(table: str, header: Collection[str], absent: Collection[str]) -> dict[str, type]:
-    """The type of each column that a table must have. It may lack an optional group, as a whole."""
-    optional = {"stations": ADDED_WITH_AREAS, "areas": REAL_COLUMNS}.get(table, ())
-    for group in (optional, IN_MARKET_COLUMNS):
-        if not any(name in header for name in group):
-            absent = [*absent, *group]
-    return {name: kind for name, kind in COLUMNS[table].items() if name not in absent}
-
-
-def _parsed(cells: Mapping[str, str], kinds: Mapping[str, type]) -> Row:
-    """A row with each cell in its column's type, and None for a blank."""
-    return {
-        name: None if cells[name] == "" else _PARSERS[kind](cells[name])
-        for name, kind in kinds.items()
-    }
 
 
 def load_run(folder: PathLike) -> Outcome:
@@ -98,62 +38,126 @@ def load_run(folder: PathLike) -> Outcome:
     """
     path = arguments.path_argument(folder)
     run = read_run(path)
-    paid = sum(row["payment"] or 0 for row in run.rows["stations"])
-    if paid != run.summary["cost"]:
+    _refuse_any(mismatches(run), path)
+    if sum(row["payment"] for row in run.rows["stations"]) != run.cost:
         raise InputError("its payments do not add up to the summary's cost", path / "stations.csv")
-    return run
+    hard_checks = {file.name: _read_text(file) for file in sorted(path.glob("hard_checks/*.srpk"))}
+    return replace(run, hard_checks=hard_checks)
 
 
-def read_run(path: Path, with_hard_checks: bool = True) -> Outcome:
-    """Read whatever a run folder says, even if it does not add up."""
-    summary = read_json(path / "summary.json", SUMMARY_KEYS)
-    rows = read_tables(path, summary)
-    timing = read_json_if_there(path / "timing.json") or {}
-    hard_check_files = sorted(path.glob("hard_checks/*.srpk")) if with_hard_checks else []
-    hard_checks = {file.name: _read_text(file) for file in hard_check_files}
-    search = read_json_if_there(path / SEARCH)
-    evidence = read_json_if_there(path / EVIDENCE)
-    return Outcome(summary, rows, timing, hard_checks, search, evidence)
+def read_run(folder: Path) -> Outcome:
+    """Read all but a run's hard checks, whether or not its files agree with each other."""
+    summary, tables = _read_summary_and_tables(folder, TABLES)
+    evidence = None
+    if (folder / EVIDENCE).exists():
+        evidence = read_json(folder / EVIDENCE)
+        check_evidence(evidence, folder / EVIDENCE)
+    search = read_json(folder / SEARCH, Search) if (folder / SEARCH).exists() else None
+    return Outcome(summary, tables, read_timing(folder), search=search, evidence=evidence)
 
 
-def data_of(run: Outcome, data: Dataset | PathLike, stations: PathLike | None = None) -> Dataset:
-    """Open a run's data, in the layout that the run was told to read."""
-    if isinstance(data, Dataset):
-        return data
-    settings = run.summary["settings"]
-    layout = settings.get("layout") if isinstance(settings, dict) else None
-    return load(data, layout=layout, stations=stations)
+def read_totals(folder: Path) -> Outcome:
+    """Read what a study needs of each run: its summary, timing, stations and areas."""
+    summary, tables = _read_summary_and_tables(folder, ("stations", "areas"))
+    _refuse_any(mismatches_in_summary(summary), folder)
+    return Outcome(summary, tables, read_timing(folder))
 
 
-def read_json(path: Path, needed: Iterable[str] = ()) -> dict[str, Any]:
-    """Read a JSON file of ours, which must have the `needed` keys and be of no later format."""
+def _refuse_any(found: Iterable[Mismatch], folder: Path) -> None:
+    for file, cause, line in found:
+        raise InputError(f"is damaged: {cause}", folder / file, line)
+
+
+def read_summary(folder: Path) -> Summary:
+    summary: Summary = read_json(folder / "summary.json")
+    check_summary(summary, folder / "summary.json")
+    return summary
+
+
+def read_timing(folder: Path) -> Timing:
+    path = folder / "timing.json"
+    return read_json(path, Timing) if path.exists() else Timing()
+
+
+def _read_summary_and_tables(folder: Path, wanted: Collection[str]) -> tuple[Summary, Tables]:
+    """Read the `wanted` tables and leave the others empty, unless an upgrade needs them all."""
+    summary = read_summary(folder)
+    version = summary["format_version"]
+    tables = {}
+    for table, declared in TABLES.items():
+        path = folder / f"{table}.csv"
+        if declared.added.format > version or (declared.is_optional and not path.exists()):
+            continue
+        is_needed = table in wanted or version < FORMAT_VERSION
+        tables[table] = _read_table(path, table, version) if is_needed else []
+    return upgraded(summary, tables)
+
+
+def _read_table(path: Path, table: str, version: int) -> list[Row]:
+    """Read the columns that a table has in a format. Any later column gets its default."""
+    reader = csv.DictReader(io.StringIO(_read_text(path, "utf-8-sig", newline=""), newline=""))
+    rows: list[Row] = []
     try:
-        content = json.loads(path.read_text(encoding="utf-8-sig"))
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}", path) from None
+        header = dict.fromkeys(reader.fieldnames or ())
+        columns = columns_of(table, [header])
+        written = {name: each for name, each in columns.items() if each.added.format <= version}
+        if missing := [name for name in written if name not in header]:
+            raise InputError(f"has no column {missing[0]}", path, 1)
+        defaults = {name: column.added.default for name, column in columns.items()}
+        for cells in reader:
+            row = defaults | _parsed(cells, written, path, reader.line_num)
+            check_type(row, TABLES[table].holds, path, reader.line_num)
+            rows.append(row)
+    except csv.Error:
+        raise InputError("has a damaged row", path, reader.line_num) from None
+    return rows
+
+
+def _parsed(
+    cells: Mapping[str, str | None], columns: Mapping[str, Field], path: Path, line: int
+) -> dict[str, object]:
+    """A row with each cell in its column's type, and None for a blank."""
+    row: dict[str, object] = {}
+    for name, column in columns.items():
+        cell = cells[name]
+        if cell is None:
+            raise InputError(f"has a damaged row, which ends before its {name}", path, line)
+        try:
+            row[name] = _PARSERS[column.holds](cell) if cell else None
+        except ValueError:
+            raise InputError(f"has a damaged row, whose {name} is no number", path, line) from None
+    return row
+
+
+def read_json(path: Path, declared: Any = Any) -> Any:
+    """Read a JSON file of ours, which must be of the declared type and of no later format."""
+    text = _read_text(path, "utf-8-sig")
+    try:
+        content = json.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError("is not valid JSON", path, getattr(error, "lineno", None)) from None
     if not isinstance(content, dict):
         raise InputError("is not a JSON object", path)
     version = content.get("format_version", FORMAT_VERSION)
-    if version not in _READABLE_FORMATS:
-        raise InputError(f"is in format {version}; this release reads up to {FORMAT_VERSION}", path)
-    if missing := [key for key in needed if key not in content]:
-        raise InputError(f"has no {missing[0]!r}", path)
+    if version not in range(1, FORMAT_VERSION + 1):
+        cause = f"is in format {version}; this release reads up to {FORMAT_VERSION}"
+        raise InputError(cause, path)
+    check_type(content, declared, path)
     return content
 
 
-def _read_text(path: Path) -> str:
+def _read_text(path: Path, encoding: str = "utf-8", newline: str | None = None) -> str:
     try:
-        return path.read_text(encoding="utf-8")
+        with path.open(encoding=encoding, newline=newline) as file:
+            return file.read()
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}", path) from None
     except UnicodeDecodeError:
         raise InputError("is damaged: it is not UTF-8 text", path) from None
 
 
-def read_json_if_there(path: Path) -> dict[str, Any] | None:
-    return read_json(path) if path.exists() else None
-
-
-_READABLE_FORMATS = (1, 2, 3, 4)  # format 2 only adds a file and keys; the later ones add columns
+def data_of(run: Outcome, data: Dataset | PathLike, stations: PathLike | None = None) -> Dataset:
+    """Open a run's data, in the layout that the run was told to read."""
+    if isinstance(data, Dataset):
+        return data
+    return load(data, layout=run.summary["settings"]["layout"], stations=stations)

@@ -6,10 +6,14 @@ proof does not undo that: it shows that the station did not fit later, beside mo
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
-from auction.results.columns import Row, Tables
-from repacker import Band, Verdict
+from auction.results.columns import CheckRow, History, PathRow, StageRow, StationRow
+from auction.settings.declared import Settings
+from repacker import Band
+from repacker.bands import BandLabel
+
+StationEvent = TypeVar("StationEvent", PathRow, CheckRow)
 
 
 class Timeout(NamedTuple):
@@ -17,18 +21,18 @@ class Timeout(NamedTuple):
 
     stage: int
     round: int
-    band: str  # its label, as the tables have it
+    band: BandLabel
 
 
-def timeouts_behind_prices(tables: Tables, settings: Mapping[str, Any]) -> dict[int, Timeout]:
+def timeouts_behind_prices(tables: History, settings: Settings) -> dict[int, Timeout]:
     """For each frozen station whose price rests on a timeout, the first such timeout.
 
-    `tables` are a run's `paths` and `checks`, and the home bands in its `stations`. They give a
-    check's round and not its moment, so a timeout in the round in which a price last fell counts.
+    The tables give a check's round and not its moment, so a timeout counts if it came in the round
+    in which the price last fell.
     """
     paths = _by_station(tables["paths"])
     checks = _by_station(tables["checks"])
-    first_to_finish = settings.get("bid_processing") == "first-to-finish"
+    first_to_finish = settings["bid_processing"] == "first-to-finish"
     first_timeouts = {}
     for row in tables["stations"]:
         station = row["facility_id"]
@@ -43,24 +47,47 @@ def timeouts_behind_prices(tables: Tables, settings: Mapping[str, Any]) -> dict[
     return first_timeouts
 
 
+def with_timeout_payments(tables: History, settings: Settings) -> list[StationRow]:
+    """The stations' rows, with each one's `timeout_payment` worked out."""
+    on_timeouts = timeouts_behind_prices(tables, settings)
+    return [
+        {**row, "timeout_payment": row["payment"] if row["facility_id"] in on_timeouts else 0}
+        for row in tables["stations"]
+    ]
+
+
 def stage_timeout_payments(
-    tables: Tables, settings: Mapping[str, Any], stage: int, prices: Mapping[int, int]
+    tables: History, settings: Settings, stage: int, prices: Mapping[int, int]
 ) -> int:
     """The part of a stage's cost that rests on timeouts, given its provisional winners' prices."""
-    so_far = dict(tables)
-    for table in ("paths", "checks"):
-        so_far[table] = [row for row in tables[table] if row["stage"] <= stage]
+    so_far = History(
+        stations=tables["stations"],
+        checks=[row for row in tables["checks"] if row["stage"] <= stage],
+        paths=[row for row in tables["paths"] if row["stage"] <= stage],
+    )
     return sum(prices[station] for station in timeouts_behind_prices(so_far, settings))
 
 
-def _by_station(rows: Sequence[Row]) -> dict[int, list[Row]]:
+def shortfall_of(stage: StageRow, settings: Settings) -> int:
+    """The dollars by which a stage's cost passed what its revenue or the budget allowed."""
+    if settings["budget"] is not None and stage["result"] == "failed":
+        return stage["cost"] - int(settings["budget"])
+    return stage["shortfall"] or 0
+
+
+def may_have_failed_for_timeouts(stage: StageRow, settings: Settings) -> bool:
+    """Whether a stage fell short by no more than its dollars on timeouts."""
+    return 0 < shortfall_of(stage, settings) <= (stage["timeout_payments"] or 0)
+
+
+def _by_station(rows: Sequence[StationEvent]) -> dict[int, list[StationEvent]]:
     grouped = defaultdict(list)
     for row in rows:
         grouped[row["facility_id"]].append(row)
     return grouped
 
 
-def _undecided(checks: Sequence[Row], first_to_finish: bool) -> list[Timeout]:
+def _undecided(checks: Sequence[CheckRow], first_to_finish: bool) -> list[Timeout]:
     """One station's timeouts, but for those that were decided before they could cost it an offer.
 
     No offer is made in round 0. Under first to finish, a check that passes one cutoff is only
@@ -71,18 +98,20 @@ def _undecided(checks: Sequence[Row], first_to_finish: bool) -> list[Timeout]:
     for check in checks:
         question = Timeout(check["stage"], check["round"], check["band"])
         last_verdicts[question] = check["verdict"]
-        if check["verdict"] == Verdict.TIMEOUT:
+        if check["verdict"] == "timeout":
             ran_out.append(question)
     undecided = []
     for timeout in ran_out:
         could_be_made_good = first_to_finish or timeout.round == 0
-        was_decided_later = last_verdicts[timeout] != Verdict.TIMEOUT
+        was_decided_later = last_verdicts[timeout] != "timeout"
         if not (could_be_made_good and was_decided_later):
             undecided.append(timeout)
     return undecided
 
 
-def _held_at_price(path: Sequence[Row], undecided: Sequence[Timeout], home: str) -> list[Timeout]:
+def _held_at_price(
+    path: Sequence[PathRow], undecided: Sequence[Timeout], home: BandLabel
+) -> list[Timeout]:
     """The timeouts on the home band since the station's price stopped falling."""
     final_offer = (path[-1]["option"], path[-1]["price"])
     at_final_offer = [row for row in path if (row["option"], row["price"]) == final_offer]
@@ -92,12 +121,14 @@ def _held_at_price(path: Sequence[Row], undecided: Sequence[Timeout], home: str)
         if timeout.band == home and (timeout.stage, timeout.round) >= since:
             timeouts.append(timeout)
     for row in at_final_offer:
-        if row["reason"] == Verdict.TIMEOUT:
+        if row["reason"] == "timeout":
             timeouts.append(Timeout(row["stage"], row["round"], home))
     return timeouts
 
 
-def _refused_moves(path: Sequence[Row], undecided: Sequence[Timeout], home: str) -> list[Timeout]:
+def _refused_moves(
+    path: Sequence[PathRow], undecided: Sequence[Timeout], home: BandLabel
+) -> list[Timeout]:
     """The timeouts on a move that the station asked for and never made, which would pay it less."""
     held = Band[path[-1]["option"].upper()]
     on_moves = [timeout for timeout in undecided if timeout.band != home]

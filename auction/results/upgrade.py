@@ -1,87 +1,80 @@
-"""The columns and evidence that later formats added, worked out for a folder that lacks them."""
+"""Bringing a run of an earlier format up to date. Nothing else needs to know its format."""
 
-from collections.abc import Mapping
-from typing import Any
+from typing import Any, cast
 
 from auction.results.areas import area_rows
-from auction.results.columns import Row, Tables
-from auction.results.timeouts import stage_timeout_payments, timeouts_behind_prices
-from auction.rules.revenue import FIXED_COSTS, Account
-
-_ADDED_IN_FORMAT = {
-    3: ("timeout_payment", "fixed_costs", "to_cover", "shortfall"),
-    4: ("timeout_payments",),
-}
-ADDED_WITH_AREAS = ("area", "city", "state", "population", "owner")
+from auction.results.columns import FORMAT_VERSION, AnyTables, StageRow, Tables, with_every_column
+from auction.results.evidence import Evidence
+from auction.results.summary import RecordedSettings, Summary
+from auction.results.timeouts import stage_timeout_payments, with_timeout_payments
+from auction.rules.revenue import Account
+from auction.settings.declared import DECLARED, Settings
+from auction.settings.derived import fixed_costs_of
 
 
-def later_columns(version: int) -> list[str]:
-    """The columns that a run in this format lacks."""
-    return [name for added, names in _ADDED_IN_FORMAT.items() if version < added for name in names]
+class _SettingsWithDefaults(dict[str, Any]):
+    """A run's recorded settings. One that its release did not have reads as the default."""
+
+    def __missing__(self, name: str) -> object:
+        return DECLARED[name].default
 
 
-def with_later_columns(tables: Tables, summary: Mapping[str, Any]) -> Tables:
-    """Work out the columns that the formats after a run's own have added."""
-    if summary["format_version"] < 3:
-        tables = _with_format_3_columns(tables, summary["settings"])
-    if summary["format_version"] < 4:
-        tables = _with_format_4_columns(tables, summary["settings"])
-    return tables
+def upgraded(summary: Summary, as_written: AnyTables) -> tuple[Summary, Tables]:
+    """Give a run every table and column of the present format, and a value for every setting.
+
+    A column that was added later gets its declared default, unless it can be worked out. Nothing
+    that the run recorded changes, so it can be saved again in its own format.
+    """
+    if DECLARED.keys() - summary["settings"].keys():
+        settings = cast(RecordedSettings, _SettingsWithDefaults(summary["settings"]))
+        summary = {**summary, "settings": settings}
+    tables = cast(Tables, as_written)
+    version = summary["format_version"]
+    if version < FORMAT_VERSION:
+        tables = cast(Tables, {name: with_every_column(name, as_written[name]) for name in tables})
+    if version < 3:
+        tables["stations"] = with_timeout_payments(tables, summary["settings"])
+        tables["areas"] = area_rows(tables["stations"], None)
+        for stage in tables["stages"]:
+            account = Account.of(
+                stage["revenue"], stage["cost"], fixed_costs_of(summary["settings"])
+            )
+            stage["fixed_costs"] = account.fixed_costs
+            stage["to_cover"] = account.to_cover
+            stage["shortfall"] = account.shortfall
+    if version < 4:
+        for stage in tables["stages"]:
+            stage["timeout_payments"] = _timeout_payments_of(stage, tables, summary["settings"])
+    return summary, tables
 
 
-def _with_format_3_columns(tables: Tables, settings: Mapping[str, Any]) -> Tables:
-    """Add format 3's columns to the tables of a run in format 1 or 2, whose cells all stay."""
-    return {
-        **tables,
-        "stations": _stations_with_timeout_payments(tables, settings),
-        "stages": _stages_with_accounts(tables, settings),
-    }
+def _timeout_payments_of(stage: StageRow, tables: Tables, settings: Settings) -> int | None:
+    """A stage's payments on timeouts, or None if they are not known.
 
-
-def _with_format_4_columns(tables: Tables, settings: Mapping[str, Any]) -> Tables:
-    """Add each stage's payments on timeouts to the tables of a run in an earlier format."""
-    stages = [
-        {**row, "timeout_payments": _timeout_payments_of(row, tables, settings)}
-        for row in tables["stages"]
-    ]
-    return {**tables, "stages": stages}
-
-
-def _timeout_payments_of(stage: Row, tables: Tables, settings: Mapping[str, Any]) -> int | None:
-    """A stage's payments on timeouts, or None if the tables do not have its last prices."""
+    They are not for a stage that failed under a budget, which lowers prices without a row in
+    `paths.csv`.
+    """
     if stage["result"] == "closed":
-        return sum(row["timeout_payment"] or 0 for row in tables["stations"])
+        return sum(row["timeout_payment"] for row in tables["stations"])
     steps = [row for row in tables["paths"] if row["stage"] <= stage["stage"]]
     prices = {row["facility_id"]: row["price"] for row in steps}
     dollars = stage_timeout_payments(tables, settings, stage["stage"], prices)
-    fell_under_a_budget = settings.get("budget") is not None and stage["result"] == "failed"
-    return None if dollars and fell_under_a_budget else dollars
+    failed_under_a_budget = settings["budget"] is not None and stage["result"] == "failed"
+    return None if dollars and failed_under_a_budget else dollars
 
 
-def with_blank_areas(tables: Tables) -> Tables:
-    """Add the areas to the tables of a run that recorded none: all its stations share one row."""
-    blanks = dict.fromkeys(ADDED_WITH_AREAS)
-    stations = [{**row, **blanks} for row in tables["stations"]]
-    return {**tables, "stations": stations, "areas": area_rows(stations, None)}
+def may_understate_timeouts(summary: Summary) -> bool:
+    """Whether a summary may count too few payments as resting on timeouts.
+
+    Before format 3, a station's timeout was not counted if a later check proved that it did not
+    fit. Only stages, VHF options and retries lead to such a later check.
+    """
+    settings = summary["settings"]
+    asks_again = summary["stages"] > 1 or settings["vhf"] or settings["on_timeout"] == "retry"
+    return summary["format_version"] < 3 and asks_again and summary["checks"]["timeout"] > 0
 
 
-def _stations_with_timeout_payments(tables: Tables, settings: Mapping[str, Any]) -> list[Row]:
-    """The stations' rows, each with its payment again if that rests on a timeout."""
-    on_timeouts = timeouts_behind_prices(tables, settings)
-    rows: list[Row] = []
-    for row in tables["stations"]:
-        dollars = row["payment"] if row["facility_id"] in on_timeouts else 0
-        rows.append({**row, "timeout_payment": dollars})
-    return rows
-
-
-def _stages_with_accounts(tables: Tables, settings: Mapping[str, Any]) -> list[Row]:
-    """The stages' rows, each with the sums behind the final stage rule."""
-    fixed_costs = settings.get("fixed_costs")
-    if fixed_costs is None:
-        fixed_costs = FIXED_COSTS
-    rows: list[Row] = []
-    for row in tables["stages"]:
-        account = Account.of(row["revenue"], row["cost"], fixed_costs)
-        rows.append({**row, **account._asdict()})
-    return rows
+def evidence_in_tables(tables: Tables) -> Evidence:
+    """What stands in for the evidence of format 1, which kept only its last impairing stations."""
+    impairing = [row["facility_id"] for row in tables["stations"] if row["outcome"] == "impairing"]
+    return Evidence(impairing=[impairing] * len(tables["stages"]), proofs=[])

@@ -286,6 +286,12 @@ CLOCK_ONLY = tuple(
 )
 
 
+def is_users_code(name: str, value: object) -> bool:
+    """Whether a setting's value is an object that the user wrote, and not a built-in one's name."""
+    test = DECLARED[name].kind.is_users_code if name in DECLARED else None
+    return test is not None and test(value)
+
+
 def flag_of(name: str) -> str:
     """A setting's flag, such as `--max-channel` for `max_channel`."""
     return "--" + name.replace("_", "-")

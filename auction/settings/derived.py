@@ -5,7 +5,14 @@ from typing import Any, TypeVar, cast
 
 from auction.rules.band_plan import channel_for, stage_targets
 from auction.rules.base_clock import BaseClock, exact
-from auction.settings.declared import DECLARED, FCC_EXPONENT, FILE_SETTINGS, InputTable, Settings
+from auction.settings.declared import (
+    DECLARED,
+    FCC_EXPONENT,
+    FILE_SETTINGS,
+    InputTable,
+    Settings,
+    is_users_code,
+)
 
 T = TypeVar("T")
 USERS_CODE = "custom"  # what a summary records in place of a user's own object
@@ -58,12 +65,6 @@ def files_of(settings: Mapping[str, Any]) -> dict[str, InputTable]:
     return {name: settings[name] for name in FILE_SETTINGS}
 
 
-def with_later_defaults(recorded: Mapping[str, Any]) -> dict[str, Any]:
-    """A run's recorded settings, with the defaults of those that its release did not have."""
-    defaults = {name: setting.default for name, setting in DECLARED.items()}
-    return {**defaults, **recorded}
-
-
 def recorded_settings(settings: Settings) -> dict[str, Any]:
     """The settings as JSON, without paths: a file is only said to have been given.
 
@@ -73,7 +74,7 @@ def recorded_settings(settings: Settings) -> dict[str, Any]:
     for name, value in settings.items():
         if name in FILE_SETTINGS and value:
             recorded[name] = "file"
-        elif DECLARED[name].kind.is_users_code(value):
+        elif is_users_code(name, value):
             recorded[name] = USERS_CODE
         elif isinstance(value, tuple):
             recorded[name] = list(value)

@@ -50,7 +50,8 @@ class Kind(NamedTuple):
         from_text: The type that the command line turns the flag's text into.
         allowed: The range or the columns, in words.
         choices: The names that it may be, if it is one of a few.
-        is_users_code: Whether a value is the user's own object, which may stand for a name.
+        is_users_code: If a user's own object may stand for a name, says whether a value is one.
+        recorded_as: Its type in a run's summary, if that is not `from_text`.
     """
 
     check: Callable[[str, Any], object]
@@ -58,10 +59,11 @@ class Kind(NamedTuple):
     from_text: type = str
     allowed: str = ""
     choices: tuple[str, ...] = ()
-    is_users_code: Callable[[object], bool] = lambda _: False
+    is_users_code: Callable[[object], bool] | None = None
+    recorded_as: Any = None
 
 
-def one_of(names: Iterable[str], users_code: Callable[[object], bool] = lambda _: False) -> Kind:
+def one_of(names: Iterable[str], users_code: Callable[[object], bool] | None = None) -> Kind:
     """The kind that is one of some names, in any letter case."""
     choices = tuple(names)
 
@@ -105,7 +107,7 @@ def _input(in_memory: Callable[[Any, str], object], metavar: str, allowed: str =
             return arguments.path_argument(given, name)
         return in_memory(given, name)
 
-    return Kind(check, metavar, Path, allowed)
+    return Kind(check, metavar, Path, allowed, recorded_as=str)
 
 
 def table(name: str) -> Kind:
@@ -200,9 +202,9 @@ def _is_number(value: object) -> TypeGuard[float]:
 WHOLE = Kind(_whole, "N", int)
 SWITCH = Kind(_switch, "", bool)
 SECONDS = Kind(_seconds, "SECONDS", float)
-DOLLARS = Kind(_dollars, "DOLLARS")
-AMOUNTS = Kind(_amounts, "A,B,...")
-CHANNELS = Kind(_rising_channels, "A,B,...")
+DOLLARS = Kind(_dollars, "DOLLARS", recorded_as=int)
+AMOUNTS = Kind(_amounts, "A,B,...", recorded_as=list[int])
+CHANNELS = Kind(_rising_channels, "A,B,...", recorded_as=list[int])
 POSITIVE = between(0, 1_000_000, excluded=0)  # the limit keeps sums of dollars within 64 bits
 EXPONENT = between(0, 4)  # at 4, all but the largest stations are down to a volume of 1
 STATION_LIST = _input(list_file, "FILE")

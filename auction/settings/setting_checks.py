@@ -9,7 +9,14 @@ from typing import (
 from auction.rules.base_clock import MAX_ROUNDS
 from auction.rules.named_scoring import FCC_SCORING, SCORINGS
 from auction.rules.scoring_checks import has_own_schedule
-from auction.settings.declared import CLOCK_ONLY, DECLARED, FILE_SETTINGS, Settings, flag_of
+from auction.settings.declared import (
+    CLOCK_ONLY,
+    DECLARED,
+    FILE_SETTINGS,
+    Settings,
+    flag_of,
+    is_users_code,
+)
 from auction.settings.derived import clock_of, revenues_of, targets_of
 from auction.settings.kinds import NO_THOUSANDS_COMMAS
 from repacker.support import arguments
@@ -135,7 +142,7 @@ def checked_setting(name: str, value: object) -> object:
         value = arguments.plain(value)
     if value is None and setting.default is None:
         return None
-    if setting.kind.is_users_code(value):
+    if is_users_code(name, value):
         return value
     return setting.kind.check(name, value)
 
@@ -143,5 +150,5 @@ def checked_setting(name: str, value: object) -> object:
 def refuse_own_code(given: Mapping[str, object]) -> None:
     """Refuse a user's checker or scoring rule in a study, which could not tell if it changed."""
     for name, value in given.items():
-        if name in DECLARED and DECLARED[name].kind.is_users_code(value):
+        if is_users_code(name, value):
             raise InputError(f"a study takes {name} only by name; run your own with auction.run")

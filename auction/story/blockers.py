@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from auction.results.columns import Row
+from auction.results.columns import StationRow
 from repacker import Band, Constraints
 from repacker.bands import REACH
 
@@ -16,20 +16,20 @@ def band_named(label: str) -> Band:
     return Band[label.upper()]
 
 
-def open_channels(row: Row, band: Band, max_channel: int) -> list[int]:
+def open_channels(row: StationRow, band: Band, max_channel: int) -> list[int]:
     """The band's channels that the target leaves to a station. Canadian ones stop one lower."""
     if row["country"] == "CA":
         return band.channels(max(max_channel - 1, _LAST_VHF_CHANNEL))
     return band.channels(max_channel)
 
 
-def has_blockers(row: Row) -> bool:
+def has_blockers(row: StationRow) -> bool:
     """Whether a station ended without a channel in its home band, as a winner or impairing."""
     return row["outcome"] in ("winner", "impairing")
 
 
 def blockers(
-    constraints: Constraints, plan: Mapping[int, int], row: Row, max_channel: int
+    constraints: Constraints, plan: Mapping[int, int], row: StationRow, max_channel: int
 ) -> Blockers:
     """For each channel that the station may use at home, those of the plan who rule it out."""
     station = row["facility_id"]
@@ -54,7 +54,7 @@ def blockers(
 
 
 def blocker_entries(
-    constraints: Constraints, rows: Sequence[Row], max_channel: int
+    constraints: Constraints, rows: Sequence[StationRow], max_channel: int
 ) -> dict[str, dict[str, list[int]]]:
     """The blockers of every winner and impairing station, with text for keys as JSON needs.
 

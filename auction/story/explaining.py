@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from auction.results.columns import Row
+from auction.results.columns import StationRow
 from auction.results.outcome import Outcome
 from auction.results.run_folder import data_of, load_run
 from auction.story.blockers import Blockers, band_named, blockers, has_blockers, open_channels
@@ -13,6 +13,7 @@ from auction.story.timeline import FROZEN, Moment, Timeline
 from repacker import Dataset, InputError, Limit, Problem, Verdict
 from repacker.files.reading.source import PathLike
 from repacker.support import arguments
+from repacker.support.errors import counted
 
 # What a new verdict on an old timeout means.
 _MEANINGS = {
@@ -51,21 +52,22 @@ def explain(
     outcome = run if isinstance(run, Outcome) else load_run(run)
     dataset = data_of(outcome, data)
     _refuse_other_constraints(dataset, outcome)
-    try:
-        narrator = Narrator(outcome)
-        row = find_station(dataset, outcome, _as_text(station), source)
-        return _full_story(dataset, narrator, row, limit)
-    except (KeyError, TypeError, IndexError, AttributeError) as error:
-        raise InputError(f"is damaged, or not a run on this data: {error!r}", source) from None
+    row = find_station(dataset, outcome, _as_text(station), source)
+    return _full_story(dataset, Narrator(outcome), row, limit)
 
 
 def _refuse_other_constraints(dataset: Dataset, run: Outcome) -> None:
-    """Raise `InputError` if the hashes show that the run read other constraint files."""
-    run_hashes = run.summary.get("input_hashes", {})
+    """Raise `InputError` unless the run could have been on these constraints."""
+    run_hashes = run.summary["input_hashes"]
     for role in ("domain", "interference"):
         can_compare = role in run_hashes and role in dataset.hashes
         if can_compare and not dataset.has_hash(role, run_hashes[role]):
             raise InputError(f"its {role} file is not the one that the run read", dataset.source)
+    in_run = [row["facility_id"] for row in run.rows["stations"]]
+    if unknown := [station for station in in_run if station not in dataset.constraints.index]:
+        raise InputError(f"lacks {counted(unknown)} of the run", dataset.source)
+    if faults := dataset.constraints.faults(run.plan):
+        raise InputError(f"does not allow the run's plan: {faults[0]}", dataset.source)
 
 
 def _as_text(station: int | str) -> str:
@@ -75,7 +77,7 @@ def _as_text(station: int | str) -> str:
     return str(arguments.whole(station, "station"))
 
 
-def _full_story(dataset: Dataset, narrator: Narrator, row: Row, limit: Limit) -> Story:
+def _full_story(dataset: Dataset, narrator: Narrator, row: StationRow, limit: Limit) -> Story:
     """The narrator's story of a station, then a new verdict on its timeout, then its blockers."""
     run = narrator.run
     station = row["facility_id"]
@@ -100,7 +102,7 @@ def _full_story(dataset: Dataset, narrator: Narrator, row: Row, limit: Limit) ->
 
 
 def _recheck(
-    dataset: Dataset, narrator: Narrator, row: Row, moments: Sequence[Moment], limit: Limit
+    dataset: Dataset, narrator: Narrator, row: StationRow, moments: Sequence[Moment], limit: Limit
 ) -> Verdict:
     """One verdict on whether a station fitted at any of the moments.
 
@@ -120,7 +122,7 @@ def _recheck(
     return verdict
 
 
-def _domains_at(timeline: Timeline, row: Row, moment: Moment) -> dict[int, list[int]]:
+def _domains_at(timeline: Timeline, row: StationRow, moment: Moment) -> dict[int, list[int]]:
     """The channels then open to a station at home, and to all who were on the air in that band."""
     station = row["facility_id"]
     band = row["home_band"]

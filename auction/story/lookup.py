@@ -3,8 +3,8 @@
 from collections.abc import Callable, Mapping, Sequence
 from difflib import get_close_matches
 
-from auction.results.columns import Row
-from auction.results.outcome import Outcome
+from auction.results.columns import StationRow
+from auction.results.outcome import Outcome, known_evidence
 from repacker import Band, Dataset, InputError
 from repacker.support.errors import quoted
 
@@ -14,7 +14,7 @@ _LEAST_LIKENESS = 0.4  # of a suggestion to what was typed, on difflib's scale f
 _CallSigns = Mapping[int, str]  # by station, and "" for one that has none
 
 
-def find_station(dataset: Dataset, run: Outcome, text: str, source: object) -> Row:
+def find_station(dataset: Dataset, run: Outcome, text: str, source: object) -> StationRow:
     """The run's row for the station that the text names.
 
     The closest kind of match decides: by id, then by call sign, then by a call sign without its
@@ -68,7 +68,7 @@ def _stem(call_sign: str) -> str:
     return stem
 
 
-def _call_signs_outside(dataset: Dataset, rows: Mapping[int, Row]) -> _CallSigns:
+def _call_signs_outside(dataset: Dataset, rows: Mapping[int, StationRow]) -> _CallSigns:
     """The call signs of the dataset's stations that have no row in the run."""
     in_dataset = dataset.stations.keys() | dataset.constraints.index.keys()
     call_signs = {}
@@ -86,11 +86,11 @@ def _why_outside(station: int, dataset: Dataset, run: Outcome) -> str:
     if station not in dataset.constraints.index:
         return "has no row in the domain file, and so takes no part"
     channel = facts.channel
-    if start_channels := (run.evidence or {}).get("start_channels"):
+    if start_channels := known_evidence(run).get("start_channels"):
         if str(station) not in start_channels:
             return "is not in the plan that the run started from"
         channel = start_channels[str(station)]
-    if Band.of(channel) is not Band.UHF and not run.summary["settings"].get("vhf"):
+    if Band.of(channel) is not Band.UHF and not run.summary["settings"]["vhf"]:
         return f"is a VHF station, on channel {channel}, which takes no part without --vhf"
     return "is in the data, but was not in the run's station table"
 

@@ -1,11 +1,12 @@
 """One station's auction in plain words, from the run folder alone."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from auction.results.columns import Row
-from auction.results.outcome import Outcome
+from auction.results.columns import PathRow, StationRow
+from auction.results.evidence import ProofEntry
+from auction.results.outcome import Outcome, known_evidence
 from auction.results.timeouts import timeouts_behind_prices
 from auction.story import sentences
 from auction.story.blockers import Blockers
@@ -91,6 +92,7 @@ class Narrator:
 
     def __init__(self, run: Outcome) -> None:
         self.run = run
+        self._evidence = known_evidence(run)
         self.timeline = Timeline(run)
         self.timeouts = timeouts_behind_prices(run.rows, run.summary["settings"])
 
@@ -104,8 +106,7 @@ class Narrator:
 
     def kept_blockers(self, station: int) -> Blockers:
         """A station's blockers as the run's evidence keeps them, or none if it does not."""
-        evidence = self.run.evidence or {}
-        entry = evidence.get("blockers", {}).get(str(station), {})
+        entry = self._evidence.get("blockers", {}).get(str(station), {})
         return {int(channel): list(stations) for channel, stations in entry.items()}
 
     def story(self, station: int, blockers: Blockers, neighbours: Collection[int] = ()) -> Story:
@@ -116,7 +117,7 @@ class Narrator:
         """
         timeline = self.timeline
         row = timeline.stations[station]
-        path = [dict(timeline.steps[place]) for place in timeline.places.get(station, ())]
+        path = [timeline.steps[place] for place in timeline.places.get(station, ())]
         proof = timeline.last_proof(station) if row["reason"] == "infeasible" else None
         core = _core_of(proof, station)
         timeout = self.timeouts.get(station) if row["outcome"] == "winner" else None
@@ -153,10 +154,10 @@ class Narrator:
             reason=row["reason"],
             opening_offer=path[0]["price"] if path else None,
             payment=row["payment"],
-            channel=row.get("channel"),
-            stage=row.get("stage"),
-            round=row.get("round"),
-            path=tuple(path),
+            channel=row["channel"],
+            stage=row["stage"],
+            round=row["round"],
+            path=tuple(map(dict, path)),
             frozen_by=None if arrival is None else arrival["facility_id"],
             core=core,
             blockers={channel: list(stations) for channel, stations in blockers.items()},
@@ -164,15 +165,15 @@ class Narrator:
             rests_on_timeout=timeout is not None,
         )
 
-    def _stages_left_out(self, row: Row) -> list[str]:
+    def _stages_left_out(self, row: StationRow) -> list[str]:
         """A sentence on the stages in which a station was impairing, if its outcome hides them."""
-        by_stage = (self.run.evidence or {}).get("impairing", ())
+        by_stage = self._evidence["impairing"]
         stages = [stage for stage, ids in enumerate(by_stage, 1) if row["facility_id"] in ids]
         if not stages or (row["outcome"] == "impairing" and len(by_stage) == 1):
             return []
         return [sentences.impairing_in(stages)]
 
-    def _last_arrival(self, row: Row, rivals: Iterable[int]) -> Row | None:
+    def _last_arrival(self, row: StationRow, rivals: Iterable[int]) -> PathRow | None:
         """The step of the last rival to come into a station's band before the station froze."""
         steps = self.timeline.steps
         frozen_place = self.timeline.places[row["facility_id"]][-1]
@@ -191,7 +192,7 @@ class Narrator:
             words += f" of stage {stage}"
         return words
 
-    def _who_froze_it(self, arrival: Row, *, is_proved: bool) -> str:
+    def _who_froze_it(self, arrival: PathRow, *, is_proved: bool) -> str:
         """The sentence on the last rival to arrive. Only with a proof is that called the cause."""
         rival = arrival["facility_id"]
         went_home = arrival["option"] == self.timeline.stations[rival]["home_band"]
@@ -203,7 +204,7 @@ class Narrator:
         return f"The last rival to take a channel before that: {event}."
 
     def _why_it_did_not_fit(
-        self, row: Row, proof: Mapping[str, Any] | None, core: Sequence[int]
+        self, row: StationRow, proof: ProofEntry | None, core: Sequence[int]
     ) -> str:
         """The sentence on the evidence for a station's freeze."""
         if row["reason"] == "timeout":
@@ -217,13 +218,13 @@ class Narrator:
         return f"It cannot be on the air beside {others} ({argument}): {self.names(core)}."
 
 
-def _core_of(proof: Mapping[str, Any] | None, station: int) -> tuple[int, ...]:
+def _core_of(proof: ProofEntry | None, station: int) -> tuple[int, ...]:
     """The other stations in the proof that a station does not fit, in order of id."""
     if proof is None:
         return ()
     return tuple(sorted(other for other in proof["stations"] if other != station))
 
 
-def _was_frozen_by_a_check(row: Row) -> bool:
+def _was_frozen_by_a_check(row: StationRow) -> bool:
     """Whether a station ended frozen by a verdict, and not, say, by the clock's running out."""
     return row["status"] == FROZEN and row["reason"] in ("infeasible", "timeout")

@@ -3,11 +3,11 @@
 A `row` is the station's in `stations.csv`, and a `step` is one of its rows in `paths.csv`.
 """
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
-from auction.results.columns import Row
+from auction.results.columns import PathRow, StationRow
 from auction.results.timeouts import Timeout
+from auction.settings.declared import Settings
 from auction.story.timeline import FROZEN
 from repacker.explanation import spans
 
@@ -20,17 +20,17 @@ _OUTCOMES = {
 }
 
 
-def value_words(settings: Mapping[str, Any]) -> str:
+def value_words(settings: Settings) -> str:
     """What a run's values are called. Unless they were read from a table, a model drew them."""
-    return "value" if settings.get("values") else "drawn value"
+    return "value" if settings["values"] else "drawn value"
 
 
-def outcome(row: Row, name: str, mechanism: str) -> str:
+def outcome(row: StationRow, name: str, mechanism: str) -> str:
     """What a story opens with: how the auction ended for the station."""
     return f"{name} {_OUTCOMES[row['outcome']]}. {ending(row, mechanism)}"
 
 
-def introduction(row: Row, settings: Mapping[str, Any]) -> str:
+def introduction(row: StationRow, settings: Settings) -> str:
     """Where the station was before the auction, and its value if it has one."""
     words = f"Before the auction it was on channel {row['home_channel']}"
     if row["value"] is not None:
@@ -38,7 +38,7 @@ def introduction(row: Row, settings: Mapping[str, Any]) -> str:
     return f"{words}."
 
 
-def why_it_did_not_bid(row: Row) -> str:
+def why_it_did_not_bid(row: StationRow) -> str:
     if row["reason"] == "not eligible":
         return "It was not eligible to bid."
     if row["reason"] == "did not consider it":
@@ -52,7 +52,7 @@ def impairing_in(stages: Sequence[int]) -> str:
     return f"In {noun} {spans(stages)} it was impairing: no channel was found for it."
 
 
-def step_taken(row: Row, step: Row, when: str) -> str:
+def step_taken(row: StationRow, step: PathRow, when: str) -> str:
     """What happened in one step. `when` opens the sentence, as in "In round 3"."""
     price = f"${step['price']:,}"
     option = _OPTIONS[step["option"]]
@@ -83,7 +83,7 @@ def step_taken(row: Row, step: Row, when: str) -> str:
     return f"{when}, {event}, and its price {verb} at {price}."
 
 
-def earlier_timeout(row: Row, timeout: Timeout, when: str) -> str:
+def earlier_timeout(row: StationRow, timeout: Timeout, when: str) -> str:
     """Why a winner's payment rests on a timeout, although something else froze it in the end."""
     missed = "a lower offer" if timeout.band == row["home_band"] else "a move that pays less"
     return (
@@ -93,7 +93,7 @@ def earlier_timeout(row: Row, timeout: Timeout, when: str) -> str:
     )
 
 
-def ending(row: Row, mechanism: str) -> str:
+def ending(row: StationRow, mechanism: str) -> str:
     """Where the station ended, and what it was paid."""
     if row["outcome"] == "unchanged":
         return "The auction was cancelled, so it kept its channel and was paid nothing."
@@ -103,7 +103,7 @@ def ending(row: Row, mechanism: str) -> str:
         verb = "stayed on" if row["channel"] == row["home_channel"] else "was moved to"
         return f"It {verb} channel {row['channel']}, and was paid nothing."
 
-    went = f"moved to channel {row['channel']}" if row.get("channel") else "went off the air"
+    went = f"moved to channel {row['channel']}" if row["channel"] else "went off the air"
     if row["reason"] == "unproved":
         bounds = f"${row['payment_low']:,} to ${row['payment_high']:,}"
         return f"It {went}. Its Vickrey price is from {bounds}."

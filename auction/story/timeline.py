@@ -6,12 +6,11 @@ index in that table.
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Mapping
 from itertools import zip_longest
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from auction.results.columns import Row
-from auction.results.outcome import Outcome
+from auction.results.evidence import ProofEntry
+from auction.results.outcome import Outcome, known_evidence
 
 # A station's statuses, as a run's tables spell them.
 ACTIVE = ("bidding", "currently_infeasible", "pending_catch_up")
@@ -39,8 +38,7 @@ class Timeline:
         steps: The rows of `paths.csv`, in the order in which they happened.
         stages: The rows of `stages.csv`.
         places: The places of each station's steps. One that did not bid has no entry.
-        impairing: The impairing stations of each stage, by its number. A run that keeps no record
-            of them is taken to have had the final ones throughout.
+        impairing: The impairing stations of each stage, by its number.
         proofs: The proofs that a station did not fit, from `evidence.json`, by station.
     """
 
@@ -53,20 +51,15 @@ class Timeline:
         for place, step in enumerate(self.steps):
             self.places[step["facility_id"]].append(place)
 
-        evidence = run.evidence or {}
-        impairing_at_end = [
-            station for station, row in self.stations.items() if row["outcome"] == "impairing"
-        ]
-        by_stage = evidence.get("impairing", [impairing_at_end] * len(self.stages))
-        self.impairing = {stage: set(stations) for stage, stations in enumerate(by_stage, 1)}
-
-        self.proofs: defaultdict[int, list[Mapping[str, Any]]] = defaultdict(list)
-        for proof in evidence.get("proofs", ()):
+        evidence = known_evidence(run)
+        self.impairing = {stage: set(ids) for stage, ids in enumerate(evidence["impairing"], 1)}
+        self.proofs: defaultdict[int, list[ProofEntry]] = defaultdict(list)
+        for proof in evidence["proofs"]:
             self.proofs[proof["station"]].append(proof)
 
     def max_channel(self, stage: int) -> int:
         """The highest UHF channel that a stage's clearing target leaves to TV."""
-        return int(self.stages[stage - 1]["max_channel"])
+        return self.stages[stage - 1]["max_channel"]
 
     def last_place(self, station: int, moment: Moment) -> int | None:
         """The place of the station's last step before the moment, or None if it had taken none."""
@@ -86,10 +79,10 @@ class Timeline:
         place = self.last_place(station, moment)
         if place is None:
             return False
-        step: Row = self.steps[place]
+        step = self.steps[place]
         if for_good and step["status"] in ACTIVE:
             return False
-        return bool(step["option"] == band)
+        return step["option"] == band
 
     def timeouts_at_last_price(self, station: int) -> list[Moment]:
         """The moments at which a timeout held the station at its last price.
@@ -115,7 +108,7 @@ class Timeline:
                 moments.append(self._opening_of(stage))
         return moments
 
-    def last_proof(self, station: int) -> Mapping[str, Any] | None:
+    def last_proof(self, station: int) -> ProofEntry | None:
         """The station's latest proof, or None unless that is from the last stage."""
         proofs = self.proofs.get(station)
         if proofs and proofs[-1]["stage"] == len(self.stages):

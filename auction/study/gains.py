@@ -1,10 +1,10 @@
 """What an owner gains by withholding some of its stations, and what that adds to the cost."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from statistics import fmean
 from typing import Any
 
-from auction.results.columns import Row
+from auction.results.columns import Row, StationRow
 from auction.study import tables
 from auction.study.design import Subset
 from auction.study.intervals import mean_interval
@@ -36,9 +36,11 @@ GAIN_COLUMNS = (
 )
 
 
-def payoff(owned: Collection[int], stations: Iterable[Row]) -> int:
-    """An owner's payments less the value that it gave up, from a run's `stations.csv`."""
-    own_rows = [row for row in stations if row["facility_id"] in owned]
+def payoff(subset: Subset | None, stations: Iterable[StationRow] | None) -> int | None:
+    """An owner's payments in a run, less the value that it gave up. None if either is missing."""
+    if subset is None or stations is None:
+        return None
+    own_rows = [row for row in stations if row["facility_id"] in subset.owned]
     return sum(row["payment"] - row["value_lost"] for row in own_rows)
 
 

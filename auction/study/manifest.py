@@ -2,13 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple, NotRequired, TypedDict
+
+from msgspec import Meta
 
 from auction.results.columns import FORMAT_VERSION
 from auction.results.run_folder import read_json
+from auction.results.validation import check_type
 from auction.study.design import MEASURES_TO_CHOOSE_BY, Choose, Subset, Sweep
 from repacker import InputError
 from repacker.files.output import atomic, write_json
+from repacker.support.errors import quoted
 
 MANIFEST = "study.json"
 _TIMING = "timing.json"  # as in a run folder, it has what may differ between equal results
@@ -30,21 +34,52 @@ class StudyManifest(NamedTuple):
         return [*self.seeds, *fresh_seeds]
 
 
+class _ManifestFile(TypedDict):
+    """The contents of `study.json`."""
+
+    format_version: int
+    treatments: Annotated[list[str], Meta(min_length=1)]
+    seeds: list[int]
+    sweep: NotRequired[dict[str, Any]]
+    choose: NotRequired[dict[str, Any]]
+    subsets: NotRequired[dict[str, dict[str, Any]]]
+
+
+class _TimingFile(TypedDict):
+    command: list[str]
+
+
 def read_manifest(folder: Path) -> StudyManifest:
     """Read a folder's `study.json`. Raises `InputError` if it is missing or damaged."""
     path = folder / MANIFEST
-    content = read_json(path, ("format_version", "treatments", "seeds"))
-    for key, kind in (("treatments", str), ("seeds", int)):
-        if not _is_list_of(kind, content[key]):
-            raise InputError(f"has a damaged list of {key}", path)
+    content: _ManifestFile = read_json(path, _ManifestFile)
     treatments = content["treatments"]
-    parts = {}
-    for key, read in (("sweep", _sweep), ("choose", _choose), ("subsets", _subsets)):
-        try:
-            parts[key] = read(content[key], treatments) if key in content else None
-        except (LookupError, TypeError, ValueError, AttributeError):
-            raise InputError(f"has a damaged {key!r}", path) from None
-    return StudyManifest(treatments, content["seeds"], **parts)
+    sweep = None
+    if "sweep" in content:
+        sweep = _record(Sweep, content["sweep"], path)
+        if not sweep.values or not all(sweep.values.values()):
+            raise InputError("is damaged: its sweep lists no values", path)
+        for name in treatments:
+            if name not in sweep.designs or sweep.designs[name].keys() != sweep.values.keys():
+                raise InputError(f"is damaged: its sweep lacks {quoted(name)}", path)
+    choose = None
+    if "choose" in content:
+        choose = _record(Choose, content["choose"], path)
+        if choose.least not in MEASURES_TO_CHOOSE_BY or not choose.fresh_seeds:
+            raise InputError("is damaged: its choice lacks a measure or fresh seeds", path)
+    subsets = None
+    if "subsets" in content:
+        subsets = {name: _record(Subset, each, path) for name, each in content["subsets"].items()}
+        if list(subsets) != treatments[1:]:
+            raise InputError("is damaged: its subsets are not its treatments", path)
+    return StudyManifest(treatments, content["seeds"], sweep, choose, subsets)
+
+
+def _record(kind: Any, content: Mapping[str, Any], path: Path) -> Any:
+    """Make a named tuple from the JSON object that has its fields."""
+    cells = [content.get(name) for name in kind._fields]
+    check_type(cells, kind, f"{path}: {kind.__name__.lower()}")
+    return kind(*cells)
 
 
 def write_manifest(folder: Path, manifest: StudyManifest) -> None:
@@ -67,43 +102,11 @@ def write_manifest(folder: Path, manifest: StudyManifest) -> None:
 def read_command(folder: Path) -> list[str]:
     """The words of the command that last ran a study. There are none if no command did."""
     path = folder / _TIMING
-    if not path.exists():
-        return []
-    words: list[str] = read_json(path, ["command"])["command"]
-    if not _is_list_of(str, words):
-        raise InputError("has a damaged 'command'", path)
-    return words
+    content: _TimingFile = read_json(path, _TimingFile) if path.exists() else {"command": []}
+    return content["command"]
 
 
 def write_command(folder: Path, words: Sequence[str]) -> None:
     """Record the command that is running a study, in place of any earlier one."""
     with atomic(folder / _TIMING, overwrite=True) as scratch:
         write_json(scratch, {"command": list(words)})
-
-
-def _is_list_of(kind: type, items: object) -> bool:
-    return isinstance(items, list) and all(type(item) is kind for item in items)
-
-
-def _sweep(content: Any, treatments: Sequence[str]) -> Any:
-    """Read a sweep, which must have each treatment's value of each varied setting."""
-    values = {key: list(cells) for key, cells in content["values"].items()}
-    designs = {name: {key: content["designs"][name][key] for key in values} for name in treatments}
-    return Sweep(values, designs)
-
-
-def _choose(content: Any, treatments: Sequence[str]) -> Any:
-    choose = Choose(**content)
-    is_whole = choose.least in MEASURES_TO_CHOOSE_BY and _is_list_of(int, choose.fresh_seeds)
-    if not is_whole or not treatments:
-        raise ValueError
-    return choose
-
-
-def _subsets(content: Any, treatments: Sequence[str]) -> Any:
-    """Read what each treatment but the baseline withholds."""
-    subsets = {name: Subset(**content[name]) for name in treatments[1:]}
-    for subset in subsets.values():
-        if not (_is_list_of(int, subset.owned) and _is_list_of(int, subset.withheld)):
-            raise ValueError
-    return subsets

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from auction.results.clearance import CLEARANCE_COLUMNS
-from auction.results.columns import IN_MARKET_COLUMNS, Row, columns_of
+from auction.results.columns import AreaSums, Row, columns_of
+from auction.results.summary import Summary, Timing
 from auction.study import choice, gains, tables
 from auction.study.design import Choose, Subset, Sweep
 from repacker.files.output import atomic, write_csv, write_json
@@ -15,12 +16,14 @@ from repacker.support.display import Facts, Summarised
 if TYPE_CHECKING:
     import pandas as pd
 
+_AREA_COLUMNS_BEFORE_THE_DESIGN = (*AreaSums.__annotations__, "real_winners", "real_payments")
+
 
 class FirstRun(NamedTuple):
     """What a treatment's first finished run says of itself, as an `Outcome` would have it."""
 
-    summary: Mapping[str, Any]
-    timing: Mapping[str, Any]
+    summary: Summary
+    timing: Timing
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -182,8 +185,8 @@ class Study(Summarised):
     @property
     def _area_columns(self) -> list[str]:
         of_a_run = columns_of("areas", self.area_rows)
-        older = [column for column in of_a_run if column not in IN_MARKET_COLUMNS]
-        newer = [column for column in of_a_run if column in IN_MARKET_COLUMNS]
+        older = [name for name in of_a_run if name in _AREA_COLUMNS_BEFORE_THE_DESIGN]
+        newer = [name for name in of_a_run if name not in older]
         return ["treatment", "seed", *older, *self._design_columns, *newer]
 
     @property

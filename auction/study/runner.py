@@ -10,8 +10,9 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from auction.results.folder_files import PAGE, remove_study_report
+from auction.results.run_folder import read_summary
 from auction.study.choice import CHOICE
-from auction.study.folder import load_study, read_summary, run_folder
+from auction.study.folder import load_study, run_folder
 from auction.study.manifest import (
     MANIFEST,
     StudyManifest,
@@ -103,10 +104,10 @@ class StudyRunner:
         """The runs that the folder lacks. Raises `InputError` if one that it has is out of date."""
         unfinished = []
         for key in keys:
-            summary = read_summary(self.out, key)
-            if summary is None:
+            folder = run_folder(self.out, key)  # which appears only when it is whole
+            if not folder.exists():
                 unfinished.append(key)
-            elif fingerprint_of(summary) != inputs.fingerprint(key):
+            elif fingerprint_of(read_summary(folder)) != inputs.fingerprint(key):
                 cause = f"the inputs, settings or versions have changed since {key} ran"
                 raise InputError(f"{cause}; use a new --out", self.out)
         return unfinished

@@ -1,11 +1,12 @@
 """A study's results, and the paired comparison of its treatments."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from statistics import fmean
 from typing import Any, NamedTuple
 
 from auction.results.clearance import Clearance, Likeness
 from auction.results.columns import COLUMNS, Row
+from auction.results.summary import Summary
 from auction.study.intervals import MeanInterval, mean_interval, ratio_interval, ratio_of_means
 from auction.study.tasks import RunKey
 
@@ -84,7 +85,7 @@ class Pairing(NamedTuple):
         return Likeness(clearances, [Clearance.of_row(run) for run in self.baseline_runs])
 
 
-def result_row(key: RunKey, summary: Mapping[str, Any]) -> dict[str, Any]:
+def result_row(key: RunKey, summary: Summary) -> dict[str, Any]:
     """A run's row of `results.csv`, from its summary."""
     row: dict[str, Any] = {"treatment": key.treatment, "seed": key.seed}
     for name in _FROM_SUMMARY:
@@ -93,19 +94,6 @@ def result_row(key: RunKey, summary: Mapping[str, Any]) -> dict[str, Any]:
     row["bidders"] = summary["bidders"]
     row["timeout_share"] = timeout_share([summary])
     return {**row, **summary["checks"], "folder": f"runs/{key.folder}"}
-
-
-def whole_run_as_area(summary: Mapping[str, Any]) -> Row:
-    """The one row of `areas.csv` for a run that recorded no areas, from its summary."""
-    return {
-        "area": None,
-        "stations": summary["stations"],
-        "bidders": summary["bidders"],
-        "winners": summary["winners"],
-        "payments": summary["cost"],
-        "value_lost": summary["value_loss"],
-        "timeout_payments": summary["timeout_payments"],
-    }
 
 
 def column_of(setting: str) -> str:

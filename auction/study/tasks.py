@@ -3,12 +3,12 @@
 import hashlib
 import json
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import product
 from pathlib import Path
-from typing import Any, NamedTuple, cast
+from typing import NamedTuple, cast
 
 from auction import api
 from auction.fcc.clock import ClockOptions
@@ -16,7 +16,7 @@ from auction.market.build import build_market
 from auction.market.inputs.fcc_results import FccResults
 from auction.market.market import Market
 from auction.results.outcome import Outcome
-from auction.results.summary import versions
+from auction.results.summary import Summary, versions
 from auction.settings.declared import Settings
 from auction.settings.derived import files_of, recorded_settings
 from auction.study.design import Treatment
@@ -165,9 +165,9 @@ def run_keys(treatments: Iterable[str], seeds: Iterable[int]) -> list[RunKey]:
     return [RunKey(treatment, seed) for treatment, seed in product(treatments, seeds)]
 
 
-def fingerprint_of(summary: Mapping[str, Any]) -> str:
+def fingerprint_of(summary: Summary) -> str:
     """The fingerprint of a finished run, from its summary."""
-    return _fingerprint(summary["settings"], summary.get("input_hashes"), summary.get("versions"))
+    return _fingerprint(summary["settings"], summary["input_hashes"], summary["versions"])
 
 
 def _fingerprint(settings: object, input_hashes: object, library_versions: object) -> str:

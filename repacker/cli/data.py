@@ -59,7 +59,7 @@ def info(data: Path, layout: str | None, stations: Path | None, as_json: bool) -
     constraints = dataset.constraints
     table = dataset.stations
     in_table = [table[station] for station in constraints.stations if station in table]
-    bands = Counter(station.home_band.label for station in in_table)
+    bands = Counter[str](station.home_band.label for station in in_table)
     countries = Counter(station.country for station in in_table)
     neighbour_pairs = len(constraints.peer) // 2  # each has a link in both directions
     facts = {

@@ -54,7 +54,7 @@ class ClaimedCut:
     def from_proof(cls, constraints: Constraints, proof: Mapping[str, Any]) -> "ClaimedCut":
         """Read a checker's proof."""
         stations = proof["stations"]
-        shares = proof["weights"] if proof["method"] in _BY_WEIGHTS else [1] * len(stations)
+        shares = proof.get("weights", []) if proof["method"] in _BY_WEIGHTS else [1] * len(stations)
         namers = tuple(proof.get("namers", ()))
         return cls(constraints, stations, shares, sum(shares) - 1, proof["method"], namers)
 

@@ -48,7 +48,7 @@ class SavedSearch:
         for part in parts:
             most = _MOST_FOR_A_GOAL * (len(part["stations"]) + 1)
             if max(len(part["plans"]), len(part["bounds"])) > most:
-                raise ValueError("a part has more plans or bounds than its stations can need")
+                raise Refuted("a part has more plans or bounds than its stations can need")
             ceilings = self._ceilings(part)
             floors = {saved["station"]: _floor(saved) for saved in part["bounds"]}
             floor = floors.get(None, 0)

@@ -128,7 +128,7 @@ def test_a_study_has_each_run_s_areas(town, tmp_path):
     assert [int(row["payments"]) for row in written] == list(study.areas.payments)
 
 
-@pytest.mark.parametrize("name", ["1", "2", "3"])
+@pytest.mark.parametrize("name", ["1", "2"])
 def test_older_folders_open_with_one_blank_area(name, tmp_path):
     run = auction.load_run(FORMATS / name / "run")
     assert run.stations[["area", "city", "state", "population", "owner"]].isna().all(axis=None)
@@ -141,11 +141,11 @@ def test_older_folders_open_with_one_blank_area(name, tmp_path):
 
 
 def test_a_folder_with_areas_opens_whole():
-    run = auction.load_run(FORMATS / "3-with-areas" / "run")
-    assert run.areas[["area", "payments"]].values.tolist() == [["East", 400_000], ["West", 400_000]]
-    assert list(run.stations.owner) == ["Acme", "Acme", "Zenith"]
-    study = auction.load_study(FORMATS / "3-with-areas" / "study")
-    assert list(study.areas.payments) == [400_000, 400_000]
+    run = auction.load_run(FORMATS / "3" / "real")
+    assert run.areas[["area", "payments"]].values.tolist() == [["Line", 1_800_000]]
+    assert list(run.stations.owner.dropna()) == ["Acme", "Zenith"]
+    study = auction.load_study(FORMATS / "3" / "study")
+    assert list(study.areas.payments) == [800_000, 1_100_000]
 
 
 def test_wrong_or_missing_areas_are_noticed(line, tmp_path):

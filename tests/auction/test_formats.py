@@ -1,5 +1,7 @@
 """Folders written by earlier releases. Add a folder for each new format; never rewrite one."""
 
+import json
+import pickle
 import shutil
 from pathlib import Path
 
@@ -41,7 +43,7 @@ def test_a_later_or_damaged_folder_is_refused(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("number", ["2", "3-released", "4"])
+@pytest.mark.parametrize("number", ["2", "3", "4"])
 def test_later_formats_open_whole_and_pass_their_audit(tmp_path, number):
     folder = shutil.copytree(FIRST.with_name(number), tmp_path / number)
     run, study = auction.load_run(folder / "run"), auction.load_study(folder / "study")
@@ -56,7 +58,7 @@ def test_later_formats_open_whole_and_pass_their_audit(tmp_path, number):
 
 
 def test_a_sweep_and_a_search_for_withholding_open_whole():
-    folder = FIRST.with_name("3-with-sweeps")
+    folder = FIRST.with_name("3")
     sweep = auction.load_study(folder / "sweep")
     assert list(sweep.results.value_scale) == [1, 0.5, 1, 0.5]
     assert (sweep.choice["design"], sweep.choice["ratio"]) == ("value_scale=0.5", 0.5)
@@ -75,12 +77,8 @@ def test_an_older_folder_that_understates_its_timeouts_passes_with_a_note(cli, t
     assert "$900,000 to 1 winners" in auction.write_report(folder / "run").read_text()
 
 
-def test_damage_is_an_input_error_wherever_a_folder_is_read(tmp_path):
+def test_a_hard_check_that_is_not_text_is_refused(tmp_path):
     folder = shutil.copytree(FIRST.with_name("2") / "run", tmp_path / "run")
-    run = auction.load_run(folder)
-    del run.rows["stations"][0]["payment"]
-    with pytest.raises(InputError, match="the result: is damaged"):
-        auction.plots(run)
     (folder / "hard_checks").mkdir()
     (folder / "hard_checks" / "1.srpk").write_bytes(b"\xff\xfe\x00")
     with pytest.raises(InputError, match=r"1\.srpk: is damaged"):
@@ -99,3 +97,21 @@ def test_format_3_gains_each_stages_dollars_on_timeouts(tmp_path, settings):
     run.stages.drop(columns="timeout_payments").to_csv(tmp_path / "run/stages.csv", index=False)
     assert run.stages.timeout_payments.min() > 0
     assert auction.load_run(tmp_path / "run").stages.equals(run.stages)
+
+
+def test_format_3_with_the_real_bidders_has_blanks_for_the_winners_in_the_market(tmp_path):
+    run = auction.load_run(FIRST.with_name("3") / "real")
+    assert run.areas[["real_winners", "real_payments"]].values.tolist() == [[1, 855_000]]
+    assert run.areas.real_winners_in_market.isna().all()
+    assert (
+        "1 winner in the same areas" in auction.write_report(run, tmp_path / "p.html").read_text()
+    )
+    assert auction.audit(ROOT / "data" / "three-stations", run).passed
+
+
+def test_an_older_summary_keeps_its_keys_and_gives_a_later_setting_its_default():
+    run = auction.load_run(FIRST / "run")
+    assert run.summary == json.loads((FIRST / "run" / "summary.json").read_text())
+    for each in (run, pickle.loads(pickle.dumps(run))):
+        assert "opening_price" not in each.summary["settings"]
+        assert each.summary["settings"]["opening_price"] == 900

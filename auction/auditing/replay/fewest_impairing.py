@@ -1,4 +1,4 @@
-"""The impairing stations: those that do not bid and find no room. They are to be the fewest."""
+"""Checking that a stage's impairing stations are the fewest that it could have had."""
 
 from collections.abc import Mapping, Sequence
 
@@ -14,7 +14,7 @@ from repacker.verifying.deadline import Deadline
 
 def check_listed(run: ClaimedRun, stage: int, impairing: Sequence[int]) -> None:
     """Compare the stations that a stage leaves without a channel with the evidence's list."""
-    if run.evidence:
+    if run.has("evidence"):
         listed = {"impairing": run.evidence["impairing"][stage - 1]}
         compare(f"evidence.json: stage {stage}", {"impairing": impairing}, listed)
 
@@ -28,10 +28,8 @@ def check_fewest(
     findings: Findings,
 ) -> None:
     """Verify that no fewer of these, or as many with less population, could have been left out."""
-    evidence = run.evidence or {}
+    evidence = run.evidence
     impairing = [station for station in non_bidders if station not in on_air]
-    if stage > len(run.rows["stages"]):
-        raise Fault(f"stages.csv: the file ends, but by the rules stage {stage} follows")
     if not impairing:
         return
     row = run.rows["stages"][stage - 1]

@@ -1,15 +1,14 @@
-"""Who is on the air, and whether a station fits. The run's evidence says, and is verified."""
+"""Who is on the air, and whether a station fits. Each answer is the run's own, and is verified."""
 
 from collections import defaultdict, deque
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
-from auction.auditing.claimed_run import ClaimedRun, Row
+from auction.auditing.claimed_run import ClaimedRun, LoggedCheck
 from auction.auditing.findings import Findings, compare
-from auction.auditing.older_formats import dated_checks
 from auction.auditing.replay.bands_and_values import band_of, home_of
 from auction.auditing.replay.who_bids import ReplayMarket
-from repacker import Band, Verdict
+from repacker import Band
 from repacker.verifying.claims import Claim, OnAir
 
 
@@ -17,7 +16,7 @@ class LoggedVerdict(NamedTuple):
     """A checker's verdict, with the work that it took."""
 
     verdict: str
-    work: int
+    work: float
 
     @property
     def fits(self) -> bool:
@@ -30,17 +29,20 @@ class ReplayAirwaves:
     def __init__(self, run: ClaimedRun, market: ReplayMarket, findings: Findings) -> None:
         self.stage = 0
         self.round = 0
-        self.changes = 0  # of status, so far
+        self.changes = 0  # the rows of paths.csv that have been replayed
         self.bands: dict[Band, OnAir] = {}
-        self.evidence = run.evidence or {}
+        self._run = run
         self._market = market
         self._claims = findings.claims
-        self._only_plan = None if "plans" in self.evidence else run.plan
-        self._plan_changes = deque(self.evidence.get("plans", ()))
-        self._checks: dict[tuple[object, ...], list[Row]] = defaultdict(list)  # the last first
-        for check in reversed(dated_checks(run)):
-            question = (check["facility_id"], check["band"], "without_visitors" in check)
-            self._checks[check["stage"], check["round"], *question].append(check)
+        self._only_plan = None if run.has("plans") else run.plan
+        self._plan_changes = deque(run.evidence.get("plans", ()))
+        # The checks that are still to come for each question, with the next one last.
+        self._checks: dict[tuple[object, ...], list[LoggedCheck]] = defaultdict(list)
+        for check in reversed(run.checks):
+            row = check.row
+            question = (row["facility_id"], row["band"], check.without_visitors)
+            self._checks[row["stage"], row["round"], *question].append(check)
+        # The answers that still hold, by band and station.
         self._standing: dict[Band, dict[int, LoggedVerdict]] = defaultdict(dict)
 
     def open_stage(self, max_channel: int) -> None:
@@ -52,10 +54,14 @@ class ReplayAirwaves:
             self.bands.setdefault(band, OnAir(links, self._claims, self._only_plan)).widen(links)
 
     def close_stage(self) -> None:
-        """End a stage. One that was abandoned may have left a yes that shows the earlier ones."""
+        """End a stage, and require a plan for each yes that has none yet.
+
+        A station's earlier yeses are shown by the plan of its last one. If the stage was abandoned,
+        the replay may not have reached that, so it is asked for here.
+        """
         for station in self._market.stations:
             recorded = self._checks.get((self.stage, self.round, station, Band.UHF.label, False))
-            if recorded and "moves" in recorded[-1]:
+            if recorded and recorded[-1].moves:
                 self.ask(station, Band.UHF)
         for on_air in self.bands.values():
             on_air.close(self._claim(None))
@@ -66,23 +72,24 @@ class ReplayAirwaves:
         A yes stands until the band's plan changes, and a no until somebody leaves the band. A run
         records no check that a free channel settled, so where it has none the answer is yes.
         """
-        check: Row = {"verdict": "feasible", "work": 0}
+        answer = LoggedVerdict("feasible", work=0)
+        check = None
         recorded = self._checks.get((self.stage, self.round, station, band.label, bool(visitors)))
-        if recorded and recorded[-1]["after"] <= self.changes:
+        if recorded and recorded[-1].after <= self.changes:
             check = recorded.pop()
+            answer = LoggedVerdict(check.row["verdict"], check.row["work"] or 0)
         elif station in self._standing[band] and not visitors:
             return self._standing[band][station]
-        answer = LoggedVerdict(Verdict(check["verdict"]).value, check["work"])
         claim = self._claim(station, answer.fits)
         on_air = self.bands[band]
         is_built_in = self._market.settings["checker"] != "custom"
         if answer.fits:
-            on_air.show_room(claim, station, visitors, _moves(check.get("moves", ())))
-        elif answer.verdict == "infeasible":
-            if check["proof"] is None and is_built_in and self.evidence:
+            on_air.show_room(claim, station, visitors, _moves(check.moves if check else ()))
+        elif check and answer.verdict == "infeasible":
+            if check.proof is None and is_built_in and self._run.has("evidence"):
                 raise claim.refuted("there is no proof")
-            on_air.show_no_room(claim, station, visitors, check["proof"])
-        elif is_built_in and on_air.has_free_channel(station, visitors):  # which takes no work
+            on_air.show_no_room(claim, station, visitors, check.proof)
+        elif is_built_in and on_air.has_free_channel(station, visitors):  # so it cannot run out
             raise claim.refuted("it has a free channel")
         if not visitors:
             self._standing[band][station] = answer
@@ -109,16 +116,14 @@ class ReplayAirwaves:
         self.forget("feasible", band)
 
     def pack(self, stations: Sequence[int]) -> list[int]:
-        """Put at home those of these stations that the run packed. Return the impairing ones."""
+        """Put on the air those of these stations that the run packed, and return the others."""
         self._standing.clear()
         moves = self._next_moves()
         if self._only_plan is None:
             impairing = [station for station in stations if station not in moves]
-        elif self.evidence:  # format 2 lists them, and format 1 has only the final plan
-            listed = set(self.evidence["impairing"][self.stage - 1])
-            impairing = [station for station in stations if station in listed]
         else:
-            impairing = [station for station in stations if station not in self._only_plan]
+            listed = set(self._run.evidence["impairing"][self.stage - 1])
+            impairing = [station for station in stations if station in listed]
         for band, on_air in self.bands.items():
             at_home = [each for each in stations if home_of(self._market.stations[each]) is band]
             own_moves = {each: moves[each] for each in moves if band_of(moves[each]) is band}
@@ -133,7 +138,7 @@ class ReplayAirwaves:
         """Compare the final plan with the one that the moves have led to."""
         for on_air in self.bands.values():
             for station, channel in on_air.plan.channels.items():
-                given = {"channel": final_plan[station]}
+                given = {"channel": final_plan.get(station)}
                 compare(f"stations.csv: station {station}", {"channel": channel}, given)
 
     def _claim(self, station: int | None, fits: bool = True) -> Claim:

@@ -4,6 +4,7 @@ import math
 from collections import deque
 from itertools import dropwhile
 
+from auction.auditing.findings import Fault
 from auction.auditing.replay.benchmarks import lower_benchmarks, vhf_scores
 from auction.auditing.replay.on_air import LoggedVerdict
 from auction.auditing.replay.scores import ReplayScoring
@@ -19,6 +20,7 @@ from auction.auditing.replay.statuses import (
     BiddingStation,
     ReplayState,
 )
+from auction.results.folder_files import EVIDENCE
 from repacker import Band
 from repacker.verifying.links import never_crowded_out
 
@@ -198,7 +200,7 @@ class FirstToFinish(Rounds):
         is_unlimited = effort == "exact" and not is_timed
         self.unit = _WORK.get(effort, math.inf if is_timed else _WORK["standard"])
         self.budget = math.inf if is_unlimited else _ROUND_BUDGET
-        self.durations = deque(self.airwaves.evidence.get("durations", ()))
+        self.durations = deque(state.run.evidence.get("durations", ()))
 
     def process(self, queue: list[BiddingStation]) -> None:
         """Check up to a cutoff, and again after each exit. With no exit, the cutoff doubles."""
@@ -230,7 +232,9 @@ class FirstToFinish(Rounds):
     def duration(self, answer: LoggedVerdict) -> float:
         """Return a check's work in units or, if only the clock limits it, the run's own timing."""
         if self.unit == math.inf:
-            return float(self.durations.popleft())
+            if not self.durations:
+                raise Fault(f"{EVIDENCE}: lacks the duration of a check")
+            return self.durations.popleft()
         return answer.work / self.unit
 
     def take_bids_with_free_channels(self, queue: list[BiddingStation]) -> list[BiddingStation]:

@@ -3,11 +3,12 @@
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from auction.auditing.claimed_run import ClaimedRun, Row
+from auction.auditing.claimed_run import ClaimedRun
 from auction.auditing.findings import Fault, compare_table
 from auction.auditing.replay.bands_and_values import band_named, home_of
 from auction.auditing.replay.timeout_winners import winners_on_timeouts
 from auction.auditing.replay.who_bids import Commitments, ReplayMarket
+from auction.results.columns import Row
 from repacker import Band, Station
 from repacker.verifying.links import first_fault
 
@@ -41,8 +42,8 @@ def check_who_bids(run: ClaimedRun, market: ReplayMarket, committed: Commitments
 
 
 def _descriptions(run: ClaimedRun, market: ReplayMarket, facts: Station) -> dict[str, Any]:
-    """Return the cells that only repeat the station table, as far as the run's format has them."""
-    if market.inputs.has_table_from_folder or run.format < 3:
+    """Return the cells that only repeat the station table, if the run has them."""
+    if market.inputs.has_table_from_folder or not run.has("station facts"):
         return {}
     cells: dict[str, Any] = {
         "call_sign": facts.call_sign,
@@ -69,7 +70,7 @@ def check_stations(
     `ends` has each bidder's last row of `paths.csv` with its final price, or the like for VCG.
     """
     closed = stage["result"] == "closed"
-    on_timeouts = winners_on_timeouts(run)
+    on_timeouts = winners_on_timeouts(run.rows, run.summary["settings"])
     plan = run.plan
     due = []
     for station in market.stations:

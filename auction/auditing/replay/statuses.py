@@ -6,12 +6,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from auction.auditing.claimed_run import ClaimedRun, Row
+from auction.auditing.claimed_run import ClaimedRun
 from auction.auditing.findings import Fault, Findings, compare
 from auction.auditing.replay.bands_and_values import ReplayLicence
 from auction.auditing.replay.on_air import LoggedVerdict, ReplayAirwaves
 from auction.auditing.replay.value_draws import uniform
 from auction.auditing.replay.who_bids import ReplayMarket
+from auction.results.columns import Row
 from repacker import Band
 
 Score = Fraction | float

@@ -3,18 +3,19 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from auction.auditing.claimed_run import ClaimedRun, Row
 from auction.auditing.replay.bands_and_values import band_named
+from auction.results.columns import Row, Tables
+from auction.settings.declared import Settings
 
 
-def winners_on_timeouts(run: ClaimedRun, stage: int | None = None) -> set[int]:
+def winners_on_timeouts(tables: Tables, settings: Settings, stage: int | None = None) -> set[int]:
     """Return the provisional winners of a stage, by default the last, whose prices rest on one."""
-    stage = stage or len(run.rows["stages"])
-    paths = _by_station(run.rows["paths"], stage)
-    checks = _by_station(run.rows["checks"], stage)
-    is_a_race = run.summary["settings"].get("bid_processing") == "first-to-finish"
+    stage = stage or len(tables["stages"])
+    paths = _by_station(tables["paths"], stage)
+    checks = _by_station(tables["checks"], stage)
+    is_a_race = settings["bid_processing"] == "first-to-finish"
     frozen = set()
-    for row in run.rows["stations"]:
+    for row in tables["stations"]:
         station = row["facility_id"]
         path = paths[station]
         if not path or path[-1]["status"] != "provisional_winner":

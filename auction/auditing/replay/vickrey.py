@@ -2,12 +2,14 @@
 
 import math
 
-from auction.auditing.claimed_run import SEARCH, ClaimedRun, Row
+from auction.auditing.claimed_run import ClaimedRun
 from auction.auditing.findings import Fault, Findings, compare, compare_table
 from auction.auditing.replay.fewest_impairing import check_fewest, check_listed
 from auction.auditing.replay.station_outcomes import check_stations, check_who_bids
 from auction.auditing.replay.statuses import EXITED, FROZEN
 from auction.auditing.replay.who_bids import ReplayMarket
+from auction.results.columns import Row
+from auction.results.folder_files import SEARCH
 from repacker import Band
 from repacker.verifying.claimed_cuts import Refuted
 from repacker.verifying.deadline import Deadline
@@ -30,7 +32,7 @@ def replay_vcg(run: ClaimedRun, market: ReplayMarket, findings: Findings) -> Non
     for row in run.rows["stations"]:
         if (station := row["facility_id"]) in winners:
             # The search must show a price. Without it, one is at least from the value to the offer.
-            price = min(max(row["payment"] or 0, values[station]), offers[station])
+            price = min(max(row["payment"], values[station]), offers[station])
             interval = {key: row[key] for key in ("reason", "payment_low", "payment_high")}
             ends[station] = {"status": FROZEN, "option": "off_air", "price": price, **interval}
     stage = {"stage": 1, "max_channel": max_channel, "rounds": 0, "result": "closed"}
@@ -41,7 +43,7 @@ def replay_vcg(run: ClaimedRun, market: ReplayMarket, findings: Findings) -> Non
     check_listed(run, 1, impairing)
     check_fewest(run, market, 1, non_bidders, packed, findings)
     if run.search is None:
-        findings.left.append("format 1 keeps no cuts or plans, so no price was proved")
+        findings.left.append("its format keeps no cuts or plans, so no price was proved")
         findings.doubted |= winners
         return
 

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from auction.auditing.findings import Fault
 from auction.auditing.replay.bands_and_values import (
     FCC_BENCHMARKS,
     ReplayLicence,
@@ -96,7 +97,7 @@ class ReplayMarket:
             self.raises += 1
             self.first_price /= self.kept_each_round
             if self.raises > _MOST_RAISES:
-                raise ValueError("no clock is raised so far")
+                raise Fault("stations.csv: its values would raise the clock past any limit")
 
     def opening_score(self, option: Band, home: Band) -> Fraction:
         """Return an opening offer per unit of volume. A raised clock lifts only UHF to off-air."""

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from auction.auditing.claimed_run import ClaimedRun, Row
-from auction.auditing.findings import Findings, compare_table
+from auction.auditing.claimed_run import ClaimedRun
+from auction.auditing.findings import Fault, Findings, compare_table
 from auction.auditing.replay.fewest_impairing import check_fewest, check_listed
 from auction.auditing.replay.one_stage import Rounds, play_continuous
 from auction.auditing.replay.scores import (
@@ -24,6 +24,7 @@ from auction.auditing.replay.statuses import (
 )
 from auction.auditing.replay.timeout_winners import winners_on_timeouts
 from auction.auditing.replay.who_bids import Commitments, ReplayMarket
+from auction.results.columns import Row
 from repacker import Band
 
 # The band plan: for the MHz cleared, the highest channel left to TV.
@@ -105,6 +106,9 @@ def _revenue(state: ReplayState) -> int | None:
 
 def _open_stage(state: ReplayState, target: int, committed: Commitments) -> None:
     """Pack those who do not bid. Then start the bidders, or in a later stage let them bid again."""
+    if state.airwaves.stage == len(state.run.rows["stages"]):
+        number = state.airwaves.stage + 1
+        raise Fault(f"stages.csv: the file ends, but by the rules stage {number} follows")
     state.max_channel = target
     state.airwaves.open_stage(target)
     _pack(state)
@@ -140,8 +144,10 @@ def _end_stage(state: ReplayState, revenue: int | None, fixed_costs: int, is_las
         row["result"] = "closed" if _meets_budget(state) else "failed"
     else:
         row["result"] = "continued"
-    if state.run.format >= 4:
-        on_timeouts = winners_on_timeouts(state.run, state.airwaves.stage)
+    if state.run.has("stage timeouts"):
+        on_timeouts = winners_on_timeouts(
+            state.run.rows, state.run.summary["settings"], state.airwaves.stage
+        )
         doubtful = [winner for winner in state.having(FROZEN) if winner.station in on_timeouts]
         row["timeout_payments"] = sum(winner.price for winner in doubtful)
     row |= {"rounds": state.airwaves.round, "winners": len(state.having(FROZEN))}

@@ -1,178 +1,184 @@
-"""A finished clock auction as the tables of its run folder."""
+"""A finished clock auction as an `Outcome`."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from auction.engine.airwaves import Airwaves, Check
 from auction.engine.state import State, Status, StatusChange, Tally
-from auction.fcc.outcomes.recorded_evidence import evidence_of
+from auction.fcc.outcomes.recorded_evidence import evidence_of, whole_run
 from auction.fcc.outcomes.result_warnings import warn_of_result
-from auction.fcc.outcomes.station_rows import Purchase, station_rows, summarise
+from auction.fcc.outcomes.station_rows import LastChange, Purchase, station_rows
+from auction.fcc.outcomes.totals import owner_rows, raised_clock_figures, summarise
 from auction.fcc.stage_runner import StageRunner
 from auction.fcc.stages import StageResult
 from auction.market.market import Market
 from auction.results.areas import area_rows
-from auction.results.columns import Row, Tables
+from auction.results.columns import (
+    CheckRow,
+    History,
+    PathRow,
+    RoundRow,
+    StageRow,
+    StationRow,
+    Tables,
+)
 from auction.results.outcome import Outcome
-from auction.results.timeouts import stage_timeout_payments, timeouts_behind_prices
+from auction.results.timeouts import stage_timeout_payments, with_timeout_payments
+from auction.rules.scoring import Score
+from auction.settings.derived import USERS_CODE
 from repacker import Band, Constraints
 from repacker.files.satfc import srpk_lines
-
-# The columns that a bidder's row in `stations.csv` takes from the last row of its path.
-_LAST_CHANGE_COLUMNS = ("status", "reason", "stage", "round", "base_price")
+from repacker.support.notices import Notices
 
 
-def clock_outcome(state: State, runner: StageRunner, stages: Sequence[StageResult]) -> Outcome:
-    """Return the outcome of a finished auction: its summary, tables, hard checks and evidence."""
-    market = runner.market
-    settings = runner.settings
-    last_stage = stages[-1]
+class FinishedAuction(NamedTuple):
+    """A clock auction whose last stage has ended.
 
+    Attributes:
+        state: How it ended, with the record of all that happened.
+        runner: What played its stages, with the market and the settings.
+        stages: How each stage ended.
+        moved_bound: With `minimise_moves`, the fewest moves that are not ruled out.
+        has_users_bidder: Whether the user's own strategy bid for the stations.
+    """
+
+    state: State
+    runner: StageRunner
+    stages: Sequence[StageResult]
+    moved_bound: int | None
+    has_users_bidder: bool
+
+
+def clock_outcome(auction: FinishedAuction, truthful: Outcome | None = None) -> Outcome:
+    """Return the auction's outcome. With withholding, it keeps the `truthful` one beside it."""
+    market = auction.runner.market
+    settings = auction.runner.settings
+    tables = _tables(auction)
+    evidence = evidence_of(auction.state, auction.runner)
+    notices = Notices([*market.notices, *auction.runner.notices])
+    warn_of_result(auction.runner, tables["stations"], tables["stages"], notices)
+
+    summary = summarise(market, settings, tables, auction.state.airwaves.verdicts, notices)
+    if auction.has_users_bidder:
+        summary["settings"]["bidder"] = USERS_CODE
+    if auction.moved_bound is not None:
+        summary["moved_bound"] = auction.moved_bound
+    if settings["raise_clock"]:
+        summary = {**summary, **raised_clock_figures(market, tables["stations"])}
+    if truthful is not None:
+        summary["truthful_cost"] = truthful.cost
+        summary["truthful_impairing"] = truthful.summary["impairing"]
+        summary["truthful_timeout_payments"] = truthful.summary["timeout_payments"]
+        tables["owners"] = owner_rows(market, tables["stations"], truthful.rows["stations"])
+        evidence["truthful"] = whole_run(truthful)
+    hard_checks = _hard_checks(market, auction.state.airwaves, auction.stages)
+    return Outcome(summary, tables, hard_checks=hard_checks, evidence=evidence)
+
+
+def _tables(auction: FinishedAuction) -> Tables:
+    state = auction.state
     paths = [_path_row(change) for change in state.status_changes]
     checks = [_check_row(check) for check in state.airwaves.log]
-    last_changes = _last_changes(paths)
-    history = {"stations": _home_rows(state), "paths": paths, "checks": checks}
-    on_timeouts = timeouts_behind_prices(history, settings)
-    stations = _final_station_rows(state, market, last_stage, last_changes, on_timeouts)
-    rows: dict[str, Sequence[Row]] = {
-        "stations": stations,
-        "rounds": [_round_row(tally) for tally in state.tallies],
-        "checks": checks,
-        "stages": _stage_rows(stages, runner, history),
-        "paths": paths,
-        "areas": area_rows(stations, market.real_auction),
-    }
-
-    summary = summarise(
-        market,
-        settings,
-        stations,
-        bidders=last_changes.keys(),
-        max_channel=last_stage.max_channel,
-        verdicts=state.airwaves.verdicts,
-        impairing_proved=runner.impairments[-1].proved,
-        on_timeouts=on_timeouts,
+    history = History(stations=_final_station_rows(auction, paths), checks=checks, paths=paths)
+    stations = with_timeout_payments(history, auction.runner.settings)
+    return Tables(
+        stations=stations,
+        rounds=[_round_row(tally) for tally in state.tallies],
+        checks=checks,
+        stages=_stage_rows(auction, history),
+        paths=paths,
+        areas=area_rows(stations, auction.runner.market.real_auction),
     )
-    summary["stages"] = len(stages)
-    warn_of_result(runner, stations, rows["stages"], runner.notices)
-    summary["notices"] += list(runner.notices)
-
-    hard_checks = _hard_checks(market, state.airwaves, stages)
-    return Outcome(summary, rows, hard_checks=hard_checks, evidence=evidence_of(state, runner))
 
 
-def raised_clock_facts(market: Market, outcome: Outcome) -> dict[str, int]:
-    """Return what a raised clock adds to the summary.
-
-    The stations that froze above the usual opening price stand in for impairing ones.
-    """
-    raised_payments = [
-        payment
-        for station, payment in outcome.payments.items()
-        if payment > market.clock.opening_price * market.volumes[station]
-    ]
-    return {
-        "raised_rounds": market.clock.raises,
-        "raised_winners": len(raised_payments),
-        "raised_payments": sum(raised_payments),
-    }
-
-
-def _last_changes(paths: Sequence[Row]) -> dict[int, Row]:
-    """Return each bidder's final status, with why and when it came."""
-    last_rows = {row["facility_id"]: row for row in paths}  # a later row replaces an earlier one
-    return {
-        station: {column: row[column] for column in _LAST_CHANGE_COLUMNS}
-        for station, row in last_rows.items()
-    }
-
-
-def _home_rows(state: State) -> list[Row]:
-    """Return as much of the bidders' rows in `stations.csv` as the count of timeouts needs."""
-    return [
-        {"facility_id": participant.station, "home_band": participant.home.label}
-        for participant in state.participants
-    ]
-
-
-def _final_station_rows(
-    state: State,
-    market: Market,
-    last_stage: StageResult,
-    last_changes: Mapping[int, Row],
-    on_timeouts: Collection[int],
-) -> list[Row]:
-    """Return the rows of `stations.csv`. A cancelled auction has no plan, and pays nobody."""
-    cancelled = last_stage.result != "closed"
-    plan = {}
+def _final_station_rows(auction: FinishedAuction, paths: Sequence[PathRow]) -> list[StationRow]:
+    """Return the rows of `stations.csv`. A canceled auction has no plan, and pays nobody."""
+    last_changes = {}
+    for step in paths:  # a station's later step replaces its earlier one
+        last_changes[step["facility_id"]] = LastChange(
+            step["status"], step["reason"], step["stage"], step["round"], step["base_price"]
+        )
+    last_stage = auction.stages[-1]
+    plan = None
     purchases = {}
-    if not cancelled:
-        plan = state.airwaves.plan
-        for winner in state.having(Status.PROVISIONAL_WINNER):
+    if last_stage.result == "closed":
+        plan = auction.state.airwaves.plan
+        for winner in auction.state.having(Status.PROVISIONAL_WINNER):
             purchases[winner.station] = Purchase(winner.option, winner.price)
-    return station_rows(
-        market,
-        last_stage.max_channel,
-        plan,
-        purchases,
-        last_changes,
-        cancelled=cancelled,
-        on_timeouts=on_timeouts,
+    market = auction.runner.market
+    return station_rows(market, last_stage.max_channel, plan, purchases, last_changes)
+
+
+class _PathRowInMemory(PathRow):
+    """A row of `paths.csv` with two keys that are not saved, but which users' code may read."""
+
+    station: int
+    clock: Score  # the base price, exactly
+
+
+def _path_row(change: StatusChange) -> PathRow:
+    return _PathRowInMemory(
+        facility_id=change.station,
+        stage=change.stage,
+        round=change.round,
+        base_price=float(change.clock),
+        status=change.status.value,
+        option=change.option.label,
+        price=change.price,
+        reason=change.reason,
+        station=change.station,
+        clock=change.clock,
     )
 
 
-def _path_row(change: StatusChange) -> Row:
-    """Return a row of `paths.csv`."""
-    return {
-        **change._asdict(),
-        "facility_id": change.station,
-        "base_price": float(change.clock),
-        "status": change.status.value,
-        "option": change.option.label,
-    }
+def _check_row(check: Check) -> CheckRow:
+    return CheckRow(
+        stage=check.stage,
+        round=check.round,
+        facility_id=check.station,
+        band=check.band.label,
+        verdict=check.verdict.value,
+        method=check.method,
+        work=check.work,
+    )
 
 
-def _check_row(check: Check) -> Row:
-    """Return a row of `checks.csv`."""
-    return {
-        "stage": check.stage,
-        "round": check.round,
-        "facility_id": check.station,
-        "band": check.band.label,
-        "verdict": check.verdict.value,
-        "method": check.method,
-        "work": check.work,
-    }
+def _round_row(tally: Tally) -> RoundRow:
+    return RoundRow(
+        stage=tally.stage,
+        round=tally.round,
+        base_price=float(tally.clock),
+        bidding=tally.counts[Status.BIDDING],
+        currently_infeasible=tally.counts[Status.CURRENTLY_INFEASIBLE],
+        provisional_winner=tally.counts[Status.PROVISIONAL_WINNER],
+        pending_catch_up=tally.counts[Status.PENDING_CATCH_UP],
+        exited=tally.counts[Status.EXITED],
+        not_needed=tally.counts[Status.NOT_NEEDED],
+        cost=tally.frozen_cost,
+        total_offers=tally.total_cost,
+    )
 
 
-def _round_row(tally: Tally) -> Row:
-    """Return a row of `rounds.csv`."""
-    return {
-        "stage": tally.stage,
-        "round": tally.round,
-        "base_price": float(tally.clock),
-        **{status.value: tally.counts[status] for status in Status},
-        "cost": tally.frozen_cost,
-        "total_offers": tally.total_cost,
-    }
-
-
-def _stage_rows(stages: Sequence[StageResult], runner: StageRunner, history: Tables) -> list[Row]:
-    """Return the rows of `stages.csv`."""
-    rows: list[Row] = []
-    for number, (result, impairment) in enumerate(zip(stages, runner.impairments, strict=True), 1):
-        on_timeouts = stage_timeout_payments(history, runner.settings, number, result.prices)
-        row = {
-            "rounds": result.rounds,
-            "winners": len(result.prices),
-            "cost": sum(result.prices.values()),
-            "result": result.result,
-            "stage": number,
-            "max_channel": result.max_channel,
-            **result.account._asdict(),
-            "impairing": len(impairment.stations),
-            "impairing_proved": "proved" if impairment.proved else "best found",
-            "timeout_payments": on_timeouts,
-        }
+def _stage_rows(auction: FinishedAuction, history: History) -> list[StageRow]:
+    runner = auction.runner
+    rows = []
+    for number, stage in enumerate(auction.stages, 1):
+        impairment = runner.impairments[number - 1]
+        row = StageRow(
+            stage=number,
+            max_channel=stage.max_channel,
+            rounds=stage.rounds,
+            winners=len(stage.prices),
+            cost=sum(stage.prices.values()),
+            revenue=stage.account.revenue,
+            impairing=len(impairment.stations),
+            impairing_proved="proved" if impairment.proved else "best found",
+            result=stage.result,
+            fixed_costs=stage.account.fixed_costs,
+            to_cover=stage.account.to_cover,
+            shortfall=stage.account.shortfall,
+            timeout_payments=stage_timeout_payments(history, runner.settings, number, stage.prices),
+        )
         rows.append(row)
     return rows
 

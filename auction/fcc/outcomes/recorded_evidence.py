@@ -1,69 +1,74 @@
-"""What an audit needs beyond a run's tables. `docs/checking-a-run.md` describes each key."""
+"""Gathering the evidence of a finished auction."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import TypeVar, cast
 
 from auction.engine.airwaves import Check
 from auction.engine.state import State
 from auction.fcc.stage_runner import StageRunner
-from auction.market.market import Market
-from auction.results.columns import columns_of
+from auction.results.columns import AnyTables, with_every_column
+from auction.results.evidence import CheckEntry, CutEntry, Evidence, ProofEntry, WholeRun
 from auction.results.outcome import Outcome
 from repacker import Band
+from repacker.bands import BandLabel
 from repacker.checker import Proof
 
-Entry = dict[str, Any]  # as JSON would give it back: with lists for tuples, and text for keys
+T = TypeVar("T")
 
 
-def evidence_of(state: State, runner: StageRunner) -> Entry:
-    """Return the contents of `evidence.json` for a clock auction that has ended."""
+def evidence_of(state: State, runner: StageRunner) -> Evidence:
+    """Return the evidence of a clock auction."""
     market = runner.market
     checks = _check_entries(state.airwaves.log)
-    proofs = _listed_proofs(state.airwaves.log, checks)
-    always = {
-        "impairing": [impairment.stations for impairment in runner.impairments],
-        "proofs": proofs,
-        "checks": checks,
-        "plans": [list(moves) for moves in state.airwaves.plan_changes],
-        "cuts": [impairment.cuts for impairment in runner.impairments],
-        "commitments": _labelled(runner.committed),
-    }
-    named_options = {
-        station: licence.options for station, licence in market.licences.items() if licence.options
-    }
-    where_there_are_any = {
-        "options": _labelled(named_options),
-        "opening_offers": _by_text(market.opening_offers),
-        "vhf_values": _vhf_values(market),
-        "durations": state.durations,
-        "start_channels": _by_text(market.start_channels),
-    }
-    return always | {key: entry for key, entry in where_there_are_any.items() if entry}
+    evidence = Evidence(
+        impairing=[impairment.stations for impairment in runner.impairments],
+        proofs=_listed_proofs(state.airwaves.log, checks),
+        checks=checks,
+        plans=[list(moves) for moves in state.airwaves.plan_changes],
+        cuts=[cast(list[CutEntry], impairment.cuts) for impairment in runner.impairments],
+        commitments=_labelled(runner.committed),
+    )
+    licences = market.licences
+    if named := {station: each.options for station, each in licences.items() if each.options}:
+        evidence["options"] = _labelled(named)
+    if market.opening_offers:
+        evidence["opening_offers"] = _by_text(market.opening_offers)
+    if market.vhf and licences:
+        evidence["vhf_values"] = {
+            str(station): [licence.values.get(band, 0) for band in (Band.LOW_VHF, Band.HIGH_VHF)]
+            for station, licence in licences.items()
+        }
+    if state.durations:
+        evidence["durations"] = state.durations
+    if market.start_channels:
+        evidence["start_channels"] = _by_text(market.start_channels)
+    if market.withheld:
+        evidence["withheld"] = sorted(market.withheld)
+        evidence["owners"] = _by_text(market.owners)
+    return evidence
 
 
-def vcg_evidence(first_clock: Outcome) -> Entry:
+def vcg_evidence(first_clock: Outcome) -> Evidence:
     """Return what VCG keeps of its first clock's evidence: the market, and who is impairing."""
-    evidence = first_clock.evidence or {}
-    keys = ("impairing", "cuts", "options", "start_channels")
-    kept = {key: evidence[key] for key in keys if key in evidence}
-    return kept | {"proofs": []}
+    of_clock = first_clock.evidence
+    assert of_clock is not None
+    evidence = Evidence(impairing=of_clock["impairing"], proofs=[], cuts=of_clock["cuts"])
+    if "options" in of_clock:
+        evidence["options"] = of_clock["options"]
+    if "start_channels" in of_clock:
+        evidence["start_channels"] = of_clock["start_channels"]
+    return evidence
 
 
-def withholding_evidence(market: Market) -> Entry:
-    """Return what a run with withholding adds: who withheld what."""
-    return {"withheld": sorted(market.withheld), "owners": _by_text(market.owners)}
-
-
-def whole_run(run: Outcome) -> Entry:
+def whole_run(run: Outcome) -> WholeRun:
     """Return all of a run, to be kept within another's evidence."""
-    tables = {}
-    for table, rows in run.rows.items():
-        columns = columns_of(table, rows)
-        tables[table] = [{column: row.get(column) for column in columns} for row in rows]
-    return {"summary": run.summary, "rows": tables, "evidence": run.evidence}
+    assert run.evidence is not None
+    tables: AnyTables = run.rows
+    rows = {table: with_every_column(table, tables[table]) for table in tables}
+    return WholeRun(summary=run.summary, rows=rows, evidence=run.evidence)
 
 
-def _check_entries(log: Sequence[Check]) -> list[Entry]:
+def _check_entries(log: Sequence[Check]) -> list[CheckEntry]:
     """Date each check, and give a yes its moves: in UHF, only a station's last yes of each stage.
 
     Nobody leaves UHF, so that plan shows the earlier ones too. It saves two thirds of the file.
@@ -75,7 +80,7 @@ def _check_entries(log: Sequence[Check]) -> list[Entry]:
     }
     entries = []
     for check in log:
-        entry: Entry = {"after": check.after}
+        entry = CheckEntry(after=check.after)
         if check.without_visitors:
             entry["without_visitors"] = True
         is_last_yes = last_yes_in_uhf.get((check.stage, check.station)) is check
@@ -85,12 +90,12 @@ def _check_entries(log: Sequence[Check]) -> list[Entry]:
     return entries
 
 
-def _listed_proofs(log: Sequence[Check], entries: Sequence[Entry]) -> list[Entry]:
+def _listed_proofs(log: Sequence[Check], entries: Sequence[CheckEntry]) -> list[ProofEntry]:
     """List the proofs, and give each check the number of its own.
 
     One that serves a station again in the same stage is listed once.
     """
-    proofs: list[Entry] = []
+    proofs: list[ProofEntry] = []
     last_listed: dict[int, tuple[int, Proof]] = {}
     numbers: dict[int, int] = {}
     for check, entry in zip(log, entries, strict=True):
@@ -104,36 +109,27 @@ def _listed_proofs(log: Sequence[Check], entries: Sequence[Entry]) -> list[Entry
     return proofs
 
 
-def _proof_entry(check: Check, proof: Proof) -> Entry:
+def _proof_entry(check: Check, proof: Proof) -> ProofEntry:
     """Return a proof with its moment, and without its empty parts."""
-    entry = {
-        "station": check.station,
-        "stage": check.stage,
-        "after": check.after,
-        "method": proof.method,
-    }
-    parts = {
-        "stations": list(proof.stations),
-        "weights": list(proof.weights),
-        "cliques": [list(map(list, clique)) for clique in proof.cliques],
-        "namers": list(proof.namers),
-    }
-    return entry | {key: part for key, part in parts.items() if part}
+    entry = ProofEntry(
+        station=check.station,
+        stage=check.stage,
+        after=check.after,
+        method=proof.method,
+        stations=list(proof.stations),
+    )
+    if proof.weights:
+        entry["weights"] = list(proof.weights)
+    if proof.cliques:
+        entry["cliques"] = [list(map(list, clique)) for clique in proof.cliques]
+    if proof.namers:
+        entry["namers"] = list(proof.namers)
+    return entry
 
 
-def _vhf_values(market: Market) -> Entry:
-    """Return each bidder's values in low and in high VHF, if the auction has those bands."""
-    if not market.vhf:
-        return {}
-    return {
-        str(station): [licence.values.get(band, 0) for band in (Band.LOW_VHF, Band.HIGH_VHF)]
-        for station, licence in market.licences.items()
-    }
-
-
-def _labelled(options: Mapping[int, Iterable[Band]]) -> Entry:
+def _labelled(options: Mapping[int, Iterable[Band]]) -> dict[str, list[BandLabel]]:
     return {str(station): [option.label for option in own] for station, own in options.items()}
 
 
-def _by_text(by_station: Mapping[int, object]) -> Entry:
+def _by_text(by_station: Mapping[int, T]) -> dict[str, T]:
     return {str(station): entry for station, entry in by_station.items()}

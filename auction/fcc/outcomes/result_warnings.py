@@ -1,12 +1,12 @@
 """What the reader of a clock auction's result should be told before trusting it."""
 
 from collections.abc import Collection, Sequence
-from typing import Any
 
 from auction.fcc.opening import commitments
 from auction.fcc.stage_runner import StageRunner
 from auction.market.market import Market
-from auction.results.columns import Row
+from auction.results.columns import StageRow, StationRow
+from auction.results.timeouts import may_have_failed_for_timeouts
 from auction.rules.bidders import Truthful
 from auction.settings.declared import Settings
 from repacker.checker import EFFORTS
@@ -19,7 +19,10 @@ _OTHER_UNITS_FACTOR = 1000  # an amount that falls short by this factor was hard
 
 
 def warn_of_result(
-    runner: StageRunner, stations: Sequence[Row], stages: Sequence[Row], notices: Notices
+    runner: StageRunner,
+    stations: Sequence[StationRow],
+    stages: Sequence[StageRow],
+    notices: Notices,
 ) -> None:
     """Give the warnings that a result calls for, from the rows of its stations and stages."""
     settings = runner.settings
@@ -49,28 +52,18 @@ def _warn_of_barred_areas(market: Market, impairing: Collection[int], notices: N
     )
 
 
-def _warn_of_failed_stages(settings: Settings, stages: Sequence[Row], notices: Notices) -> None:
+def _warn_of_failed_stages(
+    settings: Settings, stages: Sequence[StageRow], notices: Notices
+) -> None:
     """Warn of each stage that might have closed the auction, but for its timeouts."""
     for stage in stages:
-        if not may_have_failed_for_timeouts(stage, settings["budget"]):
+        if not may_have_failed_for_timeouts(stage, settings):
             continue
         effect = "was canceled" if stage is stages[-1] else "went on to clear less"
         notices.warn(
             f"stage {stage['stage']} fell short by no more than its dollars on timeouts, "
             f"so timeouts may be why the auction {effect}; {_timeout_remedy(settings)} decides more"
         )
-
-
-def may_have_failed_for_timeouts(stage: Row, budget: Any) -> bool:
-    """Say whether a stage fell short by no more than its dollars on timeouts."""
-    return bool(0 < shortfall_of(stage, budget) <= stage["timeout_payments"])
-
-
-def shortfall_of(stage: Row, budget: Any) -> int:
-    """Return the dollars by which a stage's cost passed what its revenue or the budget allowed."""
-    if budget is not None and stage["result"] == "failed":
-        return int(stage["cost"] - budget)
-    return int(stage["shortfall"] or 0)
 
 
 def _warn_of_high_values(market: Market, notices: Notices) -> None:
@@ -83,13 +76,15 @@ def _warn_of_high_values(market: Market, notices: Notices) -> None:
         )
 
 
-def _warn_of_other_units(settings: Settings, stages: Sequence[Row], notices: Notices) -> None:
+def _warn_of_other_units(settings: Settings, stages: Sequence[StageRow], notices: Notices) -> None:
     """Warn of the first budget or revenue that seems to be in other units than dollars."""
     budget = settings["budget"]
     if budget is not None and _is_tiny(int(budget), needed=stages[-1]["cost"]):
         notices.warn(f"--budget is read as dollars, and is only ${budget:,}")
     for stage in stages:
-        if stage["revenue"] is not None and _is_tiny(stage["revenue"], needed=stage["to_cover"]):
+        if stage["revenue"] is not None and _is_tiny(
+            stage["revenue"], needed=stage["to_cover"] or 0
+        ):
             notices.warn(
                 f"--revenues are read as dollars, with commas between the stages, "
                 f"and that of stage {stage['stage']} is only ${stage['revenue']:,}"
@@ -102,7 +97,9 @@ def _is_tiny(amount: int, needed: int) -> bool:
     return 0 < amount * _OTHER_UNITS_FACTOR < needed
 
 
-def _note_share_on_timeouts(stations: Sequence[Row], settings: Settings, notices: Notices) -> None:
+def _note_share_on_timeouts(
+    stations: Sequence[StationRow], settings: Settings, notices: Notices
+) -> None:
     """Say so if much of the cost rests on timeouts."""
     cost = sum(row["payment"] for row in stations)
     share = sum(row["timeout_payment"] for row in stations) / max(cost, 1)

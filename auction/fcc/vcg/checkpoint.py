@@ -2,14 +2,15 @@
 
 import time
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple, cast
 
 from auction.market.market import Market
 from auction.results.columns import FORMAT_VERSION
+from auction.results.evidence import PartEntry, Search
 from auction.results.folder_files import CHECKPOINT, RUN_FOLDER_FILES, SEARCH
 from auction.results.run_folder import read_json
-from auction.settings.declared import MarketSettings, Settings, flag_of
-from auction.settings.derived import recorded_settings, with_later_defaults
+from auction.settings.declared import DECLARED, MarketSettings, Settings, flag_of
+from auction.settings.derived import recorded_settings
 from repacker import InputError
 from repacker.files.output import atomic, check_free, write_json
 from repacker.files.scratch import contents_of
@@ -27,7 +28,7 @@ class EarlierSearch(NamedTuple):
     """A saved search: its file, and what that holds."""
 
     path: Path
-    content: dict[str, Any]
+    content: Search
 
     def restore(self, problem: PackingProblem, runner: JobRunner, notices: Notices) -> None:
         """Give the problem whatever can be proved again, and warn of the rest."""
@@ -60,14 +61,14 @@ class Checkpoint:
         self._settings["layout"] = market.dataset.layout
         self._hashes = dict(market.hashes)
 
-    def content(self, problem: PackingProblem) -> dict[str, Any]:
+    def content(self, problem: PackingProblem) -> Search:
         """Return the search as JSON, with the inputs that it is for."""
         return {
             "format_version": FORMAT_VERSION,
             "settings": self._settings,
             "input_hashes": self._hashes,
             "problem": problem.fingerprint,
-            "parts": saved_parts(problem),
+            "parts": cast(list[PartEntry], saved_parts(problem)),
         }
 
     def save(self, problem: PackingProblem, *, now: bool = False) -> None:
@@ -95,24 +96,19 @@ class Checkpoint:
         path = next(filter(Path.is_file, candidates), None)
         if path is None:
             raise InputError("holds no VCG search to resume", self._folder)
-        content = read_json(path, ("settings", "input_hashes", "problem", "parts"))
+        content = read_json(path, Search)
         if difference := self._first_difference(content):
             raise InputError(f"was made with another {difference}; use a new --out", path)
         return EarlierSearch(path, content)
 
-    def _first_difference(self, content: dict[str, Any]) -> str | None:
+    def _first_difference(self, content: Search) -> str | None:
         """Name a flag or an input file that was another in a saved search."""
-        settings = with_later_defaults(_as_dict(content["settings"]))
         for name, ours in self._settings.items():
-            if ours != settings[name]:
+            if ours != content["settings"].get(name, DECLARED[name].default):
                 return flag_of(name)
-        hashes = _as_dict(content["input_hashes"])
+        hashes = content["input_hashes"]
         for role in self._hashes | hashes:
             is_equal = self._hashes.get(role) == hashes.get(role)
             if not is_equal and not self._market.has_hash(role, hashes.get(role)):
                 return f"{role} file"
         return None
-
-
-def _as_dict(saved: object) -> dict[str, Any]:
-    return saved if isinstance(saved, dict) else {}

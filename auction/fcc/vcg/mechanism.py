@@ -2,21 +2,23 @@
 
 from collections.abc import Callable, Collection, Mapping
 from contextlib import closing
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from auction.fcc.clock import ClockOptions, run_clock
 from auction.fcc.opening import opening_offers
 from auction.fcc.outcomes.recorded_evidence import vcg_evidence
 from auction.fcc.outcomes.result_warnings import TIMEOUTS
-from auction.fcc.outcomes.station_rows import Purchase, station_rows, summarise
+from auction.fcc.outcomes.station_rows import LastChange, Purchase, station_rows
+from auction.fcc.outcomes.totals import summarise
 from auction.fcc.vcg.checkpoint import Checkpoint
 from auction.fcc.vcg.prices import Prices, VickreyPrice, vickrey_prices
 from auction.fcc.vcg.workers import VcgWorkers
 from auction.market.market import Market
 from auction.results.areas import area_rows
+from auction.results.columns import StageRow, Tables
 from auction.results.outcome import Outcome
+from auction.results.summary import Summary
 from auction.rules.bidders import Truthful
 from auction.settings.declared import Settings
 from auction.settings.derived import in_effect
@@ -89,9 +91,10 @@ def run_vcg(market: Market, settings: Settings, options: VcgOptions, threads: in
         except BaseException:
             checkpoint.save(problem, now=True)
             raise
-    outcome = _outcome(market, settings, clock, problem, offers)
-    outcome.summary["notices"] += list(notices)
-    return replace(outcome, search=checkpoint.content(problem))
+    summary, tables = _result(market, settings, clock, problem, offers, notices)
+    return Outcome(
+        summary, tables, search=checkpoint.content(problem), evidence=vcg_evidence(clock)
+    )
 
 
 def _meter_for(settings: Settings) -> WorkMeter:
@@ -142,59 +145,45 @@ def _schedule(
     )
 
 
-def _outcome(
+def _result(
     market: Market,
     settings: Settings,
     clock: Outcome,
     problem: PackingProblem,
     offers: Mapping[int, int],
-) -> Outcome:
+    notices: Notices,
+) -> tuple[Summary, Tables]:
     """Return the search's best plan and prices as a run of one stage, with no rounds."""
     best = problem.best()
     prices = vickrey_prices(problem, offers)
-    max_channel = clock.summary["max_channel"]
     purchases = {
         station: Purchase(Band.OFF_AIR, price.found) for station, price in prices.winners.items()
     }
-    details = {station: _details(prices.winners.get(station)) for station in offers}
-    rows = station_rows(market, max_channel, best.plan, purchases, details)
-    impairing_proved = clock.summary["impairing_proved"]
-    summary = summarise(market, settings, rows, offers, max_channel, {}, impairing_proved)
-    clock_notices = [notice for notice in clock.summary["notices"] if TIMEOUTS not in notice]
-    summary |= {
-        "stages": 1,
-        "notices": [*clock_notices, *best.warnings],
-        "allocation_proved": best.proved,
-        "optimal": best.proved and prices.proved == len(purchases),
-        "value_loss_bound": best.bound,
-        "gap": (best.loss - best.bound) / best.loss if best.loss else 0.0,
-        "cost_bounds": list(prices.cost_bounds),
-    }
-    stage = {
+    endings = {station: _last_change(prices.winners.get(station)) for station in offers}
+    stations = station_rows(market, market.targets[0], best.plan, purchases, endings)
+    stage: StageRow = {
         **clock.rows["stages"][0],
         "rounds": 0,
         "winners": len(purchases),
-        "cost": summary["cost"],
+        "cost": sum(purchase.payment for purchase in purchases.values()),
         "timeout_payments": 0,
     }
-    tables: dict[str, Any] = {
-        "stations": rows,
-        "rounds": [],
-        "checks": [],
-        "stages": [stage],
-        "paths": [],
-        "areas": area_rows(rows, market.real_auction),
-    }
-    return Outcome(summary, tables, evidence=vcg_evidence(clock))
+    areas = area_rows(stations, market.real_auction)
+    tables = Tables(stations=stations, rounds=[], checks=[], stages=[stage], paths=[], areas=areas)
+    of_clock = [notice for notice in clock.summary["notices"] if TIMEOUTS not in notice]
+    summary = summarise(market, settings, tables, {}, [*of_clock, *best.warnings, *notices])
+    summary["allocation_proved"] = best.proved
+    summary["optimal"] = best.proved and prices.proved == len(purchases)
+    summary["value_loss_bound"] = best.bound
+    summary["gap"] = (best.loss - best.bound) / best.loss if best.loss else 0.0
+    summary["cost_bounds"] = list(prices.cost_bounds)
+    return summary, tables
 
 
-def _details(price: VickreyPrice | None) -> dict[str, Any]:
-    """Return a bidder's further cells in `stations.csv`. Only a winner has a price."""
+def _last_change(price: VickreyPrice | None) -> LastChange:
+    """Return how VCG ends for a bidder. Only a winner has a price."""
     if price is None:
-        return {"status": "exited", "reason": "kept on the air"}
-    return {
-        "status": "provisional_winner",
-        "reason": price.reason,
-        "payment_low": price.low,
-        "payment_high": price.high,
-    }
+        return LastChange("exited", "kept on the air")
+    return LastChange(
+        "provisional_winner", price.reason, payment_low=price.low, payment_high=price.high
+    )

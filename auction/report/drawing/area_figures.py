@@ -22,7 +22,7 @@ from auction.report.drawing.figures import (
     plain_label,
 )
 from auction.report.text import area_name, has_areas
-from auction.results.columns import Row
+from auction.results.columns import AreaRow
 from auction.results.outcome import Outcome
 
 _MOST_AREAS = 15  # so that a phone shows the whole plot; the table has the rest
@@ -55,12 +55,12 @@ def run_areas(run: Outcome) -> Figure | None:
     return figure
 
 
-def _draw_real_auction(axes: Axes, rows: Sequence[Row]) -> None:
+def _draw_real_auction(axes: Axes, rows: Sequence[AreaRow]) -> None:
     """Mark its payments in each area and, where they differ, those to the market's own stations."""
     positions = range(len(rows))
     real = np.array([row["real_payments"] for row in rows], float)  # a blank is not drawn
-    in_market = np.array([row.get("real_payments_in_market") for row in rows], float)
-    lacks_some = "real_payments_in_market" in rows[0] and (real != in_market).any()
+    in_market = np.array([row["real_payments_in_market"] for row in rows], float)
+    lacks_some = not np.isnan(in_market).all() and (real != in_market).any()
     label = "real, whole area" if lacks_some else "the real auction"
     axes.plot(real, positions, "kD", mfc="white", ms=5, label=label, clip_on=False)
     if lacks_some:

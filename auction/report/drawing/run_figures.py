@@ -102,7 +102,7 @@ def _those_drawn(figures: Mapping[str, Figure | None]) -> Plots:
 
 def _map(run: Outcome) -> Figure | None:
     """Plot each station by longitude and latitude, marked by its outcome."""
-    stations = placed_stations(run)
+    stations: Sequence[Row] = placed_stations(run)
     if not stations:
         return None
     figure, axes = new_axes("Longitude", "Latitude")
@@ -145,7 +145,7 @@ def _cost(run: Outcome) -> Figure | None:
 
 def _by_round(run: Outcome, y_label: str, curves: Sequence[_Curve]) -> tuple[Figure, Axes]:
     """Plot columns of `rounds.csv`, through all the stages."""
-    rounds = run.rows["rounds"]
+    rounds: Sequence[Row] = run.rows["rounds"]
     several_stages = rounds[-1]["stage"] > 1
     x_label = "Round, through all stages" if several_stages else "Round"
     figure, axes = new_axes(x_label, y_label)
@@ -249,7 +249,9 @@ def _decision_counts(run: Outcome) -> Counter[_Decision]:
     """
     checks = run.rows["checks"]
     counts = Counter(_Decision(row["verdict"], row["method"] or "custom") for row in checks)
-    by_free_channel = sum(run.summary["checks"].values()) - len(checks)
-    if by_free_channel:
+    by_free_channel = run.summary["checks"]["feasible"] - sum(
+        row["verdict"] == "feasible" for row in checks
+    )
+    if by_free_channel > 0:
         counts[_Decision("feasible", "greedy")] = by_free_channel
     return counts

@@ -167,7 +167,7 @@ class Forger:
         self.run = run = copy.deepcopy(run)
         self.rows = {row["facility_id"]: row for row in run.rows["stations"]}
         self.row = max(
-            (r for r in self.rows.values() if r["payment"]), key=lambda r: r.get("round", 0)
+            (r for r in self.rows.values() if r["payment"]), key=lambda r: r["round"] or 0
         )
         self.station = self.row["facility_id"]
         self.step = ([{}] + [s for s in run.rows["paths"] if s["facility_id"] == self.station])[-1]
@@ -205,7 +205,8 @@ class Forger:
         for check, entry in zip(self.run.rows["checks"], self.run.evidence["checks"], strict=True):
             if check["facility_id"] == self.station:
                 entry["proof"] = 0
-        self.run.evidence["proofs"].append({"method": "sat", "stations": [self.station]})
+        moment = {"station": self.station, "stage": 1, "after": 0}
+        self.run.evidence["proofs"].append(moment | {"method": "sat", "stations": [self.station]})
 
     def add_to_core(self):
         self.proof["stations"].append(
@@ -228,7 +229,7 @@ class Forger:
     def call_a_timeout_where_a_channel_was_free(self):
         self.row["reason"] = self.step["reason"] = "timeout"
         check = {"stage": 1, "round": 0, "facility_id": self.station, "band": "uhf", "work": 0}
-        self.run.rows["checks"].insert(0, check | {"verdict": "timeout"})
+        self.run.rows["checks"].insert(0, check | {"verdict": "timeout", "method": "limit"})
         self.run.evidence["checks"].insert(0, {"after": 0})
 
     def change_channel(self):

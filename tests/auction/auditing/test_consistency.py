@@ -65,7 +65,7 @@ def test_a_run_that_lost_a_column_of_its_table(monkeypatch, lost):
         ({"withhold": [7]}, lambda run: run.evidence.pop("withheld"), "lacks withheld"),
         (
             {"withhold": [7]},
-            lambda run: run.evidence["truthful"].update(evidence={}),
+            lambda run: run.evidence["truthful"]["evidence"].pop("plans"),
             "lacks plans",
         ),
     ],

@@ -7,6 +7,7 @@ import pytest
 
 import auction
 from auction.auditing.size_limits import MOST_CELLS, MOST_MEGABYTES, MOST_PARTS
+from repacker import InputError
 from tests.support import ROOT
 
 LINE = ROOT / "data" / "three-stations"
@@ -23,10 +24,7 @@ def folder(tmp_path):
     [
         ("evidence.json", {"proofs": [{"station": None}]}),
         ("evidence.json", {"checks": 7}),
-        ("evidence.json", {"checks": []}),
-        ("evidence.json", {"plans": [[1]]}),
         ("evidence.json", {"plans": [[[], {}]]}),
-        ("evidence.json", {"impairing": []}),
         ("summary.json", {"settings": 7}),
         ("summary.json", {"settings": {"max_channel": 10**9}}),
         ("summary.json", {"settings": {"max_channel": 29, "clock": "x" * 10**6}}),
@@ -40,6 +38,15 @@ def test_a_file_of_the_wrong_shape(cli, folder, file, change):
     refusal = cli("auction", "audit", LINE, folder).refusal
     assert "is damaged" in refusal
     assert len(refusal) < 1000
+
+
+@pytest.mark.parametrize("change", [{"checks": []}, {"plans": [[1]]}, {"impairing": []}])
+def test_evidence_that_does_not_fit_the_tables_is_a_fault(folder, change):
+    file = folder / "evidence.json"
+    file.write_text(json.dumps(json.loads(file.read_text()) | change))
+    assert auction.audit(LINE, folder).faults[0].startswith("evidence.json: ")
+    with pytest.raises(InputError, match=r"evidence\.json: is damaged"):
+        auction.load_run(folder)
 
 
 @pytest.mark.parametrize(

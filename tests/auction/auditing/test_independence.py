@@ -11,14 +11,9 @@ from tests.auction.auditing.random_runs import random_trial
 
 # All that a run and its audit may both call: what reads files and settings, and bare data.
 SHARED_MODULES = (
-    *(
-        "repacker.files.",
-        "repacker.support.arguments",
-        "repacker.support.errors",
-        "repacker.dataset",
-    ),
-    *("auction.market.inputs.",),
-    *("auction.settings", "auction.settings.setting_checks", "auction.rules.band_plan"),
+    *("repacker.files.", "repacker.support.", "repacker.dataset"),
+    *("auction.market.inputs.", "auction.results.columns"),
+    *("auction.settings.", "auction.rules.band_plan"),
     *("repacker.packing.cp_sat", "repacker.search.interruptible"),
 )
 SHARED_FUNCTIONS = {

@@ -60,8 +60,8 @@ def test_other_values_do_not_resume(given, tmp_path):
     ("change", "cause"),
     [
         (lambda saved: saved.update(problem="0"), "other stations"),
-        (lambda saved: saved.pop("parts"), "has no 'parts'"),
-        (lambda saved: saved.update(settings=[]), "made with another"),
+        (lambda saved: saved.pop("parts"), "missing required field parts"),
+        (lambda saved: saved.update(settings={}), "made with another"),
         (lambda saved: saved["settings"].update(layout="compact"), "another --layout"),
     ],
 )

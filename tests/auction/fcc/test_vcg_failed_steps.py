@@ -58,7 +58,7 @@ def test_a_step_that_fails_twice_is_done_here(ring, monkeypatch, capsys, failure
 def test_a_cluster_gets_the_steps_even_if_it_has_one_worker(ring, monkeypatch, capsys):
     run, tries = stand_in(failures=0)
 
-    def run_on_cluster(tasks, inputs, scheduler, notices, count_workers):
+    def run_on_cluster(tasks, inputs, scheduler, notices, count_workers=lambda _: None):
         notices.note(f"at {scheduler}")
         count_workers(1)
         return run(tasks, inputs)

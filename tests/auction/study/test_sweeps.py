@@ -299,5 +299,5 @@ def test_a_curve_has_each_designs_mean(town, tmp_path, setting, values):
 def test_a_damaged_manifest_is_refused(swept, tmp_path, damage):
     content = json.loads((swept / "study.json").read_text())
     (tmp_path / "study.json").write_text(json.dumps(content | damage))
-    with pytest.raises(InputError, match="has a damaged"):
+    with pytest.raises(InputError, match="is damaged"):
         auction.load_study(tmp_path)
