@@ -13,184 +13,263 @@ from repacker.kernels.walks.walk_parameters import Cooling
 
 @dataclass(frozen=True)
 class AnnealingParameters:
-    """Annealing, a window at a time, so that one city's gain never pays for another's loss."""
+    """Annealing works on a window of stations at a time, so no city's gain hides another's loss."""
 
-    window: int = 150  # stations, which is a large city and all that it touches
-    # With equal weights most moves are even swaps, and a cooling that fails throws their drift
-    # away. Over many cities at once it seldom fails.
+    window: int = 150  # This many stations hold a large city and its neighbors.
+    # With equal weights the window is larger. Most moves are then even swaps, which are lost if the
+    # cooling ends worse than it began, and a cooling of many cities at once seldom does.
     even_window: int = 2_000
-    first_steps: int = 100  # for each station that costs anything; doubled after each sweep
-    most_steps: int = 5_000  # longer coolings gain no more than as many short ones
-    packing: ClassVar = Cooling(0.27, 0.0, 2.0, 500.0)
-    even_packing: ClassVar = Cooling(0.2, 0.08, 2.0, 500.0)  # any colder, and no move ever loses
-    homing: ClassVar = Cooling(0.2, 0.0, 6.0, 3_000.0)  # such a move must place everyone again
-    # How hard a station is to eject is this power of its weight, since a heavy station must still
-    # move aside for a light one.
+    # A cooling takes this many steps for each station that is off the air or away from home. The
+    # number doubles each time the windows have covered all such stations.
+    first_steps: int = 100
+    most_steps: int = 5_000  # The doubling stops here: several short coolings then gain as much.
+    packing: ClassVar = Cooling(0.27, 0.0, 2.0, 500.0)  # This is for choosing who is on the air.
+    # With equal weights the cooling ends warm. Any colder, and no move could give up a station.
+    even_packing: ClassVar = Cooling(0.2, 0.08, 2.0, 500.0)
+    # Moves that send a station to its old channel are longer, as all they eject must be placed.
+    homing: ClassVar = Cooling(0.2, 0.0, 6.0, 3_000.0)
+    # A station's resistance to ejection is its weight over the median weight, to this power. The
+    # power is low because a heavy station must still move aside for a light one.
     weight_power: float = 0.3
-    weight_range: float = 5.0  # the most that this may be from the median's, either way
-    home_weight: float = 0.2  # added on its old channel; with 3, nobody can be moved to make room
+    weight_range: float = 5.0  # The resistance stays within this factor of the median station's.
+    # On its old channel a station gains this fraction of that resistance. At 3, no station could be
+    # moved to make room for another.
+    home_weight: float = 0.2
 
 
 @dataclass(frozen=True)
 class PortfolioParameters:
     """How long each method is tried. The first tries are short, as most checks are easy."""
 
-    first_steps: int = 300  # settles most checks, for less than any proof would cost
-    recall_steps: int = 2_000  # to mend an earlier plan; one that needs more is out of date
-    most_plans: int = 1_000  # kept, which is more than the nation has hard stations at one time
-    most_shares: int = 100  # newcomers that each get the effort, so that a cold check still ends
+    first_steps: int = 300  # A first walk this long settles most checks, for less than any proof.
+    # The walk that repairs a remembered plan gets this many steps. A plan that needs more is stale.
+    recall_steps: int = 2_000
+    # Plans are remembered for this many stations, more than are hard at one time in a national run.
+    most_plans: int = 1_000
+    # A check with no stake gets the effort's work once for each newcomer, up to this many, so that
+    # a check of a whole market still ends.
+    most_newcomers: int = 100
 
 
 @dataclass(frozen=True)
 class BudgetParameters:
-    """The work that an auction's checks get."""
+    """The work that an auction's checks get. `WorkBudget` explains the reserve."""
 
     # The work for a check with a stake of 1. At `standard`, few proofs in New York need more.
     full_stake_work: Mapping[str, float] = field(
         default_factory=lambda: {"quick": 4e6, "standard": 30e6, "thorough": 200e6}
     )
-    least_stake: float = 0.001  # a smaller one counts as this, enough for an ordinary proof
-    small_market: int = 250  # stations, up to which a market has the whole reserve
-    reserve: float = 2  # in full stakes, which is less than a national run spends
-    reserve_share: float = 0.5  # for one check, so that a hopeless one leaves some for the rest
+    least_stake: float = 0.001  # A smaller stake counts as this, which pays for an ordinary proof.
+    small_market: int = 250  # A market of up to this many stations gets the whole reserve.
+    # The whole reserve is this many times `full_stake_work`, less than a national run spends.
+    reserve: float = 2
+    # One check may use this fraction of what is left of it, so a hopeless check cannot drain it.
+    reserve_share: float = 0.5
 
 
 @dataclass(frozen=True)
 class RegionParameters:
-    """The search on a growing region."""
+    """The search that solves a region alone, repairs the plan outside it, and grows it if stuck."""
 
-    steps_per_station: int = 200  # in one try; times are heavy-tailed, so many short tries win
-    most_from_nothing: int = 64  # stations; a larger region is not rebuilt within a try
-    held: float = 1.5  # times as hard to eject as usual, so that mending spares the solved region
-    repair_steps: int = 1_000  # to mend the outside, and to learn who is in the way if that fails
-    repair_share: float = 0.3  # of the region's work on top, so that a dear solution is not wasted
-    least_growth: int = 4  # stations, so that a tiny region does not crawl
-    growth: float = 0.25  # slow enough to stop near the smallest region that has no solution
+    # One try gets this many steps for each station. Solving times are heavy-tailed, so many short
+    # tries beat one long one.
+    steps_per_station: int = 200
+    # Some tries start from an empty plan, in a region of up to this many stations. A larger one
+    # cannot be filled again within a try.
+    most_from_nothing: int = 64
+    # The repair treats the solved region's stations as this many times harder to eject, so that it
+    # tends to leave them alone.
+    solved_hardness: float = 1.5
+    # The repair gets this many steps, which also show who is in the way if it fails.
+    repair_steps: int = 1_000
+    # It also gets this fraction of the work spent on the region, so as not to waste a costly solve.
+    repair_share: float = 0.3
+    least_growth: int = 4  # At least this many stations join, or a tiny region would grow slowly.
+    # A region grows by this fraction, small enough to stop near the smallest one with no solution.
+    growth: float = 0.25
 
 
 @dataclass(frozen=True)
 class ProofParameters:
     """Proofs on the region where the search is stuck."""
 
-    most_sets: tuple[int, ...] = (40, 120)  # for a channel, in the path LP; more prove no more
-    paths_per_station: int = 3  # the LP nearly always ends within two
-    stations_at_a_time: int = 32  # join the direct formula between looks at the meter
+    # The path LP is tried with each of these limits on the sets of stations that can share one
+    # channel. Higher limits find no more proofs.
+    most_sets: tuple[int, ...] = (40, 120)
+    # The LP may try this many paths for each station. It nearly always ends within two.
+    paths_per_station: int = 3
+    stations_at_a_time: int = 32  # This many join the direct formula between looks at the meter.
 
 
 @dataclass(frozen=True)
 class CityParameters:
-    """The formulas by classes, which are kept from check to check."""
+    """The formulas that are kept from check to check. `sat/class_formula.py` defines the terms."""
 
-    largest_region: int = 130  # stations; most of a larger one is far from any one clique
-    widest: int = 50  # channels, with whose cube the formula grows
-    naming_slack: int = 3  # spare channels of the namers, each of which is a class without a name
-    # These two rate a clique as namers. They are fitted to the work that crowded regions took.
-    adjacent_pressure: int = 3  # of a bar on adjacent channels, where one on sharing counts 1
-    pressure_per_spare: float = 4  # that makes up for a spare channel
-    merit_to_keep: float = 0.6  # of the best clique's; what a kept formula has learnt outweighs it
-    most_kept: int = 8  # the nation has no more crowded cities in play at one time
-    most_in_formula: int = 200  # stations, so that a core stays small enough to prove again
-    counted_slack: int = 2  # the spare channels of a clique that is counted
-    most_counted: int = 40  # of those at one time, as each slows every propagation,
-    counted_per_station: int = 2  # and for each station that joins
+    # A region of more stations gets no such formula, since most of it is far from any one clique.
+    largest_region: int = 130
+    most_channels: int = 50  # Nor does a wider band: the formula grows with the cube of its width.
+    # The namers may have up to this many unused channels, since each becomes a class with no name.
+    naming_slack: int = 3
+    # The next two rate a clique as namers, and are fitted to the work that crowded regions took.
+    # A neighbor adds 1 to a station's pressure if it cannot share its channel, and this much for
+    # each side on which it cannot be adjacent.
+    adjacent_pressure: int = 3
+    # A clique with one more unused channel must have this much more pressure to rate the same.
+    pressure_per_spare: float = 4
+    # A kept formula is reused if its namers rate above this fraction of the best clique's rating.
+    # What its solver has learned makes up for the difference.
+    merit_to_keep: float = 0.6
+    most_kept: int = 8  # A national run has no more crowded cities than this in play at one time.
+    # A formula holds up to this many stations, so that its cores are small enough to prove again.
+    most_in_formula: int = 200
+    # A clique with at most this many unused channels gets a constraint that counts them.
+    counted_slack: int = 2
+    # Each such constraint slows every propagation. So a formula gains at most this many for each
+    # station that joins it, and at most `most_counted` at one time.
+    counted_per_station: int = 2
+    most_counted: int = 40
 
 
 @dataclass(frozen=True)
 class TurnParameters:
-    """How the search and the prover share a hard check."""
+    """How the search and the prover share a hard check. A turn's length is in work."""
 
-    first: int = 3_000  # work; many checks that get this far need little more
-    growth: float = 0.25  # of the work so far, which is the most that a last turn can waste
-    longest: int = 150_000  # so that neither side waits long for the other, nor a time limit
-    prove_after: int = 400  # work for each station of a region; sooner, it will probably grow again
-    first_to_prove: int = 40_000  # the shortest turn from then on: about what a formula costs
-    walking: float = 0.25  # of a stuck search's work, which goes to walks in the whole plan
-    long_walk: int = 50_000  # steps, after which such a walk starts again
-    direct_after: int = 3_000  # work for each station; by then the search seldom finds a plan
-    direct: float = 0.25  # of its turn then goes to the direct formula,
-    direct_large: float = 0.1  # or this in a region too large for classes, which it seldom decides
+    first: int = 3_000  # The first turn is short, since many checks need little more by then.
+    # A later turn is longer by this fraction of the work so far, which limits what the last wastes.
+    growth: float = 0.25
+    longest: int = 150_000  # Turns stop growing here, so neither side waits long for the other.
+    # The search is *stuck*, and the prover starts, once a region has taken this much work for each
+    # station without growing. Before that, the region will probably grow again.
+    prove_after: int = 400
+    shortest_to_prove: int = 40_000  # A turn is then at least this, about the cost of a formula.
+    walk_share: float = 0.25  # A stuck search spends this fraction on walks in the whole plan.
+    long_walk: int = 50_000  # Such a walk starts over after this many steps.
+    # After this much work for each station the search seldom finds a plan, so it gives
+    # `direct_share` of each turn to the direct formula.
+    direct_after: int = 3_000
+    direct_share: float = 0.25
+    # It gives less in a region above `CITIES.largest_region`, which that formula seldom decides.
+    large_direct_share: float = 0.1
 
 
 @dataclass(frozen=True)
 class WorkParameters:
-    """What each kind of step counts as. They are measured, so that a unit takes about one time."""
+    """The work charged for each operation, measured so that every unit takes about as long."""
 
-    direct_propagation: float = 1.4  # in a region's direct formula, whose lists are long
-    class_propagation: float = 1.1
-    class_station: int = 1_200  # building a class formula, for each station, and a short solve
-    rule_pair: float = 1  # sorting a region's constraints, for each pair of stations
-    clause: int = 2  # adding one to a solver
-    path_set: float = 0.07  # each set of each channel, in one search for the heaviest path
-    tree_operation: float = 0.02  # a multiplication in the cover tree's simplex
-    annealing_step: float = 1.5
-    cp_sat_second: int = 5_000_000  # of its deterministic time
+    direct_propagation: float = 1.4  # One propagation in a region's direct formula.
+    class_propagation: float = 1.1  # One propagation in a class formula.
+    # The expected cost of adding one station to a class formula, with its part of a short solve.
+    class_station: int = 1_200
+    rule_pair: float = 1  # Classifying the constraints between one pair of a region's stations.
+    clause: int = 2  # Adding one clause to a solver.
+    path_set: float = 0.07  # Visiting one set of stations in a search for the heaviest path.
+    tree_operation: float = 0.02  # One multiplication in the cover tree's simplex.
+    annealing_step: float = 1.5  # One step of an annealing move.
+    cp_sat_second: int = 5_000_000  # One second of CP-SAT's deterministic time.
 
 
 @dataclass(frozen=True)
 class SatParameters:
-    """The direct SAT formula, and the cliques that it counts."""
+    """The direct SAT formula, and the cliques whose unused channels it counts."""
 
-    tiny_formula: int = 20  # stations, up to which even loose cliques are worth counting
-    tiny_slack: int = 7  # the spare channels of a clique that is counted in a tiny formula,
-    slack: int = 4  # and in any other, which loose cliques would only slow
-    clique_nodes: int = 2_000  # of the search for a station's largest clique
+    # A clique is counted if it has at most this many unused channels. Looser ones only slow SAT.
+    slack: int = 4
+    # In a formula of up to this many stations even loose cliques help, so `tiny_slack` applies.
+    tiny_formula: int = 20
+    tiny_slack: int = 7
+    clique_nodes: int = 2_000  # A search for cliques stops after this many nodes.
 
 
 @dataclass(frozen=True)
 class PackingParameters:
-    """The search for the heaviest packing, and for the prices."""
+    """The search for the heaviest packing, and for VCG's prices. `packing/step.py` has terms."""
 
-    # For each price at each effort: a first plan, a few cuts, and enough for most of a region's.
+    # The work for one price. `quick` pays for a first plan, `standard` for a few cuts, and
+    # `thorough` for proving most of the prices of a regional market.
     work_per_goal: Mapping[str, float] = field(
         default_factory=lambda: {"quick": 1e5, "standard": 2e6, "thorough": 1e8, "exact": math.inf}
     )
-    step_work: int = 2_000_000  # about half a second: cuts are soon shared, and seldom sent
-    allocation_steps: int = 3  # its step is as long as the steps for prices that run beside it
-    polish_share: float = 0.25  # of a step, to anneal an open price: short, as every one pays it
-    steps_ahead: int = 4  # under way at once. Not the number of workers, so that results repeat
-    shares: int = 100  # of the effort, for a whole packing; a national optimum is out of reach
-    command_shares: int = 500  # and for `assign` or `clear`, which are asked once: a few seconds
-    first_turn: int = 30_000  # work, of the prover and the annealer; a small market needs few
-    most_for_cp_sat: int = 100  # stations; in a larger component the annealer gains more
-    cp_sat_after: int = 900_000  # work in a turn; by then the path cuts are made, and the plan good
-    cp_sat_turn: int = 50_000_000  # at least, as it cannot go on where it stopped
-    clique_nodes: int = 100_000  # of the search for its cliques, which is enough for all of them
-    most_for_tree: int = 3_000  # optional stations of a component; memory grows with the square
-    most_for_prices: int = 400  # stations; in a larger one, plans gain more from annealing
-    # A pass of the tree looks this far above the proved bound, in mean weights. Further up, its
-    # covers are so far from the best that their cuts are wasted.
+    # One step takes about half a second, so new cuts are shared soon without many messages.
+    step_work: int = 2_000_000
+    # The allocation's step is this many times longer, to match the price steps that run beside it.
+    # Its total work is the square of this times a price's.
+    allocation_steps: int = 3
+    # A price that its first step leaves unproved is annealed for this fraction of a step. That is
+    # short, since every such price pays for it.
+    polish_share: float = 0.25
+    # This many steps are under way at once. It is not the number of workers, so results repeat.
+    steps_ahead: int = 4
+    # By default a whole packing gets this many times the effort's work. No practical amount would
+    # prove a national optimum.
+    shares: int = 100
+    command_shares: int = 500  # `assign` and `clear` run only once, so they get a few seconds.
+    # The tree and the annealer start with turns of this much work, as a small market needs little.
+    first_turn: int = 30_000
+    # CP-SAT is tried on components of up to this many stations. In larger ones annealing wins.
+    most_for_cp_sat: int = 100
+    # It waits until turns are this long, when the path cuts are made and the plan is good.
+    cp_sat_after: int = 900_000
+    cp_sat_turn: int = 50_000_000  # It gets at least this much work, since it cannot resume.
+    clique_nodes: int = 100_000  # This many search nodes are enough to find all of its cliques.
+    # A component with more optional stations gets no cover tree, whose memory is quadratic in them.
+    most_for_tree: int = 3_000
+    # In a component of more stations, annealing finds better plans than the tree, so the two
+    # alternate. Such a component's steps are also sent only the plans that they need.
+    most_for_prices: int = 400
+    # A pass of the tree looks at most this far above the proved bound, in mean weights. Further up,
+    # its covers are so far from the best that their cuts are wasted.
     longest_stride: float = 0.2
-    stride_change: float = 1.5  # up after a pass with few covers, and down after one with many
+    # The stride grows by this factor after a pass that meets fewer than `few_covers`, and shrinks
+    # by it when a pass meets `many_covers`.
+    stride_change: float = 1.5
     few_covers: int = 3
     many_covers: int = 15
-    tree_at_a_time: int = 200_000  # work between looks at the meter
-    cuts_per_cover: int = 2  # later cores of one cover mostly overlap the first
-    cover_steps: int = 2_500  # of a walk for all that a cover keeps; a longer one seldom succeeds
-    place_steps: int = 1_000  # to add a station to a first plan, or one that a cover leaves out
-    place_in_cover_steps: int = 300  # for one that a cover keeps; the longer walk comes next
-    steps_if_ejected: int = 200  # such a station was on the air, so it is likely to fit again
-    steps_otherwise: int = 40  # one that was already out rarely does
+    tree_at_a_time: int = 200_000  # The tree does this much work between looks at the meter.
+    cuts_per_cover: int = 2  # More cuts from one cover would mostly overlap the first ones.
+    # A walk that tries to place all the stations that a cover leaves on the air gets this many
+    # steps. A longer one seldom succeeds.
+    cover_steps: int = 2_500
+    # A walk that adds just one of them is short, because a `cover_steps` walk follows if it fails.
+    place_in_cover_steps: int = 300
+    # This many steps go to adding a station to a first plan, or adding one that a cover leaves out.
+    place_steps: int = 1_000
+    # After a station is forced in, each one that it ejected gets this many steps to fit again,
+    # which is likely. A neighbor that was already off the air rarely fits, so it gets fewer.
+    steps_if_ejected: int = 200
+    steps_if_left_out: int = 40
 
 
 @dataclass(frozen=True)
 class CutParameters:
     """Making cuts: from the path LP, and from small cores."""
 
-    most_sets: tuple[int, ...] = (30, 120)  # for a channel; ten times as many add 1% to the bound
-    rounds: int = 12  # at each of those; the bound has all but stopped rising by then
-    centres: int = 12  # for a price: only near its station does the LP's answer change
-    covered: int = 6  # of a window's first stations, which would only give the same window again
-    least_excess: float = 1.005  # of a demand over the paths; a shallower cut changes nothing
-    paths_per_station: int = 5  # more than a proof needs, as the deepest cut is wanted
-    widening: int = 25  # stations that may join a cut once it is found
-    # The largest share of a station, tried in turn. Small shares keep the tree's LP well scaled.
+    # Path cuts are sought with each of these limits on the sets of stations that can share one
+    # channel. Ten times as many sets add 1% to the bound.
+    most_sets: tuple[int, ...] = (30, 120)
+    rounds: int = 12  # After this many rounds of cuts at one limit, the bound barely rises.
+    # For a price, a round looks only around this many stations near the one being priced, since
+    # the LP's answer changes only there.
+    centres: int = 12
+    # A window's first stations are skipped as centers, since they would give the same window again.
+    skipped_centres: int = 6
+    # A cut is kept if the tree's LP exceeds its limit by this factor. A weaker one changes nothing.
+    least_excess: float = 1.005
+    # The path LP may try more paths for each station than in a proof, to find the strongest cut.
+    paths_per_station: int = 5
+    widening: int = 25  # Once a cut is found, up to this many neighbors may join it.
+    # A cut's shares are rounded so that the largest is the first of these that keeps the cut
+    # strong. Small shares keep the tree's LP well scaled.
     scales: tuple[int, ...] = (1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 24, 40, 100)
-    depth_kept: float = 0.8  # by a cut as it is widened or rounded
-    region: int = 192  # stations among which a core is sought, beyond which shrinking is slow
-    steps_per_station: int = 30  # of each try of a walk that says whether some stations fit
-    tries: int = 3  # a try from nothing solves three in four of the sets that a stuck walk cannot
-    drop_work: int = 100_000  # to drop a station from a core; keeping it only weakens the cut
-    check_work: int = 200_000_000  # to prove a saved cut again, far more than finding one takes
+    depth_kept: float = 0.8  # Widening or rounding a cut must keep this fraction of its violation.
+    most_to_shrink: int = 192  # Shrinking more stations than this to a small core is too slow.
+    # To guess whether some stations fit, each try of a walk gets this many steps for each of them.
+    steps_per_station: int = 30
+    tries: int = 3  # A try from an empty plan solves three in four of the sets that stall a walk.
+    # SAT gets this much work to show that a core can do without a station. It can be little, since
+    # keeping the station only weakens the cut.
+    drop_work: int = 100_000
+    # Proving a saved cut again may take this much work, which is far more than finding one takes.
+    check_work: int = 200_000_000
 
 
 ANNEALING = AnnealingParameters()

@@ -84,7 +84,7 @@ class GreedyChecker(AuctionChecker):
 
     def work_for(self, newcomers: int, stake: float) -> float:
         """Return the most work that a check may take: its effort's, once for each newcomer."""
-        return self.limit.work * min(max(newcomers, 1), PORTFOLIO.most_shares)
+        return self.limit.work * min(max(newcomers, 1), PORTFOLIO.most_newcomers)
 
     def decide(self, columns: Ints, waiting: Ints, meter: WorkMeter) -> Answer:
         """Place the waiting rows, for which the plan has no free channel. May raise `Exhausted`."""

@@ -228,7 +228,7 @@ def _learn(lessons: Lessons, row: int, in_the_way: int, tuning: WalkParameters) 
     """Move the row's hardness toward what placing it costs now, with this weight in its way."""
     cost = tuning.least_hardness
     if in_the_way > 0:
-        cost = tuning.ejecting + tuning.discount * min(in_the_way, tuning.most_in_the_way)
+        cost = tuning.ejection_cost + tuning.discount * min(in_the_way, tuning.most_in_the_way)
     lessons.hardness[row] += tuning.learning_rate * (cost - lessons.hardness[row])
 
 
@@ -263,7 +263,7 @@ def _walk_leg(
             for position in range(unplaced):
                 walk.best_unplaced[position] = walk.unplaced[position]
         is_lost = step - best_step > tuning.patience or trail_length >= _LONGEST_TRAIL
-        if is_lost or unplaced > fewest_unplaced + tuning.most_extra or step == steps:
+        if is_lost or unplaced > fewest_unplaced + tuning.most_extra_unplaced or step == steps:
             _go_back_to_best(walk, trail_length, fewest_unplaced)
             unplaced = fewest_unplaced
             best_step = step

@@ -90,7 +90,7 @@ class CoverTester:
         if cut := self._path_cut_near_trouble(member, stuck):
             self._learn(cut)
             return None
-        if member.sum() <= CUTS.region:
+        if member.sum() <= CUTS.most_to_shrink:
             answer = core_or_plan(self._component, self._walker, member, stuck)
         else:
             answer = self._decide_in_region(columns, row)
@@ -113,7 +113,7 @@ class CoverTester:
         walker = self._walker
         check = StationCheck(walker, columns, row, KeptFormulas(walker.arrays.constraints))
         answer = search_and_prove(check)
-        if answer.core is None or len(answer.core) > CUTS.region:
+        if answer.core is None or len(answer.core) > CUTS.most_to_shrink:
             return answer
         member = np.zeros(self._component.size, bool)
         member[answer.core] = True

@@ -38,7 +38,7 @@ def path_cuts(
         if skipped[centre]:
             continue
         rows = component.arrays.window(as_rows(centre), MOST_STATIONS, interest)
-        skipped[rows[: CUTS.covered]] = True
+        skipped[rows[: CUTS.skipped_centres]] = True
         if cut := path_cut(component, on_air, rows, most_sets, meter):
             yield cut
 

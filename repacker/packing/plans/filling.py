@@ -50,7 +50,7 @@ def _with_row_in(walker: Walker, columns: Ints, row: int, column: int, priority:
     waiting = nearby[trial[nearby] == OFF_AIR]
     waiting = highest_first(waiting, priority[waiting])
     was_ejected = columns[waiting] != OFF_AIR
-    steps = np.where(was_ejected, PACKING.steps_if_ejected, PACKING.steps_otherwise)
+    steps = np.where(was_ejected, PACKING.steps_if_ejected, PACKING.steps_if_left_out)
     with suppress(Exhausted):
         fill(walker, trial, waiting, steps)
     return trial

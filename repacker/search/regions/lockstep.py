@@ -65,7 +65,7 @@ class _Lockstep:
         """Return the length of the next turn."""
         grown = TURNS.first + work_so_far * TURNS.growth
         if self._is_stuck(TURNS.prove_after):
-            grown = max(grown, TURNS.first_to_prove)
+            grown = max(grown, TURNS.shortest_to_prove)
         return min(grown, TURNS.longest)
 
     def _take_turn(self, work: int, until: int) -> Answer | None:
@@ -105,7 +105,7 @@ class _Lockstep:
             if region is not None:
                 if answer := self._prove_directly(region, work, until):
                     return answer
-                walking = int((until - meter.spent) * TURNS.walking)
+                walking = int((until - meter.spent) * TURNS.walk_share)
                 if answer := self._searchers_walk.advance(meter.spent + walking):
                     return answer
             return self._region_search.advance(until)
@@ -116,7 +116,7 @@ class _Lockstep:
         if not self._is_stuck(TURNS.direct_after):
             return None
         is_small = len(region.rows) <= CITIES.largest_region
-        share = TURNS.direct if is_small else TURNS.direct_large
+        share = TURNS.direct_share if is_small else TURNS.large_direct_share
         end = min(self.searching.meter.spent + int(work * share), until)
         answer = self._direct_prover.advance(region, end)
         if answer is None or answer.columns is None:

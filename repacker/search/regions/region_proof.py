@@ -67,7 +67,7 @@ class CityProver:
         """Return a formula by classes, if the region suits one and the work left can pay for it."""
         check = self._check
         is_small = len(region.rows) <= CITIES.largest_region
-        if not is_small or check.arrays.width > CITIES.widest:
+        if not is_small or check.arrays.width > CITIES.most_channels:
             return None
         work_left = self._all_work - check.meter.spent
         return check.formulas.posed(region.rows, check.member, check.row, check.meter, work_left)

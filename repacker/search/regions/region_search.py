@@ -79,7 +79,7 @@ class RegionSearch:
         columns[rows] = solution[rows]
         ejected = placing.eject(check.arrays.graph, columns, rows)
         mender = check.walker.fork()
-        mender.lessons.hardness[rows] *= REGION.held
+        mender.lessons.hardness[rows] *= REGION.solved_hardness
         steps = REGION.repair_steps + int(REGION.repair_share * self.stuck_for)
         if mender.places(columns, ejected, steps):
             return Answer("region search", columns)
