@@ -65,5 +65,5 @@ def _version_of(signature: tuple[Any, ...]) -> str:
 def _source_hash() -> bytes:
     """Hash every file of this folder but the tuned numbers, which are not compiled in."""
     files = sorted(Path(__file__).parent.rglob("*.py"))
-    sources = [file.read_bytes() for file in files if file.name != "parameters.py"]
+    sources = [file.read_bytes() for file in files if file.name != "walk_parameters.py"]
     return hashlib.sha256(b"".join(sources)).digest()
