@@ -3,8 +3,6 @@
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from repacker.bands import Placement
 from repacker.constraints import Constraints
 from repacker.kernels.arrays import Ints
@@ -14,8 +12,8 @@ from repacker.packing.component import Component
 from repacker.packing.cp_sat import safe_solver
 from repacker.search.interruptible import interruptibly
 from repacker.search.meter import WorkMeter
-from repacker.search.parameters import PACKING, WORK
-from repacker.search.plan_arrays import PlanArrays, rows_of
+from repacker.search.parameters import WORK
+from repacker.search.plan_arrays import rows_of
 
 _LONGEST = 1e9  # seconds, in place of no limit
 
@@ -29,9 +27,7 @@ class Improvement(NamedTuple):
 
 def clique_groups(constraints: Constraints) -> list[list[Placement]]:
     """List sets of placements of which one at most can be used. They may miss some constraints."""
-    rows = np.arange(len(constraints.ids), dtype=np.int32)
-    cliques = placement_cliques(PlanArrays(constraints), rows, PACKING.clique_nodes)
-    groups = [cliques.placements(number) for number in range(len(cliques.sets))]
+    groups = placement_cliques(constraints)
     pairs = constraints.pairs()
     two_apart = pairs[abs(pairs[:, 1] - pairs[:, 3]) > 1]  # which no such clique holds
     for row, column, other_row, other_column in two_apart.tolist():
