@@ -1,7 +1,7 @@
 """A search's cuts, plans and bounds as JSON, and taking them back without trusting them."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -55,7 +55,7 @@ def restore(problem: PackingProblem, saved: Sequence[Saved], runner: JobRunner) 
     """
     dropped = 0
     cut_checks: list[_CheckCuts] = []
-    claims: list[_SavedBound] = []
+    claims: list[_CheckBound] = []
     for number, (part, saved_part) in enumerate(zip(problem.parts, saved, strict=True)):
         if saved_part["stations"] != list(part.component.constraints.stations):
             raise ValueError("other stations")
@@ -68,22 +68,13 @@ def restore(problem: PackingProblem, saved: Sequence[Saved], runner: JobRunner) 
         dropped += len(check.cuts) - len(proved)
 
     cuts_by_part = [list(part.cuts) for part in problem.parts]
-    bound_checks = [_CheckBound(claim, cuts_by_part[claim.part_number]) for claim in claims]
+    bound_checks = [replace(claim, cuts=cuts_by_part[claim.part_number]) for claim in claims]
     for claim, is_proved in zip(claims, _results(runner, bound_checks), strict=True):
         if is_proved:
             problem.parts[claim.part_number].standings[claim.goal] = claim.standing
         else:
             dropped += 1
     return dropped
-
-
-@dataclass(frozen=True)
-class _SavedBound:
-    """A saved bound, which is still to be checked."""
-
-    part_number: int
-    goal: Goal
-    standing: Standing
 
 
 @dataclass(frozen=True)
@@ -99,21 +90,19 @@ class _CheckCuts:
 
 @dataclass(frozen=True)
 class _CheckBound:
-    """A job that returns whether a claimed bound follows from proved cuts."""
+    """A job that returns whether a saved bound follows from proved cuts."""
 
-    claim: _SavedBound
-    cuts: Sequence[Cut]
-
-    @property
-    def part_number(self) -> int:
-        return self.claim.part_number
+    part_number: int
+    goal: Goal
+    standing: Standing
+    cuts: Sequence[Cut] = ()
 
     def perform(self, component: Component, seconds: float) -> bool:
         """Show that no cover is lighter than the bound."""
-        bound = self.claim.standing.bound
+        bound = self.standing.bound
         if not component.has_tree:
             return bound == 0
-        tree = CoverTree(component, self.cuts, self.claim.goal, WorkMeter())
+        tree = CoverTree(component, self.cuts, self.goal, WorkMeter())
         lighter = min(bound - 1, int(component.weight.sum()))
         return tree.relax().bound > lighter or next(tree.covers(lighter), None) is None
 
@@ -156,13 +145,13 @@ def _read_cut(component: Component, saved: Saved) -> Cut:
     return Cut(rows, shares, most, saved["proof"])
 
 
-def _read_claim(number: int, component: Component, saved: Saved) -> _SavedBound:
+def _read_claim(number: int, component: Component, saved: Saved) -> _CheckBound:
     """Read a bound, without proving it."""
     station = saved["station"]
     goal = ALLOCATION if station is None else component.constraints.index[station]
     claimed = NEVER if saved["bound"] is None else saved["bound"]
     bound, cut_rounds = _counts([claimed, saved["cut_rounds"]])
-    return _SavedBound(number, goal, Standing(bound, cut_rounds=cut_rounds, steps=1))
+    return _CheckBound(number, goal, Standing(bound, cut_rounds=cut_rounds, steps=1))
 
 
 def _counts(numbers: Iterable[Any], largest: int = _LARGEST_COUNT) -> tuple[int, ...]:
