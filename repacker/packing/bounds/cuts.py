@@ -12,6 +12,7 @@ from repacker.search.parameters import CUTS
 from repacker.search.path_lp import PathLp
 from repacker.search.plan_arrays import as_rows, rows_of
 from repacker.search.sat.formula import Formula
+from repacker.search.sat.solving import solve
 
 LARGEST_SHARE = max(CUTS.scales)
 PROOFS = ("clique", "path", "sat")
@@ -87,4 +88,5 @@ def _holds_by_sat(cut: Cut, component: Component) -> bool:
     meter = WorkMeter()
     formula = Formula(component.arrays)
     formula.add(as_rows(*cut.rows), meter, required=True)
-    return formula.solve(component.arrays.empty_plan(), meter, (), CUTS.check_work) is False
+    formula.prepare(component.arrays.empty_plan(), meter)
+    return solve(formula.solver, meter, most_work=CUTS.check_work) is False

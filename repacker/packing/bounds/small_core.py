@@ -95,7 +95,7 @@ class _Shrinker:
 
     def _drop_singly(self) -> Flags:
         """Shrink the set that SAT has just refuted, with a proof for each drop."""
-        member = self._core()
+        member = self._formula.core()
         while True:
             spare = self._in_order_of_dropping(member)
             if len(spare) == 0:
@@ -105,7 +105,7 @@ class _Shrinker:
             walked = walk_among(self._walker, fewer, self._stuck.columns)
             fits = walked.is_complete or self._solve(fewer, walked.columns, CUTS.drop_work)
             if fits is False:
-                member = self._core()
+                member = self._formula.core()
                 self._stuck = walked
                 self._critical |= walked.critical
             else:
@@ -129,8 +129,3 @@ class _Shrinker:
         columns = self._formula.solution(self._stuck.columns)
         columns[~member] = OFF_AIR
         return columns
-
-    def _core(self) -> Flags:
-        member = np.zeros(self._component.size, bool)
-        member[self._formula.core()] = True
-        return member

@@ -6,20 +6,17 @@ channel is unused by the clique", and a bound on how many of those can hold. The
 follow from the others and change no answer.
 """
 
-import math
-from collections.abc import Sequence
-
 import numpy as np
 from pysat.solvers import Gluecard4
 
-from repacker.kernels.arrays import Ints
+from repacker.kernels.arrays import Flags, Ints
 from repacker.kernels.proofs import conflict_clauses
 from repacker.search.cliques import tight_cliques
 from repacker.search.meter import WorkMeter
 from repacker.search.parameters import SAT, WORK
 from repacker.search.plan_arrays import PlanArrays, rows_of
 from repacker.search.sat.direct_encoding import decoded, phases, without_zeros
-from repacker.search.sat.solving import add_clauses, solve
+from repacker.search.sat.solving import add_clauses
 
 _ROWS_AT_A_TIME = 128  # between two looks at the meter
 _LITERALS_AS_A_CLAUSE = 4  # of at-most-one constraints, in the count of work
@@ -68,24 +65,13 @@ class Formula:
         self._count_new_cliques(meter)
         self.solver.set_phases(phases(self.variable, self.rows, start))
 
-    def solve(
-        self,
-        start: Ints,
-        meter: WorkMeter,
-        assumptions: Sequence[int] = (),
-        most_work: float = math.inf,
-    ) -> bool | None:
-        """Return whether the stations fit, or None if `most_work` was not enough."""
-        self.prepare(start, meter)
-        return solve(self.solver, meter, assumptions, most_work)
-
     def solution(self, columns: Ints) -> Ints:
         """Return a copy of the plan, with the members as the last solution has them."""
         return decoded(self.solver.get_model(), self.variable, self.rows, columns)
 
-    def core(self) -> Ints:
-        """Return the stations whose selectors the last refutation assumed."""
-        return rows_of(np.isin(self.selector, self.solver.get_core() or []))
+    def core(self) -> Flags:
+        """Flag the stations whose selectors the last refutation assumed."""
+        return np.isin(self.selector, self.solver.get_core() or [])
 
     def _new_variables(self, count: int) -> range:
         first = self._last_variable + 1
