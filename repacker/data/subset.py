@@ -5,7 +5,6 @@ from collections.abc import Collection
 from repacker.bands import Band
 from repacker.dataset import Dataset
 from repacker.support.errors import InputError, quoted, suggestion
-from repacker.support.limits import MAX_CHANNEL
 
 _LOWEST_UHF_CHANNEL = 14
 
@@ -50,11 +49,7 @@ def uhf_stations(dataset: Dataset) -> set[int]:
 
 
 def within_links(
-    dataset: Dataset,
-    centre: Collection[int],
-    links: int,
-    vhf: bool,
-    max_channel: int = MAX_CHANNEL,
+    dataset: Dataset, centre: Collection[int], links: int, vhf: bool, max_channel: int
 ) -> set[int]:
     """Return the stations of the `centre`, and those within so many links of them.
 

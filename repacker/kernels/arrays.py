@@ -27,7 +27,6 @@ ByteGrid = Annotated[NDArray[np.uint8], numba.uint8[:, ::1]]
 IntGrid = Annotated[NDArray[np.int32], numba.int32[:, ::1]]
 LongGrid = Annotated[NDArray[np.int64], numba.int64[:, ::1]]
 FloatGrid = Annotated[NDArray[np.float64], numba.float64[:, ::1]]
-WordGrid = Annotated[NDArray[np.uint64], numba.uint64[:, ::1]]
 
 
 class Graph(NamedTuple):

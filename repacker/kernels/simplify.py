@@ -24,11 +24,8 @@ def with_neighbours(graph: Graph, member: Flags, rows: Ints) -> Flags:
 
 
 @kernel
-def connected(graph: Graph, member: Flags, first_rows: Ints, enough: int) -> Ints:
-    """List the first rows and the members connected to them, by breadth-first search.
-
-    The nearest come first. It stops soon after it has `enough`.
-    """
+def connected(graph: Graph, member: Flags, first_rows: Ints) -> Ints:
+    """List the first rows and the members connected to them, the nearest first."""
     seen = np.zeros(len(member), np.bool_)
     queue = np.empty(len(member), np.int32)
     count = 0
@@ -37,7 +34,7 @@ def connected(graph: Graph, member: Flags, first_rows: Ints, enough: int) -> Int
         queue[count] = row
         count += 1
     visited = 0
-    while visited < count < enough:
+    while visited < count < len(member):
         for link in links_of(graph, queue[visited]):
             peer = graph.peer[link]
             if member[peer] and not seen[peer]:

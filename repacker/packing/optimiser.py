@@ -74,8 +74,9 @@ class Optimiser:
         self._problem = problem
         self._improver = improver
         self._options = options
-        self._meter = WorkMeter.for_limit(options.limit, options.shares)
-        self._only_by_clock = options.limit.effort is None and options.limit.timeout is not None
+        limit = options.limit
+        self._meter = WorkMeter(limit.work * options.shares, limit.timeout or math.inf)
+        self._only_by_clock = limit.effort is None and limit.timeout is not None
         self._turns = 0
         self._tree_meter = self._meter.timer()  # each side's meter, in the turn under way
         self._other_meter = self._meter.timer()

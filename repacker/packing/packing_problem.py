@@ -88,7 +88,7 @@ class PackingProblem:
         )
         self.parts: list[Part] = []
         while member.any():
-            rows = simplify.connected(graph, member, rows_of(member)[:1], len(member))
+            rows = simplify.connected(graph, member, rows_of(member)[:1])
             member[rows] = False
             component = Component(constraints.only(constraints.ids[rows].tolist()), weights)
             self.parts.append(Part(component, component.arrays.columns_of(start)))

@@ -9,11 +9,12 @@ from repacker.packing.optimiser import SearchOptions
 from repacker.search.parameters import PACKING
 from repacker.support import arguments
 from repacker.support.errors import InputError
+from repacker.support.limits import MAX_SECONDS
 
 
 def requested(time_limit: float | None, effort: str | None, seed: int) -> SearchOptions:
     """Check a command's limits and seed, and return its search's options."""
-    if time_limit is not None and not 0 < arguments.real(time_limit, "time_limit") <= 1e8:
+    if time_limit is not None and not 0 < arguments.real(time_limit, "time_limit") <= MAX_SECONDS:
         raise InputError(f"time_limit must be a positive number of seconds, not {time_limit}")
     limit = Limit(effort, time_limit)
     seed = arguments.whole(seed, "seed", low=0)

@@ -15,7 +15,7 @@ T = TypeVar("T")
 
 def interruptibly(
     work: Callable[[], T],
-    interrupt: Callable[[], object] = lambda: None,
+    interrupt: Callable[[], object],
     must_stop: Callable[[], bool] = lambda: False,
 ) -> T:
     """Return what `work` returns, having run it in a separate thread.

@@ -5,8 +5,6 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from repacker.checker import Limit
-
 
 class Exhausted(Exception):
     """A search has run out of work or time."""
@@ -26,11 +24,6 @@ class WorkMeter:
         self.spent = 0
         self._work = work
         self._deadline = time.monotonic() + seconds
-
-    @classmethod
-    def for_limit(cls, limit: Limit, shares: float = 1) -> "WorkMeter":
-        """Return a meter with the limit's timeout, and `shares` times the work of its effort."""
-        return cls(limit.work * shares, limit.timeout or math.inf)
 
     @property
     def work_left(self) -> float:

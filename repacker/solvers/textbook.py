@@ -30,7 +30,7 @@ class TextbookChecker(GreedyChecker):
         if solution is not None:
             return Answer("sat neighbours", solution)
         graph = self.arrays.graph
-        component = simplify.connected(graph, columns != OFF_AIR, waiting, len(columns))
+        component = simplify.connected(graph, columns != OFF_AIR, waiting)
         solution = self._solve(columns, component, graph.domain, meter, math.inf)
         if solution is None:
             return Answer("sat whole", core=component)
