@@ -37,7 +37,7 @@ def find_stations(
     A table without volumes takes them from the folder's `volumes.csv`, or else its price sheet.
     `ids` are the stations that have domains.
     """
-    table = named_table or folder.first(*_TABLES)
+    table = named_table or folder.find(*_TABLES)
     if table is None:
         return FolderStations({}, {})
     known = _own_call_signs(folder, ids) if named_table else NO_CALL_SIGNS
@@ -53,7 +53,7 @@ def find_stations(
         files["volumes"] = volumes_file
         volumes = read_volumes(volumes_file, notices, CallSigns.of(stations))
         stations = with_volumes(stations, volumes, volumes_file, notices)
-    elif price_sheet := folder.first(*_PRICE_SHEETS):
+    elif price_sheet := folder.find(*_PRICE_SHEETS):
         files["volumes"] = price_sheet
         stations = _with_price_sheet(stations, price_sheet, notices)
 
@@ -66,7 +66,7 @@ def _own_call_signs(folder: Folder, ids: Iterable[int]) -> CallSigns:
     """Return the folder's stations, with the call signs of its own table if that can be read."""
     call_signs = dict.fromkeys(ids, "")
     with suppress(InputError):
-        if table := folder.first(*_TABLES):
+        if table := folder.find(*_TABLES):
             call_signs |= CallSigns.of(read_stations(table, Notices())).stations
     return CallSigns(call_signs)
 

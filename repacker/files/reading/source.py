@@ -168,22 +168,20 @@ class Folder:
             except (*_UNREADABLE, ValueError):
                 raise InputError("is neither a folder nor a readable zip", path) from None
 
-    def find(self, stem: str) -> File | None:
-        """Return the file with this stem that is nearest the top. Two as near are an error."""
-        matches = [entry for entry in self._entries if _has_stem(entry.file.name, stem)]
-        if not matches:
-            return None
-        least_depth = min(entry.depth for entry in matches)
-        files = [entry.file for entry in matches if entry.depth == least_depth]
-        if len(files) > 1:
-            raise InputError(f"ambiguous: both {files[0]} and {files[1]} are here", self.path)
-        return files[0]
+    def find(self, *stems: str) -> File | None:
+        """Return the file with the first of these stems that is here, and nearest the top.
 
-    def first(self, *stems: str) -> File | None:
-        """Return the file with the first of these stems that is here."""
+        Two as near are an error.
+        """
         for stem in stems:
-            if file := self.find(stem):
-                return file
+            matches = [entry for entry in self._entries if _has_stem(entry.file.name, stem)]
+            if not matches:
+                continue
+            least_depth = min(entry.depth for entry in matches)
+            files = [entry.file for entry in matches if entry.depth == least_depth]
+            if len(files) > 1:
+                raise InputError(f"ambiguous: both {files[0]} and {files[1]} are here", self.path)
+            return files[0]
         return None
 
     def others(self, chosen: File, *stems: str) -> list[File]:
@@ -192,8 +190,8 @@ class Folder:
         return [file for file in files if any(_is_a_version(file, stem) for stem in stems)]
 
     def need(self, stems: Sequence[str], notices: Notices) -> File:
-        """Return the file that `first` finds, which must exist, with a notice if others do."""
-        file = self.first(*stems)
+        """Return the file that `find` finds, which must exist, with a notice if others do."""
+        file = self.find(*stems)
         if file is None:
             raise InputError(f"has no {stems[0]}.csv", self.path)
         report_passed_over(file, self.others(file, *stems), notices)
