@@ -4,7 +4,7 @@ import sys
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -118,18 +118,15 @@ def assign(
     *,
     data: Path,
     plan: Path,
-    max_channel: int | None,
     weight: str,
     out: Path,
-    time_limit: float | None,
-    effort: str | None,
-    seed: int,
     layout: str | None,
     stations: Path | None,
     list_file: Path | None,
     overwrite: bool,
     progress: bool | None,
     as_json: bool,
+    **search: Any,
 ) -> int:
     """Keep the most stations of a plan on their old channels.
 
@@ -142,15 +139,9 @@ def assign(
     output.check_free()
     dataset = load(data, layout=layout, stations=stations)
     best = assignment.assign(
-        dataset,
-        plan,
-        max_channel=max_channel,
-        weight=weight,
-        time_limit=time_limit,
-        effort=effort,
-        seed=seed,
-        progress=shows_progress(progress),
+        dataset, plan, weight=weight, progress=shows_progress(progress), **search
     )
+
     outcomes = dict.fromkeys(best.moved, "moved") | dict.fromkeys(best.stayed, "stayed")
     files = output.write(best.plan, outcomes, dataset.stations)
     return _report(best, {**_assignment_totals(best, weight), **files}, as_json)
@@ -186,19 +177,16 @@ def _assignment_totals(best: "Assignment", weight: str) -> dict[str, object]:
 def clear(
     *,
     data: Path,
-    max_channel: int,
     keep: Path | None,
     weight: str,
     out: Path | None,
-    time_limit: float | None,
-    effort: str | None,
-    seed: int,
     layout: str | None,
     stations: Path | None,
     list_file: Path | None,
     overwrite: bool,
     progress: bool | None,
     as_json: bool,
+    **search: Any,
 ) -> int:
     """Find the fewest UHF stations to clear so that the rest fit.
 
@@ -212,14 +200,7 @@ def clear(
     dataset = load(data, layout=layout, stations=stations)
     try:
         best = clearing.clear(
-            dataset,
-            max_channel,
-            keep=keep or (),
-            weight=weight,
-            time_limit=time_limit,
-            effort=effort,
-            seed=seed,
-            progress=shows_progress(progress),
+            dataset, keep=keep or (), weight=weight, progress=shows_progress(progress), **search
         )
     except TimeoutError as error:
         print(f"error: {printable(str(keep))}: {error}", file=sys.stderr)
