@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from repacker.bands import Band
-from repacker.checker import Verdict
+from repacker.checker import CHECKER_HELP, CHECKERS, EFFORTS, Verdict
 from repacker.cli.common import (
     BAD_INPUT,
     CHANNEL,
@@ -16,8 +16,8 @@ from repacker.cli.common import (
     PROVED_NO,
     SUCCESS,
     TIMEOUT,
-    checker_options,
     command,
+    fail,
     json_option,
     options,
     overwrite_option,
@@ -43,7 +43,20 @@ _problem_options = options(
     click.option("--domains", metavar="TEXT", help="Stations and channels, as 1:14,15;2:14."),
     click.option("--problem", type=PATH, help="A SATFC .srpk or question file."),
     click.option("--previous", metavar="PLAN", help="A plan to start from: a file, or 1:14,2:15."),
-    checker_options,
+    click.option(
+        "--checker",
+        type=click.Choice(CHECKERS),
+        default="portfolio",
+        show_default=True,
+        help=CHECKER_HELP,
+    ),
+    click.option(
+        "--effort",
+        type=click.Choice(list(EFFORTS)),
+        help="How hard a check tries, in counted steps, so that the result repeats.  "
+        "[default: standard, unless --timeout is given]",
+    ),
+    click.option("--timeout", type=float, metavar="SECONDS", help="Give up a check after so long."),
     seed_option,
     reading_options,
 )
@@ -68,7 +81,6 @@ def check(explains: bool, out: Path | None, overwrite: bool, as_json: bool, **fl
     if out:
         check_free(out, overwrite)
     posed = pose(**flags)
-    notify(posed.notices)
     result = posed.solve()
 
     constraints = posed.problem.constraints
@@ -209,13 +221,12 @@ def export(
     if out:
         check_free(out, overwrite)
     posed = pose(**flags)
-    notify(posed.notices)
     problem = posed.problem
     if core:
         result = posed.solve()
         if result.verdict is not Verdict.INFEASIBLE:
-            print(f"error: no core to export: the verdict is {result.verdict}", file=sys.stderr)
-            return BAD_INPUT if result.feasible else TIMEOUT
+            code = BAD_INPUT if result.feasible else TIMEOUT
+            return fail(f"no core to export: the verdict is {result.verdict}", code)
         explanation = explain(problem.constraints, result.core, posed.limit)
         problem = Problem(explanation.constraints)
 

@@ -13,7 +13,6 @@ from typing import Any, NoReturn
 
 import click
 
-from repacker.checker import CHECKER_HELP, CHECKERS, EFFORTS
 from repacker.cli.help import Command, Topics, example
 from repacker.files.layouts import LAYOUT_HELP, LAYOUTS
 from repacker.support.errors import InputError, printable
@@ -77,22 +76,6 @@ reading_options = options(
     click.option("--layout", type=click.Choice(LAYOUTS), help=LAYOUT_HELP),
     click.option("--stations", type=PATH, help="A station table other than the one in DATA."),
 )
-checker_options = options(
-    click.option(
-        "--checker",
-        type=click.Choice(CHECKERS),
-        default="portfolio",
-        show_default=True,
-        help=CHECKER_HELP,
-    ),
-    click.option(
-        "--effort",
-        type=click.Choice(list(EFFORTS)),
-        help="How hard a check tries, in counted steps, so that the result repeats.  "
-        "[default: standard, unless --timeout is given]",
-    ),
-    click.option("--timeout", type=float, metavar="SECONDS", help="Give up a check after so long."),
-)
 
 
 def run_command(command: click.Command) -> NoReturn:
@@ -113,19 +96,19 @@ def _exit_code_of(command: click.Command) -> int:
     except click.exceptions.Exit as done:
         return done.exit_code
     except click.ClickException as error:
-        return _fail(" ".join(error.format_message().split()), BAD_INPUT)
+        return fail(" ".join(error.format_message().split()), BAD_INPUT)
     except InputError as error:
-        return _fail(str(error), BAD_INPUT)
+        return fail(str(error), BAD_INPUT)
     except KeyboardInterrupt:
-        return _fail("interrupted", INTERRUPTED)
+        return fail("interrupted", INTERRUPTED)
     except BrokenPipeError:
         # Python flushes standard output as it exits, which would fail again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return BROKEN_PIPE
     except OSError as error:
-        return _fail(f"{error.filename or 'output'}: {error.strerror or error}", BAD_INPUT)
+        return fail(f"{error.filename or 'output'}: {error.strerror or error}", BAD_INPUT)
     except MemoryError:
-        return _fail("out of memory", BAD_INPUT)
+        return fail("out of memory", BAD_INPUT)
     except Exception:
         traceback.print_exc()
         return BUG
@@ -159,7 +142,7 @@ def _open_closed_streams() -> None:
             setattr(sys, name, os.fdopen(descriptor, mode, closefd=False))
 
 
-def _fail(message: str, code: int) -> int:
+def fail(message: str, code: int) -> int:
     """Print an error in one line, if that can be done, and return the exit code."""
     with suppress(OSError):
         print(f"error: {printable(message)}", file=sys.stderr)

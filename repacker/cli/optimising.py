@@ -1,6 +1,5 @@
 """The commands that optimise a plan."""
 
-import sys
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -17,6 +16,7 @@ from repacker.cli.common import (
     TIMEOUT,
     aligned,
     command,
+    fail,
     json_option,
     options,
     overwrite_option,
@@ -26,7 +26,7 @@ from repacker.cli.common import (
     show,
     shows_progress,
 )
-from repacker.support.errors import InputError, printable
+from repacker.support.errors import InputError
 from repacker.support.notices import notify, print_notice
 
 if TYPE_CHECKING:
@@ -203,8 +203,8 @@ def clear(
             dataset, keep=keep or (), weight=weight, progress=shows_progress(progress), **search
         )
     except TimeoutError as error:
-        print(f"error: {printable(str(keep))}: {error}", file=sys.stderr)
-        return TIMEOUT
+        return fail(f"{keep}: {error}", TIMEOUT)
+
     outcomes = dict.fromkeys(best.cleared, "cleared") | dict.fromkeys(sorted(best.plan), "kept")
     files = output.write(best.plan, outcomes, dataset.stations)
     return _report(best, {**_clearing_totals(best, weight), **files}, as_json)

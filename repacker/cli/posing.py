@@ -17,7 +17,7 @@ from repacker.files.reading.source import as_file
 from repacker.files.stations import Station
 from repacker.problem import Problem
 from repacker.support.errors import InputError, counted
-from repacker.support.notices import Notices
+from repacker.support.notices import Notices, notify
 
 Domains = Mapping[int, Collection[int]]
 _PLAN_AS_TEXT = re.compile(r"\s*\d+\s*:")  # the start of `1:14,2:15`, as opposed to a path
@@ -33,7 +33,6 @@ class PosedProblem:
         checker: The name of the checker.
         limit: When the checker gives up.
         seed: The checker's seed.
-        notices: The remarks from reading the data and the flags.
     """
 
     dataset: Dataset
@@ -41,7 +40,6 @@ class PosedProblem:
     checker: str
     limit: Limit
     seed: int
-    notices: Notices
 
     def solve(self) -> Result:
         return self.problem.solve(self.checker, self.limit, self.seed)
@@ -63,7 +61,7 @@ def pose(
     timeout: float | None,
     seed: int,
 ) -> PosedProblem:
-    """Read the data, and narrow it to the stations and channels that the flags ask for."""
+    """Read the data, narrow it to what the flags ask for, and print the notices."""
     if count_given(only, domains, problem) > 1:
         raise InputError("give at most one of --only, --domains and --problem")
     limit = Limit(effort, timeout)
@@ -104,7 +102,8 @@ def pose(
     posed = Problem(constraints.restrict(chosen), previous_plan)
     if unused := sorted(previous_plan.keys() - posed.start.keys()):
         notices.note(f"the previous plan is of no use for {counted(unused)}")
-    return PosedProblem(dataset, posed, checker, limit, seed, notices)
+    notify(notices)
+    return PosedProblem(dataset, posed, checker, limit, seed)
 
 
 def _with_channels_outside_domain(chosen: Domains, constraints: Constraints) -> list[int]:
