@@ -1,6 +1,5 @@
 """The FCC's last optimisation: the plan that leaves the most stations on their old channels."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -161,18 +160,11 @@ def _lawful_start(
         max_channel = max(plan.values())
         notices.note(f"took the plan's highest channel, {max_channel}, as the max channel")
     max_channel = arguments.whole(max_channel, "max_channel", low=1)
-    _refuse_if_unlawful(dataset.constraints, plan, max_channel, source)
-    return _Start(plan, max_channel)
-
-
-def _refuse_if_unlawful(
-    constraints: Constraints, plan: Mapping[int, int], max_channel: int, source: object
-) -> None:
-    """Raise an `InputError` that names the plan's first few faults, if it has any."""
-    faults = constraints.faults(plan)
+    faults = dataset.constraints.faults(plan)
     if above := [station for station, channel in plan.items() if channel > max_channel]:
         faults.append(f"it has {counted(above)} above channel {max_channel}")
     refuse_faults(faults, source)
+    return _Start(plan, max_channel)
 
 
 def _within_bands(constraints: Constraints, start: _Start) -> Constraints:

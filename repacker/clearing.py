@@ -6,6 +6,7 @@ from time import monotonic
 from repacker.bands import Band
 from repacker.checker import Limit, Verdict
 from repacker.constraints import Constraints
+from repacker.data.subset import uhf_stations
 from repacker.dataset import Dataset, load
 from repacker.explanation import explain
 from repacker.files.lists import read_ids
@@ -144,8 +145,7 @@ def _uhf_stations(dataset: Dataset, notices: Notices) -> list[int]:
         ]
     if missing := [station for station in constraints.stations if station not in table]:
         notices.note(f"left out {counted(missing)} with no row in the station table")
-    in_table = [station for station in constraints.stations if station in table]
-    return [station for station in in_table if table[station].home_band is Band.UHF]
+    return sorted(uhf_stations(dataset))
 
 
 def _plan_for_kept(kept: Constraints, limit: Limit, seed: int, source: object) -> dict[int, int]:
