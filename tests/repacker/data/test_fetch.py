@@ -1,9 +1,4 @@
-import gzip
-import subprocess
-import threading
-import time
 import zipfile
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
@@ -14,127 +9,8 @@ from repacker.data import fetch as fetching
 from repacker.data.catalogue import CATALOGUE
 from repacker.data.download import blob_id
 from repacker.data.fetch import fetch
-from tests.support import ROOT, records
-
-LINE = ROOT / "data" / "three-stations"
-FILES = {
-    "volumes.csv": b"FacID,Volume\n1,1000\n",
-    "station_info.csv": b"FacID,Call,Country,Channel,City,Lat,Lon,DMA,Eligible,Population\n"
-    b"1,A,US,20,A,40,101,X,True,5000\n2,B,CA,21,B,40,100,,False,9\n3,C,US,22,C,40,99,X,False,9\n",
-    "interference_data/nov2015/Domain.csv": b"DOMAIN,1,14\nDOMAIN,2,14\nDOMAIN,3,15\n",
-    "interference_data/nov2015/Interference_Paired.csv": b"CO,14,14,1,2\nCO,14,14,2,1\n",
-    "actual_data/open_prices.csv": b"Facility ID,Channel,Go Off-Air\n1,20,9\n3,22,Not Needed\n",
-}
-
-
-@pytest.fixture
-def small_set(monkeypatch):
-    files = zip(CATALOGUE["nov2015"], FILES.values(), strict=True)
-    small = tuple(file._replace(blob_id=blob_id(content)) for file, content in files)
-    monkeypatch.setattr(fetching, "CATALOGUE", {"nov2015": small})
-    return small
-
-
-class Handler(BaseHTTPRequestHandler):
-    def do_GET(self):
-        server, content = self.server, self.server.files.get(self.path[1:])
-        if content is None:
-            return self.send_error(404)
-        fault = server.faults.pop(0) if server.faults else None
-        start = int(self.headers.get("Range", "bytes=0-")[6:-1]) * (fault != "no ranges")
-        server.starts.append(start)
-        if isinstance(fault, int):
-            return self.send_error(fault)
-        if fault == "busy":
-            self.send_response(429)
-            self.send_header("Retry-After", "7")
-            self.send_header("Content-Length", "0")
-            return self.end_headers()
-        if server.gzipped:
-            content = gzip.compress(content, mtime=0)
-        body = content[start:].swapcase() if fault == "wrong" else content[start:]
-        self.send_response(206 if start else 200)
-        if server.gzipped:
-            self.send_header("Content-Encoding", "gzip")
-        self.send_header("Content-Length", str(len(body)))
-        self.end_headers()
-        self.wfile.write(body[: {"cut": 5, "short": 2, "nothing": 0}.get(fault)])
-
-    def log_message(self, *_):
-        pass
-
-
-@pytest.fixture
-def server(monkeypatch):
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
-    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.faults, server.starts, server.files = [], [], FILES
-        server.gzipped = False
-        server.url = f"http://127.0.0.1:{server.server_port}"
-        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
-        yield server
-        server.shutdown()
-
-
-@pytest.mark.parametrize(
-    ("faults", "starts"),
-    [
-        ([], [0]),
-        (["cut", "cut"], [0, 5, 10]),
-        (["cut", "no ranges"], [0, 0]),
-        (["cut", 416], [0, 5, 0]),
-        (["cut", "wrong"], [0, 5, 0]),
-        (["short"] * 8, [0, 2, 4, 6, 8, 10, 12, 14, 16]),
-        ([503], [0, 0]),
-    ],
-)
-@pytest.mark.parametrize("gzipped", [False, True])
-def test_a_download_survives_and_runs_as_it_is(
-    server, small_set, tmp_path, faults, starts, gzipped
-):
-    server.faults = list(faults)
-    server.gzipped = gzipped
-    assert fetch(tmp_path / "data", None, server.url, pause=0)
-    assert server.starts == [*starts, 0, 0, 0, 0]
-    run = auction.run(tmp_path / "data")
-    assert (run.payments, run.plan) == ({1: 900_000}, {2: 14, 3: 15})
-    assert not fetch(tmp_path / "data", None, server.url)
-
-
-@pytest.mark.parametrize(
-    ("faults", "cause"),
-    [
-        ([None, 404], "answered 404"),
-        ([403], "answered 403"),
-        (["wrong"], "wrong hash"),
-        ([500] * 5, "gave up after 5"),
-        (["cut", *["nothing"] * 5], "gave up after 5 tries: the connection was cut"),
-    ],
-)
-def test_a_failed_download_leaves_nothing(server, small_set, tmp_path, faults, cause):
-    server.faults = list(faults)
-    with pytest.raises(InputError, match=cause):
-        fetch(tmp_path / "data", None, server.url, pause=0)
-    assert list(tmp_path.iterdir()) == []
-
-
-@pytest.mark.parametrize(("bundle", "cause"), [("no-such", "no-such.pem"), ("junk", "no secure")])
-def test_a_bad_certificate_bundle_stops_at_once(server, tmp_path, monkeypatch, bundle, cause):
-    waits = []
-    monkeypatch.setattr(time, "sleep", waits.append)
-    (tmp_path / "junk.pem").write_text("not a certificate")
-    monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(tmp_path / f"{bundle}.pem"))
-    with pytest.raises(InputError, match=cause):
-        fetch(tmp_path / "data", None, server.url.replace("http", "https"))
-    assert not any(waits)
-
-
-def test_a_busy_server_is_given_the_time_that_it_asks(server, small_set, tmp_path, monkeypatch):
-    waits = []
-    monkeypatch.setattr(time, "sleep", waits.append)
-    server.faults = ["busy"]
-    assert fetch(tmp_path / "data", None, server.url, pause=0)
-    assert max(waits) == 7
+from tests.repacker.data.mirror import FILES
+from tests.support import records
 
 
 def test_a_file_that_has_gone_can_be_put_in_by_hand(server, small_set, tmp_path):
@@ -155,12 +31,6 @@ def test_the_command_holds_a_mirror_to_the_pinned_ids(cli, server):
     said = cli("repacker", "fetch", "--source", server.url)
     assert said.code == 2
     assert f"not {CATALOGUE['nov2015'][0].blob_id}" in said.err
-
-
-def test_ids_are_gits():
-    file = LINE / "Domain.csv"
-    expected = subprocess.check_output(["git", "hash-object", file], text=True).strip()
-    assert blob_id(file.read_bytes()) == expected
 
 
 @pytest.mark.parametrize("first", [None, b"not the file"])

@@ -1,11 +1,13 @@
-"""The pairs that the generator finds close, against a look at every pair."""
+"""Generated markets, and their close pairs against a look at every pair."""
 
 from itertools import combinations
 
 import numpy as np
 import pytest
 
+from repacker import generate, load
 from repacker.data.synthetic import _close_pairs
+from tests.repacker.files.samples import forbidden
 
 
 def listed(sites, reach):
@@ -31,3 +33,14 @@ def test_a_pair_exactly_at_the_reach_is_not_close():
     assert listed([(3, 4), (0, 0)], np.nextafter(5, 6)) == [(1, 0)]
     assert (0.7 + 0.1) - 0.7 < 0.1
     assert listed([(0.7, 0), (0.7 + 0.1, 0)], 0.1) == []
+
+
+def test_a_generated_market_is_seeded_and_survives_saving(tmp_path):
+    data = generate(40, 5)
+    data.save(tmp_path / "a")
+    again = load(tmp_path / "a")
+    assert (again.synthetic, again.notices, again.stations) == (True, (), data.stations)
+    assert forbidden(again.constraints) == forbidden(generate(40, 5).constraints)
+    assert forbidden(again.constraints) != forbidden(generate(40, 6).constraints)
+    assert {a - b for _, a, _, b in forbidden(data.constraints)} == {-1, 0, 1}
+    assert len(set(data.constraints.sizes)) > 1

@@ -1,12 +1,7 @@
 import pytest
 
-from repacker import InputError, generate, load
-
-
-def forbidden(constraints):
-    ids, first = constraints.stations, constraints.first_channel
-    pairs = constraints.pairs().tolist()
-    return {(ids[a], on_a + first, ids[b], on_b + first) for a, on_a, b, on_b in pairs}
+from repacker import InputError, load
+from tests.repacker.files.samples import forbidden
 
 
 def read(folder, rows, channels, **flags):
@@ -85,17 +80,6 @@ def test_a_damaged_range_in_a_bands_file_is_an_error(tmp_path):
 def test_one_bad_row_does_not_turn_a_file_into_another_layout(tmp_path):
     with pytest.raises(InputError, match=r":3: CO,14,15 contradicts the explicit"):
         read(tmp_path, "CO,14,14,1,2 ADJ+1,14,15,1,2 CO,14,15,1,3", (14, 15))
-
-
-def test_a_generated_market_is_seeded_and_survives_saving(tmp_path):
-    data = generate(40, 5)
-    data.save(tmp_path / "a")
-    again = load(tmp_path / "a")
-    assert (again.synthetic, again.notices, again.stations) == (True, (), data.stations)
-    assert forbidden(again.constraints) == forbidden(generate(40, 5).constraints)
-    assert forbidden(again.constraints) != forbidden(generate(40, 6).constraints)
-    assert {a - b for _, a, _, b in forbidden(data.constraints)} == {-1, 0, 1}
-    assert len(set(data.constraints.sizes)) > 1
 
 
 def test_satfcs_two_layouts_hold_the_same_constraints(shared):

@@ -3,15 +3,40 @@
 import os
 import subprocess
 import sys
+import time
+from contextlib import nullcontext
+from itertools import count
+from pathlib import Path
 
 import pytest
 
 import auction
 from repacker import InputError
 from repacker.files.output import atomic, check_free
-from tests.support import ROOT
+from tests.support import ROOT, contents
 
 LINE = ROOT / "data" / "three-stations"
+
+
+@pytest.mark.parametrize(("refusals", "kept"), [(3, "new"), (100, "old")])
+def test_a_rename_waits_for_a_scanner(tmp_path, monkeypatch, refusals, kept):
+    replace, tries = Path.replace, count()
+
+    def held_open(source, target):
+        if source.name == "new" and next(tries) < refusals:
+            raise PermissionError(13, "Access is denied")
+        return replace(source, target)
+
+    (tmp_path / "out").mkdir()
+    (tmp_path / "out" / "file").write_text("old")
+    monkeypatch.setattr(Path, "replace", held_open)
+    monkeypatch.setattr(time, "sleep", lambda seconds: None)
+    refusal = pytest.raises(InputError, match="denied") if kept == "old" else nullcontext()
+    with refusal, atomic(tmp_path / "out", True, ["file"]) as scratch:
+        (scratch / "file").write_text("new")
+    assert contents(tmp_path) == {"out/file": kept.encode()}
+
+
 KILLED = """
 import os, pathlib, auction
 from repacker.files import output

@@ -1,4 +1,4 @@
-"""Our "no" on real data, confirmed by HiGHS, an integer solver, from the raw constraint file."""
+"""The portfolio on real data. HiGHS, an integer solver, confirms its "no" from the raw file."""
 
 import csv
 from collections import Counter, defaultdict
@@ -11,6 +11,15 @@ from scipy.sparse import lil_array
 import repacker
 
 INFEASIBLE = 2
+
+
+@pytest.mark.slow
+def test_the_nation_packs_from_nothing_and_hard_checks_are_solved(cli, shared):
+    data, hard = shared / "fcc/us-2013", sorted(shared.glob("workloads/hard/*.srpk"))
+    assert cli("repacker", "check", data, "--max-channel", 51).code == 0
+    assert [
+        cli("repacker", "check", data, "--problem", f, "--effort=thorough").code for f in hard
+    ] == [0, 0]
 
 
 def raw_conflicts(folder):

@@ -1,22 +1,29 @@
-"""A column that is passed over, or a row that is too wide, is explained."""
+"""A column that is passed over is explained."""
 
 import pytest
 
 import auction
 import repacker
-from repacker import InputError
-from repacker.files.reading.source import File
-from repacker.files.stations import read_stations
-from repacker.support.notices import Notices
+from tests.repacker.files.samples import notices_of, write
+
+
+@pytest.mark.parametrize(
+    ("setting", "header", "other", "said"),
+    [
+        ("values", "UHFValue,Adjusted Value", (9, 8, 7), "'UHFValue', not 'Adjusted Value'"),
+        ("values", "UHFValue,Participates", "YNY", "whatever its 'Participates' column"),
+        ("volumes", "Volume,new_volume", (9, 8, 7), "'Volume', not 'new_volume'"),
+        ("stations", "Channel,New Channel", (14, 15, 16), "'Channel', not 'New Channel'"),
+    ],
+)
+def test_other_tables_name_what_they_pass_over(saved, tmp_path, setting, header, other, said):
+    rows = [f"{s},20,{cell},5000" for s, cell in zip((87, 125, 1328), other, strict=True)]
+    file = saved("\n".join([f"FacID,{header},Population", *rows]))
+    notices = auction.run(write(tmp_path / "data"), **{setting: file}).summary["notices"]
+    assert any(said in notice for notice in notices)
+
 
 DATA = repacker.generate(10)
-
-
-def notices_of(tmp_path, text):
-    (tmp_path / "table.csv").write_text(text)
-    notices = Notices()
-    read_stations(File(tmp_path / "table.csv"), notices)
-    return list(notices)
 
 
 @pytest.mark.parametrize(
@@ -53,10 +60,3 @@ def test_so_does_one_among_the_values_or_beside_the_withheld():
     run = auction.run(DATA, values=values, withhold=withheld, checker="greedy")
     for remedy in ("'allowed_options'; call it Options", "'Company'; call it Owner"):
         assert remedy in "".join(run.summary["notices"])
-
-
-def test_rs_row_names_are_named_and_so_is_the_files_own_separator(tmp_path):
-    with pytest.raises(InputError, match=r":2: .* a tab unquoted.* R's row names"):
-        notices_of(tmp_path, '"FacID"\t"Channel"\n"1"\t87\t20\n')
-    with pytest.raises(InputError, match=r":3: .* a semicolon unquoted\?$"):
-        notices_of(tmp_path, "FacID;Channel\n1;20\n2;20;x\n")
