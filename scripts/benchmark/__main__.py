@@ -9,35 +9,27 @@ from typing import Any
 import click
 
 from repacker.data.catalogue import DEFAULT_DATASET, WITH_STATION_TABLE
-from scripts.benchmark import (
-    auctions,
-    audits,
-    checks,
-    headline,
-    optimisers,
-    releases,
-    studies,
-    system,
-    vcg,
-)
+from scripts.benchmark import audits, checks, headline, optimisers, releases, studies
 from scripts.benchmark.harness import Bench, stolen_seconds
 
-_WITHOUT_DATA = (
-    headline.default_run,
-    system.start_up,
-    auctions.scale,
-    system.workers,
-    releases.first_run,
-)
-_WITH_DATA = (
-    *(headline.regions, headline.realistic, headline.all_bid, headline.stages, headline.quick),
-    *(headline.thorough, headline.us_2013, headline.exact, headline.single_checks),
-    *(auctions.new_york, auctions.national, auctions.other_markets),
-    *(checks.recorded_checks, system.stopping, vcg.vcg_small, vcg.vcg_new_york),
-    *(optimisers.clear_regions, optimisers.clear_nation, optimisers.assign, audits.audit),
-    *(studies.sweep, studies.questions, releases.same_results),
-)
-SECTIONS = {part.__name__.replace("_", "-"): part for part in (*_WITH_DATA, *_WITHOUT_DATA)}
+SECTIONS = {
+    "realistic": headline.realistic,
+    "quick": headline.quick,
+    "thorough": headline.thorough,
+    "all-bid": headline.all_bid,
+    "stages": headline.stages,
+    "us-2013": headline.us_2013,
+    "regions": headline.regions,
+    "first-run": releases.first_run,
+    "clear-regions": optimisers.clear_regions,
+    "clear-nation": optimisers.clear_nation,
+    "assign": optimisers.assign,
+    "audit": audits.audit,
+    "sweep": studies.sweep,
+    "questions": studies.questions,
+    "recorded-checks": checks.recorded_checks,
+    "same-results": releases.same_results,
+}
 _FOLDER = click.Path(path_type=Path, resolve_path=True)
 
 
@@ -66,12 +58,12 @@ def main(
     bench = Bench(shared / "fcc" if shared else data, out, **options)
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     for code in {None, bench.baseline}:  # VCG needs every kernel, so this compiles them all
-        bench.measure(bench.auction("vcg", bench.generated(20), max_channel=18), code=code)
+        bench.measure(bench.auction("vcg", bench.small_market(), max_channel=18), code=code)
     lacking = [name for name in (*WITH_STATION_TABLE, "records") if not bench.market(name).is_dir()]
     if not bench.nation.exists() and not bench.quick:
         lacking.append(DEFAULT_DATASET)
     for name in sections or SECTIONS:
-        if SECTIONS[name] in _WITH_DATA and lacking:
+        if lacking and name != "first-run":  # which makes up its markets
             print(f"Skipped {name}: first run `repacker fetch --set {lacking[0]}`", file=sys.stderr)
         else:
             started, stolen = time.perf_counter(), stolen_seconds()

@@ -3,11 +3,9 @@
 import json
 import os
 import queue
-import signal
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -62,11 +60,11 @@ class Bench:
         ]
         return ["auction", command, *filter(None, [data]), *flags, "--json", "--out", folder]
 
-    def generated(self, stations: int, seed: int = 1, density: float = 1.0) -> Path:
-        folder = self.out / "scratch" / f"generated-{stations}-{seed}-{density}"
+    def small_market(self) -> Path:
+        """Return a generated market of 20 stations, on which VCG ends at once."""
+        folder = self.out / "scratch" / "small-market"
         if not folder.exists():
-            flags = [f"--stations={stations}", f"--seed={seed}", f"--density={density}"]
-            self.measure(["repacker", "generate", folder, *flags, "--json"])
+            self.measure(["repacker", "generate", folder, "--stations=20", "--seed=1"])
         return folder
 
     def measure(
@@ -114,23 +112,6 @@ def labelled(market: Path) -> str:
     """Name a market for a table's title."""
     name = market.name.removesuffix(".zip")
     return f"{name} (a model)" if name.startswith("model") else name
-
-
-def seconds_to_stop(command: Command, after: float) -> float:
-    """How long a command outlives a Ctrl-C."""
-    process = subprocess.Popen(
-        [sys.executable, "-m", *map(str, command)],
-        stderr=subprocess.DEVNULL,
-        preexec_fn=lambda: signal.signal(
-            signal.SIGINT, signal.SIG_DFL
-        ),  # a background job's is off
-    )
-    time.sleep(after)
-    process.send_signal(signal.SIGINT)
-    started = time.perf_counter()
-    if process.wait() != 128 + signal.SIGINT:
-        raise RuntimeError(f"{command} exited with {process.returncode}")
-    return time.perf_counter() - started
 
 
 def stolen_seconds() -> float:

@@ -169,19 +169,3 @@ def thorough(bench: Bench) -> None:
 def us_2013(bench: Bench) -> None:
     if not bench.quick:
         _compare(bench, bench.market("us-2013"), _REALISTIC, seeds=10).judge(share=0.1, time=1.2)
-
-
-def default_run(bench: Bench) -> None:
-    _compare(bench, None, {}, seeds=5).judge(share=0.01, time=10)
-
-
-def exact(bench: Bench) -> None:
-    _compare(bench, bench.market("ny-2015"), {"effort": "exact"}, seeds=5).judge(share=0, time=1)
-
-
-def single_checks(bench: Bench) -> None:
-    check = ["repacker", "check", bench.market("us-2013"), "--max-channel=51", "--json"]
-    seconds = bench.measure(check).seconds
-    rows = [["Every station from nothing, to channel 51", f"{seconds:.1f}"]]
-    table("A feasible check on us-2013", ("Problem", "Seconds"), rows)
-    target("it takes at most 3 s", seconds <= 3)

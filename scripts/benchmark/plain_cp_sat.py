@@ -37,11 +37,11 @@ def covering_groups(constraints: Constraints) -> list[list[Placement]]:
 
 
 class PlainModel(PlacementModel):
-    def __init__(self, constraints: Constraints, optional: Collection[int], groups: Any = None):
-        super().__init__(constraints, optional, groups or covering_groups(constraints))
+    def __init__(self, constraints: Constraints, optional: Collection[int]):
+        super().__init__(constraints, optional, covering_groups(constraints))
         self.constraints = constraints
 
-    def least(self, objective: Any, seconds: float = 1e6) -> tuple[dict[int, int] | None, int]:
+    def least(self, objective: Any, seconds: float) -> tuple[dict[int, int] | None, int]:
         """The best plan found, if any, and the solver's bound."""
         self.model.minimize(objective)
         solver = safe_solver(_WORKERS)

@@ -17,8 +17,7 @@ def first_run(bench: Bench) -> None:
     study.write_text("seeds = [1, 2]\n[treatments.portfolio]\n")
     commands: dict[str, Command] = {
         "`auction run`": ["auction", "run"],
-        "`auction run --checker greedy`": ["auction", "run", "--checker=greedy"],
-        "`auction vcg`, 20 stations": ["auction", "vcg", bench.generated(20), "--max-channel=18"],
+        "`auction vcg`, 20 stations": ["auction", "vcg", bench.small_market(), "--max-channel=18"],
         "A study of two runs, on two workers": ["auction", "batch", study, "--workers=2"],
     }
     rows = []

@@ -5,7 +5,6 @@ import pickle
 import random
 import time
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 from unittest.mock import patch
@@ -13,15 +12,8 @@ from unittest.mock import patch
 import click
 
 import auction
-from repacker import Checker, Constraints, Limit, Result, Verdict, make_checker
+from repacker import Checker, Constraints, Limit, Result, Verdict
 from repacker.cli.common import run_command
-
-
-def peer_auction(solver: str, data: str, settings: dict[str, Any]) -> object:
-    from scripts.benchmark.peers import make_solver
-
-    limit = Limit(settings.get("effort"), settings.get("timeout"))
-    return auction.run(data, checker=lambda c: make_solver(solver, c, limit), **settings).summary
 
 
 def record(data: str, settings: dict[str, Any], sample: int, hard: int, out: str) -> object:
@@ -75,45 +67,6 @@ def replay(solver: str, streams: list[str], seconds: float) -> object:
     return {"checks": found}
 
 
-def longest_check(data: str, checker: str, seconds: float) -> object:
-    """The longest that a check takes, in a run up to its tenth timeout."""
-    times: list[float] = []
-    timeouts: list[Result] = []
-
-    class Enough(Exception):
-        pass
-
-    class Timed:
-        def __init__(self, constraints: Constraints) -> None:
-            self.inner = make_checker(constraints, checker, Limit(timeout=seconds), seed=1)
-
-        def check(self, plan: Mapping[int, int], newcomers: Sequence[int]) -> Result:
-            started = time.perf_counter()
-            result = self.inner.check(plan, newcomers)
-            times.append(time.perf_counter() - started)
-            timeouts.extend([result] * (result.verdict is Verdict.TIMEOUT))
-            if len(timeouts) == 10:
-                raise Enough
-            return result
-
-    with suppress(Enough):
-        auction.run(data, checker=Timed)
-    return {"seconds": round(max(times), 3)}
-
-
-def cold_vcg(data: str, settings: dict[str, Any]) -> object:
-    from auction import api
-    from auction.market.build import build_market
-    from auction.settings.setting_checks import checked_settings
-
-    pass
-    from scripts.benchmark.cold_vcg import cold_payments
-
-    chosen = checked_settings(settings)
-    market = build_market(api.open_dataset(data, chosen), chosen)
-    return {"cost": sum(cold_payments(market, market.targets[0]).values())}
-
-
 def evidence_cost(data: str, settings: dict[str, Any], out: str) -> object:
     """Save a run, and return more seconds than its evidence took.
 
@@ -160,11 +113,8 @@ def main(call: str) -> None:
     jobs: dict[str, Any] = {
         job.__name__: job
         for job in (
-            peer_auction,
             record,
             replay,
-            longest_check,
-            cold_vcg,
             evidence_cost,
             plain_optimiser,
         )
