@@ -9,17 +9,17 @@ from typing import Any
 import click
 
 from repacker.data.catalogue import DEFAULT_DATASET, WITH_STATION_TABLE
-from scripts.benchmark import audits, checks, headline, optimisers, releases, studies
+from scripts.benchmark import auctions, audits, checks, optimisers, releases, studies
 from scripts.benchmark.harness import Bench, stolen_seconds
 
 SECTIONS = {
-    "realistic": headline.realistic,
-    "quick": headline.quick,
-    "thorough": headline.thorough,
-    "all-bid": headline.all_bid,
-    "stages": headline.stages,
-    "us-2013": headline.us_2013,
-    "regions": headline.regions,
+    "realistic": auctions.realistic,
+    "quick": auctions.quick,
+    "thorough": auctions.thorough,
+    "all-bid": auctions.all_bid,
+    "stages": auctions.stages,
+    "us-2013": auctions.us_2013,
+    "regions": auctions.regions,
     "first-run": releases.first_run,
     "clear-regions": optimisers.clear_regions,
     "clear-nation": optimisers.clear_nation,

@@ -47,6 +47,13 @@ class Bench:
                 return self.market(name)
         return self.market("nov2015")
 
+    @property
+    def largest_market(self) -> Path:
+        """The nation, or New York for a quick benchmark."""
+        if self.quick:
+            return self.market("ny-2015")
+        return self.nation
+
     def first_seeds(self, most: int) -> range:
         """Return the seeds of a section that has so many, unless fewer were asked for."""
         if self.quick:
