@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from repacker.data.catalogue import DEFAULT_DATASET, WITH_STATION_TABLE
-from scripts.benchmark import auctions, audits, checks, optimisers, releases, studies
+from scripts.benchmark import auctions, audits, checks, first_run, optimisers, same_results, studies
 from scripts.benchmark.harness import Bench, stolen_seconds
 
 SECTIONS = {
@@ -20,7 +20,7 @@ SECTIONS = {
     "stages": auctions.stages,
     "us-2013": auctions.us_2013,
     "regions": auctions.regions,
-    "first-run": releases.first_run,
+    "first-run": first_run.first_run,
     "clear-regions": optimisers.clear_regions,
     "clear-nation": optimisers.clear_nation,
     "assign": optimisers.assign,
@@ -28,7 +28,7 @@ SECTIONS = {
     "sweep": studies.sweep,
     "questions": studies.questions,
     "recorded-checks": checks.recorded_checks,
-    "same-results": releases.same_results,
+    "same-results": same_results.same_results,
 }
 _FOLDER = click.Path(path_type=Path, resolve_path=True)
 

@@ -60,12 +60,19 @@ class Bench:
             return range(1, 2)
         return range(1, min(most, self.seeds) + 1)
 
+    def new_folder(self) -> Path:
+        """Make an empty folder, which is removed when the benchmark ends."""
+        return Path(tempfile.mkdtemp(dir=self.out / "scratch"))
+
     def auction(self, command: str, data: Path | None, **settings: object) -> Command:
-        folder = tempfile.mkdtemp(dir=self.out / "scratch")
-        flags = [
-            f"--{k.replace('_', '-')}" + ("" if v is True else f"={v}") for k, v in settings.items()
-        ]
-        return ["auction", command, *filter(None, [data]), *flags, "--json", "--out", folder]
+        """Return an `auction` command that prints JSON. Its last word is its new run folder."""
+        words: list[object] = ["auction", command]
+        if data:
+            words.append(data)
+        for name, value in settings.items():
+            flag = "--" + name.replace("_", "-")
+            words.append(flag if value is True else f"{flag}={value}")
+        return [*words, "--json", "--out", self.new_folder()]
 
     def small_market(self) -> Path:
         """Return a generated market of 20 stations, on which VCG ends at once."""
