@@ -9,7 +9,15 @@ from typing import Any
 import click
 
 from repacker.data.catalogue import DEFAULT_DATASET, WITH_STATION_TABLE
-from scripts.benchmark import auctions, audits, checks, first_run, optimisers, same_results, studies
+from scripts.benchmark import (
+    auctions,
+    audits,
+    checks,
+    first_run,
+    optimisers,
+    same_results,
+    study_times,
+)
 from scripts.benchmark.harness import Bench, stolen_seconds
 
 SECTIONS = {
@@ -25,8 +33,8 @@ SECTIONS = {
     "clear-nation": optimisers.clear_nation,
     "assign": optimisers.assign,
     "audit": audits.audit,
-    "sweep": studies.sweep,
-    "questions": studies.questions,
+    "sweep": study_times.sweep,
+    "questions": study_times.questions,
     "recorded-checks": checks.recorded_checks,
     "same-results": same_results.same_results,
 }
