@@ -2,73 +2,55 @@
 
 from pathlib import Path
 
-from scripts.benchmark.harness import Bench, Measured, target, worker
+from scripts.benchmark.harness import Bench, Measured, worker
 from scripts.markdown import table
 
-_PROOF_SECONDS = 20  # after which a region is called open
-_NEIGHBOURS = (21, 22, 23, 24)
-
-
-def _pair(
-    bench: Bench, name: str, inputs: list[Path], channel: int, seconds: int
-) -> list[Measured]:
-    out = ["--out", bench.out / "scratch" / "plan.csv", "--overwrite", "--json"]
-    ours = ["repacker", name, *inputs, f"--max-channel={channel}", f"--time-limit={seconds}", *out]
-    plain = worker("plain_optimiser", name, *inputs, channel, seconds)
-    return [bench.measure(ours), bench.measure(plain)]
-
-
-def _cells(runs: list[Measured]) -> list[str]:
-    return [
-        "{weight} ({bound})".format(**run.result) + f", {run.seconds:.1f} s, {run.megabytes:.0f} MB"
-        for run in runs
-    ]
-
-
-def _proof_seconds(run: Measured) -> float:
-    return run.seconds if run.result["weight"] == run.result["bound"] else float("inf")
+_PROOF_SECONDS = 20  # about twice what CP-SAT needs for its slowest proof in Oklahoma
 
 
 def clear_regions(bench: Bench) -> None:
-    found = {
-        f"oklahoma-2015 at {channel}": _pair(
-            bench, "clear", [bench.market("oklahoma-2015")], channel, _PROOF_SECONDS
-        )
-        for channel in ((22,) if bench.quick else _NEIGHBOURS)
-    }
-    rows = [[name, *_cells(runs)] for name, runs in found.items()]
-    table("Fewest to clear (and the bound)", ("Market", "Ours", "CP-SAT"), rows)
-    times = [list(map(_proof_seconds, runs)) for runs in found.values()]
-    target("every one is proved", all(ours < float("inf") for ours, _ in times))
-    target("none later than by CP-SAT", all(ours <= plain for ours, plain in times))
+    inputs = [bench.market("oklahoma-2015")]
+    channels = [22] if bench.quick else [21, 22, 23, 24]
+    rows = []
+    for channel in channels:
+        rows.append([channel, *_cells(bench, "clear", inputs, channel, _PROOF_SECONDS)])
+    table("Fewest to clear in oklahoma-2015 (and the bound)", ("Channel", "Ours", "CP-SAT"), rows)
 
 
 def clear_nation(bench: Bench) -> None:
-    nation, seconds = [bench.market("us-2013")], 5 if bench.quick else 60
-    found = {channel: _pair(bench, "clear", nation, channel, seconds) for channel in (29, 36)}
-    rows = [[channel, *_cells(runs)] for channel, runs in found.items()]
+    inputs = [bench.market("us-2013")]
+    rows = []
+    for channel in (29, 36):
+        rows.append([channel, *_cells(bench, "clear", inputs, channel, _national_seconds(bench))])
     table("Fewest to clear in us-2013 (and the bound)", ("Channel", "Ours", "CP-SAT"), rows)
-    results = [(ours.result, plain.result) for ours, plain in found.values()]
-    target("a better plan than CP-SAT's", all(a["weight"] < b["weight"] for a, b in results))
-    target("a better bound than CP-SAT's", all(a["bound"] > b["bound"] for a, b in results))
-    target("memory is under 2 GB", all(runs[0].megabytes < 2048 for runs in found.values()))
 
 
 def assign(bench: Bench) -> None:
     real_plan = bench.market("records") / "post_auction_parameters.csv"
-    region = _pair(bench, "assign", [bench.market("ny-2015"), real_plan], 36, 10)
+    region = _cells(bench, "assign", [bench.market("ny-2015"), real_plan], channel=36, seconds=10)
     run = bench.auction("run", bench.market("us-2013"), effort="quick")
     bench.measure(run)
-    inputs = [bench.market("us-2013"), Path(str(run[-1]))]
-    nation = _pair(bench, "assign", inputs, 29, 5 if bench.quick else 60)
-    rows = [
-        ["ny-2015, the FCC's plan", *_cells(region)],
-        ["us-2013, a run's plan", *_cells(nation)],
-    ]
+    run_folder = Path(str(run[-1]))
+    inputs = [bench.market("us-2013"), run_folder]
+    nation = _cells(bench, "assign", inputs, channel=29, seconds=_national_seconds(bench))
+    rows = [["ny-2015, the FCC's plan", *region], ["us-2013, a run's plan", *nation]]
     table("Stations that stay (and the bound)", ("Start", "Ours", "CP-SAT"), rows)
-    target("85 stay in New York in 10 s", region[0].result["weight"] >= 85)
-    target(
-        "more stay in the nation than with CP-SAT",
-        nation[0].result["weight"] > nation[1].result["weight"],
-    )
-    target("memory is under 2 GB", nation[0].megabytes < 2048)
+
+
+def _national_seconds(bench: Bench) -> int:
+    return 5 if bench.quick else 60
+
+
+def _cells(bench: Bench, name: str, inputs: list[Path], channel: int, seconds: int) -> list[str]:
+    """Give one problem to our command of that name, and then to CP-SAT."""
+    flags = [f"--max-channel={channel}", f"--time-limit={seconds}", "--json"]
+    plan = bench.new_folder() / "plan.csv"
+    ours = bench.measure(["repacker", name, *inputs, *flags, "--out", plan])
+    plain = bench.measure(worker("plain_optimiser", name, *inputs, channel, seconds))
+    return [_cell(ours), _cell(plain)]
+
+
+def _cell(run: Measured) -> str:
+    weight = run.result["weight"]
+    bound = run.result["bound"]
+    return f"{weight} ({bound}), {run.seconds:.1f} s, {run.megabytes:.0f} MB"

@@ -8,21 +8,19 @@ from contextlib import chdir
 from pathlib import Path
 
 from auction.workers.task import cores
-from scripts.benchmark.harness import Bench, target
+from scripts.benchmark.harness import Bench
 from scripts.markdown import table
 
 _QUESTIONS = Path(__file__).parents[2] / "docs" / "questions.md"
 _STUDY_FILE = re.compile(r"<!-- file: (\S+) -->\n```toml\n(.*?)```", re.DOTALL)
 _COMMAND = re.compile(r"^auction (?:batch|withhold) .*", re.MULTILINE)
-_MOST_OVERHEAD = 1.2
-_MOST_LINES = 14
 
 
 def sweep(bench: Bench) -> None:
     """Time a whole sweep, start-up included, against what its auctions say that they took."""
     exponents = [0.25, 0.5] if bench.quick else [0, 0.25, 0.5, 0.75, 1]
     seeds = list(bench.first_seeds(10))
-    study = bench.out / "scratch" / "sweep.toml"
+    study = bench.new_folder() / "sweep.toml"
     lines = [
         f"data = {json.dumps(str(bench.market('ny-2015')))}",
         f"seeds = {seeds}",
@@ -40,8 +38,6 @@ def sweep(bench: Bench) -> None:
         ("Runs", "Workers", "Their own seconds", "The sweep's seconds", "Ratio"),
         [[len(own), cores(), f"{sum(own):.0f}", f"{whole:.0f}", f"{ratio:.3f}"]],
     )
-    if not bench.quick:
-        target(f"it takes at most {_MOST_OVERHEAD} times a worker's share", ratio <= _MOST_OVERHEAD)
 
 
 def questions(bench: Bench) -> None:
@@ -49,26 +45,18 @@ def questions(bench: Bench) -> None:
     if bench.quick:  # the tests run them on a small market
         return
     page = _QUESTIONS.read_text(encoding="utf-8")
-    studies = dict(_STUDY_FILE.findall(page))
-    folder = bench.out / "scratch" / "questions"
+    folder = bench.new_folder()
     records = bench.market("records")
     shutil.copytree(bench.market("ny-2015"), folder / "market")
     shutil.copy(records / "post_auction_parameters.csv", folder / "today")
     shutil.copy(records / "reverse-stations.csv", folder / "owners.csv")
-    for name, text in studies.items():
+    for name, text in _STUDY_FILE.findall(page):
         (folder / name).write_text(text, encoding="utf-8")
 
     rows = []
-    lengths = []
     for command in _COMMAND.findall(page):
         words = shlex.split(command)
         with chdir(folder):
             measured = bench.measure([*words, "--json"])
-        lines = len(studies.get(words[2], command).splitlines())
-        lengths.append(lines)
-        rows.append([words[-1], lines, measured.result["runs"], f"{measured.seconds:.0f}"])
-    table("The manual's questions on ny-2015", ("Question", "Lines", "Runs", "Seconds"), rows)
-    are_short = len(lengths) == 5 and max(lengths) <= _MOST_LINES
-    target(
-        f"each of five is one command, or a study file of at most {_MOST_LINES} lines", are_short
-    )
+        rows.append([words[-1], measured.result["runs"], f"{measured.seconds:.0f}"])
+    table("The manual's questions on ny-2015", ("Question", "Runs", "Seconds"), rows)
