@@ -135,7 +135,3 @@ def stolen_seconds() -> float:
 
 def worker(name: str, *arguments: object) -> Command:
     return ["scripts.benchmark.worker", json.dumps([name, arguments], default=str)]
-
-
-def target(words: str, met: bool) -> None:
-    print(f"- {'met' if met else 'MISSED'}: {words}", flush=True)
