@@ -16,7 +16,6 @@ from pysat.solvers import Cadical195, Kissat404
 from repacker import Checker, Constraints, Limit, make_checker
 from repacker.kernels import loading
 from repacker.kernels.arrays import Flags, Ints
-from repacker.kernels.proofs import conflict_clauses
 from repacker.packing.cp_sat import safe_solver
 from repacker.search.answer import Answer
 from repacker.search.meter import Exhausted, WorkMeter
@@ -24,6 +23,7 @@ from repacker.search.plan_arrays import rows_of
 from repacker.search.sat.direct_encoding import decoded, direct_encoding, numbered, phases
 from repacker.solvers.greedy import GreedyChecker
 from repacker.solvers.textbook import TextbookChecker
+from scripts.benchmark.conflict_groups import conflict_groups
 
 _CONFLICTS_PER_SLICE = 2_000  # CaDiCaL cannot be interrupted
 
@@ -178,16 +178,9 @@ class CpSat(_Recipe):
             model.add_hint(x[abs(v)], v > 0)
         for own in variable[rows].tolist():
             model.add_exactly_one(x[v] for v in own if v)
-        exclusive, nobody = self.arrays.constraints.exclusive, np.zeros(len(variable), bool)
-        flat, pairs = conflict_clauses.conflicts(
-            self.arrays.graph, exclusive, variable, nobody, rows
-        )
-        groups, at = pairs.reshape(-1, 2).tolist(), 0
-        while at < len(flat):
-            groups.append(flat[at + 1 : at + 1 + flat[at]].tolist())
-            at += flat[at] + 1
-        for group in groups:
-            if len(members := [x[v] for v in group if v]) > 1:
+        for group in conflict_groups(self.arrays, variable, rows):
+            members = [x[v] for v in group if v]
+            if len(members) > 1:
                 model.add_at_most_one(members)
         meter.spend()
         solver = safe_solver()

@@ -9,31 +9,26 @@ from ortools.sat.python import cp_model
 import repacker
 from repacker import Band, Constraints
 from repacker.bands import Placement
-from repacker.kernels.proofs import conflict_clauses
 from repacker.packing.bounds.placement_model import PlacementModel, clique_groups
 from repacker.packing.cp_sat import safe_solver
 from repacker.search.plan_arrays import PlanArrays
 from repacker.search.sat.direct_encoding import numbered
+from scripts.benchmark.conflict_groups import conflict_groups
 
 _WORKERS = 8  # its portfolio, which shares the cores that it is given
 _MOST_FOR_ALL_CLIQUES = 300  # stations; beyond, listing every maximal clique would take the time
 
 
 def covering_groups(constraints: Constraints) -> list[list[Placement]]:
-    arrays, n = PlanArrays(constraints), len(constraints.ids)
-    if n <= _MOST_FOR_ALL_CLIQUES:
+    stations = constraints.stations
+    if len(stations) <= _MOST_FOR_ALL_CLIQUES:
         return clique_groups(constraints)
-    rows, ids, first = np.arange(n, dtype=np.int32), constraints.stations, constraints.first_channel
-    variable, nobody = numbered(constraints.domain, rows), np.zeros(n, bool)
-    flat, pairs = conflict_clauses.conflicts(
-        arrays.graph, constraints.exclusive, variable, nobody, rows
-    )
-    groups, at = pairs.reshape(-1, 2).tolist(), 0
-    while at < len(flat):
-        groups.append(flat[at + 1 : at + 1 + flat[at]].tolist())
-        at += flat[at] + 1
-    named = [(ids[row], column + first) for row, column in np.argwhere(variable).tolist()]
-    return [[named[v - 1] for v in group if v] for group in groups]
+    rows = np.arange(len(stations), dtype=np.int32)
+    variable = numbered(constraints.domain, rows)
+    groups = conflict_groups(PlanArrays(constraints), variable, rows)
+    first = constraints.first_channel
+    placements = [(stations[row], first + column) for row, column in np.argwhere(variable).tolist()]
+    return [[placements[v - 1] for v in group if v] for group in groups]
 
 
 class PlainModel(PlacementModel):
