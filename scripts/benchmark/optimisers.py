@@ -5,7 +5,7 @@ from pathlib import Path
 from scripts.benchmark.harness import Bench, Measured, worker
 from scripts.markdown import table
 
-_PROOF_SECONDS = 20  # about twice what CP-SAT needs for its slowest proof in Oklahoma
+_PROOF_SECONDS = 20  # enough for both to finish every proof in Oklahoma
 
 
 def clear_regions(bench: Bench) -> None:

@@ -1,6 +1,6 @@
 """Other solvers as checkers. Each sits behind the same greedy first try as ours.
 
-Kissat, clasp and CP-SAT follow the `sat` checker's recipe: the neighbours with the rest fixed, then
+Kissat, clasp and CP-SAT follow the `sat` checker's recipe: the neighbors with the rest fixed, then
 the whole component. Kissat and clasp take no phases, so they are warm-started by negating
 variables until their default phase is the previous plan.
 """
@@ -26,6 +26,8 @@ from repacker.solvers.textbook import TextbookChecker
 from scripts.benchmark.conflict_groups import conflict_groups
 
 _CONFLICTS_PER_SLICE = 2_000  # CaDiCaL cannot be interrupted
+_CONFLICTS_FOR_NEIGHBORS = 10_000  # nor can Kissat, so this stands in for that step's time limit
+_WORK_PER_SECOND = 1e6  # the rate at which the `sat` checker turns its time limit into work
 
 
 def make_solver(name: str, constraints: Constraints, limit: Limit) -> Checker:
@@ -80,15 +82,18 @@ class IncrementalCadical(GreedyChecker):
 
 
 class _Recipe(TextbookChecker):
+    """The `sat` checker's two steps, with another solver."""
+
     def _solve(
         self, columns: Ints, rows: Ints, domain: Flags, meter: WorkMeter, most_work: float
     ) -> Ints | None:
         if not domain[rows].any(axis=1).all():
             return None
         variable = numbered(domain, rows)
-        start = np.array(phases(variable, rows, columns))
+        literals = np.array(phases(variable, rows, columns))
+        start = literals[np.argsort(abs(literals))]
         try:
-            model = self.run(variable, rows, start[np.argsort(abs(start))], meter, most_work / 1e6)
+            model = self.run(variable, rows, start, meter, most_work / _WORK_PER_SECOND)
         except Exhausted:
             if most_work == np.inf:
                 raise
@@ -114,7 +119,7 @@ class Kissat(_Recipe):
         sign = np.sign(start)
         with Kissat404(bootstrap_with=self.clauses(variable, rows, sign)) as solver:
             if seconds < np.inf:  # a small problem, where a fork would cost more than the solve
-                solver.conf_budget(10_000)
+                solver.conf_budget(_CONFLICTS_FOR_NEIGHBORS)
                 model = solver.get_model() if solver.solve_limited() else None
             else:
                 model = _forked(lambda: solver.solve() and solver.get_model(), meter.seconds_left)

@@ -1,7 +1,7 @@
-"""The optimisers' baseline: CP-SAT with a variable for each placement, and none of our cuts."""
+"""The optimizers' rival: CP-SAT with a variable for each placement, and none of our cuts."""
 
 from collections.abc import Collection
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from ortools.sat.python import cp_model
@@ -31,30 +31,34 @@ def covering_groups(constraints: Constraints) -> list[list[Placement]]:
     return [[placements[v - 1] for v in group if v] for group in groups]
 
 
+class Solved(NamedTuple):
+    plan: dict[int, int] | None  # the best found, if any
+    bound: int
+
+
 class PlainModel(PlacementModel):
     def __init__(self, constraints: Constraints, optional: Collection[int]):
         super().__init__(constraints, optional, covering_groups(constraints))
         self.constraints = constraints
 
-    def least(self, objective: Any, seconds: float) -> tuple[dict[int, int] | None, int]:
-        """The best plan found, if any, and the solver's bound."""
+    def minimize(self, objective: Any, seconds: float) -> Solved:
         self.model.minimize(objective)
         solver = safe_solver(_WORKERS)
         solver.parameters.max_time_in_seconds = seconds
-        found = solver.solve(self.model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
-        plan = self.plan(solver) if found else None
-        assert not self.constraints.faults(plan or {}), "the groups do not cover the constraints"
-        return plan, round(solver.best_objective_bound)
+        plan = None
+        if solver.solve(self.model) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            plan = self.plan(solver)
+            assert not self.constraints.faults(plan), "the groups do not cover the constraints"
+        return Solved(plan, round(solver.best_objective_bound))
 
 
 def plain_clear(data: str, max_channel: int, seconds: float) -> object:
     found = repacker.load(data)
-    table, known = found.stations, found.constraints.index
-    uhf = [s for s in table if s in known and table[s].home_band is Band.UHF]
-    model = PlainModel(
-        found.constraints.restrict(dict.fromkeys(uhf, Band.UHF.channels(max_channel))), uhf
-    )
-    plan, bound = model.least(sum(model.off.values()), seconds)
+    known = found.constraints.index
+    uhf = [s for s, facts in found.stations.items() if s in known and facts.home_band is Band.UHF]
+    domains = dict.fromkeys(uhf, Band.UHF.channels(max_channel))
+    model = PlainModel(found.constraints.restrict(domains), uhf)
+    plan, bound = model.minimize(sum(model.off.values()), seconds)
     return {"weight": len(uhf) - len(plan or {}), "bound": bound}
 
 
@@ -66,5 +70,7 @@ def plain_assign(data: str, plan_file: str, max_channel: int, seconds: float) ->
     for (station, channel), variable in model.on.items():
         model.model.add_hint(variable, start[station] == channel)
     homes = {(s, found.stations[s].channel) for s in start} & model.on.keys()
-    plan, bound = model.least(-sum(model.on[home] for home in sorted(homes)), seconds)
-    return {"weight": len(homes & (plan or start).items()), "bound": -bound if plan else len(homes)}
+    plan, bound = model.minimize(-sum(model.on[home] for home in sorted(homes)), seconds)
+    if not plan:
+        return {"weight": len(homes & start.items()), "bound": len(homes)}
+    return {"weight": len(homes & plan.items()), "bound": -bound}

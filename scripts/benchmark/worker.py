@@ -1,4 +1,7 @@
-"""The measured processes that are not the product's own commands. Each prints JSON."""
+"""The measured processes that are not the product's own commands. Each prints JSON.
+
+A job imports its own solvers, so that no other job's time or memory includes them.
+"""
 
 import json
 import pickle
@@ -6,23 +9,31 @@ import random
 import time
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from unittest.mock import patch
 
 import click
 
 import auction
-from repacker import Checker, Constraints, Limit, Result, Verdict
+from repacker import Constraints, Limit, Result, Verdict
 from repacker.cli.common import run_command
 
 
-def record(data: str, settings: dict[str, Any], sample: int, hard: int, out: str) -> object:
-    """Save, in order, a sample of a run's checks that a free channel did not settle, and some more
-    that took `HARD_WORK`."""
+class _Check(NamedTuple):
+    plan: Mapping[int, int]
+    station: int
+    work: int
+
+
+def record(data: str, settings: dict[str, Any], sample: int, more_hard: int, out: str) -> object:
+    """Save a sample of a run's checks that a free channel did not settle, and some more hard ones.
+
+    Returns whether each saved check is in the uniform sample, and whether it is hard.
+    """
     from auction.fcc.clock import HARD_WORK
     from repacker.solvers.portfolio import Portfolio
 
-    seen: list[tuple[Mapping[int, int], int, int]] = []
+    seen: list[_Check] = []
     bands = []
 
     class Recorder(Portfolio):
@@ -35,19 +46,19 @@ def record(data: str, settings: dict[str, Any], sample: int, hard: int, out: str
         ) -> Result:
             result = super().check_at_stake(plan, newcomers, stake)
             if result.method != "greedy":
-                seen.append((plan, newcomers[0], result.work))
+                seen.append(_Check(plan, newcomers[0], result.work))
             return result
 
     auction.run(data, checker=Recorder, **settings)
     rng = random.Random(1)
-    chosen = set(rng.sample(range(len(seen)), min(sample, len(seen))))
-    others = [i for i, check in enumerate(seen) if check[2] >= HARD_WORK and i not in chosen]
-    order = sorted([*chosen, *rng.sample(others, min(hard, len(others)))])
-    Path(out).write_bytes(pickle.dumps((bands[0], [(dict(seen[i][0]), seen[i][1]) for i in order])))
-    return {
-        "uniform": [i in chosen for i in order],
-        "hard": [seen[i][2] >= HARD_WORK for i in order],
-    }
+    uniform = set(rng.sample(range(len(seen)), min(sample, len(seen))))
+    hard = {i for i, check in enumerate(seen) if check.work >= HARD_WORK}
+    others = sorted(hard - uniform)
+    added = rng.sample(others, min(more_hard, len(others)))
+    order = sorted([*uniform, *added])
+    checks = [(dict(seen[i].plan), seen[i].station) for i in order]
+    Path(out).write_bytes(pickle.dumps((bands[0], checks)))
+    return {"uniform": [i in uniform for i in order], "hard": [i in hard for i in order]}
 
 
 def replay(solver: str, streams: list[str], seconds: float) -> object:
@@ -57,7 +68,7 @@ def replay(solver: str, streams: list[str], seconds: float) -> object:
     found = []
     for stream in streams:
         constraints, checks = pickle.loads(Path(stream).read_bytes())
-        checker: Checker = make_solver(solver, constraints, Limit(timeout=seconds))
+        checker = make_solver(solver, constraints, Limit(timeout=seconds))
         for plan, station in checks:
             checker.check(plan, ())
             started = time.perf_counter()
@@ -111,13 +122,10 @@ def plain_optimiser(name: str, *arguments: object) -> object:
 def main(call: str) -> None:
     name, arguments = json.loads(call)
     jobs: dict[str, Any] = {
-        job.__name__: job
-        for job in (
-            record,
-            replay,
-            evidence_cost,
-            plain_optimiser,
-        )
+        "record": record,
+        "replay": replay,
+        "evidence_cost": evidence_cost,
+        "plain_optimiser": plain_optimiser,
     }
     print(json.dumps(jobs[name](*arguments)))
 
