@@ -1,3 +1,5 @@
+"""The benchmark's command, which runs the sections that it is given."""
+
 import os
 import platform
 import shutil
@@ -43,16 +45,21 @@ _FOLDER = click.Path(path_type=Path, resolve_path=True)
 
 @click.command()
 @click.argument("sections", nargs=-1, type=click.Choice(list(SECTIONS)))
-@click.option("--quick", is_flag=True, help="Smaller cases and no slow baselines.")
+@click.option("--quick", is_flag=True, help="Smaller cases, with one seed.")
 @click.option(
-    "--jobs", type=click.IntRange(1, os.cpu_count()), default=1, help="Processes at a time."
+    "--jobs",
+    type=click.IntRange(1, os.cpu_count()),
+    default=1,
+    help="Solvers at a time in recorded-checks.",
 )
 @click.option(
     "--data", type=_FOLDER, default="data/fcc", help="Where `repacker fetch` put the sets."
 )
 @click.option("--shared", type=_FOLDER, help="Instead, a folder that has them under fcc/.")
 @click.option("--out", type=_FOLDER, default="runs/benchmark", show_default=True)
-@click.option("--seeds", type=click.IntRange(1, 10), default=10, help="The most for a section.")
+@click.option(
+    "--seeds", type=click.IntRange(1, 10), default=10, help="The most seeds for a section."
+)
 @click.option("--resume", is_flag=True, help="Reuse the whole auctions already measured in --out.")
 @click.option("--check-seconds", default=10.0, help="The limit on a recorded check.")
 @click.option("--baseline", type=_FOLDER, help="A checkout of another release, to run beside this.")
@@ -67,18 +74,29 @@ def main(
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     for code in {None, bench.baseline}:  # VCG needs every kernel, so this compiles them all
         bench.measure(bench.auction("vcg", bench.small_market(), max_channel=18), code=code)
+    lacking = _lacking_sets(bench)
+    for name in sections or SECTIONS:
+        if lacking and name != "first-run":  # which generates its markets
+            print(f"Skipped {name}: first run `repacker fetch --set {lacking[0]}`", file=sys.stderr)
+        else:
+            _run_section(bench, name)
+    shutil.rmtree(scratch)
+
+
+def _lacking_sets(bench: Bench) -> list[str]:
     lacking = [name for name in (*WITH_STATION_TABLE, "records") if not bench.market(name).is_dir()]
     if not bench.nation.exists() and not bench.quick:
         lacking.append(DEFAULT_DATASET)
-    for name in sections or SECTIONS:
-        if lacking and name != "first-run":  # which makes up its markets
-            print(f"Skipped {name}: first run `repacker fetch --set {lacking[0]}`", file=sys.stderr)
-        else:
-            started, stolen = time.perf_counter(), stolen_seconds()
-            SECTIONS[name](bench)
-            seconds, stolen = time.perf_counter() - started, stolen_seconds() - stolen
-            print(f"- {name} took {seconds:.0f} s; the host stole {stolen:.0f} s", flush=True)
-    shutil.rmtree(scratch)
+    return lacking
+
+
+def _run_section(bench: Bench, name: str) -> None:
+    started = time.perf_counter()
+    stolen_before = stolen_seconds()
+    SECTIONS[name](bench)
+    seconds = time.perf_counter() - started
+    stolen = stolen_seconds() - stolen_before
+    print(f"- {name} took {seconds:.0f} s; the host stole {stolen:.0f} s", flush=True)
 
 
 if __name__ == "__main__":

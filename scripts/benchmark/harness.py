@@ -1,4 +1,4 @@
-"""Timing whole processes, each on a core of its own."""
+"""The benchmark's options, and how it measures a whole process."""
 
 import json
 import os
@@ -10,11 +10,10 @@ from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from scripts.benchmark import launcher
 
-Key = TypeVar("Key")
 Command = Sequence[object]
 
 
@@ -89,8 +88,9 @@ class Bench:
         variables: Mapping[str, str] | None = None,
     ) -> Measured:
         """Run `python -m COMMAND`, from the checkout `code`. With no core, it has the machine."""
-        pinned = [] if core is None else ["taskset", "-c", str(core)]
-        words = [*pinned, sys.executable, "-m", *map(str, command)]
+        words = [sys.executable, "-m", *map(str, command)]
+        if core is not None:
+            words = ["taskset", "-c", str(core), *words]
         with tempfile.NamedTemporaryFile("r") as report:
             launched = [sys.executable, launcher.__file__, report.name, *words]
             environment = {**os.environ, **(variables or {})}
@@ -106,7 +106,8 @@ class Bench:
             print(json.dumps({"command": words, "code": str(code), **found._asdict()}), file=log)
         return found
 
-    def on_one_core_each(self, commands: Mapping[Key, Command]) -> dict[Key, Measured]:
+    def on_one_core_each(self, commands: Mapping[str, Command]) -> dict[str, Measured]:
+        """Measure the commands, `jobs` at a time, each pinned to a core of its own."""
         cores: queue.SimpleQueue[int] = queue.SimpleQueue()
         for core in sorted(os.sched_getaffinity(0))[: self.jobs]:
             cores.put(core)
@@ -129,9 +130,10 @@ def labelled(market: Path) -> str:
 
 
 def stolen_seconds() -> float:
-    """The CPU time that a virtual machine has lost to its neighbours since it started."""
+    """The CPU time that a virtual machine has lost to its neighbors since it started."""
     return int(Path("/proc/stat").read_text().split()[8]) / os.sysconf("SC_CLK_TCK")
 
 
 def worker(name: str, *arguments: object) -> Command:
+    """Return the command that calls a job of `worker.py`."""
     return ["scripts.benchmark.worker", json.dumps([name, arguments], default=str)]
