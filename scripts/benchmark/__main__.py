@@ -10,7 +10,6 @@ from typing import Any
 
 import click
 
-from repacker.data.catalogue import DEFAULT_DATASET, WITH_STATION_TABLE
 from scripts.benchmark import (
     auctions,
     audits,
@@ -74,20 +73,13 @@ def main(
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     for code in {None, bench.baseline}:  # VCG needs every kernel, so this compiles them all
         bench.measure(bench.auction("vcg", bench.small_market(), max_channel=18), code=code)
-    lacking = _lacking_sets(bench)
+    lacking = bench.lacking_sets()
     for name in sections or SECTIONS:
         if lacking and name != "first-run":  # which generates its markets
             print(f"Skipped {name}: first run `repacker fetch --set {lacking[0]}`", file=sys.stderr)
         else:
             _run_section(bench, name)
     shutil.rmtree(scratch)
-
-
-def _lacking_sets(bench: Bench) -> list[str]:
-    lacking = [name for name in (*WITH_STATION_TABLE, "records") if not bench.market(name).is_dir()]
-    if not bench.nation.exists() and not bench.quick:
-        lacking.append(DEFAULT_DATASET)
-    return lacking
 
 
 def _run_section(bench: Bench, name: str) -> None:

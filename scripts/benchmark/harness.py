@@ -16,6 +16,8 @@ from scripts.benchmark import launcher
 
 Command = Sequence[object]
 
+_SETS = ("us-2013", "ny-2015", "oklahoma-2015", "records")
+
 
 class Measured(NamedTuple):
     seconds: float
@@ -52,6 +54,13 @@ class Bench:
         if self.quick:
             return self.market("ny-2015")
         return self.nation
+
+    def lacking_sets(self) -> list[str]:
+        """List the sets of data that the sections need, and that have not been fetched."""
+        lacking = [name for name in _SETS if not self.market(name).is_dir()]
+        if not self.quick and not self.nation.exists():
+            lacking.append("nov2015")
+        return lacking
 
     def first_seeds(self, most: int) -> range:
         """Return the seeds of a section that has so many, unless fewer were asked for."""

@@ -13,6 +13,15 @@ def test_the_benchmark_prefers_the_real_nation_and_calls_the_model_a_model(tmp_p
     assert labelled(bench.nation) == "nov2015"
 
 
+def test_the_model_stands_in_for_a_nation_that_was_not_fetched(tmp_path):
+    bench = Bench(tmp_path, tmp_path, False, 1, 1, 1, None, False)
+    for name in ("us-2013", "ny-2015", "oklahoma-2015", "records"):
+        (tmp_path / name).mkdir()
+    assert bench.lacking_sets() == ["nov2015"]
+    (tmp_path / "model-2015.zip").touch()
+    assert bench.lacking_sets() == []
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="the benchmark needs Linux")
 def test_the_benchmark_measures_a_commands_memory_and_not_its_own(tmp_path):
     bench = Bench(tmp_path, tmp_path, True, 1, 1, 1, None, False)
