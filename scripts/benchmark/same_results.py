@@ -38,15 +38,23 @@ def _cells(bench: Bench, command: Command) -> list[object]:
     their_folder = bench.new_folder()
     ours = bench.measure([*command, "--out", our_folder / "out"])
     theirs = bench.measure([*command, "--out", their_folder / "out"], code=bench.baseline)
-    files = _contents(our_folder)
-    is_same = len(files) > 0 and files == _contents(their_folder)
     return [
-        len(files),
-        "the same" if is_same else "DIFFERENT",
+        *compare_folders(our_folder, their_folder),
         f"{ours.seconds:.1f}",
         f"{theirs.seconds:.1f}",
         f"{ours.seconds / theirs.seconds:.2f}",
     ]
+
+
+def compare_folders(ours: Path, theirs: Path) -> list[object]:
+    """Return the cells that say how many files we wrote, and the names of any that differ."""
+    our_files = _contents(ours)
+    their_files = _contents(theirs)
+    paths = our_files.keys() | their_files.keys()
+    differing = {path.name for path in paths if our_files.get(path) != their_files.get(path)}
+    if differing or not our_files:
+        return [len(our_files), "DIFFERENT: " + ", ".join(sorted(differing))]
+    return [len(our_files), "the same"]
 
 
 def _contents(folder: Path) -> dict[Path, bytes]:
