@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from statistics import fmean
+from typing import NamedTuple
 
 import click
 from matplotlib.figure import Figure
@@ -28,9 +29,16 @@ from scripts.markdown import table
 
 # Frozen before round 1, and at the end of each stage.
 REAL_COSTS = (54_882_688_680, 86_422_558_704, 54_586_032_836, 40_313_164_425, 10_054_676_822)
-_ROUNDS, _REGION_SEEDS = range(len(FCC_CLOCK.prices())), range(1, 4)
+_ROUNDS = range(len(FCC_CLOCK.prices()))
+_REGION_SEEDS = range(1, 4)
 _OVER_VHF = 3  # a licence's value over its cost of moving, where only that has a bound
-Series = tuple[Sequence[float], Sequence[float]]  # by round: dollars frozen, and exits
+
+
+class Series(NamedTuple):
+    """The totals so far in each round of stage 1."""
+
+    frozen_dollars: Sequence[float]
+    exits: Sequence[float]
 
 
 @click.command("real-auction")
@@ -158,7 +166,7 @@ def _stage_1_on_timeouts(run: auction.Outcome) -> int:
 
 def _stage_1(run: auction.Outcome) -> Series:
     rounds = [row for row in run.rows["rounds"] if row["stage"] == 1]
-    return [row["cost"] for row in rounds], [row["exited"] for row in rounds]
+    return Series([row["cost"] for row in rounds], [row["exited"] for row in rounds])
 
 
 def real_stage_1(real: FccResults) -> Series:
@@ -175,7 +183,8 @@ def real_stage_1(real: FccResults) -> Series:
             last[bid.station] = max(last[bid.station], (bid.count("round"), bid.count(kept)))
     frozen = [own for s, own in last.items() if s not in dropped]
     cost = [sum(price for when, price in frozen if when <= number) for number in _ROUNDS]
-    return cost, [sum(when <= number for when in dropped.values()) for number in _ROUNDS]
+    exits = [sum(when <= number for when in dropped.values()) for number in _ROUNDS]
+    return Series(cost, exits)
 
 
 @default_style()
