@@ -35,6 +35,7 @@ from repacker.files.reading.source import PathLike, as_file
 from repacker.kernels import loading
 from repacker.solvers.checkers import kernels_of_checker
 from repacker.support import arguments
+from repacker.support.display import money
 from repacker.support.notices import Notices, print_notice
 
 if TYPE_CHECKING:
@@ -244,7 +245,7 @@ def _show_round(bar: "ProgressBar | None", tally: Tally) -> None:
 def _show_prices(bar: "ProgressBar", prices: Prices) -> None:
     """Show how many of VCG's prices are proved, and the interval for its cost."""
     bar.total = len(prices.winners)
-    low, high = prices.cost_bounds
-    description = f"{prices.proved} of {bar.total} prices proved; cost ${low:,} to ${high:,}"
+    low, high = map(money, prices.cost_bounds)
+    description = f"{prices.proved} of {bar.total} prices proved; cost {low} to {high}"
     bar.set_description_str(description, refresh=not bar.desc)  # the first is drawn at once
     bar.update(prices.proved - bar.n)

@@ -15,6 +15,7 @@ from auction.report.drawing.figures import BLUE, GREEN, GREY, ORANGE, new_axes
 from auction.report.drawing.style import default_style
 from auction.report.text import interval, percent
 from repacker.cli.common import PATH, run_command
+from repacker.support.display import money
 from scripts.experiment import run_experiment
 from scripts.markdown import table
 
@@ -70,7 +71,7 @@ def paper(
             if own["caveat"]:
                 print(f"Profile {seed}: {caveat_sentence(own)}")
         cost, loss = (fmean(own["clock"][key] for own in found) for key in ("cost", "value_loss"))
-        print(f"Mean cost ${cost:,.0f}; mean value loss ${loss:,.0f}")
+        print(f"Mean cost {money(cost)}; mean value loss {money(loss)}")
     _plot(ratios).savefig(out / "ratios.png")
     print(f"\nThe plot is in {out / 'ratios.png'}")
     return 0

@@ -30,7 +30,7 @@ from repacker.checker import AuctionChecker
 from repacker.files.reading.in_memory import TableLike
 from repacker.files.reading.source import PathLike
 from repacker.support import arguments
-from repacker.support.display import Facts, Summarised
+from repacker.support.display import Facts, Summarised, money
 from repacker.support.limits import MAX_SECONDS
 from repacker.verifying.claimed_cuts import Refuted
 from repacker.verifying.deadline import Deadline
@@ -62,9 +62,9 @@ class Audit(Summarised):
     def _facts(self) -> Facts:
         facts = {
             "conclusion": self.conclusion,
-            "proved": f"${self.proved:,}",
-            "on timeouts": f"${self.on_timeouts:,}",
-            "not checked": f"${self.unchecked:,}",
+            "proved": money(self.proved),
+            "on timeouts": money(self.on_timeouts),
+            "not checked": money(self.unchecked),
         }
         if findings := self.faults or self.left:
             facts["because"] = "; ".join(findings)
@@ -217,10 +217,7 @@ def _in_dollars(run: Outcome, findings: Findings, faults: list[str]) -> Audit:
     left = list(dict.fromkeys(findings.left))
     counted = run.summary["timeout_payments"]
     if not faults and counted < sum(paid[station] for station in on_a_timeout):
-        left.insert(
-            0,
-            f"this older summary understates the payments on timeouts: ${on_timeouts:,} rest on "
-            f"one, not ${counted:,}",
-        )
+        amounts = f"{money(on_timeouts)} rest on one, not {money(counted)}"
+        left.insert(0, f"this older summary understates the payments on timeouts: {amounts}")
     unchecked = sum(paid.values()) - proved - on_timeouts
     return Audit(tuple(faults), tuple(left), proved, on_timeouts, unchecked)

@@ -12,6 +12,7 @@ from auction.auditing.replay.timeout_winners import winners_on_timeouts
 from auction.auditing.replay.who_bids import VOLUME_FACTORS, ReplayMarket
 from auction.results.columns import PathRow
 from repacker import Band, Constraints
+from repacker.support.display import money
 from repacker.verifying.claims import Claim
 
 
@@ -77,7 +78,7 @@ def _check_prices(run: ClaimedRun, market: ReplayMarket) -> None:
             f"paths.csv:{line}: station {station} in stage {step['stage']}, round {step['round']}"
         )
         if step["price"] > prices[station]:
-            raise Fault(f"{place} has a price that rises from ${prices[station]:,}")
+            raise Fault(f"{place} has a price that rises from {money(prices[station])}")
         if not licence.permits(option):
             raise Fault(f"{place} holds {option.label}, which it did not permit")
         is_truthful = "bidder" not in market.settings and step["status"] not in (EXITED, NOT_NEEDED)

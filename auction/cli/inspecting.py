@@ -8,6 +8,7 @@ import click
 
 from repacker.checker import EFFORTS
 from repacker.cli.common import PATH, aligned, command, json_option, show
+from repacker.support.display import money
 from repacker.support.errors import printable
 
 if TYPE_CHECKING:
@@ -65,9 +66,9 @@ def _audit_text(result: "Audit") -> str:
     if result.passed and result.left:
         conclusion += f": {'; '.join(result.left)}"
     totals = [
-        ("Proved", f"${result.proved:,}"),
-        ("Rest on timeouts", f"${result.on_timeouts:,}"),
-        ("Not checked", f"${result.unchecked:,}"),
+        ("Proved", money(result.proved)),
+        ("Rest on timeouts", money(result.on_timeouts)),
+        ("Not checked", money(result.unchecked)),
         ("Audit", conclusion),
     ]
     return "\n".join([*lines, aligned(totals)])

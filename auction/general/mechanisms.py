@@ -21,7 +21,7 @@ from auction.rules.scoring import Score, Scoring, Weighted, by_bidder, last_true
 from auction.rules.scoring_checks import checked_schedule, checked_scoring
 from repacker import Band, Checker, InputError, Verdict
 from repacker.support import arguments
-from repacker.support.display import Facts, Summarised
+from repacker.support.display import Facts, Summarised, money
 
 OpeningPrices = int | Mapping[int, int]  # one for all bidders, or one for each
 
@@ -45,7 +45,7 @@ class Award(Summarised):
     def _facts(self) -> Facts:
         return {
             "winners": len(self.payments),
-            "cost": f"${self.cost:,}",
+            "cost": money(self.cost),
             "rejected": len(self.rejected),
             "timeouts": self.timeouts,
             "cancelled": self.cancelled,

@@ -27,6 +27,7 @@ from repacker.files.plans import plan_file
 from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.source import File, as_file
 from repacker.files.stations import has_volumes, read_volumes, with_volumes
+from repacker.support.display import money
 from repacker.support.errors import counted
 from repacker.support.limits import MAX_TOTAL_DOLLARS
 from repacker.support.notices import Notices
@@ -222,7 +223,7 @@ def _refuse_offers_past_limit(market: Market) -> None:
     for station, licence in market.licences.items():
         total += market.clock.opening_offer(market.volumes[station], Band.OFF_AIR, licence.home)
     if total > MAX_TOTAL_DOLLARS:
-        cause = f"the opening offers add up to more than the limit of ${MAX_TOTAL_DOLLARS:,}"
+        cause = f"the opening offers add up to more than the limit of {money(MAX_TOTAL_DOLLARS)}"
         flag = "--decrement, which sets the steps of --raise-clock"
         raise InputError(f"{cause}; lower {flag if market.clock.raises else '--opening-price'}")
 

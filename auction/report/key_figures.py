@@ -8,7 +8,7 @@ from auction.report.comparison_text import caveat_sentence
 from auction.report.design_names import design_names
 from auction.report.study_caveats import is_unproved_vcg
 from auction.report.study_text import treatment_means
-from auction.report.text import area_name, how_many, percent, rounded_money, withholding_caveat
+from auction.report.text import area_name, how_many, percent, withholding_caveat
 from auction.results.columns import AreaRow, Row
 from auction.results.outcome import Outcome
 from auction.results.summary import Summary
@@ -16,6 +16,7 @@ from auction.results.timeouts import may_have_failed_for_timeouts, shortfall_of
 from auction.settings.derived import fixed_costs_of
 from auction.story.sentences import value_words
 from auction.study.result import Study
+from repacker.support.display import money
 
 _REAL_MAX_CHANNEL = 36  # at which the real auction closed
 _MOST_DESIGNS = 3  # that each get a figure; of more, only the cheapest and the dearest do
@@ -58,7 +59,7 @@ def _if_truthful(run: Outcome) -> KeyFigure:
     doubts = []
     if caveat := withholding_caveat(run):
         doubts.append(f"But {caveat}.")
-    figure = rounded_money(run.summary["truthful_cost"])
+    figure = money(run.summary["truthful_cost"], "prose")
     return KeyFigure("If all were truthful", figure, meaning, doubts)
 
 
@@ -67,12 +68,12 @@ def _cost(run: Outcome, label: str) -> KeyFigure:
     if summary["cancelled"]:
         doubt = "The auction was cancelled, so no spectrum was cleared."
         return KeyFigure(label, "$0", "Nobody is paid.", [doubt, *_doubts_of_market(summary)])
-    figure = rounded_money(run.cost)
+    figure = money(run.cost, "prose")
     winners = how_many(summary["winners"], "winner")
     meaning = f"Paid to {winners}, of {how_many(summary['bidders'], 'station')} that bid."
     doubts = []
     if not summary.get("optimal", True):
-        figure = " to ".join(map(rounded_money, summary["cost_bounds"]))
+        figure = " to ".join(money(bound, "prose") for bound in summary["cost_bounds"])
         doubts.append("VCG's search stopped before its proof, so these are proved bounds.")
     if on_timeouts := run.timeout_payments:
         share = percent(sum(on_timeouts.values()) / max(run.cost, 1))
@@ -94,19 +95,19 @@ def _why_canceled(run: Outcome) -> KeyFigure:
     meaning = f"Clearing down to channel {stage['max_channel']} would have cost "
     if stage["result"] == "abandoned":
         meaning += "at least "
-    meaning += rounded_money(stage["cost"])
+    meaning += money(stage["cost"], "prose")
     if stage["revenue"] is None:
-        meaning += f", and the budget was {rounded_money(int(settings['budget'] or 0))}."
+        meaning += f", and the budget was {money(int(settings['budget'] or 0), 'prose')}."
     else:
-        meaning += f", with {rounded_money(fixed_costs_of(settings))} of fixed costs on top."
-        meaning += f" The revenue was {rounded_money(stage['revenue'])}."
-    shortfall = shortfall_of(stage, settings)
+        meaning += f", with {money(fixed_costs_of(settings), 'prose')} of fixed costs on top."
+        meaning += f" The revenue was {money(stage['revenue'], 'prose')}."
+    shortfall = money(shortfall_of(stage, settings), "prose")
     doubts = []
     if on_timeouts := stage["timeout_payments"]:
-        doubts.append(f"Of that cost, {rounded_money(on_timeouts)} rests on timeouts.")
+        doubts.append(f"Of that cost, {money(on_timeouts, 'prose')} rests on timeouts.")
         if may_have_failed_for_timeouts(stage, settings):
             doubts.append("So timeouts may be why it was canceled.")
-    return KeyFigure("Why it was canceled", f"Short by {rounded_money(shortfall)}", meaning, doubts)
+    return KeyFigure("Why it was canceled", f"Short by {shortfall}", meaning, doubts)
 
 
 def _impairing_doubt(count: float) -> str:
@@ -130,17 +131,17 @@ def _value_loss(run: Outcome) -> KeyFigure:
     meaning = f"The {value_words(summary['settings'])} that the winners give up."
     doubts = []
     if not summary.get("allocation_proved", True):
-        bound = rounded_money(summary["value_loss_bound"])
+        bound = money(summary["value_loss_bound"], "prose")
         doubts.append(f"This is the best plan found. None loses less than {bound}.")
-    return KeyFigure("Value loss", rounded_money(run.value_loss), meaning, doubts)
+    return KeyFigure("Value loss", money(run.value_loss, "prose"), meaning, doubts)
 
 
 def _dearest_area(area: AreaRow, run: Outcome) -> KeyFigure:
-    paid = f"{rounded_money(area['payments'])} to {how_many(area['winners'], 'winner')}"
+    paid = f"{money(area['payments'], 'prose')} to {how_many(area['winners'], 'winner')}"
     meaning = f"{paid}, which is {percent(area['payments'] / max(run.cost, 1))} of the cost."
     doubts = []
     if area["timeout_payments"]:
-        doubts.append(f"Rests on timeouts: {rounded_money(area['timeout_payments'])}.")
+        doubts.append(f"Rests on timeouts: {money(area['timeout_payments'], 'prose')}.")
     if not run.summary.get("optimal", True):
         doubts.append("Like every area's, its payments are from the best plans found, not proved.")
     return KeyFigure("Dearest area", area_name(area), meaning, doubts)
@@ -166,13 +167,14 @@ def _real_auction(run: Outcome) -> KeyFigure:
             area["real_winners"] or area["real_winners_in_market"] or 0 for area in areas
         )
         if in_areas > here:
+            paid_in_areas = money(sum(map(real_payments, run.rows["areas"])), "prose")
             doubts.append(
                 f"This market holds only {here:,} of the {in_areas:,} real winners in its areas, "
-                f"who were paid {rounded_money(sum(map(real_payments, run.rows['areas'])))} in all."
+                f"who were paid {paid_in_areas} in all."
             )
     if run.summary["max_channel"] != _REAL_MAX_CHANNEL:
         doubts.append(f"It had another target: it cleared the channels above {_REAL_MAX_CHANNEL}.")
-    return KeyFigure("The real auction", rounded_money(payments), meaning, doubts)
+    return KeyFigure("The real auction", money(payments, "prose"), meaning, doubts)
 
 
 def of_comparison(clock: Outcome, vcg: Outcome, ratios: Mapping[str, Any]) -> list[KeyFigure]:
@@ -182,7 +184,7 @@ def of_comparison(clock: Outcome, vcg: Outcome, ratios: Mapping[str, Any]) -> li
         doubts.append("VCG is not proved, so the ratio is only bounded.")
     if ratios["caveat"]:
         doubts.append(caveat_sentence(ratios))
-    losses = f"{rounded_money(clock.value_loss)} against {rounded_money(vcg.value_loss)}"
+    losses = f"{money(clock.value_loss, 'prose')} against {money(vcg.value_loss, 'prose')}"
     cost_meaning = "The clock's cost, as a multiple of VCG's."
     loss_meaning = f"The clock's value loss, as a multiple of VCG's: {losses}."
     vcg_cost = _cost(vcg, "VCG's cost")
@@ -215,7 +217,7 @@ def of_study(study: Study) -> list[KeyFigure]:
     meaning = f"The mean over {how_many(baseline.runs, 'seed')}."
     if baseline.runs > 1:
         costs = [run["cost"] for run in runs]
-        meaning += f" They range from {rounded_money(min(costs))} to {rounded_money(max(costs))}."
+        meaning += f" They range from {money(min(costs), 'prose')} to {money(max(costs), 'prose')}."
     doubts = []
     if canceled := sum(run["cancelled"] for run in runs):
         doubts.append(f"It was canceled on {canceled:,} of them, and then cleared nothing.")
@@ -227,7 +229,7 @@ def of_study(study: Study) -> list[KeyFigure]:
         doubts.append(_impairing_doubt(baseline.impairing))
     if any(run["synthetic"] for run in runs):
         doubts.append(_SYNTHETIC)
-    figure = KeyFigure("The baseline's cost", rounded_money(baseline.cost), meaning, doubts)
+    figure = KeyFigure("The baseline's cost", money(baseline.cost, "prose"), meaning, doubts)
     if study.subsets:  # whose findings are the owners' gains
         return [figure]
     return [figure, *_of_designs(study)]
@@ -273,4 +275,4 @@ def _against_baseline(label: str, row: Row, more_doubts: Sequence[str]) -> KeyFi
         doubts.append(f"It {row['caveat']}.")
     if not row["comparable"]:
         doubts.append("So the two costs are not for the same result.")
-    return KeyFigure(label, rounded_money(row["mean"]), meaning, [*doubts, *more_doubts])
+    return KeyFigure(label, money(row["mean"], "prose"), meaning, [*doubts, *more_doubts])

@@ -20,6 +20,7 @@ from repacker import InputError
 from repacker.files.output import atomic
 from repacker.files.reading.source import PathLike
 from repacker.support import arguments
+from repacker.support.display import money
 from repacker.support.notices import warnings_among
 
 # Matplotlib may be imported only after `import_matplotlib`, and so may the modules that use it.
@@ -201,14 +202,8 @@ def _template(name: str) -> jinja2.Template:
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}  # to keep a page small
-    environment.filters["dollars"] = _dollars
-    environment.filters["money"] = text.money
-    environment.filters["rounded"] = text.rounded_money
+    environment.filters["money"] = money
     environment.filters["area_name"] = text.area_name
     environment.filters["warnings_among"] = warnings_among
     environment.filters["percent"] = text.percent
     return environment.get_template(name)
-
-
-def _dollars(amount: int | None) -> str:
-    return "" if amount is None else f"${amount:,}"

@@ -1,11 +1,13 @@
 """The figures that no design of a sweep changes, which need a line and not a plot."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import NamedTuple
 
 from auction.report.study_text import treatment_means
-from auction.report.text import money, percent
+from auction.report.text import percent
 from auction.study.result import Study
+from repacker.support.display import money
 
 
 class Measure(NamedTuple):
@@ -16,8 +18,8 @@ class Measure(NamedTuple):
 
 
 MEASURES = {
-    "cost": Measure("Cost", money),
-    "value_loss": Measure("Value loss", money),
+    "cost": Measure("Cost", partial(money, style="table")),
+    "value_loss": Measure("Value loss", partial(money, style="table")),
     "impairing": Measure("Impairing stations", "{:g}".format),
     "timeout_share": Measure("Cost on timeouts", percent),
 }

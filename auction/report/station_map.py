@@ -10,13 +10,14 @@ from typing import Any, NamedTuple
 
 from auction.report import projection
 from auction.report.projection import Inset, Location, Point
-from auction.report.text import area_name, how_many, money, rounded_money
+from auction.report.text import area_name, how_many
 from auction.results.columns import RoundRow, StationRow
 from auction.results.outcome import Outcome
 from auction.story import sentences
 from auction.story.narrator import Narrator
 from auction.story.timeline import FROZEN, GONE
 from repacker.data.synthetic import is_generated_area
+from repacker.support.display import money
 
 _LEAST_SPAN_KM = 120  # of the first view, each way
 _MARGIN = 0.06  # on each side of the first view, as a part of its span
@@ -98,13 +99,13 @@ def _area_stories(run: Outcome, vcg: Outcome | None) -> list[dict[str, Any]]:
             _paid_words("The auction", row["payments"], row["winners"]),
         ]
         if row["timeout_payments"]:
-            lines.append(f"Of that, {rounded_money(row['timeout_payments'])} rests on timeouts.")
+            lines.append(f"Of that, {money(row['timeout_payments'], 'prose')} rests on timeouts.")
         real_winners = row.get("real_winners")
         if real_winners is not None:
             lines.append(_paid_words("The real auction", row["real_payments"] or 0, real_winners))
         here = row.get("real_winners_in_market")
         if here is not None and here != real_winners:
-            paid = rounded_money(row["real_payments_in_market"] or 0)
+            paid = money(row["real_payments_in_market"] or 0, "prose")
             lines.append(f"This market has {how_many(here, 'real winner')} here, paid {paid}.")
         if other := under_vcg.get(row["area"]):
             lines.append(_paid_words("VCG", other["payments"], other["winners"]))
@@ -113,13 +114,13 @@ def _area_stories(run: Outcome, vcg: Outcome | None) -> list[dict[str, Any]]:
 
 
 def _paid_words(payer: str, payments: int, winners: int) -> str:
-    return f"{payer} paid {rounded_money(payments)} to {how_many(winners, 'winner')} here."
+    return f"{payer} paid {money(payments, 'prose')} to {how_many(winners, 'winner')} here."
 
 
 def _caption(row: RoundRow) -> str:
     """The slider's label for a row of `rounds.csv`."""
     when = f"Stage {row['stage']}, round {row['round']}"
-    return f"{when}: base price {row['base_price']:,.2f}, {money(row['cost'])} frozen"
+    return f"{when}: base price {row['base_price']:,.2f}, {money(row['cost'], 'table')} frozen"
 
 
 def _first_view(

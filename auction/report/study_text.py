@@ -2,16 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from functools import partial
 from statistics import fmean
 from typing import NamedTuple
 
 from auction.report.design_names import design_names
 from auction.report.study_caveats import caveats, design_caveats, is_unproved_vcg
-from auction.report.text import money, percent, ratio_words
+from auction.report.text import percent, ratio_words
 from auction.results.columns import Row
 from auction.study.intervals import CONFIDENCE
 from auction.study.result import Study
 from auction.study.tables import COUNT_DECIMALS, runs_by_treatment, timeout_share
+from repacker.support.display import money
 from repacker.support.errors import counted, printable
 
 
@@ -51,7 +53,7 @@ def comparison_text(study: Study) -> str:
         cost = f"{means.cost_words} ({mark})" if mark else means.cost_words
         lines.append(
             f"{printable(name)}: {means.runs} runs, mean cost {cost}, "
-            f"value loss {money(means.value_loss)}, {means.impairing:g} impairing, "
+            f"value loss {money(means.value_loss, 'table')}, {means.impairing:g} impairing, "
             f"{means.timeouts:,.0f} timeouts, "
             f"{percent(means.timeout_share)} of the cost on timeouts"
         )
@@ -87,9 +89,9 @@ def _means(treatment: str, runs: Sequence[Row]) -> TreatmentMeans:
     def mean(column: str) -> float:
         return fmean(run[column] for run in runs)
 
-    cost_words = money(mean("cost"))
+    cost_words = money(mean("cost"), "table")
     if any(map(is_unproved_vcg, runs)) and all(run["mechanism"] == "vcg" for run in runs):
-        cost_words = f"{money(mean('cost_low'))} to {money(mean('cost_high'))}"
+        cost_words = f"{money(mean('cost_low'), 'table')} to {money(mean('cost_high'), 'table')}"
     return TreatmentMeans(
         treatment=treatment,
         runs=len(runs),
@@ -112,7 +114,7 @@ def described(row: Row, column: str) -> str:
     elif row["measure"] == "winners":
         in_words = "{:g}".format
     else:
-        in_words = money
+        in_words = partial(money, style="table")
     low = row[f"{column}_low"]
     high = row[f"{column}_high"]
     if low is None or high is None:

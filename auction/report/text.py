@@ -9,12 +9,11 @@ from auction.results.outcome import Outcome, truthful_run
 from auction.results.summary import Summary
 from auction.results.timeouts import shortfall_of
 from auction.settings.declared import Settings
+from repacker.support.display import money
 from repacker.support.errors import printable
 
 _MOST_OWNERS_SHOWN = 10
-_MONEY_UNITS = {"bn": 1e9, "m": 1e6, "k": 1e3}  # the largest first
 
-_ROUNDED_TO_WHOLES = 100  # from so many millions or billions up, a decimal adds nothing
 NO_AREA = "No area"  # the name of the row for the stations that have none
 
 
@@ -44,7 +43,7 @@ def headlines(outcome: Outcome) -> list[Headline]:
     ]
     if "truthful_cost" in summary:
         lines.append(Headline("If all truthful", _truthful_words(outcome)))
-    lines.append(Headline("Value loss", f"${summary['value_loss']:,}"))
+    lines.append(Headline("Value loss", money(summary["value_loss"])))
     if summary["impairing"]:
         certainty = "proved fewest" if summary["impairing_proved"] else "best found, not proved"
         lines.append(Headline("Impairing", f"{summary['impairing']:,} ({certainty})"))
@@ -58,9 +57,9 @@ def headlines(outcome: Outcome) -> list[Headline]:
 def _cost_words(summary: Summary) -> str:
     """The cost, or its proved bounds if VCG has not made it exact."""
     if summary.get("optimal", True):
-        return f"${summary['cost']:,}"
+        return money(summary["cost"])
     low, high = summary["cost_bounds"]
-    return f"${low:,} to ${high:,} (not yet exact)"
+    return f"{money(low)} to {money(high)} (not yet exact)"
 
 
 def _moves_words(summary: Summary) -> str:
@@ -83,7 +82,7 @@ def _vcg_headlines(outcome: Outcome) -> list[Headline]:
         allocation = "proved optimal"
     else:
         bound = summary["value_loss_bound"]
-        allocation = f"best found; the loss is at least ${bound:,} (gap {summary['gap']:.2%})"
+        allocation = f"best found; the loss is at least {money(bound)} (gap {summary['gap']:.2%})"
     winners = winner_rows(outcome)
     exact = [row for row in winners if row["payment_low"] == row["payment_high"]]
     return [
@@ -101,7 +100,7 @@ def _clock_headlines(outcome: Outcome) -> list[Headline]:
         Headline("Rest on timeouts", _timeouts_words(outcome)),
     ]
     if "raised_payments" in summary:
-        words = f"${summary['raised_payments']:,} to {summary['raised_winners']:,} winners"
+        words = f"{money(summary['raised_payments'])} to {summary['raised_winners']:,} winners"
         opening_price = summary["settings"]["opening_price"]
         lines.append(Headline(f"Frozen above {opening_price:,}", words))
     for stage in outcome.rows["stages"]:
@@ -117,36 +116,34 @@ def _timeouts_words(outcome: Outcome) -> str:
         return _unpaid_timeouts_words(outcome.rows["stages"][-1])
     payments = outcome.timeout_payments
     dollars = sum(payments.values())
-    words = f"${dollars:,} to {len(payments):,} winners"
+    words = f"{money(dollars)} to {len(payments):,} winners"
     if dollars:
         words += f", {percent(dollars / outcome.cost)} of the cost"
     if len(payments) > outcome.summary["timeout_winners"]:
-        words += f" (its older summary counts only ${outcome.summary['timeout_payments']:,})"
+        words += f" (its older summary counts only {money(outcome.summary['timeout_payments'])})"
     return words
 
 
 def _unpaid_timeouts_words(stage: StageRow) -> str:
     """The part of a canceled auction's last stage that rested on timeouts."""
     dollars = stage["timeout_payments"]
-    amount = "some" if dollars is None else f"${dollars:,}"
+    amount = "some" if dollars is None else money(dollars)
     return f"{amount} of the last stage's cost, which is not paid"
 
 
 def _stage_words(stage: StageRow, settings: Settings) -> str:
     """A stage's target and cost, how that stands to its revenue or the budget, and its result."""
-    words = f"channel {stage['max_channel']}, cost ${stage['cost']:,}"
+    words = f"channel {stage['max_channel']}, cost {money(stage['cost'])}"
     if stage["timeout_payments"]:
-        words += f" (${stage['timeout_payments']:,} on timeouts)"
+        words += f" ({money(stage['timeout_payments'])} on timeouts)"
     if stage["revenue"] is not None:
-        words += (
-            f" + fixed costs ${stage['fixed_costs']:,} = ${stage['to_cover']:,} to cover, "
-            f"revenue ${stage['revenue']:,}"
-        )
+        words += f" + fixed costs {money(stage['fixed_costs'] or 0)}"
+        words += f" = {money(stage['to_cover'] or 0)} to cover, revenue {money(stage['revenue'])}"
     elif settings["budget"] is not None and stage["result"] == "failed":
-        words += f", budget ${int(settings['budget']):,}"
+        words += f", budget {money(int(settings['budget']))}"
     if shortfall := shortfall_of(stage, settings):
         so_far = " so far" if stage["result"] == "abandoned" else ""
-        words += f", short by ${shortfall:,}{so_far}"
+        words += f", short by {money(shortfall)}{so_far}"
     return f"{words}: {stage['result']}"
 
 
@@ -155,7 +152,7 @@ def _withholding_headlines(outcome: Outcome) -> list[Headline]:
     lines = []
     withholders = [row for row in outcome.rows.get("owners", ()) if row["withheld"]]
     for row in withholders[:_MOST_OWNERS_SHOWN]:
-        payoffs = f"${row['payoff']:,} (truthful ${row['truthful_payoff']:,})"
+        payoffs = f"{money(row['payoff'])} (truthful {money(row['truthful_payoff'])})"
         words = f"{printable(row['owner'])} withholds {row['withheld']}: {payoffs}"
         lines.append(Headline("Owner's payoff", words))
     return lines
@@ -165,7 +162,7 @@ def _truthful_words(outcome: Outcome) -> str:
     """The run with nobody withheld, which the owners' payoffs are compared with."""
     summary = outcome.summary
     cost = summary["truthful_cost"]
-    words = f"cost ${cost:,}"
+    words = f"cost {money(cost)}"
     if "truthful_impairing" in summary:
         share = percent(summary["truthful_timeout_payments"] / max(cost, 1))
         words += f", {share} of it on timeouts, {summary['truthful_impairing']:,} impairing"
@@ -173,7 +170,7 @@ def _truthful_words(outcome: Outcome) -> str:
         return f"{words}; {caveat}"
     added = summary["cost"] - cost
     verb = "saves" if added < 0 else "adds"
-    return f"{words}; withholding {verb} ${abs(added):,}"
+    return f"{words}; withholding {verb} {money(abs(added))}"
 
 
 def withholding_caveat(outcome: Outcome) -> str:
@@ -213,27 +210,6 @@ def interval(ends: Sequence[float | None]) -> str:
     if low == high:
         return ratio_words(low)
     return f"{ratio_words(low)} to {ratio_words(high)}"
-
-
-def money(dollars: float) -> str:
-    """An amount in a short form for axes and tables, such as `$1.25bn`."""
-    sign = "-" if dollars < 0 else ""
-    size = abs(dollars)
-    for suffix, unit in _MONEY_UNITS.items():
-        if size >= unit:
-            return f"{sign}${size / unit:.4g}{suffix}"
-    return f"{sign}${size:.0f}"
-
-
-def rounded_money(dollars: float) -> str:
-    """An amount as a sentence would give it, such as `$7.6bn` or `$158m`."""
-    sign = "-" if dollars < 0 else ""
-    size = float(f"{abs(dollars):.3g}")  # so that 999.7 million becomes a billion
-    for suffix, unit in _MONEY_UNITS.items():
-        if size >= unit:
-            decimals = 0 if size / unit >= _ROUNDED_TO_WHOLES else 1
-            return f"{sign}${abs(dollars) / unit:,.{decimals}f}{suffix}"
-    return f"{sign}${abs(dollars):.0f}"
 
 
 def how_many(count: float, noun: str) -> str:

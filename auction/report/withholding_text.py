@@ -4,10 +4,11 @@ from collections.abc import Iterable
 
 from auction.report.design_names import design_names
 from auction.report.study_caveats import caveats
-from auction.report.text import money, percent
+from auction.report.text import percent
 from auction.results.columns import Row
 from auction.study.result import Study
 from auction.study.withholding import GREEDY
+from repacker.support.display import money
 from repacker.support.errors import counted, printable
 
 _MOST_SHOWN = 15  # rows of the ranking, on a terminal
@@ -66,7 +67,7 @@ def summary_lines(study: Study) -> list[str]:
     else:
         verdict = "No gain: no subset that was tried pays its owner more than bidding truthfully."
     truthful = (
-        f"With everyone truthful the auction costs {money(first['truthful_cost'])}, "
+        f"With everyone truthful the auction costs {money(first['truthful_cost'], 'table')}, "
         f"{percent(first['truthful_timeout_share'])} of it on timeouts, and has "
         f"{first['truthful_impairing']:g} impairing."
     )
@@ -95,8 +96,8 @@ def with_interval(row: Row, column: str) -> str:
     low = row[f"{column}_low"]
     high = row[f"{column}_high"]
     if low is None or low == high:
-        return money(row[column])
-    return f"{money(row[column])} ({money(low)} to {money(high)})"
+        return money(row[column], "table")
+    return f"{money(row[column], 'table')} ({money(low, 'table')} to {money(high, 'table')})"
 
 
 def gain_words(row: Row, mark: str) -> str:

@@ -12,7 +12,7 @@ from auction.results.timeouts import timeouts_behind_prices
 from auction.results.upgrade import evidence_in_tables, upgraded
 from repacker.files.output import atomic, write_csv, write_json
 from repacker.files.reading.source import PathLike
-from repacker.support.display import Facts, Summarised
+from repacker.support.display import Facts, Summarised, money
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -53,13 +53,13 @@ class Outcome(Summarised):
             "seed": summary["settings"]["seed"],
             "stations": summary["stations"],
             "winners": summary["winners"],
-            "cost": f"${self.cost:,}",
-            "value loss": f"${self.value_loss:,}",
+            "cost": money(self.cost),
+            "value loss": money(self.value_loss),
         }
         if summary["mechanism"] == "vcg":
             facts["proved"] = summary["optimal"]
         else:
-            facts["on timeouts"] = f"${sum(self.timeout_payments.values()):,}"
+            facts["on timeouts"] = money(sum(self.timeout_payments.values()))
         for doubt in ("impairing", "cancelled", "synthetic"):
             if summary[doubt]:
                 facts[doubt] = summary[doubt]

@@ -11,7 +11,7 @@ from auction.results.timeouts import timeouts_behind_prices
 from auction.story import sentences
 from auction.story.blockers import Blockers
 from auction.story.timeline import FROZEN, Moment, Timeline
-from repacker.support.display import Facts, Summarised
+from repacker.support.display import Facts, Summarised, money
 from repacker.support.errors import printable
 
 # How a method of the checker shows that stations cannot coexist. Any other is a SAT solver.
@@ -71,7 +71,7 @@ class Story(Summarised):
         return {
             "station": f"{self.facility_id} {self.call_sign}".strip(),
             "outcome": self.outcome,
-            "payment": f"${self.payment:,}",
+            "payment": money(self.payment),
             "rests on a timeout": self.rests_on_timeout,
         }
 

@@ -10,6 +10,7 @@ from auction.results.timeouts import Timeout
 from auction.settings.declared import Settings
 from auction.story.timeline import FROZEN
 from repacker.explanation import spans
+from repacker.support.display import money
 
 _OPTIONS = {"off_air": "off the air", "low_vhf": "low VHF", "high_vhf": "high VHF", "uhf": "UHF"}
 _OUTCOMES = {
@@ -34,7 +35,7 @@ def introduction(row: StationRow, settings: Settings) -> str:
     """Where the station was before the auction, and its value if it has one."""
     words = f"Before the auction it was on channel {row['home_channel']}"
     if row["value"] is not None:
-        words += f", and its {value_words(settings)} was ${row['value']:,}"
+        words += f", and its {value_words(settings)} was {money(row['value'])}"
     return f"{words}."
 
 
@@ -54,7 +55,7 @@ def impairing_in(stages: Sequence[int]) -> str:
 
 def step_taken(row: StationRow, step: PathRow, when: str) -> str:
     """What happened in one step. `when` opens the sentence, as in "In round 3"."""
-    price = f"${step['price']:,}"
+    price = money(step["price"])
     option = _OPTIONS[step["option"]]
     home = _OPTIONS[row["home_band"]]
     reason = step["reason"]
@@ -105,8 +106,8 @@ def ending(row: StationRow, mechanism: str) -> str:
 
     went = f"moved to channel {row['channel']}" if row["channel"] else "went off the air"
     if row["reason"] == "unproved":
-        bounds = f"${row['payment_low']:,} to ${row['payment_high']:,}"
+        bounds = f"{money(row['payment_low'] or 0)} to {money(row['payment_high'] or 0)}"
         return f"It {went}. Its Vickrey price is from {bounds}."
     if mechanism == "vcg":
-        return f"It {went}, and was paid ${row['payment']:,}, its Vickrey price."
-    return f"It {went}, and was paid ${row['payment']:,}."
+        return f"It {went}, and was paid {money(row['payment'])}, its Vickrey price."
+    return f"It {went}, and was paid {money(row['payment'])}."

@@ -11,7 +11,7 @@ from auction.results.summary import Summary, Timing
 from auction.study import choice, gains, tables
 from auction.study.design import Choose, Subset, Sweep
 from repacker.files.output import atomic, write_csv, write_json
-from repacker.support.display import Facts, Summarised
+from repacker.support.display import Facts, Summarised, money
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -72,9 +72,9 @@ class Study(Summarised):
             facts["varies"] = ", ".join(self.sweep.values)
         if rows := self.own_rows:
             costs = [row["cost"] for row in rows]
-            facts["cost"] = f"${min(costs):,} to ${max(costs):,}"
+            facts["cost"] = f"{money(min(costs))} to {money(max(costs))}"
             on_timeouts = [row["timeout_payments"] for row in rows]
-            facts["on timeouts"] = f"${min(on_timeouts):,} to ${max(on_timeouts):,}"
+            facts["on timeouts"] = f"{money(min(on_timeouts))} to {money(max(on_timeouts))}"
         if chosen := self.choice:
             facts["chosen"] = chosen["design"]
             facts["a gain"] = chosen["gain"]

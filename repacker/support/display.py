@@ -1,12 +1,29 @@
-"""How a large object shows itself: in one line at the prompt, and as a table in a notebook."""
+"""How dollars are written, and how a large object shows itself at the prompt and in a notebook."""
 
 import html
 from collections.abc import Mapping
+from typing import Literal
 
 from repacker.support.errors import printable
 
 Facts = Mapping[str, object]  # a few figures or words, by their labels
 _LONGEST_FACT = 60  # characters in a `repr`; a path or a name may be of any length
+_MONEY_UNITS = {"bn": 1e9, "m": 1e6, "k": 1e3}  # the largest first
+_ROUNDED_TO_WHOLES = 100  # from so many millions or billions up, a decimal adds nothing
+
+
+def money(dollars: float, style: Literal["exact", "table", "prose"] = "exact") -> str:
+    """Write an amount as `$1,253,400,000`, as `$1.253bn` for a table, or as `$1.3bn` for prose."""
+    sign = "-" if dollars < 0 else ""
+    size = abs(dollars)
+    rounded = float(f"{size:.3g}")  # so that in prose, 999.7 million becomes a billion
+    for suffix, unit in _MONEY_UNITS.items():
+        if style == "table" and size >= unit:
+            return f"{sign}${size / unit:.4g}{suffix}"
+        if style == "prose" and rounded >= unit:
+            decimals = 0 if rounded / unit >= _ROUNDED_TO_WHOLES else 1
+            return f"{sign}${size / unit:,.{decimals}f}{suffix}"
+    return f"{sign}${round(size):,}"
 
 
 class Summarised:

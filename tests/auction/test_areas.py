@@ -11,8 +11,8 @@ import pytest
 import auction
 import repacker
 from auction.report.key_figures import of_run
-from auction.report.text import rounded_money
 from repacker import InputError
+from repacker.support.display import money
 from tests.support import ROOT, records
 
 FORMATS = Path(__file__).parent / "formats"
@@ -201,7 +201,7 @@ def test_the_report_compares_like_with_like_and_keeps_washington(shared, new_yor
     here = [paid[station] for station in paid if station in new_york.stations]
     assert run.areas.real_payments_in_market.sum() == sum(here)
     answer = of_run(run)[-1]
-    assert answer.figure == rounded_money(sum(here))
+    assert answer.figure == money(sum(here), "prose")
     assert f"only {len(here)} of the 61 real winners" in answer.doubts[0]
     names = [label.get_text() for label in auction.plots(run)["areas"].axes[0].get_yticklabels()]
     assert "Washington, DC" in names

@@ -10,6 +10,7 @@ from auction.results.timeouts import may_have_failed_for_timeouts
 from auction.rules.bidders import Truthful
 from auction.settings.declared import Settings
 from repacker.checker import EFFORTS
+from repacker.support.display import money
 from repacker.support.errors import quoted
 from repacker.support.notices import Notices
 
@@ -80,14 +81,14 @@ def _warn_of_other_units(settings: Settings, stages: Sequence[StageRow], notices
     """Warn of the first budget or revenue that seems to be in other units than dollars."""
     budget = settings["budget"]
     if budget is not None and _is_tiny(int(budget), needed=stages[-1]["cost"]):
-        notices.warn(f"--budget is read as dollars, and is only ${budget:,}")
+        notices.warn(f"--budget is read as dollars, and is only {money(int(budget))}")
     for stage in stages:
         if stage["revenue"] is not None and _is_tiny(
             stage["revenue"], needed=stage["to_cover"] or 0
         ):
             notices.warn(
                 f"--revenues are read as dollars, with commas between the stages, "
-                f"and that of stage {stage['stage']} is only ${stage['revenue']:,}"
+                f"and that of stage {stage['stage']} is only {money(stage['revenue'])}"
             )
             return
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from auction.market.inputs.fcc_folder import FccFolder
 from repacker.files.reading.source import File
 from repacker.files.reading.table import Record, Table
+from repacker.support.display import money
 from repacker.support.errors import InputError, counted
 from repacker.support.notices import Notices
 
@@ -118,8 +119,8 @@ def _other_cost_than_the_summary(folder: FccFolder, contents: FccContents) -> It
     paid = sum(contents.payments.values())
     if paid != final_cost:
         yield (
-            f"the {len(contents.payments):,} winning bids add up to ${paid:,}, "
-            f"not the ${final_cost:,} of the auction's summary"
+            f"the {len(contents.payments):,} winning bids add up to {money(paid)}, "
+            f"not the {money(final_cost)} of the auction's summary"
         )
 
 

@@ -17,6 +17,7 @@ from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.source import File
 from repacker.files.reading.table import Record, Table
 from repacker.files.reading.unread_columns import report_unread_columns
+from repacker.support.display import money
 from repacker.support.errors import counted
 from repacker.support.notices import Notices
 
@@ -58,7 +59,7 @@ def read_values(
         highest = max(licence.value for licence in licences.values())
         notices.warn(
             f"{file.name}: values are read as dollars, and the highest is only "
-            f"${highest:,}; are they in thousands or millions?"
+            f"{money(highest)}; are they in thousands or millions?"
         )
     return licences
 

@@ -6,7 +6,7 @@ from matplotlib.ticker import FuncFormatter
 
 from auction.report.design_names import DesignName
 from auction.report.drawing.style import Plot
-from auction.report.text import money
+from repacker.support.display import money
 from repacker.support.errors import printable
 
 # Okabe and Ito's palette, for readers with any kind of colour vision. Shapes differ as well.
@@ -43,7 +43,7 @@ def style_axes(axes: Axes, x_label: str, y_label: str) -> None:
 
 def dollar_ticks() -> FuncFormatter:
     """A formatter that labels an axis's ticks with short amounts, such as `$1.25bn`."""
-    return FuncFormatter(lambda amount, _: plain_label(money(amount)))
+    return FuncFormatter(lambda amount, _: plain_label(money(amount, "table")))
 
 
 def marked_label(design: DesignName, most_characters: int, gap: str = " ") -> str:

@@ -18,12 +18,12 @@ from auction.report.drawing.figures import BLUE, GREY, RED, dollar_ticks, plain_
 from auction.report.drawing.style import Plot
 from auction.report.same_everywhere import MEASURES, same_everywhere, sameness_line
 from auction.report.study_text import TreatmentMeans, treatment_means
-from auction.report.text import money
 from auction.results.clearance import Difference
 from auction.results.columns import Row
 from auction.study.design import Cell, Sweep
 from auction.study.reading.sweep import cell_words
 from auction.study.result import Study
+from repacker.support.display import money
 
 _CURVES_INCHES = (10, 6.5)
 _HEAT_MAPS_WIDTH = 10  # inches
@@ -244,9 +244,11 @@ def _ratio_patch(row: Row) -> _Patch:
 
 def _difference_patch(row: Row) -> _Patch:
     """A design's difference from the baseline, with its interval below."""
-    text = money(row["difference"])
+    text = money(row["difference"], "table")
     if row["difference_low"] is not None:
-        text += f"\n({money(row['difference_low'])} to\n{money(row['difference_high'])})"
+        low = money(row["difference_low"], "table")
+        high = money(row["difference_high"], "table")
+        text += f"\n({low} to\n{high})"
     return _Patch(row["difference"], text)
 
 

@@ -14,7 +14,7 @@ import repacker
 from auction.report import origin
 from auction.report.key_figures import of_run, of_study
 from auction.report.station_map import map_data
-from auction.report.text import rounded_money
+from repacker.support.display import money
 from tests.support import ROOT, contents
 
 LINE = ROOT / "data" / "three-stations"
@@ -134,7 +134,7 @@ def test_an_unproved_vcg_is_qualified_in_its_cost_and_its_areas():
     ],
 )
 def test_rounding(dollars, words):
-    assert rounded_money(dollars) == words
+    assert money(dollars, "prose") == words
 
 
 def test_a_model_with_real_places_has_outlines(town):
