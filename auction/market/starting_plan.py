@@ -11,7 +11,7 @@ from repacker.files.run_summary import RunSummary
 from repacker.support.errors import counted
 from repacker.support.notices import Notices
 
-_STALE = (
+ONLY_THE_CHANNELS = (
     "the plan gives only the channels: the constraints, populations, volumes and eligibility are "
     "still the data's, which for the FCC's files are those of 2015"
 )
@@ -46,7 +46,7 @@ def started_from(dataset: Dataset, file: File, vhf: bool, notices: Notices) -> D
             stations[station] = facts
     if gone := [station for station in dataset.stations if station not in stations]:
         notices.note(f"{file.name}: took {counted(gone)} that it gives no channel as gone")
-    notices.note(_STALE)
+    notices.note(ONLY_THE_CHANNELS)
     return replace(dataset, stations=stations)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from auction.report.caveats import other_result
 from auction.report.text import Headline, interval, percent, ratio_words
 
 
@@ -24,10 +25,5 @@ def ratios(comparison: Mapping[str, Any]) -> list[Headline]:
         Headline("Impairing", impairing),
     ]
     if comparison["caveat"]:
-        lines.append(Headline("Caveat", caveat_sentence(comparison)))
+        lines.append(Headline("Caveat", other_result("The clock", comparison["caveat"]) + "."))
     return lines
-
-
-def caveat_sentence(comparison: Mapping[str, Any]) -> str:
-    """How what the clock bought differs from what VCG did, in a comparison that has a caveat."""
-    return f"The clock {comparison['caveat']}, so the costs are not for the same result."

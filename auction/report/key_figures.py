@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from auction.report import caveats
 from auction.report.area_tables import real_payments
-from auction.report.comparison_text import caveat_sentence
 from auction.report.design_names import design_names
 from auction.report.study_caveats import is_unproved_vcg
 from auction.report.study_text import treatment_means
@@ -20,7 +20,6 @@ from repacker.support.display import money
 
 _REAL_MAX_CHANNEL = 36  # at which the real auction closed
 _MOST_DESIGNS = 3  # that each get a figure; of more, only the cheapest and the dearest do
-_SYNTHETIC = "The constraints are generated or modelled, so this is no result on the FCC's data."
 
 
 class KeyFigure(NamedTuple):
@@ -66,21 +65,19 @@ def _if_truthful(run: Outcome) -> KeyFigure:
 def _cost(run: Outcome, label: str) -> KeyFigure:
     summary = run.summary
     if summary["cancelled"]:
-        doubt = "The auction was cancelled, so no spectrum was cleared."
-        return KeyFigure(label, "$0", "Nobody is paid.", [doubt, *_doubts_of_market(summary)])
+        doubts = [f"The auction was cancelled. {caveats.CANCELED}", *_doubts_of_market(summary)]
+        return KeyFigure(label, "$0", "Nobody is paid.", doubts)
     figure = money(run.cost, "prose")
     winners = how_many(summary["winners"], "winner")
     meaning = f"Paid to {winners}, of {how_many(summary['bidders'], 'station')} that bid."
     doubts = []
     if not summary.get("optimal", True):
         figure = " to ".join(money(bound, "prose") for bound in summary["cost_bounds"])
-        doubts.append("VCG's search stopped before its proof, so these are proved bounds.")
+        doubts.append(f"These are proved bounds. {caveats.UNPROVED_VCG}")
     if on_timeouts := run.timeout_payments:
         share = percent(sum(on_timeouts.values()) / max(run.cost, 1))
-        doubts.append(
-            f"Rests on timeouts: {share}. The checker could not decide whether "
-            f"{how_many(len(on_timeouts), 'winner')} had room, and they may be overpaid."
-        )
+        paid_to = how_many(len(on_timeouts), "winner")
+        doubts.append(f"Rests on timeouts: {share}, paid to {paid_to}. {caveats.TIMEOUT}")
     elif summary["mechanism"] == "clock":
         meaning += " No payment rests on a check that was left undecided."
     if summary["impairing"]:
@@ -111,16 +108,16 @@ def _why_canceled(run: Outcome) -> KeyFigure:
 
 
 def _impairing_doubt(count: float) -> str:
-    return f"It leaves out {how_many(count, 'impairing station')}, with no channel and no payment."
+    return f"It has {how_many(count, 'impairing station')}, {caveats.IMPAIRING}."
 
 
 def _doubts_of_market(summary: Summary) -> list[str]:
     """What qualifies any cost on this market, with these values."""
     doubts = []
     if summary["synthetic"]:
-        doubts.append(_SYNTHETIC)
+        doubts.append(caveats.SYNTHETIC)
     if summary["settings"]["start_from"]:
-        doubts.append("Only the channels come from the plan; all other facts are the data's.")
+        doubts.append(caveats.STALE_PLAN)
     if not summary["settings"]["values"]:
         doubts.append("It is for one draw of the values. Another seed gives another cost.")
     return doubts
@@ -143,7 +140,7 @@ def _dearest_area(area: AreaRow, run: Outcome) -> KeyFigure:
     if area["timeout_payments"]:
         doubts.append(f"Rests on timeouts: {money(area['timeout_payments'], 'prose')}.")
     if not run.summary.get("optimal", True):
-        doubts.append("Like every area's, its payments are from the best plans found, not proved.")
+        doubts.append(caveats.UNPROVED_VCG)
     return KeyFigure("Dearest area", area_name(area), meaning, doubts)
 
 
@@ -181,9 +178,9 @@ def of_comparison(clock: Outcome, vcg: Outcome, ratios: Mapping[str, Any]) -> li
     """Both costs, and the clock's cost and value loss as multiples of VCG's, from `compare`."""
     doubts = []
     if not ratios["proved"]:
-        doubts.append("VCG is not proved, so the ratio is only bounded.")
+        doubts.append(f"The ratio is only bounded. {caveats.UNPROVED_VCG}")
     if ratios["caveat"]:
-        doubts.append(caveat_sentence(ratios))
+        doubts.append(caveats.other_result("The clock", ratios["caveat"]) + ".")
     losses = f"{money(clock.value_loss, 'prose')} against {money(vcg.value_loss, 'prose')}"
     cost_meaning = "The clock's cost, as a multiple of VCG's."
     loss_meaning = f"The clock's value loss, as a multiple of VCG's: {losses}."
@@ -220,15 +217,15 @@ def of_study(study: Study) -> list[KeyFigure]:
         meaning += f" They range from {money(min(costs), 'prose')} to {money(max(costs), 'prose')}."
     doubts = []
     if canceled := sum(run["cancelled"] for run in runs):
-        doubts.append(f"It was canceled on {canceled:,} of them, and then cleared nothing.")
+        doubts.append(f"It was canceled on {canceled:,} of them. {caveats.CANCELED}")
     if any(is_unproved_vcg(run) for run in runs):
-        doubts.append(f"VCG is not proved. Its mean cost is {baseline.cost_words}.")
+        doubts.append(f"Its mean cost is {baseline.cost_words}. {caveats.UNPROVED_VCG}")
     if baseline.timeout_share:
         doubts.append(f"Rests on timeouts: {percent(baseline.timeout_share)}.")
     if baseline.impairing:
         doubts.append(_impairing_doubt(baseline.impairing))
     if any(run["synthetic"] for run in runs):
-        doubts.append(_SYNTHETIC)
+        doubts.append(caveats.SYNTHETIC)
     figure = KeyFigure("The baseline's cost", money(baseline.cost, "prose"), meaning, doubts)
     if study.subsets:  # whose findings are the owners' gains
         return [figure]
@@ -271,8 +268,8 @@ def _against_baseline(label: str, row: Row, more_doubts: Sequence[str]) -> KeyFi
         meaning += f" The 95% interval is {low:.2f} to {high:.2f}."
         if low < 1 < high:
             doubts.append("That takes in 1, so the difference could be chance.")
-    if row["caveat"]:
-        doubts.append(f"It {row['caveat']}.")
     if not row["comparable"]:
-        doubts.append("So the two costs are not for the same result.")
+        doubts.append(caveats.other_result("It", row["caveat"]) + ".")
+    elif row["caveat"]:
+        doubts.append(f"It {row['caveat']}.")
     return KeyFigure(label, money(row["mean"], "prose"), meaning, [*doubts, *more_doubts])

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import jinja2
 
 from auction.fcc.comparison import COMPARISON
-from auction.report import text
+from auction.report import caveats, text
 from auction.report.content import comparison_content, run_content, study_content
 from auction.report.drawing.backend import import_matplotlib
 from auction.results.folder_files import CHECKPOINT, PAGE, PLOT_KINDS, PLOTS, is_report
@@ -202,6 +202,7 @@ def _template(name: str) -> jinja2.Template:
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}  # to keep a page small
+    environment.globals["wording"] = caveats
     environment.filters["money"] = money
     environment.filters["area_name"] = text.area_name
     environment.filters["warnings_among"] = warnings_among

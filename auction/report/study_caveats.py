@@ -3,6 +3,8 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
+from auction.market.starting_plan import ONLY_THE_CHANNELS
+from auction.report.caveats import CANCELED, IMPAIRING, SYNTHETIC_MARKET, TIMEOUT, UNPROVED_VCG
 from auction.report.design_names import DesignName, design_names
 from auction.report.text import how_many, percent
 from auction.results.clearance import RESPECTS, Difference
@@ -13,11 +15,6 @@ from repacker.support.errors import printable
 
 _MOST_NAMED = 3  # designs with the same caveat that each get a sentence; more share one
 _MOST_WARNINGS = 5  # of the runs' own; each run's summary has all of its
-_STALE = (
-    "started from a plan, but with the data's constraints, populations and volumes, which for the "
-    "FCC's files are those of 2015"
-)
-_WHY_CANCELLATIONS_MATTER = "A canceled auction clears nothing, so its cost of $0 is no saving."
 
 
 class _Respect(NamedTuple):
@@ -45,14 +42,12 @@ _RESPECTS = (
     ),
     _Respect(
         RESPECTS[Difference.OTHER_IMPAIRING],
-        "Those are left without a channel and unpaid, so a design with more or other ones can look "
-        "cheaper than it is.",
+        f"Those are {IMPAIRING}, so a design with more or other ones can look cheaper than it is.",
         "impairing",
     ),
     _Respect(
         tables.DIFFERS_IN_TIMEOUTS,
-        "A winner on a timeout may be overpaid, so a design with more of them may look dearer than "
-        "it is.",
+        f"{TIMEOUT} So a design with more of them can look more expensive than it is.",
         "timeout_share",
         percent,
     ),
@@ -70,32 +65,26 @@ def is_unproved_vcg(run: Row) -> bool:
 
 
 def _run_caveats(study: Study) -> list[str]:
-    """A sentence for each kind of doubtful run that the study has."""
-    lines = []
-    for description, count in _doubtful_runs(study).items():
-        if count > 1:
-            lines.append(f"{count:,} runs are {description}.")
-        elif count:
-            lines.append(f"{count:,} run is {description}.")
-    return lines
-
-
-def _doubtful_runs(study: Study) -> dict[str, int]:
-    """How many runs there are of each kind that needs a caveat, by the words for that kind."""
-    synthetic = [run for run in study.rows if run["synthetic"]]
-    cancelled = [run for run in study.rows if run["cancelled"]]
-    unproved = [run for run in study.rows if is_unproved_vcg(run)]
-    without_bidders = [run for run in study.rows if run.get("bidders") == 0]
-    expected = len(study.treatments) * len(study.seeds)
-    return {
-        "on a SYNTHETIC market (not FCC data)": len(synthetic),
-        "cancelled, and counted at no cost and no loss": len(cancelled),
-        "VCG without full proof, and counted at the best found": len(unproved),
-        "without a bidder, as no station took part at its opening price": len(without_bidders),
-        "from an older release, and may understate the share on timeouts": study.understated,
-        _STALE: study.from_plans,
-        "not finished": expected - len(study.own_rows),
+    """Say how many runs the study has of each doubtful kind."""
+    synthetic = sum(run["synthetic"] for run in study.rows)
+    canceled = sum(run["cancelled"] for run in study.rows)
+    unproved = sum(map(is_unproved_vcg, study.rows))
+    without_bidders = sum(run.get("bidders") == 0 for run in study.rows)
+    unfinished = len(study.treatments) * len(study.seeds) - len(study.own_rows)
+    counts = {
+        f"on {SYNTHETIC_MARKET}.": synthetic,
+        "cancelled, and counted at no cost and no loss.": canceled,
+        f"VCG without full proof. {UNPROVED_VCG}": unproved,
+        "without a bidder, as no station took part at its opening price.": without_bidders,
+        "from an older release, and may understate the share on timeouts.": study.understated,
+        f"started from a plan, and {ONLY_THE_CHANNELS}.": study.from_plans,
+        "not finished.": unfinished,
     }
+    lines = []
+    for kind, count in counts.items():
+        if count:
+            lines.append(f"{count:,} {'run is' if count == 1 else 'runs are'} {kind}")
+    return lines
 
 
 def _warnings(study: Study) -> list[str]:
@@ -118,7 +107,7 @@ def design_caveats(
     shown = {treatment: printable(names[treatment].name) for treatment in treatments}
     lines = []
     for sentence in _cancellations(treatments, rows, shown):
-        lines.append(f"{sentence} {_WHY_CANCELLATIONS_MATTER}")
+        lines.append(f"{sentence} {CANCELED}")
     for respect in _RESPECTS:
         for sentence in _differing(costs, respect, shown):
             lines.append(f"{sentence} {respect.why}")

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from auction.report import caveats
 from auction.results.clearance import Clearance, Likeness
 from auction.results.columns import Row, StageRow, StationRow
 from auction.results.outcome import Outcome, truthful_run
@@ -27,7 +28,7 @@ class Headline(NamedTuple):
 def title(summary: Summary) -> str:
     """A run's title: its mechanism, whether its market is synthetic, and its last target."""
     name = "VCG auction" if summary["mechanism"] == "vcg" else "Clock auction"
-    market = " on a SYNTHETIC market (not FCC data)" if summary["synthetic"] else ""
+    market = f" on {caveats.SYNTHETIC_MARKET}" if summary["synthetic"] else ""
     ending = "cancelled at" if summary["cancelled"] else "to"
     return f"{name}{market}, {ending} channel {summary['max_channel']}"
 
@@ -183,8 +184,7 @@ def withholding_caveat(outcome: Outcome) -> str:
     likeness = Likeness([bought], [truthfully])
     if likeness.is_comparable:
         return ""
-    caveat = likeness.caveat("the truthful one")
-    return f"this run {caveat}, so the costs and payoffs are not for the same result"
+    return caveats.other_result("this run", likeness.caveat("the truthful one"))
 
 
 def winner_rows(outcome: Outcome) -> list[StationRow]:

@@ -1,0 +1,19 @@
+"""What qualifies a result, worded once for the terminal and for every page."""
+
+from auction.market.starting_plan import ONLY_THE_CHANNELS
+
+SYNTHETIC_MARKET = "a SYNTHETIC market (not FCC data)"
+SYNTHETIC = "The constraints are generated or modeled, so this is no result on the FCC's data."
+STALE_PLAN = f"Note that {ONLY_THE_CHANNELS}."
+TIMEOUT = (
+    "A payment rests on a timeout if a check that ran out kept a lower offer from the station, "
+    "so it may be overpaid."
+)
+IMPAIRING = "left without a channel and unpaid"
+CANCELED = "A canceled auction clears nothing, so its cost of $0 is no saving."
+UNPROVED_VCG = "VCG's payments are from the best plans found, and are not proved."
+
+
+def other_result(subject: str, difference: str) -> str:
+    """Say that two costs cannot be compared. `difference` is the `caveat` of a `Likeness`."""
+    return f"{subject} {difference}, so the costs are not for the same result"
