@@ -126,7 +126,9 @@ def test_the_public_surface_is_in_the_manual():
 
 
 def public_functions():
-    """Each public function, and each public method that a public class of ours defines."""
+    """Each public function and method, but for those whose interface has their description."""
+    interfaces = (auction.Bidder, auction.Scoring, repacker.Checker)
+    described = {member for interface in interfaces for member in vars(interface)}
     for package in (auction, repacker):
         for name in package.__all__:
             thing = getattr(package, name)
@@ -136,7 +138,8 @@ def public_functions():
             assert thing.__doc__
             for member, method in vars(thing).items():
                 method = getattr(method, "__func__", method)
-                if inspect.isfunction(method) and not member.startswith("_"):
+                is_override = member in described and thing not in interfaces
+                if inspect.isfunction(method) and not member.startswith("_") and not is_override:
                     yield method
 
 
@@ -152,7 +155,7 @@ def test_every_public_function_describes_its_arguments_and_its_result():
         if signature.return_annotation is not None and "Returns:" not in docstring:
             gaps.append(f"{function.__qualname__}: its result")
     assert gaps == []
-    assert {auction.run, repacker.Constraints.faults} <= set(functions)
+    assert {auction.run, auction.Scoring.score, repacker.Constraints.faults} <= set(functions)
 
 
 @pytest.mark.slow

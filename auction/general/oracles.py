@@ -29,17 +29,9 @@ class Oracle:
         self.feasible = arguments.function(feasible, "feasible")
 
     def check(self, plan: Mapping[int, int], newcomers: Sequence[int]) -> Result:
-        """Say whether more bidders can be rejected beside those that already are.
+        """Say whether the newcomers can be rejected beside those in the plan.
 
-        Args:
-            plan: The bidders rejected so far, as its keys.
-            newcomers: The bidders to add.
-
-        Returns:
-            A `Result`. There are no channels here, so a feasible one puts each newcomer on 0.
-
-        Raises:
-            InputError: If an argument holds anything but bidders.
+        There are no channels here, so a feasible result puts each newcomer on channel 0.
         """
         if not isinstance(plan, Mapping):
             plan = by_bidder(plan, "the plan", arguments.whole)

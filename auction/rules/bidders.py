@@ -105,27 +105,13 @@ class Truthful:
     """
 
     def takes_part(self, licence: Licence, opening_offer: int) -> bool:
-        """Take part if the opening offer covers the station's value.
-
-        Args:
-            licence: The station.
-            opening_offer: The opening offer for going off the air, in dollars.
-
-        Returns:
-            Whether it commits to going off the air at that offer.
-        """
+        """Take part if the opening offer covers the station's value."""
         return opening_offer >= licence.value
 
     def bid(self, licence: Licence, held: Band, offers: Mapping[Band, int]) -> Bid:
         """Ask for the option whose offer most exceeds the value that it loses.
 
-        Args:
-            licence: The station.
-            held: The option that it holds now.
-            offers: Dollars by option. They include the option held and, at $0, the home band.
-
-        Returns:
-            A `Bid` whose fallback is to stay if that offer covers the loss, and else to exit.
+        The fallback is to stay if the offer for the option held covers its loss, and else to exit.
         """
         stay_or_exit = held if offers[held] >= licence.value_lost(held) else licence.home
         if len(offers) == 2:  # no move is on offer
@@ -173,15 +159,7 @@ class Withholding(Truthful):
             raise InputError(f"cannot withhold {counted(unknown)}, not in the data")
 
     def takes_part(self, licence: Licence, opening_offer: int) -> bool:
-        """Take part if the station is not withheld, and the opening offer covers its value.
-
-        Args:
-            licence: The station.
-            opening_offer: The opening offer for going off the air, in dollars.
-
-        Returns:
-            Whether it commits to going off the air at that offer.
-        """
+        """Take part if the station is not withheld, and the opening offer covers its value."""
         return licence.station not in self.withheld and super().takes_part(licence, opening_offer)
 
 

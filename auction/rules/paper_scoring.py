@@ -38,16 +38,7 @@ class VirtualCost(Scoring):
         self.sizes = {} if sizes is None else by_bidder(sizes, "sizes", _positive)
 
     def score(self, bidder: int, bid: int, rejected: Mapping[int, int]) -> Score:
-        """Score a bid by its virtual cost.
-
-        Args:
-            bidder: Whose bid it is.
-            bid: The bid, in dollars.
-            rejected: The bids rejected so far, which this rule ignores.
-
-        Returns:
-            The virtual cost divided by the bidder's size.
-        """
+        """Divide the bid's virtual cost by the bidder's size."""
         return self.cost(bidder, bid) / self.sizes.get(bidder, 1)
 
 
@@ -86,16 +77,7 @@ class Yardstick(Scoring):
         self.price = arguments.function(price, "price")
 
     def score(self, bidder: int, bid: int, rejected: Mapping[int, int]) -> Score:
-        """Score a bid against the price learnt so far.
-
-        Args:
-            bidder: Whose bid it is.
-            bid: The bid, in dollars.
-            rejected: The bids rejected so far, by bidder.
-
-        Returns:
-            The bid less that price, or 0 if it is below it.
-        """
+        """Take the price learned so far from the bid. A bid below that price scores 0."""
         learnt_price = float(arguments.real(self.price(rejected), "the price"))
         return max(bid - learnt_price, 0)
 
@@ -168,41 +150,18 @@ class CliqueByClique(Scoring):
         return turns_left * _TURN_WIDTH
 
     def score(self, bidder: int, bid: int, rejected: Mapping[int, int]) -> Score:
-        """Score a bid first by the turns that its clique has left, and then by its amount.
-
-        Args:
-            bidder: Whose bid it is.
-            bid: The bid, in dollars.
-            rejected: The bids rejected so far, by bidder.
-
-        Returns:
-            901 for each turn left after this one, plus 900 times the bid's share of `top`.
-        """
+        """Give 901 for each later turn that its clique has, and 900 times its share of `top`."""
         return self._lowest_score(bidder, rejected) + Fraction(FCC_OPENING_PRICE * bid, self.top)
 
     def offer(self, bidder: int, clock: Score, rejected: Mapping[int, int], price: int) -> int:
-        """Offer a bidder the bid whose score is the clock's reading.
-
-        Args:
-            bidder: Whom the offer is for.
-            clock: The clock's reading, which is a score.
-            rejected: The bids rejected so far, by bidder.
-            price: The bidder's current price, in dollars.
-
-        Returns:
-            That bid rounded down, and kept between 0 and the current price.
-        """
+        """Offer the bid whose score is the clock's reading, rounded down, from 0 to its price."""
         numerator, denominator = clock.as_integer_ratio()
         above_lowest = numerator - self._lowest_score(bidder, rejected) * denominator
         bid = above_lowest * self.top // (denominator * FCC_OPENING_PRICE)
         return min(price, max(bid, 0))
 
     def schedule(self) -> Sequence[Score]:
-        """List the readings of a clock that runs down once in each turn.
-
-        Returns:
-            The FCC's base prices for each turn, raised by that turn's lowest score.
-        """
+        """List the FCC's base prices once for each turn, raised by that turn's lowest score."""
         return readings_in_turns(FCC_CLOCK, self.channels)
 
 

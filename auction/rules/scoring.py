@@ -113,29 +113,10 @@ class Weighted(Scoring):
         self.weights = {} if weights is None else by_bidder(weights, "weights", positive_whole)
 
     def score(self, bidder: int, bid: int, rejected: Mapping[int, int]) -> Score:
-        """Score a bid by dividing it by the bidder's weight.
-
-        Args:
-            bidder: Whose bid it is.
-            bid: The bid, in dollars.
-            rejected: The bids rejected so far, which this rule ignores.
-
-        Returns:
-            The score, as an exact fraction.
-        """
+        """Divide the bid by the bidder's weight, as an exact fraction."""
         return Fraction(bid, self.weights.get(bidder, 1))
 
     def offer(self, bidder: int, clock: Score, rejected: Mapping[int, int], price: int) -> int:
-        """Offer a bidder its weight times the clock.
-
-        Args:
-            bidder: Whom the offer is for.
-            clock: The clock's reading, which is a score.
-            rejected: The bids rejected so far, which this rule ignores.
-            price: The bidder's current price, in dollars.
-
-        Returns:
-            That offer rounded down, or the current price if that is lower.
-        """
+        """Offer the bidder its weight times the clock, rounded down, and never above its price."""
         numerator, denominator = clock.as_integer_ratio()
         return min(price, self.weights.get(bidder, 1) * numerator // denominator)
