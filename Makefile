@@ -14,7 +14,7 @@ given = $(if $(value $(1)),$(call quoted,$(1)),data/fcc/$(2))
 # Jupyter names a backend that .venv lacks, and the scripts draw without one.
 unexport MPLBACKEND
 
-.PHONY: run install test test-quick test-audit test-damage pins lint docs data bench bench-quick paper real-auction $(STUDIES)
+.PHONY: run install test test-quick test-audit test-damage pins reference lint docs data bench bench-quick paper real-auction $(STUDIES)
 
 run: .venv/installed
 	$(BIN)/auction run $(call flag,,DATA) $(ARGS)
@@ -35,6 +35,9 @@ test-damage: .venv/dev-installed
 
 pins: .venv/dev-installed
 	$(BIN)/python -m tests.pinned_runs
+
+reference: .venv/installed
+	$(BIN)/python -m scripts.reference_tables
 
 lint: .venv/dev-installed
 	$(BIN)/ruff check .

@@ -14,7 +14,9 @@ _DOCSTRING_WIDTH = 100
 def default_words(setting: Setting) -> str:
     """What applies if the setting is not given. It is empty if that is nothing, or "off"."""
     value = setting.fallback if setting.default is None else setting.default
-    return "" if value is None or value is False else str(value)
+    if value is None or value is False:
+        return ""
+    return value if isinstance(value, str) else f"{value:,}"
 
 
 def description(setting: Setting, with_choices: bool = True) -> str:
