@@ -18,9 +18,6 @@ class Oracle:
         feasible: That function. It may return None for "don't know", which counts as a timeout.
             Every subset of a feasible set must be feasible.
 
-    Attributes:
-        feasible: The same function.
-
     Raises:
         InputError: If `feasible` is no function.
     """

@@ -21,10 +21,6 @@ class VirtualCost(Scoring):
         cost: A function from a bidder and its bid to the virtual cost. It must rise with the bid.
         sizes: Each bidder's size. One that is not listed has a size of 1.
 
-    Attributes:
-        cost: The same function.
-        sizes: The same sizes, as a dict.
-
     Raises:
         InputError: Unless `cost` is a function and the sizes are above 0.
     """
@@ -65,9 +61,6 @@ class Yardstick(Scoring):
 
     Args:
         price: A function from the bids rejected so far, by bidder, to the price.
-
-    Attributes:
-        price: The same function.
 
     Raises:
         InputError: If `price` is no function. So does an auction in which it gives no number.
@@ -122,8 +115,6 @@ class CliqueByClique(Scoring):
 
     Attributes:
         clique: The number of each bidder's clique.
-        channels: The number of channels.
-        top: The highest opening price.
 
     Raises:
         InputError: For an argument of the wrong kind. So does an auction with a bidder in no list.

@@ -100,9 +100,6 @@ class Weighted(Scoring):
     Args:
         weights: Each bidder's weight. One that is not listed has a weight of 1.
 
-    Attributes:
-        weights: The same, as a dict.
-
     Raises:
         InputError: Unless the weights are whole numbers above 0.
     """

@@ -1,10 +1,7 @@
 """Checking the settings that a user gave: each against its declaration, and then all together."""
 
 from collections.abc import Collection, Mapping, Sequence
-from typing import (
-    Any,
-    cast,
-)
+from typing import Any, cast
 
 from auction.rules.base_clock import MAX_ROUNDS
 from auction.rules.named_scoring import FCC_SCORING, SCORINGS

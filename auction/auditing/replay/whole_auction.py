@@ -9,9 +9,7 @@ from auction.auditing.claimed_run import ClaimedRun
 from auction.auditing.findings import Fault, Findings, compare_table
 from auction.auditing.replay.fewest_impairing import check_fewest, check_listed
 from auction.auditing.replay.one_stage import Rounds, play_continuous
-from auction.auditing.replay.scores import (
-    SCORING_RULES,
-)
+from auction.auditing.replay.scores import SCORING_RULES
 from auction.auditing.replay.station_outcomes import check_stations
 from auction.auditing.replay.statuses import (
     ACTIVE,
