@@ -94,9 +94,7 @@ def _settle(state: State, release: Callable[[State], bool], reviewed: Sequence[S
     if release(state):
         status.review(state, state.having(*reviewed))
     for participant in state.having(*IN_PLAY):
-        if (
-            participant.catch_up_point is state.clock
-        ):  # tested first, as fractions are slow to compare
+        if participant.catch_up_point is state.clock:  # which spares comparing two long fractions
             continue
         if not state.waits_for_retry(participant):  # while it waits, its catch-up point stands
             participant.catch_up_point = min(participant.catch_up_point, state.clock)

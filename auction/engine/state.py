@@ -1,7 +1,8 @@
 """The state of a clock auction, and the few ways in which it can change.
 
-Throughout the engine, a checker's `Result` is called `room` where it is known to be a yes, whose
-moves make room for the station, and `refusal` where it is a no, whether proved or a timeout.
+Throughout the engine, a checker's `Result` has one of two names once its verdict is known. `room`
+is a feasible result, whose moves make room for the station. `refusal` is an infeasible result or a
+timeout.
 """
 
 from collections import Counter
@@ -21,26 +22,31 @@ class Status(StrEnum):
     """Where a station stands in the auction, in the FCC's words."""
 
     BIDDING = "bidding"  # it fits in its home band
-    CURRENTLY_INFEASIBLE = "currently_infeasible"  # it does not, but may later in this stage
+    CURRENTLY_INFEASIBLE = "currently_infeasible"  # it does not fit now, but may later
     PROVISIONAL_WINNER = "provisional_winner"  # its price is frozen for this stage
     PENDING_CATCH_UP = "pending_catch_up"  # it waits for the clock to pass its catch-up point
     EXITED = "exited"  # it declined an offer, and is repacked
     NOT_NEEDED = "not_needed"  # it is repacked without having declined
 
 
-IN_PLAY = (Status.BIDDING, Status.CURRENTLY_INFEASIBLE)  # the clock has reached them
-ACTIVE = (*IN_PLAY, Status.PENDING_CATCH_UP)  # they may yet bid in this stage
-GONE = (Status.EXITED, Status.NOT_NEEDED)  # they are in their home bands for good
+IN_PLAY = (Status.BIDDING, Status.CURRENTLY_INFEASIBLE)  # the clock has reached their prices
+ACTIVE = (*IN_PLAY, Status.PENDING_CATCH_UP)  # they may still bid in this stage
+GONE = (Status.EXITED, Status.NOT_NEEDED)  # they are back in their home bands for good
 
-# A check gets more work the more is at stake. An offer has half of the greatest stake when the
-# frozen payments are this many times as large. A dearer one gains little, as it needs no more work.
+# A check's stake, from 0 to 1, decides how much work it gets. It rises with the station's price
+# relative to the frozen payments, and is one half when those are this many times the price. It
+# levels off above that, because a check is no harder for being about a more expensive station.
 _FROZEN_FOR_HALF_STAKE = 12
-# As a stage opens, most winners bid again. The frozen payments still count as this share of their
-# highest, or a cheap last stage would take as much work as all the stages before it.
+# When a stage opens, most winners bid again and the frozen payments fall to almost nothing. Every
+# stake would then be near 1, and a cheap last stage would take as much work as all the others. So
+# the frozen payments always count as at least this share of the highest that they have been.
 _SHARE_OF_HIGHEST = 0.5
-# These divide the stake where a no costs less.
-_LATER_STAGE_DISCOUNT = 6  # the next stage asks again, but one that stays frozen keeps its price
-_RETRY_DISCOUNT = 10  # a station that waits is asked in every round, so each try gets less
+# The stake is divided by this when another stage is sure to follow, since that stage checks the
+# station again. It is not 0, because a station that stays frozen keeps the price that it froze at.
+_LATER_STAGE_DISCOUNT = 6
+# The stake is divided by this for a station that waits after a timeout, since it is checked again
+# in every round.
+_RETRY_DISCOUNT = 10
 
 
 class StageAbandoned(Exception):
@@ -78,8 +84,8 @@ class Participant:
     Attributes:
         licence: The station as its owner knows it.
         price: The last price that it accepted, for the option that it holds.
-        catch_up_point: The lowest base price that it has met in play. If it freezes, it waits in
-            the next stage for the clock to pass this.
+        catch_up_point: The lowest base price at which it has been in play. If it freezes, it bids
+            in the next stage only once the clock falls below this.
         option: The option that it holds, or its home band once it has exited.
         status: Where it stands.
         reason: Why it has that status, in the words of the run's tables.
@@ -109,19 +115,19 @@ class State:
         participants: Everyone who takes part, whatever their status.
         airwaves: Who is on the air, the checkers, and the present stage and round.
         bidder: The strategy that bids for every station.
-        seed: The seed of the lots that break ties.
+        seed: The seed of the random order that breaks ties.
         clock: The clock's present reading. In the FCC's auction it is the base price.
         watch: Called with each tally.
-        rejected: What each exit showed of the station's value, in the order of the exits.
+        rejected: The bid of each station that has exited, in the order of the exits.
         status_changes: Every station's path, in order of time.
         tallies: How things stood after each round.
-        durations: How long each check took, if the clock decides which is first to finish.
+        durations: How long each check took, when first to finish goes by seconds and not by work.
         frozen_cost: The frozen payments, which are the sum of the provisional winners' prices.
-        highest_frozen_cost: The most that they have been, in any stage.
-        abandons_above: With early stopping, the most that the frozen payments may reach.
-        reopens_above: The frozen payments past which another stage is sure to follow.
-        will_reopen: Whether another stage is sure to follow.
-        retries_timeouts: Whether a station whose check ran out waits, and does not win.
+        highest_frozen_cost: The highest that `frozen_cost` has been, in any stage.
+        abandons_above: With early stopping, the stage is abandoned if `frozen_cost` passes this.
+        reopens_above: If `frozen_cost` passes this, the stage cannot close the auction.
+        will_reopen: Whether that has happened, so that another stage is sure to follow.
+        retries_timeouts: Whether a station whose check times out is checked again, or else wins.
     """
 
     participants: list[Participant]
@@ -162,10 +168,10 @@ class State:
         return self.airwaves.ask(participant.station, participant.home, stake)
 
     def stake(self, dollars: int) -> float:
-        """Return how much a no matters, from 0 to 1, where it would leave these dollars to be paid.
+        """Return the stake of a check, from 0 to 1, where failing it would cost these dollars.
 
-        The dollars are set against the frozen payments, which are the run's cost so far. So a small
-        market gives its small offers as much work as the nation gives its large ones.
+        The dollars are compared with the frozen payments, which are the run's cost so far. That way
+        the checks of a small market get as much work as those of the whole nation.
         """
         scaled = _FROZEN_FOR_HALF_STAKE * max(dollars, 1)
         frozen = max(self.frozen_cost, _SHARE_OF_HIGHEST * self.highest_frozen_cost)
@@ -179,7 +185,7 @@ class State:
         return self.retries_timeouts and participant.status is not Status.BIDDING
 
     def is_final(self, result: Result) -> bool:
-        """Say whether the result is a no that will not be asked again in this stage."""
+        """Say whether the station failed this check, and will not get another in this stage."""
         will_be_retried = self.retries_timeouts and result.verdict is Verdict.TIMEOUT
         return not result.feasible and not will_be_retried
 
@@ -205,11 +211,11 @@ class State:
         self.airwaves.status_changes += 1
 
     def refuse(self, participant: Participant, status: Status, refusal: Result) -> None:
-        """Set a status that rests on the checker's no, with the verdict as its reason."""
+        """Set the status that follows from a failed check, with the verdict as its reason."""
         self.mark(participant, status, refusal.verdict.value)
 
     def turn_away(self, participant: Participant, refusal: Result) -> None:
-        """Freeze a station that does not fit or, if it will be asked again, let it wait."""
+        """Freeze a station that failed its check, or let it wait if the check will be retried."""
         if self.is_final(refusal):
             self.freeze(participant, refusal)
         else:
@@ -249,14 +255,14 @@ class State:
     def exit(
         self, participant: Participant, room: Result, bid: int, status: Status = Status.EXITED
     ) -> None:
-        """Repack the station in its home band. `bid` is what its exit shows of its value."""
+        """Repack the station in its home band. `bid` is the value that its exit reveals."""
         self.rejected[participant.station] = bid
         self.move(participant, participant.home, room, price=0)
         reason = "declined the offer" if status is Status.EXITED else "not needed"
         self.mark(participant, status, reason)
 
     def tally(self) -> None:
-        """Record how things stand, and tell whoever watches."""
+        """Record how things stand after a round, and pass that to `watch`."""
         tally = Tally(
             stage=self.airwaves.stage,
             round=self.airwaves.round,
