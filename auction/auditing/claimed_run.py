@@ -1,4 +1,4 @@
-"""What a run folder says. Nothing in it is trusted until the replay has reached it."""
+"""What a run folder says. The audit trusts none of it until the replay confirms it."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -26,9 +26,9 @@ class LoggedCheck(NamedTuple):
     Attributes:
         row: The row.
         after: How many rows of `paths.csv` came before it.
-        without_visitors: Whether it supposed that the active stations of higher bands had left.
-        moves: For a yes, a station, its channel, the next station and so on.
-        proof: For a no, any proof.
+        without_visitors: Whether it assumed that bidders from higher bands had left this one.
+        moves: If it is feasible, the changes to the plan: a station, its channel, and so on.
+        proof: If it is infeasible, its proof, where the folder has one.
     """
 
     row: CheckRow

@@ -34,7 +34,7 @@ def check_contents(run: ClaimedRun, market: ReplayMarket, has_evidence_file: boo
     for table in ("rounds", "paths", "checks"):
         if is_vcg and run.rows[table]:
             raise Fault(f"{table}.csv: has rows, but VCG has no clock")
-    if run.has("plans"):  # earlier formats varied in these
+    if run.has("plans"):  # before format 3, these parts came and went
         _check_optional_parts(run, market)
 
 
@@ -93,20 +93,21 @@ def check_effort(run: ClaimedRun, settings: Mapping[str, Any]) -> None:
             if check["verdict"] != "timeout":
                 raise Fault(f"checks.csv:{line}: the greedy checker decides no such check")
     elif settings["checker"] != "custom" and settings["timeout"] is None:
-        _check_timeouts(run, is_exact, is_a_race=settings["bid_processing"] == "first-to-finish")
+        first_to_finish = settings["bid_processing"] == "first-to-finish"
+        _check_timeouts(run, is_exact, first_to_finish)
 
 
-def _check_timeouts(run: ClaimedRun, is_exact: bool, is_a_race: bool) -> None:
-    """Check the timeouts of a checker that only counted work can stop.
+def _check_timeouts(run: ClaimedRun, is_exact: bool, first_to_finish: bool) -> None:
+    """Check that each timeout is possible, for a built-in checker with no limit in seconds.
 
-    In a race, a check that passes a cutoff is logged as a timeout, but is then given more work.
+    Under first to finish, a check that passes a cutoff is logged as a timeout and then continues.
     """
     tried = set()
     for line, check in enumerate(run.rows["checks"], 2):
         if check["verdict"] != "timeout":
             continue
         place = f"checks.csv:{line}: station {check['facility_id']} has a timeout"
-        if is_exact and not is_a_race:
+        if is_exact and not first_to_finish:
             raise Fault(f"{place}, but the exact effort never gives up")
         question = (check["facility_id"], check["band"])
         if run.has("plans") and not check["work"] and question not in tried:

@@ -22,10 +22,10 @@ class Fault(Exception):
 
 @dataclass
 class Findings:
-    """What has been gathered so far."""
+    """What the audit has put off until after the replay, and what it could not check."""
 
-    claims: OpenClaims = field(default_factory=OpenClaims)  # the checker's, for the solvers
-    for_solvers: list[Callable[[Deadline], None]] = field(default_factory=list)  # other work
+    claims: OpenClaims = field(default_factory=OpenClaims)  # verdicts that a solver must verify
+    for_solvers: list[Callable[[Deadline], None]] = field(default_factory=list)  # other claims
     doubted: set[int] = field(default_factory=set)  # stations whose payments cannot be proved
     left: list[str] = field(default_factory=list)  # what was not checked, and why
 

@@ -43,7 +43,7 @@ def check_run(
 def settle(
     findings: Findings, market: ReplayMarket, new_checker: NewChecker, deadline: Deadline
 ) -> None:
-    """Verify with solvers all that the replay has left to them, the checker's answers first."""
+    """Verify the claims that need a solver, starting with the checker's verdicts."""
     undecided = findings.claims.settle(new_checker, deadline)
     for claim in undecided:
         findings.doubted.update(market.stations if claim.station is None else [claim.station])
@@ -83,7 +83,7 @@ def _check_truthful(
 def _commitments(
     run: ClaimedRun, market: ReplayMarket, withheld: Collection[int], findings: Findings
 ) -> Commitments:
-    """Return who takes part: by the rules, or by the folder where a user's own code decided it."""
+    """Return who takes part. If a user's own code decided that, take it from the folder."""
     evidence = run.evidence
     has_own_offers = market.settings["scoring"] == "custom" and "opening_offers" in evidence
     if "bidder" not in market.settings and not has_own_offers:

@@ -110,7 +110,7 @@ def _hides_volumes(
     missing: Collection[str],
     rows: Mapping[int, StationRow],
 ) -> bool:
-    """Say whether exponents were applied to volumes that only a missing file has."""
+    """Say whether the run applied exponents to volumes from a file that the audit lacks."""
     if has_fcc_exponents(settings):
         return False
     if "volumes" in missing:
@@ -207,7 +207,7 @@ def _with_values(
 
 
 def _real_bidder(records: FccResults, station: int) -> BidderOnFile:
-    """Return what the records' cells say of a participant, without what the run made of them."""
+    """Return a participant's raw records. The replay derives the bounds on its values itself."""
     real = records.participants[station]
     bids = [
         BidOnFile(*bid.when, bid.held, bid.prices, bid.drops_out, bid.overprice)
@@ -238,7 +238,7 @@ def _licences_in_folder(
             raise Fault(f"stations.csv: station {station}'s value is out of range")
         if str(station) in evidence.get("vhf_values", {}):
             low, high = evidence["vhf_values"][str(station)]
-        else:  # only a winner's value in VHF is known, so any other is taken to lose nothing there
+        else:  # the folder shows only a winner's VHF value, so assume that others lose nothing
             low = high = row["value"] - row["value_lost"]
         values = {Band.LOW_VHF: low, Band.HIGH_VHF: high, home_of(facts): row["value"]}
         labels = evidence.get("options", {}).get(str(station))

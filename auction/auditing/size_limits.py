@@ -8,7 +8,7 @@ from auction.results.outcome import Outcome
 from auction.results.run_folder import read_run
 from repacker import InputError
 
-# The nation with VHF in four stages has under a fifth of each.
+# A national run with VHF and four stages stays below a fifth of each limit.
 MOST_MEGABYTES = 50
 MOST_PARTS = 1_000_000  # rows of its tables, and lists and objects of its JSON
 MOST_CELLS = 5_000_000  # of both, counted by their commas

@@ -58,8 +58,8 @@ def check_sums(run: ClaimedRun, market: ReplayMarket) -> None:
     compare("summary.json:", totals, run.summary)
 
     verdicts = Counter(check["verdict"] for check in run.rows["checks"])
-    noes = {verdict: verdicts[verdict] for verdict in ("infeasible", "timeout")}
-    compare("summary.json: the count of checks", noes, run.summary["checks"])
+    failed = {verdict: verdicts[verdict] for verdict in ("infeasible", "timeout")}
+    compare("summary.json: the count of checks", failed, run.summary["checks"])
     if "blockers" in run.evidence:
         _check_blockers(run, market, run.evidence["blockers"])
     _check_areas(run, market)

@@ -19,14 +19,14 @@ from repacker.verifying.claims import Claim
 def obstacle_to_replay(market: ReplayMarket) -> str | None:
     """Say what in its settings or inputs keeps a clock auction from being replayed, if anything."""
     settings = market.settings
-    is_a_race = settings["bid_processing"] == "first-to-finish"
+    first_to_finish = settings["bid_processing"] == "first-to-finish"
     is_by_volume = settings["scoring"] in VOLUME_FACTORS
     is_continuous = settings["clock"] == "continuous"
     if settings["scoring"] == "custom":
         return "its scoring rule is the user's own"
     if settings["scoring"] == "virtual-cost" and market.inputs.has_final_volumes:
         return "its scoring rule needs the station table"
-    if settings["checker"] == "custom" and is_a_race:
+    if settings["checker"] == "custom" and first_to_finish:
         return "the order in which a user's own checker finishes is not known"
     hides_bids = settings["budget"] is not None or (is_continuous and not is_by_volume)
     if "bidder" in settings and hides_bids:
@@ -35,7 +35,7 @@ def obstacle_to_replay(market: ReplayMarket) -> str | None:
 
 
 def follow(run: ClaimedRun, market: ReplayMarket, findings: Findings) -> None:
-    """Take the paths from the folder. Check their prices, their proofs, and where they lead."""
+    """Accept the folder's paths, and check their prices, their proofs and the final outcome."""
     _check_prices(run, market)
     _gather_proofs(run, market, findings)
     ends = {step["facility_id"]: step for step in run.rows["paths"]}
@@ -88,7 +88,7 @@ def _check_prices(run: ClaimedRun, market: ReplayMarket) -> None:
 
 
 def _gather_proofs(run: ClaimedRun, market: ReplayMarket, findings: Findings) -> None:
-    """Hold each step that is called infeasible against its station's latest proof."""
+    """For each step that is called infeasible, queue its station's latest proof to be verified."""
 
     @cache
     def constraints(band: Band, stage: int) -> Constraints:

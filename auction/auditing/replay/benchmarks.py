@@ -9,11 +9,11 @@ from auction.auditing.replay.bands_and_values import channels_of
 from auction.auditing.replay.statuses import ACTIVE, IN_PLAY, BiddingStation, ReplayState, Score
 from repacker import Band
 
-_LEAST_FREE = 0.5  # channels that a station counts as having, in a vacancy
+_LEAST_FREE = 0.5  # a station with no free channel counts as having half of one
 
 
 def lower_benchmarks(state: ReplayState) -> None:
-    """Lower each benchmark of those in play by its share `r` of the base price's fall."""
+    """Lower the benchmarks `p` of each station in play, by a share `r` of the clock's fall."""
     vacancies = {band: _vacancies(state, band) for band in state.market.bands}
     for bidder in state.having(*IN_PLAY):
         p = bidder.benchmarks
@@ -33,7 +33,7 @@ def lower_benchmarks(state: ReplayState) -> None:
 
 
 def _vacancies(state: ReplayState, band: Band) -> dict[int, float]:
-    """Return the mean share of free channels over the movers among a station and its neighbours."""
+    """For each station, average the share of free channels over the movers at or next to it."""
     plan = state.airwaves.bands[band].plan
     links = plan.constraints
     own = np.zeros((len(links.ids), 2))  # a mover's volume times its share, and its volume

@@ -27,7 +27,7 @@ def check_fewest(
     on_air: Mapping[int, Band],
     findings: Findings,
 ) -> None:
-    """Verify that no fewer of these, or as many with less population, could have been left out."""
+    """Queue the proof that no plan has fewer impairing stations, or as many with fewer viewers."""
     evidence = run.evidence
     impairing = [station for station in non_bidders if station not in on_air]
     if not impairing:

@@ -54,10 +54,10 @@ class ReplayAirwaves:
             self.bands.setdefault(band, OnAir(links, self._claims, self._only_plan)).widen(links)
 
     def close_stage(self) -> None:
-        """End a stage, and require a plan for each yes that has none yet.
+        """End a stage, and require a plan for each feasible verdict that has none yet.
 
-        A station's earlier yeses are shown by the plan of its last one. If the stage was abandoned,
-        the replay may not have reached that, so it is asked for here.
+        A run keeps only the plan of a station's last feasible check, which also proves its earlier
+        ones. If the stage was abandoned, the replay may not have reached that check, so ask it now.
         """
         for station in self._market.stations:
             recorded = self._checks.get((self.stage, self.round, station, Band.UHF.label, False))
@@ -69,8 +69,8 @@ class ReplayAirwaves:
     def ask(self, station: int, band: Band, visitors: Collection[int] = ()) -> LoggedVerdict:
         """Say whether the station fits in the band, supposing that any `visitors` had left it.
 
-        A yes stands until the band's plan changes, and a no until somebody leaves the band. A run
-        records no check that a free channel settled, so where it has none the answer is yes.
+        A feasible verdict holds until the band's plan changes, and any other until a station leaves
+        the band. Checks that a free channel settled are not logged, so a missing one is feasible.
         """
         answer = LoggedVerdict("feasible", work=0)
         check = None

@@ -24,9 +24,10 @@ from auction.results.folder_files import EVIDENCE
 from repacker import Band
 from repacker.verifying.links import never_crowded_out
 
-_FIRST_CUTOFF = 1 / 16  # under first to finish. This and the next are in units of a check's limit
+# First to finish counts its cutoffs and a round's budget in multiples of an ordinary check's work.
+_FIRST_CUTOFF = 1 / 16
 _ROUND_BUDGET = 16
-_WORK = {"quick": 10_000, "standard": 60_000, "thorough": 5_000_000}  # of a check with no stake
+_WORK = {"quick": 10_000, "standard": 60_000, "thorough": 5_000_000}  # of an ordinary check
 
 
 class Rounds:
@@ -73,7 +74,7 @@ class Rounds:
         return self.airwaves.ask(bidder.station, bidder.home)
 
     def open_round(self) -> None:
-        """Retry the timeouts, wake those whom the clock has caught up with, and set the offers."""
+        """Retry the timeouts, bring back those whom the clock has reached, and set the offers."""
         state = self.state
         if self.retries:
             for band in state.market.bands:
@@ -91,7 +92,7 @@ class Rounds:
         return float(self.state.clock)
 
     def queue(self) -> list[BiddingStation]:
-        """Return those who are bidding, by the fall in their offer per unit of volume, then lot."""
+        """Order the bidders by how far their offer per unit of volume falls. Ties are random."""
         now = self.airwaves
         by_lot = self.state.by_lot(self.state.having(BIDDING), now.stage, now.round)
         return sorted(by_lot, key=lambda each: self.offered_score(each) - each.accepted_score)
@@ -105,7 +106,7 @@ class Rounds:
             answer = self.ask(bidder)
             if answer.fits:
                 self.take_bid(queue.pop(passed_over))
-            elif bidder.home is Band.UHF:  # which nobody leaves, so no room can open
+            elif bidder.home is Band.UHF:  # nobody leaves UHF, so it will not fit later either
                 self.state.turn_away(queue.pop(passed_over), answer)
             else:
                 passed_over += 1
@@ -162,7 +163,7 @@ class Rounds:
         state.tally()
 
     def review(self, bidders: list[BiddingStation], reason: str = "fits again") -> None:
-        """Freeze those who cannot fit in this stage, and let wait those who cannot fit now."""
+        """Freeze each station that cannot fit in this stage. One that may fit later waits."""
         for bidder, now, at_best in self.state.prospects(bidders):
             if self.state.is_final(at_best):
                 self.state.freeze(bidder, at_best)
@@ -172,7 +173,7 @@ class Rounds:
                 self.state.mark(bidder, BIDDING, reason)
 
     def release_unneeded(self) -> bool:
-        """Send home those with more channels than all their possible rivals could block."""
+        """Repack each station that has more channels than its possible rivals could block."""
         state = self.state
         gone_before = len(state.gone)
         for band, on_air in self.airwaves.bands.items():
@@ -230,7 +231,7 @@ class FirstToFinish(Rounds):
                     return
 
     def duration(self, answer: LoggedVerdict) -> float:
-        """Return a check's work in units or, if only the clock limits it, the run's own timing."""
+        """Return how long a check took: its work or, with a limit in seconds, its recorded time."""
         if self.unit == math.inf:
             if not self.durations:
                 raise Fault(f"{EVIDENCE}: lacks the duration of a check")
@@ -238,7 +239,7 @@ class FirstToFinish(Rounds):
         return answer.work / self.unit
 
     def take_bids_with_free_channels(self, queue: list[BiddingStation]) -> list[BiddingStation]:
-        """Such a station's check takes no time, so it bids first. Return the others."""
+        """Let those with a free channel bid first, since they need no check. Return the rest."""
         others = []
         for bidder in queue:
             if self.airwaves.bands[Band.UHF].has_free_channel(bidder.station):
@@ -277,7 +278,7 @@ def play_continuous(state: ReplayState, scoring: ReplayScoring) -> None:
 
 
 def _sealed_bids(state: ReplayState, bidders: list[BiddingStation]) -> dict[BiddingStation, int]:
-    """Return the lowest offer that each accepts. A user's own bidder shows it only by its exit."""
+    """Return the lowest offer that each accepts. For a user's bidder, infer it from the exit."""
     if "bidder" not in state.settings:
         return {bidder: min(bidder.licence.value, bidder.price) for bidder in bidders}
     to_come = state.run.rows["paths"][state.airwaves.changes :]

@@ -50,7 +50,7 @@ def revealed_licence(
     draw: Callable[[int], ReplayLicence],
     quantile: float,
 ) -> ReplayLicence:
-    """Draw the values of one that has these `options` and this `volume` here.
+    """Draw a real participant's values, given its `options` and its `volume` in this market.
 
     `draw` gives the model's licence for each attempt, and `quantile` places any uniform draw.
     """

@@ -93,7 +93,7 @@ def check_stations(
 
 
 def _outcome(market: ReplayMarket, station: int, end: Row | None, closed: bool) -> dict[str, Any]:
-    """A provisional winner wins if the auction closes. If it does not, nothing changes."""
+    """Return a station's row. A provisional winner is paid only if the auction closed."""
     row: dict[str, Any] = {"facility_id": station, "payment": 0, "value_lost": 0}
     row["option"] = home_of(market.stations[station]).label
     row["outcome"] = "repacked" if closed else "unchanged"

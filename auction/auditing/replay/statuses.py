@@ -1,4 +1,4 @@
-"""The bidders and their statuses. Each change is held against `paths.csv` as it is made."""
+"""The bidders and their statuses. Each change is compared with `paths.csv` as it is made."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -48,7 +48,7 @@ class BiddingStation:
 
 
 class ReplayState:
-    """The reference auction as it stands."""
+    """The state of the auction that is being replayed."""
 
     def __init__(self, run: ClaimedRun, market: ReplayMarket, findings: Findings) -> None:
         self.run = run
@@ -75,7 +75,7 @@ class ReplayState:
         return sorted(bidders, key=lambda bidder: uniform(seed, "order", *when, bidder.station))
 
     def is_final(self, answer: LoggedVerdict) -> bool:
-        """Say whether this is a no that stands for the stage: any no, unless it will be retried."""
+        """Say whether the station failed this check, and will not get another in this stage."""
         if self.settings["on_timeout"] == "retry":
             return answer.verdict == "infeasible"
         return not answer.fits
@@ -83,8 +83,8 @@ class ReplayState:
     def prospects(
         self, bidders: list[BiddingStation]
     ) -> Iterator[tuple[BiddingStation, LoggedVerdict, LoggedVerdict]]:
-        """Yield whether each fits at home now, and at best: once its band's visitors have left."""
-        for band in reversed(self.market.bands):  # a higher band's stations are the visitors
+        """Yield whether each fits at home now, and whether it would without the band's visitors."""
+        for band in reversed(self.market.bands):  # visitors are bidders from the higher bands
             visitors = [each.station for each in self.having(*ACTIVE) if each.option is band]
             for bidder in (each for each in bidders if each.home is band):
                 now = at_best = self.airwaves.ask(bidder.station, band)
@@ -96,7 +96,7 @@ class ReplayState:
         """Make a provisional winner, at the last price that it accepted."""
         bidder.catch_up_point = min(bidder.catch_up_point, self.clock)
         self.mark(bidder, FROZEN, refusal.verdict)
-        self.abandon_if_too_dear()
+        self.abandon_if_unaffordable()
 
     def turn_away(self, bidder: BiddingStation, refusal: LoggedVerdict) -> None:
         """Freeze a station that does not fit in its turn, or let it wait for a retry."""
@@ -106,7 +106,7 @@ class ReplayState:
             bidder.catch_up_point = min(bidder.catch_up_point, self.clock)
             self.mark(bidder, WAITING, refusal.verdict)
 
-    def abandon_if_too_dear(self) -> None:
+    def abandon_if_unaffordable(self) -> None:
         if self.most_affordable is not None and self.cost() > self.most_affordable:
             raise Abandoned
 

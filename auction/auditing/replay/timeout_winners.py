@@ -9,18 +9,18 @@ from auction.settings.declared import Settings
 
 
 def winners_on_timeouts(tables: Tables, settings: Settings, stage: int | None = None) -> set[int]:
-    """Return the provisional winners of a stage, by default the last, whose prices rest on one."""
+    """Return the winners of a stage, by default the last, whose prices rest on a timeout."""
     stage = stage or len(tables["stages"])
     paths = _by_station(tables["paths"], stage)
     checks = _by_station(tables["checks"], stage)
-    is_a_race = settings["bid_processing"] == "first-to-finish"
+    first_to_finish = settings["bid_processing"] == "first-to-finish"
     frozen = set()
     for row in tables["stations"]:
         station = row["facility_id"]
         path = paths[station]
         if not path or path[-1]["status"] != "provisional_winner":
             continue
-        if _rests_on_one(path, _ran_out(checks[station], is_a_race), row["home_band"]):
+        if _rests_on_timeout(path, _ran_out(checks[station], first_to_finish), row["home_band"]):
             frozen.add(station)
     return frozen
 
@@ -33,19 +33,22 @@ def _by_station(rows: Sequence[Row], last_stage: int) -> dict[int, list[Row]]:
     return grouped
 
 
-def _ran_out(checks: Sequence[Row], is_a_race: bool) -> list[Row]:
-    """Return a station's timeouts. In round 0 or a race, a later answer in the round undoes one."""
+def _ran_out(checks: Sequence[Row], first_to_finish: bool) -> list[Row]:
+    """Return a station's timeouts that may have cost it an offer.
+
+    In round 0, and under first to finish, one is harmless if the same round then decides the check.
+    """
     timeouts: list[Row] = []
     for check in checks:
         if check["verdict"] == "timeout":
             timeouts.append(check)
-        elif is_a_race or check["round"] == 0:
+        elif first_to_finish or check["round"] == 0:
             question = (_when(check), check["band"])
             timeouts = [each for each in timeouts if (_when(each), each["band"]) != question]
     return timeouts
 
 
-def _rests_on_one(path: Sequence[Row], timeouts: Sequence[Row], home: str) -> bool:
+def _rests_on_timeout(path: Sequence[Row], timeouts: Sequence[Row], home: str) -> bool:
     """Say whether a timeout held the station at its last price, or refused it a cheaper option."""
     last = path[-1]
     at_last_price = [

@@ -1,4 +1,4 @@
-"""VCG: the least loss of value, and for each winner its value plus the extra loss of keeping it."""
+"""Checking VCG: each winner is paid its value, plus the extra loss of keeping it on the air."""
 
 import math
 
@@ -17,7 +17,7 @@ from repacker.verifying.saved_search import SavedSearch
 
 
 def replay_vcg(run: ClaimedRun, market: ReplayMarket, findings: Findings) -> None:
-    """Those take part who would in the clock auction, and the others are packed first."""
+    """Check a VCG run. It has the clock auction's bidders, and packs the other stations first."""
     max_channel = market.settings["max_channel"]
     committed = market.commitments()
     check_who_bids(run, market, committed)
@@ -31,7 +31,7 @@ def replay_vcg(run: ClaimedRun, market: ReplayMarket, findings: Findings) -> Non
     ends = dict.fromkeys(committed, kept)
     for row in run.rows["stations"]:
         if (station := row["facility_id"]) in winners:
-            # The search must show a price. Without it, one is at least from the value to the offer.
+            # Only the saved search proves a price. Here it must lie between value and offer.
             price = min(max(row["payment"], values[station]), offers[station])
             interval = {key: row[key] for key in ("reason", "payment_low", "payment_high")}
             ends[station] = {"status": FROZEN, "option": "off_air", "price": price, **interval}
@@ -61,13 +61,13 @@ def replay_vcg(run: ClaimedRun, market: ReplayMarket, findings: Findings) -> Non
             findings.left.append(f"{len(unproved):,} of VCG's bounds were not shown in time")
             findings.doubted |= winners if None in unproved else winners & unproved
 
-    findings.for_solvers.insert(0, verify)  # the money comes first
+    findings.for_solvers.insert(0, verify)  # if time runs short, the prices matter most
 
 
 def _check_prices(
     run: ClaimedRun, search: SavedSearch, values: dict[int, int], offers: dict[int, int]
 ) -> None:
-    """No price is above the opening offer. The cost is the least loss plus every extra loss."""
+    """Compare each price, and the summary's bounds, with those that the saved search gives."""
     least_cost, _, most_cost = loss = search.least_loss
     is_optimal = loss.low == loss.high
     for line, row in enumerate(run.rows["stations"], 2):

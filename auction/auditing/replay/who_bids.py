@@ -28,7 +28,7 @@ _MOST_RAISES = 5_000  # of the clock; a run has no more rounds than that
 _VOLUME_SCALE = 16.39756  # gives the largest UHF station of 2015 a volume of a million
 _CANADIAN_TENTHS = 23  # the weight of a constraint with a Canadian station
 Stations = Mapping[int, Station]
-Commitments = Mapping[int, Sequence[Band]]  # for each who takes part, where it would start
+Commitments = Mapping[int, Sequence[Band]]  # each bidder's options to start in
 
 # The scoring rules that rank by volume, each with what a station's volume is in proportion to.
 VOLUME_FACTORS: Mapping[str, Callable[["ReplayMarket", int], float] | None] = {
@@ -44,19 +44,17 @@ class Inputs:
     """What a run read from its files. The audit starts from these and the settings."""
 
     data: Dataset
-    has_final_volumes: bool = False  # whether the table's are those of the scoring rule already
+    has_final_volumes: bool = False  # whether the scoring rule has been applied to them
     real_volumes: Mapping[int, int] | None = None  # of the real participants, if they bid
     real_bidders: Mapping[int, BidderOnFile] | None = None  # if their records were given
-    read_licences: Callable[[Stations], Mapping[int, ReplayLicence]] | None = (
-        None  # or else draw them
-    )
+    read_licences: Callable[[Stations], Mapping[int, ReplayLicence]] | None = None  # None: draw
     read_cash_flows: Callable[[Stations], Mapping[int, Sequence[float]]] = lambda _: {}
-    has_final_values: bool = False  # whether those that are read have been scaled already
+    has_final_values: bool = False  # whether `value_scale` has been applied to them
     has_table_from_folder: bool = False  # whether the run's own station table was not given
 
 
 def started_from(table: Stations, plan: Mapping[int, int | None], has_vhf: bool) -> Stations:
-    """Put the stations on a plan's channels. One that it covers and gives no channel is gone."""
+    """Put the stations on a plan's channels, and remove those that it takes off the air."""
     countries = {table[station].country for station in plan.keys() & table.keys()}
     started = {}
     for station, facts in table.items():
@@ -158,7 +156,7 @@ class ReplayMarket:
         return max(self.inputs.data.stations[station].population or 0, 1)
 
     def _with_volume(self, facts: Station) -> Station:
-        """Give a station the formula's volume if the table has none, or else its real one."""
+        """Fill in a missing volume, from the formula or the FCC's records, and who is eligible."""
         station = facts.facility_id
         if facts.country == "US" and not self._has_volumes:
             product = self.interference_counts[station] * self.population(station)

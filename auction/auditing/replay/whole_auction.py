@@ -68,7 +68,7 @@ def _play_stages(state: ReplayState, committed: Commitments, rounds: type[Rounds
         if settings["early_stopping"] and revenue is not None:
             state.most_affordable = revenue - fixed_costs
         try:
-            state.abandon_if_too_dear()
+            state.abandon_if_unaffordable()
             if settings["clock"] == "continuous":
                 play_continuous(state, scoring)
             else:
@@ -103,7 +103,7 @@ def _revenue(state: ReplayState) -> int | None:
 
 
 def _open_stage(state: ReplayState, target: int, committed: Commitments) -> None:
-    """Pack those who do not bid. Then start the bidders, or in a later stage let them bid again."""
+    """Pack the stations that do not bid, and then start the bidding or reopen it."""
     if state.airwaves.stage == len(state.run.rows["stages"]):
         number = state.airwaves.stage + 1
         raise Fault(f"stages.csv: the file ends, but by the rules stage {number} follows")
@@ -186,7 +186,7 @@ def _start_bidders(state: ReplayState, committed: Commitments) -> list[int]:
 
 
 def _reopen(state: ReplayState) -> None:
-    """Whoever may now fit waits for its catch-up point. The clock goes back to the highest."""
+    """Let each winner that may now fit bid again, and reset the clock to the first of them."""
     for bidder, _, at_best in state.prospects(state.having(FROZEN, *ACTIVE)):
         if not state.is_final(at_best):
             state.mark(bidder, PENDING, "new stage")
@@ -197,7 +197,7 @@ def _reopen(state: ReplayState) -> None:
 
 
 def _meets_budget(state: ReplayState) -> bool:
-    """Lower all prices in proportion until they meet any budget, or a winner declines in vain."""
+    """Lower all prices to meet any budget. It fails if a winner declines and does not fit."""
     budget = state.settings["budget"]
     while budget is not None and state.cost() > budget:
         state.airwaves.round += 1
