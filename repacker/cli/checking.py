@@ -75,7 +75,7 @@ def check(explains: bool, out: Path | None, overwrite: bool, as_json: bool, **fl
     """
     from repacker.cli.posing import pose
     from repacker.explanation import explain
-    from repacker.files.output import atomic, check_free
+    from repacker.files.output import check_free
     from repacker.files.plans import write_plan
 
     if out:
@@ -98,8 +98,7 @@ def check(explains: bool, out: Path | None, overwrite: bool, as_json: bool, **fl
         if moved := _out_of_home_band(result.moves, posed.dataset.stations):
             print_notice(f"the plan takes {counted(moved)} out of band; --home-band forbids that")
         if out:
-            with atomic(out, overwrite) as scratch:
-                write_plan(result.moves, scratch)
+            write_plan(result.moves, out, overwrite)
         else:
             lines.append(plan_text(result.moves))
     elif explains and result.verdict is Verdict.INFEASIBLE:

@@ -82,13 +82,11 @@ class _Output:
     ) -> dict[str, Path]:
         """Write the plan and the list, and return each file that was written, by its label."""
         from repacker.cli.station_lists import default_list_path, write_list
-        from repacker.files.output import atomic
         from repacker.files.plans import write_plan
 
         written = {}
         if self.out:
-            with atomic(self.out, self.overwrite) as scratch:
-                write_plan(plan, scratch)
+            write_plan(plan, self.out, self.overwrite)
             written["Plan"] = self.out
         if self.list_file or not self.as_json:
             path = self.list_file or default_list_path(self.command, self.out, self.overwrite)

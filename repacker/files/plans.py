@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from repacker.files.output import write_csv
+from repacker.files.output import atomic, write_csv
 from repacker.files.reading.call_signs import NO_CALL_SIGNS, CallSigns
 from repacker.files.reading.headings import plain, words_of
 from repacker.files.reading.in_memory import TableLike, table_file
@@ -116,9 +116,10 @@ def refuse_faults(faults: Sequence[str], source: object) -> None:
     raise InputError(f"is not lawful: {named}", source)
 
 
-def write_plan(plan: Mapping[int, int], path: Path) -> None:
-    """Write a plan as CSV, in order of facility id."""
-    write_csv(path, ["facility_id", "channel"], sorted(plan.items()))
+def write_plan(plan: Mapping[int, int], path: Path, overwrite: bool) -> None:
+    """Write a plan as CSV, in order of facility id, whole or not at all."""
+    with atomic(path, overwrite) as scratch:
+        write_csv(scratch, ["facility_id", "channel"], sorted(plan.items()))
 
 
 def _channels_by_station(table: Table, notices: Notices) -> dict[int, int | None]:
