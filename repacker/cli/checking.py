@@ -130,21 +130,14 @@ def _out_of_home_band(plan: Mapping[int, int], table: Mapping[int, "Station"]) -
 )
 @reading_options
 @json_option
-def verify(
-    data: Path,
-    plan_file: Path,
-    max_channel: int,
-    layout: str | None,
-    stations: Path | None,
-    as_json: bool,
-) -> int:
+def verify(data: Path, plan_file: Path, max_channel: int, as_json: bool, **reading: Any) -> int:
     """Check a plan against the constraints. Exits 0 if it is lawful and 1 if not."""
     from repacker.dataset import load
     from repacker.files import plans
     from repacker.files.reading.call_signs import CallSigns
     from repacker.files.run_summary import RunSummary
 
-    dataset = load(data, layout=layout, stations=stations)
+    dataset = load(data, **reading)
     constraints = dataset.constraints
     notices = Notices(dataset.notices)
     call_signs = CallSigns.of(dataset.stations)

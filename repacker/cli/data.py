@@ -2,7 +2,7 @@
 
 from collections import Counter
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -46,12 +46,12 @@ def _folder_to_write(folder: Path | None, out: Path | None, default: Path | None
 @click.argument("data", type=PATH)
 @reading_options
 @json_option
-def info(data: Path, layout: str | None, stations: Path | None, as_json: bool) -> None:
+def info(data: Path, as_json: bool, **reading: Any) -> None:
     """Say what DATA holds, and which layout it is in."""
     from repacker.dataset import load
     from repacker.explanation import spans
 
-    dataset = load(data, layout=layout, stations=stations)
+    dataset = load(data, **reading)
     notices = Notices(dataset.notices)
     _report_mismatches(dataset, notices)
     notify(notices)
@@ -127,12 +127,11 @@ def subset(
     links: int,
     vhf: bool,
     max_channel: int,
-    layout: str | None,
-    stations: Path | None,
     folder: Path | None,
     out: Path | None,
     overwrite: bool,
     as_json: bool,
+    **reading: Any,
 ) -> None:
     """Cut a smaller market out of DATA."""
     from repacker.data.subset import within_links
@@ -147,7 +146,7 @@ def subset(
     if out.resolve() == data.resolve():
         raise InputError("is DATA itself; name a new folder", out)
     check_free(out, overwrite, SAVED_FILES)
-    dataset = load(data, layout=layout, stations=stations)
+    dataset = load(data, **reading)
     notices = Notices(dataset.notices)
 
     if only is not None:
