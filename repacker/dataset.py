@@ -179,11 +179,7 @@ class Dataset(Summarised):
             InputError: For a station that has no domain.
         """
         constraints = self.constraints.only(stations)
-        table = {
-            station: self.stations[station]
-            for station in constraints.stations
-            if station in self.stations
-        }
+        table = with_domains(self.stations, constraints)
         return replace(self, constraints=constraints, stations=table, hashes={})
 
     def save(self, folder: PathLike, *, overwrite: bool = False) -> None:
@@ -243,6 +239,11 @@ def load(data: PathLike, *, layout: str | None = None, stations: TableLike = Non
         source=str(data),
         files=files,
     )
+
+
+def with_domains(table: Mapping[int, Station], constraints: Constraints) -> dict[int, Station]:
+    """Return the part of a station table that the constraints know, in order of id."""
+    return {station: table[station] for station in constraints.stations if station in table}
 
 
 def _hashes_of(files: Mapping[str, File]) -> dict[str, str]:

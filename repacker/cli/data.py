@@ -48,7 +48,7 @@ def _folder_to_write(folder: Path | None, out: Path | None, default: Path | None
 @json_option
 def info(data: Path, as_json: bool, **reading: Any) -> None:
     """Say what DATA holds, and which layout it is in."""
-    from repacker.dataset import load
+    from repacker.dataset import load, with_domains
     from repacker.explanation import spans
 
     dataset = load(data, **reading)
@@ -57,8 +57,7 @@ def info(data: Path, as_json: bool, **reading: Any) -> None:
     notify(notices)
 
     constraints = dataset.constraints
-    table = dataset.stations
-    in_table = [table[station] for station in constraints.stations if station in table]
+    in_table = with_domains(dataset.stations, constraints).values()
     bands = Counter[str](station.home_band.label for station in in_table)
     countries = Counter(station.country for station in in_table)
     neighbour_pairs = len(constraints.peer) // 2  # each has a link in both directions

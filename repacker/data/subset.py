@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from repacker.bands import Band
-from repacker.dataset import Dataset
+from repacker.dataset import Dataset, with_domains
 from repacker.support.errors import InputError, quoted, suggestion
 
 _LOWEST_UHF_CHANNEL = 14
@@ -14,11 +14,8 @@ def stations_in(dataset: Dataset, column: str, place: str) -> list[int]:
 
     A DMA's state may be left out. Raises `InputError` if no place matches, or several do.
     """
-    place_of: dict[int, str] = {
-        station: getattr(dataset.stations[station], column).casefold()
-        for station in dataset.constraints.stations
-        if station in dataset.stations
-    }
+    table = with_domains(dataset.stations, dataset.constraints)
+    place_of = {station: getattr(facts, column).casefold() for station, facts in table.items()}
     known_names = set(place_of.values())
     name = " ".join(place.casefold().split())
     matches = _matching_names(name, known_names)
@@ -41,11 +38,10 @@ def _matching_names(name: str, known_names: Collection[str]) -> list[str]:
 
 def uhf_stations(dataset: Dataset) -> set[int]:
     """Return those whose home band is UHF, or everyone if there is no station table to say."""
-    stations = set(dataset.constraints.stations)
     if not dataset.stations:
-        return stations
-    in_table = stations & dataset.stations.keys()
-    return {station for station in in_table if dataset.stations[station].home_band is Band.UHF}
+        return set(dataset.constraints.stations)
+    table = with_domains(dataset.stations, dataset.constraints)
+    return {station for station, facts in table.items() if facts.home_band is Band.UHF}
 
 
 def within_links(
