@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from repacker.checker import Limit
 from repacker.constraints import Constraints
 from repacker.kernels import placing
 from repacker.kernels.arrays import OFF_AIR
@@ -17,12 +16,11 @@ from repacker.search.plan_arrays import PlanArrays
 def heaviest_packing(
     constraints: Constraints,
     weights: Mapping[int, int],
-    required: Mapping[int, int] | None = None,
-    options: SearchOptions | None = None,
+    required: Mapping[int, int],
+    options: SearchOptions,
 ) -> Packing:
     """Find the heaviest choice of weighted stations that fits beside those of a lawful plan."""
-    options = options or SearchOptions(Limit("exact"))
-    problem = PackingProblem(constraints, weights, required or {})
+    problem = PackingProblem(constraints, weights, required)
     annealer = Annealer(Component(problem.constraints, weights), options.seed)
     best = Optimiser(problem, annealer, options).run()
     return replace(best, cuts=tuple(cut for part in problem.parts for cut in part.saved_cuts()))

@@ -10,6 +10,8 @@ from repacker.packing.packing_problem import Packing
 from repacker.search.meter import WorkMeter
 from tests.support import co_channel, random_problem
 
+EXACT = SearchOptions(Limit("exact"))
+
 
 def test_packings_with_dollar_weights_equal_brute_force():
     for seed in range(25):
@@ -18,7 +20,7 @@ def test_packings_with_dollar_weights_equal_brute_force():
         choices = (off for n in range(9) for off in combinations(weights, n))
         fitting = (off for off in choices if small.fits(weights.keys() - set(off)))
         least = min(sum(weights[s] for s in off) for off in fitting)
-        best = heaviest_packing(small.constraints, weights)
+        best = heaviest_packing(small.constraints, weights, {}, EXACT)
         assert (best.loss, best.bound, best.warnings) == (least, least, ())
 
 
@@ -52,6 +54,6 @@ def test_the_heaviest_packing_equals_brute_force_and_bounds_hold_when_cut_short(
 
 def test_weights_of_nothing_and_nobody_to_choose():
     pair = co_channel({1: [14], 2: [14], 3: [15]}).constraints
-    assert heaviest_packing(pair, {1: 0, 2: 0}).proved
-    assert heaviest_packing(pair, {}, {1: 14}).plan == {1: 14}
-    assert heaviest_packing(pair, {2: 5}, {1: 14}) == Packing({1: 14}, 5, 5)
+    assert heaviest_packing(pair, {1: 0, 2: 0}, {}, EXACT).proved
+    assert heaviest_packing(pair, {}, {1: 14}, EXACT).plan == {1: 14}
+    assert heaviest_packing(pair, {2: 5}, {1: 14}, EXACT) == Packing({1: 14}, 5, 5)
