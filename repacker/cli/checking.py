@@ -178,7 +178,6 @@ def _part_with_domains(
 
 
 def _lawfulness(fault_count: int) -> str:
-    """Say in words whether a plan with so many faults is lawful."""
     if fault_count == 0:
         return "lawful"
     if fault_count == 1:

@@ -146,7 +146,6 @@ def assign(
 
 
 def _assignment_totals(best: "Assignment", weight: str) -> dict[str, object]:
-    """Return the summary of `assign`, by label."""
     stayed = f"{len(best.stayed):,} stations"
     bound = f"{best.bound:,}"
     if weight == "population":
@@ -209,7 +208,6 @@ def clear(
 
 
 def _clearing_totals(best: "Clearing", weight: str) -> dict[str, object]:
-    """Return the summary of `clear`, by label."""
     cleared = f"{len(best.cleared):,} stations"
     bound = f"{best.bound:,}"
     if weight != "count":

@@ -25,15 +25,7 @@ _PLAN_AS_TEXT = re.compile(r"\s*\d+\s*:")  # the start of `1:14,2:15`, as oppose
 
 @dataclass
 class PosedProblem:
-    """This is the problem that a command line poses, and how it is to be solved.
-
-    Attributes:
-        dataset: All the data that was read.
-        problem: The stations and channels that the flags chose from it.
-        checker: The name of the checker.
-        limit: When the checker gives up.
-        seed: The checker's seed.
-    """
+    """This is the problem that a command line poses, and how it is to be solved."""
 
     dataset: Dataset
     problem: Problem
@@ -127,7 +119,6 @@ def _within_home_bands(chosen: Domains, table: Mapping[int, Station], notices: N
 
 
 def _up_to(max_channel: int, chosen: Domains) -> Domains:
-    """Take the channels above `max_channel` out of each domain."""
     capped = {}
     for station, channels in chosen.items():
         capped[station] = [channel for channel in channels if channel <= max_channel]

@@ -125,7 +125,6 @@ def _batches(
 
 
 def _batch_without_self_pairs(channels: list[tuple[int, int]], group: RowGroup) -> Batch:
-    """Pair each row's subject with each of its peers, other than itself."""
     subject = np.repeat(np.asarray(group.subjects, np.int32), np.asarray(group.peer_counts))
     peer = np.asarray(group.peers, np.int32)
     is_another_station = subject != peer
@@ -140,7 +139,6 @@ def _seems_cut_short(symmetry: Symmetry) -> bool:
 
 
 def _rows_after_titles(file: File, notices: Notices) -> Iterator[Row]:
-    """Yield the rows from the first that is not a title."""
     title_lines: list[int] = []
     rows = iter(Rows(file, notices))
     for line, cells in rows:

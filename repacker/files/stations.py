@@ -215,7 +215,6 @@ def _first_sites(table: Table, notices: Notices) -> list[Record]:
 
 
 def _station(record: Record, is_ddmmss: bool) -> Station:
-    """Read one station's facts from its record."""
     is_eligible = _is_eligible(record)
     country = plain(record.text("country")) or "us"
     population = _population_column(record, country)

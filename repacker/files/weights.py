@@ -45,7 +45,6 @@ def weights_of(
 
 
 def _populations(table: Mapping[int, Station]) -> dict[int, int]:
-    """Return the populations that are known."""
     return {
         station: facts.population
         for station, facts in table.items()

@@ -155,7 +155,6 @@ class Schedule:
         return allowed - part.standing(goal).work
 
     def _step_for(self, target: _Target, step_number: int) -> Step:
-        """Return the next step toward a goal, with all that is known so far."""
         part = self.problem.parts[target.part_number]
         goal = target.goal
         standing = part.standing(goal)

@@ -113,13 +113,7 @@ class PlanArrays:
 
 
 class Links(NamedTuple):
-    """The links among some rows, with each row numbered by its place among them.
-
-    Attributes:
-        subject: The row that each link is from.
-        peer: The row that it leads to.
-        rule: By link and the peer's column, the rule, as in a `Graph`.
-    """
+    """Links as in `Constraints`, among some rows, with each row numbered by its place in those."""
 
     subject: Longs
     peer: Longs

@@ -136,7 +136,6 @@ def _as_header(
     spellings: Mapping[str, Sequence[str]],
     heading_tests: Mapping[str, HeadingTest],
 ) -> Header:
-    """Read a row as if it were the header."""
     header = Header(line, cells, [plain(cell) for cell in cells])
     for column, column_spellings in spellings.items():
         if column in heading_tests:

@@ -225,7 +225,6 @@ def _grid_of_rows(items: Sequence[object], name: str, columns: Sequence[str]) ->
 
 
 def _rows_by_station(table: Any) -> list[object]:
-    """Return a row for each entry of a dict or a Series by station."""
     rows: list[object] = []
     for station, entry in islice(table.items(), _MOST_ROWS_TAKEN):
         cells = _plain_row(entry)
@@ -239,7 +238,6 @@ def _rows_by_station(table: Any) -> list[object]:
 
 
 def _items(given: object, name: str) -> list[object]:
-    """Return the items of a list, an array or the like."""
     items = arguments.plain(given)
     if isinstance(items, str | bytes) or not isinstance(items, Iterable):
         raise arguments.refused(given, name, "a file name, a DataFrame, a Series, a dict or a list")
@@ -261,7 +259,6 @@ def _plain_row(row: Any) -> Any:
 
 
 def _as_csv(grid: _Grid, name: str) -> File:
-    """Write a grid as a CSV file in memory."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_ALL)
     writer.writerow(map(_cell_text, grid.header))

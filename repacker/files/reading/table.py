@@ -245,7 +245,6 @@ class Table:
             raise record.error(f"the columns {both} differ; remove or rename one")
 
     def _first_difference(self, chosen: int, other: int) -> Record | None:
-        """Return the first record whose cells at these two positions are not the same."""
         for record in self.records:
             if not self.same(record.cell(chosen), record.cell(other)):
                 return record

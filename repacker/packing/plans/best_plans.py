@@ -8,12 +8,7 @@ from repacker.packing.component import ALLOCATION, Component, Goal
 
 
 class BestPlans:
-    """The best plan so far for each goal of a component.
-
-    Attributes:
-        best: The best plan of all.
-        loss: Its loss.
-    """
+    """The best plan so far for each goal of a component."""
 
     def __init__(self, component: Component, first: Ints) -> None:
         self.best = first

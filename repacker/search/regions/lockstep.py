@@ -62,7 +62,6 @@ class _Lockstep:
         return answer
 
     def _next_turn(self, work_so_far: int) -> float:
-        """Return the length of the next turn."""
         grown = TURNS.first + work_so_far * TURNS.growth
         if self._is_stuck(TURNS.prove_after):
             grown = max(grown, TURNS.shortest_to_prove)

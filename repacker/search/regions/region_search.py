@@ -34,7 +34,6 @@ class RegionSearch:
     """
 
     def __init__(self, check: StationCheck, rows: Ints) -> None:
-        """Start on the region `rows`."""
         self._check = check
         self._preferred = check.columns.copy()
         self._solved = np.zeros(len(check.columns), bool)  # the last region that had a solution

@@ -108,7 +108,6 @@ class Formula:
         return len(literals) // 2 + len(groups) // _LITERALS_AS_A_CLAUSE
 
     def _count_new_cliques(self, meter: WorkMeter) -> None:
-        """Count each tight clique around the stations that were added lately."""
         arrays = self._arrays
         touched = arrays.with_neighbours(rows_of(self._is_new), self.member)
         is_tiny = self.member.sum() <= SAT.tiny_formula
