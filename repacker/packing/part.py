@@ -59,7 +59,7 @@ class Part:
 
     def plans_to_send(self, goal: Goal) -> list[Ints]:
         """List the plans that a step starts from: all, unless they are too large to send."""
-        if self.component.size <= PACKING.most_for_prices:
+        if self.component.size <= PACKING.most_stations_for_tree_alone:
             return self.plans.distinct()
         return [plan for plan in (self.plans.best, self.plans.plan_for(goal)) if plan is not None]
 

@@ -183,7 +183,7 @@ def _should_anneal(component: Component, goal: Goal, steps_so_far: int) -> bool:
     """
     if not component.has_tree:
         return True
-    if component.size <= PACKING.most_for_prices:
+    if component.size <= PACKING.most_stations_for_tree_alone:
         return False
     if goal is ALLOCATION:
         return steps_so_far % 2 == 1

@@ -215,7 +215,7 @@ class PackingParameters:
     most_for_tree: int = 3_000
     # In a component of more stations, annealing finds better plans than the tree, so the two
     # alternate. Such a component's steps are also sent only the plans that they need.
-    most_for_prices: int = 400
+    most_stations_for_tree_alone: int = 400
     # A pass of the tree looks at most this far above the proved bound, in mean weights. Further up,
     # its covers are so far from the best that their cuts are wasted.
     longest_stride: float = 0.2

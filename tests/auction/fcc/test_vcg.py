@@ -55,7 +55,7 @@ def test_a_component_too_large_to_price_gets_true_intervals(tmp_path, monkeypatc
     has_tree = too_large_for != "a tree"
     limits = replace(PACKING, most_for_tree=2)
     if has_tree:  # with short steps, so that each goal has turns of both annealing and proving
-        limits = replace(PACKING, most_for_prices=2, step_work=10_000)
+        limits = replace(PACKING, most_stations_for_tree_alone=2, step_work=10_000)
     for module in (component, part, schedule):
         monkeypatch.setattr(module, "PACKING", limits)
     anneal, annealed = Annealer.anneal, []
