@@ -12,7 +12,7 @@ import pytest
 import auction
 import repacker
 from repacker import InputError
-from tests.auction.market.test_real_bids import FILES
+from tests.auction.market.real_bids import FILES
 from tests.support import co_channel, market
 
 DATA = repacker.generate(24, 3)

@@ -11,8 +11,8 @@ import repacker
 from auction.engine import rounds
 from auction.engine.state import State, Status
 from repacker import Limit, Result, Verdict
-from tests.auction.auditing.test_audit import STAGED, small_market, with_options
 from tests.auction.fcc.lots import goes_before
+from tests.auction.markets import STAGED, small_market, with_options
 from tests.support import co_channel, market
 
 

@@ -13,10 +13,10 @@ from auction.results.areas import area_rows
 from repacker import Verdict
 from repacker.packing.packing_problem import Packing
 from tests.auction.auditing.random_runs import random_trial
-from tests.support import ROOT, co_channel, market, random_problem
+from tests.auction.markets import STAGED, small_market, with_options
+from tests.support import ROOT, co_channel, market
 
 LINE = ROOT / "data" / "three-stations"
-STAGED = {"max_channel": 29, "final_max_channel": 36}
 DESIGNS = [
     {},
     {"clock": "continuous"},
@@ -50,18 +50,6 @@ DESIGNS = [
 ]
 
 
-def small_market(folder, seed):
-    small, rng = (
-        random_problem(seed, 11, (5, 6, 8, 9, 28, 29, 31, 32), 0.85),
-        random.Random(seed),
-    )
-    homes = {s: rng.choice([40, 40, 40, 40, 8, 5]) for s in small.domains}
-    homes[next(iter(homes))] = 40
-    values = {s: (v := rng.randrange(1_100_000), v // 2, v // 4) for s in homes}
-    volumes = {s: rng.randint(700, 1400) for s in homes}
-    return market(folder, small, values, homes, volumes)
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize("design", DESIGNS, ids=str)
 def test_honest_runs_pass(design, tmp_path):
@@ -76,14 +64,6 @@ def test_honest_runs_pass(design, tmp_path):
         assert (found.proved + found.on_timeouts, found.unchecked) == (run.cost, 0)
         proved += found.proved + found.on_timeouts
     assert proved > 0
-
-
-def with_options(inputs, seed):
-    rng, (header, *rows) = random.Random(seed), inputs["values"].read_text().splitlines()
-    lists = (rng.sample(["off_air", "low_vhf", "high_vhf"], rng.randint(0, 3)) for _ in rows)
-    lines = [f"{row},{' '.join(own)}" for row, own in zip(rows, lists, strict=True)]
-    inputs["values"].write_text("\n".join([f"{header},Options", *lines]))
-    return inputs
 
 
 class Fickle(auction.Truthful):

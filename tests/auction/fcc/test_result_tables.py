@@ -13,7 +13,7 @@ from auction.settings.setting_checks import checked_settings
 from repacker import Result, Verdict
 from repacker.checker import Proof
 from tests.auction.engine.scripted import Checkers, Costly
-from tests.auction.market.test_real_bids import FILES
+from tests.auction.market.real_bids import FILES
 from tests.support import Small, co_channel, market
 
 PAIR = co_channel({1: [14], 2: [14]})

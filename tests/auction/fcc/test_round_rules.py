@@ -13,7 +13,7 @@ from auction.engine.state import State
 from auction.market.volumes import interference_counts, volume
 from auction.rules.base_clock import FCC_CLOCK
 from repacker import Dataset, Station
-from tests.auction.fcc.test_vhf_and_stages import random_market
+from tests.auction.markets import random_vhf_market
 from tests.support import co_channel, market, records
 
 CLOCK = FCC_CLOCK.prices()
@@ -37,7 +37,7 @@ class Watched(Truthful):
 def watched_runs(tmp_path, monkeypatch):
     bidder = Watched(monkeypatch)
     for seed in range(40):
-        _, given = random_market(tmp_path, seed)
+        _, given = random_vhf_market(tmp_path, seed)
         bidder.asked = []
         run = auction.run(vhf=seed % 4 > 0, final_max_channel=32, bidder=bidder, **given)
         yield run, bidder.asked
@@ -69,7 +69,7 @@ def test_as_in_the_records_a_rounds_bids_are_of_those_bidding_before_it(
     left_out = 0
     for seed in range(10):
         queued.clear()
-        ours = auction.run(vhf=True, **random_market(tmp_path, seed)[1]).rows["rounds"]
+        ours = auction.run(vhf=True, **random_vhf_market(tmp_path, seed)[1]).rows["rounds"]
         assert_those_bidding_bid_next(queued, {row["round"]: row["bidding"] for row in ours})
         left_out += sum(row["currently_infeasible"] for row in ours)
     assert left_out > 0

@@ -8,7 +8,8 @@ from auction import Bid, Truthful
 from auction.engine.state import State
 from auction.fcc.vhf_offers import reduction_coefficients
 from repacker import Band
-from tests.support import ROOT, Small, co_channel, market, random_problem
+from tests.auction.markets import random_vhf_market
+from tests.support import ROOT, Small, co_channel, market
 
 HUGE = 10**9
 
@@ -142,14 +143,6 @@ def test_early_stopping_abandons_a_hopeless_stage(tmp_path):
     assert runs[1].stages.rounds[0] == 0 < runs[0].stages.rounds[0]
 
 
-def random_market(folder, seed, channels=(2, 7, 8, 14, 15, 31, 32), vhf_homes=True):
-    rng, small = random.Random(seed), random_problem(seed, 10, channels)
-    homes = {s: rng.choice([40, 40, 40, 9, 3] if vhf_homes else [40]) for s in small.domains}
-    values = {s: tuple(sorted(rng.sample(range(1_000_000), 3), reverse=True)) for s in homes}
-    volumes = {s: rng.randint(700, 3000) for s in homes}
-    return small, market(folder, small, values, homes, volumes)
-
-
 @pytest.mark.slow
 def test_properties_of_staged_vhf_auctions(tmp_path, monkeypatch):
     seen, move, tally = Counter(), State.move, State.tally
@@ -171,7 +164,7 @@ def test_properties_of_staged_vhf_auctions(tmp_path, monkeypatch):
     monkeypatch.setattr(State, "move", watched_move)
     monkeypatch.setattr(State, "tally", lambda state: (tally(state), look(state)))
     for seed in range(80):
-        watched["small"], given = random_market(tmp_path, seed)
+        watched["small"], given = random_vhf_market(tmp_path, seed)
         revenues = random.Random(seed).choices(range(0, 4_000_000), k=3)
         run = auction.run(
             vhf=True,
@@ -194,7 +187,7 @@ def test_properties_of_staged_vhf_auctions(tmp_path, monkeypatch):
 def test_with_no_usable_vhf_channel_vhf_changes_nothing(tmp_path):
     paid = 0
     for seed in range(60):
-        _, given = random_market(tmp_path, seed, (14, 15, 16, 31), vhf_homes=False)
+        _, given = random_vhf_market(tmp_path, seed, (14, 15, 16, 31), vhf_homes=False)
         given |= {"seed": seed, "effort": "exact", "final_max_channel": 31 if seed % 2 else None}
         payments = auction.run(**given).payments
         assert auction.run(vhf=True, **given).payments == payments

@@ -6,7 +6,7 @@ import pytest
 
 from auction.market.inputs.fcc_results import FccResults
 from repacker import InputError
-from tests.auction.market.test_real_bids import FILES
+from tests.auction.market.real_bids import FILES
 
 BIDS = (
     "stage,round,facility_id,round_held_option,bid_option,bid_option_price,benchmark_overprice\n"

@@ -15,9 +15,10 @@ from auction.report.text import headlines
 from auction.report.withholding_text import withholding_text
 from auction.results.clearance import Clearance, Likeness
 from auction.study.intervals import ratio_of_means
-from tests.auction.study.test_sweeps import LINE, made_up
-from tests.support import co_channel, market, records
+from tests.auction.study.studies import made_up
+from tests.support import ROOT, co_channel, market, records
 
+LINE = ROOT / "data" / "three-stations"
 BOUGHT = Clearance(False, 29, frozenset({1, 2}), "m")
 CANCELED = Clearance(True, 29, frozenset(), "m")
 

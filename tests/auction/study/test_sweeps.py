@@ -15,11 +15,11 @@ import repacker
 from auction.market.inputs.fcc_results import FccResults
 from auction.report.study_text import comparison_text
 from auction.study import tasks
-from auction.study.design import Choose
 from auction.study.reading.study_file import read_study
 from repacker import InputError
 from repacker.support.notices import Notices
 from tests.auction.auditing.random_runs import random_market, random_records
+from tests.auction.study.studies import made_up
 from tests.support import ROOT, contents, records
 
 LINE = ROOT / "data" / "three-stations"
@@ -207,22 +207,6 @@ def test_the_data_and_the_real_bids_are_read_once(tmp_path, monkeypatch):
     prepared = list(inputs.tasks(keys))
     assert (len(prepared), len(read), len(inputs.datasets)) == (6, 1, 1)
     assert all(task.market.dataset is None for task in prepared)
-
-
-def made_up(costs, fresh_costs, **other_columns):
-    """A study with these costs by design and seed. Other columns are by design."""
-    rows = []
-    for is_fresh, table in ((False, costs), (True, fresh_costs)):
-        for name, own in table.items():
-            for seed, cost in enumerate(own, 10 * is_fresh):
-                row = {"treatment": name, "seed": seed, "fresh": is_fresh, "cost": cost}
-                row |= dict.fromkeys(("impairing", "cancelled", "timeout", "timeout_payments"), 0)
-                row |= {"value_loss": 1, "winners": 1, "max_channel": 29}
-                row |= {"synthetic": False, "optimal": None}
-                rows.append(
-                    row | {key: by.get(name, row[key]) for key, by in other_columns.items()}
-                )
-    return auction.Study(list(costs), [0, 1], rows, choose=Choose("cost", [10, 11, 12]))
 
 
 def test_a_design_that_was_only_lucky_is_no_gain():
