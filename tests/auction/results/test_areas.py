@@ -4,7 +4,6 @@ import pickle
 import shutil
 from collections import Counter
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
@@ -15,7 +14,7 @@ from repacker import InputError
 from repacker.support.display import money
 from tests.support import ROOT, records
 
-FORMATS = Path(__file__).parent / "formats"
+FORMATS = ROOT / "tests" / "auction" / "formats"
 LINE = ROOT / "data" / "three-stations"
 SUMS = ["stations", "bidders", "winners", "payments", "value_lost", "timeout_payments"]
 TOTALS = ["stations", "bidders", "winners", "cost", "value_loss", "timeout_payments"]

@@ -3,7 +3,6 @@
 import json
 import pickle
 import shutil
-from pathlib import Path
 
 import pytest
 
@@ -12,7 +11,7 @@ import repacker
 from repacker import InputError, read_plan
 from tests.support import ROOT
 
-FIRST = Path(__file__).parent / "formats" / "1"
+FIRST = ROOT / "tests" / "auction" / "formats" / "1"
 
 
 def test_format_1_opens_whole(tmp_path):
