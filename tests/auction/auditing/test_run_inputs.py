@@ -1,0 +1,57 @@
+import pytest
+
+import auction
+from tests.auction.auditing import random_runs
+from tests.auction.auditing.random_runs import random_trial
+from tests.support import ROOT
+
+LINE = ROOT / "data" / "three-stations"
+
+
+def test_values_are_read_from_the_file_whose_hash_the_run_has(cli, tmp_path):
+    auction.run(LINE, values=LINE / "values.csv").save(tmp_path / "run")
+    without = cli("auction", "audit", LINE, "run", "--json").json
+    assert without["conclusion"] == "no fault found, but this was left"
+    assert without["left"] == [
+        "the run's --values was not given, so what it held was taken from the folder"
+    ]
+    given = cli("auction", "audit", LINE, "run", "--values", LINE / "values.csv", "--json").json
+    assert (given["conclusion"], given["proved"]) == ("all checked", without["proved"])
+    (tmp_path / "other.csv").write_text("FacID,UHFValue\n1,5\n2,6\n3,7\n")
+    other = cli("auction", "audit", LINE, "run", "--values", "other.csv")
+    assert (other.code, "the hash of the values file" in other.out) == (1, True)
+    assert "the run had none" in cli("auction", "audit", LINE, "run", "--bids", ".").refusal
+
+
+@pytest.mark.slow
+def test_without_its_files_a_right_run_still_passes(tmp_path):
+    for seed in range(60):
+        trial = random_trial(seed, tmp_path)
+        run = trial.run()
+        assert auction.audit(trial.data, run).proved == trial.audit(run).proved
+
+
+def test_a_station_table_of_the_runs_own(cli, town, tmp_path):
+    table = tmp_path / "table.csv"
+    table.write_text("\n".join((town / "stations.csv").read_text().splitlines()[:-3]))
+    run = auction.run(town, stations=table, max_channel=18, scoring="population")
+    run.save(tmp_path / "run")
+    without = cli("auction", "audit", town, "run", "--json").json
+    assert (without["proved"], "--stations was not given" in without["left"][0]) == (run.cost, True)
+    given = cli("auction", "audit", town, "run", "--stations", table, "--json").json
+    assert given["conclusion"] == "all checked"
+
+
+@pytest.mark.slow
+def test_right_runs_pass_without_some_of_their_files(tmp_path, monkeypatch):
+    """In the last, the real bidders' values depend on volumes that the exponents then replace."""
+    monkeypatch.setattr(random_runs, "LEVERS_SHARE", 1)
+    for seed in (*range(20), 9454):
+        trial = random_runs.random_trial(seed, tmp_path)
+        run = trial.run()
+        tables = {
+            name: trial.settings[name] for name in random_runs.TABLES if name in trial.settings
+        }
+        for missing in tables:
+            others = {name: table for name, table in tables.items() if name != missing}
+            assert auction.audit(trial.data, run, **others).faults == (), (seed, missing)
