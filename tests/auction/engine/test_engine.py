@@ -104,13 +104,3 @@ def test_a_station_undecided_when_the_clock_runs_out_wins_on_a_timeout(tmp_path)
     run = auction.run(**apart(tmp_path, {1: 5}), on_timeout="retry", checker=Checkers(stuck=[1]))
     assert steps(run, 1, "round", "status", "reason")[-1] == (52, "provisional_winner", "timeout")
     assert list(run.stations.timeout_payment) == [900_000]
-
-
-def test_in_the_general_clock_a_timeout_is_not_retried():
-    class LateYes:
-        answers = iter([Result(Verdict.TIMEOUT)])
-
-        def check(self, plan, newcomers):
-            return next(self.answers, Result(Verdict.FEASIBLE, {1: 14}))
-
-    assert auction.clock_auction({1: 5}, LateYes(), 10, schedule=[9, 4, 0]).payments == {1: 10}

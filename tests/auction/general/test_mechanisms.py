@@ -7,6 +7,7 @@ from itertools import combinations, product
 
 import pytest
 
+import auction
 from auction import (
     CliqueByClique,
     Oracle,
@@ -22,7 +23,7 @@ from auction import (
     partition_matroid,
 )
 from auction.rules.paper_scoring import lognormal_virtual_cost
-from repacker import Limit, make_checker
+from repacker import Result, Verdict
 from tests.support import co_channel, random_problem
 
 TOP = 24
@@ -218,37 +219,11 @@ def test_prices_are_a_competitive_and_a_paid_as_bid_equilibrium(seed):
         assert (bid - values[s]) * wins <= payoff(award, values, s)
 
 
-@pytest.mark.parametrize("seed", range(30))
-def test_appendix_b_guarantee(seed):
-    """Cliques in which a station has at most d = 1 link to other cliques, on n = 3 channels."""
-    rng, cliques = random.Random(seed), [range(4 * k, 4 * k + 4) for k in range(3)]
-    links = [pair for clique in cliques for pair in combinations(clique, 2)]
-    order = rng.sample(range(12), 12)
-    links += [(a, b) for a, b in zip(order[::2], order[1::2], strict=True) if a // 4 != b // 4]
-    small = co_channel({s: [14, 15, 16] for s in range(12)}, links)
-    values = dict(enumerate(rng.sample(range(1, 1000), 12)))
-    checker = make_checker(small.constraints, limit=Limit("exact"))
-    award = direct_auction(values, checker, 1000, CliqueByClique(cliques, 3, 1000))
-    ranked = [sorted(clique, key=values.get, reverse=True) for clique in cliques]
-    assert set(award.rejected[:6]) == {s for own in ranked for s in own[:2]}
-    no_plan_beats = sum(values[s] for own in ranked for s in own[:3])
-    assert sum(values[s] for s in award.rejected) >= Fraction(2, 3) * no_plan_beats
+def test_in_the_general_clock_a_timeout_is_not_retried():
+    class LateYes:
+        answers = iter([Result(Verdict.TIMEOUT)])
 
+        def check(self, plan, newcomers):
+            return next(self.answers, Result(Verdict.FEASIBLE, {1: 14}))
 
-def test_clique_by_clique_beats_the_standard_rule_in_the_papers_example():
-    cliques = [(0, 1), (2,), (3,), (4,), (5,)]
-    links = [(0, 1), *product((0, 1), range(2, 6))]
-    oracle = Oracle(co_channel({s: [14, 15] for s in range(6)}, links).fits)
-    values = {0: 12, 1: 11, 2: 10, 3: 10, 4: 10, 5: 10}
-    assert set(direct_auction(values, oracle, TOP).rejected) == {0, 1}
-    by_clique = direct_auction(values, oracle, TOP, CliqueByClique(cliques, 2, TOP))
-    assert set(by_clique.payments) == {1}
-
-
-def test_the_lognormal_virtual_cost_matches_its_definition():
-    from scipy.stats import lognorm
-
-    for value in (0.1, 3, 50):
-        law = lognorm(0.8, scale=4)
-        expected = value + law.cdf(value) / law.pdf(value)
-        assert lognormal_virtual_cost(value, 4, 0.8) == pytest.approx(expected)
+    assert auction.clock_auction({1: 5}, LateYes(), 10, schedule=[9, 4, 0]).payments == {1: 10}

@@ -1,17 +1,13 @@
-"""Section 3, examples 5 and 6, and appendices C and E, each against a plain statement of it."""
+"""Section 3, example 6 and appendix C, each against a plain statement of it."""
 
 import random
-from itertools import combinations, product
+from itertools import product
 
 import pytest
 
 import auction
-from auction import Oracle
 from repacker import InputError
-
-
-def subsets(items):
-    return [set(own) for n in range(len(items) + 1) for own in combinations(items, n)]
+from tests.auction.general.efficient_rule import LINE, efficient, subsets
 
 
 def one_left(history):
@@ -46,17 +42,6 @@ def test_a_rule_sees_the_papers_history_and_may_not_raise_a_price():
         auction.price_rule_auction({1: 3}, lambda history: {1: 10 + len(history)})
     with pytest.raises(InputError, match="whole number"):
         auction.price_rule_auction({1: 3}, lambda history: {1: 7.5})
-
-
-def test_the_monopsony_price_beats_every_other():
-    for seed in range(100):
-        rng = random.Random(seed)
-        posterior, worth = (
-            {rng.randrange(30): rng.randint(1, 9) for _ in range(5)},
-            rng.randrange(40),
-        )
-        gains = [(worth - p) * sum(w for v, w in posterior.items() if v <= p) for p in range(41)]
-        assert auction.monopsony_price(worth, posterior) == gains.index(max(gains))
 
 
 def test_cost_sharing_buys_from_the_largest_group_that_accepts_its_shares():
@@ -109,19 +94,6 @@ def test_with_ties_the_double_auction_still_balances():
     assert trades > 0
 
 
-def efficient(checker):
-    def rule(bids):
-        allowed = (s for s in subsets(bids) if checker.check({}, s).feasible)
-        return bids.keys() - max(
-            allowed, key=lambda s: (sum(bids[b] for b in s), sum(2**b for b in s))
-        )
-
-    return rule
-
-
-LINE = Oracle(lambda rejected: 2 not in rejected or len(rejected) == 1)
-
-
 def test_the_consistent_clock_implements_a_rule_with_substitutes_and_no_other():
     for seed in range(30):
         rng = random.Random(seed)
@@ -132,68 +104,3 @@ def test_the_consistent_clock_implements_a_rule_with_substitutes_and_no_other():
     assert rule(values) == {1, 3}
     # At the opening prices 2 wins, so 1 is let go and 3 falls to 2. Then 2 loses, and leaves too.
     assert auction.consistent_clock(values, rule, {1: [2], 2: [5], 3: [2, 4]}).payments == {3: 2}
-
-
-def small_markets():
-    """Fixed scores with no ties and an exact checker, which by lemma 3 is non-bossy."""
-    for seed in range(20):
-        rng = random.Random(seed)
-        checker = rng.choice([LINE, auction.knapsack({1: 2, 2: 1, 3: 2}, rng.randint(2, 4))])
-        grids = {b: [4 * n + b for n in range(4)] for b in (1, 2, 3)}
-        table = {
-            bids: frozenset(
-                auction.direct_auction(dict(zip(grids, bids, strict=True)), checker, 99).payments
-            )
-            for bids in product(*grids.values())
-        }
-        yield rng, grids, table, lambda bids, table=table: table[bids[1], bids[2], bids[3]]
-
-
-def test_no_competitive_equilibrium_has_a_higher_price():
-    for rng, grids, table, rule in small_markets():
-        values = {b: rng.choice(grid) for b, grid in grids.items()}
-        equilibria = [
-            prices
-            for prices, winners in table.items()
-            if all(
-                p >= values[b] if b in winners else p <= values[b] for b, p in enumerate(prices, 1)
-            )
-        ]
-        found = auction.competitive_equilibrium(values, rule, grids)
-        assert (
-            tuple(found.prices.values())
-            == tuple(map(max, zip(*equilibria, strict=True)))
-            in equilibria
-        )
-    with pytest.raises(InputError, match="no deferred-acceptance rule"):
-        auction.competitive_equilibrium({1: 1, 2: 6, 3: 1}, efficient(LINE), range(9))
-
-
-def payoff(table, values, bids, b):
-    return (bids[b - 1] - values[b]) * (b in table[bids])
-
-
-def undominated(table, values, left, b):
-    profiles = {bid: list(product(*({**left, b: [bid]}.values()))) for bid in left[b]}
-    gains = {bid: [payoff(table, values, own, b) for own in profiles[bid]] for bid in left[b]}
-
-    def beats(one, other):
-        return one != other and all(x >= y for x, y in zip(one, other, strict=True))
-
-    return [bid for bid in left[b] if not any(beats(own, gains[bid]) for own in gains.values())]
-
-
-def test_paid_as_bid_payoffs_are_those_that_survive_iterated_deletion():
-    for rng, grids, table, rule in small_markets():
-        values = {b: rng.randrange(12) + 0.5 for b in grids}
-        left, before = grids, None
-        while left != before:
-            left, before = {b: undominated(table, values, left, b) for b in left}, left
-        bids = tuple(auction.paid_as_bid_equilibrium(values, rule, grids).prices.values())
-        for survivor, b in product(product(*left.values()), grids):
-            assert payoff(table, values, survivor, b) == payoff(table, values, bids, b)
-        for b, grid in grids.items():
-            others = ((*bids[: b - 1], bid, *bids[b:]) for bid in grid)
-            assert max(payoff(table, values, own, b) for own in others) == payoff(
-                table, values, bids, b
-            )
