@@ -5,6 +5,7 @@ import random
 from tests.support import market, random_problem
 
 STAGED = {"max_channel": 29, "final_max_channel": 36}
+CITY_TARGET = {"max_channel": 18}  # for the `city` fixture of the VCG tests
 
 
 def small_market(folder, seed):

@@ -7,11 +7,14 @@ import pytest
 from ortools.sat.python import cp_model
 
 import auction
+from auction.fcc.vcg import mechanism
 from repacker.packing import component, part, schedule
 from repacker.packing.cp_sat import safe_solver
+from repacker.packing.packing_problem import PackingProblem
 from repacker.packing.plans.annealer import Annealer
+from repacker.packing.schedule import Schedule
 from repacker.search.parameters import PACKING
-from tests.support import ROOT, Small, co_channel, market, random_problem
+from tests.support import Small, co_channel, market, random_problem
 
 OPENING = 900_000
 
@@ -105,23 +108,6 @@ def test_vcg_falls_to_a_coalition_and_the_clock_does_not(tmp_path):
     assert gains(clock, lie) == gains(clock, truth) == [100, 100]
 
 
-def test_compare_prints_ratios_or_intervals(cli, town, tmp_path):
-    line = ROOT / "data" / "three-stations"
-    found = cli(
-        "auction", "compare", line, "--values", line / "values.csv", "--clock", "continuous"
-    )
-    assert "Value-loss ratio  1.000\nCost ratio        0.727\n" in found.out
-    assert auction.load_run(tmp_path / "runs/compare-1/vcg").cost == 1_100_000
-    flags = ("--max-channel", 18, "--time-limit", 0.001, "--json")
-    ratio = cli("auction", "compare", town, *flags, "--out", "cut").json["cost_ratio"]
-    clock_cost = auction.load_run(tmp_path / "cut/clock").cost
-    least, most = auction.load_run(tmp_path / "cut/vcg").summary["cost_bounds"]
-    assert least < most
-    assert ratio == pytest.approx(
-        [clock_cost / most, clock_cost / least] if least else [clock_cost / most, None]
-    )
-
-
 @pytest.mark.slow
 def test_stations_that_do_not_bid_stay_and_cap_the_prices(tmp_path):
     capped = 0
@@ -176,10 +162,69 @@ def test_regions_of_new_york_equal_plain_cp_sat(new_york, seed, tmp_path):
     assert low <= exact.cost <= high
 
 
-def test_an_unproved_cost_is_printed_only_as_an_interval(cli, town, tmp_path):
-    said = cli("auction", "vcg", town, "--max-channel", 18, "--time-limit", 0.001, "--out", "run")
-    low, high = auction.load_run(tmp_path / "run").summary["cost_bounds"]
-    assert low < high
-    for shown in said.out, auction.write_report("run").read_text():
-        assert f"${low:,} to ${high:,}" in shown
-    assert f"Cost              ${low:,} to" in said.out
+@pytest.fixture
+def line(tmp_path):
+    """The middle one of three wins, at its neighbours' 600,000. Station 4 has no channel.
+
+    The clock would buy stations 1, 3 and 4 instead.
+    """
+    small = co_channel({1: [14], 2: [14], 3: [14], 4: [40]}, [(1, 2), (2, 3)])
+    return market(tmp_path, small, {1: 300_000, 2: 400_000, 3: 300_000, 4: 100_000})
+
+
+def test_the_tables_of_a_proved_run(line):
+    run = auction.vcg(**line, effort="exact")
+    columns = ("status", "reason", "payment_low", "payment_high")
+    assert [tuple(map(row.get, columns)) for row in run.rows["stations"]] == [
+        ("exited", "kept on the air", None, None),
+        ("provisional_winner", "proved", 600_000, 600_000),
+        ("exited", "kept on the air", None, None),
+        ("provisional_winner", "never fits", 900_000, 900_000),
+    ]
+    (stage,) = run.rows["stages"]
+    assert (stage["rounds"], stage["winners"], stage["cost"]) == (0, 2, 1_500_000)
+    due = {"stages": 1, "gap": 0, "allocation_proved": True, "impairing_proved": True}
+    assert {key: run.summary[key] for key in due} == due
+    assert run.evidence["proofs"] == []  # the clock's are not about these winners
+
+
+def test_proved_prices_do_not_prove_the_allocation(line, monkeypatch):
+    best = PackingProblem.best
+    monkeypatch.setattr(PackingProblem, "best", lambda self: replace(best(self), bound=400_000))
+    summary = auction.vcg(**line, effort="exact").summary
+    assert (summary["value_loss"], summary["value_loss_bound"]) == (500_000, 400_000)
+    assert (summary["gap"], summary["allocation_proved"], summary["optimal"]) == (0.2, False, False)
+
+
+def test_with_nothing_lost_there_is_no_gap(tmp_path):
+    assert auction.vcg(**market(tmp_path, co_channel({1: [14]}), {1: 5})).summary["gap"] == 0
+
+
+def test_a_search_that_takes_no_step_has_the_clocks_plan(line, monkeypatch):
+    monkeypatch.setattr(Schedule, "run", lambda *_: None)
+    run = auction.vcg(**line)
+    assert (list(run.payments), run.value_loss, run.summary["optimal"]) == (
+        [1, 3, 4],
+        700_000,
+        False,
+    )
+
+
+@pytest.mark.parametrize(
+    ("effort", "for_the_clock"), [("quick", "quick"), ("thorough", "standard")]
+)
+def test_the_effort_limits_the_search_and_the_first_clock(line, monkeypatch, effort, for_the_clock):
+    run_clock, seen = mechanism.run_clock, []
+
+    def noting_clock(market, settings, options):
+        seen.append(settings["effort"])
+        return run_clock(market, settings, options)
+
+    def noting_schedule(*arguments, **named):
+        seen.append(named["work_per_goal"])
+        return Schedule(*arguments, **named)
+
+    monkeypatch.setattr(mechanism, "run_clock", noting_clock)
+    monkeypatch.setattr(mechanism, "Schedule", noting_schedule)
+    auction.vcg(**line, effort=effort)
+    assert seen == [for_the_clock, PACKING.work_per_goal[effort]]

@@ -1,14 +1,17 @@
-"""Where VCG's steps are done, with stand-ins for the workers that start no process."""
+"""Where VCG's steps are done: on stand-ins that start no process, and on real workers."""
 
+import multiprocessing
 import time
 from collections import Counter
 
 import pytest
 
 import auction
+from auction.fcc.vcg import workers as vcg_workers
 from auction.workers import cluster, local
 from auction.workers.task import Finished, attempt
-from tests.support import co_channel, market
+from tests.auction.markets import CITY_TARGET
+from tests.support import co_channel, contents, market
 
 
 @pytest.fixture
@@ -86,3 +89,30 @@ def test_workers_that_never_answer_do_not_hold_up_the_time_limit(ring, monkeypat
 
     monkeypatch.setattr(local, "run_locally", silent)
     assert not auction.vcg(**ring, workers=2, time_limit=0.3).summary["optimal"]
+
+
+@pytest.mark.slow
+def test_workers_give_the_same_bytes_even_if_one_dies(city, proved, tmp_path, monkeypatch, capsys):
+    receive, killed = vcg_workers.VcgWorkers._receive, []
+
+    def kill_one(runner):
+        receive(runner)
+        if not killed:
+            killed.append(multiprocessing.active_children()[0].kill())
+
+    monkeypatch.setattr(vcg_workers.VcgWorkers, "_receive", kill_one)
+    auction.vcg(city, workers=2, out=tmp_path / "run", **CITY_TARGET)
+    assert contents(tmp_path / "run") == contents(proved)
+    assert "its worker died" in capsys.readouterr().err
+    assert not multiprocessing.active_children()
+
+
+@pytest.mark.slow
+def test_a_cluster_gives_the_same_bytes_and_an_empty_one_keeps_the_limit(
+    city, proved, tmp_path, cluster
+):
+    address = cluster.scheduler()
+    assert not auction.vcg(city, scheduler=address, time_limit=1, **CITY_TARGET).summary["optimal"]
+    cluster.worker(address)
+    auction.vcg(city, scheduler=address, out=tmp_path / "run", **CITY_TARGET)
+    assert contents(tmp_path / "run") == contents(proved)
