@@ -2,10 +2,11 @@
 
 import random
 
-from tests.support import market, random_problem
+from tests.support import co_channel, market, random_problem
 
 STAGED = {"max_channel": 29, "final_max_channel": 36}
 CITY_TARGET = {"max_channel": 18}  # for the `city` fixture of the VCG tests
+PAIR = co_channel({1: [14], 2: [14]})
 
 
 def small_market(folder, seed):

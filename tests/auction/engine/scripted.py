@@ -1,4 +1,4 @@
-"""A checker and a bidder that do as a test tells them, and note what they were asked."""
+"""Checkers and a bidder that do as a test tells them, and note what they were asked."""
 
 from dataclasses import replace
 
@@ -73,3 +73,17 @@ def steps(run, station, *columns):
     """These columns of the station's path, after its opening offer."""
     rows = [row for row in run.rows["paths"] if row["facility_id"] == station]
     return [tuple(row[column] for column in columns) for row in rows[1:]]
+
+
+class Slow:
+    """Runs out on its first questions about station 1, and reports the work given for each."""
+
+    def __init__(self, constraints, timeouts=0, work=None):
+        self.inner, self.left, self.work = repacker.make_checker(constraints), timeouts, work or {}
+
+    def check(self, plan, newcomers):
+        if newcomers[0] == 1 and self.left:
+            self.left -= 1
+            return Result(Verdict.TIMEOUT, method="slow", work=5)
+        said = self.inner.check(plan, newcomers)
+        return Result(said.verdict, said.moves, "slow", self.work.get(newcomers[0], 0))

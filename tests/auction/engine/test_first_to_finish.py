@@ -4,15 +4,18 @@ So the first cutoff is 625 and a round's budget 160,000. Passes that run out at 
 79,375 of it, which leaves room for one at 80,000 unless more than 625 went on exits.
 """
 
+from collections import Counter
 from types import SimpleNamespace
 
 import pytest
 
 import auction
+import repacker
 from auction.engine import first_to_finish
 from repacker import Result, Verdict
-from tests.auction.engine.scripted import Checkers, Costly, of, steps
-from tests.support import Small, market
+from tests.auction.engine.scripted import Checkers, Costly, Slow, of, steps
+from tests.auction.markets import PAIR
+from tests.support import Small, contents, market
 
 NEVER = 10**12
 LEAVES_IN_ROUND_1 = 890_000
@@ -82,3 +85,29 @@ def test_a_station_with_a_free_channel_goes_before_any_that_needs_a_search(tmp_p
     run = run_apart(tmp_path, values, checkers, effort="quick")
     assert list(run.paths.query("status == 'exited'").facility_id) == [2, 1]
     assert checkers[0].cutoffs == [(1, 625)]
+
+
+@pytest.mark.parametrize("effort", ["quick", "exact"])
+def test_the_quickest_check_exits_first(tmp_path, effort):
+    inputs = market(tmp_path, PAIR, {1: 500_000, 2: 500_000}) | {"effort": effort}
+    inputs["bid_processing"] = "first-to-finish"
+    for quick, slow in ((1, 2), (2, 1)):
+        for seed in range(4):
+            run = auction.run(**inputs, seed=seed, checker=lambda c, s=slow: Slow(c, 0, {s: 9}))
+            assert (list(run.plan), list(run.payments)) == ([quick], [slow])
+    assert auction.run(**inputs, checker=lambda c: Slow(c, 10**6)).summary["timeout_winners"] == 1
+
+
+@pytest.mark.slow
+def test_cutoffs_double_within_the_budget_and_repeat(tmp_path):
+    data = repacker.generate(150, 2)
+    for name in ("one", "two"):
+        run = auction.run(data, max_channel=25, bid_processing="first-to-finish", effort="quick")
+        run.save(tmp_path / name)
+    assert contents(tmp_path / "one") == contents(tmp_path / "two")
+    tries = Counter(
+        (c["round"], c["facility_id"]) for c in run.rows["checks"] if c["verdict"] == "timeout"
+    )
+    assert max(tries.values()) > 3
+    assert max(c["work"] for c in run.rows["checks"] if c["verdict"] == "timeout") < 32 * 10_000
+    assert auction.audit(data, run, time_limit=1).faults == ()

@@ -3,14 +3,16 @@
 import pytest
 
 import auction
-from auction import Bid
+from auction import Bid, Truthful
 from auction.engine.processing import process
 from repacker import Band
 from tests.auction.engine.positions import Offers90, position
 from tests.auction.engine.scripted import Noting, steps
+from tests.auction.tables import statuses_and_options
 from tests.support import co_channel, market
 
 OFF, LOW, HIGH, UHF = Band
+HUGE = 10**9
 
 
 @pytest.mark.parametrize(("bid_of_4", "turns"), [(UHF, [1, 4, 2, 3, 5]), (HIGH, [1, 4, 5])])
@@ -49,3 +51,19 @@ def test_a_move_that_fits_does_not_take_the_fallback():
     process(state, Offers90(), state.participants)
     assert state.airwaves.plan == {1: 7}
     assert [(change.option, change.reason) for change in state.status_changes] == [(HIGH, "moved")]
+
+
+@pytest.mark.parametrize(
+    ("fallback", "status"), [(Band.OFF_AIR, "provisional_winner"), (Band.UHF, "exited")]
+)
+def test_a_move_that_does_not_fit_takes_the_fallback(tmp_path, fallback, status):
+    class Mover(Truthful):
+        def bid(self, licence, held, offers):
+            if licence.station == 1:
+                return Bid(Band.HIGH_VHF, fallback)
+            return super().bid(licence, held, offers)
+
+    small = co_channel({1: [7, 14], 2: [14], 3: [7]})
+    given = market(tmp_path, small, {1: 5, 2: 800_000, 3: ("", HUGE, 0)}, homes={3: 7})
+    run = auction.run(vhf=True, bidder=Mover(), **given)
+    assert statuses_and_options(run, 1) == [(status, fallback.label)]

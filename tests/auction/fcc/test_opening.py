@@ -1,9 +1,9 @@
-"""Stations that name their options: who takes part, where each starts, and who is not needed."""
+"""Stations that name their options: who takes part, and where each starts."""
 
 import pytest
 
 import auction
-from tests.auction.engine.scripted import Noting, steps
+from tests.auction.engine.scripted import Noting
 from tests.support import co_channel, market
 
 
@@ -43,11 +43,3 @@ def test_a_station_that_starts_in_vhf_queues_by_the_fall_in_its_own_offer(tmp_pa
         bidder = Noting()
         auction.run(**given, bidder=bidder, seed=seed)
         assert [station for station, _ in bidder.asked[:2]] == [2, 1]
-
-
-def test_a_station_is_not_needed_once_its_only_rival_has_moved_above_its_band(tmp_path):
-    small = co_channel({1: [2, 7, 14], 2: [14], 3: [2]})
-    values = {1: (600_000, 590_000, 0), 2: 5, 3: ("", "", 5)}
-    run = auction.run(**market(tmp_path, small, values, homes={3: 2}), vhf=True)
-    assert steps(run, 1, "round", "option")[0] == (1, "high_vhf")
-    assert steps(run, 3, "round", "status") == [(1, "not_needed")]

@@ -49,13 +49,3 @@ def test_the_least_volume_and_the_narrowest_band_still_count(tmp_path):
     bidder = Noting()
     auction.run(**given, vhf=True, max_channel=14, bidder=bidder)
     assert of(1, bidder.asked)[0] == {OFF: 855, HIGH: 331, UHF: 0}
-
-
-def test_an_offer_to_go_off_the_air_is_rounded_down_from_the_exact_base_price(tmp_path):
-    """The float nearest to a base price may be just below it, which would cost a dollar."""
-    volume = 20**5
-    given = market(tmp_path, co_channel({1: [14], 2: [14]}), {1: 5, 2: 5}, volumes={1: volume})
-    bidder = Noting()
-    auction.run(**given, vhf=True, bidder=bidder)
-    offered = [offers[OFF] for offers in of(1, bidder.asked)]
-    assert offered[:5] == [900 * 19**n * 20 ** (5 - n) for n in range(1, 6)]

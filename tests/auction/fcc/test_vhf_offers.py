@@ -1,4 +1,4 @@
-"""Three rounds of VHF offers, worked out from the formulas of the rules and not from the code.
+"""VHF offers. The first three tests work three rounds out from the rules, and not from the code.
 
 At a target of channel 29, low VHF has 5 channels, high VHF 7 and UHF 16.
 
@@ -28,7 +28,10 @@ import pytest
 
 import auction
 from auction import Bid, Truthful
+from auction.engine import rounds
+from auction.fcc.vhf_offers import reduction_coefficients
 from repacker import Band
+from tests.auction.engine.scripted import Noting, of
 from tests.support import Small, co_channel, market
 
 OFF, LOW, HIGH, UHF = Band
@@ -147,3 +150,95 @@ def test_round_3_counts_a_full_band_as_half_a_channel(offers):
     #   p[high] = 306.51123 - 40.6125 * 0.6381838 = 280.59299
     # The offer is 2000 * (566.74641 - 280.59299).
     assert offers[3][3] == {LOW: 572_306, HIGH: 0}
+
+
+def test_an_offer_to_go_off_the_air_is_rounded_down_from_the_exact_base_price(tmp_path):
+    """The float nearest to a base price may be just below it, which would cost a dollar."""
+    volume = 20**5
+    given = market(tmp_path, co_channel({1: [14], 2: [14]}), {1: 5, 2: 5}, volumes={1: volume})
+    bidder = Noting()
+    auction.run(**given, vhf=True, bidder=bidder)
+    offered = [offers[OFF] for offers in of(1, bidder.asked)]
+    assert offered[:5] == [900 * 19**n * 20 ** (5 - n) for n in range(1, 6)]
+
+
+def test_a_vhf_station_joins_a_raised_clock_from_its_own_opening_offer(tmp_path):
+    """At 855 a UHF station's offer falls by 45, and a high VHF station's by a part of that."""
+    small = co_channel({1: [7], 2: [7, 14], 3: [15], 4: [14]}, [(1, 2), (2, 4)])
+    given = market(tmp_path, small, {1: ("", 5, 0), 2: 5, 3: 940_000, 4: 5}, homes={1: 7})
+    bidder = Noting()
+    auction.run(**given, vhf=True, raise_clock=True, bidder=bidder)
+    turns = [s for s, offers in bidder.asked if offers[Band.OFF_AIR] < 900_000]
+    assert (set(turns[:2]), turns[2]) == ({2, 4}, 1)
+
+
+def test_on_a_raised_clock_the_queue_starts_from_the_raised_prices(tmp_path, monkeypatch):
+    """Station 1 raises the clock by 2 rounds: from 997.230 it falls to 947.368, and then to 900."""
+    queue, seen = rounds._queue, []
+
+    def noting(state, offer_rule):
+        second = state.participants[1]
+        seen.append(second.accepted_score - offer_rule.offered_score(state, second))
+        return queue(state, offer_rule)
+
+    monkeypatch.setattr(rounds, "_queue", noting)
+    given = market(
+        tmp_path, co_channel({1: [15], 2: [14], 3: [14]}, [(2, 3)]), {1: 990_000, 2: 5, 3: 5}
+    )
+    auction.run(**given, vhf=True, raise_clock=True)
+    assert seen[:3] == pytest.approx([49.861, 47.368, 45], abs=0.001)
+
+
+def test_reduction_coefficients_by_hand():
+    assert reduction_coefficients(0.3, 0.3, 0.3) == pytest.approx((1, 675 / 900, 360 / 900, 0))
+    low = 0.25 + 0.75 * 630 / 855
+    assert reduction_coefficients(0.3, 1.2, 0.3) == pytest.approx((1, low, 0.25, 0))
+
+
+def test_offers_in_round_1_by_hand(tmp_path):
+    """Vacancies are 0.5/5, 1/7 and 1/16: one free channel each, and none in low VHF."""
+    seen = []
+
+    class Watched(Truthful):
+        def bid(self, licence, held, offers):
+            seen.append(dict(offers))
+            return super().bid(licence, held, offers)
+
+    auction.run(
+        vhf=True,
+        bidder=Watched(),
+        **market(tmp_path, co_channel({1: [7, 14], 2: [7, 14]}), {1: 5, 2: 5}),
+    )
+    r_high = 360 * 0.25 / (540 * 7**-0.5 + 360 * 0.25)
+    assert seen[0] == {
+        Band.OFF_AIR: 855_000,
+        Band.HIGH_VHF: int(1000 * (360 - 45 * r_high)),
+        Band.UHF: 0,
+    }
+
+
+def test_vhf_waits_until_a_raised_clock_reaches_855(tmp_path):
+    small = co_channel({1: [14], 2: [5, 8, 15], 3: [5, 8], 4: [14, 15]})
+    values = {
+        1: (2_000_000, 0, 0),
+        2: (500_000, 499_000, 498_000),
+        3: ("", 539_999, 0),
+        4: (1, 0, 0),
+    }
+    offered = []
+
+    class Watched(auction.Truthful):
+        def bid(self, licence, held, offers):
+            offered.append((licence.station, offers))
+            return super().bid(licence, held, offers)
+
+    auction.run(
+        **market(tmp_path, small, values, {3: 8}), raise_clock=True, vhf=True, bidder=Watched()
+    )
+    own = [offers for station, offers in offered if station == 2]
+    high = [offers for offers in own if offers.get(0, 0) > 855_000]
+    assert len(high) == 16
+    assert {len(offers) for offers in high} == {2}
+    assert len(own[16]) == 4
+    (only_offers,) = [offers for station, offers in offered if station == 3]
+    assert only_offers[0] < 540_000

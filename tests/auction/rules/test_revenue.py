@@ -1,6 +1,7 @@
 import repacker
 from auction.fcc.clock import ClockOptions, run_clock
 from auction.market.build import build_market
+from auction.rules.revenue import FIXED_COSTS, Account
 from auction.settings.setting_checks import checked_settings
 
 
@@ -34,3 +35,15 @@ def test_the_first_answer_says_when_to_stop_early():
 
     run = run_with(revenue_model, early_stopping=True, revenues=[10**12] * 3)
     assert list(run.stages.result) == ["abandoned", "closed"]
+
+
+def test_the_final_stage_rule_fails_three_times_and_then_passes():
+    revenues = (23_108_037_900, 21_519_907_210, 19_676_240_520, 19_632_506_746)
+    costs = (86_422_558_704, 54_586_032_836, 40_313_164_425, 10_054_676_822)
+    met = [covers(revenue, cost) for revenue, cost in zip(revenues, costs, strict=True)]
+    assert met == [False, False, False, True]
+    assert [covers(1_960_000_005, cost) for cost in (5, 6)] == [True, False]
+
+
+def covers(revenue, cost):
+    return Account.of(revenue, cost, FIXED_COSTS).shortfall == 0

@@ -1,0 +1,22 @@
+import math
+
+import pytest
+
+import auction
+from auction.fcc import stage_runner
+from repacker import make_checker
+
+
+@pytest.mark.parametrize(
+    ("limit", "due"), [({"effort": "quick"}, (10_000, None)), ({"timeout": 5}, (math.inf, 5))]
+)
+def test_each_stages_checker_has_the_runs_limit_and_seed(one_frozen, monkeypatch, limit, due):
+    made = []
+
+    def noting(constraints, name, limit, seed, *more):
+        made.append((limit.work, limit.timeout, seed))
+        return make_checker(constraints, name, limit, seed, *more)
+
+    monkeypatch.setattr(stage_runner, "make_checker", noting)
+    auction.run(**one_frozen, **limit, final_max_channel=31, seed=7)
+    assert made == [(*due, 7)] * 2

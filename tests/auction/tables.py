@@ -1,0 +1,10 @@
+"""Reading a run's tables."""
+
+
+def cells(run, table, *columns):
+    return [tuple(row[column] for column in columns) for row in run.rows[table]]
+
+
+def statuses_and_options(run, station):
+    rows = [row for row in run.rows["paths"] if row["facility_id"] == station]
+    return [(row["status"], row["option"]) for row in rows[1:]]
