@@ -8,3 +8,14 @@ def cells(run, table, *columns):
 def statuses_and_options(run, station):
     rows = [row for row in run.rows["paths"] if row["facility_id"] == station]
     return [(row["status"], row["option"]) for row in rows[1:]]
+
+
+def starting_options(run):
+    return {
+        r["facility_id"]: r["option"] for r in run.rows["paths"] if r["reason"] == "opening offer"
+    }
+
+
+def options_held(run, station):
+    path = [row["option"] for row in run.rows["paths"] if row["facility_id"] == station]
+    return list(dict.fromkeys(path))

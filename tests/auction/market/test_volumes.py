@@ -1,7 +1,9 @@
+from dataclasses import replace
+
 import auction
 from auction.market.volumes import interference_counts, volume
 from repacker import Dataset, Station
-from tests.support import co_channel, records
+from tests.support import Small, co_channel, market, records
 
 
 def test_the_volume_formula_matches_nearly_all_published_volumes(shared):
@@ -32,3 +34,16 @@ def test_the_published_volumes_with_a_0_are_matched(shared):
     zeros = [(volume(links, people), v) for links, people, v in facts if 0 in (links, people)]
     assert zeros
     assert [ours for ours, _ in zeros] == [published for _, published in zeros]
+
+
+def test_volumes_from_a_file_or_the_formula(tmp_path):
+    rules = [((1, 14), (2, 14)), ((1, 14), (2, 15)), ((1, 15), (2, 15)), ((1, 15), (3, 15))]
+    given = market(
+        tmp_path, Small({s: [14, 15] for s in (1, 2, 3)}, rules), dict.fromkeys((1, 2, 3), 1)
+    )
+    data = given["data"]
+    assert interference_counts(data) == {1: 3, 2: 2, 3: 1}
+    bare = replace(data, stations={s: replace(f, volume=None) for s, f in data.stations.items()})
+    assert list(auction.run(bare).stations.volume) == [898, 733, 519]
+    (tmp_path / "v.csv").write_text("FacID,Volume\n1,5\n2,6\n3,7\n")
+    assert list(auction.run(data, volumes=tmp_path / "v.csv").stations.volume) == [5, 6, 7]

@@ -119,3 +119,18 @@ def said_of_timeouts(percent, settings):
     stations = [{"payment": 100, "timeout_payment": percent}]
     _note_share_on_timeouts(stations, checked_settings(settings), notices)
     return list(notices)
+
+
+@pytest.mark.parametrize(
+    ("settings", "said"),
+    [
+        ({"values": {1: 0.2, 2: 0.8, 3: 3}}, "are they in thousands or millions?"),
+        ({"values": dict.fromkeys((1, 2, 3), 10**9)}, "the values exceed every opening price"),
+        ({"budget": 25}, "--budget is read as dollars"),
+        ({"revenues": "19,7e9"}, "that of stage 1 is only $19"),
+    ],
+)
+def test_amounts_in_other_units_get_a_warning(three_bidders, settings, said):
+    assert auction.run(**three_bidders).summary["notices"] == []
+    notices = auction.run(**three_bidders | settings).summary["notices"]
+    assert any(notice.startswith("warning") and said in notice for notice in notices)

@@ -1,0 +1,31 @@
+from pathlib import Path
+
+import pytest
+
+from tests.auction.market.cash_flows import FLAGS, POPULATIONS
+from tests.support import co_channel, market
+
+
+@pytest.fixture
+def cash_flow_data(tmp_path):
+    small = co_channel({station: [14, 15] for station in POPULATIONS})
+    volumes = dict.fromkeys(POPULATIONS, 1_000_000)
+    return market(tmp_path, small, {}, volumes=volumes, population=POPULATIONS)["data"]
+
+
+@pytest.fixture
+def run_with_flows(cli, cash_flow_data):
+    """Runs the command on a file of cash flows with the given text."""
+    cash_flow_data.save("data")
+
+    def run(text, *more):
+        Path("flows.csv").write_text(text)
+        return cli("auction", "run", "data", *FLAGS, "--out", "run", "--overwrite", "--json", *more)
+
+    return run
+
+
+@pytest.fixture
+def three_bidders(tmp_path):
+    values = {1: 200_000, 2: 800_000, 3: 300_000}
+    return market(tmp_path, co_channel({s: [14, 15] for s in values}), values)
