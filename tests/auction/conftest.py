@@ -1,8 +1,12 @@
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
+import auction
+import repacker
 from tests.auction.market.cash_flows import FLAGS, POPULATIONS
+from tests.auction.markets import NASTY
 from tests.support import co_channel, market
 
 
@@ -29,3 +33,13 @@ def run_with_flows(cli, cash_flow_data):
 def three_bidders(tmp_path):
     values = {1: 200_000, 2: 800_000, 3: 300_000}
     return market(tmp_path, co_channel({s: [14, 15] for s in values}), values)
+
+
+@pytest.fixture(scope="session")
+def nasty_run(town, tmp_path_factory):
+    data, folder = repacker.load(town), tmp_path_factory.mktemp("report") / "run"
+    renamed = {
+        s: replace(facts, call_sign=NASTY, owner=NASTY) for s, facts in data.stations.items()
+    }
+    auction.run(replace(data, stations=renamed), max_channel=17, checker="greedy").save(folder)
+    return folder

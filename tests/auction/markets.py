@@ -7,6 +7,8 @@ from tests.support import co_channel, market, random_problem
 STAGED = {"max_channel": 29, "final_max_channel": 36}
 CITY_TARGET = {"max_channel": 18}  # for the `city` fixture of the VCG tests
 PAIR = co_channel({1: [14], 2: [14]})
+# A name that is a formula in a spreadsheet, a script in a page, and mathematics in a plot.
+NASTY = '=1+1</script><img src=x onerror="document.title=1">\'$a$/'
 
 
 def small_market(folder, seed):

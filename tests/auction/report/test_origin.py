@@ -1,10 +1,9 @@
-"""What a report opens with, and whether its command does repeat the result."""
+"""What a report says was run, and whether its command does repeat the result."""
 
 import html
 import re
 import shlex
 import shutil
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -12,9 +11,7 @@ import pytest
 import auction
 import repacker
 from auction.report import origin
-from auction.report.key_figures import of_run, of_study
-from auction.report.station_map import map_data
-from repacker.support.display import money
+from auction.report.key_figures import of_study
 from tests.support import ROOT, contents
 
 LINE = ROOT / "data" / "three-stations"
@@ -96,93 +93,3 @@ def test_a_study_s_page_has_its_command_and_its_answers(cli):
     )
     assert [answer.figure for answer in of_study(study)] == ["$800k", "$400k"]
     assert origin.study_command(auction.batch("s.toml", "study")) is None
-
-
-def test_each_doubt_stands_beside_the_cost():
-    data = replace(repacker.load(LINE), synthetic=False)
-    settings = {"values": LINE / "values.csv", "clock": "continuous"}
-
-    def cost(**more):
-        return of_run(auction.run(data, **settings, **more))[0]
-
-    assert (cost().figure, cost().doubts) == ("$800k", [])
-    assert cost(checker="greedy").doubts[0].startswith("Rests on timeouts: 100.0%")
-    assert "1 impairing station," in cost(withhold=[1, 2]).doubts[0]
-    assert "cancelled" in cost(budget=1).doubts[0]
-
-
-def test_an_unproved_vcg_is_qualified_in_its_cost_and_its_areas():
-    run = auction.vcg(LINE, values=LINE / "values.csv")
-    assert of_run(run)[2].doubts == []
-    run.summary.update(optimal=False, cost_bounds=[900_000, 1_500_000])
-    cost, _, area = of_run(run)
-    assert cost.figure == "$900k to $1.5m"
-    assert "not proved" in area.doubts[0]
-
-
-@pytest.mark.parametrize(
-    ("dollars", "words"),
-    [
-        (7_551_000_000, "$7.6bn"),
-        (19_812_950_996, "$19.8bn"),
-        (999_700_000, "$1.0bn"),
-        (158_400_000, "$158m"),
-        (99_970_000, "$100m"),
-        (-800_000, "-$800k"),
-        (12, "$12"),
-        (0, "$0"),
-    ],
-)
-def test_rounding(dollars, words):
-    assert money(dollars, "prose") == words
-
-
-def test_a_model_with_real_places_has_outlines(town):
-    data = repacker.load(town)
-    assert map_data(auction.run(data))["mainland"] == []
-    table = {station: replace(facts, dma="Tulsa, OK") for station, facts in data.stations.items()}
-    assert map_data(auction.run(replace(data, stations=table)))["mainland"]
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    ("settings", "why"),
-    [
-        ({"budget": 5000}, "the budget was $5.0k."),
-        ({"stage_channels": [16, 17], "revenues": [10**6, 2 * 10**6]}, "The revenue was $2.0m."),
-    ],
-)
-def test_a_canceled_run_says_why_at_the_top(town, tmp_path, settings, why):
-    target = {} if "stage_channels" in settings else {"max_channel": 17}
-    run = auction.run(town, checker="greedy", **target, **settings)
-    page = auction.write_report(run, tmp_path / "report.html").read_text()
-    assert page.index("Why it was canceled") < page.index(why) < page.index("<h2>")
-    assert "rests on timeouts." in of_run(run)[1].doubts[0]
-    assert "None is paid, as the auction was canceled." in page
-    assert "Only the last is paid" not in page
-
-
-@pytest.mark.slow
-def test_a_study_that_changes_loses_its_old_report(cli, town, tmp_path):
-    (tmp_path / "s.toml").write_text(f"data = '{town}'\nmax_channel = 18\n[treatments.a]")
-    batch = ("auction", "batch", "s.toml", "--out", "out", "--workers", 1, "--seeds")
-    cli(*batch, 1)
-    page = auction.write_report(tmp_path / "out", plots="svg")
-    (tmp_path / "out/plots/mine.svg").write_text("mine")
-    cli(*batch, 1)
-    assert page.exists()
-    assert "`auction report` writes a new one" in cli(*batch, 2).err
-    assert not page.exists()
-    assert [file.name for file in (tmp_path / "out/plots").iterdir()] == ["mine.svg"]
-    page.write_text("mine")
-    cli(*batch, 3)
-    assert page.read_text() == "mine"
-
-
-@pytest.mark.slow
-def test_the_withholding_page_names_subsets_by_call_sign(tmp_path):
-    line = ROOT / "data" / "three-stations"
-    auction.withhold(line, tmp_path, owners={1: "Acme", 2: "Acme"}, workers=1)
-    page = auction.write_report(tmp_path).read_text()
-    assert "withhold WEST MIDDLE" in page
-    assert not re.search(r">withhold \d", page)

@@ -7,9 +7,9 @@ import pytest
 
 import auction
 import repacker
+from auction.report.station_map import map_data
+from tests.auction.markets import NASTY
 from tests.support import co_channel, market
-
-pytestmark = pytest.mark.slow
 
 # For each mark in view: its station, its center, and the station that is drawn on top there.
 MARKS_IN_VIEW = """() => {
@@ -34,6 +34,7 @@ def clicked(page, x, y):
     return page.inner_text("#story h3")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("degrees_apart", [0, 0.05])
 def test_every_mark_of_a_crowded_market_opens_its_own_station(visit, town, tmp_path, degrees_apart):
     rng = random.Random(1)
@@ -52,6 +53,7 @@ def test_every_mark_of_a_crowded_market_opens_its_own_station(visit, town, tmp_p
         assert [clicked(page, m["x"], m["y"]) for m in marks] == [m["name"] for m in marks]
 
 
+@pytest.mark.slow
 def test_where_marks_still_overlap_the_one_on_top_wins(visit, town, tmp_path):
     """Seen from so far away, the marks are too close to be fanned out in full."""
     far_apart = {"latitude": 34, "longitude": -118}
@@ -65,6 +67,7 @@ def test_where_marks_still_overlap_the_one_on_top_wins(visit, town, tmp_path):
         page.keyboard.press("Escape")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("step", [1, 2])
 def test_a_station_without_coordinates_is_found_and_has_a_story(visit, town, tmp_path, step):
     blank = {"latitude": None, "longitude": None}
@@ -83,6 +86,7 @@ def test_a_station_without_coordinates_is_found_and_has_a_story(visit, town, tmp
         assert page.locator("#story p").first.inner_text() == opening
 
 
+@pytest.mark.slow
 def test_the_keyboard_follows_a_story_and_comes_back(visit, town, tmp_path):
     run = run_with(town, tmp_path / "run", lambda _: {})
     page = visit(tmp_path / "run")
@@ -98,6 +102,7 @@ def test_the_keyboard_follows_a_story_and_comes_back(visit, town, tmp_path):
     assert page.evaluate(focused) == "winners"
 
 
+@pytest.mark.slow
 def test_an_earlier_stages_impairing_station_is_on_the_map(visit, tmp_path):
     """Stations 1 and 2 stay out. Only in the second stage is there a channel for each."""
     small = co_channel({1: [14, 15], 2: [14, 15], 3: [14, 15]})
@@ -114,9 +119,119 @@ def test_an_earlier_stages_impairing_station_is_on_the_map(visit, tmp_path):
     assert "In stage 1 it was impairing" in auction.explain(given["data"], run, station).text
 
 
+@pytest.mark.slow
 def test_a_call_sign_without_its_suffix_is_the_first_match(visit, town, tmp_path):
     signs = {1: "WRCF-CD", 2: "WRC-TV"}
     run_with(town, tmp_path / "run", lambda s: {"call_sign": signs.get(s, "")})
     page = visit(tmp_path / "run")
     page.fill("#search", "wrc")
     assert page.locator("#matches button").all_inner_texts() == ["WRC-TV (2)", "WRCF-CD (1)"]
+
+
+def lit_stations(page):
+    names = page.locator("#marks path[data-lit] title").all_text_contents()
+    return sorted(int(name.split("(")[-1][:-1]) for name in names)
+
+
+@pytest.mark.slow
+def test_a_row_of_any_table_selects_on_the_map(visit, town, tmp_path):
+    data = repacker.load(town)
+    names = {"Area 1": NASTY, "Area 2": ""}
+    table = {s: replace(facts, dma=names[facts.dma]) for s, facts in data.stations.items()}
+    data = replace(data, stations=table)
+    run = auction.run(data, stage_channels=[16, 18], checker="greedy", vhf=True)
+    run.save(tmp_path / "run")
+    page = visit(tmp_path / "run")
+    page.click("#areas th:has-text('Stations')")
+    for shown, area in ((NASTY, NASTY), ("No area", "")):
+        page.locator("#areas tbody tr").filter(has_text=shown).locator("button").press("Enter")
+        assert lit_stations(page) == [s for s, facts in table.items() if facts.dma == area]
+        assert page.inner_text("#story h3") == shown
+    dearest = max(run.payments, key=run.payments.get)
+    page.locator("#winners tbody td.number").first.click()
+    assert page.inner_text("#story h3") == f"SYN-{dearest} ({dearest})"
+    assert 0 <= page.locator("#map").bounding_box()["y"] < 700
+    page.locator("#stages tbody tr").first.click()
+    assert page.inner_text("#round-label").startswith(f"Stage 1, round {run.stages.rounds[0]}:")
+
+
+@pytest.fixture(scope="module")
+def coast(town, tmp_path_factory):
+    """The town, as if it were real and near New York, with one station in Hawaii."""
+    data, folder = repacker.load(town), tmp_path_factory.mktemp("coast") / "run"
+    places = {s: (40 + s % 5 / 3, -76 + s // 5 / 2) for s in data.stations} | {1: (21.3, -157.8)}
+    moved = {s: replace(data.stations[s], latitude=y, longitude=x) for s, (y, x) in places.items()}
+    auction.run(replace(data, stations=moved, synthetic=False), max_channel=18).save(folder)
+    return folder
+
+
+def world(page):
+    return page.evaluate("(m => [m.a, m.e])(document.getElementById('world').getCTM())")
+
+
+@pytest.mark.slow
+def test_only_real_markets_get_outlines(visit, nasty_run, coast):
+    page = visit(nasty_run)
+    assert page.locator("#map polygon").count() == 0
+    assert (
+        page.locator("#map path.timeout").count() == auction.load_run(nasty_run).summary["winners"]
+    )
+    page = visit(coast)
+    assert page.locator("#map polygon.state").count() > 48
+    assert page.locator("#map text").all_text_contents() == ["Hawaii"]
+    assert "US Census Bureau" in page.inner_text("body")
+
+
+@pytest.mark.slow
+def test_the_map_moves_by_keyboard_mouse_and_touch(visit, coast):
+    page = visit(coast)
+    page.locator("#map").press("0")
+    scale, left = home = world(page)
+    page.locator("#map").press("ArrowLeft")
+    assert world(page) == pytest.approx([scale, left + 60])
+    page.locator("#map").press("+")
+    assert world(page)[0] == pytest.approx(1.6 * scale)
+    page.click("#zoom-home")
+    assert world(page) == home
+    page.hover("#map")
+    box = page.locator("#map").bounding_box()
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.mouse.down()
+    page.mouse.move(x + 40, y)
+    page.mouse.up()
+    assert world(page)[1] == pytest.approx(left + 40, abs=1)
+    touch = page.context.new_cdp_session(page)
+    for kind, apart in (("touchStart", 30), ("touchMove", 45), ("touchMove", 60), ("touchEnd", 0)):
+        points = [{"x": x + side * apart, "y": y, "id": side + 1} for side in (-1, 1) if apart]
+        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+    assert world(page)[0] == pytest.approx(2 * scale, rel=0.05)
+    page.mouse.wheel(0, -400)
+    page.wait_for_function(f"document.getElementById('world').getCTM().a > {3 * scale}")
+
+
+@pytest.mark.slow
+def test_choosing_a_station_tells_its_story_and_lights_its_blockers(visit, town, coast, nasty_run):
+    page, outcome = visit(coast), auction.load_run(coast)
+    station = max(outcome.payments)
+    story = auction.explain(town, outcome, station)
+    page.fill("#search", str(station))
+    page.keyboard.press("Enter")
+    assert f"was paid ${story.payment:,}" in page.inner_text("#story")
+    lit = page.locator("#marks path[data-lit] title").all_text_contents()
+    assert lit_stations(page) == sorted([station, *story.core])
+    page.locator("#map").press("Escape")
+    assert page.locator("[data-lit]").count() == 0
+    page.click("#map")  # whose centre the search left on the station
+    assert page.locator("#marks path[data-lit] title").all_text_contents() == lit
+    page = visit(nasty_run)
+    page.fill("#search", "onerror")
+    page.keyboard.press("Enter")
+    assert page.inner_text("#story h3").startswith(NASTY)
+    assert page.title().startswith("Clock auction")
+
+
+def test_a_model_with_real_places_has_outlines(town):
+    data = repacker.load(town)
+    assert map_data(auction.run(data))["mainland"] == []
+    table = {station: replace(facts, dma="Tulsa, OK") for station, facts in data.stations.items()}
+    assert map_data(auction.run(replace(data, stations=table)))["mainland"]

@@ -46,15 +46,6 @@ def test_a_timeout_is_asked_again(tmp_path):
     )
 
 
-def test_an_ambiguous_call_sign_gets_its_matches(tmp_path):
-    signs = {1: "WABC-TV", 2: "WABC-CD"}
-    inputs = market(tmp_path, co_channel({1: [14], 2: [15]}), {1: 5, 2: 6}, call_sign=signs)
-    run = auction.run(**inputs)
-    with pytest.raises(repacker.InputError, match=r"ambiguous; .* WABC-TV \(1\), WABC-CD \(2\)"):
-        auction.explain(inputs["data"], run, "wabc")
-    assert auction.explain(inputs["data"], run, "wabc-cd").facility_id == 2
-
-
 def test_blockers_are_those_that_the_constraints_name(town):
     data = repacker.load(town)
     for run in (auction.run(data, max_channel=18, vhf=True), auction.vcg(data, max_channel=18)):
@@ -75,22 +66,6 @@ def test_blockers_are_those_that_the_constraints_name(town):
 def test_format_1_has_stories_too():
     story = auction.explain(LINE, ROOT / "tests" / "auction" / "formats" / "1" / "run", 1)
     assert (story.payment, story.blockers) == (900_000, {14: [2]})
-
-
-@pytest.mark.parametrize(
-    ("asked", "why"),
-    [
-        ("kddd", r"KDDD \(2\) is a VHF station, on channel 7, which takes no part without --vhf"),
-        (2, "is a VHF station"),
-        (3, "station 3 has no row in the station table"),
-    ],
-)
-def test_a_station_outside_the_run_is_no_typing_mistake(tmp_path, asked, why):
-    small, signs = co_channel({1: [14], 2: [7], 3: [15]}), {1: "KDDD-CD", 2: "KDDD"}
-    given = market(tmp_path, small, {1: 5}, homes={2: 7}, call_sign=signs)
-    data = replace(given["data"], stations={s: given["data"].stations[s] for s in signs})
-    with pytest.raises(repacker.InputError, match=why):
-        auction.explain(data, auction.run(data, values=given["values"]), asked)
 
 
 def test_a_story_says_whether_a_model_drew_the_value(town):

@@ -7,6 +7,7 @@ import pytest
 
 import auction
 import repacker
+from repacker.support.display import money
 from tests.support import ROOT
 
 LINE = ROOT / "data" / "three-stations"
@@ -58,3 +59,20 @@ def test_a_user_s_text_stays_text():
     assert table_of(data)["source"].startswith("<script>alert(1)</script>")
     assert "\n" not in repr(data)
     assert len(repr(data)) < 200
+
+
+@pytest.mark.parametrize(
+    ("dollars", "words"),
+    [
+        (7_551_000_000, "$7.6bn"),
+        (19_812_950_996, "$19.8bn"),
+        (999_700_000, "$1.0bn"),
+        (158_400_000, "$158m"),
+        (99_970_000, "$100m"),
+        (-800_000, "-$800k"),
+        (12, "$12"),
+        (0, "$0"),
+    ],
+)
+def test_rounding(dollars, words):
+    assert money(dollars, "prose") == words

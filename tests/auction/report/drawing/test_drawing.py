@@ -1,9 +1,8 @@
-"""Reports whatever matplotlib's settings, and of results that are in memory."""
+"""Plots and reports are the same whatever matplotlib's settings."""
 
 import os
 import subprocess
 import sys
-from pathlib import Path
 
 import matplotlib
 import pytest
@@ -54,14 +53,3 @@ def test_plots_show_inline_and_leave_the_settings_alone(kind, tmp_path):
         assert {key: matplotlib.rcParams[key] for key in PERSONAL} == PERSONAL
     assert all(image.startswith(b"\x89PNG") for image in plain)
     assert figures._repr_html_().count("<img") == len(plain) > 1
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    ("kind", "load"), [("run", auction.load_run), ("study", auction.load_study)]
-)
-def test_a_result_in_memory_has_its_folders_page(kind, load, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    page = auction.write_report(load(FORMAT_2 / kind))
-    assert page == Path("report.html")
-    assert page.read_bytes() == auction.write_report(FORMAT_2 / kind, "other.html").read_bytes()
