@@ -1,3 +1,4 @@
+import shutil
 from dataclasses import replace
 from pathlib import Path
 
@@ -7,7 +8,7 @@ import auction
 import repacker
 from tests.auction.market.cash_flows import FLAGS, POPULATIONS
 from tests.auction.markets import NASTY
-from tests.support import co_channel, market
+from tests.support import ROOT, co_channel, market
 
 
 @pytest.fixture
@@ -42,4 +43,17 @@ def nasty_run(town, tmp_path_factory):
         s: replace(facts, call_sign=NASTY, owner=NASTY) for s, facts in data.stations.items()
     }
     auction.run(replace(data, stations=renamed), max_channel=17, checker="greedy").save(folder)
+    return folder
+
+
+@pytest.fixture
+def line_with_areas(tmp_path):
+    """The paper's three stations: WEST and MIDDLE in one area, and EAST in none."""
+    folder = shutil.copytree(ROOT / "data" / "three-stations", tmp_path / "line")
+    (folder / "stations.csv").write_text(
+        "FacID,Call,Channel,City,St,DMA,Population,Volume,Owner\n"
+        '1,WEST,40,Newark,NJ,"=New York, NY",100,1000,Acme\n'
+        '2,MIDDLE,41,New York,NY,"=New York, NY",200,1000,\n'
+        "3,EAST,42,,,,,1000,Zenith\n"
+    )
     return folder

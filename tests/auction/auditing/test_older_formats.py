@@ -1,3 +1,4 @@
+import shutil
 from dataclasses import replace
 
 import pytest
@@ -7,6 +8,7 @@ from tests.auction.auditing.random_runs import random_trial
 from tests.support import ROOT
 
 LINE = ROOT / "data" / "three-stations"
+FIRST = ROOT / "tests" / "auction" / "formats" / "1"
 
 
 def test_in_version_0_1_a_station_bids_in_the_round_in_which_it_fits_again():
@@ -48,3 +50,15 @@ def test_a_run_with_only_the_evidence_of_format_2_is_solved_again(tmp_path):
         assert (found.faults, found.unchecked) == ((), 0)
         replayed += found.proved > 0
     assert replayed > 15
+
+
+def test_an_older_folder_that_understates_its_timeouts_passes_with_a_note(cli, tmp_path):
+    folder = shutil.copytree(FIRST.with_name("2") / "understated", tmp_path / "old")
+    run = auction.load_run(folder / "run")
+    assert (run.summary["timeout_payments"], run.cost) == (0, 900_000)
+    assert list(run.stations.timeout_payment) == [0, 0, 900_000]
+    assert list(run.stages.shortfall) == [899_999, 0]
+    said = cli("auction", "audit", folder / "market", folder / "run", "--json")
+    assert (said.code, said.json["proved"], said.json["on_timeouts"]) == (0, 0, 900_000)
+    assert "older summary understates" in said.json["left"][0]
+    assert "$900,000 to 1 winners" in auction.write_report(folder / "run").read_text()

@@ -32,3 +32,17 @@ def test_owners_in_two_places_that_differ_get_a_notice(three_bidders):
     assert run.summary["notices"] == [
         "read the owners of 1 station (2) from <owners>, not --withhold"
     ]
+
+
+def test_owners_need_no_withholding_and_come_before_the_table_s(line_with_areas):
+    run = auction.run(
+        line_with_areas,
+        values=line_with_areas / "values.csv",
+        owners={"WEST": "Apex", "MIDDLE": "Apex"},
+    )
+    assert list(run.stations.owner) == ["Apex", "Apex", "Zenith"]
+    assert run.owners.empty
+    assert (
+        auction.audit(line_with_areas, run, values=line_with_areas / "values.csv").conclusion
+        == "all checked"
+    )

@@ -5,7 +5,8 @@ import pytest
 import auction
 import repacker
 from auction.report.key_figures import of_run
-from tests.support import ROOT
+from repacker.support.display import money
+from tests.support import ROOT, records
 
 LINE = ROOT / "data" / "three-stations"
 
@@ -48,3 +49,19 @@ def test_a_canceled_run_says_why_at_the_top(town, tmp_path, settings, why):
     assert "rests on timeouts." in of_run(run)[1].doubts[0]
     assert "None is paid, as the auction was canceled." in page
     assert "Only the last is paid" not in page
+
+
+@pytest.mark.slow
+def test_the_report_compares_like_with_like_and_keeps_washington(shared, new_york):
+    bids = shared / "fcc" / "records"
+    run = auction.run(new_york, bids=bids, max_channel=36, vhf=True)
+    real = records(bids / "reverse-winning_bids.csv")
+    paid = {int(row["facility_id"]): int(row["compensation"]) for row in real}
+    here = [paid[station] for station in paid if station in new_york.stations]
+    assert run.areas.real_payments_in_market.sum() == sum(here)
+    answer = of_run(run)[-1]
+    assert answer.figure == money(sum(here), "prose")
+    assert f"only {len(here)} of the 61 real winners" in answer.doubts[0]
+    names = [label.get_text() for label in auction.plots(run)["areas"].axes[0].get_yticklabels()]
+    assert "Washington, DC" in names
+    assert auction.audit(new_york, run, bids=bids).conclusion == "all checked"

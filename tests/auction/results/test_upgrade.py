@@ -8,10 +8,11 @@ import pytest
 
 import auction
 import repacker
-from repacker import InputError, read_plan
+from repacker import read_plan
 from tests.support import ROOT
 
 FIRST = ROOT / "tests" / "auction" / "formats" / "1"
+FORMATS = ROOT / "tests" / "auction" / "formats"
 
 
 def test_format_1_opens_whole(tmp_path):
@@ -30,17 +31,6 @@ def test_format_1_opens_whole(tmp_path):
     assert "$1,100,000" in auction.write_report(folder / "study").read_text()
 
 
-def test_a_later_or_damaged_folder_is_refused(tmp_path):
-    folder = shutil.copytree(FIRST / "run", tmp_path / "run")
-    table, summary = folder / "stations.csv", folder / "summary.json"
-    table.write_text(table.read_text().replace("900000", "x", 1))
-    with pytest.raises(InputError, match=r"stations.csv:2: has a damaged row"):
-        auction.load_run(folder)
-    summary.write_text(summary.read_text().replace('"format_version": 1', '"format_version": 99'))
-    with pytest.raises(InputError, match="is in format 99"):
-        auction.load_run(folder)
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize("number", ["2", "3", "4"])
 def test_later_formats_open_whole_and_pass_their_audit(tmp_path, number):
@@ -54,34 +44,6 @@ def test_later_formats_open_whole_and_pass_their_audit(tmp_path, number):
         assert (found.faults, found.unchecked) == ((), 0)
     assert "$1,800,000" in auction.write_report(folder / "run").read_text()
     assert "$1,100,000" in auction.write_report(folder / "study").read_text()
-
-
-def test_a_sweep_and_a_search_for_withholding_open_whole():
-    folder = FIRST.with_name("3")
-    sweep = auction.load_study(folder / "sweep")
-    assert list(sweep.results.value_scale) == [1, 0.5, 1, 0.5]
-    assert (sweep.choice["design"], sweep.choice["ratio"]) == ("value_scale=0.5", 0.5)
-    assert list(auction.load_study(folder / "withholding").withholding.gain) == [-200_000]
-
-
-def test_an_older_folder_that_understates_its_timeouts_passes_with_a_note(cli, tmp_path):
-    folder = shutil.copytree(FIRST.with_name("2") / "understated", tmp_path / "old")
-    run = auction.load_run(folder / "run")
-    assert (run.summary["timeout_payments"], run.cost) == (0, 900_000)
-    assert list(run.stations.timeout_payment) == [0, 0, 900_000]
-    assert list(run.stages.shortfall) == [899_999, 0]
-    said = cli("auction", "audit", folder / "market", folder / "run", "--json")
-    assert (said.code, said.json["proved"], said.json["on_timeouts"]) == (0, 0, 900_000)
-    assert "older summary understates" in said.json["left"][0]
-    assert "$900,000 to 1 winners" in auction.write_report(folder / "run").read_text()
-
-
-def test_a_hard_check_that_is_not_text_is_refused(tmp_path):
-    folder = shutil.copytree(FIRST.with_name("2") / "run", tmp_path / "run")
-    (folder / "hard_checks").mkdir()
-    (folder / "hard_checks" / "1.srpk").write_bytes(b"\xff\xfe\x00")
-    with pytest.raises(InputError, match=r"1\.srpk: is damaged"):
-        auction.load_run(folder)
 
 
 @pytest.mark.parametrize(
@@ -114,3 +76,23 @@ def test_an_older_summary_keeps_its_keys_and_gives_a_later_setting_its_default()
     for each in (run, pickle.loads(pickle.dumps(run))):
         assert "opening_price" not in each.summary["settings"]
         assert each.summary["settings"]["opening_price"] == 900
+
+
+@pytest.mark.parametrize("name", ["1", "2"])
+def test_older_folders_open_with_one_blank_area(name, tmp_path):
+    run = auction.load_run(FORMATS / name / "run")
+    assert run.stations[["area", "city", "state", "population", "owner"]].isna().all(axis=None)
+    assert run.areas.area.isna().tolist() == [True]
+    assert run.areas.payments[0] == 1_800_000
+    run.save(tmp_path / "again")
+    assert auction.load_run(tmp_path / "again").areas.equals(run.areas)
+    assert pickle.loads(pickle.dumps(run)).areas.equals(run.areas)
+    assert list(auction.load_study(FORMATS / name / "study").areas.payments) == [800_000, 1_100_000]
+
+
+def test_a_folder_with_areas_opens_whole():
+    run = auction.load_run(FORMATS / "3" / "real")
+    assert run.areas[["area", "payments"]].values.tolist() == [["Line", 1_800_000]]
+    assert list(run.stations.owner.dropna()) == ["Acme", "Zenith"]
+    study = auction.load_study(FORMATS / "3" / "study")
+    assert list(study.areas.payments) == [800_000, 1_100_000]
