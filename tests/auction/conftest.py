@@ -8,6 +8,7 @@ import auction
 import repacker
 from tests.auction.market.cash_flows import FLAGS, POPULATIONS
 from tests.auction.markets import NASTY
+from tests.auction.study.studies import write_study, write_sweep
 from tests.support import ROOT, co_channel, market
 
 
@@ -57,3 +58,17 @@ def line_with_areas(tmp_path):
         "3,EAST,42,,,,,1000,Zenith\n"
     )
     return folder
+
+
+@pytest.fixture(scope="session")
+def swept(town, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("sweep")
+    auction.batch(write_sweep(folder, town), folder / "out", workers=1)
+    return folder / "out"
+
+
+@pytest.fixture(scope="session")
+def reference_study(town, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("study")
+    auction.batch(write_study(folder, town), folder / "out", workers=1)
+    return folder / "out"

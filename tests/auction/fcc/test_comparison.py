@@ -10,10 +10,14 @@ from dataclasses import replace
 import pytest
 
 import auction
+import repacker
+from auction.report.comparison_text import ratios
+from auction.report.key_figures import of_comparison
 from repacker import InputError
-from tests.support import co_channel, market
+from tests.support import ROOT, co_channel, market
 
 VALUES = {1: 300_000, 2: 400_000, 3: 300_000}
+LINE = ROOT / "data" / "three-stations"
 
 
 def line(folder, values=VALUES):
@@ -100,3 +104,15 @@ def test_the_command_saves_the_comparison_beside_its_runs(cli, tmp_path):
     cli("auction", "compare", "data", "--values", "values.csv", "--out", "both")
     saved = json.loads((tmp_path / "both" / "comparison.json").read_text())
     assert saved["value_loss_ratio"] == [1.5, 1.5]
+
+
+@pytest.mark.slow
+def test_a_canceled_clock_is_not_set_against_vcg_in_silence():
+    data = repacker.load(LINE)
+    values = LINE / "values.csv"
+    clock, vcg = auction.run(data, values=values, budget=5000), auction.vcg(data, values=values)
+    found = auction.compare(clock, vcg)
+    assert (found["comparable"], found["caveat"]) == (False, "was canceled, and VCG was not")
+    assert "The clock was canceled" in dict(ratios(found))["Caveat"]
+    assert "The clock was canceled" in of_comparison(clock, vcg, found)[3].doubts[0]
+    assert auction.compare(auction.run(data, values=values), vcg)["comparable"]

@@ -6,6 +6,9 @@ from itertools import combinations
 import pytest
 
 import auction
+from auction.report.key_figures import of_run
+from auction.report.text import headlines
+from auction.report.withholding_text import withholding_text
 from repacker import InputError
 from tests.support import ROOT, co_channel, contents, market, random_problem, records
 
@@ -149,3 +152,24 @@ def test_a_bad_search_is_refused_before_any_run(crowded, change, cause):
     with pytest.raises(InputError, match=cause):
         auction.withhold(**given | change)
     assert not given["out"].exists()
+
+
+@pytest.mark.slow
+def test_withholding_that_puts_off_the_close_is_no_gain(tmp_path):
+    """Truthfully, 2 exits at once and 1 wins little. With 2 kept out, 1 wins its opening offer.
+
+    That is more than the first stage can pay, so the auction closes a channel higher.
+    """
+    small = co_channel({1: [14], 2: [14], 3: [14, 15]})
+    given = market(tmp_path, small, {1: 10, 2: 200_000, 3: 20})
+    given |= {"stage_channels": [14, 15], "revenues": [1_500_000, 10**9], "fixed_costs": 0}
+    given |= {"owners": {1: "Acme", 2: "Acme"}, "clock": "continuous"}
+    study = auction.withhold(**given, out=tmp_path / "out", workers=1)
+    assert max(row["gain"] for row in study.gains) > 0
+    text = withholding_text(study)
+    assert "gains most" not in text
+    assert "(other channel)" in text
+
+    run = auction.run(**given, withhold=[2])
+    assert "differs from the truthful one in the closing" in dict(headlines(run))["If all truthful"]
+    assert "not for the same result" in of_run(run)[-1].doubts[0]

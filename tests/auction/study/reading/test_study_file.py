@@ -1,0 +1,41 @@
+import subprocess
+
+import pytest
+
+import auction
+from auction.study.reading.study_file import read_study
+from repacker import InputError
+from tests.auction.study.studies import treatment_names, write_study
+from tests.support import ROOT, needs_a_unix_shell
+
+
+@pytest.mark.parametrize(
+    ("treatments", "message"),
+    [
+        ('[treatments.a]\n[treatments.b]\nchekcer = "sat"', ":6: unknown key 'chekcer'; did you"),
+        ('[treatments.a]\nchecker = "gredy"', ":5: treatment 'a': checker must be"),
+        ("[treatments.a]\nvhf = 1", ":5: treatment 'a': vhf must be true or false"),
+        ("[treatments.a]\nseed = 1", ":5: seeds are shared"),
+        ('[treatments.a]\n[treatments.b]\nvalues = "no.csv"', "no.csv: cannot be read"),
+        ("[treatments.a\n", ":4: is not valid TOML"),
+        ("", "needs at least one"),
+    ],
+)
+def test_the_whole_file_is_checked_first(cli, town, tmp_path, treatments, message):
+    study = write_study(tmp_path, town, treatments=treatments)
+    assert message in cli("auction", "batch", study, "--out", "out").refusal
+    assert not (tmp_path / "out").exists()
+
+
+@needs_a_unix_shell
+@pytest.mark.parametrize("file", sorted(ROOT.glob("scripts/studies/*.toml")), ids=lambda f: f.stem)
+def test_the_shipped_studies_are_valid_and_have_a_make_target(file):
+    assert len(read_study(file).treatments) > 1
+    plan = subprocess.check_output(["make", "-n", f"study-{file.stem}"], cwd=ROOT, text=True)
+    assert file.name in plan
+
+
+def test_a_dict_with_a_users_own_rule_is_refused():
+    for study in ({"scoring": auction.Weighted()}, {"vary": {"scoring": [auction.Weighted()]}}):
+        with pytest.raises(InputError, match=r"^the study: .*takes scoring only by name"):
+            treatment_names(**{"vary": {"vhf": [False]}} | study)
