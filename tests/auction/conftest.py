@@ -72,3 +72,12 @@ def reference_study(town, tmp_path_factory):
     folder = tmp_path_factory.mktemp("study")
     auction.batch(write_study(folder, town), folder / "out", workers=1)
     return folder / "out"
+
+
+@pytest.fixture
+def second_auction(tmp_path):
+    """Four US stations, of which the plan moves one to VHF and leaves one out, and a Canadian."""
+    values = {s: (100_000 * s, 50_000 * s, 0) for s in (1, 2, 3, 4, 5)}
+    small = co_channel({station: [8, 14, 15, 20] for station in values})
+    given = market(tmp_path, small, values, country={5: "CA"})
+    return given | {"start_from": {1: 8, 2: 14, 3: 20}}

@@ -7,6 +7,8 @@ from tests.support import co_channel, market, random_problem
 STAGED = {"max_channel": 29, "final_max_channel": 36}
 CITY_TARGET = {"max_channel": 18}  # for the `city` fixture of the VCG tests
 PAIR = co_channel({1: [14], 2: [14]})
+
+
 # A name that is a formula in a spreadsheet, a script in a page, and mathematics in a plot.
 NASTY = '=1+1</script><img src=x onerror="document.title=1">\'$a$/'
 
@@ -37,3 +39,7 @@ def random_vhf_market(folder, seed, channels=(2, 7, 8, 14, 15, 31, 32), vhf_home
     values = {s: tuple(sorted(rng.sample(range(1_000_000), 3), reverse=True)) for s in homes}
     volumes = {s: rng.randint(700, 3000) for s in homes}
     return small, market(folder, small, values, homes, volumes)
+
+
+def one_channel(folder, values, **facts):
+    return market(folder, co_channel({station: [14] for station in values}), values, **facts)

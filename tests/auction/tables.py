@@ -19,3 +19,7 @@ def starting_options(run):
 def options_held(run, station):
     path = [row["option"] for row in run.rows["paths"] if row["facility_id"] == station]
     return list(dict.fromkeys(path))
+
+
+def column(run, name):
+    return {row["facility_id"]: row[name] for row in run.rows["stations"]}

@@ -55,3 +55,21 @@ def test_right_runs_pass_without_some_of_their_files(tmp_path, monkeypatch):
         for missing in tables:
             others = {name: table for name, table in tables.items() if name != missing}
             assert auction.audit(trial.data, run, **others).faults == (), (seed, missing)
+
+
+def test_the_audit_takes_a_missing_table_from_the_folder(second_auction):
+    volumes = {station: 1000 * station for station in range(1, 6)}
+    design = {"volumes": volumes, "population_exponent": 1, "interference_exponent": 1}
+    run = auction.run(**second_auction, **design, value_scale=0.5, max_channel=15)
+    found = auction.audit(second_auction["data"], run)
+    assert (found.faults, found.proved) == ((), run.cost)
+    assert run.cost > 0
+    assert "the run's --start-from was not given" in " ".join(found.left)
+    assert "hash" in auction.audit(second_auction["data"], run, start_from={2: 14}).faults[0]
+    run.evidence["start_channels"]["4"] = 15
+    assert (
+        "do not start"
+        in auction.audit(
+            second_auction["data"], run, start_from=second_auction["start_from"]
+        ).faults[0]
+    )

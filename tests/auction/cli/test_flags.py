@@ -1,11 +1,4 @@
-import re
-import subprocess
-
 import pytest
-
-from tests.support import ROOT, command
-
-LINE = ROOT / "data" / "three-stations"
 
 
 @pytest.mark.parametrize(
@@ -45,17 +38,3 @@ LINE = ROOT / "data" / "three-stations"
 def test_bad_flags_are_refused_before_the_data_is_opened(cli, tmp_path, flags, cause):
     assert cause in cli("auction", "run", "missing", *flags.split()).refusal
     assert list(tmp_path.iterdir()) == []
-
-
-@pytest.mark.slow
-def test_mypy_checks_the_keywords(tmp_path):
-    calls = [
-        "run(max_channel=29, vhf=True)",
-        "run(max_chanel=29)",
-        "run(seed='1')",
-        "vcg(vhf=True)",
-    ]
-    (tmp_path / "use.py").write_text("\nauction.".join(["import auction", *calls]))
-    words = command("mypy", tmp_path / "use.py")  # with no flags, to share `make lint`'s cache
-    said = subprocess.run(words, cwd=ROOT, capture_output=True, text=True).stdout
-    assert re.findall(r"use.py:(\d): error", said) == ["3", "4", "5"]

@@ -116,3 +116,13 @@ def test_a_canceled_clock_is_not_set_against_vcg_in_silence():
     assert "The clock was canceled" in dict(ratios(found))["Caveat"]
     assert "The clock was canceled" in of_comparison(clock, vcg, found)[3].doubts[0]
     assert auction.compare(auction.run(data, values=values), vcg)["comparable"]
+
+
+def test_compare_discards_a_bound_that_the_clock_refutes():
+    small = repacker.generate(10, 1)
+    clock = auction.run(small, max_channel=16)
+    best = auction.vcg(small, max_channel=16, effort="exact")
+    assert auction.compare(clock, best)["proved"]
+    best.summary["value_loss_bound"] = best.summary["value_loss"] = clock.value_loss + 1
+    with pytest.warns(UserWarning, match="discarded VCG's bound"):
+        assert not auction.compare(clock, best)["proved"]

@@ -25,3 +25,12 @@ def test_an_unproved_choice_of_impairing_stations_says_so(two_bands, monkeypatch
     )
     assert {"search 1", "search 2"} <= set(run.summary["notices"])
     assert {(options.limit.effort, options.seed) for options in seen} == {(used, 7)}
+
+
+def test_impairing_stations_are_fewest_and_then_smallest(tmp_path):
+    line = co_channel({s: [14] for s in range(1, 6)}, [(1, 2), (2, 3), (4, 5)])
+    people = {1: 10, 2: 10**6, 3: 10, 4: 70, 5: 80}
+    given = market(tmp_path, line, dict.fromkeys(people, 10**9), population=people)
+    run = auction.run(**given)
+    assert list(run.stations.query("outcome == 'impairing'").facility_id) == [2, 4]
+    assert (run.cost, run.summary["impairing_proved"]) == (0, True)

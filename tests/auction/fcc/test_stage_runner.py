@@ -5,6 +5,7 @@ import pytest
 import auction
 from auction.fcc import stage_runner
 from repacker import make_checker
+from tests.support import Small, market
 
 
 @pytest.mark.parametrize(
@@ -20,3 +21,10 @@ def test_each_stages_checker_has_the_runs_limit_and_seed(one_frozen, monkeypatch
     monkeypatch.setattr(stage_runner, "make_checker", noting)
     auction.run(**one_frozen, **limit, final_max_channel=31, seed=7)
     assert made == [(*due, 7)] * 2
+
+
+def test_canadians_stop_a_channel_lower_and_are_tried_again(tmp_path):
+    given = market(tmp_path, Small({1: [29], 2: [29]}, []), {2: 5}, country={1: "CA"})
+    run = auction.run(final_max_channel=31, **given)
+    assert list(run.stages.impairing) == [1, 0]
+    assert run.plan == {1: 29, 2: 29}

@@ -123,3 +123,12 @@ def test_a_failed_stage_shows_what_its_revenue_had_to_cover(cli, tmp_path):
     words = "+ fixed costs $300,000 = $1,100,000 to cover, revenue $1,000,000, short by $100,000"
     assert words in said.out
     assert words in auction.write_report(tmp_path / "run").read_text()
+
+
+def test_stages_may_have_any_rising_targets(cli, tmp_path):
+    values = {1: 100_000, 2: 200_000, 3: 300_000, 4: 400_000}
+    given = market(tmp_path, co_channel({s: [14, 20, 30] for s in values}), values)
+    run = auction.run(**given, stage_channels=[15, 22, 30])
+    assert (list(run.stages.max_channel), list(run.stages.winners)) == ([15, 22, 30], [3, 2, 1])
+    closing = auction.run(**given, stage_channels="15,22,30", revenues=[1, 9e9, 9e9])
+    assert list(closing.stages.result) == ["failed", "closed"]

@@ -242,3 +242,15 @@ def test_vhf_waits_until_a_raised_clock_reaches_855(tmp_path):
     assert len(own[16]) == 4
     (only_offers,) = [offers for station, offers in offered if station == 3]
     assert only_offers[0] < 540_000
+
+
+def test_vhf_offers_scale_with_the_opening_price(tmp_path):
+    """Twice the prices and twice the values is the same auction, but for rounding."""
+    small = co_channel({station: [5, 8, 14] for station in (1, 2, 3, 4)})
+    values = {s: (150_000 * s, 130_000 * s, 110_000 * s) for s in small.domains}
+    given = market(tmp_path, small, values, homes={4: 8})
+    usual = auction.run(**given, vhf=True)
+    doubled = auction.run(**given, vhf=True, opening_price=1800, value_scale=2)
+    assert "moved" in list(usual.paths.reason)
+    assert list(doubled.paths.option) == list(usual.paths.option)
+    assert list(doubled.paths.price) == pytest.approx(list(2 * usual.paths.price), abs=1)

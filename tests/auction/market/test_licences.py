@@ -1,5 +1,10 @@
+import math
+
 import auction
 import repacker
+from tests.auction.markets import one_channel
+from tests.auction.tables import column
+from tests.support import co_channel, market
 
 
 def test_a_stations_draw_depends_only_on_the_seed_and_its_id(town):
@@ -10,3 +15,25 @@ def test_a_stations_draw_depends_only_on_the_seed_and_its_id(town):
     )
     assert part.count() > 0
     assert part.equals(whole[part.index])
+
+
+def bidders(run):
+    return {row["facility_id"] for row in run.rows["paths"]}
+
+
+def test_participation_is_nested_and_leaves_the_values_alone(tmp_path):
+    values = dict.fromkeys(range(1, 401), 1000)
+    given = market(tmp_path, co_channel({station: [14] for station in values}, []), values)
+    runs = {share: auction.run(**given, participation=share) for share in (0, 0.25, 0.5, 1)}
+    assert set() == bidders(runs[0]) < bidders(runs[0.25]) < bidders(runs[0.5]) < bidders(runs[1])
+    for share, run in runs.items():
+        assert abs(len(bidders(run)) - 400 * share) <= 3 * math.sqrt(400 * share * (1 - share))
+        assert column(run, "value") == values
+        assert not any("warning: no eligible" in notice for notice in run.summary["notices"])
+    assert bidders(auction.run(**given, participation=0.5, seed=2)) != bidders(runs[0.5])
+    assert "not among those that considered" in auction.explain(given["data"], runs[0], "1").text
+
+
+def test_the_value_scale_scales_a_vickrey_price(tmp_path):
+    run = auction.vcg(**one_channel(tmp_path, {1: 100_000, 2: 500_000}), value_scale=0.7)
+    assert (run.payments, run.value_loss) == ({1: 350_000}, 70_000)

@@ -1,6 +1,9 @@
+import pytest
+
+import auction
 from auction.rules.base_clock import FCC_CLOCK
 from auction.rules.scoring import Weighted
-from tests.support import records
+from tests.support import co_channel, market, records
 
 
 def test_offers_equal_the_real_uhf_off_air_bids(shared):
@@ -17,3 +20,23 @@ def test_offers_equal_the_real_uhf_off_air_bids(shared):
     ]
     assert len(bids) == 17_845
     assert offers == [int(bid["bid_option_price"]) for bid in bids]
+
+
+@pytest.mark.parametrize("clock", ["rounds", "continuous"])
+@pytest.mark.parametrize(("opening", "bidders"), [(150, 1), (2000, 3)])
+def test_a_schedule_of_ones_own_sets_the_opening_offers(tmp_path, clock, opening, bidders):
+    class Opening(auction.Scoring):
+        def score(self, bidder, bid, rejected):
+            return bid / 1000
+
+        def schedule(self):
+            return [opening, 100, 0]
+
+    small = co_channel({1: [14], 2: [14], 3: [15]}, [(1, 2)])
+    given = market(tmp_path, small, {1: 120_000, 2: 150_001, 3: 2_000_000})
+    run = auction.run(**given, scoring=Opening(), clock=clock)
+    offers = run.paths.query("reason == 'opening offer'").price
+    assert list(offers) == [1000 * opening] * bidders
+    # One station wins at its opening offer, unless a continuous clock stops at station 2's value.
+    assert run.cost == (150_001 if (clock, opening) == ("continuous", 2000) else 1000 * opening)
+    assert auction.audit(given["data"], run).faults == ()

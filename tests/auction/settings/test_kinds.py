@@ -1,5 +1,6 @@
 import pytest
 
+import auction
 from auction.settings.setting_checks import checked_settings
 from repacker import InputError
 
@@ -29,3 +30,7 @@ def test_other_revenues_are_read(revenues, meant):
 def test_a_budget_that_could_be_read_two_ways_is_refused():
     with pytest.raises(InputError, match="ambiguous"):
         checked_settings({"budget": "500.000"})
+
+
+def test_a_choice_may_be_in_any_letter_case(town):
+    assert auction.run(town, scoring="FCC").summary["settings"]["scoring"] == "fcc"

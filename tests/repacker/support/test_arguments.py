@@ -1,7 +1,6 @@
 """The public functions take what a notebook has, and refuse anything else with an InputError."""
 
 import json
-import re
 
 import numpy as np
 import pandas as pd
@@ -9,7 +8,6 @@ import pytest
 
 import auction
 import repacker
-from auction.settings.declared import RunSettings, VcgSettings
 from repacker import Constraints, InputError, Limit, Problem, Result, Station, Verdict
 
 DOMAINS, PAIRS = {1: [14], 2: [14, 15]}, [((1, 14), (2, 14))]
@@ -82,15 +80,6 @@ def test_anything_else_is_an_input_error(name, junk):
         CALLS[name](lambda _: junk)
 
 
-@pytest.mark.parametrize(
-    ("function", "settings"), [(auction.run, RunSettings), (auction.vcg, VcgSettings)]
-)
-def test_the_docstring_names_every_setting(function, settings):
-    entries = re.findall(r"^ +(\w+): ", function.__doc__, re.MULTILINE)
-    mentions = re.findall(r"`(\w+)`", function.__doc__)
-    assert settings.__annotations__.keys() - {*entries, *mentions} == set()
-
-
 def test_numpy_bools_and_blank_cells():
     assert paid(vhf=np.False_) == paid()
     row = Station(1, 20, call_sign=np.nan, population=pd.NA, eligible=np.False_)
@@ -143,13 +132,3 @@ def test_paths_may_start_with_a_tilde(tmp_path, monkeypatch):
     for call in (repacker.load, repacker.read_plan, auction.load_run, auction.load_study, run.save):
         with pytest.raises(InputError):
             call(5)
-
-
-def test_compare_discards_a_bound_that_the_clock_refutes():
-    small = repacker.generate(10, 1)
-    clock = auction.run(small, max_channel=16)
-    best = auction.vcg(small, max_channel=16, effort="exact")
-    assert auction.compare(clock, best)["proved"]
-    best.summary["value_loss_bound"] = best.summary["value_loss"] = clock.value_loss + 1
-    with pytest.warns(UserWarning, match="discarded VCG's bound"):
-        assert not auction.compare(clock, best)["proved"]

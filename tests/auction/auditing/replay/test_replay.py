@@ -3,6 +3,7 @@ import pytest
 import auction
 from auction.results.areas import area_rows
 from tests.auction.auditing.forger import Forger
+from tests.auction.levers import LEVER_DEFAULTS
 from tests.support import co_channel, market
 
 
@@ -76,3 +77,10 @@ def test_the_shared_wrong_runs_are_caught(cli, shared, name, cause):
 def test_vhf_prices_without_their_plans_are_not_called_proved(shared):
     found = auction.audit(shared / "fcc" / "oklahoma-2015", shared / "wrong-runs" / "vhf-prices")
     assert (found.proved, found.conclusion) == (0, "no fault found, but this was left")
+
+
+@pytest.mark.parametrize("name", LEVER_DEFAULTS)
+def test_the_audit_catches_a_run_that_ignored_a_lever(name, town):
+    run = auction.run(town, max_channel=17)
+    run.summary["settings"][name] = 4 if name == "min_decrement" else LEVER_DEFAULTS[name] / 2
+    assert not auction.audit(town, run).passed

@@ -1,4 +1,5 @@
 import auction
+import repacker
 from auction.fcc.clock import ClockOptions, run_clock
 from auction.market.build import build_market
 from auction.settings.setting_checks import checked_settings
@@ -28,3 +29,13 @@ def test_by_default_as_in_a_study_no_hard_check_is_kept(four_stations):
     settings = checked_settings(four_stations | {"checker": Checkers(needs={1: 10**6})})
     run = run_clock(build_market(data, settings), settings, ClockOptions())
     assert (run.checks.work.max(), run.hard_checks) == (10**6, {})
+
+
+def test_saved_hard_checks_have_the_verdicts_in_their_names(cli, tmp_path):
+    repacker.generate(80, 2).save(tmp_path / "data")
+    cli("auction", "run", "data", "--max-channel", 22, "--save-hard-checks", "--out", "run")
+    files = sorted((tmp_path / "run/hard_checks").glob("*feasible.srpk"))
+    assert files
+    for file in files[:5]:
+        found = cli("repacker", "check", "data", "--problem", file, "--json").json["verdict"]
+        assert file.stem.endswith(f"-{found}")

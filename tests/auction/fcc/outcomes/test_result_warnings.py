@@ -134,3 +134,13 @@ def test_amounts_in_other_units_get_a_warning(three_bidders, settings, said):
     assert auction.run(**three_bidders).summary["notices"] == []
     notices = auction.run(**three_bidders | settings).summary["notices"]
     assert any(notice.startswith("warning") and said in notice for notice in notices)
+
+
+def test_a_run_that_rests_on_timeouts_says_so_and_names_a_flag(town):
+    greedy, exact = (
+        auction.run(town, max_channel=17, **own).summary
+        for own in ({"checker": "greedy"}, {"effort": "exact"})
+    )
+    assert "100% of the cost rests on timeouts" in greedy["notices"][-1]
+    assert "--checker portfolio" in greedy["notices"][-1]
+    assert not any("timeouts" in notice for notice in exact["notices"])

@@ -42,3 +42,12 @@ def test_beside_the_real_bidders_every_other_station_stayed_out(tmp_path):
     data = market(tmp_path, co_channel({s: [14, 15] for s in (1, 2, 3, 4)}), {})["data"]
     run = auction.run(data, bids=tmp_path / "bids")
     assert cells(run, "stations", "status", "reason")[3] == ("did_not_bid", "stayed out")
+
+
+def test_a_checker_that_lies_is_caught(town):
+    class Liar:
+        def check(self, plan, newcomers):
+            return Result(Verdict.FEASIBLE, dict.fromkeys(newcomers, 20))
+
+    with pytest.raises(ValueError, match="not lawful"):
+        auction.run(town, checker=lambda _: Liar())

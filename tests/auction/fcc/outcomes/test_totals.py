@@ -3,7 +3,7 @@ import numpy as np
 import auction
 import repacker
 from tests.auction.tables import cells
-from tests.support import Small, co_channel, market
+from tests.support import Small, co_channel, market, records
 
 
 def test_the_summary_and_the_totals_of_each_round(four_stations):
@@ -41,3 +41,15 @@ def test_an_owners_row_sums_its_stations(tmp_path):
         ("Acme", 2, 2, 0, 400_000 + 300_000),
         ("station 3", 1, 0, 900_000 - 500_000, 0),
     ]
+
+
+def test_withholding_shows_each_owners_payoff(cli, tmp_path):
+    values = {1: 100_000, 2: 200_000, 3: 500_000, 4: 700_000}
+    given = market(tmp_path, co_channel({s: [14, 15] for s in values}), values)
+    given["data"].save(tmp_path / "data")
+    (tmp_path / "withhold.txt").write_text("2\n")
+    (tmp_path / "owners.csv").write_text("FacID,Owner\n1,=Acme\n2,=Acme\n")
+    flags = ("--withhold", "withhold.txt", "--owners", "owners.csv", "--clock", "continuous")
+    assert cli("auction", "run", "data", "--values", "values.csv", *flags, "--out", "r").code == 0
+    acme = records(tmp_path / "r/owners.csv")[0]  # sells one at 700,000, or two at 500,000
+    assert list(acme.values()) == ["'=Acme", "2", "1", "600000", "700000"]

@@ -14,16 +14,18 @@ from auction.results.columns import FORMAT_VERSION
 from repacker import InputError
 from repacker.packing.schedule import Schedule
 from repacker.packing.step import Step
+from tests.auction.levers import LEVER_DEFAULTS
 from tests.auction.markets import CITY_TARGET
-from tests.support import co_channel, command, contents, market, wait_for
+from tests.support import ROOT, co_channel, command, contents, market, wait_for
 
-LINE = co_channel({s: [14] for s in (1, 2, 3)}, [(1, 2), (2, 3)])
+IN_A_LINE = co_channel({s: [14] for s in (1, 2, 3)}, [(1, 2), (2, 3)])
 VALUES = {1: 300_000, 2: 400_000, 3: 300_000}
+LINE = ROOT / "data" / "three-stations"
 
 
 @pytest.fixture
 def given(tmp_path):
-    return market(tmp_path, LINE, VALUES) | {"out": tmp_path / "run", "workers": 1}
+    return market(tmp_path, IN_A_LINE, VALUES) | {"out": tmp_path / "run", "workers": 1}
 
 
 def test_the_search_is_saved_at_its_start_then_now_and_then_and_on_ctrl_c(given, monkeypatch):
@@ -56,7 +58,7 @@ def test_a_target_in_mhz_resumes_the_same_target_as_a_channel(given):
 
 def test_other_values_do_not_resume(given, tmp_path):
     auction.vcg(**given)
-    market(tmp_path, LINE, VALUES | {2: 400_001})
+    market(tmp_path, IN_A_LINE, VALUES | {2: 400_001})
     with pytest.raises(InputError, match=r"search\.json: .* another values file"):
         auction.vcg(**given, resume=True)
 
@@ -189,3 +191,16 @@ def test_resume_refuses_other_inputs_and_damage(cli, city, town, proved, tmp_pat
         assert "search.json" in refusal()
     assert "no VCG search" in cli("auction", "vcg", city, "--resume").refusal
     assert not (tmp_path / "runs").exists()
+
+
+def test_a_search_from_before_the_levers_resumes(tmp_path):
+    given = {"data": LINE, "values": LINE / "values.csv"}
+    cost = auction.vcg(**given, out=tmp_path / "new").cost
+    old = shutil.copytree(tmp_path / "new", tmp_path / "old")
+    search = json.loads((old / "search.json").read_text())
+    for name in (*LEVER_DEFAULTS, "start_from"):
+        search["settings"].pop(name, None)
+    (old / "search.json").write_text(json.dumps(search))
+    with pytest.raises(InputError, match="another --opening-price"):
+        auction.vcg(**given, out=old, resume=True, opening_price=800)
+    assert auction.vcg(**given, out=old, resume=True).cost == cost
