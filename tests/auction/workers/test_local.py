@@ -1,8 +1,10 @@
 import subprocess
 import sys
+from multiprocessing import connection
 
 import pytest
 
+from auction.workers import local
 from tests.auction.study.studies import write_study
 from tests.support import ROOT, command
 
@@ -36,3 +38,16 @@ def test_a_study_runs_in_a_worker_of_the_users_own_pool(tmp_path):
     (tmp_path / "pool.py").write_text(IN_A_POOL % (ROOT / "data" / "three-stations").as_posix())
     done = subprocess.run(command("pool"), cwd=tmp_path, capture_output=True, text=True)
     assert done.stdout == "[(2, 4)]\n", done.stderr
+
+
+def test_no_wait_takes_more_handles_than_windows_allows(monkeypatch):
+    def as_on_windows(pipes, timeout):
+        assert len(pipes) <= 63
+        return connection.wait(pipes, timeout)
+
+    monkeypatch.setattr(local, "wait", as_on_windows)
+    ours, theirs = map(list, zip(*(connection.Pipe() for _ in range(130)), strict=True))
+    assert local._readable_pipes(ours) == []
+    for at in (0, 64, 129):
+        theirs[at].send("done")
+    assert local._readable_pipes(ours) == [ours[0], ours[64], ours[129]]
