@@ -1,14 +1,14 @@
 """Which payments rest on a timeout. The checkers here are exact until they are made to run out."""
 
 import random
-import sys
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
 import auction
 import repacker
-from auction.engine import rounds
+from auction.engine import continuous, rounds
 from auction.engine.state import State, Status
 from repacker import Limit, Result, Verdict
 from tests.auction.fcc.lots import goes_before
@@ -99,15 +99,19 @@ def test_a_move_to_vhf_that_a_timeout_refused_counts(tmp_path):
 
 @pytest.fixture
 def kept_out(monkeypatch):
-    """Watches the engine, and lists each station and price at which a timeout cost it a turn."""
-    seen, queue, fits = set(), rounds._queue, State.check_at_home
+    """Watches the engine, and lists each station and price at which a timeout cost it a turn.
+
+    The list is in two parts: those left out of a round's queue, and those refused in their turn.
+    """
+    seen = SimpleNamespace(of_the_queue=set(), in_its_turn=set())
+    queue, fits = rounds._queue, State.check_at_home
 
     def watched_queue(state, offer_rule):
         for p in state.having(Status.CURRENTLY_INFEASIBLE):
             refusal = state.airwaves._refused[p.home].get(p.station)
             if refusal and refusal.verdict is Verdict.TIMEOUT:
-                seen.add((p.station, p.price))
-        seen.update(
+                seen.of_the_queue.add((p.station, p.price))
+        seen.of_the_queue.update(
             (p.station, p.price)
             for p in state.participants
             if p.reason == "timeout" and p.status is Status.PROVISIONAL_WINNER
@@ -116,13 +120,21 @@ def kept_out(monkeypatch):
 
     def watched_fits(state, p):
         answer = fits(state, p)
-        in_its_turn = sys._getframe(1).f_code.co_name in ("process", "still_fitting")
-        if in_its_turn and answer.verdict is Verdict.TIMEOUT:
-            seen.add((p.station, p.price))
+        if answer.verdict is Verdict.TIMEOUT:
+            seen.in_its_turn.add((p.station, p.price))
         return answer
 
+    def with_checks_watched(take_turns):
+        def watched_turns(*arguments):
+            with monkeypatch.context() as patch:
+                patch.setattr(State, "check_at_home", watched_fits)
+                return take_turns(*arguments)
+
+        return watched_turns
+
     monkeypatch.setattr(rounds, "_queue", watched_queue)
-    monkeypatch.setattr(State, "check_at_home", watched_fits)
+    monkeypatch.setattr(rounds, "process", with_checks_watched(rounds.process))
+    monkeypatch.setattr(continuous, "still_fitting", with_checks_watched(continuous.still_fitting))
     return seen
 
 
@@ -142,19 +154,26 @@ def kept_out(monkeypatch):
     ids=str,
 )
 def test_no_price_that_a_timeout_held_is_missed(design, kept_out, tmp_path):
-    proved_later = 0
+    proved_later = left_out = refused = 0
     for seed in range(25):
         given, draw = with_options(small_market(tmp_path, seed), seed), random.Random(seed)
         checker = running_out(lambda *_, draw=draw: draw.random() < 0.15)
-        kept_out.clear()
+        kept_out.of_the_queue.clear()
+        kept_out.in_its_turn.clear()
         run = auction.run(**given, **design, seed=seed, checker=checker)
-        held = {s for s, paid in run.payments.items() if (s, paid) in kept_out}
+        left_out += len(kept_out.of_the_queue)
+        refused += len(kept_out.in_its_turn)
+        seen = kept_out.of_the_queue | kept_out.in_its_turn
+        held = {s for s, paid in run.payments.items() if (s, paid) in seen}
         ever_ran_out = set(run.checks.query("verdict == 'timeout'").facility_id)
         assert held <= run.timeout_payments.keys() <= ever_ran_out
         found = auction.audit(given["data"], run)
         assert (found.faults, found.on_timeouts) == ((), run.summary["timeout_payments"])
         proved_later += len(held & set(run.stations.query("reason != 'timeout'").facility_id))
     assert proved_later > 0
+    # The continuous clock has no queue, and under first to finish no station has a turn.
+    assert (left_out > 0) == (design.get("clock") != "continuous")
+    assert (refused > 0) == (design.get("bid_processing") != "first-to-finish")
 
 
 def test_a_check_that_only_passed_a_cutoff_is_no_timeout():
