@@ -5,6 +5,7 @@ public class, every public name, and each checker after it had placed `generate(
 14 to 18.
 """
 
+import copy
 import importlib
 import pickle
 
@@ -95,3 +96,17 @@ def test_a_checker_answers_as_a_new_one(old, name):
         plan = {**plan, **result.moves}
     assert constraints.faults(plan) == []
     assert 1 < len(plan) < len(constraints.stations)
+
+
+def test_rows_that_leave_out_their_blanks_get_them_back():
+    """Up to version 0.7, a row in memory had no key for most cells that were blank."""
+    data = repacker.generate(20)
+    run = auction.run(data, max_channel=16, value_model="bid-data", withhold=[3])
+    whole = copy.deepcopy(run.rows)
+    for row in [*run.rows["stations"], *run.evidence["truthful"]["rows"]["stations"]]:
+        for column in [column for column, cell in row.items() if cell is None]:
+            del row[column]
+    assert run.rows != whole
+    loaded = pickle.loads(pickle.dumps(run))
+    assert loaded.rows == whole
+    assert auction.audit(data, loaded).passed

@@ -1,9 +1,10 @@
 """Bringing a run of an earlier format up to date. Nothing else needs to know its format."""
 
+from collections.abc import Sequence
 from typing import Any, cast
 
 from auction.results.areas import area_rows
-from auction.results.columns import FORMAT_VERSION, AnyTables, StageRow, Tables, with_every_column
+from auction.results.columns import AnyTables, Row, StageRow, Tables, columns_of, with_every_column
 from auction.results.evidence import Evidence
 from auction.results.summary import RecordedSettings, Summary
 from auction.results.timeouts import stage_timeout_payments, with_timeout_payments
@@ -28,10 +29,8 @@ def upgraded(summary: Summary, as_written: AnyTables) -> tuple[Summary, Tables]:
     if DECLARED.keys() - summary["settings"].keys():
         settings = cast(RecordedSettings, _SettingsWithDefaults(summary["settings"]))
         summary = {**summary, "settings": settings}
-    tables = cast(Tables, as_written)
+    tables = cast(Tables, {name: _complete(name, rows) for name, rows in as_written.items()})
     version = summary["format_version"]
-    if version < FORMAT_VERSION:
-        tables = cast(Tables, {name: with_every_column(name, as_written[name]) for name in tables})
     if version < 3:
         tables["stations"] = with_timeout_payments(tables, summary["settings"])
         tables["areas"] = area_rows(tables["stations"], None)
@@ -46,6 +45,14 @@ def upgraded(summary: Summary, as_written: AnyTables) -> tuple[Summary, Tables]:
         for stage in tables["stages"]:
             stage["timeout_payments"] = _timeout_payments_of(stage, tables, summary["settings"])
     return summary, tables
+
+
+def _complete(table: str, rows: Sequence[Row]) -> Sequence[Row]:
+    """The rows with every column. Those of an earlier version's pickle also lack their blanks."""
+    columns = columns_of(table, rows).keys()
+    if all(columns <= row.keys() for row in rows):
+        return rows
+    return with_every_column(table, rows)
 
 
 def _timeout_payments_of(stage: StageRow, tables: Tables, settings: Settings) -> int | None:
