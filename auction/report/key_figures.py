@@ -65,7 +65,7 @@ def _if_truthful(run: Outcome) -> KeyFigure:
 def _cost(run: Outcome, label: str) -> KeyFigure:
     summary = run.summary
     if summary["cancelled"]:
-        doubts = [f"The auction was cancelled. {caveats.CANCELED}", *_doubts_of_market(summary)]
+        doubts = [caveats.CANCELED, *_doubts_of_market(summary)]
         return KeyFigure(label, "$0", "Nobody is paid.", doubts)
     figure = money(run.cost, "prose")
     winners = how_many(summary["winners"], "winner")

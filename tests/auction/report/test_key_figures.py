@@ -21,7 +21,7 @@ def test_each_doubt_stands_beside_the_cost():
     assert (cost().figure, cost().doubts) == ("$800k", [])
     assert cost(checker="greedy").doubts[0].startswith("Rests on timeouts: 100.0%")
     assert "1 impairing station," in cost(withhold=[1, 2]).doubts[0]
-    assert "cancelled" in cost(budget=1).doubts[0]
+    assert "canceled" in cost(budget=1).doubts[0]
 
 
 def test_an_unproved_vcg_is_qualified_in_its_cost_and_its_areas():
