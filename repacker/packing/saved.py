@@ -51,7 +51,8 @@ def _saved_part(part: Part) -> dict[str, Any]:
 def restore(problem: PackingProblem, saved: Sequence[Saved], runner: JobRunner) -> int:
     """Take back whatever can be proved again, and return how many things cannot.
 
-    Raises `ValueError`, `KeyError` or `TypeError` for anything that `saved_parts` cannot give.
+    `saved` must have the keys and types that `saved_parts` gives. Raises `ValueError` for a station
+    or a number that it could not have given.
     """
     dropped = 0
     cut_checks: list[_CheckCuts] = []
@@ -136,7 +137,7 @@ def _checks_of_new_cuts(number: int, part: Part, saved: Iterable[Saved]) -> list
 
 def _read_cut(component: Component, saved: Saved) -> Cut:
     """Read a cut, without proving it. Raises `ValueError` if it is not even of that shape."""
-    rows = tuple(component.constraints.index[station] for station in saved["stations"])
+    rows = tuple(component.constraints.rows(saved["stations"]).tolist())
     shares = _counts(saved["shares"], LARGEST_SHARE)
     (most,) = _counts([saved["most"]], sum(shares))
     has_one_share_each = len(set(rows)) == len(rows) == len(shares)
@@ -148,7 +149,7 @@ def _read_cut(component: Component, saved: Saved) -> Cut:
 def _read_claim(number: int, component: Component, saved: Saved) -> _CheckBound:
     """Read a bound, without proving it."""
     station = saved["station"]
-    goal = ALLOCATION if station is None else component.constraints.index[station]
+    goal = ALLOCATION if station is None else component.constraints.rows([station]).item()
     claimed = NEVER if saved["bound"] is None else saved["bound"]
     bound, cut_rounds = _counts([claimed, saved["cut_rounds"]])
     return _CheckBound(number, goal, Standing(bound, cut_rounds=cut_rounds, steps=1))

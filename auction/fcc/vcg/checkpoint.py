@@ -37,7 +37,7 @@ class EarlierSearch(NamedTuple):
             raise InputError(cause, self.path)
         try:
             dropped = restore(problem, self.content["parts"], runner)
-        except (ValueError, KeyError, TypeError):
+        except ValueError:
             raise InputError("is damaged, so it cannot be resumed", self.path) from None
         if dropped:
             notices.warn(

@@ -186,7 +186,14 @@ def test_resume_refuses_other_inputs_and_damage(cli, city, town, proved, tmp_pat
     assert "another domain" in refusal(town)
     assert contents(out) == contents(proved)
     text = (out / "search.json").read_text()
-    for damaged in text[:99], text.replace('"most":', '"most":-', 1), text.replace("plans", "x"):
+    for damaged in (
+        text[:99],
+        text.replace('"most":', '"most":-', 1),
+        text.replace("plans", "x"),
+        text.replace('"station":null', '"station":999999'),
+        text.replace('"cuts":[{"stations":[', '"cuts":[{"stations":[999999'),
+    ):
+        assert damaged != text
         (out / "search.json").write_text(damaged)
         assert "search.json" in refusal()
     assert "no VCG search" in cli("auction", "vcg", city, "--resume").refusal
