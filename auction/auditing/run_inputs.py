@@ -58,6 +58,10 @@ def inputs_of(
         findings.left.append(f"{cause}, so what it held was taken from the folder")
 
     rows = {row["facility_id"]: row for row in run.rows["stations"]}
+    for line, station in enumerate(rows, 2):
+        is_in_table = station in data.stations or "stations" in missing
+        if station not in data.constraints.index or not is_in_table:
+            raise Fault(f"stations.csv:{line}: station {station} is not in {data.source}")
     from_folder = partial(_licences_in_folder, run, rows)
     volumes_in_folder = {
         each: row["volume"] for each, row in rows.items() if row["volume"] is not None

@@ -1,6 +1,9 @@
+from dataclasses import replace
+
 import pytest
 
 import auction
+import repacker
 from tests.auction.auditing import random_runs
 from tests.auction.auditing.random_runs import random_trial
 from tests.support import ROOT
@@ -73,3 +76,14 @@ def test_the_audit_takes_a_missing_table_from_the_folder(second_auction):
             second_auction["data"], run, start_from=second_auction["start_from"]
         ).faults[0]
     )
+
+
+def test_a_station_that_the_data_lacks_is_a_fault():
+    data = repacker.generate(12)
+    run = auction.run(data, max_channel=16, population_exponent=1)
+    table = dict(data.stations)
+    del table[run.stations.facility_id[1]]
+    without_domain = data.constraints.only(table)
+    for other in replace(data, stations=table), replace(data, constraints=without_domain):
+        (fault,) = auction.audit(other, run).faults
+        assert fault.startswith(f"stations.csv:3: station {run.stations.facility_id[1]} is not in")
