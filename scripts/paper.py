@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import auction
-from auction.report.caveats import other_result
+from auction.report.comparison_text import caveat_sentence
 from auction.report.drawing.figures import BLUE, GREEN, GREY, ORANGE, new_axes
 from auction.report.drawing.style import default_style
 from auction.report.text import interval, percent
@@ -69,7 +69,7 @@ def paper(
         table(f"The {name}, against VCG", ("Profile", *header), rows)
         for seed, own in enumerate(found, 1):
             if own["caveat"]:
-                print(f"Profile {seed}: {other_result('The clock', own['caveat'])}.")
+                print(f"Profile {seed}: {caveat_sentence(own)}")
         cost, loss = (fmean(own["clock"][key] for own in found) for key in ("cost", "value_loss"))
         print(f"Mean cost {money(cost)}; mean value loss {money(loss)}")
     _plot(ratios).savefig(out / "ratios.png")

@@ -25,5 +25,10 @@ def ratios(comparison: Mapping[str, Any]) -> list[Headline]:
         Headline("Impairing", impairing),
     ]
     if comparison["caveat"]:
-        lines.append(Headline("Caveat", other_result("The clock", comparison["caveat"]) + "."))
+        lines.append(Headline("Caveat", caveat_sentence(comparison)))
     return lines
+
+
+def caveat_sentence(comparison: Mapping[str, Any]) -> str:
+    """How what the clock bought differs from what VCG did, in a comparison that has a caveat."""
+    return other_result("The clock", comparison["caveat"]) + "."

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from auction.report import caveats
 from auction.report.area_tables import real_payments
+from auction.report.comparison_text import caveat_sentence
 from auction.report.design_names import design_names
 from auction.report.study_caveats import is_unproved_vcg
 from auction.report.study_text import treatment_means
@@ -180,7 +181,7 @@ def of_comparison(clock: Outcome, vcg: Outcome, ratios: Mapping[str, Any]) -> li
     if not ratios["proved"]:
         doubts.append(f"The ratio is only bounded. {caveats.UNPROVED_VCG}")
     if ratios["caveat"]:
-        doubts.append(caveats.other_result("The clock", ratios["caveat"]) + ".")
+        doubts.append(caveat_sentence(ratios))
     losses = f"{money(clock.value_loss, 'prose')} against {money(vcg.value_loss, 'prose')}"
     cost_meaning = "The clock's cost, as a multiple of VCG's."
     loss_meaning = f"The clock's value loss, as a multiple of VCG's: {losses}."
