@@ -23,6 +23,7 @@ from auction.rules.scoring import Weighted
 from auction.settings.declared import Settings
 from auction.settings.derived import clock_of, targets_of
 from repacker import Band, Dataset, InputError, Station
+from repacker.dataset import with_domains
 from repacker.files.plans import plan_file
 from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.source import File, as_file
@@ -128,8 +129,7 @@ def _report_unmatched_rows(dataset: Dataset, notices: Notices) -> None:
 def _stations_in_market(dataset: Dataset, vhf: bool, notices: Notices) -> Stations:
     """The stations with a domain and a table row, and without `vhf` only those in UHF."""
     table = dataset.stations
-    with_domain = dataset.constraints.index
-    stations = {station: table[station] for station in with_domain if station in table}
+    stations = with_domains(table, dataset.constraints)
     if not vhf:
         stations = {
             station: facts for station, facts in stations.items() if facts.home_band is Band.UHF
