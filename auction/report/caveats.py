@@ -14,6 +14,6 @@ CANCELED = "A canceled auction clears nothing, so its cost of $0 is no saving."
 UNPROVED_VCG = "VCG's payments are from the best plans found, and are not proved."
 
 
-def other_result(subject: str, difference: str) -> str:
+def other_result(subject: str, difference: str, figures: str = "costs") -> str:
     """Say that two costs cannot be compared. `difference` is the `caveat` of a `Likeness`."""
-    return f"{subject} {difference}, so the costs are not for the same result"
+    return f"{subject} {difference}, so the {figures} are not for the same result"

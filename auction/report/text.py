@@ -184,7 +184,9 @@ def withholding_caveat(outcome: Outcome) -> str:
     likeness = Likeness([bought], [truthfully])
     if likeness.is_comparable:
         return ""
-    return caveats.other_result("this run", likeness.caveat("the truthful one"))
+    return caveats.other_result(
+        "this run", likeness.caveat("the truthful one"), "costs and payoffs"
+    )
 
 
 def winner_rows(outcome: Outcome) -> list[StationRow]:

@@ -172,4 +172,4 @@ def test_withholding_that_puts_off_the_close_is_no_gain(tmp_path):
 
     run = auction.run(**given, withhold=[2])
     assert "differs from the truthful one in the closing" in dict(headlines(run))["If all truthful"]
-    assert "not for the same result" in of_run(run)[-1].doubts[0]
+    assert "costs and payoffs are not for the same result" in of_run(run)[-1].doubts[0]
