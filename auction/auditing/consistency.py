@@ -34,7 +34,7 @@ def check_contents(run: ClaimedRun, market: ReplayMarket, has_evidence_file: boo
     for table in ("rounds", "paths", "checks"):
         if is_vcg and run.rows[table]:
             raise Fault(f"{table}.csv: has rows, but VCG has no clock")
-    if run.has("plans"):  # before format 3, these parts came and went
+    if run.has("plans"):  # an older folder may lack any of the optional parts
         _check_optional_parts(run, market)
 
 

@@ -42,7 +42,7 @@ _FROZEN_FOR_HALF_STAKE = 12
 # the frozen payments always count as at least this share of the highest that they have been.
 _SHARE_OF_HIGHEST = 0.5
 # The stake is divided by this when another stage is sure to follow, since that stage checks the
-# station again. It is not 0, because a station that stays frozen keeps the price that it froze at.
+# station again. Some stake remains, because a station that stays frozen keeps its frozen price.
 _LATER_STAGE_DISCOUNT = 6
 # The stake is divided by this for a station that waits after a timeout, since it is checked again
 # in every round.

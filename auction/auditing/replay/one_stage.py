@@ -231,7 +231,7 @@ class FirstToFinish(Rounds):
                     return
 
     def duration(self, answer: LoggedVerdict) -> float:
-        """Return how long a check took: its work or, with a limit in seconds, its recorded time."""
+        """Return how long a check took: its work or, if only seconds limit it, its time."""
         if self.unit == math.inf:
             if not self.durations:
                 raise Fault(f"{EVIDENCE}: lacks the duration of a check")
