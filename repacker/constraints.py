@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -429,10 +429,12 @@ class Constraints(Summarised):
     ) -> NDArray[np.bool_]:
         """For each of these rows and each column, return whether `domains` has the placement."""
         span = self._channel_span
-        allowed = []
-        for station in self.ids[rows].tolist():
-            channels = set(domains[station])
-            allowed.append([channel in channels for channel in span])
+
+        @cache  # since most stations are given the same channels
+        def flags(channels: tuple[int, ...]) -> NDArray[np.bool_]:
+            return np.isin(span, channels)
+
+        allowed = [flags(tuple(domains[station])) for station in self.ids[rows].tolist()]
         return np.array(allowed, bool).reshape(len(rows), len(span))
 
 

@@ -121,7 +121,7 @@ class FccResults:
         self.bids: dict[int, list[RealBid]] = {}
         self.sales: dict[int, dict[Band, int]] = {}
         for station, by_round in self._read_bids().items():
-            bids = [_real_bid(by_round[when]) for when in sorted(by_round)]
+            bids = [_real_bid(by_round[when], when) for when in sorted(by_round)]
             self.bids[station] = bids
             self._learn_from_bids(self.participants[station], bids)
             bid_counts.update(by_round.keys())
@@ -198,12 +198,13 @@ class FccResults:
 
     def _participant_of(self, record: Record) -> RealBidder:
         """The participant that a row is about. A row about any other station is refused."""
-        if record.station not in self.participants:
+        station = record.station
+        if station not in self.participants:
             listed = self.files["stations-record"].name
             raise record.error(
-                f"station {record.station} is not among the participants; is {listed} cut short?"
+                f"station {station} is not among the participants; is {listed} cut short?"
             )
-        return self.participants[record.station]
+        return self.participants[station]
 
     def _learn_from_bids(self, participant: RealBidder, bids: list[RealBid]) -> None:
         """Go through a station's bids in order, noting the offers that it accepted and refused."""
@@ -276,7 +277,7 @@ def _option(record: Record, column: str) -> Band:
     return option
 
 
-def _real_bid(record: Record) -> RealBid:
+def _real_bid(record: Record, when: RealRound) -> RealBid:
     """A bid as its row has it."""
     held = _option(record, "round_held_option")
     leaves_at_once = plain(record.text("bid_option")) == _DROP_OUT
@@ -291,7 +292,7 @@ def _real_bid(record: Record) -> RealBid:
     overprice = Decimal(0)
     if record.has("benchmark_overprice"):
         overprice = record.number("benchmark_overprice")
-    return RealBid(RealRound.of(record), held, prices, drops_out, overprice)
+    return RealBid(when, held, prices, drops_out, overprice)
 
 
 def _refuse_if_different(bid: Record, first: Record) -> None:

@@ -1,5 +1,6 @@
 """Reads a table with a header row, whose columns are found by name."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -25,6 +26,7 @@ from repacker.support.notices import Notices
 
 _BLANKS = frozenset({"", "na", "n/a", "#n/a", "null", "none", "-", "\u2013", "\u2014"})
 _BLANK_NAMES = _BLANKS | {"nan", "<na>", "n.a.", "."}  # among numbers these are errors
+_is_short_and_plain = re.compile("[0-9]{1,15}").fullmatch
 _MORE_EXACT_HEADINGS = ("scaledvolume", "interferencefreepopulation")  # than Volume and Population
 
 
@@ -79,9 +81,12 @@ class Record:
 
     def count(self, column: str, high: int = limits.MAX_NUMBER, low: int = 0) -> int:
         """Return the whole number in a column, which must be from `low` to `high`."""
+        text = self.text(column)
+        if _is_short_and_plain(text) and low <= int(text) <= high:  # as nearly every cell is
+            return int(text)
         self._refuse_mixed_marks(column)
         try:
-            return numbers.bounded(self.text(column), column, low, high, self.table.decimal_mark)
+            return numbers.bounded(text, column, low, high, self.table.decimal_mark)
         except ValueError as error:
             raise self.error(str(error)) from None
 
