@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from enum import StrEnum
 from types import MappingProxyType
@@ -21,7 +21,7 @@ CHECKER_HELP = (
 )
 # The counted work that each effort stands for.
 EFFORTS: Mapping[str, float] = MappingProxyType(
-    {"quick": 10_000, "standard": 60_000, "thorough": 5_000_000, "exact": math.inf}
+    {"draft": 5_000, "quick": 10_000, "standard": 60_000, "thorough": 5_000_000, "exact": math.inf}
 )
 
 
@@ -130,7 +130,7 @@ class AuctionChecker(ABC):
         """Let each check that ran out be tried in full again, and in another way."""
 
     @abstractmethod
-    def with_free_channel(self, plan: Mapping[int, int]) -> Container[int]:
+    def with_free_channel(self, plan: Mapping[int, int]) -> Set[int]:
         """Return the stations off the air that have a verified free channel in this plan.
 
         The result is valid only until the next call.
@@ -144,7 +144,8 @@ class Limit:
     With neither, the effort is `standard`. With only a timeout, work is not limited.
 
     Attributes:
-        effort: `quick`, `standard`, `thorough` or `exact`, which sets no limit on work.
+        effort: `draft`, which seeks plans and few proofs, `quick`, `standard`, `thorough`, or
+            `exact`, which sets no limit on work.
         timeout: The seconds that a check may take by the clock.
 
     Raises:

@@ -3,7 +3,7 @@
 import math
 from array import array
 from collections import Counter, defaultdict
-from collections.abc import Collection, Container, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import NamedTuple
@@ -64,7 +64,7 @@ class Airwaves:
     # What is remembered of each band: the noes and yeses by station, and who has a free channel.
     _refused: dict[Band, dict[int, Result]] = field(default_factory=lambda: defaultdict(dict))
     _granted: dict[Band, dict[int, Result]] = field(default_factory=lambda: defaultdict(dict))
-    _with_free_channel: dict[Band, Container[int]] = field(default_factory=dict)
+    _with_free_channel: dict[Band, Set[int]] = field(default_factory=dict)
 
     @property
     def plan(self) -> dict[int, int]:
@@ -79,26 +79,33 @@ class Airwaves:
         """Whether every checker can be told a cutoff, as the built-in ones can."""
         return all(isinstance(checker, AuctionChecker) for checker in self.checkers.values())
 
-    def has_free_channel(self, station: int, band: Band) -> bool:
-        """Say whether the station is known to fit in the band without anyone's moving.
+    def with_free_channel(self, band: Band) -> Set[int]:
+        """Return the stations that are known to fit in the band without anyone's moving.
 
-        A built-in checker tells this for all stations at once. With any other it is always False.
+        A built-in checker tells this for all stations at once. With any other there are none. A
+        station whose no still stands is not among them.
         """
         if band not in self._with_free_channel:
             checker = self.checkers[band]
+            free: Set[int] = frozenset()
             if isinstance(checker, AuctionChecker):
-                self._with_free_channel[band] = checker.with_free_channel(self.plans[band])
-            else:
-                self._with_free_channel[band] = ()
-        return station in self._with_free_channel[band] and station not in self._refused[band]
+                free = checker.with_free_channel(self.plans[band])
+            if not free.isdisjoint(self._refused[band].keys()):
+                free = free - self._refused[band].keys()
+            self._with_free_channel[band] = free
+        return self._with_free_channel[band]
+
+    def known(self, station: int, band: Band) -> Result | None:
+        """Return whether the station fits in the band, if that is known without a new check."""
+        if station in self.with_free_channel(band):
+            self.verdicts[Verdict.FEASIBLE] += 1
+            return _FREE_CHANNEL
+        return self._refused[band].get(station) or self._granted[band].get(station)
 
     def ask(self, station: int, band: Band, stake: float) -> Result:
         """Ask whether the station fits in the band. The `stake` says how much a no matters."""
-        if self.has_free_channel(station, band):
-            self.verdicts[Verdict.FEASIBLE] += 1
-            return _FREE_CHANNEL
-        if remembered := self._refused[band].get(station) or self._granted[band].get(station):
-            return remembered
+        if known := self.known(station, band):
+            return known
         result = self._check(station, band, self.plans[band], stake)
         self._remember(station, band, result)
         return result
@@ -110,7 +117,7 @@ class Airwaves:
         the cutoff, and is asked in the usual way.
         """
         checker = self.checkers[band]
-        if self.has_free_channel(station, band) or not isinstance(checker, AuctionChecker):
+        if station in self.with_free_channel(band) or not isinstance(checker, AuctionChecker):
             return self.ask(station, band, stake=0)
         refusal = self._refused[band].get(station)
         if refusal and refusal.verdict is Verdict.INFEASIBLE:
@@ -175,6 +182,7 @@ class Airwaves:
 
     def forget_timeouts(self) -> None:
         """Forget the checks that ran out, here and in the checkers, so they are tried again."""
+        self._with_free_channel.clear()
         for band, checker in self.checkers.items():
             self._refused[band] = {
                 station: refusal

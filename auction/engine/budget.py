@@ -18,7 +18,7 @@ def meet_budget(state: State, budget: BudgetConstraint) -> bool:
     Returns:
         True if the budget is met, and False if the auction must be cancelled.
     """
-    while winners := sorted(state.having(Status.PROVISIONAL_WINNER), key=state.lot):
+    while winners := state.by_lot(state.having(Status.PROVISIONAL_WINNER)):
         cost = sum(winner.price for winner in winners)
         allowed = _dollars_allowed(budget, winners)
         if cost <= max(allowed, 0):

@@ -14,8 +14,8 @@ def run_continuous(state: State, scoring: Scoring) -> None:
     Each time, the clock falls to that score, and everyone else's price to its threshold. A
     rejection counts as a round.
     """
-    active = sorted(state.having(*ACTIVE), key=state.lot)  # so ties go by lot
-    for participant in list(state.having(Status.PENDING_CATCH_UP)):
+    active = state.by_lot(state.having(*ACTIVE))  # so ties go by lot
+    for participant in state.having(Status.PENDING_CATCH_UP):
         state.mark(participant, Status.BIDDING, "caught up")
     bids = {participant: _sealed_bid(state, participant) for participant in active}
     ranking: list[Participant] = []
@@ -37,7 +37,7 @@ def run_continuous(state: State, scoring: Scoring) -> None:
             state.exit(leaver, rooms[leaver], 0, Status.NOT_NEEDED)
         active = [participant for participant in rooms if participant is not leaver]
         state.tally()
-    for participant in list(state.having(*ACTIVE)):
+    for participant in state.having(*ACTIVE):
         state.mark(participant, Status.PROVISIONAL_WINNER, "the clock ran out")
     state.airwaves.round += 1
     state.tally()

@@ -87,7 +87,7 @@ def _process_free_channels(
     """
     others = []
     for participant in queue:
-        if state.airwaves.has_free_channel(participant.station, participant.home):
+        if participant.station in state.airwaves.with_free_channel(participant.home):
             apply_bid(state, offer_rule, participant, state.check_at_home(participant))
         else:
             others.append(participant)

@@ -89,7 +89,7 @@ def _try_to_move(
 ) -> bool:
     """Move the station to another option if it fits there, and say whether it did."""
     saving = offers[participant.option] - offers[option]
-    result = state.airwaves.ask(participant.station, option, state.stake(saving))
+    result = state.airwaves.ask(participant.station, option, state.stake(saving, option))
     if not result.feasible:
         return False
     state.move(participant, option, result, offers[option])

@@ -34,7 +34,7 @@ def run_rounds(
     readings = (reading for reading in schedule if reading < opening)
     _settle(state, release, reviewed)
     changed = True
-    while any(state.having(*ACTIVE)):
+    while state.having(*ACTIVE):
         reading = next(readings, None)
         if reading is None and not changed:
             break
@@ -44,7 +44,7 @@ def run_rounds(
         if state.retries_timeouts:
             _retry_timeouts(state)
         _catch_up(state)
-        offer_rule.open_round(state, list(state.having(*IN_PLAY)))
+        offer_rule.open_round(state, state.having(*IN_PLAY))
         queue = _queue(state, offer_rule)
         if cutoffs is None:
             process(state, offer_rule, queue)
@@ -52,7 +52,7 @@ def run_rounds(
             process_first_to_finish(state, offer_rule, queue, cutoffs)
         _settle(state, release, reviewed)
         changed = len(state.status_changes) > changes_before
-    if any(state.having(*ACTIVE)):
+    if state.having(*ACTIVE):
         _run_out(state)
 
 
@@ -64,7 +64,7 @@ def _retry_timeouts(state: State) -> None:
 
 def _catch_up(state: State) -> None:
     """Bring back into play those whose catch-up point the base price has fallen below."""
-    for participant in list(state.having(Status.PENDING_CATCH_UP)):
+    for participant in state.having(Status.PENDING_CATCH_UP):
         if state.clock < participant.catch_up_point or state.clock == 0:
             fits = state.check_at_home(participant).feasible
             new_status = Status.BIDDING if fits else Status.CURRENTLY_INFEASIBLE
@@ -76,13 +76,12 @@ def _queue(state: State, offer_rule: OfferRule) -> list[Participant]:
 
     Ties go by a lot that is drawn afresh in each round.
     """
-    when = (state.airwaves.stage, state.airwaves.round)
 
-    def place_in_queue(participant: Participant) -> tuple[float, float]:
-        overpaid = participant.accepted_score - offer_rule.offered_score(state, participant)
-        return -overpaid, state.lot(participant, *when)
+    def underpaid(participant: Participant) -> float:
+        return offer_rule.offered_score(state, participant) - participant.accepted_score
 
-    return sorted(state.having(Status.BIDDING), key=place_in_queue)
+    bidding = state.having(Status.BIDDING)
+    return sorted(state.by_lot(bidding, state.airwaves.stage, state.airwaves.round), key=underpaid)
 
 
 def _settle(state: State, release: Callable[[State], bool], reviewed: Sequence[Status]) -> None:

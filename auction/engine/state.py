@@ -6,14 +6,14 @@ timeout.
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
 
 from auction.engine.airwaves import Airwaves
 from auction.rules.bidders import Bidder, Licence
-from auction.rules.draws import uniform
+from auction.rules.draws import uniforms
 from auction.rules.scoring import Score
 from repacker import Band, Result, Verdict
 
@@ -33,20 +33,15 @@ IN_PLAY = (Status.BIDDING, Status.CURRENTLY_INFEASIBLE)  # the clock has reached
 ACTIVE = (*IN_PLAY, Status.PENDING_CATCH_UP)  # they may still bid in this stage
 GONE = (Status.EXITED, Status.NOT_NEEDED)  # they are back in their home bands for good
 
-# A check's stake, from 0 to 1, decides how much work it gets. It rises with the station's price
-# relative to the frozen payments, and is one half when those are this many times the price. It
-# levels off above that, because a check is no harder for being about a more expensive station.
-_FROZEN_FOR_HALF_STAKE = 12
-# When a stage opens, most winners bid again and the frozen payments fall to almost nothing. Every
-# stake would then be near 1, and a cheap last stage would take as much work as all the others. So
-# the frozen payments always count as at least this share of the highest that they have been.
-_SHARE_OF_HIGHEST = 0.5
-# The stake is divided by this when another stage is sure to follow, since that stage checks the
-# station again. Some stake remains, because a station that stays frozen keeps its frozen price.
-_LATER_STAGE_DISCOUNT = 6
-# The stake is divided by this for a station that waits after a timeout, since it is checked again
-# in every round.
-_RETRY_DISCOUNT = 10
+# A check's stake is divided by this if a no would not be the last word: another stage is sure to
+# follow, or the station waits after a timeout and is checked in every round. Some stake remains,
+# because the station keeps its price meanwhile.
+_ASKED_AGAIN_DISCOUNT = 100
+# A station that has a free channel adds this share of its price to the exposure. That is about what
+# such stations end up being paid, and it keeps the first rounds' few checks from taking everything.
+_ROOMY_SHARE = 0.05
+# A later stage clears less, so it costs about this many times less than the one before it.
+_FALL_WITH_EACH_STAGE = 2
 
 
 class StageAbandoned(Exception):
@@ -123,7 +118,7 @@ class State:
         tallies: How things stood after each round.
         durations: How long each check took, when first to finish goes by seconds and not by work.
         frozen_cost: The frozen payments, which are the sum of the provisional winners' prices.
-        highest_frozen_cost: The highest that `frozen_cost` has been, in any stage.
+        exposure: The most that the stage has looked like costing, which stakes are shares of.
         abandons_above: With early stopping, the stage is abandoned if `frozen_cost` passes this.
         reopens_above: If `frozen_cost` passes this, the stage cannot close the auction.
         will_reopen: Whether that has happened, so that another stage is sure to follow.
@@ -141,44 +136,65 @@ class State:
     tallies: list[Tally] = field(default_factory=list)
     durations: list[float] = field(default_factory=list)
     frozen_cost: int = 0
-    highest_frozen_cost: int = 0
+    exposure: int = 0
     abandons_above: int | None = None
     reopens_above: int | None = None
     will_reopen: bool = False
     retries_timeouts: bool = False
 
-    def having(self, *statuses: Status) -> Iterator[Participant]:
-        """Yield the participants that have any of these statuses."""
-        return (participant for participant in self.participants if participant.status in statuses)
+    def having(self, *statuses: Status) -> list[Participant]:
+        """Return the participants that have any of these statuses."""
+        return [participant for participant in self.participants if participant.status in statuses]
 
     def cost(self, *statuses: Status) -> int:
         """Return the sum of the prices of the participants that have any of these statuses."""
         return sum(participant.price for participant in self.having(*statuses))
 
-    def lot(self, participant: Participant, *when: int) -> float:
-        """Return the station's place in a seeded random order. Each `when` has its own order."""
-        return uniform(self.seed, "order", *when, participant.station)
+    def by_lot(self, participants: Sequence[Participant], *when: int) -> list[Participant]:
+        """Return the participants in a seeded random order. Each `when` has its own order."""
+        stations = [participant.station for participant in participants]
+        lots = uniforms(self.seed, ("order", *when), stations)
+        order = sorted(range(len(lots)), key=lots.__getitem__)
+        return [participants[place] for place in order]
 
     def check_at_home(self, participant: Participant) -> Result:
         """Ask whether the station fits in its home band, with its price at stake."""
-        stake = self.stake(participant.price)
-        # This is `waits_for_retry`, written out since it runs for each station in each round.
-        if self.retries_timeouts and participant.status is not Status.BIDDING:
-            stake /= _RETRY_DISCOUNT
-        return self.airwaves.ask(participant.station, participant.home, stake)
+        station = participant.station
+        if known := self.airwaves.known(station, participant.home):
+            return known
+        stake = self.stake(participant.price, participant.home, self.waits_for_retry(participant))
+        return self.airwaves.ask(station, participant.home, stake)
 
-    def stake(self, dollars: int) -> float:
+    def stake(self, dollars: int, band: Band, is_retry: bool = False) -> float:
         """Return the stake of a check, from 0 to 1, where failing it would cost these dollars.
 
-        The dollars are compared with the frozen payments, which are the run's cost so far. That way
-        the checks of a small market get as much work as those of the whole nation.
+        It is their share of the exposure, so it does not depend on the scale of the prices.
         """
-        scaled = _FROZEN_FOR_HALF_STAKE * max(dollars, 1)
-        frozen = max(self.frozen_cost, _SHARE_OF_HIGHEST * self.highest_frozen_cost)
-        stake = scaled / (scaled + frozen)
-        if self.will_reopen:
-            return stake / _LATER_STAGE_DISCOUNT
+        dollars = max(dollars, 1)
+        stake = dollars / max(self.exposure, dollars)
+        gains_channels = self.will_reopen and band is Band.UHF  # VHF is the same in every stage
+        if gains_channels or is_retry:
+            return stake / _ASKED_AGAIN_DISCOUNT
         return stake
+
+    def appraise(self, unplaced: int = 0, is_new_target: bool = False) -> None:
+        """Raise the exposure to the frozen payments plus the prices of those with no free channel.
+
+        The frozen payments alone would be nothing in the first rounds, when prices are highest.
+        `unplaced` is the sum of the offers to bidders who are not yet participants.
+        """
+        if is_new_target:
+            self.exposure //= _FALL_WITH_EACH_STAGE
+        active = self.having(*ACTIVE)
+        crowded = sum(participant.price for participant in self.without_free_channel(active))
+        roomy = sum(participant.price for participant in active) - crowded + unplaced
+        likely_cost = self.frozen_cost + crowded + int(roomy * _ROOMY_SHARE)
+        self.exposure = max(self.exposure, likely_cost)
+
+    def without_free_channel(self, participants: Iterable[Participant]) -> list[Participant]:
+        """Return those who are not known to fit at home without anyone's moving."""
+        free = {band: self.airwaves.with_free_channel(band) for band in self.airwaves.checkers}
+        return [each for each in participants if each.station not in free[each.home]]
 
     def waits_for_retry(self, participant: Participant) -> bool:
         """Say whether timeouts are retried and the station is kept from bidding meanwhile."""
@@ -191,11 +207,12 @@ class State:
 
     def mark(self, participant: Participant, status: Status, reason: str) -> None:
         """Set the station's status, and add the change to its path."""
-        changes_winners = Status.PROVISIONAL_WINNER in (participant.status, status)
+        was_winner = participant.status is Status.PROVISIONAL_WINNER
         participant.status = status
-        if changes_winners:
+        if was_winner:  # its price may have changed since it froze
             self.frozen_cost = self.cost(Status.PROVISIONAL_WINNER)
-            self.highest_frozen_cost = max(self.highest_frozen_cost, self.frozen_cost)
+        elif status is Status.PROVISIONAL_WINNER:
+            self.frozen_cost += participant.price
         participant.reason = reason
         change = StatusChange(
             station=participant.station,
@@ -272,4 +289,5 @@ class State:
             total_cost=sum(participant.price for participant in self.participants),
         )
         self.tallies.append(tally)
+        self.appraise()
         self.watch(tally)

@@ -1,6 +1,6 @@
 """A station's status between rounds."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from auction.engine.state import ACTIVE, Participant, State, Status
@@ -18,19 +18,16 @@ class Prospect(NamedTuple):
     without_visitors: Result
 
 
-def review(state: State, participants: Iterable[Participant], reason: str = "fits again") -> None:
+def review(state: State, participants: Sequence[Participant], reason: str = "fits again") -> None:
     """Settle who is a provisional winner, who is only currently infeasible, and who bids again.
 
     `reason` is recorded for a station that goes back to bidding.
     """
-    # A free channel settles nearly all of them, with nothing to change. This runs for each station
-    # in each round, so the method is looked up once.
-    has_free_channel = state.airwaves.has_free_channel
-    doubtful = [
+    crowded = set(state.without_free_channel(participants))
+    doubtful = [  # a free channel settles nearly all of them, with nothing to change
         participant
         for participant in participants
-        if participant.status is not Status.BIDDING
-        or not has_free_channel(participant.station, participant.home)
+        if participant.status is not Status.BIDDING or participant in crowded
     ]
     for participant, now, without_visitors in prospects(state, doubtful):
         if state.is_final(without_visitors):
@@ -41,22 +38,21 @@ def review(state: State, participants: Iterable[Participant], reason: str = "fit
             state.mark(participant, Status.BIDDING, reason)
 
 
-def prospects(state: State, participants: Iterable[Participant]) -> Iterator[Prospect]:
+def prospects(state: State, participants: Sequence[Participant]) -> Iterator[Prospect]:
     """Yield whether each station fits at home now, and whether it would once the visitors left.
 
     Higher bands come first, since their stations are the visitors of the lower ones. A band is
     checked only after the caller has acted on the bands above it.
     """
-    everyone = list(participants)
     for band in sorted(state.airwaves.checkers, reverse=True):
         visitors = [active.station for active in state.having(*ACTIVE) if active.option is band]
         results_now = {
             participant: state.check_at_home(participant)
-            for participant in everyone
+            for participant in participants
             if participant.home is band
         }
         stakes_of_refused = {
-            participant.station: state.stake(participant.price)
+            participant.station: state.stake(participant.price, band)
             for participant, now in results_now.items()
             if not now.feasible
         }

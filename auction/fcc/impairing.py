@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from repacker import Constraints, Limit, Station
 from repacker.packing.packing_problem import Packing
 from repacker.plan import Plan
+from repacker.search.parameters import PACKING
 from repacker.support.notices import Notices
 
 
@@ -16,6 +17,7 @@ def pack_non_bidders(
     seed: int,
     notices: Notices,
     threads: int,
+    is_last_stage: bool = True,
 ) -> Packing:
     """Add all that can be added: most stations first, then most population.
 
@@ -31,7 +33,8 @@ def pack_non_bidders(
     more_than_everyone = sum(populations.values()) + 1  # so one station outweighs any population
     weights = {station: more_than_everyone + people for station, people in populations.items()}
     limit = Limit("thorough" if effort == "exact" else effort or "standard")
-    options = SearchOptions(limit, seed=seed, threads=threads)
+    shares = PACKING.shares if is_last_stage else PACKING.early_stage_shares
+    options = SearchOptions(limit, shares, seed, threads)
     best = heaviest_packing(constraints, weights, plan, options)
     notices.extend(best.warnings)
     return with_all_that_fit(constraints, weights, best)

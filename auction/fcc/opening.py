@@ -43,6 +43,7 @@ def open_bidding(state: State, market: Market, committed: Commitments) -> Sequen
     """
     must_stay_on_air = [station for station in committed if Band.OFF_AIR not in committed[station]]
     others = [station for station in committed if Band.OFF_AIR in committed[station]]
+    state.appraise(unplaced=sum(max(offers.values()) for offers in committed.values()))
     started = {}
     for station in must_stay_on_air + others:
         offers = committed[station]
@@ -88,7 +89,7 @@ def _enter_first_with_room(state: State, station: int, offers: Mapping[Band, int
     for option, offer in offers.items():
         if option is Band.OFF_AIR:
             return option
-        result = state.airwaves.ask(station, option, state.stake(offer))
+        result = state.airwaves.ask(station, option, state.stake(offer, option))
         if result.feasible:
             state.airwaves.enter(station, option, result)
             return option

@@ -16,10 +16,12 @@ from auction.fcc.vacancy import Vacancies
 from auction.fcc.vhf_offers import BenchmarkOffers
 from auction.market.market import Market
 from auction.settings.declared import Settings
-from repacker import Band, Checker, Constraints, Limit, make_checker
+from repacker import Band, Checker, Constraints, Limit
 from repacker.checker import AuctionChecker
 from repacker.plan import Plan
+from repacker.solvers.checkers import checker_on_budget
 from repacker.solvers.custom import CustomChecker
+from repacker.solvers.work_budget import WorkBudget
 from repacker.support.errors import counted
 from repacker.support.notices import Notices
 
@@ -55,6 +57,10 @@ class StageRunner:
         self.bands: Mapping[Band, Constraints] = {}
         self.impairments: list[Impairment] = []
         self.notices = Notices()
+        later_stages = len(market.targets) - 1
+        vhf_bands = 2 if market.vhf else 0
+        limit = Limit(settings["effort"], settings["timeout"])
+        self._budget = WorkBudget(limit, extras=later_stages + vhf_bands)
         no_vacancies = Vacancies(bands={}, max_channel=0)
         self._vhf_offers = BenchmarkOffers(market.clock, market.volumes, no_vacancies)
 
@@ -103,18 +109,15 @@ class StageRunner:
         choice = self.settings["checker"]
         if isinstance(choice, str):
             seed = self.settings["seed"]
-            return make_checker(constraints, choice, self._limit(), seed, self.threads)
+            return checker_on_budget(constraints, choice, self._budget, seed, self.threads)
         checker = choice(constraints)
         return checker if isinstance(checker, AuctionChecker) else CustomChecker(checker)
-
-    def _limit(self) -> Limit:
-        return Limit(self.settings["effort"], self.settings["timeout"])
 
     def _cutoffs(self) -> Cutoffs | None:
         """Return the cutoffs if bids are processed first to finish, or else None."""
         if self.settings["bid_processing"] == "fcc":
             return None
-        return Cutoffs.of(self._limit())
+        return Cutoffs.of(self._budget.limit)
 
     def _place_everyone(self, state: State) -> Impairment:
         """Pack the stations that do not bid, and then start the bidders in their options.
@@ -146,6 +149,7 @@ class StageRunner:
                 state.seed,
                 self.notices,
                 self.threads,
+                is_last_stage=airwaves.stage == len(self.market.targets),
             )
         airwaves.pack({band: Plan(packing.plan) for band, packing in packings.items()})
         on_air = airwaves.plan

@@ -33,6 +33,7 @@ def run_stages(state: State, runner: StageRunner, revenue_of: RevenueModel) -> l
         impairment = runner.prepare(state, number, max_channel)
         stage = StageSoFar(number, max_channel, impairment.stations)
         _set_cost_limits(state, revenue_of(stage), runner.settings, is_last)
+        state.appraise(is_new_target=number > 1)
         if number > 1:
             _reopen(state)
         try:
@@ -87,7 +88,7 @@ def _reopen(state: State) -> None:
 
 def _ending(state: State, account: Account, settings: Settings, is_last: bool) -> Ending:
     """Apply the final stage rule to a stage whose bidding has stopped, or else meet any budget."""
-    if any(state.having(*ACTIVE)):
+    if state.having(*ACTIVE):
         return "abandoned"
     if account.revenue is not None:
         return "failed" if account.shortfall else "closed"

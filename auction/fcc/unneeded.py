@@ -18,7 +18,7 @@ def release_unneeded(state: State, bands: Mapping[Band, Constraints]) -> bool:
     exits_before = len(state.rejected)
     for band, constraints in bands.items():
         always_fits = constraints.always_fits(_possible_rivals(state, band, constraints))
-        for participant in list(state.having(*ACTIVE)):
+        for participant in state.having(*ACTIVE):
             if participant.home is band and always_fits[constraints.index[participant.station]]:
                 result = state.check_at_home(participant)
                 if result.feasible:

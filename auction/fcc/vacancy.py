@@ -38,7 +38,7 @@ class Vacancies:
 
     def measure(self, state: State, volumes: Mapping[int, int]) -> dict[Band, dict[int, float]]:
         """Return, for each band, the vacancy of every station that is a mover or is next to one."""
-        active = list(state.having(*ACTIVE))
+        active = state.having(*ACTIVE)
         vacancies = {}
         for band in self.bands:
             movers = [

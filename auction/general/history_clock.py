@@ -34,7 +34,7 @@ def run_price_rule(state: State, rule: PriceRule) -> None:
                 state.exit(participant, state.check_at_home(participant), participant.price)
             else:
                 participant.price = price
-        active = list(state.having(Status.BIDDING))
+        active = state.having(Status.BIDDING)
         if len(active) == len(history[-1]):
             history.append(history[-1])  # nobody left, so the periods share one set
         else:

@@ -199,7 +199,7 @@ def _withhold(state: State, owner: Withholding) -> None:
 
 def _run_dollar_by_dollar(state: State, scoring: Scoring) -> None:
     """Run proposition 5's clock, which takes a dollar at a time off the highest-scoring prices."""
-    rooms = still_fitting(state, sorted(state.participants, key=state.lot))
+    rooms = still_fitting(state, state.by_lot(state.participants))
     while rooms:
         asked = _next_to_be_asked(state, scoring, rooms)
         if not asked:

@@ -1,6 +1,7 @@
 """What qualifies a result, worded once for the terminal and for every page."""
 
 from auction.market.starting_plan import ONLY_THE_CHANNELS
+from auction.results.timeouts import DRAFT_CAVEAT
 
 SYNTHETIC_MARKET = "a SYNTHETIC market (not FCC data)"
 SYNTHETIC = "The constraints are generated or modeled, so this is no result on the FCC's data."
@@ -9,6 +10,7 @@ TIMEOUT = (
     "A payment rests on a timeout if a check that ran out kept a lower offer from the station, "
     "so it may be overpaid."
 )
+DRAFT = f"Note that {DRAFT_CAVEAT}."
 IMPAIRING = "left without a channel and unpaid"
 CANCELED = "A canceled auction clears nothing, so its cost of $0 is no saving."
 UNPROVED_VCG = "VCG's payments are from the best plans found, and are not proved."

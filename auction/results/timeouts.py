@@ -13,6 +13,13 @@ from auction.settings.declared import Settings
 from repacker import Band
 from repacker.bands import BandLabel
 
+# What is said of every draft result. The figures are those of docs/benchmarks.md.
+DRAFT_CAVEAT = (
+    "the draft effort seeks plans and not proofs, so as a rule most of its payments are unproved; "
+    "on a model of the nation its cost was measured to be 2% higher than at the standard effort, "
+    "and 9% higher with the real bidders and VHF"
+)
+
 StationEvent = TypeVar("StationEvent", PathRow, CheckRow)
 
 
@@ -66,6 +73,12 @@ def stage_timeout_payments(
         paths=[row for row in tables["paths"] if row["stage"] <= stage],
     )
     return sum(prices[station] for station in timeouts_behind_prices(so_far, settings))
+
+
+def has_draft_caveat(settings: Settings) -> bool:
+    """Whether a run is a draft of the kind that was measured: a clock with the default checker."""
+    is_default = settings["mechanism"] == "clock" and settings["checker"] == "portfolio"
+    return is_default and settings["effort"] == "draft"
 
 
 def shortfall_of(stage: StageRow, settings: Settings) -> int:

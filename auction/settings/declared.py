@@ -168,7 +168,7 @@ class _Effort(TypedDict, total=False):
             one_of(EFFORTS),
             CHECKING,
             "How hard to search, in counted work so that the result repeats; a check gets "
-            "standard by default.",
+            "standard by default, and draft is the fastest, as it leaves most payments unproved.",
         ),
     ]
 

@@ -52,6 +52,20 @@ def lawful(graph: Graph, columns: Ints, rows: Ints) -> bool:
 
 
 @kernel
+def can_move(graph: Graph, columns: Ints, rows: Ints, new_columns: Ints, newcomer: int) -> bool:
+    """Return whether the plan stays lawful if the rows move to their new columns.
+
+    Each of them must really move, and all but the newcomer must be on the air.
+    """
+    moved = columns.copy()
+    for place, row in enumerate(rows):
+        if columns[row] == new_columns[place] or (columns[row] == OFF_AIR) != (row == newcomer):
+            return False
+        moved[row] = new_columns[place]
+    return lawful(graph, moved, rows)
+
+
+@kernel
 def free_columns(graph: Graph, columns: Ints, row: int) -> Flags:
     """Flag the columns that are free for the row."""
     free = np.empty(graph.domain.shape[1], np.bool_)

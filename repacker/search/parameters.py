@@ -6,9 +6,13 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from repacker.kernels.walks.walk_parameters import Cooling
+
+# A band of up to this many channels, as both VHF bands are, is *narrow*. There the direct formula
+# decides nearly every check, and soon.
+NARROW_BAND = 7
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,10 @@ class PortfolioParameters:
     first_steps: int = 300  # A first walk this long settles most checks, for less than any proof.
     # The walk that repairs a remembered plan gets this many steps. A plan that needs more is stale.
     recall_steps: int = 2_000
+    # A hard check also starts from the plans of this many neighbors, those most closely tied to it.
+    # Their gaps are near enough to be of use, and those of the next are not.
+    shared_plans: int = 3
+    shared_steps: int = 500  # A first walk from such a start is short, as a lucky one ends at once.
     # Plans are remembered for this many stations, more than are hard at one time in a national run.
     most_plans: int = 1_000
     # A check with no stake gets the effort's work once for each newcomer, up to this many, so that
@@ -51,20 +59,76 @@ class PortfolioParameters:
     most_newcomers: int = 100
 
 
+class Allowance(NamedTuple):
+    """What an effort gives the checks of an auction. `WorkBudget` says how it is shared out.
+
+    Attributes:
+        run_work: The budget of a run with one stage and no VHF.
+        least_work: What any check may take, even when the budget is spent.
+        least_narrow_work: The same in a narrow band, where a proof is short and serves every stage.
+        leverage: A check's share of what is left is this, times its stake to the `stake_power`.
+        stake_power: The lower this is, the more evenly the work is spread.
+        small_market_share: In a small market a check gets this share too, whatever its stake.
+        loss_weight: How much the work lost on timeouts near a station counts against its check.
+    """
+
+    run_work: float
+    least_work: float
+    least_narrow_work: float
+    leverage: float
+    stake_power: float
+    small_market_share: float
+    loss_weight: float
+
+
+# `draft` spreads its work thinly, as a plan that can be found at all is mostly found soon.
+_DRAFT = Allowance(
+    run_work=8e6,
+    least_work=1_500,
+    least_narrow_work=1_500,
+    leverage=0.03,
+    stake_power=0.3,
+    small_market_share=0,
+    loss_weight=5,
+)
+# At `standard`, a station of New York gets enough for most proofs. A typical national run spends
+# a third of the budget, so the hardest takes less than three times as long.
+_STANDARD = Allowance(
+    run_work=125e6,
+    least_work=10_000,
+    least_narrow_work=200_000,
+    leverage=4.5,
+    stake_power=0.85,
+    small_market_share=0.4,
+    loss_weight=5,
+)
+_QUICK = _STANDARD._replace(run_work=16e6, least_work=4_000, least_narrow_work=30_000)
+# `thorough` is for proving the most, so it goes on paying for a city that runs out.
+_THOROUGH = _STANDARD._replace(
+    run_work=3_000e6, least_work=200_000, least_narrow_work=2e6, leverage=2, loss_weight=0
+)
+
+
 @dataclass(frozen=True)
 class BudgetParameters:
-    """The work that an auction's checks get. `WorkBudget` explains the reserve."""
+    """The work that an auction's checks get."""
 
-    # The work for a check with a stake of 1. At `standard`, few proofs in New York need more.
-    full_stake_work: Mapping[str, float] = field(
-        default_factory=lambda: {"quick": 4e6, "standard": 30e6, "thorough": 200e6}
+    allowances: Mapping[str, Allowance] = field(
+        default_factory=lambda: {
+            "draft": _DRAFT,
+            "quick": _QUICK,
+            "standard": _STANDARD,
+            "thorough": _THOROUGH,
+        }
     )
-    least_stake: float = 0.001  # A smaller stake counts as this, which pays for an ordinary proof.
-    small_market: int = 250  # A market of up to this many stations gets the whole reserve.
-    # The whole reserve is this many times `full_stake_work`, less than a national run spends.
-    reserve: float = 2
-    # One check may use this fraction of what is left of it, so a hopeless check cannot drain it.
-    reserve_share: float = 0.5
+    # Each later stage and each VHF band adds this fraction to the budget. Their checks are cheaper
+    # than those of a stage that closes the auction.
+    for_each_extra: float = 0.22
+    most_share: float = 0.5  # No check takes more of what is left, or one could drain it.
+    small_market: int = 250  # A market of up to this many stations is small.
+    # Above that, the small market's share falls with this power of the size: there are more hard
+    # checks, and each is harder. In the nation it comes to about `least_work`.
+    size_power: int = 4
 
 
 @dataclass(frozen=True)
@@ -140,16 +204,28 @@ class TurnParameters:
     longest: int = 150_000  # Turns stop growing here, so neither side waits long for the other.
     # The search is *stuck*, and the prover starts, once a region has taken this much work for each
     # station without growing. Before that, the region will probably grow again.
-    prove_after: int = 400
-    shortest_to_prove: int = 40_000  # A turn is then at least this, about the cost of a formula.
+    prove_after: int = 200
+    shortest_to_prove: int = 15_000  # A turn is then at least this, about the cost of a formula.
+    # After this much work for each station, the proving side decides most checks, by SAT or by its
+    # walk. So the searching side then works for only `slack_share` of each turn.
+    slacken_after: int = 500
+    slack_share: float = 0.4
     walk_share: float = 0.25  # A stuck search spends this fraction on walks in the whole plan.
     long_walk: int = 50_000  # Such a walk starts over after this many steps.
     # After this much work for each station the search seldom finds a plan, so it gives
     # `direct_share` of each turn to the direct formula.
     direct_after: int = 3_000
-    direct_share: float = 0.25
+    direct_share: float = 0.4
     # It gives less in a region above `CITIES.largest_region`, which that formula seldom decides.
     large_direct_share: float = 0.1
+
+
+@dataclass(frozen=True)
+class DraftParameters:
+    """How the two searches share a hard check when there is no prover."""
+
+    first_turn: int = 1_000  # A turn starts at this much work, as most checks get only a few.
+    long_walk: int = 5_000  # The long search starts over this often, so as to try all its starts.
 
 
 @dataclass(frozen=True)
@@ -187,7 +263,13 @@ class PackingParameters:
     # The work for one price. `quick` pays for a first plan, `standard` for a few cuts, and
     # `thorough` for proving most of the prices of a regional market.
     work_per_goal: Mapping[str, float] = field(
-        default_factory=lambda: {"quick": 1e5, "standard": 2e6, "thorough": 1e8, "exact": math.inf}
+        default_factory=lambda: {
+            "draft": 1e4,
+            "quick": 1e5,
+            "standard": 2e6,
+            "thorough": 1e8,
+            "exact": math.inf,
+        }
     )
     # One step takes about half a second, so new cuts are shared soon without many messages.
     step_work: int = 2_000_000
@@ -202,6 +284,8 @@ class PackingParameters:
     # By default a whole packing gets this many times the effort's work. No practical amount would
     # prove a national optimum.
     shares: int = 100
+    # The impairing stations of a stage that may not be the last get less, as they are tried again.
+    early_stage_shares: int = 40
     command_shares: int = 500  # `assign` and `clear` run only once, so they get a few seconds.
     # The tree and the annealer start with turns of this much work, as a small market needs little.
     first_turn: int = 30_000
@@ -279,6 +363,7 @@ REGION = RegionParameters()
 PROOF = ProofParameters()
 CITIES = CityParameters()
 TURNS = TurnParameters()
+DRAFT = DraftParameters()
 WORK = WorkParameters()
 SAT = SatParameters()
 PACKING = PackingParameters()

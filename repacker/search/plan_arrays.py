@@ -54,6 +54,10 @@ class PlanArrays:
             station: column + first_channel for station, column in placements if column != OFF_AIR
         }
 
+    def links_of(self, row: int) -> slice:
+        """Return where the row's links are, in any array that has an entry for each link."""
+        return slice(self.graph.start[row], self.graph.start[row + 1])
+
     def with_neighbours(self, rows: Ints, member: Flags) -> Ints:
         """Return the rows, and the members that are linked to any of them."""
         return rows_of(simplify.with_neighbours(self.graph, member, rows))
@@ -107,9 +111,9 @@ class PlanArrays:
         rows = rows_of(moved)
         if not placing.lawful(self.graph, columns, rows):
             raise AssertionError("a solver returned an unlawful plan")
-        stations = self.constraints.stations
-        first_channel = self.constraints.first_channel
-        return {stations[row]: columns.item(row) + first_channel for row in rows.tolist()}
+        stations = self.constraints.ids[rows].tolist()
+        channels = (columns[rows] + self.constraints.first_channel).tolist()
+        return dict(zip(stations, channels, strict=True))
 
 
 class Links(NamedTuple):

@@ -1,12 +1,20 @@
 """The question that every method of deciding a check is given: does one more station fit?"""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from repacker.kernels.arrays import Flags, Ints
 from repacker.search.meter import WorkMeter
 from repacker.search.plan_arrays import PlanArrays, as_rows, on_air_with
 from repacker.search.sat.kept_formulas import KeptFormulas
 from repacker.search.walks import Walker
+
+
+class Start(NamedTuple):
+    """Where a walk may begin: a lawful plan, and the rows that have yet to be placed in it."""
+
+    columns: Ints
+    waiting: Ints
 
 
 @dataclass
@@ -19,6 +27,7 @@ class StationCheck:
         row: The station.
         formulas: What earlier checks have left for SAT, and this one may add to.
         threads: How many a method may use. That changes no result.
+        starts: Other plans to walk from, with a gap that an earlier check found near the station.
     """
 
     walker: Walker
@@ -26,6 +35,7 @@ class StationCheck:
     row: int
     formulas: KeptFormulas
     threads: int = 1
+    starts: list[Start] = field(default_factory=list)
 
     @property
     def arrays(self) -> PlanArrays:

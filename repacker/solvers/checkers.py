@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from repacker.checker import CHECKERS, Checker, Limit
 from repacker.constraints import Constraints
+from repacker.solvers.work_budget import WorkBudget
 from repacker.support import arguments
 
 
@@ -47,6 +48,18 @@ def make_checker(
     if name == "sat":
         return TextbookChecker(constraints, limit)
     return GreedyChecker(constraints, limit)
+
+
+def checker_on_budget(
+    constraints: Constraints, name: str, budget: WorkBudget, seed: int, threads: int
+) -> Checker:
+    """Make a built-in checker that shares a budget with the other checkers of an auction."""
+    from repacker.solvers.portfolio import Portfolio
+
+    checker = make_checker(constraints, name, budget.limit, seed, threads)
+    if isinstance(checker, Portfolio):  # the others give every check the same work
+        checker.budget = budget
+    return checker
 
 
 def kernels_of_checker(name: str) -> Sequence[str]:

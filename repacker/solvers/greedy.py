@@ -1,7 +1,7 @@
 """What every built-in checker does: try a free channel, and verify whatever else is found."""
 
 import math
-from collections.abc import Callable, Container, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence, Set
 from typing import Any, ClassVar
 
 import numpy as np
@@ -54,7 +54,7 @@ class GreedyChecker(AuctionChecker):
         self._free_stations: set[int] = set()  # those rows' stations
         self._free_as_of = np.full_like(self._free_column, _UNSEEN)  # the plan that these are for
 
-    def with_free_channel(self, plan: Mapping[int, int]) -> Container[int]:
+    def with_free_channel(self, plan: Mapping[int, int]) -> Set[int]:
         """Return the stations off the air that have a free channel, until the next call."""
         arrays = self.arrays
         arrays.follow(plan)
@@ -68,8 +68,8 @@ class GreedyChecker(AuctionChecker):
     def check_at_stake(
         self, plan: Mapping[int, int], newcomers: Sequence[int], stake: float
     ) -> Result:
-        def new_meter(newcomer_count: int) -> WorkMeter:
-            return WorkMeter(self.work_for(newcomer_count, stake), self.limit.timeout or math.inf)
+        def new_meter(rows: Ints) -> WorkMeter:
+            return WorkMeter(self.work_for(rows, stake), self.limit.timeout or math.inf)
 
         return self._check(plan, newcomers, new_meter)
 
@@ -82,9 +82,19 @@ class GreedyChecker(AuctionChecker):
     def forget_timeouts(self) -> None:
         """Do nothing, as this checker remembers none."""
 
-    def work_for(self, newcomers: int, stake: float) -> float:
+    def work_for(self, newcomers: Ints, stake: float) -> float:
         """Return the most work that a check may take: its effort's, once for each newcomer."""
-        return self.limit.work * min(max(newcomers, 1), PORTFOLIO.most_newcomers)
+        return self.limit.work * min(len(newcomers), PORTFOLIO.most_newcomers)
+
+    def without_search(self, row: int) -> Result | None:
+        """Settle the check of one station that has a free channel, as most of an auction's have."""
+        arrays = self.arrays
+        column = placing.first_free(arrays.graph, arrays.columns, row)
+        if column == OFF_AIR:
+            return None
+        constraints = arrays.constraints
+        moves = {constraints.stations[row]: column + constraints.first_channel}
+        return Result(Verdict.FEASIBLE, moves, "greedy")
 
     def decide(self, columns: Ints, waiting: Ints, meter: WorkMeter) -> Answer:
         """Place the waiting rows, for which the plan has no free channel. May raise `Exhausted`."""
@@ -94,7 +104,7 @@ class GreedyChecker(AuctionChecker):
         self,
         plan: Mapping[int, int],
         newcomers: Sequence[int],
-        new_meter: Callable[[int], WorkMeter],
+        new_meter: Callable[[Ints], WorkMeter],
     ) -> Result:
         """Give the newcomers free channels, and pass any that get none on to `decide`."""
         is_from_an_auction = type(plan) is Plan and type(newcomers) is tuple
@@ -104,7 +114,8 @@ class GreedyChecker(AuctionChecker):
         arrays = self.arrays
         arrays.follow(plan)
         if len(newcomers) == 1:
-            result = self._on_free_channel(newcomers[0])
+            row = arrays.constraints.index.get(newcomers[0])
+            result = None if row is None else self.without_search(row)
             if result is not None:
                 return result
         off_air = [station for station in dict.fromkeys(newcomers) if station not in plan]
@@ -113,25 +124,12 @@ class GreedyChecker(AuctionChecker):
         left_out = placing.fit(arrays.graph, columns, rows, arrays.columns)
         if left_out == 0:
             return Result(Verdict.FEASIBLE, arrays.verified_moves(columns, rows), "greedy")
-        meter = new_meter(len(rows))
+        meter = new_meter(rows)
         try:
             answer = self.decide(columns, rows[columns[rows] == OFF_AIR], meter)
         except Exhausted:
             answer = Answer("limit")
         return self._result_of(answer, rows, meter.spent)
-
-    def _on_free_channel(self, station: int) -> Result | None:
-        """Settle the check of one station that has a free channel, as most of an auction's have."""
-        arrays = self.arrays
-        constraints = arrays.constraints
-        row = constraints.index.get(station)
-        if row is None:
-            return None
-        column = placing.first_free(arrays.graph, arrays.columns, row)
-        if column == OFF_AIR:
-            return None
-        moves = {constraints.stations[row]: column + constraints.first_channel}
-        return Result(Verdict.FEASIBLE, moves, "greedy")
 
     def _result_of(self, answer: Answer, newcomers: Ints, work: int) -> Result:
         """Turn a method's answer into stations and channels. A plan is verified on the way."""

@@ -1,19 +1,37 @@
 """What the portfolio remembers of its checks, since an auction asks about a station many times."""
 
+from collections.abc import Mapping
+from typing import NamedTuple
+
 import numpy as np
 
 from repacker.kernels import placing
-from repacker.kernels.arrays import Ints
+from repacker.kernels.arrays import OFF_AIR, Ints
 from repacker.search.answer import Answer
 from repacker.search.parameters import PORTFOLIO
-from repacker.search.station_check import StationCheck
+from repacker.search.plan_arrays import PlanArrays, highest_first
+from repacker.search.station_check import Start, StationCheck
+
+
+class _Moves(NamedTuple):
+    """The moves that made room for a station: as arrays, and as channels by station."""
+
+    rows: Ints
+    columns: Ints
+    channels: dict[int, int]
 
 
 class Memory:
-    """For each row, its last proof, its last dear plan, and who was near its last timeout."""
+    """For each row, its last proof, moves and dear plan, and who was near its last timeout.
 
-    def __init__(self) -> None:
+    Attributes:
+        lost_nearby: For each row, the work lost on its neighbors' timeouts, weighted by their ties.
+    """
+
+    def __init__(self, rows: int) -> None:
+        self.lost_nearby = np.zeros(rows)
         self._proofs: dict[int, Answer] = {}
+        self._moves: dict[int, _Moves] = {}
         self._plans: dict[int, np.ndarray] = {}
         self._near_timeout: dict[int, Ints] = {}
 
@@ -30,9 +48,27 @@ class Memory:
             oldest = next(iter(self._plans))
             del self._plans[oldest]
 
+    def keep_moves(self, arrays: PlanArrays, row: int, channels: Mapping[int, int]) -> None:
+        """Keep the moves that made room for the station in the latest plan."""
+        rows = arrays.constraints.rows(channels)
+        columns = np.fromiter(channels.values(), np.int32) - arrays.constraints.first_channel
+        self._moves[row] = _Moves(rows, columns, dict(channels))
+
+    def earlier_moves(self, arrays: PlanArrays, row: int) -> dict[int, int] | None:
+        """Return the station's last moves, if they are verified to make room in the latest plan."""
+        moves = self._moves.get(row)
+        if moves and placing.can_move(arrays.graph, arrays.columns, moves.rows, moves.columns, row):
+            return moves.channels.copy()
+        return None
+
     def keep_timeout(self, check: StationCheck) -> None:
-        """Note that the station ran out of work."""
+        """Note that the station ran out of work, which is lost unless a formula learned from it."""
         self._near_timeout[check.row] = check.neighbourhood
+        if check.formulas.has(check.row):
+            return
+        links = check.arrays.links_of(check.row)
+        peers = check.arrays.graph.peer[links]
+        self.lost_nearby[peers] += check.meter.spent * check.arrays.tie[links]
 
     def forget_timeouts(self) -> bool:
         """Forget every timeout, and return whether there was any."""
@@ -57,9 +93,39 @@ class Memory:
         """Go back to the station's last plan as far as it needs, and place who has come since."""
         if check.row not in self._plans:
             return None
-        earlier = self._plans[check.row].astype(np.int32)
-        columns = check.columns.copy()
-        ejected = placing.lean_toward(check.arrays.graph, columns, earlier, check.row)
-        if check.walker.places(columns, ejected, PORTFOLIO.recall_steps):
-            return Answer("earlier plan", columns)
+        start = self._leaning_toward(check, check.row)
+        return _walk_from(check, start, PORTFOLIO.recall_steps, "earlier plan")
+
+    def shared_plan(self, check: StationCheck) -> Answer | None:
+        """Open the gap that made room for a neighbor who is still off the air, and walk from it."""
+        for neighbour in self._neighbours_with_plans(check):
+            columns, ejected = self._leaning_toward(check, neighbour)
+            columns[neighbour] = OFF_AIR
+            start = Start(columns, np.append(ejected, check.newcomer))
+            if answer := _walk_from(check, start, PORTFOLIO.shared_steps, "shared plan"):
+                return answer
         return None
+
+    def _neighbours_with_plans(self, check: StationCheck) -> list[int]:
+        """Return the few such neighbors off the air that are most closely tied to the station."""
+        graph = check.arrays.graph
+        links = check.arrays.links_of(check.row)
+        peers = highest_first(graph.peer[links], check.arrays.tie[links])
+        off_air = peers[check.columns[peers] == OFF_AIR].tolist()
+        return [peer for peer in off_air if peer in self._plans][: PORTFOLIO.shared_plans]
+
+    def _leaning_toward(self, check: StationCheck, row: int) -> Start:
+        """Put a row where its last plan has it, and likewise whoever is in its way."""
+        columns = check.columns.copy()
+        earlier = self._plans[row].astype(np.int32)
+        ejected = placing.lean_toward(check.arrays.graph, columns, earlier, row)
+        return Start(columns, ejected)
+
+
+def _walk_from(check: StationCheck, start: Start, steps: int, method: str) -> Answer | None:
+    """Try a short walk from the start. If it fails, leave the start for the long search."""
+    columns = start.columns.copy()
+    if check.walker.places(columns, start.waiting, steps):
+        return Answer(method, columns)
+    check.starts.append(start)
+    return None

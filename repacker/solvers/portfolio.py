@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from repacker.checker import Limit, Result
+from repacker.checker import Limit, Result, Verdict
 from repacker.constraints import Constraints
 from repacker.kernels import loading, placing
 from repacker.kernels.arrays import OFF_AIR, Ints
@@ -16,6 +16,7 @@ from repacker.search.meter import Exhausted, WorkMeter
 from repacker.search.parameters import PORTFOLIO
 from repacker.search.plan_arrays import rows_of
 from repacker.search.regions.lockstep import search_and_prove
+from repacker.search.regions.plans_only import search_for_plan
 from repacker.search.sat.kept_formulas import KeptFormulas
 from repacker.search.station_check import StationCheck
 from repacker.search.walks import Walker, first_hardness
@@ -33,10 +34,19 @@ LADDER: Sequence[Method] = (
     methods.clique_bound,
     search_and_prove,
 )
+DRAFT_LADDER: Sequence[Method] = (*LADDER[:-1], search_for_plan)
+
+
+def _ladder_for(limit: Limit) -> Sequence[Method]:
+    return DRAFT_LADDER if limit.effort == "draft" else LADDER
 
 
 class Portfolio(GreedyChecker):
-    """Tries what it remembers of a station, and then each method of its ladder in turn."""
+    """Tries what it remembers of a station, and then each method of its ladder in turn.
+
+    Attributes:
+        budget: What the checks with a stake draw on. An auction gives all its checkers the same.
+    """
 
     kernels = loading.FOR_CHECKS
 
@@ -46,23 +56,24 @@ class Portfolio(GreedyChecker):
         limit: Limit,
         seed: int = 0,
         threads: int = 2,
-        ladder: Sequence[Method] = LADDER,
+        ladder: Sequence[Method] | None = None,
     ) -> None:
         super().__init__(constraints, limit)
         self.seed = seed
         self.threads = threads
-        self.ladder = ladder
+        self.ladder = ladder or _ladder_for(limit)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Unpickle. One of release 2 has no such memory, and its ladder is out of date."""
+        """Unpickle. One of release 2 or 3 keeps its settings, and forgets its earlier answers."""
         super().__setstate__(state)
-        if "_memory" not in state:
+        if "budget" not in state:
             self.ladder = LADDER
+            self._start_afresh(self.arrays.constraints)
 
     def _start_afresh(self, constraints: Constraints) -> None:
         super()._start_afresh(constraints)
-        self._budget = WorkBudget(self.limit, len(constraints.ids))
-        self._memory = Memory()
+        self.budget = WorkBudget(self.limit)
+        self._memory = Memory(len(constraints.ids))
         self._hardness = first_hardness(self.arrays)
         self._formulas = KeptFormulas(constraints)
 
@@ -71,19 +82,35 @@ class Portfolio(GreedyChecker):
     ) -> Result:
         result = super().check_at_stake(plan, newcomers, stake)
         if stake > 0:
-            self._budget.charge(stake, result.work)
+            self.budget.charge(result.work)
         return result
 
-    def work_for(self, newcomers: int, stake: float) -> float:
+    def work_for(self, newcomers: Ints, stake: float) -> float:
         """Give a check with more at stake more work, since a timeout pays the station's offer."""
         if stake == 0:
             return super().work_for(newcomers, stake)
-        return self._budget.work_for(stake)
+        lost_nearby = max(self._memory.lost_nearby[newcomers].tolist())
+        stations, channels = self.arrays.graph.domain.shape
+        return self.budget.work_for(stake, stations, channels, lost_nearby)
 
     def forget_timeouts(self) -> None:
         """Let each check that ran out be tried in full again, with another seed."""
         if self._memory.forget_timeouts():
             self.seed += 1
+
+    def without_search(self, row: int) -> Result | None:
+        """Use a free channel, or else the moves that last made room for the station."""
+        if result := super().without_search(row):
+            return result
+        if moves := self._memory.earlier_moves(self.arrays, row):
+            return Result(Verdict.FEASIBLE, moves, "earlier moves")
+        return None
+
+    def _result_of(self, answer: Answer, newcomers: Ints, work: int) -> Result:
+        result = super()._result_of(answer, newcomers, work)
+        if result.feasible and len(newcomers) == 1:
+            self._memory.keep_moves(self.arrays, newcomers.item(), result.moves)
+        return result
 
     def decide(self, columns: Ints, waiting: Ints, meter: WorkMeter) -> Answer:
         """Place the newcomers one at a time: if some of them cannot fit, neither can all."""
@@ -127,16 +154,22 @@ class Portfolio(GreedyChecker):
             if meter.work_left <= 0 and had_the_whole_limit:
                 self._memory.keep_timeout(check)
             raise
+        if answer.columns is not None:  # a walk moves many stations that need not move
+            fewest = columns.copy()
+            placing.lean_toward(self.arrays.graph, fewest, answer.columns, row)
+            answer = answer._replace(columns=fewest)
         self._memory.keep_answer(check, answer, meter.spent - spent_before)
         return answer
 
     def _climb_ladder(self, check: StationCheck) -> Answer:
-        """Return the first answer. A station that is still stuck gets only the first method."""
+        """Return the first answer. A station that is still stuck gets only the first walks."""
         memory = self._memory
         first, *later = self.ladder
-        if memory.is_still_stuck(check):
-            later = []
-        for method in (memory.earlier_proof, first, memory.earlier_plan, *later):
+        to_try = [memory.earlier_proof, memory.earlier_plan, first]
+        if not memory.is_still_stuck(check):
+            to_try += later
+            to_try.insert(-1, memory.shared_plan)  # the last try before the long search
+        for method in to_try:
             if answer := method(check):
                 return answer
         return Answer("earlier timeout")

@@ -1,35 +1,47 @@
-"""Sharing out work among the checks of an auction."""
+"""Sharing out one budget of work among all the checks of an auction."""
 
 import math
 
 from repacker.checker import Limit
-from repacker.search.parameters import BUDGET
+from repacker.search.parameters import BUDGET, NARROW_BAND
 
 
 class WorkBudget:
-    """Gives a check work in proportion to its stake, and a part of a *reserve* on top.
+    """Gives each check a share of the work that is left, which rises with its stake.
 
-    A small market has few hard checks, so it can afford to finish each, whatever is at stake. The
-    reserve is for that. A larger market has more hard checks and less hope of finishing each, so
-    its reserve falls with the square of its size. Once spent, the reserve is not refilled.
+    So the work goes where the money is, and a run with many hard checks gives each of them less.
+    A small market has few hard checks, and can afford to finish each whatever is at stake. There a
+    check gets a large share on top. The checkers of every band and stage draw on the same budget.
     """
 
-    def __init__(self, limit: Limit, stations: int) -> None:
-        self._full_stake_work = math.inf
+    def __init__(self, limit: Limit, extras: int = 0) -> None:
+        """Make the budget of a run. Its `extras` are its later stages and its VHF bands."""
+        self.limit = limit
+        self._allowance = None
+        self._left = math.inf
         if limit.work < math.inf:
-            self._full_stake_work = BUDGET.full_stake_work[limit.effort or "standard"]
+            self._allowance = BUDGET.allowances[limit.effort or "standard"]
+            self._left = self._allowance.run_work * (1 + BUDGET.for_each_extra * extras)
+
+    def work_for(self, stake: float, stations: int, channels: int, lost_nearby: float) -> float:
+        """Return the most work that a check may take, in a band of so many stations and channels.
+
+        `lost_nearby` is the work of the earlier checks that ran out near the station. A city that
+        keeps running out gets less and less, unless a check has far more at stake than those had.
+        """
+        allowance = self._allowance
+        if allowance is None:
+            return math.inf
         smallness = BUDGET.small_market / max(stations, BUDGET.small_market)
-        self._reserve = self._full_stake_work * BUDGET.reserve * smallness**2
+        share = allowance.leverage * stake**allowance.stake_power
+        share += allowance.small_market_share * smallness**BUDGET.size_power
+        work = self._left * min(share, BUDGET.most_share)
+        if lost := allowance.loss_weight * lost_nearby:
+            work *= work / (work + lost)
+        if channels <= NARROW_BAND:
+            return allowance.least_narrow_work + work
+        return allowance.least_work + work
 
-    def work_for(self, stake: float) -> float:
-        """Return the most work that a check with this stake may take."""
-        return self._earned_by(stake) + self._reserve * BUDGET.reserve_share
-
-    def charge(self, stake: float, work: int) -> None:
-        """Take from the reserve whatever a check spent beyond what its stake earned."""
-        overdrawn = work - self._earned_by(stake)
-        if overdrawn > 0:
-            self._reserve = max(self._reserve - overdrawn, 0)
-
-    def _earned_by(self, stake: float) -> float:
-        return self._full_stake_work * min(max(stake, BUDGET.least_stake), 1)
+    def charge(self, work: int) -> None:
+        """Take what a check spent from what is left."""
+        self._left = max(self._left - work, 0)

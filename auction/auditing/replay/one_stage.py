@@ -27,7 +27,7 @@ from repacker.verifying.links import never_crowded_out
 # First to finish counts its cutoffs and a round's budget in multiples of an ordinary check's work.
 _FIRST_CUTOFF = 1 / 16
 _ROUND_BUDGET = 16
-_WORK = {"quick": 10_000, "standard": 60_000, "thorough": 5_000_000}  # of an ordinary check
+_WORK = {"draft": 5_000, "quick": 10_000, "standard": 60_000, "thorough": 5_000_000}
 
 
 class Rounds:

@@ -6,7 +6,7 @@ from auction.fcc.opening import commitments
 from auction.fcc.stage_runner import StageRunner
 from auction.market.market import Market
 from auction.results.columns import StageRow, StationRow
-from auction.results.timeouts import may_have_failed_for_timeouts
+from auction.results.timeouts import DRAFT_CAVEAT, has_draft_caveat, may_have_failed_for_timeouts
 from auction.rules.bidders import Truthful
 from auction.settings.declared import Settings
 from repacker.checker import EFFORTS
@@ -101,10 +101,12 @@ def _is_tiny(amount: int, needed: int) -> bool:
 def _note_share_on_timeouts(
     stations: Sequence[StationRow], settings: Settings, notices: Notices
 ) -> None:
-    """Say so if much of the cost rests on timeouts."""
+    """Say so if much of the cost rests on timeouts, and always at the draft effort."""
     cost = sum(row["payment"] for row in stations)
     share = sum(row["timeout_payment"] for row in stations) / max(cost, 1)
-    if share > _DOUBTFUL_SHARE:
+    if has_draft_caveat(settings):
+        notices.note(f"{share:.0%} {TIMEOUTS}: {DRAFT_CAVEAT}")
+    elif share > _DOUBTFUL_SHARE:
         remedy = _timeout_remedy(settings)
         notices.note(f"{share:.0%} {TIMEOUTS}, and may be too high; {remedy} decides more")
 

@@ -105,7 +105,7 @@ def _meter_for(settings: Settings) -> WorkMeter:
 
 
 def _run_first_clock(market: Market, settings: Settings, threads: int) -> Outcome:
-    effort = "quick" if settings["effort"] == "quick" else "standard"
+    effort = settings["effort"] if settings["effort"] in ("draft", "quick") else "standard"
     clock_settings = settings | {"mechanism": "clock", "effort": effort, "time_limit": None}
     return run_clock(market, clock_settings, ClockOptions(threads=threads))
 

@@ -14,7 +14,7 @@ from functools import partial
 
 from repacker.search.answer import Answer
 from repacker.search.meter import Exhausted
-from repacker.search.parameters import CITIES, TURNS
+from repacker.search.parameters import CITIES, NARROW_BAND, TURNS
 from repacker.search.regions.long_search import LongSearch
 from repacker.search.regions.region_proof import CityProver, DirectProver
 from repacker.search.regions.region_search import Region, RegionSearch
@@ -43,10 +43,12 @@ class _Lockstep:
         self.searching = replace(check, walker=check.walker.fork(check.meter.timer()))
         self.proving = replace(check, walker=check.walker.fork(check.meter.timer()))
         self._region_search = RegionSearch(self.searching, check.neighbourhood)
-        self._searchers_walk = LongSearch(self.searching)
-        self._direct_prover = DirectProver(self.searching)
+        self._searchers_walk = LongSearch(self.searching, TURNS.long_walk)
+        self._is_narrow = check.arrays.width <= NARROW_BAND
+        self._direct_prover = DirectProver(self.proving if self._is_narrow else self.searching)
         self._city_prover = CityProver(self.proving, check.meter.work_left)
-        self._provers_walk = LongSearch(self.proving)
+        self._provers_walk = LongSearch(self.proving, TURNS.long_walk)
+        self._searchers_time = 0  # what its meter may show when its present turn ends
 
     def decide(self) -> Answer:
         """Give both sides ever longer turns. One that overruns its turn has less of the next."""
@@ -72,7 +74,10 @@ class _Lockstep:
         search = self._region_search
         region = search.region() if self._is_stuck(TURNS.prove_after) else None
         wait_for_prover = self._start_proving(region, until)
-        found = self._searching_side(region, work, until)
+        if self._is_stuck(TURNS.slacken_after):
+            work = int(work * TURNS.slack_share)
+        self._searchers_time += work
+        found = self._searching_side(region, work, self._searchers_time)
         if found is not None and region is None:
             return found
         # A prover must end its turn, since the formula that it keeps goes on to later checks.
@@ -112,7 +117,7 @@ class _Lockstep:
 
     def _prove_directly(self, region: Region, work: int, until: int) -> Answer | None:
         """Give a part of the turn to the direct formula, once the walks seem to find nothing."""
-        if not self._is_stuck(TURNS.direct_after):
+        if self._is_narrow or not self._is_stuck(TURNS.direct_after):
             return None
         is_small = len(region.rows) <= CITIES.largest_region
         share = TURNS.direct_share if is_small else TURNS.large_direct_share
@@ -126,6 +131,8 @@ class _Lockstep:
         """Try to refute the region. With none yet, or nothing to try, walk in the whole plan."""
         with suppress(Exhausted):
             answer = None if region is None else self._city_prover.advance(region, until)
+            if answer is None and region is not None and self._is_narrow:
+                answer = self._direct_prover.advance(region, until)
             if answer is None:
                 return self._provers_walk.advance(until)
             if answer.core is not None:

@@ -1,15 +1,18 @@
 """The long search: walks in the whole plan, which can carry the gap far from the station."""
 
+from itertools import cycle
+
 from repacker.search.answer import Answer
-from repacker.search.parameters import TURNS
-from repacker.search.station_check import StationCheck
+from repacker.search.station_check import Start, StationCheck
 
 
 class LongSearch:
-    """A walk that can be continued, and that starts again from the plan now and then."""
+    """A walk that can be continued. Every `steps` it begins again, from each start in turn."""
 
-    def __init__(self, check: StationCheck) -> None:
+    def __init__(self, check: StationCheck, steps: int) -> None:
         self._check = check
+        self._starts = cycle([Start(check.columns, check.newcomer), *check.starts])
+        self._steps = steps
         self._steps_left = 0
 
     def advance(self, until: int) -> Answer | None:
@@ -17,9 +20,10 @@ class LongSearch:
         check = self._check
         while check.meter.spent < until:
             if self._steps_left == 0:
-                self._steps_left = TURNS.long_walk
-                self._columns = check.columns.copy()
-                self._waiting = check.newcomer
+                start = next(self._starts)
+                self._steps_left = self._steps
+                self._columns = start.columns.copy()
+                self._waiting = start.waiting
             steps = min(self._steps_left, until - check.meter.spent)
             self._steps_left -= steps
             self._waiting = check.walker.walk(self._columns, self._waiting, steps)

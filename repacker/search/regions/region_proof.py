@@ -7,7 +7,7 @@ is a core, or else a plan for the region with few or none of those outside it.
 import numpy as np
 
 from repacker.search.answer import Answer
-from repacker.search.parameters import CITIES, PROOF, WORK
+from repacker.search.parameters import CITIES, NARROW_BAND, PROOF, WORK
 from repacker.search.path_lp import PathLp
 from repacker.search.regions.region_search import Region
 from repacker.search.sat.class_formula import ClassFormula
@@ -67,7 +67,7 @@ class CityProver:
         """Return a formula by classes, if the region suits one and the work left can pay for it."""
         check = self._check
         is_small = len(region.rows) <= CITIES.largest_region
-        if not is_small or check.arrays.width > CITIES.most_channels:
+        if not is_small or not NARROW_BAND < check.arrays.width <= CITIES.most_channels:
             return None
         work_left = self._all_work - check.meter.spent
         return check.formulas.posed(region.rows, check.member, check.row, check.meter, work_left)

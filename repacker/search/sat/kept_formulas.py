@@ -34,6 +34,10 @@ class KeptFormulas:
         """Pickle it empty, as a solver cannot be pickled."""
         return KeptFormulas, (self._constraints,)
 
+    def has(self, row: int) -> bool:
+        """Return whether the row is in any of the formulas."""
+        return any(row in formula.rows for formula in self._formulas)
+
     def posed(
         self, region: Ints, member: Flags, newcomer: int, meter: WorkMeter, work_left: float
     ) -> ClassFormula | None:

@@ -39,7 +39,7 @@ class Costly(AuctionChecker):
         pass
 
     def with_free_channel(self, plan):
-        return ()
+        return set()
 
 
 class Checkers(list):

@@ -54,7 +54,7 @@ def test_running_out_at_a_cutoff_does_not_answer_a_full_check():
 
 def test_a_free_channel_is_counted_each_time_and_not_logged():
     airwaves = with_1_on_the_air(repacker.make_checker(TRIO.constraints))
-    assert [airwaves.has_free_channel(s, UHF) for s in (2, 3)] == [False, True]
+    assert airwaves.with_free_channel(UHF) == {3}
     for _ in range(3):
         assert airwaves.ask(3, UHF, 0).feasible
     assert (airwaves.verdicts, airwaves.log) == ({Verdict.FEASIBLE: 3}, [])

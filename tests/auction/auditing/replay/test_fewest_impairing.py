@@ -12,7 +12,7 @@ def test_impairing_stations_that_are_not_the_fewest_are_caught(tmp_path, monkeyp
     assert auction.audit(inputs["data"], auction.run(**inputs), **values).left == ()
     for bound in (1, 0):
         worse = Packing({1: 14}, loss=1, bound=bound)
-        monkeypatch.setattr(stage_runner, "pack_non_bidders", lambda *_, worse=worse: worse)
+        monkeypatch.setattr(stage_runner, "pack_non_bidders", lambda *_, worse=worse, **__: worse)
         found = auction.audit(inputs["data"], auction.run(**inputs), **values)
         if worse.proved:
             assert "2 stations (2, 3) impairing, but a better choice exists" in found.faults[0]

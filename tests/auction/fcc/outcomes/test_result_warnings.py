@@ -1,5 +1,7 @@
 """When a result warns of its units or of its timeouts, and what it advises."""
 
+import re
+
 import pytest
 
 import auction
@@ -144,3 +146,15 @@ def test_a_run_that_rests_on_timeouts_says_so_and_names_a_flag(town):
     assert "100% of the cost rests on timeouts" in greedy["notices"][-1]
     assert "--checker portfolio" in greedy["notices"][-1]
     assert not any("timeouts" in notice for notice in exact["notices"])
+
+
+@pytest.mark.parametrize("share", [0, 90])
+def test_a_draft_always_says_what_is_unproved_and_how_high_it_was_measured(share):
+    (notice,) = said_of_timeouts(share, {"effort": "draft"})
+    assert notice.startswith(f"{share}% of the cost rests on timeouts")
+    assert re.search(r"most of its payments are unproved.*measured to be \d+% higher", notice)
+
+
+def test_another_checker_is_not_given_the_drafts_figures():
+    (notice,) = said_of_timeouts(90, {"effort": "draft", "checker": "greedy"})
+    assert "measured" not in notice
