@@ -13,10 +13,11 @@ from auction.report.text import area_name, how_many, percent, withholding_caveat
 from auction.results.columns import AreaRow, Row
 from auction.results.outcome import Outcome
 from auction.results.summary import Summary
-from auction.results.timeouts import may_have_failed_for_timeouts, shortfall_of
+from auction.results.timeouts import has_draft_caveat, may_have_failed_for_timeouts, shortfall_of
 from auction.settings.derived import fixed_costs_of
 from auction.story.sentences import value_words
 from auction.study.result import Study
+from auction.study.tables import is_draft
 from repacker.support.display import money
 
 _REAL_MAX_CHANNEL = 36  # at which the real auction closed
@@ -81,6 +82,8 @@ def _cost(run: Outcome, label: str) -> KeyFigure:
         doubts.append(f"Rests on timeouts: {share}, paid to {paid_to}. {caveats.TIMEOUT}")
     elif summary["mechanism"] == "clock":
         meaning += " No payment rests on a check that was left undecided."
+    if has_draft_caveat(summary["settings"]):
+        doubts.append(caveats.DRAFT)
     if summary["impairing"]:
         doubts.append(_impairing_doubt(summary["impairing"]))
     return KeyFigure(label, figure, meaning, doubts + _doubts_of_market(summary))
@@ -223,6 +226,8 @@ def of_study(study: Study) -> list[KeyFigure]:
         doubts.append(f"Its mean cost is {baseline.cost_words}. {caveats.UNPROVED_VCG}")
     if baseline.timeout_share:
         doubts.append(f"Rests on timeouts: {percent(baseline.timeout_share)}.")
+    if any(map(is_draft, runs)):
+        doubts.append(caveats.DRAFT)
     if baseline.impairing:
         doubts.append(_impairing_doubt(baseline.impairing))
     if any(run["synthetic"] for run in runs):

@@ -4,7 +4,14 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from auction.market.starting_plan import ONLY_THE_CHANNELS
-from auction.report.caveats import CANCELED, IMPAIRING, SYNTHETIC_MARKET, TIMEOUT, UNPROVED_VCG
+from auction.report.caveats import (
+    CANCELED,
+    DRAFT,
+    IMPAIRING,
+    SYNTHETIC_MARKET,
+    TIMEOUT,
+    UNPROVED_VCG,
+)
 from auction.report.design_names import DesignName, design_names
 from auction.report.text import how_many, percent
 from auction.results.clearance import RESPECTS, Difference
@@ -75,6 +82,7 @@ def _run_caveats(study: Study) -> list[str]:
         f"on {SYNTHETIC_MARKET}.": synthetic,
         "cancelled, and counted at no cost and no loss.": canceled,
         f"VCG without full proof. {UNPROVED_VCG}": unproved,
+        f"at the draft effort. {DRAFT}": sum(map(tables.is_draft, study.rows)),
         "without a bidder, as no station took part at its opening price.": without_bidders,
         "from an older release, and may understate the share on timeouts.": study.understated,
         f"started from a plan, and {ONLY_THE_CHANNELS}.": study.from_plans,

@@ -161,9 +161,12 @@ def _confirmation_lines(study: Study, choice: Row) -> list[str]:
     cost, value_loss, _ = choice["comparison"]
     pair = [choice["baseline"], choice["design"]]
     fresh_rows = [row for row in study.rows if row["fresh"]]
+    seeds = f"{cost['pairs']:,} fresh seeds"
+    if choice["effort"]:
+        seeds += f" at the {choice['effort']} effort"
     return [
         f"{verdict}: {design} had the least {least} on the study's seeds, where the best of many "
-        f"looks better than it is. On {cost['pairs']:,} fresh seeds, against the baseline:",
+        f"looks better than it is. On {seeds}, against the baseline:",
         f"  cost        {against_baseline(cost)}",
         f"  value loss  {against_baseline(value_loss)}",
         f"  impairing   {cost['impairing']:g} against {cost['baseline_impairing']:g}",

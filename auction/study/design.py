@@ -1,7 +1,7 @@
 """What a study asks for: its treatments and seeds, and any sweep or choice among them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
@@ -25,12 +25,14 @@ class Treatment:
         settings: Its checked settings, with those that it inherits from the top of the file.
         has_truthful_run: Whether a run with withholding holds a truthful one too. It need not, if
             that is another treatment.
+        fresh_efforts: The effort of each fresh seed, if `[choose]` gives one in place of its own.
     """
 
     name: str
     data: Dataset | Path | None
     settings: Settings
     has_truthful_run: bool = True
+    fresh_efforts: Mapping[int, str] = field(default_factory=dict)
 
     def for_seed(self, seed: int) -> Settings:
         """The settings of one run. `{seed}` in a file's name picks a file for each seed."""
@@ -38,7 +40,8 @@ class Treatment:
         for name, path in files_of(self.settings).items():
             if isinstance(path, Path):
                 paths[name] = str(path).replace("{seed}", str(seed))
-        return checked_settings({**self.settings, **paths, "seed": seed})
+        effort = self.fresh_efforts.get(seed, self.settings["effort"])
+        return checked_settings({**self.settings, **paths, "seed": seed, "effort": effort})
 
 
 class Sweep(NamedTuple):
@@ -54,7 +57,7 @@ class Sweep(NamedTuple):
 
 
 class Choose(NamedTuple):
-    """A study's `[choose]` table.
+    """A study's `[choose]` table, but for its effort, which each `Treatment` holds.
 
     Attributes:
         least: The measure that the best design has least of: "cost" or "value_loss".

@@ -158,6 +158,7 @@ class Study(Summarised):
             "fresh_seeds": list(fresh_seeds),
             "passed_over": list(passed_over),
             "passed_over_for": passed_over,
+            "effort": next((row.get("effort") for row in rows if row["treatment"] == best), None),
         }
 
     @property
@@ -180,7 +181,10 @@ class Study(Summarised):
         columns = [*tables.RESULT_COLUMNS, *self._design_columns]
         if self.subsets:
             columns += ["payoff", "truthful_payoff"]
-        return [*columns, *CLEARANCE_COLUMNS]
+        columns += CLEARANCE_COLUMNS
+        if "effort" not in columns:  # a sweep of the effort has it already
+            columns.append("effort")
+        return columns
 
     @property
     def _area_columns(self) -> list[str]:

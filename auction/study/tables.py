@@ -93,7 +93,13 @@ def result_row(key: RunKey, summary: Summary) -> dict[str, Any]:
     row["cost_low"], row["cost_high"] = summary.get("cost_bounds", (None, None))
     row["bidders"] = summary["bidders"]
     row["timeout_share"] = timeout_share([summary])
+    row["effort"] = summary["settings"]["effort"]
     return {**row, **summary["checks"], "folder": f"runs/{key.folder}"}
+
+
+def is_draft(run: Row) -> bool:
+    """Whether a row is of a clock auction at the draft effort."""
+    return run.get("effort") == "draft" and run["mechanism"] == "clock"
 
 
 def column_of(setting: str) -> str:
@@ -200,13 +206,17 @@ def _interval_cells(column: str, ratio: MeanInterval | None) -> dict[str, float 
 def _caveat_cells(pairing: Pairing) -> dict[str, Any]:
     """What each side bought, and its share of the cost on timeouts.
 
-    A design may look cheap for what it did not buy, or dear for its timeouts.
+    A design may look cheap for what it did not buy, or dear for its timeouts. At the draft effort
+    nearly every no is a timeout, so a gap between two such shares says nothing of the costs.
     """
     cells = _side_cells(pairing.runs)
     for column, cell in _side_cells(pairing.baseline_runs).items():
         cells[f"baseline_{column}"] = cell
     timeout_gap = abs(cells["timeout_share"] - cells["baseline_timeout_share"])
-    more_respects = [DIFFERS_IN_TIMEOUTS] if timeout_gap > _NOTABLE_TIMEOUT_GAP else []
+    are_drafts = all(map(is_draft, pairing.runs + pairing.baseline_runs))
+    more_respects = []
+    if timeout_gap > _NOTABLE_TIMEOUT_GAP and not are_drafts:
+        more_respects.append(DIFFERS_IN_TIMEOUTS)
     likeness = pairing.likeness
     cells["caveat"] = likeness.caveat("the baseline", more_respects)
     cells["comparable"] = likeness.is_comparable

@@ -1,7 +1,7 @@
 """Reading and checking a study, all of it, before any work starts."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -38,6 +38,7 @@ _MAX_NAME = 200  # characters in a treatment's name
 _SETTINGS = tuple(name for name in DECLARED if name != "seed")
 _TREATMENT_KEYS = (*_SETTINGS, "data")
 _TOP_KEYS = (*_TREATMENT_KEYS, "seeds", "treatments", "vary", "choose")
+_CHOOSE_KEYS = (*Choose._fields, "effort")
 
 # A treatment that gives one of a pair does not inherit the other.
 _NOT_INHERITED_TOGETHER = (*ALTERNATIVES, ("values", "cash_flows"))
@@ -90,6 +91,9 @@ def read_study(
     choose = None
     if choose_table is not None:
         choose = _checked_choose(source, choose_table, own_seeds, len(treatments))
+        if effort := _fresh_effort(source, choose_table, lists):
+            efforts = dict.fromkeys(choose.fresh_seeds, effort)
+            treatments = [replace(treatment, fresh_efforts=efforts) for treatment in treatments]
     return StudyDesign(treatments, own_seeds, sweep, choose)
 
 
@@ -168,7 +172,7 @@ def _checked_choose(
     start = source.line_of("choose")
     if not isinstance(table, Mapping):
         raise source.error("choose must be a table, with least and fresh_seeds", "choose")
-    given = source.checked_keys(table, Choose._fields, start)
+    given = source.checked_keys(table, _CHOOSE_KEYS, start)
     least = given.get("least")
     if least not in MEASURES_TO_CHOOSE_BY:
         raise source.error('[choose] needs least = "cost" or least = "value_loss"', "least", start)
@@ -183,6 +187,20 @@ def _checked_choose(
     if treatments * len(seeds) + 2 * len(fresh_seeds) > MAX_RUNS:
         raise source.error(f"is over the limit of {MAX_RUNS:,} runs", "fresh_seeds", start)
     return Choose(least, fresh_seeds)
+
+
+def _fresh_effort(source: StudySource, table: Any, varied: Container[str]) -> str | None:
+    """The effort that the `[choose]` table gives its seeds, if it gives one."""
+    start = source.line_of("choose")
+    given = source.checked_keys(table, _CHOOSE_KEYS, start).get("effort")
+    if given is None:
+        return None
+    if "effort" in varied:
+        raise source.error("[choose] takes no effort, as [vary] varies it", "effort", start)
+    try:
+        return str(checked_setting("effort", given))
+    except InputError as error:
+        raise source.error(str(error), "effort", start) from None
 
 
 def _base(

@@ -49,7 +49,7 @@ def made_up(costs, fresh_costs, **other_columns):
                 row = {"treatment": name, "seed": seed, "fresh": is_fresh, "cost": cost}
                 row |= dict.fromkeys(("impairing", "cancelled", "timeout", "timeout_payments"), 0)
                 row |= {"value_loss": 1, "winners": 1, "max_channel": 29}
-                row |= {"synthetic": False, "optimal": None}
+                row |= {"synthetic": False, "optimal": None, "mechanism": "clock", "effort": None}
                 rows.append(
                     row | {key: by.get(name, row[key]) for key, by in other_columns.items()}
                 )

@@ -8,7 +8,8 @@ from scipy import stats
 import auction
 from auction.report.key_figures import of_study
 from auction.report.study_text import comparison_text
-from tests.auction.study.studies import made_up
+from auction.study.reading.study_file import read_study
+from tests.auction.study.studies import SWEEP, made_up, write_sweep
 
 
 def test_the_gain_is_that_of_the_fresh_seeds(swept):
@@ -98,3 +99,30 @@ def test_a_gain_is_one_in_dollars():
     choice = made_up({"base": [100, 100], "a": [50, 50]}, fresh).choice
     assert choice["ratio"] < 1 < choice["ratio_of_means"]
     assert not choice["gain"]
+
+
+def test_a_user_searches_at_draft_and_confirms_at_standard(cli, tmp_path, town):
+    tables = f'effort = "draft"\n{SWEEP}effort = "standard"\n'
+    file = write_sweep(tmp_path, town, tables)
+    said = cli("auction", "batch", file, "--out", "out", "--workers", 1)
+    study = auction.load_study(tmp_path / "out")
+    assert set(zip(study.results.fresh, study.results.effort, strict=True)) == {
+        (False, "draft"),
+        (True, "standard"),
+    }
+    assert study.choice["effort"] == "standard"
+    assert "4 fresh seeds at the standard effort" in said.out
+    assert "runs are at the draft effort" in said.out
+    fresh = study.rows[-1]
+    alone = auction.run(town, max_channel=17, seed=fresh["seed"], **study.choice["settings"])
+    assert alone.cost == fresh["cost"]
+
+    assert "already finished" in cli("auction", "batch", file, "--out", "out").err
+    write_sweep(tmp_path, town, tables.replace("standard", "quick"))
+    assert "have changed" in cli("auction", "batch", file, "--out", "out").err
+
+
+def test_the_fresh_seeds_have_the_studys_own_effort_by_default():
+    choose = {"least": "cost", "fresh_seeds": [2]}
+    study = {"effort": "draft", "seeds": [1], "vary": {"vhf": [True]}, "choose": choose}
+    assert {each.for_seed(2)["effort"] for each in read_study(study).treatments} == {"draft"}

@@ -51,3 +51,14 @@ def test_the_ratio_of_the_means_leads():
     assert (row["ratio"], row["ratio_of_means"]) == (0.85, round(125 / 110, 4))
     assert "cost        1.136 (" in comparison_text(study)
     assert "1.14 times" in of_study(study)[1].meaning
+
+
+@pytest.mark.parametrize(
+    ("efforts", "has_caveat"),
+    [(("draft", "draft"), False), (("draft", "standard"), True), (("quick", "quick"), True)],
+)
+def test_two_drafts_may_differ_in_their_share_on_timeouts(efforts, has_caveat):
+    costs = {"base": [100, 100], "a": [100, 100]}
+    effort = dict(zip(costs, efforts, strict=True))
+    study = made_up(costs, {}, timeout_payments={"base": 90, "a": 70}, effort=effort)
+    assert ("share on timeouts" in study.differences[0]["caveat"]) is has_caveat

@@ -12,7 +12,7 @@ LINE = ROOT / "data" / "three-stations"
 
 def test_each_row_is_the_run_that_its_columns_name(swept, town):
     rows = records(swept / "results.csv")
-    assert list(rows[0])[-6:-2] == ["timeout_share", "opening_price", "value_scale", "fresh"]
+    assert list(rows[0])[-7:-3] == ["timeout_share", "opening_price", "value_scale", "fresh"]
     own = [row for row in rows if row["fresh"] == "False"]
     assert len({(r["opening_price"], r["value_scale"], r["seed"]) for r in own}) == len(own) == 12
     assert (rows[0]["treatment"], rows[0]["opening_price"]) == ("baseline", "900")
@@ -65,6 +65,12 @@ def test_designs_are_named_by_what_they_change():
         ("[vary]\nvhf = [true]\n[treatments.a]\nvhf = false", ":7: vhf is in [vary]"),
         ("[vary]\nvhf = [true]\n[choose]\nleast = 'time'", ":7: [choose] needs least"),
         ("[vary]\nvhf = [true]\n[choose]\nleast = 'cost'", ":6: [choose] needs fresh_seeds"),
+        (SWEEP + "effort = 'drat'", ":12: effort must be"),
+        ("effort = 'draft'" + SWEEP + "effort = 3", ":12: effort must be"),
+        (
+            SWEEP.replace("value_scale = [0.5, 1.0, 2]", "effort = ['quick']") + "effort = 'quick'",
+            ":12: [choose] takes no effort",
+        ),
         (SWEEP.replace("11", "2"), ":11: seed 2 is not fresh"),
         ("[treatments.a]\n[choose]\nleast = 'cost'\nfresh_seeds = [9]", "besides the baseline"),
         (
