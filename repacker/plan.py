@@ -1,6 +1,6 @@
 """A channel plan that never changes, so that checkers can remember it."""
 
-from collections.abc import ItemsView, Iterator, Mapping
+from collections.abc import ItemsView, Iterator, Mapping, ValuesView
 
 
 class Plan(Mapping[int, int]):
@@ -33,6 +33,9 @@ class Plan(Mapping[int, int]):
 
     def items(self) -> ItemsView[int, int]:
         return self._channels.items()
+
+    def values(self) -> ValuesView[int]:
+        return self._channels.values()
 
     def moved(self, moves: Mapping[int, int | None]) -> "Plan":
         """Return a new plan with these stations added, moved or, for None, taken out."""

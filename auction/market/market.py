@@ -85,8 +85,11 @@ class Market:
     def bands(self, max_channel: int) -> dict[Band, Constraints]:
         """The constraints within each band in use, at a clearing target."""
         in_use = (Band.LOW_VHF, Band.HIGH_VHF, Band.UHF) if self.vhf else (Band.UHF,)
-        constraints = self.dataset.constraints
-        return {band: constraints.restrict(self._domains(band, max_channel)) for band in in_use}
+        return {band: self.band(band, max_channel) for band in in_use}
+
+    def band(self, band: Band, max_channel: int) -> Constraints:
+        """The constraints within one band, at a clearing target."""
+        return self.dataset.constraints.restrict(self._domains(band, max_channel))
 
     def _domains(self, band: Band, max_channel: int) -> dict[int, list[int]]:
         """The band's channels that are open to each station. Canadians stop one channel lower."""

@@ -21,12 +21,13 @@ NOISE_LIMITED_POPULATION = "noise-limited population"  # a column that only TVSt
 HeadingTest = Callable[[str], bool]
 
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+")
+_NOT_A_LETTER = re.compile(r"[^a-z]")
 _IN_THOUSANDS = re.compile(r"(?<![\d,.])000(?!\d)")  # as in "Value ($000)"
 
 
 def plain(name: str) -> str:
     """Return a name without case, spaces, punctuation or a footnote digit."""
-    return re.sub(r"[^a-z]", "", name.casefold())
+    return _NOT_A_LETTER.sub("", name.casefold())
 
 
 def words_of(heading: str) -> list[str]:
