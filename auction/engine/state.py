@@ -40,8 +40,6 @@ _ASKED_AGAIN_DISCOUNT = 100
 # A station that has a free channel adds this share of its price to the exposure. That is about what
 # such stations end up being paid, and it keeps the first rounds' few checks from taking everything.
 _ROOMY_SHARE = 0.05
-# A later stage clears less, so it costs about this many times less than the one before it.
-_FALL_WITH_EACH_STAGE = 2
 
 
 class StageAbandoned(Exception):
@@ -118,7 +116,7 @@ class State:
         tallies: How things stood after each round.
         durations: How long each check took, when first to finish goes by seconds and not by work.
         frozen_cost: The frozen payments, which are the sum of the provisional winners' prices.
-        exposure: The most that the stage has looked like costing, which stakes are shares of.
+        exposure: What the stage looked like costing as the round began. A stake is a share of it.
         abandons_above: With early stopping, the stage is abandoned if `frozen_cost` passes this.
         reopens_above: If `frozen_cost` passes this, the stage cannot close the auction.
         will_reopen: Whether that has happened, so that another stage is sure to follow.
@@ -177,19 +175,16 @@ class State:
             return stake / _ASKED_AGAIN_DISCOUNT
         return stake
 
-    def appraise(self, unplaced: int = 0, is_new_target: bool = False) -> None:
-        """Raise the exposure to the frozen payments plus the prices of those with no free channel.
+    def appraise(self, unplaced: int = 0) -> None:
+        """Set the exposure to the frozen payments plus the prices of those with no free channel.
 
         The frozen payments alone would be nothing in the first rounds, when prices are highest.
         `unplaced` is the sum of the offers to bidders who are not yet participants.
         """
-        if is_new_target:
-            self.exposure //= _FALL_WITH_EACH_STAGE
         active = self.having(*ACTIVE)
         crowded = sum(participant.price for participant in self.without_free_channel(active))
         roomy = sum(participant.price for participant in active) - crowded + unplaced
-        likely_cost = self.frozen_cost + crowded + int(roomy * _ROOMY_SHARE)
-        self.exposure = max(self.exposure, likely_cost)
+        self.exposure = self.frozen_cost + crowded + int(roomy * _ROOMY_SHARE)
 
     def without_free_channel(self, participants: Iterable[Participant]) -> list[Participant]:
         """Return those who are not known to fit at home without anyone's moving."""

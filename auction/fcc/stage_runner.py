@@ -60,7 +60,7 @@ class StageRunner:
         later_stages = len(market.targets) - 1
         vhf_bands = 2 if market.vhf else 0
         limit = Limit(settings["effort"], settings["timeout"])
-        self._budget = WorkBudget(limit, extras=later_stages + vhf_bands)
+        self._budget = WorkBudget(limit, len(market.stations), extras=later_stages + vhf_bands)
         no_vacancies = Vacancies(bands={}, max_channel=0)
         self._vhf_offers = BenchmarkOffers(market.clock, market.volumes, no_vacancies)
 
@@ -70,7 +70,10 @@ class StageRunner:
         The first stage also starts the bidders in their options. A later one tries the impairing
         stations again.
         """
-        self.bands = self.market.bands(max_channel)
+        if number == 1:
+            self.bands = self.market.bands(max_channel)
+        else:
+            self.bands = {**self.bands, Band.UHF: self.market.band(Band.UHF, max_channel)}
         self._vhf_offers.vacancies = Vacancies(self.bands, max_channel)
         state.airwaves.open_stage(number, self._stage_checkers(state.airwaves.checkers))
         if number == 1:

@@ -33,7 +33,7 @@ def run_stages(state: State, runner: StageRunner, revenue_of: RevenueModel) -> l
         impairment = runner.prepare(state, number, max_channel)
         stage = StageSoFar(number, max_channel, impairment.stations)
         _set_cost_limits(state, revenue_of(stage), runner.settings, is_last)
-        state.appraise(is_new_target=number > 1)
+        state.appraise()
         if number > 1:
             _reopen(state)
         try:

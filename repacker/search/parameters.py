@@ -68,6 +68,7 @@ class Allowance(NamedTuple):
         least_narrow_work: The same in a narrow band, where a proof is short and serves every stage.
         leverage: A check's share of what is left is this, times its stake to the `stake_power`.
         stake_power: The lower this is, the more evenly the work is spread.
+        small_market_work: What a small market has on top of `run_work`.
         small_market_share: In a small market a check gets this share too, whatever its stake.
         loss_weight: How much the work lost on timeouts near a station counts against its check.
     """
@@ -77,6 +78,7 @@ class Allowance(NamedTuple):
     least_narrow_work: float
     leverage: float
     stake_power: float
+    small_market_work: float
     small_market_share: float
     loss_weight: float
 
@@ -84,28 +86,37 @@ class Allowance(NamedTuple):
 # `draft` spreads its work thinly, as a plan that can be found at all is mostly found soon.
 _DRAFT = Allowance(
     run_work=8e6,
-    least_work=1_500,
+    least_work=4_500,
     least_narrow_work=1_500,
-    leverage=0.03,
-    stake_power=0.3,
+    leverage=0.33,
+    stake_power=0.7,
+    small_market_work=0,
     small_market_share=0,
-    loss_weight=5,
+    loss_weight=2,
 )
-# At `standard`, a station of New York gets enough for most proofs. A typical national run spends
-# a third of the budget, so the hardest takes less than three times as long.
+# `standard` favors the expensive stations, since more work settles few of the cheap ones. A typical
+# national run spends a third of the budget, so the hardest takes less than three times as long.
 _STANDARD = Allowance(
-    run_work=125e6,
-    least_work=10_000,
-    least_narrow_work=200_000,
-    leverage=4.5,
-    stake_power=0.85,
-    small_market_share=0.4,
+    run_work=95e6,
+    least_work=8_000,
+    least_narrow_work=250_000,
+    leverage=25,
+    stake_power=1.3,
+    small_market_work=200e6,  # enough for the hardest proofs that New York has been seen to need
+    small_market_share=0.3,
     loss_weight=5,
 )
-_QUICK = _STANDARD._replace(run_work=16e6, least_work=4_000, least_narrow_work=30_000)
+_QUICK = _STANDARD._replace(
+    run_work=12e6, least_work=3_000, least_narrow_work=30_000, small_market_work=16e6
+)
 # `thorough` is for proving the most, so it goes on paying for a city that runs out.
 _THOROUGH = _STANDARD._replace(
-    run_work=3_000e6, least_work=200_000, least_narrow_work=2e6, leverage=2, loss_weight=0
+    run_work=1_000e6,
+    least_work=200_000,
+    least_narrow_work=2e6,
+    leverage=2,
+    stake_power=1,
+    loss_weight=0,
 )
 
 
@@ -121,14 +132,14 @@ class BudgetParameters:
             "thorough": _THOROUGH,
         }
     )
-    # Each later stage and each VHF band adds this fraction to the budget. Their checks are cheaper
-    # than those of a stage that closes the auction.
-    for_each_extra: float = 0.22
+    # Each later stage and each VHF band adds this fraction to the budget. It is less than a whole
+    # one, since only the stage that closes the auction has much at stake.
+    for_each_extra: float = 0.35
     most_share: float = 0.5  # No check takes more of what is left, or one could drain it.
     small_market: int = 250  # A market of up to this many stations is small.
-    # Above that, the small market's share falls with this power of the size: there are more hard
-    # checks, and each is harder. In the nation it comes to about `least_work`.
-    size_power: int = 4
+    # Above that, a small market's work and share fall with this power of the size: there are more
+    # hard checks, and each is harder. In the nation they come to a few times `least_work`.
+    size_power: int = 3
 
 
 @dataclass(frozen=True)
@@ -207,15 +218,16 @@ class TurnParameters:
     prove_after: int = 200
     shortest_to_prove: int = 15_000  # A turn is then at least this, about the cost of a formula.
     # After this much work for each station, the proving side decides most checks, by SAT or by its
-    # walk. So the searching side then works for only `slack_share` of each turn.
+    # walk. So the searching side then works for only `slack_share` of each turn. With much less,
+    # New York's hardest proofs, which are the direct formula's, come too late.
     slacken_after: int = 500
-    slack_share: float = 0.4
+    slack_share: float = 0.7
     walk_share: float = 0.25  # A stuck search spends this fraction on walks in the whole plan.
     long_walk: int = 50_000  # Such a walk starts over after this many steps.
     # After this much work for each station the search seldom finds a plan, so it gives
     # `direct_share` of each turn to the direct formula.
     direct_after: int = 3_000
-    direct_share: float = 0.4
+    direct_share: float = 0.7
     # It gives less in a region above `CITIES.largest_region`, which that formula seldom decides.
     large_direct_share: float = 0.1
 

@@ -72,7 +72,7 @@ class Portfolio(GreedyChecker):
 
     def _start_afresh(self, constraints: Constraints) -> None:
         super()._start_afresh(constraints)
-        self.budget = WorkBudget(self.limit)
+        self.budget = WorkBudget(self.limit, len(constraints.ids))
         self._memory = Memory(len(constraints.ids))
         self._hardness = first_hardness(self.arrays)
         self._formulas = KeptFormulas(constraints)
@@ -90,8 +90,7 @@ class Portfolio(GreedyChecker):
         if stake == 0:
             return super().work_for(newcomers, stake)
         lost_nearby = max(self._memory.lost_nearby[newcomers].tolist())
-        stations, channels = self.arrays.graph.domain.shape
-        return self.budget.work_for(stake, stations, channels, lost_nearby)
+        return self.budget.work_for(stake, self.arrays.width, lost_nearby)
 
     def forget_timeouts(self) -> None:
         """Let each check that ran out be tried in full again, with another seed."""

@@ -17,7 +17,7 @@ def test_a_retry_has_a_hundredth_of_the_stake(tmp_path):
     assert retries == pytest.approx([0.01] * 52)
 
 
-def test_an_offer_is_set_against_the_most_that_the_stage_has_looked_like_costing(tmp_path):
+def test_an_offer_is_set_against_what_the_stage_looks_like_costing(tmp_path):
     """Three open at $900,000, with no free channel known. Station 2 is asked again as 3 exits."""
     checkers = Checkers()
     given = market(tmp_path, Small({1: [40], 2: [14], 3: [15]}, []), {1: 5, 2: 5, 3: 890_000})
@@ -38,13 +38,13 @@ def test_a_station_with_a_free_channel_adds_a_twentieth_of_its_price(tmp_path):
     assert of(1, checkers[0].stakes) == [900_000 / (900_000 + 1_800_000 / 20)]
 
 
-def test_a_later_stage_counts_half_of_the_exposure_before_it(tmp_path):
+def test_the_exposure_falls_as_stations_exit(tmp_path):
     """Four bid in stage 1, where 1 freezes at $900,000 and the others exit."""
     checkers = Checkers()
     domains = {1: [31], 2: [14], 3: [15], 4: [16]}
     given = market(tmp_path, Small(domains, []), dict.fromkeys(domains, 890_000))
     auction.run(**given, final_max_channel=31, checker=checkers)
-    assert of(1, checkers[1].stakes)[0] == 900_000 / (3_600_000 / 2)
+    assert of(1, checkers[1].stakes)[0] == 1
 
 
 def test_a_move_has_at_stake_what_it_would_save(tmp_path):

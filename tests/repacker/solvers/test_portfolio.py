@@ -8,6 +8,7 @@ import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import lil_array
 
+import auction
 import repacker
 
 INFEASIBLE = 2
@@ -71,3 +72,10 @@ def test_infeasible_verdicts_hold(shared, name, max_channel):
             confirmed[result.method] += 1
     assert sum(confirmed[method] for method in ("path lp", "subsets", "sat")) >= 3
     assert highs_status({s: constraints.channels(s) for s in list(plan)[:15]}, near) == 0
+
+
+@pytest.mark.slow
+def test_new_york_has_no_timeout_though_one_proof_is_long(shared):
+    run = auction.run(shared / "fcc/ny-2015", value_model="bid-data", max_channel=36, seed=6)
+    assert run.checks.work.max() > 5_000_000
+    assert run.summary["checks"]["timeout"] == 0

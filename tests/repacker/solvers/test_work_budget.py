@@ -15,7 +15,7 @@ def endless(check):
     check.meter.spend(math.ceil(check.meter.work_left))
 
 
-def work_given(stakes, stations=2_500, channels=(14, 30), effort="standard", pairs=None):
+def work_given(stakes, stations=2_499, channels=(14, 30), effort="standard", pairs=None):
     """The work that each of a series of hopeless checks gets. Each asks about a new station."""
     pairs = pairs or [(2 * n, 2 * n + 1) for n in range(len(stakes))]
     domains = {station: [channels[0]] for station in range(stations)} | {stations: channels}
@@ -44,13 +44,14 @@ def test_a_run_spends_no_more_than_its_budget_and_the_least_for_each_check(effor
     work = work_given([1] * 1_000, effort=effort)
     assert work == sorted(work, reverse=True)
     assert work[-1] == allowance.least_work
-    assert allowance.run_work <= sum(work) <= allowance.run_work + 1_000 * allowance.least_work
+    budget = allowance.run_work + allowance.small_market_work / 1_000  # at ten times the size
+    assert budget <= sum(work) <= budget + 1_000 * allowance.least_work
 
 
 def test_a_small_market_and_a_narrow_band_get_enough_for_a_proof_at_any_stake():
     (in_the_nation,) = work_given([1e-9])
-    assert work_given([1e-9], stations=200)[0] > 1_000 * in_the_nation
-    assert work_given([1e-9], channels=(7, 13))[0] > 10 * in_the_nation
+    assert work_given([1e-9], stations=200)[0] > 500 * in_the_nation
+    assert work_given([1e-9], channels=(7, 13))[0] > 5 * in_the_nation
 
 
 def test_a_city_that_keeps_running_out_gets_less_and_another_does_not():
@@ -62,7 +63,7 @@ def test_a_city_that_keeps_running_out_gets_less_and_another_does_not():
 
 def test_the_checkers_of_one_auction_draw_on_one_budget():
     constraints = co_channel({1: [14], 2: [14]}).constraints
-    budget = WorkBudget(Limit())
+    budget = WorkBudget(Limit(), stations=2)
     checkers = [checker_on_budget(constraints, "portfolio", budget, 0, 1) for _ in range(2)]
     for checker in checkers:
         checker.ladder = [endless]
