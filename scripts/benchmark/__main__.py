@@ -22,6 +22,7 @@ from scripts.benchmark import (
 from scripts.benchmark.harness import Bench, stolen_seconds
 
 SECTIONS = {
+    "efforts": auctions.efforts,
     "realistic": auctions.realistic,
     "quick": auctions.quick,
     "thorough": auctions.thorough,
@@ -35,6 +36,7 @@ SECTIONS = {
     "assign": optimisers.assign,
     "audit": audits.audit,
     "sweep": study_times.sweep,
+    "national-study": study_times.national_study,
     "questions": study_times.questions,
     "recorded-checks": checks.recorded_checks,
     "same-results": same_results.same_results,
@@ -49,7 +51,7 @@ _FOLDER = click.Path(path_type=Path, resolve_path=True)
     "--jobs",
     type=click.IntRange(1, os.cpu_count()),
     default=1,
-    help="Solvers at a time in recorded-checks.",
+    help="Whole auctions at a time, or solvers in recorded-checks.",
 )
 @click.option(
     "--data", type=_FOLDER, default="data/fcc", help="Where `repacker fetch` put the sets."
@@ -57,7 +59,7 @@ _FOLDER = click.Path(path_type=Path, resolve_path=True)
 @click.option("--shared", type=_FOLDER, help="Instead, a folder that has them under fcc/.")
 @click.option("--out", type=_FOLDER, default="runs/benchmark", show_default=True)
 @click.option(
-    "--seeds", type=click.IntRange(1, 10), default=10, help="The most seeds for a section."
+    "--seeds", type=click.IntRange(1, 100), default=100, help="The most seeds for a section."
 )
 @click.option("--resume", is_flag=True, help="Reuse the whole auctions already measured in --out.")
 @click.option("--check-seconds", default=10.0, help="The limit on a recorded check.")

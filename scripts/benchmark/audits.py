@@ -3,8 +3,9 @@
 import json
 from pathlib import Path
 
-from scripts.benchmark.auctions import REALISTIC, Flags, real_bidders
+from scripts.benchmark.auctions import REALISTIC, real_bidders
 from scripts.benchmark.harness import Bench, labelled, worker
+from scripts.benchmark.series import Flags
 from scripts.markdown import table
 
 _HEADER = (

@@ -6,15 +6,16 @@ import queue
 import subprocess
 import sys
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from scripts.benchmark import launcher
 
 Command = Sequence[object]
+Item = TypeVar("Item")
 
 _SETS = ("us-2013", "ny-2015", "oklahoma-2015", "records")
 
@@ -62,11 +63,10 @@ class Bench:
             lacking.append("nov2015")
         return lacking
 
-    def first_seeds(self, most: int) -> range:
+    def first_seeds(self, most: int, start: int = 1) -> range:
         """Return the seeds of a section that has so many, unless fewer were asked for."""
-        if self.quick:
-            return range(1, 2)
-        return range(1, min(most, self.seeds) + 1)
+        count = 1 if self.quick else min(most, self.seeds)
+        return range(start, start + count)
 
     def new_folder(self) -> Path:
         """Make an empty folder, which is removed when the benchmark ends."""
@@ -96,13 +96,19 @@ class Bench:
         code: Path | None = None,
         variables: Mapping[str, str] | None = None,
     ) -> Measured:
-        """Run `python -m COMMAND`, from the checkout `code`. With no core, it has the machine."""
-        words = [sys.executable, "-m", *map(str, command)]
+        """Run a module, or a script by its path, from the checkout `code`.
+
+        With no core, it has the machine.
+        """
+        how = [] if isinstance(command[0], Path) else ["-m"]
+        words = [sys.executable, *how, *map(str, command)]
         if core is not None:
             words = ["taskset", "-c", str(core), *words]
         with tempfile.NamedTemporaryFile("r") as report:
             launched = [sys.executable, launcher.__file__, report.name, *words]
             environment = {**os.environ, **(variables or {})}
+            if code:
+                environment["PYTHONPATH"] = str(code)
             ended = subprocess.run(
                 launched, capture_output=True, text=True, cwd=code, env=environment, check=False
             )
@@ -117,19 +123,26 @@ class Bench:
 
     def on_one_core_each(self, commands: Mapping[str, Command]) -> dict[str, Measured]:
         """Measure the commands, `jobs` at a time, each pinned to a core of its own."""
+        measured = self.spread_over_cores(self.measure, commands.values())
+        return dict(zip(commands, measured, strict=True))
+
+    def spread_over_cores(
+        self, measure: Callable[[Item, int], Measured], items: Iterable[Item]
+    ) -> list[Measured]:
+        """Call `measure` with each item and a core that is free, `jobs` at a time."""
         cores: queue.SimpleQueue[int] = queue.SimpleQueue()
         for core in sorted(os.sched_getaffinity(0))[: self.jobs]:
             cores.put(core)
 
-        def run(command: Command) -> Measured:
+        def run(item: Item) -> Measured:
             core = cores.get()
             try:
-                return self.measure(command, core)
+                return measure(item, core)
             finally:
                 cores.put(core)
 
         with ThreadPoolExecutor(self.jobs) as pool:
-            return dict(zip(commands, pool.map(run, commands.values()), strict=True))
+            return list(pool.map(run, items))
 
 
 def labelled(market: Path) -> str:

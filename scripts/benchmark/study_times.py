@@ -1,4 +1,4 @@
-"""A sweep's overhead, and the manual's five questions on real data."""
+"""The overhead of a study, and the manual's five questions on real data."""
 
 import json
 import re
@@ -8,7 +8,8 @@ from contextlib import chdir
 from pathlib import Path
 
 from auction.workers.task import cores
-from scripts.benchmark.harness import Bench
+from scripts.benchmark.auctions import REALISTIC
+from scripts.benchmark.harness import Bench, labelled
 from scripts.markdown import table
 
 _QUESTIONS = Path(__file__).parents[2] / "docs" / "questions.md"
@@ -17,26 +18,32 @@ _COMMAND = re.compile(r"^auction (?:batch|withhold) .*", re.MULTILINE)
 
 
 def sweep(bench: Bench) -> None:
-    """Time a whole sweep, start-up included, against what its auctions say that they took."""
     exponents = [0.25, 0.5] if bench.quick else [0, 0.25, 0.5, 0.75, 1]
-    seeds = list(bench.first_seeds(10))
-    study = bench.new_folder() / "sweep.toml"
-    lines = [
-        f"data = {json.dumps(str(bench.market('ny-2015')))}",
-        f"seeds = {seeds}",
-        "[vary]",
-        f"interference_exponent = {exponents}",
-        f"population_exponent = {exponents}",
-    ]
-    study.write_text("\n".join(lines))
+    lines = ["[vary]", f"interference_exponent = {exponents}", f"population_exponent = {exponents}"]
+    title = f"A sweep of {len(exponents) ** 2} designs"
+    _time_study(bench, title, bench.market("ny-2015"), 10, lines)
+
+
+def national_study(bench: Bench) -> None:
+    lines = [f"{name} = {json.dumps(value)}" for name, value in REALISTIC.items()]
+    lines += ["[treatments.draft]", 'effort = "draft"']
+    _time_study(bench, "A study at the draft effort", bench.largest_market, 100, lines)
+
+
+def _time_study(bench: Bench, title: str, data: Path, most_seeds: int, lines: list[str]) -> None:
+    """Time a whole study, start-up included, against what its auctions say that they took."""
+    seeds = list(bench.first_seeds(most_seeds))
+    study = bench.new_folder() / "study.toml"
+    study.write_text("\n".join([f"data = {json.dumps(str(data))}", f"seeds = {seeds}", *lines]))
     folder = study.with_suffix("")
-    whole = bench.measure(["auction", "batch", study, "--out", folder, "--json"]).seconds
+    whole = bench.measure(["auction", "batch", study, "--out", folder, "--json"])
     own = [json.loads(file.read_text())["seconds"] for file in folder.glob("runs/*/*/timing.json")]
-    ratio = whole / (sum(own) / cores())
+    ratio = whole.seconds / (sum(own) / cores())
+    figures = [f"{sum(own):.0f}", f"{whole.seconds:.0f}", f"{ratio:.3f}", f"{whole.megabytes:.0f}"]
     table(
-        f"A sweep of {len(exponents) ** 2} designs and {len(seeds)} seeds on ny-2015",
-        ("Runs", "Workers", "Their own seconds", "The sweep's seconds", "Ratio"),
-        [[len(own), cores(), f"{sum(own):.0f}", f"{whole:.0f}", f"{ratio:.3f}"]],
+        f"{title}, with {len(seeds)} seeds on {labelled(data)}",
+        ("Runs", "Workers", "Their own seconds", "The study's seconds", "Ratio", "Peak MB"),
+        [[len(own), cores(), *figures]],
     )
 
 
