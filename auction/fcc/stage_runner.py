@@ -70,10 +70,7 @@ class StageRunner:
         The first stage also starts the bidders in their options. A later one tries the impairing
         stations again.
         """
-        if number == 1:
-            self.bands = self.market.bands(max_channel)
-        else:
-            self.bands = {**self.bands, Band.UHF: self.market.band(Band.UHF, max_channel)}
+        self.bands = self.market.bands(max_channel)
         self._vhf_offers.vacancies = Vacancies(self.bands, max_channel)
         state.airwaves.open_stage(number, self._stage_checkers(state.airwaves.checkers))
         if number == 1:

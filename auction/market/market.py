@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from auction.market.kept_bands import KeptBands
 from auction.market.volumes import interference_counts
 from auction.results.areas import RealAuction
 from auction.rules.base_clock import FCC_CLOCK, BaseClock
@@ -40,6 +41,7 @@ class Market:
         files: The files behind the hashes, but for the dataset's.
         start_channels: The channel of each station that is not gone, if they start from a plan.
         real_auction: The real auction's result, if the market has the real bidders.
+        kept_bands: What `bands` has worked out. The runs on a study's worker share it.
     """
 
     dataset: Dataset
@@ -59,6 +61,7 @@ class Market:
     files: Mapping[str, File] = field(default_factory=dict)
     start_channels: Mapping[int, int] = field(default_factory=dict)
     real_auction: RealAuction | None = None
+    kept_bands: KeptBands = field(default_factory=KeptBands)
 
     def has_hash(self, role: str, recorded: object) -> bool:
         """Whether its file in this role, or its lack of one, is what a run recorded."""
@@ -85,11 +88,11 @@ class Market:
     def bands(self, max_channel: int) -> dict[Band, Constraints]:
         """The constraints within each band in use, at a clearing target."""
         in_use = (Band.LOW_VHF, Band.HIGH_VHF, Band.UHF) if self.vhf else (Band.UHF,)
-        return {band: self.band(band, max_channel) for band in in_use}
-
-    def band(self, band: Band, max_channel: int) -> Constraints:
-        """The constraints within one band, at a clearing target."""
-        return self.dataset.constraints.restrict(self._domains(band, max_channel))
+        whole = self.dataset.constraints
+        return {
+            band: self.kept_bands.restricted(whole, self._domains(band, max_channel))
+            for band in in_use
+        }
 
     def _domains(self, band: Band, max_channel: int) -> dict[int, list[int]]:
         """The band's channels that are open to each station. Canadians stop one channel lower."""

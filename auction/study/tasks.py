@@ -14,6 +14,7 @@ from auction import api
 from auction.fcc.clock import ClockOptions
 from auction.market.build import build_market
 from auction.market.inputs.fcc_results import FccResults
+from auction.market.kept_bands import KeptBands
 from auction.market.market import Market
 from auction.results.outcome import Outcome
 from auction.results.summary import Summary, versions
@@ -51,6 +52,13 @@ class RunKey(NamedTuple):
         return f"treatment {self.treatment!r}, seed {self.seed}"
 
 
+class SharedData(NamedTuple):
+    """What a worker is sent once for all its runs on a dataset, and what it works out for them."""
+
+    dataset: Dataset
+    kept_bands: KeptBands
+
+
 @dataclass(frozen=True)
 class RunTask:
     """One run of a study, as a `Task` for a worker.
@@ -69,9 +77,9 @@ class RunTask:
     dataset_index: int
     has_truthful_run: bool
 
-    def perform(self, data: Dataset) -> Outcome:
+    def perform(self, data: SharedData) -> Outcome:
         """Give the market its dataset back, and run the auction on one thread."""
-        market = replace(self.market, dataset=data)
+        market = replace(self.market, dataset=data.dataset, kept_bands=data.kept_bands)
         options = ClockOptions(threads=1, has_truthful_run=self.has_truthful_run)
         return api.run_mechanism(market, self.settings, options)
 
@@ -84,7 +92,7 @@ class StudyInputs:
     """
 
     def __init__(self, notices: Notices) -> None:
-        self.datasets: list[Dataset] = []
+        self.datasets: list[SharedData] = []
         self._dataset_indexes: dict[tuple[object, ...], int] = {}  # by what each was read from
         self._treatments: dict[str, Treatment] = {}
         self._hashes: dict[tuple[object, ...], object] = {}  # by treatment, or by run
@@ -109,7 +117,7 @@ class StudyInputs:
     def market(self, treatment: Treatment, seed: int) -> Market:
         """Build a run's market, which reads its values and other files."""
         settings = treatment.for_seed(seed)
-        dataset = self.datasets[self._dataset_index(treatment.data, settings)]
+        dataset = self.datasets[self._dataset_index(treatment.data, settings)].dataset
         market = build_market(dataset, settings, self._read_records)
         self._market_notices |= dict.fromkeys(market.notices)
         return market
@@ -135,7 +143,8 @@ class StudyInputs:
     def _prepare(self, key: RunKey) -> RunTask:
         treatment = self._treatments[key.treatment]
         settings = treatment.for_seed(key.seed)
-        market = replace(self.market(treatment, key.seed), dataset=cast(Dataset, None))
+        market = self.market(treatment, key.seed)
+        market = replace(market, dataset=cast(Dataset, None), kept_bands=KeptBands())
         index = self._dataset_index(treatment.data, settings)
         return RunTask(key, market, settings, index, treatment.has_truthful_run)
 
@@ -146,7 +155,7 @@ class StudyInputs:
             dataset = api.open_dataset(data, settings)
             if isinstance(data, Dataset):
                 dataset = _with_hash_of_contents(dataset)
-            self.datasets.append(dataset)
+            self.datasets.append(SharedData(dataset, KeptBands()))
             self._dataset_indexes[source] = len(self.datasets) - 1
         return self._dataset_indexes[source]
 

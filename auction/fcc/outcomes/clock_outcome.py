@@ -1,6 +1,6 @@
 """A finished clock auction as an `Outcome`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from auction.engine.airwaves import Airwaves, Check
@@ -26,7 +26,6 @@ from auction.results.outcome import Outcome
 from auction.results.timeouts import stage_timeout_payments, with_timeout_payments
 from auction.rules.scoring import Score
 from auction.settings.derived import USERS_CODE
-from repacker import Band, Constraints
 from repacker.files.satfc import srpk_lines
 from repacker.support.notices import Notices
 
@@ -191,14 +190,11 @@ def _hard_checks(
     Each is named for its row of `checks.csv` and its verdict.
     """
     files = {}
-    bands_by_stage: dict[int, Mapping[Band, Constraints]] = {}
     for number, check in enumerate(airwaves.log, 1):
         if check.plan is None:
             continue
-        if check.stage not in bands_by_stage:
-            stage = stages[check.stage - 1]
-            bands_by_stage[check.stage] = market.bands(stage.max_channel)
-        constraints = bands_by_stage[check.stage][check.band].only([*check.plan, check.station])
+        band = market.bands(stages[check.stage - 1].max_channel)[check.band]
+        constraints = band.only([*check.plan, check.station])
         interference_name = market.hashes.get("interference", "synthetic")[:16]
         lines = srpk_lines(constraints, check.plan, interference_name)
         files[f"{number:06}-{check.verdict}.srpk"] = "".join(lines)
