@@ -94,7 +94,9 @@ def listed(values: object, name: str) -> list[Any]:
 def wholes(values: object, name: str) -> list[int]:
     """Return a list of whole numbers, from anything that `listed` takes."""
     items = listed(values, name)
-    return [item if type(item) is int else whole(item, f"each of {name}") for item in items]
+    if set(map(type, items)) <= {int}:  # as they are for every domain of a national band
+        return list(items)
+    return [whole(item, f"each of {name}") for item in items]
 
 
 def mapped(
