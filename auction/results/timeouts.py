@@ -16,8 +16,8 @@ from repacker.bands import BandLabel
 # What is said of every draft result. The figures are those of docs/benchmarks.md.
 DRAFT_CAVEAT = (
     "the draft effort seeks plans and not proofs, so as a rule most of its payments are unproved; "
-    "on a model of the nation its cost was measured to be 2% higher than at the standard effort, "
-    "and 9% higher with the real bidders and VHF"
+    "on a model of the nation its mean cost was measured to be 1% higher than at the standard "
+    "effort, and 9% higher with the real bidders and VHF"
 )
 
 StationEvent = TypeVar("StationEvent", PathRow, CheckRow)

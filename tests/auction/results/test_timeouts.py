@@ -1,6 +1,7 @@
 """Which payments rest on a timeout. The checkers here are exact until they are made to run out."""
 
 import random
+import re
 from dataclasses import replace
 from types import SimpleNamespace
 
@@ -10,10 +11,11 @@ import auction
 import repacker
 from auction.engine import continuous, rounds
 from auction.engine.state import State, Status
+from auction.results.timeouts import DRAFT_CAVEAT
 from repacker import Limit, Result, Verdict
 from tests.auction.fcc.lots import goes_before
 from tests.auction.markets import STAGED, small_market, with_options
-from tests.support import co_channel, market
+from tests.support import ROOT, co_channel, market
 
 
 def running_out(when):
@@ -181,3 +183,11 @@ def test_a_check_that_only_passed_a_cutoff_is_no_timeout():
     run = auction.run(repacker.generate(80, 2), **settings)
     assert set(run.checks.query("verdict == 'timeout'").facility_id) & run.payments.keys()
     assert run.summary["timeout_payments"] == 0
+
+
+def test_the_drafts_figures_are_those_of_the_benchmark():
+    page = (ROOT / "docs" / "benchmarks.md").read_text(encoding="utf-8")
+    rows = [line for line in page.splitlines() if "The model" in line and "| `draft` |" in line]
+    ratios = [float(re.search(r"(\d\.\d{3}) \(", row)[1]) for row in rows]
+    one_stage, with_vhf = re.findall(r"(\d+)% higher", DRAFT_CAVEAT)
+    assert [f"{100 * ratio - 100:.0f}" for ratio in ratios] == [one_stage, one_stage, with_vhf]
