@@ -79,7 +79,7 @@ def _show(bench: Bench, data: Path, flags: Flags, seeds_by_effort: Mapping[str, 
 @default_style()
 def _plot(comparisons: Sequence[Comparison], file: Path) -> None:
     """Plot each effort's mean cost against its mean time, with a dot for each seed."""
-    figure, axes = new_axes("CPU seconds", "Cost above that of standard, on the same seed")
+    figure, axes = new_axes("CPU seconds", "Cost above that at standard")
     for (workload, each_effort, reference, _), color, marker in zip(
         comparisons, COLOURS, MARKERS, strict=False
     ):
