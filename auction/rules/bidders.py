@@ -55,7 +55,7 @@ class Licence:
         Returns:
             Its value at home less its value there, in dollars.
         """
-        return self.values.get(self.home, 0) - self.values.get(option, 0)
+        return self.value - self.values.get(option, 0)
 
 
 class Bid(NamedTuple):
