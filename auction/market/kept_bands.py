@@ -4,7 +4,7 @@ from collections.abc import Hashable, Mapping, Sequence
 
 from repacker import Constraints
 
-_MOST_KEPT = 6  # both VHF bands, and UHF in four stages; a national band takes about 15 MB
+_MOST_KEPT = 6  # both VHF bands, and UHF in four stages; a national band's arrays take 2-3 MB
 
 
 class KeptBands:
