@@ -197,6 +197,9 @@ class CityParameters:
     most_kept: int = 8  # A national run has no more crowded cities than this in play at one time.
     # A formula holds up to this many stations, so that its cores are small enough to prove again.
     most_in_formula: int = 200
+    # A narrow band's direct formula holds up to this many: room for the crowded parts of a national
+    # VHF band. More would slow every check.
+    most_in_direct: int = 400
     # A clique with at most this many unused channels gets a constraint that counts them.
     counted_slack: int = 2
     # Each such constraint slows every propagation. So a formula gains at most this many for each
@@ -222,6 +225,8 @@ class TurnParameters:
     # New York's hardest proofs, which are the direct formula's, come too late.
     slacken_after: int = 500
     slack_share: float = 0.7
+    # In a narrow band SAT also finds most of the plans, so a stuck search works for only this much.
+    narrow_slack_share: float = 0.15
     walk_share: float = 0.25  # A stuck search spends this fraction on walks in the whole plan.
     long_walk: int = 50_000  # Such a walk starts over after this many steps.
     # After this much work for each station the search seldom finds a plan, so it gives

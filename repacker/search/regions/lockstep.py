@@ -16,7 +16,7 @@ from repacker.search.answer import Answer
 from repacker.search.meter import Exhausted
 from repacker.search.parameters import CITIES, NARROW_BAND, TURNS
 from repacker.search.regions.long_search import LongSearch
-from repacker.search.regions.region_proof import CityProver, DirectProver
+from repacker.search.regions.region_proof import CityProver, DirectProver, NarrowBandProver
 from repacker.search.regions.region_search import Region, RegionSearch
 from repacker.search.station_check import StationCheck
 
@@ -45,7 +45,8 @@ class _Lockstep:
         self._region_search = RegionSearch(self.searching, check.neighbourhood)
         self._searchers_walk = LongSearch(self.searching, TURNS.long_walk)
         self._is_narrow = check.arrays.width <= NARROW_BAND
-        self._direct_prover = DirectProver(self.proving if self._is_narrow else self.searching)
+        self._direct_prover = DirectProver(self.searching)
+        self._narrow_band_prover = NarrowBandProver(self.proving)
         self._city_prover = CityProver(self.proving, check.meter.work_left)
         self._provers_walk = LongSearch(self.proving, TURNS.long_walk)
         self._searchers_time = 0  # what its meter may show when its present turn ends
@@ -74,7 +75,9 @@ class _Lockstep:
         search = self._region_search
         region = search.region() if self._is_stuck(TURNS.prove_after) else None
         wait_for_prover = self._start_proving(region, until)
-        if self._is_stuck(TURNS.slacken_after):
+        if self._is_narrow and region is not None:
+            work = int(work * TURNS.narrow_slack_share)
+        elif self._is_stuck(TURNS.slacken_after):
             work = int(work * TURNS.slack_share)
         self._searchers_time += work
         found = self._searching_side(region, work, self._searchers_time)
@@ -132,7 +135,7 @@ class _Lockstep:
         with suppress(Exhausted):
             answer = None if region is None else self._city_prover.advance(region, until)
             if answer is None and region is not None and self._is_narrow:
-                answer = self._direct_prover.advance(region, until)
+                answer = self._narrow_band_prover.advance(region, until)
             if answer is None:
                 return self._provers_walk.advance(until)
             if answer.core is not None:

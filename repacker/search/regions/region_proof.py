@@ -9,6 +9,7 @@ import numpy as np
 from repacker.search.answer import Answer
 from repacker.search.parameters import CITIES, NARROW_BAND, PROOF, WORK
 from repacker.search.path_lp import PathLp
+from repacker.search.plan_arrays import rows_of
 from repacker.search.regions.region_search import Region
 from repacker.search.sat.class_formula import ClassFormula
 from repacker.search.sat.formula import Formula
@@ -100,3 +101,36 @@ class DirectProver:
         if fits:
             return Answer("sat", formula.solution(self._check.arrays.empty_plan()))
         return Answer("sat", core=region.rows)
+
+
+class NarrowBandProver:
+    """SAT in the direct encoding, with one formula for all the checks of a narrow band.
+
+    Stations leave a VHF band too, so one that waits there needs a new proof again and again. Each
+    is much like the last, which the solver remembers.
+    """
+
+    def __init__(self, check: StationCheck) -> None:
+        self._check = check
+        self._region_size = 0
+
+    def advance(self, region: Region, until: int) -> Answer | None:
+        """Work on the region, and the formula's other members, until the meter shows `until`."""
+        check = self._check
+        if len(region.rows) != self._region_size:
+            self._region_size = len(region.rows)
+            self._formula = check.formulas.direct(check.arrays, region.rows, check.meter)
+            self._formula.prepare(region.preferred, check.meter)
+        formula = self._formula
+        on_air = formula.member & check.member
+        on_air[region.rows] = False
+        asked = np.concatenate([region.rows, rows_of(on_air)])
+        absent = formula.member & ~check.member
+        assumptions = (-formula.selector[absent]).tolist() + formula.selector[asked].tolist()
+        most_work = until - check.meter.spent
+        fits = solve(formula.solver, check.meter, assumptions, most_work, WORK.direct_propagation)
+        if fits is None:
+            return None
+        if fits:
+            return Answer("sat", formula.solution(check.arrays.empty_plan()))
+        return Answer("sat", core=asked[formula.core()[asked]])

@@ -12,7 +12,9 @@ from repacker.constraints import Constraints
 from repacker.kernels.arrays import Flags, Floats, Ints, Longs
 from repacker.search.meter import WorkMeter
 from repacker.search.parameters import CITIES, WORK
+from repacker.search.plan_arrays import PlanArrays
 from repacker.search.sat.class_formula import ClassFormula
+from repacker.search.sat.formula import Formula
 from repacker.search.sat.region_rules import RegionRules
 
 
@@ -24,11 +26,12 @@ class _Namers(NamedTuple):
 
 
 class KeptFormulas:
-    """The class formulas of one checker, the most lately used first."""
+    """A checker's class formulas, the most lately used first, or a narrow band's direct formula."""
 
     def __init__(self, constraints: Constraints) -> None:
         self._constraints = constraints
         self._formulas: list[ClassFormula] = []
+        self._direct: Formula | None = None
 
     def __reduce__(self) -> tuple[type, tuple[Constraints]]:
         """Pickle it empty, as a solver cannot be pickled."""
@@ -36,7 +39,19 @@ class KeptFormulas:
 
     def has(self, row: int) -> bool:
         """Return whether the row is in any of the formulas."""
+        if self._direct is not None and self._direct.member[row]:
+            return True
         return any(row in formula.rows for formula in self._formulas)
+
+    def direct(self, arrays: PlanArrays, region: Ints, meter: WorkMeter) -> Formula:
+        """Return the direct formula, with the region in it. One that is full starts over."""
+        formula = self._direct
+        self._direct = None  # meanwhile, so that an interrupt leaves none half made
+        if formula is None or len(np.union1d(formula.rows, region)) > CITIES.most_in_direct:
+            formula = Formula(arrays)
+        formula.add(region, meter, required=False)
+        self._direct = formula
+        return formula
 
     def posed(
         self, region: Ints, member: Flags, newcomer: int, meter: WorkMeter, work_left: float
