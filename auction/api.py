@@ -36,6 +36,7 @@ from repacker.kernels import loading
 from repacker.solvers.checkers import kernels_of_checker
 from repacker.support import arguments
 from repacker.support.display import money
+from repacker.support.garbage import seldom_collected
 from repacker.support.notices import Notices, print_notice
 
 if TYPE_CHECKING:
@@ -81,7 +82,8 @@ def run(
     checked = checked_settings({**settings, "mechanism": "clock"})
     if bidder is not None and checked["withhold"]:
         raise InputError("withhold takes no custom bidder")
-    market = build_market(open_dataset(data, checked), checked)
+    with seldom_collected():
+        market = build_market(open_dataset(data, checked), checked)
     if isinstance(bidder, Withholding):
         bidder = with_ids_only(bidder, CallSigns.of(market.dataset.stations))
         bidder.refuse_unknown(market.dataset.constraints.index)
@@ -180,11 +182,12 @@ def run_mechanism(
     if started is None:
         _load_kernels(settings)
         started = time.perf_counter()
-    if settings["mechanism"] == "vcg":
-        outcome = run_vcg(market, settings, VcgOptions(), options.threads)
-    else:
-        outcome = run_clock(market, settings, options)
-    return _with_blockers_and_timing(outcome, market, settings, started)
+    with seldom_collected():
+        if settings["mechanism"] == "vcg":
+            outcome = run_vcg(market, settings, VcgOptions(), options.threads)
+        else:
+            outcome = run_clock(market, settings, options)
+        return _with_blockers_and_timing(outcome, market, settings, started)
 
 
 def _load_kernels(settings: Settings) -> float:

@@ -16,6 +16,7 @@ import click
 from repacker.cli.help import Command, Topics, example
 from repacker.files.layouts import LAYOUT_HELP, LAYOUTS
 from repacker.support.errors import InputError, printable
+from repacker.support.garbage import seldom_collected
 from repacker.support.limits import MAX_CHANNEL, MAX_WHOLE
 
 # Exit codes.
@@ -82,8 +83,9 @@ def run_command(command: click.Command) -> NoReturn:
     """Run a command line, and exit with its code."""
     _prepare_streams()
     _tune_interpreter()
-    code = _exit_code_of(command)
-    gc.freeze()  # spares the interpreter a last sweep of the compiler's objects
+    with seldom_collected():
+        code = _exit_code_of(command)
+        gc.freeze()  # spares the interpreter a last sweep of the compiler's objects
     sys.exit(code)
 
 
@@ -117,8 +119,6 @@ def _exit_code_of(command: click.Command) -> int:
 
 def _tune_interpreter() -> None:
     """Make the settings that speed a command up, which a library must leave to its caller."""
-    # Importing and reading make many objects and no garbage.
-    gc.set_threshold(200_000, 20, 100)
     # A search that is back from a kernel must not wait for the prover.
     sys.setswitchinterval(0.0005)
     # OpenBLAS's threads are unused here, and slow to start.
