@@ -1,6 +1,7 @@
 """A finished clock auction as an `Outcome`."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 from auction.engine.airwaves import Airwaves, Check
@@ -190,10 +191,11 @@ def _hard_checks(
     Each is named for its row of `checks.csv` and its verdict.
     """
     files = {}
+    bands_of_stage = cache(lambda stage: market.bands(stages[stage - 1].max_channel))
     for number, check in enumerate(airwaves.log, 1):
         if check.plan is None:
             continue
-        band = market.bands(stages[check.stage - 1].max_channel)[check.band]
+        band = bands_of_stage(check.stage)[check.band]
         constraints = band.only([*check.plan, check.station])
         interference_name = market.hashes.get("interference", "synthetic")[:16]
         lines = srpk_lines(constraints, check.plan, interference_name)
