@@ -9,7 +9,7 @@ from repacker.kernels import placing
 from repacker.kernels.arrays import OFF_AIR, Ints
 from repacker.search.answer import Answer
 from repacker.search.parameters import PORTFOLIO
-from repacker.search.plan_arrays import PlanArrays, highest_first
+from repacker.search.plan_arrays import PlanArrays, highest_first, rows_of
 from repacker.search.station_check import Start, StationCheck
 
 
@@ -48,11 +48,12 @@ class Memory:
             oldest = next(iter(self._plans))
             del self._plans[oldest]
 
-    def keep_moves(self, arrays: PlanArrays, row: int, channels: Mapping[int, int]) -> None:
-        """Keep the moves that made room for the station in the latest plan."""
-        rows = arrays.constraints.rows(channels)
-        columns = np.fromiter(channels.values(), np.int32) - arrays.constraints.first_channel
-        self._moves[row] = _Moves(rows, columns, dict(channels))
+    def keep_moves(
+        self, arrays: PlanArrays, row: int, columns: Ints, channels: Mapping[int, int]
+    ) -> None:
+        """Keep the moves that make room for the station: from the latest plan to `columns`."""
+        rows = rows_of(columns != arrays.columns)
+        self._moves[row] = _Moves(rows, columns[rows], dict(channels))
 
     def earlier_moves(self, arrays: PlanArrays, row: int) -> dict[int, int] | None:
         """Return the station's last moves, if they are verified to make room in the latest plan."""

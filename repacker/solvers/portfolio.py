@@ -107,8 +107,8 @@ class Portfolio(GreedyChecker):
 
     def _result_of(self, answer: Answer, newcomers: Ints, work: int) -> Result:
         result = super()._result_of(answer, newcomers, work)
-        if result.feasible and len(newcomers) == 1:
-            self._memory.keep_moves(self.arrays, newcomers.item(), result.moves)
+        if answer.columns is not None and len(newcomers) == 1:
+            self._memory.keep_moves(self.arrays, newcomers.item(), answer.columns, result.moves)
         return result
 
     def decide(self, columns: Ints, waiting: Ints, meter: WorkMeter) -> Answer:
