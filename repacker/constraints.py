@@ -230,7 +230,7 @@ class Constraints(Summarised):
             For each row, whether its domain is larger than the sum of the most channels that
             each rival can deny it. A station for which this is False may still always fit.
         """
-        denied_by_link = self.worst * rivals[self.peer]  # 0 where the peer is no rival
+        denied_by_link = self.worst * rivals.take(self.peer)  # 0 where the peer is no rival
         most_denied = np.bincount(self.subject, weights=denied_by_link, minlength=len(rivals))
         return most_denied < self.sizes
 
@@ -248,8 +248,8 @@ class Constraints(Summarised):
             InputError: If a station of the plan has no domain.
         """
         column_of = self._columns_in(plan)
-        links = links[column_of[self.peer[links]] >= 0]  # those whose peer is on the air
-        peer_columns = column_of[self.peer[links]]
+        links = links[(column_of >= 0).take(self.peer[links])]  # those whose peer is on the air
+        peer_columns = column_of.take(self.peer[links])
         rules = self.rule[links, peer_columns]
         free = self.domain.copy()
         for bit in _BITS:
@@ -394,7 +394,7 @@ class Constraints(Summarised):
     def _columns_in(self, plan: Mapping[int, int]) -> NDArray[np.int64]:
         """Return each row's column in a plan, or -1 for a station that is off the air."""
         column_of = np.full(len(self.ids), -1)
-        column_of[self.rows(plan)] = [channel - self.first_channel for channel in plan.values()]
+        column_of[self.rows(plan)] = np.fromiter(plan.values(), np.int64) - self.first_channel
         return column_of
 
     def _bits_within_domain(self) -> NDArray[np.uint8]:

@@ -142,7 +142,8 @@ class State:
 
     def having(self, *statuses: Status) -> list[Participant]:
         """Return the participants that have any of these statuses."""
-        return [participant for participant in self.participants if participant.status in statuses]
+        wanted = set(statuses)
+        return [participant for participant in self.participants if participant.status in wanted]
 
     def cost(self, *statuses: Status) -> int:
         """Return the sum of the prices of the participants that have any of these statuses."""

@@ -16,9 +16,10 @@ def release_unneeded(state: State, bands: Mapping[Band, Constraints]) -> bool:
     all its neighbours who are in the band or may yet move there, or be packed in a later stage.
     """
     exits_before = len(state.rejected)
+    active = state.having(*ACTIVE)
     for band, constraints in bands.items():
         always_fits = constraints.always_fits(_possible_rivals(state, band, constraints))
-        for participant in state.having(*ACTIVE):
+        for participant in active:
             if participant.home is band and always_fits[constraints.index[participant.station]]:
                 result = state.check_at_home(participant)
                 if result.feasible:
