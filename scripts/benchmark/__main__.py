@@ -61,7 +61,7 @@ _FOLDER = click.Path(path_type=Path, resolve_path=True)
 @click.option(
     "--seeds", type=click.IntRange(1, 100), default=100, help="The most seeds for a section."
 )
-@click.option("--resume", is_flag=True, help="Reuse the whole auctions already measured in --out.")
+@click.option("--resume", is_flag=True, help="Reuse the runs and checks measured in --out.")
 @click.option("--check-seconds", default=10.0, help="The limit on a recorded check.")
 @click.option("--baseline", type=_FOLDER, help="A checkout of another release, to run beside this.")
 def main(

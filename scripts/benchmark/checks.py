@@ -3,7 +3,8 @@
 import shutil
 from bisect import bisect
 from collections.abc import Mapping
-from itertools import compress
+from hashlib import sha256
+from itertools import compress, product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -31,8 +32,9 @@ _Answers = Mapping[str, list[_Replayed]]  # by solver, in the order of the check
 
 def recorded_checks(bench: Bench) -> None:
     longest = 1.0 if bench.quick else bench.check_seconds
-    streams = {name: bench.new_folder() / "checks.pickle" for name in _RUNS}
-    recordings = _record(bench, streams)
+    data = bench.market("ny-2015" if bench.quick else "us-2013")
+    streams = {name: bench.out / f"checks-{data.name}-{name}.pickle" for name in _RUNS}
+    recordings = _record(bench, data, streams)
     answers = _replay(bench, list(streams.values()), longest)
     uniform = [flag for run in recordings for flag in run.result["uniform"]]
     hard = [flag for run in recordings for flag in run.result["hard"]]
@@ -42,13 +44,12 @@ def recorded_checks(bench: Bench) -> None:
     _plot(_only(answers, hard), longest, bench.out / "runtimes.png")
 
 
-def _record(bench: Bench, streams: Mapping[str, Path]) -> list[Measured]:
+def _record(bench: Bench, data: Path, streams: Mapping[str, Path]) -> list[Measured]:
     """Save a uniform sample of each run's checks, and some more of its hard ones."""
-    data = bench.market("ny-2015" if bench.quick else "us-2013")
     sample = 10 if bench.quick else 250
     more_hard = 2 if bench.quick else 30
     commands = {
-        name: worker("record", data, settings, sample, more_hard, streams[name])
+        streams[name].stem: worker("record", data, settings, sample, more_hard, streams[name])
         for name, settings in _RUNS.items()
     }
     return list(bench.on_one_core_each(commands).values())
@@ -59,10 +60,16 @@ def _replay(bench: Bench, streams: list[Path], seconds: float) -> _Answers:
     if not shutil.which("clasp"):
         print("\nclasp is left out, as it is not installed (Debian: apt install clasp).")
         solvers.remove("clasp")
-    commands = {name: worker("replay", name, streams, seconds) for name in solvers}
-    answers = {}
+    commands = {}
+    solver_of = {}
+    for solver, stream in product(solvers, streams):
+        digest = sha256(stream.read_bytes()).hexdigest()[:12]  # so a new recording is replayed anew
+        name = f"{stream.stem}-{digest}-{solver}-{seconds:g}"
+        commands[name] = worker("replay", solver, stream, seconds)
+        solver_of[name] = solver
+    answers: dict[str, list[_Replayed]] = {solver: [] for solver in solvers}
     for name, run in bench.on_one_core_each(commands).items():
-        answers[name] = [_Replayed(*check) for check in run.result["checks"]]
+        answers[solver_of[name]] += [_Replayed(*check) for check in run.result["checks"]]
     return answers
 
 

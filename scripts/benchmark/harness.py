@@ -36,7 +36,7 @@ class Bench:
     seeds: int
     check_seconds: float
     baseline: Path | None  # a checkout of another release, to run side by side
-    resume: bool  # whether to reuse the whole auctions that `out` has a record of
+    resume: bool  # whether to reuse the measurements that `out` has a record of
 
     def market(self, name: str) -> Path:
         return self.data / name
@@ -121,10 +121,25 @@ class Bench:
             print(json.dumps({"command": words, "code": str(code), **found._asdict()}), file=log)
         return found
 
+    def measure_once(
+        self, name: str, command: Command, core: int, code: Path | None = None
+    ) -> Measured:
+        """Measure the command and keep a record by this name, or when resuming read that record."""
+        record = self.out / "runs" / f"{name.replace('/', '_')}.json"
+        if self.resume and record.exists():
+            return Measured(**json.loads(record.read_text()))
+        measured = self.measure(command, core, code)
+        record.parent.mkdir(exist_ok=True)
+        record.write_text(json.dumps(measured._asdict()))
+        return measured
+
     def on_one_core_each(self, commands: Mapping[str, Command]) -> dict[str, Measured]:
-        """Measure the commands, `jobs` at a time, each pinned to a core of its own."""
-        measured = self.spread_over_cores(self.measure, commands.values())
-        return dict(zip(commands, measured, strict=True))
+        """Call `measure_once` with each name and command, `jobs` at a time, on a core each."""
+
+        def measure(name: str, core: int) -> Measured:
+            return self.measure_once(name, commands[name], core)
+
+        return dict(zip(commands, self.spread_over_cores(measure, commands), strict=True))
 
     def spread_over_cores(
         self, measure: Callable[[Item, int], Measured], items: Iterable[Item]

@@ -108,14 +108,9 @@ def _measure(bench: Bench, workload: Workload, run: _Run, core: int) -> Measured
     words = [workload.data.name if workload.data else "synthetic"]
     words += [f"{name}={value}" for name, value in settings.items()]
     words.append("baseline" if run.is_baseline else "ours")
-    record = bench.out / "runs" / f"{'-'.join(words).replace('/', '_')}.json"
-    if bench.resume and record.exists():
-        return Measured(**json.loads(record.read_text()))
     command = [Path(timed_run.__file__), workload.data or "", json.dumps(settings, default=str)]
-    measured = bench.measure(command, core, bench.baseline if run.is_baseline else None)
-    record.parent.mkdir(exist_ok=True)
-    record.write_text(json.dumps(measured._asdict()))
-    return measured
+    code = bench.baseline if run.is_baseline else None
+    return bench.measure_once("-".join(words), command, core, code)
 
 
 def print_table(title: str, comparisons: Sequence[Comparison]) -> None:

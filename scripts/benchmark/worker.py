@@ -61,20 +61,19 @@ def record(data: str, settings: dict[str, Any], sample: int, more_hard: int, out
     return {"uniform": [i in uniform for i in order], "hard": [i in hard for i in order]}
 
 
-def replay(solver: str, streams: list[str], seconds: float) -> object:
+def replay(solver: str, stream: str, seconds: float) -> object:
     """Each check's verdict and time. A solver is set up, and given the plan, outside the time."""
     from scripts.benchmark.peers import make_solver
 
+    constraints, checks = pickle.loads(Path(stream).read_bytes())
+    checker = make_solver(solver, constraints, Limit(timeout=seconds))
     found = []
-    for stream in streams:
-        constraints, checks = pickle.loads(Path(stream).read_bytes())
-        checker = make_solver(solver, constraints, Limit(timeout=seconds))
-        for plan, station in checks:
-            checker.check(plan, ())
-            started = time.perf_counter()
-            verdict = checker.check(plan, (station,)).verdict
-            spent = time.perf_counter() - started
-            found.append((verdict if spent <= seconds else Verdict.TIMEOUT, spent))
+    for plan, station in checks:
+        checker.check(plan, ())
+        started = time.perf_counter()
+        verdict = checker.check(plan, (station,)).verdict
+        spent = time.perf_counter() - started
+        found.append((verdict if spent <= seconds else Verdict.TIMEOUT, spent))
     return {"checks": found}
 
 

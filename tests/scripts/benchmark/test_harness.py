@@ -32,3 +32,13 @@ def test_the_benchmark_measures_a_commands_memory_and_not_its_own(tmp_path):
     assert large.megabytes - small.megabytes == pytest.approx(100, abs=10)
     with pytest.raises(RuntimeError, match="invalid literal"):
         bench.measure(["hold", "much"], code=tmp_path)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the benchmark needs Linux")
+@pytest.mark.parametrize(("resume", "expected"), [(True, "first"), (False, "second")])
+def test_a_measurement_is_reused_only_when_resuming(tmp_path, resume, expected):
+    bench = Bench(tmp_path, tmp_path, True, 1, 1, 1, None, resume)
+    script = tmp_path / "say.py"
+    script.write_text("import sys; print(sys.argv[1])")
+    bench.on_one_core_each({"a/b": [script, "first"]})
+    assert bench.on_one_core_each({"a/b": [script, "second"]})["a/b"].result.strip() == expected
