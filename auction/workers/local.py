@@ -51,7 +51,9 @@ def run_locally(
             if not ready:
                 yield None
             for worker in ready:
-                yield pool.collect(worker)
+                finished = pool.collect(worker)
+                yield from pool.hand_out(tasks)  # so that it works while the caller saves this
+                yield finished
     finally:
         pool.stop()
 

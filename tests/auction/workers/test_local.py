@@ -1,6 +1,8 @@
 import subprocess
 import sys
+from contextlib import closing
 from multiprocessing import connection
+from typing import NamedTuple
 
 import pytest
 
@@ -51,3 +53,19 @@ def test_no_wait_takes_more_handles_than_windows_allows(monkeypatch):
     for at in (0, 64, 129):
         theirs[at].send("done")
     assert local._readable_pipes(ours) == [ours[0], ours[64], ours[129]]
+
+
+class Echo(NamedTuple):
+    key: int
+    dataset_index: int = 0
+
+    def perform(self, data):
+        return self.key + data
+
+
+def test_a_worker_has_its_next_task_before_the_caller_has_its_result():
+    tasks = iter([Echo(1), Echo(2), Echo(3)])
+    with closing(local.run_locally(tasks, [10], workers=1)) as results:
+        assert next(filter(None, results)) == (1, 11)
+        assert list(tasks) == [Echo(3)]
+        assert list(filter(None, results)) == [(2, 12)]
