@@ -71,6 +71,8 @@ class Allowance(NamedTuple):
         small_market_work: What a small market has on top of `run_work`.
         small_market_share: In a small market a check gets this share too, whatever its stake.
         loss_weight: How much the work lost on timeouts near a station counts against its check.
+        slight_share: The fraction of its work that a check gets below `BUDGET.slight_stake`.
+        narrow_share: The fraction of its share of the budget that a check in a narrow band gets.
     """
 
     run_work: float
@@ -81,18 +83,22 @@ class Allowance(NamedTuple):
     small_market_work: float
     small_market_share: float
     loss_weight: float
+    slight_share: float = 1
+    narrow_share: float = 1
 
 
 # `draft` spreads its work thinly, as a plan that can be found at all is mostly found soon.
 _DRAFT = Allowance(
-    run_work=8e6,
-    least_work=4_500,
+    run_work=6e6,
+    least_work=3_500,
     least_narrow_work=1_500,
     leverage=0.33,
     stake_power=0.7,
     small_market_work=0,
     small_market_share=0,
     loss_weight=2,
+    slight_share=0.3,  # such checks would take a fifth of a run in four stages, and save nothing
+    narrow_share=0.1,  # a plan in VHF is found at once or not at all
 )
 # `standard` favors the expensive stations, since more work settles few of the cheap ones. A typical
 # national run spends a third of the budget, so the hardest takes less than three times as long.
@@ -135,6 +141,8 @@ class BudgetParameters:
     # Each later stage and each VHF band adds this fraction to the budget. It is less than a whole
     # one, since only the stage that closes the auction has much at stake.
     for_each_extra: float = 0.35
+    # Most checks with less at stake than this are those of stages that cannot close.
+    slight_stake: float = 5e-5
     most_share: float = 0.5  # No check takes more of what is left, or one could drain it.
     small_market: int = 250  # A market of up to this many stations is small.
     # Above that, a small market's work and share fall with this power of the size: there are more
@@ -194,7 +202,9 @@ class CityParameters:
     # A kept formula is reused if its namers rate above this fraction of the best clique's rating.
     # What its solver has learned makes up for the difference.
     merit_to_keep: float = 0.6
-    most_kept: int = 8  # A national run has no more crowded cities than this in play at one time.
+    # A national run seldom has more crowded cities than this in play at one time, and a formula
+    # that has been worked hard takes about 25 MB.
+    most_kept: int = 6
     # A formula holds up to this many stations, so that its cores are small enough to prove again.
     most_in_formula: int = 200
     # A narrow band's direct formula holds up to this many: room for the crowded parts of a national

@@ -41,7 +41,9 @@ class WorkBudget:
         if lost := allowance.loss_weight * lost_nearby:
             work *= work / (work + lost)
         if channels <= NARROW_BAND:
-            return allowance.least_narrow_work + work
+            return allowance.least_narrow_work + work * allowance.narrow_share
+        if stake < BUDGET.slight_stake:
+            return (allowance.least_work + work) * allowance.slight_share
         return allowance.least_work + work
 
     def charge(self, work: int) -> None:

@@ -31,7 +31,17 @@ def work_given(stakes, stations=2_499, channels=(14, 30), effort="standard", pai
 def test_work_rises_with_the_stake(effort):
     work = [work_given([stake], effort=effort)[0] for stake in (1e-9, 1e-4, 1e-3, 1e-2)]
     assert work == sorted(set(work))
-    assert work[0] >= BUDGET.allowances[effort].least_work
+    assert work[1] >= BUDGET.allowances[effort].least_work
+
+
+def test_only_a_draft_skimps_on_a_slight_stake_and_on_a_narrow_band():
+    def work(stake, effort, channels=(14, 30)):
+        return work_given([stake], effort=effort, channels=channels)[0]
+
+    assert 0 < work(1e-9, "draft") < BUDGET.allowances["draft"].least_work / 2
+    assert work(1e-9, "standard") >= BUDGET.allowances["standard"].least_work
+    assert work(0.01, "draft", channels=(7, 13)) < work(0.01, "draft") / 5
+    assert work(0.01, "standard", channels=(7, 13)) > work(0.01, "standard")
 
 
 def test_a_check_without_a_stake_gets_the_efforts_work_and_costs_the_budget_nothing():
