@@ -17,7 +17,7 @@ from repacker.bands import BandLabel
 DRAFT_CAVEAT = (
     "the draft effort seeks plans and not proofs, so as a rule most of its payments are unproved; "
     "on a model of the nation its mean cost was measured to be 1% higher than at the standard "
-    "effort, and 9% higher with the real bidders and VHF"
+    "effort, and 5% higher with the real bidders and VHF"
 )
 
 StationEvent = TypeVar("StationEvent", PathRow, CheckRow)
