@@ -10,12 +10,14 @@ import signal
 import sys
 import threading
 from collections.abc import Generator, Hashable, Iterator, Sequence
+from contextlib import suppress
 from multiprocessing.connection import Connection, wait
 from multiprocessing.process import BaseProcess
 from types import ModuleType
 from typing import Any, TypeAlias
 
 from auction.workers.task import POLL_SECONDS, Finished, Task, attempt
+from repacker.support.garbage import seldom_collected
 
 _MOST_IN_A_WAIT = 60  # pipes; on Windows one wait takes at most 63 handles
 
@@ -172,13 +174,11 @@ def _serve(pipe: _Pipe) -> None:
     """Be a worker: receive the large inputs, then perform tasks until the pipe closes."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     threading.Thread(target=_leave_with_parent, daemon=True).start()
-    try:
+    with seldom_collected(), suppress(EOFError, OSError):
         datasets = pipe.recv()
         while True:
             task = pipe.recv()
             pipe.send(attempt(task, datasets[task.dataset_index]))
-    except (EOFError, OSError):
-        return
 
 
 def _leave_with_parent() -> None:
