@@ -112,6 +112,6 @@ def _plot(answers: _Answers, longest: float, file: Path) -> None:
         percents = [100 * decided / total for decided in range(len(times) + 1)]
         axes.step([*times, longest], percents, line, color=color, label=name)
     axes.set(xscale="log", xlabel="Seconds", ylabel="Hard checks decided (%)", ylim=(0, 100))
-    axes.legend(loc="lower right")
+    axes.legend(loc="upper left")
     axes.grid(color="#e8e8e8")
     figure.savefig(file, dpi=110)
