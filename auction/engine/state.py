@@ -37,8 +37,8 @@ GONE = (Status.EXITED, Status.NOT_NEEDED)  # they are back in their home bands f
 # follow, or the station waits after a timeout and is checked in every round. Some stake remains,
 # because the station keeps its price meanwhile.
 _ASKED_AGAIN_DISCOUNT = 100
-# A station that has a free channel adds this share of its price to the exposure. That is about what
-# such stations end up being paid, and it keeps the first rounds' few checks from taking everything.
+# A station that has a free channel adds this share of its price to the exposure. Most such stations
+# will exit, but some share keeps the first rounds' few checks from taking everything.
 _ROOMY_SHARE = 0.05
 
 
