@@ -115,10 +115,10 @@ class _Shrinker:
         """Return whether SAT can place the members, or None if `most_work` was not enough."""
         formula = self._formula
         meter = self._walker.meter
-        formula.add(rows_of(member), meter, required=False)
+        rows = rows_of(member)
+        formula.add(rows, meter, required=False)
         formula.prepare(start, meter)
-        others_are_off = (-formula.selector[formula.member & ~member]).tolist()
-        assumptions = others_are_off + formula.selector[member].tolist()
+        assumptions = formula.assuming_only(rows)
         end = meter.spent + most_work
         fits = None
         while fits is None and meter.spent < end:

@@ -125,8 +125,7 @@ class NarrowBandProver:
         on_air = formula.member & check.member
         on_air[region.rows] = False
         asked = np.concatenate([region.rows, rows_of(on_air)])
-        absent = formula.member & ~check.member
-        assumptions = (-formula.selector[absent]).tolist() + formula.selector[asked].tolist()
+        assumptions = formula.assuming_only(asked)
         most_work = until - check.meter.spent
         fits = solve(formula.solver, check.meter, assumptions, most_work, WORK.direct_propagation)
         if fits is None:

@@ -65,6 +65,14 @@ class Formula:
         self._count_new_cliques(meter)
         self.solver.set_phases(phases(self.variable, self.rows, start))
 
+    def assuming_only(self, rows: Ints) -> list[int]:
+        """Return the assumptions that only these members are on the air, in this order."""
+        others = self.member.copy()
+        others[rows] = False
+        switched_off: list[int] = (-self.selector[others]).tolist()
+        switched_on: list[int] = self.selector[rows].tolist()
+        return switched_off + switched_on
+
     def solution(self, columns: Ints) -> Ints:
         """Return a copy of the plan, with the members as the last solution has them."""
         return decoded(self.solver.get_model(), self.variable, self.rows, columns)
