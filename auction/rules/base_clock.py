@@ -23,7 +23,7 @@ def exact(number: float) -> Fraction:
 
 
 class Reading(Fraction):
-    """An exact reading of a clock that is quick to compare with another.
+    """An exact reading of a clock that is quick to compare with another, or with a float.
 
     Late readings can have thousands of digits, and comparing two fractions multiplies those.
     Rounding never reverses an order, so two readings whose floats differ are ordered by the floats.
@@ -49,6 +49,8 @@ class Reading(Fraction):
         return self._compare(operator.ge, other)
 
     def _compare(self, holds: Callable[[Any, Any], bool], other: Any) -> bool:
+        if isinstance(other, float) and other != self._rounded:
+            return holds(self._rounded, other)
         if not isinstance(other, Reading):
             return holds(Fraction(self), other)
         if self._rounded != other._rounded or self == other:

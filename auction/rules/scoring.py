@@ -3,6 +3,7 @@
 `score` and `offer` are called for each station in each round, so they make few calls of their own.
 """
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
@@ -13,6 +14,8 @@ from repacker.support import arguments
 
 Score = Fraction | float
 T = TypeVar("T")
+
+_MOST_GUESSES = 8  # by interpolation; a linear score needs two or three, and a smooth one about six
 
 
 def last_true(holds: Callable[[int], bool], low: int, high: int) -> int:
@@ -29,6 +32,33 @@ def last_true(holds: Callable[[int], bool], low: int, high: int) -> int:
         else:
             high = middle
     return low
+
+
+def highest_bid_within(score: Callable[[int], Score], clock: Score, price: int) -> int:
+    """Find the highest bid up to the price that scores no more than the clock, or else 0.
+
+    Each guess lies on the line through the last two scores, the first of which is taken to be 0 for
+    a bid of 0. Bisection finishes whatever the guesses leave open.
+    """
+    low, high = 0, price
+    earlier_bid, earlier_score = 0, 0.0
+    bid = price
+    for _ in range(1 + _MOST_GUESSES):
+        its_score = score(bid)
+        if its_score <= clock:
+            low = bid
+        else:
+            high = bid - 1
+        if low >= high:
+            return low
+        try:
+            slope = (float(its_score) - earlier_score) / (bid - earlier_bid)
+            guess = bid + math.floor((float(clock) - float(its_score)) / slope)
+        except (ArithmeticError, ValueError):  # the score is flat here, or not finite
+            break
+        earlier_bid, earlier_score = bid, float(its_score)
+        bid = min(max(guess, low + 1), high)
+    return last_true(lambda bid: score(bid) <= clock, low, high)
 
 
 def bidder_id(value: object, name: str) -> Any:
@@ -81,7 +111,7 @@ class Scoring(ABC):
         Returns:
             The highest bid, up to the current price, that scores no more than the clock, or else 0.
         """
-        return last_true(lambda bid: self.score(bidder, bid, rejected) <= clock, 0, price)
+        return highest_bid_within(lambda bid: self.score(bidder, bid, rejected), clock, price)
 
     def schedule(self) -> Sequence[Score]:
         """List the readings of a clock that runs in rounds.

@@ -1,8 +1,12 @@
+import math
+import random
+from fractions import Fraction
+
 import pytest
 
 import auction
 from auction.rules.base_clock import FCC_CLOCK
-from auction.rules.scoring import Weighted
+from auction.rules.scoring import Weighted, highest_bid_within
 from tests.support import co_channel, market, records
 
 
@@ -40,3 +44,32 @@ def test_a_schedule_of_ones_own_sets_the_opening_offers(tmp_path, clock, opening
     # One station wins at its opening offer, unless a continuous clock stops at station 2's value.
     assert run.cost == (150_001 if (clock, opening) == ("continuous", 2000) else 1000 * opening)
     assert auction.audit(given["data"], run).faults == ()
+
+
+SHAPES = {
+    "linear": lambda bid: bid / 7,
+    "exact": lambda bid: Fraction(bid, 3),
+    "affine": lambda bid: max(bid - 150, 0),
+    "convex": lambda bid: bid**3 / 1e5,
+    "concave": lambda bid: 100 * math.log(bid),  # which a bid of 0 would break
+    "steps": lambda bid: bid // 50 * 100,
+    "flat": lambda bid: 400,
+    "capped": lambda bid: bid if bid < 200 else math.inf,
+    "huge": lambda bid: bid * 10**400,
+}
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_the_highest_bid_is_that_of_trying_every_bid(shape):
+    score, draw = SHAPES[shape], random.Random(1)
+    for clock in [*FCC_CLOCK.prices(), 400.0, math.inf]:
+        price = draw.randint(1, 1500)
+        within = [bid for bid in range(1, price + 1) if score(bid) <= Fraction(min(clock, 10**500))]
+        due = price if clock == math.inf else max(within, default=0)
+        assert highest_bid_within(score, clock, price) == due
+
+
+def test_a_linear_score_is_inverted_in_three_calls():
+    asked = []
+    offer = highest_bid_within(lambda bid: asked.append(bid) or bid / 1234.5, 812.25, 10**9)
+    assert (offer, len(asked)) == (1_002_722, 3)
