@@ -14,6 +14,7 @@ from .general.price_rules import (
 from .report.page import plots, write_report
 from .results.outcome import Outcome
 from .results.run_folder import load_run
+from .rules.auction_view import AuctionView
 from .rules.bidders import Bid, Bidder, Licence, Truthful, Withholding
 from .rules.paper_scoring import CliqueByClique, VirtualCost, Yardstick, monopsony_price
 from .rules.scoring import Scoring, Weighted
@@ -26,6 +27,7 @@ from .study.withholding import withhold
 
 __version__: str
 __all__ = [
+    "AuctionView",
     "Audit",
     "Award",
     "Bid",

@@ -1,10 +1,11 @@
 """One stage of the continuous clock, which is the paper's direct auction (section 5)."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 from auction.engine.state import ACTIVE, Participant, State, Status
 from auction.rules.scoring import Score, Scoring, last_true
-from repacker import Band, Result
+from auction.rules.scoring_checks import follows_auction
+from repacker import Band, InputError, Result
 from repacker.support import arguments
 
 
@@ -18,15 +19,22 @@ def run_continuous(state: State, scoring: Scoring) -> None:
     for participant in state.having(Status.PENDING_CATCH_UP):
         state.mark(participant, Status.BIDDING, "caught up")
     bids = {participant: _sealed_bid(state, participant) for participant in active}
+
+    def score_of(participant: Participant) -> Score:
+        return scoring.score(participant.station, bids[participant], state.rejected)
+
+    is_static = scoring.static and not follows_auction(scoring)
     ranking: list[Participant] = []
     while rooms := still_fitting(state, active):
-        if scoring.static and ranking:
+        if not is_static:  # each exit may change the scores, so only the highest matters
+            ranking = [max(rooms, key=score_of)]
+        elif ranking:
             ranking = [participant for participant in ranking if participant in rooms]
         else:
-            ranking = _ranked(state, scoring, rooms, bids)
+            ranking = sorted(rooms, key=score_of, reverse=True)
         highest = ranking[0]
-        score = scoring.score(highest.station, bids[highest], state.rejected)
-        _lower_clock(state, scoring, score, rooms)
+        score = score_of(highest)
+        _lower_clock(state, scoring, score, {each: bids[each] for each in rooms})
         if score > 0:
             leaver = highest
             state.exit(leaver, rooms[leaver], bids[leaver])
@@ -70,33 +78,23 @@ def _sealed_bid(state: State, participant: Participant) -> int:
     return min(highest_declined + 1, participant.price)
 
 
-def _ranked(
-    state: State,
-    scoring: Scoring,
-    participants: Iterable[Participant],
-    bids: Mapping[Participant, int],
-) -> list[Participant]:
-    """Return the participants by the scores of their bids, the highest first.
-
-    For a rule that looks at history, only the highest is returned, as its exit changes the scores.
-    """
-    scores = {
-        participant: scoring.score(participant.station, bids[participant], state.rejected)
-        for participant in participants
-    }
-    if scoring.static:
-        return sorted(scores, key=scores.__getitem__, reverse=True)
-    return [max(scores, key=scores.__getitem__)]
-
-
 def _lower_clock(
-    state: State, scoring: Scoring, score: Score, participants: Iterable[Participant]
+    state: State, scoring: Scoring, score: Score, bids: Mapping[Participant, int]
 ) -> None:
-    """Open a round with the clock at this score, and lower these stations' prices to match."""
+    """Open a round with the clock at this score, and lower these stations' prices to match.
+
+    Raises:
+        InputError: If a station would be left with a price below its bid, which it never accepted.
+    """
     state.clock = max(arguments.plain(score), 0)
-    for participant in participants:
-        participant.price = scoring.offer(
-            participant.station, state.clock, state.rejected, participant.price
-        )
+    for participant, bid in bids.items():
+        offer = scoring.offer(participant.station, state.clock, state.rejected, participant.price)
+        if offer < bid - 1:  # a dollar is left for rounding
+            raise InputError(
+                f"the scoring rule offers bidder {participant.station} less than a bid that scores "
+                "no more than the clock; on the continuous clock, offer() must agree with score(), "
+                "and a score must not fall as the bid rises"
+            )
+        participant.price = max(offer, bid)
         participant.catch_up_point = min(participant.catch_up_point, state.clock)
     state.airwaves.round += 1

@@ -111,6 +111,7 @@ class State:
         seed: The seed of the random order that breaks ties.
         clock: The clock's present reading. In the FCC's auction it is the base price.
         watch: Called with each tally.
+        on_change: If set, it is called with each station whose status has just been marked.
         rejected: The bid of each station that has exited, in the order of the exits.
         status_changes: Every station's path, in order of time.
         tallies: How things stood after each round.
@@ -129,6 +130,7 @@ class State:
     seed: int
     clock: Score
     watch: Callable[[Tally], None] = lambda _: None
+    on_change: Callable[[Participant], None] | None = None
     rejected: dict[int, int] = field(default_factory=dict)
     status_changes: list[StatusChange] = field(default_factory=list)
     tallies: list[Tally] = field(default_factory=list)
@@ -222,6 +224,8 @@ class State:
         )
         self.status_changes.append(change)
         self.airwaves.status_changes += 1
+        if self.on_change is not None:
+            self.on_change(participant)
 
     def refuse(self, participant: Participant, status: Status, refusal: Result) -> None:
         """Set the status that follows from a failed check, with the verdict as its reason."""

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from auction.engine.continuous import run_continuous
 from auction.engine.first_to_finish import Cutoffs
+from auction.engine.following import followed_by
 from auction.engine.offers import ScoredOffers
 from auction.engine.rounds import run_rounds
 from auction.engine.state import State
@@ -83,14 +84,16 @@ class StageRunner:
     def play(self, state: State) -> None:
         """Run the clock to the end of the stage."""
         scoring = self.market.scoring
-        if self.settings["vhf"]:
-            release = partial(release_unneeded, bands=self.bands)
-            run_rounds(state, self._vhf_offers, self.market.schedule, release)
-        elif self.settings["clock"] == "continuous":
-            state.tally()  # for round 0
-            run_continuous(state, scoring)
-        else:
-            run_rounds(state, ScoredOffers(scoring), self.market.schedule, cutoffs=self._cutoffs())
+        schedule = self.market.schedule
+        with followed_by(scoring, state):
+            if self.settings["vhf"]:
+                release = partial(release_unneeded, bands=self.bands)
+                run_rounds(state, self._vhf_offers, schedule, release)
+            elif self.settings["clock"] == "continuous":
+                state.tally()  # for round 0
+                run_continuous(state, scoring)
+            else:
+                run_rounds(state, ScoredOffers(scoring), schedule, cutoffs=self._cutoffs())
 
     def _stage_checkers(self, previous: Mapping[Band, Checker]) -> dict[Band, Checker]:
         """Return a checker for each band of the present stage.

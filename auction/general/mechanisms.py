@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from auction.engine.airwaves import Airwaves
 from auction.engine.budget import BudgetConstraint, meet_budget
 from auction.engine.continuous import run_continuous, still_fitting
+from auction.engine.following import followed_by
 from auction.engine.offers import ScoredOffers
 from auction.engine.rounds import run_rounds
 from auction.engine.state import Participant, State, Status
@@ -86,7 +87,9 @@ def direct_auction(
             bad argument.
     """
     state = open_auction(bids, checker, opening, Truthful(), seed, clock=0)
-    run_continuous(state, _scoring_for(state, scoring))
+    scoring = _scoring_for(state, scoring)
+    with followed_by(scoring, state):
+        run_continuous(state, scoring)
     return close_auction(state, budget)
 
 
@@ -127,10 +130,11 @@ def clock_auction(
     scoring = _scoring_for(state, scoring)
     if isinstance(bidder, Withholding):
         _withhold(state, bidder)
-    if schedule is None:
-        _run_dollar_by_dollar(state, scoring)
-    else:
-        run_rounds(state, ScoredOffers(scoring), checked_schedule(schedule))
+    with followed_by(scoring, state):
+        if schedule is None:
+            _run_dollar_by_dollar(state, scoring)
+        else:
+            run_rounds(state, ScoredOffers(scoring), checked_schedule(schedule))
     return close_auction(state, budget)
 
 

@@ -9,6 +9,7 @@ from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, TypeVar
 
+from auction.rules.auction_view import AuctionView
 from auction.rules.base_clock import FCC_CLOCK
 from repacker.support import arguments
 
@@ -78,7 +79,9 @@ def positive_whole(value: object, name: str) -> int:
 class Scoring(ABC):
     """The paper's scoring function (section 5). The highest positive score is rejected first.
 
-    A subclass writes `score`.
+    A subclass writes `score`. To follow the auction, it also writes any of `on_stage`, `on_exit`
+    and `on_freeze`. Only those may change what the rule remembers: on the continuous clock, `score`
+    is asked about the sealed bids themselves.
 
     Attributes:
         static: Whether `score` ignores the bids rejected so far. A rule that says so runs faster.
@@ -122,6 +125,29 @@ class Scoring(ABC):
             The readings, from the opening one down to 0. Here they are the FCC's base prices.
         """
         return FCC_CLOCK.prices()
+
+    def on_stage(self, view: AuctionView) -> None:  # noqa: B027 (a rule need not write it)
+        """Take note that a stage's bidding is about to start.
+
+        Args:
+            view: How things stand. Winners of the stage before may be active again.
+        """
+
+    def on_exit(self, station: int, view: AuctionView) -> None:  # noqa: B027
+        """Take note that a station has left the auction, and is back on the air.
+
+        Args:
+            station: Its id.
+            view: How things stand just after that.
+        """
+
+    def on_freeze(self, station: int, view: AuctionView) -> None:  # noqa: B027
+        """Take note that a station has become a provisional winner.
+
+        Args:
+            station: Its id.
+            view: How things stand just after that.
+        """
 
 
 class Weighted(Scoring):

@@ -10,11 +10,24 @@ from repacker import InputError
 from repacker.support import arguments
 from repacker.support.errors import counted
 
+HOOKS = ("on_stage", "on_exit", "on_freeze")  # by which a rule follows the auction
 
-def has_own_schedule(scoring: Scoring) -> bool:
+
+def has_own(scoring: object, method: str, built_in: type[Scoring] = Scoring) -> bool:
+    """Say whether a rule has this method, and not just as it is in a built-in class."""
+    if not hasattr(scoring, method):
+        return False
+    return getattr(getattr(scoring, method), "__func__", None) is not getattr(built_in, method)
+
+
+def follows_auction(scoring: object) -> bool:
+    """Say whether a rule wants to hear of stages, exits or freezes."""
+    return any(has_own(scoring, hook) for hook in HOOKS)
+
+
+def has_own_schedule(scoring: object) -> bool:
     """Say whether a rule lists its own readings, and so does not follow the base clock."""
-    schedule_function = getattr(scoring.schedule, "__func__", None)
-    return schedule_function not in (Scoring.schedule, CliqueByClique.schedule)
+    return has_own(scoring, "schedule") and has_own(scoring, "schedule", CliqueByClique)
 
 
 def schedule_under(clock: BaseClock, scoring: Scoring) -> Iterable[Score]:
