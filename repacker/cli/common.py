@@ -18,12 +18,14 @@ from repacker.files.layouts import LAYOUT_HELP, LAYOUTS
 from repacker.support.errors import InputError, printable
 from repacker.support.garbage import seldom_collected
 from repacker.support.limits import MAX_CHANNEL, MAX_WHOLE
+from repacker.support.users_errors import is_users_error, users_traceback
 
 # Exit codes.
 SUCCESS = 0
 PROVED_NO = 1  # the stations do not fit, or the plan is unlawful
 BAD_INPUT = 2
 TIMEOUT = 3
+USERS_ERROR = 4  # the user's own code raised an exception
 BUG = 70
 INTERRUPTED = 130
 BROKEN_PIPE = 141
@@ -97,24 +99,32 @@ def _exit_code_of(command: click.Command) -> int:
         sys.stdout.flush()
     except click.exceptions.Exit as done:
         return done.exit_code
-    except click.ClickException as error:
-        return fail(" ".join(error.format_message().split()), BAD_INPUT)
-    except InputError as error:
-        return fail(str(error), BAD_INPUT)
     except KeyboardInterrupt:
         return fail("interrupted", INTERRUPTED)
-    except BrokenPipeError:
+    except Exception as error:
+        return _report(error)
+    return code
+
+
+def _report(error: Exception) -> int:
+    """Print the error that ended a command, and return the exit code for it."""
+    if is_users_error(error):
+        print(users_traceback(error), file=sys.stderr)
+        return USERS_ERROR
+    if isinstance(error, click.ClickException):
+        return fail(" ".join(error.format_message().split()), BAD_INPUT)
+    if isinstance(error, InputError):
+        return fail(str(error), BAD_INPUT)
+    if isinstance(error, BrokenPipeError):
         # Python flushes standard output as it exits, which would fail again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return BROKEN_PIPE
-    except OSError as error:
+    if isinstance(error, OSError):
         return fail(f"{error.filename or 'output'}: {error.strerror or error}", BAD_INPUT)
-    except MemoryError:
+    if isinstance(error, MemoryError):
         return fail("out of memory", BAD_INPUT)
-    except Exception:
-        traceback.print_exc()
-        return BUG
-    return code
+    traceback.print_exception(error)
+    return BUG
 
 
 def _tune_interpreter() -> None:
