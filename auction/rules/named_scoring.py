@@ -1,12 +1,13 @@
 """The scoring rules that `--scoring` names, each fitted to a TV market."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence, Set
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from statistics import median_low
 from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 from auction.rules.base_clock import BaseClock
+from auction.rules.cliques import partition_into_cliques
 from auction.rules.paper_scoring import CliqueByClique, VirtualCost, lognormal_virtual_cost
 from auction.rules.scoring import Score, Scoring, Weighted
 from auction.rules.value_models import LOGNORMAL_MEDIAN, LOGNORMAL_SIGMA
@@ -16,8 +17,8 @@ if TYPE_CHECKING:  # these load numpy, and `--help` must not
     from repacker import Constraints, Station
 
 
-class PublicMarket(Protocol):
-    """What a rule may know of a market. It has no values. `Market` describes each part."""
+class ScoredMarket(Protocol):
+    """What a named rule reads of a market. It has no values. `Market` describes each part."""
 
     @property
     def stations(self) -> Mapping[int, "Station"]: ...
@@ -32,7 +33,7 @@ class PublicMarket(Protocol):
     def interference_counts(self) -> Mapping[int, int]: ...
 
 
-def weighted_by(market: PublicMarket, factors: Mapping[int, float]) -> Weighted:
+def weighted_by(market: ScoredMarket, factors: Mapping[int, float]) -> Weighted:
     """Weigh each bidder in proportion to its factor, and keep the highest UHF volume."""
     in_uhf = [station for station in factors if market.stations[station].home_band is Band.UHF]
     setting_the_scale = in_uhf or list(factors)
@@ -46,26 +47,26 @@ def _roots(numbers: Mapping[int, int]) -> dict[int, float]:
     return {station: math.sqrt(number) for station, number in numbers.items()}
 
 
-def _by_volume(market: PublicMarket) -> Weighted:
+def _by_volume(market: ScoredMarket) -> Weighted:
     return Weighted(market.volumes)
 
 
-def _uniform(market: PublicMarket) -> Weighted:
+def _uniform(market: ScoredMarket) -> Weighted:
     return weighted_by(market, dict.fromkeys(market.volumes, 1.0))
 
 
-def _by_population(market: PublicMarket) -> Weighted:
+def _by_population(market: ScoredMarket) -> Weighted:
     return weighted_by(market, _roots(market.populations("population scoring")))
 
 
-def _by_interference(market: PublicMarket) -> Weighted:
+def _by_interference(market: ScoredMarket) -> Weighted:
     return weighted_by(market, _roots(market.interference_counts()))
 
 
 class _MarketVirtualCost(VirtualCost):
     """Virtual cost under the lognormal value model, per square root of interference count."""
 
-    def __init__(self, market: PublicMarket) -> None:
+    def __init__(self, market: ScoredMarket) -> None:
         populations = market.populations("virtual-cost scoring")
         medians = {station: LOGNORMAL_MEDIAN * people for station, people in populations.items()}
         super().__init__(partial(_lognormal_cost, medians), _roots(market.interference_counts()))
@@ -83,47 +84,12 @@ def _lognormal_cost(medians: Mapping[int, float], station: int, value: float) ->
     return lognormal_virtual_cost(value, medians[station], LOGNORMAL_SIGMA)
 
 
-def _clique_by_clique(market: PublicMarket) -> CliqueByClique:
+def _clique_by_clique(market: ScoredMarket) -> CliqueByClique:
     """Appendix B's rule, with the first stage's cliques and a turn for each channel of the last."""
     constraints = market.bands(market.targets[0])[Band.UHF].only(market.volumes)
     channels = len(Band.UHF.channels(market.targets[-1]))
     highest_opening_price = math.ceil(market.clock.opening_price * max(market.volumes.values()))
-    return CliqueByClique(_partition_into_cliques(constraints), channels, highest_opening_price)
-
-
-def _partition_into_cliques(constraints: "Constraints") -> list[list[int]]:
-    """Partition the stations greedily into cliques, starting from the most constrained."""
-    rivals = _co_channel_rivals(constraints)
-    unplaced = set(rivals)
-    cliques = []
-    for first in sorted(rivals, key=lambda station: -len(rivals[station])):
-        if first not in unplaced:
-            continue
-        clique = [first]
-        candidates = rivals[first] & unplaced
-        while candidates:
-            joiner = _with_most_rivals_among(candidates, rivals)
-            clique.append(joiner)
-            candidates &= rivals[joiner]
-        cliques.append(clique)
-        unplaced.difference_update(clique)
-    return cliques
-
-
-def _co_channel_rivals(constraints: "Constraints") -> dict[int, set[int]]:
-    """For each station, the neighbours with which it can share no channel."""
-    rivals = {station: set[int]() for station in constraints.stations}
-    (exclusive_links,) = constraints.exclusive.nonzero()
-    for link in exclusive_links:
-        station = constraints.stations[constraints.subject[link]]
-        rival = constraints.stations[constraints.peer[link]]
-        rivals[station].add(rival)
-    return rivals
-
-
-def _with_most_rivals_among(candidates: Set[int], rivals: Mapping[int, Set[int]]) -> int:
-    """The candidate with the most rivals among the others. Ties go to the lowest id."""
-    return min(candidates, key=lambda station: (-len(rivals[station] & candidates), station))
+    return CliqueByClique(partition_into_cliques(constraints), channels, highest_opening_price)
 
 
 class NamedScoring(NamedTuple):
@@ -136,7 +102,7 @@ class NamedScoring(NamedTuple):
             works with VHF options or a raised clock.
     """
 
-    make: Callable[[PublicMarket], Scoring]
+    make: Callable[[ScoredMarket], Scoring]
     description: str
     sets_volumes: bool = True
 
