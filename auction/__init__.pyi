@@ -11,6 +11,7 @@ from .general.price_rules import (
     double_auction,
     price_rule_auction,
 )
+from .plugins.public_market import PublicMarket
 from .report.page import plots, write_report
 from .results.outcome import Outcome
 from .results.run_folder import load_run
@@ -37,6 +38,7 @@ __all__ = [
     "Licence",
     "Oracle",
     "Outcome",
+    "PublicMarket",
     "Scoring",
     "Story",
     "Study",

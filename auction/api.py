@@ -16,13 +16,13 @@ from auction.fcc.vcg.mechanism import VcgOptions, run_vcg
 from auction.fcc.vcg.prices import Prices
 from auction.market.build import build_market
 from auction.market.market import Market
+from auction.plugins.options import option_text
 from auction.results.evidence import Evidence
 from auction.results.folder_files import RUN_FOLDER_FILES
 from auction.results.outcome import Outcome
 from auction.results.summary import Timing
-from auction.rules.bidders import Bidder, Withholding, with_ids_only
 from auction.settings.declared import DEFAULT_MARKET, RunSettings, Settings, VcgSettings
-from auction.settings.derived import files_of
+from auction.settings.derived import code_of, files_of
 from auction.settings.reference import with_keyword_args
 from auction.settings.setting_checks import checked_settings
 from auction.story.blockers import blocker_entries
@@ -30,7 +30,6 @@ from auction.workers.cluster import check_cluster
 from auction.workers.task import checked_workers
 from repacker import Dataset, InputError, generate, load
 from repacker.files.output import check_free
-from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.source import PathLike, as_file
 from repacker.kernels import loading
 from repacker.solvers.checkers import kernels_of_checker
@@ -38,6 +37,7 @@ from repacker.support import arguments
 from repacker.support.display import money
 from repacker.support.garbage import seldom_collected
 from repacker.support.notices import Notices, print_notice
+from repacker.support.users_errors import naming_the_run
 
 if TYPE_CHECKING:
     from tqdm import tqdm
@@ -51,7 +51,6 @@ Data = Dataset | PathLike | None
 def run(
     data: Data = None,
     *,
-    bidder: Bidder | None = None,
     progress: bool = False,
     save_hard_checks: bool = False,
     **settings: Unpack[RunSettings],
@@ -60,13 +59,12 @@ def run(
 
     Wherever a setting takes a table, that is a file's path, or a DataFrame, a Series, a dict or a
     list. It may name stations by facility id or by call sign. Money is in whole dollars.
-    `bids` may be a dict of its tables, `scoring` a `Scoring`, and `checker` a function from one
-    band's `Constraints` to a `Checker`.
+    `bids` may be a dict of its tables. Where a setting takes `FILE.py:NAME`, it also takes your own
+    object, or a class or function that makes one; `options` is a dict of that maker's arguments.
 
     Args:
         data: The stations and their constraints: a folder, a zip or a `Dataset`. With None the
             market is synthetic.
-        bidder: The strategy by which every station bids. By default it is `Truthful`.
         progress: Whether to show a progress bar.
         save_hard_checks: Whether to keep the hard checks, which `Outcome.save` writes as `.srpk`
             files.
@@ -80,20 +78,14 @@ def run(
     """
     started = time.perf_counter()
     checked = checked_settings({**settings, "mechanism": "clock"})
-    if bidder is not None and checked["withhold"]:
-        raise InputError("withhold takes no custom bidder")
-    with seldom_collected():
-        market = build_market(open_dataset(data, checked), checked)
-    if isinstance(bidder, Withholding):
-        bidder = with_ids_only(bidder, CallSigns.of(market.dataset.stations))
-        bidder.refuse_unknown(market.dataset.constraints.index)
-    elif bidder is not None:
-        arguments.function(getattr(bidder, "bid", None), "the bidder's bid")
     save_hard_checks = arguments.flag(save_hard_checks, "save_hard_checks")
-    started += _load_kernels(checked)
-    with _progress_bar(progress, total=0, unit="station") as bar:
-        options = ClockOptions(bidder, partial(_show_round, bar), save_hard_checks)
-        return run_mechanism(market, checked, options, started=started)
+    with naming_the_run(_run_name(checked)):
+        with seldom_collected():
+            market = build_market(open_dataset(data, checked), checked)
+        started += _load_kernels(checked)
+        with _progress_bar(progress, total=0, unit="station") as bar:
+            options = ClockOptions(partial(_show_round, bar), save_hard_checks)
+            return run_mechanism(market, checked, options, started=started)
 
 
 @with_keyword_args(VcgSettings)
@@ -144,7 +136,8 @@ def vcg(
         raise InputError("resume needs out, the folder of the earlier run")
     if scheduler:
         check_cluster(scheduler)
-    market = build_market(open_dataset(data, checked), checked)
+    with naming_the_run(_run_name(checked)):
+        market = build_market(open_dataset(data, checked), checked)
     started += _load_kernels(checked)
     with _progress_bar(progress, bar_format="{elapsed} |{bar:10}| {desc}") as bar:
         watch = None if bar is None else partial(_show_prices, bar)
@@ -190,6 +183,13 @@ def run_mechanism(
         return _with_blockers_and_timing(outcome, market, settings, started)
 
 
+def _run_name(settings: Settings) -> str:
+    """What the traceback of an error in a user's code calls the run."""
+    options = settings["options"] or {}
+    words = [f"{name}={option_text(value)}" for name, value in options.items()]
+    return ", ".join([f"the run with seed {settings['seed']}", *words])
+
+
 def _load_kernels(settings: Settings) -> float:
     """Load the compiled loops that a run is sure to need, and return the seconds that it took.
 
@@ -213,6 +213,7 @@ def _with_blockers_and_timing(
     blockers = blocker_entries(market.dataset.constraints, stations, outcome.summary["max_channel"])
     first_keys = Evidence(impairing=own["impairing"], proofs=own["proofs"], blockers=blockers)
     paths = {"data": market.dataset.source, **files_of(settings)}
+    paths |= {name: code.reference for name, code in code_of(settings).items()}
     timing = Timing(
         seconds=round(time.perf_counter() - started, 3),
         finished=datetime.now(UTC).isoformat(timespec="seconds"),

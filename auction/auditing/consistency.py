@@ -6,6 +6,7 @@ from typing import Any
 from auction.auditing.claimed_run import ClaimedRun
 from auction.auditing.findings import Fault, compare
 from auction.auditing.replay.who_bids import ReplayMarket
+from auction.plugins.user_code import ROLES
 from auction.results.folder_files import EVIDENCE, SEARCH
 from repacker.support.notices import warnings_among
 
@@ -29,6 +30,9 @@ def check_contents(run: ClaimedRun, market: ReplayMarket, has_evidence_file: boo
     _expect(EVIDENCE, run.evidence, dict.fromkeys(("plans", "checks"), has_plans))
     if market.inputs.data.synthetic:
         compare("summary.json:", {"synthetic": True}, run.summary)
+    if "code" in run.summary:
+        is_own = {name: market.settings[name] == "custom" for name in ROLES}
+        _expect("summary.json: code", run.summary["code"], is_own)
     first_target = {"max_channel": market.settings["max_channel"]}
     compare("stages.csv:2: stage 1", first_target, run.rows["stages"][0])
     for table in ("rounds", "paths", "checks"):

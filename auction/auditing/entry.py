@@ -11,19 +11,20 @@ from typing import Any, cast
 
 from auction.auditing.consistency import check_contents, check_effort
 from auction.auditing.findings import Fault, Findings
+from auction.auditing.given_code import REPLAYED_CODE, loaded_code, other_code, refuse_other_options
 from auction.auditing.older_formats import claimed_run
 from auction.auditing.procedure import check_run, settle
 from auction.auditing.replay.timeout_winners import winners_on_timeouts
 from auction.auditing.replay.who_bids import ReplayMarket
 from auction.auditing.run_inputs import inputs_of
 from auction.auditing.size_limits import read_run_within_limits
+from auction.plugins.user_code import ROLES, UserCode
 from auction.results.cross_references import mismatches
 from auction.results.folder_files import EVIDENCE
 from auction.results.outcome import Outcome, truthful_run
 from auction.results.run_folder import data_of
 from auction.results.validation import check_outcome
 from auction.settings.declared import DECLARED, FILE_SETTINGS
-from auction.settings.derived import USERS_CODE
 from auction.settings.setting_checks import checked_settings
 from repacker import Constraints, Dataset, InputError, make_checker
 from repacker.checker import AuctionChecker
@@ -32,6 +33,7 @@ from repacker.files.reading.source import PathLike
 from repacker.support import arguments
 from repacker.support.display import Facts, Summarised, money
 from repacker.support.limits import MAX_SECONDS
+from repacker.support.users_errors import naming_the_run
 from repacker.verifying.claimed_cuts import Refuted
 from repacker.verifying.deadline import Deadline
 
@@ -95,11 +97,15 @@ def audit(
     cash_flows: TableLike | None = None,
     volumes: TableLike | None = None,
     start_from: TableLike | None = None,
+    scoring: object = None,
+    bidder: object = None,
+    value_model: object = None,
+    options: Mapping[str, Any] | None = None,
 ) -> Audit:
     """Replay a run by the rules, and verify each of its checker's answers.
 
-    Where the run read a table that is not given here, the audit takes what it needs from the run,
-    and says so.
+    Where the run had a table or code of your own that is not given here, the audit takes what it
+    can from the run, and says so. It never runs code that only the run names.
 
     Args:
         data: The run's stations and constraints: a folder, a zip or a `Dataset`.
@@ -111,13 +117,17 @@ def audit(
         cash_flows: The run's table of cash flows.
         volumes: The run's table of volumes.
         start_from: The plan that the run started from.
+        scoring: The run's own scoring rule, in any form that `run` takes.
+        bidder: Its own bidder, likewise.
+        value_model: Its own value model, likewise.
+        options: Need not be given, as the run records them. Any that is given must be the run's.
 
     Returns:
         An `Audit`.
 
     Raises:
-        InputError: For a file that cannot be read, a damaged run, or a table that the run did not
-            have.
+        InputError: For a file that cannot be read, a damaged run, or a table or code that the run
+            did not have.
     """
     folder = None
     if not isinstance(run, Outcome):
@@ -125,33 +135,42 @@ def audit(
         run = read_run_within_limits(folder)
     else:
         check_outcome(run)
-    tables = {
+    given = {
         "values": values,
         "bids": bids,
         "cash_flows": cash_flows,
         "volumes": volumes,
         "start_from": start_from,
+        "scoring": scoring,
+        "bidder": bidder,
+        "value_model": value_model,
+        "options": options,
     }
-    return audit_opened(data_of(run, data), run, tables, time_limit, folder)
+    return audit_opened(data_of(run, data), run, given, time_limit, folder)
 
 
 def audit_opened(
     data: Dataset,
     run: Outcome,
-    tables: Mapping[str, TableLike | None],
+    given: Mapping[str, Any],
     time_limit: float | None,
     folder: PathLike | None,
 ) -> Audit:
-    """Audit a run that has been read from `folder`, given the `tables` that it had, by setting."""
+    """Audit a run that has been read from `folder`, `given` its tables and code by setting."""
     if time_limit is not None and not 0 < arguments.real(time_limit, "time_limit") <= MAX_SECONDS:
         raise InputError(f"time_limit must be a positive number of seconds, not {time_limit}")
     _refuse_impossible_settings(run.summary["settings"], folder or "the run")
+    records = run.summary.get("code", {})
+    refuse_other_options(given["options"], records)
+    tables = {name: table for name, table in given.items() if name in FILE_SETTINGS}
+    code = loaded_code({name: given[name] for name in REPLAYED_CODE}, run.summary["settings"])
     findings = Findings()
     faults = []
     try:
-        _check(data, run, tables, findings, time_limit or _default_seconds(run))
+        with naming_the_run(f"the audit of {folder or 'the run'}"):
+            _check(data, run, tables, code, findings, time_limit or _default_seconds(run))
     except Fault as fault:
-        faults.append(str(fault)[:_LONGEST_MESSAGE])
+        faults.append(str(fault)[:_LONGEST_MESSAGE] + other_code(code, records))
     except Refuted as refuted:
         faults.append(f"{EVIDENCE}: {refuted}")
     return _in_dollars(run, findings, faults)
@@ -161,6 +180,7 @@ def _check(
     data: Dataset,
     outcome: Outcome,
     tables: Mapping[str, TableLike | None],
+    code: Mapping[str, UserCode],
     findings: Findings,
     seconds: float,
 ) -> None:
@@ -169,7 +189,7 @@ def _check(
         raise Fault(f"{file}:{line}: {cause}" if line else f"{file}: {cause}")
     run = claimed_run(outcome)
     settings = run.summary["settings"]
-    market = ReplayMarket(inputs_of(run, settings, data, tables, findings), settings)
+    market = ReplayMarket(inputs_of(run, settings, data, tables, code, findings), settings)
     check_contents(run, market, has_evidence_file=outcome.evidence is not None)
     truthful = truthful_run(outcome) if run.has("truthful run") else None
     check_run(run, market, findings, claimed_run(truthful) if truthful else None)
@@ -182,12 +202,11 @@ def _default_seconds(run: Outcome) -> float:
 
 
 def _refuse_impossible_settings(recorded: Mapping[str, Any], source: object) -> None:
-    """Refuse settings that no run would have accepted."""
-    given = {
-        name: recorded[name]
-        for name in DECLARED
-        if name not in FILE_SETTINGS and recorded[name] != USERS_CODE
-    }
+    """Refuse settings that no run would have accepted. None that stands for code is passed on."""
+    given = {name: recorded[name] for name in DECLARED if name not in (*FILE_SETTINGS, "options")}
+    for name in ROLES:
+        if given[name] not in DECLARED[name].kind.choices:
+            del given[name]
     # A summary says only that a file was given, and fills in the first target's channel.
     given["cash_flows"] = recorded["cash_flows"]
     given["clear_mhz"] = None

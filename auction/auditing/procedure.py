@@ -83,10 +83,10 @@ def _check_truthful(
 def _commitments(
     run: ClaimedRun, market: ReplayMarket, withheld: Collection[int], findings: Findings
 ) -> Commitments:
-    """Return who takes part. If a user's own code decided that, take it from the folder."""
+    """Return who takes part. If code that is not given decided that, take it from the folder."""
     evidence = run.evidence
-    has_own_offers = market.settings["scoring"] == "custom" and "opening_offers" in evidence
-    if "bidder" not in market.settings and not has_own_offers:
+    has_own_offers = market.lacks("scoring") and "opening_offers" in evidence
+    if not market.lacks("bidder") and not has_own_offers:
         return market.commitments(withheld)
     findings.left.append("who takes part, and each bid, was taken from the folder")
     steps = reversed(run.rows["paths"])
@@ -103,9 +103,21 @@ def _commitments(
     return dict(sorted(committed.items()))
 
 
+def _check_opening_offers(run: ClaimedRun, market: ReplayMarket) -> None:
+    """The evidence lists each opening offer that a user's rule makes other than the usual one."""
+    listed = run.evidence.get("opening_offers", {})
+    for station, volume in market.volumes.items():
+        given = listed.get(str(station), int(volume * market.opening_price))
+        due = market.opening_offer(station, Band.OFF_AIR)
+        compare(f"{EVIDENCE}: station {station}", {"opening offer": due}, {"opening offer": given})
+
+
 def _check_clock(
     run: ClaimedRun, market: ReplayMarket, withheld: Collection[int], findings: Findings
 ) -> None:
+    market = market.for_one_auction()
+    if market.own_rule:
+        _check_opening_offers(run, market)
     committed = _commitments(run, market, withheld, findings)
     check_who_bids(run, market, committed)
     if obstacle := obstacle_in_format(run) or obstacle_to_replay(market):

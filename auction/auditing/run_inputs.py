@@ -7,16 +7,21 @@ from typing import Any
 
 from auction.auditing.claimed_run import ClaimedRun
 from auction.auditing.findings import Fault, Findings
+from auction.auditing.given_code import usable_code
 from auction.auditing.older_formats import has_other_volumes
 from auction.auditing.replay.bands_and_values import ReplayLicence, band_named, home_of
+from auction.auditing.replay.own_rules import GivenCode
 from auction.auditing.replay.real_values import BidderOnFile, BidOnFile
-from auction.auditing.replay.who_bids import VOLUME_FACTORS, Inputs, Stations, started_from
+from auction.auditing.replay.value_draws import lot_of, with_vhf_values
+from auction.auditing.replay.who_bids import VOLUME_FACTORS, Draw, Inputs, Stations, started_from
 from auction.market.inputs.fcc_results import FccResults
-from auction.market.inputs.value_files import read_cash_flows, read_values
+from auction.market.inputs.value_files import ModelValues, read_cash_flows, read_values
+from auction.plugins.public_market import PublicMarket
+from auction.plugins.user_code import UserCode
 from auction.results.columns import StationRow
 from auction.results.folder_files import EVIDENCE
 from auction.settings.declared import flag_of
-from auction.settings.derived import has_fcc_exponents
+from auction.settings.derived import USERS_CODE, has_fcc_exponents
 from auction.settings.setting_checks import checked_setting
 from repacker import Band, Dataset, InputError, Station
 from repacker.files.plans import plan_file, read_channels
@@ -36,9 +41,10 @@ def inputs_of(
     settings: Mapping[str, Any],
     data: Dataset,
     tables: Mapping[str, TableLike | None],
+    code: Mapping[str, UserCode],
     findings: Findings,
 ) -> Inputs:
-    """Return the run's inputs. `tables` has those that the user gave again, by their setting.
+    """Return the run's inputs. `tables` and `code` are what the user gave again, by setting.
 
     Raises:
         Fault: If a file is not the one whose hash the run has.
@@ -56,6 +62,11 @@ def inputs_of(
     for name in missing:
         cause = f"the run's {flag_of(name)} was not given"
         findings.left.append(f"{cause}, so what it held was taken from the folder")
+    usable = usable_code(run, code, missing, findings)
+    if settings["value_model"] == USERS_CODE and "value_model" not in usable:
+        cause = "the run's --value-model is the user's own"
+        findings.left.append(f"{cause}, so without it the values were taken from the folder")
+        missing.append("value_model")
 
     rows = {row["facility_id"]: row for row in run.rows["stations"]}
     for line, station in enumerate(rows, 2):
@@ -77,6 +88,7 @@ def inputs_of(
             read_licences=from_folder,
             has_final_values=True,
             has_table_from_folder=True,
+            folder_volumes=volumes_in_folder,
         )
     call_signs = CallSigns.of(data.stations)
     has_final_volumes = has_other_volumes(run, data, findings) or _hides_volumes(
@@ -94,14 +106,15 @@ def inputs_of(
         data = replace(data, stations=with_volumes(data.stations, volumes, file, Notices()))
     if settings["start_from"]:
         data = replace(data, stations=_started_table(run, data, given.get("start_from")))
-    inputs = Inputs(data, has_final_volumes)
-    is_reweighted = not has_fcc_exponents(settings) or VOLUME_FACTORS.get(settings["scoring"])
+    inputs = Inputs(data, has_final_volumes, code=usable, folder_volumes=volumes_in_folder)
+    may_set_volumes = settings["scoring"] == USERS_CODE or VOLUME_FACTORS.get(settings["scoring"])
+    is_reweighted = may_set_volumes or not has_fcc_exponents(settings)
     hides_bounds = "bids" in given and "volumes" in missing and is_reweighted
     if hides_bounds:
         findings.left.append(
             "the real bidders' values need those volumes, so they are the folder's"
         )
-    if hides_bounds or {"values", "bids", "cash_flows"}.intersection(missing):
+    if hides_bounds or {"values", "bids", "cash_flows", "value_model"}.intersection(missing):
         return replace(
             inputs, real_volumes=real_volumes, read_licences=from_folder, has_final_values=True
         )
@@ -172,19 +185,14 @@ def _with_values(
     call_signs: CallSigns,
 ) -> Inputs:
     """Add what the given files say of the values. Without any, the audit draws them itself."""
-    if given.keys() <= {"volumes", "start_from"}:
-        return inputs
     known = inputs.data.constraints.index
     if "values" in given:
         file = _same_file(run, "values", given["values"])
-
-        def read(bidders: Stations) -> dict[int, ReplayLicence]:
-            rows = read_values(file, bidders, known, call_signs, settings["vhf"], notices=Notices())
-            return {
-                each: ReplayLicence(row.home, row.values, row.options) for each, row in rows.items()
-            }
-
-        return replace(inputs, read_licences=read)
+        read = partial(_licences_in_file, file, known, call_signs, settings)
+        inputs = replace(inputs, read_licences=read)
+    if model := inputs.code.get("value_model"):
+        users_model = partial(_users_model, model, known, call_signs, settings)
+        inputs = replace(inputs, users_model=users_model)
     if "cash_flows" in given:
         file = _same_file(run, "cash_flows", given["cash_flows"])
         inputs = replace(
@@ -208,6 +216,39 @@ def _with_values(
     real_bidders = {station: _real_bidder(records, station) for station in records.participants}
     real_volumes = {station: real.volume for station, real in real_bidders.items()}
     return replace(inputs, real_volumes=real_volumes, real_bidders=real_bidders)
+
+
+def _licences_in_file(
+    file: File,
+    known: Collection[int],
+    call_signs: CallSigns,
+    settings: Mapping[str, Any],
+    bidders: Stations,
+) -> dict[int, ReplayLicence]:
+    lists_all = settings["value_model"] is None
+    rows = read_values(file, bidders, known, call_signs, settings["vhf"], Notices(), lists_all)
+    return {each: ReplayLicence(row.home, row.values, row.options) for each, row in rows.items()}
+
+
+def _users_model(
+    given: GivenCode,
+    known: Collection[int],
+    call_signs: CallSigns,
+    settings: Mapping[str, Any],
+    market: PublicMarket,
+    bidders: Stations,
+) -> Draw:
+    """Return what draws from a user's value model. The replay draws any VHF values itself."""
+    seed = settings["seed"]
+    model = partial(given.code.maker(given.options, seed), market=market)
+    tables = ModelValues(model, given.code.name, bidders, known, call_signs, Notices())
+
+    def draw(station: int, attempt: int) -> ReplayLicence:
+        in_every_band = partial(with_vhf_values, lot_of(station, seed, attempt))
+        row = tables.licence(station, attempt, settings["vhf"] or settings["bids"], in_every_band)
+        return ReplayLicence(row.home, row.values, row.options)
+
+    return draw
 
 
 def _real_bidder(records: FccResults, station: int) -> BidderOnFile:

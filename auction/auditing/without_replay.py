@@ -22,14 +22,14 @@ def obstacle_to_replay(market: ReplayMarket) -> str | None:
     first_to_finish = settings["bid_processing"] == "first-to-finish"
     is_by_volume = settings["scoring"] in VOLUME_FACTORS
     is_continuous = settings["clock"] == "continuous"
-    if settings["scoring"] == "custom":
+    if market.lacks("scoring"):
         return "its scoring rule is the user's own"
     if settings["scoring"] == "virtual-cost" and market.inputs.has_final_volumes:
         return "its scoring rule needs the station table"
     if settings["checker"] == "custom" and first_to_finish:
         return "the order in which a user's own checker finishes is not known"
     hides_bids = settings["budget"] is not None or (is_continuous and not is_by_volume)
-    if "bidder" in settings and hides_bids:
+    if market.lacks("bidder") and hides_bids:
         return "not every bid of the user's own bidder is recorded"
     return None
 
@@ -81,7 +81,10 @@ def _check_prices(run: ClaimedRun, market: ReplayMarket) -> None:
             raise Fault(f"{place} has a price that rises from {money(prices[station])}")
         if not licence.permits(option):
             raise Fault(f"{place} holds {option.label}, which it did not permit")
-        is_truthful = "bidder" not in market.settings and step["status"] not in (EXITED, NOT_NEEDED)
+        is_truthful = market.settings["bidder"] != "custom" and step["status"] not in (
+            EXITED,
+            NOT_NEEDED,
+        )
         if is_truthful and option is Band.OFF_AIR and step["price"] < licence.value:
             raise Fault(f"{place} stays at a price below its value")
         prices[station] = step["price"]

@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from auction.settings.declared import DECLARED, TOPICS, flag_of
+from auction.settings.kinds import OPTIONS
 from auction.settings.reference import default_words, description
 from repacker.cli.common import PATH, Decorator, options
 from repacker.cli.help import Topics
@@ -30,11 +31,11 @@ def flags_for(names: Iterable[str], **aliases: str) -> Decorator:
     `aliases` has a second spelling for a setting's flag, as in `time_limit="--timeout"`.
     """
     data = click.argument("data", type=PATH, required=False)
-    flags = [_flag(name, aliases.get(name)) for name in names]
+    flags = [flag_for(name, aliases.get(name)) for name in names]
     return options(data, *flags)
 
 
-def _flag(name: str, alias: str | None) -> Decorator:
+def flag_for(name: str, alias: str | None = None) -> Decorator:
     """The click option for one setting."""
     setting = DECLARED[name]
     spellings = [flag_of(name)]
@@ -42,7 +43,11 @@ def _flag(name: str, alias: str | None) -> Decorator:
         spellings.append(alias)
     kind = setting.kind
     form: dict[str, Any] = {"type": kind.from_text, "metavar": kind.metavar}
-    if kind.choices:
+    if kind.takes_code:
+        form["metavar"] = f"[{'|'.join(kind.choices)}|FILE.py:NAME]"
+    elif kind is OPTIONS:
+        form["multiple"] = True
+    elif kind.choices:
         form = {"type": click.Choice(kind.choices, case_sensitive=False)}
     elif kind.from_text is bool:
         form = {"is_flag": True}
@@ -51,4 +56,4 @@ def _flag(name: str, alias: str | None) -> Decorator:
     text = description(setting, with_choices=False)
     if default := default_words(setting):
         text += f"  [default: {default}]"
-    return click.option(*spellings, **form, default=setting.default, help=text)
+    return click.option(*spellings, name, **form, default=setting.default, help=text)

@@ -14,8 +14,10 @@ from repacker.support.errors import printable
 if TYPE_CHECKING:
     from auction.auditing.entry import Audit
 
+_CODE = "FILE.py:NAME"
 _AUDIT_TOPICS = {
     "The files that the run read": "--stations --values --bids --cash-flows --volumes --start-from",
+    "Your own code, if the run had any": "--scoring --bidder --value-model --option",
     "The audit": "--time-limit --json",
 }
 
@@ -35,6 +37,12 @@ _AUDIT_TOPICS = {
 @click.option("--cash-flows", type=PATH, help="The cash flows, if the run was given them.")
 @click.option("--volumes", type=PATH, help="The volumes, if the run was given them.")
 @click.option("--start-from", type=PATH, help="The plan, if the run started from one.")
+@click.option("--scoring", metavar=_CODE, help="Its scoring rule.")
+@click.option("--bidder", metavar=_CODE, help="Its bidder.")
+@click.option("--value-model", metavar=_CODE, help="Its value model.")
+@click.option(
+    "--option", "options", multiple=True, metavar="NAME=VALUE", help="Not needed: the run has them."
+)
 @json_option
 def audit(
     data: Path,
@@ -42,7 +50,7 @@ def audit(
     time_limit: float | None,
     stations: Path | None,
     as_json: bool,
-    **tables: Path | None,
+    **given: object,
 ) -> int:
     """Replay a run by the rules, and verify its checker's answers.
 
@@ -53,7 +61,7 @@ def audit(
     from auction.results.run_folder import data_of
 
     outcome = read_run_within_limits(run)
-    result = audit_opened(data_of(outcome, data, stations), outcome, tables, time_limit, run)
+    result = audit_opened(data_of(outcome, data, stations), outcome, given, time_limit, run)
     facts = asdict(result) | {"passed": result.passed, "conclusion": result.conclusion}
     show(facts, _audit_text(result), as_json)
     return 0 if result.passed else 1

@@ -9,6 +9,7 @@ import click
 from auction.cli.flags import HEADINGS, flags_for
 from auction.cli.folders import new_folder, vcg_folder
 from auction.settings.declared import CLOCK_ONLY, ClockSettings, RunSettings, VcgSettings
+from auction.settings.derived import options_taken
 from auction.settings.setting_checks import checked_settings
 from repacker.cli.common import (
     PATH,
@@ -64,7 +65,7 @@ def run(
     **settings: Any,
 ) -> None:
     """Run the descending clock auction. With no DATA, on a synthetic market."""
-    _refuse_early(settings, out, overwrite)
+    settings = _checked_early(settings, out, overwrite)
     from auction import api
 
     outcome = api.run(
@@ -95,7 +96,7 @@ def vcg(
     **settings: Any,
 ) -> None:
     """Find the efficient allocation and the Vickrey prices. Cut short, it gives proved bounds."""
-    _refuse_early(settings | {"mechanism": "vcg"}, out, overwrite or resume)
+    settings = _checked_early(settings | {"mechanism": "vcg"}, out, overwrite or resume)
     from auction import api
     from auction.results.folder_files import CHECKPOINT
 
@@ -140,12 +141,13 @@ def compare(
     from auction.workers.cluster import check_cluster
     from repacker.files.output import atomic, check_free, write_json
 
+    settings = dict(checked_settings(settings))
     shared_settings = {
         name: value for name, value in settings.items() if name not in _FOR_THE_CLOCK_ALONE
     }
     vcg_settings: dict[str, Any] = shared_settings | {"time_limit": time_limit}
+    vcg_settings["options"] = options_taken(vcg_settings)
     folder_contents = ("clock", "vcg", comparison.COMPARISON, "report.html", "plots")
-    checked_settings(settings)
     checked_settings(vcg_settings | {"mechanism": "vcg"})
     if out:
         check_free(out, overwrite, folder_contents)
@@ -173,13 +175,16 @@ def compare(
     show(facts, "\n\n".join(blocks), as_json)
 
 
-def _refuse_early(settings: Mapping[str, Any], out: Path | None, overwrite: bool) -> None:
-    """Raise `InputError` for a bad setting or a folder that is taken, before any data is read."""
+def _checked_early(
+    settings: Mapping[str, Any], out: Path | None, overwrite: bool
+) -> dict[str, Any]:
+    """The checked settings. A bad one, or a taken folder, is refused before any data is read."""
     from auction.results.folder_files import RUN_FOLDER_FILES
     from repacker.files.output import check_free
 
-    checked_settings(settings)
+    checked = checked_settings(settings)
     check_free(out or new_folder("run"), overwrite, RUN_FOLDER_FILES)
+    return dict(checked)
 
 
 def _show_run(outcome: "Outcome", folder: Path, as_json: bool) -> None:

@@ -164,9 +164,16 @@ def _show_size(design: "StudyDesign", runner: "StudyRunner | None", as_json: boo
 
 
 def _exit_code(study: "Study") -> int:
-    """Print each run that failed, and return 1 if there is any."""
+    """Print each run that failed, and each traceback once. Return 1 if there is any."""
+    shown = set()
     for failure in study.failures:
-        print(f"error: {failure}", file=sys.stderr)
+        first_line, _, traceback = failure.partition("\n")
+        is_repeated = bool(traceback) and traceback in shown
+        print(
+            f"error: {first_line}, as above" if is_repeated else f"error: {failure}",
+            file=sys.stderr,
+        )
+        shown.add(traceback)
     return 1 if study.failures else 0
 
 

@@ -13,8 +13,11 @@ from auction.fcc.outcomes.clock_outcome import FinishedAuction, clock_outcome
 from auction.fcc.stage_runner import StageRunner
 from auction.fcc.stages import run_stages
 from auction.market.market import Market
+from auction.market.users_scoring import with_users_scoring
+from auction.plugins.checked import made_bidder
+from auction.plugins.user_code import UserCode
 from auction.results.outcome import Outcome
-from auction.rules.bidders import Bidder, Withholding
+from auction.rules.bidders import Bidder, Truthful
 from auction.rules.revenue import RevenueModel, listed_revenue
 from auction.settings.declared import Settings
 from auction.settings.derived import revenues_of
@@ -27,7 +30,6 @@ class ClockOptions:
     """What a caller chooses beyond the settings.
 
     Attributes:
-        bidder: The user's own strategy. By default all are truthful but those who are withheld.
         watch: Called after each round with how things stand.
         save_hard_checks: Whether the outcome keeps each hard check as a SATFC problem file.
         threads: How many threads a checker or an optimiser may use.
@@ -35,7 +37,6 @@ class ClockOptions:
         revenue_model: What each stage asks for its revenue. By default, the settings list them.
     """
 
-    bidder: Bidder | None = None
     watch: Callable[[Tally], None] = lambda _: None
     save_hard_checks: bool = False
     threads: int = 2
@@ -44,7 +45,7 @@ class ClockOptions:
 
 
 def run_clock(market: Market, settings: Settings, options: ClockOptions) -> Outcome:
-    """Run the auction. If stations are withheld, also run it with everyone truthful."""
+    """Run the auction. If stations are withheld, also run it with none withheld."""
     auction = _play(market, settings, options)
     if not (market.withheld and options.has_truthful_run):
         return clock_outcome(auction)
@@ -58,14 +59,16 @@ def run_clock(market: Market, settings: Settings, options: ClockOptions) -> Outc
 
 def _play(market: Market, settings: Settings, options: ClockOptions) -> FinishedAuction:
     """Run the stages, and choose the final plan."""
+    market = with_users_scoring(market, settings)
     state = _empty_state(market, settings, options)
-    runner = StageRunner(market, settings, commitments(market, state.bidder), options.threads)
+    committed = commitments(market, state.bidder, market.withheld)
+    runner = StageRunner(market, settings, committed, options.threads)
     revenue_model = options.revenue_model or partial(listed_revenue, revenues_of(settings))
     stages = run_stages(state, runner, revenue_model)
     moved_bound = None
     if settings["minimise_moves"] and stages[-1].result == "closed":
         moved_bound = minimise_moves(state.airwaves, runner)
-    return FinishedAuction(state, runner, stages, moved_bound, options.bidder is not None)
+    return FinishedAuction(state, runner, stages, moved_bound)
 
 
 def _empty_state(market: Market, settings: Settings, options: ClockOptions) -> State:
@@ -74,9 +77,17 @@ def _empty_state(market: Market, settings: Settings, options: ClockOptions) -> S
     return State(
         participants=[],
         airwaves=Airwaves(checkers={}, hard_work=hard_work),
-        bidder=Withholding(market.withheld) if options.bidder is None else options.bidder,
+        bidder=bidder_of(market, settings),
         seed=settings["seed"],
         clock=next(iter(market.schedule)),
         watch=options.watch,
         retries_timeouts=settings["on_timeout"] == "retry",
     )
+
+
+def bidder_of(market: Market, settings: Settings) -> Bidder:
+    """Return the strategy by which the stations bid, made for one auction."""
+    code = settings["bidder"]
+    if not isinstance(code, UserCode):
+        return Truthful()
+    return made_bidder(code, market.public, settings["options"], settings["seed"], market.dataset)

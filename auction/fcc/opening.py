@@ -1,6 +1,6 @@
 """Who takes part, and the option in which each starts."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from auction.engine.state import Participant, State, Status
 from auction.market.market import Market
@@ -11,11 +11,11 @@ from repacker import Band
 Commitments = Mapping[int, Mapping[Band, int]]
 
 
-def commitments(market: Market, bidder: Bidder) -> Commitments:
+def commitments(market: Market, bidder: Bidder, withheld: Collection[int] = ()) -> Commitments:
     """Return the stations that take part, each with the options in which it would start."""
     committed = {}
     for station, licence in market.licences.items():
-        if station in market.uninterested:
+        if station in market.uninterested or station in withheld:
             continue
         accepted = {
             option: offer

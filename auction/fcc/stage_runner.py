@@ -12,17 +12,14 @@ from auction.engine.rounds import run_rounds
 from auction.engine.state import State
 from auction.fcc.impairing import pack_non_bidders
 from auction.fcc.opening import Commitments, open_bidding
+from auction.fcc.run_checkers import RunCheckers
 from auction.fcc.unneeded import release_unneeded
 from auction.fcc.vacancy import Vacancies
 from auction.fcc.vhf_offers import BenchmarkOffers
 from auction.market.market import Market
 from auction.settings.declared import Settings
-from repacker import Band, Checker, Constraints, Limit
-from repacker.checker import AuctionChecker
+from repacker import Band, Checker, Constraints
 from repacker.plan import Plan
-from repacker.solvers.checkers import checker_on_budget
-from repacker.solvers.custom import CustomChecker
-from repacker.solvers.work_budget import WorkBudget
 from repacker.support.errors import counted
 from repacker.support.notices import Notices
 
@@ -58,10 +55,7 @@ class StageRunner:
         self.bands: Mapping[Band, Constraints] = {}
         self.impairments: list[Impairment] = []
         self.notices = Notices()
-        later_stages = len(market.targets) - 1
-        vhf_bands = 2 if market.vhf else 0
-        limit = Limit(settings["effort"], settings["timeout"])
-        self._budget = WorkBudget(limit, len(market.stations), extras=later_stages + vhf_bands)
+        self._checkers = RunCheckers(market, settings, threads)
         no_vacancies = Vacancies(bands={}, max_channel=0)
         self._vhf_offers = BenchmarkOffers(market.clock, market.volumes, no_vacancies)
 
@@ -73,7 +67,9 @@ class StageRunner:
         """
         self.bands = self.market.bands(max_channel)
         self._vhf_offers.vacancies = Vacancies(self.bands, max_channel)
-        state.airwaves.open_stage(number, self._stage_checkers(state.airwaves.checkers))
+        state.airwaves.open_stage(
+            number, self._stage_checkers(state.airwaves.checkers, max_channel)
+        )
         if number == 1:
             impairment = self._place_everyone(state)
         else:
@@ -95,7 +91,9 @@ class StageRunner:
             else:
                 run_rounds(state, ScoredOffers(scoring), schedule, cutoffs=self._cutoffs())
 
-    def _stage_checkers(self, previous: Mapping[Band, Checker]) -> dict[Band, Checker]:
+    def _stage_checkers(
+        self, previous: Mapping[Band, Checker], max_channel: int
+    ) -> dict[Band, Checker]:
         """Return a checker for each band of the present stage.
 
         The VHF bands are the same in every stage, so their checkers keep what they have learnt.
@@ -104,23 +102,14 @@ class StageRunner:
         checkers.pop(Band.UHF, None)
         for band, constraints in self.bands.items():
             if band not in checkers:
-                checkers[band] = self._new_checker(constraints)
+                checkers[band] = self._checkers.new(constraints, max_channel)
         return checkers
-
-    def _new_checker(self, constraints: Constraints) -> Checker:
-        """Make the checker that the settings name, or call the user's function that makes one."""
-        choice = self.settings["checker"]
-        if isinstance(choice, str):
-            seed = self.settings["seed"]
-            return checker_on_budget(constraints, choice, self._budget, seed, self.threads)
-        checker = choice(constraints)
-        return checker if isinstance(checker, AuctionChecker) else CustomChecker(checker)
 
     def _cutoffs(self) -> Cutoffs | None:
         """Return the cutoffs if bids are processed first to finish, or else None."""
         if self.settings["bid_processing"] == "fcc":
             return None
-        return Cutoffs.of(self._budget.limit)
+        return Cutoffs.of(self._checkers.limit)
 
     def _place_everyone(self, state: State) -> Impairment:
         """Pack the stations that do not bid, and then start the bidders in their options.

@@ -3,22 +3,21 @@
 Each step adds to the `notices` that it is given, and to the `files` that have been read.
 """
 
-from bisect import bisect_left
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from auction.market.area_names import real_auction_in, with_one_spelling
 from auction.market.inputs.fcc_results import FccResults, RealBidder
-from auction.market.licences import licences_of, uninterested_among
-from auction.market.market import Market, Stations, hashes_of, require_population
+from auction.market.kept_bands import KeptBands
+from auction.market.licences import Bidders, licences_of, uninterested_among
+from auction.market.market import Market, Stations, hashes_of, public_market, require_population
 from auction.market.market_scoring import with_scoring
 from auction.market.owners import with_owners
 from auction.market.setting_notices import report_surprising_settings
 from auction.market.starting_plan import started_from
 from auction.market.volumes import interference_counts, volume
-from auction.rules.base_clock import MAX_ROUNDS, BaseClock
 from auction.rules.scoring import Weighted
 from auction.settings.declared import Settings
 from auction.settings.derived import clock_of, targets_of
@@ -28,9 +27,7 @@ from repacker.files.plans import plan_file
 from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.source import File, as_file
 from repacker.files.stations import has_volumes, read_volumes, with_volumes
-from repacker.support.display import money
 from repacker.support.errors import counted
-from repacker.support.limits import MAX_TOTAL_DOLLARS
 from repacker.support.notices import Notices
 
 _TOPS_OF_VHF_BANDS = (6, 13)  # the last channels of low VHF and of high VHF
@@ -41,6 +38,7 @@ def build_market(
 ) -> Market:
     """Work out who is in the market, who may bid, and with what values, volumes and scores.
 
+    A user's own scoring rule is left out, as each auction makes its own: see `with_users_scoring`.
     The real bids are slow to read, so a caller that builds many markets passes a `read_records`
     that remembers them.
     """
@@ -66,8 +64,13 @@ def build_market(
     _refuse_impossible_target(dataset, targets[0])
     if settings["vhf"]:
         _refuse_joined_bands(dataset, stations)
-    licences = licences_of(dataset, call_signs, bidders, settings, real_bidders, files, notices)
-    volumes = {station: bidders[station].volume or 0 for station in licences}
+    given_volumes = {station: facts.volume or 0 for station, facts in bidders.items()}
+    public = partial(
+        public_market, dataset, stations, given_volumes, targets[0], settings["vhf"], KeptBands()
+    )
+    eligible = Bidders(bidders, real_bidders, dataset, call_signs, public)
+    licences = licences_of(eligible, settings, files, notices)
+    volumes = {station: given_volumes[station] for station in licences}
     market = Market(
         dataset=dataset,
         stations=stations,
@@ -86,9 +89,6 @@ def build_market(
     )
     market = with_owners(market, settings, call_signs, notices)
     market = with_scoring(market, settings)
-    if settings["raise_clock"]:
-        market = replace(market, clock=_raised_clock(market))
-    _refuse_offers_past_limit(market)
     report_surprising_settings(market, settings, notices)
     return replace(market, notices=tuple(notices))
 
@@ -215,34 +215,3 @@ def _refuse_joined_bands(dataset: Dataset, stations: Stations) -> None:
         if (is_above != peer_is_above).any():
             cause = f"--vhf needs separate bands, but constraints join channels {top} and {top + 1}"
             raise InputError(cause, dataset.source)
-
-
-def _refuse_offers_past_limit(market: Market) -> None:
-    """Refuse opening offers whose sum a run's tables could not hold."""
-    total = 0
-    for station, licence in market.licences.items():
-        total += market.clock.opening_offer(market.volumes[station], Band.OFF_AIR, licence.home)
-    if total > MAX_TOTAL_DOLLARS:
-        cause = f"the opening offers add up to more than the limit of {money(MAX_TOTAL_DOLLARS)}"
-        flag = "--decrement, which sets the steps of --raise-clock"
-        raise InputError(f"{cause}; lower {flag if market.clock.raises else '--opening-price'}")
-
-
-def _raised_clock(market: Market) -> BaseClock:
-    """The clock, raised by the fewest rounds at which every UHF station takes part."""
-    highest_score = Fraction(0)
-    for station, licence in market.licences.items():
-        if station in market.uninterested:
-            continue
-        if licence.home is Band.UHF and licence.permits(Band.OFF_AIR):
-            highest_score = max(highest_score, Fraction(licence.value, market.volumes[station]))
-
-    def is_high_enough(raises: int) -> bool:
-        return replace(market.clock, raises=raises).first_price >= highest_score
-
-    raises = bisect_left(range(MAX_ROUNDS), True, key=is_high_enough)
-    clock = replace(market.clock, raises=raises)
-    if clock.is_too_slow:
-        cause = f"--raise-clock would take more than the limit of {MAX_ROUNDS:,} rounds"
-        raise InputError(f"{cause}; use a larger --decrement")
-    return clock

@@ -1,10 +1,13 @@
 """A market: who is in it, what their licences are worth, and where they may go."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 from auction.market.kept_bands import KeptBands
 from auction.market.volumes import interference_counts
+from auction.plugins.public_market import PublicMarket
 from auction.results.areas import RealAuction
 from auction.rules.base_clock import FCC_CLOCK, BaseClock
 from auction.rules.bidders import Licence
@@ -36,8 +39,9 @@ class Market:
         uninterested: Those who may bid, but do not consider it.
         owners: Each station's owner, where one is known.
         clock: The base clock.
-        opening_offers: The opening offers for going off the air, where a user's scoring rule opens
-            its clock elsewhere than the FCC's. Otherwise it is empty.
+        opening_offers: The opening offers for going off the air that a user's scoring rule makes
+            other than the base clock's.
+        readings: The clock's readings, if they are those of a user's scoring rule.
         files: The files behind the hashes, but for the dataset's.
         start_channels: The channel of each station that is not gone, if they start from a plan.
         real_auction: The real auction's result, if the market has the real bidders.
@@ -58,6 +62,7 @@ class Market:
     owners: Mapping[int, str] = field(default_factory=dict)
     clock: BaseClock = FCC_CLOCK
     opening_offers: Mapping[int, int] = field(default_factory=dict)
+    readings: Sequence[Score] = ()
     files: Mapping[str, File] = field(default_factory=dict)
     start_channels: Mapping[int, int] = field(default_factory=dict)
     real_auction: RealAuction | None = None
@@ -72,7 +77,14 @@ class Market:
     @property
     def schedule(self) -> Iterable[Score]:
         """The clock's readings, from the opening one down to 0."""
-        return schedule_under(self.clock, self.scoring)
+        return self.readings or schedule_under(self.clock, self.scoring)
+
+    @property
+    def public(self) -> PublicMarket:
+        """What a user's code may know of it."""
+        return public_market(
+            self.dataset, self.stations, self.volumes, self.targets[0], self.vhf, self.kept_bands
+        )
 
     def populations(self, purpose: str) -> dict[int, int]:
         """Each bidder's population, with 0 taken as 1. An error says what it is needed for."""
@@ -87,28 +99,61 @@ class Market:
 
     def bands(self, max_channel: int) -> dict[Band, Constraints]:
         """The constraints within each band in use, at a clearing target."""
-        in_use = (Band.LOW_VHF, Band.HIGH_VHF, Band.UHF) if self.vhf else (Band.UHF,)
         whole = self.dataset.constraints
         return {
             band: self.kept_bands.restricted(whole, self._domains(band, max_channel))
-            for band in in_use
+            for band in _bands_in_use(self.vhf)
         }
 
     def _domains(self, band: Band, max_channel: int) -> dict[int, list[int]]:
-        """The band's channels that are open to each station. Canadians stop one channel lower."""
-        usual_channels = band.channels(max_channel)
-        canadian_channels = band.channels(max(max_channel - 1, _HIGHEST_VHF_CHANNEL))
+        """The band's channels that are open to each station."""
+        channels = _channels_by_country([band], max_channel)
         domains: dict[int, list[int]] = {}
         for station, facts in self.stations.items():
             licence = self.licences.get(station)
             may_go_there = band is facts.home_band or (licence and licence.permits(band))
-            if not may_go_there:
-                domains[station] = []
-            elif facts.country == "CA":
-                domains[station] = canadian_channels
-            else:
-                domains[station] = usual_channels
+            domains[station] = channels[facts.country] if may_go_there else []
         return domains
+
+
+def _channels_by_country(bands: Sequence[Band], max_channel: int) -> Mapping[str, list[int]]:
+    """The channels of these bands that a target leaves to TV. Canadians stop one channel lower."""
+
+    def up_to(highest: int) -> list[int]:
+        return [channel for band in bands for channel in band.channels(highest)]
+
+    usual = up_to(max_channel)
+    return defaultdict(lambda: usual, CA=up_to(max(max_channel - 1, _HIGHEST_VHF_CHANNEL)))
+
+
+def public_market(
+    dataset: Dataset,
+    stations: Stations,
+    volumes: Mapping[int, int],
+    max_channel: int,
+    vhf: bool,
+    kept_bands: KeptBands,
+) -> PublicMarket:
+    """What a user's code may know of a market."""
+    constraints_up_to = partial(_constraints_up_to, dataset.constraints, stations, vhf, kept_bands)
+    return PublicMarket(stations, volumes, max_channel, constraints_up_to)
+
+
+def _constraints_up_to(
+    whole: Constraints, stations: Stations, vhf: bool, kept_bands: KeptBands, max_channel: int
+) -> Constraints:
+    """The constraints with each station in its home band or, with `vhf`, in any lower one."""
+    in_use = _bands_in_use(vhf)
+    channels = {
+        home: _channels_by_country([band for band in in_use if band <= home], max_channel)
+        for home in in_use
+    }
+    domains = {each: channels[facts.home_band][facts.country] for each, facts in stations.items()}
+    return kept_bands.restricted(whole, domains)
+
+
+def _bands_in_use(vhf: bool) -> Sequence[Band]:
+    return (Band.LOW_VHF, Band.HIGH_VHF, Band.UHF) if vhf else (Band.UHF,)
 
 
 def hashes_of(files: Mapping[str, File]) -> dict[str, str]:

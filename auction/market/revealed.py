@@ -16,7 +16,7 @@ from auction.rules.value_models import Values
 from repacker import Band, Station
 from repacker.support.limits import MAX_NUMBER
 
-ModelDraw = Callable[[int], Values]  # the value model's draw for a station, by attempt from 0
+ModelDraw = Callable[[int], Mapping[Band, int]]  # the model's values for a station, by attempt
 _MOST_DRAWS = 300  # a bound that the model meets more rarely than this says nothing of it
 _LEAST_LOSS_SHARE = 0.01  # above 0, as a loss is divided by its share
 
@@ -77,7 +77,7 @@ def _revealed_values(real: RealBidder, home: Band, draw: ModelDraw, quantile: fl
     return _values_within(bounds, shares, home, home_value)
 
 
-def _loss_share(model_values: Values, home: Band, option: Band) -> float:
+def _loss_share(model_values: Mapping[Band, int], home: Band, option: Band) -> float:
     """The share of its value at home that the model has the station lose by an option."""
     if not model_values[home]:
         return 1

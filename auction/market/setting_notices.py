@@ -1,6 +1,7 @@
 """Notices of settings that do something other than what their user may expect."""
 
 from auction.market.market import Market
+from auction.plugins.user_code import UserCode
 from auction.rules.band_plan import CHANNEL_MHZ
 from auction.settings.declared import Settings, flag_of
 from repacker import Band
@@ -14,6 +15,13 @@ def report_surprising_settings(market: Market, settings: Settings, notices: Noti
         _report_idle_target(market, max(channels), notices)
         if settings["start_from"]:
             _report_counting_from_51(settings, max(channels), notices)
+    checker = settings["checker"]
+    is_unlimited = isinstance(checker, UserCode) and "timeout" not in checker.parameter_names
+    if is_unlimited and settings["timeout"] is not None:
+        notices.warn(
+            f"--timeout cannot stop {checker}; give the class or function that makes it a "
+            "parameter timeout, which then gets the seconds, or use --checker-command"
+        )
     if settings["raise_clock"]:
         notices.warn(
             "--raise-clock sets the opening price from the stations' values, so this auction is "

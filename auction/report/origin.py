@@ -6,10 +6,12 @@ from copy import copy
 from pathlib import PureWindowsPath
 from typing import Any, NamedTuple
 
+from auction.plugins.options import option_text
+from auction.plugins.user_code import ROLES
 from auction.results.outcome import Outcome
 from auction.results.summary import Summary
 from auction.settings.declared import DECLARED, DEFAULT_MARKET, FILE_SETTINGS, flag_of
-from auction.settings.derived import in_effect
+from auction.settings.derived import USERS_CODE, in_effect
 from auction.study.result import FirstRun, Study
 from repacker.explanation import spans
 
@@ -66,6 +68,13 @@ def _auction_words(run: Run) -> str:
     mechanism = "the VCG auction" if summary["mechanism"] == "vcg" else "the clock auction"
     stations = "stations" if summary["settings"]["vhf"] else "UHF stations"
     data = f"{_name_of(run, 'data')} ({summary['stations']:,} {stations})"
+    own_code = [
+        f"the {ROLES[setting].noun} {code['name']}"
+        for setting, code in summary.get("code", {}).items()
+        if setting in ROLES and setting != "value_model"
+    ]
+    if own_code:
+        mechanism += f" with {' and '.join(own_code)},"
     return f"{mechanism} on {data}, {_target_words(summary)}, with {_values_words(run)}"
 
 
@@ -79,12 +88,16 @@ def _target_words(summary: Summary) -> str:
 
 def _values_words(run: Run) -> str:
     settings = run.summary["settings"]
-    if settings["values"]:
-        words = f"the values of {_name_of(run, 'values')}"
-    elif settings["bids"]:
+    model = run.summary.get("code", {}).get("value_model")
+    model_name = model["name"] if model else in_effect(settings, "value_model")
+    if settings["bids"]:
         words = "the real auction's bidders, their values drawn within what their bids allow"
     else:
-        words = f"values drawn from the {in_effect(settings, 'value_model')} model"
+        words = f"values drawn from the {model_name} model"
+    if settings["values"] and settings["value_model"]:
+        words += f" but for those in {_name_of(run, 'values')}"
+    elif settings["values"]:
+        words = f"the values of {_name_of(run, 'values')}"
     if settings["value_scale"] != 1:
         words += f", times {settings['value_scale']:g}"
     return words
@@ -142,19 +155,22 @@ def _command(name: str, run: Run, recorded: Mapping[str, Any]) -> RepeatCommand:
         lacks.append("data")
 
     for setting, chosen in _chosen_settings(recorded).items():
+        if setting == "options":
+            for option, value in chosen.items():
+                words += [flag_of(setting), f"{option}={option_text(value)}"]
+            continue
         words.append(flag_of(setting))
         path = paths.get(setting)
-        if setting in FILE_SETTINGS and path is not None and not _is_in_memory(path):
+        is_in_a_file = setting in FILE_SETTINGS or chosen == USERS_CODE
+        if is_in_a_file and path is not None and not _is_in_memory(path):
             words.append(_as_argument(path))
-        elif setting in FILE_SETTINGS or chosen == "custom":
+        elif is_in_a_file:
             words.append(setting.upper())
             lacks.append(setting)
         elif isinstance(chosen, list):
             words.append(",".join(map(str, chosen)))
         elif chosen is not True:
             words.append(str(chosen))
-    if "bidder" in recorded:
-        lacks.append("bidder")
     return RepeatCommand(shlex.join(words), _version_of(run), lacks)
 
 
@@ -167,8 +183,10 @@ def _chosen_settings(recorded: Mapping[str, Any]) -> dict[str, Any]:
     """The seed, and the settings that a user must give. A summary also has some that follow."""
     settings = {name: recorded[name] for name in DECLARED}
     defaults = {name: setting.default for name, setting in DECLARED.items()}
-    for name in ("max_channel", "value_model"):
+    for name in ("max_channel", "bidder"):
         defaults[name] = DECLARED[name].fallback
+    if not settings["values"]:  # beside which a model is never the default
+        defaults["value_model"] = DECLARED["value_model"].fallback
     if settings["mechanism"] == "clock" and settings["timeout"] is None:
         defaults["effort"] = "standard"
     if settings["clear_mhz"] or settings["stage_channels"]:

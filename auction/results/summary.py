@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, Literal, NotRequired, TypedDict
 
+from auction.plugins.user_code import CodeRecord
 from auction.results.columns import Pair, Whole
 from auction.settings.declared import Settings
 
@@ -21,12 +22,7 @@ def versions() -> dict[str, str]:
 
 
 if TYPE_CHECKING:
-
-    class RecordedSettings(Settings, total=False):
-        """What `recorded_settings` gives, and `bidder` if the user's own bid for the stations."""
-
-        bidder: str
-
+    RecordedSettings = Settings  # as `recorded_settings` gives them
 else:  # as it is read, each setting is checked against its own declaration
     RecordedSettings = dict[str, Any]
 
@@ -87,6 +83,7 @@ class Summary(VcgFigures, RaisedClockFigures):
     truthful_cost: NotRequired[Whole]  # this and the next two come with withholding
     truthful_impairing: NotRequired[Whole]
     truthful_timeout_payments: NotRequired[Whole]
+    code: NotRequired[dict[str, CodeRecord]]  # the user's own, by the setting that it fills
 
 
 class Timing(TypedDict, total=False):

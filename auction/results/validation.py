@@ -62,7 +62,7 @@ def _recorded_type(setting: Setting) -> Any:
     if recorded is float or kind is DOLLARS:  # on which a report does arithmetic
         recorded = Annotated[recorded, msgspec.Meta(ge=0, le=MAX_WHOLE)]
     elif kind.choices:
-        recorded = Literal[(*kind.choices, USERS_CODE) if kind.is_users_code else kind.choices]
+        recorded = Literal[(*kind.choices, USERS_CODE) if kind.takes_code else kind.choices]
     return recorded | None if setting.default is None else recorded
 
 

@@ -13,14 +13,18 @@ class AuctionView:
         stage: The number of the stage, from 1.
         round: The number of the round within it, which is 0 before the first.
         active: The stations that may still bid in this stage.
-        frozen: The price of each provisional winner, in dollars by station.
     """
 
     stage: int
     round: int
     active: Set[int] = field(repr=False)
-    frozen: Mapping[int, int] = field(repr=False)
+    _frozen: Mapping[int, int] = field(repr=False)
     _channels: Mapping[int, int] = field(repr=False)
+
+    @cached_property
+    def frozen(self) -> dict[int, int]:
+        """The price of each provisional winner, in dollars and in order of id."""
+        return dict(sorted(self._frozen.items()))
 
     @cached_property
     def plan(self) -> dict[int, int]:

@@ -10,6 +10,8 @@ from repacker.files.reading.call_signs import CallSigns, looks_like_call_sign
 from repacker.support import arguments
 from repacker.support.errors import counted
 
+TRUTHFUL = "truthful"  # the name of the built-in strategy
+
 
 @dataclass(frozen=True)
 class Licence:

@@ -120,6 +120,7 @@ class Scoring(ABC):
         """List the readings of a clock that runs in rounds.
 
         Where a subclass writes its own, the first reading sets each station's opening offer.
+        Without one, `auction.run` stretches the base clock to the scale of the rule's scores.
 
         Returns:
             The readings, from the opening one down to 0. Here they are the FCC's base prices.

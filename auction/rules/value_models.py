@@ -53,6 +53,10 @@ class StationDraws(NamedTuple):
     seed: int
     labels: tuple[int, ...]
 
+    @classmethod
+    def of(cls, station: int, seed: int, attempt: int) -> "StationDraws":
+        return cls(seed, (attempt, station) if attempt else (station,))
+
     def uniform(self, label: str) -> float:
         return uniform(self.seed, *self.labels, label)
 
@@ -112,14 +116,13 @@ def draw_values(
     model: str, station: "Station", seed: int, means: CashFlowMeans | None = None, attempt: int = 0
 ) -> Values:
     """Draw a station's values in its home band and below. Each `attempt` gives a fresh draw."""
-    labels = (attempt, station.facility_id) if attempt else (station.facility_id,)
-    draws = StationDraws(seed, labels)
+    draws = StationDraws.of(station.facility_id, seed, attempt)
     uhf_value = VALUE_MODELS[model].uhf_value(station.population or 0, draws, means)
-    values = _in_every_band(min(round(uhf_value), MAX_NUMBER), draws)
+    values = in_every_band(min(round(uhf_value), MAX_NUMBER), draws)
     return {band: value for band, value in values.items() if band <= station.home_band}
 
 
-def _in_every_band(uhf_value: int, draws: StationDraws) -> Values:
+def in_every_band(uhf_value: int, draws: StationDraws) -> Values:
     """Draw the VHF values that go with a UHF one. No band is worth more than the one above it."""
     values = {Band.UHF: uhf_value}
     value_above = uhf_value

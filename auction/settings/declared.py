@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, TypedDict, get_type_hints
+from typing import Annotated, Any, NamedTuple, TypedDict, get_type_hints
 
+from auction.plugins.user_code import UserCode
 from auction.rules.base_clock import FCC_DECREMENT, FCC_MIN_DECREMENT, FCC_OPENING_PRICE
+from auction.rules.bidders import TRUTHFUL, Bidder
 from auction.rules.named_scoring import FCC_SCORING, SCORINGS
 from auction.rules.revenue import FIXED_COSTS
 from auction.rules.scoring import Scoring
@@ -15,6 +17,7 @@ from auction.settings.kinds import (
     DOLLARS,
     EXPONENT,
     FCC_RESULTS,
+    OPTIONS,
     PLAN,
     POSITIVE,
     SECONDS,
@@ -23,6 +26,7 @@ from auction.settings.kinds import (
     WHOLE,
     Kind,
     between,
+    name_or_code,
     one_of,
     table,
 )
@@ -30,10 +34,9 @@ from repacker.checker import CHECKER_HELP, CHECKERS, EFFORTS, Checker
 from repacker.files.layouts import LAYOUTS
 from repacker.files.reading.in_memory import TableLike
 
-if TYPE_CHECKING:  # which loads numpy, and `--help` must not
-    from repacker.constraints import Constraints
-
-CheckerFactory = Callable[["Constraints"], Checker]
+# A built-in name or `FILE.py:NAME`, or a class or function that makes the thing. Once it has been
+# checked, a user's code is a `UserCode`.
+NameOrCode = str | Callable[..., Any] | UserCode
 InputTable = TableLike | None  # a path, or a table in memory
 Dollars = float | str  # a whole number, in any form that a spreadsheet writes
 DEFAULT_MARKET = "the default synthetic market"  # what a run calls its data if it is given none
@@ -47,7 +50,8 @@ PRICES = "Prices"
 STAGES = "Stages"
 CHECKING = "Deciding who fits"
 READING = "Reading the data"
-TOPICS = (TARGET, BIDDERS, PRICES, STAGES, CHECKING, READING)
+OWN_CODE = "Your own code"
+TOPICS = (TARGET, BIDDERS, PRICES, STAGES, CHECKING, READING, OWN_CODE)
 
 
 class Setting(NamedTuple):
@@ -91,8 +95,10 @@ class MarketSettings(TypedDict, total=False):
     ]
     values: Annotated[InputTable, Setting(table("values"), BIDDERS, "Your own values, in dollars.")]
     value_model: Annotated[
-        str | None,
-        Setting(one_of(VALUE_MODELS), BIDDERS, "What draws the values.", fallback="lognormal"),
+        NameOrCode | None,
+        Setting(
+            name_or_code(VALUE_MODELS), BIDDERS, "What draws the values.", fallback="lognormal"
+        ),
     ]
     bids: Annotated[
         InputTable,
@@ -127,6 +133,10 @@ class MarketSettings(TypedDict, total=False):
         Setting(between(0, 1), BIDDERS, "Each eligible station's chance of considering a bid.", 1),
     ]
     value_scale: Annotated[float, Setting(POSITIVE, BIDDERS, "A factor on all values.", 1)]
+    options: Annotated[
+        Mapping[str, Any] | None,
+        Setting(OPTIONS, OWN_CODE, "A value for a parameter of your code; it may be repeated."),
+    ]
 
 
 class _ClockAndChecker(TypedDict, total=False):
@@ -154,8 +164,8 @@ class _ClockAndChecker(TypedDict, total=False):
         ),
     ]
     checker: Annotated[
-        str | CheckerFactory,
-        Setting(one_of(CHECKERS, callable), CHECKING, CHECKER_HELP, "portfolio"),
+        NameOrCode | Checker,
+        Setting(name_or_code(CHECKERS), CHECKING, CHECKER_HELP, "portfolio"),
     ]
 
 
@@ -173,10 +183,6 @@ class _Effort(TypedDict, total=False):
     ]
 
 
-def _is_scoring(value: object) -> bool:
-    return hasattr(value, "score")
-
-
 class ClockSettings(MarketSettings, _ClockAndChecker, _Effort, total=False):
     """The settings of a clock auction that can be compared with VCG: one stage, in UHF."""
 
@@ -185,8 +191,12 @@ class ClockSettings(MarketSettings, _ClockAndChecker, _Effort, total=False):
         Setting(SECONDS, CHECKING, "Give up a check after so long, so the result may not repeat."),
     ]
     scoring: Annotated[
-        str | Scoring,
-        Setting(one_of(SCORINGS, _is_scoring), PRICES, "How bids are ranked.", FCC_SCORING),
+        NameOrCode | Scoring,
+        Setting(name_or_code(SCORINGS), PRICES, "How bids are ranked.", FCC_SCORING),
+    ]
+    bidder: Annotated[
+        NameOrCode | Bidder | None,
+        Setting(name_or_code([TRUTHFUL]), BIDDERS, "How every station bids.", fallback=TRUTHFUL),
     ]
 
 
@@ -275,7 +285,7 @@ class Settings(_Mechanism, RunSettings, VcgSettings, total=False):
 
 def _declarations() -> dict[str, Setting]:
     """The `Setting` that annotates each field of `Settings`."""
-    hints = get_type_hints(Settings, localns={"Constraints": Any}, include_extras=True)
+    hints = get_type_hints(Settings, include_extras=True)
     return {name: hint.__metadata__[0] for name, hint in hints.items()}
 
 
@@ -286,12 +296,8 @@ CLOCK_ONLY = tuple(
 )
 
 
-def is_users_code(name: str, value: object) -> bool:
-    """Whether a setting's value is an object that the user wrote, and not a built-in one's name."""
-    test = DECLARED[name].kind.is_users_code if name in DECLARED else None
-    return test is not None and test(value)
-
-
 def flag_of(name: str) -> str:
     """A setting's flag, such as `--max-channel` for `max_channel`."""
+    if name == "options":  # which the flag gives one at a time
+        return "--option"
     return "--" + name.replace("_", "-")

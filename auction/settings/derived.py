@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar, cast
 
+from auction.plugins.user_code import ROLES, CodeRecord, UserCode
 from auction.rules.band_plan import channel_for, stage_targets
 from auction.rules.base_clock import BaseClock, exact
 from auction.settings.declared import (
@@ -11,11 +12,10 @@ from auction.settings.declared import (
     FILE_SETTINGS,
     InputTable,
     Settings,
-    is_users_code,
 )
 
 T = TypeVar("T")
-USERS_CODE = "custom"  # what a summary records in place of a user's own object
+USERS_CODE = "custom"  # what a summary records in a setting that a user's own code fills
 
 
 def in_effect(settings: Mapping[str, Any], name: str) -> Any:
@@ -65,6 +65,34 @@ def files_of(settings: Mapping[str, Any]) -> dict[str, InputTable]:
     return {name: settings[name] for name in FILE_SETTINGS}
 
 
+def code_of(settings: Mapping[str, Any]) -> dict[str, UserCode]:
+    """The user's own code, by the setting that it fills."""
+    return {name: settings[name] for name in ROLES if isinstance(settings.get(name), UserCode)}
+
+
+def options_taken(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of the options that some code among the settings takes."""
+    codes = code_of(settings).values()
+    options = settings.get("options") or {}
+    return {name: options[name] for name in options if any(code.takes(name) for code in codes)}
+
+
+def recorded_code(settings: Settings) -> dict[str, CodeRecord]:
+    """What a summary says of the user's own code, by the setting that it fills."""
+    options = settings["options"] or {}
+    return {name: code.record(options) for name, code in code_of(settings).items()}
+
+
+def _options_that_matter(settings: Settings) -> dict[str, Any]:
+    """The options, without any that only repeats a default, so that one design has one record."""
+    matter = {}
+    for name, value in (settings["options"] or {}).items():
+        for code in code_of(settings).values():
+            if code.options_in_effect({name: value}) != code.options_in_effect({}):
+                matter[name] = value
+    return matter
+
+
 def recorded_settings(settings: Settings) -> dict[str, Any]:
     """The settings as JSON, without paths: a file is only said to have been given.
 
@@ -74,13 +102,15 @@ def recorded_settings(settings: Settings) -> dict[str, Any]:
     for name, value in settings.items():
         if name in FILE_SETTINGS and value:
             recorded[name] = "file"
-        elif is_users_code(name, value):
+        elif isinstance(value, UserCode):
             recorded[name] = USERS_CODE
         elif isinstance(value, tuple):
             recorded[name] = list(value)
     recorded["max_channel"] = targets_of(settings)[0]
+    recorded["bidder"] = in_effect(recorded, "bidder")
+    recorded["options"] = _options_that_matter(settings) or None
     if not settings["values"]:
-        recorded["value_model"] = in_effect(settings, "value_model")
+        recorded["value_model"] = in_effect(recorded, "value_model")
     if settings["mechanism"] == "clock" and settings["timeout"] is None:
         recorded["effort"] = settings["effort"] or "standard"
     return recorded

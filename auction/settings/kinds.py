@@ -8,6 +8,8 @@ from numbers import Real
 from pathlib import Path
 from typing import Any, NamedTuple, TypeGuard
 
+from auction.plugins.options import checked_options
+from auction.plugins.user_code import is_code, user_code
 from auction.rules.band_plan import LOWEST_UHF_CHANNEL
 from repacker import InputError
 from repacker.files.reading import numbers
@@ -50,7 +52,7 @@ class Kind(NamedTuple):
         from_text: The type that the command line turns the flag's text into.
         allowed: The range or the columns, in words.
         choices: The names that it may be, if it is one of a few.
-        is_users_code: If a user's own object may stand for a name, says whether a value is one.
+        takes_code: Whether a user's own code may stand for a name.
         recorded_as: Its type in a run's summary, if that is not `from_text`.
     """
 
@@ -59,11 +61,11 @@ class Kind(NamedTuple):
     from_text: type = str
     allowed: str = ""
     choices: tuple[str, ...] = ()
-    is_users_code: Callable[[object], bool] | None = None
+    takes_code: bool = False
     recorded_as: Any = None
 
 
-def one_of(names: Iterable[str], users_code: Callable[[object], bool] | None = None) -> Kind:
+def one_of(names: Iterable[str]) -> Kind:
     """The kind that is one of some names, in any letter case."""
     choices = tuple(names)
 
@@ -75,7 +77,21 @@ def one_of(names: Iterable[str], users_code: Callable[[object], bool] | None = N
             raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}{hint}")
         return value
 
-    return Kind(check, "NAME", choices=choices, is_users_code=users_code)
+    return Kind(check, "NAME", choices=choices)
+
+
+def name_or_code(names: Iterable[str]) -> Kind:
+    """The kind that is a built-in name, a Python object, or `FILE.py:NAME`."""
+    by_name = one_of(names)
+
+    def check(name: str, value: object) -> object:
+        if is_code(name, value):
+            return user_code(name, value)
+        if isinstance(value, str | Path) and {".", ":"}.intersection(str(value)):
+            raise InputError(f"give your own {name} as FILE.py:NAME, not {quoted(str(value))}")
+        return by_name.check(name, arguments.plain(value))
+
+    return by_name._replace(check=check, takes_code=True)
 
 
 def between(low: int, high: int, excluded: int | None = None) -> Kind:
@@ -207,6 +223,7 @@ AMOUNTS = Kind(_amounts, "A,B,...", recorded_as=list[int])
 CHANNELS = Kind(_rising_channels, "A,B,...", recorded_as=list[int])
 POSITIVE = between(0, 1_000_000, excluded=0)  # the limit keeps sums of dollars within 64 bits
 EXPONENT = between(0, 4)  # at 4, all but the largest stations are down to a volume of 1
+OPTIONS = Kind(lambda _, given: checked_options(given), "NAME=VALUE", recorded_as=dict[str, Any])
 STATION_LIST = _input(list_file, "FILE")
 PLAN = _input(_plan_in_memory, "PLAN")
 FCC_RESULTS = _input(_results_in_memory, "DIR")

@@ -24,6 +24,8 @@ def description(setting: Setting, with_choices: bool = True) -> str:
     allowed = setting.kind.allowed
     if with_choices and setting.kind.choices:
         allowed = "one of " + ", ".join(f"`{choice}`" for choice in setting.kind.choices)
+        if setting.kind.takes_code:
+            allowed += ", or `FILE.py:NAME`"
     return f"{setting.help} {allowed[:1].upper()}{allowed[1:]}." if allowed else setting.help
 
 

@@ -3,18 +3,18 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any, cast
 
+from auction.plugins.user_code import UserCode
 from auction.rules.base_clock import MAX_ROUNDS
+from auction.rules.bidders import TRUTHFUL
 from auction.rules.named_scoring import FCC_SCORING, SCORINGS
-from auction.rules.scoring_checks import has_own_schedule
 from auction.settings.declared import (
     CLOCK_ONLY,
     DECLARED,
     FILE_SETTINGS,
     Settings,
     flag_of,
-    is_users_code,
 )
-from auction.settings.derived import clock_of, revenues_of, targets_of
+from auction.settings.derived import clock_of, code_of, options_taken, revenues_of, targets_of
 from auction.settings.kinds import NO_THOUSANDS_COMMAS
 from repacker.support import arguments
 from repacker.support.errors import InputError, suggestion
@@ -27,13 +27,10 @@ ALTERNATIVES = (
     ("stage_channels", "clear_mhz"),
     ("stage_channels", "final_max_channel"),
     ("stage_channels", "final_clear_mhz"),
-    ("values", "value_model"),
-    ("values", "bids"),
 )
 _EXCLUSIVE_PAIRS = (*ALTERNATIVES, ("budget", "revenues"), ("bid_processing", "vhf"))
 _NEEDS = {"early_stopping": "revenues", "fixed_costs": "revenues"}
 _NEED_ROUNDS = ("vhf", "on_timeout", "bid_processing", "decrement", "min_decrement")
-_OF_THE_BASE_CLOCK = ("opening_price", "decrement", "min_decrement")
 _EXPONENTS = ("interference_exponent", "population_exponent")
 
 
@@ -47,6 +44,7 @@ def checked_settings(given: Mapping[str, Any]) -> Settings:
         checked[name] = checked_setting(name, given.get(name, setting.default))
     settings = cast(Settings, checked)
     _refuse_contradictions(settings)
+    _refuse_unmatched_options(settings)
     _refuse_unmatched_revenues(targets_of(settings), revenues_of(settings))
     return settings
 
@@ -54,9 +52,13 @@ def checked_settings(given: Mapping[str, Any]) -> Settings:
 def _refuse_contradictions(settings: Settings) -> None:
     """Refuse settings that are each valid, but make no sense together."""
     given = {name for name, value in settings.items() if value != DECLARED[name].default}
+    if settings["bidder"] == TRUTHFUL:
+        given.remove("bidder")
     for one, other in _EXCLUSIVE_PAIRS:
         if one in given and other in given:
             raise InputError(f"{flag_of(one)} and {flag_of(other)} cannot be used together")
+    if {"values", "bids"} <= given and "value_model" not in given:
+        raise InputError("--values and --bids cannot be used together without --value-model")
     for name, needed in _NEEDS.items():
         if name in given and needed not in given:
             raise InputError(f"{flag_of(name)} needs {flag_of(needed)}")
@@ -71,6 +73,27 @@ def _refuse_contradictions(settings: Settings) -> None:
     _refuse_what_the_scoring_ignores(settings["scoring"], given)
     _refuse_other_mechanisms_settings(settings["mechanism"], given)
     _refuse_endless_clock(settings)
+
+
+def _refuse_unmatched_options(settings: Settings) -> None:
+    """Refuse an option that no code takes, and code that lacks one which it needs."""
+    options = settings["options"] or {}
+    codes = code_of(settings).values()
+    for name in options:
+        if name not in options_taken(settings):
+            raise InputError(untaken_option(name, codes))
+    for code in codes:
+        for name in code.lacking(options):
+            raise InputError(f"{code} needs the option {name}, as it has no default")
+
+
+def untaken_option(name: str, codes: Collection[UserCode]) -> str:
+    """The cause for which an option is refused, if none of this code takes it."""
+    if not codes:
+        return f"nothing takes the option {name}, as no code of your own is given"
+    known = [each for code in codes for each in code.parameter_names]
+    owners = " or ".join(dict.fromkeys(map(str, codes)))
+    return f"the option {name} is no parameter of {owners}{suggestion(name, known)}"
 
 
 def _refuse_unmatched_revenues(targets: Sequence[int], revenues: Sequence[int]) -> None:
@@ -94,24 +117,19 @@ def _sets_volumes(scoring: object) -> bool:
 def _refuse_scoring_without_volumes(settings: Settings) -> None:
     """Refuse a raised clock or VHF options under a rule that does not weigh bids by volume."""
     scoring = settings["scoring"]
-    if _sets_volumes(scoring):
+    if isinstance(scoring, UserCode) or _sets_volumes(scoring):  # a user's is judged once made
         return
     if settings["raise_clock"]:
         raise InputError("--raise-clock needs a scoring rule with volume weights")
-    if settings["vhf"] and not isinstance(scoring, str):
-        raise InputError("vhf takes no custom scoring rule")
     if settings["vhf"]:
         raise InputError(f"--vhf needs volume weights, which --scoring {scoring} lacks")
 
 
 def _refuse_what_the_scoring_ignores(scoring: Any, given: Collection[str]) -> None:
-    """Refuse exponents if the rule has its own volumes, and a base clock if it has its own."""
+    """Refuse exponents if the rule has its own volumes."""
     for name in _EXPONENTS:
         if name in given and _sets_volumes(scoring) and scoring != FCC_SCORING:
             raise InputError(f"{flag_of(name)} sets the volumes, and so does --scoring {scoring}")
-    for name in _OF_THE_BASE_CLOCK:
-        if name in given and hasattr(scoring, "schedule") and has_own_schedule(scoring):
-            raise InputError(f"{name} does not apply to a scoring rule with its own schedule")
 
 
 def _refuse_endless_clock(settings: Settings) -> None:
@@ -135,17 +153,8 @@ def _refuse_other_mechanisms_settings(mechanism: str, given: Collection[str]) ->
 def checked_setting(name: str, value: object) -> object:
     """One setting's value in its plain form, if it is of the kind that was declared."""
     setting = DECLARED[name]
-    if name not in FILE_SETTINGS:
+    if name not in FILE_SETTINGS and not setting.kind.takes_code:
         value = arguments.plain(value)
     if value is None and setting.default is None:
         return None
-    if is_users_code(name, value):
-        return value
     return setting.kind.check(name, value)
-
-
-def refuse_own_code(given: Mapping[str, object]) -> None:
-    """Refuse a user's checker or scoring rule in a study, which could not tell if it changed."""
-    for name, value in given.items():
-        if is_users_code(name, value):
-            raise InputError(f"a study takes {name} only by name; run your own with auction.run")

@@ -23,7 +23,9 @@ _OUTCOMES = {
 
 def value_words(settings: Settings) -> str:
     """What a run's values are called. Unless they were read from a table, a model drew them."""
-    return "value" if settings["values"] else "drawn value"
+    if not settings["values"]:
+        return "drawn value"
+    return "drawn or given value" if settings["value_model"] else "value"
 
 
 def outcome(row: StationRow, name: str, mechanism: str) -> str:

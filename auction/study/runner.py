@@ -107,8 +107,14 @@ class StudyRunner:
             folder = run_folder(self.out, key)  # which appears only when it is whole
             if not folder.exists():
                 unfinished.append(key)
-            elif fingerprint_of(read_summary(folder)) != inputs.fingerprint(key):
-                cause = f"the inputs, settings or versions have changed since {key} ran"
+                continue
+            then = fingerprint_of(read_summary(folder))
+            now = inputs.fingerprint(key)
+            if then != now:
+                changed = (
+                    "inputs, settings or versions" if then.code == now.code else "code or options"
+                )
+                cause = f"the {changed} have changed since {key} ran"
                 raise InputError(f"{cause}; use a new --out", self.out)
         return unfinished
 

@@ -11,19 +11,21 @@ from pathlib import Path
 from typing import NamedTuple, cast
 
 from auction import api
-from auction.fcc.clock import ClockOptions
+from auction.fcc.clock import ClockOptions, bidder_of
 from auction.market.build import build_market
 from auction.market.inputs.fcc_results import FccResults
 from auction.market.kept_bands import KeptBands
 from auction.market.market import Market
+from auction.market.users_scoring import with_users_scoring
 from auction.results.outcome import Outcome
 from auction.results.summary import Summary, versions
 from auction.settings.declared import Settings
-from auction.settings.derived import files_of, recorded_settings
+from auction.settings.derived import files_of, recorded_code, recorded_settings
 from auction.study.design import Treatment
-from auction.workers.task import Finished
+from auction.workers.task import Finished, failed
 from repacker import Dataset, InputError
 from repacker.support.notices import Notices
+from repacker.support.users_errors import is_users_error, naming_the_run
 
 # A treatment's folder is named by so many characters of its name, and so many of that name's hash.
 _NAME_CHARACTERS = 40
@@ -50,6 +52,13 @@ class RunKey(NamedTuple):
 
     def __str__(self) -> str:
         return f"treatment {self.treatment!r}, seed {self.seed}"
+
+
+class Fingerprint(NamedTuple):
+    """Hashes of what a run's result depends on."""
+
+    code: str  # the user's own, with its options
+    rest: str  # the settings, the files and the libraries
 
 
 class SharedData(NamedTuple):
@@ -109,17 +118,28 @@ class StudyInputs:
         given = set(self._notices)
         self._notices.extend(line for line in self._market_notices if line not in given)
 
-    def fingerprint(self, key: RunKey) -> str:
+    def fingerprint(self, key: RunKey) -> Fingerprint:
         """The fingerprint that a run should have, which covers all of its inputs."""
-        settings = recorded_settings(self._treatments[key.treatment].for_seed(key.seed))
-        return _fingerprint(settings, self._input_hashes(key), self._versions)
+        settings = self._treatments[key.treatment].for_seed(key.seed)
+        rest = _hash(recorded_settings(settings), self._input_hashes(key), self._versions)
+        return Fingerprint(_hash(recorded_code(settings)), rest)
 
-    def market(self, treatment: Treatment, seed: int) -> Market:
-        """Build a run's market, which reads its values and other files."""
+    def checked_market(self, treatment: Treatment, seed: int) -> Market:
+        """Build a run's market, and try making its scoring rule and bidder, for what they refuse.
+
+        An exception in those is left for each run to meet, so that the other runs go on.
+        """
         settings = treatment.for_seed(seed)
-        dataset = self.datasets[self._dataset_index(treatment.data, settings)].dataset
-        market = build_market(dataset, settings, self._read_records)
-        self._market_notices |= dict.fromkeys(market.notices)
+        with naming_the_run(str(RunKey(treatment.name, seed))):
+            market = self._market(treatment, settings)
+        notices = market.notices
+        try:
+            notices = with_users_scoring(market, settings).notices
+            bidder_of(market, settings)
+        except Exception as error:
+            if not is_users_error(error):
+                raise
+        self._market_notices |= dict.fromkeys(notices)
         return market
 
     def tasks(self, keys: Iterable[RunKey]) -> Iterator[RunTask | Finished]:
@@ -127,8 +147,15 @@ class StudyInputs:
         for key in keys:
             try:
                 yield self._prepare(key)
-            except InputError as error:  # a file has gone bad since it was checked
-                yield Finished(key, str(error))
+            except Exception as error:  # a file has gone bad, or a value model fails on this seed
+                if not isinstance(error, InputError) and not is_users_error(error):
+                    raise
+                yield failed(key, error)
+
+    def _market(self, treatment: Treatment, settings: Settings) -> Market:
+        """Build a run's market, which reads its values and other files."""
+        dataset = self.datasets[self._dataset_index(treatment.data, settings)].dataset
+        return build_market(dataset, settings, self._read_records)
 
     def _input_hashes(self, key: RunKey) -> object:
         """The hashes of a run's files, as they were when they were first read."""
@@ -137,13 +164,13 @@ class StudyInputs:
         has_own_files = any("{seed}" in str(file) for file in files if file)
         source = key if has_own_files else (key.treatment,)
         if source not in self._hashes:
-            self._hashes[source] = self.market(treatment, key.seed).hashes
+            self._hashes[source] = self.checked_market(treatment, key.seed).hashes
         return self._hashes[source]
 
     def _prepare(self, key: RunKey) -> RunTask:
         treatment = self._treatments[key.treatment]
         settings = treatment.for_seed(key.seed)
-        market = self.market(treatment, key.seed)
+        market = self._market(treatment, settings)
         market = replace(market, dataset=cast(Dataset, None), kept_bands=KeptBands())
         index = self._dataset_index(treatment.data, settings)
         return RunTask(key, market, settings, index, treatment.has_truthful_run)
@@ -174,12 +201,11 @@ def run_keys(treatments: Iterable[str], seeds: Iterable[int]) -> list[RunKey]:
     return [RunKey(treatment, seed) for treatment, seed in product(treatments, seeds)]
 
 
-def fingerprint_of(summary: Summary) -> str:
+def fingerprint_of(summary: Summary) -> Fingerprint:
     """The fingerprint of a finished run, from its summary."""
-    return _fingerprint(summary["settings"], summary["input_hashes"], summary["versions"])
+    rest = _hash(summary["settings"], summary["input_hashes"], summary["versions"])
+    return Fingerprint(_hash(summary.get("code", {})), rest)
 
 
-def _fingerprint(settings: object, input_hashes: object, library_versions: object) -> str:
-    """A hash of what a run's result depends on: its settings, its files and the libraries."""
-    text = json.dumps([settings, input_hashes, library_versions], sort_keys=True)
-    return hashlib.sha256(text.encode()).hexdigest()
+def _hash(*records: object) -> str:
+    return hashlib.sha256(json.dumps(records, sort_keys=True).encode()).hexdigest()

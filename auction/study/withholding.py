@@ -13,7 +13,8 @@ from auction.market.market import Market
 from auction.market.owners import owner_named
 from auction.results.columns import Row
 from auction.settings.declared import DEFAULT_MAX_SUBSETS, RunSettings
-from auction.settings.setting_checks import checked_settings, refuse_own_code
+from auction.settings.derived import code_of
+from auction.settings.setting_checks import checked_settings
 from auction.study.design import MAX_RUNS, Subset, Treatment
 from auction.study.folder import finished_runs
 from auction.study.manifest import StudyManifest
@@ -45,7 +46,8 @@ def withhold(
 ) -> Study:
     """Try the subsets of an owner's stations that it might withhold, and rank them by its gain.
 
-    Everyone else bids truthfully. The folder is a study's, and resumes and grows as one does.
+    Everyone else bids truthfully, or as `bidder` does. The folder is a study's, and resumes and
+    grows as one does.
 
     Args:
         data: The stations and their constraints: a folder, a zip or a `Dataset`.
@@ -88,8 +90,9 @@ class WithholdingSearch:
     ) -> None:
         if given.get("withhold") is not None:
             raise InputError("withhold chooses the stations itself; name their owner instead")
-        refuse_own_code(given)
         settings = checked_settings({**given, "mechanism": "clock", "withhold": []})
+        sendable = {name: code.for_workers() for name, code in code_of(settings).items()}
+        settings = checked_settings({**settings, **sendable})
         if data is not None and not isinstance(data, Dataset):
             data = arguments.path_argument(data)
         count = arguments.whole(seeds, "seeds", low=1)
@@ -100,7 +103,9 @@ class WithholdingSearch:
 
         # The runs themselves do not depend on who owns what.
         self._truthful = Treatment(TRUTHFUL, data, settings | {"withhold": None, "owners": None})
-        self._market = self._inputs.market(Treatment(TRUTHFUL, data, settings), settings["seed"])
+        self._market = self._inputs.checked_market(
+            Treatment(TRUTHFUL, data, settings), settings["seed"]
+        )
         self._holdings = _holdings(self._market, owner)
         most_runs = count * (1 + sum(map(self._most_tried, self._holdings.values())))
         if most_runs > MAX_RUNS:

@@ -8,7 +8,8 @@ from collections.abc import Hashable
 from typing import Any, NamedTuple, Protocol
 
 from repacker.support import arguments
-from repacker.support.errors import printable
+from repacker.support.errors import InputError, printable
+from repacker.support.users_errors import is_users_error, users_traceback
 
 POLL_SECONDS = 0.1  # a runner with nothing to report yields None this often, for its caller's clock
 
@@ -49,7 +50,11 @@ def attempt(task: Task, data: object) -> Finished:
 
 
 def failed(key: Hashable, error: Exception) -> Finished:
-    """The end of a task that met an error."""
+    """The end of a task that met an error. One in a user's own code keeps its traceback."""
+    if is_users_error(error):
+        return Finished(key, f"an error in your own code\n{users_traceback(error)}")
+    if isinstance(error, InputError):
+        return Finished(key, str(error))
     return Finished(key, printable(f"{type(error).__name__}: {error}"))
 
 

@@ -87,19 +87,24 @@ class PlanArrays:
             return
         if not isinstance(plan, Plan):
             plan = Plan(plan)
-        changes = plan.changes_from(self._plan)
-        rows = self.constraints.rows(changes)
-        first_channel = self.constraints.first_channel
-        columns = self.columns.copy()
-        columns[rows] = [
-            OFF_AIR if channel is None else channel - first_channel for channel in changes.values()
-        ]
-        placed = rows[[channel is not None for channel in changes.values()]]
-        is_outside = (columns[placed] < 0) | (columns[placed] >= self.width)
-        if is_outside.any() or not placing.lawful(self.graph, columns, placed):
+        columns = self.columns_after(plan.changes_from(self._plan))
+        if columns is None:
             raise InputError(f"the plan is not lawful: {self.constraints.faults(plan)[0]}")
         self._plan = plan
         self.columns = columns
+
+    def columns_after(self, moves: Mapping[int, int | None]) -> Ints | None:
+        """Return the latest plan with these moves made, or None if that is not lawful."""
+        rows = self.constraints.rows(moves)
+        placed = rows[[channel is not None for channel in moves.values()]]
+        first_channel = self.constraints.first_channel
+        new_columns = [channel - first_channel for channel in moves.values() if channel is not None]
+        if not all(0 <= column < self.width for column in new_columns):
+            return None
+        columns = self.columns.copy()
+        columns[rows] = OFF_AIR
+        columns[placed] = new_columns
+        return columns if placing.lawful(self.graph, columns, placed) else None
 
     def verified_moves(self, columns: Ints, newcomers: Ints) -> dict[int, int]:
         """Return how a solver's plan differs from the latest, once it is shown to be right.

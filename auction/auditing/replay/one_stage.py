@@ -2,7 +2,6 @@
 
 import math
 from collections import deque
-from itertools import dropwhile
 
 from auction.auditing.findings import Fault
 from auction.auditing.replay.benchmarks import lower_benchmarks, vhf_scores
@@ -45,7 +44,7 @@ class Rounds:
     def play(self) -> None:
         """Lower the clock until nobody is active, or nothing changes any more at a price of 0."""
         state = self.state
-        readings = deque(dropwhile(lambda reading: reading >= state.clock, self.scoring.readings))
+        readings = deque(reading for reading in self.scoring.readings if reading < state.clock)
         self.settle()
         changes_before = -1
         while state.having(*ACTIVE) and (readings or self.airwaves.changes > changes_before):
@@ -119,11 +118,12 @@ class Rounds:
         bidder.catch_up_point = state.clock
         if self.settings["vhf"]:
             scores = vhf_scores(state, bidder).items()
-            offers = {option: math.floor(bidder.volume * score) for option, score in scores}
+            offers = {bidder.home: 0}
+            offers |= {option: math.floor(bidder.volume * score) for option, score in scores}
             offers[bidder.option] = min(offers[bidder.option], bidder.price)
         else:
-            offers = {Band.OFF_AIR: self.scoring.offer(bidder, state.clock)}
-        choice, fallback = self.bid(bidder, offers | {bidder.home: 0})
+            offers = {Band.OFF_AIR: self.scoring.offer(bidder, state.clock), bidder.home: 0}
+        choice, fallback = self.bid(bidder, offers)
         is_a_move = choice not in (bidder.option, bidder.home)
         if is_a_move and not self.airwaves.ask(bidder.station, choice).fits:
             choice = fallback
@@ -133,14 +133,19 @@ class Rounds:
         if choice is not bidder.option:
             state.move(bidder, choice, offers[choice], BIDDING, "moved")
         elif offers[choice] == 0 and state.clock == 0:
-            state.exit(bidder, NOT_NEEDED)
+            state.exit(bidder, NOT_NEEDED, bid=0)
             return
         bidder.price = offers[choice]
         bidder.accepted_score = self.offered_score(bidder)
 
     def bid(self, bidder: BiddingStation, offers: dict[Band, int]) -> tuple[Band, Band]:
         """Return a station's choice, and its fallback if that is a move that finds no room."""
-        if "bidder" in self.settings:  # a user's own, whose bids are taken from the folder
+        if own_bidder := self.state.market.own_bidder:
+            has_accepted_this = len(offers) == 2 and 0 < offers[bidder.option] == bidder.price
+            if has_accepted_this:
+                return bidder.option, bidder.option
+            return own_bidder.bid(bidder.station, bidder.option, offers)
+        if self.state.market.lacks("bidder"):  # so its bids are taken from the folder
             row = self.state.next_row()
             now = (bidder.station, self.airwaves.stage, self.airwaves.round)
             is_its_turn = (row.get("facility_id"), row.get("stage"), row.get("round")) == now
@@ -263,23 +268,31 @@ def play_continuous(state: ReplayState, scoring: ReplayScoring) -> None:
         if not (active := [bidder for bidder in active if bidder.status == BIDDING]):
             break
         leaver = max(active, key=lambda bidder: scoring.score(bidder, bids[bidder]))
-        state.clock = scoring.score(leaver, bids[leaver])
+        state.clock = max(scoring.score(leaver, bids[leaver]), 0)
         state.airwaves.round += 1
         for bidder in active:
-            bidder.price = scoring.offer(bidder, state.clock)
+            bidder.price = max(scoring.offer(bidder, state.clock), bids[bidder])
             bidder.catch_up_point = min(bidder.catch_up_point, state.clock)
-        if state.clock == 0:  # so everyone's price is 0 too
-            leaver = active[0]
-        state.exit(leaver, EXITED if state.clock > 0 else NOT_NEEDED)
+        if state.clock > 0:
+            state.exit(leaver, EXITED, bids[leaver])
+        elif unpaid := [bidder for bidder in active if bidder.price == 0]:
+            leaver = unpaid[0]
+            state.exit(leaver, NOT_NEEDED)
+        else:
+            break
         active.remove(leaver)
         state.tally()
+    for bidder in state.having(BIDDING):
+        state.mark(bidder, FROZEN, "the clock ran out")
     state.airwaves.round += 1
     state.tally()
 
 
 def _sealed_bids(state: ReplayState, bidders: list[BiddingStation]) -> dict[BiddingStation, int]:
-    """Return the lowest offer that each accepts. For a user's bidder, infer it from the exit."""
-    if "bidder" not in state.settings:
+    """Return the lowest offer that each accepts. Without its bidder, infer it from the exit."""
+    if own_bidder := state.market.own_bidder:
+        return {bidder: own_bidder.sealed_bid(bidder.station, bidder.price) for bidder in bidders}
+    if not state.market.lacks("bidder"):
         return {bidder: min(bidder.licence.value, bidder.price) for bidder in bidders}
     to_come = state.run.rows["paths"][state.airwaves.changes :]
     next_rows = {row["facility_id"]: row for row in reversed(to_come)}

@@ -10,8 +10,9 @@ from statistics import median_low
 
 import numpy as np
 
-from auction.auditing.replay.bands_and_values import base_prices, channels_of
-from auction.auditing.replay.statuses import BiddingStation, ReplayState, Score
+from auction.auditing.replay.bands_and_values import channels_of
+from auction.auditing.replay.own_rules import AuctionView, readings_by_turn
+from auction.auditing.replay.statuses import ACTIVE, FROZEN, BiddingStation, ReplayState, Score
 from auction.auditing.replay.value_draws import MEDIAN_PER_PERSON
 from auction.auditing.replay.who_bids import VOLUME_FACTORS
 from repacker import Band
@@ -24,9 +25,11 @@ class ReplayScoring(ABC):
     """A rule that ranks bids. `readings` are those of its clock, falling."""
 
     def __init__(self, state: ReplayState, targets: Sequence[int]) -> None:
-        market = self.market = state.market
-        prices = base_prices(market.first_price, market.kept_each_round, market.least_fall)
-        self.readings: list[Score] = list(prices)
+        self.market = state.market
+        self.readings: list[Score] = list(self.market.base_prices)
+
+    def open_stage(self) -> None:  # noqa: B027 (only a user's rule has anything to do)
+        """Take note that a stage's bidding starts."""
 
     @abstractmethod
     def score(self, bidder: BiddingStation, bid: int) -> Score:
@@ -80,9 +83,7 @@ class ByClique(ReplayScoring):
         self._gone = state.gone
         self._turns = len(channels_of(Band.UHF, targets[-1]))
         self._top = math.ceil(self.market.opening_price * max(self.market.volumes.values()))
-        floors = [turn * (_TOP_SCORE + 1) for turn in reversed(range(self._turns))]
-        scale = _TOP_SCORE / self.market.opening_price
-        self.readings = [floor + scale * price for floor in floors for price in self.readings]
+        self.readings = readings_by_turn(self.market.base_prices, self._turns)
 
         links = self.market.constraints(dict.fromkeys(self.market.licences, Band.UHF), targets[0])
         rivals: dict[int, set[int]] = {station: set() for station in links.stations}
@@ -100,8 +101,45 @@ class ByClique(ReplayScoring):
                 candidates = joinable = joinable & rivals[joiner]
 
     def score(self, bidder: BiddingStation, bid: int) -> Score:
-        turns_left = max(self._turns - 1 - len(self._clique_of[bidder.station] & self._gone), 0)
+        turns_left = max(
+            self._turns - 1 - len(self._clique_of[bidder.station] & self._gone.keys()), 0
+        )
         return turns_left * (_TOP_SCORE + 1) + Fraction(_TOP_SCORE * bid, self._top)
+
+
+class ByOwnRule(ReplayScoring):
+    """Ranks and offers as the user's own rule does, and tells it of each exit and freeze."""
+
+    def __init__(self, state: ReplayState, targets: Sequence[int]) -> None:
+        super().__init__(state, targets)
+        assert self.market.own_rule is not None
+        self._state = state
+        self._rule = self.market.own_rule
+        self.readings = self._rule.readings
+
+    def score(self, bidder: BiddingStation, bid: int) -> Score:
+        return self._rule.scoring.score(bidder.station, bid, self._state.gone)
+
+    def offer(self, bidder: BiddingStation, clock: Score) -> int:
+        return self._rule.scoring.offer(bidder.station, clock, self._state.gone, bidder.price)
+
+    def open_stage(self) -> None:
+        if self._rule.follows:
+            self._rule.scoring.on_stage(self._view())
+            self._state.on_leaving = self._tell
+
+    def _tell(self, bidder: BiddingStation) -> None:
+        if bidder.status == FROZEN:
+            self._rule.scoring.on_freeze(bidder.station, self._view())
+        else:
+            self._rule.scoring.on_exit(bidder.station, self._view())
+
+    def _view(self) -> AuctionView:
+        now = self._state.airwaves
+        active = dict.fromkeys(bidder.station for bidder in self._state.having(*ACTIVE))
+        frozen = {winner.station: winner.price for winner in self._state.having(FROZEN)}
+        plan = dict(now.bands[Band.UHF].plan.channels)
+        return AuctionView(now.stage, now.round, active.keys(), frozen, plan)
 
 
 SCORING_RULES: Mapping[str, type[ReplayScoring]] = {

@@ -1,7 +1,7 @@
 """The bidders and their statuses. Each change is compared with `paths.csv` as it is made."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -57,7 +57,8 @@ class ReplayState:
         self.settings = market.settings
         self.airwaves = ReplayAirwaves(run, market, findings)
         self.bidders: list[BiddingStation] = []
-        self.gone: set[int] = set()  # those who have exited or were not needed
+        self.gone: dict[int, int] = {}  # the bids of those who have exited or were not needed
+        self.on_leaving: Callable[[BiddingStation], None] | None = None  # by an exit or a freeze
         self.unpacked: list[int] = []  # those who do not bid and have no channel
         self.clock: Score = 0
         self.max_channel = 0
@@ -110,11 +111,13 @@ class ReplayState:
         if self.most_affordable is not None and self.cost() > self.most_affordable:
             raise Abandoned
 
-    def exit(self, bidder: BiddingStation, status: str = EXITED) -> None:
-        """Repack a station in its home band, for good."""
-        self.gone.add(bidder.station)
+    def exit(self, bidder: BiddingStation, status: str = EXITED, bid: int | None = None) -> None:
+        """Repack a station in its home band, for good. By default its bid is its last price."""
+        self.gone[bidder.station] = bidder.price if bid is None else bid
         reason = "declined the offer" if status == EXITED else "not needed"
         self.move(bidder, bidder.home, 0, status, reason)
+        if self.on_leaving:
+            self.on_leaving(bidder)
 
     def move(
         self, bidder: BiddingStation, band: Band, price: int, status: str, reason: str
@@ -139,6 +142,8 @@ class ReplayState:
         prices = {"price": bidder.price, "base_price": float(self.clock)}
         compare(f"paths.csv:{now.changes + 2}: {place}", due_too | prices, given)
         now.changes += 1
+        if self.on_leaving and status == FROZEN:
+            self.on_leaving(bidder)
 
     def next_row(self) -> Row:
         """Return the first row of `paths.csv` that the replay has not reached, or an empty one."""

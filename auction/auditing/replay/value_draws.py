@@ -54,10 +54,18 @@ def drawn_licence(
     model: str, facts: Station, seed: int, means: Sequence[float], attempt: int
 ) -> ReplayLicence:
     """Draw a station's values. Each attempt gives a fresh draw."""
-    labels = (attempt, facts.facility_id) if attempt else (facts.facility_id,)
-    lot = partial(uniform, seed, *labels)
+    lot = lot_of(facts.facility_id, seed, attempt)
     uhf = min(round(UHF_VALUES[model](facts.population or 0, lot, means)), MAX_NUMBER)
+    return ReplayLicence(home_of(facts), with_vhf_values(lot, uhf))
+
+
+def lot_of(station: int, seed: int, attempt: int) -> Lot:
+    labels = (attempt, station) if attempt else (station,)
+    return partial(uniform, seed, *labels)
+
+
+def with_vhf_values(lot: Lot, uhf: int) -> dict[Band, int]:
+    """Draw the values that go with one in UHF."""
     high = max(min(round(uhf * (2 / 3) * _normal(lot, 1, 0.05, "high_vhf")), uhf), 0)
     low = max(min(round(uhf * (1 / 3) * _normal(lot, 1, 0.05, "low_vhf")), high), 0)
-    values = {Band.UHF: uhf, Band.HIGH_VHF: high, Band.LOW_VHF: low}
-    return ReplayLicence(home_of(facts), values)
+    return {Band.UHF: uhf, Band.HIGH_VHF: high, Band.LOW_VHF: low}

@@ -3,7 +3,8 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from copy import copy
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property, partial
 from typing import Any
@@ -15,11 +16,15 @@ from auction.auditing.replay.bands_and_values import (
     FCC_BENCHMARKS,
     ReplayLicence,
     band_of,
+    base_prices,
     channels_of,
     home_of,
 )
+from auction.auditing.replay.own_rules import GivenCode, OwnBidder, OwnRule
 from auction.auditing.replay.real_values import BidderOnFile, revealed_licence
 from auction.auditing.replay.value_draws import drawn_licence, uniform
+from auction.plugins.checked import CheckedScoring, made_bidder, made_scoring
+from auction.plugins.public_market import PublicMarket
 from repacker import Band, Constraints, Dataset, Station
 from repacker.support.limits import MAX_NUMBER
 from repacker.verifying.links import restricted
@@ -29,6 +34,7 @@ _VOLUME_SCALE = 16.39756  # gives the largest UHF station of 2015 a volume of a 
 _CANADIAN_TENTHS = 23  # the weight of a constraint with a Canadian station
 Stations = Mapping[int, Station]
 Commitments = Mapping[int, Sequence[Band]]  # each bidder's options to start in
+Draw = Callable[[int, int], ReplayLicence]  # a value model's licence for a station and an attempt
 
 # The scoring rules that rank by volume, each with what a station's volume is in proportion to.
 VOLUME_FACTORS: Mapping[str, Callable[["ReplayMarket", int], float] | None] = {
@@ -47,7 +53,10 @@ class Inputs:
     has_final_volumes: bool = False  # whether the scoring rule has been applied to them
     real_volumes: Mapping[int, int] | None = None  # of the real participants, if they bid
     real_bidders: Mapping[int, BidderOnFile] | None = None  # if their records were given
-    read_licences: Callable[[Stations], Mapping[int, ReplayLicence]] | None = None  # None: draw
+    read_licences: Callable[[Stations], Mapping[int, ReplayLicence]] = lambda _: {}  # not drawn
+    users_model: Callable[[PublicMarket, Stations], Draw] | None = None
+    code: Mapping[str, GivenCode] = field(default_factory=dict)  # the user's own, by setting
+    folder_volumes: Mapping[int, int] = field(default_factory=dict)  # if a rule is not given
     read_cash_flows: Callable[[Stations], Mapping[int, Sequence[float]]] = lambda _: {}
     has_final_values: bool = False  # whether `value_scale` has been applied to them
     has_table_from_folder: bool = False  # whether the run's own station table was not given
@@ -65,7 +74,13 @@ def started_from(table: Stations, plan: Mapping[int, int | None], has_vhf: bool)
 
 
 class ReplayMarket:
-    """The stations, and the licences and volumes of those who may bid, all in order of id."""
+    """The stations, and the licences and volumes of those who may bid, all in order of id.
+
+    It has the user's own rule and bidder, if any, only once it is made `for_one_auction`.
+    """
+
+    own_rule: OwnRule | None = None
+    own_bidder: OwnBidder | None = None
 
     def __init__(self, inputs: Inputs, settings: Mapping[str, Any]) -> None:
         self.inputs = inputs
@@ -85,6 +100,8 @@ class ReplayMarket:
             if uniform(settings["seed"], station, "participation") < settings["participation"]
         }
         self.volumes = self._scored_volumes()
+        if self.has_users_weights and self.volumes:
+            self.volumes = self._users_weights()
         self.opening_price = Fraction(str(settings["opening_price"]))
         self.kept_each_round = 1 - Fraction(str(settings["decrement"])) / 100
         self.least_fall = self.opening_price * Fraction(str(settings["min_decrement"])) / 100
@@ -97,6 +114,33 @@ class ReplayMarket:
             if self.raises > _MOST_RAISES:
                 raise Fault("stations.csv: its values would raise the clock past any limit")
 
+    @property
+    def base_prices(self) -> list[Fraction]:
+        return base_prices(self.first_price, self.kept_each_round, self.least_fall)
+
+    @property
+    def has_users_weights(self) -> bool:
+        """Whether a user's rule sets the volumes, as it does with VHF options or a raised clock."""
+        needs_volumes = self.settings["vhf"] or self.settings["raise_clock"]
+        return bool(self.settings["scoring"] == "custom" and needs_volumes)
+
+    def lacks(self, setting: str) -> bool:
+        """Say whether the run had a user's own code for a setting, and the audit has not."""
+        return self.settings[setting] == "custom" and setting not in self.inputs.code
+
+    def for_one_auction(self) -> "ReplayMarket":
+        """Return the same market with the user's rule and bidder made afresh, if they are given."""
+        market = copy(self)
+        if "scoring" in self.inputs.code and self.volumes and not self.has_users_weights:
+            step = max(1 - self.kept_each_round, self.least_fall / self.opening_price)
+            market.own_rule = OwnRule(self._users_scoring(), self.volumes, self.base_prices, step)
+        if given := self.inputs.code.get("bidder"):
+            public = self._public(self.volumes)
+            seed = self.settings["seed"]
+            bidder = made_bidder(given.code, public, given.options, seed, self.inputs.data)
+            market.own_bidder = OwnBidder(bidder, self.licences)
+        return market
+
     def opening_score(self, option: Band, home: Band) -> Fraction:
         """Return an opening offer per unit of volume. A raised clock lifts only UHF to off-air."""
         if (option, home) == (Band.OFF_AIR, Band.UHF):
@@ -104,21 +148,25 @@ class ReplayMarket:
         return self.benchmarks[option] - self.benchmarks[home]
 
     def opening_offer(self, station: int, option: Band) -> int:
+        if self.own_rule:
+            return self.own_rule.opening_offers[station]
         home = self.licences[station].home
         return math.floor(self.volumes[station] * self.opening_score(option, home))
 
     def commitments(self, withheld: Collection[int] = ()) -> dict[int, list[Band]]:
-        """Return who takes part, each with the options whose opening offers cover what it loses."""
+        """Return who takes part, each with the options in which it would start."""
         committed = {}
         for station, licence in self.interested.items():
-            options = [
-                option
-                for option in licence.options or [Band.OFF_AIR]
-                if self.opening_offer(station, option) >= licence.value_lost(option)
-            ]
-            if options and station not in withheld:
+            named = () if station in withheld else licence.options or [Band.OFF_AIR]
+            if options := [option for option in named if self._would_start(station, option)]:
                 committed[station] = options
         return committed
+
+    def _would_start(self, station: int, option: Band) -> bool:
+        offer = self.opening_offer(station, option)
+        if self.own_bidder:
+            return self.own_bidder.takes_part(station, option, offer)
+        return offer >= self.licences[station].value_lost(option)
 
     def channels(self, station: int, band: Band, max_channel: int) -> list[int]:
         """Return the band's channels that the target leaves to a station, if it may go there."""
@@ -174,16 +222,25 @@ class ReplayMarket:
             for station, facts in self.stations.items()
             if facts.country == "US" and facts.eligible and facts.volume
         }
-        if self.inputs.read_licences:
-            licences = self.inputs.read_licences(eligible)
-        else:
-            means = self.inputs.read_cash_flows(eligible)
-            licences = {each: self._drawn(eligible[each], means.get(each, ())) for each in eligible}
+        licences = dict(self.inputs.read_licences(eligible))
+        if unlisted := {each: facts for each, facts in eligible.items() if each not in licences}:
+            model = self._value_model(eligible, unlisted)
+            licences |= {each: self._drawn(facts, model) for each, facts in unlisted.items()}
         return {each: licences[each] for each in eligible if licences[each].options != ()}
 
-    def _drawn(self, facts: Station, means: Sequence[float]) -> ReplayLicence:
+    def _value_model(self, eligible: Stations, unlisted: Stations) -> Draw:
+        if self.inputs.users_model:
+            volumes = {station: facts.volume or 0 for station, facts in eligible.items()}
+            return self.inputs.users_model(self._public(volumes), unlisted)
+        model, seed = self.settings["value_model"], self.settings["seed"]
+        means = self.inputs.read_cash_flows(unlisted)
+        return lambda each, attempt: drawn_licence(
+            model, unlisted[each], seed, means.get(each, ()), attempt
+        )
+
+    def _drawn(self, facts: Station, model: Draw) -> ReplayLicence:
         seed = self.settings["seed"]
-        draw = partial(drawn_licence, self.settings["value_model"], facts, seed, means)
+        draw = partial(model, facts.facility_id)
         if self.inputs.real_bidders is None:
             return draw(0)
         real = self.inputs.real_bidders[facts.facility_id]
@@ -207,7 +264,7 @@ class ReplayMarket:
         return of_count * math.pow(population, self.settings["population_exponent"])
 
     def _scored_volumes(self) -> dict[int, int]:
-        """Return the volumes after any exponents or scoring rule. The highest in UHF is kept."""
+        """Return the volumes after any exponents or named scoring rule."""
         volumes = {station: self.stations[station].volume or 0 for station in self.licences}
         factor = VOLUME_FACTORS.get(self.settings["scoring"])
         if (
@@ -217,10 +274,46 @@ class ReplayMarket:
             factor = ReplayMarket._with_exponents
         if factor is None or not volumes or self.inputs.has_final_volumes:
             return volumes
+        return self._in_proportion(volumes, {station: factor(self, station) for station in volumes})
+
+    def _in_proportion(
+        self, volumes: Mapping[int, int], factors: Mapping[int, float]
+    ) -> dict[int, int]:
+        """Return volumes in proportion to the factors. The highest in UHF is kept."""
         in_uhf = [each for each in volumes if self.licences[each].home is Band.UHF] or list(volumes)
-        factors = {station: factor(self, station) for station in volumes}
         scale = max(volumes[each] for each in in_uhf) / max(factors[each] for each in in_uhf)
         return {station: max(round(scale * factors[station]), 1) for station in volumes}
+
+    def _users_weights(self) -> dict[int, int]:
+        if self.lacks("scoring"):
+            return {each: self.inputs.folder_volumes.get(each) or 1 for each in self.volumes}
+        weights = self._users_scoring().weights
+        if weights is None:
+            raise Fault("summary.json: its settings need a rule that is only weights")
+        return self._in_proportion(
+            self.volumes, {each: weights.get(each, 1) for each in self.volumes}
+        )
+
+    def _users_scoring(self) -> CheckedScoring:
+        code, options = self.inputs.code["scoring"]
+        return made_scoring(code, self._public(self.volumes), options, self.settings["seed"])
+
+    def _public(self, volumes: Mapping[int, int]) -> PublicMarket:
+        """Return what a user's code knows. An area goes by the first spelling of its name."""
+        names: dict[str, str] = {}
+        stations = {}
+        for station, facts in self.stations.items():
+            area = names.setdefault(facts.dma.casefold(), facts.dma)
+            stations[station] = replace(facts, dma=area)
+        return PublicMarket(stations, volumes, self.settings["max_channel"], self._in_any_band)
+
+    def _in_any_band(self, target: int) -> Constraints:
+        domains = {}
+        for station, facts in self.stations.items():
+            highest = target - 1 if facts.country == "CA" else target
+            bands = [band for band in self.bands if band <= home_of(facts)]
+            domains[station] = [channel for band in bands for channel in channels_of(band, highest)]
+        return self.inputs.data.constraints.restrict(domains)
 
     def _every_uhf_station_takes_part(self) -> bool:
         return all(

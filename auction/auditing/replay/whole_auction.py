@@ -9,7 +9,7 @@ from auction.auditing.claimed_run import ClaimedRun
 from auction.auditing.findings import Fault, Findings, compare_table
 from auction.auditing.replay.fewest_impairing import check_fewest, check_listed
 from auction.auditing.replay.one_stage import Rounds, play_continuous
-from auction.auditing.replay.scores import SCORING_RULES
+from auction.auditing.replay.scores import SCORING_RULES, ByOwnRule, ByVolume, ReplayScoring
 from auction.auditing.replay.station_outcomes import check_stations
 from auction.auditing.replay.statuses import (
     ACTIVE,
@@ -56,8 +56,7 @@ def _play_stages(state: ReplayState, committed: Commitments, rounds: type[Rounds
     settings = state.settings
     targets = _targets(settings)
     fixed_costs = _FIXED_COSTS if settings["fixed_costs"] is None else settings["fixed_costs"]
-    rule = settings["scoring"] if state.market.licences else "fcc"
-    scoring = SCORING_RULES[rule](state, targets)
+    scoring = _scoring_rule(state.market)(state, targets)
     clock = rounds(state, scoring)
     state.clock = scoring.readings[0]
     state.unpacked = [station for station in state.market.stations if station not in committed]
@@ -69,12 +68,14 @@ def _play_stages(state: ReplayState, committed: Commitments, rounds: type[Rounds
             state.most_affordable = revenue - fixed_costs
         try:
             state.abandon_if_unaffordable()
+            scoring.open_stage()
             if settings["clock"] == "continuous":
                 play_continuous(state, scoring)
             else:
                 clock.play()
         except Abandoned:
             state.tally()
+        state.on_leaving = None
         ending = _end_stage(state, _revenue(state), fixed_costs, is_last=target == targets[-1])
         state.airwaves.close_stage()
         rows.append({"stage": state.airwaves.stage, "max_channel": target, **ending})
@@ -82,6 +83,14 @@ def _play_stages(state: ReplayState, committed: Commitments, rounds: type[Rounds
             break
     state.expect_no_row_before(math.inf, 0)
     return rows
+
+
+def _scoring_rule(market: ReplayMarket) -> type[ReplayScoring]:
+    if market.own_rule:
+        return ByOwnRule
+    if not market.licences or market.has_users_weights:
+        return ByVolume
+    return SCORING_RULES[market.settings["scoring"]]
 
 
 def _targets(settings: Mapping[str, Any]) -> list[int]:
@@ -204,7 +213,10 @@ def _meets_budget(state: ReplayState) -> bool:
         share_kept = max(Fraction(budget, state.cost()), _LEAST_KEPT)
         for winner in state.by_lot(state.having(FROZEN)):
             offer = math.floor(winner.price * share_kept)
-            if offer >= winner.licence.value_lost(winner.option):
+            accepts = offer >= winner.licence.value_lost(winner.option)
+            if own_bidder := state.market.own_bidder:
+                accepts = own_bidder.accepts(winner.station, winner.option, offer)
+            if accepts:
                 winner.price = offer
                 continue
             if not state.airwaves.ask(winner.station, winner.home).fits:

@@ -26,7 +26,6 @@ from auction.results.columns import (
 from auction.results.outcome import Outcome
 from auction.results.timeouts import stage_timeout_payments, with_timeout_payments
 from auction.rules.scoring import Score
-from auction.settings.derived import USERS_CODE
 from repacker.files.satfc import srpk_lines
 from repacker.support.notices import Notices
 
@@ -39,14 +38,12 @@ class FinishedAuction(NamedTuple):
         runner: What played its stages, with the market and the settings.
         stages: How each stage ended.
         moved_bound: With `minimise_moves`, the fewest moves that are not ruled out.
-        has_users_bidder: Whether the user's own strategy bid for the stations.
     """
 
     state: State
     runner: StageRunner
     stages: Sequence[StageResult]
     moved_bound: int | None
-    has_users_bidder: bool
 
 
 def clock_outcome(auction: FinishedAuction, truthful: Outcome | None = None) -> Outcome:
@@ -56,11 +53,9 @@ def clock_outcome(auction: FinishedAuction, truthful: Outcome | None = None) -> 
     tables = _tables(auction)
     evidence = evidence_of(auction.state, auction.runner)
     notices = Notices([*market.notices, *auction.runner.notices])
-    warn_of_result(auction.runner, tables["stations"], tables["stages"], notices)
+    warn_of_result(auction.runner, tables, notices)
 
     summary = summarise(market, settings, tables, auction.state.airwaves.verdicts, notices)
-    if auction.has_users_bidder:
-        summary["settings"]["bidder"] = USERS_CODE
     if auction.moved_bound is not None:
         summary["moved_bound"] = auction.moved_bound
     if settings["raise_clock"]:

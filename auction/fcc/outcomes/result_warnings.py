@@ -1,11 +1,13 @@
 """What the reader of a clock auction's result should be told before trusting it."""
 
+from collections import Counter
 from collections.abc import Collection, Sequence
 
 from auction.fcc.opening import commitments
 from auction.fcc.stage_runner import StageRunner
 from auction.market.market import Market
-from auction.results.columns import StageRow, StationRow
+from auction.plugins.user_code import UserCode
+from auction.results.columns import PathRow, StageRow, StationRow, Tables
 from auction.results.timeouts import DRAFT_CAVEAT, has_draft_caveat, may_have_failed_for_timeouts
 from auction.rules.bidders import Truthful
 from auction.settings.declared import Settings
@@ -16,17 +18,22 @@ from repacker.support.notices import Notices
 
 TIMEOUTS = "of the cost rests on timeouts"  # the words by which that notice can be recognised
 _DOUBTFUL_SHARE = 0.1  # of the cost; with more on timeouts, a run measures its checker too
+# A round has too many exits if they are over this share of all, and at least so many. The FCC's
+# clock and rule stay well under that, on the nation and in its regions.
+_CROWDED_SHARE = 0.3
+_LEAST_CROWD = 10
 _OTHER_UNITS_FACTOR = 1000  # an amount that falls short by this factor was hardly meant as dollars
 
 
 def warn_of_result(
     runner: StageRunner,
-    stations: Sequence[StationRow],
-    stages: Sequence[StageRow],
+    tables: Tables,
     notices: Notices,
 ) -> None:
-    """Give the warnings that a result calls for, from the rows of its stations and stages."""
+    """Give the warnings that a result calls for, from its tables."""
     settings = runner.settings
+    stations = tables["stations"]
+    stages = tables["stages"]
     if all(row["status"] == "did_not_bid" for row in stations):
         _warn_of_high_values(runner.market, notices)
     impairing = {station for each in runner.impairments for station in each.stations}
@@ -34,6 +41,20 @@ def warn_of_result(
     _warn_of_other_units(settings, stages, notices)
     _note_share_on_timeouts(stations, settings, notices)
     _warn_of_failed_stages(settings, stages, notices)
+    if isinstance(settings["scoring"], UserCode) and settings["clock"] == "rounds":
+        _warn_of_coarse_clock(tables["paths"], notices)
+
+
+def _warn_of_coarse_clock(paths: Sequence[PathRow], notices: Notices) -> None:
+    """Warn if so many stations exit in one round that the queue ranks them, and not the rule."""
+    exits = Counter((row["stage"], row["round"]) for row in paths if row["status"] == "exited")
+    most = max(exits.values(), default=0)
+    if most >= _LEAST_CROWD and most > _CROWDED_SHARE * exits.total():
+        notices.warn(
+            f"over {_CROWDED_SHARE:.0%} of the exits came in one round, where the queue orders "
+            "them and not the scoring rule; give the rule a schedule() with finer readings on the "
+            "scale of its scores, or use --clock continuous"
+        )
 
 
 def _warn_of_barred_areas(market: Market, impairing: Collection[int], notices: Notices) -> None:

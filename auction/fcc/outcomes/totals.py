@@ -14,7 +14,7 @@ from auction.results.summary import (
 )
 from auction.results.timeouts import timeouts_behind_prices
 from auction.settings.declared import Settings
-from auction.settings.derived import recorded_settings
+from auction.settings.derived import recorded_code, recorded_settings
 from repacker import Verdict
 
 
@@ -32,7 +32,7 @@ def summarise(
     on_timeouts = timeouts_behind_prices(tables, settings)
     moved = [row for row in rows if row["channel"] not in (None, row["home_channel"])]
     populations = [row["population"] for row in moved if row["population"] is not None]
-    return Summary(
+    summary = Summary(
         format_version=FORMAT_VERSION,
         mechanism="vcg" if settings["mechanism"] == "vcg" else "clock",
         synthetic=market.dataset.synthetic,
@@ -61,6 +61,9 @@ def summarise(
         notices=list(notices),
         stages=len(tables["stages"]),
     )
+    if code := recorded_code(settings):
+        summary["code"] = code
+    return summary
 
 
 def raised_clock_figures(market: Market, stations: Sequence[StationRow]) -> RaisedClockFigures:

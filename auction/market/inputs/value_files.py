@@ -3,9 +3,10 @@
 `known` are the stations in the dataset. A row for any other is ignored, with a notice.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from decimal import ROUND_HALF_UP, Decimal
+from functools import partial
 
 from auction.market.inputs import options
 from auction.rules.base_clock import FCC_OPENING_PRICE
@@ -14,6 +15,7 @@ from auction.rules.value_models import CashFlowMeans
 from auction.settings.kinds import INPUT_COLUMNS
 from repacker import Band, InputError, Station
 from repacker.files.reading.call_signs import CallSigns
+from repacker.files.reading.in_memory import TableLike, table_file
 from repacker.files.reading.source import File
 from repacker.files.reading.table import Record, Table
 from repacker.files.reading.unread_columns import report_unread_columns
@@ -34,18 +36,16 @@ def read_values(
     call_signs: CallSigns,
     vhf: bool,
     notices: Notices,
+    lists_all: bool = True,
 ) -> dict[int, Licence]:
-    """Read each bidder's licence from a values file.
+    """Read the bidders' licences from a values file, which need not list all unless `lists_all`.
 
-    Every bidder needs a value for its home band and, with `vhf`, for those that it permits.
+    Each needs a value for its home band and, with `vhf`, for those that it permits.
     """
-    uhf_column = _VALUE_COLUMNS[Band.UHF]
-    spellings: dict[str, tuple[str, ...]] = {name: (name,) for name in _VALUE_COLUMNS.values()}
-    spellings[uhf_column] = (uhf_column, "Value")
-    table = Table(file, spellings | options.COLUMNS, [uhf_column], notices, call_signs=call_signs)
+    records = _value_records(file, bidders if lists_all else (), known, call_signs, notices)
     licences = {}
     rounded = []
-    for station, record in _records_by_station(table, bidders, known, notices).items():
+    for station, record in records.items():
         amounts = _checked_amounts(station, record)
         if station not in bidders:
             continue
@@ -55,13 +55,77 @@ def read_values(
             rounded.append(station)
     if rounded:
         notices.note(f"{file.name}: rounded the values of {counted(rounded)} to whole dollars")
-    if _are_tiny(licences, bidders):
-        highest = max(licence.value for licence in licences.values())
-        notices.warn(
-            f"{file.name}: values are read as dollars, and the highest is only "
-            f"{money(highest)}; are they in thousands or millions?"
-        )
+    if not lists_all:
+        _report_idle_rows(file, records.keys() - licences.keys(), bool(licences), notices)
+    warn_of_tiny_values(file.name, licences, bidders, notices)
     return licences
+
+
+def _report_idle_rows(file: File, idle: Collection[int], fixes_any: bool, notices: Notices) -> None:
+    """Name the stations whose values were to be fixed, but which may not bid."""
+    if not fixes_any:
+        notices.warn(f"{file.name}: lists no station that may bid, so every value is drawn")
+    elif idle:
+        notices.note(f"{file.name}: ignored {counted(sorted(idle))} that may not bid")
+
+
+class ModelValues:
+    """The tables of values that a user's model returns, each with a row for every bidder.
+
+    The model is called once for each attempt that any station needs. Only the real bidders need
+    more than one, until a value falls within their bounds.
+    """
+
+    def __init__(
+        self,
+        model: Callable[[], TableLike],
+        name: str,
+        bidders: Mapping[int, Station],
+        known: Collection[int],
+        call_signs: CallSigns,
+        notices: Notices,
+    ) -> None:
+        self._model = model
+        self._name = name
+        self._bidders = bidders
+        self._read = partial(_value_records, needed=bidders, known=known, call_signs=call_signs)
+        self._attempts = [self._next_records(notices)]
+
+    def licence(
+        self,
+        station: int,
+        attempt: int,
+        vhf: bool,
+        in_every_band: Callable[[int], Mapping[Band, int]],
+    ) -> Licence:
+        """A bidder's licence. If its row has only a UHF value, `in_every_band` gives the others."""
+        while len(self._attempts) <= attempt:
+            self._attempts.append(self._next_records(Notices()))
+        record = self._attempts[attempt][station]
+        amounts = _checked_amounts(station, record)
+        if amounts.keys() == {Band.UHF}:
+            values = in_every_band(_whole_dollars(amounts[Band.UHF]))
+            amounts = {band: Decimal(value) for band, value in values.items()}
+        return _licence(station, self._bidders[station].home_band, record, amounts, vhf)
+
+    def _next_records(self, notices: Notices) -> dict[int, Record]:
+        file = table_file(self._model(), self._name, INPUT_COLUMNS["values"])
+        return self._read(file, notices=notices)
+
+
+def _value_records(
+    file: File,
+    needed: Collection[int],
+    known: Collection[int],
+    call_signs: CallSigns,
+    notices: Notices,
+) -> dict[int, Record]:
+    """The rows of a table of values, which must have the `needed` stations."""
+    uhf_column = _VALUE_COLUMNS[Band.UHF]
+    spellings: dict[str, tuple[str, ...]] = {name: (name,) for name in _VALUE_COLUMNS.values()}
+    spellings[uhf_column] = (uhf_column, "Value")
+    table = Table(file, spellings | options.COLUMNS, [uhf_column], notices, call_signs=call_signs)
+    return _records_by_station(table, needed, known, notices)
 
 
 def _checked_amounts(station: int, record: Record) -> dict[Band, Decimal]:
@@ -93,15 +157,25 @@ def _licence(
             continue
         if band not in amounts:
             raise record.error(f"station {station}'s {column} is missing")
-        values[band] = int(amounts[band].to_integral_value(ROUND_HALF_UP))
+        values[band] = _whole_dollars(amounts[band])
     return replace(licence, values=values)
 
 
-def _are_tiny(licences: Mapping[int, Licence], bidders: Mapping[int, Station]) -> bool:
-    """Whether all the values together are next to nothing beside the opening prices."""
-    total_value = sum(licence.value for licence in licences.values())
+def _whole_dollars(amount: Decimal) -> int:
+    return int(amount.to_integral_value(ROUND_HALF_UP))
+
+
+def warn_of_tiny_values(
+    source: str, licences: Mapping[int, Licence], bidders: Mapping[int, Station], notices: Notices
+) -> None:
+    """Warn if all the values together are next to nothing beside the opening prices."""
+    values = [licence.value for licence in licences.values()]
     total_volume = sum(bidders[station].volume or 0 for station in licences)
-    return 0 < total_value < FCC_OPENING_PRICE * total_volume * _TINY_SHARE
+    if 0 < sum(values) < FCC_OPENING_PRICE * total_volume * _TINY_SHARE:
+        notices.warn(
+            f"{source}: values are read as dollars, and the highest is only "
+            f"{money(max(values))}; are they in thousands or millions?"
+        )
 
 
 def read_cash_flows(

@@ -7,15 +7,18 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from auction.settings.declared import CLOCK_ONLY, DECLARED
+from auction.plugins.options import plain_option
+from auction.plugins.user_code import ROLES, is_code
+from auction.settings.declared import DECLARED
+from auction.settings.derived import code_of, options_taken
 from auction.settings.setting_checks import (
-    ALTERNATIVES,
     checked_setting,
     checked_settings,
-    refuse_own_code,
+    untaken_option,
 )
 from auction.study.design import MAX_RUNS, MEASURES_TO_CHOOSE_BY, Choose, StudyDesign, Treatment
-from auction.study.reading.study_source import StudyLike, StudySource
+from auction.study.reading.inheritance import inherited
+from auction.study.reading.study_source import OPTION, StudyLike, StudySource
 from auction.study.reading.sweep import (
     BASELINE,
     MAX_DESIGNS,
@@ -24,6 +27,7 @@ from auction.study.reading.sweep import (
     Level,
     as_cell,
     cell_words,
+    code_cell,
     path_cell,
     swept,
 )
@@ -39,11 +43,6 @@ _SETTINGS = tuple(name for name in DECLARED if name != "seed")
 _TREATMENT_KEYS = (*_SETTINGS, "data")
 _TOP_KEYS = (*_TREATMENT_KEYS, "seeds", "treatments", "vary", "choose")
 _CHOOSE_KEYS = (*Choose._fields, "effort")
-
-# A treatment that gives one of a pair does not inherit the other.
-_NOT_INHERITED_TOGETHER = (*ALTERNATIVES, ("values", "cash_flows"))
-# The clock's settings that a VCG treatment inherits all the same, and is then refused for.
-_ALWAYS_INHERITED = {"vhf", "withhold", "raise_clock", "stage_channels"}
 
 
 def read_study(
@@ -86,6 +85,11 @@ def read_study(
         treatments, sweep = swept(bases, levels)
         if len(sweep.designs) < len(treatments):
             raise source.error("two designs would have the same name", "vary")
+    _refuse_idle_options(source, shared, treatments, start=0)
+    _refuse_idle_options(source, lists, treatments, source.line_of("vary"))
+    for base in bases:
+        may_take = treatments if lists.keys() & ROLES.keys() else [base.treatment]
+        _refuse_idle_options(source, base.stated, may_take, source.line_of(base.treatment.name))
     if data is not None:
         treatments = [replace(treatment, data=Path(data)) for treatment in treatments]
     choose = None
@@ -95,6 +99,18 @@ def read_study(
             efforts = dict.fromkeys(choose.fresh_seeds, effort)
             treatments = [replace(treatment, fresh_efforts=efforts) for treatment in treatments]
     return StudyDesign(treatments, own_seeds, sweep, choose)
+
+
+def _refuse_idle_options(
+    source: StudySource, keys: Iterable[str], treatments: Sequence[Treatment], start: int
+) -> None:
+    """Refuse any option among the keys that none of these treatments' code takes."""
+    for key in keys:
+        name = key.removeprefix(OPTION)
+        is_taken = any(name in (each.settings["options"] or ()) for each in treatments)
+        if key.startswith(OPTION) and not is_taken:
+            codes = [code for each in treatments for code in code_of(each.settings).values()]
+            raise source.error(untaken_option(name, codes), key, start)
 
 
 def _listed(given: object) -> list[Any]:
@@ -153,10 +169,16 @@ def _levels(source: StudySource, key: str, values: Iterable[Any]) -> list[Level]
     for number, given in enumerate(values, 1):
         if key in PATH_KEYS:
             cell = path_cell(given, f"table {number}")
+        elif key in ROLES and is_code(key, given):
+            cell = code_cell(given, source.code(key, given, start))
+            if not isinstance(given, str) and any(level.cell == cell for level in levels):
+                cell = f"{cell} {number}"  # as two objects of one class have the same name
         else:
             try:
-                refuse_own_code({key: given})
-                cell = as_cell(checked_setting(key, given))
+                is_an_option = key.startswith(OPTION)
+                cell = as_cell(
+                    plain_option(given, key) if is_an_option else checked_setting(key, given)
+                )
             except InputError as error:
                 raise source.error(str(error), key, start) from None
         if any(level.cell == cell for level in levels):
@@ -222,10 +244,10 @@ def _base(
         if key in stated:
             raise source.error(f"{key} is in [vary], and so cannot be in a treatment", key, start)
 
-    given = _inherited(shared, stated) | stated
+    given = inherited(shared, stated) | stated
     starts = dict.fromkeys(shared, 0) | dict.fromkeys(stated, start)
     treatment = _treatment(source, str(name), given, starts, start)
-    return Base(treatment, given, partial(_varied, source, given, starts))
+    return Base(treatment, given, list(stated), partial(_varied, source, given, starts))
 
 
 def _refuse_unquoted_dot(
@@ -247,7 +269,7 @@ def _varied(
 ) -> Treatment:
     """The treatment that has a point's values, and otherwise those of its base."""
     start = source.line_of("vary")
-    given = {**_inherited(base, point), **point}
+    given = {**inherited(base, point), **point}
     return _treatment(source, name, given, {**starts, **dict.fromkeys(point, start)}, start)
 
 
@@ -255,13 +277,19 @@ def _treatment(
     source: StudySource, name: str, given: Mapping[str, Any], starts: Mapping[str, int], start: int
 ) -> Treatment:
     """Check a treatment's keys. Each is in the table on its line of `starts`, and it on `start`."""
-    settings = dict(given)
-    for key in PATH_KEYS:
-        if key in given:
-            settings[key] = source.resolved(key, given[key], starts[key])
+    settings: dict[str, Any] = {"options": {}}
+    for key, value in given.items():
+        if key.startswith(OPTION):
+            settings["options"][key.removeprefix(OPTION)] = value
+        elif key in PATH_KEYS:
+            settings[key] = source.resolved(key, value, starts[key])
+        elif key in ROLES and is_code(key, value):
+            settings[key] = source.code(key, value, starts[key])
+        else:
+            settings[key] = value
+    settings["options"] = options_taken(settings)  # the others are for other treatments' code
     data = settings.pop("data", None)
     try:
-        refuse_own_code(settings)
         if data is not None and not isinstance(data, Dataset):
             data = arguments.path_argument(data, "data")
         return Treatment(name, data, checked_settings(settings))
@@ -269,21 +297,6 @@ def _treatment(
         key = _first_key_named(error, given, default=name)
         cause = f"treatment {name!r}: {error}"
         raise source.error(cause, key, starts.get(key, start)) from None
-
-
-def _inherited(shared: Mapping[str, Any], stated: Mapping[str, Any]) -> dict[str, Any]:
-    """The settings at the top of the file that a treatment inherits, given those that it states.
-
-    A shared setting yields to the treatment's alternative to it, or to the treatment's mechanism.
-    """
-    mechanism = stated.get("mechanism", shared.get("mechanism"))
-    left_out = set(CLOCK_ONLY) - _ALWAYS_INHERITED if mechanism == "vcg" else {"time_limit"}
-    for first, second in _NOT_INHERITED_TOGETHER:
-        if stated.get(first) is not None:
-            left_out.add(second)
-        elif stated.get(second) is not None:
-            left_out.add(first)
-    return {key: value for key, value in shared.items() if key not in left_out}
 
 
 def _first_key_named(error: InputError, given: Mapping[str, Any], default: str) -> str:

@@ -3,18 +3,21 @@
 import re
 import tomllib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from auction.plugins.user_code import UserCode, split_reference, user_code
 from repacker import InputError
 from repacker.files.reading.in_memory import is_file
 from repacker.files.reading.rows import read_text
 from repacker.files.reading.source import File, PathLike
 from repacker.support import arguments
 from repacker.support.errors import quoted, suggestion
+from repacker.support.users_errors import is_users_error
 
 StudyLike = PathLike | Mapping[str, Any]  # a study file, or a dict of what one holds
+OPTION = "options."  # starts the key of each option, which is then inherited and varied by itself
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,7 @@ class StudySource:
     content: Mapping[str, Any]
     file: Path | None = None
     lines: Sequence[str] = ()
+    _code: dict[tuple[str, object], UserCode] = field(default_factory=dict)
 
     @classmethod
     def of(cls, study: StudyLike) -> "StudySource":
@@ -48,20 +52,50 @@ class StudySource:
     def checked_keys(
         self, table: Mapping[str, Any], known: Sequence[str], start: int = 0
     ) -> dict[str, Any]:
-        """A table with underscores for the hyphens in its keys, each known and given only once."""
+        """A table with underscores for the hyphens in its keys, each known and given only once.
+
+        Each of its `options` becomes a key of its own.
+        """
         checked = {}
-        for as_typed, value in table.items():
+        for as_typed, value in self._with_options_apart(table, start):
             key = str(as_typed).replace("-", "_")
+            is_an_option = key.startswith(OPTION) and "options" in known
             if key in ("seed", "seeds") and key not in known:
                 cause = "seeds are shared: write seeds = [...] above the treatments"
                 raise self.error(cause, key, start)
-            if key not in known:
+            if key not in known and not is_an_option:
                 cause = f"unknown key {quoted(str(as_typed))}{suggestion(key, known)}"
                 raise self.error(cause, str(as_typed), start)
             if key in checked:
                 raise self.error(f"{key} is given twice", key, start)
             checked[key] = value
         return checked
+
+    def _with_options_apart(self, table: Mapping[str, Any], start: int) -> list[tuple[str, Any]]:
+        items = []
+        for key, value in table.items():
+            if key != "options":
+                items.append((key, value))
+            elif isinstance(value, Mapping):
+                items += [(f"{OPTION}{name}", option) for name, option in value.items()]
+            elif value is not None:
+                raise self.error("give each option by its name, as options.power = ...", key, start)
+        return items
+
+    def code(self, key: str, given: object, start: int) -> UserCode:
+        """The user's code that a key gives, ready for the workers. Each is loaded only once."""
+        identity = given if isinstance(given, str) else id(given)
+        if (key, identity) not in self._code:
+            if reference := split_reference(given):
+                file, name = reference
+                given = f"{self.resolved(key, file, start)}:{name}"
+            try:
+                self._code[key, identity] = user_code(key, given).for_workers()
+            except InputError as error:
+                if is_users_error(error):
+                    raise
+                raise self.error(str(error), key, start) from None
+        return self._code[key, identity]
 
     def error(self, cause: str, key: str, start: int = 0) -> InputError:
         """An error on the key's line, or failing that on line `start`, or else the first."""
@@ -72,6 +106,7 @@ class StudySource:
 
     def line_of(self, key: str, start: int = 0) -> int:
         """The first line from `start` on that has the key, or else its first of all, or else 0."""
+        key = key.removeprefix(OPTION)  # which may stand in a table's heading
         spellings = re.escape(key).replace("_", "[-_]")
         # Bare or in quotes, and as in `key = 1`, `{key = 1}`, `[table.key]` or `key.inner = 1`.
         pattern = rf"(^|[\s.{{,\[])[\"']?{spellings}[\"']?\s*[=\].]"

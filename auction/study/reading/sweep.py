@@ -1,12 +1,16 @@
 """Making a treatment of each combination of the values that a study's `[vary]` table lists."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from itertools import product
 from typing import Any, NamedTuple
 
+from auction.plugins.options import option_text
+from auction.plugins.user_code import UserCode
 from auction.settings.declared import DECLARED, FILE_SETTINGS
-from auction.settings.derived import files_of, recorded_settings
+from auction.settings.derived import code_of, files_of, recorded_code, recorded_settings
 from auction.study.design import Cell, Sweep, Treatment
+from auction.study.reading.study_source import OPTION
 from repacker.files.reading.in_memory import is_file
 
 MAX_DESIGNS = 2_500  # each one's market is built, as a check, before the first run
@@ -28,11 +32,13 @@ class Base(NamedTuple):
     Attributes:
         treatment: The treatment, with nothing varied.
         given: Its keys and values, as they were written.
+        stated: The keys that stand in its own table.
         varied: Makes the treatment that has a name, and some values in place of these.
     """
 
     treatment: Treatment
     given: Mapping[str, Any]
+    stated: Sequence[str]
     varied: Callable[[str, Mapping[str, Any]], Treatment]
 
 
@@ -54,23 +60,42 @@ def swept(
         designs[base.treatment.name] = own_cells | label
         for combination in product(*levels.values()):
             point = dict(zip(levels, combination, strict=True))
+            point_given = {key: level.given for key, level in point.items()}
             cells = {key: level.cell for key, level in point.items()}
-            changed = {key: cell for key, cell in cells.items() if cell != own_cells[key]}
-            name = ", ".join([*label.values(), *_assignments(changed or cells)])
-            treatment = base.varied(name, {key: level.given for key, level in point.items()})
-            if changed or not _is_same_design(treatment, base.treatment):
+            treatment = base.varied(_name(label, cells, own_cells), point_given)
+            cells |= dict.fromkeys(_idle_options(treatment, cells))
+            treatment = replace(treatment, name=_name(label, cells, own_cells))
+            if cells == own_cells and _is_same_design(treatment, base.treatment):
+                continue
+            if designs.get(treatment.name) != cells | label:  # or else only an idle option differs
                 treatments.append(treatment)
-                designs[name] = cells | label
+                designs[treatment.name] = cells | label
     values = {key: [level.cell for level in own] for key, own in levels.items()}
     if has_several:
         values[BASE_TREATMENT] = [base.treatment.name for base in bases]
     return treatments, Sweep(values, designs)
 
 
+def _name(
+    label: Mapping[str, str], cells: Mapping[str, Cell], own_cells: Mapping[str, Cell]
+) -> str:
+    """A design's name: its base's, and the values in which it differs, or else all of them."""
+    changed = {key: cell for key, cell in cells.items() if cell != own_cells[key]}
+    return ", ".join([*label.values(), *(_assignments(changed) or _assignments(cells))])
+
+
+def _idle_options(treatment: Treatment, keys: Iterable[str]) -> list[str]:
+    """The keys of the options that a treatment's code does not take."""
+    taken = treatment.settings["options"] or ()
+    return [key for key in keys if key.startswith(OPTION) and key.removeprefix(OPTION) not in taken]
+
+
 def as_cell(checked: Any) -> Cell:
     """A setting's value for a table. A list is written as on the command line."""
     if isinstance(checked, list | tuple):
         return ",".join(map(str, checked))
+    if isinstance(checked, dict):
+        return option_text(checked)
     cell: Cell = checked
     return cell
 
@@ -80,6 +105,11 @@ def path_cell(given: object, label: str) -> Cell:
     if given is None:
         return None
     return str(given) if is_file(given) else label
+
+
+def code_cell(given: object, code: UserCode) -> str:
+    """A user's code as it was written, or the name of an object."""
+    return given if isinstance(given, str) else code.name
 
 
 def cell_words(cell: Cell) -> str:
@@ -93,19 +123,28 @@ def _cell_of(base: Base, key: str) -> Cell:
     """The value that a base has for a setting, whether it was given or is the default."""
     if key in PATH_KEYS:
         return path_cell(base.given.get(key), "table")
-    return as_cell(recorded_settings(base.treatment.settings)[key])
+    settings = base.treatment.settings
+    if code := code_of(settings).get(key):
+        return code_cell(base.given[key], code)
+    if key.startswith(OPTION):
+        name = key.removeprefix(OPTION)
+        in_effect = [record["options"] for record in recorded_code(settings).values()]
+        return next((as_cell(options[name]) for options in in_effect if name in options), None)
+    return as_cell(recorded_settings(settings)[key])
 
 
 def _assignments(cells: Mapping[str, Cell]) -> list[str]:
     """Each `key=value`, in an order that does not depend on the study file's."""
     keys = [key for key in ("data", *DECLARED) if key in cells]
+    keys += sorted(key for key in cells if key.startswith(OPTION) and cells[key] is not None)
     return [f"{key}={cell_words(cells[key])}" for key in keys]
 
 
 def _is_same_design(one: Treatment, other: Treatment) -> bool:
-    """Whether two treatments have the same data, files and settings, with defaults filled in."""
+    """Whether two treatments have the same data, files, settings and code, defaults included."""
     return (
         one.data == other.data
         and files_of(one.settings) == files_of(other.settings)
         and recorded_settings(one.settings) == recorded_settings(other.settings)
+        and recorded_code(one.settings) == recorded_code(other.settings)
     )

@@ -51,6 +51,7 @@ DESIGNS = [
 
 # All that a run and its audit may both call: what reads files and settings, and bare data.
 SHARED_MODULES = (
+    "auction.plugins.user_code",
     *("repacker.files.", "repacker.support.", "repacker.dataset"),
     *("auction.market.inputs.", "auction.results.columns"),
     *("auction.settings.", "auction.rules.band_plan"),

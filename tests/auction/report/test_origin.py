@@ -61,7 +61,10 @@ def test_a_command_says_what_it_cannot_name():
     values = dict.fromkeys(data.stations, 5)
     run = auction.run(data, values=values, bidder=auction.Truthful(), checker=repacker.make_checker)
     command = origin.run_command(run)
-    assert command.line == "auction run DATA --seed 1 --values VALUES --checker CHECKER"
+    assert (
+        command.line
+        == "auction run DATA --seed 1 --values VALUES --checker CHECKER --bidder BIDDER"
+    )
     assert command.lacks == ["data", "values", "checker", "bidder"]
 
 

@@ -24,7 +24,7 @@ def test_the_volume_shown_is_the_scoring_rules(tmp_path):
     assert list(auction.run(**given, scoring="uniform").stations.volume) == [3000, 3000]
 
 
-@pytest.mark.parametrize(("channel", "fault"), [(30, "above the target"), (15, "station 1")])
+@pytest.mark.parametrize(("channel", "fault"), [(30, "may not use channel 30"), (15, "station 1")])
 def test_a_plan_above_the_target_or_off_a_domain_is_refused(tmp_path, channel, fault):
     class Careless:
         def check(self, plan, newcomers):

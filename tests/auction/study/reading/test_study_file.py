@@ -2,10 +2,8 @@ import subprocess
 
 import pytest
 
-import auction
 from auction.study.reading.study_file import read_study
-from repacker import InputError
-from tests.auction.study.studies import treatment_names, write_study
+from tests.auction.study.studies import write_study
 from tests.support import ROOT, needs_a_unix_shell
 
 
@@ -33,9 +31,3 @@ def test_the_shipped_studies_are_valid_and_have_a_make_target(file):
     assert len(read_study(file).treatments) > 1
     plan = subprocess.check_output(["make", "-n", f"study-{file.stem}"], cwd=ROOT, text=True)
     assert file.name in plan
-
-
-def test_a_dict_with_a_users_own_rule_is_refused():
-    for study in ({"scoring": auction.Weighted()}, {"vary": {"scoring": [auction.Weighted()]}}):
-        with pytest.raises(InputError, match=r"^the study: .*takes scoring only by name"):
-            treatment_names(**{"vary": {"vhf": [False]}} | study)

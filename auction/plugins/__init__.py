@@ -1,0 +1,1 @@
+"""A user's own code: loading it, hashing it, sending it to workers, and checking its answers."""
