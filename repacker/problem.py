@@ -64,14 +64,19 @@ class Problem(Summarised):
         Raises:
             InputError: If the checker's name is unknown, or an argument has the wrong type.
         """
-        start = self.start
-        newcomers = [station for station in self.constraints.stations if station not in start]
         solver = cast(AuctionChecker, make_checker(self.constraints, checker, limit, seed))
-        # A problem is posed once, and not by the thousand, so it gets the most work of any check.
-        result = solver.check_at_stake(start, newcomers, stake=1)
-        if not result.feasible:
-            return result
-        plan = dict(sorted({**start, **result.moves}.items()))
-        if len(plan) != len(self.constraints.ids) or self.constraints.faults(plan):
-            raise AssertionError("the checker returned an unlawful plan")
-        return replace(result, moves=plan)
+        return solve_with(solver, self)
+
+
+def solve_with(solver: AuctionChecker, problem: Problem) -> Result:
+    """Do as `Problem.solve` does, with a checker that has been made for its constraints."""
+    start = problem.start
+    newcomers = [station for station in problem.constraints.stations if station not in start]
+    # A problem is posed once, and not by the thousand, so it gets the most work of any check.
+    result = solver.check_at_stake(start, newcomers, stake=1)
+    if not result.feasible:
+        return result
+    plan = dict(sorted({**start, **result.moves}.items()))
+    if len(plan) != len(problem.constraints.ids) or problem.constraints.faults(plan):
+        raise AssertionError("the checker returned an unlawful plan")
+    return replace(result, moves=plan)

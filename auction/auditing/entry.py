@@ -204,6 +204,7 @@ def _default_seconds(run: Outcome) -> float:
 def _refuse_impossible_settings(recorded: Mapping[str, Any], source: object) -> None:
     """Refuse settings that no run would have accepted. None that stands for code is passed on."""
     given = {name: recorded[name] for name in DECLARED if name not in (*FILE_SETTINGS, "options")}
+    del given["checker_command"]
     for name in ROLES:
         if given[name] not in DECLARED[name].kind.choices:
             del given[name]

@@ -1,4 +1,4 @@
-"""The checkers of one auction: a built-in one, or a user's own."""
+"""The checkers of one auction: a built-in one, a user's own, or an outside solver."""
 
 import inspect
 from collections.abc import Callable
@@ -9,6 +9,7 @@ from auction.market.market import Market
 from auction.plugins.public_market import PublicMarket
 from auction.plugins.user_code import UserCode
 from auction.settings.declared import Settings
+from auction.settings.derived import solver_command_of
 from repacker import Checker, Constraints, InputError, Limit
 from repacker.checker import AuctionChecker
 from repacker.solvers.checkers import checker_on_budget
@@ -34,6 +35,10 @@ class RunCheckers:
 
     def new(self, constraints: Constraints, max_channel: int) -> Checker:
         """Make the checker for one band's constraints, in a stage with this target."""
+        if command := solver_command_of(self._settings):
+            from repacker.solvers.outside import OutsideChecker  # late, as it imports numba
+
+            return OutsideChecker(constraints, self.limit, command)
         choice = self._settings["checker"]
         if isinstance(choice, str):
             seed = self._settings["seed"]

@@ -22,6 +22,8 @@ def report_surprising_settings(market: Market, settings: Settings, notices: Noti
             f"--timeout cannot stop {checker}; give the class or function that makes it a "
             "parameter timeout, which then gets the seconds, or use --checker-command"
         )
+    if settings["checker_command"] and settings["timeout"] is None:
+        notices.note("the solver has no limit, and one check may take hours; --timeout sets one")
     if settings["raise_clock"]:
         notices.warn(
             "--raise-clock sets the opening price from the stations' values, so this auction is "

@@ -189,6 +189,8 @@ def _chosen_settings(recorded: Mapping[str, Any]) -> dict[str, Any]:
         defaults["value_model"] = DECLARED["value_model"].fallback
     if settings["mechanism"] == "clock" and settings["timeout"] is None:
         defaults["effort"] = "standard"
+    if settings["checker_command"]:
+        settings["checker"] = None
     if settings["clear_mhz"] or settings["stage_channels"]:
         settings["max_channel"] = None
 

@@ -78,7 +78,7 @@ def stage_timeout_payments(
 def has_draft_caveat(settings: Settings) -> bool:
     """Whether a run is a draft of the kind that was measured: a clock with the default checker."""
     is_default = settings["mechanism"] == "clock" and settings["checker"] == "portfolio"
-    return is_default and settings["effort"] == "draft"
+    return is_default and not settings["checker_command"] and settings["effort"] == "draft"
 
 
 def shortfall_of(stage: StageRow, settings: Settings) -> int:

@@ -14,6 +14,7 @@ from auction.rules.value_models import VALUE_MODELS
 from auction.settings.kinds import (
     AMOUNTS,
     CHANNELS,
+    COMMAND,
     DOLLARS,
     EXPONENT,
     FCC_RESULTS,
@@ -33,6 +34,7 @@ from auction.settings.kinds import (
 from repacker.checker import CHECKER_HELP, CHECKERS, EFFORTS, Checker
 from repacker.files.layouts import LAYOUTS
 from repacker.files.reading.in_memory import TableLike
+from repacker.solver_command import COMMAND_HELP, SolverCommand
 
 # A built-in name or `FILE.py:NAME`, or a class or function that makes the thing. Once it has been
 # checked, a user's code is a `UserCode`.
@@ -197,6 +199,9 @@ class ClockSettings(MarketSettings, _ClockAndChecker, _Effort, total=False):
     bidder: Annotated[
         NameOrCode | Bidder | None,
         Setting(name_or_code([TRUTHFUL]), BIDDERS, "How every station bids.", fallback=TRUTHFUL),
+    ]
+    checker_command: Annotated[
+        str | Sequence[str] | SolverCommand | None, Setting(COMMAND, CHECKING, COMMAND_HELP)
     ]
 
 

@@ -13,6 +13,7 @@ from auction.settings.declared import (
     InputTable,
     Settings,
 )
+from repacker.solver_command import SolverCommand
 
 T = TypeVar("T")
 USERS_CODE = "custom"  # what a summary records in a setting that a user's own code fills
@@ -70,6 +71,10 @@ def code_of(settings: Mapping[str, Any]) -> dict[str, UserCode]:
     return {name: settings[name] for name in ROLES if isinstance(settings.get(name), UserCode)}
 
 
+def solver_command_of(settings: Settings) -> SolverCommand | None:
+    return cast(SolverCommand | None, settings["checker_command"])
+
+
 def options_taken(settings: Mapping[str, Any]) -> dict[str, Any]:
     """Those of the options that some code among the settings takes."""
     codes = code_of(settings).values()
@@ -80,7 +85,12 @@ def options_taken(settings: Mapping[str, Any]) -> dict[str, Any]:
 def recorded_code(settings: Settings) -> dict[str, CodeRecord]:
     """What a summary says of the user's own code, by the setting that it fills."""
     options = settings["options"] or {}
-    return {name: code.record(options) for name, code in code_of(settings).items()}
+    records = {name: code.record(options) for name, code in code_of(settings).items()}
+    if command := solver_command_of(settings):
+        records["checker"] = CodeRecord(
+            name=command.name, options={}, source_hash=command.sha256, state_hash=command.sha256
+        )
+    return records
 
 
 def _options_that_matter(settings: Settings) -> dict[str, Any]:
@@ -107,6 +117,9 @@ def recorded_settings(settings: Settings) -> dict[str, Any]:
         elif isinstance(value, tuple):
             recorded[name] = list(value)
     recorded["max_channel"] = targets_of(settings)[0]
+    if command := solver_command_of(settings):
+        recorded["checker"] = USERS_CODE
+        recorded["checker_command"] = command.text
     recorded["bidder"] = in_effect(recorded, "bidder")
     recorded["options"] = _options_that_matter(settings) or None
     if not settings["values"]:

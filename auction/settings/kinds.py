@@ -23,6 +23,7 @@ from repacker.files.reading.in_memory import (
     table_set,
 )
 from repacker.files.reading.source import File
+from repacker.solver_command import SolverCommand
 from repacker.support import arguments
 from repacker.support.errors import quoted, suggestion
 from repacker.support.limits import MAX_CHANNEL, MAX_NUMBER, MAX_SECONDS
@@ -224,6 +225,7 @@ CHANNELS = Kind(_rising_channels, "A,B,...", recorded_as=list[int])
 POSITIVE = between(0, 1_000_000, excluded=0)  # the limit keeps sums of dollars within 64 bits
 EXPONENT = between(0, 4)  # at 4, all but the largest stations are down to a volume of 1
 OPTIONS = Kind(lambda _, given: checked_options(given), "NAME=VALUE", recorded_as=dict[str, Any])
+COMMAND = Kind(lambda _, given: SolverCommand.of(given), "COMMAND")
 STATION_LIST = _input(list_file, "FILE")
 PLAN = _input(_plan_in_memory, "PLAN")
 FCC_RESULTS = _input(_results_in_memory, "DIR")

@@ -27,6 +27,7 @@ ALTERNATIVES = (
     ("stage_channels", "clear_mhz"),
     ("stage_channels", "final_max_channel"),
     ("stage_channels", "final_clear_mhz"),
+    ("checker", "checker_command"),
 )
 _EXCLUSIVE_PAIRS = (*ALTERNATIVES, ("budget", "revenues"), ("bid_processing", "vhf"))
 _NEEDS = {"early_stopping": "revenues", "fixed_costs": "revenues"}

@@ -18,6 +18,7 @@ from typing import Any, TypeAlias
 
 from auction.workers.task import POLL_SECONDS, Finished, Task, attempt
 from repacker.support.garbage import seldom_collected
+from repacker.support.processes import kill_descendants
 
 _MOST_IN_A_WAIT = 60  # pipes; on Windows one wait takes at most 63 handles
 
@@ -138,6 +139,8 @@ class _Worker:
             pass  # it has died, which the next read will show
 
     def stop(self) -> None:
+        if self.process.is_alive():
+            kill_descendants(self.process.pid)  # such as an outside solver
         self.process.kill()
         self.process.join()
         self.pipe.close()
@@ -186,4 +189,5 @@ def _leave_with_parent() -> None:
     parent = multiprocessing.parent_process()
     assert parent is not None
     parent.join()
+    kill_descendants()
     os._exit(1)

@@ -14,7 +14,7 @@ from repacker.search.sat.direct_encoding import decoded, direct_encoding, number
 from repacker.search.sat.solving import solve
 from repacker.solvers.greedy import GreedyChecker
 
-_NEIGHBOURS_SHARE = 0.25  # of the limit, so that a hard neighbourhood cannot use it all
+NEIGHBOURS_SHARE = 0.25  # of the limit, so that a hard neighbourhood cannot use it all
 _WORK_PER_SECOND = 1e6  # so that a limit by the clock can be shared out too
 _MOST_WORK = 1e8  # in place of no limit, of which a share would be no limit either
 
@@ -46,7 +46,7 @@ class TextbookChecker(GreedyChecker):
         for row in neighbourhood.tolist():
             domain[row] = placing.free_columns(graph, outside, row)
         work_left = min(meter.work_left, meter.seconds_left * _WORK_PER_SECOND, _MOST_WORK)
-        work = max(_NEIGHBOURS_SHARE * work_left, 1)
+        work = max(NEIGHBOURS_SHARE * work_left, 1)
         return self._solve(columns, neighbourhood, domain, meter, work)
 
     def _solve(

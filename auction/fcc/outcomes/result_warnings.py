@@ -7,7 +7,7 @@ from auction.fcc.opening import commitments
 from auction.fcc.stage_runner import StageRunner
 from auction.market.market import Market
 from auction.plugins.user_code import UserCode
-from auction.results.columns import PathRow, StageRow, StationRow, Tables
+from auction.results.columns import CheckRow, PathRow, StageRow, StationRow, Tables
 from auction.results.timeouts import DRAFT_CAVEAT, has_draft_caveat, may_have_failed_for_timeouts
 from auction.rules.bidders import Truthful
 from auction.settings.declared import Settings
@@ -41,8 +41,20 @@ def warn_of_result(
     _warn_of_other_units(settings, stages, notices)
     _note_share_on_timeouts(stations, settings, notices)
     _warn_of_failed_stages(settings, stages, notices)
+    _note_unverified_noes(settings, tables["checks"], notices)
     if isinstance(settings["scoring"], UserCode) and settings["clock"] == "rounds":
         _warn_of_coarse_clock(tables["paths"], notices)
+
+
+def _note_unverified_noes(settings: Settings, checks: Sequence[CheckRow], notices: Notices) -> None:
+    """Say so if a checker from outside said no, since that comes without a proof."""
+    is_from_outside = settings["checker_command"] or isinstance(settings["checker"], UserCode)
+    noes = sum(check["verdict"] == "infeasible" for check in checks)
+    if is_from_outside and noes:
+        notices.note(
+            f"{noes:,} of the checks are infeasible only on your checker's word; "
+            "`auction audit` can verify them"
+        )
 
 
 def _warn_of_coarse_clock(paths: Sequence[PathRow], notices: Notices) -> None:
@@ -134,6 +146,8 @@ def _note_share_on_timeouts(
 
 def _timeout_remedy(settings: Settings) -> str:
     """Return the flag with which fewer checks would run out."""
+    if settings["checker_command"]:
+        return "--checker portfolio" if settings["timeout"] is None else "a longer --timeout"
     if settings["checker"] != "portfolio":
         return "--checker portfolio"
     if settings["timeout"] is not None:

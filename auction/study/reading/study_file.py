@@ -169,6 +169,8 @@ def _levels(source: StudySource, key: str, values: Iterable[Any]) -> list[Level]
     for number, given in enumerate(values, 1):
         if key in PATH_KEYS:
             cell = path_cell(given, f"table {number}")
+        elif key == "checker_command" and given is not None:
+            cell = source.command(key, given, start).text
         elif key in ROLES and is_code(key, given):
             cell = code_cell(given, source.code(key, given, start))
             if not isinstance(given, str) and any(level.cell == cell for level in levels):
@@ -285,6 +287,8 @@ def _treatment(
             settings[key] = source.resolved(key, value, starts[key])
         elif key in ROLES and is_code(key, value):
             settings[key] = source.code(key, value, starts[key])
+        elif key == "checker_command" and value is not None:
+            settings[key] = source.command(key, value, starts[key])
         else:
             settings[key] = value
     settings["options"] = options_taken(settings)  # the others are for other treatments' code

@@ -12,6 +12,7 @@ from repacker import InputError
 from repacker.files.reading.in_memory import is_file
 from repacker.files.reading.rows import read_text
 from repacker.files.reading.source import File, PathLike
+from repacker.solver_command import SolverCommand
 from repacker.support import arguments
 from repacker.support.errors import quoted, suggestion
 from repacker.support.users_errors import is_users_error
@@ -96,6 +97,13 @@ class StudySource:
                     raise
                 raise self.error(str(error), key, start) from None
         return self._code[key, identity]
+
+    def command(self, key: str, given: object, start: int) -> SolverCommand:
+        """The solver's command that a key gives, whose files are found as any path is."""
+        try:
+            return SolverCommand.of(given, lambda path: self.resolved(key, path, start))
+        except InputError as error:
+            raise self.error(str(error), key, start) from None
 
     def error(self, cause: str, key: str, start: int = 0) -> InputError:
         """An error on the key's line, or failing that on line `start`, or else the first."""
