@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
 from auction.results.columns import AnyTables, Tables, columns_of
@@ -10,6 +11,7 @@ from auction.results.folder_files import EVIDENCE, RUN_FOLDER_FILES, SEARCH
 from auction.results.summary import Summary, Timing
 from auction.results.timeouts import timeouts_behind_prices
 from auction.results.upgrade import evidence_in_tables, upgraded
+from repacker.files.hard_checks import HARD_CHECKS, INDEX, IndexRow
 from repacker.files.output import atomic, write_csv, write_json
 from repacker.files.reading.source import PathLike
 from repacker.support.display import Facts, Summarised, money
@@ -166,9 +168,22 @@ class Outcome(Summarised):
                 names = list(columns_of(table, rows))
                 lines = ([row.get(name) for name in names] for row in rows)
                 write_csv(scratch / f"{table}.csv", names, lines)
-            for name, text in self.hard_checks.items():
-                (scratch / "hard_checks").mkdir(exist_ok=True)
-                (scratch / "hard_checks" / name).write_text(text, encoding="utf-8", newline="\n")
+            if self.hard_checks:
+                self._write_hard_checks(scratch / HARD_CHECKS)
+
+    def _write_hard_checks(self, folder: Path) -> None:
+        """Write each hard check, and their index. A file is named for its row of `checks.csv`."""
+        folder.mkdir()
+        checks = {f"{number:06}": row for number, row in enumerate(self.rows["checks"], 1)}
+        index = []
+        for name, text in self.hard_checks.items():
+            (folder / name).write_text(text, encoding="utf-8", newline="\n")
+            if check := checks.get(name.partition("-")[0]):
+                stations = sum(line[:1].isdigit() for line in text.splitlines())
+                index.append(
+                    IndexRow(name, check["verdict"], check["method"], check["work"], stations)
+                )
+        write_csv(folder / INDEX, IndexRow._fields, index)
 
 
 def _none_if_blank(cell: object) -> object:

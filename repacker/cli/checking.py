@@ -26,6 +26,7 @@ from repacker.cli.common import (
     seed_option,
     show,
 )
+from repacker.solver_command import COMMAND_HELP
 from repacker.support.errors import InputError, counted
 from repacker.support.limits import MAX_CHANNEL
 from repacker.support.notices import Notices, notify, print_notice
@@ -41,7 +42,9 @@ _problem_options = options(
     click.option("--home-band", is_flag=True, help="Keep each station in its present band."),
     click.option("--only", type=PATH, help="A file that lists the stations; otherwise all."),
     click.option("--domains", metavar="TEXT", help="Stations and channels, as 1:14,15;2:14."),
-    click.option("--problem", type=PATH, help="A SATFC .srpk or question file."),
+    click.option(
+        "--problem", type=PATH, help="A SATFC .srpk or question file, or a folder to check."
+    ),
     click.option("--previous", metavar="PLAN", help="A plan to start from: a file, or 1:14,2:15."),
     click.option(
         "--checker",
@@ -50,6 +53,7 @@ _problem_options = options(
         show_default=True,
         help=CHECKER_HELP,
     ),
+    click.option("--checker-command", metavar="COMMAND", help=COMMAND_HELP),
     click.option(
         "--effort",
         type=click.Choice(list(EFFORTS)),
@@ -65,22 +69,35 @@ _problem_options = options(
 @command("repacker check market --max-channel 51 --out plan.csv")
 @_problem_options
 @click.option("--explain", "explains", is_flag=True, help="Name stations that cannot coexist.")
-@click.option("--out", type=PATH, help="Write the plan, if there is one, to this CSV file.")
+@click.option("--out", type=PATH, help="Write the plan, or a folder's results, to this CSV file.")
 @overwrite_option
 @json_option
-def check(explains: bool, out: Path | None, overwrite: bool, as_json: bool, **flags: Any) -> int:
+def check(
+    problem: Path | None,
+    explains: bool,
+    out: Path | None,
+    overwrite: bool,
+    as_json: bool,
+    **flags: Any,
+) -> int:
     """Decide whether the stations fit, on any channels open to them.
 
-    Exits 0 for feasible, 1 for infeasible, 2 for bad input and 3 for a timeout.
+    Exits 0 for feasible, 1 for infeasible, 2 for bad input and 3 for a timeout. For a folder of
+    problems, it exits 0 if all were decided.
     """
-    from repacker.cli.posing import pose
+    from repacker.cli.check_folder import check_folder
+    from repacker.cli.posing import Poser
     from repacker.explanation import explain
     from repacker.files.output import check_free
     from repacker.files.plans import write_plan
 
     if out:
         check_free(out, overwrite)
-    posed = pose(**flags)
+    if problem and problem.is_dir():
+        if explains:
+            raise InputError("--explain takes one problem, and not a folder", problem)
+        return check_folder(Poser(**flags), problem, out, overwrite, as_json)
+    posed = Poser(**flags).pose(problem)
     result = posed.solve()
 
     constraints = posed.problem.constraints
@@ -202,7 +219,7 @@ def export(
     file_format: str | None, core: bool, out: Path | None, overwrite: bool, **flags: Any
 ) -> int:
     """Write a problem as DIMACS CNF or as SATFC's .srpk."""
-    from repacker.cli.posing import pose
+    from repacker.cli.posing import Poser
     from repacker.explanation import explain
     from repacker.files.dimacs import cnf_lines
     from repacker.files.output import check_free
@@ -211,7 +228,8 @@ def export(
 
     if out:
         check_free(out, overwrite)
-    posed = pose(**flags)
+    problem_file = flags.pop("problem")
+    posed = Poser(**flags).pose(problem_file)
     problem = posed.problem
     if core:
         result = posed.solve()

@@ -52,7 +52,7 @@ REPACKER_TOPICS: Topics = {
     "The question": (
         "--max-channel --home-band --only --domains --problem --previous --keep --weight"
     ),
-    "The search": "--checker --effort --timeout --time-limit --seed",
+    "The search": "--checker --checker-command --effort --timeout --time-limit --seed",
     "Reading DATA": "--layout --stations",
     "Output": "--explain --core --format --out --list --overwrite --progress --json",
 }

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
+from typing import cast
 
-from repacker.checker import Limit, Result
+from repacker.checker import AuctionChecker, Limit, Result, Verdict
 from repacker.cli.common import count_given
 from repacker.constraints import Constraints
 from repacker.dataset import Dataset, load
@@ -15,7 +17,9 @@ from repacker.files.plans import on_air, read_channels
 from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.source import as_file
 from repacker.files.stations import Station
-from repacker.problem import Problem
+from repacker.problem import Problem, solve_with
+from repacker.solver_command import SolverCommand
+from repacker.solvers.checkers import make_checker
 from repacker.support.errors import InputError, counted
 from repacker.support.notices import Notices, notify
 
@@ -25,77 +29,127 @@ _PLAN_AS_TEXT = re.compile(r"\s*\d+\s*:")  # the start of `1:14,2:15`, as oppose
 
 @dataclass
 class PosedProblem:
-    """This is the problem that a command line poses, and how it is to be solved."""
+    """This is a problem that a command line poses, and how it is to be solved."""
 
     dataset: Dataset
     problem: Problem
-    checker: str
+    checker: str | SolverCommand
     limit: Limit
     seed: int
 
+    def new_checker(self) -> AuctionChecker:
+        constraints = self.problem.constraints
+        if isinstance(self.checker, str):
+            return cast(
+                AuctionChecker, make_checker(constraints, self.checker, self.limit, self.seed)
+            )
+        from repacker.solvers.outside import OutsideChecker  # late, as it imports numba
+
+        return OutsideChecker(constraints, self.limit, self.checker)
+
     def solve(self) -> Result:
-        return self.problem.solve(self.checker, self.limit, self.seed)
+        return self.confirmed(solve_with(self.new_checker(), self.problem))
+
+    def confirmed(self, result: Result) -> Result:
+        """Let an outside solver's no stand only if our own checker proves it too."""
+        if isinstance(self.checker, str) or result.verdict is not Verdict.INFEASIBLE:
+            return result
+        own = self.problem.solve(limit=self.limit, seed=self.seed)
+        if own.feasible:
+            raise InputError(
+                f"the solver {self.checker.name} said UNSATISFIABLE, but a plan exists"
+            )
+        if own.verdict is Verdict.TIMEOUT:
+            return replace(
+                result, verdict=Verdict.TIMEOUT, method=f"{result.method}: unconfirmed no"
+            )
+        return replace(result, core=own.core)
 
 
-def pose(
-    *,
-    data: Path,
-    layout: str | None,
-    stations: Path | None,
-    max_channel: int | None,
-    home_band: bool,
-    only: Path | None,
-    domains: str | None,
-    problem: Path | None,
-    previous: str | None,
-    checker: str,
-    effort: str | None,
-    timeout: float | None,
-    seed: int,
-) -> PosedProblem:
-    """Read the data, narrow it to what the flags ask for, and print the notices."""
-    if count_given(only, domains, problem) > 1:
-        raise InputError("give at most one of --only, --domains and --problem")
-    limit = Limit(effort, timeout)
-    dataset = load(data, layout=layout, stations=stations)
-    constraints = dataset.constraints
-    call_signs = CallSigns.of(dataset.stations)
-    notices = Notices(dataset.notices)
-    if max_channel is not None and max_channel < constraints.first_channel:
-        raise InputError(f"impossible target: no channel is at or below {max_channel}", data)
+@dataclass(kw_only=True)
+class Poser:
+    """The flags of `check` and `export`, but for `--problem`. It reads the data only once."""
 
-    previous_plan: dict[int, int] = {}
-    chosen: Domains
-    if domains is not None:
-        chosen = satfc.parse_domains(domains, constraints.index)
-    elif problem is not None:
-        from_file = satfc.read_problem(as_file(problem), constraints, notices)
-        chosen = from_file.domains
-        previous_plan = from_file.previous
-        if from_file.cutoff and effort is None and timeout is None:
-            limit = Limit(timeout=from_file.cutoff)
-    else:
-        ids: Sequence[int] = constraints.stations
-        if only:
-            ids = read_ids(only, constraints.index, notices, call_signs=call_signs)
-        chosen = {station: constraints.channels(station) for station in ids}
+    data: Path
+    layout: str | None
+    stations: Path | None
+    max_channel: int | None
+    home_band: bool
+    only: Path | None
+    domains: str | None
+    previous: str | None
+    checker: str
+    checker_command: str | None
+    effort: str | None
+    timeout: float | None
+    seed: int
+    _printed: set[str] = field(default_factory=set)  # the notices so far
 
-    if too_wide := _with_channels_outside_domain(chosen, constraints):
-        notices.note(f"ignored channels outside the domain file for {counted(too_wide)}")
-    if home_band:
-        chosen = _within_home_bands(chosen, dataset.stations, notices)
-        if not chosen:
-            raise InputError("--home-band needs a station table", data)
-    if max_channel is not None:
-        chosen = _up_to(max_channel, chosen)
-    if previous is not None:
-        previous_plan = _read_previous(previous, constraints, call_signs, notices)
+    @cached_property
+    def _dataset(self) -> Dataset:
+        dataset = load(self.data, layout=self.layout, stations=self.stations)
+        if self.max_channel is not None and self.max_channel < dataset.constraints.first_channel:
+            cause = f"impossible target: no channel is at or below {self.max_channel}"
+            raise InputError(cause, self.data)
+        return dataset
 
-    posed = Problem(constraints.restrict(chosen), previous_plan)
-    if unused := sorted(previous_plan.keys() - posed.start.keys()):
-        notices.note(f"the previous plan is of no use for {counted(unused)}")
-    notify(notices)
-    return PosedProblem(dataset, posed, checker, limit, seed)
+    @cached_property
+    def _solver(self) -> str | SolverCommand:
+        if self.checker_command is None:
+            return self.checker
+        if self.checker != "portfolio":
+            raise InputError("--checker and --checker-command cannot be used together")
+        return SolverCommand.of(self.checker_command)
+
+    def pose(self, problem: Path | None) -> PosedProblem:
+        """Narrow the data to what the flags and any file ask for, and print the notices."""
+        if count_given(self.only, self.domains, problem) > 1:
+            raise InputError("give at most one of --only, --domains and --problem")
+        limit = Limit(self.effort, self.timeout)
+        solver = self._solver
+        dataset = self._dataset
+        constraints = dataset.constraints
+        notices = Notices(dataset.notices)
+
+        asked = self._asked(problem, notices)
+        if asked.cutoff and self.effort is None and self.timeout is None:
+            limit = Limit(timeout=asked.cutoff)
+        previous_plan = asked.previous
+        if self.previous is not None:
+            call_signs = CallSigns.of(dataset.stations)
+            previous_plan = _read_previous(self.previous, constraints, call_signs, notices)
+
+        posed = Problem(constraints.restrict(self._narrowed(asked.domains, notices)), previous_plan)
+        if unused := sorted(previous_plan.keys() - posed.start.keys()):
+            notices.note(f"the previous plan is of no use for {counted(unused)}")
+        notify(line for line in notices if line not in self._printed)
+        self._printed.update(notices)
+        return PosedProblem(dataset, posed, solver, limit, self.seed)
+
+    def _asked(self, problem: Path | None, notices: Notices) -> satfc.SatfcProblem:
+        """The stations and channels that are asked about."""
+        constraints = self._dataset.constraints
+        if problem is not None:
+            return satfc.read_problem(as_file(problem), constraints, notices)
+        if self.domains is not None:
+            domains = satfc.parse_domains(self.domains, constraints.index)
+        else:
+            ids: Sequence[int] = constraints.stations
+            if self.only:
+                call_signs = CallSigns.of(self._dataset.stations)
+                ids = read_ids(self.only, constraints.index, notices, call_signs=call_signs)
+            domains = {station: constraints.channels(station) for station in ids}
+        return satfc.SatfcProblem(domains, previous={}, cutoff=None)
+
+    def _narrowed(self, chosen: Domains, notices: Notices) -> Domains:
+        """Apply `--home-band` and `--max-channel`."""
+        if too_wide := _with_channels_outside_domain(chosen, self._dataset.constraints):
+            notices.note(f"ignored channels outside the domain file for {counted(too_wide)}")
+        if self.home_band:
+            chosen = _within_home_bands(chosen, self._dataset.stations, notices)
+            if not chosen:
+                raise InputError("--home-band needs a station table", self.data)
+        return chosen if self.max_channel is None else _up_to(self.max_channel, chosen)
 
 
 def _with_channels_outside_domain(chosen: Domains, constraints: Constraints) -> list[int]:
