@@ -19,11 +19,11 @@ from .rules.auction_view import AuctionView
 from .rules.bidders import Bid, Bidder, Licence, Truthful, Withholding
 from .rules.paper_scoring import CliqueByClique, VirtualCost, Yardstick, monopsony_price
 from .rules.scoring import Scoring, Weighted
-from .story.explaining import explain
 from .story.narrator import Story
 from .study.batch import batch
 from .study.folder import load_study
 from .study.result import Study
+from .study.station_story import StudyStory, explain
 from .study.withholding import withhold
 
 __version__: str
@@ -42,6 +42,7 @@ __all__ = [
     "Scoring",
     "Story",
     "Study",
+    "StudyStory",
     "Trades",
     "Truthful",
     "VirtualCost",

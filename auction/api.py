@@ -26,6 +26,7 @@ from auction.settings.derived import code_of, files_of
 from auction.settings.reference import with_keyword_args
 from auction.settings.setting_checks import checked_settings
 from auction.story.blockers import blocker_entries
+from auction.story.narrator import Narrator
 from auction.workers.cluster import check_cluster
 from auction.workers.task import checked_workers
 from repacker import Dataset, InputError, generate, load
@@ -206,10 +207,13 @@ def _load_kernels(settings: Settings) -> float:
 def _with_blockers_and_timing(
     outcome: Outcome, market: Market, settings: Settings, started: float
 ) -> Outcome:
-    """Add who blocks each winner's channels, for a report's stories, and the time taken."""
+    """Add who froze each winner and who blocks its channels, and the time taken."""
     own = outcome.evidence
     assert own is not None
     stations = outcome.rows["stations"]
+    narrator = Narrator(outcome)
+    for row in stations:
+        row["frozen_by"] = narrator.frozen_by(row["facility_id"], market.dataset.constraints)
     blockers = blocker_entries(market.dataset.constraints, stations, outcome.summary["max_channel"])
     first_keys = Evidence(impairing=own["impairing"], proofs=own["proofs"], blockers=blockers)
     paths = {"data": market.dataset.source, **files_of(settings)}

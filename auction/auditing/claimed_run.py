@@ -17,6 +17,8 @@ FolderPart = Literal[
     "all timeouts",
     "stage timeouts",
     "real winners here",
+    "value bounds",
+    "frozen by",
 ]
 
 

@@ -24,6 +24,8 @@ _FIRST_FORMAT_WITH: Mapping[FolderPart, int] = {
     "all timeouts": 3,  # an earlier summary may count too few payments as resting on one
     "stage timeouts": 4,
     "real winners here": 4,
+    "value bounds": 4,
+    "frozen by": 4,
 }
 
 

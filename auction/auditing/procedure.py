@@ -12,7 +12,7 @@ from auction.auditing.replay.station_outcomes import check_who_bids
 from auction.auditing.replay.vickrey import replay_vcg
 from auction.auditing.replay.who_bids import Commitments, ReplayMarket
 from auction.auditing.replay.whole_auction import replay_clock
-from auction.auditing.sums import check_payoffs, check_sums
+from auction.auditing.sums import check_frozen_by, check_payoffs, check_sums
 from auction.auditing.without_replay import follow, obstacle_to_replay
 from auction.results.folder_files import EVIDENCE
 from repacker import Band
@@ -34,6 +34,8 @@ def check_run(
         check_sums(run, market)
     else:
         _check_clock(run, market, _withheld(run, market, findings), findings)
+    if run.has("frozen by"):
+        check_frozen_by(run, market)
     if truthful is not None:
         _check_truthful(run, truthful, market, findings)
     if "moved_bound" in run.summary:

@@ -84,6 +84,37 @@ def _check_blockers(run: ClaimedRun, market: ReplayMarket, listed: Row) -> None:
         compare(f"evidence.json: station {station}", {"blockers": due}, given)
 
 
+def check_frozen_by(run: ClaimedRun, market: ReplayMarket) -> None:
+    """Raise `Fault` unless each frozen station names the last rival to come into its band.
+
+    Its rivals are those in its proof from the last stage, or without any its neighbors.
+    """
+    last_stage = len(run.rows["stages"])
+    proofs = {proof["station"]: proof for proof in run.evidence["proofs"]}
+    rows = {row["facility_id"]: row for row in run.rows["stations"]}
+    due: dict[int, int | None] = {}
+    arrivals: dict[int, tuple[int, str]] = {}  # the place and band of each station's latest step
+    for place, step in enumerate(run.rows["paths"]):
+        station = step["facility_id"]
+        arrivals[station] = (place, step["option"])
+        due[station] = None
+        if step["status"] != "provisional_winner" or step["reason"] not in (
+            "infeasible",
+            "timeout",
+        ):
+            continue
+        proof = proofs.get(station)
+        rivals = set()
+        if proof and proof["stage"] == last_stage and step["reason"] == "infeasible":
+            rivals = set(proof["stations"]) - {station}
+        rivals = rivals or set(market.inputs.data.constraints.neighbours(station))
+        home = rows[station]["home_band"]
+        in_band = [rival for rival in rivals & arrivals.keys() if arrivals[rival][1] == home]
+        due[station] = max(in_band, key=arrivals.__getitem__, default=None)
+    for line, (station, row) in enumerate(rows.items(), 2):
+        compare(f"stations.csv:{line}: station {station}", {"frozen_by": due.get(station)}, row)
+
+
 def _check_areas(run: ClaimedRun, market: ReplayMarket) -> None:
     """Raise `Fault` unless each station is in its area, and each area's sums are its stations'."""
     rows = run.rows["stations"]

@@ -9,7 +9,7 @@ import click
 from repacker.checker import EFFORTS
 from repacker.cli.common import PATH, aligned, command, json_option, show
 from repacker.support.display import money
-from repacker.support.errors import printable
+from repacker.support.errors import InputError, printable
 
 if TYPE_CHECKING:
     from auction.auditing.entry import Audit
@@ -82,19 +82,23 @@ def _audit_text(result: "Audit") -> str:
     return "\n".join([*lines, aligned(totals)])
 
 
-@command("auction explain market run 7")
-@click.argument("data", type=PATH)
-@click.argument("run", type=PATH)
-@click.argument("station")
+@command("auction explain market run 7", "auction explain study 7")
+@click.argument("words", nargs=-1, metavar="[DATA] FOLDER STATION")
 @click.option(
     "--effort",
     type=click.Choice(list(EFFORTS)),
     help="How hard to try a check that timed out in the run.  [default: standard]",
 )
 @json_option
-def explain(data: Path, run: Path, station: str, effort: str | None, as_json: bool) -> None:
-    """Tell one station's story. STATION is a facility id or a call sign."""
-    from auction.story import explaining
+def explain(words: tuple[str, ...], effort: str | None, as_json: bool) -> None:
+    """Tell one station's story in a run, or over a study's seeds.
 
-    story = explaining.explain(data, run, station, effort=effort)
+    STATION is a facility id or a call sign. Only a run needs DATA.
+    """
+    from auction.study import station_story
+
+    if len(words) not in (2, 3):
+        raise InputError("give DATA, a run and a station, or else a study and a station")
+    *data, folder, station = words
+    story = station_story.explain(data[0] if data else None, folder, station, effort=effort)
     show(asdict(story), story.text, as_json)

@@ -15,6 +15,7 @@ from auction.market.licences import Bidders, licences_of, uninterested_among
 from auction.market.market import Market, Stations, hashes_of, public_market, require_population
 from auction.market.market_scoring import with_scoring
 from auction.market.owners import with_owners
+from auction.market.revealed import value_bounds
 from auction.market.setting_notices import report_surprising_settings
 from auction.market.starting_plan import started_from
 from auction.market.volumes import interference_counts, volume
@@ -87,6 +88,10 @@ def build_market(
         start_channels=_channels(dataset.stations) if settings["start_from"] else {},
         real_auction=real_auction,
     )
+    if real_bidders is not None:
+        vhf = settings["vhf"]
+        bounds = {each: value_bounds(real_bidders[each], bidders[each], vhf) for each in licences}
+        market = replace(market, value_bounds=bounds)
     market = with_owners(market, settings, call_signs, notices)
     market = with_scoring(market, settings)
     report_surprising_settings(market, settings, notices)

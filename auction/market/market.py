@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from auction.market.kept_bands import KeptBands
+from auction.market.revealed import LossBounds
 from auction.market.volumes import interference_counts
 from auction.plugins.public_market import PublicMarket
 from auction.results.areas import RealAuction
@@ -45,6 +46,7 @@ class Market:
         files: The files behind the hashes, but for the dataset's.
         start_channels: The channel of each station that is not gone, if they start from a plan.
         real_auction: The real auction's result, if the market has the real bidders.
+        value_bounds: With those, the least and the most that each one's bids allow for its value.
         kept_bands: What `bands` has worked out. The runs on a study's worker share it.
     """
 
@@ -66,6 +68,7 @@ class Market:
     files: Mapping[str, File] = field(default_factory=dict)
     start_channels: Mapping[int, int] = field(default_factory=dict)
     real_auction: RealAuction | None = None
+    value_bounds: Mapping[int, LossBounds] = field(default_factory=dict)
     kept_bands: KeptBands = field(default_factory=KeptBands)
 
     def has_hash(self, role: str, recorded: object) -> bool:

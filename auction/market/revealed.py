@@ -4,7 +4,7 @@ The *loss* of an option is what it costs the station: its value at home less its
 """
 
 from collections.abc import Callable, Mapping
-from copy import deepcopy
+from copy import copy
 from typing import NamedTuple
 
 from auction.market.inputs.fcc_results import RealBidder
@@ -31,19 +31,29 @@ class LossBounds(NamedTuple):
 def revealed_licence(
     station: int, facts: Station, real: RealBidder, draw: ModelDraw, seed: int, vhf: bool
 ) -> Licence:
-    """A real participant's licence, with its options and with values that its bids allow.
-
-    It must take part at this market's volume, which need not be the FCC's. So it also counts as
-    having accepted the FCC's opening price at that volume.
-    """
-    real = deepcopy(real)
+    """A real participant's licence, with its options and with values that its bids allow."""
     home = facts.home_band
-    options = on_offer(real.options, home, vhf)
-    volume = facts.volume or 0
-    for option in options or ():
-        real.accept(option, FCC_CLOCK.opening_offer(volume, option, home))
     quantile = uniform(seed, station, "revealed")
-    return Licence(station, home, _revealed_values(real, home, draw, quantile), options)
+    values = _revealed_values(_taking_part(real, facts, vhf), home, draw, quantile)
+    return Licence(station, home, values, on_offer(real.options, home, vhf))
+
+
+def value_bounds(real: RealBidder, facts: Station, vhf: bool) -> LossBounds:
+    """The bounds within which a real participant's value at home is drawn."""
+    return loss_bounds(_taking_part(real, facts, vhf), facts.home_band)[Band.OFF_AIR]
+
+
+def _taking_part(real: RealBidder, facts: Station, vhf: bool) -> RealBidder:
+    """A participant that has also accepted the FCC's opening price at this market's volume.
+
+    It must take part at that volume, which need not be the FCC's.
+    """
+    real = copy(real)
+    real.accepted = dict(real.accepted)
+    home = facts.home_band
+    for option in on_offer(real.options, home, vhf) or ():
+        real.accept(option, FCC_CLOCK.opening_offer(facts.volume or 0, option, home))
+    return real
 
 
 def loss_bounds(real: RealBidder, home: Band) -> dict[Band, LossBounds]:

@@ -16,6 +16,7 @@ from auction.report.area_tables import comparison_areas, ranked_areas, study_are
 from auction.report.design_names import design_names
 from auction.report.same_everywhere import same_everywhere, sameness_line
 from auction.report.station_map import map_data
+from auction.report.station_table import station_table
 from auction.results.columns import StationRow
 from auction.results.outcome import Outcome
 from auction.story.sentences import value_words
@@ -74,6 +75,7 @@ def study_content(study: Study) -> dict[str, Any]:
         "sameness": sameness_line(same_everywhere(study)),
         "means": study_text.treatment_means(study),
         "areas": study_areas(study),
+        "stations": station_table(study),
         "by_area": list(study.treatments[:_MOST_TREATMENTS_BY_AREA]),
         "caveats": caveats,
         "described": study_text.described,

@@ -76,6 +76,9 @@ class StationRow(TypedDict):
     state: Annotated[str | None, Added(3)]
     population: Annotated[Whole | None, Added(3)]
     owner: Annotated[str | None, Added(3)]
+    frozen_by: Annotated[Whole | None, Added(4)]  # the last rival to take a channel before that
+    value_low: NotRequired[Whole | None]  # this and the next are what the real bids allow
+    value_high: NotRequired[Whole | None]
 
 
 class RealColumns(TypedDict, total=False):

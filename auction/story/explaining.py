@@ -30,33 +30,17 @@ def explain(
     *,
     effort: str | None = None,
 ) -> Story:
-    """Tell what happened to one station in a run, and why.
-
-    If a timeout held the station at its last price, that check is made again.
-
-    Args:
-        data: The dataset that the run read, or its folder or zip.
-        run: The run, or its folder.
-        station: A facility id, or a call sign in any case, with or without its suffix.
-        effort: The effort at which a timeout is checked again. By default, `standard`.
-
-    Returns:
-        The station's `Story`.
-
-    Raises:
-        InputError: For a station that is unknown, ambiguous or not in the run, for data that is
-            not the run's, for a damaged run, and for an unknown effort.
-    """
+    """Tell what happened to one station in a run, and why. See `auction.explain`."""
     limit = Limit(effort)
     source = "the run" if isinstance(run, Outcome) else run  # what an error names
     outcome = run if isinstance(run, Outcome) else load_run(run)
     dataset = data_of(outcome, data)
-    _refuse_other_constraints(dataset, outcome)
-    row = find_station(dataset, outcome, _as_text(station), source)
+    refuse_other_constraints(dataset, outcome)
+    row = find_station(dataset, outcome, as_text(station), source)
     return _full_story(dataset, Narrator(outcome), row, limit)
 
 
-def _refuse_other_constraints(dataset: Dataset, run: Outcome) -> None:
+def refuse_other_constraints(dataset: Dataset, run: Outcome) -> None:
     """Raise `InputError` unless the run could have been on these constraints."""
     run_hashes = run.summary["input_hashes"]
     for role in ("domain", "interference"):
@@ -70,7 +54,7 @@ def _refuse_other_constraints(dataset: Dataset, run: Outcome) -> None:
         raise InputError(f"does not allow the run's plan: {faults[0]}", dataset.source)
 
 
-def _as_text(station: int | str) -> str:
+def as_text(station: int | str) -> str:
     """The `station` argument as it would be typed."""
     if isinstance(station, str):
         return station.strip()

@@ -27,16 +27,21 @@ def find_station(dataset: Dataset, run: Outcome, text: str, source: object) -> S
     rows = {row["facility_id"]: row for row in run.rows["stations"]}
     in_run = {station: row["call_sign"] or "" for station, row in rows.items()}
     outside = _call_signs_outside(dataset, rows)
+    station = station_named(text, in_run, outside, source)
+    if station in outside:
+        name = f"{outside[station]} ({station})" if outside[station] else f"station {station}"
+        raise InputError(f"{name} {_why_outside(station, dataset, run)}", source)
+    return rows[station]
+
+
+def station_named(text: str, in_run: _CallSigns, outside: _CallSigns, source: object) -> int:
+    """The station that the text names. One `outside` is given only if it is the closer match."""
     for matching in _KINDS_OF_MATCH:
         matches = matching(in_run, text)
-        if len(matches) == 1:
-            return rows[matches[0]]
-        if matches:
+        if len(matches) > 1:
             raise InputError(f"{quoted(text)} is ambiguous{_hint(matches, in_run)}", source)
-        if outsiders := matching(outside, text):
-            station = min(outsiders)
-            name = f"{outside[station]} ({station})" if outside[station] else f"station {station}"
-            raise InputError(f"{name} {_why_outside(station, dataset, run)}", source)
+        if matches := matches or matching(outside, text):
+            return min(matches)
     hint = _hint(_nearest(in_run, text), in_run)
     raise InputError(f"has no station {quoted(text)}{hint}", source)
 

@@ -2,15 +2,17 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from auction.results.columns import PathRow, StationRow
 from auction.results.evidence import ProofEntry
 from auction.results.outcome import Outcome, known_evidence
-from auction.results.timeouts import timeouts_behind_prices
+from auction.results.timeouts import Timeout, timeouts_behind_prices
 from auction.story import sentences
 from auction.story.blockers import Blockers
 from auction.story.timeline import FROZEN, Moment, Timeline
+from repacker import Constraints
 from repacker.support.display import Facts, Summarised, money
 from repacker.support.errors import printable
 
@@ -87,14 +89,17 @@ class Narrator:
     Attributes:
         run: The run.
         timeline: Its `Timeline`.
-        timeouts: For each frozen station whose price rests on a timeout, the first such timeout.
     """
 
     def __init__(self, run: Outcome) -> None:
         self.run = run
         self._evidence = known_evidence(run)
         self.timeline = Timeline(run)
-        self.timeouts = timeouts_behind_prices(run.rows, run.summary["settings"])
+
+    @cached_property
+    def timeouts(self) -> dict[int, Timeout]:
+        """For each frozen station whose price rests on a timeout, the first such timeout."""
+        return timeouts_behind_prices(self.run.rows, self.run.summary["settings"])
 
     def name(self, station: int) -> str:
         """What a story calls a station: `WABC (1328)`, or without a call sign `station 1328`."""
@@ -118,7 +123,7 @@ class Narrator:
         timeline = self.timeline
         row = timeline.stations[station]
         path = [timeline.steps[place] for place in timeline.places.get(station, ())]
-        proof = timeline.last_proof(station) if row["reason"] == "infeasible" else None
+        proof = self._proof_of(row)
         core = _core_of(proof, station)
         timeout = self.timeouts.get(station) if row["outcome"] == "winner" else None
 
@@ -134,8 +139,7 @@ class Narrator:
             lines += self._stages_left_out(row)
         arrival = None
         if path and _was_frozen_by_a_check(row):
-            rivals = core or set(neighbours).union(*blockers.values())
-            arrival = self._last_arrival(row, rivals)
+            arrival = self._last_arrival(row, core or set(neighbours).union(*blockers.values()))
             if arrival is not None:
                 lines.append(self._who_froze_it(arrival, is_proved=proof is not None))
             elif core:
@@ -164,6 +168,21 @@ class Narrator:
             lines=tuple(lines),
             rests_on_timeout=timeout is not None,
         )
+
+    def frozen_by(self, station: int, constraints: Constraints) -> int | None:
+        """A story's `frozen_by`, without the rest of the story."""
+        row = self.timeline.stations[station]
+        if station not in self.timeline.places or not _was_frozen_by_a_check(row):
+            return None
+        rivals = _core_of(self._proof_of(row), station) or constraints.neighbours(station)
+        arrival = self._last_arrival(row, rivals)
+        return None if arrival is None else arrival["facility_id"]
+
+    def _proof_of(self, row: StationRow) -> ProofEntry | None:
+        """The proof that froze a station, if one did."""
+        if row["reason"] != "infeasible":
+            return None
+        return self.timeline.last_proof(row["facility_id"])
 
     def _stages_left_out(self, row: StationRow) -> list[str]:
         """A sentence on the stages in which a station was impairing, if its outcome hides them."""

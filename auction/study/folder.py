@@ -12,6 +12,7 @@ from auction.study import gains, tables
 from auction.study.manifest import StudyManifest, read_command, read_manifest
 from auction.study.result import FirstRun
 from auction.study.result import Study as Study  # users' pickles name it here
+from auction.study.station_records import StationRecords
 from auction.study.tasks import RunKey, run_keys
 from repacker.files.reading.source import PathLike
 from repacker.support import arguments
@@ -34,6 +35,7 @@ def load_study(folder: PathLike) -> Study:
     manifest = read_manifest(path)
     rows = []
     area_rows = []
+    station_records = StationRecords()
     first_runs: dict[str, FirstRun] = {}
     understated = 0
     from_plans = 0
@@ -52,6 +54,8 @@ def load_study(folder: PathLike) -> Study:
             row["truthful_payoff"] = gains.payoff(subset, truthful_stations.get(key.seed))
         rows.append(row)
         area_rows += [{**key._asdict(), **area, **design_cells} for area in run.rows["areas"]]
+        if not design_cells.get("fresh"):
+            station_records.add(key.treatment, stations)
         first_runs.setdefault(key.treatment, FirstRun(run.summary, run.timing))
         warnings.update(warnings_among(run.summary["notices"]))
         understated += may_understate_timeouts(run.summary)
@@ -64,6 +68,7 @@ def load_study(folder: PathLike) -> Study:
         first_runs=first_runs,
         command=read_command(path),
         warnings=dict(warnings),
+        station_rows=station_records.rows(),
         **manifest._asdict(),
     )
 

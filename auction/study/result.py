@@ -10,6 +10,7 @@ from auction.results.columns import AreaSums, Row, columns_of
 from auction.results.summary import Summary, Timing
 from auction.study import choice, gains, tables
 from auction.study.design import Choose, Subset, Sweep
+from auction.study.station_records import PERCENTILES, STATION_COLUMNS
 from repacker.files.output import atomic, write_csv, write_json
 from repacker.support.display import Facts, Summarised, money
 
@@ -46,6 +47,8 @@ class Study(Summarised):
         first_runs: For each treatment that has a finished run, that run's `summary` and `timing`.
         command: The words of the command that last ran the study. Empty if Python did.
         warnings: How many of the runs gave each warning.
+        station_rows: The rows of `stations.csv`. Each also has `wins_on_timeouts`, and as `rivals`
+            how often each rival's exit froze the station in a run that it won.
     """
 
     treatments: Sequence[str]
@@ -61,6 +64,7 @@ class Study(Summarised):
     first_runs: Mapping[str, FirstRun] | None = None
     command: Sequence[str] = ()
     warnings: Mapping[str, int] | None = None
+    station_rows: Sequence[Mapping[str, Any]] = ()
 
     def _facts(self) -> Facts:
         facts: dict[str, object] = {
@@ -110,6 +114,18 @@ class Study(Summarised):
         import pandas as pd
 
         return pd.DataFrame(list(self.area_rows), columns=self._area_columns)
+
+    @property
+    def stations(self) -> "pd.DataFrame":
+        """The table `stations.csv`: a row for each station in each treatment.
+
+        It has the station's `runs` and `wins` on the study's own seeds and, over the wins, the mean
+        and three percentiles of its payment.
+        """
+        import pandas as pd
+
+        frame = pd.DataFrame(list(self.station_rows), columns=list(STATION_COLUMNS))
+        return frame.astype(dict.fromkeys(("payment_mean", *PERCENTILES), "Int64"))
 
     @property
     def comparison(self) -> "pd.DataFrame":
@@ -204,7 +220,7 @@ class Study(Summarised):
         return columns
 
     def write_tables(self, folder: Path) -> None:
-        """Write the results, comparison and areas, and any choice or gains, over earlier ones.
+        """Write the study's tables, and any choice, over earlier ones.
 
         Args:
             folder: The folder to write them in.
@@ -216,6 +232,7 @@ class Study(Summarised):
         _write_table(folder / "results.csv", self._result_columns, self.rows)
         _write_table(folder / "comparison.csv", tables.COMPARISON_COLUMNS, differences)
         _write_table(folder / "areas.csv", self._area_columns, self.area_rows)
+        _write_table(folder / "stations.csv", STATION_COLUMNS, self.station_rows)
         if self.subsets:
             _write_table(folder / gains.GAINS, gains.GAIN_COLUMNS, self.gains)
         if chosen := self.choice:

@@ -57,15 +57,10 @@ def revealed_licence(
     model = draw(0)
     home = model.home
     below = [band for band in Band if band < home]
-    accepted, refused = _offers_met(real)
-    for option in options:  # it must take part in this market too
-        _lower(accepted, option, volume * (FCC_BENCHMARKS[option] - FCC_BENCHMARKS[home]))
-    most = {}
-    least = {}
+    least, most = loss_bounds(real, options, volume, home)
+    _, refused = _offers_met(real)
     share = {}
-    for option in below:  # a lower band never loses less
-        most[option] = min(accepted.get(band, MAX_NUMBER) for band in below[: option + 1])
-        least[option] = min(max(refused.get(band, -1) + 1 for band in below[option:]), most[option])
+    for option in below:
         kept = model.values.get(option, 0) / model.value if model.value else 0
         share[option] = max(1 - kept, _LEAST_SHARE_LOST)
     if dropped_from := [option for option in below if option in refused]:
@@ -82,6 +77,22 @@ def revealed_licence(
         losses[option] = min(loss, most[option], *losses.values())
     values = {option: losses[Band.OFF_AIR] - loss for option, loss in losses.items()}
     return ReplayLicence(home, values | {home: losses[Band.OFF_AIR]}, tuple(options))
+
+
+def loss_bounds(
+    real: BidderOnFile, options: Sequence[Band], volume: int, home: Band
+) -> tuple[Prices, Prices]:
+    """Return the least that each option may cost a participant, and the most."""
+    below = [band for band in Band if band < home]
+    accepted, refused = _offers_met(real)
+    for option in options:  # it must take part in this market too
+        _lower(accepted, option, volume * (FCC_BENCHMARKS[option] - FCC_BENCHMARKS[home]))
+    most = {}
+    least = {}
+    for option in below:  # a lower band never loses less
+        most[option] = min(accepted.get(band, MAX_NUMBER) for band in below[: option + 1])
+        least[option] = min(max(refused.get(band, -1) + 1 for band in below[option:]), most[option])
+    return least, most
 
 
 def _offers_met(real: BidderOnFile) -> tuple[Prices, Prices]:

@@ -37,8 +37,19 @@ def check_who_bids(run: ClaimedRun, market: ReplayMarket, committed: Commitments
             "volume": market.volumes.get(station, facts.volume),
             "value": licence.value if licence else None,
         }
-        due.append(due_row | _descriptions(run, market, facts))
+        due.append(due_row | _descriptions(run, market, facts) | _value_bounds(run, market, facts))
     compare_table("stations.csv", due, rows)
+
+
+def _value_bounds(run: ClaimedRun, market: ReplayMarket, facts: Station) -> dict[str, Any]:
+    """Return the bounds on a station's value. They are blank without real bids to give them."""
+    real_bidders = market.inputs.real_bidders
+    low = high = None
+    if market.settings["bids"] and facts.facility_id in market.licences:
+        if real_bidders is None or not run.has("value bounds"):
+            return {}
+        low, high = market.value_bounds(real_bidders[facts.facility_id], facts)
+    return {"value_low": low, "value_high": high}
 
 
 def _descriptions(run: ClaimedRun, market: ReplayMarket, facts: Station) -> dict[str, Any]:

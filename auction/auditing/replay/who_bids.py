@@ -21,7 +21,7 @@ from auction.auditing.replay.bands_and_values import (
     home_of,
 )
 from auction.auditing.replay.own_rules import GivenCode, OwnBidder, OwnRule
-from auction.auditing.replay.real_values import BidderOnFile, revealed_licence
+from auction.auditing.replay.real_values import BidderOnFile, loss_bounds, revealed_licence
 from auction.auditing.replay.value_draws import drawn_licence, uniform
 from auction.plugins.checked import CheckedScoring, made_bidder, made_scoring
 from auction.plugins.public_market import PublicMarket
@@ -200,6 +200,12 @@ class ReplayMarket:
             tenths[station] += count * (_CANADIAN_TENTHS if is_canadian else 10)
         return {station: max((tenths[station] + 5) // 10, 1) for station in links.stations}
 
+    def value_bounds(self, real: BidderOnFile, facts: Station) -> tuple[int, int | None]:
+        """Return the least that a real participant's value may be, and the most if there is one."""
+        options = self._on_offer(real, facts)
+        least, most = loss_bounds(real, options, facts.volume or 0, home_of(facts))
+        return least[Band.OFF_AIR], None if most[Band.OFF_AIR] == MAX_NUMBER else most[Band.OFF_AIR]
+
     def population(self, station: int) -> int:
         return max(self.inputs.data.stations[station].population or 0, 1)
 
@@ -244,10 +250,14 @@ class ReplayMarket:
         if self.inputs.real_bidders is None:
             return draw(0)
         real = self.inputs.real_bidders[facts.facility_id]
-        on_offer = [band for band in (Band.OFF_AIR, *self.bands) if band < home_of(facts)]
-        options = [option for option in real.options if option in on_offer]
         quantile = uniform(seed, facts.facility_id, "revealed")
-        return revealed_licence(real, options, facts.volume or 0, draw, quantile)
+        return revealed_licence(
+            real, self._on_offer(real, facts), facts.volume or 0, draw, quantile
+        )
+
+    def _on_offer(self, real: BidderOnFile, facts: Station) -> list[Band]:
+        on_offer = [band for band in (Band.OFF_AIR, *self.bands) if band < home_of(facts)]
+        return [option for option in real.options if option in on_offer]
 
     def _scaled(self, licence: ReplayLicence) -> ReplayLicence:
         scale = 1 if self.inputs.has_final_values else Fraction(str(self.settings["value_scale"]))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from auction.market.market import Market
 from auction.results.columns import StationOutcome, StationRow, StationStatus
 from repacker import Band
+from repacker.support.limits import MAX_NUMBER
 
 
 class Purchase(NamedTuple):
@@ -34,7 +35,7 @@ def station_rows(
     purchases: Mapping[int, Purchase],
     last_changes: Mapping[int, LastChange],
 ) -> list[StationRow]:
-    """Return the rows of `stations.csv`, with no payment yet marked as resting on a timeout.
+    """Return the rows of `stations.csv`, without yet what rests on a timeout or who froze whom.
 
     Args:
         market: The market on which the auction ran.
@@ -82,7 +83,12 @@ def station_rows(
             state=station.state or None,
             population=station.population,
             owner=market.owners.get(facility_id),
+            frozen_by=None,
         )
+        if market.real_auction:
+            low, high = market.value_bounds.get(facility_id, (None, None))
+            row["value_low"] = low
+            row["value_high"] = None if high == MAX_NUMBER else high
         rows.append(row)
     return rows
 
