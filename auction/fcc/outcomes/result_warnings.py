@@ -19,9 +19,9 @@ from repacker.support.notices import Notices
 TIMEOUTS = "of the cost rests on timeouts"  # the words by which that notice can be recognised
 _DOUBTFUL_SHARE = 0.1  # of the cost; with more on timeouts, a run measures its checker too
 # A round has too many exits if they are over this share of all, and at least so many. The FCC's
-# clock and rule stay well under that, on the nation and in its regions.
+# clock and rule have up to a fifth, on the nation and in its regions.
 _CROWDED_SHARE = 0.3
-_LEAST_CROWD = 10
+_LEAST_CROWD = 6
 _OTHER_UNITS_FACTOR = 1000  # an amount that falls short by this factor was hardly meant as dollars
 
 
