@@ -1,5 +1,7 @@
 import math
 
+import pytest
+
 import auction
 import repacker
 from tests.auction.markets import one_channel
@@ -37,3 +39,34 @@ def test_participation_is_nested_and_leaves_the_values_alone(tmp_path):
 def test_the_value_scale_scales_a_vickrey_price(tmp_path):
     run = auction.vcg(**one_channel(tmp_path, {1: 100_000, 2: 500_000}), value_scale=0.7)
     assert (run.payments, run.value_loss) == ({1: 350_000}, 70_000)
+
+
+def by_population(market, rng):
+    return {s: market.stations[s].population * rng.uniform(1, 20) for s in market.volumes}
+
+
+@pytest.mark.parametrize("model", ["lognormal", "bid-data", by_population])
+def test_a_file_beside_a_model_fixes_its_stations_and_no_other_draw(town, model):
+    drawn = auction.run(town, value_model=model).stations.set_index("facility_id").value
+    station = drawn.dropna().index[3]
+    run = auction.run(town, value_model=model, values={station: 5_000_000})
+    drawn[station] = 5_000_000
+    assert run.stations.set_index("facility_id").value.equals(drawn)
+    found = auction.audit(town, run, values={station: 5_000_000}, value_model=model)
+    assert found.conclusion == "all checked"
+
+
+def test_a_file_that_fixes_nobody_gets_a_warning(town):
+    run = auction.run(town, value_model="lognormal", values={999_999: 5})
+    assert any("lists no station that may bid" in line for line in run.summary["notices"])
+
+
+def test_a_users_model_gets_the_usual_shares_for_vhf(town):
+    usual = auction.run(town, vhf=True)
+    in_uhf = usual.stations.query("home_band == 'uhf'").set_index("facility_id").value.dropna()
+
+    def model(market):
+        return {station: in_uhf.get(station, 1000) for station in market.volumes}
+
+    own = auction.run(town, vhf=True, value_model=model).evidence["vhf_values"]
+    assert all(own[str(each)] == usual.evidence["vhf_values"][str(each)] for each in in_uhf.index)

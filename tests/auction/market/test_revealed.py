@@ -57,3 +57,21 @@ def test_drawn_values_agree_with_every_real_bid(shared, model):
     assert checked["accepted"] > 20_000
     assert checked["refused"] > 250
     assert checked["won"] > 150
+
+
+def test_the_table_has_the_bounds_that_the_bids_put_on_each_value(real_bidders, tmp_path):
+    auction.run(**real_bidders).save(tmp_path / "run")
+    run = auction.load_run(tmp_path / "run")
+    bounds = [(row["value_low"], row["value_high"]) for row in run.rows["stations"]]
+    assert bounds[:3] == [(812_251, 855_000), (0, 700), (None, None)]
+    given = {"data": real_bidders["data"], "run": run, "bids": real_bidders["bids"]}
+    assert auction.audit(**given).passed
+    run.rows["stations"][0]["value_high"] += 1
+    assert "has value_high" in auction.audit(**given).faults[0]
+    assert "value_low" not in auction.run(real_bidders["data"]).stations
+
+
+def test_a_fixed_value_overrides_the_bounds_and_leaves_the_other_draws(real_bidders):
+    drawn = list(auction.run(**real_bidders).stations.value[:2])
+    run = auction.run(**real_bidders | {"value_model": "lognormal", "values": {1: 5}})
+    assert list(run.stations.value[:2]) == [5, drawn[1]]
