@@ -16,6 +16,7 @@ from scripts.benchmark import (
     checks,
     first_run,
     optimisers,
+    own_code,
     same_results,
     study_times,
 )
@@ -30,6 +31,7 @@ SECTIONS = {
     "stages": auctions.stages,
     "us-2013": auctions.us_2013,
     "regions": auctions.regions,
+    "own-code": own_code.own_code,
     "first-run": first_run.first_run,
     "clear-regions": optimisers.clear_regions,
     "clear-nation": optimisers.clear_nation,

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping, Sequence
 from functools import partial
+from itertools import product
 from pathlib import Path
 from statistics import fmean, median
 from typing import NamedTuple
@@ -100,6 +101,25 @@ def compare(bench: Bench, workload: Workload, seeds_by_effort: Mapping[str, int]
     return Comparison(
         workload, list(ours.values()), ours[reference], baseline if bench.baseline else None
     )
+
+
+def side_by_side(
+    bench: Bench, workloads: Sequence[Workload], effort: str, count: int
+) -> list[Series]:
+    """Run each workload at one effort, seed by seed so that noise hits all alike."""
+    seeds = bench.first_seeds(count, _FIRST_SEED)
+    wanted = list(product(seeds, range(len(workloads))))
+
+    def measure(job: tuple[int, int], core: int) -> Measured:
+        seed, place = job
+        return _measure(bench, workloads[place], _Run(seed, effort, is_baseline=False), core)
+
+    all_series = [Series(effort, {}) for _ in workloads]
+    for (seed, place), figures in zip(
+        wanted, bench.spread_over_cores(measure, wanted), strict=True
+    ):
+        all_series[place].runs[seed] = figures
+    return all_series
 
 
 def _measure(bench: Bench, workload: Workload, run: _Run, core: int) -> Measured:
