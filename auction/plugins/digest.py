@@ -10,6 +10,7 @@ import dis
 import hashlib
 import sys
 from collections.abc import Iterator
+from enum import Enum
 from functools import cached_property
 from pathlib import PurePath
 from types import CodeType, FunctionType, ModuleType
@@ -147,9 +148,15 @@ def _parts_of_data(item: Any) -> list[object]:
     return _parts_as_pickled(item)
 
 
-def _place_in_a_set(member: object) -> tuple[str, str]:
-    is_plain = type(member) in _ATOMS
-    return type(member).__name__, ascii(member) if is_plain else digest_of(member).sha256
+def _place_in_a_set(member: object) -> str:
+    """What a set's members are sorted by. Other objects than these may come in any order."""
+    if type(member) in _ATOMS or isinstance(member, Enum):
+        return ascii(member)
+    if isinstance(member, tuple):
+        return str([_place_in_a_set(part) for part in member])
+    if isinstance(member, frozenset):
+        return str(sorted(map(_place_in_a_set, member)))
+    return type(member).__name__
 
 
 def _function_within(item: object) -> object:

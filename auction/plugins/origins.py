@@ -58,8 +58,9 @@ def _importing_from(folder: Path) -> Iterator[None]:
 
 
 def _is_users_in(folder: Path, name: str) -> bool:
-    file = getattr(sys.modules.get(name), "__file__", None)
-    return file is not None and Path(file).is_relative_to(folder) and is_users_module(name)
+    """Whether a module is the user's Python file in a folder. A compiled one loads only once."""
+    file = Path(getattr(sys.modules.get(name), "__file__", None) or "")
+    return file.suffix == ".py" and file.is_relative_to(folder) and is_users_module(name)
 
 
 @dataclass(frozen=True)

@@ -74,3 +74,13 @@ def test_it_is_the_same_in_every_process():
         for n in "12"
     }
     assert len(printed) == 1
+
+
+def test_objects_that_hold_each_other_in_sets_can_be_hashed():
+    graph = """
+class Node:
+    pass
+thing, other = Node(), Node()
+thing.near, other.near, other.size = {other}, {thing}, 1
+"""
+    assert hashed(graph) == hashed(graph) != hashed(graph, then="other.size = 2")
