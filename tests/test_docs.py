@@ -64,6 +64,8 @@ def test_examples(page, tmp_path, cli):
     shutil.copytree(ROOT / "data" / "three-stations", tmp_path / "data" / "three-stations")
     names = {}
     for comment, language, code in examples(page):
+        if comment.startswith("needs: ") and not shutil.which(comment.removeprefix("needs: ")):
+            pytest.skip(f"the last example {comment}")
         if comment.startswith("file: "):
             Path(comment.removeprefix("file: ")).write_text(code)
         elif language == "pycon":
@@ -76,6 +78,14 @@ def test_examples(page, tmp_path, cli):
         else:
             assert language == "sh"
             typed_in(code, cli)
+
+
+def test_each_worked_example_is_under_25_lines():
+    sections = re.split(r"^#+ ", "\n".join(map(Path.read_text, PAGES)), flags=re.MULTILINE)
+    worked = [section for section in sections if section.startswith("Example: ")]
+    lines = [sum(code.count("\n") for *_, code in BLOCK.findall(section)) for section in worked]
+    assert len(lines) >= 4
+    assert 0 < min(lines) <= max(lines) < 25
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
