@@ -13,6 +13,9 @@ TIMEOUT = (
 DRAFT = f"Note that {DRAFT_CAVEAT}."
 IMPAIRING = "left without a channel and unpaid"
 CANCELED = "A canceled auction clears nothing, so its cost of $0 is no saving."
+CHECKERS_WORD = (
+    "Where that checker said that a station does not fit, only an audit of the run can prove it."
+)
 UNPROVED_VCG = "VCG's payments are from the best plans found, and are not proved."
 
 

@@ -14,7 +14,7 @@ from auction.results.columns import AreaRow, Row
 from auction.results.outcome import Outcome
 from auction.results.summary import Summary
 from auction.results.timeouts import has_draft_caveat, may_have_failed_for_timeouts, shortfall_of
-from auction.settings.derived import fixed_costs_of
+from auction.settings.derived import USERS_CODE, fixed_costs_of
 from auction.story.sentences import value_words
 from auction.study.result import Study
 from auction.study.tables import is_draft
@@ -84,6 +84,8 @@ def _cost(run: Outcome, label: str) -> KeyFigure:
         meaning += " No payment rests on a check that was left undecided."
     if has_draft_caveat(summary["settings"]):
         doubts.append(caveats.DRAFT)
+    if summary["settings"]["checker"] == USERS_CODE:
+        doubts.append(f"The run had a checker from outside. {caveats.CHECKERS_WORD}")
     if summary["impairing"]:
         doubts.append(_impairing_doubt(summary["impairing"]))
     return KeyFigure(label, figure, meaning, doubts + _doubts_of_market(summary))
@@ -122,7 +124,7 @@ def _doubts_of_market(summary: Summary) -> list[str]:
         doubts.append(caveats.SYNTHETIC)
     if summary["settings"]["start_from"]:
         doubts.append(caveats.STALE_PLAN)
-    if not summary["settings"]["values"]:
+    if summary["settings"]["value_model"]:
         doubts.append("It is for one draw of the values. Another seed gives another cost.")
     return doubts
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from auction.market.starting_plan import ONLY_THE_CHANNELS
 from auction.report.caveats import (
     CANCELED,
+    CHECKERS_WORD,
     DRAFT,
     IMPAIRING,
     SYNTHETIC_MARKET,
@@ -16,6 +17,7 @@ from auction.report.design_names import DesignName, design_names
 from auction.report.text import how_many, percent
 from auction.results.clearance import RESPECTS, Difference
 from auction.results.columns import Row
+from auction.settings.derived import USERS_CODE
 from auction.study import tables
 from auction.study.result import Study
 from repacker.support.errors import printable
@@ -78,11 +80,15 @@ def _run_caveats(study: Study) -> list[str]:
     unproved = sum(map(is_unproved_vcg, study.rows))
     without_bidders = sum(run.get("bidders") == 0 for run in study.rows)
     unfinished = len(study.treatments) * len(study.seeds) - len(study.own_rows)
+    first_runs = (study.first_runs or {}).items()
+    checkers = {name: run.summary["settings"]["checker"] for name, run in first_runs}
+    own_checker = sum(checkers.get(run["treatment"]) == USERS_CODE for run in study.rows)
     counts = {
         f"on {SYNTHETIC_MARKET}.": synthetic,
         "cancelled, and counted at no cost and no loss.": canceled,
         f"VCG without full proof. {UNPROVED_VCG}": unproved,
         f"at the draft effort. {DRAFT}": sum(map(tables.is_draft, study.rows)),
+        f"on a checker from outside. {CHECKERS_WORD}": own_checker,
         "without a bidder, as no station took part at its opening price.": without_bidders,
         "from an older release, and may understate the share on timeouts.": study.understated,
         f"started from a plan, and {ONLY_THE_CHANNELS}.": study.from_plans,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from auction.engine.airwaves import Airwaves, Check
 from auction.engine.state import State, Status, StatusChange, Tally
 from auction.fcc.outcomes.recorded_evidence import evidence_of, whole_run
-from auction.fcc.outcomes.result_warnings import warn_of_result
+from auction.fcc.outcomes.result_warnings import note_unproved_noes, warn_of_result
 from auction.fcc.outcomes.station_rows import LastChange, Purchase, station_rows
 from auction.fcc.outcomes.totals import owner_rows, raised_clock_figures, summarise
 from auction.fcc.stage_runner import StageRunner
@@ -54,6 +54,7 @@ def clock_outcome(auction: FinishedAuction, truthful: Outcome | None = None) -> 
     evidence = evidence_of(auction.state, auction.runner)
     notices = Notices([*market.notices, *auction.runner.notices])
     warn_of_result(auction.runner, tables, notices)
+    note_unproved_noes(auction.state.airwaves.log, notices)
 
     summary = summarise(market, settings, tables, auction.state.airwaves.verdicts, notices)
     if auction.moved_bound is not None:

@@ -3,15 +3,16 @@
 from collections import Counter
 from collections.abc import Collection, Sequence
 
+from auction.engine.airwaves import Check
 from auction.fcc.opening import commitments
 from auction.fcc.stage_runner import StageRunner
 from auction.market.market import Market
 from auction.plugins.user_code import UserCode
-from auction.results.columns import CheckRow, PathRow, StageRow, StationRow, Tables
+from auction.results.columns import PathRow, StageRow, StationRow, Tables
 from auction.results.timeouts import DRAFT_CAVEAT, has_draft_caveat, may_have_failed_for_timeouts
 from auction.rules.bidders import Truthful
 from auction.settings.declared import Settings
-from repacker.checker import EFFORTS
+from repacker.checker import EFFORTS, Verdict
 from repacker.support.display import money
 from repacker.support.errors import quoted
 from repacker.support.notices import Notices
@@ -41,16 +42,14 @@ def warn_of_result(
     _warn_of_other_units(settings, stages, notices)
     _note_share_on_timeouts(stations, settings, notices)
     _warn_of_failed_stages(settings, stages, notices)
-    _note_unverified_noes(settings, tables["checks"], notices)
     if isinstance(settings["scoring"], UserCode) and settings["clock"] == "rounds":
         _warn_of_coarse_clock(tables["paths"], notices)
 
 
-def _note_unverified_noes(settings: Settings, checks: Sequence[CheckRow], notices: Notices) -> None:
-    """Say so if a checker from outside said no, since that comes without a proof."""
-    is_from_outside = settings["checker_command"] or isinstance(settings["checker"], UserCode)
-    noes = sum(check["verdict"] == "infeasible" for check in checks)
-    if is_from_outside and noes:
+def note_unproved_noes(log: Sequence[Check], notices: Notices) -> None:
+    """Count the noes that came without a proof, as those of a user's checker or a solver do."""
+    noes = sum(check.verdict is Verdict.INFEASIBLE and check.proof is None for check in log)
+    if noes:
         notices.note(
             f"{noes:,} of the checks are infeasible only on your checker's word; "
             "`auction audit` can verify them"

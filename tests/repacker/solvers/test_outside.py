@@ -44,10 +44,11 @@ def test_a_real_solver_agrees_with_brute_force(real_solver):
     } <= verdicts
 
 
-def test_an_auction_on_a_real_solver_is_proved_by_its_audit(real_solver, town):
+def test_an_auction_on_a_real_solver_is_proved_by_its_audit(real_solver, town, tmp_path):
     run = auction.run(town, max_channel=18, checker_command=real_solver)
     assert run.payments == auction.run(town, max_channel=18, effort="exact").payments
     assert "only on your checker's word" in run.summary["notices"][-1]
+    assert "only an audit" in auction.write_report(run, tmp_path / "page.html").read_text()
     found = auction.audit(town, run)
     assert (found.conclusion, found.proved) == ("all checked", run.cost)
 
@@ -134,5 +135,6 @@ def test_a_study_finds_the_solver_beside_it_and_notices_a_change(cli):
     Path("study/study.toml").write_text(f'{study}checker_command = ["{command}"]')
     script = Path("my solver.py").rename("study/my solver.py")
     assert list(auction.batch("study/study.toml", "out").results.timeout_share) == [0, 1]
+    assert "1 run is on a checker" in auction.write_report("out").read_text()
     script.write_text("print('s UNSATISFIABLE')")
     assert "code or options have" in cli("auction", "batch", "study/study.toml", "--out", "out").err
