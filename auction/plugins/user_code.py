@@ -4,8 +4,7 @@ import inspect
 import os
 import re
 import zlib
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -14,6 +13,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict
 from auction.plugins.digest import digest_of
 from auction.plugins.options import GIVEN_BY_THE_RUN, Options, plain_option
 from auction.plugins.origins import CodeFile, Copied, InFile, InMemory, Origin
+from auction.plugins.parameters import NOT_PLAIN, Parameters, parameters_of
 from repacker import InputError
 from repacker.files.reading.source import as_file
 from repacker.support.errors import suggestion
@@ -23,7 +23,6 @@ if TYPE_CHECKING:  # which loads numpy, and `--help` must not
     from numpy.random import Generator
 
 _REFERENCE = re.compile(r"(?P<file>.+\.py):(?P<name>[^:/\\]*)", re.IGNORECASE)
-_NOT_PLAIN = ...  # stands for a default that an option could not be; it survives pickling
 
 
 class Role(NamedTuple):
@@ -59,25 +58,6 @@ class CodeRecord(TypedDict):
     state_hash: str  # of its bytecode, and all the user's code and data that it refers to
 
 
-class _Parameters(NamedTuple):
-    """The parameters of a class or a function that makes the thing.
-
-    Attributes:
-        takes_first: Whether the first is given by position. It is then not among the others.
-        required: The names of those without a default.
-        defaults: The others' defaults, or `_NOT_PLAIN`.
-        takes_any: Whether it has `**options`.
-    """
-
-    takes_first: bool
-    required: Sequence[str]
-    defaults: Mapping[str, Any]
-    takes_any: bool
-
-    def has(self, name: str) -> bool:
-        return name in self.required or name in self.defaults
-
-
 @dataclass(frozen=True, eq=False)
 class UserCode:
     """A user's code for one setting.
@@ -100,7 +80,7 @@ class UserCode:
     source_hash: str
     state_hash: str
     modules: frozenset[str]
-    parameters: _Parameters | None
+    parameters: Parameters | None
 
     def __str__(self) -> str:
         return f"the {ROLES[self.setting].noun} {self.name}"
@@ -129,7 +109,7 @@ class UserCode:
         in_effect = {
             name: default
             for name, default in defaults.items()
-            if default is not _NOT_PLAIN and name not in GIVEN_BY_THE_RUN
+            if default is not NOT_PLAIN and name not in GIVEN_BY_THE_RUN
         }
         for name, value in options.items():
             if self.takes(name) and (name not in in_effect or in_effect[name] != value):
@@ -219,7 +199,7 @@ def user_code(setting: str, given: object) -> UserCode:
         source_hash=digest.sha256,
         state_hash=digest.sha256,
         modules=digest.modules,
-        parameters=_parameters_of(given, ROLES[setting]),
+        parameters=_parameters_if_maker(given, ROLES[setting]),
     )
 
 
@@ -244,7 +224,7 @@ def _from_file(setting: str, path: str, name: str) -> UserCode:
         source_hash=replace(file, content=source).sha256,
         state_hash=digest.sha256,
         modules=digest.modules,
-        parameters=_parameters_of(thing, role),
+        parameters=_parameters_if_maker(thing, role),
     )
 
 
@@ -254,40 +234,12 @@ def _name_of(thing: object) -> str:
     return str(getattr(thing, "__name__", type(thing).__name__))
 
 
-def _parameters_of(thing: Any, role: Role) -> _Parameters | None:
+def _parameters_if_maker(thing: Any, role: Role) -> Parameters | None:
     """The parameters of a class or a function that makes the thing. None for the thing itself."""
     is_the_thing = hasattr(thing, role.method) and not (inspect.isclass(thing) or role.takes_first)
     if is_the_thing or not callable(thing):
         return None
-    try:
-        listed = list(inspect.signature(thing).parameters.values())
-    except (TypeError, ValueError):  # it is compiled, and does not say
-        return _Parameters(role.takes_first, required=(), defaults={}, takes_any=False)
-    takes_first = role.takes_first and bool(listed) and _is_given_by_position(listed[0])
-    required = []
-    defaults = {}
-    for each in listed[takes_first:]:
-        if each.kind not in (each.POSITIONAL_OR_KEYWORD, each.KEYWORD_ONLY):
-            continue
-        if each.default is each.empty:
-            required.append(each.name)
-        else:
-            defaults[each.name] = _plain_default(each.default)
-    takes_any = any(each.kind is each.VAR_KEYWORD for each in listed)
-    return _Parameters(takes_first, required, defaults, takes_any)
-
-
-def _is_given_by_position(first: inspect.Parameter) -> bool:
-    """Say whether a first parameter is for the role's own argument, and not for one by name."""
-    is_by_name = first.kind in (first.KEYWORD_ONLY, first.VAR_KEYWORD)
-    is_an_option = first.default is not first.empty and first.default is not None
-    return not (is_by_name or is_an_option or first.name in GIVEN_BY_THE_RUN)
-
-
-def _plain_default(default: object) -> object:
-    with suppress(InputError):
-        return plain_option(default, "a default")
-    return _NOT_PLAIN
+    return parameters_of(thing, role.takes_first)
 
 
 def _generator(seed: int, setting: str) -> "Generator":

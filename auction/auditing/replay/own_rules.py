@@ -1,20 +1,22 @@
-"""A user's own scoring rule and bidder in the replay, which asks them what the run asked."""
+"""A user's own code in the replay, which shows it and asks it just what the run did."""
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from statistics import median_low
 from typing import NamedTuple
 
-from auction.auditing.replay.bands_and_values import ReplayLicence
+from auction.auditing.replay.bands_and_values import ReplayLicence, channels_of, home_of
 from auction.plugins.checked import CheckedBidder, CheckedScoring
 from auction.plugins.options import Options
+from auction.plugins.public_market import PublicMarket
 from auction.plugins.user_code import UserCode
 from auction.rules.auction_view import AuctionView as AuctionView
 from auction.rules.bidders import Licence
 from auction.rules.paper_scoring import CliqueByClique
 from auction.rules.scoring_checks import follows_auction, has_own_schedule
-from repacker import Band
+from repacker import Band, Constraints, Dataset, Station
 from repacker.support.limits import MAX_NUMBER
 
 Score = Fraction | float
@@ -26,6 +28,30 @@ class GivenCode(NamedTuple):
 
     code: UserCode
     options: Options
+
+
+def public_market(
+    data: Dataset,
+    stations: Mapping[int, Station],
+    volumes: Mapping[int, int],
+    bands: Sequence[Band],
+    max_channel: int,
+) -> PublicMarket:
+    """Return what a user's code knows. An area goes by the first spelling of its name."""
+    names: dict[str, str] = {}
+    respelled = {}
+    for station, facts in stations.items():
+        respelled[station] = replace(facts, dma=names.setdefault(facts.dma.casefold(), facts.dma))
+
+    def constraints_up_to(target: int) -> Constraints:
+        domains = {}
+        for station, facts in stations.items():
+            highest = target - 1 if facts.country == "CA" else target
+            own_bands = [band for band in bands if band <= home_of(facts)]
+            domains[station] = [each for band in own_bands for each in channels_of(band, highest)]
+        return data.constraints.restrict(domains)
+
+    return PublicMarket(respelled, volumes, max_channel, constraints_up_to)
 
 
 class OwnRule:

@@ -20,7 +20,7 @@ from auction.auditing.replay.bands_and_values import (
     channels_of,
     home_of,
 )
-from auction.auditing.replay.own_rules import GivenCode, OwnBidder, OwnRule
+from auction.auditing.replay.own_rules import GivenCode, OwnBidder, OwnRule, public_market
 from auction.auditing.replay.real_values import BidderOnFile, loss_bounds, revealed_licence
 from auction.auditing.replay.value_draws import drawn_licence, uniform
 from auction.plugins.checked import CheckedScoring, made_bidder, made_scoring
@@ -309,21 +309,8 @@ class ReplayMarket:
         return made_scoring(code, self._public(self.volumes), options, self.settings["seed"])
 
     def _public(self, volumes: Mapping[int, int]) -> PublicMarket:
-        """Return what a user's code knows. An area goes by the first spelling of its name."""
-        names: dict[str, str] = {}
-        stations = {}
-        for station, facts in self.stations.items():
-            area = names.setdefault(facts.dma.casefold(), facts.dma)
-            stations[station] = replace(facts, dma=area)
-        return PublicMarket(stations, volumes, self.settings["max_channel"], self._in_any_band)
-
-    def _in_any_band(self, target: int) -> Constraints:
-        domains = {}
-        for station, facts in self.stations.items():
-            highest = target - 1 if facts.country == "CA" else target
-            bands = [band for band in self.bands if band <= home_of(facts)]
-            domains[station] = [channel for band in bands for channel in channels_of(band, highest)]
-        return self.inputs.data.constraints.restrict(domains)
+        target = self.settings["max_channel"]
+        return public_market(self.inputs.data, self.stations, volumes, self.bands, target)
 
     def _every_uhf_station_takes_part(self) -> bool:
         return all(
