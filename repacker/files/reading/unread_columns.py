@@ -14,7 +14,7 @@ _SELECTING_WORDS = (
     *("remov", "omit", "ignor", "delet", "clear", "activ", "enabl", "participat", "use", "stay"),
 )
 # Columns of a run's own table or the FCC's, which may happen to hold only 0 and 1.
-_NUMBER_HEADINGS = ("stage", "round", "baseprice", "site", "az")
+_NUMBER_HEADINGS = ("stage", "round", "baseprice", "frozenby", "valuelow", "site", "az")
 # For the heading of each optional column, how the words begin that users head it with instead.
 _OTHER_WORDS = {
     "Call": ("call",),
