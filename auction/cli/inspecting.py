@@ -82,7 +82,7 @@ def _audit_text(result: "Audit") -> str:
     return "\n".join([*lines, aligned(totals)])
 
 
-@command("auction explain market run 7", "auction explain study 7")
+@command("auction explain market run 7")
 @click.argument("words", nargs=-1, metavar="[DATA] FOLDER STATION")
 @click.option(
     "--effort",

@@ -60,6 +60,7 @@ SHARED_MODULES = (
 SHARED_FUNCTIONS = {
     *(f"Constraints.{name}" for name in ("stations", "index", "subject", "sizes", "rows", "_row")),
     *("Constraints.channels", "Constraints.neighbours", "Band.label"),
+    "known_evidence",  # which only reads a run's own
     *("Band.of", "Licence.permits", "Licence.value"),  # for which cells a values file must have
     # To refuse settings that no run accepts, and for the readers' own notices.
     *("exact", "BaseClock.is_too_slow", "BaseClock.prices", "BaseClock.readings"),

@@ -22,7 +22,7 @@ def test_the_three_stations_by_hand(line_with_areas, tmp_path):
         '"\'=New York, NY",2,2,1,400000,200000,0',
     ]
     west, _, east = records(tmp_path / "run" / "stations.csv")
-    assert list(west)[-6:] == ["timeout_payment", "area", "city", "state", "population", "owner"]
+    assert list(west)[21:27] == ["timeout_payment", "area", "city", "state", "population", "owner"]
     assert list(west.values())[-5:] == ["'=New York, NY", "Newark", "NJ", "100", "Acme"]
     assert list(east.values())[-5:] == ["", "", "", "", "Zenith"]
     assert auction.load_run(tmp_path / "run").areas.area[1] == "=New York, NY"
