@@ -134,7 +134,7 @@ class CoverTree:
         self._meter.spend()
         work = min(PACKING.tree_at_a_time, self._meter.work_left)
         operations = int(work / WORK.tree_operation) + 1
-        most = self.most * self._scale
+        most = min(self.most * self._scale, NEVER - 1)  # light stations have a large scale
         stopped = cover_branching.search(
             self._problem, self._simplex, self._tree, self._scratch, most, split_cover, operations
         )

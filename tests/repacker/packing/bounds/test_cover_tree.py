@@ -37,7 +37,7 @@ def test_the_bound_equals_brute_force_with_large_weights(top):
         component = Component(nine, {row + 1: weight for row, weight in weights.items()})
         tree, found = CoverTree(component, cuts, None, WorkMeter()), None
         assert tree.relax().bound <= (least := lightest(weights, cuts))
-        for on_air in tree.covers(10 * top):
+        for on_air in tree.covers(10 * top if seed % 2 else 2**60):
             found = int(component.weight[~on_air].sum())
             tree.most = found - 1
         assert tree.floor == found == least
