@@ -27,6 +27,7 @@ _OTHER_WORDS = (
 _NOT_CHANNELS = (
     *("pc", "site", "az", "haat", "erp", "stage", "round", "baseprice", "latitude", "lat"),
     *("volume", "value", "valuelost", "weight", "payment", "population", "dma", "area"),
+    *("frozenby", "valuelow", "valuehigh"),
 )
 _TV_CHANNELS = frozenset(str(channel) for channel in range(2, 70))
 _MOST_FAULTS_NAMED = 3  # in an error's one line

@@ -23,8 +23,8 @@ def test_the_three_stations_by_hand(line_with_areas, tmp_path):
     ]
     west, _, east = records(tmp_path / "run" / "stations.csv")
     assert list(west)[21:27] == ["timeout_payment", "area", "city", "state", "population", "owner"]
-    assert list(west.values())[-5:] == ["'=New York, NY", "Newark", "NJ", "100", "Acme"]
-    assert list(east.values())[-5:] == ["", "", "", "", "Zenith"]
+    assert list(west.values())[22:27] == ["'=New York, NY", "Newark", "NJ", "100", "Acme"]
+    assert list(east.values())[22:27] == ["", "", "", "", "Zenith"]
     assert auction.load_run(tmp_path / "run").areas.area[1] == "=New York, NY"
 
 
