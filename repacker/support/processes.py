@@ -8,6 +8,7 @@ def kill_descendants(pid: int | None = None) -> None:
     import psutil
 
     with suppress(psutil.Error):  # it has ended already
-        for descendant in psutil.Process(pid).children(recursive=True):
+        # The youngest first, as the end of a child may end this process before it gets to the rest.
+        for descendant in reversed(psutil.Process(pid).children(recursive=True)):
             with suppress(psutil.Error):
                 descendant.kill()
