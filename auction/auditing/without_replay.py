@@ -1,7 +1,9 @@
 """What can be checked of a clock auction that cannot be replayed. It proves no payment."""
 
+from collections import deque
 from collections.abc import Iterable
 from functools import cache
+from operator import itemgetter
 
 from auction.auditing.claimed_run import ClaimedRun
 from auction.auditing.findings import Fault, Findings, compare
@@ -11,6 +13,7 @@ from auction.auditing.replay.statuses import ACTIVE, EXITED, FROZEN, NOT_NEEDED
 from auction.auditing.replay.timeout_winners import winners_on_timeouts
 from auction.auditing.replay.who_bids import VOLUME_FACTORS, ReplayMarket
 from auction.results.columns import PathRow
+from auction.results.evidence import ProofEntry
 from repacker import Band, Constraints
 from repacker.support.display import money
 from repacker.verifying.claims import Claim
@@ -98,16 +101,16 @@ def _gather_proofs(run: ClaimedRun, market: ReplayMarket, findings: Findings) ->
         max_channel = run.rows["stages"][stage - 1]["max_channel"]
         return market.constraints(dict.fromkeys(market.stations, band), max_channel)
 
-    proofs = sorted(run.evidence["proofs"], key=lambda proof: -proof["after"])
-    if not proofs:
+    proofs = deque(_proofs_at_home(run, market))
+    if not run.evidence["proofs"]:
         return
     bidders = {step["facility_id"] for step in run.rows["paths"]}
     non_bidders = market.stations.keys() - bidders
     latest_proofs = {}
     latest_steps: dict[int, PathRow] = {}
     for place, step in enumerate(run.rows["paths"]):
-        while proofs and proofs[-1]["after"] <= place:
-            proof = proofs.pop()
+        while proofs and proofs[0][0] <= place:
+            _, proof = proofs.popleft()
             latest_proofs[proof["station"]] = proof
         station = step["facility_id"]
         claim = Claim(station, False, f"in stage {step['stage']}, round {step['round']}")
@@ -121,6 +124,22 @@ def _gather_proofs(run: ClaimedRun, market: ReplayMarket, findings: Findings) ->
         elif step["reason"] == "infeasible" and market.settings["checker"] != "custom":
             raise claim.refuted("there is no proof")
         latest_steps[station] = step
+
+
+def _proofs_at_home(run: ClaimedRun, market: ReplayMarket) -> list[tuple[int, ProofEntry]]:
+    """Return each proof that a station does not fit at home, with its moment and in their order.
+
+    An older folder does not say which band a proof is for, so there it is all of them.
+    """
+    if not run.has("plans"):
+        listed = [(proof["after"], proof) for proof in reversed(run.evidence["proofs"])]
+        return sorted(listed, key=itemgetter(0))  # of those at one moment, the first is to count
+    return [
+        (check.after, check.proof)
+        for check in run.checks
+        if check.proof
+        and check.row["band"] == home_of(market.stations[check.row["facility_id"]]).label
+    ]
 
 
 def _holding(band: Band, latest_steps: Iterable[PathRow], for_good: bool) -> list[int]:

@@ -97,3 +97,8 @@ def test_no_command_runs_the_code_that_a_folder_names(cli, town, with_rules):
         Path("run/summary.json").write_text(json.dumps(forged))
         assert "is damaged" in cli("auction", "audit", town, "run").refusal
     assert not Path("ran").exists()
+
+
+@pytest.mark.parametrize("seed", [1156, 1230, 1393, 1491])
+def test_without_the_code_a_proof_about_a_move_or_visitors_is_not_taken_for_another(seed, tmp_path):
+    check_trial(seed, tmp_path)
