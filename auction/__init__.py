@@ -46,7 +46,7 @@ keep_old_paths(
         "auction.columns": "auction.results.columns",
         "auction.engine.draws": "auction.rules.draws",
         "auction.equilibria": "auction.general.equilibria",
-        "auction.explaining": ("auction.story.explaining", "auction.study.station_story"),
+        "auction.explaining": "auction.study.station_story",
         "auction.fcc.results": "auction.fcc.outcomes",
         "auction.fcc.results.clock_rows": "auction.fcc.outcomes.clock_outcome",
         "auction.fcc.results.evidence": "auction.fcc.outcomes.recorded_evidence",
