@@ -4,7 +4,7 @@ from collections import Counter
 from typing import Any, NamedTuple
 
 from auction.study.result import Study
-from auction.study.station_story import station_words
+from auction.study.station_story import call_signs_in, rivals_words
 
 _MOST_ROWS = 5_000  # of the later treatments, which keeps a page quick; `stations.csv` has them all
 
@@ -26,14 +26,11 @@ def station_table(study: Study) -> StationTable:
         total += sizes[treatment]
         if total <= _MOST_ROWS:
             shown.add(treatment)
-    call_signs = {row["facility_id"]: row["call_sign"] or "" for row in study.station_rows}
+    call_signs = call_signs_in(study)
     rows = []
     for row in sorted(winners, key=lambda row: -row["payment_mean"]):
         if row["treatment"] not in shown:
             continue
-        rival_words = ""
-        if row["rivals"]:
-            rival, count = next(iter(row["rivals"].items()))
-            rival_words = f"{station_words(rival, call_signs)} in {count:,}"
-        rows.append({**row, "rival": rival_words})
+        rival = rivals_words(row, call_signs, most=1) if row["rivals"] else ""
+        rows.append({**row, "rival": rival})
     return StationTable(rows, len(shown))

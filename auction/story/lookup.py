@@ -5,6 +5,7 @@ from difflib import get_close_matches
 
 from auction.results.columns import StationRow
 from auction.results.outcome import Outcome, known_evidence
+from auction.story.sentences import station_name
 from repacker import Band, Dataset, InputError
 from repacker.support.errors import quoted
 
@@ -29,7 +30,7 @@ def find_station(dataset: Dataset, run: Outcome, text: str, source: object) -> S
     outside = _call_signs_outside(dataset, rows)
     station = station_named(text, in_run, outside, source)
     if station in outside:
-        name = f"{outside[station]} ({station})" if outside[station] else f"station {station}"
+        name = station_name(station, outside[station])
         raise InputError(f"{name} {_why_outside(station, dataset, run)}", source)
     return rows[station]
 

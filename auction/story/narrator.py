@@ -14,7 +14,6 @@ from auction.story.blockers import Blockers
 from auction.story.timeline import FROZEN, Moment, Timeline
 from repacker import Constraints
 from repacker.support.display import Facts, Summarised, money
-from repacker.support.errors import printable
 
 # How a method of the checker shows that stations cannot coexist. Any other is a SAT solver.
 _ARGUMENTS = {
@@ -102,9 +101,7 @@ class Narrator:
         return timeouts_behind_prices(self.run.rows, self.run.summary["settings"])
 
     def name(self, station: int) -> str:
-        """What a story calls a station: `WABC (1328)`, or without a call sign `station 1328`."""
-        call_sign = self.timeline.stations[station]["call_sign"]
-        return printable(f"{call_sign} ({station})" if call_sign else f"station {station}")
+        return sentences.station_name(station, self.timeline.stations[station]["call_sign"])
 
     def names(self, stations: Iterable[int]) -> str:
         return ", ".join(self.name(station) for station in stations)
@@ -139,7 +136,8 @@ class Narrator:
             lines += self._stages_left_out(row)
         arrival = None
         if path and _was_frozen_by_a_check(row):
-            arrival = self._last_arrival(row, core or set(neighbours).union(*blockers.values()))
+            rivals = core or set(neighbours).union(*blockers.values())
+            arrival = self._last_arrival(row, rivals)
             if arrival is not None:
                 lines.append(self._who_froze_it(arrival, is_proved=proof is not None))
             elif core:

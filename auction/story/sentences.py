@@ -11,6 +11,7 @@ from auction.settings.declared import Settings
 from auction.story.timeline import FROZEN
 from repacker.explanation import spans
 from repacker.support.display import money
+from repacker.support.errors import printable
 
 _OPTIONS = {"off_air": "off the air", "low_vhf": "low VHF", "high_vhf": "high VHF", "uhf": "UHF"}
 _OUTCOMES = {
@@ -19,6 +20,11 @@ _OUTCOMES = {
     "impairing": "was left out",
     "unchanged": "is unchanged",
 }
+
+
+def station_name(station: int, call_sign: str | None) -> str:
+    """What a station is called: `WABC (1328)`, or without a call sign `station 1328`."""
+    return printable(f"{call_sign} ({station})" if call_sign else f"station {station}")
 
 
 def value_words(settings: Settings) -> str:

@@ -11,6 +11,7 @@ from auction.results.run_folder import data_of, load_run
 from auction.story import explaining
 from auction.story.lookup import station_named
 from auction.story.narrator import Narrator, Story
+from auction.story.sentences import station_name
 from auction.study.folder import load_study
 from auction.study.manifest import MANIFEST
 from auction.study.result import Study
@@ -98,9 +99,9 @@ def explain(
 
 
 def _study_story(data: Data, study: Study, folder: Path | None, text: str) -> StudyStory:
-    call_signs = {row["facility_id"]: row["call_sign"] or "" for row in study.station_rows}
+    call_signs = call_signs_in(study)
     station = station_named(text, call_signs, {}, folder or "the study")
-    lines = [f"{station_words(station, call_signs)}, over the study's seeds:"]
+    lines = [f"{station_name(station, call_signs[station])}, over the study's seeds:"]
     rows = [dict(row) for row in study.station_rows if row["facility_id"] == station]
     for row in rows:
         is_older = _is_older(study, row["treatment"])
@@ -129,15 +130,24 @@ def _rivals_in_older_runs(
         run = load_run(folder / result["folder"])
         data = data_of(run, data)  # which is then read only once
         explaining.refuse_other_constraints(data, run)
+        if station not in run.payments:
+            continue
         rival = Narrator(run).frozen_by(station, data.constraints)
-        if station in run.payments and rival is not None:
+        if rival is not None:
             rivals.append(rival)
     return by_frequency(rivals)
 
 
-def station_words(station: int, call_signs: Mapping[int, str]) -> str:
-    call_sign = call_signs.get(station)
-    return printable(f"{call_sign} ({station})" if call_sign else f"station {station}")
+def call_signs_in(study: Study) -> dict[int, str]:
+    return {row["facility_id"]: row["call_sign"] or "" for row in study.station_rows}
+
+
+def rivals_words(row: Row, call_signs: Mapping[int, str], most: int) -> str:
+    """Who most often froze the station of a row, and in how many runs: `WABC (1328) in 12`."""
+    named = []
+    for rival, count in list(row["rivals"].items())[:most]:
+        named.append(f"{station_name(rival, call_signs.get(rival))} in {count:,}")
+    return ", ".join(named)
 
 
 def _lines_on(row: Row, call_signs: Mapping[int, str]) -> Sequence[str]:
@@ -153,7 +163,6 @@ def _lines_on(row: Row, call_signs: Mapping[int, str]) -> Sequence[str]:
     if row["wins_on_timeouts"]:
         lines.append(f"  In {row['wins_on_timeouts']:,} of those runs that rests on a timeout.")
     if row["rivals"]:
-        most_often = list(row["rivals"].items())[:_MOST_RIVALS_NAMED]
-        named = [f"{station_words(rival, call_signs)} in {count:,}" for rival, count in most_often]
-        lines.append(f"  The last rival to take a channel before it froze: {', '.join(named)}.")
+        rivals = rivals_words(row, call_signs, _MOST_RIVALS_NAMED)
+        lines.append(f"  The last rival to take a channel before it froze: {rivals}.")
     return lines
