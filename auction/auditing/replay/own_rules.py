@@ -20,6 +20,7 @@ from repacker import Band, Constraints, Dataset, Station
 from repacker.support.limits import MAX_NUMBER
 
 Score = Fraction | float
+TOP_SCORE = 900  # of a bid within its turn, clique by clique
 _MOST_EARLY_ROUNDS = 300
 
 
@@ -105,7 +106,8 @@ class OwnRule:
 
 def _stretched(prices: Sequence[Fraction], scales: list[Fraction], step: Fraction) -> list[Score]:
     """The base prices times the median scale, after early rounds that start from the highest."""
-    readings = [price * median_low(scales) for price in prices]
+    median = median_low(scales)
+    readings = [price * median for price in prices]
     highest = prices[0] * max(scales)
     for _ in range(_MOST_EARLY_ROUNDS):
         if readings[0] < highest:
@@ -115,8 +117,8 @@ def _stretched(prices: Sequence[Fraction], scales: list[Fraction], step: Fractio
 
 def readings_by_turn(prices: Sequence[Fraction], turns: int) -> list[Score]:
     """Clique by clique, the clock runs from 900 to 0 in each turn, above the turns still left."""
-    floors = [turn * 901 for turn in reversed(range(turns))]
-    return [floor + 900 * price / prices[0] for floor in floors for price in prices]
+    floors = [turn * (TOP_SCORE + 1) for turn in reversed(range(turns))]
+    return [floor + TOP_SCORE * price / prices[0] for floor in floors for price in prices]
 
 
 class OwnBidder:

@@ -11,14 +11,12 @@ from statistics import median_low
 import numpy as np
 
 from auction.auditing.replay.bands_and_values import channels_of
-from auction.auditing.replay.own_rules import AuctionView, readings_by_turn
+from auction.auditing.replay.own_rules import TOP_SCORE, AuctionView, readings_by_turn
 from auction.auditing.replay.statuses import ACTIVE, FROZEN, BiddingStation, ReplayState, Score
 from auction.auditing.replay.value_draws import MEDIAN_PER_PERSON
 from auction.auditing.replay.who_bids import VOLUME_FACTORS
 from repacker import Band
 from repacker.verifying.links import share_no_channel
-
-_TOP_SCORE = 900  # of a bid within its turn, clique by clique
 
 
 class ReplayScoring(ABC):
@@ -101,10 +99,9 @@ class ByClique(ReplayScoring):
                 candidates = joinable = joinable & rivals[joiner]
 
     def score(self, bidder: BiddingStation, bid: int) -> Score:
-        turns_left = max(
-            self._turns - 1 - len(self._clique_of[bidder.station] & self._gone.keys()), 0
-        )
-        return turns_left * (_TOP_SCORE + 1) + Fraction(_TOP_SCORE * bid, self._top)
+        gone = self._clique_of[bidder.station] & self._gone.keys()
+        turns_left = max(self._turns - 1 - len(gone), 0)
+        return turns_left * (TOP_SCORE + 1) + Fraction(TOP_SCORE * bid, self._top)
 
 
 class ByOwnRule(ReplayScoring):
