@@ -70,7 +70,8 @@ class SolverCommand:
         """Take a command's text, or a list of its words. `locate` finds a file that it names."""
         if isinstance(given, SolverCommand):
             return given
-        program, *rest = _words_of(given)
+        as_given = _words_of(given)
+        program, *rest = as_given
         if os.path.dirname(program):
             program = os.path.abspath(os.path.expanduser(str(locate(program))))
         found = shutil.which(program)
@@ -83,7 +84,7 @@ class SolverCommand:
                 word = os.path.abspath(script)
                 parts.append(Path(script))
             words.append(word)
-        text = given if isinstance(given, str) else shlex.join(_words_of(given))
+        text = given if isinstance(given, str) else shlex.join(as_given)
         return cls(text, tuple(words), _hash_of(parts))
 
     @property

@@ -80,12 +80,13 @@ def _refuse_unmatched_options(settings: Settings) -> None:
     """Refuse an option that no code takes, and code that lacks one which it needs."""
     options = settings["options"] or {}
     codes = code_of(settings).values()
+    taken = options_taken(settings)
     for name in options:
-        if name not in options_taken(settings):
+        if name not in taken:
             raise InputError(untaken_option(name, codes))
     for code in codes:
-        for name in code.lacking(options):
-            raise InputError(f"{code} needs the option {name}, as it has no default")
+        if lacking := code.lacking(options):
+            raise InputError(f"{code} needs the option {lacking[0]}, as it has no default")
 
 
 def untaken_option(name: str, codes: Collection[UserCode]) -> str:
