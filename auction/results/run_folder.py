@@ -17,6 +17,7 @@ from auction.results.summary import Summary, Timing
 from auction.results.upgrade import upgraded
 from auction.results.validation import check_evidence, check_summary, check_type
 from repacker import Dataset, InputError, load
+from repacker.files.hard_checks import HARD_CHECKS
 from repacker.files.output import unguarded
 from repacker.files.reading.source import PathLike
 from repacker.support import arguments
@@ -41,7 +42,8 @@ def load_run(folder: PathLike) -> Outcome:
     _refuse_any(mismatches(run), path)
     if sum(row["payment"] for row in run.rows["stations"]) != run.cost:
         raise InputError("its payments do not add up to the summary's cost", path / "stations.csv")
-    hard_checks = {file.name: _read_text(file) for file in sorted(path.glob("hard_checks/*.srpk"))}
+    files = sorted(path.glob(f"{HARD_CHECKS}/*.srpk"))
+    hard_checks = {file.name: _read_text(file) for file in files}
     return replace(run, hard_checks=hard_checks)
 
 
