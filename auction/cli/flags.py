@@ -31,11 +31,11 @@ def flags_for(names: Iterable[str], **aliases: str) -> Decorator:
     `aliases` has a second spelling for a setting's flag, as in `time_limit="--timeout"`.
     """
     data = click.argument("data", type=PATH, required=False)
-    flags = [flag_for(name, aliases.get(name)) for name in names]
+    flags = [_flag(name, aliases.get(name)) for name in names]
     return options(data, *flags)
 
 
-def flag_for(name: str, alias: str | None = None) -> Decorator:
+def _flag(name: str, alias: str | None) -> Decorator:
     """The click option for one setting."""
     setting = DECLARED[name]
     spellings = [flag_of(name)]
