@@ -98,10 +98,8 @@ def check_frozen_by(run: ClaimedRun, market: ReplayMarket) -> None:
         station = step["facility_id"]
         arrivals[station] = (place, step["option"])
         due[station] = None
-        if step["status"] != "provisional_winner" or step["reason"] not in (
-            "infeasible",
-            "timeout",
-        ):
+        failed_a_check = step["reason"] in ("infeasible", "timeout")
+        if step["status"] != "provisional_winner" or not failed_a_check:
             continue
         proof = proofs.get(station)
         rivals = set()

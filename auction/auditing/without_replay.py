@@ -84,11 +84,9 @@ def _check_prices(run: ClaimedRun, market: ReplayMarket) -> None:
             raise Fault(f"{place} has a price that rises from {money(prices[station])}")
         if not licence.permits(option):
             raise Fault(f"{place} holds {option.label}, which it did not permit")
-        is_truthful = market.settings["bidder"] != "custom" and step["status"] not in (
-            EXITED,
-            NOT_NEEDED,
-        )
-        if is_truthful and option is Band.OFF_AIR and step["price"] < licence.value:
+        is_truthful = market.settings["bidder"] != "custom"
+        stays = step["status"] not in (EXITED, NOT_NEEDED)
+        if is_truthful and stays and option is Band.OFF_AIR and step["price"] < licence.value:
             raise Fault(f"{place} stays at a price below its value")
         prices[station] = step["price"]
 

@@ -168,11 +168,10 @@ def _exit_code(study: "Study") -> int:
     shown = set()
     for failure in study.failures:
         first_line, _, traceback = failure.partition("\n")
-        is_repeated = bool(traceback) and traceback in shown
-        print(
-            f"error: {first_line}, as above" if is_repeated else f"error: {failure}",
-            file=sys.stderr,
-        )
+        if traceback and traceback in shown:
+            print(f"error: {first_line}, as above", file=sys.stderr)
+        else:
+            print(f"error: {failure}", file=sys.stderr)
         shown.add(traceback)
     return 1 if study.failures else 0
 

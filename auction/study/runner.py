@@ -111,9 +111,9 @@ class StudyRunner:
             then = fingerprint_of(read_summary(folder))
             now = inputs.fingerprint(key)
             if then != now:
-                changed = (
-                    "inputs, settings or versions" if then.code == now.code else "code or options"
-                )
+                changed = "inputs, settings or versions"
+                if then.code != now.code:
+                    changed = "code or options"
                 cause = f"the {changed} have changed since {key} ran"
                 raise InputError(f"{cause}; use a new --out", self.out)
         return unfinished

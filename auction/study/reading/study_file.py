@@ -177,10 +177,10 @@ def _levels(source: StudySource, key: str, values: Iterable[Any]) -> list[Level]
                 cell = f"{cell} {number}"  # as two objects of one class have the same name
         else:
             try:
-                is_an_option = key.startswith(OPTION)
-                cell = as_cell(
-                    plain_option(given, key) if is_an_option else checked_setting(key, given)
-                )
+                if key.startswith(OPTION):
+                    cell = as_cell(plain_option(given, key))
+                else:
+                    cell = as_cell(checked_setting(key, given))
             except InputError as error:
                 raise source.error(str(error), key, start) from None
         if any(level.cell == cell for level in levels):
