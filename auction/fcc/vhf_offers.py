@@ -6,11 +6,12 @@ that of the home band, times the station's volume. `docs/rules.md` has the formu
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import cast
 
 from auction.engine.state import Participant, State
 from auction.fcc.vacancy import Vacancies
-from auction.rules.base_clock import BaseClock, follows_raised_clock
+from auction.rules.base_clock import FCC_CLOCK, BaseClock, follows_raised_clock
 from auction.rules.scoring import Score
 from repacker import Band
 
@@ -26,17 +27,21 @@ def unit_price(benchmarks: ByOption, option: Band, home: Band) -> float:
     return max(0, min(benchmarks[_OFF_AIR], benchmarks[option] - benchmarks[home]))
 
 
-def reduction_coefficients(low_vhf: float, high_vhf: float, uhf: float) -> ByOption:
+def reduction_coefficients(
+    opening: ByOption, low_vhf: float, high_vhf: float, uhf: float
+) -> ByOption:
     """Return the share of the base clock's fall that each benchmark takes, from the vacancies.
 
-    The weights are gaps between the FCC's opening benchmarks of 900, 675, 360 and 0. So where the
-    three vacancies are equal, the benchmarks keep their opening proportions.
+    The weights are gaps between the `opening` benchmarks. So where the three vacancies are equal,
+    the benchmarks keep their opening proportions.
     """
+    p_off, p_low, p_high, _ = opening
     root_low = math.sqrt(low_vhf)
     root_high = math.sqrt(high_vhf)
     root_uhf = math.sqrt(uhf)
-    r_high = 360 * root_uhf / (540 * root_high + 360 * root_uhf)
-    r_low = r_high + (1 - r_high) * 315 * root_high / (225 * root_low + 315 * root_high)
+    r_high = p_high * root_uhf / ((p_off - p_high) * root_high + p_high * root_uhf)
+    gap = p_low - p_high
+    r_low = r_high + (1 - r_high) * gap * root_high / ((p_off - p_low) * root_low + gap * root_high)
     return (1, r_low, r_high, 0)
 
 
@@ -56,6 +61,9 @@ class BenchmarkOffers:
         self.vacancies = vacancies
         opening = cast(ByOption, tuple(map(float, clock.benchmarks)))
         self.benchmarks = dict.fromkeys(volumes, opening)
+        # Only their proportions count. One scale keeps the rounding the same at any opening price.
+        on_fcc_scale = replace(clock, opening_price=FCC_CLOCK.opening_price).benchmarks
+        self._proportions = cast(ByOption, tuple(map(float, on_fcc_scale)))
 
     def open_round(self, state: State, in_play: Sequence[Participant]) -> None:
         """Lower the benchmarks of the stations in play, each by its share of the clock's fall."""
@@ -76,7 +84,7 @@ class BenchmarkOffers:
                     vacancies.append(floors[band])
                 else:  # a band to which nobody near may move is wholly vacant
                     vacancies.append(vacancy_by_station.get(station, 1.0))
-            _, r_low, r_high, _ = reduction_coefficients(*vacancies)
+            _, r_low, r_high, _ = reduction_coefficients(self._proportions, *vacancies)
 
             off_air, low_vhf, high_vhf, _ = benchmarks
             fall = off_air - base_price

@@ -11,7 +11,8 @@ from typing import Any
 from repacker.bands import Band
 
 FCC_OPENING_PRICE = 900
-FCC_OPENING_BENCHMARKS = (FCC_OPENING_PRICE, 675, 360, 0)  # in the order of `Band`
+FCC_LOW_VHF_SHARE = 0.75  # of the opening price, which makes 675
+FCC_HIGH_VHF_SHARE = 0.4  # and 360
 FCC_DECREMENT = 5  # percent of the current price
 FCC_MIN_DECREMENT = 1  # percent of the opening price
 MAX_ROUNDS = 5_000  # the prices are exact fractions, which grow longer with each round
@@ -69,12 +70,16 @@ class BaseClock:
         decrement: The share of the current price by which it falls.
         min_decrement: The least step, as a share of `opening_price`.
         raises: The rounds by which it opens higher, for UHF stations alone.
+        low_vhf_share: The opening benchmark of low VHF, as a share of `opening_price`.
+        high_vhf_share: The same for high VHF.
     """
 
     opening_price: Fraction = Fraction(FCC_OPENING_PRICE)
     decrement: Fraction = Fraction(FCC_DECREMENT, 100)
     min_decrement: Fraction = Fraction(FCC_MIN_DECREMENT, 100)
     raises: int = 0
+    low_vhf_share: Fraction = Fraction(str(FCC_LOW_VHF_SHARE))
+    high_vhf_share: Fraction = Fraction(str(FCC_HIGH_VHF_SHARE))
 
     @cached_property
     def first_price(self) -> Fraction:
@@ -83,9 +88,9 @@ class BaseClock:
 
     @cached_property
     def benchmarks(self) -> tuple[Fraction, ...]:
-        """The opening benchmark of each option, by `Band`. They keep the FCC's proportions."""
-        scale = self.opening_price / FCC_OPENING_PRICE
-        return tuple(scale * benchmark for benchmark in FCC_OPENING_BENCHMARKS)
+        """The opening benchmark of each option, by `Band`."""
+        shares = (1, self.low_vhf_share, self.high_vhf_share, 0)
+        return tuple(self.opening_price * share for share in shares)
 
     @property
     def is_too_slow(self) -> bool:

@@ -5,7 +5,13 @@ from pathlib import Path
 from typing import Annotated, Any, NamedTuple, TypedDict, get_type_hints
 
 from auction.plugins.user_code import UserCode
-from auction.rules.base_clock import FCC_DECREMENT, FCC_MIN_DECREMENT, FCC_OPENING_PRICE
+from auction.rules.base_clock import (
+    FCC_DECREMENT,
+    FCC_HIGH_VHF_SHARE,
+    FCC_LOW_VHF_SHARE,
+    FCC_MIN_DECREMENT,
+    FCC_OPENING_PRICE,
+)
 from auction.rules.bidders import TRUTHFUL, Bidder
 from auction.rules.named_scoring import FCC_SCORING, SCORINGS
 from auction.rules.revenue import FIXED_COSTS
@@ -213,6 +219,24 @@ class RunSettings(ClockSettings, total=False):
     ]
     vhf: Annotated[
         bool, Setting(SWITCH, TARGET, "Take in VHF stations, and offer moves to VHF.", False)
+    ]
+    low_vhf_share: Annotated[
+        float,
+        Setting(
+            between(0, 1),
+            PRICES,
+            "The first offer to move from UHF to low VHF, as a share of the opening price.",
+            FCC_LOW_VHF_SHARE,
+        ),
+    ]
+    high_vhf_share: Annotated[
+        float,
+        Setting(
+            between(0, 1, excluded=1),
+            PRICES,
+            "The same for high VHF, and at most that share.",
+            FCC_HIGH_VHF_SHARE,
+        ),
     ]
     final_max_channel: Annotated[
         int | None,

@@ -52,6 +52,8 @@ def clock_of(settings: Settings) -> BaseClock:
         opening_price=exact(settings["opening_price"]),
         decrement=exact(settings["decrement"]) / 100,
         min_decrement=exact(settings["min_decrement"]) / 100,
+        low_vhf_share=exact(settings["low_vhf_share"]),
+        high_vhf_share=exact(settings["high_vhf_share"]),
     )
 
 

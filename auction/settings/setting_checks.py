@@ -30,7 +30,12 @@ ALTERNATIVES = (
     ("checker", "checker_command"),
 )
 _EXCLUSIVE_PAIRS = (*ALTERNATIVES, ("budget", "revenues"), ("bid_processing", "vhf"))
-_NEEDS = {"early_stopping": "revenues", "fixed_costs": "revenues"}
+_NEEDS = {  # for a setting, those of which it needs one
+    "early_stopping": ("revenues",),
+    "fixed_costs": ("revenues",),
+    "low_vhf_share": ("vhf",),
+    "high_vhf_share": ("vhf",),
+}
 _NEED_ROUNDS = ("vhf", "on_timeout", "bid_processing", "decrement", "min_decrement")
 _EXPONENTS = ("interference_exponent", "population_exponent")
 
@@ -61,8 +66,13 @@ def _refuse_contradictions(settings: Settings) -> None:
     if {"values", "bids"} <= given and "value_model" not in given:
         raise InputError("--values and --bids cannot be used together without --value-model")
     for name, needed in _NEEDS.items():
-        if name in given and needed not in given:
-            raise InputError(f"{flag_of(name)} needs {flag_of(needed)}")
+        if name in given and given.isdisjoint(needed):
+            raise InputError(f"{flag_of(name)} needs {' or '.join(map(flag_of, needed))}")
+    if settings["high_vhf_share"] > settings["low_vhf_share"]:
+        raise InputError(
+            f"--high-vhf-share {settings['high_vhf_share']} is above --low-vhf-share "
+            f"{settings['low_vhf_share']}, but a move to low VHF gives up more"
+        )
     if (settings["value_model"] == "cash-flow") != ("cash_flows" in given):
         raise InputError("--value-model cash-flow and --cash-flows FILE need each other")
     if _look_like_groups_of_digits(revenues_of(settings)) and "fixed_costs" not in given:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 from repacker import Band, Station
 
@@ -34,6 +35,16 @@ def channels_of(band: Band, max_channel: int) -> list[int]:
         return []
     past_band = max_channel + 1 if band is Band.UHF else _FIRST_CHANNELS[Band(band + 1)]
     return [each for each in range(_FIRST_CHANNELS[band], past_band) if each != _RADIO_ASTRONOMY]
+
+
+def opening_benchmarks(price: Fraction, settings: Mapping[str, Any]) -> dict[Band, Fraction]:
+    """Return each option's benchmark when the clock opens at this price."""
+    return {
+        Band.OFF_AIR: price,
+        Band.LOW_VHF: price * Fraction(str(settings["low_vhf_share"])),
+        Band.HIGH_VHF: price * Fraction(str(settings["high_vhf_share"])),
+        Band.UHF: Fraction(0),
+    }
 
 
 def base_prices(

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from auction.auditing.replay.bands_and_values import channels_of
+from auction.auditing.replay.bands_and_values import FCC_BENCHMARKS, channels_of, opening_benchmarks
 from auction.auditing.replay.statuses import ACTIVE, IN_PLAY, BiddingStation, ReplayState, Score
 from repacker import Band
 
@@ -15,6 +15,9 @@ _LEAST_FREE = 0.5  # a station with no free channel counts as having half of one
 def lower_benchmarks(state: ReplayState) -> None:
     """Lower the benchmarks `p` of each station in play, by a share `r` of the clock's fall."""
     vacancies = {band: _vacancies(state, band) for band in state.market.bands}
+    opening = opening_benchmarks(Fraction(FCC_BENCHMARKS[Band.OFF_AIR]), state.settings)
+    p_off, p_low, p_high, _ = map(float, opening.values())
+    gap = p_low - p_high
     for bidder in state.having(*IN_PLAY):
         p = bidder.benchmarks
         roots = []
@@ -24,8 +27,8 @@ def lower_benchmarks(state: ReplayState) -> None:
                 vacancy = _LEAST_FREE / len(channels_of(band, state.max_channel))
             roots.append(math.sqrt(vacancy))
         low, high, uhf = roots
-        r_high = 360 * uhf / (540 * high + 360 * uhf)
-        r_low = r_high + (1 - r_high) * 315 * high / (225 * low + 315 * high)
+        r_high = p_high * uhf / ((p_off - p_high) * high + p_high * uhf)
+        r_low = r_high + (1 - r_high) * gap * high / ((p_off - p_low) * low + gap * high)
         fall = p[Band.OFF_AIR] - float(state.clock)
         p[Band.OFF_AIR] = float(state.clock)
         p[Band.LOW_VHF] = max(p[Band.LOW_VHF] - r_low * fall, 0)

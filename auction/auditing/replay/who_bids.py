@@ -13,12 +13,12 @@ import numpy as np
 
 from auction.auditing.findings import Fault
 from auction.auditing.replay.bands_and_values import (
-    FCC_BENCHMARKS,
     ReplayLicence,
     band_of,
     base_prices,
     channels_of,
     home_of,
+    opening_benchmarks,
 )
 from auction.auditing.replay.own_rules import GivenCode, OwnBidder, OwnRule, public_market
 from auction.auditing.replay.real_values import BidderOnFile, loss_bounds, revealed_licence
@@ -105,7 +105,7 @@ class ReplayMarket:
         self.opening_price = Fraction(str(settings["opening_price"]))
         self.kept_each_round = 1 - Fraction(str(settings["decrement"])) / 100
         self.least_fall = self.opening_price * Fraction(str(settings["min_decrement"])) / 100
-        self.benchmarks = {b: self.opening_price * p / 900 for b, p in FCC_BENCHMARKS.items()}
+        self.benchmarks = opening_benchmarks(self.opening_price, settings)
         self.first_price = self.opening_price
         self.raises = 0  # the rounds by which the clock opens higher
         while settings["raise_clock"] and not self._every_uhf_station_takes_part():

@@ -84,6 +84,9 @@ def with_random_levers(draw, data, settings):
         stages = len(settings.get("revenues", ())) or draw.randint(1, 3)
         levers["stage_channels"] = sorted(draw.sample(range(27, 34), stages))
         settings = {name: value for name, value in settings.items() if name not in TARGETS}
+    if settings.get("vhf") and draw.random() < 0.6:
+        low, high = draw.choice([(0.6, 0.2), (1, 0.9), (0.5, 0.5), (0.333, 0)])
+        levers |= {"low_vhf_share": low, "high_vhf_share": high}
     return settings | levers
 
 

@@ -30,7 +30,7 @@ import auction
 from auction import Bid, Truthful
 from auction.engine import rounds
 from auction.fcc.vhf_offers import reduction_coefficients
-from repacker import Band
+from repacker import Band, InputError
 from tests.auction.engine.scripted import Noting, of
 from tests.support import Small, co_channel, market
 
@@ -190,9 +190,36 @@ def test_on_a_raised_clock_the_queue_starts_from_the_raised_prices(tmp_path, mon
 
 
 def test_reduction_coefficients_by_hand():
-    assert reduction_coefficients(0.3, 0.3, 0.3) == pytest.approx((1, 675 / 900, 360 / 900, 0))
+    fcc = (900, 675, 360, 0)
+    assert reduction_coefficients(fcc, 0.3, 0.3, 0.3) == pytest.approx((1, 0.75, 0.4, 0))
     low = 0.25 + 0.75 * 630 / 855
-    assert reduction_coefficients(0.3, 1.2, 0.3) == pytest.approx((1, low, 0.25, 0))
+    assert reduction_coefficients(fcc, 0.3, 1.2, 0.3) == pytest.approx((1, low, 0.25, 0))
+    assert reduction_coefficients((900, 450, 90, 0), 1, 1, 1) == pytest.approx((1, 0.5, 0.1, 0))
+
+
+def test_the_two_shares_set_the_opening_offers(tmp_path):
+    """A station in high VHF is offered the rest of the opening price, to go off the air."""
+    small = co_channel({station: [2, 7, 14] for station in (1, 2, 3)})
+    given = market(tmp_path, small, {}, homes={3: 7})
+    given["values"].write_text(
+        "FacID,UHFValue,HVHFValue,LVHFValue,Options\n"
+        "1,9,5,5,low_vhf\n2,9,5,5,high_vhf\n3,,5,5,off_air\n"
+    )
+    run = auction.run(**given, vhf=True, opening_price=600, low_vhf_share=0.5, high_vhf_share=0.1)
+    assert list(run.paths.price[:3]) == [300_000, 60_000, 540_000]
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        ({"low_vhf_share": 0.5}, "--low-vhf-share needs --vhf"),
+        ({"vhf": True, "high_vhf_share": 0.8}, "0.8 is above --low-vhf-share 0.75"),
+        ({"vhf": True, "low_vhf_share": 675}, "a number from 0 to 1"),
+    ],
+)
+def test_shares_that_cannot_be_are_refused(settings, cause):
+    with pytest.raises(InputError, match=cause):
+        auction.run(**settings)
 
 
 def test_offers_in_round_1_by_hand(tmp_path):
