@@ -1,8 +1,9 @@
-"""The FCC's band plan: the clearing targets, and the stages that lead from one to the next."""
+"""The FCC's band plan: the clearing targets, the blocks that each frees, and the stages."""
 
 from collections.abc import Iterable, Mapping
 from types import MappingProxyType
 
+from repacker.bands import Band
 from repacker.support.errors import InputError
 from repacker.support.limits import MAX_CHANNEL
 
@@ -11,6 +12,13 @@ BAND_PLAN: Mapping[int, int] = MappingProxyType(  # MHz cleared: highest channel
 )
 LOWEST_UHF_CHANNEL = 14
 CHANNEL_MHZ = 6
+TOP_CHANNEL = 51  # the highest that TV had before the FCC's auction
+# The blocks for sale, by the MHz cleared. The rest goes to guard bands and the duplex gap.
+_BLOCKS: Mapping[int, int] = MappingProxyType(
+    {126: 10, 114: 9, 108: 8, 84: 7, 78: 6, 72: 5, 60: 4, 48: 3, 42: 2}
+)
+_BLOCK_MHZ = 10
+_UNSOLD_MHZ = 22  # of the FCC's smallest plan, which we assume for any smaller one
 
 
 def channel_for(mhz: int) -> int:
@@ -18,6 +26,23 @@ def channel_for(mhz: int) -> int:
     if mhz not in BAND_PLAN:
         raise InputError(f"{mhz} MHz is not on the band plan: {_listed(BAND_PLAN)}")
     return BAND_PLAN[mhz]
+
+
+def top_channel(us_channels: Iterable[int], is_second_auction: bool) -> int:
+    """The channel from which the cleared MHz count, given those that the US stations start on."""
+    return max(us_channels, default=0) if is_second_auction else TOP_CHANNEL
+
+
+def blocks_freed(max_channel: int, top: int) -> int:
+    """The blocks for sale when TV gives up the channels above the target, up to the `top` one."""
+    given_up = [channel for channel in Band.UHF.channels(top) if channel > max_channel]
+    mhz = CHANNEL_MHZ * len(given_up)
+    largest = max(_BLOCKS)
+    if mhz > largest:
+        return _BLOCKS[largest] + (mhz - largest) // _BLOCK_MHZ
+    if mhz < min(_BLOCKS):
+        return max((mhz - _UNSOLD_MHZ) // _BLOCK_MHZ, 0)
+    return max(blocks for plan, blocks in _BLOCKS.items() if plan <= mhz)
 
 
 def stage_targets(first: int, last: int | None, revenue_count: int) -> list[int]:
@@ -35,6 +60,17 @@ def stage_targets(first: int, last: int | None, revenue_count: int) -> list[int]
     if revenue_count > 1:
         return _targets_between(first, max(BAND_PLAN.values()))[:revenue_count]
     return [first]
+
+
+def targets_by_blocks(first: int, top: int) -> list[int]:
+    """The first target, and then for each smaller number of blocks the highest that frees it.
+
+    From channel 51 those are the band plan's, and they end where it does.
+    """
+    highest = max(BAND_PLAN.values()) if top == TOP_CHANNEL else top
+    later = {blocks_freed(channel, top): channel for channel in Band.UHF.channels(highest)}
+    at_first = blocks_freed(first, top)
+    return [first, *(channel for blocks, channel in later.items() if 0 < blocks < at_first)]
 
 
 def _targets_between(first: int, last: int) -> list[int]:
