@@ -45,6 +45,10 @@ def is_call_sign_heading(heading: str) -> bool:
     return plain(heading) in map(plain, CALL_SIGN_HEADINGS)
 
 
+class NoHeader(InputError):
+    """No row has every column that is required. The table may still be one of another kind."""
+
+
 class Alternative(NamedTuple):
     """An alternative is a further place whose heading is also a spelling of a column."""
 
@@ -128,7 +132,7 @@ def find_header(
             fewest_missing = missing
             closest_line = line
     examples = ["/".join(spellings[column][:2]) for column in fewest_missing]
-    raise InputError(f"needs a header row with {' and '.join(examples)}", file, closest_line)
+    raise NoHeader(f"needs a header row with {' and '.join(examples)}", file, closest_line)
 
 
 def _as_header(
