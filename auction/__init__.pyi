@@ -18,6 +18,7 @@ from .results.run_folder import load_run
 from .rules.auction_view import AuctionView
 from .rules.bidders import Bid, Bidder, Licence, Truthful, Withholding
 from .rules.paper_scoring import CliqueByClique, VirtualCost, Yardstick, monopsony_price
+from .rules.revenue import StageView
 from .rules.scoring import Scoring, Weighted
 from .story.narrator import Story
 from .study.batch import batch
@@ -40,6 +41,7 @@ __all__ = [
     "Outcome",
     "PublicMarket",
     "Scoring",
+    "StageView",
     "Story",
     "Study",
     "StudyStory",

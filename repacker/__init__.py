@@ -7,7 +7,7 @@ import lazy_loader
 
 from repacker.support.moved_modules import keep_old_paths
 
-__version__ = "0.10.0"
+__version__ = "0.11.0"
 
 # The public names are in `__init__.pyi`. Each loads on first use, which keeps `--help` quick.
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -19,6 +19,7 @@ FolderPart = Literal[
     "real winners here",
     "value bounds",
     "frozen by",
+    "ledger",
 ]
 
 

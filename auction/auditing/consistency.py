@@ -8,11 +8,13 @@ from auction.auditing.findings import Fault, compare
 from auction.auditing.replay.who_bids import ReplayMarket
 from auction.plugins.user_code import ROLES
 from auction.results.folder_files import EVIDENCE, SEARCH
+from auction.settings.derived import has_reserve
 from repacker.support.notices import warnings_among
 
 # For each setting that names a file, the role under which the summary has its hash.
 _HASHED_AS = {
     **{name: name for name in ("values", "cash_flows", "start_from", "withhold", "owners")},
+    "reserve_prices": "reserve_prices",
     "bids": "stations-record",
 }
 
@@ -28,6 +30,7 @@ def check_contents(run: ClaimedRun, market: ReplayMarket, has_evidence_file: boo
     _expect("the folder", present, due)
     has_plans = run.has("plans") and not is_vcg
     _expect(EVIDENCE, run.evidence, dict.fromkeys(("plans", "checks"), has_plans))
+    _check_ledger_parts(run, market.settings)
     if market.inputs.data.synthetic:
         compare("summary.json:", {"synthetic": True}, run.summary)
     if "code" in run.summary:
@@ -40,6 +43,19 @@ def check_contents(run: ClaimedRun, market: ReplayMarket, has_evidence_file: boo
             raise Fault(f"{table}.csv: has rows, but VCG has no clock")
     if run.has("plans"):  # an older folder may lack any of the optional parts
         _check_optional_parts(run, market)
+
+
+def _check_ledger_parts(run: ClaimedRun, settings: Mapping[str, Any]) -> None:
+    """The evidence has what the replay needs of a reserve or a revenue model, as no older did."""
+    due = {
+        "reserves": has_reserve(run.summary["settings"]),
+        "first_revenues": settings["revenue_model"] == "custom",
+    }
+    _expect(EVIDENCE, run.evidence, due)
+    _expect("summary.json", run.summary, {"full_cost": run.has("ledger")})
+    is_priced = settings["impairment_cost"] or settings["spectrum_value"] is not None
+    if (is_priced or any(due.values())) and not run.has("ledger"):
+        raise Fault("summary.json: has settings that its format did not have")
 
 
 def _check_optional_parts(run: ClaimedRun, market: ReplayMarket) -> None:

@@ -97,9 +97,12 @@ def audit(
     cash_flows: TableLike | None = None,
     volumes: TableLike | None = None,
     start_from: TableLike | None = None,
+    reserve_prices: TableLike | None = None,
     scoring: object = None,
     bidder: object = None,
     value_model: object = None,
+    reserve: object = None,
+    revenue_model: object = None,
     options: Mapping[str, Any] | None = None,
 ) -> Audit:
     """Replay a run by the rules, and verify each of its checker's answers.
@@ -117,9 +120,12 @@ def audit(
         cash_flows: The run's table of cash flows.
         volumes: The run's table of volumes.
         start_from: The plan that the run started from.
+        reserve_prices: The run's table of reserves.
         scoring: The run's own scoring rule, in any form that `run` takes.
         bidder: Its own bidder, likewise.
         value_model: Its own value model, likewise.
+        reserve: Its own reserve, likewise.
+        revenue_model: Its own revenue model, likewise.
         options: Need not be given, as the run records them. Any that is given must be the run's.
 
     Returns:
@@ -141,9 +147,12 @@ def audit(
         "cash_flows": cash_flows,
         "volumes": volumes,
         "start_from": start_from,
+        "reserve_prices": reserve_prices,
         "scoring": scoring,
         "bidder": bidder,
         "value_model": value_model,
+        "reserve": reserve,
+        "revenue_model": revenue_model,
         "options": options,
     }
     return audit_opened(data_of(run, data), run, given, time_limit, folder)
@@ -208,6 +217,8 @@ def _refuse_impossible_settings(recorded: Mapping[str, Any], source: object) -> 
     for name in ROLES:
         if given[name] not in DECLARED[name].kind.choices:
             del given[name]
+    if "revenue_model" not in given:  # the curve stands in, for the settings that need a revenue
+        given["spectrum_value"] = 0
     # A summary says only that a file was given, and fills in the first target's channel.
     given["cash_flows"] = recorded["cash_flows"]
     given["clear_mhz"] = None

@@ -13,7 +13,8 @@ from auction.settings.derived import USERS_CODE
 from auction.settings.setting_checks import checked_setting
 from repacker import InputError
 
-REPLAYED_CODE = ("scoring", "bidder", "value_model")  # a checker's answers are verified without it
+# A checker is not among them, as its answers are verified without it.
+REPLAYED_CODE = ("scoring", "bidder", "value_model", "reserve", "revenue_model")
 
 
 def loaded_code(given: Mapping[str, object], settings: Mapping[str, Any]) -> dict[str, UserCode]:
@@ -49,7 +50,7 @@ def usable_code(
         Fault: If a file of code is not the one that the run had.
     """
     usable = {}
-    lacking = [name for name in missing if name not in ("values", "cash_flows")]
+    lacking = [name for name in missing if name not in ("values", "cash_flows", "reserve_prices")]
     for name, code in loaded.items():
         record = run.summary.get("code", {}).get(name)
         if record is None:

@@ -26,6 +26,7 @@ _FIRST_FORMAT_WITH: Mapping[FolderPart, int] = {
     "real winners here": 4,
     "value bounds": 4,
     "frozen by": 4,
+    "ledger": 4,
 }
 
 

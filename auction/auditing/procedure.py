@@ -1,10 +1,11 @@
 """The steps of an audit: replay the auction if that can be done, then check its totals."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 from auction.auditing.claimed_run import ClaimedRun
 from auction.auditing.consistency import check_effort
 from auction.auditing.findings import Fault, Findings, compare
+from auction.auditing.ledger import check_ledger
 from auction.auditing.older_formats import RoundsOfRelease1, is_of_release_1, obstacle_in_format
 from auction.auditing.replay.bands_and_values import band_named
 from auction.auditing.replay.one_stage import FirstToFinish, Rounds
@@ -31,7 +32,7 @@ def check_run(
     """
     if market.settings["mechanism"] == "vcg":
         replay_vcg(run, market, findings)
-        check_sums(run, market)
+        _check_totals(run, market, last_prices=None)
     else:
         _check_clock(run, market, _withheld(run, market, findings), findings)
     if run.has("frozen by"):
@@ -73,8 +74,9 @@ def _check_truthful(
         compare(
             "summary.json:", {"format_version": run.summary["format_version"]}, truthful.summary
         )
-        if "plans" not in truthful.evidence:
-            raise Fault(f"{EVIDENCE}: lacks plans")
+        for part in ("plans", "reserves", "first_revenues"):
+            if (part in truthful.evidence) != (part in run.evidence):
+                raise Fault(f"{EVIDENCE}: {'has' if part in truthful.evidence else 'lacks'} {part}")
         _check_clock(truthful, market, (), findings)
         check_effort(truthful, market.settings)
     except (Fault, Refuted) as fault:
@@ -122,13 +124,24 @@ def _check_clock(
         _check_opening_offers(run, market)
     committed = _commitments(run, market, withheld, findings)
     check_who_bids(run, market, committed)
+    last_prices = None
     if obstacle := obstacle_in_format(run) or obstacle_to_replay(market):
         findings.left.append(f"the auction was not replayed, as {obstacle}")
         follow(run, market, findings)
-    elif is_of_release_1(run.summary):
-        replay_clock(run, market, committed, RoundsOfRelease1, findings)
-    elif market.settings["bid_processing"] == "first-to-finish":
-        replay_clock(run, market, committed, FirstToFinish, findings)
     else:
-        replay_clock(run, market, committed, Rounds, findings)
+        last_prices = replay_clock(run, market, committed, _kind_of_rounds(run, market), findings)
+    _check_totals(run, market, last_prices)
+
+
+def _kind_of_rounds(run: ClaimedRun, market: ReplayMarket) -> type[Rounds]:
+    if is_of_release_1(run.summary):
+        return RoundsOfRelease1
+    return FirstToFinish if market.settings["bid_processing"] == "first-to-finish" else Rounds
+
+
+def _check_totals(
+    run: ClaimedRun, market: ReplayMarket, last_prices: Mapping[int, int] | None
+) -> None:
     check_sums(run, market)
+    if run.has("ledger"):
+        check_ledger(run, market, last_prices)

@@ -15,6 +15,7 @@ from auction.auditing.replay.real_values import BidderOnFile, BidOnFile
 from auction.auditing.replay.value_draws import lot_of, with_vhf_values
 from auction.auditing.replay.who_bids import VOLUME_FACTORS, Draw, Inputs, Stations, started_from
 from auction.market.inputs.fcc_results import FccResults
+from auction.market.inputs.reserve_files import read_reserves
 from auction.market.inputs.value_files import ModelValues, read_cash_flows, read_values
 from auction.plugins.public_market import PublicMarket
 from auction.plugins.user_code import UserCode
@@ -67,6 +68,10 @@ def inputs_of(
         cause = "the run's --value-model is the user's own"
         findings.left.append(f"{cause}, so without it the values were taken from the folder")
         missing.append("value_model")
+    for name in ("reserve", "revenue_model"):
+        if settings[name] == USERS_CODE and name not in usable:
+            cause = f"the run's {flag_of(name)} is the user's own"
+            findings.left.append(f"{cause}, so without it its answers were taken from the folder")
 
     rows = {row["facility_id"]: row for row in run.rows["stations"]}
     for line, station in enumerate(rows, 2):
@@ -91,6 +96,10 @@ def inputs_of(
             folder_volumes=volumes_in_folder,
         )
     call_signs = CallSigns.of(data.stations)
+    listed_reserves = None
+    if "reserve_prices" in given:
+        file = _same_file(run, "reserve_prices", given["reserve_prices"])
+        listed_reserves = read_reserves(file, data.stations, call_signs, Notices())
     has_final_volumes = has_other_volumes(run, data, findings) or _hides_volumes(
         settings, data, missing, rows
     )
@@ -106,7 +115,13 @@ def inputs_of(
         data = replace(data, stations=with_volumes(data.stations, volumes, file, Notices()))
     if settings["start_from"]:
         data = replace(data, stations=_started_table(run, data, given.get("start_from")))
-    inputs = Inputs(data, has_final_volumes, code=usable, folder_volumes=volumes_in_folder)
+    inputs = Inputs(
+        data,
+        has_final_volumes,
+        code=usable,
+        folder_volumes=volumes_in_folder,
+        listed_reserves=listed_reserves,
+    )
     may_set_volumes = settings["scoring"] == USERS_CODE or VOLUME_FACTORS.get(settings["scoring"])
     is_reweighted = may_set_volumes or not has_fcc_exponents(settings)
     hides_bounds = "bids" in given and "volumes" in missing and is_reweighted
@@ -264,7 +279,11 @@ def _real_bidder(records: FccResults, station: int) -> BidderOnFile:
 
 def _station_in_folder(row: StationRow) -> Station:
     return Station(
-        row["facility_id"], row["home_channel"], country=row["country"] or "", volume=row["volume"]
+        row["facility_id"],
+        row["home_channel"],
+        country=row["country"] or "",
+        volume=row["volume"],
+        population=row["population"],
     )
 
 

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from auction.auditing.claimed_run import ClaimedRun
 from auction.auditing.findings import compare, compare_table
 from auction.auditing.replay.bands_and_values import band_named
+from auction.auditing.replay.statuses import ACCEPTED, DECLINED
 from auction.auditing.replay.timeout_winners import winners_on_timeouts
 from auction.auditing.replay.who_bids import ReplayMarket
 from auction.results.columns import Row
@@ -96,6 +97,8 @@ def check_frozen_by(run: ClaimedRun, market: ReplayMarket) -> None:
     arrivals: dict[int, tuple[int, str]] = {}  # the place and band of each station's latest step
     for place, step in enumerate(run.rows["paths"]):
         station = step["facility_id"]
+        if step["reason"] in (ACCEPTED, DECLINED):  # which neither takes a channel nor frees one
+            continue
         arrivals[station] = (place, step["option"])
         due[station] = None
         failed_a_check = step["reason"] in ("infeasible", "timeout")

@@ -114,9 +114,11 @@ def _gather_proofs(run: ClaimedRun, market: ReplayMarket, findings: Findings) ->
         claim = Claim(station, False, f"in stage {step['stage']}, round {step['round']}")
         if step["reason"] == "infeasible" and station in latest_proofs:
             home = home_of(market.stations[station])
-            packed = non_bidders.difference(run.evidence["impairing"][step["stage"] - 1])
+            impairing = set(run.evidence["impairing"][step["stage"] - 1])
+            packed = non_bidders - impairing
             on_air = [other for other in packed if home_of(market.stations[other]) is home]
-            on_air += _holding(home, latest_steps.values(), for_good=step["status"] == FROZEN)
+            holding = _holding(home, latest_steps.values(), for_good=step["status"] == FROZEN)
+            on_air += [other for other in holding if home is not Band.UHF or other not in impairing]
             links = constraints(home, step["stage"])
             findings.claims.add_proof(claim, links, on_air, latest_proofs[station])
         elif step["reason"] == "infeasible" and market.settings["checker"] != "custom":

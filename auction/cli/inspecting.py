@@ -15,9 +15,11 @@ if TYPE_CHECKING:
     from auction.auditing.entry import Audit
 
 _CODE = "FILE.py:NAME"
+_FILES = "--stations --values --bids --cash-flows --volumes --start-from --reserve-prices"
+_OWN_CODE = "--scoring --bidder --value-model --reserve --revenue-model --option"
 _AUDIT_TOPICS = {
-    "The files that the run read": "--stations --values --bids --cash-flows --volumes --start-from",
-    "Your own code, if the run had any": "--scoring --bidder --value-model --option",
+    "The files that the run read": _FILES,
+    "Your own code, if the run had any": _OWN_CODE,
     "The audit": "--time-limit --json",
 }
 
@@ -37,9 +39,12 @@ _AUDIT_TOPICS = {
 @click.option("--cash-flows", type=PATH, help="The cash flows, if the run was given them.")
 @click.option("--volumes", type=PATH, help="The volumes, if the run was given them.")
 @click.option("--start-from", type=PATH, help="The plan, if the run started from one.")
+@click.option("--reserve-prices", type=PATH, help="The reserves, if the run read them from a file.")
 @click.option("--scoring", metavar=_CODE, help="Its scoring rule.")
 @click.option("--bidder", metavar=_CODE, help="Its bidder.")
 @click.option("--value-model", metavar=_CODE, help="Its value model.")
+@click.option("--reserve", metavar=_CODE, help="Its reserve.")
+@click.option("--revenue-model", metavar=_CODE, help="Its revenue model.")
 @click.option(
     "--option", "options", multiple=True, metavar="NAME=VALUE", help="Not needed: the run has them."
 )

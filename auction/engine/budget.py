@@ -47,9 +47,8 @@ def _lower_prices(
 ) -> Participant | None:
     """Offer each winner in turn this share of its price, until one declines. Return that one."""
     for winner in winners:
-        offers = {winner.option: int(winner.price * share_kept), winner.home: 0}
-        bid = state.bidder.bid(winner.licence, winner.option, offers)
-        if bid.option != winner.option:
+        offer = int(winner.price * share_kept)
+        if not state.accepts(winner, offer):
             return winner
-        winner.price = offers[winner.option]
+        winner.price = offer
     return None

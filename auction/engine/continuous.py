@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from auction.engine.state import ACTIVE, Participant, State, Status
 from auction.rules.scoring import Score, Scoring, last_true
 from auction.rules.scoring_checks import follows_auction
-from repacker import Band, InputError, Result
+from repacker import InputError, Result
 from repacker.support import arguments
 
 
@@ -68,13 +68,9 @@ def still_fitting(state: State, active: list[Participant]) -> dict[Participant, 
 
 def _sealed_bid(state: State, participant: Participant) -> int:
     """Return the lowest offer that the station would accept, and at most its present price."""
-
-    def declines(offer: int) -> bool:
-        offers = {Band.OFF_AIR: offer, participant.home: 0}
-        bid = state.bidder.bid(participant.licence, Band.OFF_AIR, offers)
-        return bid.option != Band.OFF_AIR
-
-    highest_declined = last_true(declines, -1, participant.price)
+    highest_declined = last_true(
+        lambda offer: not state.accepts(participant, offer), -1, participant.price
+    )
     return min(highest_declined + 1, participant.price)
 
 

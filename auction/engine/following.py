@@ -25,15 +25,23 @@ def followed_by(scoring: Scoring, state: State) -> Iterator[None]:
         state.on_change = None
 
 
+def view_of(state: State) -> AuctionView:
+    """Return what the auctioneer knows at this moment."""
+    now = state.airwaves
+    active = dict.fromkeys(each.station for each in state.having(*ACTIVE))
+    frozen = {winner.station: winner.price for winner in state.having(Status.PROVISIONAL_WINNER)}
+    return AuctionView(now.stage, now.round, active.keys(), frozen, now.plans[Band.UHF])
+
+
 class _Follower:
     """Keeps the public facts of a stage up to date. The rule gets copies, and never the state."""
 
     def __init__(self, scoring: Scoring, state: State) -> None:
         self._scoring = scoring
         self._airwaves = state.airwaves
-        self._active = dict.fromkeys(each.station for each in state.having(*ACTIVE))
-        winners = state.having(Status.PROVISIONAL_WINNER)
-        self._frozen = {winner.station: winner.price for winner in winners}
+        at_start = view_of(state)
+        self._active = dict.fromkeys(at_start.active)
+        self._frozen = dict(at_start.frozen)
 
     def view(self) -> AuctionView:
         now = self._airwaves

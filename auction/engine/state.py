@@ -82,6 +82,7 @@ class Participant:
         option: The option that it holds, or its home band once it has exited.
         status: Where it stands.
         reason: Why it has that status, in the words of the run's tables.
+        reserve: The last reserve that it accepted, above which it is offered nothing.
         station: Its id.
         home: Its home band.
         accepted_score: `price` per unit of volume, before rounding.
@@ -93,6 +94,7 @@ class Participant:
     option: Band = Band.OFF_AIR
     status: Status = Status.BIDDING
     reason: str = ""
+    reserve: int | None = None
 
     def __post_init__(self) -> None:
         self.station = self.licence.station
@@ -118,8 +120,9 @@ class State:
         durations: How long each check took, when first to finish goes by seconds and not by work.
         frozen_cost: The frozen payments, which are the sum of the provisional winners' prices.
         exposure: What the stage looked like costing as the round began. A stake is a share of it.
-        abandons_above: With early stopping, the stage is abandoned if `frozen_cost` passes this.
-        reopens_above: If `frozen_cost` passes this, the stage cannot close the auction.
+        may_be_cut: With a reserve, it says whether that may still lower a winner's price.
+        abandons_above: With early stopping, the stage is abandoned if its sure cost passes this.
+        reopens_above: If its sure cost passes this, the stage cannot close the auction.
         will_reopen: Whether that has happened, so that another stage is sure to follow.
         retries_timeouts: Whether a station whose check times out is checked again, or else wins.
     """
@@ -137,6 +140,7 @@ class State:
     durations: list[float] = field(default_factory=list)
     frozen_cost: int = 0
     exposure: int = 0
+    may_be_cut: Callable[[Participant], bool] | None = None
     abandons_above: int | None = None
     reopens_above: int | None = None
     will_reopen: bool = False
@@ -256,11 +260,24 @@ class State:
             StageAbandoned: If they are, and the auction stops such a stage early.
         """
         if self.reopens_above is not None and not self.will_reopen:
-            self.will_reopen = self.frozen_cost > self.reopens_above
+            self.will_reopen = self._sure_cost() > self.reopens_above
         if self.abandons_above is None:
             return
-        if self.frozen_cost > self.abandons_above:
+        if self._sure_cost() > self.abandons_above:
             raise StageAbandoned
+
+    def _sure_cost(self) -> int:
+        """Return the frozen payments, without any that a reserve may still change."""
+        if self.may_be_cut is None:
+            return self.frozen_cost
+        winners = self.having(Status.PROVISIONAL_WINNER)
+        return sum(winner.price for winner in winners if not self.may_be_cut(winner))
+
+    def accepts(self, participant: Participant, offer: int) -> bool:
+        """Ask whether the station keeps its option at this offer, when it can only stay or exit."""
+        offers = {participant.option: offer, participant.home: 0}
+        bid = self.bidder.bid(participant.licence, participant.option, offers)
+        return bid.option == participant.option
 
     def move(self, participant: Participant, option: Band, room: Result, price: int) -> None:
         """Take the station out of the option that it holds, and put it in another at this price."""

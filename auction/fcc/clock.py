@@ -15,12 +15,13 @@ from auction.fcc.stages import run_stages
 from auction.market.market import Market
 from auction.market.users_scoring import with_users_scoring
 from auction.plugins.checked import made_bidder
+from auction.plugins.ledger_code import CheckedRevenueModel
 from auction.plugins.user_code import UserCode
 from auction.results.outcome import Outcome
 from auction.rules.bidders import Bidder, Truthful
 from auction.rules.revenue import RevenueModel, listed_revenue
 from auction.settings.declared import Settings
-from auction.settings.derived import revenues_of
+from auction.settings.derived import curve_of, revenues_of
 
 HARD_WORK = 10_000  # a check that takes this much is kept by `save_hard_checks`
 
@@ -34,14 +35,12 @@ class ClockOptions:
         save_hard_checks: Whether the outcome keeps each hard check as a SATFC problem file.
         threads: How many threads a checker or an optimiser may use.
         has_truthful_run: Whether a run with withholding is also run with everyone truthful.
-        revenue_model: What each stage asks for its revenue. By default, the settings list them.
     """
 
     watch: Callable[[Tally], None] = lambda _: None
     save_hard_checks: bool = False
     threads: int = 2
     has_truthful_run: bool = True
-    revenue_model: RevenueModel | None = None
 
 
 def run_clock(market: Market, settings: Settings, options: ClockOptions) -> Outcome:
@@ -63,8 +62,7 @@ def _play(market: Market, settings: Settings, options: ClockOptions) -> Finished
     state = _empty_state(market, settings, options)
     committed = commitments(market, state.bidder, market.withheld)
     runner = StageRunner(market, settings, committed, options.threads)
-    revenue_model = options.revenue_model or partial(listed_revenue, revenues_of(settings))
-    stages = run_stages(state, runner, revenue_model)
+    stages = run_stages(state, runner, revenue_model_of(market, settings))
     moved_bound = None
     if settings["minimise_moves"] and stages[-1].result == "closed":
         moved_bound = minimise_moves(state.airwaves, runner)
@@ -91,3 +89,13 @@ def bidder_of(market: Market, settings: Settings) -> Bidder:
     if not isinstance(code, UserCode):
         return Truthful()
     return made_bidder(code, market.public, settings["options"], settings["seed"], market.dataset)
+
+
+def revenue_model_of(market: Market, settings: Settings) -> RevenueModel:
+    """Return what gives each stage its revenue, made for one auction."""
+    code = settings["revenue_model"]
+    if isinstance(code, UserCode):
+        return CheckedRevenueModel(code, market.public, settings["options"], settings["seed"])
+    if curve := curve_of(settings):
+        return curve
+    return partial(listed_revenue, revenues_of(settings))

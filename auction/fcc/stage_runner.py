@@ -7,17 +7,23 @@ from typing import Any, NamedTuple
 from auction.engine.continuous import run_continuous
 from auction.engine.first_to_finish import Cutoffs
 from auction.engine.following import followed_by
+from auction.engine.last_offers import make_last_offers
 from auction.engine.offers import ScoredOffers
 from auction.engine.rounds import run_rounds
-from auction.engine.state import State
+from auction.engine.state import ACTIVE, State
 from auction.fcc.impairing import pack_non_bidders
 from auction.fcc.opening import Commitments, open_bidding
+from auction.fcc.reserves import Reserves
 from auction.fcc.run_checkers import RunCheckers
 from auction.fcc.unneeded import release_unneeded
 from auction.fcc.vacancy import Vacancies
 from auction.fcc.vhf_offers import BenchmarkOffers
 from auction.market.market import Market
+from auction.rules.band_plan import blocks_freed
+from auction.rules.impairment import Impaired
+from auction.rules.revenue import StageView
 from auction.settings.declared import Settings
+from auction.settings.derived import has_reserve
 from repacker import Band, Checker, Constraints
 from repacker.plan import Plan
 from repacker.support.errors import counted
@@ -25,7 +31,7 @@ from repacker.support.notices import Notices
 
 
 class Impairment(NamedTuple):
-    """The impairing stations of a stage: those that do not bid, and for which there is no room."""
+    """The impairing stations of a stage: those that have no channel, and are not paid."""
 
     stations: list[int]
     proved: bool  # whether it is proved that no better choice of them exists
@@ -42,6 +48,7 @@ class StageRunner:
         threads: How many threads a checker or an optimiser may use.
         bands: The constraints within each band, at the present stage's clearing target.
         impairments: The impairing stations of each stage so far.
+        reserves: For each stage so far, those of its provisional winners. Empty without a reserve.
         notices: What the reader of the result should be told.
     """
 
@@ -54,12 +61,14 @@ class StageRunner:
         self.threads = threads
         self.bands: Mapping[Band, Constraints] = {}
         self.impairments: list[Impairment] = []
+        self.reserves: list[dict[int, int]] = []
         self.notices = Notices()
+        self._reserves = Reserves(market, settings) if has_reserve(settings) else None
         self._checkers = RunCheckers(market, settings, threads)
         no_vacancies = Vacancies(bands={}, max_channel=0)
         self._vhf_offers = BenchmarkOffers(market.clock, market.volumes, no_vacancies)
 
-    def prepare(self, state: State, number: int, max_channel: int) -> Impairment:
+    def prepare(self, state: State, number: int, max_channel: int) -> None:
         """Set the checkers for the stage's channels, and pack the stations that do not bid.
 
         The first stage also starts the bidders in their options. A later one tries the impairing
@@ -75,7 +84,7 @@ class StageRunner:
         else:
             impairment = self._pack_non_bidders(state, self.impairments[-1].stations)
         self.impairments.append(impairment)
-        return impairment
+        state.may_be_cut = None if self._reserves is None else self._reserves.may_cut
 
     def play(self, state: State) -> None:
         """Run the clock to the end of the stage."""
@@ -90,6 +99,34 @@ class StageRunner:
                 run_continuous(state, scoring)
             else:
                 run_rounds(state, ScoredOffers(scoring), schedule, cutoffs=self._cutoffs())
+
+    def offer_reserves(self, state: State) -> None:
+        """Make any last offers, unless the stage was abandoned. Those who decline are impairing."""
+        if self._reserves is None:
+            return
+        has_bidding_stopped = not state.having(*ACTIVE)
+        self.reserves.append(self._reserves.of_winners(state, has_bidding_stopped))
+        if has_bidding_stopped:
+            packed = self.impairments[-1]
+            declined = make_last_offers(state, self.reserves[-1])
+            self.impairments[-1] = packed._replace(stations=[*packed.stations, *declined])
+
+    def view(self, number: int, payments: Mapping[int, int] | None = None) -> StageView:
+        """Return what a revenue model is shown of the present stage."""
+        market = self.market
+        max_channel = market.targets[number - 1]
+        impairing = sorted(self.impairments[-1].stations)
+        populations = [market.stations[station].population for station in impairing]
+        impaired = Impaired.of(populations, self.settings["impairment_cost"])
+        return StageView(
+            number=number,
+            max_channel=max_channel,
+            blocks=blocks_freed(max_channel, market.top_channel),
+            impairing=impairing,
+            impaired_population=impaired.population,
+            impairment_cost=impaired.cost,
+            payments=None if payments is None else dict(payments),
+        )
 
     def _stage_checkers(
         self, previous: Mapping[Band, Checker], max_channel: int

@@ -8,7 +8,7 @@ from auction.engine.budget import meet_budget
 from auction.engine.state import ACTIVE, StageAbandoned, State, Status
 from auction.fcc.stage_runner import StageRunner
 from auction.results.columns import Ending
-from auction.rules.revenue import Account, RevenueModel, StageSoFar
+from auction.rules.revenue import Account, RevenueModel
 from auction.settings.declared import Settings
 from auction.settings.derived import fixed_costs_of
 
@@ -19,6 +19,7 @@ class StageResult(NamedTuple):
     max_channel: int
     rounds: int
     prices: Mapping[int, int]  # of the provisional winners at its end, by station
+    first_revenue: int | None  # what it was expected to bring, as it opened
     account: Account
     result: Ending
 
@@ -30,9 +31,9 @@ def run_stages(state: State, runner: StageRunner, revenue_of: RevenueModel) -> l
     results = []
     for number, max_channel in enumerate(targets, 1):
         is_last = number == len(targets)
-        impairment = runner.prepare(state, number, max_channel)
-        stage = StageSoFar(number, max_channel, impairment.stations)
-        _set_cost_limits(state, revenue_of(stage), runner.settings, is_last)
+        runner.prepare(state, number, max_channel)
+        first_revenue = revenue_of(runner.view(number))
+        _set_cost_limits(state, first_revenue, runner.settings, is_last)
         state.appraise()
         if number > 1:
             _reopen(state)
@@ -41,12 +42,14 @@ def run_stages(state: State, runner: StageRunner, revenue_of: RevenueModel) -> l
             runner.play(state)
         except StageAbandoned:
             state.tally()
+        runner.offer_reserves(state)
         prices = _frozen_prices(state)
-        revenue = revenue_of(stage._replace(payments=prices))
+        revenue = revenue_of(runner.view(number, prices))
         account = Account.of(revenue, sum(prices.values()), fixed_costs)
         ending = _ending(state, account, runner.settings, is_last)
         prices = _frozen_prices(state)  # which a budget may have lowered
-        results.append(StageResult(max_channel, state.airwaves.round, prices, account, ending))
+        rounds = state.airwaves.round
+        results.append(StageResult(max_channel, rounds, prices, first_revenue, account, ending))
         if ending == "closed":
             break
     return results

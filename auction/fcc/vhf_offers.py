@@ -113,6 +113,8 @@ class BenchmarkOffers:
                 numerator, denominator = price.as_integer_ratio()
                 offers[option] = self.volumes[station] * numerator // denominator
         offers[held] = min(offers[held], participant.price)
+        if participant.reserve is not None:
+            return {option: min(offer, participant.reserve) for option, offer in offers.items()}
         return offers
 
     def offered_score(self, state: State, participant: Participant) -> float:

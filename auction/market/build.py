@@ -11,6 +11,7 @@ from typing import Any
 from auction.market.area_names import real_auction_in, with_one_spelling
 from auction.market.inputs.fcc_results import FccResults, RealBidder
 from auction.market.kept_bands import KeptBands
+from auction.market.ledger_inputs import refuse_unpriceable_impairment, with_reserves
 from auction.market.licences import Bidders, licences_of, uninterested_among
 from auction.market.market import Market, Stations, hashes_of, public_market, require_population
 from auction.market.market_scoring import with_scoring
@@ -19,6 +20,7 @@ from auction.market.revealed import value_bounds
 from auction.market.setting_notices import report_surprising_settings
 from auction.market.starting_plan import started_from
 from auction.market.volumes import interference_counts, volume
+from auction.rules.band_plan import top_channel
 from auction.rules.scoring import Weighted
 from auction.settings.declared import Settings
 from auction.settings.derived import clock_of, targets_of
@@ -49,6 +51,7 @@ def build_market(
         cause = "has no station table (stations.csv, station_info.csv or parameters.csv)"
         raise InputError(cause, dataset.source)
     call_signs = CallSigns.of(dataset.stations)  # with those that a plan takes off the air
+    whole_table = dataset.stations
     dataset = _as_the_auction_starts(dataset, settings, call_signs, files, notices)
     stations = _stations_in_market(dataset, settings["vhf"], notices)
     real_bidders = None
@@ -61,7 +64,9 @@ def build_market(
         real_auction = real_auction_in(stations, dataset.stations, records, notices)
         stations = _with_real_bidders(stations, real_bidders, settings["vhf"], notices)
     bidders = _eligible_bidders(stations, notices)
-    targets = targets_of(settings)
+    us_channels = [facts.channel for facts in stations.values() if facts.country == "US"]
+    top = top_channel(us_channels, bool(settings["start_from"]))
+    targets = targets_of(settings, top)
     _refuse_impossible_target(dataset, targets[0])
     if settings["vhf"]:
         _refuse_joined_bands(dataset, stations)
@@ -87,12 +92,15 @@ def build_market(
         clock=clock_of(settings),
         start_channels=_channels(dataset.stations) if settings["start_from"] else {},
         real_auction=real_auction,
+        top_channel=top,
     )
     if real_bidders is not None:
         vhf = settings["vhf"]
         bounds = {each: value_bounds(real_bidders[each], bidders[each], vhf) for each in licences}
         market = replace(market, value_bounds=bounds)
     market = with_owners(market, settings, call_signs, notices)
+    market = with_reserves(market, settings, whole_table, call_signs, notices)
+    refuse_unpriceable_impairment(market, settings["impairment_cost"])
     market = with_scoring(market, settings)
     report_surprising_settings(market, settings, notices)
     return replace(market, notices=tuple(notices))

@@ -10,6 +10,7 @@ from auction.market.revealed import LossBounds
 from auction.market.volumes import interference_counts
 from auction.plugins.public_market import PublicMarket
 from auction.results.areas import RealAuction
+from auction.rules.band_plan import TOP_CHANNEL
 from auction.rules.base_clock import FCC_CLOCK, BaseClock
 from auction.rules.bidders import Licence
 from auction.rules.scoring import Score, Scoring
@@ -47,6 +48,8 @@ class Market:
         start_channels: The channel of each station that is not gone, if they start from a plan.
         real_auction: The real auction's result, if the market has the real bidders.
         value_bounds: With those, the least and the most that each one's bids allow for its value.
+        reserves: The reserves that are known before the auction, in dollars by station.
+        top_channel: The channel from which the cleared MHz count.
         kept_bands: What `bands` has worked out. The runs on a study's worker share it.
     """
 
@@ -69,6 +72,8 @@ class Market:
     start_channels: Mapping[int, int] = field(default_factory=dict)
     real_auction: RealAuction | None = None
     value_bounds: Mapping[int, LossBounds] = field(default_factory=dict)
+    reserves: Mapping[int, int] = field(default_factory=dict)
+    top_channel: int = TOP_CHANNEL
     kept_bands: KeptBands = field(default_factory=KeptBands)
 
     def has_hash(self, role: str, recorded: object) -> bool:

@@ -75,13 +75,13 @@ class CheckedScoring(Scoring):
 
     def schedule(self) -> Sequence[Score]:
         listed = self._guarded(lambda: list(self.rule.schedule()))()
-        readings = [_naming(self.name, arguments.real, each, "a reading") for each in listed]
+        readings = [naming(self.name, arguments.real, each, "a reading") for each in listed]
         if not readings or readings[0] < 0:
             raise InputError("a schedule needs an opening reading of 0 or more", self.name)
         return readings
 
     def _number(self, answer: object, what: str, bidder: int) -> Score:
-        number: Score = _naming(self.name, arguments.real, answer, f"station {bidder}'s {what}")
+        number: Score = naming(self.name, arguments.real, answer, f"station {bidder}'s {what}")
         return number
 
 
@@ -95,7 +95,7 @@ def made_scoring(
     rule = code.maker(options, seed)(market=market)
     if code.parameters is None and follows_auction(rule):
         rule = guarded(copy.deepcopy, str(code))(rule)
-    _naming(code.name, checked_scoring, rule, market.volumes)
+    naming(code.name, checked_scoring, rule, market.volumes)
     if 0 in weights_in(rule) and 0 not in market.stations:
         cause = "the scoring rule's ids look like row numbers, as the data has no station 0"
         raise InputError(f"{cause}; index its weights by facility id")
@@ -110,7 +110,7 @@ class CheckedBidder:
         methods = {}
         for method in ("bid", "takes_part"):
             function: Any = getattr(bidder, method, None)
-            _naming(code.name, arguments.function, function, f"the bidder's {method}")
+            naming(code.name, arguments.function, function, f"the bidder's {method}")
             methods[method] = guarded(function, str(code))
         self._bid = methods["bid"]
         self._takes_part = methods["takes_part"]
@@ -139,7 +139,7 @@ def made_bidder(
     return CheckedBidder(bidder, code)
 
 
-def _naming(name: str, check: Callable[..., T], *given: Any) -> T:
+def naming(name: str, check: Callable[..., T], *given: Any) -> T:
     """Run one of our checks on a user's answer. If it fails, the error names the code."""
     try:
         return check(*given)

@@ -1,4 +1,4 @@
-"""A user's scoring rule, bidder, value model or checker: naming it, and making it for a run."""
+"""A user's code, such as a scoring rule or a bidder: naming it, and making it for a run."""
 
 import inspect
 import os
@@ -30,22 +30,27 @@ class Role(NamedTuple):
 
     Attributes:
         noun: What it is called in a message.
-        method: An object that has this is the thing itself, and does not make one.
+        methods: An object that has one of these is the thing itself, and does not make one.
         takes_first: Whether a maker's first parameter is given by position, whatever its name.
         offered: What else the run gives a maker that names it, besides `market` and `rng`.
     """
 
     noun: str
-    method: str
+    methods: tuple[str, ...]
     takes_first: bool = False
     offered: tuple[str, ...] = ()
 
+    def is_filled_by(self, thing: object) -> bool:
+        return any(hasattr(thing, method) for method in self.methods)
+
 
 ROLES: Mapping[str, Role] = {  # by setting
-    "value_model": Role("value model", "__iter__"),
-    "scoring": Role("scoring rule", "score"),
-    "bidder": Role("bidder", "bid"),
-    "checker": Role("checker", "check", takes_first=True, offered=("timeout",)),
+    "value_model": Role("value model", ("__iter__",)),
+    "scoring": Role("scoring rule", ("score",)),
+    "bidder": Role("bidder", ("bid",)),
+    "checker": Role("checker", ("check",), takes_first=True, offered=("timeout",)),
+    "reserve": Role("reserve", ("reserve", "items"), offered=("station", "view")),
+    "revenue_model": Role("revenue model", ("revenue",), offered=("stage",)),
 }
 
 
@@ -177,7 +182,7 @@ def is_code(setting: str, given: object) -> bool:
         return split_reference(given) is not None
     if isinstance(given, UserCode) or callable(given):
         return True
-    return hasattr(given, ROLES[setting].method)
+    return ROLES[setting].is_filled_by(given)
 
 
 def user_code(setting: str, given: object) -> UserCode:
@@ -236,7 +241,7 @@ def _name_of(thing: object) -> str:
 
 def _parameters_if_maker(thing: Any, role: Role) -> Parameters | None:
     """The parameters of a class or a function that makes the thing. None for the thing itself."""
-    is_the_thing = hasattr(thing, role.method) and not (inspect.isclass(thing) or role.takes_first)
+    is_the_thing = role.is_filled_by(thing) and not (inspect.isclass(thing) or role.takes_first)
     if is_the_thing or not callable(thing):
         return None
     return parameters_of(thing, role.takes_first)

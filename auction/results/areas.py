@@ -4,7 +4,11 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from auction.results.columns import AreaRow, RealColumns, StationRow
+from auction.results.columns import AreaLedger, AreaRow, AreaSums, RealColumns, StationRow
+from auction.rules.impairment import Impaired
+from repacker import Band
+
+OFF_AIR = Band.OFF_AIR.label
 
 
 class RealWinner(NamedTuple):
@@ -26,7 +30,9 @@ class RealAuction(NamedTuple):
     unmatched_areas: Collection[str]
 
 
-def area_rows(stations: Iterable[StationRow], real_auction: RealAuction | None) -> list[AreaRow]:
+def area_rows(
+    stations: Iterable[StationRow], real_auction: RealAuction | None, impairment_price: float
+) -> list[AreaRow]:
     """Return the rows of `areas.csv`, the most expensive area first.
 
     Stations without an area share a row, so that each column adds up to the run's total.
@@ -35,17 +41,41 @@ def area_rows(stations: Iterable[StationRow], real_auction: RealAuction | None) 
         stations: The rows of `stations.csv`.
         real_auction: Its result, if that is to stand beside the run's. A winner in an area where
             the run has no station is left out.
+        impairment_price: What an impairing station costs for each person that it serves.
     """
-    stations_in: dict[str, list[StationRow]] = defaultdict(list)
+    rows: list[AreaRow] = []
+    for area, its_stations in by_area(stations).items():
+        sums = _sums(area, its_stations)
+        real = (
+            RealColumns() if real_auction is None else _real_sums(area, its_stations, real_auction)
+        )
+        impairing = [row for row in its_stations if row["outcome"] == "impairing"]
+        on_air = sum(row["option"] != OFF_AIR for row in its_stations)
+        ledger = area_ledger(sums["payments"], impairing, on_air, impairment_price)
+        rows.append({**sums, **real, **ledger})
+    return sorted(rows, key=lambda row: (-row["payments"], row["area"] or ""))
+
+
+def by_area(stations: Iterable[StationRow]) -> dict[str, list[StationRow]]:
+    """The stations of each area. Those without one are under the empty name."""
+    stations_in = defaultdict(list)
     for station in stations:
         stations_in[station["area"] or ""].append(station)
-    rows = []
-    for area, its_stations in stations_in.items():
-        row = _sums(area, its_stations)
-        if real_auction is not None:
-            row = {**row, **_real_sums(area, its_stations, real_auction)}
-        rows.append(row)
-    return sorted(rows, key=lambda row: (-row["payments"], row["area"] or ""))
+    return stations_in
+
+
+def area_ledger(
+    payments: int, impairing: Sequence[StationRow], on_air: int, impairment_price: float
+) -> AreaLedger:
+    """An area's impairment and full cost, given its payments and its impairing stations."""
+    impaired = Impaired.of([row["population"] for row in impairing], impairment_price)
+    return AreaLedger(
+        impairing=len(impairing),
+        impaired_population=impaired.population,
+        impairment_cost=impaired.cost,
+        full_cost=payments + impaired.cost,
+        on_air=on_air,
+    )
 
 
 def first_spellings(areas: Iterable[str]) -> dict[str, str]:
@@ -68,7 +98,7 @@ def _real_sums(area: str, stations: Sequence[StationRow], real: RealAuction) -> 
     }
 
 
-def _sums(area: str, stations: Sequence[StationRow]) -> AreaRow:
+def _sums(area: str, stations: Sequence[StationRow]) -> AreaSums:
     """The counts and the dollars of some rows of `stations.csv`."""
     bidders = [row for row in stations if row["status"] != "did_not_bid"]
     winners = [row for row in stations if row["outcome"] == "winner"]

@@ -1,7 +1,7 @@
 """Whether two runs bought the same thing. Only then does a lower cost mean a cheaper design."""
 
 import hashlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from enum import Enum
 from typing import NamedTuple, Self
 
@@ -96,6 +96,11 @@ def _differences(run: Clearance, baseline: Clearance) -> set[Difference]:
 class Likeness:
     """How what a design bought stands to what its baseline did, seed by seed.
 
+    Args:
+        runs: What the design bought.
+        baseline_runs: What the baseline did, on the same seeds.
+        priced: The differences that do not count, as the figure that is compared has their price.
+
     Attributes:
         differences: Those that any seed shows.
         pairs: How many seeds there are.
@@ -103,13 +108,20 @@ class Likeness:
         baseline_canceled: The same for the baseline.
     """
 
-    def __init__(self, runs: Sequence[Clearance], baseline_runs: Sequence[Clearance]) -> None:
+    def __init__(
+        self,
+        runs: Sequence[Clearance],
+        baseline_runs: Sequence[Clearance],
+        priced: Set[Difference] = frozenset(),
+    ) -> None:
         self.differences: set[Difference] = set()
         for run, baseline in zip(runs, baseline_runs, strict=True):
-            self.differences |= _differences(run, baseline)
+            self.differences |= _differences(run, baseline) - priced
         self.pairs = len(runs)
-        self.canceled = sum(run.is_canceled for run in runs)
-        self.baseline_canceled = sum(run.is_canceled for run in baseline_runs)
+        self.canceled = self.baseline_canceled = 0
+        if Difference.CANCELED not in priced:
+            self.canceled = sum(run.is_canceled for run in runs)
+            self.baseline_canceled = sum(run.is_canceled for run in baseline_runs)
 
     @property
     def is_comparable(self) -> bool:

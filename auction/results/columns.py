@@ -102,8 +102,32 @@ class AreaSums(TypedDict):
     timeout_payments: Whole
 
 
-class AreaRow(AreaSums, RealColumns):
+class AreaLedger(TypedDict):
+    """An area's impairment, and who stays on the air. An older folder may not know them."""
+
+    impairing: Annotated[Whole | None, Added(4)]
+    impaired_population: Annotated[Whole | None, Added(4)]
+    impairment_cost: Annotated[Whole, Added(4, 0)]
+    full_cost: Annotated[Whole, Added(4, 0)]  # its payments, and the cost of its impairment
+    on_air: Annotated[Whole, Added(4, 0)]  # its stations, but for the winners who go off the air
+
+
+class AreaRow(AreaSums, RealColumns, AreaLedger):
     """A row of `areas.csv`."""
+
+
+class StageAreaSums(TypedDict):
+    """One area's provisional winners when a stage ended, whether or not they were then paid."""
+
+    stage: Whole
+    area: str | None
+    winners: Whole
+    payments: Whole
+    timeout_payments: Whole
+
+
+class StageAreaRow(StageAreaSums, AreaLedger):
+    """A row of `stage_areas.csv`."""
 
 
 class RoundRow(TypedDict):
@@ -134,8 +158,8 @@ class CheckRow(TypedDict):
     work: Signed | float | None  # a user's checker may count its work in any way
 
 
-class StageRow(TypedDict):
-    """A row of `stages.csv`: one stage's target, its cost and whether it closed the auction."""
+class StageEnding(TypedDict):
+    """One stage's target, its cost and whether it closed the auction."""
 
     stage: Whole
     max_channel: Annotated[int, Meta(ge=1, le=MAX_CHANNEL)]
@@ -149,7 +173,20 @@ class StageRow(TypedDict):
     fixed_costs: Annotated[Whole | None, Added(3)]  # this and the next two go with a revenue
     to_cover: Annotated[Whole | None, Added(3)]
     shortfall: Annotated[Whole | None, Added(3)]
+
+
+class StageRow(StageEnding):
+    """A row of `stages.csv`: how a stage ended, and the rest of its ledger."""
+
     timeout_payments: Annotated[Whole | None, Added(4)]  # the part of its cost on timeouts
+    blocks: Annotated[Whole, Added(4, 0)]
+    impairment_cost: Annotated[Whole, Added(4, 0)]
+    net_revenue: Annotated[Signed | None, Added(4)]  # the revenue, less what it must cover
+    impaired_population: Annotated[Whole | None, Added(4)]
+    full_cost: Annotated[Whole, Added(4, 0)]
+    declined: Annotated[Whole, Added(4, 0)]  # the impairing stations that declined a reserve
+    timeout_impairing: Annotated[Whole, Added(4, 0)]  # those of them that had a timeout before
+    break_even_value: Annotated[Whole | None, Added(4)]  # the spectrum value at which it closes
 
 
 class PathRow(TypedDict):
@@ -189,6 +226,7 @@ class Tables(History):
     rounds: list[RoundRow]
     stages: list[StageRow]
     areas: Annotated[list[AreaRow], Added(3)]
+    stage_areas: Annotated[list[StageAreaRow], Added(4)]
     owners: NotRequired[list[OwnerRow]]  # only a run with withholding has it
 
 

@@ -10,11 +10,12 @@ from auction.results.columns import AnyTables, Tables
 from auction.results.evidence import Evidence
 from auction.results.folder_files import EVIDENCE, SEARCH
 from auction.results.outcome import Outcome, truthful_run
-from auction.results.summary import RaisedClockFigures, Summary, VcgFigures
+from auction.results.summary import LedgerTotals, RaisedClockFigures, Summary, VcgFigures
 
 _GROUPS = (  # a summary has all the keys of a group, or none
     tuple(VcgFigures.__annotations__),
     tuple(RaisedClockFigures.__annotations__),
+    tuple(LedgerTotals.__annotations__),
     ("moved_stations", "moved_population"),
     ("truthful_impairing", "truthful_timeout_payments"),
 )
@@ -30,13 +31,12 @@ class Mismatch(NamedTuple):
 
 def mismatches(run: Outcome) -> Iterator[Mismatch]:
     """Yield each mismatch in a run whose files are each of the right type."""
-    yield from mismatches_in_summary(run.summary)
+    yield from mismatches_in_totals(run)
     yield from _in_stations(run)
-    yield from _in_stages(run)
     stations = {row["facility_id"] for row in run.rows["stations"]}
     stages = range(1, len(run.rows["stages"]) + 1)
     tables: AnyTables = run.rows
-    for table in ("paths", "checks", "rounds"):
+    for table in ("paths", "checks", "rounds", "stage_areas"):
         for line, row in enumerate(tables[table], 2):
             if "facility_id" in row and row["facility_id"] not in stations:
                 cause = f"station {row['facility_id']} has no row, but is in {table}.csv:{line}"
@@ -54,10 +54,18 @@ def mismatches(run: Outcome) -> Iterator[Mismatch]:
             yield Mismatch(SEARCH, "a plan does not have a channel for each station of its part")
 
 
-def mismatches_in_summary(summary: Summary) -> Iterator[Mismatch]:
+def mismatches_in_totals(run: Outcome) -> Iterator[Mismatch]:
+    """Yield those in the summary and the stages, on which a study's tables rest."""
+    yield from _in_summary(run.summary)
+    yield from _in_stages(run)
+
+
+def _in_summary(summary: Summary) -> Iterator[Mismatch]:
     """Yield a mismatch for each key that the summary's other keys call for."""
     if summary["mechanism"] == "vcg" and "optimal" not in summary:
         yield Mismatch("summary.json", "lacks optimal, which VCG calls for")
+    if summary["settings"]["impairment_cost"] and "full_cost" not in summary:
+        yield Mismatch("summary.json", "has a price for impairment, but lacks full_cost")
     if "moved_bound" in summary and "moved_stations" not in summary:
         yield Mismatch("summary.json", "has moved_bound, but lacks moved_stations")
     for group in _GROUPS:
@@ -99,8 +107,10 @@ def _in_evidence(evidence: Evidence, tables: Tables, stations: Set[int]) -> Iter
     stage_count = len(tables["stages"])
     if len(evidence["impairing"]) != stage_count:
         yield "its impairing stations are not listed for each row of stages.csv"
-    if "cuts" in evidence and len(evidence["cuts"]) != stage_count:
-        yield "its cuts are not listed for each row of stages.csv"
+    by_stage: AnyTables = evidence
+    for key in ("cuts", "reserves", "first_revenues"):
+        if key in by_stage and len(by_stage[key]) != stage_count:
+            yield f"its {key} are not listed for each row of stages.csv"
     checks = evidence.get("checks", [])
     if "checks" in evidence and len(checks) != len(tables["checks"]):
         yield "its checks are not those of checks.csv"
@@ -109,7 +119,7 @@ def _in_evidence(evidence: Evidence, tables: Tables, stations: Set[int]) -> Iter
     all_moves = [*evidence.get("plans", []), *(check.get("moves", []) for check in checks)]
     if any(len(moves) % 2 for moves in all_moves):
         yield "some moves do not have a channel for each station"
-    named = set[int]()
+    named = set[int]().union(*evidence["impairing"])
     for proof in evidence["proofs"]:
         named.update(proof["stations"])
     for by_channel in evidence.get("blockers", {}).values():

@@ -64,6 +64,8 @@ class OwnEvidence(TypedDict):
     start_channels: NotRequired[dict[NumberAsText, Whole]]
     withheld: NotRequired[list[Whole]]
     owners: NotRequired[dict[NumberAsText, str]]
+    reserves: NotRequired[list[dict[NumberAsText, Whole]]]  # by stage, of its provisional winners
+    first_revenues: NotRequired[list[Whole]]  # by stage, what a user's model said as it opened
 
 
 class WholeRun(TypedDict):

@@ -44,7 +44,7 @@ class Outcome(Summarised):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Bring a pickle from an earlier release up to date, as its folder would be."""
-        summary, rows = upgraded(state["summary"], state["rows"])
+        summary, rows = upgraded(state["summary"], state["rows"], state.get("evidence"))
         self.__dict__.update(state, summary=summary, rows=rows)
 
     def _facts(self) -> Facts:
@@ -62,6 +62,10 @@ class Outcome(Summarised):
             facts["proved"] = summary["optimal"]
         else:
             facts["on timeouts"] = money(sum(self.timeout_payments.values()))
+        if summary["settings"]["impairment_cost"]:
+            facts["full cost"] = money(summary["full_cost"])
+        if (net_revenue := summary.get("net_revenue")) is not None:
+            facts["net revenue"] = money(net_revenue)
         for doubt in ("impairing", "cancelled", "synthetic"):
             if summary[doubt]:
                 facts[doubt] = summary[doubt]
@@ -121,8 +125,13 @@ class Outcome(Summarised):
 
     @property
     def stages(self) -> "pd.DataFrame":
-        """A row for each stage, with its target, cost, revenue and result."""
+        """A row for each stage, with its target, its result and both sides of its ledger."""
         return self._frame("stages")
+
+    @property
+    def stage_areas(self) -> "pd.DataFrame":
+        """A row for each area in each stage, closed or not, with its winners and impairment."""
+        return self._frame("stage_areas")
 
     @property
     def paths(self) -> "pd.DataFrame":
@@ -200,5 +209,5 @@ def truthful_run(run: Outcome) -> Outcome | None:
     if run.evidence is None or "truthful" not in run.evidence:
         return None
     whole = run.evidence["truthful"]
-    summary, rows = upgraded(whole["summary"], whole["rows"])
+    summary, rows = upgraded(whole["summary"], whole["rows"], whole["evidence"])
     return Outcome(summary, rows, evidence=cast(Evidence, whole["evidence"]))

@@ -6,11 +6,11 @@ import json
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from auction.results.columns import FORMAT_VERSION, TABLES, Field, Row, Tables, columns_of
-from auction.results.cross_references import Mismatch, mismatches, mismatches_in_summary
-from auction.results.evidence import Search
+from auction.results.cross_references import Mismatch, mismatches, mismatches_in_totals
+from auction.results.evidence import Evidence, Search
 from auction.results.folder_files import EVIDENCE, SEARCH
 from auction.results.outcome import Outcome
 from auction.results.summary import Summary, Timing
@@ -50,19 +50,28 @@ def load_run(folder: PathLike) -> Outcome:
 def read_run(folder: Path) -> Outcome:
     """Read all but a run's hard checks, whether or not its files agree with each other."""
     summary, tables = _read_summary_and_tables(folder, TABLES)
-    evidence = None
-    if (folder / EVIDENCE).exists():
-        evidence = read_json(folder / EVIDENCE)
-        check_evidence(evidence, folder / EVIDENCE)
+    evidence = _read_evidence(folder)
+    summary, tables = upgraded(summary, tables, evidence)
     search = read_json(folder / SEARCH, Search) if (folder / SEARCH).exists() else None
     return Outcome(summary, tables, read_timing(folder), search=search, evidence=evidence)
 
 
 def read_totals(folder: Path) -> Outcome:
-    """Read what a study needs of each run: its summary, timing, stations and areas."""
-    summary, tables = _read_summary_and_tables(folder, ("stations", "areas"))
-    _refuse_any(mismatches_in_summary(summary), folder)
-    return Outcome(summary, tables, read_timing(folder))
+    """Read what a study needs of each run: its summary, timing, stations, stages and areas."""
+    summary, tables = _read_summary_and_tables(folder, ("stations", "stages", "areas"))
+    needs_evidence = summary["format_version"] < FORMAT_VERSION and summary["stages"] > 1
+    summary, tables = upgraded(summary, tables, _read_evidence(folder) if needs_evidence else None)
+    run = Outcome(summary, tables, read_timing(folder))
+    _refuse_any(mismatches_in_totals(run), folder)
+    return run
+
+
+def _read_evidence(folder: Path) -> Evidence | None:
+    if not (folder / EVIDENCE).exists():
+        return None
+    evidence: Evidence = read_json(folder / EVIDENCE)
+    check_evidence(evidence, folder / EVIDENCE)
+    return evidence
 
 
 def _refuse_any(found: Iterable[Mismatch], folder: Path) -> None:
@@ -92,7 +101,7 @@ def _read_summary_and_tables(folder: Path, wanted: Collection[str]) -> tuple[Sum
             continue
         is_needed = table in wanted or version < FORMAT_VERSION
         tables[table] = _read_table(path, table, version) if is_needed else []
-    return upgraded(summary, tables)
+    return summary, cast(Tables, tables)
 
 
 def _read_table(path: Path, table: str, version: int) -> list[Row]:

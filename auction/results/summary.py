@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any, Literal, NotRequired, TypedDict
 
 from auction.plugins.user_code import CodeRecord
-from auction.results.columns import Pair, Whole
+from auction.results.columns import Pair, Signed, Whole
 from auction.settings.declared import Settings
 
 # The modules that decide a search's path, each with the name by which it is installed.
@@ -53,7 +53,19 @@ class RaisedClockFigures(TypedDict, total=False):
     raised_payments: Whole
 
 
-class Summary(VcgFigures, RaisedClockFigures):
+class LedgerTotals(TypedDict, total=False):
+    """What the closing stage's ledger adds. Formats 1 to 3 have it only in their stages' rows."""
+
+    impaired_population: Whole | None
+    impairment_cost: Whole
+    full_cost: Whole
+    net_revenue: Signed | None
+    blocks: Whole
+    declined: Whole
+    timeout_impairing: Whole
+
+
+class Summary(VcgFigures, RaisedClockFigures, LedgerTotals):
     """A run's totals, settings and notices. `docs/run-folder.md` describes them."""
 
     format_version: int

@@ -5,10 +5,12 @@ proof does not undo that: it shows that the station did not fit later, beside mo
 """
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence, Set
+from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
 from auction.results.columns import CheckRow, History, PathRow, StageRow, StationRow
+from auction.rules.reserves import ANSWERS_TO_A_RESERVE, DECLINED_RESERVE
 from auction.settings.declared import Settings
 from repacker import Band
 from repacker.bands import BandLabel
@@ -37,18 +39,36 @@ def timeouts_behind_prices(tables: History, settings: Settings) -> dict[int, Tim
     The tables give a check's round and not its moment, so a timeout counts if it came in the round
     in which the price last fell.
     """
+    last_steps = {step["facility_id"]: step for step in tables["paths"]}
+    frozen = {each for each, step in last_steps.items() if step["status"] == "provisional_winner"}
+    return _first_timeouts(tables, settings, frozen)
+
+
+def timeouts_behind_declines(tables: History, settings: Settings) -> dict[int, Timeout]:
+    """The same for the stations that declined a reserve. Each may have fitted at that timeout."""
+    return _first_timeouts(tables, settings, declined_reserve(tables["paths"]))
+
+
+def declined_reserve(paths: Sequence[PathRow]) -> set[int]:
+    """The stations that declined a reserve, and so exited without a channel."""
+    return {step["facility_id"] for step in paths if step["reason"] == DECLINED_RESERVE}
+
+
+def _first_timeouts(tables: History, settings: Settings, stations: Set[int]) -> dict[int, Timeout]:
+    """For those of the stations from which a timeout kept a lower offer, the first that did."""
+    if not stations:
+        return {}
     paths = _by_station(tables["paths"])
     checks = _by_station(tables["checks"])
     first_to_finish = settings["bid_processing"] == "first-to-finish"
     first_timeouts = {}
     for row in tables["stations"]:
         station = row["facility_id"]
-        path = paths.get(station)
-        if not path or path[-1]["status"] != "provisional_winner":
+        if station not in stations:
             continue
         undecided = _undecided(checks[station], first_to_finish)
-        timeouts = _held_at_price(path, undecided, row["home_band"])
-        timeouts += _refused_moves(path, undecided, row["home_band"])
+        timeouts = _held_at_price(paths[station], undecided, row["home_band"])
+        timeouts += _refused_moves(paths[station], undecided, row["home_band"])
         if timeouts:
             first_timeouts[station] = min(timeouts)
     return first_timeouts
@@ -63,16 +83,16 @@ def with_timeout_payments(tables: History, settings: Settings) -> list[StationRo
     ]
 
 
-def stage_timeout_payments(
-    tables: History, settings: Settings, stage: int, prices: Mapping[int, int]
-) -> int:
-    """The part of a stage's cost that rests on timeouts, given its provisional winners' prices."""
-    so_far = History(
-        stations=tables["stations"],
-        checks=[row for row in tables["checks"] if row["stage"] <= stage],
-        paths=[row for row in tables["paths"] if row["stage"] <= stage],
-    )
-    return sum(prices[station] for station in timeouts_behind_prices(so_far, settings))
+def steps_at_last_price(path: Sequence[PathRow]) -> list[PathRow]:
+    """A station's steps since the clock last lowered its price.
+
+    A reserve does not count as that: the clock might have gone lower still.
+    """
+    offers = {(path[-1]["option"], path[-1]["price"])}
+    for later, earlier in pairwise(reversed(path)):
+        if later["reason"] in ANSWERS_TO_A_RESERVE and (later["option"], later["price"]) in offers:
+            offers.add((earlier["option"], earlier["price"]))
+    return [step for step in path if (step["option"], step["price"]) in offers]
 
 
 def has_draft_caveat(settings: Settings) -> bool:
@@ -126,8 +146,7 @@ def _held_at_price(
     path: Sequence[PathRow], undecided: Sequence[Timeout], home: BandLabel
 ) -> list[Timeout]:
     """The timeouts on the home band since the station's price stopped falling."""
-    final_offer = (path[-1]["option"], path[-1]["price"])
-    at_final_offer = [row for row in path if (row["option"], row["price"]) == final_offer]
+    at_final_offer = steps_at_last_price(path)
     since = (at_final_offer[0]["stage"], at_final_offer[0]["round"])
     timeouts = []
     for timeout in undecided:

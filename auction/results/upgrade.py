@@ -4,10 +4,19 @@ from collections.abc import Sequence
 from typing import Any, cast
 
 from auction.results.areas import area_rows
-from auction.results.columns import AnyTables, Row, StageRow, Tables, columns_of, with_every_column
-from auction.results.evidence import Evidence
+from auction.results.columns import (
+    AnyTables,
+    AreaLedger,
+    AreaRow,
+    Row,
+    Tables,
+    columns_of,
+    with_every_column,
+)
+from auction.results.evidence import Evidence, OwnEvidence
+from auction.results.ledger import StageLedger
 from auction.results.summary import RecordedSettings, Summary
-from auction.results.timeouts import stage_timeout_payments, with_timeout_payments
+from auction.results.timeouts import with_timeout_payments
 from auction.rules.revenue import Account
 from auction.settings.declared import DECLARED, Settings
 from auction.settings.derived import fixed_costs_of
@@ -20,7 +29,9 @@ class _SettingsWithDefaults(dict[str, Any]):
         return DECLARED[name].default
 
 
-def upgraded(summary: Summary, as_written: AnyTables) -> tuple[Summary, Tables]:
+def upgraded(
+    summary: Summary, as_written: AnyTables, evidence: OwnEvidence | None
+) -> tuple[Summary, Tables]:
     """Give a run every table and column of the present format, and a value for every setting.
 
     A column that was added later gets its declared default, unless it can be worked out. Nothing
@@ -33,7 +44,7 @@ def upgraded(summary: Summary, as_written: AnyTables) -> tuple[Summary, Tables]:
     version = summary["format_version"]
     if version < 3:
         tables["stations"] = with_timeout_payments(tables, summary["settings"])
-        tables["areas"] = area_rows(tables["stations"], None)
+        tables["areas"] = area_rows(tables["stations"], None, impairment_price=0)
         for stage in tables["stages"]:
             account = Account.of(
                 stage["revenue"], stage["cost"], fixed_costs_of(summary["settings"])
@@ -42,8 +53,7 @@ def upgraded(summary: Summary, as_written: AnyTables) -> tuple[Summary, Tables]:
             stage["to_cover"] = account.to_cover
             stage["shortfall"] = account.shortfall
     if version < 4:
-        for stage in tables["stages"]:
-            stage["timeout_payments"] = _timeout_payments_of(stage, tables, summary["settings"])
+        _add_ledger(tables, summary["settings"], evidence)
     return summary, tables
 
 
@@ -55,19 +65,29 @@ def _complete(table: str, rows: Sequence[Row]) -> Sequence[Row]:
     return with_every_column(table, rows)
 
 
-def _timeout_payments_of(stage: StageRow, tables: Tables, settings: Settings) -> int | None:
-    """A stage's payments on timeouts, or None if they are not known.
+def _add_ledger(tables: Tables, settings: Settings, evidence: OwnEvidence | None) -> None:
+    """Work out the ledger of each stage and area. Before format 4, impairment had no price.
 
-    They are not for a stage that failed under a budget, which lowers prices without a row in
-    `paths.csv`.
+    Without evidence, only the impairing stations of a stage that closed are known.
     """
-    if stage["result"] == "closed":
-        return sum(row["timeout_payment"] for row in tables["stations"])
-    steps = [row for row in tables["paths"] if row["stage"] <= stage["stage"]]
-    prices = {row["facility_id"]: row["price"] for row in steps}
-    dollars = stage_timeout_payments(tables, settings, stage["stage"], prices)
-    failed_under_a_budget = settings["budget"] is not None and stage["result"] == "failed"
-    return None if dollars and failed_under_a_budget else dollars
+    listed = dict(enumerate(evidence["impairing"], 1)) if evidence else {}
+    ledgers = []
+    for stage in tables["stages"]:
+        impairing = listed.get(stage["stage"])
+        if stage["result"] == "closed":
+            impairing = evidence_in_tables(tables)["impairing"][-1]
+        ledgers.append(StageLedger(tables, settings, stage, impairing, prices={}))
+    tables["stages"] = [ledger.row() for ledger in ledgers]
+    tables["stage_areas"] = [row for ledger in ledgers for row in ledger.area_rows()]
+
+    worked_out: dict[str | None, Row] = {
+        row["area"]: row for row in area_rows(tables["stations"], None, impairment_price=0)
+    }
+    areas = []
+    for row in tables["areas"]:
+        sums = worked_out.get(row["area"], row)
+        areas.append({**row, **{column: sums[column] for column in AreaLedger.__annotations__}})
+    tables["areas"] = cast(list[AreaRow], areas)
 
 
 def may_understate_timeouts(summary: Summary) -> bool:

@@ -42,7 +42,12 @@ def check_evidence(evidence: Any, source: object) -> None:
         rows = truthful["rows"]
         if unknown := rows.keys() - TABLES.keys():
             raise InputError(f"is damaged: no run has a table {quoted(min(unknown))}", source)
-        check_type({table: with_every_column(table, rows[table]) for table in rows}, Tables, source)
+        version = truthful["summary"]["format_version"]
+        tables: dict[str, Any] = {
+            name: [] for name in TABLES if TABLES[name].added.format > version
+        }
+        tables |= {table: with_every_column(table, rows[table]) for table in rows}
+        check_type(tables, Tables, source)
 
 
 def check_outcome(run: Outcome) -> None:

@@ -14,7 +14,8 @@ from auction.rules.base_clock import (
 )
 from auction.rules.bidders import TRUTHFUL, Bidder
 from auction.rules.named_scoring import FCC_SCORING, SCORINGS
-from auction.rules.revenue import FIXED_COSTS
+from auction.rules.reserves import NO_RESERVE
+from auction.rules.revenue import CURVE, FCC_DEMAND_EXPONENT, FIXED_COSTS
 from auction.rules.scoring import Scoring
 from auction.rules.value_models import VALUE_MODELS
 from auction.settings.kinds import (
@@ -23,10 +24,13 @@ from auction.settings.kinds import (
     COMMAND,
     DOLLARS,
     EXPONENT,
+    FACTOR,
     FCC_RESULTS,
     OPTIONS,
+    PER_PERSON,
     PLAN,
     POSITIVE,
+    RESERVES,
     SECONDS,
     STATION_LIST,
     SWITCH,
@@ -35,6 +39,7 @@ from auction.settings.kinds import (
     between,
     name_or_code,
     one_of,
+    or_no_limit,
     table,
 )
 from repacker.checker import CHECKER_HELP, CHECKERS, EFFORTS, Checker
@@ -55,11 +60,12 @@ FCC_EXPONENT = 0.5  # of both factors of a volume
 TARGET = "The target"
 BIDDERS = "Bidders and their values"
 PRICES = "Prices"
+RESERVE = "Impairment and reserve prices"
 STAGES = "Stages"
 CHECKING = "Deciding who fits"
 READING = "Reading the data"
 OWN_CODE = "Your own code"
-TOPICS = (TARGET, BIDDERS, PRICES, STAGES, CHECKING, READING, OWN_CODE)
+TOPICS = (TARGET, BIDDERS, PRICES, RESERVE, STAGES, CHECKING, READING, OWN_CODE)
 
 
 class Setting(NamedTuple):
@@ -141,6 +147,10 @@ class MarketSettings(TypedDict, total=False):
         Setting(between(0, 1), BIDDERS, "Each eligible station's chance of considering a bid.", 1),
     ]
     value_scale: Annotated[float, Setting(POSITIVE, BIDDERS, "A factor on all values.", 1)]
+    impairment_cost: Annotated[
+        float,
+        Setting(PER_PERSON, RESERVE, "What an impairing station costs for each person served.", 0),
+    ]
     options: Annotated[
         Mapping[str, Any] | None,
         Setting(OPTIONS, OWN_CODE, "A value for a parameter of your code; it may be repeated."),
@@ -253,6 +263,18 @@ class RunSettings(ClockSettings, total=False):
         Sequence[Dollars] | Dollars | None,
         Setting(AMOUNTS, STAGES, "What the cleared spectrum sells for in each stage, in dollars."),
     ]
+    spectrum_value: Annotated[
+        Dollars | None,
+        Setting(DOLLARS, STAGES, "What seven blocks sell for; the stages then find the target."),
+    ]
+    demand_exponent: Annotated[
+        float,
+        Setting(EXPONENT, STAGES, "How that revenue grows with the blocks.", FCC_DEMAND_EXPONENT),
+    ]
+    revenue_model: Annotated[
+        NameOrCode | object,
+        Setting(name_or_code([CURVE]), STAGES, "What gives each stage its revenue.", CURVE),
+    ]
     fixed_costs: Annotated[
         Dollars | None,
         Setting(
@@ -261,6 +283,25 @@ class RunSettings(ClockSettings, total=False):
     ]
     early_stopping: Annotated[
         bool, Setting(SWITCH, STAGES, "Abandon a stage once its revenue cannot cover it.", False)
+    ]
+    reserve_price: Annotated[
+        float | None,
+        Setting(or_no_limit(PER_PERSON), RESERVE, "The most to pay for each person served."),
+    ]
+    reserve_prices: Annotated[
+        InputTable, Setting(RESERVES, RESERVE, "The most to pay, by station or by area.")
+    ]
+    yardstick: Annotated[
+        float | None,
+        Setting(
+            or_no_limit(FACTOR),
+            RESERVE,
+            "The most to pay per unit of volume, as a multiple of the winners' median.",
+        ),
+    ]
+    reserve: Annotated[
+        NameOrCode | object,
+        Setting(name_or_code([NO_RESERVE]), RESERVE, "A reserve of your own.", NO_RESERVE),
     ]
     raise_clock: Annotated[
         bool,

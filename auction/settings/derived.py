@@ -4,8 +4,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar, cast
 
 from auction.plugins.user_code import ROLES, CodeRecord, UserCode
-from auction.rules.band_plan import channel_for, stage_targets
+from auction.rules.band_plan import TOP_CHANNEL, channel_for, stage_targets, targets_by_blocks
 from auction.rules.base_clock import BaseClock, exact
+from auction.rules.reserves import NO_RESERVE
+from auction.rules.revenue import CURVE, RevenueCurve
 from auction.settings.declared import (
     DECLARED,
     FCC_EXPONENT,
@@ -17,6 +19,7 @@ from repacker.solver_command import SolverCommand
 
 T = TypeVar("T")
 USERS_CODE = "custom"  # what a summary records in a setting that a user's own code fills
+LISTED = "listed"  # the source of the revenues that `--revenues` gives
 
 
 def in_effect(settings: Mapping[str, Any], name: str) -> Any:
@@ -24,13 +27,46 @@ def in_effect(settings: Mapping[str, Any], name: str) -> Any:
     return DECLARED[name].fallback if settings[name] is None else settings[name]
 
 
-def targets_of(settings: Settings) -> list[int]:
-    """The highest channel of each stage that the settings call for."""
+def targets_of(settings: Settings, top_channel: int = TOP_CHANNEL) -> list[int]:
+    """The highest channel of each stage that may be run. Cleared MHz count from `top_channel`."""
     if settings["stage_channels"]:
         return list(cast(Sequence[int], settings["stage_channels"]))
     first = _target(settings["clear_mhz"], in_effect(settings, "max_channel"))
     last = _target(settings["final_clear_mhz"], settings["final_max_channel"])
-    return stage_targets(first, last, len(revenues_of(settings)))
+    targets = stage_targets(first, last, len(revenues_of(settings)))
+    if finds_its_target(settings):
+        return targets_by_blocks(first, top_channel)
+    return targets
+
+
+def finds_its_target(settings: Settings) -> bool:
+    """Whether the stages go on until one closes: each has a revenue, and no last one is given."""
+    has_last = (
+        settings["stage_channels"] or settings["final_clear_mhz"] or settings["final_max_channel"]
+    )
+    return revenue_source(settings) in (CURVE, USERS_CODE) and not has_last
+
+
+def revenue_source(settings: Settings) -> str | None:
+    """What gives the stages their revenues: "curve", "listed" or "custom". None if nothing does."""
+    if settings["revenue_model"] != CURVE:
+        return USERS_CODE
+    if settings["spectrum_value"] is not None:
+        return CURVE
+    return LISTED if settings["revenues"] else None
+
+
+def curve_of(settings: Settings) -> RevenueCurve | None:
+    """The curve of the revenue, if the settings have a spectrum value."""
+    if settings["spectrum_value"] is None:
+        return None
+    return RevenueCurve(int(settings["spectrum_value"]), settings["demand_exponent"])
+
+
+def has_reserve(settings: Settings) -> bool:
+    """Whether the settings have a reserve of any kind."""
+    given = (settings["reserve_price"], settings["reserve_prices"], settings["yardstick"])
+    return settings["reserve"] != NO_RESERVE or any(each is not None for each in given)
 
 
 def _target(mhz: int | None, max_channel: T) -> int | T:

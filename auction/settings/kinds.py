@@ -1,5 +1,6 @@
 """The kinds of value that a setting may take, each with the function that checks one."""
 
+import math
 import re
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -114,6 +115,15 @@ def between(low: int, high: int, excluded: int | None = None) -> Kind:
     return Kind(check, "NUMBER", float, allowed)
 
 
+def or_no_limit(kind: Kind) -> Kind:
+    """The same kind, for a limit that `inf` lifts. A study file has no other way to list none."""
+
+    def check(name: str, value: object) -> object:
+        return None if value == math.inf else kind.check(name, value)
+
+    return kind._replace(check=check)
+
+
 def _input(in_memory: Callable[[Any, str], object], metavar: str, allowed: str = "") -> Kind:
     """The kind that is a path, or else a Python object that `in_memory` makes stand for a file."""
 
@@ -136,6 +146,13 @@ def table(name: str) -> Kind:
 
 def _plan_in_memory(given: TableLike, name: str) -> File:
     return table_file(given, name, ["channel"], ids_may_start_at_0=True)
+
+
+def _reserves_in_memory(given: TableLike, name: str) -> File:
+    """A table whose index holds the areas or the call signs gets that as a column."""
+    if hasattr(given, "columns") and getattr(getattr(given, "index", None), "name", None):
+        given = given.reset_index()
+    return table_file(given, name, ["Reserve"])
 
 
 def _results_in_memory(given: object, name: str) -> TableSet:
@@ -224,8 +241,11 @@ AMOUNTS = Kind(_amounts, "A,B,...", recorded_as=list[int])
 CHANNELS = Kind(_rising_channels, "A,B,...", recorded_as=list[int])
 POSITIVE = between(0, 1_000_000, excluded=0)  # the limit keeps sums of dollars within 64 bits
 EXPONENT = between(0, 4)  # at 4, all but the largest stations are down to a volume of 1
+PER_PERSON = between(0, 1_000_000)._replace(metavar="DOLLARS")  # which may have cents
+FACTOR = between(0, 1_000_000)._replace(metavar="FACTOR")
 OPTIONS = Kind(lambda _, given: checked_options(given), "NAME=VALUE", recorded_as=dict[str, Any])
 COMMAND = Kind(lambda _, given: SolverCommand.of(given), "COMMAND")
 STATION_LIST = _input(list_file, "FILE")
 PLAN = _input(_plan_in_memory, "PLAN")
+RESERVES = _input(_reserves_in_memory, "FILE", "columns: FacID or Area, and Reserve or PerPerson")
 FCC_RESULTS = _input(_results_in_memory, "DIR")

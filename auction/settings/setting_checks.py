@@ -1,6 +1,7 @@
 """Checking the settings that a user gave: each against its declaration, and then all together."""
 
 from collections.abc import Collection, Mapping, Sequence
+from itertools import combinations
 from typing import Any, cast
 
 from auction.plugins.user_code import UserCode
@@ -19,6 +20,7 @@ from auction.settings.kinds import NO_THOUSANDS_COMMAS
 from repacker.support import arguments
 from repacker.support.errors import InputError, suggestion
 
+_SOURCES_OF_REVENUE = ("revenues", "spectrum_value", "revenue_model")
 # Pairs of settings that do the same job, so that only one may be given.
 ALTERNATIVES = (
     ("max_channel", "clear_mhz"),
@@ -28,11 +30,17 @@ ALTERNATIVES = (
     ("stage_channels", "final_max_channel"),
     ("stage_channels", "final_clear_mhz"),
     ("checker", "checker_command"),
+    *combinations(_SOURCES_OF_REVENUE, 2),
 )
-_EXCLUSIVE_PAIRS = (*ALTERNATIVES, ("budget", "revenues"), ("bid_processing", "vhf"))
+_EXCLUSIVE_PAIRS = (
+    *ALTERNATIVES,
+    *(("budget", source) for source in _SOURCES_OF_REVENUE),
+    ("bid_processing", "vhf"),
+)
 _NEEDS = {  # for a setting, those of which it needs one
-    "early_stopping": ("revenues",),
-    "fixed_costs": ("revenues",),
+    "early_stopping": _SOURCES_OF_REVENUE,
+    "fixed_costs": _SOURCES_OF_REVENUE,
+    "demand_exponent": ("spectrum_value",),
     "low_vhf_share": ("vhf",),
     "high_vhf_share": ("vhf",),
 }

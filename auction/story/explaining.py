@@ -6,6 +6,7 @@ from dataclasses import replace
 from auction.results.columns import StationRow
 from auction.results.outcome import Outcome
 from auction.results.run_folder import data_of, load_run
+from auction.rules.reserves import DECLINED_RESERVE
 from auction.story.blockers import Blockers, band_named, blockers, has_blockers, open_channels
 from auction.story.lookup import find_station
 from auction.story.narrator import Narrator, Story
@@ -73,7 +74,7 @@ def _full_story(dataset: Dataset, narrator: Narrator, row: StationRow, limit: Li
     lines = list(story.lines)
     recheck = None
     timeouts = narrator.timeline.timeouts_at_last_price(station)
-    if timeouts and row["status"] == FROZEN:
+    if timeouts and (row["status"] == FROZEN or row["reason"] == DECLINED_RESERVE):
         verdict = _recheck(dataset, narrator, row, timeouts, limit)
         recheck = verdict.value
         effort = limit.effort or "standard"

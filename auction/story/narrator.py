@@ -8,7 +8,8 @@ from typing import Any
 from auction.results.columns import PathRow, StationRow
 from auction.results.evidence import ProofEntry
 from auction.results.outcome import Outcome, known_evidence
-from auction.results.timeouts import Timeout, timeouts_behind_prices
+from auction.results.timeouts import Timeout, timeouts_behind_declines, timeouts_behind_prices
+from auction.rules.reserves import DECLINED_RESERVE
 from auction.story import sentences
 from auction.story.blockers import Blockers
 from auction.story.timeline import FROZEN, Moment, Timeline
@@ -100,6 +101,13 @@ class Narrator:
         """For each frozen station whose price rests on a timeout, the first such timeout."""
         return timeouts_behind_prices(self.run.rows, self.run.summary["settings"])
 
+    @cached_property
+    def timeouts_before_declining(self) -> dict[int, Timeout]:
+        """The same for the stations that declined a reserve, and are still impairing."""
+        timeouts = timeouts_behind_declines(self.run.rows, self.run.summary["settings"])
+        impairing = self.timeline.impairing[len(self.timeline.stages)]
+        return {station: timeout for station, timeout in timeouts.items() if station in impairing}
+
     def name(self, station: int) -> str:
         return sentences.station_name(station, self.timeline.stations[station]["call_sign"])
 
@@ -119,8 +127,9 @@ class Narrator:
         """
         timeline = self.timeline
         row = timeline.stations[station]
-        path = [timeline.steps[place] for place in timeline.places.get(station, ())]
-        proof = self._proof_of(row)
+        path = timeline.path(station)
+        freeze = self._freeze_of(station)
+        proof = self._proof_of(freeze)
         core = _core_of(proof, station)
         timeout = self.timeouts.get(station) if row["outcome"] == "winner" else None
 
@@ -128,14 +137,17 @@ class Narrator:
         opening = sentences.outcome(row, self.name(station), summary["mechanism"])
         if timeout is not None:
             opening += " That rests on a timeout."
+        elif row["outcome"] == "impairing" and station in self.timeouts_before_declining:
+            opening += " That came after a timeout, so it may have fitted."
         lines = [opening, sentences.introduction(row, summary["settings"])]
         for step in path:
-            lines.append(sentences.step_taken(row, step, self._when(step["stage"], step["round"])))
+            when = self._when(step["stage"], step["round"])
+            lines.append(sentences.step_taken(row, step, when, self._reserve_at(step)))
         if row["status"] == "did_not_bid":
             lines.append(sentences.why_it_did_not_bid(row))
-            lines += self._stages_left_out(row)
+        lines += self._stages_left_out(row)
         arrival = None
-        if path and _was_frozen_by_a_check(row):
+        if freeze is not None:
             rivals = core or set(neighbours).union(*blockers.values())
             arrival = self._last_arrival(row, rivals)
             if arrival is not None:
@@ -144,8 +156,8 @@ class Narrator:
                 lines.append(
                     "No exit froze it: the stations that did not bid already left it no room."
                 )
-            lines.append(self._why_it_did_not_fit(row, proof, core))
-        if timeout is not None and row["reason"] != "timeout":
+            lines.append(self._why_it_did_not_fit(freeze, proof, core))
+        if timeout is not None and (freeze is None or freeze["reason"] != "timeout"):
             when = self._when(timeout.stage, timeout.round)
             lines.append(sentences.earlier_timeout(row, timeout, when))
 
@@ -169,18 +181,34 @@ class Narrator:
 
     def frozen_by(self, station: int, constraints: Constraints) -> int | None:
         """A story's `frozen_by`, without the rest of the story."""
-        row = self.timeline.stations[station]
-        if station not in self.timeline.places or not _was_frozen_by_a_check(row):
+        freeze = self._freeze_of(station)
+        if freeze is None:
             return None
-        rivals = _core_of(self._proof_of(row), station) or constraints.neighbours(station)
-        arrival = self._last_arrival(row, rivals)
+        rivals = _core_of(self._proof_of(freeze), station) or constraints.neighbours(station)
+        arrival = self._last_arrival(self.timeline.stations[station], rivals)
         return None if arrival is None else arrival["facility_id"]
 
-    def _proof_of(self, row: StationRow) -> ProofEntry | None:
-        """The proof that froze a station, if one did."""
-        if row["reason"] != "infeasible":
+    def _freeze_of(self, station: int) -> PathRow | None:
+        """The step in which a verdict froze a station, if that ended its bidding."""
+        place = self.timeline.last_place_in_bidding(station)
+        if place is None:
             return None
-        return self.timeline.last_proof(row["facility_id"])
+        step = self.timeline.steps[place]
+        is_frozen = step["status"] == FROZEN and step["reason"] in ("infeasible", "timeout")
+        return step if is_frozen else None
+
+    def _proof_of(self, freeze: PathRow | None) -> ProofEntry | None:
+        """The proof that froze a station, if one did."""
+        if freeze is None or freeze["reason"] != "infeasible":
+            return None
+        return self.timeline.last_proof(freeze["facility_id"])
+
+    def _reserve_at(self, step: PathRow) -> int | None:
+        """The reserve that a station declined in a step, if it did."""
+        by_stage = self._evidence.get("reserves")
+        if step["reason"] != DECLINED_RESERVE or not by_stage:
+            return None
+        return by_stage[step["stage"] - 1].get(str(step["facility_id"]))
 
     def _stages_left_out(self, row: StationRow) -> list[str]:
         """A sentence on the stages in which a station was impairing, if its outcome hides them."""
@@ -193,11 +221,11 @@ class Narrator:
     def _last_arrival(self, row: StationRow, rivals: Iterable[int]) -> PathRow | None:
         """The step of the last rival to come into a station's band before the station froze."""
         steps = self.timeline.steps
-        frozen_place = self.timeline.places[row["facility_id"]][-1]
+        frozen_place = self.timeline.last_place_in_bidding(row["facility_id"]) or 0
         moment = Moment(steps[frozen_place]["stage"], frozen_place)
         arrivals = []
         for rival in rivals:
-            place = self.timeline.last_place(rival, moment)
+            place = self.timeline.last_place_in_bidding(rival, moment)
             if place is not None and steps[place]["option"] == row["home_band"]:
                 arrivals.append(place)
         return steps[max(arrivals)] if arrivals else None
@@ -221,11 +249,13 @@ class Narrator:
         return f"The last rival to take a channel before that: {event}."
 
     def _why_it_did_not_fit(
-        self, row: StationRow, proof: ProofEntry | None, core: Sequence[int]
+        self, freeze: PathRow, proof: ProofEntry | None, core: Sequence[int]
     ) -> str:
         """The sentence on the evidence for a station's freeze."""
-        if row["reason"] == "timeout":
-            return "That was a timeout, not a proof: it may have fitted, and so may be overpaid."
+        if freeze["reason"] == "timeout":
+            words = "That was a timeout, not a proof: it may have fitted"
+            is_paid = self.timeline.stations[freeze["facility_id"]]["status"] == FROZEN
+            return f"{words}, and so may be overpaid." if is_paid else f"{words}."
         if proof is None:
             return "The run keeps no evidence for that."
         if not core:
@@ -240,8 +270,3 @@ def _core_of(proof: ProofEntry | None, station: int) -> tuple[int, ...]:
     if proof is None:
         return ()
     return tuple(sorted(other for other in proof["stations"] if other != station))
-
-
-def _was_frozen_by_a_check(row: StationRow) -> bool:
-    """Whether a station ended frozen by a verdict, and not, say, by the clock's running out."""
-    return row["status"] == FROZEN and row["reason"] in ("infeasible", "timeout")

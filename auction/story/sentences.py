@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from auction.results.columns import PathRow, StationRow
 from auction.results.timeouts import Timeout
+from auction.rules.reserves import ACCEPTED_RESERVE, DECLINED_RESERVE
 from auction.settings.declared import Settings
 from auction.story.timeline import FROZEN
 from repacker.explanation import spans
@@ -61,8 +62,11 @@ def impairing_in(stages: Sequence[int]) -> str:
     return f"In {noun} {spans(stages)} it was impairing: no channel was found for it."
 
 
-def step_taken(row: StationRow, step: PathRow, when: str) -> str:
-    """What happened in one step. `when` opens the sentence, as in "In round 3"."""
+def step_taken(row: StationRow, step: PathRow, when: str, reserve: int | None) -> str:
+    """What happened in one step. `when` opens the sentence, as in "In round 3".
+
+    `reserve` is the one that the station declined, if it did.
+    """
     price = money(step["price"])
     option = _OPTIONS[step["option"]]
     home = _OPTIONS[row["home_band"]]
@@ -80,6 +84,8 @@ def step_taken(row: StationRow, step: PathRow, when: str) -> str:
         "fits again": "it could bid again",
         "asked again": "it was asked again, and fitted",
         "the clock ran out": f"the clock ran out, with its price at {price}",
+        ACCEPTED_RESERVE: f"it accepted its reserve of {price}",
+        DECLINED_RESERVE: f"it declined its reserve of {money(reserve or 0)}, and had no channel",
     }
     if reason in events:
         return f"{when}, {events[reason]}."

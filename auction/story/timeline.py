@@ -9,8 +9,11 @@ from collections import defaultdict
 from itertools import zip_longest
 from typing import NamedTuple
 
+from auction.results.columns import PathRow
 from auction.results.evidence import ProofEntry
 from auction.results.outcome import Outcome, known_evidence
+from auction.results.timeouts import steps_at_last_price
+from auction.rules.reserves import ACCEPTED_RESERVE, ANSWERS_TO_A_RESERVE, DECLINED_RESERVE
 
 # A station's statuses, as a run's tables spell them.
 ACTIVE = ("bidding", "currently_infeasible", "pending_catch_up")
@@ -67,6 +70,17 @@ class Timeline:
         steps_taken = bisect_left(places, moment.after)
         return places[steps_taken - 1] if steps_taken else None
 
+    def last_place_in_bidding(self, station: int, moment: Moment | None = None) -> int | None:
+        """The same, by default at the end, but passing over the station's answers to a reserve."""
+        for place in reversed(self.places.get(station, ())):
+            is_before = moment is None or place < moment.after
+            if is_before and self.steps[place]["reason"] not in ANSWERS_TO_A_RESERVE:
+                return place
+        return None
+
+    def path(self, station: int) -> list[PathRow]:
+        return [self.steps[place] for place in self.places.get(station, ())]
+
     def is_on_air(self, station: int, band: str, moment: Moment, *, for_good: bool) -> bool:
         """Whether the station needed a channel in the band at that moment.
 
@@ -80,6 +94,8 @@ class Timeline:
         if place is None:
             return False
         step = self.steps[place]
+        if step["reason"] == DECLINED_RESERVE and station in self.impairing[moment.stage]:
+            return False
         if for_good and step["status"] in ACTIVE:
             return False
         return step["option"] == band
@@ -93,17 +109,20 @@ class Timeline:
         places = self.places.get(station, [])
         if not places:
             return []
-        last_price = self.steps[places[-1]]["price"]
+        at_last_price = steps_at_last_price(self.path(station))
+        places = [place for place in places if self.steps[place]["reason"] != ACCEPTED_RESERVE]
         moments = []
         for place, next_place in zip_longest(places, places[1:]):
             step = self.steps[place]
-            if step["reason"] != "timeout" or step["price"] != last_price:
+            if step["reason"] != "timeout" or step not in at_last_price:
                 continue
             moments.append(Moment(step["stage"], place))
             if next_place is None:
                 next_steps_stage = len(self.stages) + 1
             else:
                 next_steps_stage = self.steps[next_place]["stage"]
+                if self.steps[next_place]["reason"] == DECLINED_RESERVE:  # at that stage's end
+                    next_steps_stage += 1
             for stage in range(step["stage"] + 1, next_steps_stage):
                 moments.append(self._opening_of(stage))
         return moments

@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import NamedTuple, cast
 
 from auction import api
-from auction.fcc.clock import ClockOptions, bidder_of
+from auction.fcc.clock import ClockOptions, bidder_of, revenue_model_of
+from auction.fcc.reserves import Reserves
 from auction.market.build import build_market
 from auction.market.inputs.fcc_results import FccResults
 from auction.market.kept_bands import KeptBands
@@ -125,9 +126,9 @@ class StudyInputs:
         return Fingerprint(_hash(recorded_code(settings)), rest)
 
     def checked_market(self, treatment: Treatment, seed: int) -> Market:
-        """Build a run's market, and try making its scoring rule and bidder, for what they refuse.
+        """Build a run's market, and try making the user's code for it, to see what that refuses.
 
-        An exception in those is left for each run to meet, so that the other runs go on.
+        An exception in the code is left for each run to meet, so that the other runs go on.
         """
         settings = treatment.for_seed(seed)
         with naming_the_run(str(RunKey(treatment.name, seed))):
@@ -136,6 +137,8 @@ class StudyInputs:
         try:
             notices = with_users_scoring(market, settings).notices
             bidder_of(market, settings)
+            Reserves(market, settings)
+            revenue_model_of(market, settings)
         except Exception as error:
             if not is_users_error(error):
                 raise

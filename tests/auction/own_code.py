@@ -90,6 +90,26 @@ def by_neighbors(market, rng):
     }
 
 
+class RandomReserve:
+    """It depends on all that it is shown, and on how often it was asked before."""
+
+    def __init__(self, rng):
+        self.rng = rng
+
+    def reserve(self, station, view):
+        if self.rng.random() < 0.3:
+            return None
+        shown = view.round + view.stage + sum(view.plan.values()) + len(view.frozen)
+        return view.frozen[station] * self.rng.uniform(0.5, 1.1) + shown
+
+
+def random_revenue(stage, market, rng):
+    """Likewise. It is too low about as often as not."""
+    shown = stage.number + stage.max_channel + stage.blocks + sum(stage.impairing)
+    shown += stage.impaired_population + len(market.volumes) - stage.impairment_cost
+    return rng.uniform(0, 2) * sum((stage.payments or {0: 10**6}).values()) + shown
+
+
 def random_code(draw, settings):
     """The settings of a run, with some of its parts replaced by a user's own."""
     own = {}
@@ -112,4 +132,12 @@ def random_code(draw, settings):
         if "values" in settings:
             lines = settings["values"].read_text().splitlines()
             settings["values"].write_text("\n".join(lines[: draw.randint(2, 5)]))
+    if "vcg" not in settings and draw.random() < 0.3:
+        own["reserve"] = RandomReserve
+    if (
+        not {"vcg", "budget", "revenues", "spectrum_value"} & settings.keys()
+        and draw.random() < 0.3
+    ):
+        own["revenue_model"] = random_revenue
+        own |= {"fixed_costs": 0, "early_stopping": draw.random() < 0.5}
     return settings | own

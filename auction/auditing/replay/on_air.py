@@ -109,11 +109,14 @@ class ReplayAirwaves:
 
     def move(self, station: int, old_band: Band, band: Band) -> None:
         """Put a station on the air in the band, by the run's next change of plan."""
-        if old_band is not Band.OFF_AIR:
-            self.bands[old_band].leave(station)
-            self._standing[old_band].clear()
+        self.leave(station, old_band)
         self.bands[band].arrive([station], self._next_moves(), self._claim(station))
         self.forget("feasible", band)
+
+    def leave(self, station: int, band: Band) -> None:
+        if band is not Band.OFF_AIR:
+            self.bands[band].leave(station)
+            self._standing[band].clear()
 
     def pack(self, stations: Sequence[int]) -> list[int]:
         """Put on the air those of these stations that the run packed, and return the others."""

@@ -121,6 +121,8 @@ class Rounds:
             offers = {bidder.home: 0}
             offers |= {option: math.floor(bidder.volume * score) for option, score in scores}
             offers[bidder.option] = min(offers[bidder.option], bidder.price)
+            if (reserve := bidder.reserve) is not None:
+                offers = {option: min(offer, reserve) for option, offer in offers.items()}
         else:
             offers = {Band.OFF_AIR: self.scoring.offer(bidder, state.clock), bidder.home: 0}
         choice, fallback = self.bid(bidder, offers)

@@ -15,6 +15,7 @@ from auction.plugins.user_code import UserCode
 from auction.rules.auction_view import AuctionView as AuctionView
 from auction.rules.bidders import Licence
 from auction.rules.paper_scoring import CliqueByClique
+from auction.rules.revenue import StageView as StageView
 from auction.rules.scoring_checks import follows_auction, has_own_schedule
 from repacker import Band, Constraints, Dataset, Station
 from repacker.support.limits import MAX_NUMBER

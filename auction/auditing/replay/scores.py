@@ -11,8 +11,8 @@ from statistics import median_low
 import numpy as np
 
 from auction.auditing.replay.bands_and_values import channels_of
-from auction.auditing.replay.own_rules import TOP_SCORE, AuctionView, readings_by_turn
-from auction.auditing.replay.statuses import ACTIVE, FROZEN, BiddingStation, ReplayState, Score
+from auction.auditing.replay.own_rules import TOP_SCORE, readings_by_turn
+from auction.auditing.replay.statuses import FROZEN, BiddingStation, ReplayState, Score
 from auction.auditing.replay.value_draws import MEDIAN_PER_PERSON
 from auction.auditing.replay.who_bids import VOLUME_FACTORS
 from repacker import Band
@@ -122,21 +122,14 @@ class ByOwnRule(ReplayScoring):
 
     def open_stage(self) -> None:
         if self._rule.follows:
-            self._rule.scoring.on_stage(self._view())
+            self._rule.scoring.on_stage(self._state.view())
             self._state.on_leaving = self._tell
 
     def _tell(self, bidder: BiddingStation) -> None:
         if bidder.status == FROZEN:
-            self._rule.scoring.on_freeze(bidder.station, self._view())
+            self._rule.scoring.on_freeze(bidder.station, self._state.view())
         else:
-            self._rule.scoring.on_exit(bidder.station, self._view())
-
-    def _view(self) -> AuctionView:
-        now = self._state.airwaves
-        active = dict.fromkeys(bidder.station for bidder in self._state.having(*ACTIVE))
-        frozen = {winner.station: winner.price for winner in self._state.having(FROZEN)}
-        plan = dict(now.bands[Band.UHF].plan.channels)
-        return AuctionView(now.stage, now.round, active.keys(), frozen, plan)
+            self._rule.scoring.on_exit(bidder.station, self._state.view())
 
 
 SCORING_RULES: Mapping[str, type[ReplayScoring]] = {

@@ -10,6 +10,7 @@ from auction.auditing.claimed_run import ClaimedRun
 from auction.auditing.findings import Fault, Findings, compare
 from auction.auditing.replay.bands_and_values import ReplayLicence
 from auction.auditing.replay.on_air import LoggedVerdict, ReplayAirwaves
+from auction.auditing.replay.own_rules import AuctionView
 from auction.auditing.replay.value_draws import uniform
 from auction.auditing.replay.who_bids import ReplayMarket
 from auction.results.columns import Row
@@ -24,6 +25,8 @@ EXITED = "exited"
 NOT_NEEDED = "not_needed"
 IN_PLAY = (BIDDING, WAITING)
 ACTIVE = (*IN_PLAY, PENDING)
+ACCEPTED = "accepted the reserve"  # this and the next are reasons
+DECLINED = "declined the reserve"
 
 
 class Abandoned(Exception):
@@ -45,6 +48,7 @@ class BiddingStation:
     benchmarks: dict[Band, float]
     status: str = BIDDING
     reason: str = ""
+    reserve: int | None = None  # the last that it accepted
 
 
 class ReplayState:
@@ -59,10 +63,11 @@ class ReplayState:
         self.bidders: list[BiddingStation] = []
         self.gone: dict[int, int] = {}  # the bids of those who have exited or were not needed
         self.on_leaving: Callable[[BiddingStation], None] | None = None  # by an exit or a freeze
-        self.unpacked: list[int] = []  # those who do not bid and have no channel
+        self.unpacked: list[int] = []  # those who do not bid, or no longer do, and have no channel
         self.clock: Score = 0
         self.max_channel = 0
         self.most_affordable: int | None = None  # with early stopping
+        self.may_be_cut: Callable[[BiddingStation], bool] = lambda _: False  # by a reserve
         self.tallies: list[dict[str, Any]] = []  # the rows that `rounds.csv` must have
 
     def having(self, *statuses: str) -> list[BiddingStation]:
@@ -108,8 +113,25 @@ class ReplayState:
             self.mark(bidder, WAITING, refusal.verdict)
 
     def abandon_if_unaffordable(self) -> None:
-        if self.most_affordable is not None and self.cost() > self.most_affordable:
+        if self.most_affordable is None:
+            return
+        sure = [winner.price for winner in self.having(FROZEN) if not self.may_be_cut(winner)]
+        if sum(sure) > self.most_affordable:
             raise Abandoned
+
+    def accepts(self, winner: BiddingStation, offer: int) -> bool:
+        """Say whether a winner keeps its option at a lower price."""
+        if own_bidder := self.market.own_bidder:
+            return own_bidder.accepts(winner.station, winner.option, offer)
+        return offer >= winner.licence.value_lost(winner.option)
+
+    def view(self) -> AuctionView:
+        """Return what a user's code is shown of this moment."""
+        now = self.airwaves
+        active = dict.fromkeys(bidder.station for bidder in self.having(*ACTIVE))
+        frozen = {winner.station: winner.price for winner in self.having(FROZEN)}
+        plan = dict(now.bands[Band.UHF].plan.channels)
+        return AuctionView(now.stage, now.round, active.keys(), frozen, plan)
 
     def exit(self, bidder: BiddingStation, status: str = EXITED, bid: int | None = None) -> None:
         """Repack a station in its home band, for good. By default its bid is its last price."""

@@ -24,6 +24,7 @@ from auction.auditing.replay.own_rules import GivenCode, OwnBidder, OwnRule, pub
 from auction.auditing.replay.real_values import BidderOnFile, loss_bounds, revealed_licence
 from auction.auditing.replay.value_draws import drawn_licence, uniform
 from auction.plugins.checked import CheckedScoring, made_bidder, made_scoring
+from auction.plugins.ledger_code import CheckedReserve, CheckedRevenueModel
 from auction.plugins.public_market import PublicMarket
 from repacker import Band, Constraints, Dataset, Station
 from repacker.support.limits import MAX_NUMBER
@@ -59,6 +60,7 @@ class Inputs:
     folder_volumes: Mapping[int, int] = field(default_factory=dict)  # if a rule is not given
     read_cash_flows: Callable[[Stations], Mapping[int, Sequence[float]]] = lambda _: {}
     has_final_values: bool = False  # whether `value_scale` has been applied to them
+    listed_reserves: Mapping[int, int] | None = None  # if the run's table of them was given
     has_table_from_folder: bool = False  # whether the run's own station table was not given
 
 
@@ -76,11 +78,13 @@ def started_from(table: Stations, plan: Mapping[int, int | None], has_vhf: bool)
 class ReplayMarket:
     """The stations, and the licences and volumes of those who may bid, all in order of id.
 
-    It has the user's own rule and bidder, if any, only once it is made `for_one_auction`.
+    It has the user's own code, if any, only once it is made `for_one_auction`.
     """
 
     own_rule: OwnRule | None = None
     own_bidder: OwnBidder | None = None
+    own_reserve: CheckedReserve | None = None
+    own_revenue_model: CheckedRevenueModel | None = None
 
     def __init__(self, inputs: Inputs, settings: Mapping[str, Any]) -> None:
         self.inputs = inputs
@@ -129,16 +133,20 @@ class ReplayMarket:
         return self.settings[setting] == "custom" and setting not in self.inputs.code
 
     def for_one_auction(self) -> "ReplayMarket":
-        """Return the same market with the user's rule and bidder made afresh, if they are given."""
+        """Return the same market with the user's code made afresh, if it is given."""
         market = copy(self)
         if "scoring" in self.inputs.code and self.volumes and not self.has_users_weights:
             step = max(1 - self.kept_each_round, self.least_fall / self.opening_price)
             market.own_rule = OwnRule(self._users_scoring(), self.volumes, self.base_prices, step)
+        public = self._public(self.volumes)
+        seed = self.settings["seed"]
         if given := self.inputs.code.get("bidder"):
-            public = self._public(self.volumes)
-            seed = self.settings["seed"]
             bidder = made_bidder(given.code, public, given.options, seed, self.inputs.data)
             market.own_bidder = OwnBidder(bidder, self.licences)
+        if given := self.inputs.code.get("reserve"):
+            market.own_reserve = CheckedReserve(given.code, public, given.options, seed)
+        if given := self.inputs.code.get("revenue_model"):
+            market.own_revenue_model = CheckedRevenueModel(given.code, public, given.options, seed)
         return market
 
     def opening_score(self, option: Band, home: Band) -> Fraction:

@@ -1,15 +1,24 @@
 """The whole auction: who starts where, the stages, the final stage rule and the budget."""
 
 import math
-from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from auction.auditing.claimed_run import ClaimedRun
-from auction.auditing.findings import Fault, Findings, compare_table
+from auction.auditing.findings import Fault, Findings, compare, compare_table
 from auction.auditing.replay.fewest_impairing import check_fewest, check_listed
+from auction.auditing.replay.last_offers import make_last_offers, may_be_cut
 from auction.auditing.replay.one_stage import Rounds, play_continuous
+from auction.auditing.replay.own_rules import StageView
 from auction.auditing.replay.scores import SCORING_RULES, ByOwnRule, ByVolume, ReplayScoring
+from auction.auditing.replay.spectrum import (
+    blocks_at,
+    built_in_revenue,
+    fixed_costs_of,
+    impairment_of,
+    targets_of,
+)
 from auction.auditing.replay.station_outcomes import check_stations
 from auction.auditing.replay.statuses import (
     ACTIVE,
@@ -23,11 +32,9 @@ from auction.auditing.replay.statuses import (
 from auction.auditing.replay.timeout_winners import winners_on_timeouts
 from auction.auditing.replay.who_bids import Commitments, ReplayMarket
 from auction.results.columns import Row
+from auction.results.folder_files import EVIDENCE
 from repacker import Band
 
-# The band plan: for the MHz cleared, the highest channel left to TV.
-_BAND_PLAN = {126: 29, 114: 31, 108: 32, 84: 36, 78: 38, 72: 39, 60: 41, 48: 43, 42: 44}
-_FIXED_COSTS = 1_750_000_000 + 210_000_000  # relocation and expenses
 _LEAST_KEPT = Fraction(95, 100)  # of a price in a round, under a budget
 
 
@@ -37,8 +44,11 @@ def replay_clock(
     committed: Commitments,
     rounds: type[Rounds],
     findings: Findings,
-) -> None:
-    """Play the run's auction again, and raise `Fault` at the first difference."""
+) -> dict[int, int]:
+    """Play the run's auction again, and raise `Fault` at the first difference.
+
+    Returns the last stage's prices, which a budget lowers without a row in `paths.csv`.
+    """
     state = ReplayState(run, market, findings)
     stages = _play_stages(state, committed, rounds)
     compare_table("rounds.csv", state.tallies, run.rows["rounds"])
@@ -49,13 +59,15 @@ def replay_clock(
     compare_table("stages.csv", stages, run.rows["stages"])
     if stages[-1]["result"] == "closed" and not market.settings["minimise_moves"]:
         state.airwaves.expect_plan(run.plan)
+    return state.view().frozen
 
 
 def _play_stages(state: ReplayState, committed: Commitments, rounds: type[Rounds]) -> list[Row]:
     """Run stages until one closes the auction, and return the rows that `stages.csv` must have."""
     settings = state.settings
-    targets = _targets(settings)
-    fixed_costs = _FIXED_COSTS if settings["fixed_costs"] is None else settings["fixed_costs"]
+    targets = targets_of(state.market)
+    fixed_costs = fixed_costs_of(state.market)
+    state.may_be_cut = partial(may_be_cut, state)
     scoring = _scoring_rule(state.market)(state, targets)
     clock = rounds(state, scoring)
     state.clock = scoring.readings[0]
@@ -63,7 +75,7 @@ def _play_stages(state: ReplayState, committed: Commitments, rounds: type[Rounds
     rows: list[Row] = []
     for target in targets:
         _open_stage(state, target, committed)
-        revenue = _revenue(state)
+        revenue = _revenue(state, is_final=False)
         if settings["early_stopping"] and revenue is not None:
             state.most_affordable = revenue - fixed_costs
         try:
@@ -76,7 +88,10 @@ def _play_stages(state: ReplayState, committed: Commitments, rounds: type[Rounds
         except Abandoned:
             state.tally()
         state.on_leaving = None
-        ending = _end_stage(state, _revenue(state), fixed_costs, is_last=target == targets[-1])
+        make_last_offers(state)
+        check_listed(state.run, state.airwaves.stage, state.unpacked)
+        revenue = _revenue(state, is_final=True)
+        ending = _end_stage(state, revenue, fixed_costs, is_last=target == targets[-1])
         state.airwaves.close_stage()
         rows.append({"stage": state.airwaves.stage, "max_channel": target, **ending})
         if ending["result"] == "closed":
@@ -93,22 +108,27 @@ def _scoring_rule(market: ReplayMarket) -> type[ReplayScoring]:
     return SCORING_RULES[market.settings["scoring"]]
 
 
-def _targets(settings: Mapping[str, Any]) -> list[int]:
-    """Return the highest channel of each stage that may be run."""
-    if settings["stage_channels"]:
-        return list(settings["stage_channels"])
-    first = _BAND_PLAN.get(settings["clear_mhz"], settings["max_channel"])
-    last = _BAND_PLAN.get(settings["final_clear_mhz"], settings["final_max_channel"])
-    later = [channel for channel in _BAND_PLAN.values() if channel > first]
-    if last is not None:
-        return [first, *(channel for channel in later if channel <= last)]
-    return [first, *later][: len(settings["revenues"] or [None])]
-
-
-def _revenue(state: ReplayState) -> int | None:
+def _revenue(state: ReplayState, is_final: bool) -> int | None:
     """Return the present stage's revenue, if it has one. Each stage asks as it opens and ends."""
-    revenues: Sequence[int] | None = state.settings["revenues"]
-    return revenues[state.airwaves.stage - 1] if revenues else None
+    market = state.market
+    stage = state.airwaves.stage
+    if state.settings["revenue_model"] != "custom":
+        return built_in_revenue(market, stage, state.max_channel, state.unpacked)
+    at_first = state.run.evidence["first_revenues"][stage - 1]
+    if market.own_revenue_model is None:  # so its answers are taken from the folder
+        return (state.run.rows["stages"][stage - 1]["revenue"] or 0) if is_final else at_first
+    blocks = blocks_at(market, state.max_channel)
+    people, cost = impairment_of(market, state.unpacked)
+    payments = state.view().frozen if is_final else None
+    view = StageView(
+        stage, state.max_channel, blocks, sorted(state.unpacked), people, cost, payments
+    )
+    revenue = market.own_revenue_model(view)
+    if not is_final:
+        compare(
+            f"{EVIDENCE}: stage {stage}", {"first revenue": revenue}, {"first revenue": at_first}
+        )
+    return revenue
 
 
 def _open_stage(state: ReplayState, target: int, committed: Commitments) -> None:
@@ -124,7 +144,6 @@ def _open_stage(state: ReplayState, target: int, committed: Commitments) -> None
     elif without_room := _start_bidders(state, committed):
         state.unpacked += without_room
         _pack(state)
-    check_listed(state.run, state.airwaves.stage, state.unpacked)
 
 
 def _pack(state: ReplayState) -> None:
@@ -213,10 +232,7 @@ def _meets_budget(state: ReplayState) -> bool:
         share_kept = max(Fraction(budget, state.cost()), _LEAST_KEPT)
         for winner in state.by_lot(state.having(FROZEN)):
             offer = math.floor(winner.price * share_kept)
-            accepts = offer >= winner.licence.value_lost(winner.option)
-            if own_bidder := state.market.own_bidder:
-                accepts = own_bidder.accepts(winner.station, winner.option, offer)
-            if accepts:
+            if state.accepts(winner, offer):
                 winner.price = offer
                 continue
             if not state.airwaves.ask(winner.station, winner.home).fits:

@@ -19,12 +19,13 @@ from auction.results.columns import (
     History,
     PathRow,
     RoundRow,
-    StageRow,
+    StageEnding,
     StationRow,
     Tables,
 )
+from auction.results.ledger import StageLedger
 from auction.results.outcome import Outcome
-from auction.results.timeouts import stage_timeout_payments, with_timeout_payments
+from auction.results.timeouts import with_timeout_payments
 from auction.rules.scoring import Score
 from repacker.files.satfc import srpk_lines
 from repacker.support.notices import Notices
@@ -51,7 +52,7 @@ def clock_outcome(auction: FinishedAuction, truthful: Outcome | None = None) -> 
     market = auction.runner.market
     settings = auction.runner.settings
     tables = _tables(auction)
-    evidence = evidence_of(auction.state, auction.runner)
+    evidence = evidence_of(auction.state, auction.runner, auction.stages)
     notices = Notices([*market.notices, *auction.runner.notices])
     warn_of_result(auction.runner, tables, notices)
     note_unproved_noes(auction.state.airwaves.log, notices)
@@ -76,14 +77,17 @@ def _tables(auction: FinishedAuction) -> Tables:
     paths = [_path_row(change) for change in state.status_changes]
     checks = [_check_row(check) for check in state.airwaves.log]
     history = History(stations=_final_station_rows(auction, paths), checks=checks, paths=paths)
-    stations = with_timeout_payments(history, auction.runner.settings)
+    settings = auction.runner.settings
+    stations = with_timeout_payments(history, settings)
+    ledgers = _stage_ledgers(auction, history)
     return Tables(
         stations=stations,
         rounds=[_round_row(tally) for tally in state.tallies],
         checks=checks,
-        stages=_stage_rows(auction, history),
+        stages=[ledger.row() for ledger in ledgers],
         paths=paths,
-        areas=area_rows(stations, auction.runner.market.real_auction),
+        areas=area_rows(stations, auction.runner.market.real_auction, settings["impairment_cost"]),
+        stage_areas=[row for ledger in ledgers for row in ledger.area_rows()],
     )
 
 
@@ -155,12 +159,12 @@ def _round_row(tally: Tally) -> RoundRow:
     )
 
 
-def _stage_rows(auction: FinishedAuction, history: History) -> list[StageRow]:
+def _stage_ledgers(auction: FinishedAuction, history: History) -> list[StageLedger]:
     runner = auction.runner
-    rows = []
+    ledgers = []
     for number, stage in enumerate(auction.stages, 1):
         impairment = runner.impairments[number - 1]
-        row = StageRow(
+        ending = StageEnding(
             stage=number,
             max_channel=stage.max_channel,
             rounds=stage.rounds,
@@ -173,10 +177,11 @@ def _stage_rows(auction: FinishedAuction, history: History) -> list[StageRow]:
             fixed_costs=stage.account.fixed_costs,
             to_cover=stage.account.to_cover,
             shortfall=stage.account.shortfall,
-            timeout_payments=stage_timeout_payments(history, runner.settings, number, stage.prices),
         )
-        rows.append(row)
-    return rows
+        ledgers.append(
+            StageLedger(history, runner.settings, ending, impairment.stations, stage.prices)
+        )
+    return ledgers
 
 
 def _hard_checks(

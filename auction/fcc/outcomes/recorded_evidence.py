@@ -6,6 +6,8 @@ from typing import TypeVar, cast
 from auction.engine.airwaves import Check
 from auction.engine.state import State
 from auction.fcc.stage_runner import StageRunner
+from auction.fcc.stages import StageResult
+from auction.plugins.user_code import UserCode
 from auction.results.columns import AnyTables, with_every_column
 from auction.results.evidence import CheckEntry, CutEntry, Evidence, ProofEntry, WholeRun
 from auction.results.outcome import Outcome
@@ -16,7 +18,7 @@ from repacker.checker import Proof
 T = TypeVar("T")
 
 
-def evidence_of(state: State, runner: StageRunner) -> Evidence:
+def evidence_of(state: State, runner: StageRunner, stages: Sequence[StageResult]) -> Evidence:
     """Return the evidence of a clock auction."""
     market = runner.market
     checks = _check_entries(state.airwaves.log)
@@ -45,6 +47,10 @@ def evidence_of(state: State, runner: StageRunner) -> Evidence:
     if market.withheld:
         evidence["withheld"] = sorted(market.withheld)
         evidence["owners"] = _by_text(market.owners)
+    if runner.reserves:
+        evidence["reserves"] = [_by_text(reserves) for reserves in runner.reserves]
+    if isinstance(runner.settings["revenue_model"], UserCode):
+        evidence["first_revenues"] = [stage.first_revenue or 0 for stage in stages]
     return evidence
 
 

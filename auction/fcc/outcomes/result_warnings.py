@@ -42,6 +42,7 @@ def warn_of_result(
     _warn_of_other_units(settings, stages, notices)
     _note_share_on_timeouts(stations, settings, notices)
     _warn_of_failed_stages(settings, stages, notices)
+    _note_impairing_after_timeouts(settings, stages[-1], notices)
     if isinstance(settings["scoring"], UserCode) and settings["clock"] == "rounds":
         _warn_of_coarse_clock(tables["paths"], notices)
 
@@ -99,6 +100,15 @@ def _warn_of_failed_stages(
         )
 
 
+def _note_impairing_after_timeouts(settings: Settings, stage: StageRow, notices: Notices) -> None:
+    """Say how many of the last stage's impairing stations might have had a channel."""
+    if count := stage["timeout_impairing"]:
+        notices.note(
+            f"{count:,} of the impairing stations declined a reserve after a timeout, and may have "
+            f"fitted; {_timeout_remedy(settings)} decides more"
+        )
+
+
 def _warn_of_high_values(market: Market, notices: Notices) -> None:
     """Warn if some stations consider bidding, but their values are so high that none would."""
     has_interested = bool(market.licences.keys() - market.uninterested)
@@ -114,7 +124,10 @@ def _warn_of_other_units(settings: Settings, stages: Sequence[StageRow], notices
     budget = settings["budget"]
     if budget is not None and _is_tiny(int(budget), needed=stages[-1]["cost"]):
         notices.warn(f"--budget is read as dollars, and is only {money(int(budget))}")
-    for stage in stages:
+    value = settings["spectrum_value"]
+    if value is not None and _is_tiny(int(value), needed=stages[-1]["to_cover"] or 0):
+        notices.warn(f"--spectrum-value is read as dollars, and is only {money(int(value))}")
+    for stage in stages if settings["revenues"] else ():
         if stage["revenue"] is not None and _is_tiny(
             stage["revenue"], needed=stage["to_cover"] or 0
         ):

@@ -5,6 +5,7 @@ from typing import cast
 
 from auction.market.market import Market
 from auction.results.columns import FORMAT_VERSION, OwnerRow, StationRow, Tables
+from auction.results.ledger import ledger_totals
 from auction.results.summary import (
     CheckCounts,
     RaisedClockFigures,
@@ -61,6 +62,7 @@ def summarise(
         notices=list(notices),
         stages=len(tables["stages"]),
     )
+    summary = {**summary, **ledger_totals(last_stage)}
     if code := recorded_code(settings):
         summary["code"] = code
     return summary

@@ -16,7 +16,8 @@ from auction.fcc.vcg.prices import Prices, VickreyPrice, vickrey_prices
 from auction.fcc.vcg.workers import VcgWorkers
 from auction.market.market import Market
 from auction.results.areas import area_rows
-from auction.results.columns import StageRow, Tables
+from auction.results.columns import History, StageRow, Tables
+from auction.results.ledger import StageLedger
 from auction.results.outcome import Outcome
 from auction.results.summary import Summary
 from auction.rules.bidders import Truthful
@@ -166,10 +167,19 @@ def _result(
         "rounds": 0,
         "winners": len(purchases),
         "cost": sum(purchase.payment for purchase in purchases.values()),
-        "timeout_payments": 0,
     }
-    areas = area_rows(stations, market.real_auction)
-    tables = Tables(stations=stations, rounds=[], checks=[], stages=[stage], paths=[], areas=areas)
+    impairing = [row["facility_id"] for row in stations if row["outcome"] == "impairing"]
+    history = History(stations=stations, checks=[], paths=[])
+    ledger = StageLedger(history, settings, stage, impairing, prices={})
+    tables = Tables(
+        stations=stations,
+        rounds=[],
+        checks=[],
+        stages=[ledger.row()],
+        paths=[],
+        areas=area_rows(stations, market.real_auction, settings["impairment_cost"]),
+        stage_areas=ledger.area_rows(),
+    )
     of_clock = [notice for notice in clock.summary["notices"] if TIMEOUTS not in notice]
     summary = summarise(market, settings, tables, {}, [*of_clock, *best.warnings, *notices])
     summary["allocation_proved"] = best.proved

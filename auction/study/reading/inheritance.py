@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from auction.rules.revenue import CURVE
 from auction.settings.declared import CLOCK_ONLY
 from auction.settings.setting_checks import ALTERNATIVES
 
@@ -19,11 +20,15 @@ def inherited(shared: Mapping[str, Any], stated: Mapping[str, Any]) -> dict[str,
     mechanism = stated.get("mechanism", shared.get("mechanism"))
     left_out = set(CLOCK_ONLY) - _ALWAYS_INHERITED if mechanism == "vcg" else {"time_limit"}
     is_stated = _given(stated)
+    if stated.get("revenue_model") == CURVE:  # which goes with a spectrum value
+        is_stated.remove("revenue_model")
     for first, second in ALTERNATIVES:
         if first in is_stated:
             left_out.add(second)
         elif second in is_stated:
             left_out.add(first)
+    if "spectrum_value" in left_out:
+        left_out.add("demand_exponent")
     left_out |= _replaced_values(_given(shared), is_stated)
     return {key: value for key, value in shared.items() if key not in left_out}
 

@@ -11,9 +11,10 @@ from tests.support import random_problem
 CHANNELS = (5, 6, 8, 9, 27, 28, 29, 31, 32)
 OPTIONS = ("off_air", "low_vhf", "high_vhf")
 SCORINGS = ("uniform", "population", "interference")
-TABLES = ("values", "bids", "cash_flows", "volumes", "start_from")
+TABLES = ("values", "bids", "cash_flows", "volumes", "start_from", "reserve_prices")
 TARGETS = ("max_channel", "clear_mhz", "final_max_channel", "final_clear_mhz")
 LEVERS_SHARE = 0.4  # of the trials
+LEDGER_SHARE = 0.5
 
 
 @dataclass
@@ -61,6 +62,8 @@ def random_trial(seed, folder, **fixed):
         settings |= random_design(draw, data) | fixed
     if draw.random() < LEVERS_SHARE:
         settings = with_random_levers(draw, data, settings)
+    if draw.random() < LEDGER_SHARE:
+        settings = with_random_ledger(draw, data, settings)
     return Trial(data, settings)
 
 
@@ -88,6 +91,27 @@ def with_random_levers(draw, data, settings):
         low, high = draw.choice([(0.6, 0.2), (1, 0.9), (0.5, 0.5), (0.333, 0)])
         levers |= {"low_vhf_share": low, "high_vhf_share": high}
     return settings | levers
+
+
+def with_random_ledger(draw, data, settings):
+    """The settings, with a price for impairment, and some reserves and a spectrum value."""
+    settings = settings | {"impairment_cost": draw.choice([0, 0.5, 12.34, 40])}
+    if "vcg" in settings:
+        return settings
+    listed = draw.sample(sorted(data.stations), 5)
+    choices = {
+        "reserve_price": draw.choice([0, 5, 17.5, 40]),
+        "yardstick": draw.choice([0.3, 0.8, 1, 1.25]),
+        "reserve_prices": {station: draw.randrange(1000, 800_000) for station in listed},
+    }
+    settings |= {name: choice for name, choice in choices.items() if draw.random() < 0.45}
+    if "budget" not in settings and draw.random() < 0.4:
+        settings.pop("revenues", None)
+        settings["spectrum_value"] = draw.randrange(8_000_000)
+        settings["demand_exponent"] = draw.choice([0, 0.721, 1.5])
+        settings["fixed_costs"] = draw.choice([0, 300_000])
+        settings["early_stopping"] = draw.random() < 0.5
+    return settings
 
 
 def random_plan(draw, data):

@@ -10,7 +10,7 @@ from tests.auction.auditing.forger import Forger
 from tests.auction.auditing.random_runs import TABLES, Trial, random_trial
 from tests.auction.own_code import Moody, RandomRule, by_neighbors, random_code
 
-CODE = ("scoring", "bidder", "value_model")
+CODE = ("scoring", "bidder", "value_model", "reserve", "revenue_model")
 RULES = """
 import pathlib, auction
 pathlib.Path("ran").touch()
