@@ -25,6 +25,6 @@ def design_names(study: Study) -> dict[str, DesignName]:
         name = treatment
         if treatment in subsets:
             name = f"withhold {subsets[treatment].call_signs}"
-        mark = paired[treatment].likeness.mark if treatment in paired else ""
+        mark = paired[treatment].likeness().mark if treatment in paired else ""
         names[treatment] = DesignName(name, mark)
     return names

@@ -134,7 +134,7 @@ def _cancellations(
     """A sentence for each design that was canceled, or whose baseline was, or one for all."""
     sentences = []
     for treatment, pairing in tables.pairings(treatments, rows).items():
-        likeness = pairing.likeness
+        likeness = pairing.likeness()
         if treatment != treatments[0] and (likeness.canceled or likeness.baseline_canceled):
             sentences.append(f"{names[treatment]} {likeness.cancellations(names[treatments[0]])}.")
     if len(sentences) > _MOST_NAMED:

@@ -158,7 +158,7 @@ def _confirmation_lines(study: Study, choice: Row) -> list[str]:
     least = choice["least"].replace("_", " ")
     design = printable(choice["design"])
     verdict = "A gain" if choice["gain"] else "No gain"
-    cost, value_loss, _ = choice["comparison"]
+    cost, value_loss, *_ = choice["comparison"]
     pair = [choice["baseline"], choice["design"]]
     fresh_rows = [row for row in study.rows if row["fresh"]]
     seeds = f"{cost['pairs']:,} fresh seeds"

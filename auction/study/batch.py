@@ -54,13 +54,14 @@ def run_study(design: StudyDesign, runner: StudyRunner) -> Study:
         _refuse_other_study(runner, inputs, manifest)
         study = runner.finish(inputs, manifest, run_keys(manifest.treatments, design.seeds))
         baseline = manifest.treatments[0]
-        best = study.best_design
-        if design.choose is None or best is None or best == baseline:
+        best = [name for name in dict.fromkeys(study.best_designs) if name != baseline]
+        if design.choose is None or not best:
             return study
-        runner.notices.note(
-            f"the best design is {best}; running it and the baseline on fresh seeds"
-        )
-        fresh_runs = run_keys([baseline, best], design.choose.fresh_seeds)
+        for name in best:
+            runner.notices.note(
+                f"the best design is {name}; running it and the baseline on fresh seeds"
+            )
+        fresh_runs = run_keys([baseline, *best], design.choose.fresh_seeds)
         return runner.finish(inputs, manifest, fresh_runs)
 
 
@@ -81,7 +82,9 @@ def count_finished(design: StudyDesign, inputs: StudyInputs, runner: StudyRunner
 
 def _manifest_of(design: StudyDesign) -> StudyManifest:
     names = [treatment.name for treatment in design.treatments]
-    return StudyManifest(names, design.seeds, design.sweep, design.choose)
+    return StudyManifest(
+        names, design.seeds, design.sweep, design.choose, impairment_costs=design.impairment_costs
+    )
 
 
 def _refuse_other_study(runner: StudyRunner, inputs: StudyInputs, manifest: StudyManifest) -> None:

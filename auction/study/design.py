@@ -8,10 +8,11 @@ from typing import NamedTuple
 from auction.settings.declared import Settings
 from auction.settings.derived import files_of
 from auction.settings.setting_checks import checked_settings
+from auction.study.measures import FULL_COST, NET_REVENUE
 from repacker import Dataset
 
 MAX_RUNS = 100_000
-MEASURES_TO_CHOOSE_BY = ("cost", "value_loss")
+LEAST_OF = ("cost", "value_loss", FULL_COST)  # the measures that `[choose]` takes the least of
 Cell = str | float | bool | None  # a setting's value, as a table shows it
 
 
@@ -60,12 +61,18 @@ class Choose(NamedTuple):
     """A study's `[choose]` table, but for its effort, which each `Treatment` holds.
 
     Attributes:
-        least: The measure that the best design has least of: "cost" or "value_loss".
+        least: The measure that the best design has least of: "cost", "value_loss" or "full_cost".
+            It is None if that is the design with the most net revenue.
         fresh_seeds: The seeds on which that design is then compared with the baseline.
     """
 
-    least: str
+    least: str | None
     fresh_seeds: Sequence[int]
+
+    @property
+    def most(self) -> str | None:
+        """The measure that the best design has most of, if it has no `least`."""
+        return None if self.least else NET_REVENUE
 
 
 class Subset(NamedTuple):
@@ -95,9 +102,11 @@ class StudyDesign:
         seeds: In the file's order.
         sweep: What the treatments were made from, if the study has a `[vary]` table.
         choose: Its `[choose]` table, if it has one.
+        impairment_costs: The prices at which to compare full costs, if it lists them.
     """
 
     treatments: Sequence[Treatment]
     seeds: Sequence[int]
     sweep: Sweep | None = None
     choose: Choose | None = None
+    impairment_costs: Sequence[float] = ()

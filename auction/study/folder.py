@@ -35,6 +35,7 @@ def load_study(folder: PathLike) -> Study:
     manifest = read_manifest(path)
     rows = []
     area_rows = []
+    stage_rows = []
     station_records = StationRecords()
     first_runs: dict[str, FirstRun] = {}
     understated = 0
@@ -45,7 +46,7 @@ def load_study(folder: PathLike) -> Study:
         run = read_totals(run_folder(path, key))
         stations = run.rows["stations"]
         design_cells = _design_cells(manifest, key)
-        row = tables.result_row(key, run.summary) | design_cells | clearance_cells(stations)
+        row = tables.result_row(key, run) | design_cells | clearance_cells(stations)
         if manifest.subsets:
             if key.treatment == manifest.treatments[0]:  # whose runs come first
                 truthful_stations[key.seed] = stations
@@ -54,6 +55,7 @@ def load_study(folder: PathLike) -> Study:
             row["truthful_payoff"] = gains.payoff(subset, truthful_stations.get(key.seed))
         rows.append(row)
         area_rows += [{**key._asdict(), **area, **design_cells} for area in run.rows["areas"]]
+        stage_rows += [{**key._asdict(), **stage, **design_cells} for stage in run.rows["stages"]]
         if not design_cells.get("fresh"):
             station_records.add(key.treatment, stations)
         first_runs.setdefault(key.treatment, FirstRun(run.summary, run.timing))
@@ -65,6 +67,7 @@ def load_study(folder: PathLike) -> Study:
         understated=understated,
         from_plans=from_plans,
         area_rows=area_rows,
+        stage_rows=stage_rows,
         first_runs=first_runs,
         command=read_command(path),
         warnings=dict(warnings),

@@ -9,10 +9,11 @@ from msgspec import Meta
 from auction.results.columns import FORMAT_VERSION
 from auction.results.run_folder import read_json
 from auction.results.validation import check_type
-from auction.study.design import MEASURES_TO_CHOOSE_BY, Choose, Subset, Sweep
+from auction.study.design import LEAST_OF, Choose, Subset, Sweep
 from repacker import InputError
 from repacker.files.output import atomic, write_json
 from repacker.support.errors import quoted
+from repacker.support.limits import MAX_NUMBER
 
 MANIFEST = "study.json"
 _TIMING = "timing.json"  # as in a run folder, it has what may differ between equal results
@@ -26,6 +27,7 @@ class StudyManifest(NamedTuple):
     sweep: Sweep | None = None
     choose: Choose | None = None
     subsets: Mapping[str, Subset] | None = None
+    impairment_costs: Sequence[float] = ()
 
     @property
     def all_seeds(self) -> list[int]:
@@ -43,6 +45,7 @@ class _ManifestFile(TypedDict):
     sweep: NotRequired[dict[str, Any]]
     choose: NotRequired[dict[str, Any]]
     subsets: NotRequired[dict[str, dict[str, Any]]]
+    impairment_costs: NotRequired[list[Annotated[float, Meta(ge=0, le=MAX_NUMBER)]]]
 
 
 class _TimingFile(TypedDict):
@@ -65,14 +68,16 @@ def read_manifest(folder: Path) -> StudyManifest:
     choose = None
     if "choose" in content:
         choose = _record(Choose, content["choose"], path)
-        if choose.least not in MEASURES_TO_CHOOSE_BY or not choose.fresh_seeds:
+        has_most = choose.least is None and content["choose"].get("most") == choose.most
+        if not (choose.least in LEAST_OF or has_most) or not choose.fresh_seeds:
             raise InputError("is damaged: its choice lacks a measure or fresh seeds", path)
     subsets = None
     if "subsets" in content:
         subsets = {name: _record(Subset, each, path) for name, each in content["subsets"].items()}
         if list(subsets) != treatments[1:]:
             raise InputError("is damaged: its subsets are not its treatments", path)
-    return StudyManifest(treatments, content["seeds"], sweep, choose, subsets)
+    prices = content.get("impairment_costs", ())
+    return StudyManifest(treatments, content["seeds"], sweep, choose, subsets, prices)
 
 
 def _record(kind: Any, content: Mapping[str, Any], path: Path) -> Any:
@@ -93,6 +98,10 @@ def write_manifest(folder: Path, manifest: StudyManifest) -> None:
         content["sweep"] = manifest.sweep._asdict()
     if manifest.choose:
         content["choose"] = manifest.choose._asdict()
+        if manifest.choose.most:
+            content["choose"]["most"] = manifest.choose.most
+    if manifest.impairment_costs:
+        content["impairment_costs"] = manifest.impairment_costs
     if manifest.subsets:
         content["subsets"] = {name: subset._asdict() for name, subset in manifest.subsets.items()}
     with atomic(folder / MANIFEST, overwrite=True) as scratch:

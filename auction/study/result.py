@@ -9,6 +9,7 @@ from auction.results.clearance import CLEARANCE_COLUMNS
 from auction.results.columns import AreaSums, Row, columns_of
 from auction.results.summary import Summary, Timing
 from auction.study import choice, gains, tables
+from auction.study.choice import Contest
 from auction.study.design import Choose, Subset, Sweep
 from auction.study.station_records import PERCENTILES, STATION_COLUMNS
 from repacker.files.output import atomic, write_csv, write_json
@@ -40,7 +41,7 @@ class Study(Summarised):
         understated: How many runs are of an older format, and may count too few payments as
             resting on timeouts.
         sweep: With `[vary]`, the `values` that it lists, and each treatment's as `designs`.
-        choose: With `[choose]`, its `least` and `fresh_seeds`.
+        choose: With `[choose]`, its `least` or `most`, and its `fresh_seeds`.
         subsets: For a study that `withhold` made, what each later treatment withholds.
         from_plans: How many runs started from a plan, with the data's older facts.
         area_rows: The rows of `areas.csv`, one for each area in each finished run.
@@ -49,6 +50,8 @@ class Study(Summarised):
         warnings: How many of the runs gave each warning.
         station_rows: The rows of `stations.csv`. Each also has `wins_on_timeouts`, and as `rivals`
             how often each rival's exit froze the station in a run that it won.
+        impairment_costs: The prices at which full costs are compared, if the study lists them.
+        stage_rows: The rows of `stages.csv`, one for each stage of each finished run.
     """
 
     treatments: Sequence[str]
@@ -65,6 +68,8 @@ class Study(Summarised):
     command: Sequence[str] = ()
     warnings: Mapping[str, int] | None = None
     station_rows: Sequence[Mapping[str, Any]] = ()
+    impairment_costs: Sequence[float] = ()
+    stage_rows: Sequence[Mapping[str, Any]] = ()
 
     def _facts(self) -> Facts:
         facts: dict[str, object] = {
@@ -96,7 +101,7 @@ class Study(Summarised):
     @property
     def differences(self) -> list[dict[str, Any]]:
         """The rows of `comparison`, as dicts."""
-        return tables.paired_differences(self.treatments, self.own_rows)
+        return tables.paired_differences(self.treatments, self.own_rows, self.impairment_costs)
 
     @property
     def results(self) -> "pd.DataFrame":
@@ -116,6 +121,16 @@ class Study(Summarised):
         return pd.DataFrame(list(self.area_rows), columns=self._area_columns)
 
     @property
+    def stages(self) -> "pd.DataFrame":
+        """The table `stages.csv`: a row for each stage of each finished run.
+
+        It has the run's treatment and seed, the columns of `Outcome.stages` and any varied setting.
+        """
+        import pandas as pd
+
+        return pd.DataFrame(list(self.stage_rows), columns=self._stage_columns)
+
+    @property
     def stations(self) -> "pd.DataFrame":
         """The table `stations.csv`: a row for each station in each treatment.
 
@@ -131,9 +146,10 @@ class Study(Summarised):
     def comparison(self) -> "pd.DataFrame":
         """The table `comparison.csv`: each later treatment against the first.
 
-        A treatment has a row for each of cost, value loss and winners. That holds the mean
-        difference, the ratio of the means and the mean of the ratios, with 95% intervals, over the
-        seeds that both finished. `comparable` says whether the two bought the same thing.
+        A treatment has a row for each of cost, value loss and winners, and with a price or a
+        revenue for full cost and net revenue. That holds the mean difference, the ratio of the
+        means and the mean of the ratios, with 95% intervals, over the seeds that both finished.
+        `comparable` says whether the two bought the same thing, but for what the measure prices.
         """
         import pandas as pd
 
@@ -142,39 +158,56 @@ class Study(Summarised):
     @property
     def best_design(self) -> str | None:
         """The treatment that `[choose]` picks. None without that, or while a run is missing."""
+        return next(iter(self.best_designs), None)
+
+    @property
+    def best_designs(self) -> list[str]:
+        """The same as a list, which by the full cost has a design for each price of impairment."""
+        return [choice.best_design(contest, self.own_rows) for contest in self._contests]
+
+    @property
+    def _contests(self) -> list[Contest]:
         rows = self.own_rows
         if self.choose is None or len(rows) < len(self.treatments) * len(self.seeds):
-            return None
-        return choice.best_design(self.treatments, rows, self.choose.least)
+            return []
+        return choice.contests(self.choose, self.treatments, rows, self.impairment_costs)
 
     @property
     def choice(self) -> dict[str, Any] | None:
         """What `choice.json` holds: the best `design`, and how it did on the fresh seeds.
 
         `ratio_of_means` is its mean over the baseline's, and `gain` says whether the 95% interval
-        shows one. It is None until all the fresh runs have finished.
+        shows one. With several prices of impairment that is for the first, and `by_price` has the
+        same for each. It is None until all the fresh runs have finished.
         """
-        best = self.best_design
-        if self.choose is None or best is None:
+        choices = [self._choice_in(contest) for contest in self._contests]
+        if not choices or None in choices:
             return None
+        return {**choices[0], "by_price": choices} if len(choices) > 1 else choices[0]
+
+    def _choice_in(self, contest: Contest) -> Any:
+        assert self.choose is not None
+        best = choice.best_design(contest, self.own_rows)
         baseline = self.treatments[0]
-        least, fresh_seeds = self.choose
         rows = [row for row in self.rows if row["fresh"] and row["treatment"] in (baseline, best)]
-        if best != baseline and len(rows) < 2 * len(fresh_seeds):
+        if best != baseline and len(rows) < 2 * len(self.choose.fresh_seeds):
             return None
-        passed_over = choice.passed_over(self.treatments, self.own_rows)
-        confirmed = choice.confirmed(baseline, best, rows, least)
+        passed_over = choice.passed_over(contest, self.own_rows)
+        confirmed = choice.confirmed(baseline, best, rows, contest.measure)
+        efforts = [row.get("effort") for row in rows if row["treatment"] == best != baseline]
         return {
             "design": best,
             **confirmed,
             "caveat": choice.caveat(confirmed["caveat"], passed_over),
             "settings": dict(self.sweep.designs[best]) if self.sweep else {},
             "baseline": baseline,
-            "least": least,
-            "fresh_seeds": list(fresh_seeds),
+            "least": self.choose.least,
+            "fresh_seeds": list(self.choose.fresh_seeds),
             "passed_over": list(passed_over),
             "passed_over_for": passed_over,
-            "effort": next((row.get("effort") for row in rows if row["treatment"] == best), None),
+            "effort": efforts[0] if efforts else None,
+            "most": self.choose.most,
+            "impairment_price": contest.measure.price,
         }
 
     @property
@@ -200,7 +233,11 @@ class Study(Summarised):
         columns += CLEARANCE_COLUMNS
         if "effort" not in columns:  # a sweep of the effort has it already
             columns.append("effort")
-        return columns
+        return [*columns, *tables.LEDGER_COLUMNS]
+
+    @property
+    def _stage_columns(self) -> list[str]:
+        return ["treatment", "seed", *columns_of("stages", ()), *self._design_columns]
 
     @property
     def _area_columns(self) -> list[str]:
@@ -232,6 +269,7 @@ class Study(Summarised):
         _write_table(folder / "results.csv", self._result_columns, self.rows)
         _write_table(folder / "comparison.csv", tables.COMPARISON_COLUMNS, differences)
         _write_table(folder / "areas.csv", self._area_columns, self.area_rows)
+        _write_table(folder / "stages.csv", self._stage_columns, self.stage_rows)
         _write_table(folder / "stations.csv", STATION_COLUMNS, self.station_rows)
         if self.subsets:
             _write_table(folder / gains.GAINS, gains.GAIN_COLUMNS, self.gains)

@@ -6,8 +6,11 @@ from typing import Any, NamedTuple
 
 from auction.results.clearance import Clearance, Likeness
 from auction.results.columns import COLUMNS, Row
-from auction.results.summary import Summary
+from auction.results.ledger import ledger_totals
+from auction.results.outcome import Outcome
+from auction.settings.derived import revenue_source
 from auction.study.intervals import MeanInterval, mean_interval, ratio_interval, ratio_of_means
+from auction.study.measures import COST, Measure, break_even_price, measures_for
 from auction.study.tasks import RunKey
 
 _FROM_SUMMARY = (
@@ -37,6 +40,18 @@ RESULT_COLUMNS = (
     "bidders",
     "timeout_share",
 )
+LEDGER_COLUMNS = (  # the last of `results.csv`
+    "impaired_population",
+    "impairment_cost",
+    "full_cost",
+    "net_revenue",
+    "blocks",
+    "declined",
+    "timeout_impairing",
+    "break_even_value",
+    "impairment_price",
+    "revenue_source",
+)
 COMPARISON_COLUMNS = (
     "treatment",
     "baseline",
@@ -63,8 +78,9 @@ COMPARISON_COLUMNS = (
     "max_channel",
     "baseline_max_channel",
     "comparable",
+    "impairment_price",
+    "break_even_price",
 )
-MEASURES = ("cost", "value_loss", "winners")
 # Two shares on timeouts differ if they are further apart. A design's gain is often a few percent.
 _NOTABLE_TIMEOUT_GAP = 0.01
 DIFFERS_IN_TIMEOUTS = "the share on timeouts"
@@ -78,15 +94,17 @@ class Pairing(NamedTuple):
     runs: list[Row]
     baseline_runs: list[Row]
 
-    @property
-    def likeness(self) -> Likeness:
-        """Whether the two bought the same thing."""
+    def likeness(self, measure: Measure = COST) -> Likeness:
+        """Whether the two bought the same thing, but for what the measure puts a price on."""
         clearances = [Clearance.of_row(run) for run in self.runs]
-        return Likeness(clearances, [Clearance.of_row(run) for run in self.baseline_runs])
+        of_baseline = [Clearance.of_row(run) for run in self.baseline_runs]
+        return Likeness(clearances, of_baseline, measure.priced(self.runs + self.baseline_runs))
 
 
-def result_row(key: RunKey, summary: Summary) -> dict[str, Any]:
-    """A run's row of `results.csv`, from its summary."""
+def result_row(key: RunKey, run: Outcome) -> dict[str, Any]:
+    """A run's row of `results.csv`, from its summary and its last stage."""
+    summary = run.summary
+    last_stage = run.rows["stages"][-1]
     row: dict[str, Any] = {"treatment": key.treatment, "seed": key.seed}
     for name in _FROM_SUMMARY:
         row[name] = summary.get(name)
@@ -94,6 +112,10 @@ def result_row(key: RunKey, summary: Summary) -> dict[str, Any]:
     row["bidders"] = summary["bidders"]
     row["timeout_share"] = timeout_share([summary])
     row["effort"] = summary["settings"]["effort"]
+    row |= ledger_totals(last_stage)
+    row["break_even_value"] = last_stage["break_even_value"]
+    row["impairment_price"] = summary["settings"]["impairment_cost"]
+    row["revenue_source"] = revenue_source(summary["settings"])
     return {**row, **summary["checks"], "folder": f"runs/{key.folder}"}
 
 
@@ -104,7 +126,7 @@ def is_draft(run: Row) -> bool:
 
 def column_of(setting: str) -> str:
     """The column of `results.csv` for a varied setting. A few names are those of results."""
-    is_taken = setting in RESULT_COLUMNS or setting in COLUMNS["areas"]
+    is_taken = setting in (*RESULT_COLUMNS, *LEDGER_COLUMNS) or setting in COLUMNS["areas"]
     return f"{setting}_setting" if is_taken else setting
 
 
@@ -135,27 +157,48 @@ def timeout_share(runs: Sequence[Row]) -> float:
     return _rounded_ratio(on_timeouts / max(cost, 1))
 
 
-def paired_differences(treatments: Sequence[str], rows: Sequence[Row]) -> list[dict[str, Any]]:
-    """The rows of `comparison.csv`: each later treatment against the first, on each measure."""
+def paired_differences(
+    treatments: Sequence[str], rows: Sequence[Row], prices: Sequence[float] = ()
+) -> list[dict[str, Any]]:
+    """The rows of `comparison.csv`: each later treatment against the first, on each measure.
+
+    With `prices` of impairment, the full cost has a row for each.
+    """
     comparisons = []
     for treatment, pairing in pairings(treatments, rows).items():
         if treatment == treatments[0]:
             continue
-        caveat_cells = _caveat_cells(pairing)
-        for measure in MEASURES:
-            figures = [run[measure] for run in pairing.runs]
-            baseline_figures = [run[measure] for run in pairing.baseline_runs]
-            cells = {
-                "treatment": treatment,
-                "baseline": treatments[0],
-                "measure": measure,
-                "pairs": len(figures),
-                **_difference_cells(measure, figures, baseline_figures),
-                **_ratio_cells(figures, baseline_figures),
-                **caveat_cells,
-            }
+        shared = {
+            "treatment": treatment,
+            "baseline": treatments[0],
+            "pairs": len(pairing.runs),
+            **_sides_cells(pairing),
+        }
+        for measure in measures_for(*pairing, prices):
+            cells = shared | _measure_cells(measure, pairing)
             comparisons.append({column: cells[column] for column in COMPARISON_COLUMNS})
     return comparisons
+
+
+def measure_in(comparison: Row) -> Measure:
+    """The measure of a row of `comparison.csv`."""
+    return Measure(comparison["measure"], comparison["impairment_price"])
+
+
+def _measure_cells(measure: Measure, pairing: Pairing) -> dict[str, Any]:
+    figures = [measure.of(run) for run in pairing.runs]
+    baseline_figures = [measure.of(run) for run in pairing.baseline_runs]
+    likeness = pairing.likeness(measure)
+    has_break_even = measure.price and likeness.is_comparable
+    return {
+        "measure": measure.name,
+        **_difference_cells(measure.name, figures, baseline_figures),
+        **_ratio_cells(figures, baseline_figures),
+        "caveat": likeness.caveat("the baseline", _other_respects(pairing)),
+        "comparable": likeness.is_comparable,
+        "impairment_price": measure.price,
+        "break_even_price": break_even_price(*pairing) if has_break_even else None,
+    }
 
 
 def _difference_cells(
@@ -203,24 +246,23 @@ def _interval_cells(column: str, ratio: MeanInterval | None) -> dict[str, float 
     return dict(zip(columns, figures, strict=True))
 
 
-def _caveat_cells(pairing: Pairing) -> dict[str, Any]:
-    """What each side bought, and its share of the cost on timeouts.
-
-    A design may look cheap for what it did not buy, or dear for its timeouts. At the draft effort
-    nearly every no is a timeout, so a gap between two such shares says nothing of the costs.
-    """
+def _sides_cells(pairing: Pairing) -> dict[str, Any]:
+    """What each side bought, and its share of the cost on timeouts."""
     cells = _side_cells(pairing.runs)
     for column, cell in _side_cells(pairing.baseline_runs).items():
         cells[f"baseline_{column}"] = cell
-    timeout_gap = abs(cells["timeout_share"] - cells["baseline_timeout_share"])
-    are_drafts = all(map(is_draft, pairing.runs + pairing.baseline_runs))
-    more_respects = []
-    if timeout_gap > _NOTABLE_TIMEOUT_GAP and not are_drafts:
-        more_respects.append(DIFFERS_IN_TIMEOUTS)
-    likeness = pairing.likeness
-    cells["caveat"] = likeness.caveat("the baseline", more_respects)
-    cells["comparable"] = likeness.is_comparable
     return cells
+
+
+def _other_respects(pairing: Pairing) -> list[str]:
+    """A design may look cheap for what it did not buy, but also expensive for its timeouts.
+
+    At the draft effort nearly every no is a timeout, so a gap between two such shares says nothing
+    of the costs.
+    """
+    gap = abs(timeout_share(pairing.runs) - timeout_share(pairing.baseline_runs))
+    are_drafts = all(map(is_draft, pairing.runs + pairing.baseline_runs))
+    return [DIFFERS_IN_TIMEOUTS] if gap > _NOTABLE_TIMEOUT_GAP and not are_drafts else []
 
 
 def _side_cells(runs: Sequence[Row]) -> dict[str, Any]:

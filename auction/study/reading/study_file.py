@@ -1,7 +1,7 @@
 """Reading and checking a study, all of it, before any work starts."""
 
 import math
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -16,8 +16,15 @@ from auction.settings.setting_checks import (
     checked_settings,
     untaken_option,
 )
-from auction.study.design import MAX_RUNS, MEASURES_TO_CHOOSE_BY, Choose, StudyDesign, Treatment
+from auction.study.design import MAX_RUNS, StudyDesign, Treatment
+from auction.study.reading.choosing import checked_choose, fresh_effort
 from auction.study.reading.inheritance import inherited
+from auction.study.reading.lists import (
+    checked_seeds,
+    listed,
+    listed_prices,
+    refuse_prices_that_count,
+)
 from auction.study.reading.study_source import OPTION, StudyLike, StudySource
 from auction.study.reading.sweep import (
     BASELINE,
@@ -35,14 +42,12 @@ from repacker import Dataset, InputError
 from repacker.files.reading.source import PathLike
 from repacker.support import arguments
 from repacker.support.errors import quoted
-from repacker.support.limits import MAX_WHOLE
 
 _MAX_NAME = 200  # characters in a treatment's name
 
 _SETTINGS = tuple(name for name in DECLARED if name != "seed")
 _TREATMENT_KEYS = (*_SETTINGS, "data")
 _TOP_KEYS = (*_TREATMENT_KEYS, "seeds", "treatments", "vary", "choose")
-_CHOOSE_KEYS = (*Choose._fields, "effort")
 
 
 def read_study(
@@ -70,12 +75,15 @@ def read_study(
 
     lists = {} if vary_table is None else _lists_to_vary(source, vary_table)
     if seeds is None:
-        own_seeds = _checked_seeds(source, listed_seeds, "seeds")
+        own_seeds = checked_seeds(source, listed_seeds, "seeds")
     else:
         own_seeds = list(range(1, seeds + 1))
     _refuse_too_large(source, len(tables), lists, len(own_seeds))
     if data is not None and "data" in lists:
         raise source.error("varies data, so it takes no --data", "data", source.line_of("vary"))
+
+    if prices := listed_prices(source, shared.get("impairment_cost")):
+        shared["impairment_cost"] = prices[0]
 
     bases = [_base(source, name, table, shared, lists) for name, table in tables.items()]
     treatments = [base.treatment for base in bases]
@@ -90,15 +98,17 @@ def read_study(
     for base in bases:
         may_take = treatments if lists.keys() & ROLES.keys() else [base.treatment]
         _refuse_idle_options(source, base.stated, may_take, source.line_of(base.treatment.name))
+    if prices:
+        refuse_prices_that_count(source, prices[0], treatments)
     if data is not None:
         treatments = [replace(treatment, data=Path(data)) for treatment in treatments]
     choose = None
     if choose_table is not None:
-        choose = _checked_choose(source, choose_table, own_seeds, len(treatments))
-        if effort := _fresh_effort(source, choose_table, lists):
+        choose = checked_choose(source, choose_table, own_seeds, treatments, len(prices))
+        if effort := fresh_effort(source, choose_table, lists):
             efforts = dict.fromkeys(choose.fresh_seeds, effort)
             treatments = [replace(treatment, fresh_efforts=efforts) for treatment in treatments]
-    return StudyDesign(treatments, own_seeds, sweep, choose)
+    return StudyDesign(treatments, own_seeds, sweep, choose, prices)
 
 
 def _refuse_idle_options(
@@ -113,29 +123,6 @@ def _refuse_idle_options(
             raise source.error(untaken_option(name, codes), key, start)
 
 
-def _listed(given: object) -> list[Any]:
-    """The items of a list, or of what Python has in its place. Anything else has none."""
-    items = arguments.plain(given)
-    if isinstance(items, range):
-        return list(items[: MAX_RUNS + 1])  # which is enough to be refused
-    return list(items) if isinstance(items, list | tuple) else []
-
-
-def _checked_seeds(source: StudySource, given: object, key: str) -> list[int]:
-    """A list of seeds, which must be different whole numbers."""
-    seeds = _listed(given)
-    if not seeds:
-        raise source.error(f"needs a list of seeds, such as {key} = [1, 2, 3]", key)
-    try:
-        seeds = [arguments.whole(seed, key, low=0) for seed in seeds]
-    except InputError:
-        cause = f"{key} must be whole numbers, 0 or more and at most {MAX_WHOLE:,}"
-        raise source.error(cause, key) from None
-    if len(set(seeds)) < len(seeds):
-        raise source.error("a seed is listed twice", key)
-    return seeds
-
-
 def _lists_to_vary(source: StudySource, table: object) -> dict[str, list[Any]]:
     """The values that the `[vary]` table lists for each setting."""
     start = source.line_of("vary")
@@ -143,7 +130,7 @@ def _lists_to_vary(source: StudySource, table: object) -> dict[str, list[Any]]:
         raise source.error("[vary] needs a setting, as in opening_price = [600, 900]", "vary")
     lists = {}
     for key, given in source.checked_keys(table, _TREATMENT_KEYS, start).items():
-        lists[key] = _listed(given)
+        lists[key] = listed(given)
         if not lists[key]:
             raise source.error(f"[vary] needs a list of values for {key}, in [ ]", key, start)
     return lists
@@ -187,44 +174,6 @@ def _levels(source: StudySource, key: str, values: Iterable[Any]) -> list[Level]
             raise source.error(f"{key} lists {quoted(cell_words(cell))} twice", key, start)
         levels.append(Level(given, cell))
     return levels
-
-
-def _checked_choose(
-    source: StudySource, table: object, seeds: Sequence[int], treatments: int
-) -> Choose:
-    """The `[choose]` table, whose seeds must be new to the study."""
-    start = source.line_of("choose")
-    if not isinstance(table, Mapping):
-        raise source.error("choose must be a table, with least and fresh_seeds", "choose")
-    given = source.checked_keys(table, _CHOOSE_KEYS, start)
-    least = given.get("least")
-    if least not in MEASURES_TO_CHOOSE_BY:
-        raise source.error('[choose] needs least = "cost" or least = "value_loss"', "least", start)
-    if "fresh_seeds" not in given:
-        raise source.error("[choose] needs fresh_seeds, such as [101, 102, 103]", "choose")
-    fresh_seeds = _checked_seeds(source, given["fresh_seeds"], "fresh_seeds")
-    if used := set(seeds).intersection(fresh_seeds):
-        cause = f"seed {min(used)} is not fresh, as the design is chosen on it"
-        raise source.error(cause, "fresh_seeds", start)
-    if treatments < 2:
-        raise source.error("[choose] needs a design besides the baseline", "choose")
-    if treatments * len(seeds) + 2 * len(fresh_seeds) > MAX_RUNS:
-        raise source.error(f"is over the limit of {MAX_RUNS:,} runs", "fresh_seeds", start)
-    return Choose(least, fresh_seeds)
-
-
-def _fresh_effort(source: StudySource, table: Any, varied: Container[str]) -> str | None:
-    """The effort that the `[choose]` table gives its seeds, if it gives one."""
-    start = source.line_of("choose")
-    given = source.checked_keys(table, _CHOOSE_KEYS, start).get("effort")
-    if given is None:
-        return None
-    if "effort" in varied:
-        raise source.error("[choose] takes no effort, as [vary] varies it", "effort", start)
-    try:
-        return str(checked_setting("effort", given))
-    except InputError as error:
-        raise source.error(str(error), "effort", start) from None
 
 
 def _base(
