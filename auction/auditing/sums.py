@@ -88,9 +88,8 @@ def _check_blockers(run: ClaimedRun, market: ReplayMarket, listed: Row) -> None:
 def check_frozen_by(run: ClaimedRun, market: ReplayMarket) -> None:
     """Raise `Fault` unless each frozen station names the last rival to come into its band.
 
-    Its rivals are those in its proof from the last stage, or without any its neighbors.
+    Its rivals are those in its proof from the last stage that it was in, or else its neighbors.
     """
-    last_stage = len(run.rows["stages"])
     proofs = {proof["station"]: proof for proof in run.evidence["proofs"]}
     rows = {row["facility_id"]: row for row in run.rows["stations"]}
     due: dict[int, int | None] = {}
@@ -105,6 +104,9 @@ def check_frozen_by(run: ClaimedRun, market: ReplayMarket) -> None:
         if step["status"] != "provisional_winner" or not failed_a_check:
             continue
         proof = proofs.get(station)
+        last_stage = len(run.rows["stages"])
+        if rows[station]["reason"] == DECLINED:
+            last_stage = rows[station]["stage"] or 0
         rivals = set()
         if proof and proof["stage"] == last_stage and step["reason"] == "infeasible":
             rivals = set(proof["stations"]) - {station}

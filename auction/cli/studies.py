@@ -160,6 +160,9 @@ def _show_size(design: "StudyDesign", runner: "StudyRunner | None", as_json: boo
     if design.choose:
         facts["fresh_runs"] = 2 * len(design.choose.fresh_seeds)
         text += f"\nThen {facts['fresh_runs']:,} on the fresh seeds, unless the baseline is best"
+        prices = {each.settings["impairment_cost"] for each in design.treatments}
+        if design.choose.least == "full_cost" and len(design.impairment_costs or prices) > 1:
+            text += ", and more if another price of impairment picks another design"
     show(facts, text, as_json)
 
 

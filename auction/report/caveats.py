@@ -2,6 +2,7 @@
 
 from auction.market.starting_plan import ONLY_THE_CHANNELS
 from auction.results.timeouts import DRAFT_CAVEAT
+from auction.rules.revenue import ONLY_A_CURVE
 
 SYNTHETIC_MARKET = "a SYNTHETIC market (not FCC data)"
 SYNTHETIC = "The constraints are generated or modeled, so this is no result on the FCC's data."
@@ -12,6 +13,9 @@ TIMEOUT = (
 )
 DRAFT = f"Note that {DRAFT_CAVEAT}."
 IMPAIRING = "left without a channel and unpaid"
+ASSUMED_PRICE = "Nobody knows the true price of impairment, so try several."
+CURVE = f"Note that {ONLY_A_CURVE}."
+MAY_HAVE_FITTED = "declined a reserve after a timeout, and may have fitted"
 CANCELED = "A canceled auction clears nothing, so its cost of $0 is no saving."
 CHECKERS_WORD = (
     "Where that checker said that a station does not fit, only an audit of the run can prove it."

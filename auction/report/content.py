@@ -1,5 +1,6 @@
 """What each kind of page says: the variables that its template is filled with."""
 
+from functools import partial
 from typing import Any, NamedTuple
 
 from auction.fcc.comparison import compare
@@ -8,15 +9,19 @@ from auction.report import (
     key_figures,
     origin,
     study_caveats,
+    study_key_figures,
     study_text,
     text,
     withholding_text,
 )
 from auction.report.area_tables import comparison_areas, ranked_areas, study_areas
 from auction.report.design_names import design_names
+from auction.report.run_ledger import impairing_stations, ledger_lines, ledger_notes
 from auction.report.same_everywhere import same_everywhere, sameness_line
 from auction.report.station_map import map_data
 from auction.report.station_table import station_table
+from auction.report.study_ledger import stage_means
+from auction.report.study_measures import ledger_measures, measure_words
 from auction.results.columns import StationRow
 from auction.results.outcome import Outcome
 from auction.story.sentences import value_words
@@ -42,7 +47,9 @@ def run_content(run: Outcome) -> dict[str, Any]:
         "command": origin.run_command(run),
         "headlines": text.headlines(run),
         "summary": run.summary,
-        "stages": run.rows["stages"],
+        "ledger": ledger_lines(run),
+        "ledger_notes": ledger_notes(run),
+        "impairing": impairing_stations(run),
         "last_rounds": {row["stage"]: frame for frame, row in enumerate(run.rows["rounds"])},
         "areas": areas if text.has_areas(areas) else [],
         "on_timeouts": run.timeout_payments,
@@ -64,7 +71,7 @@ def study_content(study: Study) -> dict[str, Any]:
     return {
         "title": title,
         "sentence": origin.study_sentence(study),
-        "answers": key_figures.of_study(study),
+        "answers": study_key_figures.of_study(study),
         "command": origin.study_command(study),
         "run_commands": {name: origin.run_command(run) for name, run in first_runs.items()},
         "findings": study_text.choice_lines(study) + withholding_text.summary_lines(study),
@@ -72,8 +79,11 @@ def study_content(study: Study) -> dict[str, Any]:
         "gain_words": withholding_text.gain_words,
         "study": study,
         "names": design_names(study),
-        "sameness": sameness_line(same_everywhere(study)),
+        "sameness": sameness_line(study, same_everywhere(study)),
         "means": study_text.treatment_means(study),
+        "ledger_measures": ledger_measures(study),
+        "measure_words": partial(measure_words, study),
+        "stage_means": stage_means(study),
         "areas": study_areas(study),
         "stations": station_table(study),
         "by_area": list(study.treatments[:_MOST_TREATMENTS_BY_AREA]),

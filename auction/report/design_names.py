@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from auction.report.study_measures import main_measure
+from auction.study.measures import measures_for
 from auction.study.result import Study
 from auction.study.tables import pairings
 
@@ -17,7 +19,10 @@ class DesignName(NamedTuple):
 
 
 def design_names(study: Study) -> dict[str, DesignName]:
-    """Each treatment's name and mark. A subset that is withheld is named by its call signs."""
+    """Each treatment's name, and its mark on the main measure.
+
+    A subset that is withheld is named by its call signs.
+    """
     paired = pairings(study.treatments, study.own_rows)
     subsets = study.subsets or {}
     names = {}
@@ -25,6 +30,9 @@ def design_names(study: Study) -> dict[str, DesignName]:
         name = treatment
         if treatment in subsets:
             name = f"withhold {subsets[treatment].call_signs}"
-        mark = paired[treatment].likeness().mark if treatment in paired else ""
+        mark = ""
+        if pairing := paired.get(treatment):
+            measures = measures_for(*pairing, study.impairment_costs)
+            mark = pairing.likeness(main_measure(study, measures)).mark
         names[treatment] = DesignName(name, mark)
     return names

@@ -6,22 +6,17 @@ from typing import Any, NamedTuple
 from auction.report import caveats
 from auction.report.area_tables import real_payments
 from auction.report.comparison_text import caveat_sentence
-from auction.report.design_names import design_names
-from auction.report.study_caveats import is_unproved_vcg
-from auction.report.study_text import treatment_means
+from auction.report.run_ledger import per_person
 from auction.report.text import area_name, how_many, percent, withholding_caveat
 from auction.results.columns import AreaRow, Row
 from auction.results.outcome import Outcome
 from auction.results.summary import Summary
 from auction.results.timeouts import has_draft_caveat, may_have_failed_for_timeouts, shortfall_of
-from auction.settings.derived import USERS_CODE, fixed_costs_of
+from auction.settings.derived import USERS_CODE, curve_of, fixed_costs_of
 from auction.story.sentences import value_words
-from auction.study.result import Study
-from auction.study.tables import is_draft
 from repacker.support.display import money
 
 _REAL_MAX_CHANNEL = 36  # at which the real auction closed
-_MOST_DESIGNS = 3  # that each get a figure; of more, only the cheapest and the dearest do
 
 
 class KeyFigure(NamedTuple):
@@ -45,6 +40,8 @@ def of_run(run: Outcome) -> list[KeyFigure]:
     figures = [_cost(run, "Cost"), _value_loss(run)]
     if run.summary["cancelled"]:
         figures.insert(1, _why_canceled(run))
+    else:
+        figures[1:1] = _of_ledger(run)
     areas = run.rows["areas"]
     if paid_areas := [area for area in areas if area["area"] and area["payments"]]:
         figures.append(_dearest_area(paid_areas[0], run))
@@ -52,6 +49,26 @@ def of_run(run: Outcome) -> list[KeyFigure]:
         figures.append(_real_auction(run))
     if "truthful_cost" in run.summary:
         figures.append(_if_truthful(run))
+    return figures
+
+
+def _of_ledger(run: Outcome) -> list[KeyFigure]:
+    """The full cost if impairment has a price, and the net revenue if there is a revenue."""
+    settings = run.summary["settings"]
+    stage = run.rows["stages"][-1]
+    figures = []
+    if price := settings["impairment_cost"]:
+        people = f"{stage['impaired_population'] or 0:,} people at {per_person(price)}"
+        impairment = money(stage["impairment_cost"], "prose")
+        meaning = f"The cost, and {impairment} of impairment: {people}."
+        figure = money(stage["full_cost"], "prose")
+        figures.append(KeyFigure("Full cost", figure, meaning, [caveats.ASSUMED_PRICE]))
+    if stage["net_revenue"] is not None:
+        meaning = f"What is left from selling {how_many(stage['blocks'], 'block')} of 10 MHz."
+        doubts = [caveats.CURVE] if curve_of(settings) else []
+        figures.append(
+            KeyFigure("Net revenue", money(stage["net_revenue"], "prose"), meaning, doubts)
+        )
     return figures
 
 
@@ -87,7 +104,9 @@ def _cost(run: Outcome, label: str) -> KeyFigure:
     if summary["settings"]["checker"] == USERS_CODE:
         doubts.append(f"The run had a checker from outside. {caveats.CHECKERS_WORD}")
     if summary["impairing"]:
-        doubts.append(_impairing_doubt(summary["impairing"]))
+        doubts.append(impairing_doubt(summary["impairing"]))
+    if after_timeouts := summary.get("timeout_impairing"):
+        doubts.append(f"Of those, {after_timeouts:,} {caveats.MAY_HAVE_FITTED}.")
     return KeyFigure(label, figure, meaning, doubts + _doubts_of_market(summary))
 
 
@@ -104,6 +123,8 @@ def _why_canceled(run: Outcome) -> KeyFigure:
     else:
         meaning += f", with {money(fixed_costs_of(settings), 'prose')} of fixed costs on top."
         meaning += f" The revenue was {money(stage['revenue'], 'prose')}."
+        if curve_of(settings) and stage["impairment_cost"]:
+            meaning += f" That is after {money(stage['impairment_cost'], 'prose')} of impairment."
     shortfall = money(shortfall_of(stage, settings), "prose")
     doubts = []
     if on_timeouts := stage["timeout_payments"]:
@@ -113,7 +134,7 @@ def _why_canceled(run: Outcome) -> KeyFigure:
     return KeyFigure("Why it was canceled", f"Short by {shortfall}", meaning, doubts)
 
 
-def _impairing_doubt(count: float) -> str:
+def impairing_doubt(count: float) -> str:
     return f"It has {how_many(count, 'impairing station')}, {caveats.IMPAIRING}."
 
 
@@ -208,76 +229,3 @@ def _ratio_range(ends: Sequence[float | None]) -> str:
     """A ratio to two decimals, or both its ends if they differ. None has no finite value."""
     words = ["unbounded" if end is None else f"{end:.2f}" for end in ends]
     return " to ".join(dict.fromkeys(words))
-
-
-def of_study(study: Study) -> list[KeyFigure]:
-    """The baseline's mean cost, and how the other designs' costs stand to it."""
-    all_means = treatment_means(study)
-    if not all_means or all_means[0].treatment != study.treatments[0]:
-        return []
-    baseline = all_means[0]
-    runs = [row for row in study.own_rows if row["treatment"] == baseline.treatment]
-    meaning = f"The mean over {how_many(baseline.runs, 'seed')}."
-    if baseline.runs > 1:
-        costs = [run["cost"] for run in runs]
-        meaning += f" They range from {money(min(costs), 'prose')} to {money(max(costs), 'prose')}."
-    doubts = []
-    if canceled := sum(run["cancelled"] for run in runs):
-        doubts.append(f"It was canceled on {canceled:,} of them. {caveats.CANCELED}")
-    if any(is_unproved_vcg(run) for run in runs):
-        doubts.append(f"Its mean cost is {baseline.cost_words}. {caveats.UNPROVED_VCG}")
-    if baseline.timeout_share:
-        doubts.append(f"Rests on timeouts: {percent(baseline.timeout_share)}.")
-    if any(map(is_draft, runs)):
-        doubts.append(caveats.DRAFT)
-    if baseline.impairing:
-        doubts.append(_impairing_doubt(baseline.impairing))
-    if any(run["synthetic"] for run in runs):
-        doubts.append(caveats.SYNTHETIC)
-    figure = KeyFigure("The baseline's cost", money(baseline.cost, "prose"), meaning, doubts)
-    if study.subsets:  # whose findings are the owners' gains
-        return [figure]
-    return [figure, *_of_designs(study)]
-
-
-def _of_designs(study: Study) -> list[KeyFigure]:
-    """Each design's cost against the baseline's, or of many only the cheapest's and dearest's.
-
-    Those two are picked from the designs that bought what the baseline did.
-    """
-    costs = [row for row in study.differences if row["measure"] == "cost"]
-    names = design_names(study)
-    if len(costs) <= _MOST_DESIGNS:
-        return [_against_baseline(str(names[row["treatment"]]), row, []) for row in costs]
-    alike = sorted((row for row in costs if row["comparable"]), key=lambda row: row["difference"])
-    figures = []
-    if len(alike) == 1:
-        figures.append(_against_baseline(str(names[alike[0]["treatment"]]), alike[0], []))
-    elif alike:
-        luck = f"It was picked from {len(alike):,} designs on these seeds, so some of this is luck."
-        for label, row in (("Cheapest other design", alike[0]), ("Dearest", alike[-1])):
-            figures.append(_against_baseline(f"{label}: {names[row['treatment']]}", row, [luck]))
-    if others := [names[row["treatment"]] for row in costs if not row["comparable"]]:
-        marks = "; ".join(dict.fromkeys(name.mark for name in others))
-        meaning = f"Left out here, for not buying what the baseline did: {marks}."
-        figures.append(KeyFigure("Passed over", how_many(len(others), "design"), meaning))
-    return figures
-
-
-def _against_baseline(label: str, row: Row, more_doubts: Sequence[str]) -> KeyFigure:
-    """The figure for a cost row of `comparison.csv`."""
-    meaning = "Its mean cost."
-    doubts = []
-    if row["ratio_of_means"] is not None:
-        meaning = f"Its mean cost is {row['ratio_of_means']:.2f} times the baseline's."
-    low = row["ratio_of_means_low"]
-    high = row["ratio_of_means_high"]
-    if low is not None:
-        meaning += f" The 95% interval is {low:.2f} to {high:.2f}."
-        if low < 1 < high:
-            doubts.append("That takes in 1, so the difference could be chance.")
-    if not row["comparable"]:
-        doubts.append(caveats.other_result("It", row["caveat"]) + ".")
-    elif row["caveat"]:
-        doubts.append(f"It {row['caveat']}.")
-    return KeyFigure(label, money(row["mean"], "prose"), meaning, [*doubts, *more_doubts])

@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 # The plots that a page shows. The plot `map` is not one, as a page has an interactive map.
 _CAPTIONS = {
     "areas": "The dearest areas",
+    "revenue": "The revenue curve, beside the real auction's four stages",
     "clock": "The clock by round",
     "cost": "Cost by round",
     "payments": "Payment against value",
@@ -43,6 +44,8 @@ _CAPTIONS = {
     "tradeoff": "Cost against value loss, one point for each run",
     "paired-cost": "Paired differences in cost: each seed, the mean and its interval",
     "paired-value-loss": "Paired differences in value loss",
+    "paired-full-cost": "Paired differences in full cost",
+    "paired-net-revenue": "Paired differences in net revenue",
 }
 _WIDE_PLOTS = ("curve", "heat-map")
 
@@ -73,10 +76,10 @@ def plots(result: Outcome | Study | PathLike) -> "dict[str, Figure]":
 
     Returns:
         The figures by name, leaving out any for which the result has nothing to show. A run has
-        `map`, `clock`, `cost`, `payments`, `channels` and `methods`. A study has `tradeoff`,
-        `paired-cost` and `paired-value-loss`, and a `curve` if it varies one setting or a
-        `heat-map` if two. A comparison has `clock-payments` and `vcg-payments`. All three have
-        `areas`, if the station table names any.
+        `map`, `revenue`, `clock`, `cost`, `payments`, `channels` and `methods`. A study has
+        `tradeoff`, `paired-cost`, `paired-value-loss`, `paired-full-cost` and `paired-net-revenue`,
+        and a `curve` if it varies one setting or a `heat-map` if two. A comparison has
+        `clock-payments` and `vcg-payments`. All three have `areas`, if the station table names any.
 
     Raises:
         InputError: For a folder that holds no result, or one that is damaged.

@@ -10,9 +10,11 @@ from typing import Any, NamedTuple
 
 from auction.report import projection
 from auction.report.projection import Inset, Location, Point
+from auction.report.run_ledger import ledger_lines
 from auction.report.text import area_name, how_many
-from auction.results.columns import RoundRow, StationRow
+from auction.results.columns import AreaLedger, RoundRow, StationRow
 from auction.results.outcome import Outcome
+from auction.rules.reserves import ACCEPTED_RESERVE, DECLINED_RESERVE
 from auction.story import sentences
 from auction.story.narrator import Narrator
 from auction.story.timeline import FROZEN, GONE
@@ -92,6 +94,7 @@ def _has_real_places(run: Outcome) -> bool:
 def _area_stories(run: Outcome, vcg: Outcome | None) -> list[dict[str, Any]]:
     """What the map says of each area when it is selected."""
     under_vcg = {} if vcg is None else {row["area"]: row for row in vcg.rows["areas"]}
+    earlier_stages = _unpaid_stage_lines(run)
     stories = []
     for row in run.rows["areas"]:
         lines = [
@@ -100,6 +103,8 @@ def _area_stories(run: Outcome, vcg: Outcome | None) -> list[dict[str, Any]]:
         ]
         if row["timeout_payments"]:
             lines.append(f"Of that, {money(row['timeout_payments'], 'prose')} rests on timeouts.")
+        lines.append(f"Stations that stay on the air: {row['on_air']:,}.{_impairment_words(row)}")
+        lines += earlier_stages[row["area"]]
         real_winners = row.get("real_winners")
         if real_winners is not None:
             lines.append(_paid_words("The real auction", row["real_payments"] or 0, real_winners))
@@ -111,6 +116,29 @@ def _area_stories(run: Outcome, vcg: Outcome | None) -> list[dict[str, Any]]:
             lines.append(_paid_words("VCG", other["payments"], other["winners"]))
         stories.append({"name": area_name(row), "story": lines})
     return stories
+
+
+def _unpaid_stage_lines(run: Outcome) -> defaultdict[str | None, list[str]]:
+    """For each area, a line on each stage that did not close, if it had anything there to tell."""
+    lines = defaultdict(list)
+    for stage, _, areas in ledger_lines(run):
+        for row in areas:
+            paid = f"{money(row['payments'], 'prose')} to {how_many(row['winners'], 'winner')}"
+            words = f"Stage {stage['stage']} would have paid {paid} here."
+            lines[row["area"]].append(words + _impairment_words(row))
+    return lines
+
+
+def _impairment_words(row: AreaLedger) -> str:
+    """A further sentence on an area's impairing stations, if it has any."""
+    if not row["impairing"]:
+        return ""
+    words = f" Impairing: {row['impairing']:,}"
+    if row["impaired_population"] is not None:
+        words += f", serving {row['impaired_population']:,} people"
+    if row["impairment_cost"]:
+        words += f", at a cost of {money(row['impairment_cost'], 'prose')}"
+    return f"{words}."
 
 
 def _paid_words(payer: str, payments: int, winners: int) -> str:
@@ -152,7 +180,8 @@ def _centre_and_span(coordinates: Sequence[float]) -> tuple[float, float]:
 def _marks(run: Outcome, places: Mapping[int, Point], vcg: Outcome | None) -> list[dict[str, Any]]:
     """What the script knows of each station."""
     narrator = Narrator(run)
-    looks = _looks_by_round(narrator) | _looks_of_those_outside(narrator)
+    looks = _looks_by_round(narrator)
+    _add_looks_of_those_to_pack(looks, narrator)
     last_frame = len(run.rows["rounds"])
     area_numbers = {row["area"]: number for number, row in enumerate(run.rows["areas"])}
     under_vcg = {} if vcg is None else {row["facility_id"]: row for row in vcg.rows["stations"]}
@@ -204,26 +233,26 @@ def _looks_by_round(narrator: Narrator) -> defaultdict[int, list[_Look]]:
         timeout = narrator.timeouts.get(station)
         after_timeout = timeout is not None and (timeout.stage, timeout.round) <= when
         state = _state(step["status"], step["reason"], after_timeout)
-        if not looks[station] or looks[station][-1].state != state:
+        is_new = not looks[station] or looks[station][-1].state != state
+        if is_new and step["reason"] != ACCEPTED_RESERVE:  # which leaves a winner as it was
             looks[station].append(_Look(frames.get(when, len(rounds)), state))
     return looks
 
 
-def _looks_of_those_outside(narrator: Narrator) -> dict[int, list[_Look]]:
-    """The same for the stations that did not bid, which may be impairing in only some stages."""
+def _add_looks_of_those_to_pack(looks: defaultdict[int, list[_Look]], narrator: Narrator) -> None:
+    """Each stage packs those that did not bid or declined a reserve, or leaves them impairing."""
     first_frames: dict[int, int] = {}
     for frame, tally in enumerate(narrator.run.rows["rounds"]):
         first_frames.setdefault(tally["stage"], frame)
-    looks: dict[int, list[_Look]] = {}
     for station, row in narrator.timeline.stations.items():
-        if row["status"] != "did_not_bid":
+        if row["status"] != "did_not_bid" and row["reason"] != DECLINED_RESERVE:
             continue
-        changes = looks[station] = []
+        packed = "outside" if row["status"] == "did_not_bid" else "repacked"
+        changes = looks[station]
         for stage, frame in first_frames.items():
-            state = "impairing" if station in narrator.timeline.impairing[stage] else "outside"
-            if not changes or changes[-1].state != state:
+            state = "impairing" if station in narrator.timeline.impairing[stage] else packed
+            if stage > (row["stage"] or 0) and (not changes or changes[-1].state != state):
                 changes.append(_Look(frame, state))
-    return looks
 
 
 def _state(status: str, reason: str, after_timeout: bool) -> str:
@@ -232,7 +261,7 @@ def _state(status: str, reason: str, after_timeout: bool) -> str:
         is_unproved = after_timeout or reason in ("timeout", "unproved")
         return "timeout" if is_unproved else "winner"
     if status in GONE:
-        return "repacked"
+        return "impairing" if reason == DECLINED_RESERVE else "repacked"
     if status in ("repacked", "impairing", "unchanged"):
         return status
     return "bidding"

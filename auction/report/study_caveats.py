@@ -5,20 +5,25 @@ from typing import NamedTuple
 
 from auction.market.starting_plan import ONLY_THE_CHANNELS
 from auction.report.caveats import (
+    ASSUMED_PRICE,
     CANCELED,
     CHECKERS_WORD,
+    CURVE,
     DRAFT,
     IMPAIRING,
     SYNTHETIC_MARKET,
     TIMEOUT,
     UNPROVED_VCG,
 )
-from auction.report.design_names import DesignName, design_names
+from auction.report.design_names import design_names
+from auction.report.study_measures import main_rows
 from auction.report.text import how_many, percent
 from auction.results.clearance import RESPECTS, Difference
 from auction.results.columns import Row
+from auction.rules import revenue
 from auction.settings.derived import USERS_CODE
 from auction.study import tables
+from auction.study.measures import price_of
 from auction.study.result import Study
 from repacker.support.errors import printable
 
@@ -65,8 +70,8 @@ _RESPECTS = (
 
 def caveats(study: Study) -> list[str]:
     """The caveats of a study's runs, and then those of its designs."""
-    of_designs = design_caveats(study.treatments, study.own_rows, design_names(study))
-    return _run_caveats(study) + _warnings(study) + of_designs
+    of_designs = design_caveats(study, study.treatments, study.own_rows)
+    return _run_caveats(study) + _ledger_caveats(study) + _warnings(study) + of_designs
 
 
 def is_unproved_vcg(run: Row) -> bool:
@@ -101,6 +106,22 @@ def _run_caveats(study: Study) -> list[str]:
     return lines
 
 
+def _ledger_caveats(study: Study) -> list[str]:
+    """Say what any full cost and any revenue rest on."""
+    lines = []
+    if any(map(price_of, study.rows)) or study.impairment_costs:
+        lines.append(ASSUMED_PRICE)
+    if study.from_plans or any(run.get("revenue_source") == revenue.CURVE for run in study.rows):
+        lines.append(CURVE)
+    if after_timeouts := sum(run.get("timeout_impairing", 0) for run in study.rows):
+        declined = sum(run["declined"] for run in study.rows)
+        lines.append(
+            f"Over all the runs, {declined:,} stations declined a reserve and are impairing. "
+            f"For {after_timeouts:,} of them that came after a timeout, so they may have fitted."
+        )
+    return lines
+
+
 def _warnings(study: Study) -> list[str]:
     """What the runs warned of, the most frequent first."""
     counts = study.warnings or {}
@@ -113,11 +134,10 @@ def _warnings(study: Study) -> list[str]:
     return lines
 
 
-def design_caveats(
-    treatments: Sequence[str], rows: Sequence[Row], names: Mapping[str, DesignName]
-) -> list[str]:
-    """Say which designs differ from the first in more than their cost, on these runs."""
-    costs = [row for row in tables.paired_differences(treatments, rows) if row["measure"] == "cost"]
+def design_caveats(study: Study, treatments: Sequence[str], rows: Sequence[Row]) -> list[str]:
+    """Say which designs differ from the first on these runs, in more than their main measure."""
+    costs = main_rows(study, tables.paired_differences(treatments, rows, study.impairment_costs))
+    names = design_names(study)
     shown = {treatment: printable(names[treatment].name) for treatment in treatments}
     lines = []
     for sentence in _cancellations(treatments, rows, shown):

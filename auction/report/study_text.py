@@ -1,16 +1,20 @@
 """A study's comparison in words, for the terminal and the report."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from statistics import fmean
 from typing import NamedTuple
 
 from auction.report.design_names import design_names
+from auction.report.run_ledger import per_person
 from auction.report.study_caveats import caveats, design_caveats, is_unproved_vcg
+from auction.report.study_ledger import stage_means
+from auction.report.study_measures import ledger_measures, measure_words
 from auction.report.text import percent, ratio_words
 from auction.results.columns import Row
 from auction.study.intervals import CONFIDENCE
+from auction.study.measures import Measure
 from auction.study.result import Study
 from auction.study.tables import COUNT_DECIMALS, runs_by_treatment, timeout_share
 from repacker.support.display import money
@@ -29,6 +33,7 @@ class TreatmentMeans(NamedTuple):
         impairing: The mean number of impairing stations.
         timeouts: The mean number of checks that timed out.
         timeout_share: The part of the runs' total cost that rests on timeouts.
+        ledger: The mean of any full cost and net revenue, by its name in `ledger_measures`.
     """
 
     treatment: str
@@ -39,6 +44,11 @@ class TreatmentMeans(NamedTuple):
     impairing: float
     timeouts: float
     timeout_share: float
+    ledger: Mapping[str, float]
+
+    def of(self, measure: str) -> float:
+        """One of its figures, by the name of the field or of the ledger's measure."""
+        return self.ledger[measure] if measure in self.ledger else float(getattr(self, measure))
 
 
 def comparison_text(study: Study) -> str:
@@ -47,10 +57,16 @@ def comparison_text(study: Study) -> str:
     differences = defaultdict(list)
     for row in study.differences:
         differences[row["treatment"]].append(row)
+    stages = defaultdict(list)
+    for stage in stage_means(study):
+        stages[stage.treatment].append(stage)
     names = design_names(study)
     for means in treatment_means(study):
         name, mark = names[means.treatment]
         cost = f"{means.cost_words} ({mark})" if mark else means.cost_words
+        for words, mean in means.ledger.items():
+            if not study.impairment_costs or means.treatment == study.treatments[0]:
+                cost += f", {words} {money(mean, 'table')}"
         lines.append(
             f"{printable(name)}: {means.runs} runs, mean cost {cost}, "
             f"value loss {money(means.value_loss, 'table')}, {means.impairing:g} impairing, "
@@ -58,8 +74,9 @@ def comparison_text(study: Study) -> str:
             f"{percent(means.timeout_share)} of the cost on timeouts"
         )
         for row in differences.get(means.treatment, ()):
-            measure = row["measure"].replace("_", " ")
-            lines.append(f"  {measure:<12}{against_baseline(row)}")
+            lines.append(_measure_line(study, row))
+        for stage in stages.get(means.treatment, ()):
+            lines.append(f"  {f'stage {stage.stage}':<12}{stage}")
     if differences:
         baseline = printable(study.treatments[0])
         lines.append(
@@ -67,6 +84,10 @@ def comparison_text(study: Study) -> str:
             "Each ratio is that of the means."
         )
     return "\n".join(lines + caveats(study) + choice_lines(study))
+
+
+def _measure_line(study: Study, row: Row) -> str:
+    return f"  {measure_words(study, row):<11} {against_baseline(row)}"
 
 
 def against_baseline(row: Row) -> str:
@@ -80,10 +101,11 @@ def against_baseline(row: Row) -> str:
 def treatment_means(study: Study) -> list[TreatmentMeans]:
     """The means of each treatment that has a finished run, on the study's own seeds."""
     runs = runs_by_treatment(study.treatments, study.own_rows)
-    return [_means(name, list(by_seed.values())) for name, by_seed in runs.items() if by_seed]
+    ledger = ledger_measures(study)
+    return [_means(name, list(own.values()), ledger) for name, own in runs.items() if own]
 
 
-def _means(treatment: str, runs: Sequence[Row]) -> TreatmentMeans:
+def _means(treatment: str, runs: Sequence[Row], ledger: Mapping[str, Measure]) -> TreatmentMeans:
     """The means of one treatment's runs, of which there is at least one."""
 
     def mean(column: str) -> float:
@@ -101,6 +123,7 @@ def _means(treatment: str, runs: Sequence[Row]) -> TreatmentMeans:
         impairing=round(mean("impairing"), COUNT_DECIMALS),
         timeouts=mean("timeout"),
         timeout_share=timeout_share(runs),
+        ledger={words: fmean(map(measure.of, runs)) for words, measure in ledger.items()},
     )
 
 
@@ -129,6 +152,23 @@ def choice_lines(study: Study) -> list[str]:
     choice = study.choice
     if choice is None:
         return ["No design is chosen yet, as some runs are not finished."]
+    lines = []
+    for at_one_price in choice.get("by_price", [choice]):
+        lines += _lines_of_one_choice(study, at_one_price)
+    return lines
+
+
+def _aim_words(choice: Row) -> str:
+    """What a choice goes by, such as `the least cost`."""
+    if choice["most"]:
+        return "the most net revenue"
+    words = f"the least {choice['least'].replace('_', ' ')}"
+    if choice["impairment_price"] is not None:
+        words += f" at {per_person(choice['impairment_price'])}"
+    return words
+
+
+def _lines_of_one_choice(study: Study, choice: Row) -> list[str]:
     if choice["design"] == choice["baseline"]:
         lines = [f"No gain: {_why_the_baseline(study, choice)}."]
     else:
@@ -144,10 +184,10 @@ def choice_lines(study: Study) -> list[str]:
 def _why_the_baseline(study: Study, choice: Row) -> str:
     """Why no other design was chosen."""
     baseline = printable(choice["baseline"])
-    if all(row["cancelled"] for row in study.own_rows if row["treatment"] == choice["baseline"]):
+    runs = [row for row in study.own_rows if row["treatment"] == choice["baseline"]]
+    if choice["least"] and all(run["cancelled"] for run in runs):
         return f"{baseline} was canceled on every seed, so no design can be set against it"
-    least = choice["least"].replace("_", " ")
-    words = f"{baseline} itself has the least {least} on the study's seeds"
+    words = f"{baseline} itself has {_aim_words(choice)} on the study's seeds"
     if choice["passed_over"]:
         words += ", of the designs that bought the same thing"
     return words
@@ -155,22 +195,24 @@ def _why_the_baseline(study: Study, choice: Row) -> str:
 
 def _confirmation_lines(study: Study, choice: Row) -> list[str]:
     """How the chosen design did on the fresh seeds."""
-    least = choice["least"].replace("_", " ")
     design = printable(choice["design"])
     verdict = "A gain" if choice["gain"] else "No gain"
-    cost, value_loss, *_ = choice["comparison"]
+    cost = choice["comparison"][0]
     pair = [choice["baseline"], choice["design"]]
     fresh_rows = [row for row in study.rows if row["fresh"]]
     seeds = f"{cost['pairs']:,} fresh seeds"
     if choice["effort"]:
         seeds += f" at the {choice['effort']} effort"
-    return [
-        f"{verdict}: {design} had the least {least} on the study's seeds, where the best of many "
-        f"looks better than it is. On {seeds}, against the baseline:",
-        f"  cost        {against_baseline(cost)}",
-        f"  value loss  {against_baseline(value_loss)}",
+    dollars = [row for row in choice["comparison"] if row["measure"] != "winners"]
+    lines = [
+        f"{verdict}: {design} had {_aim_words(choice)} on the study's seeds, where the best of "
+        f"many looks better than it is. On {seeds}, against the baseline:",
+        *(_measure_line(study, row) for row in dollars),
         f"  impairing   {cost['impairing']:g} against {cost['baseline_impairing']:g}",
         f"  on timeouts {percent(cost['timeout_share'])} against "
         f"{percent(cost['baseline_timeout_share'])}",
-        *design_caveats(pair, fresh_rows, design_names(study)),
     ]
+    for row in dollars:
+        if row["break_even_price"] is not None:
+            lines.append(f"  The full costs are equal at {per_person(row['break_even_price'])}.")
+    return lines + design_caveats(study, pair, fresh_rows)

@@ -4,12 +4,14 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from auction.report import caveats
+from auction.report.run_ledger import per_person
 from auction.results.clearance import Clearance, Likeness
 from auction.results.columns import Row, StageRow, StationRow
 from auction.results.outcome import Outcome, truthful_run
 from auction.results.summary import Summary
 from auction.results.timeouts import shortfall_of
 from auction.settings.declared import Settings
+from auction.settings.derived import curve_of
 from repacker.support.display import money
 from repacker.support.errors import printable
 
@@ -46,8 +48,8 @@ def headlines(outcome: Outcome) -> list[Headline]:
         lines.append(Headline("If all truthful", _truthful_words(outcome)))
     lines.append(Headline("Value loss", money(summary["value_loss"])))
     if summary["impairing"]:
-        certainty = "proved fewest" if summary["impairing_proved"] else "best found, not proved"
-        lines.append(Headline("Impairing", f"{summary['impairing']:,} ({certainty})"))
+        lines.append(Headline("Impairing", _impairing_words(outcome)))
+    lines += _ledger_headlines(outcome)
     if "moved_bound" in summary:
         lines.append(Headline("Moved", _moves_words(summary)))
     if summary["mechanism"] == "vcg":
@@ -61,6 +63,38 @@ def _cost_words(summary: Summary) -> str:
         return money(summary["cost"])
     low, high = summary["cost_bounds"]
     return f"{money(low)} to {money(high)} (not yet exact)"
+
+
+def _impairing_words(outcome: Outcome) -> str:
+    """How many stations are impairing: those that could not be packed, and any that declined."""
+    summary = outcome.summary
+    stage = outcome.rows["stages"][-1]
+    certainty = "proved fewest" if summary["impairing_proved"] else "best found, not proved"
+    if not stage["declined"]:
+        return f"{summary['impairing']:,} ({certainty})"
+    words = f"{summary['impairing']:,}, of which {stage['declined']:,} declined a reserve"
+    if stage["timeout_impairing"]:
+        words += f" ({stage['timeout_impairing']:,} after a timeout, so they may have fitted)"
+    return words if summary["impairing_proved"] else f"{words}; the packing is the {certainty}"
+
+
+def _ledger_headlines(outcome: Outcome) -> list[Headline]:
+    """The impairment and the full cost if that has a price, and any net revenue."""
+    if outcome.summary["cancelled"]:
+        return []
+    stage = outcome.rows["stages"][-1]
+    lines = []
+    if price := outcome.summary["settings"]["impairment_cost"]:
+        people = f"{stage['impaired_population'] or 0:,} people at {per_person(price)}"
+        lines.append(Headline("Impairment", f"{money(stage['impairment_cost'])}, for {people}"))
+        lines.append(Headline("Full cost", money(stage["full_cost"])))
+    elif stage["impaired_population"]:
+        people = f"{stage['impaired_population']:,} people"
+        lines.append(Headline("Impairment", f"{people}, at no price"))
+    if stage["net_revenue"] is not None:
+        blocks = how_many(stage["blocks"], "block")
+        lines.append(Headline("Net revenue", f"{money(stage['net_revenue'])}, from {blocks}"))
+    return lines
 
 
 def _moves_words(summary: Summary) -> str:
@@ -140,6 +174,10 @@ def _stage_words(stage: StageRow, settings: Settings) -> str:
     if stage["revenue"] is not None:
         words += f" + fixed costs {money(stage['fixed_costs'] or 0)}"
         words += f" = {money(stage['to_cover'] or 0)} to cover, revenue {money(stage['revenue'])}"
+        if curve_of(settings):
+            words += f" for {how_many(stage['blocks'], 'block')}"
+        if curve_of(settings) and stage["impairment_cost"]:
+            words += f" after {money(stage['impairment_cost'])} of impairment"
     elif settings["budget"] is not None and stage["result"] == "failed":
         words += f", budget {money(int(settings['budget']))}"
     if shortfall := shortfall_of(stage, settings):

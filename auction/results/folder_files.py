@@ -26,7 +26,16 @@ RUN_FOLDER_FILES = (
 # Every report has this tag within its first bytes. Only a file that has it is replaced or removed.
 _GENERATOR_TAG = b'<meta name="generator" content="spectrum-repacker">'
 _HEAD_BYTES = 500
-_STUDY_PLOTS = ("curve", "heat-map", "tradeoff", "paired-cost", "paired-value-loss", "areas")
+_STUDY_PLOTS = (
+    "curve",
+    "heat-map",
+    "tradeoff",
+    "paired-cost",
+    "paired-value-loss",
+    "paired-full-cost",
+    "paired-net-revenue",
+    "areas",
+)
 
 
 def is_report(file: Path) -> bool:

@@ -128,9 +128,11 @@ class Timeline:
         return moments
 
     def last_proof(self, station: int) -> ProofEntry | None:
-        """The station's latest proof, or None unless that is from the last stage."""
+        """The station's latest proof, or None unless that is from the last stage that it was in."""
+        row = self.stations[station]
+        last_stage = row["stage"] if row["reason"] == DECLINED_RESERVE else len(self.stages)
         proofs = self.proofs.get(station)
-        if proofs and proofs[-1]["stage"] == len(self.stages):
+        if proofs and proofs[-1]["stage"] == last_stage:
             return proofs[-1]
         return None
 

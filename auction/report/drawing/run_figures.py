@@ -23,6 +23,7 @@ from auction.report.drawing.figures import (
     new_axes,
     plain_label,
 )
+from auction.report.drawing.revenue_figure import revenue_figure
 from auction.report.drawing.style import Plots, default_style
 from auction.report.station_map import placed_stations
 from auction.report.text import winner_rows
@@ -77,6 +78,7 @@ def run_figures(run: Outcome) -> Plots:
     figures = {
         "map": _map(run),
         "areas": run_areas(run),
+        "revenue": revenue_figure(run),
         "clock": _clock(run),
         "cost": _cost(run),
         "payments": _payments(run),

@@ -1,5 +1,7 @@
 """The plots of a study."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from itertools import cycle
 
 from matplotlib.figure import Figure
@@ -22,9 +24,11 @@ from auction.report.drawing.figures import (
 )
 from auction.report.drawing.style import Plots, default_style
 from auction.report.drawing.sweep_figures import sweep_figures
+from auction.report.run_ledger import per_person
+from auction.results.columns import Row
 from auction.study.reading.sweep import cell_words
 from auction.study.result import Study
-from auction.study.tables import pairings, runs_by_treatment
+from auction.study.tables import measure_in, pairings, runs_by_treatment
 
 # The plot of cost against value loss grows by a line of its legend for each treatment.
 _MOST_IN_LEGEND = 30
@@ -43,9 +47,12 @@ def study_figures(study: Study) -> Plots:
     figures = Plots(sweep_figures(study))
     if study.rows:
         figures["tradeoff"] = _tradeoff(study)
-    if study.differences:
-        figures["paired-cost"] = _paired(study, "cost")
-        figures["paired-value-loss"] = _paired(study, "value_loss")
+    by_measure: dict[str, dict[str, Row]] = defaultdict(dict)
+    for row in study.differences:  # of several prices for the full cost, the first is drawn
+        by_measure[row["measure"]].setdefault(row["treatment"], row)
+    by_measure.pop("winners", None)
+    for measure, rows in by_measure.items():
+        figures[f"paired-{measure.replace('_', '-')}"] = _paired(study, list(rows.values()))
     if areas := study_areas(study):
         figures["areas"] = compared_areas(areas, design_names(study), "Mean payments")
     return figures
@@ -79,16 +86,19 @@ def _tradeoff(study: Study) -> Figure:
     return figure
 
 
-def _paired(study: Study, measure: str) -> Figure:
+def _paired(study: Study, rows: Sequence[Row]) -> Figure:
     """Plot each treatment's differences from the baseline: by seed, their mean and its interval."""
-    rows = [row for row in study.differences if row["measure"] == measure]
     baseline = plain_label(study.treatments[0], _NAME_CHARACTERS)
     height = _AXIS_INCHES + _ROW_INCHES * min(len(rows), _MOST_FULL_ROWS)
-    figure, axes = new_axes(f"Difference from {baseline}", _varied(study), height)
+    label = f"Difference from {baseline}"
+    if study.impairment_costs and rows[0]["impairment_price"] is not None:
+        label += plain_label(f", at {per_person(rows[0]['impairment_price'])}")
+    figure, axes = new_axes(label, _varied(study), height)
     paired = pairings(study.treatments, study.own_rows)
     for y, row in enumerate(rows):
         pairs = zip(*paired[row["treatment"]], strict=True)
-        by_seed = [run[measure] - baseline_run[measure] for run, baseline_run in pairs]
+        measure = measure_in(row)
+        by_seed = [measure.of(run) - measure.of(baseline_run) for run, baseline_run in pairs]
         just_below = [y + 0.2] * len(by_seed)
         axes.scatter(by_seed, just_below, s=12, c=GREY, alpha=0.6)
         if row["difference_low"] is not None:

@@ -16,7 +16,14 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from auction.report.design_names import DesignName, design_names
 from auction.report.drawing.figures import BLUE, GREY, RED, dollar_ticks, plain_label, style_axes
 from auction.report.drawing.style import Plot
-from auction.report.same_everywhere import MEASURES, same_everywhere, sameness_line
+from auction.report.same_everywhere import (
+    MEASURES,
+    Measure,
+    measures_shown,
+    same_everywhere,
+    sameness_line,
+)
+from auction.report.study_measures import measure_words
 from auction.report.study_text import TreatmentMeans, treatment_means
 from auction.results.clearance import Difference
 from auction.results.columns import Row
@@ -25,19 +32,20 @@ from auction.study.reading.sweep import cell_words
 from auction.study.result import Study
 from repacker.support.display import money
 
-_CURVES_INCHES = (10, 6.5)
-_HEAT_MAPS_WIDTH = 10  # inches
+_WIDTH = 10  # inches
+_CURVE_HEIGHT = 3.25  # inches, of a row of them
 _HEAT_MAP_HEIGHT = 4  # inches, of a row of them
-_MAPS_IN_A_ROW = 2
+_PANELS_IN_A_ROW = 2
 _MOST_TICKS = 12  # labelled values on an axis
 _MOST_CELLS_WITH_TEXT = 7  # along a heat map's side; the report's table has the figures anyway
 _TICK_CHARACTERS = 14
 _LEAST_TOP_SHARE = 0.1  # of the timeouts' axis, so that a share near 0 looks it
 # A colour scale reaches at least so far each way, so that a trifle does not look large.
-_LEAST_REACH = {"cost": 0.1, "value_loss": 0.1, "impairing": 1, "timeout_share": 0.1}
+_LEAST_REACH = 0.1
+_LEAST_REACH_IN_STATIONS = 1
 _DARK = 0.6  # the part of a colour scale beyond which a cell's text is white
 _HATCH = "#99999980"  # gray, and faint enough to read through
-_IN_DOLLARS = ("cost", "value_loss")
+_NOT_IN_DOLLARS = ("impairing", "timeout_share")
 
 
 class _Figures(NamedTuple):
@@ -45,6 +53,7 @@ class _Figures(NamedTuple):
 
     means: Mapping[str, TreatmentMeans]
     paired: Mapping[tuple[str, str], Row]  # its row of `comparison.csv` for a measure
+    measures: Mapping[str, Measure]
     baseline: str
     names: Mapping[str, DesignName]
 
@@ -72,7 +81,8 @@ def sweep_figures(study: Study) -> dict[str, Figure]:
     settings = [setting for setting in values if len(values[setting]) > 1] or list(values)[:1]
     figures = _Figures(
         means={means.treatment: means for means in treatment_means(study)},
-        paired={(row["treatment"], row["measure"]): row for row in study.differences},
+        paired={(row["treatment"], _key_of(study, row)): row for row in study.differences},
+        measures=measures_shown(study),
         baseline=study.treatments[0],
         names=design_names(study),
     )
@@ -83,10 +93,16 @@ def sweep_figures(study: Study) -> dict[str, Figure]:
         along_one = {cells[0]: name for cells, name in points.items()}
         return {"curve": _curves(settings[0], along_one, figures)}
     same = same_everywhere(study)
-    if same.keys() == MEASURES.keys():
+    if same.keys() == figures.measures.keys():
         return {}
     on_axes = {setting: values[setting] for setting in settings}
-    return {"heat-map": _heat_maps(on_axes, points, figures, same)}
+    return {"heat-map": _heat_maps(on_axes, points, figures, same, sameness_line(study, same))}
+
+
+def _key_of(study: Study, comparison: Row) -> str:
+    """The key among `measures_shown` for a row of `comparison.csv`."""
+    name: str = comparison["measure"]
+    return name if name in MEASURES else measure_words(study, comparison)
 
 
 def _points(
@@ -125,10 +141,19 @@ def _tick_labels(cells: Sequence[Cell]) -> list[str]:
     return labels
 
 
+def _new_panels(measures: Sequence[str], row_height: float) -> tuple[Figure, dict[str, Axes]]:
+    rows = math.ceil(len(measures) / _PANELS_IN_A_ROW)
+    columns = min(len(measures), _PANELS_IN_A_ROW)
+    figure = Plot(figsize=(_WIDTH, row_height * rows), layout="constrained", dpi=150)
+    numbered = enumerate(measures, 1)
+    return figure, {
+        measure: figure.add_subplot(rows, columns, place) for place, measure in numbered
+    }
+
+
 def _curves(setting: str, points: Mapping[Cell, str], figures: _Figures) -> Figure:
     """Plot each mean against the setting. A bar is the interval of the paired difference."""
-    figure = Plot(figsize=_CURVES_INCHES, layout="constrained", dpi=150)
-    panels = dict(zip(MEASURES, figure.subplots(2, 2).flat, strict=True))
+    figure, panels = _new_panels(list(figures.measures), _CURVE_HEIGHT)
     cells = _ordered(list(points))
     names = [points[cell] for cell in cells]
     are_numbers = all(map(_is_number, cells))
@@ -136,11 +161,11 @@ def _curves(setting: str, points: Mapping[Cell, str], figures: _Figures) -> Figu
     look = "o-" if are_numbers else "o"
 
     for measure, axes in panels.items():
-        style_axes(axes, setting, MEASURES[measure].title)
-        heights = [getattr(figures.means[name], measure) for name in names]
+        style_axes(axes, setting, plain_label(figures.measures[measure].title))
+        heights = [figures.means[name].of(measure) for name in names]
         axes.plot(places, heights, look, color=BLUE, clip_on=False)
         _draw_marks(axes, places, heights, [figures.names[name].mark for name in names])
-        at_baseline = getattr(figures.means[figures.baseline], measure)
+        at_baseline = figures.means[figures.baseline].of(measure)
         axes.axhline(at_baseline, color=GREY, linestyle="--", linewidth=1, label="baseline")
         if are_numbers:
             are_whole = all(isinstance(cell, int) for cell in cells)
@@ -149,7 +174,7 @@ def _curves(setting: str, points: Mapping[Cell, str], figures: _Figures) -> Figu
             )
         else:
             axes.set_xticks(places, _tick_labels(cells))
-    for measure in _IN_DOLLARS:
+    for measure in panels.keys() - _NOT_IN_DOLLARS:
         _draw_intervals(panels[measure], dict(zip(names, places, strict=True)), measure, figures)
         panels[measure].yaxis.set_major_formatter(dollar_ticks())
         bottom, _ = panels[measure].get_ylim()
@@ -193,30 +218,27 @@ def _heat_maps(
     points: Mapping[tuple[Cell, ...], str],
     figures: _Figures,
     same: Mapping[str, float],
+    sameness: str,
 ) -> Figure:
     """Colour a cell for each design, with the first setting across and the second upward.
 
     A measure that is the `same` everywhere has a few words in place of a map.
     """
-    measures = [measure for measure in MEASURES if measure not in same]
-    rows = math.ceil(len(measures) / _MAPS_IN_A_ROW)
-    columns = min(len(measures), _MAPS_IN_A_ROW)
-    figure = Plot(
-        figsize=(_HEAT_MAPS_WIDTH, _HEAT_MAP_HEIGHT * rows), layout="constrained", dpi=150
-    )
+    measures = [measure for measure in figures.measures if measure not in same]
+    figure, panels = _new_panels(measures, _HEAT_MAP_HEIGHT)
     x_label, y_label = values
     across, upward = (_ordered(cells) for cells in values.values())
     grid = [[points.get((x, y)) for x in across] for y in upward]
-    for position, measure in enumerate(measures, 1):
-        axes = figure.add_subplot(rows, columns, position)
-        panel = _dollar_panel if measure in _IN_DOLLARS else _mean_panel
+    for measure, axes in panels.items():
+        panel = _mean_panel if measure in _NOT_IN_DOLLARS else _dollar_panel
+        least_reach = _LEAST_REACH_IN_STATIONS if measure == "impairing" else _LEAST_REACH
         title, patches = panel(measure, figures)
-        _draw_map(axes, grid, _with_marks(patches, figures.names), _LEAST_REACH[measure])
+        _draw_map(axes, grid, _with_marks(patches, figures.names), least_reach)
         axes.set(title=title, xlabel=x_label, ylabel=y_label)
         axes.set_xticks(range(len(across)), _tick_labels(across))
         axes.set_yticks(range(len(upward)), _tick_labels(upward))
     if same:
-        figure.supxlabel(sameness_line(same).replace("$", r"\$"), fontsize="medium")
+        figure.supxlabel(sameness.replace("$", r"\$"), fontsize="medium")
     return figure
 
 
@@ -230,7 +252,8 @@ def _dollar_panel(measure: str, figures: _Figures) -> _Panel:
     patches = {name: as_patch(row) for name, row in rows.items()}
     patches[figures.baseline] = _Patch(0, "baseline")
     kind = "ratio to" if has_ratios else "difference from"
-    return _Panel(f"{MEASURES[measure].title}: {kind} the baseline", patches)
+    title = plain_label(figures.measures[measure].title)
+    return _Panel(f"{title}: {kind} the baseline", patches)
 
 
 def _ratio_patch(row: Row) -> _Patch:
@@ -255,7 +278,7 @@ def _difference_patch(row: Row) -> _Patch:
 def _mean_panel(measure: str, figures: _Figures) -> _Panel:
     """Each design's mean, coloured by how far it is from the baseline's."""
     title, in_words = MEASURES[measure]
-    means = {name: getattr(own, measure) for name, own in figures.means.items()}
+    means = {name: own.of(measure) for name, own in figures.means.items()}
     at_baseline = means[figures.baseline]
     patches = {name: _Patch(mean - at_baseline, in_words(mean)) for name, mean in means.items()}
     return _Panel(f"{title} (baseline {in_words(at_baseline)})", patches)

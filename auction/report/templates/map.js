@@ -26,7 +26,7 @@ function makeMap(data, onChoose) {
     mark.setAttribute("d", looks[state][1]);
   };
   const stateAt = ({ path }, frame) => (path.findLast(([from]) => from <= frame) ?? path.at(-1))[1];
-  const isOnTop = (station) => station.won || station.path.some(([, state]) => state === "impairing");
+  const isOnTop = (station) => station.won || station.path.some(([, state]) => ["impairing", "winner", "timeout"].includes(state));
 
   const topFirst = data.stations.filter(({ at }) => at).sort((a, b) => isOnTop(b) - isOnTop(a));
   const stationOfMark = new Map();
@@ -117,5 +117,6 @@ function makeMap(data, onChoose) {
       view.show([across.center, down.center, across.span, down.span]);
     }
   };
-  return { light, showLit, showFrame };
+  const isWinning = (station) => ["winner", "timeout"].includes(stateAt(station, Number(slider.value)));
+  return { light, showLit, showFrame, isWinning };
 }

@@ -49,25 +49,26 @@
     tell(station);
     map?.showLit();
   };
-  // List an area's winners, and those of its other stations that have no mark to click.
+  // List an area's winners in the round that the map shows, and those of its other stations that have no mark to click.
   const visitArea = (area) => {
     const stations = data.stations.filter((station) => data.areas[station.area] === area);
     const list = (some) => some.forEach((station) => addButton(panel, station.name, () => visit(station)));
     open(area.name);
     for (const line of area.story) add(panel, "p", line);
-    list(stations.filter(({ won }) => won));
-    const unplaced = stations.filter(({ won, at }) => !won && !at);
+    const isWinning = map ? map.isWinning : ({ won }) => won;
+    list(stations.filter(isWinning));
+    const unplaced = stations.filter((station) => !isWinning(station) && !station.at);
     if (unplaced.length) add(panel, "p", "Other stations, without coordinates:").className = "note";
     list(unplaced);
     map?.light(null, stations);
     map?.showLit();
   };
 
-  // A table's row names a station, an area, or the slider's frame at the end of a stage.
+  // A table's row names a station, an area, the slider's frame at the end of a stage, or those two.
   const selectRow = ({ station, area, frame }) => {
     if (frame !== undefined) map.showFrame(frame);
-    else if (area !== undefined) visitArea(data.areas.find(({ name }) => name === area));
-    else visit(byId.get(Number(station)));
+    if (area !== undefined) visitArea(data.areas.find(({ name }) => name === area));
+    if (station !== undefined) visit(byId.get(Number(station)));
   };
   document.addEventListener("click", (event) => {
     const row = event.target.closest("tr[data-station], tr[data-area], tr[data-frame]");
