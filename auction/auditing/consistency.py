@@ -52,7 +52,6 @@ def _check_ledger_parts(run: ClaimedRun, settings: Mapping[str, Any]) -> None:
         "first_revenues": settings["revenue_model"] == "custom",
     }
     _expect(EVIDENCE, run.evidence, due)
-    _expect("summary.json", run.summary, {"full_cost": run.has("ledger")})
     is_priced = settings["impairment_cost"] or settings["spectrum_value"] is not None
     if (is_priced or any(due.values())) and not run.has("ledger"):
         raise Fault("summary.json: has settings that its format did not have")

@@ -143,5 +143,5 @@ def _check_totals(
     run: ClaimedRun, market: ReplayMarket, last_prices: Mapping[int, int] | None
 ) -> None:
     check_sums(run, market)
-    if run.has("ledger"):
+    if run.has("ledger") or "full_cost" in run.summary:
         check_ledger(run, market, last_prices)

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar, cast
 
 from auction.plugins.user_code import ROLES, CodeRecord, UserCode
-from auction.rules.band_plan import TOP_CHANNEL, channel_for, stage_targets, targets_by_blocks
+from auction.rules.band_plan import channel_for, stage_targets, targets_by_blocks
 from auction.rules.base_clock import BaseClock, exact
 from auction.rules.reserves import NO_RESERVE
 from auction.rules.revenue import CURVE, RevenueCurve
@@ -27,16 +27,19 @@ def in_effect(settings: Mapping[str, Any], name: str) -> Any:
     return DECLARED[name].fallback if settings[name] is None else settings[name]
 
 
-def targets_of(settings: Settings, top_channel: int = TOP_CHANNEL) -> list[int]:
-    """The highest channel of each stage that may be run. Cleared MHz count from `top_channel`."""
+def named_targets(settings: Settings) -> list[int]:
+    """The highest channel of each stage that the settings name, or give a revenue for."""
     if settings["stage_channels"]:
         return list(cast(Sequence[int], settings["stage_channels"]))
     first = _target(settings["clear_mhz"], in_effect(settings, "max_channel"))
     last = _target(settings["final_clear_mhz"], settings["final_max_channel"])
-    targets = stage_targets(first, last, len(revenues_of(settings)))
-    if finds_its_target(settings):
-        return targets_by_blocks(first, top_channel)
-    return targets
+    return stage_targets(first, last, len(revenues_of(settings)))
+
+
+def targets_of(settings: Settings, top_channel: int) -> list[int]:
+    """The highest channel of each stage that may be run. Cleared MHz count from `top_channel`."""
+    named = named_targets(settings)
+    return targets_by_blocks(named[0], top_channel) if finds_its_target(settings) else named
 
 
 def finds_its_target(settings: Settings) -> bool:
@@ -154,7 +157,7 @@ def recorded_settings(settings: Settings) -> dict[str, Any]:
             recorded[name] = USERS_CODE
         elif isinstance(value, tuple):
             recorded[name] = list(value)
-    recorded["max_channel"] = targets_of(settings)[0]
+    recorded["max_channel"] = named_targets(settings)[0]
     if command := solver_command_of(settings):
         recorded["checker"] = USERS_CODE
         recorded["checker_command"] = command.text

@@ -15,7 +15,7 @@ from auction.settings.declared import (
     Settings,
     flag_of,
 )
-from auction.settings.derived import clock_of, code_of, options_taken, revenues_of, targets_of
+from auction.settings.derived import clock_of, code_of, named_targets, options_taken, revenues_of
 from auction.settings.kinds import NO_THOUSANDS_COMMAS
 from repacker.support import arguments
 from repacker.support.errors import InputError, suggestion
@@ -59,7 +59,7 @@ def checked_settings(given: Mapping[str, Any]) -> Settings:
     settings = cast(Settings, checked)
     _refuse_contradictions(settings)
     _refuse_unmatched_options(settings)
-    _refuse_unmatched_revenues(targets_of(settings), revenues_of(settings))
+    _refuse_unmatched_revenues(named_targets(settings), revenues_of(settings))
     return settings
 
 

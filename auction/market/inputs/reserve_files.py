@@ -5,11 +5,10 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
-from auction.rules.reserves import lowest_reserves
 from repacker import InputError, Station
 from repacker.files.output import unguarded
 from repacker.files.reading import numbers
-from repacker.files.reading.call_signs import CallSigns, looks_like_call_sign
+from repacker.files.reading.call_signs import CallSigns
 from repacker.files.reading.headings import NoHeader, plain
 from repacker.files.reading.source import File
 from repacker.files.reading.table import Record, Table
@@ -31,8 +30,8 @@ def read_reserves(
 ) -> dict[int, int]:
     """Return the reserve of each station that has one, in dollars.
 
-    A row names a station or an area, and an area's reserve holds for each station in it.
-    `stations` is the whole station table.
+    A row names a station or an area, and an area's reserve holds for each station in it. If a
+    station has both, the lower holds. `stations` is the whole station table.
     """
     table = _table_of(file, call_signs, notices)
     is_per_person = plain(table.headings[table.columns["reserve"]]) in map(
@@ -40,7 +39,7 @@ def read_reserves(
     )
     holders = _Holders(stations, call_signs)
     lines: dict[int | str, int] = {}
-    by_row = []
+    reserves: dict[int, int] = {}
     for record in table.records:
         holder = holders.named_in(record)
         if holder in lines:
@@ -48,15 +47,17 @@ def read_reserves(
                 f"{quoted(record.text('holder'))} is already on line {lines[holder]}"
             )
         lines[holder] = record.line
-        if record.has("reserve"):
-            by_row.append(_reserves_in(record, holders.stations_of(holder), is_per_person))
+        if not record.has("reserve"):
+            continue
+        in_row = _reserves_in(record, holders.stations_of(holder), is_per_person)
+        for station, reserve in in_row.items():
+            reserves[station] = min(reserve, reserves.get(station, reserve))
 
     unknown = [holder for holder in lines if not holders.stations_of(holder)]
     if len(unknown) == len(lines):
         raise InputError("names no station or area of the data", file)
     if unknown:
         notices.warn(f"{file.name}: ignored {counted(unknown)} not in the data")
-    reserves = lowest_reserves(*by_row)
     if not is_per_person and 0 < max(reserves.values(), default=0) < _LEAST_LIKELY_RESERVE:
         notices.warn(
             f"{file.name}: each reserve is read as dollars for a whole station; "
@@ -75,6 +76,7 @@ def _table_of(file: File, call_signs: CallSigns, notices: Notices) -> Table:
         table = Table(file, _COLUMNS, list(_COLUMNS), notices, by_station=False)
     else:
         table.columns["holder"] = table.columns["station"]
+        table.drop_unknown_call_signs(notices)
     report_unread_columns(table, notices)
     return table
 
@@ -91,7 +93,7 @@ class _Holders:
                 self._areas[facts.dma.casefold()].append(facts)
 
     def named_in(self, record: Record) -> int | str:
-        """A row's facility id, or else its area or unknown call sign in lower case."""
+        """A row's facility id, or else its area in lower case."""
         name = unguarded(record.text("holder"))
         if not name:
             raise record.error("names no station or area")
@@ -100,14 +102,13 @@ class _Holders:
         is_by_station = "station" in record.table.columns
         if is_by_station and (numbers.is_number(name) or self._call_signs.matches(name)):
             return record.station
-        if is_by_station and looks_like_call_sign(name) and name.isupper():
-            return name
         known = [in_area[0].dma for in_area in self._areas.values()]
-        raise record.error(f"the data has no area {quoted(name)}{suggestion(name, known)}")
+        kind = "call sign or area" if is_by_station else "area"
+        raise record.error(f"the data has no {kind} {quoted(name)}{suggestion(name, known)}")
 
     def stations_of(self, holder: int | str) -> Sequence[Station]:
         if isinstance(holder, str):
-            return self._areas.get(holder, ())
+            return self._areas[holder]
         return [self._stations[holder]] if holder in self._stations else []
 
 
