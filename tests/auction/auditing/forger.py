@@ -2,6 +2,9 @@
 
 import copy
 
+from auction.results.areas import area_rows
+from auction.results.ledger import StageLedger, ledger_totals
+
 
 class Forger:
     """Changes a run, and keeps its sums in order. `station` is the last winner to freeze."""
@@ -15,6 +18,14 @@ class Forger:
         self.station = self.row["facility_id"]
         self.step = ([{}] + [s for s in run.rows["paths"] if s["facility_id"] == self.station])[-1]
         self.proof = next((p for p in run.evidence["proofs"] if p["station"] == self.station), None)
+
+    def add_up_areas_and_ledger(self):
+        rows, summary = self.run.rows, self.run.summary
+        rows["areas"] = area_rows(rows["stations"], None, 0)
+        impairing = [s for s, row in self.rows.items() if row["outcome"] == "impairing"]
+        ledger = StageLedger(rows, summary["settings"], rows["stages"][0], impairing, {})
+        rows["stages"], rows["stage_areas"] = [ledger.row()], ledger.area_rows()
+        summary.update(ledger_totals(rows["stages"][0]))
 
     def raise_payment(self, more=1):
         self.row["payment"] += more

@@ -11,11 +11,12 @@ from dataclasses import dataclass
 from functools import cache
 from types import CodeType
 
-ENGINE = "budget continuous first_to_finish offers processing rounds state status"
-FCC = "clock opening stages stage_runner unneeded vacancy vhf_offers impairing vcg.prices"
-MARKET = "build licences market market_scoring revealed starting_plan volumes"
+ENGINE = "budget continuous first_to_finish last_offers offers processing rounds state status"
+FCC = "clock opening reserves stages stage_runner unneeded vacancy vhf_offers impairing vcg.prices"
+MARKET = "build ledger_inputs licences market market_scoring revealed starting_plan volumes"
 RULES = (
-    "band_plan base_clock bidders named_scoring paper_scoring scoring scoring_checks value_models"
+    "band_plan base_clock bidders impairment named_scoring paper_scoring reserves revenue scoring "
+    "scoring_checks value_models"
 )
 MODULES = [
     *(f"auction.engine.{name}" for name in ENGINE.split()),

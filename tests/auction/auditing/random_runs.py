@@ -14,7 +14,6 @@ SCORINGS = ("uniform", "population", "interference")
 TABLES = ("values", "bids", "cash_flows", "volumes", "start_from", "reserve_prices")
 TARGETS = ("max_channel", "clear_mhz", "final_max_channel", "final_clear_mhz")
 LEVERS_SHARE = 0.4  # of the trials
-LEDGER_SHARE = 0.5
 
 
 @dataclass
@@ -51,7 +50,7 @@ def flaky_checker(seed):
     return Flaky
 
 
-def random_trial(seed, folder, **fixed):
+def random_trial(seed, folder, ledger_share=0.5, **fixed):
     draw = random.Random(seed)
     data = random_market(draw)
     settings = {"seed": seed} | random_values(draw, data, folder)
@@ -62,7 +61,7 @@ def random_trial(seed, folder, **fixed):
         settings |= random_design(draw, data) | fixed
     if draw.random() < LEVERS_SHARE:
         settings = with_random_levers(draw, data, settings)
-    if draw.random() < LEDGER_SHARE:
+    if draw.random() < ledger_share:
         settings = with_random_ledger(draw, data, settings)
     return Trial(data, settings)
 

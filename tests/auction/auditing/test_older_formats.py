@@ -30,7 +30,9 @@ def test_an_older_run_is_replayed_as_far_as_its_evidence_goes():
 def test_a_run_with_only_the_evidence_of_format_2_is_solved_again(tmp_path):
     replayed = 0
     for seed in range(60):
-        trial = random_trial(seed, tmp_path, vhf=False, bid_processing="fcc", withhold=None)
+        trial = random_trial(
+            seed, tmp_path, ledger_share=0, vhf=False, bid_processing="fcc", withhold=None
+        )
         run = trial.run()
         if trial.settings.get("vcg"):
             continue

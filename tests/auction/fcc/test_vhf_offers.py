@@ -23,6 +23,7 @@ The sums below were done to 28 digits, and are shown rounded. Volumes are in tho
 """
 
 from collections import defaultdict
+from dataclasses import replace
 
 import pytest
 
@@ -207,6 +208,12 @@ def test_the_two_shares_set_the_opening_offers(tmp_path):
     )
     run = auction.run(**given, vhf=True, opening_price=600, low_vhf_share=0.5, high_vhf_share=0.1)
     assert list(run.paths.price[:3]) == [300_000, 60_000, 540_000]
+    assert auction.audit(given["data"], run).passed
+    for name in ("low_vhf_share", "high_vhf_share"):
+        forged = replace(
+            run, summary=run.summary | {"settings": run.summary["settings"] | {name: 0.3}}
+        )
+        assert not auction.audit(given["data"], forged).passed
 
 
 @pytest.mark.parametrize(

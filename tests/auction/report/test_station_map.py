@@ -235,3 +235,31 @@ def test_a_model_with_real_places_has_outlines(town):
     assert map_data(auction.run(data))["mainland"] == []
     table = {station: replace(facts, dma="Tulsa, OK") for station, facts in data.stations.items()}
     assert map_data(auction.run(replace(data, stations=table)))["mainland"]
+
+
+@pytest.mark.slow
+def test_the_page_opens_with_the_ledger_and_a_failed_stage_is_on_the_map(visit, town, tmp_path):
+    given = {"stage_channels": [16, 18], "spectrum_value": 10**9, "impairment_cost": 2}
+    run = auction.run(town, **given, reserve_price=8)
+    assert run.summary["cancelled"]
+    run.save(tmp_path / "run")
+    page = visit(tmp_path / "run")
+    assert (
+        page.locator("#stages").bounding_box()["y"] < page.locator(".answers").bounding_box()["y"]
+    )
+    cells = page.locator("#stages tbody tr:first-child td.number").all()
+    revenue, payments, fixed, impairment, left = (
+        int(c.get_attribute("data-value")) for c in cells[2:7]
+    )
+    assert revenue - payments - fixed - impairment == left == run.stages.net_revenue[0]
+    assert impairment > 0
+    assert page.locator("img[alt*='revenue curve']").count() == 1
+
+    page.click("#stage-1 summary")
+    page.locator("#stage-1 tbody tr").first.click()
+    area = run.rows["stage_areas"][0]
+    assert page.inner_text("#story h3") == area["area"]
+    assert f"to {area['winners']} winners here" in page.inner_text("#story")
+    assert page.locator("#story button").count() == area["winners"]
+    assert page.locator("#map path.winner").count() == run.stages.winners[0]
+    assert page.locator("#map path.impairing").count() == run.stages.impairing[0] > 0

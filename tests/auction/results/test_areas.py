@@ -17,9 +17,10 @@ def test_the_three_stations_by_hand(line_with_areas, tmp_path):
     values = {1: 200_000, 2: 400_000, 3: 300_000}
     auction.run(line_with_areas, values=values, clock="continuous").save(tmp_path / "run")
     assert (tmp_path / "run" / "areas.csv").read_text().splitlines() == [
-        "area,stations,bidders,winners,payments,value_lost,timeout_payments",
-        ",1,1,1,400000,300000,0",
-        '"\'=New York, NY",2,2,1,400000,200000,0',
+        "area,stations,bidders,winners,payments,value_lost,timeout_payments,"
+        "impairing,impaired_population,impairment_cost,full_cost,on_air",
+        ",1,1,1,400000,300000,0,0,0,0,400000,0",
+        '"\'=New York, NY",2,2,1,400000,200000,0,0,0,0,400000,1',
     ]
     west, _, east = records(tmp_path / "run" / "stations.csv")
     assert list(west)[21:27] == ["timeout_payment", "area", "city", "state", "population", "owner"]

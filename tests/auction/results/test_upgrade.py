@@ -96,3 +96,16 @@ def test_a_folder_with_areas_opens_whole():
     assert list(run.stations.owner.dropna()) == ["Acme", "Zenith"]
     study = auction.load_study(FORMATS / "3" / "study")
     assert list(study.areas.payments) == [800_000, 1_100_000]
+
+
+def test_format_3_gains_its_ledger_by_stage_and_area(tmp_path):
+    run = auction.run(repacker.generate(40), stage_channels=[15, 17], value_model="bid-data")
+    run.summary["format_version"] = 3
+    run.save(tmp_path / "run")
+    (tmp_path / "run" / "stage_areas.csv").unlink()
+    run.stages.loc[:, :"shortfall"].to_csv(tmp_path / "run/stages.csv", index=False)
+    run.areas.loc[:, :"timeout_payments"].to_csv(tmp_path / "run/areas.csv", index=False)
+    opened = auction.load_run(tmp_path / "run")
+    assert opened.stages.impaired_population[0] > 0
+    for table in ("stages", "areas", "stage_areas"):
+        assert opened.rows[table] == run.rows[table]

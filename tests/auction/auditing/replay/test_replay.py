@@ -1,7 +1,6 @@
 import pytest
 
 import auction
-from auction.results.areas import area_rows
 from tests.auction.auditing.forger import Forger
 from tests.auction.levers import LEVER_DEFAULTS
 from tests.support import co_channel, market
@@ -51,7 +50,7 @@ def test_forgeries_are_caught(honest, kind, forgery, file):
     forger = Forger(runs[kind])
     assert auction.audit(data, forger.run).passed
     getattr(forger, forgery)()
-    forger.run.rows["areas"] = area_rows(forger.run.rows["stations"], None)  # so that all adds up
+    forger.add_up_areas_and_ledger()
     found = auction.audit(data, forger.run)
     (fault,) = found.faults
     assert fault.startswith(file)
@@ -83,4 +82,22 @@ def test_vhf_prices_without_their_plans_are_not_called_proved(shared):
 def test_the_audit_catches_a_run_that_ignored_a_lever(name, town):
     run = auction.run(town, max_channel=17)
     run.summary["settings"][name] = 4 if name == "min_decrement" else LEVER_DEFAULTS[name] / 2
+    assert not auction.audit(town, run).passed
+
+
+@pytest.mark.parametrize(
+    ("name", "other"),
+    [
+        ("impairment_cost", 3),
+        ("reserve_price", 8),
+        ("yardstick", 0.95),
+        ("spectrum_value", 10**10 + 10),
+        ("demand_exponent", 0.7),
+    ],
+)
+def test_the_audit_catches_a_run_with_another_ledger_than_it_says(name, other, town):
+    given = {"impairment_cost": 2, "reserve_price": 9, "yardstick": 0.9, "spectrum_value": 10**10}
+    run = auction.run(town, max_channel=16, vhf=True, **given)
+    assert auction.audit(town, run).passed
+    run.summary["settings"][name] = other
     assert not auction.audit(town, run).passed

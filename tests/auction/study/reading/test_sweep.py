@@ -12,7 +12,7 @@ LINE = ROOT / "data" / "three-stations"
 
 def test_each_row_is_the_run_that_its_columns_name(swept, town):
     rows = records(swept / "results.csv")
-    assert list(rows[0])[-7:-3] == ["timeout_share", "opening_price", "value_scale", "fresh"]
+    assert list(rows[0])[-17:-13] == ["timeout_share", "opening_price", "value_scale", "fresh"]
     own = [row for row in rows if row["fresh"] == "False"]
     assert len({(r["opening_price"], r["value_scale"], r["seed"]) for r in own}) == len(own) == 12
     assert (rows[0]["treatment"], rows[0]["opening_price"]) == ("baseline", "900")
