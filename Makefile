@@ -76,6 +76,11 @@ $(STUDIES): study-%: .venv/installed
 	$(BIN)/auction batch scripts/studies/$*.toml --out runs/$@ \
 		$(call flag,--data,DATA) $(call flag,--seeds,SEEDS) $(ARGS)
 
+study-second-auction: data/fcc/records/post_auction_parameters.csv
+
+data/fcc/records/post_auction_parameters.csv: | .venv/installed
+	$(BIN)/repacker fetch --set records
+
 .venv/installed: pyproject.toml
 	@$(PYTHON) $(SUITS) || { echo "error: this needs Python 3.11 to 3.14, and $(PYTHON) is not;" \
 		"install one, or name it: make PYTHON=/path/to/python3.14" >&2; exit 2; }

@@ -32,6 +32,7 @@ SECTIONS = {
     "us-2013": auctions.us_2013,
     "regions": auctions.regions,
     "own-code": own_code.own_code,
+    "reserves": own_code.reserves,
     "first-run": first_run.first_run,
     "clear-regions": optimisers.clear_regions,
     "clear-nation": optimisers.clear_nation,

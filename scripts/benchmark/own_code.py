@@ -1,5 +1,6 @@
-"""The section that times a user's scoring rules against the built-in ones."""
+"""The sections that time a user's scoring rules, and the reserves, against the FCC's design."""
 
+from collections.abc import Mapping
 from statistics import fmean
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ _HEADER = ("Rule", "CPU seconds", "Against", "Time ratio", "Ratio on one seed", 
 
 
 class _Rule(NamedTuple):
-    """A rule's flags, and the name of the built-in rule that it is timed against."""
+    """A rule's flags, and the name of the one that it is timed against."""
 
     flags: Flags
     against: str
@@ -35,13 +36,36 @@ _RULES = {
 }
 
 
+_NONE = "No reserve"
+_NONE_IN_STAGES = "Four stages, no reserve"
+_STAGES: Flags = {"max_channel": 29, "final_max_channel": 36}
+_RESERVES = {
+    _NONE: _Rule({}, _NONE),
+    "$10 a person": _Rule({"reserve_price": 10}, _NONE),
+    "A yardstick of 4": _Rule({"yardstick": 4}, _NONE),
+    "Your own": _Rule({"reserve": f"{own_rules.__file__}:half_the_price"}, _NONE),
+    _NONE_IN_STAGES: _Rule(_STAGES, _NONE_IN_STAGES),
+    "Four stages, $10 a person": _Rule({**_STAGES, "reserve_price": 10}, _NONE_IN_STAGES),
+    "Four stages, $40 a person": _Rule({**_STAGES, "reserve_price": 40}, _NONE_IN_STAGES),
+}
+
+
 def own_code(bench: Bench) -> None:
     """Time each rule on the nation at `draft`. The time includes loading and hashing its file."""
+    _time_rules(bench, "Your own scoring rule", _RULES)
+
+
+def reserves(bench: Bench) -> None:
+    """Time each kind of reserve on the nation at `draft`, where the bidding takes least time."""
+    _time_rules(bench, "Reserves", _RESERVES)
+
+
+def _time_rules(bench: Bench, title: str, rules: Mapping[str, _Rule]) -> None:
     data = bench.largest_market
-    workloads = [Workload(data, {**REALISTIC, **rule.flags}) for rule in _RULES.values()]
-    measured = dict(zip(_RULES, side_by_side(bench, workloads, "draft", _SEEDS), strict=True))
+    workloads = [Workload(data, {**REALISTIC, **rule.flags}) for rule in rules.values()]
+    measured = dict(zip(rules, side_by_side(bench, workloads, "draft", _SEEDS), strict=True))
     rows = []
-    for name, rule in _RULES.items():
+    for name, rule in rules.items():
         series = measured[name]
         built_in = measured[rule.against]
         seconds = series.figures("cpu_seconds")
@@ -56,4 +80,4 @@ def own_code(bench: Bench) -> None:
             f"{series.ratio('cost', built_in):.3f}",
         ]
         rows.append(row)
-    table(f"Your own scoring rule, {labelled(data)}", _HEADER, rows)
+    table(f"{title}, {labelled(data)}", _HEADER, rows)

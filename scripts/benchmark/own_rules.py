@@ -24,3 +24,8 @@ class Crowding(auction.Scoring):
         for neighbor in self.market.neighbors(station):
             if neighbor in view.active:
                 self.weights[neighbor] /= 1 + self.step
+
+
+def half_the_price(station: int, view: auction.AuctionView) -> int:
+    """A reserve that every winner is asked about."""
+    return view.frozen[station] // 2
