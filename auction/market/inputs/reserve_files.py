@@ -56,9 +56,13 @@ def read_reserves(
     unknown = [holder for holder in lines if not holders.stations_of(holder)]
     if len(unknown) == len(lines):
         raise InputError("names no station or area of the data", file)
+    if not reserves:
+        raise InputError("gives no station of the data a reserve", file)
     if unknown:
         notices.warn(f"{file.name}: ignored {counted(unknown)} not in the data")
-    if not is_per_person and 0 < max(reserves.values(), default=0) < _LEAST_LIKELY_RESERVE:
+    if blank := [record.line for record in table.records if not record.has("reserve")]:
+        notices.note(f"{file.name}: took a blank as no reserve, on {counted(blank, 'line')}")
+    if not is_per_person and 0 < max(reserves.values()) < _LEAST_LIKELY_RESERVE:
         notices.warn(
             f"{file.name}: each reserve is read as dollars for a whole station; "
             "head the column PerPerson if they are for each person served"

@@ -59,6 +59,7 @@ def test_a_table_is_by_station_or_by_area(with_file, cli, text, paid):
         ("Area,Reserve\nTulsa,1\ntulsa,2\n", "reserves.csv:3: 'tulsa' is already on line 2"),
         ("FacID,Reserve\n2,1\n,2\n", "reserves.csv:3: names no station or area"),
         ("FacID,Reserve\n77,1\n", "names no station or area of the data"),
+        ("FacID,Reserve\n2,n/a\n", "gives no station of the data a reserve"),
         ("Place,Reserve\nTulsa,1\n", "needs a header row with FacID/Area"),
         ("FacID,Reserve,PerPerson\n2,5000,3\n", "differ"),
     ],
@@ -69,7 +70,8 @@ def test_a_bad_table_is_refused_before_the_run(with_file, text, cause):
 
 
 def test_unknown_stations_and_tiny_reserves_get_a_warning(with_file):
-    said = with_file("FacID,Reserve\n2,25\n77,25\n")
+    said = with_file("FacID,Reserve\n2,25\n77,25\n3,\n")
+    assert "took a blank as no reserve, on 1 line (4)" in said.err
     assert "ignored 1 station (77) not in the data" in said.err
     assert "head the column PerPerson" in said.err
 
