@@ -15,6 +15,10 @@ DRAFT = f"Note that {DRAFT_CAVEAT}."
 IMPAIRING = "left without a channel and unpaid"
 ASSUMED_PRICE = "Nobody knows the true price of impairment, so try several."
 CURVE = f"Note that {ONLY_A_CURVE}."
+BREAK_EVEN = (
+    "A break-even value is what seven blocks must sell for to cover a stage's full and fixed "
+    "costs, on a curve through the four real stages' revenues."
+)
 MAY_HAVE_FITTED = "declined a reserve after a timeout, and may have fitted"
 CANCELED = "A canceled auction clears nothing, so its cost of $0 is no saving."
 CHECKERS_WORD = (

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from auction.report.study_measures import main_measure
 from auction.study.measures import measures_for
-from auction.study.result import Study
+from auction.study.result import Study, asked_measures
 from auction.study.tables import pairings
 
 
@@ -32,7 +32,7 @@ def design_names(study: Study) -> dict[str, DesignName]:
             name = f"withhold {subsets[treatment].call_signs}"
         mark = ""
         if pairing := paired.get(treatment):
-            measures = measures_for(*pairing, study.impairment_costs)
+            measures = measures_for(*pairing, asked_measures(study))
             mark = pairing.likeness(main_measure(study, measures)).mark
         names[treatment] = DesignName(name, mark)
     return names

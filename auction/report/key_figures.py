@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 from auction.report import caveats
 from auction.report.area_tables import real_payments
 from auction.report.comparison_text import caveat_sentence
-from auction.report.run_ledger import per_person
-from auction.report.text import area_name, how_many, percent, withholding_caveat
+from auction.report.text import area_name, how_many, per_person, percent, withholding_caveat
 from auction.results.columns import AreaRow, Row
 from auction.results.outcome import Outcome
 from auction.results.summary import Summary

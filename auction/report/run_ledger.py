@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from auction.report import caveats
+from auction.report.text import per_person
 from auction.results.columns import StageAreaRow, StageRow, StationRow
 from auction.results.outcome import Outcome
 from auction.results.timeouts import timeouts_behind_declines
 from auction.rules.reserves import DECLINED_RESERVE
 from auction.settings.declared import Settings
 from auction.settings.derived import LISTED, USERS_CODE, curve_of, revenue_source
-from repacker.support.display import money
 
 
 class LedgerLine(NamedTuple):
@@ -85,10 +85,3 @@ def impairing_stations(run: Outcome) -> list[ImpairingStation]:
             why = DECLINED_RESERVE if row["reason"] == DECLINED_RESERVE else "did not bid"
             stations.append(ImpairingStation(row, why, row["facility_id"] in after_timeouts))
     return sorted(stations, key=lambda each: -(each.row["population"] or 0))
-
-
-def per_person(price: float) -> str:
-    """A price for each person, such as `$25 a person` or `$0.50 a person`."""
-    if price == round(price):
-        return f"{money(price)} a person"
-    return f"${price:,.2f} a person" if price == round(price, 2) else f"${price:,g} a person"

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from auction.market.starting_plan import ONLY_THE_CHANNELS
 from auction.report.caveats import (
     ASSUMED_PRICE,
+    BREAK_EVEN,
     CANCELED,
     CHECKERS_WORD,
     CURVE,
@@ -16,6 +17,7 @@ from auction.report.caveats import (
     UNPROVED_VCG,
 )
 from auction.report.design_names import design_names
+from auction.report.study_ledger import stage_means
 from auction.report.study_measures import main_rows
 from auction.report.text import how_many, percent
 from auction.results.clearance import RESPECTS, Difference
@@ -24,7 +26,7 @@ from auction.rules import revenue
 from auction.settings.derived import USERS_CODE
 from auction.study import tables
 from auction.study.measures import price_of
-from auction.study.result import Study
+from auction.study.result import Study, asked_measures
 from repacker.support.errors import printable
 
 _MOST_NAMED = 3  # designs with the same caveat that each get a sentence; more share one
@@ -111,8 +113,10 @@ def _ledger_caveats(study: Study) -> list[str]:
     lines = []
     if any(map(price_of, study.rows)) or study.impairment_costs:
         lines.append(ASSUMED_PRICE)
-    if study.from_plans or any(run.get("revenue_source") == revenue.CURVE for run in study.rows):
+    if any(run.get("revenue_source") == revenue.CURVE for run in study.rows):
         lines.append(CURVE)
+    elif stage_means(study):
+        lines.append(BREAK_EVEN)
     if after_timeouts := sum(run.get("timeout_impairing", 0) for run in study.rows):
         declined = sum(run["declined"] for run in study.rows)
         lines.append(
@@ -136,7 +140,7 @@ def _warnings(study: Study) -> list[str]:
 
 def design_caveats(study: Study, treatments: Sequence[str], rows: Sequence[Row]) -> list[str]:
     """Say which designs differ from the first on these runs, in more than their main measure."""
-    costs = main_rows(study, tables.paired_differences(treatments, rows, study.impairment_costs))
+    costs = main_rows(study, tables.paired_differences(treatments, rows, asked_measures(study)))
     names = design_names(study)
     shown = {treatment: printable(names[treatment].name) for treatment in treatments}
     lines = []

@@ -29,6 +29,8 @@ def of_study(study: Study) -> list[KeyFigure]:
     if baseline.runs > 1:
         costs = [run["cost"] for run in runs]
         meaning += f" They range from {money(min(costs), 'prose')} to {money(max(costs), 'prose')}."
+    for words, mean in baseline.ledger.items():
+        meaning += f" Its {words} is {money(mean, 'prose')}."
     doubts = []
     if canceled := sum(run["cancelled"] for run in runs):
         doubts.append(f"It was canceled on {canceled:,} of them. {caveats.CANCELED}")

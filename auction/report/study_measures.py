@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 
-from auction.report.run_ledger import per_person
+from auction.report.text import per_person
 from auction.results.columns import Row
 from auction.study.measures import COST, FULL_COST, NET_REVENUE, Measure, measures_for, price_of
-from auction.study.result import Study
+from auction.study.result import Study, asked_measures
 from auction.study.tables import measure_in
 
 
 def main_measure(study: Study, measures: Sequence[Measure]) -> Measure:
     """Of a design's measures, the one that leads: that of any choice, or else its full cost."""
-    name = FULL_COST
+    name = COST.name if study.subsets else FULL_COST  # as the owners' gains are ranked
     if study.choose and study.choose.least != "value_loss":
         name = study.choose.least or NET_REVENUE
     return next((measure for measure in measures if measure.name == name), COST)
@@ -34,7 +34,7 @@ def ledger_measures(study: Study) -> dict[str, Measure]:
     measures = {}
     if any(map(price_of, rows)) and not study.impairment_costs:
         measures["full cost"] = Measure(FULL_COST)
-    for measure in measures_for(rows, rows, study.impairment_costs) if rows else ():
+    for measure in measures_for(rows, rows, asked_measures(study)) if rows else ():
         if measure.name == NET_REVENUE or (measure.name == FULL_COST and study.impairment_costs):
             measures[_words(measure, names_price=True)] = measure
     return measures

@@ -7,11 +7,10 @@ from statistics import fmean
 from typing import NamedTuple
 
 from auction.report.design_names import design_names
-from auction.report.run_ledger import per_person
 from auction.report.study_caveats import caveats, design_caveats, is_unproved_vcg
 from auction.report.study_ledger import stage_means
 from auction.report.study_measures import ledger_measures, measure_words
-from auction.report.text import percent, ratio_words
+from auction.report.text import per_person, percent, ratio_words
 from auction.results.columns import Row
 from auction.study.intervals import CONFIDENCE
 from auction.study.measures import Measure

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from auction.report import caveats
-from auction.report.run_ledger import per_person
 from auction.results.clearance import Clearance, Likeness
 from auction.results.columns import Row, StageRow, StationRow
 from auction.results.outcome import Outcome, truthful_run
@@ -237,6 +236,13 @@ def percent(share: float) -> str:
     if 0 < share < 0.001:
         return "under 0.1%"
     return f"{share:.1%}"
+
+
+def per_person(price: float) -> str:
+    """A price for each person, such as `$25 a person` or `$0.50 a person`."""
+    if price == round(price):
+        return f"{money(price)} a person"
+    return f"${price:,.2f} a person" if price == round(price, 2) else f"${price:,g} a person"
 
 
 def ratio_words(ratio: float | None) -> str:

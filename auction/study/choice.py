@@ -88,8 +88,7 @@ def confirmed(baseline: str, design: str, rows: Sequence[Row], measure: Measure)
     if design == baseline:
         no_difference = dict.fromkeys(_DIFFERENCE_COLUMNS, 0)
         return {**dict.fromkeys(_RATIO_COLUMNS, 1.0), "gain": False, "caveat": "", **no_difference}
-    prices = [] if measure.price is None else [measure.price]
-    comparison = tables.paired_differences([baseline, design], rows, prices)
+    comparison = tables.paired_differences([baseline, design], rows, [measure])
     (fresh,) = (row for row in comparison if tables.measure_in(row) == measure)
     return {
         **{key: fresh[column] for key, column in _RATIO_COLUMNS.items()},

@@ -1,6 +1,6 @@
 """The figures on which a study compares its designs, and what each of them puts a price on."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from statistics import fmean
 from typing import NamedTuple
 
@@ -57,20 +57,25 @@ def _revenue_counts_impairment(run: Row) -> bool:
 
 
 def measures_for(
-    runs: Sequence[Row], baseline_runs: Sequence[Row], prices: Sequence[float]
+    runs: Sequence[Row], baseline_runs: Sequence[Row], asked: Collection[Measure]
 ) -> list[Measure]:
-    """What a design is compared with its baseline on.
+    """What a design is compared with its baseline on: the usual measures, and any that are `asked`.
 
-    The full cost is taken at any `prices` or, if either side has a price, at the design's own.
+    Without being asked, a price brings the full cost at the design's own. A price, the curve or a
+    user's model brings the net revenue.
     """
     both = [*runs, *baseline_runs]
-    if not prices and any(map(price_of, both)):
-        prices = [price_of(runs[0])]
+    is_priced = any(map(price_of, both))
+    full_costs = [measure for measure in asked if measure.name == FULL_COST]
+    if is_priced and not full_costs:
+        full_costs = [Measure(FULL_COST, price_of(runs[0]))]
     measures = list(_OF_EVERY_STUDY)
-    for price in prices:
-        if not price or all(run["impaired_population"] is not None for run in both):
-            measures.append(Measure(FULL_COST, price))
-    if all(run.get(NET_REVENUE) is not None for run in both):
+    for measure in full_costs:
+        if not measure.price or all(run["impaired_population"] is not None for run in both):
+            measures.append(measure)
+    is_modeled = any(run.get("revenue_source") != LISTED for run in both)
+    has_revenues = all(run.get(NET_REVENUE) is not None for run in both)
+    if has_revenues and (is_priced or is_modeled or Measure(NET_REVENUE) in asked):
         measures.append(Measure(NET_REVENUE))
     return measures
 

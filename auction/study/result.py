@@ -11,6 +11,7 @@ from auction.results.summary import Summary, Timing
 from auction.study import choice, gains, tables
 from auction.study.choice import Contest
 from auction.study.design import Choose, Subset, Sweep
+from auction.study.measures import FULL_COST, Measure
 from auction.study.station_records import PERCENTILES, STATION_COLUMNS
 from repacker.files.output import atomic, write_csv, write_json
 from repacker.support.display import Facts, Summarised, money
@@ -101,7 +102,7 @@ class Study(Summarised):
     @property
     def differences(self) -> list[dict[str, Any]]:
         """The rows of `comparison`, as dicts."""
-        return tables.paired_differences(self.treatments, self.own_rows, self.impairment_costs)
+        return tables.paired_differences(self.treatments, self.own_rows, asked_measures(self))
 
     @property
     def results(self) -> "pd.DataFrame":
@@ -276,6 +277,14 @@ class Study(Summarised):
         if chosen := self.choice:
             with atomic(folder / choice.CHOICE, overwrite=True) as scratch:
                 write_json(scratch, chosen)
+
+
+def asked_measures(study: Study) -> list[Measure]:
+    """The measures that a study's own keys ask for: each listed price, and a choice's revenue."""
+    measures = [Measure(FULL_COST, price) for price in study.impairment_costs]
+    if study.choose and study.choose.most:
+        measures.append(Measure(study.choose.most))
+    return measures
 
 
 def _write_table(path: Path, columns: Sequence[str], rows: Iterable[Row]) -> None:

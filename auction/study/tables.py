@@ -158,12 +158,9 @@ def timeout_share(runs: Sequence[Row]) -> float:
 
 
 def paired_differences(
-    treatments: Sequence[str], rows: Sequence[Row], prices: Sequence[float] = ()
+    treatments: Sequence[str], rows: Sequence[Row], asked: Sequence[Measure] = ()
 ) -> list[dict[str, Any]]:
-    """The rows of `comparison.csv`: each later treatment against the first, on each measure.
-
-    With `prices` of impairment, the full cost has a row for each.
-    """
+    """The rows of `comparison.csv`: each later treatment against the first, on each measure."""
     comparisons = []
     for treatment, pairing in pairings(treatments, rows).items():
         if treatment == treatments[0]:
@@ -174,7 +171,7 @@ def paired_differences(
             "pairs": len(pairing.runs),
             **_sides_cells(pairing),
         }
-        for measure in measures_for(*pairing, prices):
+        for measure in measures_for(*pairing, asked):
             cells = shared | _measure_cells(measure, pairing)
             comparisons.append({column: cells[column] for column in COMPARISON_COLUMNS})
     return comparisons

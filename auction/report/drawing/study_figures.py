@@ -24,7 +24,7 @@ from auction.report.drawing.figures import (
 )
 from auction.report.drawing.style import Plots, default_style
 from auction.report.drawing.sweep_figures import sweep_figures
-from auction.report.run_ledger import per_person
+from auction.report.text import per_person
 from auction.results.columns import Row
 from auction.study.reading.sweep import cell_words
 from auction.study.result import Study

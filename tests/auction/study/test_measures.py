@@ -121,3 +121,14 @@ def test_the_most_net_revenue_compares_other_channels_and_canceled_auctions(data
 def test_what_cannot_be_compared_is_refused(keys, cause):
     with pytest.raises(InputError, match=cause):
         read_study({"seeds": [1], "vary": RESERVES} | keys)
+
+
+def test_listed_revenues_are_compared_only_when_asked_and_put_no_price_on_impairment(
+    data, tmp_path
+):
+    study = BASE | {"data": data, "revenues": [10**10], "vary": RESERVES}
+    plain = auction.batch(study, tmp_path / "study", workers=1)
+    assert set(plain.comparison.measure) == {"cost", "value_loss", "winners"}
+    chosen = auction.batch(study | {"choose": choose(most="net_revenue")}, tmp_path / "study")
+    assert list(chosen.comparison.query("measure == 'net_revenue'").difference > 0) == [True, True]
+    assert (chosen.choice["design"], len(chosen.choice["passed_over"])) == ("baseline", 2)
