@@ -68,7 +68,12 @@ keep_old_paths(
             "auction.results.columns",
         ),
         "auction.price_rules": "auction.general.price_rules",
-        "auction.report.answers": "auction.report.key_figures",
+        "auction.report.answers": (
+            "auction.report.key_figures",
+            "auction.report.studies.study_key_figures",
+        ),
+        "auction.report.study_text": "auction.report.studies.study_text",
+        "auction.report.withholding_text": "auction.report.studies.withholding_text",
         "auction.report_files": "auction.results.folder_files",
         "auction.run_tables": "auction.results.run_folder",
         "auction.scoring": (

@@ -49,8 +49,8 @@ def batch(
     as_json: bool,
 ) -> int:
     """Run every design with every seed. Run it again to resume. Exits 1 if a run failed."""
-    from auction.report.study_caveats import caveats
-    from auction.report.study_text import comparison_text
+    from auction.report.studies.study_caveats import caveats
+    from auction.report.studies.study_text import comparison_text
     from auction.study.batch import run_study
     from auction.study.reading.study_file import read_study
 
@@ -115,7 +115,7 @@ def withhold(
 
     The owners come from --owners, --bids or the station table.
     """
-    from auction.report.withholding_text import withholding_caveats, withholding_text
+    from auction.report.studies.withholding_text import withholding_caveats, withholding_text
     from auction.study.gains import GAINS
     from auction.study.withholding import WithholdingSearch
 

@@ -4,24 +4,16 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from auction.fcc.comparison import compare
-from auction.report import (
-    comparison_text,
-    key_figures,
-    origin,
-    study_caveats,
-    study_key_figures,
-    study_text,
-    text,
-    withholding_text,
-)
+from auction.report import comparison_text, key_figures, origin, text
 from auction.report.area_tables import comparison_areas, ranked_areas, study_areas
-from auction.report.design_names import design_names
 from auction.report.run_ledger import impairing_stations, ledger_lines, ledger_notes
-from auction.report.same_everywhere import same_everywhere, sameness_line
 from auction.report.station_map import map_data
-from auction.report.station_table import station_table
-from auction.report.study_ledger import stage_means
-from auction.report.study_measures import ledger_measures, measure_words
+from auction.report.studies import study_caveats, study_key_figures, study_text, withholding_text
+from auction.report.studies.design_names import design_names
+from auction.report.studies.same_everywhere import same_everywhere, sameness_line
+from auction.report.studies.station_table import station_table
+from auction.report.studies.study_ledger import stage_means
+from auction.report.studies.study_measures import ledger_measures, measure_words
 from auction.results.columns import StationRow
 from auction.results.outcome import Outcome
 from auction.story.sentences import value_words

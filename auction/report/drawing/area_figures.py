@@ -9,7 +9,6 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from auction.report.area_tables import AreaPayments, ranked_areas, real_payments
-from auction.report.design_names import DesignName
 from auction.report.drawing.figures import (
     BLUE,
     COLOURS,
@@ -21,6 +20,7 @@ from auction.report.drawing.figures import (
     new_axes,
     plain_label,
 )
+from auction.report.studies.design_names import DesignName
 from auction.report.text import area_name, has_areas
 from auction.results.columns import AreaRow
 from auction.results.outcome import Outcome

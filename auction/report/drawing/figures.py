@@ -4,8 +4,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
-from auction.report.design_names import DesignName
 from auction.report.drawing.style import Plot
+from auction.report.studies.design_names import DesignName
 from repacker.support.display import money
 from repacker.support.errors import printable
 

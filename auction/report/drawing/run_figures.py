@@ -12,7 +12,6 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from auction.report.area_tables import comparison_areas
-from auction.report.design_names import DesignName
 from auction.report.drawing.area_figures import compared_areas, run_areas
 from auction.report.drawing.figures import (
     BLUE,
@@ -26,6 +25,7 @@ from auction.report.drawing.figures import (
 from auction.report.drawing.revenue_figure import revenue_figure
 from auction.report.drawing.style import Plots, default_style
 from auction.report.station_map import placed_stations
+from auction.report.studies.design_names import DesignName
 from auction.report.text import winner_rows
 from auction.results.columns import Row
 from auction.results.outcome import Outcome

@@ -8,7 +8,6 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from auction.report.area_tables import study_areas
-from auction.report.design_names import DesignName, design_names
 from auction.report.drawing.area_figures import compared_areas
 from auction.report.drawing.figures import (
     BLUE,
@@ -24,6 +23,7 @@ from auction.report.drawing.figures import (
 )
 from auction.report.drawing.style import Plots, default_style
 from auction.report.drawing.sweep_figures import sweep_figures
+from auction.report.studies.design_names import DesignName, design_names
 from auction.report.text import per_person
 from auction.results.columns import Row
 from auction.study.reading.sweep import cell_words

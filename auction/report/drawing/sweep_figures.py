@@ -13,18 +13,18 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from auction.report.design_names import DesignName, design_names
 from auction.report.drawing.figures import BLUE, GREY, RED, dollar_ticks, plain_label, style_axes
 from auction.report.drawing.style import Plot
-from auction.report.same_everywhere import (
+from auction.report.studies.design_names import DesignName, design_names
+from auction.report.studies.same_everywhere import (
     MEASURES,
     Measure,
     measures_shown,
     same_everywhere,
     sameness_line,
 )
-from auction.report.study_measures import measure_words
-from auction.report.study_text import TreatmentMeans, treatment_means
+from auction.report.studies.study_measures import measure_words
+from auction.report.studies.study_text import TreatmentMeans, treatment_means
 from auction.results.clearance import Difference
 from auction.results.columns import Row
 from auction.study.design import Cell, Sweep

@@ -11,7 +11,7 @@ import pytest
 import auction
 import repacker
 from auction.report import origin
-from auction.report.study_key_figures import of_study
+from auction.report.studies.study_key_figures import of_study
 from tests.support import ROOT, contents
 
 LINE = ROOT / "data" / "three-stations"

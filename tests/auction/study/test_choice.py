@@ -6,8 +6,8 @@ import pytest
 from scipy import stats
 
 import auction
-from auction.report.study_key_figures import of_study
-from auction.report.study_text import comparison_text
+from auction.report.studies.study_key_figures import of_study
+from auction.report.studies.study_text import comparison_text
 from auction.study.reading.study_file import read_study
 from tests.auction.study.studies import SWEEP, made_up, write_sweep
 

@@ -6,7 +6,7 @@ import pytest
 
 import auction
 import repacker
-from auction.report.study_text import comparison_text
+from auction.report.studies.study_text import comparison_text
 from auction.study.reading.study_file import read_study
 from repacker import InputError
 

@@ -2,8 +2,8 @@ import pytest
 from scipy import stats
 
 import auction
-from auction.report.study_key_figures import of_study
-from auction.report.study_text import comparison_text
+from auction.report.studies.study_key_figures import of_study
+from auction.report.studies.study_text import comparison_text
 from tests.auction.study.studies import RUNS, finished, made_up, write_study
 from tests.support import co_channel, market, records
 

@@ -7,8 +7,8 @@ import pytest
 
 import auction
 from auction.report.key_figures import of_run
+from auction.report.studies.withholding_text import withholding_text
 from auction.report.text import headlines
-from auction.report.withholding_text import withholding_text
 from repacker import InputError
 from tests.support import ROOT, co_channel, contents, market, random_problem, records
 

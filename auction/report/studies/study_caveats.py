@@ -16,9 +16,9 @@ from auction.report.caveats import (
     TIMEOUT,
     UNPROVED_VCG,
 )
-from auction.report.design_names import design_names
-from auction.report.study_ledger import stage_means
-from auction.report.study_measures import main_rows
+from auction.report.studies.design_names import design_names
+from auction.report.studies.study_ledger import stage_means
+from auction.report.studies.study_measures import main_rows
 from auction.report.text import how_many, percent
 from auction.results.clearance import RESPECTS, Difference
 from auction.results.columns import Row

@@ -1,5 +1,5 @@
 import auction
-from auction.report import station_table
+from auction.report.studies import station_table
 
 
 def test_the_table_of_stations_can_be_searched(visit, reference_study):

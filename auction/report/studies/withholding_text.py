@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from auction.report.design_names import design_names
-from auction.report.study_caveats import caveats
+from auction.report.studies.design_names import design_names
+from auction.report.studies.study_caveats import caveats
 from auction.report.text import percent
 from auction.results.columns import Row
 from auction.study.result import Study

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from auction.report.study_measures import main_measure
+from auction.report.studies.study_measures import main_measure
 from auction.study.measures import measures_for
 from auction.study.result import Study, asked_measures
 from auction.study.tables import pairings

@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import NamedTuple
 
-from auction.report.study_measures import ledger_measures
-from auction.report.study_text import treatment_means
+from auction.report.studies.study_measures import ledger_measures
+from auction.report.studies.study_text import treatment_means
 from auction.report.text import percent
 from auction.study.result import Study
 from repacker.support.display import money

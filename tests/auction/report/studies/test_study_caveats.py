@@ -3,7 +3,7 @@ import re
 import pytest
 
 import auction
-from auction.report.study_text import comparison_text
+from auction.report.studies.study_text import comparison_text
 from tests.auction.study.studies import made_up
 from tests.support import ROOT
 

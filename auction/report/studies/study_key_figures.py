@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from auction.report import caveats
-from auction.report.design_names import design_names
 from auction.report.key_figures import KeyFigure, impairing_doubt
-from auction.report.study_caveats import is_unproved_vcg
-from auction.report.study_measures import main_rows, measure_words
-from auction.report.study_text import treatment_means
+from auction.report.studies.design_names import design_names
+from auction.report.studies.study_caveats import is_unproved_vcg
+from auction.report.studies.study_measures import main_rows, measure_words
+from auction.report.studies.study_text import treatment_means
 from auction.report.text import how_many, percent
 from auction.results.columns import Row
 from auction.study.measures import NET_REVENUE

@@ -6,10 +6,10 @@ from functools import partial
 from statistics import fmean
 from typing import NamedTuple
 
-from auction.report.design_names import design_names
-from auction.report.study_caveats import caveats, design_caveats, is_unproved_vcg
-from auction.report.study_ledger import stage_means
-from auction.report.study_measures import ledger_measures, measure_words
+from auction.report.studies.design_names import design_names
+from auction.report.studies.study_caveats import caveats, design_caveats, is_unproved_vcg
+from auction.report.studies.study_ledger import stage_means
+from auction.report.studies.study_measures import ledger_measures, measure_words
 from auction.report.text import per_person, percent, ratio_words
 from auction.results.columns import Row
 from auction.study.intervals import CONFIDENCE
