@@ -22,7 +22,8 @@ class Reserves:
         self._yardstick = settings["yardstick"]
         self._own = None
         if isinstance(code := settings["reserve"], UserCode):
-            self._own = CheckedReserve(code, market.public, settings["options"], settings["seed"])
+            options, seed = settings["options"], settings["seed"]
+            self._own = CheckedReserve(code, market.public, options, seed, market.dataset)
 
     def may_cut(self, winner: Participant) -> bool:
         """Say whether a provisional winner's price may turn out to be above its reserve."""

@@ -16,7 +16,7 @@ from auction.plugins.public_market import PublicMarket
 from auction.plugins.user_code import ROLES, UserCode
 from auction.rules.auction_view import AuctionView
 from auction.rules.revenue import StageView
-from repacker import InputError
+from repacker import Dataset, InputError
 from repacker.support import arguments
 from repacker.support.display import money
 from repacker.support.errors import counted
@@ -25,10 +25,18 @@ from repacker.support.users_errors import guarded
 
 
 class CheckedReserve:
-    """A user's reserve, made for one auction. Its answers are whole dollars, rounded down."""
+    """A user's reserve, made for one auction. Its answers are whole dollars, rounded down.
+
+    A table may name any station of the data, so that it suits a market with VHF and one without.
+    """
 
     def __init__(
-        self, code: UserCode, market: PublicMarket, options: Options | None, seed: int
+        self,
+        code: UserCode,
+        market: PublicMarket,
+        options: Options | None,
+        seed: int,
+        data: Dataset,
     ) -> None:
         self._name = code.name
         made = _made(code, market, options, seed)
@@ -36,8 +44,8 @@ class CheckedReserve:
             self._ask = _answering(code, made)
             return
         table = naming(code.name, arguments.mapped, made, "the reserves", lambda cell, _: cell)
-        if unknown := [station for station in table if station not in market.stations]:
-            raise InputError(f"has a reserve for {counted(unknown)} not in the market", code.name)
+        if unknown := [station for station in table if station not in data.constraints.index]:
+            raise InputError(f"has a reserve for {counted(unknown)} not in the data", code.name)
         self._ask = lambda station, view: table.get(station)
         for station, dollars in table.items():
             self._checked(station, dollars)

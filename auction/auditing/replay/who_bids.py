@@ -144,7 +144,9 @@ class ReplayMarket:
             bidder = made_bidder(given.code, public, given.options, seed, self.inputs.data)
             market.own_bidder = OwnBidder(bidder, self.licences)
         if given := self.inputs.code.get("reserve"):
-            market.own_reserve = CheckedReserve(given.code, public, given.options, seed)
+            market.own_reserve = CheckedReserve(
+                given.code, public, given.options, seed, self.inputs.data
+            )
         if given := self.inputs.code.get("revenue_model"):
             market.own_revenue_model = CheckedRevenueModel(given.code, public, given.options, seed)
         return market

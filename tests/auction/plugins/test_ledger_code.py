@@ -65,7 +65,7 @@ def test_each_form_of_a_revenue_model(given, model):
     ("code", "cause"),
     [
         ({"reserve": {2: -1}}, "station 2's reserve is negative"),
-        ({"reserve": {9: 1}}, "not in the market"),
+        ({"reserve": {9: 1}}, "not in the data"),
         ({"reserve": lambda station, view: math.nan}, "must be a number"),
         ({"reserve": lambda market: 5}, r"has a method reserve\(station, view\)"),
         ({"revenue_model": lambda stage: None}, "the revenue of stage 1 must be a number"),
@@ -97,3 +97,8 @@ def test_from_a_file_in_a_run_its_audit_and_a_study(cli, given):
         "vary": {"revenue_model": ["curve", "own.py:forward"]},
     }
     assert list(auction.batch(study, "study", workers=1).results.net_revenue) == [8000, 0]
+
+
+def test_a_table_may_name_a_vhf_station_that_this_market_leaves_out(tmp_path):
+    given = one_channel(tmp_path, {1: 10**7, 2: 5, 3: 5}, homes={3: 7})
+    assert auction.run(**given, reserve={2: 10, 3: 10}).payments == {2: 10}
