@@ -91,7 +91,7 @@ def test_the_most_net_revenue_compares_other_channels_and_canceled_auctions(data
         "stage_channels": [14],
         "choose": choose(most="net_revenue"),
     }
-    study |= {"spectrum_value": 10**9, "fixed_costs": 1.58e9, "impairment_cost": 100}
+    study |= {"spectrum_value": 2e8, "fixed_costs": 2e8, "impairment_cost": 100}
     study |= {"vary": {"stage_channels": [[18], [24], [44]]}}
     study = auction.batch(study, tmp_path / "study", workers=1)
     means = study.results.query("not fresh").groupby("treatment").net_revenue.mean()

@@ -89,14 +89,15 @@ def test_the_audit_catches_a_run_that_ignored_a_lever(name, town):
     ("name", "other"),
     [
         ("impairment_cost", 3),
-        ("reserve_price", 8),
-        ("yardstick", 0.95),
+        ("reserve_price", 12),
+        ("yardstick", 0.45),
         ("spectrum_value", 10**10 + 10),
         ("demand_exponent", 0.7),
     ],
 )
 def test_the_audit_catches_a_run_with_another_ledger_than_it_says(name, other, town):
-    given = {"impairment_cost": 2, "reserve_price": 9, "yardstick": 0.9, "spectrum_value": 10**10}
+    # Each of the two reserves is the lower one for some winner.
+    given = {"impairment_cost": 2, "reserve_price": 15, "yardstick": 0.5, "spectrum_value": 10**10}
     run = auction.run(town, max_channel=16, vhf=True, **given)
     assert auction.audit(town, run).passed
     run.summary["settings"][name] = other
