@@ -36,6 +36,16 @@ def test_the_reserve_study_chooses_at_draft_and_confirms_at_each_price(tmp_path)
 
 
 @pytest.mark.slow
+def test_the_yardstick_study_tries_it_alone(tmp_path):
+    file = on_a_generated_market("yardstick", max_channel=26)
+    file["choose"]["fresh_seeds"] = [101, 102]
+    study = auction.batch(file, tmp_path / "study", workers=1)
+    costs = study.results.query("not fresh").groupby("treatment").cost.sum()
+    assert costs["yardstick=2"] < costs["yardstick=4"] <= costs["yardstick=8"] <= costs["baseline"]
+    assert len(study.choice["by_price"]) == 4
+
+
+@pytest.mark.slow
 def test_the_second_auction_study_gives_each_targets_break_even_value(tmp_path):
     file = on_a_generated_market("second-auction")
     plan = auction.run(file["data"], max_channel=36, minimise_moves=True).plan
@@ -46,3 +56,6 @@ def test_the_second_auction_study_gives_each_targets_break_even_value(tmp_path):
     to_raise = results.full_cost[26] + 1_960_000_000
     assert results.break_even_value[26] == pytest.approx(to_raise / (4 / 7) ** 0.721, abs=1)
     assert comparison_text(study).count("none, with no block to sell") == 3
+    page = auction.write_report(tmp_path / "study").read_text()
+    assert "<button>Break-even value</button>" in page
+    assert "<button>Revenue</button>" not in page

@@ -103,6 +103,7 @@ def test_the_most_net_revenue_compares_other_channels_and_canceled_auctions(data
     page = auction.write_report(tmp_path / "study").read_text()
     assert "the most net revenue" in page
     assert "The ledger by stage" in page
+    assert "<button>Left</button>" in page
 
 
 @pytest.mark.parametrize(
