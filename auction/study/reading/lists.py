@@ -1,6 +1,6 @@
 """The lists in a study file: its seeds, and any prices of impairment."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, cast
 
 from auction.rules.revenue import CURVE
@@ -25,7 +25,9 @@ def listed(given: object) -> list[Any]:
 
 
 def checked_seeds(source: StudySource, given: object, key: str) -> list[int]:
-    """A list of seeds, which must be different whole numbers."""
+    """A list of seeds, which must be different whole numbers, or the first and last of a range."""
+    if isinstance(given, Mapping):
+        given = _seed_range(source, given, key)
     seeds = listed(given)
     if not seeds:
         raise source.error(f"needs a list of seeds, such as {key} = [1, 2, 3]", key)
@@ -37,6 +39,19 @@ def checked_seeds(source: StudySource, given: object, key: str) -> list[int]:
     if len(set(seeds)) < len(seeds):
         raise source.error("a seed is listed twice", key)
     return seeds
+
+
+def _seed_range(source: StudySource, table: Mapping[str, object], key: str) -> range:
+    """The seeds of a table such as `{ first = 1, last = 100 }`."""
+    cause = f"a range of seeds goes from low to high, as in {key} = {{ first = 1, last = 100 }}"
+    if table.keys() != {"first", "last"}:
+        raise source.error(cause, key)
+    try:
+        first = arguments.whole(table["first"], key, low=0)
+        last = arguments.whole(table["last"], key, low=first)
+    except InputError:
+        raise source.error(cause, key) from None
+    return range(first, last + 1)
 
 
 def listed_prices(source: StudySource, given: object) -> list[float]:
