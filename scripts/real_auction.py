@@ -20,15 +20,17 @@ from auction.rules.bidders import Licence
 from auction.settings.setting_checks import checked_settings
 from repacker import Band
 from repacker.cli.common import PATH, run_command
-from repacker.files.output import write_csv
+from repacker.files.output import write_csv, write_json
 from repacker.files.reading.table import Table
 from repacker.support.limits import MAX_NUMBER
 from repacker.support.notices import Notices
 from scripts.experiment import run_experiment
-from scripts.markdown import table
+from scripts.markdown import BILLION, MarkdownTable, mean_and_range, table
 
 # Frozen before round 1, and at the end of each stage.
 REAL_COSTS = (54_882_688_680, 86_422_558_704, 54_586_032_836, 40_313_164_425, 10_054_676_822)
+OTHER_MARKET = "other market"  # the treatment that --other adds
+LEFT_OUT = "left-out.json"  # in the output folder: `_left_out_of_real_plan` for each market
 _ROUNDS = range(len(FCC_CLOCK.prices()))
 _REGION_SEEDS = range(1, 4)
 _OVER_VHF = 3  # a licence's value over its cost of moving, where only that has a bound
@@ -45,9 +47,12 @@ class Series(NamedTuple):
 @click.argument("data", type=PATH)
 @click.argument("records", type=PATH)
 @click.option("--region", type=PATH, help="A part of the nation with the real constraints of 2015.")
-@click.option("--seeds", type=click.IntRange(1, 100), default=2, show_default=True)
+@click.option("--other", type=PATH, help="A second national market, to run at the standard effort.")
+@click.option("--seeds", type=click.IntRange(1, 100), default=5, show_default=True)
 @click.option("--out", type=PATH, default="runs/real-auction", show_default=True)
-def real_auction(data: Path, records: Path, region: Path | None, seeds: int, out: Path) -> int:
+def real_auction(
+    data: Path, records: Path, region: Path | None, other: Path | None, seeds: int, out: Path
+) -> int:
     """Run the four stages with VHF as a study, which resumes."""
     out.mkdir(parents=True, exist_ok=True)
     found, real = repacker.load(data), FccResults(records)
@@ -64,6 +69,8 @@ def real_auction(data: Path, records: Path, region: Path | None, seeds: int, out
         "quick, bid-data model": {"value_model": "bid-data"},
         "quick, highest values": {"values": "highest-{seed}.csv"},
     }
+    if other:
+        treatments[OTHER_MARKET] = {"effort": "standard", "data": str(other.resolve())}
     shared = {"data": str(data.resolve()), "bids": str(records.resolve()), "effort": "quick"}
     runs = run_experiment(
         out / "study.toml", shared | {"vhf": True, "final_max_channel": 36}, treatments, seeds
@@ -71,29 +78,32 @@ def real_auction(data: Path, records: Path, region: Path | None, seeds: int, out
     if runs is None:
         return 1
     theirs = real_stage_1(real)
-    rows = [["The real auction", *(f"{x / 1e9:.1f}" for x in REAL_COSTS), "", "", ""]]
-    rows += [[name, *_cells(own)] for name, own in runs.items()]
-    header = ["$bn", "Frozen before round 1", *(f"Stage {n}" for n in range(1, 5))]
-    header += ["On timeouts in stage 1", "In stage 4", "Impairing in stages 1 and 4"]
-    table("Mean costs", header, rows)
-    _compare_constraints(found, repacker.load(region) if region else None, records)
+    table("Mean costs, and their ranges", *cost_table(runs))
+    left_out = {}
+    for market in filter(None, (data, other)):
+        left_out[market.resolve().name] = _left_out_of_real_plan(market, records)
+    write_json(out / LEFT_OUT, left_out)
+    if region:
+        _compare_on_region(found, repacker.load(region), records)
     _plot(theirs, [_stage_1(run) for run in runs["standard effort"]]).savefig(out / "stage-1.png")
     print(f"\nThe plot is in {out / 'stage-1.png'}")
     return 0
 
 
-def _compare_constraints(
-    data: repacker.Dataset, region: repacker.Dataset | None, records: Path
-) -> None:
-    """Tests of the constraints alone: the real outcome under them, and one region under both."""
+def _left_out_of_real_plan(market: Path, records: Path) -> int:
+    """A proved floor on how many of the stations that really stayed in UHF do not fit here."""
+    data = repacker.load(market)
     plan = repacker.read_plan(records / "post_auction_parameters.csv")
     on_air = data.only(
         [s for s in data.constraints.stations if plan.get(s, 0) in Band.UHF.channels()]
     )
     best = repacker.clear(on_air, 36)
-    print(f"\nOf the real final UHF stations, {best.bound} to {best.weight} more must go here.")
-    if region is None:
-        return
+    print(f"Of the real final UHF stations, {best.bound} to {best.weight} more must go in {market}")
+    return best.bound
+
+
+def _compare_on_region(data: repacker.Dataset, region: repacker.Dataset, records: Path) -> None:
+    """Test the constraints alone, by running one region's stations under both sets."""
     common = set(region.constraints.stations) & set(data.constraints.stations)
     rows = []
     for name, own in ("The region's", region), ("This data's", data):
@@ -145,19 +155,29 @@ def _highest_values(licence: Licence, participant: RealBidder) -> dict[Band, int
     return {licence.home: top} | {o: max(top - loss, 0) for o, loss in most.items() if o}
 
 
-def _cells(runs: Sequence[auction.Outcome]) -> list[str]:
-    dollars = [
-        [
-            run.rows["rounds"][0]["cost"],
-            *(stage["cost"] for stage in run.rows["stages"]),
-            _stage_1_on_timeouts(run),
-            sum(run.timeout_payments.values()),
-        ]
-        for run in runs
-    ]
-    cells = [f"{fmean(column) / 1e9:.1f}" for column in zip(*dollars, strict=True)]
-    impairing = (fmean(run.rows["stages"][at]["impairing"] for run in runs) for at in (0, -1))
-    return [*cells, ", ".join(f"{mean:g}" for mean in impairing)]
+def cost_table(runs: Mapping[str, Sequence[auction.Outcome]]) -> MarkdownTable:
+    """The real auction's costs above each treatment's, with what qualifies ours."""
+    stages = [f"Stage {number}" for number in range(1, 5)]
+    header = ["$bn", "Before round 1", *stages, "On timeouts, stage 1", "Stage 4"]
+    header += ["Impairing, stage 1", "Stage 4"]
+    real_cells = [f"{cost / BILLION:.1f}" for cost in REAL_COSTS]
+    rows = [["The real auction", *real_cells, "", "", "", ""]]
+    for name, own in runs.items():
+        label = name
+        if name == OTHER_MARKET:
+            label = f"`{Path(own[0].timing['paths']['data']).name}`, standard effort"
+        columns = zip(*map(_figures, own), strict=True)
+        rows.append([label, *(mean_and_range(column) for column in columns)])
+    return MarkdownTable(header, rows)
+
+
+def _figures(run: auction.Outcome) -> list[float]:
+    """A run's figure for each column of the table."""
+    stages = run.rows["stages"]
+    dollars = [run.rows["rounds"][0]["cost"], *(stage["cost"] for stage in stages)]
+    dollars += [_stage_1_on_timeouts(run), sum(run.timeout_payments.values())]
+    billions = [amount / BILLION for amount in dollars]
+    return [*billions, stages[0]["impairing"], stages[-1]["impairing"]]
 
 
 def _stage_1_on_timeouts(run: auction.Outcome) -> int:
