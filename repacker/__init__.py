@@ -1,6 +1,6 @@
 """Decides whether TV stations fit into a set of channels, with answers that can be checked.
 
-Constraints, their files, the checkers and the optimisers belong here. Nothing knows of auctions.
+Constraints, their files, the checkers and the optimizers belong here. Nothing knows of auctions.
 """
 
 import lazy_loader

@@ -1,4 +1,4 @@
-"""The FCC's last optimisation: the plan that leaves the most stations on their old channels."""
+"""The FCC's last optimization: the plan that leaves the most stations on their old channels."""
 
 from dataclasses import dataclass
 from typing import NamedTuple

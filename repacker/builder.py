@@ -111,7 +111,7 @@ def build(
 
     link_keys = _all_link_keys(batches, station_count)
     if len(link_keys) * len(span) > limits.MAX_PAIR_CHANNELS:
-        cause = f"neighbours times channels is over the limit of {limits.MAX_PAIR_CHANNELS:,}"
+        cause = f"neighbors times channels is over the limit of {limits.MAX_PAIR_CHANNELS:,}"
         raise InputError(cause, file)
     subject, peer = _link_ends(link_keys, station_count)
     reverse_link = np.searchsorted(link_keys, _link_keys(peer, subject, station_count))
@@ -191,7 +191,7 @@ def _link_ends(
 
 
 def _all_link_keys(batches: Sequence[Batch], station_count: int) -> NDArray[np.int64]:
-    """Return the sorted keys of every pair of neighbours, in both directions."""
+    """Return the sorted keys of every pair of neighbors, in both directions."""
     keys = np.zeros(0, np.int64)
     waiting = []
     for batch in batches:

@@ -1,4 +1,4 @@
-"""The FCC's first optimisation: the fewest stations that must leave so that the rest fit."""
+"""The FCC's first optimization: the fewest stations that must leave so that the rest fit."""
 
 from dataclasses import dataclass, replace
 from time import monotonic

@@ -29,7 +29,7 @@ class Constraints(Summarised):
 
     - A *row* is a station. Rows are in order of facility id.
     - A *column* is a channel. Column 0 is `first_channel`, and no channel is skipped.
-    - A *link* leads from a station, its *subject*, to a neighbour, its *peer*. Two stations that
+    - A *link* leads from a station, its *subject*, to a neighbor, its *peer*. Two stations that
       share any constraint have two links, one each way. Links are sorted by subject, then peer.
 
     `rule[link, column]` says what the peer forbids the subject when the peer is in that column.
@@ -266,7 +266,7 @@ class Constraints(Summarised):
                 outside its present domain is ignored.
 
         Returns:
-            New constraints, whose rows, columns and links are numbered afresh.
+            New constraints, whose rows, columns and links are renumbered.
 
         Raises:
             InputError: For a station that has no domain.
@@ -280,7 +280,7 @@ class Constraints(Summarised):
             stations: The facility ids to keep.
 
         Returns:
-            New constraints, whose rows, columns and links are numbered afresh.
+            New constraints, whose rows, columns and links are renumbered.
 
         Raises:
             InputError: For a station that has no domain.

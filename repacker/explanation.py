@@ -94,7 +94,7 @@ def explain(
 ) -> Explanation:
     """Shrink stations that cannot coexist to a few that still cannot.
 
-    It tries to drop each station in turn, starting with those that have the fewest neighbours.
+    It tries to drop each station in turn, starting with those that have the fewest neighbors.
 
     Args:
         constraints: The constraints that the check was made on.

@@ -18,7 +18,7 @@ from repacker.cli.common import PATH, run_command
 Ring = list[int]
 _NEIGHBOURS = ("CAN", "MEX", "CUB", "BHS")
 _LAKE_BOX = (-125, 24, -60, 56)
-_SMALLEST = 12  # hundredths of a degree across, for a lake or a neighbour's island
+_SMALLEST = 12  # hundredths of a degree across, for a lake or a neighbor's island
 
 
 def _rings(topology: Any, name: str, wanted: tuple[str, ...] = ()) -> Iterator[Any]:

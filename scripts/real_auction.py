@@ -33,7 +33,7 @@ OTHER_MARKET = "other market"  # the treatment that --other adds
 LEFT_OUT = "left-out.json"  # in the output folder: `_left_out_of_real_plan` for each market
 _ROUNDS = range(len(FCC_CLOCK.prices()))
 _REGION_SEEDS = range(1, 4)
-_OVER_VHF = 3  # a licence's value over its cost of moving, where only that has a bound
+_OVER_VHF = 3  # a license's value over its cost of moving, where only that has a bound
 
 
 class Series(NamedTuple):

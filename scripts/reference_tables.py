@@ -40,7 +40,7 @@ def _flags_under(topic: str) -> Iterable[str]:
 
 
 def with_current_tables(page: str) -> str:
-    """The text of a page, with each marked table written anew."""
+    """The text of a page, with each marked table written again."""
 
     def current(marked: re.Match[str]) -> str:
         name = marked[1]

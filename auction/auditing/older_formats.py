@@ -64,7 +64,7 @@ def obstacle_in_format(run: ClaimedRun) -> str | None:
         if settings["vhf"] or not is_one_whole_stage or not is_scored_as_now:
             return "version 0.1 had other rules"
     if not run.has("evidence") and run.summary["cancelled"]:
-        return "its format does not say who was impairing in an auction that was cancelled"
+        return "its format does not say who was impairing in an auction that was canceled"
     if not run.has("plans") and (settings["vhf"] or settings["bid_processing"] != "fcc"):
         return "its format lacks the plans on which VHF prices and first to finish depend"
     return None

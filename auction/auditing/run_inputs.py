@@ -290,7 +290,7 @@ def _station_in_folder(row: StationRow) -> Station:
 def _licences_in_folder(
     run: ClaimedRun, rows: Mapping[int, StationRow], bidders: Stations
 ) -> dict[int, ReplayLicence]:
-    """Return the licences as the folder has them. A station without a value permits no option."""
+    """Return the licenses as the folder has them. A station without a value permits no option."""
     evidence = run.evidence
     licences = {}
     for station, facts in bidders.items():

@@ -195,7 +195,7 @@ def _show_run(outcome: "Outcome", folder: Path, as_json: bool) -> None:
 
 
 def _run_text(outcome: "Outcome", *more_lines: tuple[str, object]) -> str:
-    """A run's title and headline figures, and then any more labelled lines."""
+    """A run's title and headline figures, and then any more labeled lines."""
     from auction.report import text
 
     lines = aligned([*text.headlines(outcome), *more_lines])

@@ -16,7 +16,7 @@ def meet_budget(state: State, budget: BudgetConstraint) -> bool:
     A winner that declines exits if it fits. If it does not, the purchase cannot be made.
 
     Returns:
-        True if the budget is met, and False if the auction must be cancelled.
+        True if the budget is met, and False if the auction must be canceled.
     """
     while winners := state.by_lot(state.having(Status.PROVISIONAL_WINNER)):
         cost = sum(winner.price for winner in winners)

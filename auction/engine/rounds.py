@@ -74,7 +74,7 @@ def _catch_up(state: State) -> None:
 def _queue(state: State, offer_rule: OfferRule) -> list[Participant]:
     """Return those who are bidding as the round opens, the most overpaid per unit of volume first.
 
-    Ties go by a lot that is drawn afresh in each round.
+    Ties go by a lot that is drawn again in each round.
     """
 
     def underpaid(participant: Participant) -> float:

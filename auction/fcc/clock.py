@@ -33,7 +33,7 @@ class ClockOptions:
     Attributes:
         watch: Called after each round with how things stand.
         save_hard_checks: Whether the outcome keeps each hard check as a SATFC problem file.
-        threads: How many threads a checker or an optimiser may use.
+        threads: How many threads a checker or an optimizer may use.
         has_truthful_run: Whether a run with withholding is also run with everyone truthful.
     """
 

@@ -45,7 +45,7 @@ class StageRunner:
         market: Who is in the auction, and where they may go.
         settings: The run's settings.
         committed: The stations that take part, with the options in which they would start.
-        threads: How many threads a checker or an optimiser may use.
+        threads: How many threads a checker or an optimizer may use.
         bands: The constraints within each band, at the present stage's clearing target.
         impairments: The impairing stations of each stage so far.
         reserves: For each stage so far, those of its provisional winners. Empty without a reserve.
@@ -133,7 +133,7 @@ class StageRunner:
     ) -> dict[Band, Checker]:
         """Return a checker for each band of the present stage.
 
-        The VHF bands are the same in every stage, so their checkers keep what they have learnt.
+        The VHF bands are the same in every stage, so their checkers keep what they have learned.
         """
         checkers = dict(previous)
         checkers.pop(Band.UHF, None)

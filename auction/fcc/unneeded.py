@@ -13,7 +13,7 @@ def release_unneeded(state: State, bands: Mapping[Band, Constraints]) -> bool:
     """Repack the stations that no future can crowd out of their home band. Say if there were any.
 
     The test is safe but not complete: such a station has more channels than could be blocked by
-    all its neighbours who are in the band or may yet move there, or be packed in a later stage.
+    all its neighbors who are in the band or may yet move there, or be packed in a later stage.
     """
     exits_before = len(state.rejected)
     active = state.having(*ACTIVE)

@@ -1,7 +1,7 @@
 """How much room each band has around a station.
 
 A band's *movers* are the active stations that hold a lower option and may yet move to it. A
-station's *vacancy* in the band is a mean over the movers among itself and its neighbours, weighted
+station's *vacancy* in the band is a mean over the movers among itself and its neighbors, weighted
 by volume, of the share of the band's channels that are free for the mover.
 """
 

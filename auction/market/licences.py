@@ -1,4 +1,4 @@
-"""The bidders' licences, with values that are read or drawn, and who considers selling one."""
+"""The bidders' licenses, with values that are read or drawn, and who considers selling one."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
@@ -29,7 +29,7 @@ from repacker.files.reading.source import File, as_file
 from repacker.support.limits import MAX_NUMBER
 from repacker.support.notices import Notices
 
-# A value model's licence for a station. Each attempt, from 0, gives a fresh draw.
+# A value model's license for a station. Each attempt, from 0, gives a fresh draw.
 _Model = Callable[[int, int], Licence]
 
 
@@ -54,7 +54,7 @@ class Bidders(NamedTuple):
 def licences_of(
     bidders: Bidders, settings: Settings, files: dict[str, File], notices: Notices
 ) -> dict[int, Licence]:
-    """The licences of the bidders that permit some option of this auction, in their order.
+    """The licenses of the bidders that permit some option of this auction, in their order.
 
     A values file fixes the stations that it lists, and the value model draws any others.
     """
@@ -127,7 +127,7 @@ def _users_model(
 
 
 def _with_scaled_values(licence: Licence, scale: Fraction) -> Licence:
-    """The licence with each value multiplied, and rounded to whole dollars."""
+    """The license with each value multiplied, and rounded to whole dollars."""
     if scale == 1:
         return licence
     values = {band: min(round(value * scale), MAX_NUMBER) for band, value in licence.values.items()}
@@ -152,7 +152,7 @@ def drawn_licences(
     real_bidders: Mapping[int, RealBidder] | None,
     settings: Settings,
 ) -> dict[int, Licence]:
-    """Licences with the value model's values, kept inside what any real bids reveal."""
+    """Licenses with the value model's values, kept inside what any real bids reveal."""
     if real_bidders is None:
         return {station: model(station, 0) for station in bidders}
 

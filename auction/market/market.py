@@ -1,4 +1,4 @@
-"""A market: who is in it, what their licences are worth, and where they may go."""
+"""A market: who is in it, what their licenses are worth, and where they may go."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -30,7 +30,7 @@ class Market:
     Attributes:
         dataset: The dataset.
         stations: Everyone who needs a channel or a payment.
-        licences: The licences of those who may bid.
+        licences: The licenses of those who may bid.
         volumes: The volumes of those who may bid.
         scoring: The scoring rule.
         targets: The highest UHF channel of each stage that may be run.

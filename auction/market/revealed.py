@@ -31,7 +31,7 @@ class LossBounds(NamedTuple):
 def revealed_licence(
     station: int, facts: Station, real: RealBidder, draw: ModelDraw, seed: int, vhf: bool
 ) -> Licence:
-    """A real participant's licence, with its options and with values that its bids allow."""
+    """A real participant's license, with its options and with values that its bids allow."""
     home = facts.home_band
     quantile = uniform(seed, station, "revealed")
     values = _revealed_values(_taking_part(real, facts, vhf), home, draw, quantile)

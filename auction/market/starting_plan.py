@@ -58,7 +58,7 @@ def _lawful_plan(
     known = dataset.constraints.index
     in_data = {station: channel for station, channel in plan.items() if station in known}
     if listed and not plan:
-        raise InputError("gives no station a channel; was the auction cancelled?", file)
+        raise InputError("gives no station a channel; was the auction canceled?", file)
     if not in_data:
         raise InputError(f"gives no station of {dataset.source} a channel", file)
     refuse_faults(dataset.constraints.faults(in_data), file)

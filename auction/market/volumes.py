@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from repacker import Band, Dataset
 
 VOLUME_SCALE = 16.39756  # gives the largest UHF station of 2015 a volume of 1,000,000
-# A constraint's weight by the neighbour's country, in tenths so that rounding is exact.
+# A constraint's weight by the neighbor's country, in tenths so that rounding is exact.
 _US_TENTHS = 10
 _CANADIAN_TENTHS = 23
 
@@ -27,9 +27,9 @@ def implied_count(given_volume: int, population: int) -> float:
 
 
 def interference_counts(dataset: Dataset) -> dict[int, int]:
-    """For each station, summed over its neighbours, the most constraints on any one channel.
+    """For each station, summed over its neighbors, the most constraints on any one channel.
 
-    That is the neighbour's channel, so two stations can count each other differently.
+    That is the neighbor's channel, so two stations can count each other differently.
 
     Only channels in or below both stations' home bands count. A constraint with a Canadian station
     weighs 2.3, and the sum is rounded.
@@ -45,7 +45,7 @@ def interference_counts(dataset: Dataset) -> dict[int, int]:
 
 
 def _most_constraints_on_a_channel(dataset: Dataset) -> NDArray[np.uint8]:
-    """For each link between neighbours, the most constraints on one channel that both may use."""
+    """For each link between neighbors, the most constraints on one channel that both may use."""
     constraints = dataset.constraints
     table = [dataset.stations.get(station) for station in constraints.stations]
     # Bands go to numpy as plain numbers. It runs Python code to inspect an enum, and would

@@ -45,7 +45,7 @@ class CodeFile(importlib.abc.SourceLoader):
 
 @contextmanager
 def _importing_from(folder: Path) -> Iterator[None]:
-    """Let a file import those beside it, and then forget them, so that each run has them anew."""
+    """Let a file import those beside it, and then forget them, so that each run has them again."""
     known = set(sys.modules)
     sys.path.insert(0, str(folder))
     try:

@@ -37,7 +37,7 @@ def real_payments(area: AreaRow) -> int:
 
 
 def comparison_areas(clock: Outcome, vcg: Outcome) -> list[AreaPayments]:
-    """The payments of the clock and of VCG in each area where either pays, the dearest first."""
+    """The clock's and VCG's payments in each area where either pays, most expensive first."""
     if not has_areas(clock.rows["areas"]):
         return []
     by_area: dict[str, dict[str, float]] = defaultdict(dict)

@@ -8,7 +8,7 @@ from auction.report.text import Headline, interval, percent, ratio_words
 
 
 def ratios(comparison: Mapping[str, Any]) -> list[Headline]:
-    """The labelled ratios of what `auction.compare` returns, and what qualifies them."""
+    """The labeled ratios of what `auction.compare` returns, and what qualifies them."""
     cost_ratio = interval(comparison["cost_ratio"])
     if not comparison["proved"]:
         best_found = ratio_words(comparison["cost_ratio_best_found"])

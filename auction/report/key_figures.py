@@ -35,7 +35,7 @@ class KeyFigure(NamedTuple):
 
 
 def of_run(run: Outcome) -> list[KeyFigure]:
-    """A run's cost and value loss, and its dearest area and the real auction if it has those."""
+    """A run's cost and value loss and, if known, its most expensive area and the real auction."""
     figures = [_cost(run, "Cost"), _value_loss(run)]
     if run.summary["cancelled"]:
         figures.insert(1, _why_canceled(run))
@@ -167,7 +167,7 @@ def _dearest_area(area: AreaRow, run: Outcome) -> KeyFigure:
         doubts.append(f"Rests on timeouts: {money(area['timeout_payments'], 'prose')}.")
     if not run.summary.get("optimal", True):
         doubts.append(caveats.UNPROVED_VCG)
-    return KeyFigure("Dearest area", area_name(area), meaning, doubts)
+    return KeyFigure("Most expensive area", area_name(area), meaning, doubts)
 
 
 def _real_auction(run: Outcome) -> KeyFigure:

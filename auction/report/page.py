@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 # The plots that a page shows. The plot `map` is not one, as a page has an interactive map.
 _CAPTIONS = {
-    "areas": "The dearest areas",
+    "areas": "The most expensive areas",
     "revenue": "The revenue curve, beside the real auction's four stages",
     "clock": "The clock by round",
     "cost": "Cost by round",

@@ -190,7 +190,7 @@ def _albers(longitudes: _Numbers, latitudes: _Numbers) -> tuple[_Numbers, _Numbe
 def _within_inset(
     longitudes: _Numbers, latitudes: _Numbers, inset: Inset
 ) -> tuple[_Numbers, _Numbers]:
-    """The `x` and `y` in an inset: a flat map, centred in its frame and as large as fits."""
+    """The `x` and `y` in an inset: a flat map, centered in its frame and as large as fits."""
     west, south, east, north = inset.covers
     left, top, right, bottom = inset.frame
     middle = Location((west + east) / 2, (south + north) / 2)

@@ -99,7 +99,7 @@ def _caption(row: RoundRow) -> str:
 def _first_view(
     stations: Sequence[StationRow], points: Sequence[Point], insets: Sequence[Inset]
 ) -> list[float]:
-    """The centre's `x` and `y`, the width and the height of the view that the map opens with.
+    """The center's `x` and `y`, the width and the height of the view that the map opens with.
 
     It takes in the insets and the US stations, as Canada's far north must not shrink the mainland.
     Without a US station, it takes in them all.

@@ -30,7 +30,7 @@ def title(summary: Summary) -> str:
     """A run's title: its mechanism, whether its market is synthetic, and its last target."""
     name = "VCG auction" if summary["mechanism"] == "vcg" else "Clock auction"
     market = f" on {caveats.SYNTHETIC_MARKET}" if summary["synthetic"] else ""
-    ending = "cancelled at" if summary["cancelled"] else "to"
+    ending = "canceled at" if summary["cancelled"] else "to"
     return f"{name}{market}, {ending} channel {summary['max_channel']}"
 
 
@@ -97,7 +97,7 @@ def _ledger_headlines(outcome: Outcome) -> list[Headline]:
 
 
 def _moves_words(summary: Summary) -> str:
-    """How many stations had to change channel, in a run that minimised that."""
+    """How many stations had to change channel, in a run that minimized that."""
     moved = summary["moved_stations"]
     population = summary["moved_population"]
     bound = summary["moved_bound"]

@@ -74,7 +74,7 @@ class Bid(NamedTuple):
 
 
 class Bidder(Protocol):
-    """A bidding strategy. One object bids for every station, and is given the licence each time."""
+    """A bidding strategy. One object bids for every station, and is given the license each time."""
 
     def takes_part(self, licence: Licence, opening_offer: int) -> bool:
         """Decide whether a station takes part in the auction.

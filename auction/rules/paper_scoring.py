@@ -57,7 +57,7 @@ def lognormal_virtual_cost(value: float, median: float, sigma: float) -> float:
 
 
 class Yardstick(Scoring):
-    """A `Scoring` by a bid's excess over a price learnt from the bids rejected (example 5).
+    """A `Scoring` by a bid's excess over a price learned from the bids rejected (example 5).
 
     Args:
         price: A function from the bids rejected so far, by bidder, to the price.
@@ -76,7 +76,7 @@ class Yardstick(Scoring):
 
 
 def monopsony_price(worth: int, posterior: Mapping[int, float]) -> int:
-    """Find the offer that maximises `(worth - price) * Pr(value <= price)` (example 5).
+    """Find the offer that maximizes `(worth - price) * Pr(value <= price)` (example 5).
 
     Args:
         worth: What a purchase is worth to the buyer.

@@ -33,7 +33,7 @@ class CashFlowMeans(NamedTuple):
     Attributes:
         cash_flow: Its yearly cash flow, in millions of dollars.
         multiple: The multiple of that cash flow that the business is worth.
-        log_stick: The natural logarithm of its stick value, which is what the bare licence is
+        log_stick: The natural logarithm of its stick value, which is what the bare license is
             worth, in dollars per MHz and person.
     """
 

@@ -42,7 +42,7 @@ def blockers(
     for link, neighbour in enumerate(neighbours, first_link):
         if neighbour not in plan:
             continue
-        # Bit `gap + REACH` is set if the neighbour rules out the channel `gap` above its own.
+        # Bit `gap + REACH` is set if the neighbor rules out the channel `gap` above its own.
         bits = constraints.rule.item(link, plan[neighbour] - constraints.first_channel)
         if not bits:
             continue

@@ -33,7 +33,7 @@ class Story(Summarised):
     Attributes:
         facility_id: The station's id.
         call_sign: Its call sign, or "" if it has none.
-        outcome: `winner`, `repacked` or `impairing`, or `unchanged` in a cancelled auction.
+        outcome: `winner`, `repacked` or `impairing`, or `unchanged` in a canceled auction.
         reason: The reason for its last change of status, as in `stations.csv`.
         opening_offer: Its first offer in dollars, or None if it never bid against a clock.
         payment: What it was paid, in dollars.

@@ -111,7 +111,7 @@ def earlier_timeout(row: StationRow, timeout: Timeout, when: str) -> str:
 def ending(row: StationRow, mechanism: str) -> str:
     """Where the station ended, and what it was paid."""
     if row["outcome"] == "unchanged":
-        return "The auction was cancelled, so it kept its channel and was paid nothing."
+        return "The auction was canceled, so it kept its channel and was paid nothing."
     if row["outcome"] == "impairing":
         return "No channel was found for it, so it impairs the cleared band. It was paid nothing."
     if row["outcome"] == "repacked":

@@ -1,4 +1,4 @@
-"""The commands that optimise a plan."""
+"""The commands that optimize a plan."""
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass

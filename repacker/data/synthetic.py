@@ -31,7 +31,7 @@ _MAX_CITY_SIZE = 3
 _CENTRE_LATITUDE = 38
 _CENTRE_LONGITUDE = -96
 _KM_PER_DEGREE = 111.0  # of latitude
-_LONGITUDE_SCALE = 0.79  # the length of a degree of longitude at the centre, in those of latitude
+_LONGITUDE_SCALE = 0.79  # the length of a degree of longitude at the center, in those of latitude
 _MOST_DEGREES_HIGH = 50  # a huge market is drawn to a smaller scale
 _AREA_PREFIX = "Area "  # before its city's number, in an area's name
 

@@ -132,7 +132,7 @@ def _choice_by_band_ranges(rows: RowCounts) -> LayoutChoice | None:
 
 
 def _commonest_ranges(rows: RowCounts) -> frozenset[ChannelRange]:
-    """Return the commonest range in each band, of those too wide for the explicit layout."""
+    """Return the most common range in each band, of those too wide for the explicit layout."""
     counts_by_band: dict[Band, Counter[ChannelRange]] = defaultdict(Counter)
     for head, count in rows.items():
         if head.second - head.first > 1:

@@ -210,7 +210,7 @@ def _first_sites(table: Table, notices: Notices) -> list[Record]:
     if with_several_sites:
         notices.note(f"{name}: took the first site of {counted(with_several_sites)}")
     if with_several_channels:
-        notices.note(f"{name}: took the commonest channel of {counted(with_several_channels)}")
+        notices.note(f"{name}: took the most common channel of {counted(with_several_channels)}")
     return chosen
 
 

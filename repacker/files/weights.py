@@ -1,4 +1,4 @@
-"""Reads the weights of an optimisation, which say what each station counts for."""
+"""Reads the weights of an optimization, which say what each station counts for."""
 
 from collections.abc import Collection, Mapping
 

@@ -75,7 +75,7 @@ def free_columns(graph: Graph, columns: Ints, row: int) -> Flags:
 
 @kernel
 def first_free(graph: Graph, columns: Ints, row: int) -> int:
-    """Return the row's lowest free column, verified against each neighbour, or `OFF_AIR`."""
+    """Return the row's lowest free column, verified against each neighbor, or `OFF_AIR`."""
     free = np.empty(graph.domain.shape[1], np.bool_)
     column = _find_free(graph, columns, row, free)
     if column == OFF_AIR or _interferes(graph, columns, row, column):
@@ -150,7 +150,7 @@ def lean_toward(graph: Graph, columns: Ints, other: Ints, row: int) -> Ints:
 
 @hot_loop
 def _flag_stale(graph: Graph, columns: Ints, before: Ints, free_column: Ints, stale: Flags) -> None:
-    """Flag the rows that moved, and their neighbours that may have gained or lost a free column."""
+    """Flag the rows that moved, and their neighbors that may have gained or lost a free column."""
     for row in range(len(columns)):
         if columns[row] == before[row]:
             continue

@@ -94,7 +94,7 @@ def _always_fits(graph: Graph, most_blocked: Bytes, member: Flags, row: int, siz
 
 @kernel
 def peel(graph: Graph, most_blocked: Bytes, domain_size: Ints, member: Flags, rows: Ints) -> Ints:
-    """Take out of `member`, again and again, the rows that fit whatever their neighbours do.
+    """Take out of `member`, again and again, the rows that fit whatever their neighbors do.
 
     These are SATFC's underconstrained stations. `most_blocked` is the most channels that each
     link's peer can block. Returns the rows taken out, in an order in which each is sure to find a

@@ -61,6 +61,6 @@ class Component:
         return highest_first(rows, self.priority[rows])
 
     def pressure(self, load: Floats) -> Floats:
-        """Return for each row the load of its neighbours, each counted by its tie."""
+        """Return for each row the load of its neighbors, each counted by its tie."""
         by_link = self.arrays.tie * load[self.constraints.peer]
         return np.asarray(np.bincount(self.constraints.subject, by_link, self.size), float)

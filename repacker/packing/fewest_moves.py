@@ -42,13 +42,13 @@ def fewest_moves(
     best = Optimiser(problem, placeholders, options).run()
     plan = placeholders.real_plan(best.plan)
     if faults := constraints.faults(plan):
-        raise AssertionError(f"the optimiser returned an unlawful plan: {faults[0]}")
+        raise AssertionError(f"the optimizer returned an unlawful plan: {faults[0]}")
     loss = sum(weights[station] for station, home in homes.items() if plan[station] != home)
     return replace(best, plan=plan, loss=loss)
 
 
 class _Placeholders:
-    """Translates between plans with and without placeholders, and is the optimiser's `Improver`.
+    """Translates between plans with and without placeholders, and is the optimizer's `Improver`.
 
     Annealing is quicker on the real stations alone.
 

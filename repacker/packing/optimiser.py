@@ -48,7 +48,7 @@ class Improver(Protocol):
 
 @dataclass(frozen=True)
 class SearchOptions:
-    """How an optimiser runs.
+    """How an optimizer runs.
 
     Attributes:
         limit: Its effort, its timeout, or both.
@@ -98,7 +98,7 @@ class Optimiser:
         return self._problem.best()
 
     def _take_turns(self) -> None:
-        """Take ever longer turns, as each starts the tree afresh. CP-SAT never has two in a row."""
+        """Take ever longer turns, as each restarts the tree. CP-SAT never has two in a row."""
         meter = self._meter
         work = PACKING.first_turn
         has_just_annealed = False

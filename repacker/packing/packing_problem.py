@@ -130,7 +130,7 @@ class PackingProblem:
         """Return the best packing so far, verified against the constraints."""
         plan = self._best_plan()
         if faults := self.constraints.faults(plan):
-            raise AssertionError(f"the optimiser returned an unlawful plan: {faults[0]}")
+            raise AssertionError(f"the optimizer returned an unlawful plan: {faults[0]}")
         loss = sum(weight for station, weight in self.weights.items() if station not in plan)
         unproved = sum(part.plans.loss - part.bound(ALLOCATION) for part in self.parts)
         notices = Notices()

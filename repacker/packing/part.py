@@ -99,7 +99,7 @@ class Part:
         graph = self.component.arrays.graph
         for columns in plans:
             if not placing.lawful(graph, columns, rows_of(columns != OFF_AIR)):
-                raise AssertionError("the optimiser found an unlawful plan")
+                raise AssertionError("the optimizer found an unlawful plan")
             self.plans.consider(columns)
         self._discard_false_bounds()
 

@@ -181,7 +181,7 @@ class _GoalSearch:
     def _cut_the_root(self) -> None:
         """Add rounds of path cuts that the tree's LP breaks, in tiers of ever larger path LPs.
 
-        A goal gets one more tier with each step, since many are met before they need the dear ones.
+        A goal gets one more tier with each step, since many are met without the expensive ones.
         """
         rng = np.random.default_rng(self._walker.next_seed())
         tiers_allowed = min(len(CUTS.most_sets), self._step.standing.steps + 1)

@@ -1,1 +1,1 @@
-"""What the checkers and the optimisers share: plans as arrays, the meter, walks, SAT and LPs."""
+"""What the checkers and the optimizers share: plans as arrays, the meter, walks, SAT and LPs."""

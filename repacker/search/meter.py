@@ -40,7 +40,7 @@ class WorkMeter:
         return self.work_left <= 0 or self.is_out_of_time()
 
     def timer(self) -> "WorkMeter":
-        """Return a meter for any work in the time that is left, which can be cancelled alone."""
+        """Return a meter for any work in the time that is left, which can be canceled alone."""
         return WorkMeter(seconds=self.seconds_left)
 
     def cancel(self) -> None:

@@ -57,5 +57,5 @@ class StationCheck:
 
     @property
     def neighbourhood(self) -> Ints:
-        """The station and its neighbours on the air."""
+        """The station and its neighbors on the air."""
         return self.arrays.with_neighbours(self.newcomer, self.member)

@@ -24,7 +24,7 @@ def mixed_seed(seed: int, number: int) -> int:
 
 
 def first_hardness(arrays: PlanArrays) -> Floats:
-    """Return each row's hardness before any walk has learnt it."""
+    """Return each row's hardness before any walk has learned it."""
     return np.full(len(arrays.columns), WALK.first_hardness)
 
 

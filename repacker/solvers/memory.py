@@ -22,7 +22,7 @@ class _Moves(NamedTuple):
 
 
 class Memory:
-    """For each row, its last proof, moves and dear plan, and who was near its last timeout.
+    """For each row, its last proof, moves and expensive plan, and who was near its last timeout.
 
     Attributes:
         lost_nearby: For each row, the work lost on its neighbors' timeouts, weighted by their ties.
@@ -36,7 +36,7 @@ class Memory:
         self._near_timeout: dict[int, Ints] = {}
 
     def keep_answer(self, check: StationCheck, answer: Answer, work: int) -> None:
-        """Keep a proof, or a plan that was dear to find, for the station's next check."""
+        """Keep a proof, or a plan that was expensive to find, for the station's next check."""
         if answer.core is not None:
             first_method = answer.first_method or answer.method
             self._proofs[check.row] = answer._replace(first_method=first_method)
@@ -78,7 +78,7 @@ class Memory:
         return had_any
 
     def is_still_stuck(self, check: StationCheck) -> bool:
-        """Return whether the station ran out of work before, and no neighbour has left since."""
+        """Return whether the station ran out of work before, and no neighbor has left since."""
         if check.row not in self._near_timeout:
             return False
         return bool(check.member[self._near_timeout[check.row]].all())

@@ -123,7 +123,7 @@ class Portfolio(GreedyChecker):
         return self._place_all(newcomers, meter)
 
     def _place_all(self, newcomers: Ints, meter: WorkMeter) -> Answer:
-        """Place those with the fewest channels first, and then those with the most neighbours."""
+        """Place those with the fewest channels first, and then those with the most neighbors."""
         arrays = self.arrays
         neighbours = np.diff(arrays.graph.start)[newcomers]
         order = np.lexsort((-neighbours, arrays.constraints.sizes[newcomers]))

@@ -14,13 +14,13 @@ from repacker.search.sat.direct_encoding import decoded, direct_encoding, number
 from repacker.search.sat.solving import solve
 from repacker.solvers.greedy import GreedyChecker
 
-NEIGHBOURS_SHARE = 0.25  # of the limit, so that a hard neighbourhood cannot use it all
+NEIGHBOURS_SHARE = 0.25  # of the limit, so that a hard neighborhood cannot use it all
 _WORK_PER_SECOND = 1e6  # so that a limit by the clock can be shared out too
 _MOST_WORK = 1e8  # in place of no limit, of which a share would be no limit either
 
 
 class TextbookChecker(GreedyChecker):
-    """Tries a free channel, then SAT on the neighbours, then SAT on all that are connected."""
+    """Tries a free channel, then SAT on the neighbors, then SAT on all that are connected."""
 
     kernels: ClassVar[Sequence[str]] = loading.FOR_PLAIN_SAT
 
@@ -37,7 +37,7 @@ class TextbookChecker(GreedyChecker):
         return Answer("sat whole", solution)
 
     def _move_only_neighbours(self, columns: Ints, waiting: Ints, meter: WorkMeter) -> Ints | None:
-        """Look for a plan in which all but the waiting rows' neighbours stay where they are."""
+        """Look for a plan in which all but the waiting rows' neighbors stay where they are."""
         graph = self.arrays.graph
         neighbourhood = self.arrays.with_neighbours(waiting, columns != OFF_AIR)
         outside = columns.copy()

@@ -1,1 +1,1 @@
-"""Verifying claims about repacking, with none of the code of the checkers or the optimisers."""
+"""Verifying claims about repacking, with none of the code of the checkers or the optimizers."""

@@ -59,7 +59,7 @@ def is_lightest(
 ) -> bool | None:
     """Say whether no packing leaves out less weight than this one. None if that is undecided.
 
-    The optimiser's cuts usually show it, once they are verified. Where they do not, a small part's
+    The optimizer's cuts usually show it, once they are verified. Where they do not, a small part's
     channels are searched. Raises `Refuted` for a cut that does not hold.
     """
     relevant = [cut for cut in saved_cuts if constraints.index.keys() >= set(cut["stations"])]

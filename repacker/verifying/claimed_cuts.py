@@ -47,7 +47,7 @@ class ClaimedCut:
 
     @classmethod
     def from_saved(cls, constraints: Constraints, saved: Mapping[str, Any]) -> "ClaimedCut":
-        """Read a cut of the optimiser's."""
+        """Read a cut of the optimizer's."""
         return cls(constraints, saved["stations"], saved["shares"], saved["most"], saved["proof"])
 
     @classmethod

@@ -23,7 +23,7 @@ _MOST_COUNTED = 40  # cliques at one time, as each slows the solver
 
 
 class CoreFormula:
-    """Takes in stations as it is asked about them, and keeps what the solver has learnt."""
+    """Takes in stations as it is asked about them, and keeps what the solver has learned."""
 
     def __init__(self, core: Core, namers: Sequence[int] = ()) -> None:
         """The `namers` must be a clique with enough channels, and be in every question."""

@@ -1,4 +1,4 @@
-"""Verifying an optimiser's saved search: its ceilings by its plans, and its floors by its cuts."""
+"""Verifying an optimizer's saved search: its ceilings by its plans, and its floors by its cuts."""
 
 import math
 from collections.abc import Mapping, Sequence

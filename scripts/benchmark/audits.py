@@ -43,7 +43,7 @@ def _row(bench: Bench, name: str, flags: Flags, seed: int) -> list[object]:
 
 
 def _cells(bench: Bench, settings: Flags) -> list[str]:
-    """Measure a run, and its audit and report straight afterwards."""
+    """Measure a run, and its audit and report straight afterward."""
     folder = bench.new_folder()
     run = bench.measure(worker("evidence_cost", bench.largest_market, settings, folder))
     command = ["auction", "audit", bench.largest_market, folder, "--json"]

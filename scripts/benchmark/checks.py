@@ -63,7 +63,7 @@ def _replay(bench: Bench, streams: list[Path], seconds: float) -> _Answers:
     commands = {}
     solver_of = {}
     for solver, stream in product(solvers, streams):
-        digest = sha256(stream.read_bytes()).hexdigest()[:12]  # so a new recording is replayed anew
+        digest = sha256(stream.read_bytes()).hexdigest()[:12]  # so a new recording is replayed
         name = f"{stream.stem}-{digest}-{solver}-{seconds:g}"
         commands[name] = worker("replay", solver, stream, seconds)
         solver_of[name] = solver

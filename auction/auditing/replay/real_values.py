@@ -52,7 +52,7 @@ def revealed_licence(
 ) -> ReplayLicence:
     """Draw a real participant's values, given its `options` and its `volume` in this market.
 
-    `draw` gives the model's licence for each attempt, and `quantile` places any uniform draw.
+    `draw` gives the model's license for each attempt, and `quantile` places any uniform draw.
     """
     model = draw(0)
     home = model.home

@@ -35,7 +35,7 @@ _VOLUME_SCALE = 16.39756  # gives the largest UHF station of 2015 a volume of a 
 _CANADIAN_TENTHS = 23  # the weight of a constraint with a Canadian station
 Stations = Mapping[int, Station]
 Commitments = Mapping[int, Sequence[Band]]  # each bidder's options to start in
-Draw = Callable[[int, int], ReplayLicence]  # a value model's licence for a station and an attempt
+Draw = Callable[[int, int], ReplayLicence]  # a value model's license for a station and an attempt
 
 # The scoring rules that rank by volume, each with what a station's volume is in proportion to.
 VOLUME_FACTORS: Mapping[str, Callable[["ReplayMarket", int], float] | None] = {
@@ -76,7 +76,7 @@ def started_from(table: Stations, plan: Mapping[int, int | None], has_vhf: bool)
 
 
 class ReplayMarket:
-    """The stations, and the licences and volumes of those who may bid, all in order of id.
+    """The stations, and the licenses and volumes of those who may bid, all in order of id.
 
     It has the user's own code, if any, only once it is made `for_one_auction`.
     """
@@ -133,7 +133,7 @@ class ReplayMarket:
         return self.settings[setting] == "custom" and setting not in self.inputs.code
 
     def for_one_auction(self) -> "ReplayMarket":
-        """Return the same market with the user's code made afresh, if it is given."""
+        """Return the same market with the user's code made from scratch, if it is given."""
         market = copy(self)
         if "scoring" in self.inputs.code and self.volumes and not self.has_users_weights:
             step = max(1 - self.kept_each_round, self.least_fall / self.opening_price)
@@ -195,7 +195,7 @@ class ReplayMarket:
 
     @cached_property
     def interference_counts(self) -> dict[int, int]:
-        """For each station, the sum over its neighbours of the most constraints on one channel."""
+        """For each station, the sum over its neighbors of the most constraints on one channel."""
         links = self.inputs.data.constraints
         table = self.inputs.data.stations
         homes = np.array([int(home_of(table[each])) if each in table else 0 for each in links.ids])

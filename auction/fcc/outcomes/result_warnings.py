@@ -17,7 +17,7 @@ from repacker.support.display import money
 from repacker.support.errors import quoted
 from repacker.support.notices import Notices
 
-TIMEOUTS = "of the cost rests on timeouts"  # the words by which that notice can be recognised
+TIMEOUTS = "of the cost rests on timeouts"  # the words by which that notice can be recognized
 _DOUBTFUL_SHARE = 0.1  # of the cost; with more on timeouts, a run measures its checker too
 # A round has too many exits if they are over this share of all, and at least so many. The FCC's
 # clock and rule have up to a fifth, on the nation and in its regions.

@@ -38,7 +38,7 @@ def read_values(
     notices: Notices,
     lists_all: bool = True,
 ) -> dict[int, Licence]:
-    """Read the bidders' licences from a values file, which need not list all unless `lists_all`.
+    """Read the bidders' licenses from a values file, which need not list all unless `lists_all`.
 
     Each needs a value for its home band and, with `vhf`, for those that it permits.
     """
@@ -98,7 +98,7 @@ class ModelValues:
         vhf: bool,
         in_every_band: Callable[[int], Mapping[Band, int]],
     ) -> Licence:
-        """A bidder's licence. If its row has only a UHF value, `in_every_band` gives the others."""
+        """A bidder's license. If its row has only a UHF value, `in_every_band` gives the others."""
         while len(self._attempts) <= attempt:
             self._attempts.append(self._next_records(Notices()))
         record = self._attempts[attempt][station]
@@ -147,7 +147,7 @@ def _checked_amounts(station: int, record: Record) -> dict[Band, Decimal]:
 def _licence(
     station: int, home: Band, record: Record, amounts: Mapping[Band, Decimal], vhf: bool
 ) -> Licence:
-    """A bidder's licence, with a value in whole dollars for each band in which it may end."""
+    """A bidder's license, with a value in whole dollars for each band in which it may end."""
     permitted = options.on_offer(options.permitted(record), home, vhf)
     licence = Licence(station, home, {}, permitted)
     values = {}

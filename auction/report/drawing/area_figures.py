@@ -36,7 +36,7 @@ Area = TypeVar("Area")
 
 
 def run_areas(run: Outcome) -> Figure | None:
-    """Plot a bar for each of the dearest areas, with its part on timeouts and any real payments."""
+    """Plot the most expensive areas as bars, with the part on timeouts and any real payments."""
     paid = [row for row in ranked_areas(run) if row["payments"] or real_payments(row)]
     if not has_areas(paid):
         return None
@@ -76,7 +76,7 @@ def _largest(areas: Sequence[Area], size: Callable[[Area], float]) -> list[Area]
 def compared_areas(
     areas: Sequence[AreaPayments], results: Mapping[str, DesignName], x_label: str
 ) -> Figure:
-    """Plot the dearest areas, with a mark for each of the first few results that are named."""
+    """Plot the most expensive areas, with a mark for each of the first few named results."""
     areas = _largest(areas, lambda area: area.highest)
     shown = list(results)[: len(COLOURS)]
     figure, axes = _ranked_axes([each.area for each in areas], x_label, len(shown))

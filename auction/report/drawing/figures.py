@@ -1,4 +1,4 @@
-"""What the plots share: colours, axes and labels. They use no pyplot, so they need no display."""
+"""What the plots share: colors, axes and labels. They use no pyplot, so they need no display."""
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -9,7 +9,7 @@ from auction.report.studies.design_names import DesignName
 from repacker.support.display import money
 from repacker.support.errors import printable
 
-# Okabe and Ito's palette, for readers with any kind of colour vision. Shapes differ as well.
+# Okabe and Ito's palette, for readers with any kind of color vision. Shapes differ as well.
 BLUE = "#0072B2"
 ORANGE = "#E69F00"
 GREEN = "#009E73"
@@ -27,7 +27,7 @@ LEGEND_LINE_INCHES = 0.22
 
 
 def new_axes(x_label: str, y_label: str, height: float = USUAL_HEIGHT) -> tuple[Figure, Axes]:
-    """A new figure, `height` inches high, and its one pair of labelled axes."""
+    """A new figure, `height` inches high, and its one pair of labeled axes."""
     figure = Plot(figsize=(_WIDTH, height), layout="constrained", dpi=150)
     axes = figure.subplots()
     style_axes(axes, x_label, y_label)

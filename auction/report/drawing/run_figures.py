@@ -61,7 +61,7 @@ class _Decision(NamedTuple):
     method: str
 
 
-_OUTCOME_DOTS = (  # each is labelled with the outcome that it shows
+_OUTCOME_DOTS = (  # each is labeled with the outcome that it shows
     _Dots("unchanged", GREY, "o"),
     _Dots("repacked", BLUE, "o"),
     _Dots("winner", ORANGE, "^"),
@@ -69,7 +69,7 @@ _OUTCOME_DOTS = (  # each is labelled with the outcome that it shows
 )
 _WINNER_DOTS = _Dots("winner", BLUE, "o")
 _TIMEOUT_DOTS = _Dots("rests on a timeout", RED, "x")
-_VERDICT_COLOURS = {"feasible": BLUE, "infeasible": ORANGE}  # and grey for a timeout
+_VERDICT_COLOURS = {"feasible": BLUE, "infeasible": ORANGE}  # and gray for a timeout
 
 
 @default_style()
@@ -224,7 +224,7 @@ def _channels(run: Outcome) -> Figure | None:
 
 
 def _methods(run: Outcome) -> Figure | None:
-    """Plot how many checks each method decided, by verdict and then with the commonest first."""
+    """Plot how many checks each method decided, by verdict and then with the most common first."""
     counts = _decision_counts(run)
     if not counts:
         return None

@@ -36,14 +36,14 @@ _WIDTH = 10  # inches
 _CURVE_HEIGHT = 3.25  # inches, of a row of them
 _HEAT_MAP_HEIGHT = 4  # inches, of a row of them
 _PANELS_IN_A_ROW = 2
-_MOST_TICKS = 12  # labelled values on an axis
+_MOST_TICKS = 12  # labeled values on an axis
 _MOST_CELLS_WITH_TEXT = 7  # along a heat map's side; the report's table has the figures anyway
 _TICK_CHARACTERS = 14
 _LEAST_TOP_SHARE = 0.1  # of the timeouts' axis, so that a share near 0 looks it
-# A colour scale reaches at least so far each way, so that a trifle does not look large.
+# A color scale reaches at least so far each way, so that a trifle does not look large.
 _LEAST_REACH = 0.1
 _LEAST_REACH_IN_STATIONS = 1
-_DARK = 0.6  # the part of a colour scale beyond which a cell's text is white
+_DARK = 0.6  # the part of a color scale beyond which a cell's text is white
 _HATCH = "#99999980"  # gray, and faint enough to read through
 _NOT_IN_DOLLARS = ("impairing", "timeout_share")
 
@@ -59,7 +59,7 @@ class _Figures(NamedTuple):
 
 
 class _Patch(NamedTuple):
-    """One cell of a heat map: the number that colours it, and its text."""
+    """One cell of a heat map: the number that colors it, and its text."""
 
     shade: float
     text: str
@@ -220,7 +220,7 @@ def _heat_maps(
     same: Mapping[str, float],
     sameness: str,
 ) -> Figure:
-    """Colour a cell for each design, with the first setting across and the second upward.
+    """Color a cell for each design, with the first setting across and the second upward.
 
     A measure that is the `same` everywhere has a few words in place of a map.
     """
@@ -243,7 +243,7 @@ def _heat_maps(
 
 
 def _dollar_panel(measure: str, figures: _Figures) -> _Panel:
-    """Each design's ratio to the baseline, or its difference if a cell to colour has no ratio."""
+    """Each design's ratio to the baseline, or its difference if a cell to color has no ratio."""
     rows = {name: row for (name, own), row in figures.paired.items() if own == measure}
     has_ratios = all(row["ratio_of_means"] is not None for row in rows.values())
     if has_ratios:
@@ -276,7 +276,7 @@ def _difference_patch(row: Row) -> _Patch:
 
 
 def _mean_panel(measure: str, figures: _Figures) -> _Panel:
-    """Each design's mean, coloured by how far it is from the baseline's."""
+    """Each design's mean, colored by how far it is from the baseline's."""
     title, in_words = MEASURES[measure]
     means = {name: own.of(measure) for name, own in figures.means.items()}
     at_baseline = means[figures.baseline]

@@ -92,7 +92,7 @@ def _run_caveats(study: Study) -> list[str]:
     own_checker = sum(checkers.get(run["treatment"]) == USERS_CODE for run in study.rows)
     counts = {
         f"on {SYNTHETIC_MARKET}.": synthetic,
-        "cancelled, and counted at no cost and no loss.": canceled,
+        "canceled, and counted at no cost and no loss.": canceled,
         f"VCG without full proof. {UNPROVED_VCG}": unproved,
         f"at the draft effort. {DRAFT}": sum(map(tables.is_draft, study.rows)),
         f"on a checker from outside. {CHECKERS_WORD}": own_checker,

@@ -65,7 +65,7 @@ def _of_designs(study: Study) -> list[KeyFigure]:
         figures.append(_against_baseline(study, str(names[alike[0]["treatment"]]), alike[0], []))
     elif alike:
         luck = f"It was picked from {len(alike):,} designs on these seeds, so some of this is luck."
-        extremes = {"Cheapest other design": alike[0], "Dearest": alike[-1]}
+        extremes = {"Cheapest other design": alike[0], "Most expensive": alike[-1]}
         if alike[0]["measure"] == NET_REVENUE:
             extremes = {"Best other design": alike[-1], "Worst": alike[0]}
         for label, row in extremes.items():

@@ -1,4 +1,4 @@
-// Pan and zoom, by mouse, touch and keyboard. `home` is the centre and size of the first view.
+// Pan and zoom, by mouse, touch and keyboard. `home` is the center and size of the first view.
 function makeView(svg, home, onChange, onTap) {
   const [LEAST_ZOOM, MOST_SCALE, STEP, KEY_PIXELS, TAP_PIXELS] = [0.4, 12, 1.6, 60, 6];
   const view = { x: 0, y: 0, scale: 1 };

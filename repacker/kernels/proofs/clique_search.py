@@ -18,7 +18,7 @@ class _Search(NamedTuple):
     """The stack of the search. A set of vertices is a row of words, with 64 vertices to a word.
 
     Attributes:
-        neighbours: For each vertex, the set of its neighbours.
+        neighbours: For each vertex, the set of its neighbors.
         clique: The vertex that was chosen at each depth.
         candidates: At each depth, the vertices that could join the clique.
         excluded: At each depth, those that could too, but whose cliques have all been listed.
@@ -52,7 +52,7 @@ def _first_of(vertices: Longs) -> int:
 
 @inlined
 def _choose_pivot(search: _Search, depth: int) -> int:
-    """Return the vertex with most neighbours among the candidates. -1 means a maximal clique."""
+    """Return the vertex with most neighbors among the candidates. -1 means a maximal clique."""
     candidates = search.candidates[depth]
     pivot = -1
     most_shared = -1

@@ -201,7 +201,7 @@ def _weigh_leaf(problem: Covering, simplex: Simplex, fixed: Fixed, scratch: Scra
             weight += problem.weight[station]
         if abs(simplex.off[station] - fixed[station]) > TOLERANCE:
             simplex.off[station] = fixed[station]
-            simplex.counters[AGE] = NEVER  # this has broken the simplex, so it must start afresh
+            simplex.counters[AGE] = NEVER  # this has broken the simplex, so it must start over
     return weight
 
 

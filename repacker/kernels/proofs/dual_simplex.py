@@ -26,17 +26,17 @@ FREE = -1
 
 # The places in `Simplex.counters`.
 WORK_DONE = 0  # in multiplications, roughly
-AGE = 1  # pivots since the simplex last started afresh
+AGE = 1  # pivots since the simplex last started from scratch
 IN_USE = 2  # cuts that have been broken so far. They come first, and are looked at more often
 COUNTERS = 3
 
 TOLERANCE = 1e-4  # of a cut, whose sums are in single precision
 LEAST_PIVOT = 1e-7
 _NO_SLOT = -1
-_PIVOTS_PER_STATION = 30  # after which rounding has added up, and the simplex starts afresh
+_PIVOTS_PER_STATION = 30  # after which rounding has added up, and the simplex starts from scratch
 _SAFE_SUM = 2.0**61
 _WORK_PER_PIVOT = 20  # for each station, besides the rows that the pivot changes
-_CUTS_PER_WORK = 8  # the cuts' sums are vectorised
+_CUTS_PER_WORK = 8  # the cuts' sums are vectorized
 
 
 class Covering(NamedTuple):

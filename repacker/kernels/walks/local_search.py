@@ -41,7 +41,7 @@ _NO_CHOICE = _FOR_EVER << 17  # above the `choice_key` of any column
 _LONGEST_TRAIL = 8192  # changes that can be undone
 _NOT_MET = -1
 
-# A neighbour can block the column below its own, its own and the one above. So that one addition
+# A neighbor can block the column below its own, its own and the one above. So that one addition
 # serves for all three, their sums are three *lanes* of one word, from the lowest bits up.
 _LANE = 21  # bits
 _LANE_MASK = (1 << _LANE) - 1
@@ -77,7 +77,7 @@ class _History(NamedTuple):
 
     Attributes:
         member: Flags the rows that are on the air or waiting. All others are ignored.
-        member_peer: From `graph.start[row]` on, the row's neighbours among the members.
+        member_peer: From `graph.start[row]` on, the row's neighbors among the members.
         member_link: At the same places, the links that lead to them.
         members_end: The place at which each row's list of those ends.
         slot: Each row's place in the next two tables, in the order of meeting, or `_NOT_MET`.
@@ -95,12 +95,12 @@ class _History(NamedTuple):
 
 
 class _Blockers(NamedTuple):
-    """The neighbours of the row being placed, by their columns. Each is named by its list place.
+    """The neighbors of the row being placed, by their columns. Each is named by its list place.
 
     Attributes:
-        lanes: At `column + REACH`, the three sums of the weights of the neighbours in that column.
-        newest: At `column + REACH`, one neighbour in that column, or -1.
-        earlier: For each neighbour, another in the same column, or -1, so that they form a chain.
+        lanes: At `column + REACH`, the three sums of the weights of the neighbors in that column.
+        newest: At `column + REACH`, one neighbor in that column, or -1.
+        earlier: For each neighbor, another in the same column, or -1, so that they form a chain.
     """
 
     lanes: Longs
@@ -130,7 +130,7 @@ class _Walk(NamedTuple):
 
 @inlined
 def _meet(graph: Graph, history: _History, row: int, slot: int) -> None:
-    """List the row's neighbours among the members, and give it an empty history in the slot."""
+    """List the row's neighbors among the members, and give it an empty history in the slot."""
     end = graph.start[row]
     for link in links_of(graph, row):
         history.member_peer[unsigned(end)] = graph.peer[link]
@@ -147,7 +147,7 @@ def _meet(graph: Graph, history: _History, row: int, slot: int) -> None:
 def _find_blockers(
     graph: Graph, walk: _Walk, peers: Ints, links: Ints, blockers: _Blockers
 ) -> None:
-    """Fill `blockers` from a row's list of neighbours, and its links to them."""
+    """Fill `blockers` from a row's list of neighbors, and its links to them."""
     for place in range(len(blockers.lanes)):
         blockers.lanes[place] = 0
         blockers.newest[place] = -1
@@ -160,7 +160,7 @@ def _find_blockers(
         blockers.lanes[place] += _AS_LANES[unsigned(bits)] * walk.weight[peer]
         blockers.earlier[neighbour] = blockers.newest[place]
         blockers.newest[place] = neighbour
-        if bits & TWO_APART:  # these count as if the neighbour were in the column that it blocks
+        if bits & TWO_APART:  # these count as if the neighbor were in the column that it blocks
             blockers.lanes[unsigned(peer_column)] += (bits & 1) * walk.weight[peer] << _LANE
             blockers.lanes[place + unsigned(2)] += (bits >> 4) * walk.weight[peer] << _LANE
 

@@ -31,7 +31,7 @@ class _Proposal(NamedTuple):
 def path_cuts(
     component: Component, on_air: Floats, centres: Ints, most_sets: int, meter: WorkMeter
 ) -> Iterator[Cut]:
-    """Yield cuts that `on_air`, a fraction for each row, breaks in windows around the centres."""
+    """Yield cuts that `on_air`, a fraction for each row, breaks in windows around the centers."""
     skipped = on_air < _ALL_BUT_OFF
     interest = np.where(skipped, 0.0, np.sqrt(on_air))
     for centre in centres.tolist():

@@ -9,7 +9,7 @@ from repacker.search.parameters import PACKING
 
 
 def placement_cliques(constraints: Constraints) -> list[list[Placement]]:
-    """List the maximal cliques within each two neighbouring channels."""
+    """List the maximal cliques within each two neighboring channels."""
     count, width = constraints.domain.shape
     rule = np.zeros((width + 1, count, count), np.uint8)  # with a spare column on top
     rule[:width, constraints.subject, constraints.peer] = constraints.rule.T

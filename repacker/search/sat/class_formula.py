@@ -3,9 +3,9 @@
 The stations of a clique, the *namers*, are all on different channels, so each can name one: its
 *class*. The formula says who is in which class, which class lies just below which, and only then
 where each is. What SAT learns about sharing and adjacency then holds wherever those classes go. In
-the direct encoding it must be learnt again for each channel, which takes 10 to 100 times as long.
+the direct encoding it must be learned again for each channel, which takes 10 to 100 times as long.
 
-Stations join the formula check by check, and the solver keeps what it has learnt. One that is on
+Stations join the formula check by check, and the solver keeps what it has learned. One that is on
 the air is *required* for good. A newcomer has a variable for being off the air instead, so that a
 later check can do without it. Every plan of the stations that are present is a solution and every
 solution a plan, whichever clique names the classes.

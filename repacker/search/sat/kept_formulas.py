@@ -1,4 +1,4 @@
-"""Keeping each crowded city's formula, and what its solver has learnt, from check to check.
+"""Keeping each crowded city's formula, and what its solver has learned, from check to check.
 
 Once a city is full, the proofs for the stations around it go over the same ground. So a formula
 that has refuted a few refutes the next for a twentieth of the work.

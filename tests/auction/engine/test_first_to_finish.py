@@ -23,7 +23,7 @@ DOUBLING = [625, 1250, 2500, 5000, 10_000, 20_000, 40_000, 80_000]
 
 
 def run_apart(folder, values, checkers, **settings):
-    """Stations that are not neighbours."""
+    """Stations that are not neighbors."""
     given = market(folder, Small({s: [14] for s in values}, []), values)
     return auction.run(**given, bid_processing="first-to-finish", checker=checkers, **settings)
 

@@ -8,7 +8,7 @@ At a target of channel 29, low VHF has 5 channels, high VHF 7 and UHF 16.
     3        high VHF  2,000   2        8
 
 Station 2 can share no channel with 1 or with 3, and on 14 it also rules out 15 for station 1.
-Stations 1 and 3 are not neighbours. All start off the air. Station 1 moves to high VHF in round 1,
+Stations 1 and 3 are not neighbors. All start off the air. Station 1 moves to high VHF in round 1,
 and station 3 to low VHF in round 2.
 
 The vacancy V[b] is the volume-weighted mean of max(free channels, 0.5) / channels in b, over the

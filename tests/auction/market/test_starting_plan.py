@@ -40,7 +40,7 @@ def test_a_run_without_vhf_leaves_the_vhf_stations_where_they_were(tmp_path):
         ({1: 14, 2: 14}, "is not lawful: .*1.*2"),
         ({1: 16}, "station 1 may not use channel 16"),
         ({77: 14}, "gives no station of the data a channel"),
-        ({1: None}, "was the auction cancelled"),
+        ({1: None}, "was the auction canceled"),
     ],
 )
 def test_a_bad_plan_is_refused(second_auction, plan, cause):

@@ -81,7 +81,7 @@ def test_one_odd_seed_is_enough(change, mark, caveat):
     assert caveat in study.differences[0]["caveat"]
     assert f"mean cost $50 ({mark})" in comparison_text(study)
     labels = [answer.label for answer in of_study(study)]
-    assert labels[1:] == ["Cheapest other design: b", "Dearest: d", "Passed over"]
+    assert labels[1:] == ["Cheapest other design: b", "Most expensive: d", "Passed over"]
 
     choice = study_with_change(is_fresh=True).choice
     assert (choice["design"], choice["gain"]) == ("a", False)
