@@ -81,7 +81,7 @@ def run(
 @flags_for(VcgSettings.__annotations__, time_limit="--timeout")
 @_worker_options
 @click.option(
-    "--resume", is_flag=True, help="Go on with the search in --out, or the latest in runs/."
+    "--resume", is_flag=True, help="Continue the search in --out, or the latest in runs/."
 )
 @_output_options
 def vcg(
@@ -95,7 +95,7 @@ def vcg(
     as_json: bool,
     **settings: Any,
 ) -> None:
-    """Find the efficient allocation and the Vickrey prices. Cut short, it gives proved bounds."""
+    """Find the efficient allocation and the Vickrey prices, or proved bounds on them."""
     settings = _checked_early(settings | {"mechanism": "vcg"}, out, overwrite or resume)
     from auction import api
     from auction.results.folder_files import CHECKPOINT
@@ -114,7 +114,7 @@ def vcg(
             )
         except KeyboardInterrupt:
             if (folder / CHECKPOINT).exists():
-                print_notice(f"the search is kept in {folder}; --resume goes on with it")
+                print_notice(f"the search is kept in {folder}; --resume continues it")
             raise
     notify(outcome.summary["notices"])
     _show_run(outcome, folder, as_json)

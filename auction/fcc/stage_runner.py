@@ -156,7 +156,7 @@ class StageRunner:
         non_bidders = [station for station in self.market.stations if station not in self.committed]
         impairment = self._pack_non_bidders(state, non_bidders)
         if without_room := open_bidding(state, self.market, self.committed):
-            notice = f"{counted(without_room)} do not bid, as their options have no room"
+            notice = f"{counted(without_room)} do not bid, because their options have no room"
             self.notices.note(notice)
             first = impairment
             second = self._pack_non_bidders(state, [*first.stations, *without_room])

@@ -17,7 +17,7 @@ def winners_of(allocation: AllocationRule, bids: Mapping[int, int]) -> frozenset
     named = getattr(answer, "payments", answer)
     winners = frozenset(arguments.listed(named, "the rule's winners"))
     if unknown := winners - bids.keys():
-        raise InputError(f"the rule names {next(iter(unknown))!r}, which is no bidder")
+        raise InputError(f"the rule names {next(iter(unknown))!r}, which is not a bidder")
     return winners
 
 

@@ -91,7 +91,7 @@ def _with_winners_at_thresholds(
             prices[bidder] = _threshold_price(bidder, bids, allocation, grids[bidder])
     if winners_of(allocation, prices) != winners:
         raise InputError(
-            "the winners change at their threshold prices, so this is no deferred-acceptance rule"
+            "the winners change at their threshold prices, so the rule is not deferred acceptance"
         )
     return Equilibrium(winners, prices)
 

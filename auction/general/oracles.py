@@ -53,7 +53,7 @@ def knapsack(sizes: Mapping[int, float], capacity: float) -> Oracle:
         An `Oracle`, which raises `InputError` for a bidder that has no size.
 
     Raises:
-        InputError: If a size or the capacity is no number.
+        InputError: If a size or the capacity is not a number.
     """
     size_of: _UserTable[float] = _UserTable(sizes, "sizes", arguments.real)
     limit: float = arguments.real(capacity, "capacity")
@@ -77,7 +77,7 @@ def partition_matroid(group: Mapping[int, Hashable], quota: int | Mapping[Hashab
         An `Oracle`, which raises `InputError` for a bidder or a group that is not listed.
 
     Raises:
-        InputError: If a group is no number or name, or a quota is not a whole number.
+        InputError: If a group is not a number or name, or a quota is not a whole number.
     """
     group_of = _UserTable(group, "group", _label)
     if not hasattr(quota, "items"):

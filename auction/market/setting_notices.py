@@ -66,7 +66,9 @@ def _report_idle_target(
     if highest < highest_in_use:
         notices.note(f"{target} acts as channel {highest}, the highest in any station's domain")
     else:
-        notices.warn(f"{target} clears nothing, as no US station is above channel {highest_in_use}")
+        notices.warn(
+            f"{target} clears nothing, because no US station is above channel {highest_in_use}"
+        )
 
 
 def _report_counting_from_51(settings: Settings, highest_in_use: int, notices: Notices) -> None:

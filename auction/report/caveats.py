@@ -5,7 +5,7 @@ from auction.results.timeouts import DRAFT_CAVEAT
 from auction.rules.revenue import ONLY_A_CURVE
 
 SYNTHETIC_MARKET = "a SYNTHETIC market (not FCC data)"
-SYNTHETIC = "The constraints are generated or modeled, so this is no result on the FCC's data."
+SYNTHETIC = "The constraints are generated or modeled, so this is not a result on the FCC's data."
 STALE_PLAN = f"Note that {ONLY_THE_CHANNELS}."
 TIMEOUT = (
     "A payment rests on a timeout if a check that ran out kept a lower offer from the station, "
@@ -19,8 +19,8 @@ BREAK_EVEN = (
     "A break-even value is what seven blocks must sell for to cover a stage's full and fixed "
     "costs, on a curve through the four real stages' revenues."
 )
-MAY_HAVE_FITTED = "declined a reserve after a timeout, and may have fitted"
-CANCELED = "A canceled auction clears nothing, so its cost of $0 is no saving."
+MAY_HAVE_FITTED = "declined a reserve after a timeout, and may have fit"
+CANCELED = "A canceled auction clears nothing, so its cost of $0 is not a saving."
 CHECKERS_WORD = (
     "Where that checker said that a station does not fit, only an audit of the run can prove it."
 )

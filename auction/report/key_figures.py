@@ -101,7 +101,7 @@ def _cost(run: Outcome, label: str) -> KeyFigure:
     if has_draft_caveat(summary["settings"]):
         doubts.append(caveats.DRAFT)
     if summary["settings"]["checker"] == USERS_CODE:
-        doubts.append(f"The run had a checker from outside. {caveats.CHECKERS_WORD}")
+        doubts.append(f"The run had an outside checker. {caveats.CHECKERS_WORD}")
     if summary["impairing"]:
         doubts.append(impairing_doubt(summary["impairing"]))
     if after_timeouts := summary.get("timeout_impairing"):

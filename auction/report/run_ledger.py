@@ -55,7 +55,7 @@ def ledger_notes(run: Outcome) -> list[str]:
     if summary["stages"] > 1:
         notes.append("Each stage clears less than the one before.")
     if summary["cancelled"]:
-        notes.append("None is paid, as the auction was canceled.")
+        notes.append("None is paid, because the auction was canceled.")
     elif summary["stages"] > 1:
         notes.append("Only the last is paid.")
     notes.append(_revenue_note(summary["settings"]))

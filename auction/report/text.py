@@ -73,7 +73,7 @@ def _impairing_words(outcome: Outcome) -> str:
         return f"{summary['impairing']:,} ({certainty})"
     words = f"{summary['impairing']:,}, of which {stage['declined']:,} declined a reserve"
     if stage["timeout_impairing"]:
-        words += f" ({stage['timeout_impairing']:,} after a timeout, so they may have fitted)"
+        words += f" ({stage['timeout_impairing']:,} after a timeout, so they may have fit)"
     return words if summary["impairing_proved"] else f"{words}; the packing is the {certainty}"
 
 

@@ -136,7 +136,9 @@ def _parsed(
         try:
             row[name] = _PARSERS[column.holds](cell) if cell else None
         except ValueError:
-            raise InputError(f"has a damaged row, whose {name} is no number", path, line) from None
+            raise InputError(
+                f"has a damaged row, whose {name} is not a number", path, line
+            ) from None
     return row
 
 

@@ -17,8 +17,8 @@ REAL_REVENUES: Mapping[int, int] = {
 REAL_BLOCKS = 7  # that were sold in the end; a spectrum value is for so many
 FCC_DEMAND_EXPONENT = 0.721  # the simulation study's fit to the first three real stages
 ONLY_A_CURVE = (
-    "the revenue is from a curve through the four real stages' revenues, and is no model of the "
-    "forward auction"
+    "the revenue is from a curve through the four real stages' revenues, and is not a model of "
+    "the forward auction"
 )
 
 

@@ -102,32 +102,40 @@ class MarketSettings(TypedDict, total=False):
     ]
     layout: Annotated[
         str | None,
-        Setting(one_of(LAYOUTS), READING, "How to read the interference file, if not as detected."),
+        Setting(
+            one_of(LAYOUTS), READING, "The interference file's layout, if detection gets it wrong."
+        ),
     ]
     stations: Annotated[
-        InputTable, Setting(table("stations"), READING, "A station table other than the data's.")
+        InputTable,
+        Setting(table("stations"), READING, "A station table to use instead of the data's."),
     ]
     values: Annotated[InputTable, Setting(table("values"), BIDDERS, "Your own values, in dollars.")]
     value_model: Annotated[
         NameOrCode | None,
         Setting(
-            name_or_code(VALUE_MODELS), BIDDERS, "What draws the values.", fallback="lognormal"
+            name_or_code(VALUE_MODELS),
+            BIDDERS,
+            "The model that draws the values.",
+            fallback="lognormal",
         ),
     ]
     bids: Annotated[
         InputTable,
-        Setting(FCC_RESULTS, BIDDERS, "The FCC's results, whose real bidders then take part."),
+        Setting(
+            FCC_RESULTS, BIDDERS, "The FCC's auction records; the real bidders then take part."
+        ),
     ]
     cash_flows: Annotated[
         InputTable,
         Setting(table("cash_flows"), BIDDERS, "The cash-flow model's means, MeanCF in $ millions."),
     ]
     volumes: Annotated[
-        InputTable, Setting(table("volumes"), PRICES, "Volumes other than the data's.")
+        InputTable, Setting(table("volumes"), PRICES, "Volumes to use instead of the data's.")
     ]
     start_from: Annotated[
         InputTable,
-        Setting(PLAN, READING, "A plan or a run folder, on whose channels the stations start."),
+        Setting(PLAN, READING, "A plan or run folder that gives the starting channels."),
     ]
     opening_price: Annotated[
         float,
@@ -146,7 +154,7 @@ class MarketSettings(TypedDict, total=False):
         float,
         Setting(between(0, 1), BIDDERS, "Each eligible station's chance of considering a bid.", 1),
     ]
-    value_scale: Annotated[float, Setting(POSITIVE, BIDDERS, "A factor on all values.", 1)]
+    value_scale: Annotated[float, Setting(POSITIVE, BIDDERS, "Multiplies every value.", 1)]
     impairment_cost: Annotated[
         float,
         Setting(PER_PERSON, RESERVE, "What an impairing station costs for each person served.", 0),
@@ -168,7 +176,7 @@ class _ClockAndChecker(TypedDict, total=False):
         Setting(
             between(0, 100, excluded=100),
             PRICES,
-            "Each round's fall, in percent of the base price.",
+            "The price cut in each round, in percent of the base price.",
             FCC_DECREMENT,
         ),
     ]
@@ -177,7 +185,7 @@ class _ClockAndChecker(TypedDict, total=False):
         Setting(
             between(0, 100, excluded=0),
             PRICES,
-            "The least fall, in percent of the opening price.",
+            "The smallest price cut, in percent of the opening price.",
             FCC_MIN_DECREMENT,
         ),
     ]
@@ -195,8 +203,8 @@ class _Effort(TypedDict, total=False):
         Setting(
             one_of(EFFORTS),
             CHECKING,
-            "How hard to search, in counted work so that the result repeats; a check gets "
-            "standard by default, and draft is the fastest, as it leaves most payments unproved.",
+            "How hard to search, in counted work so that the result repeats. Checks default to "
+            "standard. Draft is fastest, but leaves most payments unproved.",
         ),
     ]
 
@@ -206,7 +214,9 @@ class ClockSettings(MarketSettings, _ClockAndChecker, _Effort, total=False):
 
     timeout: Annotated[
         float | None,
-        Setting(SECONDS, CHECKING, "Give up a check after so long, so the result may not repeat."),
+        Setting(
+            SECONDS, CHECKING, "Time limit for each check; with it, the result may not repeat."
+        ),
     ]
     scoring: Annotated[
         NameOrCode | Scoring,
@@ -225,10 +235,11 @@ class RunSettings(ClockSettings, total=False):
     """The settings of `auction run`."""
 
     budget: Annotated[
-        Dollars | None, Setting(DOLLARS, TARGET, "Never pay more; cancel if need be.")
+        Dollars | None,
+        Setting(DOLLARS, TARGET, "The most to pay in total; cancels the auction if necessary."),
     ]
     vhf: Annotated[
-        bool, Setting(SWITCH, TARGET, "Take in VHF stations, and offer moves to VHF.", False)
+        bool, Setting(SWITCH, TARGET, "Include VHF stations, and offer moves to VHF.", False)
     ]
     low_vhf_share: Annotated[
         float,
@@ -273,7 +284,7 @@ class RunSettings(ClockSettings, total=False):
     ]
     revenue_model: Annotated[
         NameOrCode | object,
-        Setting(name_or_code([CURVE]), STAGES, "What gives each stage its revenue.", CURVE),
+        Setting(name_or_code([CURVE]), STAGES, "The model of each stage's revenue.", CURVE),
     ]
     fixed_costs: Annotated[
         Dollars | None,
@@ -337,7 +348,7 @@ class VcgSettings(MarketSettings, _Effort, total=False):
     """The settings of `auction vcg`."""
 
     time_limit: Annotated[
-        float | None, Setting(SECONDS, CHECKING, "Stop VCG's search after so long.", fallback=600)
+        float | None, Setting(SECONDS, CHECKING, "Time limit for VCG's search.", fallback=600)
     ]
 
 

@@ -82,7 +82,7 @@ def _refuse_contradictions(settings: Settings) -> None:
             f"{settings['low_vhf_share']}, but a move to low VHF gives up more"
         )
     if (settings["value_model"] == "cash-flow") != ("cash_flows" in given):
-        raise InputError("--value-model cash-flow and --cash-flows FILE need each other")
+        raise InputError("--value-model cash-flow and --cash-flows FILE must be used together")
     if _look_like_groups_of_digits(revenues_of(settings)) and "fixed_costs" not in given:
         raise InputError(NO_THOUSANDS_COMMAS)
     for name in _NEED_ROUNDS:
@@ -104,16 +104,16 @@ def _refuse_unmatched_options(settings: Settings) -> None:
             raise InputError(untaken_option(name, codes))
     for code in codes:
         if lacking := code.lacking(options):
-            raise InputError(f"{code} needs the option {lacking[0]}, as it has no default")
+            raise InputError(f"{code} needs the option {lacking[0]}, which has no default")
 
 
 def untaken_option(name: str, codes: Collection[UserCode]) -> str:
     """The cause for which an option is refused, if none of this code takes it."""
     if not codes:
-        return f"nothing takes the option {name}, as no code of your own is given"
+        return f"nothing takes the option {name}, because no code of your own is given"
     known = [each for code in codes for each in code.parameter_names]
     owners = " or ".join(dict.fromkeys(map(str, codes)))
-    return f"the option {name} is no parameter of {owners}{suggestion(name, known)}"
+    return f"the option {name} is not a parameter of {owners}{suggestion(name, known)}"
 
 
 def _refuse_unmatched_revenues(targets: Sequence[int], revenues: Sequence[int]) -> None:

@@ -138,7 +138,7 @@ class Narrator:
         if timeout is not None:
             opening += " That rests on a timeout."
         elif row["outcome"] == "impairing" and station in self.timeouts_before_declining:
-            opening += " That came after a timeout, so it may have fitted."
+            opening += " That came after a timeout, so it may have fit."
         lines = [opening, sentences.introduction(row, summary["settings"])]
         for step in path:
             when = self._when(step["stage"], step["round"])
@@ -253,7 +253,7 @@ class Narrator:
     ) -> str:
         """The sentence on the evidence for a station's freeze."""
         if freeze["reason"] == "timeout":
-            words = "That was a timeout, not a proof: it may have fitted"
+            words = "That was a timeout, not a proof: it may have fit"
             is_paid = self.timeline.stations[freeze["facility_id"]]["status"] == FROZEN
             return f"{words}, and so may be overpaid." if is_paid else f"{words}."
         if proof is None:

@@ -79,10 +79,10 @@ def step_taken(row: StationRow, step: PathRow, when: str, reserve: int | None) -
         "moved": f"it moved to {option}, for {price}",
         "declined the offer": f"it exited, at a base price of {step['base_price']:,.2f}",
         "not needed": "the auction no longer needed it, and it exited",
-        "new stage": "it fitted again, and waited for the clock to reach it",
+        "new stage": "it fit again, and waited for the clock to reach it",
         "caught up": "the clock reached it again",
         "fits again": "it could bid again",
-        "asked again": "it was asked again, and fitted",
+        "asked again": "it was asked again, and it fit",
         "the clock ran out": f"the clock ran out, with its price at {price}",
         ACCEPTED_RESERVE: f"it accepted its reserve of {price}",
         DECLINED_RESERVE: f"it declined its reserve of {money(reserve or 0)}, and had no channel",
@@ -91,7 +91,7 @@ def step_taken(row: StationRow, step: PathRow, when: str, reserve: int | None) -
         return f"{when}, {events[reason]}."
 
     if reason == "timeout":
-        event = f"the checker ran out of work on whether it fitted in {home}"
+        event = f"the checker ran out of work on whether it fit in {home}"
     else:
         event = f"it did not fit in {home}"
     verb = "froze" if step["status"] == FROZEN else "stood"
@@ -103,7 +103,7 @@ def earlier_timeout(row: StationRow, timeout: Timeout, when: str) -> str:
     missed = "a lower offer" if timeout.band == row["home_band"] else "a move that pays less"
     return (
         f"Its payment still rests on a timeout. {when}, the checker "
-        f"ran out on whether it fitted in {_OPTIONS[timeout.band]}, which kept {missed} from it, "
+        f"gave up on whether it fit in {_OPTIONS[timeout.band]}, which kept {missed} from it, "
         "so it may be overpaid."
     )
 

@@ -129,7 +129,7 @@ class StudyRunner:
         has_changed = bool(unfinished) or read_manifest(self.out) != earlier
         if has_changed and remove_study_report(self.out):
             remedy = "`auction report` writes a new one"
-            self.notices.note(f"removed {self.out / PAGE}, as the study is changing; {remedy}")
+            self.notices.note(f"removed {self.out / PAGE}, because the study is changing; {remedy}")
         write_command(self.out, self.command)
         (self.out / CHOICE).unlink(missing_ok=True)  # it is written again, once it is known
 

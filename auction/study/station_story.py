@@ -91,7 +91,9 @@ def explain(
         run = load_study(folder)
     if not isinstance(run, Study):
         if data is None:
-            raise InputError("is no study, and a run's story needs its DATA", folder or "the run")
+            raise InputError(
+                "is not a study, and a run's story needs its DATA", folder or "the run"
+            )
         return explaining.explain(data, run, station, effort=effort)
     if effort is not None:
         raise InputError("--effort is for a run's timeout, and does not apply to a study")

@@ -60,7 +60,7 @@ _problem_options = options(
         help="How hard a check tries, in counted steps, so that the result repeats.  "
         "[default: standard, unless --timeout is given]",
     ),
-    click.option("--timeout", type=float, metavar="SECONDS", help="Give up a check after so long."),
+    click.option("--timeout", type=float, metavar="SECONDS", help="Time limit for each check."),
     seed_option,
     reading_options,
 )
@@ -208,7 +208,7 @@ def _lawfulness(fault_count: int) -> str:
     "--format",
     "file_format",
     type=click.Choice(["cnf", "dimacs", "srpk"]),
-    help="The file's format.  [default: srpk if --out ends so, else cnf]",
+    help="The file's format.  [default: srpk for an .srpk file, else cnf]",
 )
 @click.option(
     "--core", "--explain", is_flag=True, help="Write only a few stations that cannot coexist."

@@ -47,7 +47,7 @@ def _folder_to_write(folder: Path | None, out: Path | None, default: Path | None
 @reading_options
 @json_option
 def info(data: Path, as_json: bool, **reading: Any) -> None:
-    """Say what DATA holds, and which layout it is in."""
+    """Show what DATA contains, and its layout."""
     from repacker.dataset import load, with_domains
     from repacker.explanation import spans
 
@@ -111,9 +111,9 @@ def _commonest_first(counts: Counter[str]) -> str:
     "--links",
     type=click.IntRange(0),
     default=0,
-    help="Add those within so many links. Two stations are linked if they can interfere.",
+    help="Add those within this many links. Two stations are linked if they can interfere.",
 )
-@click.option("--vhf", is_flag=True, help="Take VHF stations and links too.")
+@click.option("--vhf", is_flag=True, help="Include VHF stations and links.")
 @click.option("--max-channel", default=MAX_CHANNEL, help="Count links only up to this channel.")
 @reading_options
 @_writing_options
@@ -187,7 +187,7 @@ def _stations_of_place(
     "repacker generate market --stations 40",
     topics={"The market": "--stations --seed --density", **REPACKER_TOPICS},
 )
-@click.option("--stations", default=300, show_default=True, help="How many it has.")
+@click.option("--stations", default=300, show_default=True, help="The number of stations.")
 @click.option("--seed", default=1, show_default=True, help="Each seed gives another market.")
 @click.option("--density", default=1.0, show_default=True, help="1 is about as crowded as the US.")
 @_writing_options

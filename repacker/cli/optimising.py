@@ -33,9 +33,7 @@ if TYPE_CHECKING:
     from repacker import Assignment, Clearing, Station
 
 _search_options = options(
-    click.option(
-        "--time-limit", type=float, metavar="SECONDS", help="Stop the search after so long."
-    ),
+    click.option("--time-limit", type=float, metavar="SECONDS", help="Time limit for the search."),
     click.option(
         "--effort",
         type=click.Choice(list(EFFORTS)),
@@ -48,7 +46,7 @@ _search_options = options(
         "--list",
         "list_file",
         type=PATH,
-        help="The CSV file that lists what became of each station.  "
+        help="The CSV file that lists what happened to each station.  "
         "[default: beside --out, or else in runs/; with --json, none]",
     ),
     overwrite_option,
@@ -108,7 +106,7 @@ class _Output:
     type=click.Choice(["count", "population"]),
     default="count",
     show_default=True,
-    help="What each station that stays counts for.",
+    help="The weight of each station that stays.",
 )
 @click.option("--out", type=PATH, required=True, help="The CSV file for the new plan.")
 @_search_options
@@ -167,7 +165,7 @@ def _assignment_totals(best: "Assignment", weight: str) -> dict[str, object]:
     default="count",
     metavar="count|population|FILE",
     show_default=True,
-    help="What each station that leaves counts for. A file has FacID,Weight.",
+    help="The weight of each station that leaves. A file has FacID,Weight.",
 )
 @click.option("--out", type=PATH, help="Write the plan for the rest to this CSV file.")
 @_search_options

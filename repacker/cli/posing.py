@@ -121,7 +121,7 @@ class Poser:
 
         posed = Problem(constraints.restrict(self._narrowed(asked.domains, notices)), previous_plan)
         if unused := sorted(previous_plan.keys() - posed.start.keys()):
-            notices.note(f"the previous plan is of no use for {counted(unused)}")
+            notices.note(f"the previous plan cannot be used for {counted(unused)}")
         notify(line for line in notices if line not in self._printed)
         self._printed.update(notices)
         return PosedProblem(dataset, posed, solver, limit, self.seed)

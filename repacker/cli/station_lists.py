@@ -1,4 +1,4 @@
-"""The file in which `assign` and `clear` list what became of each station."""
+"""The file in which `assign` and `clear` list what happened to each station."""
 
 import os
 import tempfile

@@ -47,7 +47,7 @@ def uhf_stations(dataset: Dataset) -> set[int]:
 def within_links(
     dataset: Dataset, centre: Collection[int], links: int, vhf: bool, max_channel: int
 ) -> set[int]:
-    """Return the stations of the `centre`, and those within so many links of them.
+    """Return the stations of the `centre`, and those within this many links of them.
 
     Only constraints up to `max_channel` make links. Without `vhf`, only those on UHF channels do,
     and only UHF stations are added.

@@ -85,7 +85,7 @@ def _check_folder_is_replaceable(path: Path, overwrite: bool, file_patterns: Seq
         raise InputError(_ALREADY_EXISTS, path)
     for entry in entries:
         if not any(entry.match(pattern) for pattern in file_patterns):
-            raise InputError(f"holds {entry.name}, which is not ours to overwrite", path)
+            raise InputError(f"holds {entry.name}, which this program did not write", path)
 
 
 @contextmanager

@@ -55,7 +55,7 @@ def _populations(table: Mapping[int, Station]) -> dict[int, int]:
 def _read_weights(file: File, call_signs: CallSigns, notices: Notices) -> dict[int, int]:
     """Return the weights of a table, without the stations whose weight is blank."""
     if not file.is_in_memory and not file.path.exists():
-        raise InputError("is no file; a weight is count, population or a file", file)
+        raise InputError("is not a file; a weight is count, population or a file", file)
     table = Table(file, _COLUMNS, ["weight"], notices, call_signs=call_signs)
     table.drop_unknown_call_signs(notices)
     report_unread_columns(table, notices, expected=_REST_OF_A_VALUES_FILE)

@@ -52,7 +52,7 @@ def note_unproved_noes(log: Sequence[Check], notices: Notices) -> None:
     noes = sum(check.verdict is Verdict.INFEASIBLE and check.proof is None for check in log)
     if noes:
         notices.note(
-            f"{noes:,} of the checks are infeasible only on your checker's word; "
+            f"{noes:,} of the checks are infeasible only according to your checker; "
             "`auction audit` can verify them"
         )
 
@@ -114,7 +114,7 @@ def _warn_of_high_values(market: Market, notices: Notices) -> None:
     has_interested = bool(market.licences.keys() - market.uninterested)
     if has_interested and not commitments(market, Truthful()):
         notices.warn(
-            "no eligible station takes part, as the values exceed every opening price; "
+            "no eligible station takes part, because the values exceed every opening price; "
             "check their units, and --opening-price"
         )
 

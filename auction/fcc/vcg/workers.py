@@ -116,7 +116,7 @@ class VcgWorkers:
         if not has_failed:
             self._results[finished.key] = finished.result
             return
-        self._notices.warn(f"a step is done again, as it failed: {finished.result}")
+        self._notices.warn(f"repeating a step that failed: {finished.result}")
         self._failures[finished.key] += 1
         if self._failures[finished.key] < _MOST_FAILURES:
             self._unsent.appendleft(finished.key)

@@ -62,7 +62,7 @@ class FccFolder:
         for file in files:
             original = by_content.setdefault(file.sha256, file)
             if original is not file:
-                self._notices.note(f"passed over {file.name}, a copy of {original.name}")
+                self._notices.note(f"skipped {file.name}, a copy of {original.name}")
         stem = plain(f"reverse {kinds[0]}")
         for file in self._files:
             if file not in files and stem in plain(file.name):

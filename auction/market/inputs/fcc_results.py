@@ -273,7 +273,7 @@ def _option(record: Record, column: str) -> Band:
     cell = record.text(column)
     option = options.NAMES.get(plain(cell))
     if option is None:
-        raise record.error(f"{column} is {quoted(cell)}, which is no option")
+        raise record.error(f"{column} is {quoted(cell)}, which is not an option")
     return option
 
 

@@ -95,8 +95,8 @@ def _run_caveats(study: Study) -> list[str]:
         "canceled, and counted at no cost and no loss.": canceled,
         f"VCG without full proof. {UNPROVED_VCG}": unproved,
         f"at the draft effort. {DRAFT}": sum(map(tables.is_draft, study.rows)),
-        f"on a checker from outside. {CHECKERS_WORD}": own_checker,
-        "without a bidder, as no station took part at its opening price.": without_bidders,
+        f"on an outside checker. {CHECKERS_WORD}": own_checker,
+        "without a bidder, because no station took part at its opening price.": without_bidders,
         "from an older release, and may understate the share on timeouts.": study.understated,
         f"started from a plan, and {ONLY_THE_CHANNELS}.": study.from_plans,
         "not finished.": unfinished,
@@ -121,7 +121,7 @@ def _ledger_caveats(study: Study) -> list[str]:
         declined = sum(run["declined"] for run in study.rows)
         lines.append(
             f"Over all the runs, {declined:,} stations declined a reserve and are impairing. "
-            f"For {after_timeouts:,} of them that came after a timeout, so they may have fitted."
+            f"For {after_timeouts:,} of them that came after a timeout, so they may have fit."
         )
     return lines
 

@@ -91,7 +91,7 @@ def _against_baseline(study: Study, label: str, row: Row, more_doubts: Sequence[
     if low is not None:
         meaning += f" The 95% interval is {low:.2f} to {high:.2f}."
         if low < 1 < high:
-            doubts.append("That takes in 1, so the difference could be chance.")
+            doubts.append("It includes 1, so the difference could be due to chance.")
     if not row["comparable"]:
         doubts.append(caveats.other_result("It", row["caveat"]) + ".")
     elif row["caveat"]:

@@ -93,7 +93,7 @@ def against_baseline(row: Row) -> str:
     """A row of `comparison.csv` in words: its ratio, if it has one, and its difference."""
     difference = described(row, "difference")
     if row["ratio_of_means"] is None:
-        return f"{difference}; no ratio, as the baseline has 0"
+        return f"{difference}; no ratio, because the baseline has 0"
     return f"{described(row, 'ratio_of_means')} times, {difference}"
 
 
@@ -150,7 +150,7 @@ def choice_lines(study: Study) -> list[str]:
         return []
     choice = study.choice
     if choice is None:
-        return ["No design is chosen yet, as some runs are not finished."]
+        return ["No design is chosen yet, because some runs are not finished."]
     lines = []
     for at_one_price in choice.get("by_price", [choice]):
         lines += _lines_of_one_choice(study, at_one_price)
@@ -185,7 +185,7 @@ def _why_the_baseline(study: Study, choice: Row) -> str:
     baseline = printable(choice["baseline"])
     runs = [row for row in study.own_rows if row["treatment"] == choice["baseline"]]
     if choice["least"] and all(run["cancelled"] for run in runs):
-        return f"{baseline} was canceled on every seed, so no design can be set against it"
+        return f"{baseline} was canceled on every seed, so no design can be compared with it"
     words = f"{baseline} itself has {_aim_words(choice)} on the study's seeds"
     if choice["passed_over"]:
         words += ", of the designs that bought the same thing"

@@ -61,7 +61,7 @@ def summary_lines(study: Study) -> list[str]:
         withheld = printable(first["withheld"])
         verdict = f"{owner} gains most: {with_interval(first, 'gain')}, by withholding {withheld}."
         if first["gain_low"] is not None and first["gain_low"] <= 0:
-            verdict += " That could be chance, as its interval takes in 0."
+            verdict += " That could be due to chance, since its interval includes 0."
     elif any(row["gain"] > 0 for row in gains):
         verdict = "No gain: each subset that pays its owner more changes what the auction buys."
     else:
@@ -80,7 +80,7 @@ def withholding_caveats(study: Study) -> list[str]:
     if len(study.seeds) > 1:
         lines.append(
             f"Means over {len(study.seeds):,} seeds, with 95% intervals. The subsets are ranked on "
-            "those same seeds, so the top gains lean high."
+            "those same seeds, so the top gains are biased upward."
         )
     else:
         lines.append("These are the figures of one seed; --seeds N gives means and intervals.")

@@ -31,7 +31,7 @@ def checked_choose(
         raise source.error("[choose] needs fresh_seeds, such as [101, 102, 103]", "choose")
     fresh_seeds = checked_seeds(source, given["fresh_seeds"], "fresh_seeds")
     if used := set(seeds).intersection(fresh_seeds):
-        cause = f"seed {min(used)} is not fresh, as the design is chosen on it"
+        cause = f"seed {min(used)} is not fresh, because the design is chosen on it"
         raise source.error(cause, "fresh_seeds", start)
     if len(treatments) < 2:
         raise source.error("[choose] needs a design besides the baseline", "choose")
@@ -69,7 +69,7 @@ def fresh_effort(source: StudySource, table: Any, varied: Container[str]) -> str
     if given is None:
         return None
     if "effort" in varied:
-        raise source.error("[choose] takes no effort, as [vary] varies it", "effort", start)
+        raise source.error("[choose] takes no effort, because [vary] varies it", "effort", start)
     try:
         return str(checked_setting("effort", given))
     except InputError as error:

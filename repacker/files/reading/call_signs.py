@@ -18,7 +18,7 @@ class _Named(Protocol):
 
 
 def looks_like_call_sign(text: str) -> bool:
-    """Say whether a text starts with a letter, and is no number."""
+    """Say whether a text starts with a letter, and is not a number."""
     return bool(_LETTER.match(text)) and not numbers.is_number(text)
 
 

@@ -32,7 +32,9 @@ def test_those_who_cannot_go_off_the_air_choose_first(tmp_path):
     run = auction.run(**with_options(tmp_path, small, {s: (9000, 0, options[s]) for s in options}))
     assert starts(run) == {1: ("off_air", 900_000), 2: ("high_vhf", 360_000)}
     assert run.plan[3] == 16
-    assert any("(3) do not bid, as their options have no room" in n for n in run.summary["notices"])
+    assert any(
+        "(3) do not bid, because their options have no room" in n for n in run.summary["notices"]
+    )
 
 
 def test_a_station_that_starts_in_vhf_queues_by_the_fall_in_its_own_offer(tmp_path):

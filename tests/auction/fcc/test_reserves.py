@@ -179,7 +179,7 @@ def test_a_timeout_before_either_answer_is_counted_and_shown(cli, tmp_path):
     assert "1 declined a reserve (1 after a timeout" in said.out
     assert "declined the reserve, after a timeout" in auction.write_report("greedy").read_text()
     story = auction.explain("data", "greedy", 3)
-    assert ("it may have fitted" in story.lines[0], story.recheck) == (True, "infeasible")
+    assert ("it may have fit" in story.lines[0], story.recheck) == (True, "infeasible")
 
     summary = cli("auction", "run", "data", *words, "proved", "--json").json
     assert (summary["declined"], summary["timeout_impairing"], summary["timeout_payments"]) == (

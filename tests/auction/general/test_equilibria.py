@@ -41,7 +41,7 @@ def test_no_competitive_equilibrium_has_a_higher_price():
             == tuple(map(max, zip(*equilibria, strict=True)))
             in equilibria
         )
-    with pytest.raises(InputError, match="no deferred-acceptance rule"):
+    with pytest.raises(InputError, match="not deferred acceptance"):
         auction.competitive_equilibrium({1: 1, 2: 6, 3: 1}, efficient(LINE), range(9))
 
 

@@ -12,7 +12,10 @@ def warnings_of(run):
 @pytest.mark.parametrize(
     ("target", "words"),
     [
-        ({"max_channel": 36}, ["channel 36 clears nothing, as no US station is above channel 36"]),
+        (
+            {"max_channel": 36},
+            ["channel 36 clears nothing, because no US station is above channel 36"],
+        ),
         ({"stage_channels": [30, 40]}, ["channel 40 clears nothing"]),
         ({"clear_mhz": 42}, ["channel 44 clears nothing", "--max-channel 29 is 42 MHz below"]),
         ({"clear_mhz": 126}, ["--max-channel 15 is 126 MHz below"]),

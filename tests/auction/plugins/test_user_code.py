@@ -94,7 +94,7 @@ def test_a_rule_that_restates_the_fccs_gives_its_result(rules, town):
         ("--scoring rules.py:sys", "sys is no scoring rule"),
         ("--scoring rules.py:by_population", "by_population: scoring must be a Scoring"),
         ("--scoring rules.py:flatter --option pwer=1", "did you mean 'power'?"),
-        ("--scoring rules.py:equal --option power=1", "power is no parameter of"),
+        ("--scoring rules.py:equal --option power=1", "power is not a parameter of"),
         ("--scoring rules.py:Broken --option how=nothing", "score must be a number, not None"),
         ("--bidder rules.py:Cautious", "needs the option margin"),
         ("--bidder rules.py:flatter", "the bidder's bid must be a function"),

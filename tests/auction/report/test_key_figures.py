@@ -47,7 +47,7 @@ def test_a_canceled_run_says_why_at_the_top(town, tmp_path, settings, why):
     page = auction.write_report(run, tmp_path / "report.html").read_text()
     assert page.index("Why it was canceled") < page.index(why) < page.index("<h2>")
     assert "rests on timeouts." in of_run(run)[1].doubts[0]
-    assert "None is paid, as the auction was canceled." in page
+    assert "None is paid, because the auction was canceled." in page
     assert "Only the last is paid" not in page
 
 

@@ -24,7 +24,7 @@ def folder(tmp_path):
         ("stations.csv", ",winner,", ",loser,", r"stations.csv:2: .*'loser' - at outcome"),
         ("stations.csv", ",900000,", ",,", r"stations.csv:2: .*got null - at payment"),
         ("stations.csv", ",900000,", ",-1,", r"stations.csv:2: .*>= 0 - at payment"),
-        ("stations.csv", ",900000,", ",x,", r"stations.csv:2: .*payment is no number"),
+        ("stations.csv", ",900000,", ",x,", r"stations.csv:2: .*payment is not a number"),
         ("stations.csv", ",Line,", ",Other,", r"stations.csv:2: .*areas.csv lacks the area"),
         ("stages.csv", "\n2,", "\n3,", r"stages.csv:3: .*out of order"),
         ("paths.csv", "\n3,", "\n4,", r"station 4 has no row, but is in paths.csv:3"),

@@ -28,7 +28,7 @@ def test_contradictions_are_refused(settings):
 def test_the_model_and_the_file_need_each_other(cli, flags):
     Path("flows.csv").write_text(FLOWS)
     refusal = cli("auction", "run", *flags).refusal
-    assert refusal == "error: --value-model cash-flow and --cash-flows FILE need each other\n"
+    assert refusal == "error: --value-model cash-flow and --cash-flows FILE must be used together\n"
 
 
 def test_a_rule_with_its_own_schedule_takes_no_decrement():

@@ -97,7 +97,7 @@ def test_a_gain_on_one_seed_of_two_could_be_chance(cli, tmp_path):
         (tmp_path / f"{seed}.csv").write_text(f"FacID,Value\n1,{west}\n2,800000\n3,300000\n")
     (tmp_path / "owners.csv").write_text("Call,Owner\nWEST,Acme\nMIDDLE,Acme\n")
     flags = ("--values", "{seed}.csv", "--owners", "owners.csv", "--seeds", 2, "--out", "out")
-    assert "That could be chance" in cli("auction", "withhold", LINE, *flags).out
+    assert "That could be due to chance" in cli("auction", "withhold", LINE, *flags).out
 
 
 @pytest.fixture

@@ -47,7 +47,7 @@ def test_a_real_solver_agrees_with_brute_force(real_solver):
 def test_an_auction_on_a_real_solver_is_proved_by_its_audit(real_solver, town, tmp_path):
     run = auction.run(town, max_channel=18, checker_command=real_solver)
     assert run.payments == auction.run(town, max_channel=18, effort="exact").payments
-    assert "only on your checker's word" in run.summary["notices"][-1]
+    assert "only according to your checker" in run.summary["notices"][-1]
     assert "only an audit" in auction.write_report(run, tmp_path / "page.html").read_text()
     found = auction.audit(town, run)
     assert (found.conclusion, found.proved) == ("all checked", run.cost)
