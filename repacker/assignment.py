@@ -146,7 +146,7 @@ def _lawful_start(
         if run.setting("start_from"):
             notices.warn(
                 f"the run started from a plan, but the old channels used here are those "
-                f"of {dataset.source}; `auction run --minimise-moves` uses the plan's"
+                f"of {dataset.source}; `auction run --minimize-moves` uses the plan's"
             )
         if max_channel is None:
             max_channel = run.max_channel

@@ -23,6 +23,7 @@ HEADINGS: Topics = {
     "Where it runs": "--workers --scheduler",
     "Output": "--out --overwrite --resume --plots --save-hard-checks --progress --json",
 }
+_OLDER_SPELLINGS = {"minimise_moves": "--minimise-moves"}  # which users' scripts still have
 
 
 def flags_for(names: Iterable[str], **aliases: str) -> Decorator:
@@ -31,6 +32,7 @@ def flags_for(names: Iterable[str], **aliases: str) -> Decorator:
     `aliases` has a second spelling for a setting's flag, as in `time_limit="--timeout"`.
     """
     data = click.argument("data", type=PATH, required=False)
+    aliases = _OLDER_SPELLINGS | aliases
     flags = [_flag(name, aliases.get(name)) for name in names]
     return options(data, *flags)
 

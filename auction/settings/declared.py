@@ -377,8 +377,10 @@ CLOCK_ONLY = tuple(
 )
 
 
+# `--option` gives the options one at a time, and a setting's name keeps the spelling it first had.
+_IRREGULAR_FLAGS = {"options": "--option", "minimise_moves": "--minimize-moves"}
+
+
 def flag_of(name: str) -> str:
     """A setting's flag, such as `--max-channel` for `max_channel`."""
-    if name == "options":  # which the flag gives one at a time
-        return "--option"
-    return "--" + name.replace("_", "-")
+    return _IRREGULAR_FLAGS.get(name) or "--" + name.replace("_", "-")

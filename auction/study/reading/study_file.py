@@ -9,7 +9,7 @@ from typing import Any
 
 from auction.plugins.options import plain_option
 from auction.plugins.user_code import ROLES, is_code
-from auction.settings.declared import DECLARED
+from auction.settings.declared import DECLARED, flag_of
 from auction.settings.derived import code_of, options_taken
 from auction.settings.setting_checks import (
     checked_setting,
@@ -255,5 +255,10 @@ def _treatment(
 def _first_key_named(error: InputError, given: Mapping[str, Any], default: str) -> str:
     """Of the given settings, the one that an error's message names first, as a key or a flag."""
     message = str(error).replace("-", "_")
-    named = [key for key in given if key in message]
-    return min(named, key=message.index, default=default)
+    positions = {}
+    for key in given:
+        as_a_flag = flag_of(key).removeprefix("--").replace("-", "_")
+        for spelling in (as_a_flag, key):
+            if spelling in message:
+                positions[key] = message.index(spelling)
+    return min(positions, key=positions.__getitem__, default=default)

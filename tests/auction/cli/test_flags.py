@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 
@@ -46,3 +48,11 @@ import pytest
 def test_bad_flags_are_refused_before_the_data_is_opened(cli, tmp_path, flags, cause):
     assert cause in cli("auction", "run", "missing", *flags.split()).refusal
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize("flag", ["--minimize-moves", "--minimise-moves"])
+def test_both_spellings_minimize_the_moves(cli, town, flag):
+    said = cli("auction", "run", town, flag, "--effort", "draft", "--json")
+    summary = json.loads(said.out)
+    assert summary["settings"]["minimise_moves"] is True
+    assert summary["moved_bound"] <= summary["moved_stations"]
