@@ -14,7 +14,7 @@ given = $(if $(value $(1)),$(call quoted,$(1)),data/fcc/$(2))
 # Jupyter names a backend that .venv lacks, and the scripts draw without one.
 unexport MPLBACKEND
 
-.PHONY: run install test test-quick test-audit test-damage pins reference lint docs data bench bench-quick paper real-auction $(STUDIES)
+.PHONY: run install test test-quick test-audit test-damage pins reference lint docs data bench bench-quick paper real-auction withholding studies results $(STUDIES)
 
 run: .venv/installed
 	$(BIN)/auction run $(call flag,,DATA) $(ARGS)
@@ -70,13 +70,24 @@ real-auction: .venv/installed
 	$(if $(value RECORDS),,$(BIN)/repacker fetch --set records)
 	$(if $(value REGION),,$(BIN)/repacker fetch --set ny-2015)
 	$(BIN)/python -m scripts.real_auction $(call given,DATA,us-2013) $(call given,RECORDS,records) \
-		--region $(call given,REGION,ny-2015) $(ARGS)
+		--region $(call given,REGION,ny-2015) $(call flag,--other,OTHER) $(ARGS)
+
+withholding: .venv/installed
+	$(if $(value DATA),,$(BIN)/repacker fetch --set ny-2015)
+	$(if $(value RECORDS),,$(BIN)/repacker fetch --set records)
+	$(BIN)/python -m scripts.withholding $(call given,DATA,ny-2015) $(call given,RECORDS,records) $(ARGS)
+
+studies: .venv/installed
+	$(BIN)/python -m scripts.results.run_studies $(call flag,--data,DATA) $(call flag,--seeds,SEEDS) $(ARGS)
+
+results: .venv/installed
+	$(BIN)/python -m scripts.results $(ARGS)
 
 $(STUDIES): study-%: .venv/installed
 	$(BIN)/auction batch scripts/studies/$*.toml --out runs/$@ \
 		$(call flag,--data,DATA) $(call flag,--seeds,SEEDS) $(ARGS)
 
-study-second-auction: data/fcc/records/post_auction_parameters.csv
+studies study-second-auction: data/fcc/records/post_auction_parameters.csv
 
 data/fcc/records/post_auction_parameters.csv: | .venv/installed
 	$(BIN)/repacker fetch --set records

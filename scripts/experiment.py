@@ -12,7 +12,7 @@ from auction.study.runner import StudyRunner
 from repacker.support.notices import Notices, notify, print_notice
 
 StudySettings = Mapping[str, object]  # text, numbers and booleans, which TOML writes as JSON does
-_STUDY = "study"
+STUDY = "study"  # the study folder, within an experiment's own
 
 
 def run_experiment(
@@ -31,7 +31,7 @@ def run_experiment(
         lines += [f'[treatments."{name}"]', *_toml(own)]
     file.parent.mkdir(parents=True, exist_ok=True)
     file.write_text("\n".join(lines) + "\n", encoding="utf-8")
-    folder = file.parent / _STUDY
+    folder = file.parent / STUDY
     runner = StudyRunner(folder, workers, notices=Notices(listener=print_notice), progress=True)
     study = run_study(read_study(file, seeds=seeds), runner)
     if study.failures:
@@ -42,7 +42,7 @@ def run_experiment(
 
 def load_experiment(out: Path) -> dict[str, list[auction.Outcome]]:
     """The runs that an experiment has left in `out`, for each treatment in order of their seeds."""
-    folder = out / _STUDY
+    folder = out / STUDY
     study = auction.load_study(folder)
     runs = defaultdict(list)
     for row in sorted(study.rows, key=lambda row: row["seed"]):

@@ -24,8 +24,9 @@ def span(low: float, high: float, decimals: int) -> str:
     return (" to " if low < 0 else "-").join(ends)
 
 
-def mean_and_range(figures: Sequence[float], decimals: int = 1) -> str:
+def mean_and_range(sample: Iterable[float], decimals: int = 1) -> str:
     """A mean with its range over the seeds, as in `2.5 (1-4)`. The range of a count is whole."""
+    figures = list(sample)
     are_counts = all(isinstance(figure, int) for figure in figures)
     ends = span(min(figures), max(figures), 0 if are_counts else decimals)
     if min(figures) == max(figures):

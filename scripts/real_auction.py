@@ -6,6 +6,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 import click
+import pandas as pd
 from matplotlib.figure import Figure
 
 import auction
@@ -48,7 +49,7 @@ class Series(NamedTuple):
 @click.argument("records", type=PATH)
 @click.option("--region", type=PATH, help="A part of the nation with the real constraints of 2015.")
 @click.option("--other", type=PATH, help="A second national market, to run at the standard effort.")
-@click.option("--seeds", type=click.IntRange(1, 100), default=5, show_default=True)
+@click.option("--seeds", type=click.IntRange(1, 100), default=3, show_default=True)
 @click.option("--out", type=PATH, default="runs/real-auction", show_default=True)
 def real_auction(
     data: Path, records: Path, region: Path | None, other: Path | None, seeds: int, out: Path
@@ -78,7 +79,7 @@ def real_auction(
     if runs is None:
         return 1
     theirs = real_stage_1(real)
-    table("Mean costs, and their ranges", *cost_table(runs))
+    table("Mean costs, and their ranges", *cost_table(figures_by_run(runs)))
     left_out = {}
     for market in filter(None, (data, other)):
         left_out[market.resolve().name] = _left_out_of_real_plan(market, records)
@@ -155,29 +156,37 @@ def _highest_values(licence: Licence, participant: RealBidder) -> dict[Band, int
     return {licence.home: top} | {o: max(top - loss, 0) for o, loss in most.items() if o}
 
 
-def cost_table(runs: Mapping[str, Sequence[auction.Outcome]]) -> MarkdownTable:
-    """The real auction's costs above each treatment's, with what qualifies ours."""
-    stages = [f"Stage {number}" for number in range(1, 5)]
-    header = ["$bn", "Before round 1", *stages, "On timeouts, stage 1", "Stage 4"]
-    header += ["Impairing, stage 1", "Stage 4"]
-    real_cells = [f"{cost / BILLION:.1f}" for cost in REAL_COSTS]
-    rows = [["The real auction", *real_cells, "", "", "", ""]]
+def figures_by_run(runs: Mapping[str, Sequence[auction.Outcome]]) -> pd.DataFrame:
+    """A row for each run, with its figure for each column of `cost_table`."""
+    rows = []
     for name, own in runs.items():
-        label = name
-        if name == OTHER_MARKET:
-            label = f"`{Path(own[0].timing['paths']['data']).name}`, standard effort"
-        columns = zip(*map(_figures, own), strict=True)
-        rows.append([label, *(mean_and_range(column) for column in columns)])
+        for run in own:
+            stages = run.rows["stages"]
+            row: dict[str, object] = {"treatment": name, "seed": run.summary["settings"]["seed"]}
+            if name == OTHER_MARKET:
+                row["treatment"] = f"`{Path(run.timing['paths']['data']).name}`, standard effort"
+            row["cost_before_round_1"] = run.rows["rounds"][0]["cost"]
+            row |= {f"cost_stage_{stage['stage']}": stage["cost"] for stage in stages}
+            row["timeout_payments_stage_1"] = _stage_1_on_timeouts(run)
+            row["timeout_payments_stage_4"] = sum(run.timeout_payments.values())
+            row["impairing_stage_1"] = stages[0]["impairing"]
+            row["impairing_stage_4"] = stages[-1]["impairing"]
+            rows.append(row)
+    return pd.DataFrame(rows)
+
+
+def cost_table(figures: pd.DataFrame) -> MarkdownTable:
+    """The real auction's costs, and each treatment's means with their ranges over the seeds."""
+    stages = [f"Stage {number}" for number in range(1, 5)]
+    header = ["$bn", "Before round 1", *stages, "On timeouts, stages 1; 4", "Impairing, 1; 4"]
+    real_cells = [f"{cost / BILLION:.1f}" for cost in REAL_COSTS]
+    rows = [["The real auction", *real_cells, "", ""]]
+    for name, own in figures.groupby("treatment", sort=False):
+        costs = [mean_and_range(own[column] / BILLION) for column in own.filter(regex="^cost")]
+        on_timeouts = [mean_and_range(own[c] / BILLION) for c in own.filter(regex="^timeout")]
+        impairing = [mean_and_range(own[column]) for column in own.filter(regex="^impairing")]
+        rows.append([str(name).capitalize(), *costs, "; ".join(on_timeouts), "; ".join(impairing)])
     return MarkdownTable(header, rows)
-
-
-def _figures(run: auction.Outcome) -> list[float]:
-    """A run's figure for each column of the table."""
-    stages = run.rows["stages"]
-    dollars = [run.rows["rounds"][0]["cost"], *(stage["cost"] for stage in stages)]
-    dollars += [_stage_1_on_timeouts(run), sum(run.timeout_payments.values())]
-    billions = [amount / BILLION for amount in dollars]
-    return [*billions, stages[0]["impairing"], stages[-1]["impairing"]]
 
 
 def _stage_1_on_timeouts(run: auction.Outcome) -> int:

@@ -15,7 +15,7 @@ FRESH = "fresh"
 @click.command("withholding")
 @click.argument("data", type=PATH)
 @click.argument("records", type=PATH)
-@click.option("--seeds", type=click.IntRange(2, FRESH_SEEDS[0] - 1), default=10, show_default=True)
+@click.option("--seeds", type=click.IntRange(2, FRESH_SEEDS[0] - 1), default=5, show_default=True)
 @click.option("--out", type=PATH, default="runs/withholding", show_default=True)
 def withholding(data: Path, records: Path, seeds: int, out: Path) -> int:
     """Try every owner of several stations, and then the best one again. Run it again to resume."""
