@@ -35,7 +35,8 @@ def _flags_under(topic: str) -> Iterable[str]:
         setting = DECLARED[name]
         if setting.topic == topic:
             flag = f"{flag_of(name)} {setting.kind.metavar}".strip()
-            rows.append((f"`{flag}`", description(setting), default_words(setting)))
+            meaning = description(setting) if setting.kind.choices else setting.help
+            rows.append((f"`{flag}`", meaning, default_words(setting)))
     return table_lines(["Flag", "Meaning", "Default"], rows)
 
 

@@ -17,8 +17,9 @@ import repacker.cli
 from tests.support import ROOT
 
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/*.md"))]
-NEED_NO_DEFINITIONS = ("CONTRIBUTING.md", "architecture.md", "glossary.md")
-FOR_READERS = [page for page in PAGES if page.name not in NEED_NO_DEFINITIONS]
+GLOSSARY = ROOT / "docs" / "glossary.md"
+NEED_NO_LINKS = ("CONTRIBUTING.md", "architecture.md", GLOSSARY.name)
+FOR_READERS = [page for page in PAGES if page.name not in NEED_NO_LINKS]
 TERMS = ("impairing", "stake", "timeout", "volume", "clique", "VCG", "SAT", "SATFC")
 BLOCK = re.compile(r"(?:<!-- (.*) -->\n)?```(\w+)\n((?s:.*?))```")
 PLAIN_COMMAND = re.compile(r"(auction|repacker) [\w ./,=-]*(#.*)?")  # nothing for a shell to do
@@ -35,6 +36,12 @@ def code_in(page):
     text = page.read_text()
     blocks = [code for _, _, code in BLOCK.findall(text)]
     return "\n".join([*blocks, *re.findall(r"`([^`]+)`", BLOCK.sub("", text))])
+
+
+def prose_of(page):
+    """The page without its code, comments, headings, bold marks and the targets of its links."""
+    prose = BLOCK.sub("", page.read_text())
+    return re.sub(r"`[^`]*`|<!--.*?-->|(?<=\])\([^)]*\)|^#.*|\*\*", "", prose, flags=re.MULTILINE)
 
 
 def shell(script):
@@ -100,16 +107,23 @@ def test_links(page):
 
 
 @pytest.mark.parametrize("page", FOR_READERS, ids=lambda page: page.name)
-def test_a_term_is_defined_or_linked_where_it_is_first_used(page):
-    prose = BLOCK.sub("", page.read_text())
-    prose = re.sub(r"`[^`]*`|(?<=\])\([^)]*\)|^#.*|\*\*", "", prose, flags=re.MULTILINE)
-    marked = [match.span() for match in re.finditer(r"\*[^*]+\*|\[[^]]+\]", prose)]
-    undefined = []
+def test_a_term_is_linked_where_it_is_first_used(page):
+    prose = prose_of(page)
+    links = [match.span() for match in re.finditer(r"\[[^]]+\]", prose)]
+    unlinked = []
     for term in TERMS:
         first = re.search(rf"(?<![\w-]){term}s?\b", prose, re.IGNORECASE)
-        if first and not any(start < first.start() < end for start, end in marked):
-            undefined.append(prose[max(first.start() - 40, 0) : first.end()])
-    assert undefined == []
+        if first and not any(start < first.start() < end for start, end in links):
+            unlinked.append(prose[max(first.start() - 40, 0) : first.end()])
+    assert unlinked == []
+
+
+@pytest.mark.parametrize("page", FOR_READERS, ids=lambda page: page.name)
+def test_only_the_glossary_defines_a_term(page):
+    """A term is in italics where it is defined."""
+    headings = re.findall(r"^### (.*)", GLOSSARY.read_text(), re.MULTILINE)
+    in_italics = re.findall(r"\*([^*]+?)s?\*", prose_of(page))
+    assert {words.lower() for words in in_italics} & {term.lower() for term in headings} == set()
 
 
 def test_the_citation_and_the_changelog_have_this_version():

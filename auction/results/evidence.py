@@ -1,6 +1,7 @@
 """What an audit needs beyond a run's tables: `evidence.json`, and VCG's `search.json`.
 
-`docs/run-folder.md` describes each key.
+This is the format's reference, for anyone who writes an audit of their own. A moment in the auction
+is given as `after`: the number of rows of `paths.csv` that came before it.
 """
 
 from typing import Annotated, Any, NotRequired, TypedDict
@@ -17,7 +18,11 @@ Moves = list[Whole]  # a station, its channel, the next station, and so on
 
 
 class ProofEntry(TypedDict):
-    """A proof that a station did not fit, and the moment at which it first served."""
+    """A proof that a station did not fit, and the moment at which it was first used.
+
+    `stations` is its core. The method `path lp` adds their `weights`. The method `sat` may add
+    `namers`, the clique that its formula was built around, which makes it quick to prove again.
+    """
 
     station: Whole
     stage: Whole
@@ -30,12 +35,16 @@ class ProofEntry(TypedDict):
 
 
 class CheckEntry(TypedDict):
-    """The moment of a row of `checks.csv`, and what supports its verdict."""
+    """The moment of a row of `checks.csv`, and what supports its verdict.
+
+    A no has a `proof`. A yes has `moves` from the plan of that moment. Nobody leaves UHF, so there
+    only a station's last yes of a stage has them: that plan also shows the earlier ones.
+    """
 
     after: Whole
     without_visitors: NotRequired[bool]
     moves: NotRequired[Moves]
-    proof: NotRequired[Whole]  # its number among the proofs
+    proof: NotRequired[Whole]  # its number among the proofs, from 0
 
 
 class CutEntry(TypedDict):
@@ -48,24 +57,47 @@ class CutEntry(TypedDict):
 
 
 class OwnEvidence(TypedDict):
-    """The evidence for one auction."""
+    """The evidence for one auction.
 
-    impairing: list[list[Whole]]  # by stage
+    Format 2 has only `impairing`, `proofs`, `blockers`, `options` and `opening_offers`.
+
+    Attributes:
+        impairing: For each stage, the impairing stations as it ended.
+        proofs: Every proof, once.
+        blockers: For each winner or impairing station and each of its channels, the stations that
+            rule it out in the final plan.
+        checks: An entry for each row of `checks.csv`.
+        plans: The moves of each change of plan, in order: each packing of those who do not bid,
+            and each station's arrival in a band.
+        cuts: For each stage, the cuts that show its packing to be the best.
+        commitments: For each station that took part, the options in which it would start.
+        options: For each station that named any, the options it permitted, the preferred first.
+        opening_offers: Those that a user's scoring rule makes other than the usual ones.
+        vhf_values: With VHF options, each station's values in low and high VHF.
+        durations: Under first to finish with `--timeout`, each check's time as a share of that.
+        start_channels: With `--start-from`, the channel of each station that is not gone.
+        withheld: The stations that were kept out.
+        owners: With withholding, each station's owner.
+        reserves: With a reserve, for each stage, that of each provisional winner.
+        first_revenues: With a user's revenue model, what it said as each stage opened.
+    """
+
+    impairing: list[list[Whole]]
     proofs: list[ProofEntry]
     blockers: NotRequired[dict[NumberAsText, dict[NumberAsText, list[Whole]]]]
     checks: NotRequired[list[CheckEntry]]
     plans: NotRequired[list[Moves]]
-    cuts: NotRequired[list[list[CutEntry]]]  # by stage
+    cuts: NotRequired[list[list[CutEntry]]]
     commitments: NotRequired[dict[NumberAsText, list[BandLabel]]]
     options: NotRequired[dict[NumberAsText, list[BandLabel]]]
     opening_offers: NotRequired[dict[NumberAsText, Whole]]
-    vhf_values: NotRequired[dict[NumberAsText, Pair]]  # in low VHF, and in high
+    vhf_values: NotRequired[dict[NumberAsText, Pair]]
     durations: NotRequired[list[float]]
     start_channels: NotRequired[dict[NumberAsText, Whole]]
     withheld: NotRequired[list[Whole]]
     owners: NotRequired[dict[NumberAsText, str]]
-    reserves: NotRequired[list[dict[NumberAsText, Whole]]]  # by stage, of its provisional winners
-    first_revenues: NotRequired[list[Whole]]  # by stage, what a user's model said as it opened
+    reserves: NotRequired[list[dict[NumberAsText, Whole]]]
+    first_revenues: NotRequired[list[Whole]]
 
 
 class WholeRun(TypedDict):

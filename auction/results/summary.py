@@ -66,7 +66,7 @@ class LedgerTotals(TypedDict, total=False):
 
 
 class Summary(VcgFigures, RaisedClockFigures, LedgerTotals):
-    """A run's totals, settings and notices. `docs/run-folder.md` describes them."""
+    """A run's totals, settings and notices. `docs/reports.md` describes them."""
 
     format_version: int
     mechanism: Literal["clock", "vcg"]
