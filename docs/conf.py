@@ -1,6 +1,6 @@
 """Sphinx's settings for the manual. `make docs` builds it from the project's root.
 
-The README is the front page, and its tables of pages are the site's contents. So the same files
+The README is the front page, and its table of pages is the site's contents. So the same files
 and links serve on GitHub and in the site.
 """
 
@@ -40,17 +40,17 @@ html_title = project
 html_static_path = ["site.css"]
 html_css_files = ["site.css"]
 
-_TABLE_OF_PAGES = re.compile(r"^\| (.+) \| What it covers \|\n((?:\|.*\n)+)", re.MULTILINE)
-_PAGE_IN_ROW = re.compile(r"^\| \[(.+?)\]\((.+?)\)", re.MULTILINE)
+_ROW_OF_PAGES = re.compile(r"^\| ([\w ]+) \| (\[.+\)) \|$", re.MULTILINE)
+_PAGE_IN_ROW = re.compile(r"\[(.+?)\]\((.+?)\)")
 _FRONT_PAGE = '<!doctype html><meta http-equiv="refresh" content="0; url=README.html">\n'
 
 
 def add_contents(app: Sphinx, page: str, source: list[str]) -> None:
-    """Give the README a hidden table of contents for each of its tables of pages."""
+    """Give the README a hidden table of contents for each row of its table of pages."""
     if page != root_doc:
         return
-    for caption, rows in _TABLE_OF_PAGES.findall(source[0]):
-        entries = [f"{title} <{path}>" for title, path in _PAGE_IN_ROW.findall(rows)]
+    for caption, links in _ROW_OF_PAGES.findall(source[0]):
+        entries = [f"{title} <{path}>" for title, path in _PAGE_IN_ROW.findall(links)]
         lines = ["```{toctree}", f":caption: {caption}", ":hidden:", "", *entries, "```"]
         source[0] += "\n" + "\n".join(lines) + "\n"
 
