@@ -1,10 +1,12 @@
+import shutil
+
 import auction
 from auction.report.studies import station_table
 
 
-def test_the_table_of_stations_can_be_searched(visit, reference_study):
+def test_the_table_of_stations_can_be_searched(visit, reference_study, tmp_path):
     winners = auction.load_study(reference_study).stations.query("wins > 0")
-    page = visit(reference_study)
+    page = visit(shutil.copytree(reference_study, tmp_path / "study"))  # other tests share it
     shown = page.locator("#stations tbody tr:visible")
     assert shown.count() == len(winners)
     station = winners.iloc[-1]
