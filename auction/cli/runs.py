@@ -95,7 +95,10 @@ def vcg(
     as_json: bool,
     **settings: Any,
 ) -> None:
-    """Find the efficient allocation and the Vickrey prices, or proved bounds on them."""
+    """Find the efficient allocation and the Vickrey prices.
+
+    If it is stopped early, it gives proved bounds on them.
+    """
     settings = _checked_early(settings | {"mechanism": "vcg"}, out, overwrite or resume)
     from auction import api
     from auction.results.folder_files import CHECKPOINT

@@ -35,7 +35,7 @@ def test_the_answer_comes_first_and_the_checker_last(visit, nasty_run):
     assert tops == sorted(tops)
     cost = page.locator(".answers div").first.inner_text()
     assert "Rests on timeouts: 100.0%" in cost
-    assert "no result on the FCC's data" in cost
+    assert "not a result on the FCC's data" in cost
     assert not page.locator("#checker img").is_visible()
     page.click("#checker summary")
     assert page.locator("#checker img").is_visible()

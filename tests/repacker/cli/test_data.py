@@ -25,4 +25,4 @@ def test_generate_repeats_and_replaces_only_its_own_files(cli, tmp_path):
     assert contents(tmp_path / "a") == contents(tmp_path / "b")
     assert cli("repacker", "info", "a", "--json").json["stations"] == 20
     (tmp_path / "a" / "thesis.tex").write_text("mine")
-    assert "not ours" in cli("repacker", "generate", "a", "--overwrite").refusal
+    assert "did not write" in cli("repacker", "generate", "a", "--overwrite").refusal

@@ -49,7 +49,7 @@ def test_the_commands(cli, crowd, tmp_path):
             "clear crowd --max-channel 15 --weight f",
             "f: there is no weight for 2 stations (2, 3)",
         ),
-        ("", "clear crowd --max-channel 15 --weight people", "people: is no file"),
+        ("", "clear crowd --max-channel 15 --weight people", "people: is not a file"),
         ("", "clear crowd --max-channel 13", "impossible target"),
         ("", "clear crowd --max-channel 15 --time-limit nan", "time_limit must be"),
     ],

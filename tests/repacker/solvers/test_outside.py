@@ -135,6 +135,6 @@ def test_a_study_finds_the_solver_beside_it_and_notices_a_change(cli):
     Path("study/study.toml").write_text(f'{study}checker_command = ["{command}"]')
     script = Path("my solver.py").rename("study/my solver.py")
     assert list(auction.batch("study/study.toml", "out").results.timeout_share) == [0, 1]
-    assert "1 run is on a checker" in auction.write_report("out").read_text()
+    assert "1 run is on an outside checker" in auction.write_report("out").read_text()
     script.write_text("print('s UNSATISFIABLE')")
     assert "code or options have" in cli("auction", "batch", "study/study.toml", "--out", "out").err

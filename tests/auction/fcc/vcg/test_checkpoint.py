@@ -106,7 +106,7 @@ def test_ctrl_c_keeps_the_search_and_resume_finishes_it(cli, city, proved, tmp_p
     monkeypatch.setattr(Step, "perform", stop_soon)
     words = ("auction", "vcg", city, "--max-channel", 18, "--workers", 1)
     said = cli(*words)
-    assert (said.code, "--resume goes on" in said.err) == (130, True)
+    assert (said.code, "--resume continues" in said.err) == (130, True)
     saved = json.loads((tmp_path / "runs/vcg-1/checkpoint.json").read_text())
     assert sum(len(part["bounds"]) for part in saved["parts"]) >= 2
     assert "--overwrite" in cli(*words, "--out", "runs/vcg-1").refusal

@@ -55,7 +55,7 @@ def test_a_step_that_fails_twice_is_done_here(ring, monkeypatch, capsys, failure
     monkeypatch.setattr(local, "run_locally", run_locally)
     assert auction.vcg(**ring, workers=2).payments == PAYMENTS
     assert max(tries.values()) == most_tries
-    assert ("as it failed: out of memory" in capsys.readouterr().err) == (failures > 0)
+    assert ("that failed: out of memory" in capsys.readouterr().err) == (failures > 0)
 
 
 def test_a_cluster_gets_the_steps_even_if_it_has_one_worker(ring, monkeypatch, capsys):
