@@ -13,6 +13,7 @@ from scripts.results.collecting import ABOUT
 PRICES = (25, 50, 100, 200)  # of impairment, for each person; the study files list the same
 USUAL_PRICE = 100  # where a table or the plot has room for only one
 BASELINE = "baseline"  # of a sweep
+_NARROW = 0.005  # with a smaller margin, both ends of an interval may round to the same hundredth
 
 
 class Ratio(NamedTuple):
@@ -35,7 +36,9 @@ class Ratio(NamedTuple):
         return self.high / self.mean - 1
 
     def __str__(self) -> str:
-        return f"{self.mean:.2f} ({span(self.low, self.high, 2)}); {span(self.least, self.most, 2)}"
+        decimals = 3 if self.margin < _NARROW else 2
+        interval = span(self.low, self.high, decimals)
+        return f"{self.mean:.{decimals}f} ({interval}); {span(self.least, self.most, 2)}"
 
 
 class Pair(NamedTuple):

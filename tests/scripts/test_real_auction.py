@@ -4,6 +4,7 @@ import pytest
 
 from auction.market.inputs.fcc_results import FccResults
 from scripts.real_auction import real_stage_1
+from tests.scripts.results.pages import block_from
 from tests.support import ROOT, command, records
 
 
@@ -20,9 +21,15 @@ def test_the_real_stage_1_from_the_bids_follows_the_fccs_own_totals(shared):
 @pytest.mark.slow
 def test_the_real_bidders_of_a_region_run_through_four_stages(shared, tmp_path):
     folders = (shared / "fcc" / "oklahoma-2015", shared / "fcc" / "records")
-    words = command("scripts.real_auction", *folders, "--seeds", 1, "--out", tmp_path)
+    out = tmp_path / "real-auction"
+    flags = ("--other", folders[0], "--seeds", 1, "--out", out)
+    words = command("scripts.real_auction", *folders, *flags)
     printed = subprocess.check_output(words, cwd=ROOT, text=True)
     assert "| The real auction | 54.9 | 86.4 | 54.6 | 40.3 | 10.1 |" in printed
     assert "final UHF stations, 0 to 0 more must go" in printed
-    assert (tmp_path / "stage-1.png").stat().st_size > 10_000
-    assert [row["stages"] for row in records(tmp_path / "study" / "results.csv")] == ["4"] * 6
+    assert (out / "stage-1.png").stat().st_size > 10_000
+    assert [row["stages"] for row in records(out / "study" / "results.csv")] == ["4"] * 7
+    block = block_from(tmp_path, "real auction")
+    (row,) = (line for line in printed.splitlines() if line.startswith("| `oklahoma-2015`"))
+    assert row in block
+    assert "0 under `oklahoma-2015`" in " ".join(block.split())
