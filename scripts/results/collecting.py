@@ -105,6 +105,9 @@ def _design_study(folder: Path, name: str) -> Collected:
     if (folder / CHOICE).exists():
         choices = json.loads((folder / CHOICE).read_text())["by_price"]
         about["chosen"] = {f"{each['impairment_price']:g}": each["design"] for each in choices}
+        # A study that has gained seeds may also have fresh runs of what it chose before.
+        confirmed = [results.treatment.iloc[0], *about["chosen"].values()]
+        results = results[~results.fresh | results.treatment.isin(confirmed)]
     return Collected(results[[*_COLUMNS, "fresh", *_MORE_COLUMNS.get(name, ())]], about)
 
 

@@ -55,6 +55,13 @@ class Pair(NamedTuple):
     def value_loss(self) -> Ratio:
         return _ratio(self.runs.value_loss, self.baseline.value_loss)
 
+    @property
+    def other_spectrum(self) -> str:
+        """Words for a design that did not clear what its baseline did. No full cost prices that."""
+        ends = ["max_channel", "cancelled"]
+        differing = (self.runs[ends] != self.baseline[ends]).any(axis="columns").sum()
+        return f" (it ends at another channel on {differing} of the seeds)" if differing else ""
+
     def full_cost(self, price: int = USUAL_PRICE) -> Ratio:
         return _ratio(_full_costs(self.runs, price), _full_costs(self.baseline, price))
 

@@ -1,6 +1,6 @@
 """The findings, a sentence each. The words are chosen from the figures, whatever the data."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from auction.study.intervals import mean_interval
 from scripts.markdown import BILLION, MILLION, span
@@ -25,16 +25,22 @@ def all_findings(saved: SavedResults) -> str:
         f"Leaving out the VHF options {_effect(saved, designs.UHF_ONLY)}.",
         f"Reaching the target in four stages instead of one {_effect(saved, designs.FOUR_STAGES)}.",
         f"Raising the clock until every station bids {_effect(saved, designs.RAISED_CLOCK)}.",
-        f"Weighting stations by interference alone {_effect(saved, designs.BY_INTERFERENCE)}; "
-        f"weighting them equally {_effect(saved, designs.UNIFORM)}.",
+        f"Weighting stations by interference alone {_effect(saved, designs.BY_INTERFERENCE)}.",
+        f"Weighting them equally {_effect(saved, designs.UNIFORM)}.",
         f"Early stopping {_effect(saved, designs.EARLY_STOPPING)}.",
-        _real_auction(saved),
+        f"Retrying timeouts {_effect(saved, designs.RETRY)}.",
+        f"Taking bids as their checks finish {_effect(saved, designs.FIRST_TO_FINISH)}.",
     ]
-    regional = (_clock_against_vcg(saved), _withholding(saved))
-    return (
-        f"On {market_words(saved, 'checkers')}:\n\n{_bullets(national)}\n\n"
-        f"On {market_words(saved, 'paper')}:\n\n{_bullets(regional)}"
-    )
+    others = {
+        "real-auction": _real_auction,
+        "paper": _clock_against_vcg,
+        "withholding": _withholding,
+    }
+    text = f"On {market_words(saved, 'checkers')}:\n\n{_bullets(national)}"
+    for name, finding in others.items():
+        if name in saved.about:
+            text += f"\n- On {market_words(saved, name)}, {finding(saved)}"
+    return text
 
 
 def _bullets(sentences: Iterable[str]) -> str:
@@ -48,13 +54,14 @@ def _change(ratio: Ratio) -> str:
 
 def _effect(saved: SavedResults, design: Design) -> str:
     """What a design does to the cost, and whether the fresh seeds agree."""
-    ratio = saved.pair(design.study, design.treatment).cost
+    pair = saved.pair(design.study, design.treatment)
+    ratio = pair.cost
     fresh = saved.fresh_pair(design.study, design.treatment)
     if not ratio.differs or fresh is None:
-        return "makes no measurable difference to the cost"
+        return f"makes no measurable difference to the cost{pair.other_spectrum}"
     is_confirmed = fresh.cost.differs and (fresh.cost.mean > 1) == (ratio.mean > 1)
     doubt = "" if is_confirmed else ", which the fresh seeds do not confirm"
-    return f"{_change(ratio)} the cost{doubt}"
+    return f"{_change(ratio)} the cost{doubt}{pair.other_spectrum}"
 
 
 def _checker(saved: SavedResults) -> str:
@@ -65,7 +72,7 @@ def _checker(saved: SavedResults) -> str:
     )
 
 
-def confirmed_gains(saved: SavedResults, study: str) -> dict[int, Ratio]:
+def _confirmed_gains(saved: SavedResults, study: str) -> dict[int, Ratio]:
     """At each price where the fresh seeds confirm a search's choice, its ratio on them."""
     gains = {}
     for price in PRICES:
@@ -78,22 +85,28 @@ def confirmed_gains(saved: SavedResults, study: str) -> dict[int, Ratio]:
 
 
 def _savings(gains: dict[int, Ratio]) -> str:
-    savings = [f"{1 - ratio.mean:.0%} at ${price}" for price, ratio in gains.items()]
-    words = f"by {', '.join(savings)} a person of impairment"
+    savings = _alternatives([f"{1 - ratio.mean:.0%}" for ratio in gains.values()])
+    prices = _alternatives([f"${price}" for price in gains])
+    words = f"by {savings} if impairment costs {prices} a person"
     if others := [f"${price}" for price in PRICES if price not in gains]:
-        words += f", with no confirmed gain at {' or '.join(others)}"
+        words += f", with no confirmed gain at {_alternatives(others)}"
     return words
 
 
+def _alternatives(words: Sequence[str]) -> str:
+    *first, last = words
+    return f"{', '.join(first)} or {last}" if first else last
+
+
 def _reserve(saved: SavedResults) -> str:
-    if gains := confirmed_gains(saved, "reserve"):
+    if gains := _confirmed_gains(saved, "reserve"):
         return f"A reserve price cuts the full cost {_savings(gains)}."
     return "No reserve price has a confirmed gain in full cost."
 
 
 def _exponents(saved: SavedResults) -> str:
-    if gains := confirmed_gains(saved, "best-volumes"):
-        return f"Other exponents than the FCC's square roots cut the full cost {_savings(gains)}."
+    if gains := _confirmed_gains(saved, "best-volumes"):
+        return f"Exponents other than the FCC's square roots cut the full cost {_savings(gains)}."
     chosen = dict.fromkeys(saved.chosen("best-volumes", price) for price in PRICES)
     tried = "; ".join(sweep_label(name).lower() for name in chosen if name != BASELINE)
     detail = f" (the best were {tried})" if tried else ""
@@ -113,7 +126,7 @@ def _real_auction(saved: SavedResults) -> str:
     runs = saved.runs("real-auction")
     costs = runs.cost_stage_4[runs.treatment == "standard effort"] / BILLION
     return (
-        f"With the real bidders, stage 4 costs ${span(costs.min(), costs.max(), 1)} billion, "
+        f"with the real bidders, stage 4 costs ${span(costs.min(), costs.max(), 1)} billion, "
         f"against the real ${REAL_COSTS[-1] / BILLION:.1f} billion."
     )
 
@@ -123,7 +136,7 @@ def _clock_against_vcg(saved: SavedResults) -> str:
     loss = (runs.value_loss / vcg.value_loss).mean() - 1
     cheaper = (runs.cost < vcg.cost).sum()
     return (
-        f"The clock loses {loss:.0%} more value than the efficient auction, and is cheaper on "
+        f"the clock loses {loss:.0%} more value than the efficient auction, and is cheaper on "
         f"{cheaper} of {len(runs)} seeds."
     )
 
@@ -137,6 +150,6 @@ def _withholding(saved: SavedResults) -> str:
     fresh = saved.runs("withholding", fresh=True)
     best = fresh[fresh.treatment == search.treatment.iloc[0]]
     return (
-        f"Withholding pays for {len(gaining)} of the {search.owner.nunique()} owners of several "
+        f"withholding pays for {len(gaining)} of the {search.owner.nunique()} owners of several "
         f"stations; the best choice gains ${best.gain.mean() / MILLION:,.0f} million."
     )

@@ -31,9 +31,11 @@ def designs_plot(saved: SavedResults) -> Figure:
     figure = Plot(figsize=(10, 10), layout="constrained", dpi=110)
     halves = figure.add_gridspec(2, height_ratios=(2, 3))
     rules = figure.add_subfigure(halves[0]).subplots()
-    _draw(rules, "Changes to the FCC's rules", "Cost", _rule_rows(saved))
+    _draw(
+        rules, "Changes to the FCC's rules", "Cost, as a ratio to the baseline's", _rule_rows(saved)
+    )
     rules.legend(loc="lower right", frameon=False)
-    full_cost = rf"Full cost at \${USUAL_PRICE} a person"
+    full_cost = rf"Full cost ratio, at \${USUAL_PRICE} a person"
     reserves, exponents = figure.add_subfigure(halves[1]).subplots(1, 2)
     _draw(reserves, "Reserves", full_cost, _sweep_rows(saved, "reserve"))
     _draw(exponents, "Exponents, where not 0.5", full_cost, _sweep_rows(saved, "best-volumes"))
@@ -61,11 +63,11 @@ def _sweep_rows(saved: SavedResults, study: str) -> list[Row]:
 
 
 def _draw(axes: Axes, title: str, measure: str, rows: Sequence[Row]) -> None:
-    style_axes(axes, f"{measure}, as a ratio to the baseline", "")
+    style_axes(axes, measure, "")
     axes.axvline(1, color=GREY, linewidth=1)
     own = {place: row.ratio for place, row in enumerate(rows)}
     fresh = {place + _FRESH_OFFSET: row.fresh for place, row in enumerate(rows) if row.fresh}
-    _intervals(axes, own, "o", BLUE, "All seeds, with the 95% interval")
+    _intervals(axes, own, "o", BLUE, "The study's seeds, with the 95% interval")
     _intervals(axes, fresh, "s", ORANGE, "Fresh seeds")
     published = {place: row.published for place, row in enumerate(rows) if row.published}
     axes.plot(list(published.values()), list(published), "kx", markersize=8, label="Published")

@@ -51,7 +51,7 @@ def _design_row(saved: SavedResults, design: Design) -> list[object]:
     if design.published_value_loss:
         value_loss += f"; published {design.published_value_loss}"
     return [
-        design.label + _other_spectrum(pair),
+        design.label + pair.other_spectrum,
         pair.cost,
         fresh.cost if fresh else "",
         design.published_cost or "",
@@ -60,13 +60,6 @@ def _design_row(saved: SavedResults, design: Design) -> list[object]:
         _timeout_shares(pair.runs),
         f"{mean_and_range(pair.runs.impairing)} vs. {pair.baseline.impairing.mean():.1f}",
     ]
-
-
-def _other_spectrum(pair: Pair) -> str:
-    """A mark for a design that did not clear what its baseline did, which no full cost prices."""
-    ends = ["max_channel", "cancelled"]
-    differing = (pair.runs[ends] != pair.baseline[ends]).any(axis="columns").sum()
-    return f" (clears other spectrum on {differing} of the seeds)" if differing else ""
 
 
 def exponents(saved: SavedResults) -> str:
@@ -115,9 +108,12 @@ def choices(saved: SavedResults) -> str:
 
 def _break_even_price(pair: Pair) -> str:
     """The price of impairment at which the two mean full costs are equal, if there is one."""
-    saved = (pair.baseline.cost - pair.runs.cost).mean()
-    added = (pair.runs.impaired_population - pair.baseline.impaired_population).mean()
-    return f"${saved / added:,.0f}" if saved * added > 0 else "None"
+    saved = pair.baseline.cost - pair.runs.cost
+    added = pair.runs.impaired_population - pair.baseline.impaired_population
+    by_seed = (saved / added)[saved.astype(float) * added > 0]
+    if saved.mean() * added.mean() <= 0 or by_seed.empty:
+        return "None"
+    return f"${saved.mean() / added.mean():.0f} ({span(by_seed.min(), by_seed.max(), 0)})"
 
 
 def second_auction(saved: SavedResults) -> str:
