@@ -14,9 +14,9 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 import auction
-from auction.results.run_folder import read_summary
 from auction.study.choice import CHOICE
 from auction.study.manifest import read_manifest
+from auction.study.withholding import TRUTHFUL
 from repacker import InputError
 from repacker.files.output import write_json
 from repacker.support.notices import Notices
@@ -87,12 +87,11 @@ def _finished_results(folder: Path) -> pd.DataFrame:
 def _about(study: Path) -> dict[str, Any]:
     """The market and the version of a study's first run."""
     first_run = study / pd.read_csv(study / "results.csv", nrows=1).folder[0]
-    summary = read_summary(first_run)
-    data = auction.load_run(first_run).timing["paths"]["data"]
+    run = auction.load_run(first_run)
     return {
-        "market": Path(data).name,
-        "synthetic": summary["synthetic"],
-        "version": summary["versions"]["repacker"],
+        "market": Path(run.timing["paths"]["data"]).name,
+        "synthetic": run.summary["synthetic"],
+        "version": run.summary["versions"]["repacker"],
     }
 
 
@@ -133,7 +132,7 @@ def _withholding(folder: Path) -> Collected:
     tables = []
     for part in (withholding.SEARCH, withholding.FRESH):
         results = _finished_results(folder / part).set_index("seed")
-        truthful = results[results.treatment == "truthful"]
+        truthful = results[results.treatment == TRUTHFUL]
         for ranked in auction.load_study(folder / part).gains:
             own = results[results.treatment == ranked["treatment"]]
             table = {

@@ -12,7 +12,6 @@ from scripts.results.collecting import ABOUT
 
 PRICES = (25, 50, 100, 200)  # of impairment, for each person; the study files list the same
 USUAL_PRICE = 100  # where a table or the plot has room for only one
-BASELINE = "baseline"  # of a sweep
 _NARROW = 0.005  # with a smaller margin, both ends of an interval may round to the same hundredth
 
 

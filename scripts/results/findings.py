@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Sequence
 
 from auction.study.intervals import mean_interval
+from auction.study.reading.sweep import BASELINE
 from scripts.markdown import BILLION, MILLION, span
 from scripts.real_auction import REAL_COSTS
 from scripts.results import designs
 from scripts.results.designs import Design, sweep_label
-from scripts.results.figures import BASELINE, PRICES, Ratio, SavedResults
+from scripts.results.figures import PRICES, Ratio, SavedResults
 from scripts.results.tables import market_words
 
 _REAL_REVENUE = 19_632_506_746  # for seven blocks, in the real auction's last stage

@@ -3,10 +3,11 @@
 import pandas as pd
 
 from auction.study.intervals import mean_interval
+from auction.study.reading.sweep import BASELINE
 from scripts import real_auction
 from scripts.markdown import BILLION, MILLION, MarkdownTable, mean_and_range, span
 from scripts.results.designs import DESIGNS, Design, sweep_label
-from scripts.results.figures import BASELINE, PRICES, USUAL_PRICE, Pair, SavedResults
+from scripts.results.figures import PRICES, USUAL_PRICE, Pair, SavedResults
 
 _PUBLISHED_CLOCK = ("1.05 (1.008-1.10)", "0.76 (0.70-0.86)")  # the paper's value loss and cost
 _PUBLISHED_GREEDY = ("1.37", "1.74")
