@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from auction.rules.revenue import REAL_REVENUES
 from auction.study.intervals import mean_interval
 from auction.study.reading.sweep import BASELINE
 from scripts.markdown import BILLION, MILLION, span
@@ -11,7 +12,7 @@ from scripts.results.designs import Design, sweep_label
 from scripts.results.figures import PRICES, Ratio, SavedResults
 from scripts.results.tables import market_words
 
-_REAL_REVENUE = 19_632_506_746  # for seven blocks, in the real auction's last stage
+_REAL_REVENUE = REAL_REVENUES[7]  # for seven blocks, in the real auction's last stage
 
 
 def headlines(saved: SavedResults) -> str:
