@@ -59,8 +59,10 @@ def _effect(saved: SavedResults, design: Design) -> str:
     pair = saved.pair(design.study, design.treatment)
     ratio = pair.cost
     fresh = saved.fresh_pair(design.study, design.treatment)
-    if not ratio.differs or fresh is None:
+    if not ratio.differs:
         return f"makes no measurable difference to the cost{pair.other_spectrum}"
+    if fresh is None:
+        return f"{_change(ratio)} the cost, untested on fresh seeds{pair.other_spectrum}"
     is_confirmed = fresh.cost.differs and (fresh.cost.mean > 1) == (ratio.mean > 1)
     doubt = "" if is_confirmed else ", which the fresh seeds do not confirm"
     return f"{_change(ratio)} the cost{doubt}{pair.other_spectrum}"

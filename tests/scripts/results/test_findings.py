@@ -25,3 +25,12 @@ def test_the_words_follow_the_figures(tmp_path, factor, fresh_factor, words):
     design = baseline.assign(treatment="uhf-only", cost=cost)
     pd.concat([baseline, design]).to_csv(folder / "vhf.csv", index=False)
     assert f"Leaving out the VHF options {words}" in all_findings(SavedResults(folder))
+
+
+def test_a_difference_without_fresh_runs_is_still_a_difference(tmp_path):
+    folder = shutil.copytree(ROOT / SAVED, tmp_path / "saved")
+    baseline = pd.read_csv(folder / "vhf.csv").query("treatment == 'vhf' and not fresh")
+    design = baseline.assign(treatment="uhf-only", cost=baseline.cost * 1.25)
+    pd.concat([baseline, design]).to_csv(folder / "vhf.csv", index=False)
+    words = "VHF options adds 25% to the cost, untested on fresh seeds."
+    assert words in all_findings(SavedResults(folder))
