@@ -126,10 +126,8 @@ class StudyRunner:
             self.notices.note(f"{done:,} of {len(keys):,} runs are already finished")
         earlier = self.earlier_manifest()
         write_manifest(self.out, manifest)
-        has_changed = bool(unfinished) or read_manifest(self.out) != earlier
-        if has_changed and remove_study_report(self.out):
-            remedy = "`auction report` writes a new one"
-            self.notices.note(f"removed {self.out / PAGE}, because the study is changing; {remedy}")
+        if unfinished or read_manifest(self.out) != earlier:
+            self.remove_report()
         write_command(self.out, self.command)
         (self.out / CHOICE).unlink(missing_ok=True)  # it is written again, once it is known
 
@@ -152,6 +150,12 @@ class StudyRunner:
         study.write_tables(self.out)
         failures = [f"{key} failed: {causes[key]}" for key in unfinished if key in causes]
         return replace(study, failures=failures)
+
+    def remove_report(self) -> None:
+        """Remove the study's report, which is about to go out of date, and say so."""
+        if remove_study_report(self.out):
+            remedy = "`auction report` writes a new one"
+            self.notices.note(f"removed {self.out / PAGE}, because the study is changing; {remedy}")
 
     def _save_runs(
         self, results: Iterable[Finished | None], inputs: StudyInputs, counter: StudyProgress

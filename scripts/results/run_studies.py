@@ -7,7 +7,6 @@ from pathlib import Path
 
 import click
 
-from auction.results.folder_files import remove_study_report
 from auction.results.run_folder import read_summary
 from auction.settings.setting_checks import checked_settings
 from auction.study.batch import run_study
@@ -42,9 +41,11 @@ class SharingRunner(StudyRunner):
 
     def finish(self, inputs: StudyInputs, manifest: StudyManifest, keys: Sequence[RunKey]) -> Study:
         finished_elsewhere = dict(_finished_runs(self.out.parent))
-        remove_study_report(self.out)
-        write_manifest(self.out, manifest)
-        for key in self.unfinished(inputs, keys):
+        unfinished = self.unfinished(inputs, keys)
+        if unfinished:
+            self.remove_report()
+            write_manifest(self.out, manifest)  # a folder with runs and no manifest is refused
+        for key in unfinished:
             if same_run := finished_elsewhere.get(inputs.fingerprint(key)):
                 with atomic(run_folder(self.out, key), file_patterns=["*"]) as scratch:
                     shutil.copytree(same_run, scratch, dirs_exist_ok=True)

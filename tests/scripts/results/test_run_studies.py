@@ -31,6 +31,18 @@ def test_a_design_is_run_once_whatever_each_study_calls_it(tmp_path):
 
 
 @pytest.mark.slow
+def test_a_report_is_kept_until_its_study_changes(tmp_path, capsys):
+    run_and_confirm(design({"first": {}}), tmp_path, "a", workers=1)
+    report = tmp_path / "study-a" / "report.html"
+    auction.write_report(report.parent)
+    run_and_confirm(design({"first": {}}), tmp_path, "a", workers=1)
+    assert report.exists()
+    run_and_confirm(design({"first": {}, "same": {}}), tmp_path, "a", workers=1)
+    assert not report.exists()
+    assert f"removed {report}" in capsys.readouterr().err
+
+
+@pytest.mark.slow
 def test_only_a_study_that_shows_a_difference_is_confirmed(tmp_path):
     run_and_confirm(design({"a": {}, "b": {"minimise_moves": True}}), tmp_path, "same", workers=1)
     run_and_confirm(design({"a": {}, "b": {"value_scale": 0.01}}), tmp_path, "cheap", workers=1)
