@@ -6,10 +6,10 @@ import click
 
 import auction
 from repacker.cli.common import PATH, run_command
-from scripts.results.run_studies import FRESH_SEEDS
 
 SEARCH = "search"  # the two study folders, within the output folder
 FRESH = "fresh"
+FRESH_SEEDS = range(101, 111)
 
 
 @click.command("withholding")

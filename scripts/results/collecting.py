@@ -97,7 +97,7 @@ def _about(study: Path) -> dict[str, Any]:
 
 def _design_study(folder: Path, name: str) -> Collected:
     results = _finished_results(folder)
-    confirmation = fresh_folder(folder.parent, name)
+    confirmation = fresh_folder(folder.parent, name, read_manifest(folder).seeds)
     if confirmation.exists():
         results = pd.concat([results, _finished_results(confirmation).assign(fresh=True)])
     about = _about(folder)

@@ -22,7 +22,7 @@ from repacker.files.output import atomic
 from repacker.support.notices import Notices, notify, print_notice
 
 STUDY_FILES = {file.stem: file for file in sorted(Path(__file__).parents[1].glob("studies/*.toml"))}
-FRESH_SEEDS = range(101, 111)  # the same as those of the studies that have a `[choose]` table
+FRESH_SEED_COUNT = 10  # as in the studies that have a `[choose]` table
 _MEASURES_IN_DOLLARS = ("cost", "value_loss", "full_cost")
 
 
@@ -31,9 +31,15 @@ def study_folder(runs: Path, name: str) -> Path:
     return runs / f"study-{name}"
 
 
-def fresh_folder(runs: Path, name: str) -> Path:
-    """Where the confirmation of a study without a `[choose]` table is kept."""
-    return study_folder(runs, f"{name}-fresh")
+def fresh_seeds(seeds: Sequence[int]) -> list[int]:
+    """The seeds that follow a study's own."""
+    first = max(seeds) + 1
+    return list(range(first, first + FRESH_SEED_COUNT))
+
+
+def fresh_folder(runs: Path, name: str, seeds: Sequence[int]) -> Path:
+    """Where a study without a `[choose]` table is confirmed. More seeds need a new confirmation."""
+    return study_folder(runs, f"{name}-after-seed-{max(seeds)}")
 
 
 class SharingRunner(StudyRunner):
@@ -75,7 +81,7 @@ def on_fresh_seeds(design: StudyDesign) -> StudyDesign:
         if settings["effort"] == "draft":
             settings = checked_settings({**settings, "effort": "standard"})
         treatments.append(replace(treatment, settings=settings))
-    return replace(design, treatments=treatments, seeds=list(FRESH_SEEDS))
+    return replace(design, treatments=treatments, seeds=fresh_seeds(design.seeds))
 
 
 def run_and_confirm(design: StudyDesign, runs: Path, name: str, workers: int | None) -> list[str]:
@@ -88,14 +94,14 @@ def run_and_confirm(design: StudyDesign, runs: Path, name: str, workers: int | N
 
     study = run(design, study_folder(runs, name))
     if not study.failures and design.choose is None and shows_a_difference(study):
-        study = run(on_fresh_seeds(design), fresh_folder(runs, name))
+        study = run(on_fresh_seeds(design), fresh_folder(runs, name, design.seeds))
     return list(study.failures)
 
 
 @click.command("studies")
 @click.argument("names", nargs=-1, type=click.Choice(list(STUDY_FILES)))
 @click.option("--data", type=PATH, help="A market to use in place of the study files' own.")
-@click.option("--seeds", type=click.IntRange(2, FRESH_SEEDS[0] - 1), help="Use seeds 1 to N.")
+@click.option("--seeds", type=click.IntRange(2), help="Use seeds 1 to N.")
 @click.option("--workers", type=click.IntRange(1), help="Runs at a time.  [default: the cores]")
 @click.option("--runs", type=PATH, default="runs", show_default=True, help="Holds the folders.")
 def run_studies(

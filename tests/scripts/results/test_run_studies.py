@@ -3,7 +3,7 @@ import pytest
 import auction
 import repacker
 from auction.study.reading.study_file import read_study
-from scripts.results.run_studies import FRESH_SEEDS, STUDY_FILES, run_and_confirm
+from scripts.results.run_studies import STUDY_FILES, fresh_seeds, run_and_confirm
 
 
 def design(treatments, stations=30):
@@ -46,14 +46,14 @@ def test_a_report_is_kept_until_its_study_changes(tmp_path, capsys):
 def test_only_a_study_that_shows_a_difference_is_confirmed(tmp_path):
     run_and_confirm(design({"a": {}, "b": {"minimise_moves": True}}), tmp_path, "same", workers=1)
     run_and_confirm(design({"a": {}, "b": {"value_scale": 0.01}}), tmp_path, "cheap", workers=1)
-    assert not (tmp_path / "study-same-fresh").exists()
-    fresh = auction.load_study(tmp_path / "study-cheap-fresh").results
-    assert (set(fresh.seed), set(fresh.effort), len(fresh)) == (set(FRESH_SEEDS), {"standard"}, 20)
+    (confirmation,) = tmp_path.glob("study-*-after-*")
+    assert confirmation.name == "study-cheap-after-seed-4"
+    fresh = auction.load_study(confirmation).results
+    assert (set(fresh.seed), set(fresh.effort), len(fresh)) == (set(range(5, 15)), {"standard"}, 20)
 
 
 @pytest.mark.parametrize("name", STUDY_FILES)
-def test_each_study_has_a_hundred_seeds_and_none_is_a_fresh_one(name):
+def test_each_study_has_a_hundred_seeds_and_the_fresh_ones_follow_them(name):
     study = read_study(STUDY_FILES[name])
     assert len(study.seeds) >= 100
-    assert set(study.seeds).isdisjoint(FRESH_SEEDS)
-    assert study.choose is None or study.choose.fresh_seeds == list(FRESH_SEEDS)
+    assert study.choose is None or study.choose.fresh_seeds == fresh_seeds(study.seeds)
