@@ -1,8 +1,12 @@
 """The tables of the results page, each with a sentence that says which runs it is from."""
 
+from typing import cast
+
 import pandas as pd
 
+from auction.results.columns import Row
 from auction.study.intervals import mean_interval
+from auction.study.measures import break_even_price
 from auction.study.reading.sweep import BASELINE
 from scripts import real_auction
 from scripts.markdown import BILLION, MILLION, MarkdownTable, mean_and_range, span
@@ -109,12 +113,20 @@ def choices(saved: SavedResults) -> str:
 
 def _break_even_price(pair: Pair) -> str:
     """The price of impairment at which the two mean full costs are equal, if there is one."""
-    saved = pair.baseline.cost - pair.runs.cost
-    added = pair.runs.impaired_population - pair.baseline.impaired_population
-    by_seed = (saved / added)[saved.astype(float) * added > 0]
-    if saved.mean() * added.mean() <= 0 or by_seed.empty:
+    runs = _records(pair.runs)
+    baselines = _records(pair.baseline)
+    price = break_even_price(runs, baselines)
+    by_seed = []
+    for run, baseline in zip(runs, baselines, strict=True):
+        if own_price := break_even_price([run], [baseline]):
+            by_seed.append(own_price)
+    if price is None or not by_seed:
         return "None"
-    return f"${saved.mean() / added.mean():.0f} ({span(by_seed.min(), by_seed.max(), 0)})"
+    return f"${price:.0f} ({span(min(by_seed), max(by_seed), 0)})"
+
+
+def _records(runs: pd.DataFrame) -> list[Row]:
+    return cast(list[Row], runs.to_dict("records"))
 
 
 def second_auction(saved: SavedResults) -> str:
