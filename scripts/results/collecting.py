@@ -6,7 +6,7 @@ and the page is made from them.
 
 import json
 import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -58,15 +58,29 @@ def collect(runs: Path, docs: Path, saved: Path, notices: Notices) -> None:
         else:
             notices.note(f"{folder} does not exist, so its figures stay as they are")
 
-    saved.mkdir(parents=True, exist_ok=True)
     about = json.loads((saved / ABOUT).read_text()) if (saved / ABOUT).exists() else {}
+    about |= {name: collected.about for name, collected in found.items()}
+    _refuse_mixed_studies(about, runs)
+
+    saved.mkdir(parents=True, exist_ok=True)
     for name, collected in found.items():
         collected.runs.to_csv(saved / f"{name}.csv", index=False, lineterminator="\n")
-        about[name] = collected.about
     write_json(saved / ABOUT, dict(sorted(about.items())))
     for plot in (runs / "paper" / "ratios.png", runs / "real-auction" / "stage-1.png"):
         if plot.exists():
             shutil.copy(plot, docs)
+
+
+def _refuse_mixed_studies(about: Mapping[str, Mapping[str, Any]], runs: Path) -> None:
+    """The page names one market and one version for all the design studies, so they must agree."""
+    study_by_source: dict[str, str] = {}
+    for name in STUDY_FILES:
+        if name in about:
+            source = "{market} with version {version}".format(**about[name])
+            study_by_source.setdefault(source, name)
+    if len(study_by_source) > 1:
+        sources = " and ".join(f"{name} ran on {each}" for each, name in study_by_source.items())
+        raise InputError(f"the study {sources}; run all the studies alike", runs)
 
 
 def _finished_results(folder: Path) -> pd.DataFrame:

@@ -5,8 +5,10 @@ import pytest
 import auction
 import repacker
 from repacker.support.notices import Notices
+from scripts.results.__main__ import SAVED
 from scripts.results.collecting import collect
 from scripts.results.figures import SavedResults
+from tests.support import ROOT
 
 
 @pytest.fixture
@@ -44,3 +46,12 @@ def test_an_unfinished_study_is_refused_and_nothing_is_saved(study, tmp_path):
     with pytest.raises(repacker.InputError, match="study-vhf: is not finished"):
         collected(tmp_path)
     assert not (tmp_path / "saved").exists()
+
+
+@pytest.mark.slow
+def test_a_study_of_another_market_does_not_join_the_saved_ones(study, tmp_path, town):
+    saved = shutil.copytree(ROOT / SAVED, tmp_path / "saved")
+    before = {file: file.read_bytes() for file in saved.iterdir()}
+    with pytest.raises(repacker.InputError, match=f"and vhf ran on {town.name} with version"):
+        collected(tmp_path)
+    assert {file: file.read_bytes() for file in saved.iterdir()} == before
