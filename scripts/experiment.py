@@ -37,13 +37,11 @@ def run_experiment(
     if study.failures:
         notify(study.failures)
         return None
-    return load_experiment(file.parent)
+    return runs_by_treatment(study, folder)
 
 
-def load_experiment(out: Path) -> dict[str, list[auction.Outcome]]:
-    """The runs that an experiment has left in `out`, for each treatment in order of their seeds."""
-    folder = out / STUDY
-    study = auction.load_study(folder)
+def runs_by_treatment(study: auction.Study, folder: Path) -> dict[str, list[auction.Outcome]]:
+    """Load the runs of the study in `folder`, for each treatment in order of their seeds."""
     runs = defaultdict(list)
     for row in sorted(study.rows, key=lambda row: row["seed"]):
         runs[row["treatment"]].append(auction.load_run(folder / row["folder"]))

@@ -80,9 +80,10 @@ def real_auction(
         return 1
     theirs = real_stage_1(real)
     table("Mean costs, and their ranges", *cost_table(figures_by_run(runs)))
-    left_out = {}
-    for market in filter(None, (data, other)):
-        left_out[market.resolve().name] = _left_out_of_real_plan(market, records)
+    markets = {data.resolve().name: found}
+    if other:
+        markets[other.resolve().name] = repacker.load(other)
+    left_out = {name: _left_out_of_real_plan(each, records) for name, each in markets.items()}
     write_json(out / LEFT_OUT, left_out)
     if region:
         _compare_on_region(found, repacker.load(region), records)
@@ -91,15 +92,15 @@ def real_auction(
     return 0
 
 
-def _left_out_of_real_plan(market: Path, records: Path) -> int:
+def _left_out_of_real_plan(data: repacker.Dataset, records: Path) -> int:
     """A proved floor on how many of the stations that really stayed in UHF do not fit here."""
-    data = repacker.load(market)
     plan = repacker.read_plan(records / "post_auction_parameters.csv")
     on_air = data.only(
         [s for s in data.constraints.stations if plan.get(s, 0) in Band.UHF.channels()]
     )
     best = repacker.clear(on_air, 36)
-    print(f"Of the real final UHF stations, {best.bound} to {best.weight} more must go in {market}")
+    counts = f"{best.bound} to {best.weight}"
+    print(f"Of the real final UHF stations, {counts} more must go in {data.source}")
     return best.bound
 
 

@@ -21,7 +21,7 @@ from repacker import InputError
 from repacker.files.output import write_json
 from repacker.support.notices import Notices
 from scripts import real_auction, withholding
-from scripts.experiment import STUDY, load_experiment
+from scripts.experiment import STUDY, runs_by_treatment
 from scripts.results.run_studies import STUDY_FILES, fresh_folder, study_folder
 
 ABOUT = "about.json"
@@ -137,7 +137,8 @@ def _real_auction(folder: Path) -> Collected:
     if not (folder / real_auction.LEFT_OUT).exists():
         raise InputError("is not finished; run its command again", folder)
     left_out = json.loads((folder / real_auction.LEFT_OUT).read_text())
-    figures = real_auction.figures_by_run(load_experiment(folder))
+    runs = runs_by_treatment(auction.load_study(folder / STUDY), folder / STUDY)
+    figures = real_auction.figures_by_run(runs)
     return Collected(figures, _about(folder / STUDY) | {"left_out": left_out})
 
 
