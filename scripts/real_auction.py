@@ -49,7 +49,7 @@ class Series(NamedTuple):
 @click.argument("records", type=PATH)
 @click.option("--region", type=PATH, help="A part of the nation with the real constraints of 2015.")
 @click.option("--other", type=PATH, help="A second national market, to run at the standard effort.")
-@click.option("--seeds", type=click.IntRange(1, 100), default=3, show_default=True)
+@click.option("--seeds", type=click.IntRange(1, 100), default=10, show_default=True)
 @click.option("--out", type=PATH, default="runs/real-auction", show_default=True)
 def real_auction(
     data: Path, records: Path, region: Path | None, other: Path | None, seeds: int, out: Path
