@@ -1,5 +1,6 @@
 """The findings, a sentence each. The words are chosen from the figures, whatever the data."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from auction.rules.revenue import REAL_REVENUES
@@ -18,7 +19,7 @@ _REAL_REVENUE = REAL_REVENUES[7]  # for seven blocks, in the real auction's last
 def headlines(saved: SavedResults) -> str:
     """The findings for the README."""
     sentences = (_checker(saved), _reserve(saved), _second_auction(saved))
-    return f"On {market_words(saved, 'checkers')}:\n\n{_bullets(sentences)}"
+    return _listed(market_words(saved, "checkers"), sentences)
 
 
 def all_findings(saved: SavedResults) -> str:
@@ -33,20 +34,16 @@ def all_findings(saved: SavedResults) -> str:
         f"Retrying timeouts {_effect(saved, designs.RETRY)}.",
         f"Taking bids as their checks finish {_effect(saved, designs.FIRST_TO_FINISH)}.",
     ]
-    others = {
-        "real-auction": _real_auction,
-        "paper": _clock_against_vcg,
-        "withholding": _withholding,
-    }
-    text = f"On {market_words(saved, 'checkers')}:\n\n{_bullets(national)}"
-    for name, finding in others.items():
-        if name in saved.about:
-            text += f"\n- On {market_words(saved, name)}, {finding(saved)}"
-    return text
+    by_market = defaultdict(list, {market_words(saved, "checkers"): national})
+    by_market[market_words(saved, "real-auction")].append(_real_auction(saved))
+    by_market[market_words(saved, "paper")].append(_clock_against_vcg(saved))
+    by_market[market_words(saved, "withholding")].append(_withholding(saved))
+    return "\n\n".join(_listed(market, sentences) for market, sentences in by_market.items())
 
 
-def _bullets(sentences: Iterable[str]) -> str:
-    return "\n".join(f"- {sentence}" for sentence in sentences)
+def _listed(market: str, sentences: Iterable[str]) -> str:
+    bullets = "\n".join(f"- {sentence}" for sentence in sentences)
+    return f"On {market}:\n\n{bullets}"
 
 
 def _change(ratio: Ratio) -> str:
@@ -130,8 +127,8 @@ def _real_auction(saved: SavedResults) -> str:
     runs = saved.runs("real-auction")
     costs = runs.cost_stage_4[runs.treatment == "standard effort"] / BILLION
     return (
-        f"with the real bidders, stage 4 costs ${span(costs.min(), costs.max(), 1)} billion, "
-        f"against the real ${REAL_COSTS[-1] / BILLION:.1f} billion."
+        f"With the real bidders, the last stage costs ${span(costs.min(), costs.max(), 1)} "
+        f"billion, against the real ${REAL_COSTS[-1] / BILLION:.1f} billion."
     )
 
 
@@ -140,7 +137,7 @@ def _clock_against_vcg(saved: SavedResults) -> str:
     loss = (runs.value_loss / vcg.value_loss).mean() - 1
     cheaper = (runs.cost < vcg.cost).sum()
     return (
-        f"the clock loses {loss:.0%} more value than the efficient auction, and is cheaper on "
+        f"The clock loses {loss:.0%} more value than the efficient auction, and is cheaper on "
         f"{cheaper} of {len(runs)} seeds."
     )
 
@@ -154,6 +151,7 @@ def _withholding(saved: SavedResults) -> str:
     fresh = saved.runs("withholding", fresh=True)
     best = fresh[fresh.treatment == search.treatment.iloc[0]]
     return (
-        f"withholding pays for {len(gaining)} of the {search.owner.nunique()} owners of several "
-        f"stations; the best choice gains ${best.gain.mean() / MILLION:,.0f} million."
+        f"Withholding pays for {len(gaining)} of the {search.owner.nunique()} owners of several "
+        f"stations, and the best choice gains ${best.gain.mean() / MILLION:,.0f} million on fresh "
+        "seeds."
     )

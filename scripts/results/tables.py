@@ -198,10 +198,11 @@ def withholding(saved: SavedResults) -> str:
         cells = [_in_millions(own.gain), _in_millions(own.added_cost)]
         rows.append([span(own.seed.min(), own.seed.max(), 0), *cells])
     header = ["Seeds", f"Gain from withholding {best}, $m", "Added to the auction's cost, $m"]
-    on_timeouts = (search.timeout_payments > 0).sum()
+    on_timeouts = (search.timeout_payments > 0).sum() or "none"
     return (
         f"{MarkdownTable(header, rows)}\n\nFrom {_source(saved, 'withholding')}: "
-        f"{search.treatment.nunique()} subsets, with a timeout in {on_timeouts} of the comparisons."
+        f"{search.treatment.nunique()} subsets were tried, and {on_timeouts} of the comparisons "
+        "had a payment on a timeout."
     )
 
 
