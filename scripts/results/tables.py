@@ -34,14 +34,15 @@ def _timeout_shares(runs: pd.DataFrame) -> str:
 
 
 def designs(saved: SavedResults) -> str:
-    header = ["Design", "Cost", "On fresh seeds", "Published cost", "Full cost", "Value loss"]
-    header += ["% on timeouts", "Impairing"]
+    header = ["Design", "Seeds", "Cost", "On fresh seeds", "Published cost", "Full cost"]
+    header += ["Value loss", "% on timeouts", "Impairing"]
     table = MarkdownTable(header, [_design_row(saved, design) for design in DESIGNS])
     margins = [100 * saved.pair(each.study, each.treatment).cost.margin for each in DESIGNS]
     baseline = saved.pair("checkers", "greedy").baseline
     return (
         f"{table}\n\n"
-        f"From {_source(saved, 'checkers')}. The full cost is at ${USUAL_PRICE} a person. "
+        f"From {market_words(saved, 'checkers')}, version {saved.about['checkers']['version']}. "
+        f"The full cost is at ${USUAL_PRICE} a person. "
         f"The intervals for cost reach {span(min(margins), max(margins), 1)}% from their means. "
         f"At `standard` the FCC's design pays {mean_and_range(baseline.cost / BILLION)} billion "
         f"dollars, {_timeout_shares(baseline)} percent of it on timeouts, and leaves "
@@ -57,6 +58,7 @@ def _design_row(saved: SavedResults, design: Design) -> list[object]:
         value_loss += f"; published {design.published_value_loss}"
     return [
         design.label + pair.other_spectrum,
+        span(pair.runs.index.min(), pair.runs.index.max(), 0),
         pair.cost,
         fresh.cost if fresh else "",
         design.published_cost or "",
