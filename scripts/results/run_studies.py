@@ -46,16 +46,18 @@ class SharingRunner(StudyRunner):
     """A runner that copies a run from a neighboring study, if one has it, and does not redo it."""
 
     def finish(self, inputs: StudyInputs, manifest: StudyManifest, keys: Sequence[RunKey]) -> Study:
-        finished_elsewhere = dict(_finished_runs(self.out.parent))
-        unfinished = self.unfinished(inputs, keys)
-        if unfinished:
+        if unfinished := self.unfinished(inputs, keys):
             self.remove_report()
             write_manifest(self.out, manifest)  # a folder with runs and no manifest is refused
-        for key in unfinished:
+            self._copy_from_neighbors(inputs, unfinished)
+        return super().finish(inputs, manifest, keys)
+
+    def _copy_from_neighbors(self, inputs: StudyInputs, keys: Sequence[RunKey]) -> None:
+        finished_elsewhere = dict(_finished_runs(self.out.parent))
+        for key in keys:
             if same_run := finished_elsewhere.get(inputs.fingerprint(key)):
                 with atomic(run_folder(self.out, key), file_patterns=["*"]) as scratch:
                     shutil.copytree(same_run, scratch, dirs_exist_ok=True)
-        return super().finish(inputs, manifest, keys)
 
 
 def _finished_runs(runs: Path) -> Iterator[tuple[Fingerprint, Path]]:
